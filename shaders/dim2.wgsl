@@ -1,0 +1,84 @@
+// Types and storage layouts for two dimensions. `dim3.wgsl` offers the same names.
+// No record is over 24 bytes, so five million fit in WebGPU's default 128 MiB binding.
+
+const D = 2;
+alias Vec = vec2f;
+alias IVec = vec2i;
+alias Mat = mat2x2f;
+const IDENTITY = Mat(1.0, 0.0, 0.0, 1.0);
+
+struct Sorted {
+    position: IVec,
+    velocity: Vec,
+    dilation: f32,
+    knot: f32,
+}
+
+struct Stress {
+    column0: Vec,
+    column1: Vec,
+    density: f32,
+    knot: f32,
+}
+
+struct Surface {
+    direction: Vec,
+    scalar: f32,
+}
+
+fn pack_stress(tensor: Mat, density: f32, knot: f32) -> Stress {
+    return Stress(tensor[0], tensor[1], density, knot);
+}
+
+fn tensor_of(stress: Stress) -> Mat {
+    return Mat(stress.column0, stress.column1);
+}
+
+fn pack_strain(m: Mat) -> array<f32, 4> {
+    return array(m[0].x, m[0].y, m[1].x, m[1].y);
+}
+
+fn unpack_strain(s: array<f32, 4>) -> Mat {
+    return Mat(s[0], s[1], s[2], s[3]);
+}
+
+fn widen(v: Vec) -> vec3f {
+    return vec3f(v, 0.0);
+}
+
+fn widen_position(v: IVec) -> vec3i {
+    return vec3i(v, 0);
+}
+
+fn narrow(v: vec3f) -> Vec {
+    return v.xy;
+}
+
+fn widen_matrix(m: Mat) -> mat3x3f {
+    return mat3x3f(widen(m[0]), widen(m[1]), vec3f());
+}
+
+fn narrow_matrix(m: mat3x3f) -> Mat {
+    return Mat(m[0].xy, m[1].xy);
+}
+
+fn outer(left: Vec, right: Vec) -> Mat {
+    return Mat(left * right.x, left * right.y);
+}
+
+fn diagonal(m: Mat) -> Vec {
+    return Vec(m[0].x, m[1].y);
+}
+
+fn contract(a: Mat, b: Mat) -> f32 {
+    return dot(a[0], b[0]) + dot(a[1], b[1]);
+}
+
+// The symmetric matrix with this upper triangle.
+fn mirrored(m: Mat) -> Mat {
+    return Mat(m[0].x, m[1].x, m[1].x, m[1].y);
+}
+
+fn adjugate(m: Mat) -> Mat {
+    return Mat(m[1].y, -m[0].y, -m[1].x, m[0].x);
+}

@@ -1,0 +1,85 @@
+// Types and storage layouts for three dimensions. `dim2.wgsl` offers the same names.
+// A scalar fills the gap after each vector that the pair loops read.
+
+const D = 3;
+alias Vec = vec3f;
+alias IVec = vec3i;
+alias Mat = mat3x3f;
+const IDENTITY = Mat(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0);
+
+struct Sorted {
+    position: IVec,
+    dilation: f32,
+    velocity: Vec,
+    knot: f32,
+}
+
+struct Stress {
+    column0: Vec,
+    density: f32,
+    column1: Vec,
+    knot: f32,
+    column2: Vec,
+}
+
+struct Surface {
+    direction: Vec,
+    scalar: f32,
+}
+
+fn pack_stress(tensor: Mat, density: f32, knot: f32) -> Stress {
+    return Stress(tensor[0], density, tensor[1], knot, tensor[2]);
+}
+
+fn tensor_of(stress: Stress) -> Mat {
+    return Mat(stress.column0, stress.column1, stress.column2);
+}
+
+fn pack_strain(m: Mat) -> array<f32, 9> {
+    return array(m[0].x, m[0].y, m[0].z, m[1].x, m[1].y, m[1].z, m[2].x, m[2].y, m[2].z);
+}
+
+fn unpack_strain(s: array<f32, 9>) -> Mat {
+    return Mat(s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7], s[8]);
+}
+
+fn widen(v: Vec) -> vec3f {
+    return v;
+}
+
+fn widen_position(v: IVec) -> vec3i {
+    return v;
+}
+
+fn narrow(v: vec3f) -> Vec {
+    return v;
+}
+
+fn widen_matrix(m: Mat) -> mat3x3f {
+    return m;
+}
+
+fn narrow_matrix(m: mat3x3f) -> Mat {
+    return m;
+}
+
+fn outer(left: Vec, right: Vec) -> Mat {
+    return Mat(left * right.x, left * right.y, left * right.z);
+}
+
+fn diagonal(m: Mat) -> Vec {
+    return Vec(m[0].x, m[1].y, m[2].z);
+}
+
+fn contract(a: Mat, b: Mat) -> f32 {
+    return dot(a[0], b[0]) + dot(a[1], b[1]) + dot(a[2], b[2]);
+}
+
+// The symmetric matrix with this upper triangle.
+fn mirrored(m: Mat) -> Mat {
+    return Mat(m[0].x, m[1].x, m[2].x, m[1].x, m[1].y, m[2].y, m[2].x, m[2].y, m[2].z);
+}
+
+fn adjugate(m: Mat) -> Mat {
+    return transpose(Mat(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])));
+}

@@ -1,0 +1,23 @@
+// Geometry that no particle's centre can enter; src/physics/guard.rs explains it.
+
+struct Intrusion {
+    // Negative outside the guard.
+    depth: f32,
+    way_out: Vec,
+}
+
+fn intrusion(separation: Vec, wall: Wall, radius: f32, velocity: Vec, dt: f32) -> Intrusion {
+    let plane = wall.depth + GUARD_CLEARANCE * SPACING;
+    let behind_plane = plane - dot(separation, wall.normal);
+    let distance = max(length(separation), 1e-6);
+    let inside_ball = radius - distance;
+    if inside_ball <= 0.0 {
+        return Intrusion(-1.0, wall.normal);
+    }
+    // It leaves by the plane if that is nearer, or if it came in that way.
+    let travelled = max(dot(wall.velocity - velocity, wall.normal), 0.0) * dt + GUARD_CLEARANCE * SPACING;
+    if dot(wall.normal, wall.normal) > 0.5 && behind_plane <= max(inside_ball, travelled) {
+        return Intrusion(behind_plane, wall.normal);
+    }
+    return Intrusion(inside_ball, separation / distance);
+}

@@ -1,0 +1,97 @@
+// The cubic B-spline over the knots {-b, -a, 0, a, b} (Bhattacharya et al. 2023, section 5.1).
+// All of shaders/physics is in solver units: lengths in h, speeds in c0 and densities in rho0.
+
+const FIXED = 0;
+const A_ADAPTIVE = 1;
+const AB_ADAPTIVE = 2;
+const HYPERBOLIC = 3;
+
+// Keeps 1/r finite for a particle paired with itself, whose terms then vanish.
+const TINY_SQUARE = 1e-12;
+const LARGEST_UNCUT_KNOT = 1.95;
+const CUT_KNOT_RATIO = 0.95;
+
+struct Kernel {
+    a: f32,
+    b: f32,
+}
+
+fn outer_knot(a: f32) -> f32 {
+    if KNOTS != AB_ADAPTIVE {
+        return SUPPORT;
+    }
+    return select(SUPPORT, a * (1.0 / CUT_KNOT_RATIO), a > LARGEST_UNCUT_KNOT + 1e-4);
+}
+
+fn own_kernel(a: f32) -> Kernel {
+    return Kernel(a, outer_knot(a));
+}
+
+fn kernel_of_pair(a_i: f32, a_j: f32) -> Kernel {
+    if !AVERAGE_KNOTS {
+        return own_kernel(a_i);
+    }
+    return Kernel((a_i + a_j) * 0.5, (outer_knot(a_i) + outer_knot(a_j)) * 0.5);
+}
+
+// r^D, for the volume of a ball.
+fn to_dimension(r: f32) -> f32 {
+    return r * r * select(1.0, r, D == 3);
+}
+
+// The integral of W - W(2h) over the support, before W is normalised.
+fn norm(kernel: Kernel) -> f32 {
+    let a = kernel.a;
+    let b = kernel.b;
+    if KNOTS == AB_ADAPTIVE {
+        return cut_norm(a, b);
+    }
+    if D == 2 {
+        return (a * (a + b) + b * b) * (4.0 * PI / 30.0);
+    }
+    return (a * a + b * b) * (a + b) * (4.0 * PI / 45.0);
+}
+
+// By parts, the norm is the integral of -W' times the volume of a ball of radius r.
+fn cut_norm(a: f32, b: f32) -> f32 {
+    let joint = min(a, SUPPORT);
+    let share = joint / max(a, 1e-6);
+    let inner = to_dimension(joint) * share * share * (a * b * (2.0 / (D + 2)) - (a + b) * joint * (1.0 / (D + 3)));
+    // Three-point Gauss-Legendre is exact for the outer piece.
+    let half = (SUPPORT - joint) * 0.5;
+    let r = joint + half * vec3f(0.2254033308, 1.0, 1.7745966692);
+    let terms = (b - r) * (b - r) * vec3f(to_dimension(r.x), to_dimension(r.y), to_dimension(r.z));
+    let rest = dot(terms, vec3f(5.0, 8.0, 5.0) / 9.0) * half / (b - a);
+    return (inner + rest) * select(PI, 4.0 * PI / 3.0, D == 3);
+}
+
+// W'(r)/r at a distance inside the support. One division serves both pieces.
+fn slope_over_distance(kernel: Kernel, r: f32) -> f32 {
+    let a = kernel.a;
+    let b = kernel.b;
+    let piece = select(vec2f((b - r) * (r - b), (b - a) * r), vec2f((a + b) * r - 2.0 * a * b, a * a), r < a);
+    return piece.x / (piece.y * norm(kernel));
+}
+
+// A cut kernel's gradient fades over a thin rim, instead of jumping at the support's edge.
+fn tapered(factor: f32, r: f32) -> f32 {
+    if KNOTS != AB_ADAPTIVE {
+        return factor;
+    }
+    return factor * ramp(r, SUPPORT, SUPPORT - CUT_RIM);
+}
+
+struct Cubic {
+    value: f32,
+    slope: f32,
+}
+
+// The fixed cubic spline (a = 1, b = 2), which weights every average.
+fn cubic(r: f32) -> Cubic {
+    const SCALE = select(10.0 / (7.0 * PI), 1.0 / PI, D == 3);
+    let far = max(2.0 - r, 0.0);
+    let near = max(1.0 - r, 0.0);
+    let far_square = far * far * (0.25 * SCALE);
+    let near_square = near * near * SCALE;
+    return Cubic(far_square * far - near_square * near, 3.0 * (near_square - far_square));
+}

@@ -1,0 +1,47 @@
+// Kicks and drifts each fluid particle, then guards it against walls.
+
+// Wall slots still hold the last step's sort.
+fn guard(drifted: Motion, dt: f32) -> Motion {
+    var particle = drifted;
+    var pushed = Vec();
+    for (var attempt = 0; attempt < GUARD_PUSHES; attempt++) {
+        var deepest = Intrusion();
+        var wall_velocity = Vec();
+        var walls = search_around(particle.position, min(GUARD_REACH * SPACING, SUPPORT), WALL_CELLS);
+        while next_batch(&walls) {
+            while has_more(walls) {
+                let slot = next_slot(&walls);
+                let wall = wall_at(slot);
+                let separation = separation_of(particle.position, sorted[slot].position) + pushed - wall.velocity * dt;
+                let found = intrusion(separation, wall, sorted[slot].dilation, particle.velocity, dt);
+                if found.depth > deepest.depth {
+                    deepest = found;
+                    wall_velocity = wall.velocity;
+                }
+            }
+        }
+        if deepest.depth == 0.0 {
+            break;
+        }
+        pushed += deepest.way_out * deepest.depth;
+        particle.velocity += deepest.way_out * max(dot(wall_velocity - particle.velocity, deepest.way_out), 0.0);
+    }
+    return displaced(particle, pushed);
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn drift(thread: Thread) {
+    let id = thread_index(thread);
+    let tick = clock.tick;
+    if tick.running == 0u || id >= FLUID {
+        return;
+    }
+    var particle = motion[id];
+    particle.velocity += push[id].acceleration * tick.kick;
+    particle = displaced(particle, (particle.velocity + push[id].shift) * tick.dt);
+    if HAS_WALLS {
+        particle = guard(particle, tick.dt);
+    }
+    motion[id] = particle;
+    demand(all(particle.position > IVec(-FARTHEST)) && all(particle.position < IVec(FARTHEST)), id, POSITION);
+}

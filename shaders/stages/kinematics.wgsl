@@ -1,0 +1,39 @@
+// The first sweep: deformation, then each particle's density, polymer stress, knots and stress.
+
+@compute @workgroup_size(WORKGROUP)
+fn kinematics(thread: Thread) {
+    let own = thread_index(thread);
+    if clock.tick.running == 0u || own >= FLUID {
+        return;
+    }
+    let dt = clock.tick.dt;
+    let i = sorted[own];
+    var sums = Kinematics();
+    var fluid = search_around(i.position, SUPPORT, 0u);
+    while next_batch(&fluid) {
+        while has_more(fluid) {
+            let slot = next_slot(&fluid);
+            let j = sorted[slot];
+            kinematics_add_fluid(&sums, i, j, separation_of(i.position, j.position), dt * 0.5);
+        }
+    }
+    var walls = search_around(i.position, SUPPORT, WALL_CELLS);
+    while HAS_WALLS && next_batch(&walls) {
+        while has_more(walls) {
+            let slot = next_slot(&walls);
+            let separation = separation_of(i.position, sorted[slot].position);
+            kinematics_add_wall(&sums, i, wall_at(slot), separation, dt * 0.5);
+        }
+    }
+
+    let id = index[ORDER + own];
+    let before = material[id];
+    var memory = Memory(before.excess, before.knot, before.work, unpack_strain(strain[id]), polymer_of(before));
+    let response = respond(sums, i, &memory, dt);
+    material[id] = with_polymer(memory.excess, memory.knot, before.viscosity, memory.work, memory.polymer);
+    strain[id] = pack_strain(memory.strain);
+    stress[own] = pack_stress(response.stress, 1.0 + memory.excess, memory.knot);
+    surface[own] = Surface(inward(sums.crowding), before.viscosity);
+    push[id].shift = drive(sums.crowding);
+    note_kinematics(id, length(i.velocity), memory.excess, response.rate);
+}

@@ -1,0 +1,212 @@
+//! What the commands say and do.
+
+use super::arguments::{Bench, Cli};
+use super::print;
+use crate::dispersion::{self, Bar};
+use crate::error::{Error, ErrorKind, Result, rounded};
+use crate::output::{folder, history};
+use crate::run::{Console, Request, Run};
+use crate::scene::{Scene, builtin};
+use crate::solver::{cpu, gpu};
+use crate::view::chart;
+use crate::{bench, setup};
+use indicatif::HumanBytes;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+/// A flag that Ctrl-C or SIGTERM sets. A second Ctrl-C ends the process at once.
+fn stop_flag() -> Result<Arc<AtomicBool>> {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+    let stop = Arc::new(AtomicBool::new(false));
+    let registered = signal_hook::flag::register_conditional_shutdown(SIGINT, 130, stop.clone())
+        .and_then(|_| signal_hook::flag::register(SIGINT, stop.clone()))
+        .and_then(|_| signal_hook::flag::register(SIGTERM, stop.clone()));
+    registered.map(|_| stop).map_err(|cause| Error::failed(format!("cannot catch Ctrl-C: {cause}")))
+}
+
+pub fn run(cli: &Cli) -> Result<()> {
+    let scene = cli.overrides.load(&cli.scene.clone().unwrap_or_default())?;
+    let path = cli.out.clone().unwrap_or_else(|| Path::new("out").join(scene.name()));
+    let request = Request {
+        scene,
+        folder: path.clone(),
+        options: cli.hardware.options(),
+        steps: cli.steps,
+        resume: cli.resume,
+        overwrite: cli.overwrite,
+    };
+    let run = Run::open(&request)?;
+    let (stop, console) = (stop_flag()?, Console::new(cli.quiet));
+    let (simulation, model) = (&run.simulation, &run.simulation.setup.model);
+    let reason = simulation.placement.reason.map_or(String::new(), |reason| format!(" ({reason})"));
+    console.say(&format!(
+        "{}: {} fluid and {} wall particles in {}D, from t = {} to {} s",
+        request.scene.name(),
+        model.fluid_count,
+        model.walls.len(),
+        model.dimensions(),
+        rounded(simulation.time()),
+        rounded(request.scene.end_time())
+    ));
+    console.say(&format!("Back end {}: {}{reason}", simulation.placement.backend, simulation.device()));
+    simulation.warnings().iter().for_each(|warning| console.warn(warning));
+
+    let outcome = run.complete(&console, &stop);
+    drop(console);
+    let summary = outcome.map_err(|error| match error.kind() {
+        ErrorKind::BlowUp => error,
+        _ => error.with_note("To go on from the last checkpoint, give the same command with --resume in place of any --overwrite."),
+    })?;
+    if !cli.quiet {
+        print(&format!(
+            "Reached t = {} s in {} steps and {:.1} s, at {} million particle-steps a second.",
+            rounded(summary.time),
+            summary.steps,
+            summary.solver_seconds,
+            rounded(summary.particle_steps_per_second / 1e6)
+        ));
+        print(&format!(
+            "Wrote {} frames, {}, {} and a checkpoint to {}",
+            summary.frames,
+            folder::HISTORY,
+            folder::SUMMARY,
+            path.display()
+        ));
+        print(&format!("  Open {} in a browser.", path.join(folder::REPORT).display()));
+        if summary.frames > 0 {
+            print(&format!("  Open {} in ParaView.", path.join(folder::FRAME_LIST).display()));
+        }
+    }
+    Ok(())
+}
+
+pub fn check(scene: &Scene) -> Result<()> {
+    history::columns(&scene.definition).map_err(|problem| scene.explain(problem))?;
+    let (setup, _) = setup::prepare(scene)?;
+    let (model, frames) = (&setup.model, u64::from(setup.scene.output.frames));
+    let frame_bytes = model.fluid_count as u64 * if model.has_polymer() { 135 } else { 103 };
+    let rows = [
+        (
+            "particles",
+            format!(
+                "{} of fluid and {} of wall, in {}D",
+                model.fluid_count,
+                model.walls.len(),
+                model.dimensions()
+            ),
+        ),
+        (
+            "spacing",
+            format!(
+                "{} m, with a smoothing length of {} m",
+                rounded(setup.scene.spacing),
+                rounded(model.units.length)
+            ),
+        ),
+        ("sound speed", format!("{} m/s", rounded(model.units.speed))),
+        (
+            "time step",
+            format!(
+                "about {} s, so about {:.0} steps to {} s",
+                rounded(setup.expected_step),
+                setup.scene.end_time / setup.expected_step,
+                rounded(setup.scene.end_time)
+            ),
+        ),
+        ("GPU memory", HumanBytes(gpu::device_bytes(model)).to_string()),
+        (
+            "frames",
+            if frames == 0 {
+                "none".into()
+            } else {
+                format!("{}, about {} in all", frames + 1, HumanBytes((frames + 1) * frame_bytes))
+            },
+        ),
+    ];
+    rows.iter().for_each(|(name, value)| print(&format!("{name:<13}{value}")));
+    setup.warnings.iter().for_each(|warning| print(&format!("warning: {warning}")));
+    Ok(())
+}
+
+pub fn new(name: Option<&str>) -> Result<()> {
+    let Some(name) = name else {
+        for (name, text) in builtin::SCENES {
+            print(&format!("{name:<26}{}", text.lines().next().unwrap_or("").trim_start_matches("// ")));
+        }
+        print("\nWrite one out with: gpusph new NAME");
+        return Ok(());
+    };
+    let files = builtin::files(name, Path::new(""))?;
+    if let Some((path, _)) = files
+        .iter()
+        .find(|(path, text)| path.exists() && std::fs::read(path).ok().as_deref() != Some(text.as_bytes()))
+    {
+        return Err(Error::in_file(path, "it exists already; rename it, or work in another folder"));
+    }
+    for (path, text) in &files {
+        folder::write_bytes(path, text)?;
+        print(&format!("Wrote {}", path.display()));
+    }
+    print(&format!("Run it with: gpusph {}", files[0].0.display()));
+    Ok(())
+}
+
+pub fn devices() {
+    let adapters = gpu::adapters();
+    for (index, adapter) in adapters.iter().enumerate() {
+        let (info, limit) =
+            (adapter.get_info(), HumanBytes(adapter.limits().max_storage_buffer_binding_size));
+        print(&format!(
+            "gpu {index}: {} (driver {} {}; buffers up to {limit})",
+            gpu::adapter_name(adapter),
+            info.driver,
+            info.driver_info
+        ));
+    }
+    print(&format!("cpu:   {}", cpu::device_name(cpu::default_threads())));
+    print(if adapters.iter().any(gpu::is_hardware) {
+        "auto takes gpu 0."
+    } else {
+        "auto takes the cpu, because no hardware GPU was found."
+    });
+}
+
+pub fn bench(request: &Bench) -> Result<()> {
+    let scenes = match &request.scene {
+        Some(path) => vec![Scene::load(path)?],
+        None => request
+            .particles
+            .iter()
+            .map(|count| bench::standard_scenes(*count))
+            .collect::<Result<Vec<_>>>()?
+            .concat(),
+    };
+    let mut measurements = Vec::new();
+    for scene in &scenes {
+        let measurement =
+            bench::measure(scene, &request.hardware.options(), request.start_time, request.seconds)?;
+        if !request.json {
+            print(&measurement.to_string());
+        }
+        measurements.push(measurement);
+    }
+    if request.json {
+        print(&format!(
+            "{:#}",
+            serde_json::json!({"version": env!("CARGO_PKG_VERSION"), "system": std::env::consts::OS, "measurements": measurements})
+        ));
+    }
+    Ok(())
+}
+
+pub fn dispersion(bar: &Bar, path: &Path) -> Result<()> {
+    let relations = bar.relations()?;
+    relations.iter().for_each(|relation| print(&relation.describe()));
+    let charts: Vec<_> = relations.iter().map(|relation| relation.chart()).collect();
+    folder::create(path)?;
+    folder::write_bytes(&path.join("dispersion.csv"), dispersion::to_csv(&relations))?;
+    folder::write_bytes(&path.join("dispersion.svg"), chart::to_svg(&charts, 3))?;
+    print(&format!("Wrote dispersion.csv and dispersion.svg to {}", path.display()));
+    Ok(())
+}

@@ -1,0 +1,71 @@
+//! The `gpusph` program.
+
+mod arguments;
+mod commands;
+
+use crate::error::{ErrorKind, Result, panic_is_contained};
+use crate::output::folder;
+use crate::{validate, view};
+use arguments::{Cli, Command};
+use clap::{CommandFactory, Parser};
+use std::io::Write;
+use std::process::ExitCode;
+
+/// Prints a line. A closed pipe, as from `| head`, is no error.
+fn print(line: &str) {
+    let _ = writeln!(std::io::stdout(), "{line}");
+}
+
+fn complain(message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "error: {message}");
+}
+
+pub fn main() -> ExitCode {
+    std::panic::set_hook(Box::new(|panic| {
+        if !panic_is_contained() {
+            complain(format_args!(
+                "gpusph hit a fault of its own; please report it with your scene. A run can go on with --resume.\n{panic}"
+            ));
+        }
+    }));
+    match std::panic::catch_unwind(|| execute(Cli::parse())) {
+        Ok(Ok(())) => ExitCode::SUCCESS,
+        Ok(Err(error)) => {
+            complain(&error);
+            ExitCode::from(match error.kind() {
+                ErrorKind::Input => 2,
+                ErrorKind::Interrupted => 130,
+                ErrorKind::BlowUp | ErrorKind::Failed => 1,
+            })
+        }
+        Err(_) => ExitCode::FAILURE,
+    }
+}
+
+fn execute(cli: Cli) -> Result<()> {
+    match &cli.command {
+        None => commands::run(&cli)?,
+        Some(Command::Check { scene, overrides }) => commands::check(&overrides.load(scene)?)?,
+        Some(Command::New { name }) => commands::new(name.as_deref())?,
+        Some(Command::Devices) => commands::devices(),
+        Some(Command::Bench(bench)) => commands::bench(bench)?,
+        Some(Command::Dispersion { bar, out }) => commands::dispersion(bar, out)?,
+        Some(Command::Validate { cases, quick, out, hardware }) => {
+            validate::run(cases, *quick, &hardware.options(), out, &print)?
+        }
+        Some(Command::Report { dir }) => {
+            view::report::rebuild(dir)?;
+            print(&format!("Wrote {}", dir.join(folder::REPORT).display()));
+        }
+        Some(Command::Render { dir, field, width }) => {
+            let count = view::render::render(dir, *field, usize::from(*width))?;
+            print(&format!("Wrote {count} PNG frames and {}", dir.join(folder::ANIMATION).display()));
+        }
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "gpusph", &mut script);
+            print(&String::from_utf8_lossy(&script));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,157 @@
+//! A run's folder: its lock, which files are gpusph's own, and writes that are whole or absent.
+
+use crate::error::{Error, Result};
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+pub const SCENE: &str = "scene.ron";
+pub const HISTORY: &str = "history.csv";
+pub const SUMMARY: &str = "summary.json";
+pub const CHECKPOINT: &str = "checkpoint.bin";
+pub const REPORT: &str = "report.html";
+pub const FRAME_LIST: &str = "run.pvd";
+pub const WALL_LIST: &str = "walls.pvd";
+pub const LAST_GOOD: &str = "last_good.vtu";
+pub const ANIMATION: &str = "render.gif";
+const LOCK: &str = "gpusph.lock";
+const PARTIAL: &str = ".partial";
+
+/// The first line of `scene.ron`, by which a folder is known to be a run's.
+pub const SCENE_MARK: &str =
+    "// Written by gpusph: this run's scene, with every default and override filled in.\n";
+
+pub struct Folder {
+    pub path: PathBuf,
+    /// The system releases the lock however the process ends.
+    _lock: File,
+}
+
+pub fn numbered(stem: &str, frame: usize, extension: &str) -> String {
+    format!("{stem}_{frame:05}.{extension}")
+}
+
+impl Folder {
+    pub fn lock(path: &Path) -> Result<Self> {
+        let open = || {
+            fs::create_dir_all(path)
+                .and_then(|()| File::options().create(true).append(true).open(path.join(LOCK)))
+        };
+        let lock = open().map_err(|cause| Error::writing(path, cause))?;
+        // A file system that has no locks still has to take runs.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            return Err(Error::in_file(
+                path,
+                "another run is writing to this folder; wait for it, or choose another --out",
+            ));
+        }
+        Ok(Self { path: path.into(), _lock: lock })
+    }
+
+    /// The files that a run of `samples` would write or replace, each with its frame number if any.
+    fn own_files(&self, samples: &[String]) -> Result<Vec<(String, Option<usize>)>> {
+        let entries = fs::read_dir(&self.path).map_err(|cause| Error::writing(&self.path, cause))?;
+        let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+        let is_sample = |stem: &str| {
+            stem.strip_prefix("sample_").is_some_and(|name| samples.iter().any(|known| known == name))
+        };
+        let own = |name: &str| {
+            let name = name.strip_suffix(PARTIAL).unwrap_or(name);
+            let (stem, extension) = name.rsplit_once('.')?;
+            if [SCENE, HISTORY, SUMMARY, CHECKPOINT, REPORT, FRAME_LIST, WALL_LIST, LAST_GOOD, ANIMATION]
+                .contains(&name)
+                || extension == "pvd" && is_sample(stem)
+            {
+                return Some(None);
+            }
+            let (stem, number) =
+                stem.rsplit_once('_').filter(|(_, number)| number.len() >= 5 && is_number(number))?;
+            let known = match extension {
+                "vtu" => stem == "frame" || stem.strip_prefix("wall_").is_some_and(is_number),
+                "csv" | "vti" => is_sample(stem),
+                _ => (stem, extension) == ("render", "png"),
+            };
+            known.then(|| number.parse().ok())
+        };
+        let names = entries.flatten().filter_map(|entry| entry.file_name().into_string().ok());
+        Ok(names.filter_map(|name| own(&name).map(|frame| (name, frame))).collect())
+    }
+
+    fn stored_scene(&self) -> Option<String> {
+        crate::input::read_text(&self.path.join(SCENE), crate::limits::SCENE_BYTES)
+            .ok()
+            .filter(|text| text.starts_with(SCENE_MARK))
+    }
+
+    /// Whether a run here got as far as writing results.
+    pub fn has_results(&self) -> bool {
+        [HISTORY, FRAME_LIST].iter().any(|name| self.path.join(name).exists())
+    }
+
+    /// Returns the files of an earlier run that a new one with these samples would have to remove.
+    pub fn claim(&self, mut samples: Vec<String>, overwrite: bool) -> Result<Vec<String>> {
+        let stored = self.stored_scene();
+        let earlier = stored.as_deref().and_then(|text| crate::Scene::parse(text).ok());
+        samples
+            .extend(earlier.into_iter().flat_map(|scene| scene.definition.samples).map(|sample| sample.name));
+        let mut names: Vec<_> = self.own_files(&samples)?.into_iter().map(|(name, _)| name).collect();
+        // The checkpoint and the lists go first, so that a kill cannot leave them without their frames.
+        names.sort_by_key(|name| (name != CHECKPOINT, !name.ends_with(".pvd"), name.clone()));
+        match names.iter().find(|name| !name.ends_with(PARTIAL)) {
+            Some(name) if stored.is_none() => Err(Error::in_file(
+                &self.path.join(name),
+                "a run would replace this file, which gpusph did not write; move it, or choose another --out",
+            )),
+            Some(_) if !overwrite => Err(Error::in_file(
+                &self.path,
+                "it holds an earlier run; add --resume to continue it or --overwrite to replace it, or choose another --out",
+            )),
+            _ => Ok(names.into_iter().filter(|name| name != SCENE).collect()),
+        }
+    }
+
+    pub fn remove(&self, names: impl IntoIterator<Item = String>) -> Result<()> {
+        names
+            .into_iter()
+            .map(|name| self.path.join(name))
+            .try_for_each(|path| fs::remove_file(&path).map_err(|cause| Error::writing(&path, cause)))
+    }
+
+    /// Removes what a run wrote after its checkpoint, which had `frames` frames.
+    pub fn rewind(&self, samples: &[String], frames: usize) -> Result<()> {
+        let stale = |(name, frame): &(String, Option<usize>)| {
+            name == LAST_GOOD || frame.is_some_and(|frame| frame >= frames)
+        };
+        self.remove(self.own_files(samples)?.into_iter().filter(stale).map(|(name, _)| name))
+    }
+}
+
+/// Writes a file under another name and then renames it, so that it is never seen half-written.
+pub fn write_atomically(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+) -> Result<()> {
+    let mut partial = path.as_os_str().to_owned();
+    partial.push(PARTIAL);
+    let attempt = || {
+        let mut file = BufWriter::with_capacity(1 << 16, File::create(&partial)?);
+        write(&mut file)?;
+        file.flush()?;
+        file.get_ref().sync_all()?;
+        drop(file);
+        fs::rename(&partial, path)
+    };
+    attempt().map_err(|cause| {
+        // The write has failed already; a leftover is replaced by the next one.
+        let _ = fs::remove_file(&partial);
+        Error::writing(path, cause)
+    })
+}
+
+pub fn write_bytes(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    write_atomically(path, |file| file.write_all(bytes.as_ref()))
+}
+
+pub fn create(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(|cause| Error::writing(path, cause))
+}

@@ -1,0 +1,15 @@
+//! The files of a run folder. docs/running.md describes them.
+
+pub mod checkpoint;
+pub mod folder;
+pub mod frames;
+pub mod history;
+pub mod recorder;
+pub mod sampler;
+pub mod samples;
+pub mod summary;
+
+/// Text made safe for XML and HTML, in elements and in attributes.
+pub fn escape_markup(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

@@ -1,0 +1,162 @@
+//! The fields of a snapshot at any point.
+
+use crate::geometry::Bounds;
+use crate::physics::algebra::{Matrix, Vector};
+use crate::physics::constants::SUPPORT;
+use crate::physics::kernel::cubic;
+use crate::physics::mls::Fit;
+use crate::physics::rheology::shear_rate;
+use crate::snapshot::Snapshot;
+use crate::solver::cpu::grid::Grid;
+use crate::solver::model::Model;
+use crate::solver::motion::Pose;
+use crate::solver::space::FARTHEST;
+use glam::DVec3;
+
+/// The fields at a point in the fluid, in SI units. Tensors are xx, yy, zz, xy, yz, xz.
+#[derive(Clone, Copy)]
+pub struct Reading {
+    pub pressure: f64,
+    pub velocity: DVec3,
+    /// Pressure included, and positive in tension.
+    pub stress: [f64; 6],
+    pub polymer_stress: [f64; 6],
+}
+
+pub struct Sampler<'a> {
+    snapshot: &'a Snapshot,
+    fluid: Grid,
+    poses: Vec<Pose>,
+    walls: Grid,
+}
+
+/// A point's fluid neighbours, and the share of its support outside walls that they fill.
+struct Surroundings {
+    neighbours: Vec<(usize, DVec3)>,
+    wetness: f64,
+}
+
+impl<'a> Sampler<'a> {
+    pub fn new(snapshot: &'a Snapshot) -> Self {
+        let (model, poses) = (&*snapshot.model, snapshot.model.poses(snapshot.clock.time()));
+        let moves = model.walls_move();
+        let walls = model.walls.iter().map(|wall| {
+            if moves {
+                model.space.quantise(model.place::<3>(wall, &poses).position).0
+            } else {
+                wall.position
+            }
+        });
+        Self {
+            snapshot,
+            fluid: Grid::of(&model.space, snapshot.state.motion.iter().map(|motion| motion.position)),
+            walls: Grid::of(&model.space, walls),
+            poses,
+        }
+    }
+
+    fn surroundings(&self, at: DVec3) -> Surroundings {
+        let model = &*self.snapshot.model;
+        let Model { space, constants, .. } = model;
+        let point = space.wrap_point(model.units.to_solver(at));
+        let mut found = Surroundings { neighbours: Vec::new(), wetness: 0.0 };
+        if (point / space.quantum).abs().max_element() > FARTHEST.into() {
+            return found;
+        }
+        let runs = space.around_point(space.quantise(point).0, SUPPORT);
+        let ids =
+            |grid: &Grid| grid.candidates(&runs).map(|slot| grid.order()[slot] as usize).collect::<Vec<_>>();
+        let weight = |separation: DVec3| {
+            let r = separation.length();
+            constants.volume
+                * if model.dimensions() == 2 { cubic::<f64, 2>(r).0 } else { cubic::<f64, 3>(r).0 }
+        };
+        let mut fluid = 0.0;
+        for id in ids(&self.fluid) {
+            let motion = &self.snapshot.state.motion[id];
+            let separation = space.shortest(point - space.point(motion.position, motion.carry));
+            if separation.length() < SUPPORT {
+                fluid += weight(separation);
+                found.neighbours.push((id, separation));
+            }
+        }
+        if found.neighbours.is_empty() {
+            return found;
+        }
+        let (mut solid, mut nearest) = (0.0, (constants.spacing, 0.0));
+        for id in ids(&self.walls) {
+            let placed = model.place::<3>(&model.walls[id], &self.poses);
+            let separation = space.shortest(point - placed.position);
+            solid += weight(separation);
+            if separation.length() < nearest.0 {
+                nearest =
+                    (separation.length(), separation.dot(placed.wall.normal.to_3d()) - placed.wall.depth);
+            }
+        }
+        // A point on a wall, or a little inside one, reads the fluid beside it.
+        if nearest.1 > -0.55 * constants.spacing {
+            found.wetness = fluid / (1.0 - solid).max(0.05);
+        }
+        found
+    }
+
+    /// The share of the space around a point, walls aside, that fluid fills.
+    pub fn wetness(&self, at: DVec3) -> f64 {
+        self.surroundings(at).wetness
+    }
+
+    /// `None` outside the fluid.
+    pub fn read(&self, at: DVec3) -> Option<Reading> {
+        let Surroundings { neighbours, wetness } = self.surroundings(at);
+        // A flat free surface has 0.5, and a corner half that.
+        (wetness > 0.35).then(|| {
+            if self.snapshot.model.dimensions() == 2 {
+                self.fit::<2>(&neighbours)
+            } else {
+                self.fit::<3>(&neighbours)
+            }
+        })
+    }
+
+    fn fit<const D: usize>(&self, neighbours: &[(usize, DVec3)]) -> Reading {
+        let Model { units, constants, .. } = &*self.snapshot.model;
+        let mut fits = [Fit::<f64, D>::new(0.0); 10];
+        for &(id, separation) in neighbours {
+            let particle = self.snapshot.particle(id);
+            let values = particle
+                .velocity
+                .to_array()
+                .into_iter()
+                .chain([particle.pressure])
+                .chain(particle.polymer_stress);
+            fits.iter_mut().zip(values).for_each(|(fit, value)| {
+                fit.add(Vector::from_3d(separation), units.density / particle.density, value)
+            });
+        }
+        let solved = fits.map(|fit| fit.solve());
+        let [u, v, w, pressure, polymer_stress @ ..] = solved.map(|(value, _)| value);
+        let stretching =
+            Matrix([0, 1, 2].map(|a| (solved[a].1.to_3d() / units.speed).to_array())).plus_transpose();
+        let viscous =
+            stretching * (constants.rheology.solvent.viscosity(shear_rate(stretching)) * units.stress());
+        let stress =
+            (viscous + Matrix::from_symmetric(polymer_stress)).plus_diagonal(-pressure).to_symmetric();
+        Reading { pressure, velocity: DVec3::new(u, v, w), stress, polymer_stress }
+    }
+
+    /// The wetted length of a line from `from` along `up`, as a resistive gauge measures it.
+    pub fn depth(&self, from: DVec3, up: DVec3) -> f64 {
+        let model = &self.snapshot.model;
+        let step = model.constants.spacing * model.units.length / 4.0;
+        let corners = Bounds::of(self.snapshot.particles().map(|particle| particle.position))
+            .grown(SUPPORT * model.units.length)
+            .corners();
+        let steps = corners.map(|corner| (corner - from).dot(up) / step);
+        let (first, last) =
+            (steps.into_iter().fold(f64::MAX, f64::min).max(0.0), steps.into_iter().fold(0.0, f64::max));
+        // The ramp is centred on a flat surface's wetness, and ignores the unevenness of the bulk.
+        let wet =
+            |index: u64| (2.0 * self.wetness(from + up * step * (index as f64 + 0.5)) - 0.5).clamp(0.0, 1.0);
+        (first as u64..last as u64).map(wet).fold(0.0, |sum, share| sum + share * step)
+    }
+}

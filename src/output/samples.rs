@@ -1,0 +1,104 @@
+//! Fields sampled along lines and on grids, a file for each frame.
+
+use super::folder::{self, numbered};
+use super::frames::{array, write_list, write_vtk};
+use super::history::{TENSOR, VECTOR, cell};
+use super::sampler::{Reading, Sampler};
+use crate::error::Result;
+use crate::scene::{Region, Sample};
+use glam::{DVec3, UVec3};
+use std::io::Write;
+use std::path::Path;
+use vtkio::model::{Attributes, DataSet, Extent, ImageDataPiece, Piece};
+
+type Values = fn(&Reading) -> Vec<f64>;
+
+const FIELDS: [(&str, &[&str], Values); 4] = [
+    ("pressure", &[""], |reading| vec![reading.pressure]),
+    ("velocity", &VECTOR, |reading| reading.velocity.to_array().into()),
+    ("stress", &TENSOR, |reading| reading.stress.into()),
+    ("polymer_stress", &TENSOR, |reading| reading.polymer_stress.into()),
+];
+
+fn stem(sample: &Sample) -> String {
+    format!("sample_{}", sample.name)
+}
+
+pub fn write(folder: &Path, sample: &Sample, sampler: &Sampler, frame: usize) -> Result<()> {
+    let path = |extension| folder.join(numbered(&stem(sample), frame, extension));
+    match &sample.over {
+        Region::Line { from, to, points } => {
+            write_line(&path("csv"), sampler, from.vector(), to.vector(), *points)
+        }
+        Region::Grid { min, max, points } => {
+            let counts = UVec3::from_array(std::array::from_fn(|a| points.0.get(a).copied().unwrap_or(1)));
+            write_grid(
+                &path("vti"),
+                sampler,
+                min.vector().min(max.vector()),
+                min.vector().max(max.vector()),
+                counts,
+            )
+        }
+    }
+}
+
+/// Gives ParaView the times of each grid's files.
+pub fn write_lists(folder: &Path, samples: &[Sample], times: &[f64]) -> Result<()> {
+    samples.iter().filter(|sample| matches!(sample.over, Region::Grid { .. })).try_for_each(|sample| {
+        write_list(&folder.join(stem(sample) + ".pvd"), times, |frame| {
+            vec![(sample.name.clone(), numbered(&stem(sample), frame, "vti"))]
+        })
+    })
+}
+
+fn write_line(path: &Path, sampler: &Sampler, from: DVec3, to: DVec3, points: u32) -> Result<()> {
+    let names =
+        FIELDS.iter().flat_map(|(name, parts, _)| parts.iter().map(move |part| format!("{name}{part}")));
+    let names: Vec<_> = names.collect();
+    folder::write_atomically(path, |file| {
+        writeln!(file, "distance,x,y,z,{}", names.join(","))?;
+        for index in 0..points {
+            let at = from.lerp(to, f64::from(index) / f64::from((points - 1).max(1)));
+            let values = sampler.read(at).map(|reading| FIELDS.map(|(.., values)| values(&reading)).concat());
+            let cells: Vec<_> =
+                (0..names.len()).map(|column| cell(values.as_ref().map(|values| values[column]))).collect();
+            writeln!(file, "{},{},{},{},{}", at.distance(from), at.x, at.y, at.z, cells.join(","))?;
+        }
+        Ok(())
+    })
+}
+
+fn write_grid(path: &Path, sampler: &Sampler, min: DVec3, max: DVec3, counts: UVec3) -> Result<()> {
+    let pitch = (max - min) / (counts - 1).max(UVec3::ONE).as_dvec3();
+    let node =
+        |index: u32| UVec3::new(index % counts.x, index / counts.x % counts.y, index / (counts.x * counts.y));
+    let readings: Vec<_> = (0..counts.element_product())
+        .map(|index| sampler.read(min + pitch * node(index).as_dvec3()))
+        .collect();
+    let mut arrays = vec![array(
+        "fluid",
+        1,
+        readings.iter().map(|reading| u8::from(reading.is_some())).collect::<Vec<_>>(),
+    )];
+    for (name, parts, values) in FIELDS {
+        let data =
+            readings.iter().flat_map(|reading| reading.as_ref().map_or(vec![f64::NAN; parts.len()], values));
+        arrays.push(array(name, parts.len() as u32, data.map(|value| value as f32).collect::<Vec<_>>()));
+    }
+    let extent = Extent::Ranges(counts.to_array().map(|count| 0..=count as i32 - 1));
+    let piece =
+        ImageDataPiece { extent: extent.clone(), data: Attributes { point: arrays, cell: Vec::new() } };
+    // VTK wants a spacing above zero even along an axis with one point.
+    let spacing = pitch.map(|length| if length > 0.0 { length } else { 1.0 }).as_vec3().into();
+    write_vtk(
+        path,
+        DataSet::ImageData {
+            extent,
+            origin: min.as_vec3().into(),
+            spacing,
+            meta: None,
+            pieces: vec![Piece::Inline(piece.into())],
+        },
+    )
+}

@@ -1,0 +1,50 @@
+//! What the equations need to know of a scene, in solver units.
+
+use super::rheology::Rheology;
+use crate::scene::{Knots, NeighborDistance};
+
+/// The radius of every kernel's support, in smoothing lengths.
+pub const SUPPORT: f64 = 2.0;
+
+#[derive(Clone, Debug)]
+pub struct Constants {
+    pub spacing: f64,
+    /// A particle's volume at rest, and so also its mass.
+    pub volume: f64,
+    pub gravity: [f64; 3],
+    pub rheology: Rheology,
+    pub knots: Knots,
+    /// The paper's A.
+    pub knot_margin: f64,
+    pub neighbor_distance: NeighborDistance,
+    /// The knot a that a particle under compression tends to.
+    pub compression_knot: Option<f64>,
+    pub average_knots: bool,
+    pub gradient_correction: bool,
+    pub density_diffusion: f64,
+    /// A multiple of the standard shifting speed; 0 is off.
+    pub shifting: f64,
+    /// The fixed cubic's value at one spacing.
+    pub cubic_at_spacing: f64,
+    /// The artificial viscosity, unless each particle has its own.
+    pub uniform_viscosity: Option<f64>,
+    /// The kinematic viscosity that acts on all but the locally linear part of the velocity.
+    pub hourglass_viscosity: f64,
+    /// Steps between MLS reinitialisations; 0 is never.
+    pub mls_interval: u32,
+    pub walls_turn: bool,
+    pub courant: f64,
+    pub fixed_step: Option<f64>,
+    /// A particle that asks for more steps per unit time than this has blown up.
+    pub collapse_rate: f64,
+}
+
+impl Constants {
+    pub fn shifts(&self) -> bool {
+        self.shifting > 0.0
+    }
+
+    pub fn reinitialises_at(&self, step: u64) -> bool {
+        step > 0 && step.is_multiple_of(self.mls_interval.into())
+    }
+}

@@ -1,0 +1,86 @@
+//! The last line of defence at a wall: geometry that no particle's centre can enter.
+//!
+//! Each wall particle near the surface guards the part of a ball around it that lies behind its
+//! tangent plane. The balls overlap along a face, and round off edges.
+
+use super::algebra::Vector;
+use super::constants::Constants;
+use super::wall::Wall;
+
+/// Centres are kept this many spacings off the surface.
+pub const CLEARANCE: f64 = 0.1;
+/// The radius, in spacings, of the patch of surface that a ball covers. Over sqrt(1/2).
+const PATCH: f64 = 0.75;
+/// Wall particles more than this many spacings deep guard nothing.
+const DEEPEST: f64 = 1.3;
+/// In spacings: the largest ball, and how far its wall can have moved since it was sorted.
+pub const GUARD_REACH: f64 = 2.2;
+/// Enough pushes to leave a corner where three faces meet.
+pub const PUSHES: usize = 4;
+
+/// A wall particle near a fluid one.
+pub struct Contact<const D: usize> {
+    /// Before the wall moved in this step.
+    pub separation: Vector<f64, D>,
+    pub wall: Wall<f64, D>,
+    pub radius: f64,
+}
+
+/// The radius of a wall particle's ball. `farthest` reaches the last bit of solid that no other
+/// particle stands for, as at an edge that falls between lattice points. All are in spacings.
+pub fn guard_radius(depth: f64, farthest: impl FnOnce() -> f64) -> f64 {
+    if depth > DEEPEST { 0.0 } else { (depth + CLEARANCE).hypot(PATCH).max(farthest() + CLEARANCE / 2.0) }
+}
+
+/// Moves a particle that has just drifted out of any wall, and stops its motion into that wall.
+pub fn guard<const D: usize>(
+    constants: &Constants,
+    contacts: &[Contact<D>],
+    velocity: &mut Vector<f64, D>,
+    dt: f64,
+) -> Vector<f64, D> {
+    let mut pushed = Vector::zero(0.0);
+    for _ in 0..PUSHES {
+        let mut deepest = (0.0, pushed, pushed);
+        for Contact { separation, wall, radius } in contacts {
+            let separation = (*separation + pushed).plus_scaled(wall.velocity, -dt);
+            let (depth, way_out) = intrusion(constants, separation, wall, *radius, *velocity, dt);
+            if depth > deepest.0 {
+                deepest = (depth, way_out, wall.velocity);
+            }
+        }
+        let (depth, way_out, wall_velocity) = deepest;
+        if depth == 0.0 {
+            break;
+        }
+        pushed = pushed.plus_scaled(way_out, depth);
+        *velocity = velocity.plus_scaled(way_out, (wall_velocity - *velocity).dot(way_out).max(0.0));
+    }
+    pushed
+}
+
+/// How far a particle is inside one wall particle's guard (negative if outside), and the way out.
+fn intrusion<const D: usize>(
+    constants: &Constants,
+    separation: Vector<f64, D>,
+    wall: &Wall<f64, D>,
+    radius: f64,
+    velocity: Vector<f64, D>,
+    dt: f64,
+) -> (f64, Vector<f64, D>) {
+    let spacing = constants.spacing;
+    let plane = wall.depth + CLEARANCE * spacing;
+    let behind_plane = plane - separation.dot(wall.normal);
+    let distance = separation.length().max(1e-6);
+    let inside_ball = radius - distance;
+    if inside_ball <= 0.0 {
+        return (-1.0, wall.normal);
+    }
+    // It leaves by the plane if that is nearer, or if it came in that way.
+    let travelled = (wall.velocity - velocity).dot(wall.normal).max(0.0) * dt + CLEARANCE * spacing;
+    if wall.normal.dot(wall.normal) > 0.5 && behind_plane <= inside_ball.max(travelled) {
+        (behind_plane, wall.normal)
+    } else {
+        (inside_ball, separation * distance.recip())
+    }
+}

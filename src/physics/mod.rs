@@ -1,0 +1,26 @@
+//! The equations of docs/method.md as pure functions, generic over the number type.
+//!
+//! The f64 reference and the SIMD back end both call them. `shaders/physics` states them a second
+//! time, with the same file and function names.
+//!
+//! Everything is in solver units: lengths in h, speeds in c0 and densities in rho0. A separation
+//! always points from the neighbour to the particle: `x_i - x_j`.
+//!
+//! Functions are `#[inline(always)]` and hold no closures, because only code inlined into the
+//! dispatch function is compiled with the SIMD instructions found at run time.
+
+pub mod algebra;
+pub mod constants;
+pub mod guard;
+pub mod kernel;
+pub mod kinematics;
+pub mod knots;
+pub mod mls;
+pub mod momentum;
+pub mod rheology;
+pub mod shifting;
+pub mod time_step;
+pub mod wall;
+
+#[cfg(test)]
+mod tests;

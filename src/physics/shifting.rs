@@ -1,0 +1,83 @@
+//! Particle shifting (after Sun, Colagrossi, Marrone and Zhang 2017), with smooth ramps in place
+//! of thresholds so that rounding cannot set back ends apart.
+
+use super::algebra::{Real, Vector};
+use super::constants::Constants;
+use super::kernel::cubic;
+
+/// How far a surface particle's normal is felt, in smoothing lengths.
+pub const NORMAL_REACH: f64 = 1.75;
+/// The fullness over which shifting fades in. The top layer of a flat surface has about 0.67.
+pub const SPRAY_FULLNESS: [f64; 2] = [0.5, 0.65];
+/// The fullness over which a particle comes to count as free surface.
+pub const SURFACE_FULLNESS: [f64; 2] = [0.9, 0.8];
+/// The top speed that the speed of sound was chosen for. Faster spray does not shift the bulk more.
+pub const FASTEST_SHIFTING: f64 = 0.1;
+
+/// How full a particle's support is, and which way it is fuller.
+#[derive(Clone, Copy)]
+pub struct Crowding<R, const D: usize> {
+    /// sum V_j W_ij.
+    pub fullness: R,
+    /// g_i.
+    pub gradient: Vector<R, D>,
+}
+
+impl<R: Real, const D: usize> Crowding<R, D> {
+    #[inline(always)]
+    pub fn new(like: R) -> Self {
+        Self { fullness: like.constant(0.0), gradient: Vector::zero(like) }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, constants: &Constants, separation: Vector<R, D>, r: R, volume: R) {
+        let (value, slope) = cubic::<R, D>(r);
+        let closeness = value * (1.0 / constants.cubic_at_spacing);
+        let square = closeness * closeness;
+        let repulsion = (square * 0.2).times_plus(square, r.constant(1.0));
+        self.fullness = value.times_plus(volume, self.fullness);
+        self.gradient = self.gradient.plus_scaled(separation, repulsion * (slope * (volume / r)));
+    }
+
+    /// The share of the support that is empty for want of packing. At a free surface the empty
+    /// share is under 0.7 |g_i|, and a hundredth is left to disorder.
+    #[inline(always)]
+    pub fn looseness(self) -> R {
+        (self.gradient.length() * -0.7 - self.fullness + 0.99).at_least(0.0)
+    }
+
+    /// g_i, fading to zero in tips and spray, which shifting would only scatter.
+    #[inline(always)]
+    pub fn drive(self) -> Vector<R, D> {
+        self.gradient * self.fullness.ramp(SPRAY_FULLNESS[0], SPRAY_FULLNESS[1])
+    }
+
+    /// g_i for a particle at the free surface, fading to zero inside the fluid.
+    #[inline(always)]
+    pub fn inward(self) -> Vector<R, D> {
+        self.gradient * self.fullness.ramp(SURFACE_FULLNESS[0], SURFACE_FULLNESS[1])
+    }
+}
+
+/// The weight of a neighbour's `inward` vector in a particle's surface normal.
+#[inline(always)]
+pub fn normal_weight<R: Real>(r_square: R) -> R {
+    (r_square * (-1.0 / (NORMAL_REACH * NORMAL_REACH)) + 1.0).at_least(0.0)
+}
+
+/// The speed that scales shifting, from the flow's top speed.
+pub fn shifting_speed(constants: &Constants, top_speed: f64) -> f64 {
+    constants.shifting * top_speed.min(FASTEST_SHIFTING)
+}
+
+/// The velocity that moves a particle away from crowding, but never out through the surface.
+#[inline(always)]
+pub fn shift_velocity<R: Real, const D: usize>(
+    gradient: Vector<R, D>,
+    inward: Vector<R, D>,
+    speed: R,
+) -> Vector<R, D> {
+    let outward = gradient.dot(inward).at_least(0.0) / (inward.dot(inward) + 1e-5);
+    let allowed = gradient.plus_scaled(inward, -outward);
+    allowed * (speed * -2.0 / (allowed.length() * 4.0).at_least(1.0))
+}

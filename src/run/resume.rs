@@ -1,0 +1,90 @@
+//! Decides whether a scene may continue from a checkpoint.
+
+use crate::error::{Error, Result};
+use crate::output::checkpoint::Header;
+use crate::scene::{Definition, FluidModel, Problem, Scene};
+use crate::setup::{self, Setup};
+use crate::solver::state::State;
+use serde_json::Value;
+use std::path::Path;
+
+/// Fields that do not bear on the flow or on the files' layout. Files may move, too: the
+/// fingerprint vouches for their contents.
+const FREE: [&str; 3] = ["end_time", "checkpoint_seconds", "file"];
+
+/// A checksum of the particles as they were seeded.
+pub fn fingerprint(setup: &Setup, start: &State) -> u32 {
+    // Coarse, so that another machine's rounding gives the same answer.
+    let coarse = |quanta: &[i32; 3]| quanta.map(|count| (count + 777) >> 11);
+    let positions = start
+        .motion
+        .iter()
+        .map(|motion| &motion.position)
+        .chain(setup.model.walls.iter().map(|wall| &wall.position));
+    let mut checksum = crc32fast::Hasher::new();
+    positions.for_each(|position| checksum.update(bytemuck::bytes_of(&coarse(position))));
+    checksum.finalize()
+}
+
+/// Sets the scene up as the checkpoint's was, or names what has changed.
+pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path) -> Result<(Setup, State)> {
+    let stored = Scene::parse_as(&header.scene, checkpoint)?.definition;
+    let mut scene = scene.clone();
+    inherit_defaults(&mut scene.definition, &stored);
+    let as_value = |definition: &Definition| serde_json::to_value(definition).unwrap_or_default();
+    if let Some((path, was, is)) = difference(&as_value(&stored), &as_value(&scene.definition)) {
+        let message = format!(
+            "the run being resumed has {was} here, not {is}. Change it back, or start a new run with --overwrite or another --out"
+        );
+        return Err(scene.explain(Problem::new(path.join("."), message)));
+    }
+    let (setup, start) = setup::prepare(&scene)?;
+    if fingerprint(&setup, &start) != header.fingerprint
+        || (setup.model.fluid_count, setup.model.has_polymer()) != (header.particles, header.has_polymer)
+    {
+        return Err(Error::in_file(
+            checkpoint,
+            "a mesh or particle `file` of the scene has changed since this checkpoint. Restore it, or start a new run with --overwrite",
+        ));
+    }
+    Ok((setup, start))
+}
+
+/// What the scene leaves open keeps the run's value, even if a later end time would suggest another.
+fn inherit_defaults(scene: &mut Definition, stored: &Definition) {
+    scene.dimensions = Some(scene.dimensions());
+    scene.output.history_rows = scene.output.history_rows.or(stored.output.history_rows);
+    let (numerics, earlier) = (&mut scene.numerics, &stored.numerics);
+    numerics.sound_speed = numerics.sound_speed.or(earlier.sound_speed);
+    numerics.smoothing_ratio = numerics.smoothing_ratio.or(earlier.smoothing_ratio);
+    numerics.neighbor_distance = numerics.neighbor_distance.or(earlier.neighbor_distance);
+    if let (
+        FluidModel::HerschelBulkley { critical_shear_rate: rate, .. },
+        FluidModel::HerschelBulkley { critical_shear_rate, .. },
+    ) = (&mut scene.fluid.model, stored.fluid.model)
+    {
+        *rate = rate.or(critical_shear_rate);
+    }
+}
+
+/// The path to the first field that differs, and its two values.
+fn difference(was: &Value, is: &Value) -> Option<(Vec<String>, Value, Value)> {
+    let within = |name: String, was, is| {
+        let (mut path, was, is) = difference(was, is)?;
+        // JSON nests a variant's fields under its name; a scene's paths do not.
+        if !name.starts_with(char::is_uppercase) {
+            path.insert(0, name);
+        }
+        Some((path, was, is))
+    };
+    match (was, is) {
+        (Value::Object(a), Value::Object(b)) if a.keys().eq(b.keys()) => a
+            .iter()
+            .filter(|(name, _)| !FREE.contains(&name.as_str()))
+            .find_map(|(name, value)| within(name.clone(), value, &b[name])),
+        (Value::Array(a), Value::Array(b)) if a.len() == b.len() => {
+            a.iter().zip(b).enumerate().find_map(|(index, (a, b))| within(index.to_string(), a, b))
+        }
+        _ => (was != is).then(|| (Vec::new(), was.clone(), is.clone())),
+    }
+}

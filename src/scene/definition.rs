@@ -1,0 +1,191 @@
+//! The scene file's format, version 1. docs/scenes.md describes every field. Units are SI.
+
+use super::values::{Components, Formula, Point};
+use super::{FluidModel, Numerics, Shape};
+use serde::{Deserialize, Serialize};
+
+pub const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename = "Scene", deny_unknown_fields)]
+pub struct Definition {
+    pub version: u32,
+    #[serde(default)]
+    pub dimensions: Option<usize>,
+    pub spacing: f64,
+    pub end_time: f64,
+    #[serde(default)]
+    pub gravity: Option<Point>,
+    /// Per unit mass.
+    #[serde(default)]
+    pub body_force: Option<Components<Formula>>,
+    #[serde(default)]
+    pub periodic: Periodic,
+    pub fluid: Fluid,
+    pub fill: Vec<Fill>,
+    #[serde(default)]
+    pub walls: Vec<Wall>,
+    #[serde(default)]
+    pub probes: Vec<Probe>,
+    #[serde(default)]
+    pub samples: Vec<Sample>,
+    #[serde(default)]
+    pub output: Output,
+    #[serde(default)]
+    pub numerics: Numerics,
+}
+
+/// The range over which each axis repeats.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Periodic {
+    pub x: Option<Point>,
+    pub y: Option<Point>,
+    pub z: Option<Point>,
+}
+
+impl Periodic {
+    pub fn axes(&self) -> [&Option<Point>; 3] {
+        [&self.x, &self.y, &self.z]
+    }
+
+    pub fn ranges(&self) -> [Option<(f64, f64)>; 3] {
+        self.axes().map(|range| range.as_ref().map(|ends| (ends.vector().x, ends.vector().y)))
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Fluid {
+    pub density: f64,
+    #[serde(default)]
+    pub model: FluidModel,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Fill {
+    pub shape: Shape,
+    #[serde(default)]
+    pub velocity: Option<Components<Formula>>,
+    /// Without one, the pressure is made consistent with the velocity and the body forces.
+    #[serde(default)]
+    pub pressure: Option<Formula>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Wall {
+    #[serde(default)]
+    pub name: Option<String>,
+    pub shape: Shape,
+    #[serde(default)]
+    pub condition: Condition,
+    /// The velocity of a surface that stays in place, like a belt's.
+    #[serde(default)]
+    pub slide: Option<Components<Formula>>,
+    /// The displacement.
+    #[serde(default)]
+    pub translation: Option<Components<Formula>>,
+    #[serde(default)]
+    pub rotation: Option<Rotation>,
+}
+
+impl Wall {
+    pub fn changes_place(&self) -> bool {
+        self.translation.is_some() || self.rotation.is_some()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Condition {
+    #[default]
+    NoSlip,
+    FreeSlip,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Rotation {
+    pub center: Point,
+    #[serde(default)]
+    pub axis: Option<Point>,
+    pub radians: Formula,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Probe {
+    pub name: String,
+    pub measure: Measure,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Measure {
+    Pressure { at: Point },
+    Velocity { at: Point },
+    Stress { at: Point },
+    PolymerStress { at: Point },
+    Depth { at: Point },
+    Force { wall: String },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Sample {
+    pub name: String,
+    pub over: Region,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Region {
+    Line { from: Point, to: Point, points: u32 },
+    Grid { min: Point, max: Point, points: Components<u32> },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Output {
+    /// Intervals between frames.
+    pub frames: u32,
+    /// Intervals between rows of the history, rounded up to a multiple of `frames`.
+    pub history_rows: Option<u32>,
+    /// Wall time.
+    pub checkpoint_seconds: f64,
+}
+
+impl Default for Output {
+    fn default() -> Self {
+        Self { frames: 50, history_rows: None, checkpoint_seconds: 300.0 }
+    }
+}
+
+impl Definition {
+    /// As stated, or else as the first vector in the scene implies.
+    pub fn dimensions(&self) -> usize {
+        let shapes =
+            self.fill.iter().map(|fill| &fill.shape).chain(self.walls.iter().map(|wall| &wall.shape));
+        let implied =
+            shapes.filter_map(Shape::dimensions).chain(self.gravity.iter().map(|gravity| gravity.0.len()));
+        self.dimensions.into_iter().chain(implied).next().unwrap_or(3)
+    }
+
+    pub fn measures_force(&self) -> bool {
+        self.probes.iter().any(|probe| matches!(probe.measure, Measure::Force { .. }))
+    }
+
+    pub fn sample_names(&self) -> Vec<String> {
+        self.samples.iter().map(|sample| sample.name.clone()).collect()
+    }
+
+    pub fn gravity(&self) -> glam::DVec3 {
+        self.gravity.as_ref().map_or(glam::DVec3::ZERO, Point::vector)
+    }
+
+    /// Against gravity, or along the last axis without it.
+    pub fn up(&self) -> glam::DVec3 {
+        (-self.gravity()).normalize_or(glam::DVec3::AXES[self.dimensions() - 1])
+    }
+}

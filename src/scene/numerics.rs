@@ -1,0 +1,106 @@
+//! Numerical options. The defaults are one recipe for every flow; docs/method.md gives the reasons.
+
+use super::check::{Field, Verdict};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Numerics {
+    pub sound_speed: Option<f64>,
+    /// The smoothing length in spacings.
+    pub smoothing_ratio: Option<f64>,
+    /// A fixed step, in place of one that follows the flow.
+    pub time_step: Option<f64>,
+    pub courant: f64,
+    pub knots: Knots,
+    pub knot_margin: f64,
+    pub neighbor_distance: Option<NeighborDistance>,
+    pub compression_knot: Option<f64>,
+    pub average_knots: bool,
+    pub gradient_correction: bool,
+    pub artificial_viscosity: ArtificialViscosity,
+    pub hourglass_damping: f64,
+    pub density_diffusion: f64,
+    pub shifting: f64,
+    pub mls_interval: u32,
+}
+
+impl Default for Numerics {
+    fn default() -> Self {
+        Self {
+            sound_speed: None,
+            smoothing_ratio: None,
+            time_step: None,
+            courant: 0.6,
+            knots: Knots::AAdaptive,
+            knot_margin: 1.05,
+            neighbor_distance: None,
+            compression_knot: Some(0.0),
+            average_knots: true,
+            gradient_correction: true,
+            artificial_viscosity: ArtificialViscosity::Constant(0.02),
+            hourglass_damping: 1.0,
+            density_diffusion: 0.1,
+            shifting: 1.0,
+            mls_interval: 0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Knots {
+    /// The standard cubic spline: a = 1, b = 2.
+    Fixed,
+    /// a follows the strain, up to 1.95.
+    AAdaptive,
+    /// Both follow the strain, and the kernel is cut at 2h.
+    AbAdaptive,
+    /// a = 0, the paper's shape for compression.
+    Hyperbolic,
+}
+
+/// How r_i is estimated.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum NeighborDistance {
+    /// The longest diagonal of a lattice cell under the deformation gradient.
+    Diagonal,
+    /// The longest edge of that cell.
+    Edge,
+    /// The paper's sums of strain along fixed axes, with shear.
+    PaperRhombus,
+    /// The same without shear.
+    PaperRectangle,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum ArtificialViscosity {
+    Constant(f64),
+    /// From `min` at zero starting pressure to `max` at the greatest starting tension.
+    PressureGraded {
+        min: f64,
+        max: f64,
+    },
+}
+
+impl Numerics {
+    pub(super) fn check(&self, field: &Field) -> Verdict {
+        field.at("sound_speed").positive(self.sound_speed.unwrap_or(1.0))?;
+        field.at("smoothing_ratio").within(self.smoothing_ratio.unwrap_or(2.0), 1.1, 3.0)?;
+        field.at("time_step").positive(self.time_step.unwrap_or(1.0))?;
+        field.at("courant").within(self.courant, 0.001, 2.0)?;
+        field.at("knot_margin").within(self.knot_margin, 0.1, 2.0)?;
+        field.at("compression_knot").within(self.compression_knot.unwrap_or(0.0), 0.0, 1.95)?;
+        field.at("density_diffusion").within(self.density_diffusion, 0.0, 1.0)?;
+        field.at("hourglass_damping").within(self.hourglass_damping, 0.0, 2.0)?;
+        field.at("shifting").within(self.shifting, 0.0, 4.0)?;
+        let viscosity = field.at("artificial_viscosity");
+        match self.artificial_viscosity {
+            ArtificialViscosity::Constant(value) => viscosity.within(value, 0.0, 5.0),
+            ArtificialViscosity::PressureGraded { min, max } => {
+                viscosity.at("min").within(min, 0.0, 5.0)?;
+                viscosity.at("max").within(max, min, 5.0)
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! The one lattice on which fluid and walls are seeded, so that they meet without gap or overlap.
+
+use crate::geometry::{Bounds, Solid};
+use glam::{DVec3, IVec3};
+use std::ops::RangeInclusive;
+
+pub struct Lattice {
+    pub dimensions: usize,
+    /// A corner of the cell whose index is zero.
+    pub origin: DVec3,
+    /// The spacing, adjusted along a periodic axis to fit the period.
+    pub pitch: DVec3,
+    /// Cells in each period, or zero.
+    pub period: IVec3,
+}
+
+/// Orders cells row by row.
+pub fn row_order(cell: &IVec3) -> [i32; 3] {
+    [cell.z, cell.y, cell.x]
+}
+
+impl Lattice {
+    fn flatten(&self, vector: DVec3) -> DVec3 {
+        if self.dimensions == 2 { vector.with_z(0.0) } else { vector }
+    }
+
+    pub fn point(&self, cell: IVec3) -> DVec3 {
+        self.flatten(self.origin + (cell.as_dvec3() + 0.5) * self.pitch)
+    }
+
+    pub fn cell(&self, point: DVec3) -> IVec3 {
+        self.wrap(self.flatten((point - self.origin) / self.pitch).floor().as_ivec3())
+    }
+
+    pub fn wrap(&self, cell: IVec3) -> IVec3 {
+        IVec3::from_array(
+            [0, 1, 2].map(|a| if self.period[a] > 0 { cell[a].rem_euclid(self.period[a]) } else { cell[a] }),
+        )
+    }
+
+    pub fn cell_volume(&self) -> f64 {
+        self.pitch.to_array()[..self.dimensions].iter().product()
+    }
+
+    /// The part of `bounds` that the lattice covers: one period, and the plane of a 2D scene.
+    pub fn clip(&self, mut bounds: Bounds) -> Bounds {
+        for a in (0..3).filter(|a| self.period[*a] > 0) {
+            bounds.min[a] = bounds.min[a].max(self.origin[a]);
+            bounds.max[a] = bounds.max[a].min(self.origin[a] + self.pitch[a] * f64::from(self.period[a]));
+        }
+        Bounds { min: self.flatten(bounds.min), max: self.flatten(bounds.max) }
+    }
+
+    /// Hands over, as inclusive blocks, the cells whose distance from the solid is in `band`, until
+    /// `visit` returns false. The work grows with the band's surface, not with its bounding box.
+    fn search(&self, solid: &Solid, band: &RangeInclusive<f64>, mut visit: impl FnMut(IVec3, IVec3) -> bool) {
+        let bounds = self.clip(solid.bounds().grown(*band.end()));
+        let index = |point: DVec3| self.flatten((point - self.origin) / self.pitch - 0.5);
+        let mut blocks = vec![(index(bounds.min).ceil().as_ivec3(), index(bounds.max).floor().as_ivec3())];
+        blocks.retain(|(low, high)| low.cmple(*high).all());
+        while let Some((low, high)) = blocks.pop() {
+            let (first, last) = (self.point(low), self.point(high));
+            let (distance, radius) = (solid.distance(first.midpoint(last)), first.distance(last) / 2.0);
+            if band.contains(&(distance - radius)) && band.contains(&(distance + radius)) {
+                if !visit(low, high) {
+                    return;
+                }
+            } else if low != high && distance - radius <= *band.end() && distance + radius >= *band.start() {
+                let axis = (high - low).max_position();
+                let (mut lower_end, mut upper_start) = (high, low);
+                lower_end[axis] = low[axis] + (high[axis] - low[axis]) / 2;
+                upper_start[axis] = lower_end[axis] + 1;
+                blocks.extend([(low, lower_end), (upper_start, high)]);
+            }
+        }
+    }
+
+    /// Counts the band's cells without storing them, and stops once past `limit`.
+    pub fn count(&self, solid: &Solid, band: &RangeInclusive<f64>, limit: u64) -> u64 {
+        let mut count = 0;
+        self.search(solid, band, |low, high| {
+            count += (high - low + 1).as_u64vec3().element_product();
+            count <= limit
+        });
+        count
+    }
+
+    /// The band's cells, row by row.
+    pub fn cells(&self, solid: &Solid, band: &RangeInclusive<f64>) -> Vec<IVec3> {
+        let mut cells = Vec::new();
+        self.search(solid, band, |low, high| {
+            for z in low.z..=high.z {
+                for y in low.y..=high.y {
+                    cells.extend((low.x..=high.x).map(|x| IVec3::new(x, y, z)));
+                }
+            }
+            true
+        });
+        cells.sort_unstable_by_key(row_order);
+        cells
+    }
+}

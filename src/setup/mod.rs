@@ -1,0 +1,212 @@
+//! From a scene to particles and constants in solver units.
+
+mod lattice;
+mod poisson;
+mod pressure;
+mod seeding;
+mod speed;
+mod walls;
+
+use crate::error::{Result, rounded};
+use crate::formula::Expression;
+use crate::geometry::{Bounds, Solid};
+use crate::limits;
+use crate::physics::constants::Constants;
+use crate::physics::{kernel, rheology, time_step};
+use crate::scene::{
+    ArtificialViscosity, Definition, FluidModel, NeighborDistance, Problem, Scene, expressions,
+};
+use crate::solver::model::{Model, Units, WallParticle};
+use crate::solver::motion::Body;
+use crate::solver::space::Space;
+use crate::solver::state::{Material, Motion, State};
+use glam::DVec3;
+use seeding::Seeds;
+use std::sync::Arc;
+
+/// The speed of sound over the flow's top speed, which keeps density within about 1%.
+const SOUND_RATIO: f64 = 10.0;
+
+pub struct Setup {
+    /// The scene with every default filled in.
+    pub scene: Definition,
+    pub model: Arc<Model>,
+    /// Each wall where it starts, in metres.
+    pub wall_solids: Vec<Solid>,
+    /// The step that the flow is expected to take, in seconds.
+    pub expected_step: f64,
+    pub warnings: Vec<String>,
+}
+
+/// Returns the starting state too.
+pub fn prepare(scene: &Scene) -> Result<(Setup, State)> {
+    build(scene.with_absolute_paths()).map_err(|problem| scene.explain(problem))
+}
+
+fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
+    let dimensions = *scene.dimensions.insert(scene.dimensions());
+    let (ratio, distance) =
+        if dimensions == 2 { (2.0, NeighborDistance::Diagonal) } else { (1.5, NeighborDistance::Edge) };
+    let length = scene.spacing * *scene.numerics.smoothing_ratio.get_or_insert(ratio);
+    let neighbor_distance = *scene.numerics.neighbor_distance.get_or_insert(distance);
+    let mut seeds = seeding::seed(&scene, length)?;
+
+    let formulas = expressions(&scene.body_force);
+    let body_force = |at, time| DVec3::from_array([0, 1, 2].map(|a| formulas[a].evaluate(at, time)));
+    let solved = pressure::consistent_pressure(&seeds, |at| scene.gravity() + body_force(at, 0.0));
+    let pressures: Vec<f64> = seeds
+        .fluid
+        .iter()
+        .zip(solved)
+        .map(|(seed, solved)| seed.pressure.unwrap_or(solved * scene.fluid.density))
+        .collect();
+
+    let bodies_in = |units: &Units| scene.walls.iter().map(|wall| Body::new(wall, units)).collect::<Vec<_>>();
+    let scales = speed::estimate(&scene, &seeds, &pressures, &bodies_in(&Units::SI), body_force)?;
+    let speed = *scene.numerics.sound_speed.get_or_insert(four_digits(SOUND_RATIO * scales.speed));
+    let units = Units { length, speed, density: scene.fluid.density, origin: seeds.lattice.origin };
+    let bodies = bodies_in(&units);
+    if let FluidModel::HerschelBulkley { critical_shear_rate, .. } = &mut scene.fluid.model {
+        critical_shear_rate.get_or_insert(four_digits(0.05 * speed / SOUND_RATIO / scales.width));
+    }
+
+    let constants = constants(&scene, &units, seeds.lattice.cell_volume(), scales.width, neighbor_distance);
+    let stable_step = units.time() / resting_rate(&constants);
+    let expected_step = scene.numerics.time_step.unwrap_or(stable_step);
+    let steps = scene.end_time / expected_step;
+    if steps.is_nan() || steps > limits::STEPS {
+        let message = format!(
+            "it takes {steps:.1e} steps of {} s, and the limit is {:e}. Shorten it, use a larger spacing, or check the units of speeds and viscosities",
+            rounded(expected_step),
+            limits::STEPS
+        );
+        return Err(Problem::new("end_time", message));
+    }
+    scene.output.history_rows.get_or_insert((steps / 10.0).clamp(20.0, 500.0) as u32);
+    let mut warnings = std::mem::take(&mut seeds.warnings);
+    if expected_step > 1.5 * stable_step {
+        warnings.push(format!("numerics.time_step is well above the stable step of {} s. Remove it, and the step will follow the spacing and the flow.", rounded(stable_step)));
+    }
+    if speed < 0.5 * SOUND_RATIO * scales.speed {
+        warnings.push(format!("numerics.sound_speed is low for speeds of {} m/s, so the fluid will compress. Remove it, or raise it to ten times that.", rounded(scales.speed)));
+    }
+
+    let space = space(&seeds, &units);
+    let state = starting_state(&scene, &seeds, &pressures, &units, &space)?;
+    let wall_particle = |seed: &walls::WallSeed| WallParticle {
+        position: space.quantise(units.to_solver(seed.position)).0,
+        body: seed.body as u32,
+        normal: seed.normal.as_vec3().to_array(),
+        depth: (seed.depth / length) as f32,
+        guard_radius: (seed.guard_radius / length) as f32,
+        padding: [0; 3],
+    };
+    let walls = seeds.walls.iter().map(wall_particle).collect();
+    let body_force = (!formulas.iter().all(Expression::is_zero))
+        .then(|| formulas.each_ref().map(|formula| units.convert(formula, units.acceleration())));
+    let model = Model { units, constants, space, fluid_count: seeds.fluid.len(), walls, bodies, body_force };
+    Ok((Setup { scene, model: model.into(), wall_solids: seeds.wall_solids, expected_step, warnings }, state))
+}
+
+/// Rounds a derived default, so that rounding in the geometry cannot change it.
+fn four_digits(value: f64) -> f64 {
+    rounded(value).parse().unwrap_or(value)
+}
+
+/// Steps per unit time for fluid at the expected top speed.
+fn resting_rate(constants: &Constants) -> f64 {
+    time_step::stress_rate(constants, 1.0 + 1.0 / SOUND_RATIO, 0.0, 0.0)
+}
+
+fn constants(
+    scene: &Definition,
+    units: &Units,
+    volume: f64,
+    width: f64,
+    neighbor_distance: NeighborDistance,
+) -> Constants {
+    let (numerics, dimensions) = (&scene.numerics, scene.dimensions());
+    let spacing = scene.spacing / units.length;
+    let rheology = scene.fluid.model.rheology(units.stress(), units.time());
+    // Half the fluid's viscosity, above a floor that calms water. The time step bears a tenth of
+    // c0 h in any case, and more where the solvent's viscosity has shortened it.
+    let ceiling = f64::max(0.1, 0.5 * rheology.solvent.viscosity(0.0));
+    let hourglass =
+        (0.5 * rheology.steady_viscosity(units.length / SOUND_RATIO / width)).clamp(0.01, ceiling);
+    let mut constants = Constants {
+        spacing,
+        volume: volume / units.length.powi(dimensions as i32),
+        gravity: (scene.gravity() / units.acceleration()).to_array(),
+        rheology,
+        knots: numerics.knots,
+        knot_margin: numerics.knot_margin,
+        neighbor_distance,
+        compression_knot: numerics.compression_knot,
+        average_knots: numerics.average_knots,
+        gradient_correction: numerics.gradient_correction,
+        density_diffusion: numerics.density_diffusion,
+        shifting: numerics.shifting,
+        cubic_at_spacing: if dimensions == 2 {
+            kernel::cubic::<f64, 2>(spacing).0
+        } else {
+            kernel::cubic::<f64, 3>(spacing).0
+        },
+        uniform_viscosity: match numerics.artificial_viscosity {
+            ArtificialViscosity::Constant(coefficient) => Some(coefficient),
+            ArtificialViscosity::PressureGraded { .. } => None,
+        },
+        mls_interval: numerics.mls_interval,
+        walls_turn: scene.walls.iter().any(|wall| wall.rotation.is_some()),
+        courant: numerics.courant,
+        fixed_step: numerics.time_step.map(|step| step / units.time()),
+        hourglass_viscosity: numerics.hourglass_damping * hourglass,
+        collapse_rate: 0.0,
+    };
+    constants.collapse_rate = 300.0 * resting_rate(&constants);
+    constants
+}
+
+fn space(seeds: &Seeds, units: &Units) -> Space {
+    let positions =
+        seeds.fluid.iter().map(|seed| seed.position).chain(seeds.walls.iter().map(|seed| seed.position));
+    let periods = seeds.lattice.period.as_dvec3() * seeds.lattice.pitch / units.length;
+    Space::new(
+        seeds.lattice.dimensions,
+        Bounds::of(positions).size() / units.length,
+        periods,
+        seeds.fluid.len() + seeds.walls.len(),
+    )
+}
+
+fn starting_state(
+    scene: &Definition,
+    seeds: &Seeds,
+    pressures: &[f64],
+    units: &Units,
+    space: &Space,
+) -> Result<State, Problem> {
+    let tension = pressures.iter().copied().fold(-f64::MIN_POSITIVE, f64::min);
+    let (mut motion, mut material) =
+        (Vec::with_capacity(pressures.len()), Vec::with_capacity(pressures.len()));
+    for (seed, pressure) in seeds.fluid.iter().zip(pressures) {
+        let excess = rheology::excess_for_pressure(pressure / units.stress());
+        if excess.is_nan() || excess.abs() > 0.3 {
+            let message = format!(
+                "it is too low to hold the starting pressure of {} Pa; remove it or raise it",
+                rounded(*pressure)
+            );
+            return Err(Problem::new("numerics.sound_speed", message));
+        }
+        let viscosity = match scene.numerics.artificial_viscosity {
+            ArtificialViscosity::Constant(coefficient) => coefficient,
+            ArtificialViscosity::PressureGraded { min, max } => {
+                min + (max - min) * (pressure / tension).clamp(0.0, 1.0)
+            }
+        };
+        let (position, carry) = space.quantise(units.to_solver(seed.position));
+        let velocity = (seed.velocity / units.speed).as_vec3().to_array();
+        motion.push(Motion { position, carry, velocity });
+        material.push(Material { excess: excess as f32, knot: 1.0, viscosity: viscosity as f32, work: 0.0 });
+    }
+    Ok(State::at_start(motion, material, scene.fluid.model.rheology(1.0, 1.0).polymer.is_some()))
+}

@@ -1,0 +1,105 @@
+//! Estimates a flow's top speed from its scene, which sets the default speed of sound.
+
+use super::seeding::Seeds;
+use crate::geometry::Bounds;
+use crate::scene::{Definition, Problem};
+use crate::solver::motion::Body;
+use glam::DVec3;
+
+/// Times at which formulas are examined, as shares of the run. The golden ratio keeps them out of
+/// step with any periodic motion.
+fn sample_times(count: u32) -> impl Iterator<Item = f64> + Clone {
+    (0..count).map(|index| (f64::from(index) * 0.618_033_988_749_895).fract()).chain([1.0])
+}
+
+pub struct Scales {
+    pub speed: f64,
+    /// The fluid's least extent that is not a period.
+    pub width: f64,
+}
+
+/// `pressures` are the starting pressures in Pa, and `bodies` are in SI units.
+pub fn estimate(
+    scene: &Definition,
+    seeds: &Seeds,
+    pressures: &[f64],
+    bodies: &[Body],
+    body_force: impl Fn(DVec3, f64) -> DVec3,
+) -> Result<Scales, Problem> {
+    let (lattice, density) = (&seeds.lattice, scene.fluid.density);
+    let size = Bounds::of(seeds.fluid.iter().map(|seed| seed.position)).size() + scene.spacing;
+    let periodic = lattice.period.cmpgt(glam::IVec3::ZERO);
+    let across = |axis: usize| if periodic.test(axis) { f64::INFINITY } else { size[axis] };
+    let width = (0..lattice.dimensions).map(across).fold(size.max_element(), f64::min);
+
+    let mut force = DVec3::ZERO;
+    for seed in seeds.fluid.iter().step_by(1 + seeds.fluid.len() / 4000) {
+        for share in sample_times(32) {
+            let value = body_force(seed.position, share * scene.end_time);
+            if !value.is_finite() {
+                return Err(Problem::new(
+                    "body_force",
+                    "the formula is not finite everywhere in the fluid and the run; correct it",
+                ));
+            }
+            force = force.max(value.abs());
+        }
+    }
+    let bounded = |vector: DVec3| DVec3::select(periodic, DVec3::ZERO, vector);
+    let start = seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(0.0, f64::max);
+    let falling = start + 2.0 * (fall_energy(seeds, bounded(scene.gravity())) + bounded(force).dot(size));
+    let pushed = 2.0 * pressures.iter().fold(0.0, |most: f64, pressure| most.max(pressure.abs())) / density;
+
+    // Along a period the fluid gathers speed until the stress at the walls holds it.
+    let drive = force + scene.gravity().abs();
+    let drive = (drive - bounded(drive)).length();
+    let stress = |rate| scene.fluid.model.rheology(1.0, 1.0).steady_viscosity(rate) * rate;
+    let wall_rate = (-120..120)
+        .map(|power| 1.25f64.powi(power))
+        .find(|rate| stress(*rate) >= density * drive * width / 2.0);
+    let driven = wall_rate.map_or(f64::INFINITY, |rate| rate * width / 4.0).min(drive * scene.end_time);
+
+    let mut speed = falling.max(pushed).sqrt().max(driven).max(wall_speed(scene, seeds, bodies, size)?);
+    if speed * scene.end_time < 1e-6 * width {
+        speed = 0.1 * width / scene.end_time;
+    }
+    // In a creeping flow, pressure scales with viscous stress instead of inertia.
+    Ok(Scales { speed: speed.max((stress(speed / width) / density).sqrt()), width })
+}
+
+/// g times the height from the top of the fluid to the lowest floor.
+fn fall_energy(seeds: &Seeds, gravity: DVec3) -> f64 {
+    let fluid = seeds.fluid.iter().map(|seed| -gravity.dot(seed.position));
+    let floors = seeds.walls.iter().filter(|wall| wall.normal.dot(gravity) < -0.5 * gravity.length());
+    let floors = floors.map(|wall| -gravity.dot(wall.position + wall.normal * wall.depth));
+    let top = fluid.clone().fold(f64::MIN, f64::max) + gravity.length() * seeds.lattice.pitch.x / 2.0;
+    top - fluid.chain(floors).fold(f64::MAX, f64::min)
+}
+
+/// The fastest that walls move, or that their acceleration can throw fluid of the given size.
+fn wall_speed(scene: &Definition, seeds: &Seeds, bodies: &[Body], size: DVec3) -> Result<f64, Problem> {
+    let mut fastest: f64 = 0.0;
+    for (index, body) in bodies.iter().enumerate() {
+        let arms = seeds
+            .walls
+            .iter()
+            .filter(|wall| wall.body == index)
+            .map(|wall| (wall.position - body.pivot).cross(body.axis).length());
+        let arm = arms.fold(0.0, f64::max);
+        for share in sample_times(1000) {
+            let pose = body.pose(share * scene.end_time);
+            let thrown =
+                pose.acceleration.abs().dot(size) + pose.spin_rate.length() * arm * size.max_element();
+            let speed = (pose.velocity.length() + pose.spin.length() * arm).hypot((2.0 * thrown).sqrt());
+            if !(speed + pose.offset.length()).is_finite() {
+                let message = format!(
+                    "its motion, speed or acceleration is not finite at t = {}; correct the formula",
+                    share * scene.end_time
+                );
+                return Err(Problem::new(format!("walls.{index}"), message));
+            }
+            fastest = fastest.max(speed);
+        }
+    }
+    Ok(fastest)
+}

@@ -1,0 +1,283 @@
+//! A scene on a back end, advanced through time.
+
+use crate::error::{Error, ErrorKind, Result, point, rounded};
+use crate::scene::Scene;
+use crate::setup::{self, Setup};
+use crate::snapshot::Snapshot;
+use crate::solver::Solver;
+use crate::solver::cpu::{self, Cpu};
+use crate::solver::gpu::{self, Gpu};
+use crate::solver::reference::Reference;
+use crate::solver::state::{Clock, State};
+use crate::solver::step::{Fault, Quantity};
+use glam::DVec3;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// How long one call into a back end should last: well inside a desktop's GPU watchdog, and short
+/// enough to answer Ctrl-C at once.
+const BURST: Duration = Duration::from_millis(100);
+/// The clock aims at most this many steps ahead, so that an f32 counts the time left precisely.
+const STEPS_AHEAD: f64 = 1000.0;
+
+/// Where a simulation runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Backend {
+    /// A hardware GPU if there is one, and otherwise the CPU.
+    #[default]
+    Auto,
+    /// Any adapter that wgpu finds, even a software one.
+    Gpu,
+    /// Native code with SIMD and threads.
+    Cpu,
+    /// Double precision over all pairs: slow, and meant for checking.
+    Reference,
+}
+
+/// Choices that do not change the physics. Start from `Options::default()`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Where to run.
+    pub backend: Backend,
+    /// Part of a GPU's name, or its index in `gpusph devices`.
+    pub adapter: Option<String>,
+    /// Threads for the CPU back end. The default is one for each core.
+    pub threads: Option<usize>,
+}
+
+/// Where a simulation ended up running.
+#[derive(Clone, Debug)]
+pub(crate) struct Placement {
+    pub backend: &'static str,
+    pub device: String,
+    /// Why `auto` chose it.
+    pub reason: Option<&'static str>,
+}
+
+/// A running simulation.
+pub struct Simulation {
+    pub(crate) setup: Arc<Setup>,
+    pub(crate) placement: Placement,
+    solver: Box<dyn Solver>,
+    pub(crate) clock: Clock,
+    /// Steps in the next call into the back end.
+    burst: u32,
+    failure: Option<Error>,
+}
+
+fn start_solver(
+    setup: &Setup,
+    state: State,
+    time: f64,
+    options: &Options,
+) -> Result<(Box<dyn Solver>, Placement)> {
+    let (model, flat) = (setup.model.clone(), setup.model.dimensions() == 2);
+    let automatic = options.backend == Backend::Auto && options.adapter.is_none();
+    let adapter = match options.backend {
+        Backend::Auto if automatic => gpu::hardware_adapter(),
+        Backend::Auto | Backend::Gpu => Some(gpu::choose_adapter(options.adapter.as_deref())?),
+        _ if options.adapter.is_some() => {
+            return Err(Error::input("--adapter names a GPU, so it needs --backend gpu or auto"));
+        }
+        _ => None,
+    };
+    if let Some(adapter) = adapter {
+        let placement = Placement {
+            backend: "gpu",
+            device: gpu::adapter_name(&adapter),
+            reason: automatic.then_some("the best hardware GPU found"),
+        };
+        return Ok((Box::new(Gpu::new(&adapter, adapter.limits(), model, &state, time)?), placement));
+    }
+    if options.backend == Backend::Reference {
+        let solver: Box<dyn Solver> = if flat {
+            Box::new(Reference::<2>::new(model, &state, time))
+        } else {
+            Box::new(Reference::<3>::new(model, &state, time))
+        };
+        return Ok((
+            solver,
+            Placement { backend: "reference", device: "f64 over all pairs, 1 thread".into(), reason: None },
+        ));
+    }
+    let threads = options.threads.filter(|count| *count > 0).unwrap_or_else(cpu::default_threads);
+    let solver: Box<dyn Solver> = if flat {
+        Box::new(Cpu::<2>::new(model, state, time, threads)?)
+    } else {
+        Box::new(Cpu::<3>::new(model, state, time, threads)?)
+    };
+    Ok((
+        solver,
+        Placement {
+            backend: "cpu",
+            device: cpu::device_name(threads),
+            reason: automatic.then_some("no hardware GPU was found"),
+        },
+    ))
+}
+
+impl Simulation {
+    /// Seeds the scene's particles and starts a back end.
+    pub fn new(scene: &Scene, options: &Options) -> Result<Self> {
+        let (setup, state) = setup::prepare(scene)?;
+        Self::start(setup.into(), state, None, options)
+    }
+
+    /// With a clock, continues from a state that a solver gave.
+    pub(crate) fn start(
+        setup: Arc<Setup>,
+        state: State,
+        clock: Option<Clock>,
+        options: &Options,
+    ) -> Result<Self> {
+        let (solver, placement) = start_solver(&setup, state, clock.unwrap_or_default().time(), options)?;
+        let mut simulation =
+            Self { setup, placement, solver, clock: clock.unwrap_or_default(), burst: 1, failure: None };
+        if clock.is_none() {
+            let outcome = simulation.solver.prime(&mut simulation.clock);
+            simulation.judge(outcome)?;
+        }
+        Ok(simulation)
+    }
+
+    /// In seconds.
+    pub fn time(&self) -> f64 {
+        self.clock.time() * self.setup.model.units.time()
+    }
+
+    /// The number of steps taken.
+    pub fn steps(&self) -> u64 {
+        self.clock.step
+    }
+
+    /// The name of the GPU or processor in use.
+    pub fn device(&self) -> &str {
+        &self.placement.device
+    }
+
+    /// What set-up found doubtful about the scene.
+    pub fn warnings(&self) -> &[String] {
+        &self.setup.warnings
+    }
+
+    /// Steps to exactly `time`, in seconds. A time already passed takes no step. After an error,
+    /// the simulation cannot go on.
+    pub fn advance_to(&mut self, time: f64) -> Result<()> {
+        if !time.is_finite() {
+            return Err(Error::input(format!("cannot advance to t = {time}; give a finite time")));
+        }
+        while !self.has_reached(time) {
+            self.advance_towards(time, u64::MAX)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn has_reached(&self, time: f64) -> bool {
+        self.time() >= time * (1.0 - 1e-14)
+    }
+
+    /// Takes a burst of at most `steps` steps. How bursts fall does not change the result.
+    pub(crate) fn advance_towards(&mut self, time: f64, steps: u64) -> Result<()> {
+        self.aim(time);
+        let (steps, started, first) = (steps.min(self.burst.into()) as u32, Instant::now(), self.clock.step);
+        let outcome = match self.failure.clone() {
+            Some(failure) => Err(failure),
+            None => self.solver.advance(&mut self.clock, steps),
+        };
+        self.judge(outcome)?;
+        let pace = (self.clock.step - first) as f64 / started.elapsed().as_secs_f64();
+        self.burst = ((pace * BURST.as_secs_f64()) as u32).clamp(1, (4 * self.burst).min(1024));
+        Ok(())
+    }
+
+    fn aim(&mut self, time: f64) {
+        let (model, now) = (&self.setup.model, self.clock.time());
+        let goal = time / model.units.time();
+        if self.clock.remaining == 0.0 || self.clock.target > goal * (1.0 + 1e-14) {
+            let rate = model.constants.fixed_step.map_or(self.clock.rate, f64::recip);
+            let legs = ((goal - now) * rate / STEPS_AHEAD).ceil();
+            self.clock.target = if legs > 1.0 { now + (goal - now) / legs } else { goal };
+            self.clock.remaining = self.clock.target - now;
+        }
+    }
+
+    /// Takes about `steps` steps, and returns the seconds that each stage took in one.
+    /// For this crate's benchmarks; it is no part of the library's interface.
+    #[doc(hidden)]
+    pub fn profile(&mut self, steps: u32) -> Result<Vec<(&'static str, f64)>> {
+        self.aim(self.time() + 1e3 * self.setup.expected_step);
+        let first = self.clock.step;
+        let stages = self.solver.profile(&mut self.clock, steps)?;
+        Ok(stages
+            .into_iter()
+            .map(|(name, seconds)| (name, seconds / (self.clock.step - first) as f64))
+            .collect())
+    }
+
+    /// Copies the particles from the back end.
+    pub fn snapshot(&mut self) -> Result<Snapshot> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        Ok(Snapshot {
+            model: self.setup.model.clone(),
+            state: self.solver.state()?,
+            clock: self.clock,
+            time: self.time(),
+        })
+    }
+
+    /// In newtons, or newtons per metre of depth in 2D.
+    pub(crate) fn wall_forces(&mut self) -> Result<Vec<DVec3>> {
+        let model = &self.setup.model;
+        let unit = model.particle_mass() / model.constants.volume * model.units.acceleration();
+        Ok(self.solver.wall_forces()?.into_iter().map(|force| force * unit).collect())
+    }
+
+    fn judge(&mut self, outcome: Result<Option<Fault>>) -> Result<()> {
+        self.failure = outcome.map_or_else(Some, |fault| fault.map(|fault| self.describe(fault)));
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+
+    fn describe(&mut self, fault: Fault) -> Error {
+        let (model, numerics) = (&self.setup.model, &self.setup.scene.numerics);
+        let place = self.solver.state().map_or("an unknown place".into(), |state| {
+            point(
+                model.units.to_metres(model.space.point(state.motion[fault.id as usize].position, [0.0; 3])),
+                model.dimensions(),
+            )
+        });
+        let stiffen = format!(
+            "raise numerics.sound_speed from {} m/s, and check that no wall crushes the fluid",
+            rounded(model.units.speed)
+        );
+        let (what, mend) = match fault.quantity {
+            Quantity::Position => ("left the range of positions", "add a wall that catches the fluid".into()),
+            Quantity::Speed => ("reached three times the speed of sound", stiffen),
+            Quantity::Density => ("has a density far from that at rest", stiffen),
+            Quantity::Stress => (
+                "has a stress that grows without bound",
+                "use a fluid model with finite stretch, such as FeneP, or halve numerics.courant".into(),
+            ),
+            Quantity::Acceleration => (
+                "has an acceleration that grows without bound",
+                "halve numerics.courant, and check the scene's formulas".into(),
+            ),
+        };
+        let mend = match fault.quantity {
+            Quantity::Position => mend,
+            _ if numerics.time_step.is_some() => {
+                "remove numerics.time_step, so that the step follows the flow".into()
+            }
+            _ if numerics.courant > 0.6 => "lower numerics.courant to 0.6".into(),
+            _ => mend,
+        };
+        let message = format!(
+            "the run blew up at t = {} s (step {}): particle {} at {place} {what}. Likely mend: {mend}.",
+            rounded(self.time()),
+            self.clock.step,
+            fault.id
+        );
+        Error::new(ErrorKind::BlowUp, message)
+    }
+}

@@ -1,0 +1,88 @@
+//! The fluid at one moment, in SI units.
+
+use crate::physics::algebra::Matrix;
+use crate::physics::kernel::Kernel;
+use crate::physics::rheology;
+use crate::solver::model::Model;
+use crate::solver::state::{Clock, State};
+use glam::{DVec3, Vec3};
+use std::sync::Arc;
+
+/// A copy of every fluid particle at one moment. In a 2D scene, every z component is zero.
+pub struct Snapshot {
+    pub(crate) model: Arc<Model>,
+    pub(crate) state: State,
+    pub(crate) clock: Clock,
+    pub(crate) time: f64,
+}
+
+/// One fluid particle, in SI units.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Particle {
+    /// The same throughout a run, and counted from zero.
+    pub id: usize,
+    /// The centre, in m.
+    pub position: DVec3,
+    /// In m/s.
+    pub velocity: DVec3,
+    /// In Pa, above that at a free surface.
+    pub pressure: f64,
+    /// In kg/m³.
+    pub density: f64,
+    /// In kg, or kg per metre of depth in 2D.
+    pub mass: f64,
+    /// The kernel's inner knot, in smoothing lengths.
+    pub knot_a: f64,
+    /// The kernel's outer knot, in smoothing lengths.
+    pub knot_b: f64,
+    /// In Pa, as xx, yy, zz, xy, yz, xz. It is zero in a fluid with no polymer.
+    pub polymer_stress: [f64; 6],
+}
+
+impl Snapshot {
+    /// In seconds.
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    /// The particles, in order of id.
+    pub fn particles(&self) -> impl ExactSizeIterator<Item = Particle> + Clone {
+        (0..self.state.motion.len()).map(|id| self.particle(id))
+    }
+
+    #[inline]
+    pub(crate) fn particle(&self, id: usize) -> Particle {
+        let Model { units, constants, space, .. } = &*self.model;
+        let (motion, material) = (&self.state.motion[id], &self.state.material[id]);
+        let widen = |vector: [f32; 3]| Vec3::from(vector).as_dvec3();
+        // Leapfrog's velocity is half a step behind.
+        let velocity = widen(motion.velocity) + widen(self.state.push[id].acceleration) * self.clock.dt / 2.0;
+        let kernel = Kernel::own(constants, f64::from(material.knot));
+        let polymer_stress = constants.rheology.polymer.map_or([0.0; 6], |polymer| {
+            (polymer.stress(Matrix::from_symmetric(self.state.polymer[id].map(f64::from))) * units.stress())
+                .to_symmetric()
+        });
+        Particle {
+            id,
+            position: units.to_metres(space.point(motion.position, motion.carry)),
+            velocity: velocity * units.speed,
+            pressure: rheology::pressure(f64::from(material.excess)) * units.stress(),
+            density: (1.0 + f64::from(material.excess)) * units.density,
+            mass: self.model.particle_mass(),
+            knot_a: kernel.a,
+            knot_b: kernel.b,
+            polymer_stress,
+        }
+    }
+
+    /// Where each wall particle is, in metres.
+    pub(crate) fn wall_positions(&self) -> Vec<DVec3> {
+        let poses = self.model.poses(self.clock.time());
+        self.model
+            .walls
+            .iter()
+            .map(|wall| self.model.units.to_metres(self.model.place::<3>(wall, &poses).position))
+            .collect()
+    }
+}

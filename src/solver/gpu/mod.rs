@@ -1,0 +1,333 @@
+//! The wgpu back end. The host encodes many steps at a time and reads back only the clock.
+
+mod adapter;
+mod device;
+mod layout;
+mod shader;
+mod stages;
+
+#[cfg(test)]
+mod tests;
+
+pub use adapter::{adapter_name, adapters, choose_adapter, hardware_adapter, is_hardware};
+
+use super::Solver;
+use super::model::Model;
+use super::state::{Clock, State};
+use super::step::{Fault, Quantity};
+use crate::error::{Error, Result};
+use bytemuck::Zeroable;
+use device::{Device, lost};
+use glam::DVec3;
+use layout::{Buffer, DeviceClock, Layout, NO_FAULT, Tick, WORKGROUP};
+use stages::{Plan, Sorting, Stage};
+use std::collections::HashMap;
+use std::sync::Arc;
+use wgpu::BufferUsages as Usage;
+
+/// The device starts on these steps while the host encodes the next.
+const STEPS_PER_SUBMISSION: u32 = 32;
+/// WebGPU's least limit on the workgroups along one dimension.
+const GROUPS_PER_ROW: usize = 65_535;
+
+pub struct Gpu {
+    model: Arc<Model>,
+    layout: Layout,
+    plan: Plan,
+    sorting: Sorting,
+    device: Device,
+    /// In the order of `Buffer::ALL`.
+    buffers: Vec<wgpu::Buffer>,
+    staging: wgpu::Buffer,
+    pipelines: HashMap<&'static str, (wgpu::ComputePipeline, wgpu::BindGroup)>,
+}
+
+/// The bytes that a scene takes on a device.
+pub fn device_bytes(model: &Model) -> u64 {
+    Layout::of(model).total_bytes()
+}
+
+pub fn dispatches_per_step(model: &Model) -> usize {
+    Plan::new(model).step.len()
+}
+
+impl Gpu {
+    pub fn new(
+        adapter: &wgpu::Adapter,
+        limits: wgpu::Limits,
+        model: Arc<Model>,
+        state: &State,
+        time: f64,
+    ) -> Result<Self> {
+        let layout = Layout::of(&model);
+        let allowed = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
+        let needed = Buffer::ALL.map(|buffer| layout.bytes(buffer)).into_iter().fold(0, u64::max);
+        if needed > allowed {
+            return Err(Error::failed(format!(
+                "{} particles need a buffer of {} MiB, and {} allows {} MiB. Use a larger spacing, another adapter, or --backend cpu",
+                layout.particles(),
+                needed.div_ceil(1 << 20),
+                adapter_name(adapter),
+                allowed >> 20
+            )));
+        }
+        let device = Device::open(adapter, limits)?;
+        let storage = |buffer: &Buffer| {
+            device.buffer(
+                buffer.declaration().0,
+                layout.bytes(*buffer),
+                Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST,
+            )
+        };
+        let mut gpu = Self {
+            plan: Plan::new(&model),
+            sorting: Sorting::new(&layout, model.walls_move()),
+            buffers: Buffer::ALL.iter().map(storage).collect(),
+            staging: device.buffer("staging", layout.staging_bytes(), Usage::MAP_READ | Usage::COPY_DST),
+            pipelines: HashMap::new(),
+            model,
+            layout,
+            device,
+        };
+        gpu.device.check()?;
+        let prelude = shader::prelude(&gpu.model);
+        gpu.pipelines =
+            gpu.plan.stages().into_iter().map(|stage| (stage.name, gpu.compile(&prelude, stage))).collect();
+        for buffer in Buffer::STATE {
+            gpu.upload(buffer, bytemuck::cast_slice(&layout.pack(buffer, state)))?;
+        }
+        gpu.upload(Buffer::WallParticles, bytemuck::cast_slice(&gpu.model.walls))?;
+        let everything = Sorting::new(&layout, true);
+        gpu.write_clock(&Clock { target: time, ..Clock::default() }, everything);
+        gpu.submit(&gpu.plan.start, everything, 1)?;
+        gpu.device.wait()?;
+        Ok(gpu)
+    }
+
+    fn buffer(&self, buffer: Buffer) -> &wgpu::Buffer {
+        &self.buffers[buffer as usize]
+    }
+
+    /// In pieces, so that no second copy of a large buffer is ever on the device.
+    fn upload(&self, buffer: Buffer, bytes: &[u8]) -> Result<()> {
+        let piece = self.staging.size() as usize;
+        for (index, bytes) in bytes.chunks(piece).enumerate() {
+            self.device.queue.write_buffer(self.buffer(buffer), (index * piece) as u64, bytes);
+            self.device.submit(self.device.encoder())?;
+            self.device.wait()?;
+        }
+        Ok(())
+    }
+
+    fn compile(&self, prelude: &str, stage: &Stage) -> (wgpu::ComputePipeline, wgpu::BindGroup) {
+        let (device, label) = (&self.device.device, Some(stage.name));
+        let source = wgpu::ShaderSource::Wgsl(shader::source(prelude, stage).into());
+        let checks =
+            wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
+        // SAFETY: only loop bounding is off, and every loop ends: each counts up to a bound
+        // that was set before it began, or clears a bit of a mask. Users' formulas hold no loops.
+        let module = unsafe {
+            device.create_shader_module_trusted(wgpu::ShaderModuleDescriptor { label, source }, checks)
+        };
+
+        let (mut slots, mut entries) = (Vec::new(), Vec::new());
+        for (binding, (buffer, written)) in (0..).zip(stage.bindings()) {
+            let ty = wgpu::BindingType::Buffer {
+                ty: wgpu::BufferBindingType::Storage { read_only: !written },
+                has_dynamic_offset: false,
+                min_binding_size: None,
+            };
+            slots.push(wgpu::BindGroupLayoutEntry {
+                binding,
+                visibility: wgpu::ShaderStages::COMPUTE,
+                ty,
+                count: None,
+            });
+            entries.push(wgpu::BindGroupEntry { binding, resource: self.buffer(buffer).as_entire_binding() });
+        }
+        let bindings =
+            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &slots });
+        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label,
+            bind_group_layouts: &[Some(&bindings)],
+            immediate_size: 0,
+        });
+        let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label,
+            layout: Some(&layout),
+            module: &module,
+            entry_point: label,
+            compilation_options: Default::default(),
+            cache: None,
+        });
+        (
+            pipeline,
+            device.create_bind_group(&wgpu::BindGroupDescriptor {
+                label,
+                layout: &bindings,
+                entries: &entries,
+            }),
+        )
+    }
+
+    fn dispatch(&self, pass: &mut wgpu::ComputePass, stage: &Stage, sorting: Sorting) {
+        let (pipeline, bindings) = &self.pipelines[stage.name];
+        let groups = stage.threads(&self.layout, sorting).div_ceil(WORKGROUP);
+        let rows = groups.div_ceil(GROUPS_PER_ROW);
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, bindings, &[]);
+        pass.dispatch_workgroups(groups.div_ceil(rows) as u32, rows as u32, 1);
+    }
+
+    /// All in one pass, since a pass costs as much as a small dispatch.
+    fn submit(&self, stages: &[&Stage], sorting: Sorting, repeats: u32) -> Result<()> {
+        let mut encoder = self.device.encoder();
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        (0..repeats).flat_map(|_| stages).for_each(|stage| self.dispatch(&mut pass, stage, sorting));
+        drop(pass);
+        self.device.submit(encoder)
+    }
+
+    /// Its tick is that of a step of no length.
+    fn write_clock(&self, clock: &Clock, sorting: Sorting) {
+        let tick = Tick {
+            time: clock.time() as f32,
+            running: 1,
+            sorted_particles: sorting.particles as u32,
+            sorted_cells: sorting.cells as u32,
+            ..Tick::zeroed()
+        };
+        let [goal, remaining, dt, rate, top_speed] =
+            [clock.target, clock.remaining, clock.dt, clock.rate, clock.top_speed].map(|value| value as f32);
+        let on_device = DeviceClock {
+            tick,
+            step: clock.step as u32,
+            goal,
+            remaining,
+            dt,
+            rate,
+            top_speed,
+            faults: [NO_FAULT; 5],
+        };
+        self.device.queue.write_buffer(self.buffer(Buffer::Clock), 0, bytemuck::bytes_of(&on_device));
+    }
+
+    fn read(&self, buffer: Buffer, records: std::ops::Range<usize>) -> Result<Vec<u32>> {
+        let offset = |record: usize| 4 * (record * self.layout.stride(buffer)) as u64;
+        self.device.read(self.buffer(buffer), offset(records.start)..offset(records.end), &self.staging)
+    }
+
+    /// `steps` is how many were submitted.
+    fn read_clock(&self, clock: &mut Clock, steps: u32) -> Result<Option<Fault>> {
+        let found: DeviceClock = bytemuck::cast_slice(&self.read(Buffer::Clock, 0..1)?)[0];
+        let quantities = [
+            Quantity::Position,
+            Quantity::Speed,
+            Quantity::Density,
+            Quantity::Stress,
+            Quantity::Acceleration,
+        ];
+        let fault = quantities
+            .into_iter()
+            .zip(found.faults)
+            .find(|(_, id)| *id != NO_FAULT)
+            .map(|(quantity, id)| Fault { quantity, id });
+        let taken = found.step.wrapping_sub(clock.step as u32);
+        // On Metal, work that the watchdog cut short can seem to have succeeded.
+        if fault.is_none() && (found.rate == 0.0 || taken < steps && found.remaining > 0.0) {
+            return Err(lost("it timed out before finishing its steps"));
+        }
+        let [remaining, dt, rate, top_speed] =
+            [found.remaining, found.dt, found.rate, found.top_speed].map(f64::from);
+        *clock = Clock {
+            step: clock.step + u64::from(taken),
+            target: clock.target,
+            remaining,
+            dt,
+            rate,
+            top_speed,
+        };
+        Ok(fault)
+    }
+}
+
+impl Solver for Gpu {
+    fn prime(&mut self, clock: &mut Clock) -> Result<Option<Fault>> {
+        self.write_clock(clock, self.sorting);
+        self.submit(&self.plan.step[1..], self.sorting, 1)?;
+        self.read_clock(clock, 0)
+    }
+
+    fn advance(&mut self, clock: &mut Clock, steps: u32) -> Result<Option<Fault>> {
+        let rate = self.model.constants.fixed_step.map_or(clock.rate, f64::recip);
+        let steps = steps.min((clock.remaining * rate).ceil() as u32).max(1);
+        self.write_clock(clock, self.sorting);
+        for done in (0..steps).step_by(STEPS_PER_SUBMISSION as usize) {
+            self.submit(&self.plan.step, self.sorting, STEPS_PER_SUBMISSION.min(steps - done))?;
+        }
+        self.read_clock(clock, steps)
+    }
+
+    fn state(&mut self) -> Result<State> {
+        let mut state = State::default();
+        for buffer in Buffer::STATE {
+            self.layout.unpack(buffer, &self.read(buffer, 0..self.layout.fluid)?, &mut state);
+        }
+        Ok(state)
+    }
+
+    fn wall_forces(&mut self) -> Result<Vec<DVec3>> {
+        self.submit(&self.plan.wall_forces, self.sorting, 1)?;
+        let words = self.read(Buffer::Push, self.layout.fluid..self.layout.particles())?;
+        let acceleration = |record| {
+            DVec3::from_array(self.layout.vectors::<1>(record)[0].map(|bits| f32::from_bits(bits).into()))
+        };
+        Ok(self
+            .model
+            .total_wall_forces(words.chunks_exact(self.layout.stride(Buffer::Push)).map(acceleration)))
+    }
+
+    /// Apple's GPUs take timestamps only between passes, so here each stage has its own.
+    fn profile(&mut self, clock: &mut Clock, steps: u32) -> Result<Vec<(&'static str, f64)>> {
+        if !self.device.device.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
+            return Ok(Vec::new());
+        }
+        let count = 2 * self.plan.step.len() as u32;
+        let query_set = self.device.device.create_query_set(&wgpu::QuerySetDescriptor {
+            label: None,
+            ty: wgpu::QueryType::Timestamp,
+            count,
+        });
+        let resolved =
+            self.device.buffer("timestamps", 8 * u64::from(count), Usage::QUERY_RESOLVE | Usage::COPY_SRC);
+        let mut totals: Vec<_> = self.plan.step.iter().map(|stage| (stage.name, 0.0)).collect();
+        self.write_clock(clock, self.sorting);
+        for _ in 0..steps {
+            let mut encoder = self.device.encoder();
+            for (index, stage) in (0..).zip(&self.plan.step) {
+                let timestamp_writes = Some(wgpu::ComputePassTimestampWrites {
+                    query_set: &query_set,
+                    beginning_of_pass_write_index: Some(2 * index),
+                    end_of_pass_write_index: Some(2 * index + 1),
+                });
+                self.dispatch(
+                    &mut encoder
+                        .begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes }),
+                    stage,
+                    self.sorting,
+                );
+            }
+            encoder.resolve_query_set(&query_set, 0..count, &resolved, 0);
+            self.device.submit(encoder)?;
+            let words = self.device.read(&resolved, 0..resolved.size(), &self.staging)?;
+            for ((_, total), stamps) in totals.iter_mut().zip(words.as_chunks::<4>().0) {
+                let [start, end]: [u64; 2] = bytemuck::cast(*stamps);
+                *total += end.saturating_sub(start) as f64
+                    * f64::from(self.device.queue.get_timestamp_period())
+                    * 1e-9;
+            }
+        }
+        self.read_clock(clock, steps)?;
+        Ok(totals)
+    }
+}

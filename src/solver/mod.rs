@@ -1,0 +1,39 @@
+//! The three back ends, and what they share.
+//!
+//! Each takes the same leapfrog step: kick and drift; sort; reinitialise density if due; first sweep
+//! (kinematics); wall stress; second sweep (momentum). `reference.rs` is the plainest statement of it.
+
+pub mod cpu;
+pub mod gpu;
+pub mod model;
+pub mod motion;
+pub mod reference;
+pub mod space;
+pub mod state;
+pub mod step;
+
+#[cfg(test)]
+pub mod tests;
+
+use crate::error::Result;
+use glam::DVec3;
+use state::{Clock, State};
+use step::Fault;
+
+pub trait Solver: Send {
+    /// Finds the forces on the starting state, by a step of no length.
+    fn prime(&mut self, clock: &mut Clock) -> Result<Option<Fault>>;
+
+    /// Steps towards the clock's target, at least once and at most `steps` times.
+    fn advance(&mut self, clock: &mut Clock, steps: u32) -> Result<Option<Fault>>;
+
+    fn state(&mut self) -> Result<State>;
+
+    /// The fluid's force on each wall in the last step.
+    fn wall_forces(&mut self) -> Result<Vec<DVec3>>;
+
+    /// Like `advance`, and returns the seconds spent in each stage, if the device can tell.
+    fn profile(&mut self, _clock: &mut Clock, _steps: u32) -> Result<Vec<(&'static str, f64)>> {
+        Ok(Vec::new())
+    }
+}

@@ -1,0 +1,152 @@
+//! Everything about a run that does not change as it goes.
+
+use super::motion::{Body, Pose};
+use super::space::Space;
+use crate::formula::Expression;
+use crate::physics::algebra::Vector;
+use crate::physics::constants::Constants;
+use crate::physics::wall::Wall;
+use bytemuck::{Pod, Zeroable};
+use glam::DVec3;
+
+/// The solver's units in SI. They keep every f32 near one, wherever and however large a scene is.
+#[derive(Clone, Copy, Debug)]
+pub struct Units {
+    /// The smoothing length.
+    pub length: f64,
+    /// The speed of sound.
+    pub speed: f64,
+    /// The density at rest.
+    pub density: f64,
+    pub origin: DVec3,
+}
+
+impl Units {
+    pub const SI: Self = Self { length: 1.0, speed: 1.0, density: 1.0, origin: DVec3::ZERO };
+
+    pub fn time(&self) -> f64 {
+        self.length / self.speed
+    }
+
+    pub fn acceleration(&self) -> f64 {
+        self.speed / self.time()
+    }
+
+    pub fn stress(&self) -> f64 {
+        self.density * self.speed * self.speed
+    }
+
+    pub fn to_solver(self, position: DVec3) -> DVec3 {
+        (position - self.origin) / self.length
+    }
+
+    pub fn to_metres(self, position: DVec3) -> DVec3 {
+        self.origin + position * self.length
+    }
+
+    /// A formula in SI as one in solver units. `unit` is that of its value.
+    pub fn convert(&self, formula: &Expression, unit: f64) -> Expression {
+        formula.rescaled(
+            self.origin.extend(0.0).to_array(),
+            [self.length, self.length, self.length, self.time()],
+            1.0 / unit,
+        )
+    }
+}
+
+/// A wall particle as it is at the start.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct WallParticle {
+    pub position: [i32; 3],
+    pub body: u32,
+    pub normal: [f32; 3],
+    pub depth: f32,
+    pub guard_radius: f32,
+    /// WGSL rounds the record up to 16 bytes.
+    pub padding: [u32; 3],
+}
+
+/// A wall particle at some time.
+#[derive(Clone, Copy)]
+pub struct PlacedWall<const D: usize> {
+    pub position: DVec3,
+    pub acceleration: DVec3,
+    pub wall: Wall<f64, D>,
+    pub guard_radius: f64,
+}
+
+pub struct Model {
+    pub units: Units,
+    pub constants: Constants,
+    pub space: Space,
+    pub fluid_count: usize,
+    pub walls: Vec<WallParticle>,
+    pub bodies: Vec<Body>,
+    pub body_force: Option<[Expression; 3]>,
+}
+
+impl Model {
+    pub fn dimensions(&self) -> usize {
+        self.space.dimensions
+    }
+
+    pub fn has_polymer(&self) -> bool {
+        self.constants.rheology.polymer.is_some()
+    }
+
+    pub fn walls_move(&self) -> bool {
+        self.bodies.iter().any(Body::moves)
+    }
+
+    /// A particle's mass in kg, or in kg per metre of depth in 2D.
+    pub fn particle_mass(&self) -> f64 {
+        self.units.density * self.constants.volume * self.units.length.powi(self.dimensions() as i32)
+    }
+
+    /// The scene's formula for the body force, without gravity.
+    pub fn body_force(&self, position: DVec3, time: f64) -> DVec3 {
+        self.body_force.as_ref().map_or(DVec3::ZERO, |formulas| {
+            DVec3::from_array(formulas.each_ref().map(|formula| formula.evaluate(position, time)))
+        })
+    }
+
+    /// The force per unit mass that a wall's pressure gradient must balance.
+    pub fn wall_load<const D: usize>(&self, placed: &PlacedWall<D>, time: f64) -> Vector<f64, D> {
+        Vector::from_3d(
+            DVec3::from(self.constants.gravity) + self.body_force(placed.position, time)
+                - placed.acceleration,
+        )
+    }
+
+    pub fn poses(&self, time: f64) -> Vec<Pose> {
+        self.bodies.iter().map(|body| body.pose(time)).collect()
+    }
+
+    pub fn place<const D: usize>(&self, particle: &WallParticle, poses: &[Pose]) -> PlacedWall<D> {
+        let (body, pose) = (&self.bodies[particle.body as usize], &poses[particle.body as usize]);
+        let arm = pose.rotation * (self.space.point(particle.position, [0.0; 3]) - body.pivot);
+        let turning = pose.spin.cross(arm);
+        PlacedWall {
+            position: self.space.wrap_point(body.pivot + pose.offset + arm),
+            acceleration: pose.acceleration + pose.spin_rate.cross(arm) + pose.spin.cross(turning),
+            guard_radius: particle.guard_radius.into(),
+            wall: Wall {
+                velocity: Vector::from_3d(pose.velocity + turning),
+                normal: Vector::from_3d(pose.rotation * glam::Vec3::from(particle.normal).as_dvec3()),
+                depth: particle.depth.into(),
+                grip: body.grip,
+                spin: Vector::from_3d(pose.spin),
+            },
+        }
+    }
+
+    /// Adds up, for each wall, the force of the fluid on its particles.
+    pub fn total_wall_forces(&self, accelerations: impl IntoIterator<Item = DVec3>) -> Vec<DVec3> {
+        let mut totals = vec![DVec3::ZERO; self.bodies.len()];
+        for (particle, acceleration) in self.walls.iter().zip(accelerations) {
+            totals[particle.body as usize] += acceleration * self.constants.volume;
+        }
+        totals
+    }
+}

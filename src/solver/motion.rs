@@ -1,0 +1,88 @@
+//! The prescribed motion of walls.
+
+use super::model::Units;
+use crate::formula::{Expression, TIME};
+use crate::scene::{Condition, Wall, expressions};
+use glam::{DMat3, DVec3};
+
+/// One coordinate of a motion, with its first two derivatives in time.
+pub struct Track {
+    pub derivatives: [Expression; 3],
+    /// The value at t = 0, when the wall is where its shape says.
+    pub start: f64,
+}
+
+impl Track {
+    fn new(value: Expression) -> Self {
+        let rate = value.rate();
+        let second = rate.rate();
+        Self { start: value.at_time(0.0), derivatives: [value, rate, second] }
+    }
+
+    fn at(&self, time: f64) -> [f64; 3] {
+        let [value, rate, second] = self.derivatives.each_ref().map(|formula| formula.at_time(time));
+        [value - self.start, rate, second]
+    }
+}
+
+/// A rigid wall.
+pub struct Body {
+    /// 1 for no slip, 0 for free slip.
+    pub grip: f64,
+    pub pivot: DVec3,
+    pub axis: DVec3,
+    /// Along x, y and z, then the angle.
+    pub tracks: [Track; 4],
+    pub slide: [Expression; 3],
+}
+
+pub struct Pose {
+    pub offset: DVec3,
+    pub rotation: DMat3,
+    /// Of the surface, sliding included.
+    pub velocity: DVec3,
+    pub spin: DVec3,
+    pub acceleration: DVec3,
+    pub spin_rate: DVec3,
+}
+
+impl Body {
+    pub fn new(wall: &Wall, units: &Units) -> Self {
+        let rotation = wall.rotation.as_ref();
+        let [x, y, z] = expressions(&wall.translation).map(|formula| units.convert(&formula, units.length));
+        let angle = rotation
+            .map_or(Expression::number(0.0), |rotation| units.convert(&rotation.radians.expression, 1.0));
+        Self {
+            grip: f64::from(wall.condition == Condition::NoSlip),
+            pivot: rotation.map_or(DVec3::ZERO, |rotation| units.to_solver(rotation.center.vector())),
+            axis: rotation
+                .and_then(|rotation| rotation.axis.as_ref())
+                .map_or(DVec3::Z, |axis| axis.vector().normalize()),
+            tracks: [x, y, z, angle].map(Track::new),
+            slide: expressions(&wall.slide).map(|formula| units.convert(&formula, units.speed)),
+        }
+    }
+
+    /// Whether its particles' positions or velocities change.
+    pub fn moves(&self) -> bool {
+        self.tracks
+            .iter()
+            .map(|track| &track.derivatives[0])
+            .chain(&self.slide)
+            .any(|formula| formula.uses(TIME))
+    }
+
+    pub fn pose(&self, time: f64) -> Pose {
+        let [x, y, z, angle] = self.tracks.each_ref().map(|track| track.at(time));
+        let linear = |order: usize| DVec3::new(x[order], y[order], z[order]);
+        Pose {
+            offset: linear(0),
+            rotation: DMat3::from_axis_angle(self.axis, angle[0]),
+            velocity: linear(1)
+                + DVec3::from_array(self.slide.each_ref().map(|formula| formula.at_time(time))),
+            spin: self.axis * angle[1],
+            acceleration: linear(2),
+            spin_rate: self.axis * angle[2],
+        }
+    }
+}

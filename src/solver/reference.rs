@@ -1,0 +1,270 @@
+//! The reference back end: f64, and plain loops over all pairs. The others are tested against it.
+
+use super::Solver;
+use super::model::{Model, PlacedWall};
+use super::space::FARTHEST;
+use super::state::{Clock, Material, Motion, Push, State};
+use super::step::{self, Extremes, Fault, Quantity, Tick};
+use crate::error::Result;
+use crate::physics::algebra::{Matrix, Vector};
+use crate::physics::constants::SUPPORT;
+use crate::physics::guard::{Contact, guard};
+use crate::physics::kinematics::{Kinematics, Memory, Moving};
+use crate::physics::mls::Fit;
+use crate::physics::momentum::{Momentum, Stressed};
+use crate::physics::shifting::shift_velocity;
+use crate::physics::time_step::force_rate;
+use crate::physics::wall::WallStress;
+use glam::DVec3;
+use std::sync::Arc;
+
+struct Particle<const D: usize> {
+    position: DVec3,
+    velocity: Vector<f64, D>,
+    acceleration: Vector<f64, D>,
+    shift: Vector<f64, D>,
+    viscosity: f64,
+    memory: Memory<f64, D>,
+}
+
+pub struct Reference<const D: usize> {
+    model: Arc<Model>,
+    fluid: Vec<Particle<D>>,
+    walls: Vec<PlacedWall<D>>,
+    wall_accelerations: Vec<DVec3>,
+}
+
+/// The index and separation of each of `points` within the support around `centre`.
+fn neighbours<const D: usize>(
+    model: &Model,
+    centre: DVec3,
+    points: &[DVec3],
+) -> Vec<(usize, Vector<f64, D>)> {
+    let separations = points.iter().map(|point| model.space.shortest(centre - *point)).enumerate();
+    separations
+        .filter(|(_, x)| x.length_squared() < SUPPORT * SUPPORT)
+        .map(|(j, x)| (j, Vector::from_3d(x)))
+        .collect()
+}
+
+/// For each particle, its neighbours of one kind.
+type Pairs<const D: usize> = Vec<Vec<(usize, Vector<f64, D>)>>;
+
+impl<const D: usize> Reference<D> {
+    pub fn new(model: Arc<Model>, state: &State, time: f64) -> Self {
+        let particle = |id: usize| {
+            let (motion, push, material) = (state.motion[id], state.push[id], state.material[id]);
+            Particle {
+                position: model.space.point(motion.position, motion.carry),
+                velocity: Vector::widen(&motion.velocity),
+                acceleration: Vector::widen(&push.acceleration),
+                shift: Vector::widen(&push.shift),
+                viscosity: material.viscosity.into(),
+                memory: Memory {
+                    excess: material.excess.into(),
+                    knot: material.knot.into(),
+                    work: material.work.into(),
+                    strain: Matrix(state.strain[id].map(|row| row.map(f64::from))).resized(),
+                    polymer: Matrix::from_symmetric(
+                        state.polymer.get(id).unwrap_or(&[0.0; 6]).map(f64::from),
+                    ),
+                },
+            }
+        };
+        let fluid = (0..model.fluid_count).map(particle).collect();
+        let mut solver = Self { model, fluid, walls: Vec::new(), wall_accelerations: Vec::new() };
+        solver.place_walls(time);
+        solver
+    }
+
+    fn step(&mut self, tick: Tick) -> Extremes {
+        let mut extremes = Extremes::default();
+        self.drift(tick, &mut extremes);
+        self.place_walls(tick.time);
+
+        let fluid: Vec<DVec3> = self.fluid.iter().map(|particle| particle.position).collect();
+        let walls = self.wall_positions();
+        let pairs = |centres: &[DVec3], points: &[DVec3]| -> Pairs<D> {
+            centres.iter().map(|centre| neighbours(&self.model, *centre, points)).collect()
+        };
+        let (fluid_fluid, fluid_wall, wall_fluid) =
+            (pairs(&fluid, &fluid), pairs(&fluid, &walls), pairs(&walls, &fluid));
+
+        let moving = |particle: &Particle<D>| Moving {
+            velocity: particle.velocity,
+            dilation: -particle.memory.excess / (1.0 + particle.memory.excess),
+            knot: particle.memory.knot,
+        };
+        let moving: Vec<_> = self.fluid.iter().map(moving).collect();
+        if tick.reinitialises {
+            self.reinitialise(&moving, &fluid_fluid);
+        }
+        let stressed = self.kinematics(tick, &moving, [&fluid_fluid, &fluid_wall], &mut extremes);
+        let wall_stresses = self.wall_stresses(tick, &stressed, &wall_fluid);
+        self.momentum(tick, &stressed, &wall_stresses, [&fluid_fluid, &fluid_wall], &mut extremes);
+        extremes
+    }
+
+    fn wall_positions(&self) -> Vec<DVec3> {
+        self.walls.iter().map(|placed| placed.position).collect()
+    }
+
+    fn place_walls(&mut self, time: f64) {
+        let poses = self.model.poses(time);
+        self.walls = self.model.walls.iter().map(|particle| self.model.place(particle, &poses)).collect();
+    }
+
+    fn drift(&mut self, tick: Tick, extremes: &mut Extremes) {
+        let (model, walls) = (&*self.model, self.wall_positions());
+        for (id, particle) in self.fluid.iter_mut().enumerate() {
+            particle.velocity = particle.velocity + particle.acceleration * tick.kick;
+            particle.position += ((particle.velocity + particle.shift) * tick.dt).to_3d();
+            let contacts: Vec<_> = neighbours(model, particle.position, &walls)
+                .into_iter()
+                .map(|(j, separation)| Contact {
+                    separation,
+                    wall: self.walls[j].wall,
+                    radius: self.walls[j].guard_radius,
+                })
+                .collect();
+            let pushed = guard(&model.constants, &contacts, &mut particle.velocity, tick.dt);
+            particle.position = model.space.wrap_point(particle.position + pushed.to_3d());
+            let quanta = (particle.position / model.space.quantum).abs().max_element();
+            extremes.require(quanta < FARTHEST.into(), id, Quantity::Position);
+        }
+    }
+
+    fn reinitialise(&mut self, moving: &[Moving<f64, D>], pairs: &Pairs<D>) {
+        for (particle, neighbours) in self.fluid.iter_mut().zip(pairs) {
+            let mut fit = Fit::new(0.0);
+            for &(j, separation) in neighbours {
+                let volume = 1.0 + moving[j].dilation;
+                fit.add(separation, volume, -moving[j].dilation / volume);
+            }
+            particle.memory.excess = fit.solve().0;
+        }
+    }
+
+    /// Leaves each particle's crowding gradient in its `shift`, for `momentum` to finish.
+    fn kinematics(
+        &mut self,
+        tick: Tick,
+        moving: &[Moving<f64, D>],
+        [fluid, walls]: [&Pairs<D>; 2],
+        extremes: &mut Extremes,
+    ) -> Vec<Stressed<f64, D>> {
+        let constants = &self.model.constants;
+        let mut stressed = Vec::new();
+        for (i, particle) in self.fluid.iter_mut().enumerate() {
+            let mut sums = Kinematics::new(0.0);
+            for &(j, separation) in &fluid[i] {
+                let pair = moving[i].pair(constants, &moving[j], separation, tick.dt / 2.0);
+                sums.add_fluid(constants, &moving[i], &moving[j], pair);
+            }
+            for &(j, separation) in &walls[i] {
+                sums.add_wall(constants, &moving[i], &self.walls[j].wall, separation, tick.dt / 2.0);
+            }
+            let response = sums.respond(constants, &moving[i], &mut particle.memory, tick.dt);
+            extremes.note_kinematics(
+                constants,
+                i,
+                particle.velocity.length(),
+                particle.memory.excess,
+                response.rate,
+            );
+            particle.shift = sums.crowding.drive();
+            stressed.push(Stressed {
+                velocity: particle.velocity,
+                stress: response.stress,
+                density: 1.0 + particle.memory.excess,
+                knot: particle.memory.knot,
+                viscosity: particle.viscosity,
+                inward: sums.crowding.inward(),
+            });
+        }
+        stressed
+    }
+
+    fn wall_stresses(
+        &self,
+        tick: Tick,
+        stressed: &[Stressed<f64, D>],
+        pairs: &Pairs<D>,
+    ) -> Vec<Matrix<f64, D>> {
+        let extrapolate = |(placed, neighbours): (&PlacedWall<D>, &Vec<(usize, Vector<f64, D>)>)| {
+            let mut sums = WallStress::new(0.0);
+            neighbours.iter().for_each(|&(j, separation)| sums.add_fluid(stressed[j].stress, separation));
+            sums.extrapolate(&placed.wall, self.model.wall_load(placed, tick.time))
+        };
+        self.walls.iter().zip(pairs).map(extrapolate).collect()
+    }
+
+    fn momentum(
+        &mut self,
+        tick: Tick,
+        stressed: &[Stressed<f64, D>],
+        wall_stresses: &[Matrix<f64, D>],
+        [fluid, walls]: [&Pairs<D>; 2],
+        extremes: &mut Extremes,
+    ) {
+        let constants = &self.model.constants;
+        self.wall_accelerations = vec![DVec3::ZERO; self.walls.len()];
+        for (i, particle) in self.fluid.iter_mut().enumerate() {
+            let mut sums = Momentum::new(0.0);
+            for &(j, separation) in &fluid[i] {
+                let pair = stressed[i].pair(constants, &stressed[j], separation);
+                sums.add_fluid(constants, &stressed[i], &stressed[j], pair);
+            }
+            for &(j, separation) in &walls[i] {
+                let before = sums.acceleration(constants);
+                sums.add_wall(constants, &stressed[i], &self.walls[j].wall, wall_stresses[j], separation);
+                self.wall_accelerations[j] += (before - sums.acceleration(constants)).to_3d();
+            }
+            let force = Vector::from_3d(self.model.body_force(particle.position, tick.time));
+            particle.acceleration =
+                sums.acceleration(constants) + force + Vector::constant(0.0, constants.gravity);
+            particle.shift = shift_velocity(particle.shift, sums.inward, tick.shifting_speed);
+            particle.memory.work += (sums.heating(constants) - force.dot(particle.velocity)) * tick.dt;
+            extremes.note_rate(
+                constants,
+                i,
+                force_rate(particle.acceleration.length()),
+                Quantity::Acceleration,
+            );
+        }
+    }
+}
+
+impl<const D: usize> Solver for Reference<D> {
+    fn prime(&mut self, clock: &mut Clock) -> Result<Option<Fault>> {
+        Ok(step::prime(clock, |tick| self.step(tick)))
+    }
+
+    fn advance(&mut self, clock: &mut Clock, steps: u32) -> Result<Option<Fault>> {
+        Ok(step::advance(&self.model.clone().constants, clock, steps, |tick| self.step(tick)))
+    }
+
+    fn state(&mut self) -> Result<State> {
+        let mut state = State::default();
+        for Particle { position, velocity, acceleration, shift, viscosity, memory } in &self.fluid {
+            let (position, carry) = self.model.space.quantise(*position);
+            state.motion.push(Motion { position, carry, velocity: velocity.narrow() });
+            state.push.push(Push { acceleration: acceleration.narrow(), shift: shift.narrow() });
+            state.material.push(Material {
+                excess: memory.excess as f32,
+                knot: memory.knot as f32,
+                viscosity: *viscosity as f32,
+                work: memory.work as f32,
+            });
+            state.strain.push(memory.strain.resized::<3>().0.map(|row| Vector(row).narrow()));
+            if self.model.has_polymer() {
+                state.polymer.push(memory.polymer.to_symmetric().map(|value| value as f32));
+            }
+        }
+        Ok(state)
+    }
+
+    fn wall_forces(&mut self) -> Result<Vec<DVec3>> {
+        Ok(self.model.total_wall_forces(self.wall_accelerations.iter().copied()))
+    }
+}

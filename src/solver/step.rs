@@ -1,0 +1,113 @@
+//! The bookkeeping of a step on the host: its length, what it found, and whether it blew up.
+
+use super::state::Clock;
+use crate::physics::constants::Constants;
+use crate::physics::{shifting, time_step};
+
+/// A run has blown up when rho/rho0 - 1 leaves this range.
+pub const EXCESS_RANGE: (f64, f64) = (-0.7, 1.0);
+/// Or when a particle is faster than this many times the speed of sound.
+pub const LARGEST_SPEED: f64 = 3.0;
+
+/// What went out of bounds. The shaders use the same numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Quantity {
+    Position,
+    Speed,
+    Density,
+    Stress,
+    Acceleration,
+}
+
+/// The least fault is the one reported, so that the choice does not depend on threads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Fault {
+    pub quantity: Quantity,
+    pub id: u32,
+}
+
+/// What every stage needs to know of the current step.
+#[derive(Clone, Copy)]
+pub struct Tick {
+    pub dt: f64,
+    /// From the middle of the last step to the middle of this one.
+    pub kick: f64,
+    /// At the end of the step.
+    pub time: f64,
+    pub shifting_speed: f64,
+    pub reinitialises: bool,
+}
+
+/// The extremes found over particles in a step.
+#[derive(Clone, Copy, Default)]
+pub struct Extremes {
+    rate: f64,
+    speed: f64,
+    fault: Option<Fault>,
+}
+
+impl Extremes {
+    #[inline]
+    pub fn require(&mut self, holds: bool, id: usize, quantity: Quantity) {
+        if !holds {
+            *self = self.merged(Self { fault: Some(Fault { quantity, id: id as u32 }), ..*self });
+        }
+    }
+
+    #[inline]
+    pub fn note_kinematics(&mut self, constants: &Constants, id: usize, speed: f64, excess: f64, rate: f64) {
+        self.require(speed < LARGEST_SPEED, id, Quantity::Speed);
+        self.require(excess > EXCESS_RANGE.0 && excess < EXCESS_RANGE.1, id, Quantity::Density);
+        self.note_rate(constants, id, rate, Quantity::Stress);
+        self.speed = self.speed.max(speed);
+    }
+
+    #[inline]
+    pub fn note_rate(&mut self, constants: &Constants, id: usize, rate: f64, quantity: Quantity) {
+        self.require(rate < constants.collapse_rate, id, quantity);
+        self.rate = self.rate.max(rate);
+    }
+
+    pub fn merged(self, other: Self) -> Self {
+        Self {
+            rate: self.rate.max(other.rate),
+            speed: self.speed.max(other.speed),
+            fault: self.fault.into_iter().chain(other.fault).min(),
+        }
+    }
+
+    fn record(self, clock: &mut Clock) -> Option<Fault> {
+        (clock.rate, clock.top_speed) = (self.rate, self.speed);
+        self.fault
+    }
+}
+
+pub fn prime(clock: &mut Clock, step: impl FnOnce(Tick) -> Extremes) -> Option<Fault> {
+    step(Tick { dt: 0.0, kick: 0.0, time: clock.time(), shifting_speed: 0.0, reinitialises: false })
+        .record(clock)
+}
+
+pub fn advance(
+    constants: &Constants,
+    clock: &mut Clock,
+    steps: u32,
+    mut step: impl FnMut(Tick) -> Extremes,
+) -> Option<Fault> {
+    (0..steps)
+        .map_while(|_| (clock.remaining > 0.0).then(|| step(tick(constants, clock)).record(clock)))
+        .flatten()
+        .next()
+}
+
+fn tick(constants: &Constants, clock: &mut Clock) -> Tick {
+    let (dt, remaining) = time_step::next_step(constants, clock.rate, clock.remaining);
+    let kick = (clock.dt + dt) / 2.0;
+    *clock = Clock { step: clock.step + 1, remaining, dt, ..*clock };
+    Tick {
+        dt,
+        kick,
+        time: clock.time(),
+        shifting_speed: shifting::shifting_speed(constants, clock.top_speed),
+        reinitialises: constants.reinitialises_at(clock.step),
+    }
+}

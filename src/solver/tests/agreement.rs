@@ -1,0 +1,106 @@
+//! The CPU and GPU back ends against the f64 reference.
+
+use super::{back_ends, jittered, on_cpu, on_gpu, scene, variants};
+use crate::solver::Solver;
+use crate::solver::model::Model;
+use crate::solver::state::{Clock, State};
+use bytemuck::cast_slice;
+
+/// What each stage leaves behind.
+fn stages(solver: &mut dyn Solver, clock: &Clock) -> Vec<(&'static str, Vec<f32>)> {
+    let State { motion, push, material, strain, polymer } = solver.state().unwrap();
+    vec![
+        ("drift: velocity", motion.iter().flat_map(|motion| motion.velocity).collect()),
+        ("kinematics: density", material.iter().map(|material| material.excess).collect()),
+        ("kinematics: knot", material.iter().map(|material| material.knot).collect()),
+        ("kinematics: strain", cast_slice(&strain).into()),
+        ("kinematics: polymer", cast_slice(&polymer).into()),
+        ("momentum: acceleration", push.iter().flat_map(|push| push.acceleration).collect()),
+        ("momentum: shift", push.iter().flat_map(|push| push.shift).collect()),
+        ("momentum: work", material.iter().map(|material| material.work).collect()),
+        (
+            "wall force",
+            solver.wall_forces().unwrap().iter().flat_map(|force| force.as_vec3().to_array()).collect(),
+        ),
+        ("clock: rate", vec![clock.rate as f32]),
+        ("clock: top speed", vec![clock.top_speed as f32]),
+    ]
+}
+
+/// In spacings.
+fn largest_distance(model: &Model, a: &State, b: &State) -> f64 {
+    let distances = a.motion.iter().zip(&b.motion).map(|(a, b)| {
+        model
+            .space
+            .shortest(model.space.point(a.position, a.carry) - model.space.point(b.position, b.carry))
+            .length()
+    });
+    distances.fold(0.0, f64::max) / model.constants.spacing
+}
+
+fn take_steps(solver: &mut dyn Solver, clock: &mut Clock, steps: u32, span: f64) {
+    let first = clock.step;
+    (clock.target, clock.remaining) = (clock.time() + span, span);
+    while clock.remaining > 0.0 && clock.step < first + u64::from(steps) {
+        assert_eq!(solver.advance(clock, steps - (clock.step - first) as u32).unwrap(), None);
+    }
+}
+
+#[test]
+fn back_ends_agree_stage_by_stage_and_over_200_steps() {
+    let mut misses = Vec::new();
+    for (variant, scene) in variants() {
+        let (model, start) = jittered(&scene);
+        let mut span = None;
+        let results = back_ends(&model, &start).map(|(name, mut solver)| {
+            let mut clock = Clock::default();
+            assert_eq!(solver.prime(&mut clock).unwrap(), None);
+            // The reference's first step sets the time that all of them run for.
+            let dt = *span.get_or_insert(model.constants.fixed_step.unwrap_or(1.0 / clock.rate));
+            take_steps(&mut *solver, &mut clock, 2, 1.5 * dt);
+            let early = stages(&mut *solver, &clock);
+            take_steps(&mut *solver, &mut clock, 1000, 200.5 * dt);
+            assert!(clock.step >= 190 && clock.remaining == 0.0, "{variant} on {name}: {clock:?}");
+            (name, early, solver.state().unwrap())
+        });
+        let [(_, expected, end), others @ ..] = &results;
+        assert!(largest_distance(&model, &start, end) > 1.0, "{variant} hardly moves");
+        for (name, found, state) in others {
+            for ((stage, expected), (_, found)) in expected.iter().zip(found) {
+                let scale = expected.iter().fold(1e-12, |most, value| value.abs().max(most));
+                let error = expected
+                    .iter()
+                    .zip(found)
+                    .map(|(a, b)| (a - b).abs() / scale)
+                    .max_by(f32::total_cmp)
+                    .unwrap_or(0.0);
+                if error.is_nan() || error > 1e-3 || expected.len() != found.len() {
+                    misses.push(format!("{variant} on {name}, {stage}: {error:e} of the largest value"));
+                }
+            }
+            let distance = largest_distance(&model, end, state);
+            if distance > 1e-3 {
+                misses.push(format!("{variant} on {name}: {distance:e} spacings apart"));
+            }
+        }
+    }
+    assert!(misses.is_empty(), "{}", misses.join("\n"));
+}
+
+/// Past WebGPU's 65,535 workgroups along a dimension, and close to its 128 MiB binding.
+#[test]
+#[ignore = "takes a minute or two and 4 GB on a software adapter"]
+fn five_million_particles_step_within_default_limits() {
+    let mut scene = scene(super::PATCH, "Inviscid", "");
+    scene.set("spacing", &(0.9 / 2237.0).to_string()).unwrap();
+    let (model, start) = jittered(&scene);
+    assert!(model.fluid_count > 5_000_000);
+    let [cpu, gpu] = [on_cpu(&model, &start), Box::new(on_gpu(&model, &start))].map(|mut solver| {
+        let mut clock = Clock::default();
+        assert_eq!(solver.prime(&mut clock).unwrap(), None);
+        take_steps(&mut *solver, &mut clock, 3, 1.2);
+        solver.state().unwrap()
+    });
+    assert!(largest_distance(&model, &start, &gpu) > 0.1 && largest_distance(&model, &cpu, &gpu) < 1e-3);
+    assert!(cpu.material.iter().zip(&gpu.material).all(|(a, b)| (a.excess - b.excess).abs() < 1e-5));
+}

@@ -1,0 +1,28 @@
+use super::{CUBE, PATCH, back_ends, jittered, scene};
+use crate::solver::state::Clock;
+use glam::{DVec3, Vec3};
+
+/// On each back end, the net force as a share of the sum of the forces' sizes.
+fn imbalance(geometry: &str, numerics: &str) -> [f64; 3] {
+    let (model, start) = jittered(&scene(geometry, "Newtonian(viscosity: 0.01)", numerics));
+    back_ends(&model, &start).map(|(_, mut solver)| {
+        solver.prime(&mut Clock::default()).unwrap();
+        let forces: Vec<DVec3> = solver
+            .state()
+            .unwrap()
+            .push
+            .iter()
+            .map(|push| Vec3::from(push.acceleration).as_dvec3())
+            .collect();
+        forces.iter().sum::<DVec3>().length() / forces.iter().map(|force| force.length()).sum::<f64>()
+    })
+}
+
+#[test]
+fn averaged_knots_conserve_momentum_to_rounding_and_own_knots_do_not() {
+    for (geometry, numerics) in [(PATCH, ""), (PATCH, "knots: AbAdaptive, knot_margin: 1.3"), (CUBE, "")] {
+        let shares = imbalance(geometry, numerics);
+        assert!(shares.iter().all(|share| *share < 1e-7), "{numerics}: {shares:?}");
+    }
+    assert!(imbalance(PATCH, "average_knots: false").iter().all(|share| *share > 1e-4));
+}

@@ -1,0 +1,196 @@
+//! Flow between walls at y = -1 and 1, of unit density under a unit body force. The references are
+//! closed forms that share no code with the solver.
+
+use super::trial::{Curve, Trial, worst};
+use crate::error::Result;
+use crate::output::sampler::{Reading, Sampler};
+use crate::scene::{FluidModel, Scene};
+use crate::snapshot::Snapshot;
+use crate::view::chart::Chart;
+use glam::DVec3;
+use std::f64::consts::PI;
+
+/// At the centre, for a total viscosity of one.
+const STEADY_SPEED: f64 = 0.5;
+
+/// The centre speed in start-up, from each mode's decay as a function of n = pi, 3 pi, ...
+fn centre_speed(decay: impl Fn(f64) -> f64) -> f64 {
+    let modes = (0..400).map(|mode| PI * f64::from(2 * mode + 1));
+    STEADY_SPEED - 16.0 * modes.map(|n| (n / 2.0).sin() * decay(n) / n.powi(3)).sum::<f64>()
+}
+
+/// Waters and King, Rheol. Acta 9, 1970, for E = 1 and beta = 1/9.
+fn waters_king(time: f64) -> f64 {
+    let (beta, half) = (1.0 / 9.0, time / 2.0);
+    centre_speed(|n| {
+        let (a, c) = (1.0 + beta * n * n / 4.0, 1.0 - (2.0 - beta) * n * n / 4.0);
+        let q = (a * a - n * n).abs().sqrt();
+        if a > n {
+            ((1.0 + c / q) * ((q - a) * half).exp() + (1.0 - c / q) * (-(q + a) * half).exp()) / 2.0
+        } else {
+            (-a * half).exp() * ((q * half).cos() + c / q * (q * half).sin())
+        }
+    })
+}
+
+/// The centre speed against time, its worst error as a percentage of the steady speed, and the end.
+fn start_up(trial: &mut Trial, scene: &Scene, exact: fn(f64) -> f64) -> Result<(Curve, f64, Snapshot)> {
+    let mut speeds = Vec::new();
+    let end = trial.watch(scene, 100, |_, moment| {
+        speeds.push((moment.time, moment.probe("centre", 0)));
+        Ok(())
+    })?;
+    let error = worst(speeds.iter().map(|(time, speed)| 100.0 * (speed - exact(*time)) / STEADY_SPEED));
+    Ok((speeds, error, end))
+}
+
+fn plot_start_up(trial: &mut Trial, speeds: Curve, exact: fn(f64) -> f64) {
+    let reference: Curve = speeds.iter().step_by(2).map(|(time, _)| (*time, exact(*time))).collect();
+    trial.plot(Chart::new("Speed at the centre", "t").line("gpusph", speeds).dots("exact", reference));
+}
+
+/// A field from wall to wall.
+fn profile(snapshot: &Snapshot, field: impl Fn(Reading) -> f64) -> Curve {
+    let sampler = Sampler::new(snapshot);
+    (-20..=20)
+        .map(|step| f64::from(step) / 20.0)
+        .map(|y| (y, sampler.read(DVec3::new(0.3, y, 0.0)).map_or(f64::NAN, &field)))
+        .collect()
+}
+
+/// The worst error as a percentage of the largest exact value.
+fn profile_error(measured: &[(f64, f64)], exact: impl Fn(f64) -> f64) -> f64 {
+    100.0 * worst(measured.iter().map(|(y, value)| value - exact(*y)))
+        / worst(measured.iter().map(|(y, _)| exact(*y))).abs()
+}
+
+fn plot_profile(trial: &mut Trial, title: &str, measured: Curve, exact: impl Fn(f64) -> f64) {
+    let reference: Curve = measured.iter().map(|(y, _)| (*y, exact(*y))).collect();
+    trial.plot(Chart::new(title, "y").line("gpusph", measured).dots("exact", reference));
+}
+
+pub fn newtonian(trial: &mut Trial) -> Result<()> {
+    let exact = |time: f64| centre_speed(|n| (-n * n * time / 4.0).exp());
+    let (speeds, error, end) = start_up(trial, &trial.scene(0.05)?, exact)?;
+    trial.check("centre speed, worst error (% of steady)", error, 0.0, 1.0);
+    let (velocity, parabola) =
+        (profile(&end, |reading| reading.velocity.x), |y: f64| STEADY_SPEED * (1.0 - y * y));
+    trial.check(
+        "steady profile, worst error (% of centre)",
+        profile_error(&velocity, parabola),
+        0.0,
+        trial.or_quick(1.0, 2.0),
+    );
+    plot_start_up(trial, speeds, exact);
+    plot_profile(trial, "Steady velocity", velocity, parabola);
+    Ok(())
+}
+
+pub fn oldroyd_b(trial: &mut Trial) -> Result<()> {
+    let scene = trial.scene(0.025)?;
+    let mut coarse = scene.clone();
+    coarse.definition.spacing *= 2.0;
+    let (_, coarse_error, _) = start_up(trial, &coarse, waters_king)?;
+    let (speeds, error, end) = start_up(trial, &scene, waters_king)?;
+    trial.check("centre speed, worst error (% of steady)", error, 0.0, 2.0);
+    trial.check("that error over the one at twice the spacing", (error / coarse_error).abs(), 0.0, 0.9);
+    plot_start_up(trial, speeds, waters_king);
+    // With a shear rate of -y: tau_xy = eta_p rate, and tau_xx = 2 lambda eta_p rate^2.
+    for (name, component, factor, power) in [("xy", 3, -8.0 / 9.0, 1), ("xx", 0, 16.0 / 9.0, 2)] {
+        let (stress, exact) =
+            (profile(&end, |reading| reading.polymer_stress[component]), |y: f64| factor * y.powi(power));
+        // The stress is first-order accurate within a kernel's reach of a wall, so the wall's is apart.
+        trial.check(
+            &format!("polymer stress {name} for |y| <= 0.95, worst error (% of largest)"),
+            profile_error(&stress[1..40], exact),
+            0.0,
+            trial.or_quick(3.0, 6.0),
+        );
+        trial.note(
+            &format!("polymer stress {name} on the wall itself, error (%)"),
+            100.0 * (stress[40].1 / exact(1.0) - 1.0),
+        );
+        plot_profile(trial, &format!("Steady polymer stress {name}"), stress, exact);
+    }
+    Ok(())
+}
+
+/// The x at which an increasing function that starts at or below `wanted` reaches it.
+fn solve(function: impl Fn(f64) -> f64, wanted: f64) -> f64 {
+    (0..50).fold(0.0, |x, bit| {
+        Some(x + 64.0 / 2f64.powi(bit)).filter(|next| function(*next) <= wanted).unwrap_or(x)
+    })
+}
+
+/// The shear stress in steady shear (Bird, Armstrong and Hassager 1987; Oliveira 2002).
+fn flow_curve(model: FluidModel, rate: f64) -> f64 {
+    // For FENE-P and linear PTT, the polymer's s = lambda tau / eta solves s + 2 k s^3 = lambda rate.
+    let cubic = |k: f64, time: f64| solve(|s| s + 2.0 * k * s.powi(3), time * rate) / time;
+    match model {
+        FluidModel::Inviscid => 0.0,
+        FluidModel::Newtonian { viscosity } => viscosity * rate,
+        FluidModel::OldroydB { solvent_viscosity: s, polymer_viscosity: p, .. } => (s + p) * rate,
+        FluidModel::FeneP { solvent_viscosity: s, polymer_viscosity: p, relaxation_time, extensibility } => {
+            s * rate + p * cubic(1.0 / extensibility, relaxation_time)
+        }
+        FluidModel::LinearPtt { solvent_viscosity: s, polymer_viscosity: p, relaxation_time, epsilon } => {
+            s * rate + p * cubic(epsilon, relaxation_time)
+        }
+        FluidModel::Giesekus {
+            solvent_viscosity: s,
+            polymer_viscosity: p,
+            relaxation_time,
+            mobility: alpha,
+        } => {
+            let chi = (2.0
+                / (1.0 + (1.0 + 16.0 * alpha * (1.0 - alpha) * (relaxation_time * rate).powi(2)).sqrt()))
+            .sqrt();
+            let f = (1.0 - chi) / (1.0 + (1.0 - 2.0 * alpha) * chi);
+            (s + p * (1.0 - f).powi(2) / (1.0 + (1.0 - 2.0 * alpha) * f)) * rate
+        }
+        FluidModel::CarreauYasuda {
+            zero_shear_viscosity: high,
+            infinite_shear_viscosity: low,
+            time_constant,
+            flow_index,
+            transition,
+        } => {
+            (low + (high - low)
+                * (1.0 + (time_constant * rate).powf(transition)).powf((flow_index - 1.0) / transition))
+                * rate
+        }
+        // With no regularisation, so that its error is counted too.
+        FluidModel::HerschelBulkley { yield_stress, consistency, flow_index, .. } => {
+            yield_stress + consistency * rate.powf(flow_index)
+        }
+    }
+}
+
+/// In steady flow the shear stress is |y|, whatever the fluid.
+pub fn steady(trial: &mut Trial) -> Result<()> {
+    let scene = trial.scene(0.1)?;
+    let rate = |stress: f64| solve(|rate| flow_curve(scene.definition.fluid.model, rate), stress);
+    let exact = |y: f64| {
+        let step = (1.0 - y.abs()) / 40.0;
+        (0..40).map(|index| rate(y.abs() + (f64::from(index) + 0.5) * step) * step).sum::<f64>()
+    };
+    let velocity = profile(&trial.watch(&scene, 20, |_, _| Ok(()))?, |reading| reading.velocity.x);
+    trial.check_percent("steady speed at the centre", velocity[20].1, exact(0.0), trial.or_quick(3.0, 5.0));
+    trial.check(
+        "steady profile, worst error (% of centre)",
+        profile_error(&velocity, exact),
+        0.0,
+        trial.or_quick(3.0, 8.0),
+    );
+    plot_profile(trial, "Steady velocity", velocity, exact);
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_series_starts_at_rest_and_overshoots_as_published() {
+        assert!(super::waters_king(0.0).abs() < 1e-6);
+        assert!((3.0 * super::waters_king(1.22) - 2.551).abs() < 1e-3);
+    }
+}

@@ -1,0 +1,87 @@
+//! `gpusph validate`: the shipped scenes, judged against outside references.
+//! docs/validation.md gives each reference and the current figures.
+
+mod cavity;
+mod channel;
+mod drops;
+mod holes;
+mod ingredients;
+mod patch;
+mod trial;
+mod water;
+
+use crate::error::{Error, Result, suggestion};
+use crate::output::folder;
+use crate::simulation::Options;
+use std::path::Path;
+use trial::Trial;
+
+type Case = fn(&mut Trial) -> Result<()>;
+
+const CASES: [(&str, Case); 18] = [
+    ("patch", patch::patch),
+    ("drop_newtonian", drops::newtonian),
+    ("drop_oldroyd_b", drops::oldroyd_b),
+    ("drop_3d", drops::round),
+    ("poiseuille_newtonian", channel::newtonian),
+    ("poiseuille_oldroyd_b", channel::oldroyd_b),
+    ("channel_fene_p", channel::steady),
+    ("channel_giesekus", channel::steady),
+    ("channel_ptt", channel::steady),
+    ("channel_carreau", channel::steady),
+    ("channel_herschel_bulkley", channel::steady),
+    ("still_water", water::still),
+    ("dam_break", water::martin_moyce),
+    ("dam_break_lobovsky", water::lobovsky),
+    ("dam_break_3d", water::kleefsman),
+    ("shaken_tank", water::shaken),
+    ("cavity", cavity::re100),
+    ("cavity_re1000", cavity::re1000),
+];
+
+/// A comparison with no pass mark, which runs only when it is named.
+const STUDY: (&str, Case) = ("ingredients", ingredients::compare);
+
+pub fn names() -> Vec<&'static str> {
+    CASES.iter().chain([&STUDY]).map(|case| case.0).collect()
+}
+
+/// Runs the named cases, or all of them, and passes each line of the results to `print`.
+pub fn run(
+    wanted: &[String],
+    quick: bool,
+    options: &Options,
+    path: &Path,
+    print: &dyn Fn(&str),
+) -> Result<()> {
+    let find = |name: &String| {
+        let found = CASES.into_iter().chain([STUDY]).find(|case| case.0 == name);
+        found
+            .ok_or_else(|| Error::input(format!("there is no case `{name}`; {}", suggestion(name, &names()))))
+    };
+    let cases =
+        if wanted.is_empty() { CASES.to_vec() } else { wanted.iter().map(find).collect::<Result<_>>()? };
+    folder::create(path)?;
+    let mut missed = Vec::new();
+    for &(name, case) in &cases {
+        let mut trial = Trial::new(name, quick, options, path, print);
+        match case(&mut trial) {
+            Err(error) if error.kind() == crate::ErrorKind::BlowUp => trial.fail(&error),
+            outcome => outcome?,
+        }
+        if !trial.finish()? {
+            missed.push(name);
+        }
+    }
+    print(&format!(
+        "\n{} of {} cases met every tolerance. Plots are in {}",
+        cases.len() - missed.len(),
+        cases.len(),
+        path.display()
+    ));
+    if missed.is_empty() {
+        Ok(())
+    } else {
+        Err(Error::failed(format!("validation missed in {}", missed.join(", "))))
+    }
+}

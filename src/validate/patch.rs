@@ -1,0 +1,56 @@
+//! The rotating square patch, against a spectral solution of the incompressible flow.
+
+use super::holes::largest_hole;
+use super::trial::{Moment, Trial, between, curve, interpolate, mean};
+use crate::error::Result;
+use crate::geometry::Solid;
+use crate::view::chart::Chart;
+use crate::view::scenery::Field;
+use glam::DVec3;
+
+/// The percentage of particles more than 0.01 outside the exact outline at t = 2.
+pub fn percent_outside(moment: &Moment) -> f64 {
+    let corners = curve(include_str!("reference/patch_outline_t2.csv"))
+        .into_iter()
+        .map(|(x, y)| DVec3::new(x, y, 0.0))
+        .collect();
+    let outline = Solid::Prism { corners, low: -1.0, high: 1.0 };
+    100.0 * moment.positions().filter(|position| outline.distance(*position) > 0.01).count() as f64
+        / moment.setup.model.fluid_count as f64
+}
+
+pub fn patch(trial: &mut Trial) -> Result<()> {
+    let scene = trial.scene(0.01)?;
+    let (mut pressure, mut energy, mut holes, mut outside) = (Vec::new(), Vec::new(), Vec::new(), f64::NAN);
+    trial.watch(&scene, 200, |trial, moment| {
+        if pressure.len() % 5 == 0 {
+            holes.push(largest_hole(moment.positions(), scene.definition.spacing));
+        }
+        if pressure.len() == 100 {
+            outside = percent_outside(moment);
+        }
+        pressure.push((moment.time, moment.probe("p_centre", 0)));
+        energy.push((moment.time, moment.totals().kinetic_energy));
+        trial.picture_at(moment, 2.0, Field::Pressure, "")?;
+        trial.picture_at(moment, 4.0, Field::Pressure, "end")
+    })?;
+    let exact = curve(include_str!("reference/patch_history.csv"));
+    let window = between(&pressure, 0.5, 2.0);
+    trial.check_hole(holes.into_iter().fold(0.0, f64::max));
+    trial.check_percent("kinetic energy at t = 4", energy[200].1, 1.0 / 12.0, trial.or_quick(2.0, 3.0));
+    trial.check("particles 0.01 outside the outline at t = 2 (%)", outside, 0.0, trial.or_quick(1.0, 1.5));
+    let exact_mean = mean(window.clone().map(|(time, _)| interpolate(&exact, time)));
+    trial.check_percent(
+        "mean centre pressure, 0.5 <= t <= 2",
+        mean(window.map(|point| point.1)),
+        exact_mean,
+        trial.or_quick(3.0, 4.0),
+    );
+    trial.plot(Chart::new("Pressure at the centre", "t").line("gpusph", pressure).dots("exact", exact));
+    trial.plot(
+        Chart::new("Kinetic energy", "t")
+            .line("gpusph", energy)
+            .line("exact", [(0.0, 1.0 / 12.0), (4.0, 1.0 / 12.0)]),
+    );
+    Ok(())
+}

@@ -1,0 +1,127 @@
+//! Line charts as SVG.
+
+use crate::error::rounded;
+use plotters::prelude::*;
+
+/// Okabe and Ito's colours, which survive colour blindness.
+const COLOURS: [RGBColor; 6] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+];
+const PANEL: (u32, u32) = (520, 320);
+
+#[derive(Clone)]
+pub struct Series {
+    pub name: String,
+    /// A line breaks where a value is not finite.
+    pub points: Vec<(f64, f64)>,
+    /// Drawn as dots, for a reference known at points.
+    pub dotted: bool,
+}
+
+#[derive(Clone)]
+pub struct Chart {
+    pub title: String,
+    pub x_label: String,
+    pub series: Vec<Series>,
+}
+
+impl Chart {
+    pub fn new(title: impl Into<String>, x_label: &str) -> Self {
+        Self { title: title.into(), x_label: x_label.into(), series: Vec::new() }
+    }
+
+    pub fn line(mut self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.series.push(Series { name: name.into(), points: points.into_iter().collect(), dotted: false });
+        self
+    }
+
+    pub fn dots(mut self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.series.push(Series { name: name.into(), points: points.into_iter().collect(), dotted: true });
+        self
+    }
+
+    fn range(&self, coordinate: impl Fn(&(f64, f64)) -> f64, margin: f64) -> std::ops::Range<f64> {
+        let values = self
+            .series
+            .iter()
+            .flat_map(|series| &series.points)
+            .map(coordinate)
+            .filter(|value| value.abs() < 1e100);
+        let (low, high) = values
+            .fold(None, |span, value| {
+                Some(span.map_or((value, value), |(low, high): (f64, f64)| (low.min(value), high.max(value))))
+            })
+            .unwrap_or((0.0, 1.0));
+        // The ticks need a range of some width.
+        let margin = (margin * (high - low))
+            .max(1e-3 * low.abs().max(high.abs()) - (high - low))
+            .max(if high - low < 1e-30 { 1e-30 } else { 0.0 });
+        low - margin..high + margin
+    }
+
+    fn draw(
+        &self,
+        area: &DrawingArea<SVGBackend, plotters::coord::Shift>,
+    ) -> Result<(), Box<dyn std::error::Error>> {
+        let (xs, ys) = (self.range(|point| point.0, 0.0), self.range(|point| point.1, 0.08));
+        let mut chart = ChartBuilder::on(area)
+            .caption(&self.title, ("sans-serif", 18))
+            .margin(12)
+            .x_label_area_size(38)
+            .y_label_area_size(58)
+            .build_cartesian_2d(xs, ys)?;
+        let label = |value: &f64| rounded(*value);
+        chart
+            .configure_mesh()
+            .max_light_lines(0)
+            .x_labels(6)
+            .y_labels(6)
+            .x_desc(&self.x_label)
+            .x_label_formatter(&label)
+            .y_label_formatter(&label)
+            .label_style(("sans-serif", 15))
+            .draw()?;
+        let is_finite = |point: &(f64, f64)| (point.0.abs() + point.1.abs()) < 1e100;
+        for (series, colour) in self.series.iter().zip(COLOURS.into_iter().cycle()) {
+            for piece in series.points.split(|point| !is_finite(point)).filter(|piece| !piece.is_empty()) {
+                if series.dotted || piece.len() == 1 {
+                    chart.draw_series(piece.iter().map(|point| Circle::new(*point, 3, colour.filled())))?;
+                } else {
+                    chart.draw_series(LineSeries::new(piece.iter().copied(), colour.stroke_width(2)))?;
+                }
+            }
+            let key = move |(x, y)| Rectangle::new([(x, y - 2), (x + 14, y + 2)], colour.filled());
+            chart.draw_series(LineSeries::new([], colour))?.label(&series.name).legend(key);
+        }
+        if self.series.len() > 1 {
+            chart
+                .configure_series_labels()
+                .position(SeriesLabelPosition::LowerRight)
+                .label_font(("sans-serif", 15))
+                .background_style(WHITE.mix(0.7))
+                .draw()?;
+        }
+        Ok(())
+    }
+}
+
+/// The charts side by side, `columns` to a row. plotters escapes their text.
+pub fn to_svg(charts: &[Chart], columns: usize) -> String {
+    let (mut svg, columns) = (String::new(), columns.min(charts.len()).max(1));
+    let rows = charts.len().div_ceil(columns);
+    let area = SVGBackend::with_string(&mut svg, (PANEL.0 * columns as u32, PANEL.1 * rows as u32))
+        .into_drawing_area();
+    // Drawing into a string has nothing that can fail.
+    let _ = area.fill(&WHITE);
+    let _ = charts
+        .iter()
+        .zip(area.split_evenly((rows, columns)))
+        .try_for_each(|(chart, panel)| chart.draw(&panel));
+    drop(area);
+    svg
+}

@@ -1,0 +1,172 @@
+//! What pictures show of a frame, from a snapshot or from a run's files.
+
+use crate::error::{Error, Result};
+use crate::geometry::Bounds;
+use crate::input::{read_text, vtk::PointCloud};
+use crate::limits::DATA_FILE_BYTES;
+use crate::output::summary::Summary;
+use crate::output::{folder, frames};
+use crate::scene::{Definition, Scene};
+use crate::snapshot::Snapshot;
+use glam::DVec3;
+use std::path::{Path, PathBuf};
+
+/// What colours the particles.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Field {
+    Pressure,
+    Speed,
+    /// The kernel's inner knot, a.
+    Knot,
+    /// The norm of the polymer's stress tensor.
+    PolymerStress,
+}
+
+impl Field {
+    pub const ALL: [Self; 4] = [Self::Pressure, Self::Speed, Self::Knot, Self::PolymerStress];
+
+    pub fn label(self) -> &'static str {
+        ["pressure (Pa)", "speed (m/s)", "knot a (h)", "polymer stress (Pa)"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Dot {
+    pub position: DVec3,
+    /// In the order of `Field::ALL`.
+    pub values: [f32; 4],
+}
+
+impl Dot {
+    fn new(position: DVec3, pressure: f64, velocity: DVec3, knot: f64, polymer: [f64; 6]) -> Self {
+        let square = DVec3::from_slice(&polymer).length_squared()
+            + 2.0 * DVec3::from_slice(&polymer[3..]).length_squared();
+        Self {
+            position,
+            values: [pressure, velocity.length(), knot, square.sqrt()].map(|value| value as f32),
+        }
+    }
+}
+
+/// About `most` of `count` indices, the same for every frame. A plain stride would make stripes.
+pub fn thinned(count: usize, most: usize) -> impl Iterator<Item = usize> {
+    let share = most as f64 / count as f64;
+    (0..count).filter(move |index| (*index as f64 * 0.618_033_988_749_895).fract() < share)
+}
+
+pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
+    let particles = thinned(snapshot.model.fluid_count, most).map(|id| snapshot.particle(id));
+    particles
+        .map(|one| Dot::new(one.position, one.pressure, one.velocity, one.knot_a, one.polymer_stress))
+        .collect()
+}
+
+/// The depth, in spacings, to which walls are drawn. More than a skin would hide a 3D flow.
+fn drawn_depth(dimensions: usize) -> f64 {
+    if dimensions == 2 { f64::INFINITY } else { 1.0 }
+}
+
+pub fn wall_dots(snapshot: &Snapshot) -> Vec<DVec3> {
+    let model = &snapshot.model;
+    let deepest = drawn_depth(model.dimensions()) * model.constants.spacing;
+    snapshot
+        .wall_positions()
+        .into_iter()
+        .zip(&model.walls)
+        .filter(|(_, wall)| f64::from(wall.depth) <= deepest)
+        .map(|(position, _)| position)
+        .collect()
+}
+
+/// The least and greatest of `values`, ignoring a `tail` of outliers at each end.
+fn span(mut values: Vec<f64>, tail: f64) -> (f64, f64) {
+    values.sort_unstable_by(f64::total_cmp);
+    let skipped = (tail * values.len() as f64) as usize;
+    values.get(skipped).map_or((0.0, 0.0), |low| (*low, values[values.len() - 1 - skipped]))
+}
+
+/// A range for the colour bar that spray and impacts do not swamp.
+pub fn colour_range(dots: &[Dot], field: Field) -> (f64, f64) {
+    span(dots.iter().map(|dot| dot.values[field as usize].into()).collect(), 0.005)
+}
+
+/// The box that holds all but the farthest spray.
+pub fn view_bounds(dots: &[Dot], spacing: f64) -> Bounds {
+    let spans = [0, 1, 2].map(|a| span(dots.iter().map(|dot| dot.position[a]).collect(), 0.0002));
+    let bounds = Bounds { min: spans.map(|span| span.0).into(), max: spans.map(|span| span.1).into() };
+    bounds.grown(5.0 * spacing + 0.02 * bounds.size().max_element())
+}
+
+/// A run's folder, opened for reading. The run may still be going, or have failed.
+pub struct Results {
+    pub folder: PathBuf,
+    pub scene: Definition,
+    pub summary: Summary,
+    pub times: Vec<f64>,
+}
+
+impl Results {
+    pub fn open(path: &Path) -> Result<Self> {
+        if !path.join(folder::SCENE).exists() {
+            return Err(Error::in_file(path, "it holds no run; give the folder that a run wrote with --out"));
+        }
+        let text = |name| read_text(&path.join(name), DATA_FILE_BYTES).unwrap_or_default();
+        Ok(Self {
+            folder: path.into(),
+            scene: Scene::load(path.join(folder::SCENE))?.definition,
+            // A run killed as it started has neither of these.
+            summary: serde_json::from_str(&text(folder::SUMMARY)).unwrap_or_default(),
+            times: frames::listed_times(&text(folder::FRAME_LIST)),
+        })
+    }
+
+    pub fn fields(&self) -> &'static [Field] {
+        &Field::ALL[..if self.scene.fluid.model.rheology(1.0, 1.0).polymer.is_some() { 4 } else { 3 }]
+    }
+
+    pub fn dots(&self, frame: usize, most: usize) -> Result<Vec<Dot>> {
+        let path = self.folder.join(frames::fluid_file(frame));
+        let cloud = PointCloud::read(&path)?;
+        let (Some(pressure), Some(velocity), Some(knot)) =
+            (cloud.array::<1>("pressure"), cloud.array::<3>("velocity"), cloud.array::<1>("knot_a"))
+        else {
+            return Err(Error::in_file(&path, "it lacks the arrays that gpusph writes; restore it"));
+        };
+        let polymer = cloud.array::<6>("polymer_stress");
+        let dot = |id: usize| {
+            Dot::new(
+                cloud.points[id],
+                pressure[id][0],
+                velocity[id].into(),
+                knot[id][0],
+                polymer.map_or([0.0; 6], |stress| stress[id]),
+            )
+        };
+        Ok(thinned(cloud.points.len(), most).map(dot).collect())
+    }
+
+    /// Either the walls that change their place, or the others.
+    pub fn walls(&self, frame: usize, moving: bool) -> Result<Vec<DVec3>> {
+        let (mut points, deepest) = (Vec::new(), drawn_depth(self.scene.dimensions()) * self.scene.spacing);
+        for (index, _) in
+            self.scene.walls.iter().enumerate().filter(|(_, wall)| wall.changes_place() == moving)
+        {
+            let own = self.folder.join(frames::wall_file(index, frame));
+            let cloud = PointCloud::read(&if own.exists() {
+                own
+            } else {
+                self.folder.join(frames::wall_file(index, 0))
+            })?;
+            let depths = cloud.array::<1>("depth").unwrap_or_default();
+            points.extend(
+                cloud
+                    .points
+                    .iter()
+                    .zip(depths)
+                    .filter(|(_, [depth])| *depth <= deepest)
+                    .map(|(point, _)| *point),
+            );
+        }
+        Ok(points)
+    }
+}
