@@ -1,0 +1,22 @@
+# shellcheck shell=bash
+# Installers that tests/run and .ci/run share.
+
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "error: there is no apt-get here; install the equivalent of these by hand: $*" >&2
+        exit 1
+    fi
+    local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+    [ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")
+    "${apt[@]}" update
+    "${apt[@]}" install -y --no-install-recommends "$@" >/dev/null
+}
+
+# Into target/python.
+install_python_packages() {
+    if [ ! -x target/python/bin/pip ]; then
+        python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
+        python3 -m venv target/python
+    fi
+    target/python/bin/pip install --quiet --disable-pip-version-check "$@"
+}

@@ -1,0 +1,14 @@
+//! Tests of the `gpusph` program, as a user runs it. One binary, since linking is slow.
+
+mod bad_input;
+mod commands;
+mod docs;
+mod files;
+mod fuzz;
+mod geometry;
+mod probes;
+mod report;
+mod resume;
+mod runs;
+mod support;
+mod validation;

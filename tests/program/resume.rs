@@ -1,0 +1,198 @@
+//! Runs survive kills, signals and failing disks.
+
+#![cfg(unix)]
+
+use crate::support::{BACK_ENDS, Outcome, Sandbox, attributes, tank};
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+/// Uses all that a checkpoint must hold: a polymer, a moving wall, MLS, probes and samples.
+const BUSY: &str = r#"Scene(
+    version: 1, spacing: 0.02, end_time: 0.4, gravity: (0, -9.81),
+    fluid: (density: 1000, model: OldroydB(solvent_viscosity: 1, polymer_viscosity: 5, relaxation_time: 0.05)),
+    fill: [(shape: Box(min: (0, 0), max: (0.3, 0.3)))],
+    walls: [(name: "tank", shape: Tank(min: (0, 0), max: (0.5, 0.5)), translation: ("0.02 * (1 - cos(10 * t))", 0))],
+    probes: [(name: "load", measure: Force(wall: "tank")), (name: "p", measure: Pressure(at: (0.1, 0.05)))],
+    samples: [(name: "line", over: Line(from: (0, 0.1), to: (0.5, 0.1), points: 5))],
+    output: (frames: 10, history_rows: 100, checkpoint_seconds: 0.001),
+    numerics: (mls_interval: 7),
+)"#;
+
+fn start(sandbox: &Sandbox, arguments: &str) -> Child {
+    sandbox.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+/// Waits until the run has written this much history, or has ended.
+fn wait_for_history(sandbox: &Sandbox, folder: &str, bytes: u64, child: &mut Child) {
+    let written =
+        || sandbox.path(&format!("{folder}/history.csv")).metadata().map_or(0, |metadata| metadata.len());
+    while written() < bytes && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(Duration::from_micros(300));
+    }
+}
+
+fn survives_twenty_kills(backend: &str) {
+    let (sandbox, mut random) = (Sandbox::with_scene(BUSY), fastrand::Rng::with_seed(20));
+    sandbox.ok(&format!("s.ron --backend {backend} --out calm --set output.checkpoint_seconds=1e6"));
+    let (size, resume) = (
+        sandbox.bytes("calm/history.csv").len() as u64,
+        format!("s.ron --backend {backend} --out killed --resume"),
+    );
+    let (mut kills, mut reached) = (0, 0);
+    while kills < 20 {
+        let mut child = start(&sandbox, &resume);
+        wait_for_history(&sandbox, "killed", reached, &mut child);
+        std::thread::sleep(Duration::from_micros(random.u64(..8000)));
+        child.kill().unwrap();
+        reached += random.u64(..size / 12);
+        match child.wait_with_output().map(Outcome::of).unwrap() {
+            Outcome { code: None, .. } => kills += 1,
+            // It got to the end first, so the remaining kills go to another such run.
+            finished => {
+                finished.expect(0, &[]);
+                sandbox.assert_same_results("calm", "killed");
+                std::fs::remove_dir_all(sandbox.path("killed")).unwrap();
+                reached = 0;
+            }
+        }
+        for file in
+            attributes(&std::fs::read_to_string(sandbox.path("killed/run.pvd")).unwrap_or_default(), "file")
+        {
+            assert!(
+                sandbox.bytes(&format!("killed/{file}")) == sandbox.bytes(&format!("calm/{file}")),
+                "{file} is not whole"
+            );
+        }
+    }
+    sandbox.ok(&resume);
+    sandbox.assert_same_results("calm", "killed");
+}
+
+#[test]
+fn a_killed_cpu_run_resumes_to_the_same_bytes() {
+    survives_twenty_kills("cpu");
+}
+
+#[test]
+fn a_killed_gpu_run_resumes_to_the_same_bytes() {
+    survives_twenty_kills("gpu");
+}
+
+#[test]
+fn a_signal_saves_the_run_and_the_folder_is_locked_until_then() {
+    let sandbox = Sandbox::with_scene(&tank(""));
+    for signal in ["INT", "TERM"] {
+        let arguments = format!("s.ron --backend cpu --end-time 1000 --out {signal}");
+        let mut child = start(&sandbox, &arguments);
+        wait_for_history(&sandbox, signal, 300, &mut child);
+        sandbox.run(&format!("{arguments} --overwrite")).expect(2, &["another run"]);
+        sandbox.ok(&format!("report {signal}"));
+        assert!(
+            Command::new("sh")
+                .args(["-c", &format!("kill -s {signal} {}", child.id())])
+                .status()
+                .unwrap()
+                .success()
+        );
+        Outcome::of(child.wait_with_output().unwrap()).expect(130, &["interrupted", "--resume"]);
+        let stopped = sandbox.summary(signal);
+        assert_eq!(stopped["status"], "interrupted");
+        let steps = stopped["steps"].as_u64().unwrap();
+        let text = sandbox.ok(&format!("{arguments} --resume --steps {}", steps + 5));
+        assert!(steps > 0 && !text.contains("from t = 0 "), "{text}");
+    }
+}
+
+#[test]
+fn a_run_goes_on_to_a_later_time_on_another_back_end() {
+    let sandbox = Sandbox::with_scene(BUSY);
+    sandbox.ok("s.ron --end-time 0.2 --frames 4 --set output.history_rows=20 --backend cpu --out whole");
+    for [first, second] in [BACK_ENDS, ["gpu", "cpu"]] {
+        let run = format!("s.ron --frames 2 --set output.history_rows=10 --out {first}");
+        sandbox.ok(&format!("{run} --end-time 0.1 --backend {first}"));
+        sandbox.ok(&format!("{run} --end-time 0.2 --backend {second} --resume"));
+        assert_eq!(
+            attributes(&sandbox.text(&format!("{first}/run.pvd")), "timestep"),
+            ["0", "0.05", "0.1", "0.15", "0.2"]
+        );
+        let [whole, joined] = ["whole", first].map(|folder| sandbox.table(&format!("{folder}/history.csv")));
+        assert_eq!(whole["time"], joined["time"]);
+        assert!((whole["kinetic_energy"][20] / joined["kinetic_energy"][20] - 1.0).abs() < 2e-3);
+    }
+}
+
+#[test]
+fn changed_physics_is_refused_by_name() {
+    let sandbox = Sandbox::with_scene(BUSY);
+    sandbox.ok("s.ron --steps 5");
+    sandbox.run("s.ron --resume --spacing 0.01").expect(2, &["spacing", "0.02"]);
+    sandbox.run("s.ron --resume --set numerics.knots=Fixed").expect(2, &["numerics.knots"]);
+    sandbox.write("s.ron", BUSY.replace("relaxation_time: 0.05", "relaxation_time: 0.5"));
+    sandbox.run("s.ron --resume").expect(2, &["s.ron:3:", "fluid.model.relaxation_time"]);
+
+    sandbox
+        .write("f.ron", tank("").replace("Box(min: (0, 0), max: (0.2, 0.2))", r#"Particles(file: "p.csv")"#));
+    sandbox.write("p.csv", "x,y\n0.11,0.11\n0.13,0.11\n");
+    sandbox.ok("f.ron --steps 5");
+    sandbox.write("p.csv", "x,y\n0.11,0.11\n0.11,0.13\n");
+    sandbox.run("f.ron --resume").expect(2, &["`file`", "has changed"]);
+}
+
+#[test]
+fn a_damaged_checkpoint_is_detected_and_nothing_is_touched() {
+    let (sandbox, mut random) = (Sandbox::with_scene(BUSY), fastrand::Rng::with_seed(3));
+    sandbox.ok("s.ron --steps 20 --out run --backend cpu");
+    let (good, history) = (sandbox.bytes("run/checkpoint.bin"), sandbox.bytes("run/history.csv"));
+    for attempt in 0..60 {
+        let (mut bad, at) = (good.clone(), random.usize(..if attempt % 4 < 2 { 60 } else { good.len() }));
+        if attempt % 2 == 0 {
+            bad.truncate(at);
+        } else {
+            bad[at] ^= 1 << random.u8(..8);
+        }
+        sandbox.write("run/checkpoint.bin", bad);
+        sandbox.run("s.ron --resume --out run").expect(2, &["checkpoint.bin", "damaged"]);
+    }
+    std::fs::remove_file(sandbox.path("run/checkpoint.bin")).unwrap();
+    sandbox.run("s.ron --resume --out run").expect(2, &["no checkpoint"]);
+    assert!(sandbox.bytes("run/history.csv") == history);
+}
+
+#[test]
+fn a_failing_write_loses_nothing() {
+    let sandbox = Sandbox::with_scene(BUSY);
+    let run = "s.ron --backend cpu --set output.checkpoint_seconds=1e6";
+    for folder in ["calm", "full"] {
+        sandbox.ok(&format!("{run} --end-time 0.1 --out {folder}"));
+    }
+    let (checkpoint, frame) = (sandbox.bytes("full/checkpoint.bin"), sandbox.bytes("full/frame_00010.vtu"));
+    // A limit on a file's size fails a write as a full disk does: first a frame's, then the history's.
+    for blocks in [56, 8] {
+        sandbox
+            .shell(&format!(
+                "trap '' XFSZ; ulimit -f {blocks}; gpusph {run} --end-time 0.15 --out full --resume"
+            ))
+            .expect(1, &["cannot write", "disk"]);
+        assert!(
+            sandbox.bytes("full/checkpoint.bin") == checkpoint
+                && sandbox.bytes("full/frame_00010.vtu") == frame
+        );
+    }
+    for folder in ["calm", "full"] {
+        sandbox.ok(&format!("{run} --end-time 0.15 --out {folder} --resume"));
+    }
+    sandbox.assert_same_results("calm", "full");
+}
+
+/// The fixture was written by the first release, and is never to be written again.
+#[test]
+fn a_version_1_run_still_opens_and_resumes() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/run_v1", "run");
+    sandbox.ok("report run");
+    sandbox.ok("render run");
+    sandbox.run("run/scene.ron --out run --resume --end-time 0.04").expect(0, &["from t = 0.02 "]);
+    assert_eq!(attributes(&sandbox.text("run/run.pvd"), "timestep"), ["0", "0.02", "0.04"]);
+    let energy = &sandbox.table("run/history.csv")["total_energy"];
+    assert!(energy.len() == 5 && (energy[4] / energy[0] - 1.0).abs() < 0.02, "{energy:?}");
+}

@@ -1,0 +1,151 @@
+//! The run command and its folder.
+
+use crate::support::{BACK_ENDS, Outcome, Sandbox, attributes, project, simulate, tank};
+use gpusph::{Backend, DVec3, Scene};
+
+#[test]
+fn a_run_writes_frames_at_exact_times_with_history_and_summary() {
+    let sandbox = Sandbox::with_scene(&tank(""));
+    sandbox.run("s.ron --end-time 0.3 --frames 3").expect(0, &["Back end", "report.html", "run.pvd"]);
+    let list = sandbox.text("out/s/run.pvd");
+    assert_eq!(attributes(&list, "timestep"), ["0", "0.1", "0.2", "0.3"]);
+    let frame = sandbox.text(&format!("out/s/{}", attributes(&list, "file")[3]));
+    assert_eq!(
+        attributes(&frame, "Name")[..7],
+        ["id", "velocity", "pressure", "density", "mass", "knot_a", "knot_b"]
+    );
+
+    let (history, summary) = (sandbox.table("out/s/history.csv"), sandbox.summary("out/s"));
+    assert!(history["time"].len() > 20 && history["time"].last() == Some(&0.3));
+    assert!((history["width"][0] - 0.2).abs() < 1e-6 && (history["total_energy"][0] - 39.24).abs() < 1e-3);
+    assert_eq!(
+        (&summary["status"], &summary["particles"], &summary["time"]),
+        (&"done".into(), &100.into(), &0.3.into())
+    );
+    assert_eq!(summary["steps"].as_f64().as_ref(), history["step"].last());
+
+    sandbox.ok("out/s/scene.ron --out again");
+    sandbox.assert_same_results("out/s", "again");
+}
+
+#[test]
+fn steps_and_frames_flags_limit_what_is_written() {
+    let sandbox = Sandbox::with_scene(&tank(""));
+    assert_eq!(sandbox.ok("s.ron --steps 7 --out a --quiet --backend reference"), "");
+    assert_eq!((&sandbox.summary("a")["steps"], &sandbox.summary("a")["frames"]), (&7.into(), &2.into()));
+    sandbox.ok("s.ron --frames 0 --out b");
+    assert!(!sandbox.path("b/frame_00000.vtu").exists() && sandbox.path("b/report.html").exists());
+}
+
+#[test]
+fn runs_repeat_byte_for_byte_whatever_the_threads() {
+    let sandbox = Sandbox::with_scene(&tank(""));
+    for backend in BACK_ENDS {
+        for threads in [1, 3] {
+            sandbox.ok(&format!("s.ron --spacing 0.007 --end-time 0.03 --backend {backend} --threads {threads} --out {backend}{threads}"));
+        }
+        sandbox.assert_same_results(&format!("{backend}1"), &format!("{backend}3"));
+    }
+}
+
+#[test]
+fn a_scene_far_from_the_origin_gives_the_same_flow() {
+    let mut near = Scene::load(project("scenes/patch.ron")).unwrap();
+    near.set("spacing", "0.04").unwrap();
+    let mut far = near.clone();
+    far.set(
+        "fill.0",
+        r#"(shape: Box(min: (999.5, -1000.5), max: (1000.5, -999.5)), velocity: ("y + 1000", "1000 - x"))"#,
+    )
+    .unwrap();
+    for backend in [Backend::Cpu, Backend::Gpu] {
+        let [near, far] = [&near, &far].map(|scene| {
+            let mut simulation = simulate(scene, backend).unwrap();
+            simulation.advance_to(1.0).unwrap();
+            simulation.snapshot().unwrap()
+        });
+        for (a, b) in near.particles().zip(far.particles()) {
+            assert!(a.position.distance(b.position - DVec3::new(1000.0, -1000.0, 0.0)) < 1e-3 * 0.04);
+        }
+    }
+}
+
+#[test]
+fn with_no_vulkan_driver_auto_takes_the_cpu_and_gpu_fails_clearly() {
+    let sandbox = Sandbox::with_scene(&tank(""));
+    let hidden = [("VK_ICD_FILENAMES", "/none"), ("VK_DRIVER_FILES", "/none"), ("WGPU_BACKEND", "vulkan")];
+    let run = |arguments| Outcome::of(sandbox.command(arguments).envs(hidden).output().unwrap());
+    run("s.ron").expect(0, &["Back end cpu", "no hardware GPU"]);
+    run("s.ron --backend gpu --overwrite").expect(1, &["no GPU adapter", "--backend cpu"]);
+    assert_eq!(
+        sandbox.summary("out/s")["status"],
+        "done",
+        "a run that cannot start must not remove the last one"
+    );
+    sandbox.run("s.ron --adapter nonesuch --out other").expect(2, &["no adapter matches", "0: "]);
+}
+
+#[test]
+fn a_blow_up_is_explained_and_leaves_the_last_good_state() {
+    let sandbox = Sandbox::with_scene(&tank("numerics: (time_step: 0.02)"));
+    for backend in BACK_ENDS {
+        let arguments =
+            format!("s.ron --end-time 10 --set output.history_rows=2 --backend {backend} --out {backend}");
+        sandbox.run(&arguments).expect(
+            1,
+            &["blew up at t = ", "particle ", " at (", "remove numerics.time_step", "last_good.vtu"],
+        );
+        assert_eq!(sandbox.summary(backend)["status"], "failed");
+        assert!(
+            sandbox
+                .table(&format!("{backend}/history.csv"))
+                .values()
+                .flatten()
+                .all(|value| value.is_finite())
+        );
+        assert!(
+            sandbox.bytes(&format!("{backend}/last_good.vtu"))
+                == sandbox.bytes(&format!("{backend}/frame_00000.vtu"))
+        );
+        sandbox.ok(&format!("report {backend}"));
+        assert!(sandbox.text(&format!("{backend}/report.html")).contains("blew up"));
+    }
+}
+
+#[test]
+fn straying_density_is_warned_of_with_the_mend() {
+    let sandbox = Sandbox::with_scene(&tank(""));
+    assert!(!sandbox.ok("s.ron").contains("warning"));
+    sandbox
+        .run("s.ron --out soft --set numerics.sound_speed=4")
+        .expect(0, &["density strayed", "numerics.sound_speed=8"]);
+    assert!(sandbox.summary("soft")["warnings"].to_string().contains("density strayed"));
+}
+
+#[test]
+fn only_overwrite_replaces_a_run_and_only_its_own_files() {
+    let sandbox = Sandbox::with_scene(&tank(""));
+    sandbox.ok("s.ron --frames 4 --out run");
+    let mine = ["run/notes.txt", "run/frame_best.vtu", "run/sample_mine_00001.csv"];
+    mine.iter().for_each(|name| sandbox.write(name, "mine"));
+    sandbox.run("s.ron --out run").expect(2, &["--overwrite", "--resume"]);
+    assert!(sandbox.path("run/frame_00004.vtu").exists());
+    sandbox.ok("s.ron --out run --overwrite");
+    assert!(
+        !sandbox.path("run/frame_00004.vtu").exists() && mine.iter().all(|name| sandbox.text(name) == "mine")
+    );
+
+    sandbox.write("home/scene.ron", tank(""));
+    sandbox.run("home/scene.ron --out home --overwrite").expect(2, &["gpusph did not write"]);
+    assert_eq!(sandbox.text("home/scene.ron"), tank(""));
+    sandbox.run("s.ron --out s.ron/inside").expect(1, &["cannot write"]);
+}
+
+#[test]
+fn fluid_that_flies_out_of_range_stops_the_run() {
+    let text = "Scene(version: 1, spacing: 1, end_time: 1e6, fluid: (density: 1), fill: [(shape: Box(min: (0, 0), max: (2, 2)), velocity: (1, 0))], numerics: (sound_speed: 1))";
+    let mut simulation = simulate(&Scene::parse(text).unwrap(), Backend::Cpu).unwrap();
+    let error = simulation.advance_to(1e6).unwrap_err();
+    assert!(error.to_string().contains("add a wall") && simulation.time() > 1.3e5, "{error}");
+    assert!(simulation.snapshot().is_err());
+}

@@ -1,0 +1,41 @@
+//! The coarse twins of `gpusph validate`.
+
+use crate::support::Sandbox;
+
+fn passes(cases: &str, backend: &str) {
+    let (sandbox, count) = (Sandbox::new(), cases.split(' ').count());
+    sandbox
+        .run(&format!("validate --quick --backend {backend} --threads 1 {cases}"))
+        .expect(0, &[&format!("{count} of {count} cases")]);
+    cases
+        .split(' ')
+        .for_each(|case| assert!(sandbox.text(&format!("out/validation/{case}.svg")).contains("<svg")));
+}
+
+#[test]
+fn patch_and_drops() {
+    passes("patch drop_newtonian drop_oldroyd_b drop_3d", "cpu");
+}
+
+#[test]
+fn channels() {
+    passes(
+        "poiseuille_newtonian poiseuille_oldroyd_b channel_fene_p channel_giesekus channel_ptt channel_carreau channel_herschel_bulkley",
+        "cpu",
+    );
+}
+
+#[test]
+fn water() {
+    passes("still_water dam_break dam_break_lobovsky dam_break_3d shaken_tank", "cpu");
+}
+
+#[test]
+fn cavities() {
+    passes("cavity cavity_re1000", "cpu");
+}
+
+#[test]
+fn a_drop_and_a_channel_on_the_gpu() {
+    passes("drop_oldroyd_b channel_giesekus", "gpu");
+}
