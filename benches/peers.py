@@ -1,0 +1,111 @@
+"""Time gpusph, LAMMPS and PySPH in turn on the 90,000-particle rotating patch.
+
+The peers are installed from PyPI into benches/.venv, which takes some minutes and a C++ compiler.
+Every code has a support radius of four spacings and one force evaluation a step. Set-up and
+compilation are not timed. Compare figures only within one run: shared machines drift.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+BENCHES = Path(__file__).resolve().parent
+PROJECT = BENCHES.parent
+PEERS = ["lammps==2025.7.22.4.0", "mpich==5.0.2", "pysph==1.0b2"]
+PARTICLES = 90_000
+
+# Each ratio's numerator, denominator and target.
+RATIOS = [
+    ("cpu, paper", "LAMMPS", 2.5),
+    ("cpu, default", "LAMMPS", 1.5),
+    ("cpu, default, 2 threads, wall time", "cpu, default, wall time", 1.8),
+    ("gpu, paper", "PySPH", 1.3),
+]
+
+
+def output_of(command: list[str | Path], environment: Path) -> str:
+    """Run a command on one thread, in a scratch folder."""
+    variables = {"OMP_NUM_THREADS": "1", "LD_LIBRARY_PATH": str(environment / "lib")}
+    with tempfile.TemporaryDirectory() as folder:
+        return subprocess.check_output(command, cwd=folder, env=os.environ | variables, text=True)
+
+
+def install(environment: Path) -> None:
+    """Make the environment, unless it holds both peers already."""
+    if (environment / "bin/lmp").exists() and (environment / "bin/pysph").exists():
+        return
+    subprocess.check_call([sys.executable, "-m", "venv", environment])
+    for packages in (["numpy", "cython", "setuptools", "wheel"], PEERS):
+        subprocess.check_call([environment / "bin/pip", "install", "--quiet", *packages])
+
+
+def lammps(environment: Path) -> float:
+    """Particle-steps per CPU-second, from LAMMPS's own timing of its loop."""
+    steps = 60
+    command: list[str | Path] = [environment / "bin/lmp", "-in", BENCHES / "patch.lammps"]
+    log = output_of([*command, "-var", "steps", str(steps), "-log", "none"], environment)
+    seconds = float(log.split("Loop time of")[1].split()[0])
+    cpu_share = float(log.split("% CPU use")[0].split()[-1]) / 100
+    return PARTICLES * steps / (seconds * cpu_share)
+
+
+def pysph(environment: Path) -> float:
+    """Particle-steps per CPU-second."""
+    log = output_of([environment / "bin/python", BENCHES / "pysph_patch.py"], environment)
+    return float(log.split()[-1])
+
+
+def gpusph(program: Path, scene: str, flags: str, clock: str = "cpu_second") -> float:
+    """Particle-steps per CPU-second, or per second of wall time."""
+    arguments = ["bench", str(PROJECT / "scenes" / scene), "--json", *flags.split()]
+    result = json.loads(subprocess.check_output([program, *arguments]))["measurements"][0]
+    print(f"  ({result['device']})", end="")
+    return float(result[f"particle_steps_per_{clock}"])
+
+
+def main() -> None:
+    """Print each code's median, and the ratios."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--environment", type=Path, default=BENCHES / ".venv")
+    parser.add_argument("--program", type=Path, help="a gpusph binary, in place of building one")
+    options = parser.parse_args()
+    environment = options.environment.resolve()
+    install(environment)
+    if options.program is None:
+        subprocess.check_call(["cargo", "build", "--release", "--locked"], cwd=PROJECT)
+    program = options.program or PROJECT / "target/release/gpusph"
+
+    one, two = "--backend cpu --threads 1", "--backend cpu --threads 2"
+    codes: dict[str, Callable[[], float]] = {
+        "cpu, paper": lambda: gpusph(program, "paper/patch.ron", one),
+        "LAMMPS": lambda: lammps(environment),
+        "cpu, default": lambda: gpusph(program, "patch.ron", one),
+        "cpu, default, wall time": lambda: gpusph(program, "patch.ron", one, "second"),
+        "cpu, default, 2 threads, wall time": lambda: gpusph(program, "patch.ron", two, "second"),
+        "gpu, paper": lambda: gpusph(program, "paper/patch.ron", "--backend gpu"),
+        "PySPH": lambda: pysph(environment),
+    }
+    rates: dict[str, list[float]] = {name: [] for name in codes}
+    for _ in range(options.rounds):
+        for name, measure in codes.items():
+            print(name, end="")
+            rates[name].append(measure())
+            print(f": {rates[name][-1] / 1e6:.3f}", flush=True)
+
+    medians = {name: statistics.median(values) for name, values in rates.items()}
+    print("\nMedian million particle-steps a second (of CPU time, unless stated)")
+    for name, median in medians.items():
+        print(f"  {name}: {median / 1e6:.3f}")
+    for top, bottom, target in RATIOS:
+        print(f"  [{top}] / [{bottom}] = {medians[top] / medians[bottom]:.2f} (target {target})")
+
+
+if __name__ == "__main__":
+    main()
