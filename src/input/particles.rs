@@ -122,9 +122,10 @@ impl Header {
         let has_velocity = self.columns[3..6].iter().any(Option::is_some);
         let mut needed = (0..dimensions).chain((3..3 + dimensions).filter(|_| has_velocity));
         match needed.find(|column| self.columns[*column].is_none()) {
-            Some(column) => {
-                Err(format!("the scene is {dimensions}D, so it needs a column `{}`", COLUMNS[column][0]))
-            }
+            Some(column) => Err(format!(
+                "the scene is {dimensions}D, so it needs a column `{}`; add it, or set `dimensions`",
+                COLUMNS[column][0]
+            )),
             None => Ok(()),
         }
     }
@@ -148,8 +149,10 @@ fn from_table(text: &str, dimensions: usize) -> Result<Vec<Record>, String> {
         found.ok_or("no row names the columns; add one such as `x,y,z` above the numbers")?;
     header.check(dimensions).map_err(|cause| format!("line {header_line}: {cause}"))?;
 
+    // Without the space, it may be a spreadsheet's error, such as #N/A.
+    let is_comment = |line: &str| line.split_whitespace().next() == Some("#");
     let (mut records, mut marks) = (Vec::new(), DecimalMarks::default());
-    for (line, number) in lines.skip(header_line).filter(|(line, _)| !line.trim_start().starts_with('#')) {
+    for (line, number) in lines.skip(header_line).filter(|(line, _)| !is_comment(line)) {
         let row = cells(line, header.delimiter);
         if row.iter().all(String::is_empty) || row == header.names {
             continue;

@@ -30,6 +30,9 @@ pub struct Constants {
     pub uniform_viscosity: Option<f64>,
     /// The kinematic viscosity that acts on all but the locally linear part of the velocity.
     pub hourglass_viscosity: f64,
+    /// Splashes merge with gaps that the continuity equation knows nothing of, and the fluid would
+    /// swell. So loose fluid sheds pressure at this rate times its looseness, until it has packed.
+    pub compaction_rate: f64,
     /// Steps between MLS reinitialisations; 0 is never.
     pub mls_interval: u32,
     pub walls_turn: bool,

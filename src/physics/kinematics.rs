@@ -11,10 +11,6 @@ use super::{knots, rheology, time_step};
 /// has 1, and a flat free surface about 0.3.
 pub const TRUSTED_MOMENT: [f64; 2] = [0.02, 0.06];
 
-/// Splashes merge with gaps that the continuity equation knows nothing of, and the fluid would
-/// swell. So loose fluid sheds pressure at this rate times its looseness, until it has packed.
-pub const COMPACTION_RATE: f64 = 2.0;
-
 /// What the first sweep needs of each fluid particle.
 #[derive(Clone, Copy)]
 pub struct Moving<R, const D: usize> {
@@ -149,7 +145,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         memory.excess =
             memory.excess + (self.density_diffusion(constants, before) - before * divergence) * dt;
         if constants.shifts() {
-            let relief = (self.crowding.looseness() * dt * COMPACTION_RATE).at_most(1.0);
+            let relief = (self.crowding.looseness() * dt * constants.compaction_rate).at_most(1.0);
             memory.excess = memory.excess - memory.excess.at_least(0.0) * relief;
         }
         let (density, pressure) = (memory.excess + 1.0, rheology::pressure(memory.excess));

@@ -162,7 +162,7 @@ fn deserialize(text: &str) -> Result<Definition, ((usize, usize), String)> {
                 format!("unknown name `{found}`; {}", suggestion(&found, expected))
             }
             ron::Error::MissingStructField { field, .. } => {
-                format!("the field `{field}` is missing; add it before this bracket")
+                format!("the field `{field}` is missing; add it to the brackets that end here")
             }
             _ if text.trim().is_empty() => {
                 "the file is empty; `gpusph new` writes a scene to start from".into()

@@ -11,10 +11,11 @@ use crate::error::{Result, rounded};
 use crate::formula::Expression;
 use crate::geometry::{Bounds, Solid};
 use crate::limits;
+use crate::physics::algebra::Real;
 use crate::physics::constants::Constants;
 use crate::physics::{kernel, rheology, time_step};
 use crate::scene::{
-    ArtificialViscosity, Definition, FluidModel, NeighborDistance, Problem, Scene, expressions,
+    ArtificialViscosity, Definition, FluidModel, Knots, NeighborDistance, Problem, Scene, expressions,
 };
 use crate::solver::model::{Model, Units, WallParticle};
 use crate::solver::motion::Body;
@@ -131,8 +132,11 @@ fn constants(
     // Half the fluid's viscosity, above a floor that calms water. The time step bears a tenth of
     // c0 h in any case, and more where the solvent's viscosity has shortened it.
     let ceiling = f64::max(0.1, 0.5 * rheology.solvent.viscosity(0.0));
-    let hourglass =
-        (0.5 * rheology.steady_viscosity(units.length / SOUND_RATIO / width)).clamp(0.01, ceiling);
+    let viscosity = rheology.steady_viscosity(units.length / SOUND_RATIO / width);
+    let hourglass = (0.5 * viscosity).clamp(0.01, ceiling);
+    // Off below a particle Reynolds number of one, where nothing splashes and it would only close
+    // the wedge of air under a spreading rim.
+    let compaction_rate = 2.0 * (1.0 - viscosity.ramp(0.02, 0.1));
     let mut constants = Constants {
         spacing,
         volume: volume / units.length.powi(dimensions as i32),
@@ -141,7 +145,9 @@ fn constants(
         knots: numerics.knots,
         knot_margin: numerics.knot_margin,
         neighbor_distance,
-        compression_knot: numerics.compression_knot,
+        compression_knot: numerics
+            .compression_knot
+            .filter(|_| matches!(numerics.knots, Knots::AAdaptive | Knots::AbAdaptive)),
         average_knots: numerics.average_knots,
         gradient_correction: numerics.gradient_correction,
         density_diffusion: numerics.density_diffusion,
@@ -160,6 +166,7 @@ fn constants(
         courant: numerics.courant,
         fixed_step: numerics.time_step.map(|step| step / units.time()),
         hourglass_viscosity: numerics.hourglass_damping * hourglass,
+        compaction_rate,
         collapse_rate: 0.0,
     };
     constants.collapse_rate = 300.0 * resting_rate(&constants);

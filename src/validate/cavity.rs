@@ -57,11 +57,11 @@ pub fn re1000(trial: &mut Trial) -> Result<()> {
 fn cavity(trial: &mut Trial, column: usize, quick_spacing: f64, percent: f64) -> Result<()> {
     let (scene, mut hole) = (trial.scene(quick_spacing)?, 0.0);
     let end = trial.watch(&scene, 20, |trial, moment| {
-        hole = largest_hole(
-            moment.positions().chain(moment.snapshot.wall_positions()),
-            scene.definition.spacing,
-        )
-        .max(hole);
+        // With the walls' inner layers, a gap beside a wall counts too. A thick wall is hollow behind them.
+        let spacing = scene.definition.spacing;
+        let is_lining = |at: &DVec3| (at.truncate() - 0.5).abs().max_element() < 0.5 + 2.0 * spacing;
+        let lining = moment.snapshot.wall_positions().into_iter().filter(is_lining);
+        hole = largest_hole(moment.positions().chain(lining), spacing).max(hole);
         trial.picture_at(moment, scene.end_time(), Field::Speed, "")
     })?;
     let sampler = Sampler::new(&end);

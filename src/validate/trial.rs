@@ -185,7 +185,7 @@ impl<'a> Trial<'a> {
     fn report(&mut self, figure: &str, measured: f64, reference: f64, tolerance: &str, passed: bool) {
         let verdict = if passed { "ok" } else { "MISS" };
         (self.print)(&format!(
-            "  {figure:<58} measured {:<10} reference {:<8} tolerance {tolerance:<7} {verdict}",
+            "  {figure:<62} measured {:<10} reference {:<8} tolerance {tolerance:<7} {verdict}",
             rounded(measured),
             rounded(reference)
         ));
@@ -237,7 +237,7 @@ impl<'a> Trial<'a> {
 
     /// A figure with no pass mark.
     pub fn note(&self, figure: &str, measured: f64) {
-        (self.print)(&format!("  {figure:<58} measured {}", rounded(measured)));
+        (self.print)(&format!("  {figure:<62} measured {}", rounded(measured)));
     }
 
     pub fn fail(&mut self, error: &Error) {

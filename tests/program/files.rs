@@ -75,6 +75,7 @@ fn ambiguous_tables_are_refused_with_the_cause() {
         (TABLE.replace('.', ","), "line 2: it has 8 values under 5 names"),
         (TABLE.replace(',', ";").replace("100", "1,000"), "both points and commas"),
         (TABLE.replace("0.25", "n/a"), "line 3, column \"vx\""),
+        (TABLE.replace("0.13", "#DIV/0!"), "line 3, column \"x\""),
         (TABLE.replace("x,y,", "x (mm),y (mm),"), "not in SI units"),
         (TABLE.replace("0.11", "110").replace("0.13", "130"), "scale: 0.001"),
         (TABLE.replace("x,y,vx,vy,pressure\n", ""), "no row names the columns"),

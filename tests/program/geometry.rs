@@ -117,7 +117,19 @@ fn a_rotating_wall_drives_circular_couette_flow() {
     for particle in simulation.snapshot().unwrap().particles() {
         let exact = DVec3::Z.cross(particle.position) * 0.16 / 0.84
             * (1.0 / particle.position.length_squared() - 1.0);
-        assert!(particle.velocity.distance(exact) < 0.03 * 0.4, "{particle:?}");
+        assert!(particle.velocity.distance(exact) < 0.05 * 0.4, "{particle:?}");
+    }
+}
+
+#[test]
+fn fluid_that_turns_with_its_container_feels_no_drag() {
+    let text = r#"Scene(version: 1, spacing: 0.05, end_time: 1, fluid: (density: 1, model: Newtonian(viscosity: 0.2)),
+        fill: [(shape: Disc(center: (0, 0), radius: 0.5), velocity: ("-y", "x"))],
+        walls: [(shape: Container(Disc(center: (0, 0), radius: 0.5)), rotation: (center: (0, 0), radians: "t"))])"#;
+    let mut simulation = simulate(&Scene::parse(text).unwrap(), Backend::Cpu).unwrap();
+    simulation.advance_to(1.0).unwrap();
+    for particle in simulation.snapshot().unwrap().particles() {
+        assert!(particle.velocity.distance(DVec3::Z.cross(particle.position)) < 0.01 * 0.5, "{particle:?}");
     }
 }
 

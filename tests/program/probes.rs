@@ -5,7 +5,7 @@ use crate::support::{BACK_ENDS, Sandbox, attributes, tank};
 #[test]
 fn probes_read_still_water_in_3d_and_are_empty_outside_it() {
     let sandbox = Sandbox::with_scene(
-        r#"Scene(version: 1, spacing: 0.025, end_time: 0.02, gravity: (0, 0, -10), fluid: (density: 1000),
+        r#"Scene(version: 1, spacing: 0.025, end_time: 0.1, gravity: (0, 0, -10), fluid: (density: 1000),
         fill: [(shape: Box(min: (0, 0, 0), max: (0.2, 0.2, 0.3)))], walls: [(name: "tank", shape: Tank(min: (0, 0, 0), max: (0.2, 0.2, 0.4)))],
         probes: [
             (name: "middle", measure: Pressure(at: (0.1, 0.1, 0.2))), (name: "floor", measure: Pressure(at: (0.1, 0.1, 0))),
@@ -28,11 +28,8 @@ fn probes_read_still_water_in_3d_and_are_empty_outside_it() {
             ("depth", 0.3),
             ("weight_z", -120.0),
         ] {
-            assert!(
-                (history[column][0] / expected - 1.0).abs() < 0.02,
-                "{column} on {backend}: {}",
-                history[column][0]
-            );
+            let mean = history[column].iter().sum::<f64>() / history[column].len() as f64;
+            assert!((mean / expected - 1.0).abs() < 0.02, "{column} on {backend}: {mean}");
         }
         assert!(
             ["air", "solid_x", "far"]

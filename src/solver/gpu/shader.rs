@@ -87,7 +87,7 @@ fn numbers(model: &Model) -> Constants {
         ("LARGEST_STRAIN", knots::LARGEST_STRAIN),
         ("FULL_TENSION", knots::FULL_TENSION),
         ("KNOT_RATE", knots::KNOT_RATE),
-        ("COMPACTION_RATE", kinematics::COMPACTION_RATE),
+        ("COMPACTION_RATE", c.compaction_rate),
         ("VISCOUS_LIMIT", time_step::VISCOUS_LIMIT),
         ("FORCE_LIMIT", time_step::FORCE_LIMIT),
         ("STEP_SLACK", time_step::STEP_SLACK),

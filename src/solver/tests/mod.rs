@@ -68,10 +68,7 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
             ),
         ),
         ("moving tank", scene(TANK, &polymer("Giesekus", "mobility: 0.3"), "")),
-        (
-            "fixed knots in a tank",
-            scene(TANK, carreau, "knots: Fixed, compression_knot: None, time_step: 0.002"),
-        ),
+        ("fixed knots in a tank", scene(TANK, carreau, "knots: Fixed, time_step: 0.002")),
         ("channel", scene(CHANNEL, &polymer("FeneP", "extensibility: 6"), "")),
         ("hyperbolic channel", scene(CHANNEL, "Newtonian(viscosity: 0.02)", "knots: Hyperbolic")),
         (
