@@ -22,12 +22,12 @@ fn looseness(sums: Crowding) -> f32 {
 
 // g_i, fading to zero in tips and spray, which shifting would only scatter.
 fn drive(sums: Crowding) -> Vec {
-    return sums.gradient * ramp(sums.fullness, SPRAY_FULLNESS[0], SPRAY_FULLNESS[1]);
+    return sums.gradient * select(ramp(sums.fullness, SPRAY_FULLNESS[0], SPRAY_FULLNESS[1]), 1.0, SEALED);
 }
 
 // g_i for a particle at the free surface, fading to zero inside the fluid.
 fn inward(sums: Crowding) -> Vec {
-    return sums.gradient * ramp(sums.fullness, SURFACE_FULLNESS[0], SURFACE_FULLNESS[1]);
+    return sums.gradient * select(ramp(sums.fullness, SURFACE_FULLNESS[0], SURFACE_FULLNESS[1]), 0.0, SEALED);
 }
 
 fn normal_weight(r_square: f32) -> f32 {

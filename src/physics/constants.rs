@@ -35,6 +35,8 @@ pub struct Constants {
     pub compaction_rate: f64,
     /// Steps between MLS reinitialisations; 0 is never.
     pub mls_interval: u32,
+    /// The fluid fills a closed space, so a gap is never a free surface, and shifting may fill it.
+    pub sealed: bool,
     pub walls_turn: bool,
     pub courant: f64,
     pub fixed_step: Option<f64>,

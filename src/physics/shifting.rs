@@ -48,13 +48,19 @@ impl<R: Real, const D: usize> Crowding<R, D> {
 
     /// g_i, fading to zero in tips and spray, which shifting would only scatter.
     #[inline(always)]
-    pub fn drive(self) -> Vector<R, D> {
+    pub fn drive(self, constants: &Constants) -> Vector<R, D> {
+        if constants.sealed {
+            return self.gradient;
+        }
         self.gradient * self.fullness.ramp(SPRAY_FULLNESS[0], SPRAY_FULLNESS[1])
     }
 
     /// g_i for a particle at the free surface, fading to zero inside the fluid.
     #[inline(always)]
-    pub fn inward(self) -> Vector<R, D> {
+    pub fn inward(self, constants: &Constants) -> Vector<R, D> {
+        if constants.sealed {
+            return Vector::zero(self.fullness);
+        }
         self.gradient * self.fullness.ramp(SURFACE_FULLNESS[0], SURFACE_FULLNESS[1])
     }
 }

@@ -15,7 +15,7 @@ use crate::physics::algebra::Real;
 use crate::physics::constants::Constants;
 use crate::physics::{kernel, rheology, time_step};
 use crate::scene::{
-    ArtificialViscosity, Definition, FluidModel, Knots, NeighborDistance, Problem, Scene, expressions,
+    ArtificialViscosity, Definition, FluidModel, Knots, NeighborDistance, Problem, Scene, Wall, expressions,
 };
 use crate::solver::model::{Model, Units, WallParticle};
 use crate::solver::motion::Body;
@@ -54,7 +54,7 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
 
     let formulas = expressions(&scene.body_force);
     let body_force = |at, time| DVec3::from_array([0, 1, 2].map(|a| formulas[a].evaluate(at, time)));
-    let solved = pressure::consistent_pressure(&seeds, |at| scene.gravity() + body_force(at, 0.0));
+    let (solved, is_full) = pressure::consistent_pressure(&seeds, |at| scene.gravity() + body_force(at, 0.0));
     let pressures: Vec<f64> = seeds
         .fluid
         .iter()
@@ -71,7 +71,10 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
         critical_shear_rate.get_or_insert(four_digits(0.05 * speed / SOUND_RATIO / scales.width));
     }
 
-    let constants = constants(&scene, &units, seeds.lattice.cell_volume(), scales.width, neighbor_distance);
+    // A wall that moves may open the space, as a gate does.
+    let sealed = is_full && !scene.walls.iter().any(Wall::changes_place);
+    let constants =
+        constants(&scene, &units, seeds.lattice.cell_volume(), scales.width, neighbor_distance, sealed);
     let stable_step = units.time() / resting_rate(&constants);
     let expected_step = scene.numerics.time_step.unwrap_or(stable_step);
     let steps = scene.end_time / expected_step;
@@ -125,6 +128,7 @@ fn constants(
     volume: f64,
     width: f64,
     neighbor_distance: NeighborDistance,
+    sealed: bool,
 ) -> Constants {
     let (numerics, dimensions) = (&scene.numerics, scene.dimensions());
     let spacing = scene.spacing / units.length;
@@ -167,6 +171,7 @@ fn constants(
         fixed_step: numerics.time_step.map(|step| step / units.time()),
         hourglass_viscosity: numerics.hourglass_damping * hourglass,
         compaction_rate,
+        sealed,
         collapse_rate: 0.0,
     };
     constants.collapse_rate = 300.0 * resting_rate(&constants);

@@ -9,8 +9,9 @@ use crate::geometry::Bounds;
 use glam::{DVec3, IVec3};
 use std::collections::HashSet;
 
-/// Each fluid particle's pressure over the density. `force` is per unit mass.
-pub fn consistent_pressure(seeds: &Seeds, force: impl Fn(DVec3) -> DVec3) -> Vec<f64> {
+/// Each fluid particle's pressure over the density, and whether the fluid has no free surface.
+/// `force` is per unit mass.
+pub fn consistent_pressure(seeds: &Seeds, force: impl Fn(DVec3) -> DVec3) -> (Vec<f64>, bool) {
     let lattice = &seeds.lattice;
     let mut cells = Vec::with_capacity(seeds.fluid.len());
     for seed in &seeds.fluid {
@@ -65,5 +66,5 @@ pub fn consistent_pressure(seeds: &Seeds, force: impl Fn(DVec3) -> DVec3) -> Vec
     }
     let solution = poisson::solve(rows, &cells, sources);
     let floor = if sealed { solution.iter().copied().fold(f64::INFINITY, f64::min) } else { 0.0 };
-    homes.iter().map(|home| solution[*home] - floor).collect()
+    (homes.iter().map(|home| solution[*home] - floor).collect(), sealed)
 }

@@ -172,14 +172,14 @@ impl<const D: usize> Reference<D> {
                 particle.memory.excess,
                 response.rate,
             );
-            particle.shift = sums.crowding.drive();
+            particle.shift = sums.crowding.drive(constants);
             stressed.push(Stressed {
                 velocity: particle.velocity,
                 stress: response.stress,
                 density: 1.0 + particle.memory.excess,
                 knot: particle.memory.knot,
                 viscosity: particle.viscosity,
-                inward: sums.crowding.inward(),
+                inward: sums.crowding.inward(constants),
             });
         }
         stressed

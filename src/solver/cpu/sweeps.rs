@@ -184,8 +184,8 @@ impl Task {
             }
             let response = sums.respond(constants, &own, &mut memory, dt);
             let (inward, speed, polymer) =
-                (sums.crowding.inward(), own.velocity.length(), memory.polymer.to_symmetric());
-            let drive = sums.crowding.drive();
+                (sums.crowding.inward(constants), own.velocity.length(), memory.polymer.to_symmetric());
+            let drive = sums.crowding.drive(constants);
             for (lane, slot) in slots.enumerate() {
                 let (id, excess, knot, viscosity) =
                     (ids[lane], memory.excess.lane(lane), memory.knot.lane(lane), viscosity.lane(lane));

@@ -120,6 +120,7 @@ fn options(model: &Model) -> Constants {
         ),
         ("HAS_WALLS", !model.walls.is_empty()),
         ("WALLS_TURN", c.walls_turn),
+        ("SEALED", c.sealed),
         ("HAS_POLYMER", model.has_polymer()),
         ("PERIODIC", model.space.is_periodic()),
     ];
