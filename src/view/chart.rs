@@ -2,6 +2,7 @@
 
 use crate::error::rounded;
 use plotters::prelude::*;
+use std::ops::Range;
 
 /// Okabe and Ito's colours, which survive colour blindness.
 const COLOURS: [RGBColor; 6] = [
@@ -45,7 +46,7 @@ impl Chart {
         self
     }
 
-    fn range(&self, coordinate: impl Fn(&(f64, f64)) -> f64, margin: f64) -> std::ops::Range<f64> {
+    fn range(&self, coordinate: impl Fn(&(f64, f64)) -> f64, margin: f64) -> Range<f64> {
         let values = self
             .series
             .iter()
@@ -64,11 +65,31 @@ impl Chart {
         low - margin..high + margin
     }
 
+    /// Where the legend hides the fewest points.
+    fn emptiest_corner(&self, xs: &Range<f64>, ys: &Range<f64>) -> SeriesLabelPosition {
+        use SeriesLabelPosition::*;
+        let is_near = |value: f64, edge: f64, range: &Range<f64>| {
+            (value - edge).abs() < 0.38 * (range.end - range.start)
+        };
+        let points = || self.series.iter().flat_map(|series| &series.points);
+        let corners = [
+            (LowerRight, xs.end, ys.start),
+            (UpperRight, xs.end, ys.end),
+            (UpperLeft, xs.start, ys.end),
+            (LowerLeft, xs.start, ys.start),
+        ];
+        let hidden = |(_, x, y): &(_, f64, f64)| {
+            points().filter(|point| is_near(point.0, *x, xs) && is_near(point.1, *y, ys)).count()
+        };
+        corners.into_iter().min_by_key(hidden).map_or(LowerRight, |corner| corner.0)
+    }
+
     fn draw(
         &self,
         area: &DrawingArea<SVGBackend, plotters::coord::Shift>,
     ) -> Result<(), Box<dyn std::error::Error>> {
         let (xs, ys) = (self.range(|point| point.0, 0.0), self.range(|point| point.1, 0.08));
+        let corner = self.emptiest_corner(&xs, &ys);
         let mut chart = ChartBuilder::on(area)
             .caption(&self.title, ("sans-serif", 18))
             .margin(12)
@@ -101,7 +122,7 @@ impl Chart {
         if self.series.len() > 1 {
             chart
                 .configure_series_labels()
-                .position(SeriesLabelPosition::LowerRight)
+                .position(corner)
                 .label_font(("sans-serif", 15))
                 .background_style(WHITE.mix(0.7))
                 .draw()?;

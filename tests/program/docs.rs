@@ -31,7 +31,7 @@ fn shortened(line: &str) -> String {
     match words[..] {
         ["gpusph", "validate", ..] => {
             format!("{line} {}", if line.contains("--quick") { "" } else { "--quick" })
-                + if line.contains("ingredients") || line.contains("_") { "" } else { " channel_ptt" }
+                + if line.contains("ingredients") || line.contains('_') { "" } else { " channel_ptt" }
         }
         ["gpusph", "bench", scene, ..] if scene.ends_with(".ron") => format!("{line} --seconds 0"),
         ["gpusph", "bench", ..] => line.replacen("bench", "bench --seconds 0 --particles 300", 1),
