@@ -95,11 +95,9 @@ pub fn candidates_per_pair(model: &Model, motion: &[Motion]) -> f64 {
     let positions: Vec<_> = motion.iter().map(&mut disordered).collect();
     let (grid, mut candidates, mut pairs) = (Grid::of(space, positions.iter().copied()), 0u64, 0u64);
     for position in crate::view::scenery::thinned(positions.len(), 20_000).map(|id| &positions[id]) {
-        for slot in grid.candidates(&space.around_point(*position, SUPPORT)) {
+        for other in grid.candidates(&space.around_point(*position, SUPPORT)) {
             candidates += 1;
-            pairs += u64::from(
-                space.separation::<3>(position, &positions[grid.order()[slot] as usize]).length() < SUPPORT,
-            );
+            pairs += u64::from(space.separation::<3>(position, &positions[other]).length() < SUPPORT);
         }
     }
     candidates as f64 / pairs as f64

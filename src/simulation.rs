@@ -104,9 +104,9 @@ fn start_solver(
     }
     let threads = options.threads.filter(|count| *count > 0).unwrap_or_else(cpu::default_threads);
     let solver: Box<dyn Solver> = if flat {
-        Box::new(Cpu::<2>::new(model, state, time, threads)?)
+        Box::new(Cpu::<2>::new(model, &state, time, threads)?)
     } else {
-        Box::new(Cpu::<3>::new(model, state, time, threads)?)
+        Box::new(Cpu::<3>::new(model, &state, time, threads)?)
     };
     Ok((
         solver,

@@ -64,8 +64,7 @@ impl<'a> Sampler<'a> {
             return found;
         }
         let runs = space.around_point(space.quantise(point).0, SUPPORT);
-        let ids =
-            |grid: &Grid| grid.candidates(&runs).map(|slot| grid.order()[slot] as usize).collect::<Vec<_>>();
+        let ids = |grid: &Grid| grid.candidates(&runs).collect::<Vec<_>>();
         let weight = |separation: DVec3| {
             let r = separation.length();
             constants.volume

@@ -37,6 +37,8 @@ pub struct Constants {
     pub mls_interval: u32,
     /// The fluid fills a closed space, so a gap is never a free surface, and shifting may fill it.
     pub sealed: bool,
+    /// The stress in the second sweep is a pressure alone, so one number stands for the tensor.
+    pub isotropic: bool,
     pub walls_turn: bool,
     pub courant: f64,
     pub fixed_step: Option<f64>,

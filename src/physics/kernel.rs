@@ -24,14 +24,24 @@ pub struct Kernel<R> {
     pub cut: bool,
 }
 
-/// The costly part of a pair's terms: a square root and a division, one after the other. The CPU
-/// finds many of these before it adds any up, which keeps its pipelines full.
+/// Two particles as a kernel sees them.
 #[derive(Clone, Copy)]
 pub struct Pair<R, const D: usize> {
     pub separation: Vector<R, D>,
     pub r: R,
+    pub r_square: R,
     /// W'(r)/r.
     pub factor: R,
+}
+
+/// The squared length of a separation, which is never quite zero.
+#[inline(always)]
+fn squared<R: Real, const D: usize>(separation: Vector<R, D>) -> R {
+    let mut square = separation.0[0].constant(TINY_SQUARE);
+    for component in separation.0 {
+        square = component.times_plus(component, square);
+    }
+    square
 }
 
 /// The knot b that goes with a, so that a particle need only store a.
@@ -62,8 +72,9 @@ impl<R: Real> Kernel<R> {
 
     #[inline(always)]
     pub fn pair<const D: usize>(self, separation: Vector<R, D>) -> Pair<R, D> {
-        let r = (separation.dot(separation) + TINY_SQUARE).sqrt();
-        Pair { separation, r, factor: self.tapered(self.slope_over_distance::<D>(r), r) }
+        let r_square = squared(separation);
+        let r = r_square.sqrt();
+        Pair { separation, r, r_square, factor: self.tapered(self.slope_over_distance::<D>(r), r) }
     }
 
     /// The pair half a step back, where velocities belong. `approach` is v_j - v_i. It has no
@@ -76,12 +87,13 @@ impl<R: Real> Kernel<R> {
         half_dt: R,
     ) -> Pair<R, D> {
         let (midway, support) = (separation.plus_scaled(approach, half_dt), half_dt.constant(SUPPORT));
-        let r = (midway.dot(midway) + TINY_SQUARE).sqrt();
         let now = separation.dot(separation);
-        let r = now.if_below(support * support, r, support);
+        let r_square = squared(midway);
+        let r = now.if_below(support * support, r_square.sqrt(), support);
         Pair {
             separation: midway,
             r,
+            r_square,
             factor: self.tapered(self.slope_over_distance::<D>(r), r.max(now.sqrt())),
         }
     }
@@ -98,9 +110,10 @@ impl<R: Real> Kernel<R> {
     pub fn slope_over_distance<const D: usize>(self, r: R) -> R {
         let Self { a, b, .. } = self;
         let inner = (a + b).times_plus(r, a * b * -2.0);
-        let outer = (b - r) * (r - b);
+        let outer = (b - r) * (b - r);
         // One division serves both pieces.
-        let scale = r.if_below(a, a * a, (b - a) * r) * self.norm::<D>();
+        let norm = self.norm::<D>();
+        let scale = r.if_below(a, a * a * norm, (a - b) * norm * r);
         r.if_below(r.constant(SUPPORT), r.if_below(a, inner, outer) / scale, r.constant(0.0))
     }
 

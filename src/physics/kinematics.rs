@@ -20,17 +20,6 @@ pub struct Moving<R, const D: usize> {
     pub knot: R,
 }
 
-impl<R: Real, const D: usize> Moving<R, D> {
-    #[inline(always)]
-    pub fn pair(&self, constants: &Constants, j: &Self, separation: Vector<R, D>, half_dt: R) -> Pair<R, D> {
-        Kernel::of_pair(constants, self.knot, j.knot).pair_midway(
-            separation,
-            j.velocity - self.velocity,
-            half_dt,
-        )
-    }
-}
-
 /// What a particle remembers of its past.
 #[derive(Clone, Copy)]
 pub struct Memory<R, const D: usize> {
@@ -99,9 +88,17 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
     }
 
     #[inline(always)]
-    pub fn add_fluid(&mut self, constants: &Constants, i: &Moving<R, D>, j: &Moving<R, D>, pair: Pair<R, D>) {
-        let volume = pair.r.constant(constants.volume);
-        let grad = self.add(constants, pair, j.velocity - i.velocity, j.dilation.times_plus(volume, volume));
+    pub fn add_fluid(
+        &mut self,
+        constants: &Constants,
+        i: &Moving<R, D>,
+        j: &Moving<R, D>,
+        separation: Vector<R, D>,
+        half_dt: R,
+    ) {
+        let (approach, volume) = (j.velocity - i.velocity, half_dt.constant(constants.volume));
+        let pair = Kernel::of_pair(constants, i.knot, j.knot).pair_midway(separation, approach, half_dt);
+        let grad = self.add(constants, pair, approach, j.dilation.times_plus(volume, volume));
         if constants.density_diffusion > 0.0 {
             self.unevenness = (j.dilation - i.dilation).times_plus(pair.factor, self.unevenness);
             self.lopsidedness = self.lopsidedness + grad;

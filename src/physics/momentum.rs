@@ -3,7 +3,6 @@
 use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair};
-use super::rheology::sound_speed;
 use super::shifting::normal_weight;
 use super::wall::Wall;
 
@@ -14,18 +13,13 @@ pub struct Stressed<R, const D: usize> {
     /// sigma M / rho^2.
     pub stress: Matrix<R, D>,
     pub density: R,
+    /// Half the speed of sound, so that a sum gives a pair's mean.
+    pub half_sound_speed: R,
     pub knot: R,
     /// The coefficient of artificial viscosity.
     pub viscosity: R,
     /// Points into the fluid at a free surface; zero elsewhere.
     pub inward: Vector<R, D>,
-}
-
-impl<R: Real, const D: usize> Stressed<R, D> {
-    #[inline(always)]
-    pub fn pair(&self, constants: &Constants, j: &Self, separation: Vector<R, D>) -> Pair<R, D> {
-        Kernel::of_pair(constants, self.knot, j.knot).pair(separation)
-    }
 }
 
 /// Sums over neighbours.
@@ -36,13 +30,14 @@ pub struct Momentum<R, const D: usize> {
     pub inward: Vector<R, D>,
 }
 
-/// Monaghan's Pi_ij with equal linear and quadratic coefficients, for a coefficient of one.
-/// `closing` is v_ij . x_ij, and at most zero.
+/// Monaghan's Pi_ij with equal linear and quadratic coefficients. `closing` is -v_ij . x_ij, and
+/// at least zero.
 #[inline(always)]
-fn artificial_viscosity<R: Real>(closing: R, r_square: R, density_i: R, density_j: R) -> R {
+fn artificial_viscosity<R: Real, const D: usize>([i, j]: [&Stressed<R, D>; 2], closing: R, r_square: R) -> R {
     let softened = r_square + 0.01;
-    let speeds = sound_speed(density_i) + sound_speed(density_j);
-    closing * (closing * 2.0 - speeds * softened) / (softened * softened * (density_i + density_j))
+    (i.half_sound_speed + j.half_sound_speed).times_plus(softened, closing)
+        * (closing * (i.viscosity + j.viscosity))
+        / (softened * softened * (i.density + j.density))
 }
 
 impl<R: Real, const D: usize> Momentum<R, D> {
@@ -57,21 +52,24 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         &mut self,
         constants: &Constants,
         [i, j]: [&Stressed<R, D>; 2],
-        Pair { separation, r, factor }: Pair<R, D>,
+        Pair { separation, r, r_square, factor }: Pair<R, D>,
         approach: Vector<R, D>,
     ) {
-        let closing = (-approach.dot(separation)).at_most(0.0);
-        let viscous =
-            artificial_viscosity(closing, r * r, i.density, j.density) * ((i.viscosity + j.viscosity) * 0.5);
-        let mut traction = (i.stress + j.stress).apply(separation).plus_scaled(separation, -viscous);
-        let mut loss = viscous * closing;
+        let closing = approach.dot(separation).at_least(0.0);
+        let viscous = artificial_viscosity([i, j], closing, r_square) * factor;
+        self.dissipation = (-viscous).times_plus(closing, self.dissipation);
+        if constants.isotropic {
+            let tension = i.stress.0[0][0] + j.stress.0[0][0];
+            self.force = self.force.plus_scaled(separation, tension.times_plus(factor, -viscous));
+            return;
+        }
+        let mut traction = (i.stress + j.stress).apply(separation);
         if constants.hourglass_viscosity > 0.0 {
             let drag = r.constant(-2.0 * constants.hourglass_viscosity);
             traction = traction.plus_scaled(approach, drag);
-            loss = approach.dot(approach).times_plus(drag, loss);
+            self.dissipation = approach.dot(approach).times_plus(drag * factor, self.dissipation);
         }
-        self.force = self.force.plus_scaled(traction, factor);
-        self.dissipation = loss.times_plus(factor, self.dissipation);
+        self.force = self.force.plus_scaled(traction, factor).plus_scaled(separation, -viscous);
     }
 
     #[inline(always)]
@@ -80,11 +78,12 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         constants: &Constants,
         i: &Stressed<R, D>,
         j: &Stressed<R, D>,
-        pair: Pair<R, D>,
+        separation: Vector<R, D>,
     ) {
+        let pair = Kernel::of_pair(constants, i.knot, j.knot).pair(separation);
         self.add(constants, [i, j], pair, j.velocity - i.velocity);
         if constants.shifts() {
-            self.inward = self.inward.plus_scaled(j.inward, normal_weight(pair.r * pair.r));
+            self.inward = self.inward.plus_scaled(j.inward, normal_weight(pair.r_square));
         }
     }
 

@@ -172,6 +172,9 @@ fn constants(
         hourglass_viscosity: numerics.hourglass_damping * hourglass,
         compaction_rate,
         sealed,
+        isotropic: !numerics.gradient_correction
+            && numerics.hourglass_damping == 0.0
+            && rheology.steady_viscosity(1.0) == 0.0,
         collapse_rate: 0.0,
     };
     constants.collapse_rate = 300.0 * resting_rate(&constants);

@@ -12,6 +12,7 @@ use crate::physics::guard::{Contact, guard};
 use crate::physics::kinematics::{Kinematics, Memory, Moving};
 use crate::physics::mls::Fit;
 use crate::physics::momentum::{Momentum, Stressed};
+use crate::physics::rheology::sound_speed;
 use crate::physics::shifting::shift_velocity;
 use crate::physics::time_step::force_rate;
 use crate::physics::wall::WallStress;
@@ -158,8 +159,7 @@ impl<const D: usize> Reference<D> {
         for (i, particle) in self.fluid.iter_mut().enumerate() {
             let mut sums = Kinematics::new(0.0);
             for &(j, separation) in &fluid[i] {
-                let pair = moving[i].pair(constants, &moving[j], separation, tick.dt / 2.0);
-                sums.add_fluid(constants, &moving[i], &moving[j], pair);
+                sums.add_fluid(constants, &moving[i], &moving[j], separation, tick.dt / 2.0);
             }
             for &(j, separation) in &walls[i] {
                 sums.add_wall(constants, &moving[i], &self.walls[j].wall, separation, tick.dt / 2.0);
@@ -177,6 +177,7 @@ impl<const D: usize> Reference<D> {
                 velocity: particle.velocity,
                 stress: response.stress,
                 density: 1.0 + particle.memory.excess,
+                half_sound_speed: 0.5 * sound_speed(1.0 + particle.memory.excess),
                 knot: particle.memory.knot,
                 viscosity: particle.viscosity,
                 inward: sums.crowding.inward(constants),
@@ -212,8 +213,7 @@ impl<const D: usize> Reference<D> {
         for (i, particle) in self.fluid.iter_mut().enumerate() {
             let mut sums = Momentum::new(0.0);
             for &(j, separation) in &fluid[i] {
-                let pair = stressed[i].pair(constants, &stressed[j], separation);
-                sums.add_fluid(constants, &stressed[i], &stressed[j], pair);
+                sums.add_fluid(constants, &stressed[i], &stressed[j], separation);
             }
             for &(j, separation) in &walls[i] {
                 let before = sums.acceleration(constants);

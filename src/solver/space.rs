@@ -12,6 +12,8 @@ use std::ops::Range;
 
 /// A cell spans two to this power of quanta along each axis.
 pub const CELL_BITS: [u32; 3] = [14, 16, 16];
+/// Quanta in one support, or a few more along a periodic axis.
+pub const SUPPORT_QUANTA: i32 = 1 << 16;
 /// Cells in one support, along each axis.
 const CELLS_PER_SUPPORT: [i32; 3] = [4, 1, 1];
 /// Beyond this many quanta from the origin, a few more steps could overflow.
@@ -48,8 +50,12 @@ fn wrapped(value: i32, count: i32) -> i32 {
 impl Space {
     /// `size` is that of the scene; `periods` is zero along an axis that does not repeat.
     pub fn new(dimensions: usize, size: DVec3, periods: DVec3, particles: usize) -> Self {
-        let mut space =
-            Self { dimensions, quantum: DVec3::splat(SUPPORT / 65536.0), period: [0; 3], cells: [1; 3] };
+        let mut space = Self {
+            dimensions,
+            quantum: DVec3::splat(SUPPORT / f64::from(SUPPORT_QUANTA)),
+            period: [0; 3],
+            cells: [1; 3],
+        };
         let per_length = |a: usize| f64::from(CELLS_PER_SUPPORT[a]) / SUPPORT;
         // Room for the fluid to spread over several times its volume before distant parts share cells.
         let mut budget = particles as f64 * if dimensions == 2 { 1.9 } else { 0.75 };
@@ -150,15 +156,17 @@ impl Space {
         }
     }
 
-    /// The cells within one support of the cells `first..=last`, which share a row.
-    pub fn around_cells(&self, first: u32, last: u32) -> Runs {
-        let (row, x) = (first as i32 / self.cells[0], first as i32 % self.cells[0]);
-        let (y, z, reach) = (row % self.cells[1], row / self.cells[1], CELLS_PER_SUPPORT[0]);
-        let mut runs = Runs::default();
+    /// Sets `runs` to the cells within one support of a span of x, in the row that holds `position`.
+    #[inline]
+    pub fn around_span(&self, position: [i32; 3], [low, high]: [i32; 2], runs: &mut Runs) {
+        let first = (low >> CELL_BITS[0]) - CELLS_PER_SUPPORT[0];
+        let count = (high >> CELL_BITS[0]) + CELLS_PER_SUPPORT[0] - first;
+        let first = wrapped(first, self.cells[0]);
+        let [y, z] = [1, 2].map(|a| wrapped(position[a] >> CELL_BITS[a], self.cells[a]));
+        runs.count = 0;
         for [dy, dz] in self.row_steps() {
-            self.add_row(&mut runs, [y + dy, z + dz], x - reach, x + (last - first) as i32 + reach);
+            self.add_row(runs, [y + dy, z + dz], first, first + count);
         }
-        runs
     }
 
     /// The cells within `radius` of a position, with each row trimmed to the chord cut from it.

@@ -68,6 +68,12 @@ impl Extremes {
         self.rate = self.rate.max(rate);
     }
 
+    /// For particles that are known to be within bounds.
+    #[inline]
+    pub fn note_peaks(&mut self, speed: f64, rate: f64) {
+        (self.speed, self.rate) = (self.speed.max(speed), self.rate.max(rate));
+    }
+
     pub fn merged(self, other: Self) -> Self {
         Self {
             rate: self.rate.max(other.rate),

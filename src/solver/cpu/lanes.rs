@@ -1,11 +1,26 @@
 //! A SIMD register of f32 as a `Real`, with one particle in each lane.
 
-use crate::physics::algebra::{Matrix, Real, Vector};
+use crate::physics::algebra::Real;
+use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// The most lanes that any processor has.
-pub const MOST_LANES: usize = 16;
+/// Particles in a pack: the most lanes that any processor has.
+pub const PACK: usize = 16;
+
+/// One field of a pack's particles. It fills a cache line.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub struct Column<T = f32>(pub [T; PACK]);
+
+// SAFETY: sixteen f32 fill the 64 bytes, so there is no padding.
+unsafe impl Pod for Column {}
+// SAFETY: zero is a valid f32.
+unsafe impl Zeroable for Column {}
+
+impl Column {
+    pub const ZERO: Self = Self([0.0; PACK]);
+}
 
 #[derive(Clone, Copy)]
 pub struct Lanes<S: Simd>(pub S::f32s);
@@ -19,75 +34,42 @@ impl<S: Simd> Lanes<S> {
     }
 
     #[inline(always)]
-    pub fn splat_vector<const D: usize>(simd: S, values: &[f32; D]) -> Vector<Self, D> {
-        let mut vector = Vector::zero(Self::splat(simd, 0.0));
-        for a in 0..D {
-            vector.0[a] = Self::splat(simd, values[a]);
-        }
-        vector
+    pub fn load(simd: S, values: &[f32]) -> Self {
+        Self(S::f32s::from_slice(simd, values))
     }
 
     #[inline(always)]
-    pub fn splat_matrix<const D: usize>(simd: S, values: &[[f32; D]; D]) -> Matrix<Self, D> {
-        let mut matrix = Matrix::zero(Self::splat(simd, 0.0));
-        for a in 0..D {
-            matrix.0[a] = Self::splat_vector(simd, &values[a]).0;
-        }
-        matrix
+    pub fn store(self, values: &mut [f32]) {
+        self.0.store_slice(values);
     }
 
-    /// Transposes one record for each lane into one register for each field.
+    /// Transposes one vector for each lane into one register for each of its first `D` components.
     #[inline(always)]
-    pub fn gather<const N: usize>(simd: S, record: impl Fn(usize) -> [f32; N]) -> [Self; N] {
-        let mut fields = [[0.0; MOST_LANES]; N];
+    pub fn gather<const D: usize>(simd: S, vector: impl Fn(usize) -> [f32; 3]) -> [Self; D] {
+        let mut registers = [Self::splat(simd, 0.0); D];
         for lane in 0..Self::COUNT {
-            let values = record(lane);
-            for field in 0..N {
-                fields[field][lane] = values[field];
+            for (register, value) in registers.iter_mut().zip(vector(lane)) {
+                register.0.as_mut_slice()[lane] = value;
             }
-        }
-        let mut registers = [Self::splat(simd, 0.0); N];
-        for field in 0..N {
-            registers[field] = Self(S::f32s::from_slice(simd, &fields[field][..Self::COUNT]));
         }
         registers
     }
 
     #[inline(always)]
-    pub fn gather_matrix<const D: usize>(simd: S, row: impl Fn(usize, usize) -> [f32; D]) -> Matrix<Self, D> {
-        let mut matrix = Matrix::zero(Self::splat(simd, 0.0));
-        for a in 0..D {
-            matrix.0[a] = Self::gather(simd, |lane| row(lane, a));
-        }
-        matrix
+    pub fn lane(&self, lane: usize) -> f64 {
+        self.0.as_slice()[lane].into()
+    }
+
+    /// False if any lane is NaN.
+    #[inline(always)]
+    pub fn all_below(self, bound: f64) -> bool {
+        self.0.simd_lt(bound as f32).all_true()
     }
 
     #[inline(always)]
-    pub fn lane(&self, lane: usize) -> f32 {
-        self.0.as_slice()[lane]
+    pub fn largest(self) -> f64 {
+        self.0.reduce_max().into()
     }
-}
-
-/// One lane of each register, padded with zeros or cut to `M` values.
-#[inline(always)]
-pub fn lane_of<S: Simd, const N: usize, const M: usize>(registers: &[Lanes<S>; N], lane: usize) -> [f32; M] {
-    let mut values = [0.0; M];
-    for field in 0..N.min(M) {
-        values[field] = registers[field].lane(lane);
-    }
-    values
-}
-
-#[inline(always)]
-pub fn lane_of_matrix<S: Simd, const D: usize, const M: usize>(
-    matrix: &Matrix<Lanes<S>, D>,
-    lane: usize,
-) -> [[f32; M]; M] {
-    let mut rows = [[0.0; M]; M];
-    for a in 0..D {
-        rows[a] = lane_of(&matrix.0[a], lane);
-    }
-    rows
 }
 
 macro_rules! operators {

@@ -1,392 +1,304 @@
-//! The loops over neighbours, for one task's range of slots.
+//! The loops over neighbours, for one task's packs.
 
-use super::block::Block;
-use super::grid::Grid;
-use super::lanes::{Lanes, MOST_LANES, lane_of, lane_of_matrix};
-use super::scatter::ById;
-use super::sorted::{SortedFluid, SortedStress, SortedWall, head};
+use super::grid::Cells;
+use super::lanes::{Column, Lanes, PACK};
+use super::pack::{
+    Block, MemoryPack, MotionPack, Neighbour, PolymerPack, PushPack, Reader, StressPack, lane_of, locate,
+    prefetch,
+};
+use super::resort::{Crossing, Shuffle};
+use super::search::{Lists, Points};
+use super::specialise::specialised;
+use super::walls::{WallStressPack, Walls};
 use crate::physics::algebra::{Matrix, Real, Vector};
-use crate::physics::kernel::Pair;
-use crate::physics::kinematics::{Kinematics, Memory, Moving};
+use crate::physics::kinematics::{Kinematics, Memory};
 use crate::physics::mls::Fit;
-use crate::physics::momentum::{Momentum, Stressed};
+use crate::physics::momentum::Momentum;
+use crate::physics::rheology::sound_speed;
 use crate::physics::shifting::shift_velocity;
 use crate::physics::time_step::force_rate;
-use crate::physics::wall::{Wall, WallStress};
-use crate::scene::Knots;
-use crate::solver::model::{Model, PlacedWall};
-use crate::solver::state::{Material, Motion, Push, State};
-use crate::solver::step::{Extremes, Quantity, Tick};
-use fearless_simd::Simd;
+use crate::solver::model::Model;
+use crate::solver::step::{EXCESS_RANGE, Extremes, LARGEST_SPEED, Quantity, Tick};
+use fearless_simd::prelude::*;
 use std::ops::Range;
-
-/// Neighbours whose `Pair`s are found at a time: few enough to stay in the fastest cache.
-const CHUNK: usize = 64;
-
-/// Repeats a pair loop under tests for the common sets of options, so that the compiler can make a
-/// copy for each with no branch in it. Every copy computes the same.
-macro_rules! with_known_options {
-    ($constants:ident, $block:ident, $work:expr) => {{
-        let is_plain = $constants.knots != Knots::AbAdaptive && !$block.is_periodic();
-        let extras = [
-            $constants.average_knots,
-            $constants.gradient_correction,
-            $constants.shifts(),
-            $constants.density_diffusion > 0.0,
-            $constants.hourglass_viscosity > 0.0,
-        ];
-        match (is_plain, extras) {
-            (true, [true, true, true, true, true]) => $work,
-            (true, [false, false, false, false, false]) => $work,
-            _ => $work,
-        }
-    }};
-}
 
 /// What every sweep reads.
 pub struct Scenery<'a, const D: usize> {
     pub model: &'a Model,
     pub tick: Tick,
-    pub grid: &'a Grid,
-    pub fluid: &'a [SortedFluid<D>],
-    pub wall_grid: &'a Grid,
-    pub walls: &'a [SortedWall<D>],
+    pub cells: &'a Cells,
+    pub motion: &'a [MotionPack<D>],
+    pub walls: &'a Walls<D>,
 }
 
-/// The state that sweeps update.
-pub struct Updates<'a> {
-    motion: &'a [Motion],
-    push: ById<'a, Push>,
-    material: ById<'a, Material>,
-    strain: ById<'a, [[f32; 3]; 3]>,
-    polymer: ById<'a, [f32; 6]>,
-    near_wall: ById<'a, bool>,
-}
-
-impl<'a> Updates<'a> {
-    pub fn new(
-        State { motion, push, material, strain, polymer }: &'a mut State,
-        near_wall: &'a mut [bool],
-    ) -> Self {
-        Self {
-            motion,
-            push: ById::new(push),
-            material: ById::new(material),
-            strain: ById::new(strain),
-            polymer: ById::new(polymer),
-            near_wall: ById::new(near_wall),
-        }
-    }
-}
-
-/// A range of fluid slots that one thread sweeps. Tasks do not overlap and the grid's order is a
-/// permutation, so the ids in a task's slots are its alone: that makes each use of `ById` sound.
+/// The packs that one thread takes at a time, and what it keeps of them between stages.
+#[derive(Default)]
 pub struct Task {
-    slots: Range<usize>,
-    /// Each block's slots, and where its fluid and its wall neighbours are in `neighbours`.
-    blocks: Vec<[Range<usize>; 3]>,
-    neighbours: Vec<u32>,
-}
-
-#[inline(always)]
-fn ids<S: Simd, const D: usize>(grid: &Grid, block: &Block<S, D>) -> [usize; MOST_LANES] {
-    let mut ids = [0; MOST_LANES];
-    for lane in 0..Lanes::<S>::COUNT {
-        ids[lane] = grid.order()[block.slot(lane)] as usize;
-    }
-    ids
+    /// The number of its first pack.
+    pub first: usize,
+    pub crossings: Vec<Crossing>,
+    /// A bit for each pack that is known to have had no wall in its support at the last step.
+    pub clear_of_walls: u32,
+    lists: Lists,
+    /// Each block's fluid neighbours and wall neighbours, in `lists`.
+    blocks: Vec<[Range<usize>; 2]>,
 }
 
 impl Task {
-    /// Slots in a task. It is fixed, so that results do not depend on the number of threads.
-    pub const SIZE: usize = 256;
+    pub const PACKS: usize = 32;
 
-    pub fn covering(particles: usize) -> Vec<Self> {
-        let task = |start: usize| Self {
-            slots: start..particles.min(start + Self::SIZE),
-            blocks: Vec::new(),
-            neighbours: Vec::new(),
-        };
-        (0..particles).step_by(Self::SIZE).map(task).collect()
+    pub fn covering(packs: usize) -> Vec<Self> {
+        (0..packs).step_by(Self::PACKS).map(|first| Self { first, ..Self::default() }).collect()
     }
 
-    /// The slots of each block, and of its fluid neighbours.
+    /// The slots of each block's fluid neighbours.
     #[cfg(test)]
-    pub fn lists(&self) -> impl Iterator<Item = (Range<usize>, &[u32])> {
-        self.blocks.iter().map(|[slots, fluid, _]| (slots.clone(), &self.neighbours[fluid.clone()]))
+    pub fn lists(&self) -> impl Iterator<Item = &[u32]> {
+        self.blocks.iter().map(|[fluid, _]| self.lists.get(fluid))
     }
 
-    /// Finds the neighbours, which the second sweep uses again, and runs the first sweep.
+    /// Finds the neighbours that both sweeps use.
+    #[inline(always)]
+    pub fn search<S: Simd, const D: usize>(&mut self, simd: S, scenery: &Scenery<D>) {
+        let Scenery { model, cells, motion, walls, .. } = *scenery;
+        self.lists.clear();
+        self.blocks.clear();
+        self.clear_of_walls = u32::MAX;
+        for (index, pack) in motion[self.first..].iter().take(Self::PACKS).enumerate() {
+            for block in Block::all(simd) {
+                let points = Points::load(&model.space, &pack.position, block);
+                let (fluid, mut solid) = (self.lists.search(&model.space, &points, cells, motion), 0..0);
+                if !walls.packs.is_empty() {
+                    solid = self.lists.search(&model.space, &points, &walls.grid.cells, &walls.packs);
+                }
+                self.clear_of_walls &= !(u32::from(!solid.is_empty()) << index);
+                self.blocks.push([fluid, solid]);
+            }
+        }
+    }
+
+    /// The first sweep. It also brings `unsorted` into order, since the pair loops hide the wait for it.
     #[inline(always)]
     pub fn kinematics<S: Simd, const D: usize>(
-        &mut self,
+        &self,
         simd: S,
         scenery: &Scenery<D>,
-        updates: &Updates,
-        output: &mut [SortedStress<D>],
+        (shuffle, unsorted, unsorted_polymer): (&Shuffle, &[MemoryPack<D>], &[PolymerPack]),
+        (memories, polymers): (&mut [MemoryPack<D>], &mut [PolymerPack]),
+        (pushes, stresses): (&mut [PushPack<D>], &mut [StressPack<D>]),
     ) -> Extremes {
-        let Scenery { model, tick, grid, fluid, wall_grid, walls } = *scenery;
-        // A local copy lets the compiler keep the options in registers.
-        let constants = &model.constants.clone();
+        let Scenery { model, tick, motion, walls, .. } = *scenery;
+        let constants = &model.constants;
         let dt = Lanes::splat(simd, tick.dt as f32);
-        let mut pairs = [Pair { separation: Vector::zero(dt), r: dt, factor: dt }; CHUNK];
-        let (mut next, mut extremes) = (self.slots.start, Extremes::default());
-        self.blocks.clear();
-        self.neighbours.clear();
-        while next < self.slots.end {
-            let (slots, runs) = grid.block(&model.space, next..self.slots.end, Lanes::<S>::COUNT);
-            next = slots.end;
-            let block = Block::load(simd, &model.space, slots.clone(), fluid);
-            let near_fluid = block.find_neighbours(&runs, grid, fluid, &mut self.neighbours);
-            let near_walls = if walls.is_empty() {
-                0..0
-            } else {
-                block.find_neighbours(&runs, wall_grid, walls, &mut self.neighbours)
-            };
-            self.blocks.push([slots.clone(), near_fluid.clone(), near_walls.clone()]);
-
-            let [dilation, knot] =
-                Lanes::gather(simd, |lane| [fluid[block.slot(lane)].dilation, fluid[block.slot(lane)].knot]);
-            let own = Moving {
-                velocity: Vector(Lanes::gather(simd, |lane| fluid[block.slot(lane)].velocity)),
-                dilation,
-                knot,
-            };
-            let mut sums = Kinematics::new(dt);
-            with_known_options!(
-                constants,
-                block,
-                for chunk in self.neighbours[near_fluid.clone()].chunks(CHUNK) {
-                    for (pair, &slot) in pairs.iter_mut().zip(chunk) {
-                        let other = &fluid[slot as usize];
-                        *pair = own.pair(
-                            constants,
-                            &other.splat(simd),
-                            block.separation(&other.position),
-                            dt * 0.5,
-                        );
+        let (mut extremes, mut stretch) = (Extremes::default(), shuffle.stretch_at(self.first));
+        for (index, [near_fluid, near_walls]) in self.blocks.iter().enumerate() {
+            let (index, block) = Block::numbered(simd, index);
+            let (pack, near_fluid) = (&motion[self.first + index], self.lists.get(near_fluid));
+            let sources = shuffle.sources(self.first + index, &mut stretch);
+            sources.prefetch(unsorted);
+            prefetch(memories, index);
+            prefetch(pushes, index);
+            prefetch(stresses, index);
+            let (points, own) = (Points::load(&model.space, &pack.position, block), pack.moving(block));
+            let mut sums = specialised(
+                simd,
+                model,
+                &points,
+                #[inline(always)]
+                |constants, positions| {
+                    // Copies stay in registers, where captured values would be read again for each pair.
+                    let (own, half_dt, motion) = (own, dt * 0.5, &motion[..]);
+                    let mut sums = Kinematics::new(dt);
+                    for &slot in near_fluid {
+                        let (other, lane) = locate(motion, slot as usize);
+                        let from = Neighbour { simd, lane };
+                        let moving = other.moving(from);
+                        sums.add_fluid(constants, &own, &moving, positions.separation(other, from), half_dt);
                     }
-                    for (pair, &slot) in pairs.iter().zip(chunk) {
-                        sums.add_fluid(constants, &own, &fluid[slot as usize].splat(simd), *pair);
-                    }
-                }
+                    sums
+                },
             );
-            for &slot in &self.neighbours[near_walls.clone()] {
-                let wall = &walls[slot as usize];
-                sums.add_wall(constants, &own, &wall.splat(simd), block.separation(&wall.position), dt * 0.5);
+            for &slot in self.lists.get(near_walls) {
+                let (other, lane) = locate(&walls.packs, slot as usize);
+                let wall = other.wall(Neighbour { simd, lane });
+                sums.add_wall(constants, &own, &wall, points.separation(other, lane), dt * 0.5);
             }
 
-            let ids = ids(grid, &block);
-            // SAFETY: the ids are this task's.
-            let (mut memory, viscosity) = unsafe { updates.recall(simd, &ids, model.has_polymer()) };
+            let (kept, output) = (&mut memories[index], &mut stresses[index]);
+            let mut polymer = model.has_polymer().then(|| &mut polymers[index]);
+            if block.first == 0 {
+                sources.copy(simd, unsorted, kept);
+                if let Some(polymer) = &mut polymer {
+                    sources.copy(simd, unsorted_polymer, polymer);
+                }
+            }
+            let mut memory = recall(block, kept, polymer.as_deref());
             if tick.reinitialises {
-                memory.excess = reinitialised(simd, &block, fluid, &self.neighbours[near_fluid]);
+                memory.excess = reinitialised(simd, scenery, &points, near_fluid);
             }
             let response = sums.respond(constants, &own, &mut memory, dt);
-            let (inward, speed, polymer) =
-                (sums.crowding.inward(constants), own.velocity.length(), memory.polymer.to_symmetric());
-            let drive = sums.crowding.drive(constants);
-            for (lane, slot) in slots.enumerate() {
-                let (id, excess, knot, viscosity) =
-                    (ids[lane], memory.excess.lane(lane), memory.knot.lane(lane), viscosity.lane(lane));
-                // SAFETY: the id is this task's.
-                unsafe {
-                    updates
-                        .material
-                        .set(id, Material { excess, knot, viscosity, work: memory.work.lane(lane) });
-                    updates.near_wall.set(id, !near_walls.is_empty());
-                    updates.strain.set(id, lane_of_matrix(&memory.strain, lane));
-                    if model.has_polymer() {
-                        updates.polymer.set(id, lane_of(&polymer, lane));
-                    }
-                }
-                output[slot - self.slots.start] = SortedStress {
-                    stress: lane_of_matrix(&response.stress, lane),
-                    density: 1.0 + excess,
-                    knot,
-                    viscosity,
-                    inward: lane_of(&inward.0, lane),
-                    crowding: lane_of(&drive.0, lane),
-                };
+            remember(block, kept, polymer, &memory);
+            block.write_matrix(&mut output.stress, response.stress);
+            block.write(&mut output.density, memory.excess + 1.0);
+            block.write(&mut output.half_sound_speed, sound_speed(memory.excess + 1.0) * 0.5);
+            block.write(&mut output.knot, memory.knot);
+            block.write(&mut output.viscosity, block.read(&kept.viscosity));
+            block.write_vector(&mut output.inward, sums.crowding.inward(constants));
+            block.write_vector(&mut pushes[index].shift, sums.crowding.drive(constants));
+
+            let (speed, excess, rate) = (own.velocity.length(), memory.excess, response.rate);
+            let is_sound = speed.all_below(LARGEST_SPEED)
+                & excess.all_below(EXCESS_RANGE.1)
+                & (-excess).all_below(-EXCESS_RANGE.0)
+                & rate.all_below(constants.collapse_rate);
+            if is_sound {
+                extremes.note_peaks(speed.largest(), rate.largest());
+                continue;
+            }
+            for (lane, &id) in kept.id.0[block.lanes()].iter().enumerate() {
                 extremes.note_kinematics(
                     constants,
-                    id,
-                    speed.lane(lane).into(),
-                    excess.into(),
-                    response.rate.lane(lane).into(),
+                    id as usize,
+                    speed.lane(lane),
+                    excess.lane(lane),
+                    rate.lane(lane),
                 );
             }
         }
         extremes
     }
 
+    /// The second sweep.
     #[inline(always)]
     pub fn momentum<S: Simd, const D: usize>(
         &self,
         simd: S,
         scenery: &Scenery<D>,
-        stresses: &[SortedStress<D>],
-        wall_stresses: &[[[f32; D]; D]],
-        updates: &Updates,
+        (stresses, wall_stresses): (&[StressPack<D>], &[WallStressPack<D>]),
+        (memories, pushes): (&mut [MemoryPack<D>], &mut [PushPack<D>]),
     ) -> Extremes {
-        let Scenery { model, tick, grid, fluid, walls, .. } = *scenery;
-        let constants = &model.constants.clone();
+        let Scenery { model, tick, motion, walls, .. } = *scenery;
+        let constants = &model.constants;
         let dt = Lanes::splat(simd, tick.dt as f32);
-        let mut pairs = [Pair { separation: Vector::zero(dt), r: dt, factor: dt }; CHUNK];
         let mut extremes = Extremes::default();
-        for [slots, near_fluid, near_walls] in &self.blocks {
-            let block = Block::load(simd, &model.space, slots.clone(), fluid);
-            let record = |lane| &stresses[block.slot(lane)];
-            let [density, knot, viscosity] =
-                Lanes::gather(simd, |lane| [record(lane).density, record(lane).knot, record(lane).viscosity]);
-            let own = Stressed {
-                velocity: Vector(Lanes::gather(simd, |lane| fluid[block.slot(lane)].velocity)),
-                stress: Lanes::gather_matrix(simd, |lane, row| record(lane).stress[row]),
-                density,
-                knot,
-                viscosity,
-                inward: Vector::zero(dt),
-            };
-            let mut sums = Momentum::new(dt);
-            with_known_options!(
-                constants,
-                block,
-                for chunk in self.neighbours[near_fluid.clone()].chunks(CHUNK) {
-                    for (pair, &slot) in pairs.iter_mut().zip(chunk) {
-                        let SortedFluid { position, velocity, .. } = &fluid[slot as usize];
-                        *pair = own.pair(
-                            constants,
-                            &stresses[slot as usize].splat(simd, velocity),
-                            block.separation(position),
-                        );
+        for (index, [near_fluid, near_walls]) in self.blocks.iter().enumerate() {
+            let (index, block) = Block::numbered(simd, index);
+            let (pack, near_fluid) = (&motion[self.first + index], self.lists.get(near_fluid));
+            // The list ends in the farthest row of cells, which no block has read yet.
+            let ahead = near_fluid.last().map_or(0, |slot| *slot as usize / PACK + 2);
+            prefetch(motion, ahead);
+            prefetch(stresses, ahead);
+            prefetch(pushes, index);
+            prefetch(memories, index);
+            let points = Points::load(&model.space, &pack.position, block);
+            let own = stresses[self.first + index].stressed(pack, block);
+            let mut sums = specialised(
+                simd,
+                model,
+                &points,
+                #[inline(always)]
+                |constants, positions| {
+                    // With equal lengths, one check of bounds serves both.
+                    let (own, motion, stresses) = (own, &motion[..], &stresses[..motion.len()]);
+                    let mut sums = Momentum::new(dt);
+                    for &slot in near_fluid {
+                        let (other, lane) = locate(motion, slot as usize);
+                        let from = Neighbour { simd, lane };
+                        let stressed = locate(stresses, slot as usize).0.stressed(other, from);
+                        sums.add_fluid(constants, &own, &stressed, positions.separation(other, from));
                     }
-                    for (pair, &slot) in pairs.iter().zip(chunk) {
-                        let other = stresses[slot as usize].splat(simd, &fluid[slot as usize].velocity);
-                        sums.add_fluid(constants, &own, &other, *pair);
-                    }
-                }
+                    sums
+                },
             );
-            for &slot in &self.neighbours[near_walls.clone()] {
-                let (wall, stress) =
-                    (&walls[slot as usize], Lanes::splat_matrix(simd, &wall_stresses[slot as usize]));
-                sums.add_wall(constants, &own, &wall.splat(simd), stress, block.separation(&wall.position));
+            for &slot in self.lists.get(near_walls) {
+                let (other, lane) = locate(&walls.packs, slot as usize);
+                let from = Neighbour { simd, lane };
+                let stress = from.matrix(locate(wall_stresses, slot as usize).0);
+                sums.add_wall(constants, &own, &other.wall(from), stress, points.separation(other, lane));
             }
 
-            let (ids, mut force) = (ids(grid, &block), Vector::zero(dt));
+            let (memory, push, mut force) = (&mut memories[index], &mut pushes[index], Vector::zero(dt));
             if model.body_force.is_some() {
-                let position = |lane: usize| model.space.point(updates.motion[ids[lane]].position, [0.0; 3]);
-                force.0 = Lanes::gather(simd, |lane| {
-                    head(&model.body_force(position(lane), tick.time).as_vec3().to_array())
-                });
+                let point = |lane| model.space.point(lane_of(&pack.position, block.first + lane), [0.0; 3]);
+                force.0 =
+                    Lanes::gather(simd, |lane| model.body_force(point(lane), tick.time).as_vec3().to_array());
             }
             let acceleration = sums.acceleration(constants) + force + Vector::constant(dt, constants.gravity);
-            let crowding = Vector(Lanes::gather(simd, |lane| record(lane).crowding));
-            let shift = shift_velocity(crowding, sums.inward, dt.constant(tick.shifting_speed));
-            let work = (sums.heating(constants) - force.dot(own.velocity)) * dt;
+            block.write_vector(&mut push.acceleration, acceleration);
+            let shift =
+                shift_velocity(block.vector(&push.shift), sums.inward, dt.constant(tick.shifting_speed));
+            block.write_vector(&mut push.shift, shift);
+            let work = block.read(&memory.work) + (sums.heating(constants) - force.dot(own.velocity)) * dt;
+            block.write(&mut memory.work, work);
+
             let rate = force_rate(acceleration.length());
-            for (lane, &id) in ids[..slots.len()].iter().enumerate() {
-                // SAFETY: the id is this task's.
-                unsafe {
-                    let material = updates.material.get(id);
-                    updates.material.set(id, Material { work: material.work + work.lane(lane), ..material });
-                    updates.push.set(
-                        id,
-                        Push { acceleration: lane_of(&acceleration.0, lane), shift: lane_of(&shift.0, lane) },
-                    );
-                }
-                extremes.note_rate(constants, id, rate.lane(lane).into(), Quantity::Acceleration);
+            if rate.all_below(constants.collapse_rate) {
+                extremes.note_peaks(0.0, rate.largest());
+                continue;
+            }
+            for (lane, &id) in memory.id.0[block.lanes()].iter().enumerate() {
+                extremes.note_rate(constants, id as usize, rate.lane(lane), Quantity::Acceleration);
             }
         }
         extremes
     }
 }
 
-impl Updates<'_> {
-    /// The memory and the coefficient of artificial viscosity of one particle in each lane.
-    ///
-    /// # Safety
-    /// No other thread may use these ids.
-    #[inline(always)]
-    unsafe fn recall<S: Simd, const D: usize>(
-        &self,
-        simd: S,
-        ids: &[usize; MOST_LANES],
-        has_polymer: bool,
-    ) -> (Memory<Lanes<S>, D>, Lanes<S>) {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let [excess, knot, viscosity, work] =
-                Lanes::gather(simd, |lane| bytemuck::cast(self.material.get(ids[lane])));
-            let strain = Lanes::gather_matrix(simd, |lane, row| head(&self.strain.get(ids[lane])[row]));
-            let mut polymer = Matrix::zero(excess);
-            if has_polymer {
-                polymer = Matrix::from_symmetric(Lanes::gather(simd, |lane| self.polymer.get(ids[lane])));
-            }
-            (Memory { excess, knot, work, strain, polymer }, viscosity)
-        }
+#[inline(always)]
+fn recall<S: Simd, const D: usize>(
+    block: Block<S>,
+    pack: &MemoryPack<D>,
+    polymer: Option<&PolymerPack>,
+) -> Memory<Lanes<S>, D> {
+    Memory {
+        excess: block.read(&pack.excess),
+        knot: block.read(&pack.knot),
+        work: block.read(&pack.work),
+        strain: block.matrix(&pack.strain),
+        polymer: Matrix::from_symmetric(block.vector(polymer.unwrap_or(&[Column::ZERO; 6])).0),
+    }
+}
+
+#[inline(always)]
+fn remember<S: Simd, const D: usize>(
+    block: Block<S>,
+    pack: &mut MemoryPack<D>,
+    polymer: Option<&mut PolymerPack>,
+    memory: &Memory<Lanes<S>, D>,
+) {
+    block.write(&mut pack.excess, memory.excess);
+    block.write(&mut pack.knot, memory.knot);
+    block.write(&mut pack.work, memory.work);
+    block.write_matrix(&mut pack.strain, memory.strain);
+    if let Some(polymer) = polymer {
+        block.write_vector(polymer, Vector(memory.polymer.to_symmetric()));
     }
 }
 
 #[inline(always)]
 fn reinitialised<S: Simd, const D: usize>(
     simd: S,
-    block: &Block<S, D>,
-    fluid: &[SortedFluid<D>],
+    scenery: &Scenery<D>,
+    points: &Points<S, D>,
     neighbours: &[u32],
 ) -> Lanes<S> {
-    let mut fit = Fit::new(Lanes::splat(simd, 0.0));
-    for &slot in neighbours {
-        let SortedFluid { position, dilation, .. } = &fluid[slot as usize];
-        fit.add(
-            block.separation(position),
-            Lanes::splat(simd, 1.0 + dilation),
-            Lanes::splat(simd, -dilation / (1.0 + dilation)),
-        );
-    }
-    fit.solve().0
-}
-
-/// Fills `output` with the stress of the wall particles from slot `first` on that touch fluid.
-#[inline(always)]
-pub fn wall_stress<S: Simd, const D: usize>(
-    simd: S,
-    scenery: &Scenery<D>,
-    stresses: &[SortedStress<D>],
-    placed: &[PlacedWall<D>],
-    first: usize,
-    output: &mut [[[f32; D]; D]],
-) {
-    let Scenery { model, tick, grid, fluid, wall_grid, walls } = *scenery;
-    let (mut next, mut neighbours) = (first, Vec::new());
-    while next < first + output.len() {
-        let (slots, runs) = wall_grid.block(&model.space, next..first + output.len(), Lanes::<S>::COUNT);
-        next = slots.end;
-        if grid.candidates(&runs).next().is_none() {
-            continue;
-        }
-        let block = Block::load(simd, &model.space, slots.clone(), walls);
-        neighbours.clear();
-        block.find_neighbours(&runs, grid, fluid, &mut neighbours);
-        let [depth, grip] =
-            Lanes::gather(simd, |lane| [walls[block.slot(lane)].depth, walls[block.slot(lane)].grip]);
-        let mut sums = WallStress::new(grip);
-        for &slot in &neighbours {
-            sums.add_fluid(
-                Lanes::splat_matrix(simd, &stresses[slot as usize].stress),
-                block.separation(&fluid[slot as usize].position),
-            );
-        }
-        let ids = ids(wall_grid, &block);
-        let load = Vector(Lanes::gather(simd, |lane| {
-            head(&model.wall_load(&placed[ids[lane]], tick.time).narrow())
-        }));
-        let normal = Vector(Lanes::gather(simd, |lane| walls[block.slot(lane)].normal));
-        let stress = sums.extrapolate(
-            &Wall { velocity: Vector::zero(grip), normal, depth, grip, spin: Vector::zero(grip) },
-            load,
-        );
-        for (lane, slot) in slots.enumerate() {
-            output[slot - first] = lane_of_matrix(&stress, lane);
-        }
-    }
+    specialised(
+        simd,
+        scenery.model,
+        points,
+        #[inline(always)]
+        |_, positions| {
+            let mut fit = Fit::new(Lanes::splat(simd, 0.0));
+            for &slot in neighbours {
+                let (other, lane) = locate(scenery.motion, slot as usize);
+                let dilation = Lanes::splat(simd, other.dilation.0[lane]);
+                fit.add(
+                    positions.separation(other, Neighbour { simd, lane }),
+                    dilation + 1.0,
+                    -dilation / (dilation + 1.0),
+                );
+            }
+            fit.solve().0
+        },
+    )
 }

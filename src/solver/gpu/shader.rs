@@ -114,10 +114,7 @@ fn options(model: &Model) -> Constants {
         ("HAS_COMPRESSION_KNOT", c.compression_knot.is_some()),
         ("HAS_UNIFORM_VISCOSITY", c.uniform_viscosity.is_some()),
         ("SHIFTS", c.shifts()),
-        (
-            "ISOTROPIC",
-            !c.gradient_correction && c.hourglass_viscosity == 0.0 && c.rheology.steady_viscosity(1.0) == 0.0,
-        ),
+        ("ISOTROPIC", c.isotropic),
         ("HAS_WALLS", !model.walls.is_empty()),
         ("WALLS_TURN", c.walls_turn),
         ("SEALED", c.sealed),

@@ -114,8 +114,8 @@ pub fn on_gpu(model: &Arc<Model>, state: &State) -> Gpu {
 
 pub fn on_cpu(model: &Arc<Model>, state: &State) -> Box<dyn Solver> {
     match model.dimensions() {
-        2 => Box::new(Cpu::<2>::new(model.clone(), state.clone(), 0.0, 2).unwrap()),
-        _ => Box::new(Cpu::<3>::new(model.clone(), state.clone(), 0.0, 2).unwrap()),
+        2 => Box::new(Cpu::<2>::new(model.clone(), state, 0.0, 2).unwrap()),
+        _ => Box::new(Cpu::<3>::new(model.clone(), state, 0.0, 2).unwrap()),
     }
 }
 

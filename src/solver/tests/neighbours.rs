@@ -58,7 +58,7 @@ pub fn brute_force(model: &Model, state: &State, i: usize) -> Option<Vec<u32>> {
 
 fn visited<const D: usize>(model: &Arc<Model>, state: &State) -> Vec<Vec<u32>> {
     // With no walls, the guard leaves the cloud as it is.
-    let mut solver = Cpu::<D>::new(model.clone(), state.clone(), 0.0, 1).unwrap();
+    let mut solver = Cpu::<D>::new(model.clone(), state, 0.0, 1).unwrap();
     solver.prime(&mut Clock::default()).unwrap();
     solver.visited()
 }
@@ -79,7 +79,7 @@ fn blocks_and_trimmed_rows_find_exactly_the_neighbours() {
                 let Some(expected) = brute_force(&model, state, i) else { continue };
                 let by_row = grid
                     .candidates(&model.space.around_point(state.motion[i].position, SUPPORT))
-                    .map(|slot| grid.order()[slot])
+                    .map(|id| id as u32)
                     .collect();
                 for mut found in [by_block, by_row] {
                     found.retain(|j| distance(&model, state, i, *j as usize) < SUPPORT);

@@ -1,0 +1,324 @@
+//! Particles in cell order, sixteen to a pack, with a column for each field.
+//!
+//! A sweep loads its own particles as whole columns, and finds all of a neighbour's fields at fixed
+//! offsets from one address. Spare lanes of the last pack repeat the last particle.
+
+use super::lanes::{Column, Lanes, PACK};
+use crate::physics::algebra::{Matrix, Vector};
+use crate::physics::kinematics::Moving;
+use crate::physics::momentum::Stressed;
+use crate::physics::rheology::sound_speed;
+use crate::solver::state::{Material, Motion, Push, State};
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::Simd;
+use std::array::from_fn;
+
+pub type Positions<const D: usize> = [Column<i32>; D];
+
+/// What the first sweep reads of a neighbour.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct MotionPack<const D: usize> {
+    pub position: Positions<D>,
+    /// The position within its page; see `Points`.
+    pub paged: [Column; D],
+    pub velocity: [Column; D],
+    pub dilation: Column,
+    pub knot: Column,
+}
+
+/// What no other particle reads.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct MemoryPack<const D: usize> {
+    pub id: Column<u32>,
+    pub carry: [Column; D],
+    pub excess: Column,
+    pub knot: Column,
+    pub viscosity: Column,
+    pub work: Column,
+    pub strain: [[Column; D]; D],
+}
+
+/// xx, yy, zz, xy, yz, xz.
+pub type PolymerPack = [Column; 6];
+
+// SAFETY: it is `repr(C)`, and holds only columns of 32-bit numbers, which leave no padding.
+unsafe impl<const D: usize> Pod for MotionPack<D> {}
+// SAFETY: likewise.
+unsafe impl<const D: usize> Pod for MemoryPack<D> {}
+// SAFETY: zero is a valid value of each of its numbers.
+unsafe impl<const D: usize> Zeroable for MotionPack<D> {}
+// SAFETY: likewise.
+unsafe impl<const D: usize> Zeroable for MemoryPack<D> {}
+
+/// What the first sweep leaves for neighbours to read in the second.
+#[derive(Clone, Copy)]
+pub struct StressPack<const D: usize> {
+    pub stress: [[Column; D]; D],
+    pub density: Column,
+    pub half_sound_speed: Column,
+    pub knot: Column,
+    pub viscosity: Column,
+    pub inward: [Column; D],
+}
+
+/// What the next kick and drift will apply.
+#[derive(Clone, Copy)]
+pub struct PushPack<const D: usize> {
+    pub acceleration: [Column; D],
+    /// Between the sweeps, this holds the gradient that drives shifting.
+    pub shift: [Column; D],
+}
+
+/// The pack that holds a slot, and the slot's lane in it.
+#[inline(always)]
+pub fn locate<T>(packs: &[T], slot: usize) -> (&T, usize) {
+    (&packs[slot / PACK], slot % PACK)
+}
+
+pub const fn columns_of<T>() -> usize {
+    size_of::<T>() / size_of::<Column>()
+}
+
+/// Starts a pack on its way to the cache. Processors do not foresee a sweep's
+/// reads, which hop between rows of cells and between columns.
+#[inline(always)]
+pub fn prefetch<T>(packs: &[T], number: usize) {
+    for column in 0..columns_of::<T>() {
+        let _address = packs.as_ptr().wrapping_add(number).cast::<Column>().wrapping_add(column);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 processor has SSE, and a prefetch of any address is harmless.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch(_address.cast(), std::arch::x86_64::_MM_HINT_T0);
+        }
+    }
+}
+
+/// One lane of each column, padded with zeros or cut to `M` values.
+#[inline(always)]
+pub fn lane_of<T: Copy + Default, const N: usize, const M: usize>(
+    columns: &[Column<T>; N],
+    lane: usize,
+) -> [T; M] {
+    from_fn(|field| if field < N { columns[field].0[lane] } else { T::default() })
+}
+
+/// Sets one lane of each column from the first `N` values.
+#[inline(always)]
+pub fn set_lane<T: Copy, const N: usize>(columns: &mut [Column<T>; N], lane: usize, values: &[T]) {
+    for field in 0..N {
+        columns[field].0[lane] = values[field];
+    }
+}
+
+/// Columns from one record for each lane.
+pub fn columns<T: Copy, const N: usize, const M: usize>(record: impl Fn(usize) -> [T; M]) -> [Column<T>; N] {
+    from_fn(|field| Column(from_fn(|lane| record(lane)[field])))
+}
+
+/// The id in each lane, given those of a pack's particles.
+pub fn packed_ids(ids: &[u32]) -> [usize; PACK] {
+    from_fn(|lane| ids[lane.min(ids.len() - 1)] as usize)
+}
+
+/// A pack of each kind.
+pub type Packed<const D: usize> = (MotionPack<D>, MemoryPack<D>, PolymerPack, PushPack<D>);
+
+/// What follows from the state is left for the next drift to fill in.
+pub fn pack<const D: usize>(state: &State, ids: [usize; PACK]) -> Packed<D> {
+    let (motion, push) = (ids.map(|id| state.motion[id]), ids.map(|id| state.push[id]));
+    let [excess, knot, viscosity, work] =
+        columns::<_, 4, 4>(|lane| bytemuck::cast(state.material[ids[lane]]));
+    (
+        MotionPack {
+            position: columns(|lane| motion[lane].position),
+            velocity: columns(|lane| motion[lane].velocity),
+            ..Zeroable::zeroed()
+        },
+        MemoryPack {
+            id: Column(ids.map(|id| id as u32)),
+            carry: columns(|lane| motion[lane].carry),
+            excess,
+            knot,
+            viscosity,
+            work,
+            strain: from_fn(|row| columns(|lane| state.strain[ids[lane]][row])),
+        },
+        columns(|lane| state.polymer.get(ids[lane]).copied().unwrap_or_default()),
+        PushPack {
+            acceleration: columns(|lane| push[lane].acceleration),
+            shift: columns(|lane| push[lane].shift),
+        },
+    )
+}
+
+/// The inverse of `pack`.
+pub fn unpack<const D: usize>((motion, memory, polymer, push): &Packed<D>, state: &mut State) {
+    for (lane, id) in memory.id.0.into_iter().map(|id| id as usize).enumerate() {
+        state.motion[id] = Motion {
+            position: lane_of(&motion.position, lane),
+            carry: lane_of(&memory.carry, lane),
+            velocity: lane_of(&motion.velocity, lane),
+        };
+        state.push[id] =
+            Push { acceleration: lane_of(&push.acceleration, lane), shift: lane_of(&push.shift, lane) };
+        state.material[id] = Material {
+            excess: memory.excess.0[lane],
+            knot: memory.knot.0[lane],
+            viscosity: memory.viscosity.0[lane],
+            work: memory.work.0[lane],
+        };
+        state.strain[id] = from_fn(|row| memory.strain.get(row).map_or([0.0; 3], |row| lane_of(row, lane)));
+        if let Some(record) = state.polymer.get_mut(id) {
+            *record = lane_of(polymer, lane);
+        }
+    }
+}
+
+/// How a register is filled from a column.
+pub trait Reader<S: Simd>: Copy {
+    fn read(self, column: &Column) -> Lanes<S>;
+
+    #[inline(always)]
+    fn vector<const D: usize>(self, columns: &[Column; D]) -> Vector<Lanes<S>, D> {
+        let mut vector = Vector::zero(self.read(&columns[0]));
+        for a in 0..D {
+            vector.0[a] = self.read(&columns[a]);
+        }
+        vector
+    }
+
+    #[inline(always)]
+    fn matrix<const D: usize>(self, columns: &[[Column; D]; D]) -> Matrix<Lanes<S>, D> {
+        let mut matrix = Matrix::zero(self.read(&columns[0][0]));
+        for a in 0..D {
+            matrix.0[a] = self.vector(&columns[a]).0;
+        }
+        matrix
+    }
+}
+
+/// One register's worth of a pack's particles: all sixteen with AVX-512, and fewer otherwise.
+#[derive(Clone, Copy)]
+pub struct Block<S: Simd> {
+    pub simd: S,
+    /// The pack's lane at which the block starts.
+    pub first: usize,
+}
+
+/// One particle of a pack, shown to every lane.
+#[derive(Clone, Copy)]
+pub struct Neighbour<S: Simd> {
+    pub simd: S,
+    pub lane: usize,
+}
+
+impl<S: Simd> Reader<S> for Block<S> {
+    #[inline(always)]
+    fn read(self, column: &Column) -> Lanes<S> {
+        Lanes::load(self.simd, &column.0[self.lanes()])
+    }
+}
+
+impl<S: Simd> Reader<S> for Neighbour<S> {
+    #[inline(always)]
+    fn read(self, column: &Column) -> Lanes<S> {
+        Lanes::splat(self.simd, column.0[self.lane])
+    }
+}
+
+impl<S: Simd> Block<S> {
+    /// Those that make up a pack.
+    #[inline(always)]
+    pub fn all(simd: S) -> impl Iterator<Item = Self> {
+        (0..PACK / Lanes::<S>::COUNT).map(move |index| Self { simd, first: index * Lanes::<S>::COUNT })
+    }
+
+    /// The block of this number, and the number of its pack.
+    #[inline(always)]
+    pub fn numbered(simd: S, number: usize) -> (usize, Self) {
+        let slot = number * Lanes::<S>::COUNT;
+        (slot / PACK, Self { simd, first: slot % PACK })
+    }
+
+    #[inline(always)]
+    pub fn lanes(self) -> std::ops::Range<usize> {
+        self.first..self.first + Lanes::<S>::COUNT
+    }
+
+    #[inline(always)]
+    pub fn write(self, column: &mut Column, values: Lanes<S>) {
+        values.store(&mut column.0[self.lanes()]);
+    }
+
+    #[inline(always)]
+    pub fn write_vector<const D: usize>(self, columns: &mut [Column; D], vector: Vector<Lanes<S>, D>) {
+        for a in 0..D {
+            self.write(&mut columns[a], vector.0[a]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn write_matrix<const D: usize>(self, columns: &mut [[Column; D]; D], matrix: Matrix<Lanes<S>, D>) {
+        for a in 0..D {
+            self.write_vector(&mut columns[a], Vector(matrix.0[a]));
+        }
+    }
+}
+
+impl<const D: usize> MotionPack<D> {
+    #[inline(always)]
+    pub fn moving<S: Simd>(&self, from: impl Reader<S>) -> Moving<Lanes<S>, D> {
+        Moving {
+            velocity: from.vector(&self.velocity),
+            dilation: from.read(&self.dilation),
+            knot: from.read(&self.knot),
+        }
+    }
+}
+
+impl<const D: usize> StressPack<D> {
+    pub const BLANK: Self = Self {
+        stress: [[Column::ZERO; D]; D],
+        density: Column([1.0; PACK]),
+        half_sound_speed: Column([1.0; PACK]),
+        knot: Column([1.0; PACK]),
+        viscosity: Column::ZERO,
+        inward: [Column::ZERO; D],
+    };
+
+    #[inline(always)]
+    pub fn stressed<S: Simd>(&self, motion: &MotionPack<D>, from: impl Reader<S>) -> Stressed<Lanes<S>, D> {
+        Stressed {
+            velocity: from.vector(&motion.velocity),
+            stress: from.matrix(&self.stress),
+            density: from.read(&self.density),
+            half_sound_speed: from.read(&self.half_sound_speed),
+            knot: from.read(&self.knot),
+            viscosity: from.read(&self.viscosity),
+            inward: from.vector(&self.inward),
+        }
+    }
+
+    pub fn widen(&self, motion: &MotionPack<D>, lane: usize) -> Stressed<f64, D> {
+        let density = self.density.0[lane].into();
+        Stressed {
+            velocity: widen_vector(&motion.velocity, lane),
+            stress: widen_matrix(&self.stress, lane),
+            density,
+            half_sound_speed: 0.5 * sound_speed(density),
+            knot: self.knot.0[lane].into(),
+            viscosity: self.viscosity.0[lane].into(),
+            inward: widen_vector(&self.inward, lane),
+        }
+    }
+}
+
+pub fn widen_vector<const D: usize>(columns: &[Column; D], lane: usize) -> Vector<f64, D> {
+    Vector(from_fn(|a| columns[a].0[lane].into()))
+}
+
+pub fn widen_matrix<const D: usize>(columns: &[[Column; D]; D], lane: usize) -> Matrix<f64, D> {
+    Matrix(from_fn(|a| widen_vector(&columns[a], lane).0))
+}

@@ -1,0 +1,141 @@
+//! Restores the order of cells and ids after a drift.
+//!
+//! A few particles in a hundred change cell in a step, so the new order is the old one cut into
+//! stretches around them. It is the order that a sort from scratch would give.
+
+use super::grid::Cells;
+use super::lanes::PACK;
+use super::pack::{MemoryPack, columns_of, locate, prefetch};
+use bytemuck::Pod;
+use fearless_simd::{mask32x16, prelude::*, u32x16};
+
+/// A particle that has changed cell.
+#[derive(Clone, Copy)]
+pub struct Crossing {
+    pub slot: u32,
+    pub id: u32,
+    pub left: u32,
+    pub entered: u32,
+}
+
+/// Slots that stay together, up to the start of the next stretch.
+#[derive(Clone, Copy)]
+struct Stretch {
+    new: u32,
+    old: u32,
+}
+
+/// Where each slot of the new order was in the old. The last stretch only marks the end.
+pub struct Shuffle(Vec<Stretch>);
+
+impl Shuffle {
+    /// `crossings` are in order of slot. Brings `cells` up to date.
+    pub fn new<const D: usize>(
+        mut crossings: Vec<Crossing>,
+        cells: &mut Cells,
+        memory: &[MemoryPack<D>],
+        count: u32,
+    ) -> Self {
+        let (vacated, left): (Vec<u32>, Vec<u32>) =
+            crossings.iter().map(|crossing| (crossing.slot, crossing.left)).unzip();
+        crossings.sort_unstable_by_key(|crossing| u64::from(crossing.entered) << 32 | u64::from(crossing.id));
+
+        let (mut stretches, mut new) = (Vec::with_capacity(3 * crossings.len() + 2), 0);
+        let mut append = |old: u32, end: u32| {
+            if old < end {
+                stretches.push(Stretch { new, old });
+                new += end - old;
+            }
+        };
+        let (mut vacated, mut next) = (vacated.into_iter().peekable(), 0);
+        for arrival in crossings.iter().map(Some).chain([None]) {
+            let place = arrival.map_or(count, |arrival| arrival.place(cells, memory));
+            while let Some(slot) = vacated.next_if(|slot| *slot < place) {
+                append(next, slot);
+                next = slot + 1;
+            }
+            append(next, place);
+            next = place;
+            if let Some(arrival) = arrival {
+                append(arrival.slot, arrival.slot + 1);
+            }
+        }
+        stretches.push(Stretch { new: count, old: count });
+        cells.transfer(&left, &crossings.iter().map(|crossing| crossing.entered).collect::<Vec<_>>());
+        Self(stretches)
+    }
+
+    /// The stretch that a pack starts in.
+    pub fn stretch_at(&self, pack: usize) -> usize {
+        self.0.partition_point(|stretch| stretch.new as usize <= pack * PACK) - 1
+    }
+
+    /// Moves `stretch` on to the one that the pack starts in, which must not be behind it.
+    #[inline(always)]
+    pub fn sources(&self, pack: usize, stretch: &mut usize) -> Sources<'_> {
+        while self.0[*stretch + 1].new as usize <= pack * PACK {
+            *stretch += 1;
+        }
+        Sources { stretches: &self.0[*stretch..], first: pack * PACK }
+    }
+}
+
+/// Where one new pack's particles were.
+pub struct Sources<'a> {
+    stretches: &'a [Stretch],
+    /// The pack's first slot.
+    first: usize,
+}
+
+impl Sources<'_> {
+    /// Most come from one old pack and the next.
+    #[inline(always)]
+    pub fn prefetch<T>(&self, old: &[T]) {
+        let Stretch { new, old: start } = self.stretches[0];
+        prefetch(old, (start as usize + self.first - new as usize) / PACK + 1);
+    }
+
+    #[inline(always)]
+    pub fn copy<S: Simd, T: Pod>(&self, simd: S, old: &[T], pack: &mut T) {
+        let words: &[u32] = bytemuck::cast_slice(old);
+        let pack: &mut [[u32; PACK]] = bytemuck::cast_slice_mut(std::slice::from_mut(pack));
+        let (last, mut stretches, mut lane) =
+            (self.stretches[self.stretches.len() - 1].new - 1, self.stretches, 0);
+        while lane < PACK {
+            let slot = last.min((self.first + lane) as u32);
+            stretches = &stretches[usize::from(stretches[1].new <= slot)..];
+            let source = (stretches[0].old + (slot - stretches[0].new)) as usize;
+            let count = ((stretches[1].new - slot) as usize).min(PACK - lane.max(source % PACK));
+            let start = source / PACK * columns_of::<T>() * PACK + source % PACK;
+            // Whole columns, read at an offset that brings the wanted lanes into place. Later
+            // lanes get the wrong numbers for now.
+            if let Some(shifted) =
+                start.checked_sub(lane).and_then(|at| words.get(at..at + columns_of::<T>() * PACK))
+            {
+                let wanted = mask32x16::from_bitmask(simd, u64::MAX << lane);
+                for (to, from) in pack.iter_mut().zip(shifted.as_chunks::<PACK>().0) {
+                    wanted
+                        .select(u32x16::from_slice(simd, from), u32x16::from_slice(simd, to))
+                        .store_slice(to);
+                }
+            } else {
+                for (to, from) in pack.iter_mut().zip(words[start..].chunks(PACK)) {
+                    to[lane..lane + count].copy_from_slice(&from[..count]);
+                }
+            }
+            lane += count;
+        }
+    }
+}
+
+impl Crossing {
+    /// The old slot that the particle now comes before.
+    fn place<const D: usize>(&self, cells: &Cells, memory: &[MemoryPack<D>]) -> u32 {
+        let slots = cells.slots(&(self.entered as usize..self.entered as usize + 1));
+        let is_earlier = |slot: &usize| {
+            let (pack, lane) = locate(memory, *slot);
+            pack.id.0[lane] < self.id
+        };
+        (slots.start + slots.filter(is_earlier).count()) as u32
+    }
+}

@@ -1,0 +1,227 @@
+//! The neighbours that any particle of a block has.
+//!
+//! A sweep takes them one at a time and shows each to the whole block, so it needs no gathers in
+//! the pair loop and no sums across lanes.
+
+use super::grid::Cells;
+use super::lanes::{Lanes, PACK};
+use super::pack::{Block, MotionPack, Positions, lane_of, locate, prefetch};
+use crate::physics::algebra::{Real, Vector};
+use crate::physics::constants::SUPPORT;
+use crate::solver::space::{CELL_BITS, Runs, SUPPORT_QUANTA, Space};
+use fearless_simd::prelude::*;
+use std::ops::Range;
+
+/// Covers the rounding in the search's squared distances. The kernel ignores what it lets in.
+const SLACK: f64 = 1e-3;
+
+/// A pack of either kind of particle.
+pub trait Located<const D: usize> {
+    fn positions(&self) -> &Positions<D>;
+}
+
+impl<const D: usize> Located<D> for MotionPack<D> {
+    #[inline(always)]
+    fn positions(&self) -> &Positions<D> {
+        &self.position
+    }
+}
+
+/// A page spans two to this power of quanta, which an f32 holds exactly. One is centred on the origin.
+const PAGE_BITS: u32 = 25;
+const HALF_PAGE: i32 = 1 << (PAGE_BITS - 1);
+
+/// The distance from the centre of the page.
+#[inline(always)]
+pub fn paged<S: Simd>(quanta: S::i32s, quantum: f64) -> Lanes<S> {
+    Lanes((quanta << (32 - PAGE_BITS) >> (32 - PAGE_BITS)).to_float()) * quantum
+}
+
+/// A position in each lane.
+#[derive(Clone, Copy)]
+pub struct Points<S: Simd, const D: usize> {
+    quanta: [S::i32s; D],
+    quantum: Vector<Lanes<S>, D>,
+    period: Option<[i32; 3]>,
+}
+
+impl<S: Simd, const D: usize> Points<S, D> {
+    #[inline(always)]
+    pub fn load(space: &Space, positions: &Positions<D>, block: Block<S>) -> Self {
+        let mut quanta = [S::i32s::splat(block.simd, 0); D];
+        for a in 0..D {
+            quanta[a] = S::i32s::from_slice(block.simd, &positions[a].0[block.lanes()]);
+        }
+        Self {
+            quanta,
+            quantum: Vector::constant(Lanes::splat(block.simd, 0.0), space.quantum.to_array()),
+            period: space.is_periodic().then_some(space.period),
+        }
+    }
+
+    /// The points within their page, if all their supports lie in that one. A separation then takes
+    /// one instruction in place of three, and comes out the same to the last bit.
+    /// `None` in a periodic space too, whose quantum is no power of two.
+    #[inline(always)]
+    pub fn in_one_page(&self, space: &Space) -> Option<Vector<Lanes<S>, D>> {
+        let (mut points, mut fits) = (self.quantum, self.period.is_none());
+        for a in 0..D {
+            let page = self.quanta[a].as_slice()[0].wrapping_add(HALF_PAGE) >> PAGE_BITS;
+            for reach in [-2 * SUPPORT_QUANTA, 2 * SUPPORT_QUANTA] {
+                fits &= ((self.quanta[a] + (HALF_PAGE + reach)) >> PAGE_BITS).simd_eq(page).all_true();
+            }
+            points.0[a] = paged(self.quanta[a], space.quantum[a]);
+        }
+        fits.then_some(points)
+    }
+
+    /// From one particle of a pack to each point.
+    #[inline(always)]
+    pub fn separation(&self, pack: &impl Located<D>, lane: usize) -> Vector<Lanes<S>, D> {
+        self.offset_from(lane_of(pack.positions(), lane))
+    }
+
+    #[inline(always)]
+    fn offset_from(&self, origin: [i32; 3]) -> Vector<Lanes<S>, D> {
+        let mut offset = self.quantum;
+        for a in 0..D {
+            let mut quanta = self.quanta[a] - origin[a];
+            if let Some(period) = self.period {
+                quanta = quanta.simd_gt(period[a] / 2).select(quanta - period[a], quanta);
+                quanta = quanta.simd_lt(-period[a] / 2).select(quanta + period[a], quanta);
+            }
+            offset.0[a] = Lanes(quanta.to_float()) * self.quantum.0[a];
+        }
+        offset
+    }
+
+    /// Takes from the `waiting` lanes the first, and those close to it in the same row of cells.
+    /// Most blocks are one cluster, but one can also span the end of a row, a gap in the fluid,
+    /// or distant parts that share cells.
+    #[inline(always)]
+    fn take_cluster(&self, space: &Space, waiting: &mut u64) -> Cluster<D> {
+        let (simd, leader) = (self.quanta[0].token(), waiting.trailing_zeros() as usize);
+        // From the cluster's centre, every neighbour must lie within half a period.
+        let reach = if space.period[0] > 0 { space.period[0] / 2 - SUPPORT_QUANTA } else { i32::MAX };
+        let reach = reach.clamp(0, 4 * SUPPORT_QUANTA);
+        let mut members = S::mask32s::from_bitmask(simd, *waiting);
+        for a in 0..D {
+            let (quanta, led) = (self.quanta[a], self.quanta[a].as_slice()[leader]);
+            members &= match a {
+                0 => quanta.simd_ge(led.saturating_sub(reach)) & quanta.simd_le(led.saturating_add(reach)),
+                _ => (quanta >> CELL_BITS[a]).simd_eq(led >> CELL_BITS[a]),
+            };
+        }
+        *waiting &= !members.to_bitmask();
+
+        let (mut points, mut low, mut high) = (Self { period: None, ..*self }, [0; 3], [0; 3]);
+        for a in 0..D {
+            let led = S::i32s::splat(simd, self.quanta[a].as_slice()[leader]);
+            points.quanta[a] = members.select(self.quanta[a], led);
+            (low[a], high[a]) = (points.quanta[a].reduce_min(), points.quanta[a].reduce_max());
+        }
+        let centre = [0, 1, 2].map(|a| low[a].midpoint(high[a]));
+        let offset = points.offset_from(centre);
+        let mut cluster =
+            Cluster { centre, span: [low[0], high[0]], scaled: [[0.0; PACK]; D], square: [0.0; PACK] };
+        for a in 0..D {
+            (offset.0[a] * -2.0).store(&mut cluster.scaled[a][..Lanes::<S>::COUNT]);
+        }
+        offset.dot(offset).store(&mut cluster.square[..Lanes::<S>::COUNT]);
+        cluster
+    }
+}
+
+/// Points p near a centre. A candidate c is |c|^2 - 2 c.p + |p|^2 from one, squared, which takes
+/// fewer instructions than a difference does.
+struct Cluster<const D: usize> {
+    centre: [i32; 3],
+    /// The least and the greatest x.
+    span: [i32; 2],
+    /// -2 p.
+    scaled: [[f32; PACK]; D],
+    /// |p|^2.
+    square: [f32; PACK],
+}
+
+impl<const D: usize> Cluster<D> {
+    /// A bit for each candidate that is within the support of any point.
+    #[inline(always)]
+    fn reaches<S: Simd>(&self, simd: S, candidates: &Points<S, D>) -> u64 {
+        let offset = candidates.offset_from(self.centre);
+        let mut least = [Lanes::splat(simd, f32::MAX); 2];
+        for point in 0..Lanes::<S>::COUNT {
+            let mut square = Lanes::splat(simd, self.square[point]);
+            for a in 0..D {
+                square = offset.0[a].times_plus(Lanes::splat(simd, self.scaled[a][point]), square);
+            }
+            least[point % 2] = least[point % 2].min(square);
+        }
+        let square = least[0].min(least[1]) + offset.dot(offset);
+        square.0.simd_lt((SUPPORT * SUPPORT + SLACK) as f32).to_bitmask()
+    }
+}
+
+/// Lists of slots, one after another.
+#[derive(Default)]
+pub struct Lists {
+    /// Those past `end` are room to write a whole register into.
+    slots: Vec<u32>,
+    end: usize,
+    /// For the list being made: the first slot of each block of candidates, and those taken from it.
+    taken: Vec<(usize, u64)>,
+    runs: Runs,
+}
+
+impl Lists {
+    pub fn clear(&mut self) {
+        self.end = 0;
+    }
+
+    #[inline(always)]
+    pub fn get(&self, list: &Range<usize>) -> &[u32] {
+        &self.slots[list.clone()]
+    }
+
+    /// Lists each particle of `packs` that is within the support of any of the points, once.
+    #[inline(always)]
+    pub fn search<S: Simd, const D: usize>(
+        &mut self,
+        space: &Space,
+        points: &Points<S, D>,
+        cells: &Cells,
+        packs: &[impl Located<D>],
+    ) -> Range<usize> {
+        let (simd, width, start) = (points.quanta[0].token(), Lanes::<S>::COUNT, self.end);
+        let (every_lane, lanes) = ((1u64 << width) - 1, S::u32s::from_fn(simd, |lane| lane as u32));
+        let mut waiting = every_lane;
+        self.taken.clear();
+        while waiting != 0 {
+            let (cluster, earlier) = (points.take_cluster(space, &mut waiting), self.taken.len());
+            space.around_span(cluster.centre, cluster.span, &mut self.runs);
+            for slots in
+                self.runs.ranges().iter().map(|run| cells.slots(run)).filter(|slots| !slots.is_empty())
+            {
+                prefetch(packs, slots.end / PACK + 2);
+                self.slots.resize(self.slots.len().max(self.end + slots.len() + width), 0);
+                for first in (slots.start / width..slots.end.div_ceil(width)).map(|block| block * width) {
+                    let (pack, lane) = locate(packs, first);
+                    let candidates = Points::load(space, pack.positions(), Block { simd, first: lane });
+                    let mut hits = cluster.reaches(simd, &candidates)
+                        & every_lane << slots.start.saturating_sub(first)
+                        & every_lane >> (first + width).saturating_sub(slots.end);
+                    for (_, taken) in self.taken[..earlier].iter().filter(|(block, _)| *block == first) {
+                        hits &= !taken;
+                    }
+                    if waiting != 0 {
+                        self.taken.push((first, hits));
+                    }
+                    let found = (lanes + first as u32).compress(S::mask32s::from_bitmask(simd, hits));
+                    found.store_slice(&mut self.slots[self.end..self.end + width]);
+                    self.end += hits.count_ones() as usize;
+                }
+            }
+        }
+        start..self.end
+    }
+}
