@@ -1,13 +1,23 @@
 // Records and helpers that every stage shares. The host puts the scene's constants and formulas
 // before this file, and each stage's bindings after it; see src/solver/gpu/shader.rs.
 //
-// Buffers in order of id hold the state: motion, push, material. Buffers in order of slot are made
-// anew each step, with the fluid first and the walls after it:
-//
-//   buffer     in a fluid slot                              in a wall slot
-//   sorted     position, velocity, dilation, knot           position, velocity, guard radius, 2 body + grip
-//   stress     sigma M / rho^2, new density, new knot       the extrapolated tensor
-//   surface    inward vector, artificial viscosity          normal, depth
+// Buffers in order of id hold the state: motion, push, material, strain. The rest is in order of
+// slot, with the fluid first and the walls after it, and is made anew each step. `sorted` and
+// `stressed` are tables, which src/solver/gpu/table.rs lays out and gives a `load_` or a `store_`.
+
+struct Sorted {
+    position: IVec,
+    velocity: Vec,
+    // In a wall's slot, the guard radius.
+    dilation: f32,
+    // In a wall's slot, 2 body + grip.
+    knot: f32,
+}
+
+struct WallFace {
+    normal: Vec,
+    depth: f32,
+}
 
 struct Motion {
     position: IVec,

@@ -1,38 +1,11 @@
 // Types and storage layouts for two dimensions. `dim3.wgsl` offers the same names.
-// No record is over 24 bytes, so five million fit in WebGPU's default 128 MiB binding.
+// No record in a buffer is over 24 bytes, so five million fit in WebGPU's default 128 MiB binding.
 
 const D = 2;
 alias Vec = vec2f;
 alias IVec = vec2i;
 alias Mat = mat2x2f;
 const IDENTITY = Mat(1.0, 0.0, 0.0, 1.0);
-
-struct Sorted {
-    position: IVec,
-    velocity: Vec,
-    dilation: f32,
-    knot: f32,
-}
-
-struct Stress {
-    column0: Vec,
-    column1: Vec,
-    density: f32,
-    knot: f32,
-}
-
-struct Surface {
-    direction: Vec,
-    scalar: f32,
-}
-
-fn pack_stress(tensor: Mat, density: f32, knot: f32) -> Stress {
-    return Stress(tensor[0], tensor[1], density, knot);
-}
-
-fn tensor_of(stress: Stress) -> Mat {
-    return Mat(stress.column0, stress.column1);
-}
 
 fn pack_strain(m: Mat) -> array<f32, 4> {
     return array(m[0].x, m[0].y, m[1].x, m[1].y);

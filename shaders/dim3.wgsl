@@ -1,39 +1,10 @@
 // Types and storage layouts for three dimensions. `dim2.wgsl` offers the same names.
-// A scalar fills the gap after each vector that the pair loops read.
 
 const D = 3;
 alias Vec = vec3f;
 alias IVec = vec3i;
 alias Mat = mat3x3f;
 const IDENTITY = Mat(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0);
-
-struct Sorted {
-    position: IVec,
-    dilation: f32,
-    velocity: Vec,
-    knot: f32,
-}
-
-struct Stress {
-    column0: Vec,
-    density: f32,
-    column1: Vec,
-    knot: f32,
-    column2: Vec,
-}
-
-struct Surface {
-    direction: Vec,
-    scalar: f32,
-}
-
-fn pack_stress(tensor: Mat, density: f32, knot: f32) -> Stress {
-    return Stress(tensor[0], density, tensor[1], knot, tensor[2]);
-}
-
-fn tensor_of(stress: Stress) -> Mat {
-    return Mat(stress.column0, stress.column1, stress.column2);
-}
 
 fn pack_strain(m: Mat) -> array<f32, 9> {
     return array(m[0].x, m[0].y, m[0].z, m[1].x, m[1].y, m[1].z, m[2].x, m[2].y, m[2].z);

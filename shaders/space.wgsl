@@ -16,13 +16,19 @@ fn wrapped(value: i32, count: i32) -> u32 {
     return select(u32(value) % n, n - 1u - u32(~value) % n, value < 0);
 }
 
+// Cell coordinates are within 2^18 of zero. The fluid starts with a corner at the origin, which is put
+// well inside the grid so that no search wraps until the fluid has spread.
+fn wrapped_cell(cell: i32, count: i32) -> u32 {
+    return u32(cell + (0x40000 / count + 1) * count + count / 4) % u32(count);
+}
+
 fn cell_of(position: IVec) -> u32 {
     let cell = widen_position(position) >> CELL_BITS;
-    return wrapped(cell.x, CELLS.x) + row_of(cell.y, cell.z);
+    return wrapped_cell(cell.x, CELLS.x) + row_of(cell.y, cell.z);
 }
 
 fn row_of(y: i32, z: i32) -> u32 {
-    return u32(CELLS.x) * (wrapped(y, CELLS.y) + u32(CELLS.y) * wrapped(z, CELLS.z));
+    return u32(CELLS.x) * (wrapped_cell(y, CELLS.y) + u32(CELLS.y) * wrapped_cell(z, CELLS.z));
 }
 
 // The cell under which a particle is sorted.
@@ -37,6 +43,16 @@ fn separation_of(i: IVec, j: IVec) -> Vec {
         quanta += select(IVec(), PERIOD, quanta < -PERIOD / 2);
     }
     return Vec(quanta) * QUANTUM;
+}
+
+fn is_within(i: IVec, j: IVec, radius: f32) -> bool {
+    if PERIODIC {
+        let separation = separation_of(i, j);
+        return dot(separation, separation) < radius * radius;
+    }
+    // Every axis has the same quantum, so the radius can be scaled once in place of each separation.
+    let quanta = Vec(i - j);
+    return dot(quanta, quanta) < radius * radius * (1.0 / (QUANTUM.x * QUANTUM.x));
 }
 
 fn displaced(motion: Motion, displacement: Vec) -> Motion {

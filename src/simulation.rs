@@ -89,7 +89,10 @@ fn start_solver(
             device: gpu::adapter_name(&adapter),
             reason: automatic.then_some("the best hardware GPU found"),
         };
-        return Ok((Box::new(Gpu::new(&adapter, adapter.limits(), model, &state, time)?), placement));
+        return Ok((
+            Box::new(Gpu::new(&adapter, adapter.limits(), &gpu::media_for(&adapter), model, &state, time)?),
+            placement,
+        ));
     }
     if options.backend == Backend::Reference {
         let solver: Box<dyn Solver> = if flat {
@@ -196,7 +199,7 @@ impl Simulation {
         let (model, now) = (&self.setup.model, self.clock.time());
         let goal = time / model.units.time();
         if self.clock.remaining == 0.0 || self.clock.target > goal * (1.0 + 1e-14) {
-            let rate = model.constants.fixed_step.map_or(self.clock.rate, f64::recip);
+            let rate = model.constants.step_rate(self.clock.rate);
             let legs = ((goal - now) * rate / STEPS_AHEAD).ceil();
             self.clock.target = if legs > 1.0 { now + (goal - now) / legs } else { goal };
             self.clock.remaining = self.clock.target - now;

@@ -11,9 +11,10 @@ fn guard(drifted: Motion, dt: f32) -> Motion {
         while next_batch(&walls) {
             while has_more(walls) {
                 let slot = next_slot(&walls);
-                let wall = wall_at(slot);
-                let separation = separation_of(particle.position, sorted[slot].position) + pushed - wall.velocity * dt;
-                let found = intrusion(separation, wall, sorted[slot].dilation, particle.velocity, dt);
+                let j = load_sorted(slot);
+                let wall = wall_at(slot, j);
+                let separation = separation_of(particle.position, j.position) + pushed - wall.velocity * dt;
+                let found = intrusion(separation, wall, j.dilation, particle.velocity, dt);
                 if found.depth > deepest.depth {
                     deepest = found;
                     wall_velocity = wall.velocity;

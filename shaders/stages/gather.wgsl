@@ -29,7 +29,7 @@ fn gather(thread: Thread) {
         let wall = wall_particles[id - FLUID];
         particle.dilation = wall.guard_radius;
         particle.knot = f32(2u * wall.body) + poses[wall.body].grip;
-        surface[slot] = Surface(narrow(poses[wall.body].rotation * wall.normal), wall.depth);
+        wall_faces[slot - FLUID] = WallFace(narrow(poses[wall.body].rotation * wall.normal), wall.depth);
     }
-    sorted[slot] = particle;
+    store_sorted(slot, particle);
 }

@@ -7,13 +7,12 @@ fn kinematics(thread: Thread) {
         return;
     }
     let dt = clock.tick.dt;
-    let i = sorted[own];
+    let i = load_sorted(own);
     var sums = Kinematics();
     var fluid = search_around(i.position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
-            let slot = next_slot(&fluid);
-            let j = sorted[slot];
+            let j = load_sorted(next_slot(&fluid));
             kinematics_add_fluid(&sums, i, j, separation_of(i.position, j.position), dt * 0.5);
         }
     }
@@ -21,8 +20,8 @@ fn kinematics(thread: Thread) {
     while HAS_WALLS && next_batch(&walls) {
         while has_more(walls) {
             let slot = next_slot(&walls);
-            let separation = separation_of(i.position, sorted[slot].position);
-            kinematics_add_wall(&sums, i, wall_at(slot), separation, dt * 0.5);
+            let j = load_sorted(slot);
+            kinematics_add_wall(&sums, i, wall_at(slot, j), separation_of(i.position, j.position), dt * 0.5);
         }
     }
 
@@ -32,8 +31,8 @@ fn kinematics(thread: Thread) {
     let response = respond(sums, i, &memory, dt);
     material[id] = with_polymer(memory.excess, memory.knot, before.viscosity, memory.work, memory.polymer);
     strain[id] = pack_strain(memory.strain);
-    stress[own] = pack_stress(response.stress, 1.0 + memory.excess, memory.knot);
-    surface[own] = Surface(inward(sums.crowding), before.viscosity);
+    let density = 1.0 + memory.excess;
+    store_stressed(own, Stressed(i.velocity, response.stress, density, memory.knot, before.viscosity, inward(sums.crowding)));
     push[id].shift = drive(sums.crowding);
     note_kinematics(id, length(i.velocity), memory.excess, response.rate);
 }

@@ -6,23 +6,24 @@ fn momentum(thread: Thread) {
     if clock.tick.running == 0u || own >= FLUID {
         return;
     }
-    let position = sorted[own].position;
-    let i = stressed_at(own);
+    let particle = load_sorted(own);
+    let position = particle.position;
+    let i = stressed_at(own, particle.velocity);
     var sums = Momentum();
     var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
             let slot = next_slot(&fluid);
-            let separation = separation_of(position, sorted[slot].position);
-            momentum_add_fluid(&sums, i, stressed_at(slot), separation);
+            let j = load_sorted(slot);
+            momentum_add_fluid(&sums, i, stressed_at(slot, j.velocity), separation_of(position, j.position));
         }
     }
     var walls = search_around(position, SUPPORT, WALL_CELLS);
     while HAS_WALLS && next_batch(&walls) {
         while has_more(walls) {
             let slot = next_slot(&walls);
-            let separation = separation_of(position, sorted[slot].position);
-            momentum_add_wall(&sums, i, wall_at(slot), tensor_of(stress[slot]), separation);
+            let j = load_sorted(slot);
+            momentum_add_wall(&sums, i, wall_at(slot, j), wall_stresses[slot - FLUID], separation_of(position, j.position));
         }
     }
 

@@ -6,13 +6,12 @@ fn reinitialise(thread: Thread) {
     if clock.tick.running == 0u || clock.tick.reinitialises == 0u || own >= FLUID {
         return;
     }
-    let position = sorted[own].position;
+    let position = load_sorted(own).position;
     var fit = Fit();
     var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
-            let slot = next_slot(&fluid);
-            let j = sorted[slot];
+            let j = load_sorted(next_slot(&fluid));
             let volume = 1.0 + j.dilation;
             fit_add(&fit, separation_of(position, j.position), volume, -j.dilation / volume);
         }

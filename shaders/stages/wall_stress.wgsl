@@ -6,7 +6,8 @@ fn wall_stress(thread: Thread) {
     if clock.tick.running == 0u || own >= PARTICLES {
         return;
     }
-    let position = sorted[own].position;
+    let i = load_sorted(own);
+    let position = i.position;
     var sums = WallStress();
     var is_wet = false;
     var fluid = search_around(position, SUPPORT, 0u);
@@ -14,7 +15,8 @@ fn wall_stress(thread: Thread) {
         while has_more(fluid) {
             let slot = next_slot(&fluid);
             is_wet = true;
-            wall_stress_add_fluid(&sums, tensor_of(stress[slot]), separation_of(position, sorted[slot].position));
+            let separation = separation_of(position, load_sorted(slot).position);
+            wall_stress_add_fluid(&sums, load_stressed(slot).stress, separation);
         }
     }
     if !is_wet {
@@ -25,5 +27,5 @@ fn wall_stress(thread: Thread) {
     let arm = pose.rotation * (vec3f(particle.position) * widen(QUANTUM) - pose.pivot);
     let acceleration = pose.acceleration + cross(pose.spin_rate, arm) + cross(pose.spin, cross(pose.spin, arm));
     let load = GRAVITY + narrow(body_force(point_of(position), clock.tick.time) - acceleration);
-    stress[own] = pack_stress(extrapolate(sums, wall_at(own), load), 1.0, 1.0);
+    wall_stresses[own - FLUID] = extrapolate(sums, wall_at(own, i), load);
 }

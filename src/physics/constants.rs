@@ -51,6 +51,11 @@ impl Constants {
         self.shifting > 0.0
     }
 
+    /// Steps per unit time, given the rate that stability asks for.
+    pub fn step_rate(&self, stable_rate: f64) -> f64 {
+        self.fixed_step.map_or(stable_rate, f64::recip)
+    }
+
     pub fn reinitialises_at(&self, step: u64) -> bool {
         step > 0 && step.is_multiple_of(self.mls_interval.into())
     }

@@ -32,7 +32,6 @@ pub fn force_rate<R: Real>(acceleration: R) -> R {
 
 /// The next step, and the time left after it. Equal steps land exactly on the end of `remaining`.
 pub fn next_step(constants: &Constants, rate: f64, remaining: f64) -> (f64, f64) {
-    let rate = constants.fixed_step.map_or(rate, f64::recip);
-    let steps = (remaining * rate - STEP_SLACK).ceil();
+    let steps = (remaining * constants.step_rate(rate) - STEP_SLACK).ceil();
     if steps <= 1.0 { (remaining, 0.0) } else { (remaining / steps, remaining - remaining / steps) }
 }

@@ -11,6 +11,9 @@ mod sweeps;
 mod team;
 mod walls;
 
+#[cfg(test)]
+pub mod tests;
+
 use super::Solver;
 use super::model::Model;
 use super::state::{Clock, State};
@@ -167,19 +170,6 @@ impl<const D: usize> Cpu<D> {
             self.walls = Walls::at(model, tick.time);
         }
         shuffle
-    }
-
-    /// For each particle, the ids that its sweeps visited.
-    #[cfg(test)]
-    pub fn visited(&self) -> Vec<Vec<u32>> {
-        let ids: Vec<u32> = self.memory.iter().flat_map(|pack| pack.id.0).collect();
-        let lists: Vec<_> = self.tasks.iter().flat_map(Task::lists).collect();
-        let mut visited = vec![Vec::new(); self.model.fluid_count];
-        for (slot, id) in ids[..visited.len()].iter().enumerate() {
-            let list = lists[slot * lists.len() / ids.len()];
-            visited[*id as usize] = list.iter().map(|other| ids[*other as usize]).collect();
-        }
-        visited
     }
 }
 

@@ -29,7 +29,7 @@ impl<const D: usize> Located<D> for MotionPack<D> {
 
 /// A page spans two to this power of quanta, which an f32 holds exactly. One is centred on the origin.
 const PAGE_BITS: u32 = 25;
-const HALF_PAGE: i32 = 1 << (PAGE_BITS - 1);
+pub const HALF_PAGE: i32 = 1 << (PAGE_BITS - 1);
 
 /// The distance from the centre of the page.
 #[inline(always)]

@@ -107,7 +107,7 @@ impl Task {
                 #[inline(always)]
                 |constants, positions| {
                     // Copies stay in registers, where captured values would be read again for each pair.
-                    let (own, half_dt, motion) = (own, dt * 0.5, &motion[..]);
+                    let (own, half_dt, motion) = (own, dt * 0.5, motion);
                     let mut sums = Kinematics::new(dt);
                     for &slot in near_fluid {
                         let (other, lane) = locate(motion, slot as usize);
@@ -199,7 +199,7 @@ impl Task {
                 #[inline(always)]
                 |constants, positions| {
                     // With equal lengths, one check of bounds serves both.
-                    let (own, motion, stresses) = (own, &motion[..], &stresses[..motion.len()]);
+                    let (own, motion, stresses) = (own, motion, &stresses[..motion.len()]);
                     let mut sums = Momentum::new(dt);
                     for &slot in near_fluid {
                         let (other, lane) = locate(motion, slot as usize);

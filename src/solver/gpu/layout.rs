@@ -1,5 +1,6 @@
 //! The device's buffers, and the host's view of their records. A test holds it to the shaders'.
 
+use super::table::Table;
 use crate::solver::model::{Model, WallParticle};
 use crate::solver::state::{Material, Motion, Push, State};
 use bytemuck::{Pod, Zeroable};
@@ -17,8 +18,9 @@ pub enum Buffer {
     Material,
     Strain,
     Sorted,
-    Stress,
-    Surface,
+    Stressed,
+    WallFaces,
+    WallStresses,
     Index,
     BlockSums,
     WallParticles,
@@ -26,15 +28,16 @@ pub enum Buffer {
 }
 
 impl Buffer {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::Clock,
         Self::Motion,
         Self::Push,
         Self::Material,
         Self::Strain,
         Self::Sorted,
-        Self::Stress,
-        Self::Surface,
+        Self::Stressed,
+        Self::WallFaces,
+        Self::WallStresses,
         Self::Index,
         Self::BlockSums,
         Self::WallParticles,
@@ -43,7 +46,7 @@ impl Buffer {
     /// Those that hold the state.
     pub const STATE: [Self; 4] = [Self::Motion, Self::Push, Self::Material, Self::Strain];
 
-    /// The buffer's name in WGSL, and its records' type.
+    /// The buffer's name in WGSL, and its type, or that of a table's records.
     pub fn declaration(self) -> (&'static str, &'static str) {
         match self {
             Self::Clock => ("clock", "Clock"),
@@ -51,9 +54,10 @@ impl Buffer {
             Self::Push => ("push", "array<Push>"),
             Self::Material => ("material", "array<Material>"),
             Self::Strain => ("strain", "array<array<f32, D * D>>"),
-            Self::Sorted => ("sorted", "array<Sorted>"),
-            Self::Stress => ("stress", "array<Stress>"),
-            Self::Surface => ("surface", "array<Surface>"),
+            Self::Sorted => ("sorted", "Sorted"),
+            Self::Stressed => ("stressed", "Stressed"),
+            Self::WallFaces => ("wall_faces", "array<WallFace>"),
+            Self::WallStresses => ("wall_stresses", "array<Mat>"),
             Self::Index => ("index", "array<u32>"),
             Self::BlockSums => ("block_sums", "array<u32>"),
             Self::WallParticles => ("wall_particles", "array<WallParticle>"),
@@ -97,10 +101,13 @@ pub struct Layout {
     /// Of one kind of particle.
     pub cells: usize,
     pub has_polymer: bool,
+    sorted_bytes: u64,
+    stressed_bytes: u64,
 }
 
 impl Layout {
     pub fn of(model: &Model) -> Self {
+        let bytes = |buffer| Table::of(buffer, model).map_or(0, |table| table.bytes());
         Self {
             dimensions: model.dimensions(),
             fluid: model.fluid_count,
@@ -108,6 +115,8 @@ impl Layout {
             bodies: model.bodies.len(),
             cells: model.space.cell_count(),
             has_polymer: model.has_polymer(),
+            sorted_bytes: bytes(Buffer::Sorted),
+            stressed_bytes: bytes(Buffer::Stressed),
         }
     }
 
@@ -125,19 +134,17 @@ impl Layout {
         self.dimensions.next_power_of_two()
     }
 
-    /// The words in one record.
+    /// The words in one record, or in one of a table's planes for a slot.
     pub fn stride(&self, buffer: Buffer) -> usize {
-        let flat = self.dimensions == 2;
         match buffer {
             Buffer::Clock => size_of::<DeviceClock>() / 4,
-            Buffer::Motion | Buffer::Stress => 3 * self.vector(),
+            Buffer::Motion => 3 * self.vector(),
             Buffer::Push => 2 * self.vector(),
             Buffer::Material => 4 + 6 * usize::from(self.has_polymer),
             Buffer::Strain => self.dimensions * self.dimensions,
-            Buffer::Sorted if flat => 6,
-            Buffer::Sorted => 8,
             Buffer::WallParticles => size_of::<WallParticle>() / 4,
-            Buffer::Surface => 4,
+            Buffer::Sorted | Buffer::Stressed | Buffer::WallFaces => 4,
+            Buffer::WallStresses => self.dimensions * self.vector(),
             Buffer::Index | Buffer::BlockSums => 1,
             Buffer::Poses => 36,
         }
@@ -147,12 +154,12 @@ impl Layout {
         let records = match buffer {
             Buffer::Clock => 1,
             Buffer::Material | Buffer::Strain => self.fluid,
-            Buffer::Motion | Buffer::Push | Buffer::Sorted | Buffer::Stress | Buffer::Surface => {
-                self.particles()
-            }
+            Buffer::Motion | Buffer::Push => self.particles(),
+            Buffer::Sorted => return self.sorted_bytes,
+            Buffer::Stressed => return self.stressed_bytes,
             Buffer::Index => self.all_cells() + 2 * self.particles() + 3 * self.bodies,
             Buffer::BlockSums => self.all_cells().div_ceil(WORKGROUP * SCAN_ITEMS),
-            Buffer::WallParticles => self.walls.max(1),
+            Buffer::WallParticles | Buffer::WallFaces | Buffer::WallStresses => self.walls.max(1),
             Buffer::Poses => self.bodies.max(1),
         };
         4 * (records * self.stride(buffer)) as u64

@@ -3,23 +3,28 @@
 mod adapter;
 mod device;
 mod layout;
+mod resource;
 mod shader;
 mod stages;
+mod table;
 
 #[cfg(test)]
 mod tests;
 
 pub use adapter::{adapter_name, adapters, choose_adapter, hardware_adapter, is_hardware};
+pub use resource::media_for;
+pub use table::Medium;
 
 use super::Solver;
 use super::model::Model;
 use super::state::{Clock, State};
 use super::step::{Fault, Quantity};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use bytemuck::Zeroable;
 use device::{Device, lost};
 use glam::DVec3;
 use layout::{Buffer, DeviceClock, Layout, NO_FAULT, Tick, WORKGROUP};
+use resource::Resource;
 use stages::{Plan, Sorting, Stage};
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -33,11 +38,12 @@ const GROUPS_PER_ROW: usize = 65_535;
 pub struct Gpu {
     model: Arc<Model>,
     layout: Layout,
+    medium: Medium,
     plan: Plan,
     sorting: Sorting,
     device: Device,
     /// In the order of `Buffer::ALL`.
-    buffers: Vec<wgpu::Buffer>,
+    resources: Vec<Resource>,
     staging: wgpu::Buffer,
     pipelines: HashMap<&'static str, (wgpu::ComputePipeline, wgpu::BindGroup)>,
 }
@@ -52,37 +58,23 @@ pub fn dispatches_per_step(model: &Model) -> usize {
 }
 
 impl Gpu {
+    /// Takes the first of `media` that the limits allow.
     pub fn new(
         adapter: &wgpu::Adapter,
         limits: wgpu::Limits,
+        media: &[Medium],
         model: Arc<Model>,
         state: &State,
         time: f64,
     ) -> Result<Self> {
         let layout = Layout::of(&model);
-        let allowed = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
-        let needed = Buffer::ALL.map(|buffer| layout.bytes(buffer)).into_iter().fold(0, u64::max);
-        if needed > allowed {
-            return Err(Error::failed(format!(
-                "{} particles need a buffer of {} MiB, and {} allows {} MiB. Use a larger spacing, another adapter, or --backend cpu",
-                layout.particles(),
-                needed.div_ceil(1 << 20),
-                adapter_name(adapter),
-                allowed >> 20
-            )));
-        }
+        let medium = resource::first_that_fits(media, adapter, &limits, &model)?;
         let device = Device::open(adapter, limits)?;
-        let storage = |buffer: &Buffer| {
-            device.buffer(
-                buffer.declaration().0,
-                layout.bytes(*buffer),
-                Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST,
-            )
-        };
         let mut gpu = Self {
             plan: Plan::new(&model),
             sorting: Sorting::new(&layout, model.walls_move()),
-            buffers: Buffer::ALL.iter().map(storage).collect(),
+            resources: Buffer::ALL.map(|buffer| Resource::new(&device, &model, medium, buffer)).into(),
+            medium,
             staging: device.buffer("staging", layout.staging_bytes(), Usage::MAP_READ | Usage::COPY_DST),
             pipelines: HashMap::new(),
             model,
@@ -90,9 +82,7 @@ impl Gpu {
             device,
         };
         gpu.device.check()?;
-        let prelude = shader::prelude(&gpu.model);
-        gpu.pipelines =
-            gpu.plan.stages().into_iter().map(|stage| (stage.name, gpu.compile(&prelude, stage))).collect();
+        gpu.pipelines = gpu.plan.stages().into_iter().map(|stage| (stage.name, gpu.compile(stage))).collect();
         for buffer in Buffer::STATE {
             gpu.upload(buffer, bytemuck::cast_slice(&layout.pack(buffer, state)))?;
         }
@@ -105,7 +95,10 @@ impl Gpu {
     }
 
     fn buffer(&self, buffer: Buffer) -> &wgpu::Buffer {
-        &self.buffers[buffer as usize]
+        let Resource::Buffer(buffer) = &self.resources[buffer as usize] else {
+            unreachable!("the host never reads or writes a table")
+        };
+        buffer
     }
 
     /// In pieces, so that no second copy of a large buffer is ever on the device.
@@ -119,9 +112,9 @@ impl Gpu {
         Ok(())
     }
 
-    fn compile(&self, prelude: &str, stage: &Stage) -> (wgpu::ComputePipeline, wgpu::BindGroup) {
+    fn compile(&self, stage: &Stage) -> (wgpu::ComputePipeline, wgpu::BindGroup) {
         let (device, label) = (&self.device.device, Some(stage.name));
-        let source = wgpu::ShaderSource::Wgsl(shader::source(prelude, stage).into());
+        let source = wgpu::ShaderSource::Wgsl(shader::source(&self.model, self.medium, stage).into());
         let checks =
             wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
         // SAFETY: only loop bounding is off, and every loop ends: each counts up to a bound
@@ -130,21 +123,10 @@ impl Gpu {
             device.create_shader_module_trusted(wgpu::ShaderModuleDescriptor { label, source }, checks)
         };
 
-        let (mut slots, mut entries) = (Vec::new(), Vec::new());
-        for (binding, (buffer, written)) in (0..).zip(stage.bindings()) {
-            let ty = wgpu::BindingType::Buffer {
-                ty: wgpu::BufferBindingType::Storage { read_only: !written },
-                has_dynamic_offset: false,
-                min_binding_size: None,
-            };
-            slots.push(wgpu::BindGroupLayoutEntry {
-                binding,
-                visibility: wgpu::ShaderStages::COMPUTE,
-                ty,
-                count: None,
-            });
-            entries.push(wgpu::BindGroupEntry { binding, resource: self.buffer(buffer).as_entire_binding() });
-        }
+        let bind = |(binding, (buffer, written)): (u32, (Buffer, bool))| {
+            self.resources[buffer as usize].bind(binding, written)
+        };
+        let (slots, entries): (Vec<_>, Vec<_>) = (0..).zip(stage.bindings()).map(bind).unzip();
         let bindings =
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &slots });
         let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
@@ -259,7 +241,7 @@ impl Solver for Gpu {
     }
 
     fn advance(&mut self, clock: &mut Clock, steps: u32) -> Result<Option<Fault>> {
-        let rate = self.model.constants.fixed_step.map_or(clock.rate, f64::recip);
+        let rate = self.model.constants.step_rate(clock.rate);
         let steps = steps.min((clock.remaining * rate).ceil() as u32).max(1);
         self.write_clock(clock, self.sorting);
         for done in (0..steps).step_by(STEPS_PER_SUBMISSION as usize) {
@@ -287,7 +269,8 @@ impl Solver for Gpu {
             .total_wall_forces(words.chunks_exact(self.layout.stride(Buffer::Push)).map(acceleration)))
     }
 
-    /// Apple's GPUs take timestamps only between passes, so here each stage has its own.
+    /// Apple's GPUs take timestamps only between passes, and lavapipe may put one off until a
+    /// submission ends. So here each stage has its own of both.
     fn profile(&mut self, clock: &mut Clock, steps: u32) -> Result<Vec<(&'static str, f64)>> {
         if !self.device.device.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
             return Ok(Vec::new());
@@ -303,8 +286,8 @@ impl Solver for Gpu {
         let mut totals: Vec<_> = self.plan.step.iter().map(|stage| (stage.name, 0.0)).collect();
         self.write_clock(clock, self.sorting);
         for _ in 0..steps {
-            let mut encoder = self.device.encoder();
             for (index, stage) in (0..).zip(&self.plan.step) {
+                let mut encoder = self.device.encoder();
                 let timestamp_writes = Some(wgpu::ComputePassTimestampWrites {
                     query_set: &query_set,
                     beginning_of_pass_write_index: Some(2 * index),
@@ -316,7 +299,9 @@ impl Solver for Gpu {
                     stage,
                     self.sorting,
                 );
+                self.device.submit(encoder)?;
             }
+            let mut encoder = self.device.encoder();
             encoder.resolve_query_set(&query_set, 0..count, &resolved, 0);
             self.device.submit(encoder)?;
             let words = self.device.read(&resolved, 0..resolved.size(), &self.staging)?;

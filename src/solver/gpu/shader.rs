@@ -2,6 +2,7 @@
 
 use super::layout::{Buffer, SCAN_ITEMS, WORKGROUP};
 use super::stages::Stage;
+use super::table::{Medium, Table};
 use crate::formula::{Expression, wgsl_number};
 use crate::physics::rheology::{PolymerLaw, Rheology, Solvent};
 use crate::physics::{guard, kernel, kinematics, knots, shifting, time_step, wall};
@@ -30,7 +31,7 @@ const LIBRARY: &str = shaders!(
 );
 
 /// What all of a scene's stages begin with.
-pub fn prelude(model: &Model) -> String {
+fn prelude(model: &Model) -> String {
     let types = if model.dimensions() == 2 { shaders!("dim2") } else { shaders!("dim3") };
     let material =
         if model.has_polymer() { shaders!("material_polymer") } else { shaders!("material_simple") };
@@ -41,8 +42,8 @@ pub fn prelude(model: &Model) -> String {
     [types, material, &constants, &formulas(model), LIBRARY].concat()
 }
 
-pub fn source(prelude: &str, stage: &Stage) -> String {
-    let mut source = prelude.to_string();
+pub fn source(model: &Model, medium: Medium, stage: &Stage) -> String {
+    let mut source = prelude(model);
     for (binding, (buffer, written)) in stage.bindings().enumerate() {
         let (name, records) = match buffer {
             Buffer::Clock if !written => ("clock", "ClockView"),
@@ -50,7 +51,11 @@ pub fn source(prelude: &str, stage: &Stage) -> String {
             _ => buffer.declaration(),
         };
         let access = if written { "read_write" } else { "read" };
-        source += &format!("@group(0) @binding({binding}) var<storage, {access}> {name}: {records};\n");
+        let declaration = match Table::of(buffer, model) {
+            Some(table) => table.wgsl(medium, written),
+            None => format!("var<storage, {access}> {name}: {records};\n"),
+        };
+        source += &format!("@group(0) @binding({binding}) {declaration}");
     }
     source + &stage.sources.concat()
 }
@@ -78,7 +83,7 @@ fn numbers(model: &Model) -> Constants {
         ("UNIFORM_VISCOSITY", c.uniform_viscosity.unwrap_or(0.0)),
         ("HOURGLASS_VISCOSITY", c.hourglass_viscosity),
         ("COURANT", c.courant),
-        ("FIXED_RATE", c.fixed_step.map_or(0.0, f64::recip)),
+        ("FIXED_RATE", c.step_rate(0.0)),
         ("COLLAPSE_RATE", c.collapse_rate),
         ("LARGEST_SPEED", LARGEST_SPEED),
         ("LEAST_EXCESS", EXCESS_RANGE.0),
@@ -112,7 +117,6 @@ fn options(model: &Model) -> Constants {
         ("AVERAGE_KNOTS", c.average_knots),
         ("GRADIENT_CORRECTION", c.gradient_correction),
         ("HAS_COMPRESSION_KNOT", c.compression_knot.is_some()),
-        ("HAS_UNIFORM_VISCOSITY", c.uniform_viscosity.is_some()),
         ("SHIFTS", c.shifts()),
         ("ISOTROPIC", c.isotropic),
         ("HAS_WALLS", !model.walls.is_empty()),

@@ -81,7 +81,7 @@ macro_rules! stage {
 
 const TICK: Stage = stage!("tick", One, ["stages/tick"], reads [], writes [Clock]);
 const DRIFT: Stage = stage!("drift", Fluid, ["neighbours", "walls", "extremes", "stages/drift"],
-    reads [Push, Index, Sorted, Surface], writes [Clock, Motion]);
+    reads [Push, Index, Sorted, WallFaces], writes [Clock, Motion]);
 const POSE: Stage = stage!("pose", Bodies, ["stages/pose"], reads[Clock], writes [Poses, Index]);
 const PLACE_WALLS: Stage = stage!("place_walls", Walls, ["stages/place_walls"],
     reads [Clock, WallParticles, Poses], writes [Motion]);
@@ -94,17 +94,17 @@ const SUM_BLOCKS: Stage = Stage { name: "sum_blocks", ..SCAN };
 const SCAN: Stage = stage!("scan", ScanChunks, ["stages/scan"], reads [Clock], writes [Index, BlockSums]);
 const SCATTER: Stage = Stage { name: "scatter", ..COUNT };
 const GATHER: Stage = stage!("gather", SortedParticles, ["stages/gather"],
-    reads [Clock, Motion, Material, WallParticles, Poses], writes [Index, Sorted, Surface]);
+    reads [Clock, Motion, Material, WallParticles, Poses], writes [Index, Sorted, WallFaces]);
 const REINITIALISE: Stage = stage!("reinitialise", Fluid, ["neighbours", "stages/reinitialise"],
     reads [Clock, Index, Sorted], writes [Material]);
 const KINEMATICS: Stage = stage!("kinematics", Fluid, ["neighbours", "walls", "extremes", "stages/kinematics"],
-    reads [Index, Sorted], writes [Clock, Material, Strain, Push, Stress, Surface]);
+    reads [Index, Sorted, WallFaces], writes [Clock, Material, Strain, Push, Stressed]);
 const WALL_STRESS: Stage = stage!("wall_stress", Walls, ["neighbours", "walls", "stages/wall_stress"],
-    reads [Clock, Index, Sorted, Surface, WallParticles, Poses], writes [Stress]);
+    reads [Clock, Index, Sorted, Stressed, WallFaces, WallParticles, Poses], writes [WallStresses]);
 const MOMENTUM: Stage = stage!("momentum", Fluid, ["neighbours", "walls", "fluid", "extremes", "stages/momentum"],
-    reads [Index, Sorted, Stress, Surface], writes [Clock, Material, Push]);
+    reads [Index, Sorted, Stressed, WallFaces, WallStresses], writes [Clock, Material, Push]);
 const WALL_FORCE: Stage = stage!("wall_force", Walls, ["neighbours", "walls", "fluid", "stages/wall_force"],
-    reads [Index, Sorted, Stress, Surface], writes [Push]);
+    reads [Index, Sorted, Stressed, WallFaces, WallStresses], writes [Push]);
 
 const PLACE: [&Stage; 2] = [&POSE, &PLACE_WALLS];
 const SORT: [&Stage; 6] = [&CLEAR, &COUNT, &SUM_BLOCKS, &SCAN, &SCATTER, &GATHER];

@@ -9,6 +9,8 @@ use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use std::mem::offset_of;
 
+const MEDIA: [Medium; 2] = [Medium::Buffers, Medium::Textures];
+
 fn parse(source: &str) -> naga::Module {
     naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)))
 }
@@ -17,13 +19,14 @@ fn parse(source: &str) -> naga::Module {
 fn every_shader_validates_and_translates_without_a_device() {
     for (_, scene) in variants() {
         let (model, _) = jittered(&scene);
-        let prelude = shader::prelude(&model);
-        for stage in Plan::new(&model).stages() {
+        for (stage, medium) in
+            Plan::new(&model).stages().into_iter().flat_map(|stage| MEDIA.map(|medium| (stage, medium)))
+        {
             assert!(
                 stage.bindings().count()
                     <= wgpu::Limits::default().max_storage_buffers_per_shader_stage as usize
             );
-            let source = shader::source(&prelude, stage);
+            let source = shader::source(&model, medium, stage);
             let module = parse(&source);
             let info = Validator::new(ValidationFlags::all(), Capabilities::empty())
                 .validate(&module)
@@ -62,7 +65,7 @@ fn rust_and_wgsl_lay_records_out_alike() {
             counts: false,
             threads: Threads::One,
         };
-        let module = parse(&shader::source(&shader::prelude(&model), &everything));
+        let module = parse(&shader::source(&model, Medium::Buffers, &everything));
         for (buffer, (_, variable)) in Buffer::ALL.into_iter().zip(module.global_variables.iter()) {
             let bytes = match &module.types[variable.ty].inner {
                 naga::TypeInner::Array { stride, .. } => *stride,
@@ -118,7 +121,7 @@ const CENSUS: Stage = Stage {
             let own = thread_index(thread);
             if own >= FLUID { return; }
             var hash = 0u;
-            var fluid = search_around(sorted[own].position, SUPPORT, 0u);
+            var fluid = search_around(load_sorted(own).position, SUPPORT, 0u);
             while next_batch(&fluid) {
                 while has_more(fluid) {
                     let slot = next_slot(&fluid);
@@ -138,8 +141,8 @@ const CENSUS: Stage = Stage {
 #[test]
 fn the_device_grid_finds_exactly_the_neighbours() {
     for (model, clouds) in clouds() {
-        let mut gpu = on_gpu(&model, &clouds[0]);
-        gpu.pipelines.insert(CENSUS.name, gpu.compile(&shader::prelude(&model), &CENSUS));
+        let mut gpu = on_gpu(&model, &clouds[0], &MEDIA);
+        gpu.pipelines.insert(CENSUS.name, gpu.compile(&CENSUS));
         let (layout, everything) = (gpu.layout, Sorting::new(&gpu.layout, true));
         for state in &clouds {
             gpu.upload(Buffer::Motion, bytemuck::cast_slice(&layout.pack(Buffer::Motion, state))).unwrap();
@@ -171,7 +174,7 @@ fn memory_and_dispatches_stay_within_budget() {
 #[test]
 fn a_lost_device_or_a_small_one_is_an_error() {
     let (model, state) = jittered(&variants()[0].1);
-    let (mut gpu, mut clock) = (on_gpu(&model, &state), Clock::default());
+    let (mut gpu, mut clock) = (on_gpu(&model, &state, &MEDIA), Clock::default());
     gpu.prime(&mut clock).unwrap();
     gpu.device.device.destroy();
     (clock.target, clock.remaining) = (5.0, 5.0);
@@ -179,6 +182,20 @@ fn a_lost_device_or_a_small_one_is_an_error() {
     assert!(gpu.state().is_err());
 
     let limits = wgpu::Limits { max_storage_buffer_binding_size: 1024, ..Default::default() };
-    let error = Gpu::new(&choose_adapter(None).unwrap(), limits, model, &state, 0.0).err().unwrap();
+    let error = Gpu::new(&choose_adapter(None).unwrap(), limits, &MEDIA, model, &state, 0.0).err().unwrap();
     assert!(error.to_string().contains("larger spacing"));
+}
+
+#[test]
+fn tables_move_to_textures_when_they_outgrow_a_binding() {
+    let (model, _) = jittered(&variants()[0].1);
+    let (adapter, bytes) = (choose_adapter(None).unwrap(), Layout::of(&model).bytes(Buffer::Sorted));
+    let chosen = |max_storage_buffer_binding_size, max_texture_dimension_2d| {
+        let limits =
+            wgpu::Limits { max_storage_buffer_binding_size, max_texture_dimension_2d, ..Default::default() };
+        resource::first_that_fits(&MEDIA, &adapter, &limits, &model).ok()
+    };
+    assert_eq!(chosen(bytes, 8192), Some(Medium::Buffers));
+    assert_eq!(chosen(bytes - 1, 8192), Some(Medium::Textures));
+    assert_eq!(chosen(bytes - 1, 8), None);
 }

@@ -2,6 +2,7 @@
 
 use super::{back_ends, jittered, on_cpu, on_gpu, scene, variants};
 use crate::solver::Solver;
+use crate::solver::gpu::Medium;
 use crate::solver::model::Model;
 use crate::solver::state::{Clock, State};
 use bytemuck::cast_slice;
@@ -63,7 +64,8 @@ fn back_ends_agree_stage_by_stage_and_over_200_steps() {
             assert!(clock.step >= 190 && clock.remaining == 0.0, "{variant} on {name}: {clock:?}");
             (name, early, solver.state().unwrap())
         });
-        let [(_, expected, end), others @ ..] = &results;
+        let results: Vec<_> = results.collect();
+        let ((_, expected, end), others) = results.split_first().unwrap();
         assert!(largest_distance(&model, &start, end) > 1.0, "{variant} hardly moves");
         for (name, found, state) in others {
             for ((stage, expected), (_, found)) in expected.iter().zip(found) {
@@ -95,12 +97,15 @@ fn five_million_particles_step_within_default_limits() {
     scene.set("spacing", &(0.9 / 2237.0).to_string()).unwrap();
     let (model, start) = jittered(&scene);
     assert!(model.fluid_count > 5_000_000);
-    let [cpu, gpu] = [on_cpu(&model, &start), Box::new(on_gpu(&model, &start))].map(|mut solver| {
-        let mut clock = Clock::default();
-        assert_eq!(solver.prime(&mut clock).unwrap(), None);
-        take_steps(&mut *solver, &mut clock, 3, 1.2);
-        solver.state().unwrap()
-    });
+    // As on hardware: the buffers do not fit, so it must fall back on textures.
+    let gpu = on_gpu(&model, &start, &[Medium::Buffers, Medium::Textures]);
+    let [cpu, gpu] =
+        [on_cpu(&model, &start, fearless_simd::Level::new()), Box::new(gpu)].map(|mut solver| {
+            let mut clock = Clock::default();
+            assert_eq!(solver.prime(&mut clock).unwrap(), None);
+            take_steps(&mut *solver, &mut clock, 3, 1.2);
+            solver.state().unwrap()
+        });
     assert!(largest_distance(&model, &start, &gpu) > 0.1 && largest_distance(&model, &cpu, &gpu) < 1e-3);
     assert!(cpu.material.iter().zip(&gpu.material).all(|(a, b)| (a.excess - b.excess).abs() < 1e-5));
 }

@@ -3,19 +3,21 @@ use crate::solver::state::Clock;
 use glam::{DVec3, Vec3};
 
 /// On each back end, the net force as a share of the sum of the forces' sizes.
-fn imbalance(geometry: &str, numerics: &str) -> [f64; 3] {
+fn imbalance(geometry: &str, numerics: &str) -> Vec<f64> {
     let (model, start) = jittered(&scene(geometry, "Newtonian(viscosity: 0.01)", numerics));
-    back_ends(&model, &start).map(|(_, mut solver)| {
-        solver.prime(&mut Clock::default()).unwrap();
-        let forces: Vec<DVec3> = solver
-            .state()
-            .unwrap()
-            .push
-            .iter()
-            .map(|push| Vec3::from(push.acceleration).as_dvec3())
-            .collect();
-        forces.iter().sum::<DVec3>().length() / forces.iter().map(|force| force.length()).sum::<f64>()
-    })
+    back_ends(&model, &start)
+        .map(|(_, mut solver)| {
+            solver.prime(&mut Clock::default()).unwrap();
+            let forces: Vec<DVec3> = solver
+                .state()
+                .unwrap()
+                .push
+                .iter()
+                .map(|push| Vec3::from(push.acceleration).as_dvec3())
+                .collect();
+            forces.iter().sum::<DVec3>().length() / forces.iter().map(|force| force.length()).sum::<f64>()
+        })
+        .collect()
 }
 
 #[test]

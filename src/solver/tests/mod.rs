@@ -5,12 +5,13 @@ mod conservation;
 pub mod neighbours;
 
 use super::Solver;
-use super::cpu::Cpu;
-use super::gpu::{self, Gpu};
+use super::cpu::{Cpu, tests::levels};
+use super::gpu::{self, Gpu, Medium};
 use super::model::Model;
 use super::reference::Reference;
 use super::state::State;
 use crate::scene::Scene;
+use fearless_simd::Level;
 use glam::DVec3;
 use std::sync::Arc;
 
@@ -106,24 +107,27 @@ pub fn jittered(scene: &Scene) -> (Arc<Model>, State) {
 }
 
 /// On WebGPU's default limits. With no adapter this fails: a GPU test never passes by skipping.
-pub fn on_gpu(model: &Arc<Model>, state: &State) -> Gpu {
+pub fn on_gpu(model: &Arc<Model>, state: &State, media: &[Medium]) -> Gpu {
     let adapter = gpu::choose_adapter(None).expect("these tests need an adapter; tests/run installs one");
-    Gpu::new(&adapter, wgpu::Limits::default(), model.clone(), state, 0.0)
+    Gpu::new(&adapter, wgpu::Limits::default(), media, model.clone(), state, 0.0)
         .unwrap_or_else(|error| panic!("{error}"))
 }
 
-pub fn on_cpu(model: &Arc<Model>, state: &State) -> Box<dyn Solver> {
+pub fn on_cpu(model: &Arc<Model>, state: &State, level: Level) -> Box<dyn Solver> {
     match model.dimensions() {
-        2 => Box::new(Cpu::<2>::new(model.clone(), state, 0.0, 2).unwrap()),
-        _ => Box::new(Cpu::<3>::new(model.clone(), state, 0.0, 2).unwrap()),
+        2 => Box::new(Cpu::<2>::new(model.clone(), state, 0.0, 2).unwrap().with_level(level)),
+        _ => Box::new(Cpu::<3>::new(model.clone(), state, 0.0, 2).unwrap().with_level(level)),
     }
 }
 
-/// The reference first.
-fn back_ends(model: &Arc<Model>, state: &State) -> [(&'static str, Box<dyn Solver>); 3] {
+/// The reference first, and then the others in each form that they take on some device.
+fn back_ends(model: &Arc<Model>, state: &State) -> impl Iterator<Item = (String, Box<dyn Solver>)> {
     let reference: Box<dyn Solver> = match model.dimensions() {
         2 => Box::new(Reference::<2>::new(model.clone(), state, 0.0)),
         _ => Box::new(Reference::<3>::new(model.clone(), state, 0.0)),
     };
-    [("reference", reference), ("cpu", on_cpu(model, state)), ("gpu", Box::new(on_gpu(model, state)))]
+    let cpus = levels().into_iter().map(|level| (format!("cpu with {level:?}"), on_cpu(model, state, level)));
+    let gpus = [Medium::Buffers, Medium::Textures]
+        .map(|medium| (format!("gpu with {medium:?}"), Box::new(on_gpu(model, state, &[medium])) as _));
+    [("reference".into(), reference)].into_iter().chain(cpus).chain(gpus)
 }

@@ -6,9 +6,11 @@ use crate::physics::constants::SUPPORT;
 use crate::solver::Solver;
 use crate::solver::cpu::Cpu;
 use crate::solver::cpu::grid::Grid;
+use crate::solver::cpu::tests::levels;
 use crate::solver::model::Model;
 use crate::solver::space::FARTHEST;
 use crate::solver::state::{Clock, State};
+use fearless_simd::Level;
 use std::sync::Arc;
 
 /// A model of each kind of space, each with several clouds.
@@ -56,9 +58,9 @@ pub fn brute_force(model: &Model, state: &State, i: usize) -> Option<Vec<u32>> {
         .then(|| (0..).zip(distances).filter(|(_, distance)| *distance < SUPPORT).map(|(j, _)| j).collect())
 }
 
-fn visited<const D: usize>(model: &Arc<Model>, state: &State) -> Vec<Vec<u32>> {
+fn visited<const D: usize>(model: &Arc<Model>, state: &State, level: Level) -> Vec<Vec<u32>> {
     // With no walls, the guard leaves the cloud as it is.
-    let mut solver = Cpu::<D>::new(model.clone(), state, 0.0, 1).unwrap();
+    let mut solver = Cpu::<D>::new(model.clone(), state, 0.0, 1).unwrap().with_level(level);
     solver.prime(&mut Clock::default()).unwrap();
     solver.visited()
 }
@@ -68,11 +70,11 @@ fn blocks_and_trimmed_rows_find_exactly_the_neighbours() {
     let mut compared = 0;
     for (model, clouds) in clouds() {
         let model = Arc::new(Model { walls: Vec::new(), ..Arc::into_inner(model).unwrap() });
-        for state in &clouds {
+        for (state, level) in clouds.iter().zip(levels().into_iter().cycle()) {
             let by_block = if model.dimensions() == 2 {
-                visited::<2>(&model, state)
+                visited::<2>(&model, state, level)
             } else {
-                visited::<3>(&model, state)
+                visited::<3>(&model, state, level)
             };
             let grid = Grid::of(&model.space, state.motion.iter().map(|motion| motion.position));
             for (i, by_block) in by_block.into_iter().enumerate() {

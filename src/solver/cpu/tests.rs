@@ -1,0 +1,96 @@
+use super::*;
+use crate::solver::tests::neighbours::clouds;
+use crate::solver::tests::{jittered, variants};
+
+impl<const D: usize> Cpu<D> {
+    /// As on a processor with other instructions.
+    pub fn with_level(self, level: Level) -> Self {
+        Self { level, ..self }
+    }
+
+    fn ids(&self) -> Vec<u32> {
+        self.memory.iter().flat_map(|pack| pack.id.0).collect()
+    }
+
+    /// For each particle, the ids that its sweeps visited.
+    pub fn visited(&self) -> Vec<Vec<u32>> {
+        let (ids, mut visited) = (self.ids(), vec![Vec::new(); self.model.fluid_count]);
+        let lists: Vec<_> = self.tasks.iter().flat_map(Task::lists).collect();
+        for (slot, id) in ids[..visited.len()].iter().enumerate() {
+            let list = lists[slot * lists.len() / ids.len()];
+            visited[*id as usize] = list.iter().map(|other| ids[*other as usize]).collect();
+        }
+        visited
+    }
+}
+
+/// This processor's instructions, and each narrower register that it has.
+pub fn levels() -> Vec<Level> {
+    let mut levels = vec![Level::new(), Level::baseline()];
+    #[cfg(target_arch = "x86_64")]
+    levels.extend(Level::new().as_avx2().map(Level::Avx2));
+    levels.dedup_by_key(|level| std::mem::discriminant(level));
+    levels
+}
+
+/// Sends a share of the particles up to three supports in any direction, in one step.
+fn scatter<const D: usize>(model: &Arc<Model>, mut state: State, share: f32) -> Cpu<D> {
+    let mut random = fastrand::Rng::with_seed(1);
+    for (id, motion) in state.motion.iter_mut().enumerate() {
+        let reach = if random.f32() < share { 12.0 } else { 0.0 };
+        motion.velocity[..D].fill_with(|| reach * (random.f32() - 0.5));
+        state.material[id].viscosity = id as f32;
+    }
+    let mut solver = Cpu::<D>::new(model.clone(), &state, 0.0, 2).unwrap();
+    solver.step(Tick { dt: 1.0, kick: 0.0, time: 1.0, shifting_speed: 0.0, reinitialises: false });
+    solver
+}
+
+fn check_order<const D: usize>(mut solver: Cpu<D>, before: &State) -> usize {
+    let (state, model) = (solver.state().unwrap(), solver.model.clone());
+    let fresh = Grid::of(&model.space, state.motion.iter().map(|motion| motion.position));
+    assert_eq!(solver.ids()[..model.fluid_count], fresh.order);
+    for cell in 0..model.space.cell_count() {
+        assert_eq!(solver.cells.slots(&(cell..cell + 1)), fresh.cells.slots(&(cell..cell + 1)));
+    }
+    assert!(state.material.iter().enumerate().all(|(id, material)| material.viscosity == id as f32));
+    let cell = |state: &State, id: usize| model.space.cell(state.motion[id].position);
+    (0..model.fluid_count).filter(|id| cell(&state, *id) != cell(before, *id)).count()
+}
+
+#[test]
+fn mending_the_order_gives_what_a_fresh_sort_would() {
+    let mut crossings = 0;
+    for (model, clouds) in clouds() {
+        for (state, share) in clouds.iter().zip([0.0, 0.01, 0.1, 0.5, 1.0].into_iter().cycle()) {
+            crossings += match model.dimensions() {
+                2 => check_order(scatter::<2>(&model, state.clone(), share), state),
+                _ => check_order(scatter::<3>(&model, state.clone(), share), state),
+            };
+        }
+    }
+    assert!(crossings > 3000, "{crossings}");
+}
+
+#[test]
+fn forces_are_the_same_across_the_edge_of_a_page() {
+    for (name, scene) in &variants()[..2] {
+        let (model, start) = jittered(scene);
+        let forces = |offset: i32| {
+            let mut state = start.clone();
+            for motion in &mut state.motion {
+                motion.position[..2].iter_mut().for_each(|quanta| *quanta += offset);
+            }
+            let mut solver = Cpu::<2>::new(model.clone(), &state, 0.0, 1).unwrap();
+            solver.prime(&mut Clock::default()).unwrap();
+            solver.state().unwrap().push.iter().flat_map(|push| push.acceleration).collect::<Vec<_>>()
+        };
+        let expected = forces(0);
+        let scale = expected.iter().fold(0.0, |most, value| value.abs().max(most));
+        // The patch is four and a half supports wide.
+        for offset in [search::HALF_PAGE - 150_000, -search::HALF_PAGE - 1000, 40 * search::HALF_PAGE] {
+            let is_close = |(a, b): (f32, &f32)| (a - b).abs() < 1e-5 * scale;
+            assert!(forces(offset).into_iter().zip(&expected).all(is_close), "{name} at {offset}");
+        }
+    }
+}
