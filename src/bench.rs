@@ -32,7 +32,7 @@ pub struct Measurement {
     device_bytes_per_particle: f64,
     dispatches_per_step: usize,
     candidates_per_pair: f64,
-    /// Empty if the adapter has no timestamps.
+    /// Empty for the reference back end.
     stage_milliseconds: serde_json::Map<String, serde_json::Value>,
 }
 
@@ -130,7 +130,7 @@ impl std::fmt::Display for Measurement {
         write!(
             formatter,
             "  ms a step: {}",
-            if stages.is_empty() { "not available on this device".into() } else { stages.join(", ") }
+            if stages.is_empty() { "not available on this back end".into() } else { stages.join(", ") }
         )
     }
 }

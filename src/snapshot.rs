@@ -51,7 +51,8 @@ impl Snapshot {
         (0..self.state.motion.len()).map(|id| self.particle(id))
     }
 
-    #[inline]
+    /// Inlined, so that a caller pays only for the fields that it uses.
+    #[inline(always)]
     pub(crate) fn particle(&self, id: usize) -> Particle {
         let Model { units, constants, space, .. } = &*self.model;
         let (motion, material) = (&self.state.motion[id], &self.state.material[id]);

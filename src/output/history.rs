@@ -51,14 +51,16 @@ impl Totals {
     pub fn of(scene: &Definition, snapshot: &Snapshot) -> Self {
         let (mut totals, mut bounds) = (Self::default(), Bounds::of([]));
         let (gravity, speed) = (scene.gravity(), snapshot.model.units.speed);
-        for (particle, material) in snapshot.particles().zip(&snapshot.state.material) {
+        let mass = snapshot.model.particle_mass();
+        for (id, material) in snapshot.state.material.iter().enumerate() {
+            let particle = snapshot.particle(id);
             let (kinetic, error) =
                 (particle.velocity.length_squared() / 2.0, f64::from(material.excess.abs()));
-            totals.kinetic_energy += particle.mass * kinetic;
-            totals.total_energy += particle.mass
-                * (kinetic - gravity.dot(particle.position) + f64::from(material.work) * speed * speed);
-            totals.momentum += particle.mass * particle.velocity;
-            totals.angular_momentum += particle.mass * particle.position.cross(particle.velocity);
+            totals.kinetic_energy += mass * kinetic;
+            totals.total_energy +=
+                mass * (kinetic - gravity.dot(particle.position) + f64::from(material.work) * speed * speed);
+            totals.momentum += mass * particle.velocity;
+            totals.angular_momentum += mass * particle.position.cross(particle.velocity);
             totals.max_speed = totals.max_speed.max(particle.velocity.length());
             totals.max_density_error = totals.max_density_error.max(error);
             totals.strays += usize::from(error > DENSITY_TOLERANCE);

@@ -58,6 +58,10 @@ fn carreau_transition() -> f64 {
 }
 
 impl FluidModel {
+    pub fn has_polymer(self) -> bool {
+        self.rheology(1.0, 1.0).polymer.is_some()
+    }
+
     /// The model with stresses in units of `stress` Pa and times in units of `time` s.
     pub fn rheology(self, stress: f64, time: f64) -> Rheology {
         let viscous = |solvent| Rheology { solvent, polymer: None };

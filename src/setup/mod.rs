@@ -223,5 +223,5 @@ fn starting_state(
         motion.push(Motion { position, carry, velocity });
         material.push(Material { excess: excess as f32, knot: 1.0, viscosity: viscosity as f32, work: 0.0 });
     }
-    Ok(State::at_start(motion, material, scene.fluid.model.rheology(1.0, 1.0).polymer.is_some()))
+    Ok(State::at_start(motion, material, scene.fluid.model.has_polymer()))
 }

@@ -121,7 +121,7 @@ impl Results {
     }
 
     pub fn fields(&self) -> &'static [Field] {
-        &Field::ALL[..if self.scene.fluid.model.rheology(1.0, 1.0).polymer.is_some() { 4 } else { 3 }]
+        &Field::ALL[..if self.scene.fluid.model.has_polymer() { 4 } else { 3 }]
     }
 
     pub fn dots(&self, frame: usize, most: usize) -> Result<Vec<Dot>> {

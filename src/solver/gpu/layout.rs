@@ -2,7 +2,7 @@
 
 use super::table::Table;
 use crate::solver::model::{Model, WallParticle};
-use crate::solver::state::{Material, Motion, Push, State};
+use crate::solver::state::State;
 use bytemuck::{Pod, Zeroable};
 
 pub const WORKGROUP: usize = 64;
@@ -196,43 +196,54 @@ impl Layout {
         words
     }
 
-    /// The first `N` vectors of a record.
-    pub fn vectors<const N: usize>(&self, record: &[u32]) -> [[u32; 3]; N] {
-        std::array::from_fn(|field| {
-            [0, 1, 2].map(|a| if a < self.dimensions { record[field * self.vector() + a] } else { 0 })
-        })
-    }
-
     /// The inverse of `pack`.
     pub fn unpack(&self, buffer: Buffer, words: &[u32], state: &mut State) {
-        let (d, records) = (self.dimensions, words.chunks_exact(self.stride(buffer)));
-        match buffer {
-            Buffer::Motion => {
-                state.motion =
-                    records.map(|record| bytemuck::cast::<_, Motion>(self.vectors::<3>(record))).collect()
-            }
-            Buffer::Push => {
-                state.push =
-                    records.map(|record| bytemuck::cast::<_, Push>(self.vectors::<2>(record))).collect()
-            }
-            Buffer::Material => {
-                state.material = records
-                    .clone()
-                    .map(|record| bytemuck::cast_slice::<_, Material>(&record[..4])[0])
-                    .collect();
-                state.polymer = records
-                    .flat_map(|record| bytemuck::cast_slice::<_, [f32; 6]>(&record[4..]))
-                    .copied()
-                    .collect();
-            }
-            _ => {
-                let entry = |record: &[u32], row, column| {
-                    if row < d && column < d { f32::from_bits(record[column * d + row]) } else { 0.0 }
-                };
-                state.strain = records
-                    .map(|record| [0, 1, 2].map(|row| [0, 1, 2].map(|column| entry(record, row, column))))
-                    .collect();
-            }
+        let records = words.chunks_exact(self.stride(buffer));
+        if self.dimensions == 2 {
+            unpack::<2>(buffer, records, state)
+        } else {
+            unpack::<3>(buffer, records, state)
+        }
+    }
+}
+
+/// The first `N` vectors of a record.
+#[inline(always)]
+fn vectors<const D: usize, const N: usize>(record: &[u32]) -> [[u32; 3]; N] {
+    let mut vectors = [[0; 3]; N];
+    for field in 0..N {
+        vectors[field][..D].copy_from_slice(&record[field * D.next_power_of_two()..][..D]);
+    }
+    vectors
+}
+
+/// Every row of the history waits for this, so the dimensions are a constant.
+fn unpack<const D: usize>(buffer: Buffer, records: std::slice::ChunksExact<u32>, state: &mut State) {
+    match buffer {
+        Buffer::Motion => {
+            state.motion = records.map(|record| bytemuck::cast(vectors::<D, 3>(record))).collect()
+        }
+        Buffer::Push => state.push = records.map(|record| bytemuck::cast(vectors::<D, 2>(record))).collect(),
+        Buffer::Material => {
+            state.material = records
+                .clone()
+                .filter_map(|record| record.first_chunk::<4>())
+                .map(|words| bytemuck::cast(*words))
+                .collect();
+            state.polymer = records
+                .filter_map(|record| record[4..].first_chunk::<6>())
+                .map(|words| bytemuck::cast(*words))
+                .collect();
+        }
+        _ => {
+            let rows = |record: &[u32]| {
+                let mut rows = [[0.0; 3]; 3];
+                for entry in 0..D * D {
+                    rows[entry % D][entry / D] = f32::from_bits(record[entry]);
+                }
+                rows
+            };
+            state.strain = records.map(rows).collect();
         }
     }
 }

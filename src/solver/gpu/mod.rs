@@ -3,6 +3,7 @@
 mod adapter;
 mod device;
 mod layout;
+mod profile;
 mod resource;
 mod shader;
 mod stages;
@@ -22,7 +23,7 @@ use super::step::{Fault, Quantity};
 use crate::error::Result;
 use bytemuck::Zeroable;
 use device::{Device, lost};
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use layout::{Buffer, DeviceClock, Layout, NO_FAULT, Tick, WORKGROUP};
 use resource::Resource;
 use stages::{Plan, Sorting, Stage};
@@ -42,6 +43,8 @@ pub struct Gpu {
     plan: Plan,
     sorting: Sorting,
     device: Device,
+    /// Lavapipe offers them, but takes some a whole stage late.
+    trusts_timestamps: bool,
     /// In the order of `Buffer::ALL`.
     resources: Vec<Resource>,
     staging: wgpu::Buffer,
@@ -77,6 +80,8 @@ impl Gpu {
             medium,
             staging: device.buffer("staging", layout.staging_bytes(), Usage::MAP_READ | Usage::COPY_DST),
             pipelines: HashMap::new(),
+            trusts_timestamps: is_hardware(adapter)
+                && adapter.features().contains(wgpu::Features::TIMESTAMP_QUERY),
             model,
             layout,
             device,
@@ -261,56 +266,18 @@ impl Solver for Gpu {
     fn wall_forces(&mut self) -> Result<Vec<DVec3>> {
         self.submit(&self.plan.wall_forces, self.sorting, 1)?;
         let words = self.read(Buffer::Push, self.layout.fluid..self.layout.particles())?;
-        let acceleration = |record| {
-            DVec3::from_array(self.layout.vectors::<1>(record)[0].map(|bits| f32::from_bits(bits).into()))
-        };
-        Ok(self
-            .model
-            .total_wall_forces(words.chunks_exact(self.layout.stride(Buffer::Push)).map(acceleration)))
+        let mut walls = State::default();
+        self.layout.unpack(Buffer::Push, &words, &mut walls);
+        Ok(self.model.total_wall_forces(walls.push.iter().map(|push| Vec3::from(push.acceleration).into())))
     }
 
-    /// Apple's GPUs take timestamps only between passes, and lavapipe may put one off until a
-    /// submission ends. So here each stage has its own of both.
     fn profile(&mut self, clock: &mut Clock, steps: u32) -> Result<Vec<(&'static str, f64)>> {
-        if !self.device.device.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
-            return Ok(Vec::new());
-        }
-        let count = 2 * self.plan.step.len() as u32;
-        let query_set = self.device.device.create_query_set(&wgpu::QuerySetDescriptor {
-            label: None,
-            ty: wgpu::QueryType::Timestamp,
-            count,
-        });
-        let resolved =
-            self.device.buffer("timestamps", 8 * u64::from(count), Usage::QUERY_RESOLVE | Usage::COPY_SRC);
         let mut totals: Vec<_> = self.plan.step.iter().map(|stage| (stage.name, 0.0)).collect();
         self.write_clock(clock, self.sorting);
         for _ in 0..steps {
-            for (index, stage) in (0..).zip(&self.plan.step) {
-                let mut encoder = self.device.encoder();
-                let timestamp_writes = Some(wgpu::ComputePassTimestampWrites {
-                    query_set: &query_set,
-                    beginning_of_pass_write_index: Some(2 * index),
-                    end_of_pass_write_index: Some(2 * index + 1),
-                });
-                self.dispatch(
-                    &mut encoder
-                        .begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes }),
-                    stage,
-                    self.sorting,
-                );
-                self.device.submit(encoder)?;
-            }
-            let mut encoder = self.device.encoder();
-            encoder.resolve_query_set(&query_set, 0..count, &resolved, 0);
-            self.device.submit(encoder)?;
-            let words = self.device.read(&resolved, 0..resolved.size(), &self.staging)?;
-            for ((_, total), stamps) in totals.iter_mut().zip(words.as_chunks::<4>().0) {
-                let [start, end]: [u64; 2] = bytemuck::cast(*stamps);
-                *total += end.saturating_sub(start) as f64
-                    * f64::from(self.device.queue.get_timestamp_period())
-                    * 1e-9;
-            }
+            let times =
+                if self.trusts_timestamps { self.step_with_timestamps() } else { self.step_with_waits() };
+            totals.iter_mut().zip(times?).for_each(|((_, total), seconds)| *total += seconds);
         }
         self.read_clock(clock, steps)?;
         Ok(totals)

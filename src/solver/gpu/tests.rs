@@ -199,3 +199,25 @@ fn tables_move_to_textures_when_they_outgrow_a_binding() {
     assert_eq!(chosen(bytes - 1, 8192), Some(Medium::Textures));
     assert_eq!(chosen(bytes - 1, 8), None);
 }
+
+#[test]
+fn profiling_by_either_clock_takes_ordinary_steps() {
+    let (model, start) = jittered(&variants()[0].1);
+    let run = |trusts_timestamps: Option<bool>| {
+        let (mut gpu, mut clock) = (on_gpu(&model, &start, &MEDIA), Clock::default());
+        gpu.prime(&mut clock).unwrap();
+        (clock.target, clock.remaining) = (5.0, 5.0);
+        if let Some(trusts) = trusts_timestamps {
+            gpu.trusts_timestamps =
+                trusts && gpu.device.device.features().contains(wgpu::Features::TIMESTAMP_QUERY);
+            let stages = gpu.profile(&mut clock, 3).unwrap();
+            assert_eq!(stages.len(), dispatches_per_step(&model));
+            assert!(stages.iter().any(|(_, seconds)| *seconds > 0.0), "{stages:?}");
+        } else {
+            gpu.advance(&mut clock, 3).unwrap();
+        }
+        (clock, gpu.state().unwrap())
+    };
+    let expected = run(None);
+    assert!(expected.0.step == 3 && run(Some(true)) == expected && run(Some(false)) == expected);
+}
