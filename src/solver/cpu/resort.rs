@@ -8,6 +8,7 @@ use super::lanes::PACK;
 use super::pack::{MemoryPack, columns_of, locate, prefetch};
 use bytemuck::Pod;
 use fearless_simd::{mask32x16, prelude::*, u32x16};
+use rayon::prelude::*;
 
 /// A particle that has changed cell.
 #[derive(Clone, Copy)]
@@ -38,30 +39,36 @@ impl Shuffle {
     ) -> Self {
         let (vacated, left): (Vec<u32>, Vec<u32>) =
             crossings.iter().map(|crossing| (crossing.slot, crossing.left)).unzip();
-        crossings.sort_unstable_by_key(|crossing| u64::from(crossing.entered) << 32 | u64::from(crossing.id));
+        crossings
+            .par_sort_unstable_by_key(|crossing| u64::from(crossing.entered) << 32 | u64::from(crossing.id));
+        let arrival = |crossing: &Crossing| (crossing.place(cells, memory), crossing.slot);
+        let arrivals: Vec<_> = crossings.par_iter().with_min_len(256).map(arrival).collect();
+        let entered: Vec<_> = crossings.iter().map(|crossing| crossing.entered).collect();
+        rayon::join(|| Self::around(&vacated, &arrivals, count), || cells.transfer(&left, &entered)).0
+    }
 
-        let (mut stretches, mut new) = (Vec::with_capacity(3 * crossings.len() + 2), 0);
+    /// Each arrival is the old slot that it now comes before, and its own. Both lists ascend.
+    fn around(vacated: &[u32], arrivals: &[(u32, u32)], count: u32) -> Self {
+        let (mut stretches, mut new) = (Vec::with_capacity(3 * arrivals.len() + 2), 0);
         let mut append = |old: u32, end: u32| {
             if old < end {
                 stretches.push(Stretch { new, old });
                 new += end - old;
             }
         };
-        let (mut vacated, mut next) = (vacated.into_iter().peekable(), 0);
-        for arrival in crossings.iter().map(Some).chain([None]) {
-            let place = arrival.map_or(count, |arrival| arrival.place(cells, memory));
+        let (mut vacated, mut next) = (vacated.iter().copied().peekable(), 0);
+        for (place, arrival) in
+            arrivals.iter().map(|&(place, slot)| (place, slot..slot + 1)).chain([(count, 0..0)])
+        {
             while let Some(slot) = vacated.next_if(|slot| *slot < place) {
                 append(next, slot);
                 next = slot + 1;
             }
             append(next, place);
+            append(arrival.start, arrival.end);
             next = place;
-            if let Some(arrival) = arrival {
-                append(arrival.slot, arrival.slot + 1);
-            }
         }
         stretches.push(Stretch { new: count, old: count });
-        cells.transfer(&left, &crossings.iter().map(|crossing| crossing.entered).collect::<Vec<_>>());
         Self(stretches)
     }
 
