@@ -1,9 +1,12 @@
 //! Kicks and drifts the fluid, guards it against walls, and notes who has changed cell.
 
 use super::lanes::{Column, Lanes, PACK};
-use super::pack::{Block, MemoryPack, MotionPack, PushPack, Reader, lane_of, locate, set_lane, widen_vector};
+use super::pack::{
+    Block, MemoryPack, MotionPack, Neighbour, PushPack, Reader, lane_of, locate, set_lane, widen_vector,
+};
 use super::resort::Crossing;
-use super::search::paged;
+use super::search::{Points, paged};
+use super::sweeps::Task;
 use super::walls::Walls;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
@@ -13,47 +16,45 @@ use crate::solver::space::{CELL_BITS, FARTHEST, Space};
 use crate::solver::step::{Extremes, Quantity, Tick};
 use fearless_simd::prelude::*;
 
-/// One thread's drift.
+/// Covers the rounding in the test for who needs guarding, in smoothing lengths.
+const MARGIN: f64 = 1e-3;
+
+/// One task's drift. The walls and the task's lists are still those of the last step.
 pub struct Drift<'a, const D: usize> {
     pub model: &'a Model,
     pub tick: Tick,
-    /// As they were in the last step.
     pub walls: &'a Walls<D>,
+    pub task: &'a Task,
     pub crossings: &'a mut Vec<Crossing>,
     pub extremes: Extremes,
 }
 
 impl<const D: usize> Drift<'_, D> {
-    /// Moves the pack whose first slot is `first`.
+    /// Moves the task's pack of this index.
     #[inline(always)]
     pub fn pack<S: Simd>(
         &mut self,
         simd: S,
-        first: usize,
+        index: usize,
         (motion, memory, push): (&mut MotionPack<D>, &mut MemoryPack<D>, &PushPack<D>),
-        is_near_wall: bool,
     ) {
         let (space, before) = (&self.model.space, motion.position);
-        let dt = Lanes::splat(simd, self.tick.dt as f32);
+        let (dt, mut doubtful) = (Lanes::splat(simd, self.tick.dt as f32), 0);
         for block in Block::all(simd) {
             let velocity = block.vector(&motion.velocity);
             let velocity =
                 velocity.plus_scaled(block.vector(&push.acceleration), dt.constant(self.tick.kick));
             block.write_vector(&mut motion.velocity, velocity);
+            displace(space, block, motion, memory, (velocity + block.vector(&push.shift)) * dt);
+            let intruders = self.intruders(index, block, motion);
+            if intruders != 0 {
+                let pushed = self.guard(intruders << block.first, motion);
+                displace(space, block, motion, memory, block.vector(&pushed));
+            }
+
             let excess = block.read(&memory.excess);
             block.write(&mut motion.dilation, -excess / (excess + 1.0));
             block.write(&mut motion.knot, block.read(&memory.knot));
-            displace(space, block, motion, memory, (velocity + block.vector(&push.shift)) * dt);
-        }
-        if is_near_wall {
-            let pushed = self.guard(motion);
-            for block in Block::all(simd) {
-                displace(space, block, motion, memory, block.vector(&pushed));
-            }
-        }
-
-        let mut doubtful = 0;
-        for block in Block::all(simd) {
             for a in 0..D {
                 let old = S::i32s::from_slice(simd, &before[a].0[block.lanes()]);
                 let new = S::i32s::from_slice(simd, &motion.position[a].0[block.lanes()]);
@@ -62,10 +63,9 @@ impl<const D: usize> Drift<'_, D> {
                 doubtful |= (((old ^ new) >> CELL_BITS[a]).simd_ne(0) | is_lost).to_bitmask() << block.first;
             }
         }
-        doubtful &= (1 << PACK.min(self.model.fluid_count - first)) - 1;
-        while doubtful != 0 {
-            let lane = doubtful.trailing_zeros() as usize;
-            doubtful &= doubtful - 1;
+
+        let first = (self.task.first + index) * PACK;
+        for lane in lanes_in(doubtful).filter(|lane| first + lane < self.model.fluid_count) {
             let (id, position) = (memory.id.0[lane], lane_of(&motion.position, lane));
             let is_in_range = position.iter().all(|quanta| (-FARTHEST..FARTHEST).contains(quanta));
             self.extremes.require(is_in_range, id as usize, Quantity::Position);
@@ -76,12 +76,31 @@ impl<const D: usize> Drift<'_, D> {
         }
     }
 
-    /// Stops motion into walls, and returns each particle's way out of them.
-    fn guard(&self, motion: &mut MotionPack<D>) -> [Column; D] {
+    /// A bit for each of the block's particles that may be inside a wall particle's ball. The guard
+    /// would leave the others as they are.
+    #[inline(always)]
+    fn intruders<S: Simd>(&self, index: usize, block: Block<S>, motion: &MotionPack<D>) -> u64 {
+        let Some(near) = self.task.walls_near(index, block) else {
+            return (1 << Lanes::<S>::COUNT) - 1;
+        };
+        let (simd, points) = (block.simd, Points::load(&self.model.space, &motion.position, block));
+        let (back, mut inside) = (Lanes::splat(simd, -self.tick.dt as f32), S::mask32s::splat(simd, false));
+        for &slot in near {
+            let (pack, lane) = locate(&self.walls.packs, slot as usize);
+            let from = Neighbour { simd, lane };
+            let separation = points.separation(pack, lane).plus_scaled(pack.wall(from).velocity, back);
+            let radius = from.read(&pack.guard_radius) + MARGIN;
+            inside |= separation.dot(separation).0.simd_lt((radius * radius).0);
+        }
+        inside.to_bitmask()
+    }
+
+    /// Stops the motion of these lanes into walls, and returns the way out of them.
+    fn guard(&self, lanes: u64, motion: &mut MotionPack<D>) -> [Column; D] {
         let Model { space, constants, .. } = self.model;
         let reach = SUPPORT.min(GUARD_REACH * constants.spacing);
         let (mut pushed, mut contacts) = ([Column::ZERO; D], Vec::new());
-        for lane in 0..PACK {
+        for lane in lanes_in(lanes) {
             let position = lane_of(&motion.position, lane);
             contacts.clear();
             for slot in self.walls.grid.cells.candidates(&space.around_point(position, reach)) {
@@ -98,6 +117,16 @@ impl<const D: usize> Drift<'_, D> {
         }
         pushed
     }
+}
+
+/// The places of the bits that are set.
+#[inline(always)]
+fn lanes_in(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = bits.trailing_zeros() as usize;
+        bits &= bits.checked_sub(1)?;
+        Some(lane)
+    })
 }
 
 #[inline(always)]

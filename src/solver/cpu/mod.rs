@@ -27,7 +27,7 @@ use grid::{Cells, Grid};
 use lanes::{Column, PACK};
 use pack::{MemoryPack, MotionPack, PolymerPack, PushPack, StressPack};
 use rayon::prelude::*;
-use resort::Shuffle;
+use resort::{Crossing, Shuffle};
 use std::sync::Arc;
 use std::time::Instant;
 use sweeps::{Scenery, Task};
@@ -51,6 +51,8 @@ pub struct Cpu<const D: usize> {
     pushes: Vec<PushPack<D>>,
     stresses: Vec<StressPack<D>>,
     tasks: Vec<Task>,
+    /// Those of each task.
+    crossings: Vec<Vec<Crossing>>,
     walls: Walls<D>,
     wall_stresses: Vec<WallStressPack<D>>,
     stage_seconds: [f64; STAGES.len()],
@@ -89,6 +91,7 @@ impl<const D: usize> Cpu<D> {
             spare: (motion.clone(), memory.clone(), polymer.clone()),
             stresses: vec![StressPack::BLANK; motion.len()],
             tasks: Task::covering(motion.len()),
+            crossings: vec![Vec::new(); motion.len().div_ceil(Task::PACKS)],
             wall_stresses: vec![[[Column::ZERO; D]; D]; walls.packs.len()],
             stage_seconds: Default::default(),
             motion,
@@ -139,14 +142,12 @@ impl<const D: usize> Cpu<D> {
 
     fn drift(&mut self, tick: Tick) -> Extremes {
         let (level, model, walls) = (self.level, &*self.model, &self.walls);
-        let packs = (&mut self.tasks, shares(&mut self.motion), shares(&mut self.memory));
-        extremes_of(packs, |(task, motion, memory)| {
-            task.crossings.clear();
-            let mut drift =
-                Drift { model, tick, walls, crossings: &mut task.crossings, extremes: Extremes::default() };
+        let packs = (&self.tasks, &mut self.crossings, shares(&mut self.motion), shares(&mut self.memory));
+        extremes_of(packs, |(task, crossings, motion, memory)| {
+            crossings.clear();
+            let mut drift = Drift { model, tick, walls, task, crossings, extremes: Extremes::default() };
             dispatch!(level, simd => for (index, (motion, memory)) in motion.iter_mut().zip(memory).enumerate() {
-                let (number, is_clear) = (task.first + index, task.clear_of_walls >> index & 1 == 1);
-                drift.pack(simd, number * PACK, (motion, memory, &self.pushes[number]), !is_clear);
+                drift.pack(simd, index, (motion, memory, &self.pushes[task.first + index]));
             });
             drift.extremes
         })
@@ -155,8 +156,8 @@ impl<const D: usize> Cpu<D> {
     /// Sorts `motion`, and leaves `memory` and `polymer` in the spare for the first sweep to sort.
     fn sort(&mut self, tick: Tick) -> Shuffle {
         let (level, model) = (self.level, &*self.model);
-        let crossings = self.tasks.iter().flat_map(|task| &task.crossings).copied().collect();
-        let shuffle = Shuffle::new(crossings, &mut self.cells, &self.memory, model.fluid_count as u32);
+        let shuffle =
+            Shuffle::new(self.crossings.concat(), &mut self.cells, &self.memory, model.fluid_count as u32);
         std::mem::swap(&mut self.motion, &mut self.spare.0);
         std::mem::swap(&mut self.memory, &mut self.spare.1);
         std::mem::swap(&mut self.polymer, &mut self.spare.2);

@@ -6,7 +6,7 @@ use super::pack::{
     Block, MemoryPack, MotionPack, Neighbour, PolymerPack, PushPack, Reader, StressPack, lane_of, locate,
     prefetch,
 };
-use super::resort::{Crossing, Shuffle};
+use super::resort::Shuffle;
 use super::search::{Lists, Points};
 use super::specialise::specialised;
 use super::walls::{WallStressPack, Walls};
@@ -31,14 +31,11 @@ pub struct Scenery<'a, const D: usize> {
     pub walls: &'a Walls<D>,
 }
 
-/// The packs that one thread takes at a time, and what it keeps of them between stages.
+/// The packs that one thread takes at a time, and their lists of neighbours.
 #[derive(Default)]
 pub struct Task {
     /// The number of its first pack.
     pub first: usize,
-    pub crossings: Vec<Crossing>,
-    /// A bit for each pack that is known to have had no wall in its support at the last step.
-    pub clear_of_walls: u32,
     lists: Lists,
     /// Each block's fluid neighbours and wall neighbours, in `lists`.
     blocks: Vec<[Range<usize>; 2]>,
@@ -57,21 +54,26 @@ impl Task {
         self.blocks.iter().map(|[fluid, _]| self.lists.get(fluid))
     }
 
+    /// The wall particles that a block had in its support at the last step, if there was one.
+    #[inline(always)]
+    pub fn walls_near<S: Simd>(&self, index: usize, block: Block<S>) -> Option<&[u32]> {
+        let [_, walls] = self.blocks.get((index * PACK + block.first) / Lanes::<S>::COUNT)?;
+        Some(self.lists.get(walls))
+    }
+
     /// Finds the neighbours that both sweeps use.
     #[inline(always)]
     pub fn search<S: Simd, const D: usize>(&mut self, simd: S, scenery: &Scenery<D>) {
         let Scenery { model, cells, motion, walls, .. } = *scenery;
         self.lists.clear();
         self.blocks.clear();
-        self.clear_of_walls = u32::MAX;
-        for (index, pack) in motion[self.first..].iter().take(Self::PACKS).enumerate() {
+        for pack in motion[self.first..].iter().take(Self::PACKS) {
             for block in Block::all(simd) {
                 let points = Points::load(&model.space, &pack.position, block);
                 let (fluid, mut solid) = (self.lists.search(&model.space, &points, cells, motion), 0..0);
                 if !walls.packs.is_empty() {
                     solid = self.lists.search(&model.space, &points, &walls.grid.cells, &walls.packs);
                 }
-                self.clear_of_walls &= !(u32::from(!solid.is_empty()) << index);
                 self.blocks.push([fluid, solid]);
             }
         }
