@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 BENCHES = Path(__file__).resolve().parent
@@ -20,12 +21,13 @@ PROJECT = BENCHES.parent
 PEERS = ["lammps==2025.7.22.4.0", "mpich==5.0.2", "pysph==1.0b2"]
 PARTICLES = 90_000
 
-# Each ratio's numerator, denominator and target.
+# Each ratio's numerator, denominator and what to judge it by.
 RATIOS = [
-    ("cpu, paper", "LAMMPS", 2.5),
-    ("cpu, default", "LAMMPS", 1.5),
-    ("cpu, default, 2 threads, wall time", "cpu, default, wall time", 1.8),
-    ("gpu, paper", "PySPH", 1.3),
+    ("cpu, paper", "LAMMPS", "target 2.5"),
+    ("cpu, default", "LAMMPS", "target 1.5"),
+    ("cpu, 2 threads, wall time", "cpu, 1 thread, wall time", "target 1.8"),
+    ("cpu, 2 runs, wall time", "cpu, 1 thread, wall time", "what this machine's second core gives"),
+    ("gpu, paper", "PySPH", "target 1.3"),
 ]
 
 
@@ -69,10 +71,16 @@ def gpusph(program: Path, scene: str, flags: str, clock: str = "cpu_second") -> 
     return float(result[f"particle_steps_per_{clock}"])
 
 
+def two_at_once(measure: Callable[[], float]) -> float:
+    """The summed rate of two separate runs, which share nothing but the machine."""
+    with ThreadPoolExecutor() as pool:
+        return sum(run.result() for run in [pool.submit(measure), pool.submit(measure)])
+
+
 def main() -> None:
     """Print each code's median, and the ratios."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--environment", type=Path, default=BENCHES / ".venv")
     parser.add_argument("--program", type=Path, help="a gpusph binary, in place of building one")
     options = parser.parse_args()
@@ -83,12 +91,17 @@ def main() -> None:
     program = options.program or PROJECT / "target/release/gpusph"
 
     one, two = "--backend cpu --threads 1", "--backend cpu --threads 2"
+
+    def one_thread() -> float:
+        return gpusph(program, "patch.ron", one, "second")
+
     codes: dict[str, Callable[[], float]] = {
         "cpu, paper": lambda: gpusph(program, "paper/patch.ron", one),
         "LAMMPS": lambda: lammps(environment),
         "cpu, default": lambda: gpusph(program, "patch.ron", one),
-        "cpu, default, wall time": lambda: gpusph(program, "patch.ron", one, "second"),
-        "cpu, default, 2 threads, wall time": lambda: gpusph(program, "patch.ron", two, "second"),
+        "cpu, 2 threads, wall time": lambda: gpusph(program, "patch.ron", two, "second"),
+        "cpu, 1 thread, wall time": one_thread,
+        "cpu, 2 runs, wall time": lambda: two_at_once(one_thread),
         "gpu, paper": lambda: gpusph(program, "paper/patch.ron", "--backend gpu"),
         "PySPH": lambda: pysph(environment),
     }
@@ -99,12 +112,14 @@ def main() -> None:
             rates[name].append(measure())
             print(f": {rates[name][-1] / 1e6:.3f}", flush=True)
 
-    medians = {name: statistics.median(values) for name, values in rates.items()}
     print("\nMedian million particle-steps a second (of CPU time, unless stated)")
-    for name, median in medians.items():
-        print(f"  {name}: {median / 1e6:.3f}")
-    for top, bottom, target in RATIOS:
-        print(f"  [{top}] / [{bottom}] = {medians[top] / medians[bottom]:.2f} (target {target})")
+    for name, values in rates.items():
+        print(f"  {name}: {statistics.median(values) / 1e6:.3f}")
+    print("Ratios within a round: the median, and the range")
+    for top, bottom, standard in RATIOS:
+        ratios = [a / b for a, b in zip(rates[top], rates[bottom], strict=True)]
+        spread = f"{statistics.median(ratios):.2f}, {min(ratios):.2f} to {max(ratios):.2f}"
+        print(f"  [{top}] / [{bottom}] = {spread} ({standard})")
 
 
 if __name__ == "__main__":
