@@ -155,7 +155,8 @@ pub fn pack<const D: usize>(state: &State, ids: [usize; PACK]) -> Packed<D> {
 
 /// The inverse of `pack`.
 pub fn unpack<const D: usize>((motion, memory, polymer, push): &Packed<D>, state: &mut State) {
-    for (lane, id) in memory.id.0.into_iter().map(|id| id as usize).enumerate() {
+    // Backwards, so that the last particle wins over its spare copies, whose sums may round otherwise.
+    for (lane, id) in memory.id.0.into_iter().map(|id| id as usize).enumerate().rev() {
         state.motion[id] = Motion {
             position: lane_of(&motion.position, lane),
             carry: lane_of(&memory.carry, lane),

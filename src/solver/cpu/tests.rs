@@ -1,6 +1,6 @@
 use super::*;
 use crate::solver::tests::neighbours::clouds;
-use crate::solver::tests::{jittered, variants};
+use crate::solver::tests::{jittered, on_cpu, variants};
 
 impl<const D: usize> Cpu<D> {
     /// As on a processor with other instructions.
@@ -91,6 +91,26 @@ fn forces_are_the_same_across_the_edge_of_a_page() {
         for offset in [search::HALF_PAGE - 150_000, -search::HALF_PAGE - 1000, 40 * search::HALF_PAGE] {
             let is_close = |(a, b): (f32, &f32)| (a - b).abs() < 1e-5 * scale;
             assert!(forces(offset).into_iter().zip(&expected).all(is_close), "{name} at {offset}");
+        }
+    }
+}
+
+#[test]
+fn a_step_depends_on_nothing_but_the_state() {
+    for (name, scene) in variants() {
+        let (model, start) = jittered(&scene);
+        for level in levels() {
+            let (mut unbroken, mut clock) = (on_cpu(&model, &start, 0.0, level), Clock::default());
+            unbroken.prime(&mut clock).unwrap();
+            (clock.target, clock.remaining) = (1e3, 1e3);
+            for step in 0..60 {
+                let mut resumed = on_cpu(&model, &unbroken.state().unwrap(), clock.time(), level);
+                let mut its_clock = clock;
+                assert_eq!(unbroken.advance(&mut clock, 2).unwrap(), None);
+                resumed.advance(&mut its_clock, 2).unwrap();
+                let is_same = its_clock == clock && resumed.state().unwrap() == unbroken.state().unwrap();
+                assert!(is_same, "{name} with {level:?}, in round {step}");
+            }
         }
     }
 }

@@ -118,7 +118,6 @@ fn options(model: &Model) -> Constants {
         ("GRADIENT_CORRECTION", c.gradient_correction),
         ("HAS_COMPRESSION_KNOT", c.compression_knot.is_some()),
         ("SHIFTS", c.shifts()),
-        ("ISOTROPIC", c.isotropic),
         ("HAS_WALLS", !model.walls.is_empty()),
         ("WALLS_TURN", c.walls_turn),
         ("SEALED", c.sealed),

@@ -100,7 +100,7 @@ fn five_million_particles_step_within_default_limits() {
     // As on hardware: the buffers do not fit, so it must fall back on textures.
     let gpu = on_gpu(&model, &start, &[Medium::Buffers, Medium::Textures]);
     let [cpu, gpu] =
-        [on_cpu(&model, &start, fearless_simd::Level::new()), Box::new(gpu)].map(|mut solver| {
+        [on_cpu(&model, &start, 0.0, fearless_simd::Level::new()), Box::new(gpu)].map(|mut solver| {
             let mut clock = Clock::default();
             assert_eq!(solver.prime(&mut clock).unwrap(), None);
             take_steps(&mut *solver, &mut clock, 3, 1.2);

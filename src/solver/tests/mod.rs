@@ -113,10 +113,10 @@ pub fn on_gpu(model: &Arc<Model>, state: &State, media: &[Medium]) -> Gpu {
         .unwrap_or_else(|error| panic!("{error}"))
 }
 
-pub fn on_cpu(model: &Arc<Model>, state: &State, level: Level) -> Box<dyn Solver> {
+pub fn on_cpu(model: &Arc<Model>, state: &State, time: f64, level: Level) -> Box<dyn Solver> {
     match model.dimensions() {
-        2 => Box::new(Cpu::<2>::new(model.clone(), state, 0.0, 2).unwrap().with_level(level)),
-        _ => Box::new(Cpu::<3>::new(model.clone(), state, 0.0, 2).unwrap().with_level(level)),
+        2 => Box::new(Cpu::<2>::new(model.clone(), state, time, 2).unwrap().with_level(level)),
+        _ => Box::new(Cpu::<3>::new(model.clone(), state, time, 2).unwrap().with_level(level)),
     }
 }
 
@@ -126,7 +126,8 @@ fn back_ends(model: &Arc<Model>, state: &State) -> impl Iterator<Item = (String,
         2 => Box::new(Reference::<2>::new(model.clone(), state, 0.0)),
         _ => Box::new(Reference::<3>::new(model.clone(), state, 0.0)),
     };
-    let cpus = levels().into_iter().map(|level| (format!("cpu with {level:?}"), on_cpu(model, state, level)));
+    let cpus =
+        levels().into_iter().map(|level| (format!("cpu with {level:?}"), on_cpu(model, state, 0.0, level)));
     let gpus = [Medium::Buffers, Medium::Textures]
         .map(|medium| (format!("gpu with {medium:?}"), Box::new(on_gpu(model, state, &[medium])) as _));
     [("reference".into(), reference)].into_iter().chain(cpus).chain(gpus)
