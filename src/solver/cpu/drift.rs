@@ -1,9 +1,8 @@
 //! Kicks and drifts the fluid, guards it against walls, and notes who has changed cell.
 
+use super::block::{Block, Neighbour, Reader};
 use super::lanes::{Column, Lanes, PACK};
-use super::pack::{
-    Block, MemoryPack, MotionPack, Neighbour, PushPack, Reader, lane_of, locate, set_lane, widen_vector,
-};
+use super::pack::{MemoryPack, MotionPack, PushPack, lane_of, locate, set_lane, widen_vector};
 use super::resort::Crossing;
 use super::search::{Points, paged};
 use super::sweeps::Task;

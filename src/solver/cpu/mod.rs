@@ -1,5 +1,6 @@
 //! The native back end: f32, the widest SIMD that the processor has, and threads.
 
+mod block;
 mod drift;
 pub mod grid;
 mod lanes;

@@ -3,9 +3,10 @@
 //! A sweep takes them one at a time and shows each to the whole block, so it needs no gathers in
 //! the pair loop and no sums across lanes.
 
+use super::block::Block;
 use super::grid::Cells;
 use super::lanes::{Lanes, PACK};
-use super::pack::{Block, MotionPack, Positions, lane_of, locate, prefetch};
+use super::pack::{MotionPack, Positions, lane_of, locate, prefetch};
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::solver::space::{CELL_BITS, Runs, SUPPORT_QUANTA, Space};

@@ -3,8 +3,9 @@
 //! A copy has no branch in it, and is a function of its own. Inlined into a sweep, it would lose
 //! registers to the code around it and run at half the speed.
 
+use super::block::{Neighbour, Reader};
 use super::lanes::Lanes;
-use super::pack::{MotionPack, Neighbour, Reader};
+use super::pack::MotionPack;
 use super::search::Points;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;

@@ -1,11 +1,9 @@
 //! The loops over neighbours, for one task's packs.
 
+use super::block::{Block, Neighbour, Reader};
 use super::grid::Cells;
 use super::lanes::{Column, Lanes, PACK};
-use super::pack::{
-    Block, MemoryPack, MotionPack, Neighbour, PolymerPack, PushPack, Reader, StressPack, lane_of, locate,
-    prefetch,
-};
+use super::pack::{MemoryPack, MotionPack, PolymerPack, PushPack, StressPack, lane_of, locate, prefetch};
 use super::resort::Shuffle;
 use super::search::{Lists, Points};
 use super::specialise::specialised;
@@ -200,7 +198,7 @@ impl Task {
                 &points,
                 #[inline(always)]
                 |constants, positions| {
-                    // With equal lengths, one check of bounds serves both.
+                    // Copies, as in the first sweep. With equal lengths, one check of bounds serves both.
                     let (own, motion, stresses) = (own, motion, &stresses[..motion.len()]);
                     let mut sums = Momentum::new(dt);
                     for &slot in near_fluid {

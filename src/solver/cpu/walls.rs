@@ -1,10 +1,10 @@
 //! Wall particles in cell order, and the stress that they take from the fluid.
 
+use super::block::{Block, Neighbour, Reader};
 use super::grid::{Cells, Grid};
 use super::lanes::{Column, Lanes, PACK};
 use super::pack::{
-    Block, MotionPack, Neighbour, Positions, Reader, StressPack, columns, lane_of, locate, packed_ids,
-    widen_matrix, widen_vector,
+    MotionPack, Positions, StressPack, columns, lane_of, locate, packed_ids, widen_matrix, widen_vector,
 };
 use super::search::{Lists, Located, Points};
 use super::sweeps::Scenery;

@@ -122,7 +122,7 @@ impl Gpu {
         let source = wgpu::ShaderSource::Wgsl(shader::source(&self.model, self.medium, stage).into());
         let checks =
             wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
-        // SAFETY: only loop bounding is off, and every loop ends: each counts up to a bound
+        // SAFETY: only loop bounding is off, and every loop ends: each counts to a bound
         // that was set before it began, or clears a bit of a mask. Users' formulas hold no loops.
         let module = unsafe {
             device.create_shader_module_trusted(wgpu::ShaderModuleDescriptor { label, source }, checks)
