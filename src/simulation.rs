@@ -45,6 +45,7 @@ pub struct Options {
     pub adapter: Option<String>,
     /// Threads for the CPU back end. The default is one for each core.
     pub threads: Option<usize>,
+    pub(crate) tables: Option<gpu::Medium>,
 }
 
 /// Where a simulation ended up running.
@@ -90,7 +91,14 @@ fn start_solver(
             reason: automatic.then_some("the best hardware GPU found"),
         };
         return Ok((
-            Box::new(Gpu::new(&adapter, adapter.limits(), &gpu::media_for(&adapter), model, &state, time)?),
+            Box::new(Gpu::new(
+                &adapter,
+                adapter.limits(),
+                &options.tables.map_or(gpu::MEDIA.into(), |medium| vec![medium]),
+                model,
+                &state,
+                time,
+            )?),
             placement,
         ));
     }

@@ -4,6 +4,7 @@ use crate::dispersion::Bar;
 use crate::error::{Error, Result};
 use crate::scene::Scene;
 use crate::simulation::{Backend, Options};
+use crate::solver::gpu::Medium;
 use crate::view::scenery::Field;
 use clap::{Args, Parser, Subcommand, value_parser};
 use std::path::{Path, PathBuf};
@@ -66,6 +67,10 @@ pub struct Overrides {
 }
 
 impl Overrides {
+    pub fn is_empty(&self) -> bool {
+        self.spacing.is_none() && self.end_time.is_none() && self.frames.is_none() && self.set.is_empty()
+    }
+
     pub fn load(&self, path: &Path) -> Result<Scene> {
         if !path.exists() {
             return Err(Error::in_file(
@@ -101,6 +106,9 @@ pub struct Hardware {
     /// Threads for the CPU back end [default: one for each core].
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Where a GPU keeps what it reads of neighbours [default: buffers, if they fit].
+    #[arg(long, value_enum)]
+    tables: Option<Medium>,
 }
 
 impl Hardware {
@@ -109,6 +117,7 @@ impl Hardware {
             backend: self.backend,
             adapter: self.adapter.clone(),
             threads: self.threads.map(usize::from),
+            tables: self.tables,
         }
     }
 }
@@ -129,6 +138,16 @@ pub enum Command {
     },
     /// List the GPUs and the processor.
     Devices,
+    /// Write out the GPU's shaders as WGSL, SPIR-V, HLSL and MSL, to attach to a driver's bug report.
+    Shaders {
+        /// The scene whose shaders to write [default: small scenes that use every option].
+        scene: Option<PathBuf>,
+        /// The folder for the files.
+        #[arg(long, value_name = "DIR", default_value = "out/shaders")]
+        out: PathBuf,
+        #[command(flatten)]
+        overrides: Overrides,
+    },
     /// Build a run's report.html again, even if the run failed.
     Report {
         /// The run's folder.

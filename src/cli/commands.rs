@@ -1,13 +1,13 @@
 //! What the commands say and do.
 
-use super::arguments::{Bench, Cli};
+use super::arguments::{Bench, Cli, Overrides};
 use super::print;
 use crate::dispersion::{self, Bar};
 use crate::error::{Error, ErrorKind, Result, rounded};
 use crate::output::{folder, history};
 use crate::run::{Console, Request, Run};
 use crate::scene::{Scene, builtin};
-use crate::solver::{cpu, gpu};
+use crate::solver::{cpu, gpu, variants};
 use crate::view::chart;
 use crate::{bench, setup};
 use indicatif::HumanBytes;
@@ -170,6 +170,31 @@ pub fn devices() {
     } else {
         "auto takes the cpu, because no hardware GPU was found."
     });
+}
+
+pub fn shaders(scene: Option<&Path>, overrides: &Overrides, path: &Path) -> Result<()> {
+    let scenes = match scene {
+        Some(scene) => overrides.load(scene).map(|scene| vec![(scene.name(), scene)])?,
+        None if overrides.is_empty() => {
+            variants::variants().into_iter().map(|(name, scene)| (name.replace(' ', "_"), scene)).collect()
+        }
+        None => {
+            return Err(Error::input("there is no scene to change; name one, as in `gpusph shaders SCENE`"));
+        }
+    };
+    let mut stages = 0;
+    for (name, scene) in scenes {
+        let (setup, _) = setup::prepare(&scene)?;
+        folder::create(path)?;
+        for shader in gpu::export_shaders(&setup.model)? {
+            for (extension, bytes) in shader.files {
+                folder::write_bytes(&path.join(format!("{name}{}.{extension}", shader.suffix)), bytes)?;
+            }
+            stages += 1;
+        }
+    }
+    print(&format!("Wrote {stages} stages to {}, each as .wgsl, .spv, .hlsl and .metal", path.display()));
+    Ok(())
 }
 
 pub fn bench(request: &Bench) -> Result<()> {

@@ -48,6 +48,9 @@ fn execute(cli: Cli) -> Result<()> {
         Some(Command::Check { scene, overrides }) => commands::check(&overrides.load(scene)?)?,
         Some(Command::New { name }) => commands::new(name.as_deref())?,
         Some(Command::Devices) => commands::devices(),
+        Some(Command::Shaders { scene, out, overrides }) => {
+            commands::shaders(scene.as_deref(), overrides, out)?
+        }
         Some(Command::Bench(bench)) => commands::bench(bench)?,
         Some(Command::Dispersion { bar, out }) => commands::dispersion(bar, out)?,
         Some(Command::Validate { cases, quick, out, hardware }) => {

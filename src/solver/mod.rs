@@ -11,6 +11,7 @@ pub mod reference;
 pub mod space;
 pub mod state;
 pub mod step;
+pub mod variants;
 
 #[cfg(test)]
 pub mod tests;

@@ -2,19 +2,22 @@
 
 mod adapter;
 mod device;
+mod export;
 mod layout;
+mod pipeline;
 mod profile;
 mod resource;
 mod shader;
 mod stages;
 mod table;
+mod translate;
 
 #[cfg(test)]
 mod tests;
 
 pub use adapter::{adapter_name, adapters, choose_adapter, hardware_adapter, is_hardware};
-pub use resource::media_for;
-pub use table::Medium;
+pub use export::export_shaders;
+pub use table::{MEDIA, Medium};
 
 use super::Solver;
 use super::model::Model;

@@ -1,6 +1,6 @@
 //! A buffer or a table on the device, and how a stage binds it.
 
-use super::adapter::{adapter_name, is_hardware};
+use super::adapter::adapter_name;
 use super::device::Device;
 use super::layout::{Buffer, Layout};
 use super::table::{Medium, Table};
@@ -13,15 +13,6 @@ const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 pub enum Resource {
     Buffer(wgpu::Buffer),
     Texture(wgpu::TextureView),
-}
-
-/// The media to try on an adapter, the better one first.
-pub fn media_for(adapter: &wgpu::Adapter) -> [Medium; 2] {
-    if is_hardware(adapter) {
-        [Medium::Buffers, Medium::Textures]
-    } else {
-        [Medium::Textures, Medium::Buffers]
-    }
 }
 
 /// The first of `media` with which the model is within the limits.

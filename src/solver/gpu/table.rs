@@ -7,13 +7,16 @@ use super::layout::Buffer;
 use crate::solver::model::Model;
 
 /// What holds the planes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Medium {
+    /// What hardware reads best.
     Buffers,
-    /// Lavapipe reads a buffer one thread at a time, but a texture for many at once. A texture is
-    /// also free of the limit on a binding's size.
+    /// Free of the limit on a buffer's size, and faster on a software adapter.
     Textures,
 }
+
+/// In order of preference.
+pub const MEDIA: [Medium; 2] = [Medium::Buffers, Medium::Textures];
 
 pub struct Table {
     name: &'static str,

@@ -1,0 +1,75 @@
+//! Small scenes that between them use every option. The tests run them on every back end, and
+//! `gpusph shaders` writes out their shaders.
+
+use crate::scene::Scene;
+
+pub const PATCH: &str =
+    r#"fill: [(shape: Box(min: (-0.45, -0.45), max: (0.45, 0.45)), velocity: ("y", "-x"))]"#;
+pub const CUBE: &str = r#"fill: [(shape: Box(min: (-0.2, -0.2, -0.2), max: (0.2, 0.2, 0.2)), velocity: ("y + z", "-x", "x / 2"))]"#;
+const TANK: &str = r#"gravity: (0, -1), fill: [(shape: Box(min: (0, 0), max: (0.6, 0.6)), velocity: (0.3, -0.5))],
+    walls: [
+        (shape: Tank(min: (0, 0), max: (1, 0.8)), translation: ("0.1 * t^2", "0.01 * sin(9 * t)"), rotation: (center: (0.5, 0), radians: "0.2 * t^2")),
+        (shape: Disc(center: (0.75, 0.1), radius: 0.14), condition: FreeSlip),
+    ]"#;
+const FLOOR: &str = r#"gravity: (0, 0, -1), fill: [(shape: Sphere(center: (0, 0, 0.22), radius: 0.22), velocity: (0.2, 0, -0.6))],
+    walls: [(shape: Box(min: (-0.35, -0.35, -0.15), max: (0.35, 0.35, 0)), slide: (0.2, "0.3 * t", 0),
+        rotation: (center: (0, 0, 0), axis: (1, 2, 3), radians: "0.3 * t"))]"#;
+pub const CHANNEL: &str = r#"periodic: (x: (0, 0.63)), body_force: ("1 + 0.5 * cos(2 * pi * x / 0.63) * y", "-0.2 * t"),
+    fill: [(shape: Box(min: (0, 0), max: (0.63, 0.8)), velocity: ("y", 0))], walls: [(shape: Container(Box(min: (0, 0), max: (0.63, 0.8))))]"#;
+pub const SLAB: &str = r#"periodic: (x: (0, 0.45), y: (0, 0.45)), gravity: (0.5, 0, -1),
+    fill: [(shape: Box(min: (0, 0, 0), max: (0.45, 0.45, 0.25)), velocity: (0.6, "-2 * z", 0))],
+    walls: [(shape: Box(min: (0, 0, -0.15), max: (0.45, 0.45, 0)), condition: FreeSlip)]"#;
+
+const POLYMER: &str = "solvent_viscosity: 0.01, polymer_viscosity: 0.04, relaxation_time: 0.2";
+const PAPER: &str = "compression_knot: None, hourglass_damping: 0, density_diffusion: 0, shifting: 0";
+
+pub fn scene(geometry: &str, model: &str, numerics: &str) -> Scene {
+    let text = format!(
+        "Scene(version: 1, spacing: 0.05, end_time: 1, fluid: (density: 1, model: {model}), {geometry}, numerics: ({numerics}))"
+    );
+    Scene::parse(&text).unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn variants() -> Vec<(&'static str, Scene)> {
+    let polymer = |name: &str, rest: &str| format!("{name}({POLYMER}, {rest})");
+    let paper = |rest: &str| format!("{PAPER}, {rest}");
+    let graded = "artificial_viscosity: PressureGraded(min: 0.1, max: 0.8), mls_interval: 2";
+    let carreau = "CarreauYasuda(zero_shear_viscosity: 0.05, infinite_shear_viscosity: 0.01, time_constant: 2, flow_index: 0.5)";
+    let bingham =
+        "HerschelBulkley(yield_stress: 0.02, consistency: 0.02, flow_index: 0.7, critical_shear_rate: 0.5)";
+    vec![
+        ("default patch", scene(PATCH, "Inviscid", "")),
+        (
+            "paper patch",
+            scene(
+                PATCH,
+                "Inviscid",
+                &paper(&format!(
+                    "neighbor_distance: PaperRectangle, average_knots: false, gradient_correction: false, {graded}"
+                )),
+            ),
+        ),
+        (
+            "cut kernels",
+            scene(
+                PATCH,
+                &polymer("OldroydB", ""),
+                &paper("knots: AbAdaptive, neighbor_distance: PaperRhombus, knot_margin: 1.3"),
+            ),
+        ),
+        ("moving tank", scene(TANK, &polymer("Giesekus", "mobility: 0.3"), "")),
+        ("fixed knots in a tank", scene(TANK, carreau, "knots: Fixed, time_step: 0.002")),
+        ("channel", scene(CHANNEL, &polymer("FeneP", "extensibility: 6"), "")),
+        ("hyperbolic channel", scene(CHANNEL, "Newtonian(viscosity: 0.02)", "knots: Hyperbolic")),
+        (
+            "3D cut kernels",
+            scene(
+                CUBE,
+                "Newtonian(viscosity: 0.01)",
+                &format!("knots: AbAdaptive, neighbor_distance: Diagonal, {graded}"),
+            ),
+        ),
+        ("3D drop", scene(FLOOR, &polymer("LinearPtt", "epsilon: 0.3"), "")),
+        ("3D slab", scene(SLAB, bingham, "")),
+    ]
+}
