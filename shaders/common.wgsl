@@ -1,9 +1,9 @@
 // Records and helpers that every stage shares. The host puts the scene's constants and formulas
 // before this file, and each stage's bindings after it; see src/solver/gpu/shader.rs.
 //
-// Buffers in order of id hold the state: motion, push, material, strain. The rest is in order of
-// slot, with the fluid first and the walls after it, and is made anew each step. `sorted` and
-// `stressed` are tables, which src/solver/gpu/table.rs lays out and gives a `load_` or a `store_`.
+// A particle's state (motion, push, material, strain) lies at its home, which changes only when
+// `regroup` runs. The rest is in order of slot, with the fluid first and the walls after it, and is made
+// anew each step. src/solver/gpu/table.rs gives each record of a table a `load_` or a `store_`.
 
 struct Sorted {
     position: IVec,
@@ -50,55 +50,84 @@ struct Pose {
     spin_rate: vec3f,
 }
 
+// What a row of the history needs of the particles, each of unit mass.
+struct Tally {
+    // Momentum, and kinetic energy.
+    linear: vec4f,
+    // Angular momentum, and total energy.
+    angular: vec4f,
+    // The greatest coordinates, and speed.
+    high: vec4f,
+    // The least coordinates, and the count of particles whose density strays.
+    low: vec4f,
+    // Where it strays most, and by how much.
+    worst: vec4f,
+}
+
+// Something to measure for a probe; see src/solver/instruments.rs.
+struct Gauge {
+    position: vec3i,
+    choice: i32,
+}
+
 // What stages read of the current step.
 struct Tick {
     dt: f32,
     kick: f32,
-    time: f32,
+    // The time less that at the end of the leg, which stays small however long the run.
+    lag: f32,
     shifting_speed: f32,
-    // Steps encoded past the target, or after a fault, do nothing.
+    // Steps encoded past the end of a leg, or after a fault, do nothing.
     running: u32,
     reinitialises: u32,
     // Fixed walls are sorted once, so the sort usually covers the fluid alone.
     sorted_particles: u32,
     sorted_cells: u32,
+    // Counted from the start of the burst, as the rows of the log are.
+    leg: u32,
+    row_is_due: u32,
+    // What the host found for formulas at the end of the leg; see src/formula/wgsl.rs.
+    anchors: array<vec4f, ANCHOR_GROUPS>,
 }
 
+// All that the host reads between frames.
 struct Clock {
-    tick: Tick,
     step: u32,
-    goal: f32,
     remaining: f32,
     dt: f32,
     // The bits of non-negative floats, which order as the floats do.
     rate: atomic<u32>,
     top_speed: atomic<u32>,
+    // The current leg, the legs that are to end in a row, and those that have.
+    leg: u32,
+    legs: u32,
+    rows: u32,
+    signatures: atomic<u32>,
     // For each quantity, the least id at fault.
     faults: array<atomic<u32>, 5>,
-}
-
-// For stages that do not write the clock, and so may not declare atomics.
-struct ClockView {
-    tick: Tick,
+    log: array<atomic<u32>>,
 }
 
 const NO_FAULT = 0xffffffffu;
 const SUPPORT = 2.0;
 const PI = 3.141592653589793;
 
-// Dispatches are two-dimensional, since one dimension stops at 65,535 workgroups.
-fn group_index(group: vec3u, groups: vec3u) -> u32 {
-    return group.x + group.y * groups.x;
+var<private> thread_index: u32;
+
+// Every stage begins with this, and gets its thread's index. One dimension stops at 65,535 workgroups, so
+// a dispatch has rows. Each row signs the clock, by which the host knows that none was dropped.
+// The id is the only builtin in use: naga mistranslates others for Metal and DirectX.
+fn enter(thread: vec3u) -> u32 {
+    if thread.x == 0u {
+        atomicAdd(&clock.signatures, 1u);
+    }
+    thread_index = thread.x + thread.y * ROW_THREADS;
+    return thread_index;
 }
 
-struct Thread {
-    @builtin(workgroup_id) group: vec3u,
-    @builtin(num_workgroups) groups: vec3u,
-    @builtin(local_invocation_index) local: u32,
-}
-
-fn thread_index(thread: Thread) -> u32 {
-    return group_index(thread.group, thread.groups) * WORKGROUP + thread.local;
+// The thread's place in its workgroup.
+fn lane() -> u32 {
+    return thread_index % WORKGROUP;
 }
 
 // Compilers may assume that no NaN exists, so only its bits can give one away.
@@ -118,6 +147,23 @@ fn signed_power(base: f32, exponent: f32) -> f32 {
     }
     let is_odd = fract(exponent * 0.5) == 0.5;
     return pow(abs(base), exponent) * select(1.0, -1.0, base < 0.0 && is_odd);
+}
+
+// WGSL's own sine is undefined beyond half a turn, and may be off by 5e-4 within it.
+fn sine_of_turns(turns: f32) -> f32 {
+    let half_turns = round(2.0 * turns);
+    let x = (2.0 * turns - half_turns) * select(PI, -PI, fract(0.5 * half_turns) != 0.0);
+    let s = x * x;
+    return x - x * s * (1.0 / 6.0 - s * (1.0 / 120.0 - s * (1.0 / 5040.0 - s * (1.0 / 362880.0 - s * (1.0 / 39916800.0)))));
+}
+
+fn sine(angle: f32) -> f32 {
+    return sine_of_turns(angle * (0.5 / PI));
+}
+
+fn cosine(angle: f32) -> f32 {
+    let half = sine(0.5 * angle);
+    return 1.0 - 2.0 * half * half;
 }
 
 const IDENTITY3 = mat3x3f(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0);

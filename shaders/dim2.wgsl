@@ -1,5 +1,4 @@
 // Types and storage layouts for two dimensions. `dim3.wgsl` offers the same names.
-// No record in a buffer is over 24 bytes, so five million fit in WebGPU's default 128 MiB binding.
 
 const D = 2;
 alias Vec = vec2f;
@@ -24,6 +23,10 @@ fn widen_position(v: IVec) -> vec3i {
 }
 
 fn narrow(v: vec3f) -> Vec {
+    return v.xy;
+}
+
+fn narrow_position(v: vec3i) -> IVec {
     return v.xy;
 }
 

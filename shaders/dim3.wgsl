@@ -26,6 +26,10 @@ fn narrow(v: vec3f) -> Vec {
     return v;
 }
 
+fn narrow_position(v: vec3i) -> IVec {
+    return v;
+}
+
 fn widen_matrix(m: Mat) -> mat3x3f {
     return m;
 }

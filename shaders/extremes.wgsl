@@ -1,4 +1,4 @@
-// Reports faults and stability limits to the clock. Needs `clock`.
+// Reports faults and stability limits to the clock. Needs `index`.
 
 // The order of `Quantity` in src/solver/step.rs.
 const POSITION = 0;
@@ -7,24 +7,24 @@ const DENSITY = 2;
 const STRESS = 3;
 const ACCELERATION = 4;
 
-fn demand(holds: bool, id: u32, quantity: i32) {
+fn demand(holds: bool, home: u32, quantity: i32) {
     if !holds {
-        atomicMin(&clock.faults[quantity], id);
+        atomicMin(&clock.faults[quantity], index[IDS + home]);
     }
 }
 
 // Few threads hold a new extreme, so looking first spares almost all the contended writes.
-fn note_rate(id: u32, rate: f32, quantity: i32) {
-    demand(is_below(rate, COLLAPSE_RATE), id, quantity);
+fn note_rate(home: u32, rate: f32, quantity: i32) {
+    demand(is_below(rate, COLLAPSE_RATE), home, quantity);
     if bitcast<u32>(rate) > atomicLoad(&clock.rate) {
         atomicMax(&clock.rate, bitcast<u32>(rate));
     }
 }
 
-fn note_kinematics(id: u32, speed: f32, excess: f32, rate: f32) {
-    demand(is_below(speed, LARGEST_SPEED), id, SPEED);
-    demand(is_below(excess, MOST_EXCESS) && excess > LEAST_EXCESS, id, DENSITY);
-    note_rate(id, rate, STRESS);
+fn note_kinematics(home: u32, speed: f32, excess: f32, rate: f32) {
+    demand(is_below(speed, LARGEST_SPEED), home, SPEED);
+    demand(is_below(excess, MOST_EXCESS) && excess > LEAST_EXCESS, home, DENSITY);
+    note_rate(home, rate, STRESS);
     if bitcast<u32>(speed) > atomicLoad(&clock.top_speed) {
         atomicMax(&clock.top_speed, bitcast<u32>(speed));
     }

@@ -1,4 +1,4 @@
-// Reads a fluid slot after the first sweep. Needs `sorted` and `stressed`.
+// Reads a fluid slot after the first sweep. Needs `stressed`.
 
 fn stressed_at(slot: u32, velocity: Vec) -> Stressed {
     var fluid = load_stressed(slot);

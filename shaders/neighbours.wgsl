@@ -1,138 +1,132 @@
-// The neighbours of a position. Needs `index` and `sorted`. Use it as
+// The neighbours of a position. Needs `index`, `sorted`, and a `hits_in` from the folder `hits`. Use it as
 //
 //   var search = search_around(position, radius, cells);
 //   while next_batch(&search) {
 //       while has_more(search) { let slot = next_slot(&search); ... }
 //   }
 //
-// A batch tests up to 64 candidates in each of three rows of cells, and keeps the hits as bits. The
+// A batch tests up to 64 candidates in each of several rows of cells, and keeps the hits as bits. The
 // costly pair terms then run over hits alone, so threads do not idle through each other's misses.
 
-// Slots still to be tested, with a component for each of three rows.
-struct Runs {
-    first: vec3u,
-    end: vec3u,
+// A batch's rows lie opposite each other, so that every thread finds about as many hits in it. In 3D the
+// first has the middle row and the corners, and the second has the sides. Two bits give each row's step,
+// plus one.
+const ROWS = select(3u, 9u, D == 3);
+const BATCH_ROWS = select(3u, 5u, D == 3);
+const Y_STEPS = select(0x24u, 0x148a1u, D == 3);
+const Z_STEPS = select(0x15u, 0x9621u, D == 3);
+
+// Bit b of the word stands for the slot `base + b`.
+struct Hits {
+    word: u32,
+    base: u32,
 }
 
-// A stack of up to six words, none of them zero. Bit b of a word stands for the slot `base + b`.
-// It is held in vectors, since an array with a variable index would not stay in registers.
-struct Hits {
-    words: vec3u,
-    bases: vec3u,
-    deeper_words: vec3u,
-    deeper_bases: vec3u,
-}
+// For each thread, a stack of hits with an empty word at the bottom. Here taking the next costs one
+// read, where in registers it would cost a dozen moves for every pair.
+var<workgroup> stacks: array<Hits, 2u * BATCH_ROWS * WORKGROUP>;
 
 struct Search {
     position: IVec,
     radius: f32,
     // 0 for fluid, or WALL_CELLS.
     cells: u32,
-    // Planes of three rows that have been begun. There is one in 2D, and three in 3D.
-    planes: i32,
-    runs: Runs,
-    // Where a row goes on from its start, having wrapped.
-    wrapped: Runs,
-    hits: Hits,
+    // The next batch's first row.
+    row: u32,
+    // Rows that are crowded or wrap take further batches. The lowest bit is set for the part after the
+    // wrap, and the rest counts the candidates already tested.
+    further: u32,
+    top: Hits,
+    height: u32,
 }
 
-// The first slot and the end of both runs in the row that is `steps` away in y and z. It is trimmed
-// to the chord that the search's ball cuts from it.
-fn runs_in_row(search: Search, steps: vec2i) -> vec4u {
+struct Run {
+    first: u32,
+    end: u32,
+    wraps: bool,
+}
+
+fn search_around(position: IVec, radius: f32, cells: u32) -> Search {
+    return Search(position, radius, cells, 0u, 0u, Hits(), lane());
+}
+
+// The slots that are still to be tested in a row, which is trimmed to the chord that the ball cuts from it.
+fn run_in(search: Search, row: u32) -> Run {
+    let steps = vec2i((vec2u(Y_STEPS, Z_STEPS) >> vec2u(2u * row)) & vec2u(3u)) - vec2i(1, 1);
     let p = widen_position(search.position);
     let within = p.yz & vec2i(0xffff);
     let gap = vec2f(select(within, 0x10000 - within, steps > vec2i()) * abs(steps)) * widen(QUANTUM).yz;
     let square = search.radius * search.radius - dot(gap, gap);
-    if square <= 0.0 {
-        return vec4u();
-    }
-    let half = i32(sqrt(square) * (1.0 / QUANTUM.x)) + 1;
+    let half = i32(sqrt(max(square, 0.0)) * (1.0 / QUANTUM.x)) + 1;
     let low = (p.x - half) >> CELL_BITS.x;
-    let row = search.cells + row_of((p.y >> CELL_BITS.y) + steps.x, (p.z >> CELL_BITS.z) + steps.y);
+    let cells = search.cells + row_of((p.y >> CELL_BITS.y) + steps.x, (p.z >> CELL_BITS.z) + steps.y);
     let start = wrapped_cell(low, CELLS.x);
     // Masked, so that a position at the end of the range still gives a short run.
-    let end = start + (u32(((p.x + half) >> CELL_BITS.x) - low + 1) & 15u);
+    let end = start + (u32(((p.x + half) >> CELL_BITS.x) - low + 1) & select(0u, 15u, square > 0.0));
     let width = u32(CELLS.x);
-    let run = vec2u(index[row + start], index[row + min(end, width)]);
-    if end <= width {
-        return vec4u(run, 0u, 0u);
+    let span = select(vec2u(start, min(end, width)), vec2u(0u, max(end, width) - width), (search.further & 1u) != 0u);
+    return Run(index[cells + span.x] + (search.further & ~1u), min(index[cells + span.y], PARTICLES), end > width);
+}
+
+fn is_hit(search: Search, slot: u32) -> u32 {
+    return is_within(search.position, load_sorted(slot).position, search.radius);
+}
+
+// Tests a run's first 64 slots, four at a time so that their reads overlap.
+fn test(search: Search, run: Run) -> vec2u {
+    let count = min(run.end - min(run.first, run.end), 64u);
+    var words = vec2u();
+    for (var left = (count + 3u) & ~3u; left > 0u; left -= 4u) {
+        let slot = run.first + left - 4u;
+        var word = (words.x << 1u) | is_hit(search, slot + 3u);
+        word = (word << 1u) | is_hit(search, slot + 2u);
+        word = (word << 1u) | is_hit(search, slot + 1u);
+        words = vec2u((word << 1u) | is_hit(search, slot), (words.y << 4u) | (words.x >> 28u));
     }
-    return vec4u(run, index[row], index[row + end - width]);
+    // Up to three slots past the run's end were tested too.
+    let past = (1u << (count % 32u)) - 1u;
+    return words & select(select(vec2u(~0u, past), vec2u(past, 0u), count < 32u), vec2u(~0u), count == 64u);
 }
 
-fn begin_plane(search: ptr<function, Search>) {
-    let z_step = (*search).planes - i32(D == 3);
-    let a = runs_in_row(*search, vec2i(-1, z_step));
-    let b = runs_in_row(*search, vec2i(0, z_step));
-    let c = runs_in_row(*search, vec2i(1, z_step));
-    (*search).runs = Runs(vec3u(a.x, b.x, c.x), vec3u(a.y, b.y, c.y));
-    (*search).wrapped = Runs(vec3u(a.z, b.z, c.z), vec3u(a.w, b.w, c.w));
-    (*search).planes += 1;
-}
-
-fn search_around(position: IVec, radius: f32, cells: u32) -> Search {
-    return Search(position, radius, cells, 0, Runs(), Runs(), Hits());
-}
-
-fn is_empty(runs: Runs) -> bool {
-    return all(runs.first >= runs.end);
-}
-
-// Tests the slots from `first` on, up to `end` and 32 at most.
-fn add_hits(search: ptr<function, Search>, first: u32, end: u32) {
-    var word = 0u;
-    for (var slot = min(end, first + 32u); slot > first; slot--) {
-        let is_hit = is_within((*search).position, load_sorted(slot - 1u).position, (*search).radius);
-        word = word + word + u32(is_hit);
-    }
-    if word != 0u {
-        let below = (*search).hits;
-        (*search).hits = Hits(
-            vec3u(word, below.words.xy),
-            vec3u(first, below.bases.xy),
-            vec3u(below.words.z, below.deeper_words.xy),
-            vec3u(below.bases.z, below.deeper_bases.xy),
-        );
+fn add_hits(search: ptr<function, Search>, hits: Hits) {
+    if hits.word != 0u {
+        stacks[(*search).height] = (*search).top;
+        (*search).height += WORKGROUP;
+        (*search).top = hits;
     }
 }
 
 fn next_batch(search: ptr<function, Search>) -> bool {
-    if is_empty((*search).runs) {
-        if !is_empty((*search).wrapped) {
-            (*search).runs = (*search).wrapped;
-            (*search).wrapped = Runs();
-        } else if (*search).planes < select(1, 3, D == 3) {
-            begin_plane(search);
-        } else {
-            return false;
-        }
+    if (*search).row >= ROWS {
+        return false;
     }
-    var runs = (*search).runs;
-    for (var row = 0; row < 3; row++) {
-        add_hits(search, runs.first.x, runs.end.x);
-        add_hits(search, runs.first.x + 32u, runs.end.x);
-        runs = Runs(runs.first.yzx, runs.end.yzx);
+    var crowded = false;
+    var wraps = false;
+    for (var row = (*search).row; row < min((*search).row + BATCH_ROWS, ROWS); row++) {
+        let run = run_in(*search, row);
+        let words = hits_in(*search, row, run);
+        add_hits(search, Hits(words.x, run.first));
+        add_hits(search, Hits(words.y, run.first + 32u));
+        crowded = crowded || run.end > run.first + 64u;
+        wraps = wraps || run.wraps;
     }
-    (*search).runs.first += vec3u(64u);
+    let further = (*search).further;
+    (*search).further = select(u32(wraps && (further & 1u) == 0u), further + 64u, crowded);
+    (*search).row += select(0u, BATCH_ROWS, (*search).further == 0u);
     return true;
 }
 
 fn has_more(search: Search) -> bool {
-    return search.hits.words.x != 0u;
+    return search.top.word != 0u;
 }
 
 // Takes one of the batch's hits.
 fn next_slot(search: ptr<function, Search>) -> u32 {
-    let hits = (*search).hits;
-    let rest = hits.words.x & (hits.words.x - 1u);
-    let is_spent = rest == 0u;
-    (*search).hits = Hits(
-        select(vec3u(rest, hits.words.yz), vec3u(hits.words.yz, hits.deeper_words.x), is_spent),
-        select(hits.bases, vec3u(hits.bases.yz, hits.deeper_bases.x), is_spent),
-        select(hits.deeper_words, vec3u(hits.deeper_words.yz, 0u), is_spent),
-        select(hits.deeper_bases, hits.deeper_bases.yzz, is_spent),
-    );
-    // A power of two's exponent gives its place, and vectorises where counting zeros may not.
-    let exponent = (bitcast<u32>(f32(bitcast<i32>(hits.words.x ^ rest))) >> 23u) & 0xffu;
-    return hits.bases.x + exponent - 127u;
+    let top = (*search).top;
+    (*search).top.word = top.word & (top.word - 1u);
+    if (*search).top.word == 0u {
+        (*search).height -= WORKGROUP;
+        (*search).top = stacks[(*search).height];
+    }
+    return top.base + firstTrailingBit(top.word);
 }

@@ -2,13 +2,13 @@
 
 const CELL_BITS = vec3u(14u, 16u, 16u);
 
-// The `index` buffer holds each cell's first slot (fluid cells, wall cells, and one for the end),
-// then the id in each slot, then the same ids before each cell's were put in order.
+// The `index` buffer holds each cell's first slot (fluid cells, wall cells, and one for the end), then
+// the home of the particle in each slot, then the id of the particle at each home.
 const WALL_CELLS = CELL_COUNT;
-const ORDER = CELL_COUNT * select(1u, 2u, HAS_WALLS) + 1u;
-const UNORDERED = ORDER + PARTICLES;
-// Each wall's angular velocity comes last, because the sweeps have no binding to spare for `poses`.
-const SPINS = UNORDERED + PARTICLES;
+const HOMES = CELL_COUNT * select(1u, 2u, HAS_WALLS) + 1u;
+const IDS = HOMES + PARTICLES;
+// The `counts` buffer holds the particles in each of those cells, then in each block of cells.
+const BLOCKS = HOMES;
 
 // The remainder of a negative number is undefined on some drivers, so none is taken.
 fn wrapped(value: i32, count: i32) -> u32 {
@@ -32,8 +32,8 @@ fn row_of(y: i32, z: i32) -> u32 {
 }
 
 // The cell under which a particle is sorted.
-fn key_of(id: u32, position: IVec) -> u32 {
-    return cell_of(position) + select(0u, WALL_CELLS, id >= FLUID);
+fn key_of(home: u32, position: IVec) -> u32 {
+    return cell_of(position) + select(0u, WALL_CELLS, home >= FLUID);
 }
 
 fn separation_of(i: IVec, j: IVec) -> Vec {
@@ -45,14 +45,13 @@ fn separation_of(i: IVec, j: IVec) -> Vec {
     return Vec(quanta) * QUANTUM;
 }
 
-fn is_within(i: IVec, j: IVec, radius: f32) -> bool {
-    if PERIODIC {
-        let separation = separation_of(i, j);
-        return dot(separation, separation) < radius * radius;
-    }
-    // Every axis has the same quantum, so the radius can be scaled once in place of each separation.
-    let quanta = Vec(i - j);
-    return dot(quanta, quanta) < radius * radius * (1.0 / (QUANTUM.x * QUANTUM.x));
+// 1 if the two are within the radius, and otherwise 0.
+fn is_within(i: IVec, j: IVec, radius: f32) -> u32 {
+    // Unless an axis repeats, all have the same quantum, so only the radius need be scaled.
+    let x = widen(select(Vec(i - j), separation_of(i, j), PERIODIC));
+    let square = radius * radius * select(1.0 / (QUANTUM.x * QUANTUM.x), 1.0, PERIODIC);
+    let excess = x.y * x.y + (x.x * x.x - square);
+    return bitcast<u32>(select(excess, x.z * x.z + excess, D == 3)) >> 31u;
 }
 
 fn displaced(motion: Motion, displacement: Vec) -> Motion {

@@ -32,6 +32,7 @@ mod input;
 mod limits;
 mod output;
 mod physics;
+mod placement;
 mod run;
 mod scene;
 mod setup;

@@ -1,15 +1,14 @@
 //! A scene on a back end, advanced through time.
 
 use crate::error::{Error, ErrorKind, Result, point, rounded};
+use crate::placement::{self, Placement, Started};
 use crate::scene::Scene;
 use crate::setup::{self, Setup};
 use crate::snapshot::Snapshot;
-use crate::solver::Solver;
-use crate::solver::cpu::{self, Cpu};
-use crate::solver::gpu::{self, Gpu};
-use crate::solver::reference::Reference;
+use crate::solver::instruments::Logged;
 use crate::solver::state::{Clock, State};
 use crate::solver::step::{Fault, Quantity};
+use crate::solver::{STEPS_AHEAD, Solver, gpu};
 use glam::DVec3;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -17,14 +16,12 @@ use std::time::{Duration, Instant};
 /// How long one call into a back end should last: well inside a desktop's GPU watchdog, and short
 /// enough to answer Ctrl-C at once.
 const BURST: Duration = Duration::from_millis(100);
-/// The clock aims at most this many steps ahead, so that an f32 counts the time left precisely.
-const STEPS_AHEAD: f64 = 1000.0;
 
 /// Where a simulation runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Backend {
-    /// A hardware GPU if there is one, and otherwise the CPU.
+    /// The best hardware GPU that starts, and otherwise the CPU.
     #[default]
     Auto,
     /// Any adapter that wgpu finds, even a software one.
@@ -48,15 +45,6 @@ pub struct Options {
     pub(crate) tables: Option<gpu::Medium>,
 }
 
-/// Where a simulation ended up running.
-#[derive(Clone, Debug)]
-pub(crate) struct Placement {
-    pub backend: &'static str,
-    pub device: String,
-    /// Why `auto` chose it.
-    pub reason: Option<&'static str>,
-}
-
 /// A running simulation.
 pub struct Simulation {
     pub(crate) setup: Arc<Setup>,
@@ -66,91 +54,27 @@ pub struct Simulation {
     /// Steps in the next call into the back end.
     burst: u32,
     failure: Option<Error>,
-}
-
-fn start_solver(
-    setup: &Setup,
-    state: State,
-    time: f64,
-    options: &Options,
-) -> Result<(Box<dyn Solver>, Placement)> {
-    let (model, flat) = (setup.model.clone(), setup.model.dimensions() == 2);
-    let automatic = options.backend == Backend::Auto && options.adapter.is_none();
-    let adapter = match options.backend {
-        Backend::Auto if automatic => gpu::hardware_adapter(),
-        Backend::Auto | Backend::Gpu => Some(gpu::choose_adapter(options.adapter.as_deref())?),
-        _ if options.adapter.is_some() => {
-            return Err(Error::input("--adapter names a GPU, so it needs --backend gpu or auto"));
-        }
-        _ => None,
-    };
-    if let Some(adapter) = adapter {
-        let placement = Placement {
-            backend: "gpu",
-            device: gpu::adapter_name(&adapter),
-            reason: automatic.then_some("the best hardware GPU found"),
-        };
-        return Ok((
-            Box::new(Gpu::new(
-                &adapter,
-                adapter.limits(),
-                &options.tables.map_or(gpu::MEDIA.into(), |medium| vec![medium]),
-                model,
-                &state,
-                time,
-            )?),
-            placement,
-        ));
-    }
-    if options.backend == Backend::Reference {
-        let solver: Box<dyn Solver> = if flat {
-            Box::new(Reference::<2>::new(model, &state, time))
-        } else {
-            Box::new(Reference::<3>::new(model, &state, time))
-        };
-        return Ok((
-            solver,
-            Placement { backend: "reference", device: "f64 over all pairs, 1 thread".into(), reason: None },
-        ));
-    }
-    let threads = options.threads.filter(|count| *count > 0).unwrap_or_else(cpu::default_threads);
-    let solver: Box<dyn Solver> = if flat {
-        Box::new(Cpu::<2>::new(model, &state, time, threads)?)
-    } else {
-        Box::new(Cpu::<3>::new(model, &state, time, threads)?)
-    };
-    Ok((
-        solver,
-        Placement {
-            backend: "cpu",
-            device: cpu::device_name(threads),
-            reason: automatic.then_some("no hardware GPU was found"),
-        },
-    ))
+    warnings: Vec<String>,
 }
 
 impl Simulation {
     /// Seeds the scene's particles and starts a back end.
     pub fn new(scene: &Scene, options: &Options) -> Result<Self> {
         let (setup, state) = setup::prepare(scene)?;
-        Self::start(setup.into(), state, None, options)
+        Self::start(setup.into(), &state, None, options)
     }
 
     /// With a clock, continues from a state that a solver gave.
     pub(crate) fn start(
         setup: Arc<Setup>,
-        state: State,
+        state: &State,
         clock: Option<Clock>,
         options: &Options,
     ) -> Result<Self> {
-        let (solver, placement) = start_solver(&setup, state, clock.unwrap_or_default().time(), options)?;
-        let mut simulation =
-            Self { setup, placement, solver, clock: clock.unwrap_or_default(), burst: 1, failure: None };
-        if clock.is_none() {
-            let outcome = simulation.solver.prime(&mut simulation.clock);
-            simulation.judge(outcome)?;
-        }
-        Ok(simulation)
+        let (Started { solver, clock, fault }, placement) = placement::start(&setup, state, clock, options)?;
+        let warnings = [&setup.warnings[..], &placement.passed_over].concat();
+        let mut simulation = Self { setup, placement, solver, clock, burst: 1, failure: None, warnings };
+        simulation.judge(Ok(fault)).map(|()| simulation)
     }
 
     /// In seconds.
@@ -168,9 +92,9 @@ impl Simulation {
         &self.placement.device
     }
 
-    /// What set-up found doubtful about the scene.
+    /// What set-up found doubtful about the scene, and why any GPU was passed over.
     pub fn warnings(&self) -> &[String] {
-        &self.setup.warnings
+        &self.warnings
     }
 
     /// Steps to exactly `time`, in seconds. A time already passed takes no step. After an error,
@@ -192,15 +116,52 @@ impl Simulation {
     /// Takes a burst of at most `steps` steps. How bursts fall does not change the result.
     pub(crate) fn advance_towards(&mut self, time: f64, steps: u64) -> Result<()> {
         self.aim(time);
+        self.take_burst(steps, |solver, clock, steps| solver.advance(clock, steps))
+    }
+
+    /// The same, towards the first of `times`. A back end that measures rows adds one to `rows` at each of
+    /// them that it reaches, and goes on to the next.
+    pub(crate) fn advance_through(
+        &mut self,
+        times: &[f64],
+        steps: u64,
+        rows: &mut Vec<Logged>,
+    ) -> Result<()> {
+        self.aim(times[0]);
+        let stops: Vec<f64> = times.iter().map(|time| time / self.setup.model.units.time()).collect();
+        self.take_burst(steps, |solver, clock, steps| match solver.logger() {
+            Some(logger) if clock.target == stops[0] => {
+                let (logged, fault) = logger.advance_through(clock, steps, &stops)?;
+                rows.extend(logged);
+                Ok(fault)
+            }
+            _ => solver.advance(clock, steps),
+        })
+    }
+
+    fn take_burst(
+        &mut self,
+        steps: u64,
+        advance: impl FnOnce(&mut dyn Solver, &mut Clock, u32) -> Result<Option<Fault>>,
+    ) -> Result<()> {
         let (steps, started, first) = (steps.min(self.burst.into()) as u32, Instant::now(), self.clock.step);
         let outcome = match self.failure.clone() {
             Some(failure) => Err(failure),
-            None => self.solver.advance(&mut self.clock, steps),
+            None => advance(&mut *self.solver, &mut self.clock, steps),
         };
         self.judge(outcome)?;
         let pace = (self.clock.step - first) as f64 / started.elapsed().as_secs_f64();
         self.burst = ((pace * BURST.as_secs_f64()) as u32).clamp(1, (4 * self.burst).min(1024));
         Ok(())
+    }
+
+    pub(crate) fn measures_rows(&mut self) -> bool {
+        self.solver.logger().is_some()
+    }
+
+    /// A row for the present state, from a back end that measures them.
+    pub(crate) fn measure(&mut self) -> Result<Option<Logged>> {
+        self.solver.logger().map(|logger| logger.measure(&self.clock)).transpose()
     }
 
     fn aim(&mut self, time: f64) {

@@ -18,8 +18,13 @@ fn fit_add(fit: ptr<function, Fit>, separation: Vec, volume: f32, value: f32) {
     (*fit).trend += weighted * value;
 }
 
+struct Fitted {
+    value: f32,
+    gradient: Vec,
+}
+
 // Where the neighbours are too nearly in line to fix a gradient, the fit fades to their mean.
-fn fit_solve(fit: Fit) -> f32 {
+fn fit_solve(fit: Fit) -> Fitted {
     let inverse = 1.0 / max(fit.weight, 1e-20);
     let centre = fit.offset * inverse;
     let mean = fit.value * inverse;
@@ -28,5 +33,6 @@ fn fit_solve(fit: Fit) -> f32 {
     // A full support has a variance of 0.3 along each axis.
     let least = 0.002 * to_dimension(0.3);
     let trust = ramp(size, least, 3.0 * least) / max(size, least);
-    return mean + trust * dot(adjugate(covariance) * (centre * mean - fit.trend * inverse), centre);
+    let gradient = adjugate(covariance) * (centre * mean - fit.trend * inverse) * trust;
+    return Fitted(mean + dot(gradient, centre), gradient);
 }

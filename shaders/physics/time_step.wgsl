@@ -14,6 +14,11 @@ fn force_rate(acceleration: f32) -> f32 {
     return sqrt(acceleration) / FORCE_LIMIT;
 }
 
+// Steps per unit time, given the rate that stability asks for.
+fn step_rate(stable_rate: f32) -> f32 {
+    return select(stable_rate, FIXED_RATE, FIXED_RATE > 0.0);
+}
+
 struct NextStep {
     dt: f32,
     remaining: f32,
@@ -21,7 +26,7 @@ struct NextStep {
 
 // Equal steps land exactly on the end of `remaining`.
 fn next_step(rate: f32, remaining: f32) -> NextStep {
-    let steps = ceil(remaining * select(rate, FIXED_RATE, FIXED_RATE > 0.0) - STEP_SLACK);
+    let steps = ceil(remaining * step_rate(rate) - STEP_SLACK);
     if steps <= 1.0 {
         return NextStep(remaining, 0.0);
     }

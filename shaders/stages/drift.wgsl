@@ -31,18 +31,19 @@ fn guard(drifted: Motion, dt: f32) -> Motion {
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn drift(thread: Thread) {
-    let id = thread_index(thread);
-    let tick = clock.tick;
-    if tick.running == 0u || id >= FLUID {
+fn drift(@builtin(global_invocation_id) thread: vec3u) {
+    let home = enter(thread);
+    if tick.running == 0u || home >= FLUID {
         return;
     }
-    var particle = motion[id];
-    particle.velocity += push[id].acceleration * tick.kick;
-    particle = displaced(particle, (particle.velocity + push[id].shift) * tick.dt);
+    var particle = motion[home];
+    let before = particle.position;
+    particle.velocity += push[home].acceleration * tick.kick;
+    particle = displaced(particle, (particle.velocity + push[home].shift) * tick.dt);
     if HAS_WALLS {
         particle = guard(particle, tick.dt);
     }
-    motion[id] = particle;
-    demand(all(particle.position > IVec(-FARTHEST)) && all(particle.position < IVec(FARTHEST)), id, POSITION);
+    motion[home] = particle;
+    recount(home, before, particle.position);
+    demand(all(particle.position > IVec(-FARTHEST)) && all(particle.position < IVec(FARTHEST)), home, POSITION);
 }

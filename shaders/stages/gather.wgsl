@@ -2,34 +2,35 @@
 // sweeps read into that order.
 
 @compute @workgroup_size(WORKGROUP)
-fn gather(thread: Thread) {
-    let unordered = thread_index(thread);
-    if clock.tick.running == 0u || unordered >= clock.tick.sorted_particles {
+fn gather(@builtin(global_invocation_id) thread: vec3u) {
+    let unordered = enter(thread);
+    if tick.running == 0u || unordered >= tick.sorted_particles {
         return;
     }
-    let id = index[UNORDERED + unordered];
+    let id = scratch[unordered];
+    let home = scratch[PARTICLES + unordered];
     var particle = Sorted();
-    particle.position = motion[id].position;
-    particle.velocity = motion[id].velocity;
+    particle.position = motion[home].position;
+    particle.velocity = motion[home].velocity;
 
-    let cell = key_of(id, particle.position);
+    let cell = key_of(home, particle.position);
     let first = index[cell];
-    let end = index[cell + 1u];
+    let end = min(index[cell + 1u], PARTICLES);
     var slot = first;
     for (var other = first; other < end; other++) {
-        slot += u32(index[UNORDERED + other] < id);
+        slot += u32(scratch[other] < id);
     }
-    index[ORDER + slot] = id;
+    index[HOMES + slot] = home;
 
-    if !HAS_WALLS || id < FLUID {
-        let excess = material[id].excess;
+    if !HAS_WALLS || home < FLUID {
+        let excess = material[home].excess;
         particle.dilation = -excess / (1.0 + excess);
-        particle.knot = material[id].knot;
+        particle.knot = material[home].knot;
     } else {
-        let wall = wall_particles[id - FLUID];
+        let wall = wall_particles[home - FLUID];
         particle.dilation = wall.guard_radius;
         particle.knot = f32(2u * wall.body) + poses[wall.body].grip;
-        wall_faces[slot - FLUID] = WallFace(narrow(poses[wall.body].rotation * wall.normal), wall.depth);
+        store_wall_face(slot - FLUID, WallFace(narrow(poses[wall.body].rotation * wall.normal), wall.depth));
     }
     store_sorted(slot, particle);
 }

@@ -1,12 +1,12 @@
 // The first sweep: deformation, then each particle's density, polymer stress, knots and stress.
 
 @compute @workgroup_size(WORKGROUP)
-fn kinematics(thread: Thread) {
-    let own = thread_index(thread);
-    if clock.tick.running == 0u || own >= FLUID {
+fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
+    let own = enter(thread);
+    if tick.running == 0u || own >= FLUID {
         return;
     }
-    let dt = clock.tick.dt;
+    let dt = tick.dt;
     let i = load_sorted(own);
     var sums = Kinematics();
     var fluid = search_around(i.position, SUPPORT, 0u);
@@ -25,14 +25,14 @@ fn kinematics(thread: Thread) {
         }
     }
 
-    let id = index[ORDER + own];
-    let before = material[id];
-    var memory = Memory(before.excess, before.knot, before.work, unpack_strain(strain[id]), polymer_of(before));
+    let home = index[HOMES + own];
+    let before = material[home];
+    var memory = Memory(before.excess, before.knot, before.work, unpack_strain(strain[home]), polymer_of(before));
     let response = respond(sums, i, &memory, dt);
-    material[id] = with_polymer(memory.excess, memory.knot, before.viscosity, memory.work, memory.polymer);
-    strain[id] = pack_strain(memory.strain);
+    material[home] = with_polymer(memory.excess, memory.knot, before.viscosity, memory.work, memory.polymer);
+    strain[home] = pack_strain(memory.strain);
     let density = 1.0 + memory.excess;
     store_stressed(own, Stressed(i.velocity, response.stress, density, memory.knot, before.viscosity, inward(sums.crowding)));
-    push[id].shift = drive(sums.crowding);
-    note_kinematics(id, length(i.velocity), memory.excess, response.rate);
+    push[home].shift = drive(sums.crowding);
+    note_kinematics(home, length(i.velocity), memory.excess, response.rate);
 }

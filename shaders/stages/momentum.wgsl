@@ -1,9 +1,9 @@
 // The second sweep: each particle's acceleration and shifting velocity.
 
 @compute @workgroup_size(WORKGROUP)
-fn momentum(thread: Thread) {
-    let own = thread_index(thread);
-    if clock.tick.running == 0u || own >= FLUID {
+fn momentum(@builtin(global_invocation_id) thread: vec3u) {
+    let own = enter(thread);
+    if tick.running == 0u || own >= FLUID {
         return;
     }
     let particle = load_sorted(own);
@@ -27,11 +27,10 @@ fn momentum(thread: Thread) {
         }
     }
 
-    let id = index[ORDER + own];
-    let tick = clock.tick;
-    let force = narrow(body_force(point_of(position), tick.time));
+    let home = index[HOMES + own];
+    let force = narrow(body_force(point_of(position)));
     let acceleration = sums.force * VOLUME + force + GRAVITY;
-    push[id] = Push(acceleration, shift_velocity(push[id].shift, sums.inward, tick.shifting_speed));
-    material[id].work += (heating(sums) - dot(force, i.velocity)) * tick.dt;
-    note_rate(id, force_rate(length(acceleration)), ACCELERATION);
+    push[home] = Push(acceleration, shift_velocity(push[home].shift, sums.inward, tick.shifting_speed));
+    material[home].work += (heating(sums) - dot(force, i.velocity)) * tick.dt;
+    note_rate(home, force_rate(length(acceleration)), ACCELERATION);
 }

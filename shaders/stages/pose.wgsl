@@ -3,18 +3,16 @@
 // Rodrigues' formula.
 fn rotation_about(axis: vec3f, angle: f32) -> mat3x3f {
     let turn = mat3x3f(0.0, axis.z, -axis.y, -axis.z, 0.0, axis.x, axis.y, -axis.x, 0.0);
-    // Drivers promise an accurate sine only within half a turn.
-    let reduced = angle - 2.0 * PI * round(angle / (2.0 * PI));
-    return IDENTITY3 + turn * sin(reduced) + turn * turn * (1.0 - cos(reduced));
+    return IDENTITY3 + turn * sine(angle) + turn * turn * (1.0 - cosine(angle));
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn pose(thread: Thread) {
-    let which = thread_index(thread);
-    if clock.tick.running == 0u || which >= BODIES {
+fn pose(@builtin(global_invocation_id) thread: vec3u) {
+    let which = enter(thread);
+    if tick.running == 0u || which >= BODIES {
         return;
     }
-    let body = body_at(which, clock.tick.time);
+    let body = body_at(which);
     poses[which] = Pose(
         rotation_about(body.axis, body.track.w),
         body.track.xyz,
@@ -25,7 +23,4 @@ fn pose(thread: Thread) {
         body.second_rate.xyz,
         body.axis * body.second_rate.w,
     );
-    for (var a = 0u; a < 3u; a++) {
-        index[SPINS + 3u * which + a] = bitcast<u32>(body.axis[a] * body.rate.w);
-    }
 }

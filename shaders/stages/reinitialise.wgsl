@@ -1,9 +1,9 @@
 // Replaces each particle's density by a moving-least-squares fit to its neighbours'.
 
 @compute @workgroup_size(WORKGROUP)
-fn reinitialise(thread: Thread) {
-    let own = thread_index(thread);
-    if clock.tick.running == 0u || clock.tick.reinitialises == 0u || own >= FLUID {
+fn reinitialise(@builtin(global_invocation_id) thread: vec3u) {
+    let own = enter(thread);
+    if tick.running == 0u || tick.reinitialises == 0u || own >= FLUID {
         return;
     }
     let position = load_sorted(own).position;
@@ -16,5 +16,5 @@ fn reinitialise(thread: Thread) {
             fit_add(&fit, separation_of(position, j.position), volume, -j.dilation / volume);
         }
     }
-    material[index[ORDER + own]].excess = fit_solve(fit);
+    material[index[HOMES + own]].excess = fit_solve(fit).value;
 }

@@ -1,65 +1,57 @@
-// An inclusive prefix sum over the cells, in two dispatches. No workgroup waits for another, which
-// is unsafe on Metal.
-
-const SCAN_BLOCK = WORKGROUP * SCAN_ITEMS;
+// Finds the slot at which each cell ends. A workgroup takes a block of cells, and the blocks' counts tell
+// it where to begin. So no workgroup waits for another, which is unsafe on Metal.
 
 var<workgroup> partial: array<u32, WORKGROUP>;
 
-// The sum of `value` over this thread and those before it (Hillis and Steele).
-fn workgroup_scan(local: u32, value: u32) -> u32 {
+struct Sums {
+    // Over this thread and those before it.
+    so_far: u32,
+    total: u32,
+}
+
+// Hillis and Steele 1986.
+fn workgroup_scan(value: u32) -> Sums {
     var sum = value;
     for (var offset = 1u; offset < WORKGROUP; offset *= 2u) {
-        partial[local] = sum;
+        partial[lane()] = sum;
         workgroupBarrier();
-        if local >= offset {
-            sum += partial[local - offset];
-        }
+        sum += select(0u, partial[(lane() - offset) % WORKGROUP], lane() >= offset);
         workgroupBarrier();
     }
-    return sum;
-}
-
-// No early return is allowed before a barrier, so an idle step scans no cells instead.
-fn cells_to_scan() -> u32 {
-    return clock.tick.sorted_cells * clock.tick.running;
-}
-
-fn sum_of_cells(first: u32) -> u32 {
-    let end = min(first + SCAN_ITEMS, cells_to_scan());
-    var sum = 0u;
-    for (var cell = first; cell < end; cell++) {
-        sum += index[cell];
-    }
-    return sum;
+    partial[lane()] = sum;
+    workgroupBarrier();
+    let total = partial[WORKGROUP - 1u];
+    workgroupBarrier();
+    return Sums(sum, total);
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn sum_blocks(thread: Thread) {
-    let block = group_index(thread.group, thread.groups);
-    let sum = workgroup_scan(thread.local, sum_of_cells(thread_index(thread) * SCAN_ITEMS));
-    if thread.local == WORKGROUP - 1u && block * SCAN_BLOCK < cells_to_scan() {
-        block_sums[block] = sum;
-    }
-}
-
-var<workgroup> before_block: atomic<u32>;
-
-@compute @workgroup_size(WORKGROUP)
-fn scan(thread: Thread) {
-    let blocks_before = min(group_index(thread.group, thread.groups), cells_to_scan() / SCAN_BLOCK);
+fn scan(@builtin(global_invocation_id) thread: vec3u) {
+    let block = enter(thread) / WORKGROUP;
+    // No thread may leave before a barrier, so an idle step scans no cells instead.
+    let cells = tick.sorted_cells * tick.running;
     var earlier = 0u;
-    for (var block = thread.local; block < blocks_before; block += WORKGROUP) {
-        earlier += block_sums[block];
+    for (var other = lane(); other < min(block, cells / SCAN_BLOCK); other += WORKGROUP) {
+        earlier += counts[BLOCKS + other];
     }
-    atomicAdd(&before_block, earlier);
+    var before = workgroup_scan(earlier).total;
 
-    let first = thread_index(thread) * SCAN_ITEMS;
-    let own = sum_of_cells(first);
-    var sum = workgroup_scan(thread.local, own) - own;
-    sum += atomicLoad(&before_block);
-    let end = min(first + SCAN_ITEMS, cells_to_scan());
-    for (var cell = first; cell < end; cell++) {
-        sum += index[cell];
-        index[cell] = sum;
+    // Four cells a thread, so that a workgroup reads one run of memory.
+    for (var tile = 0u; tile < SCAN_BLOCK; tile += 4u * WORKGROUP) {
+        let first = block * SCAN_BLOCK + tile + 4u * lane();
+        var own = vec4u();
+        if first < cells {
+            own = vec4u(counts[first], counts[first + 1u], counts[first + 2u], counts[first + 3u]);
+        }
+        own += vec4u(0u, own.xyz);
+        own += vec4u(0u, 0u, own.xy);
+        let sums = workgroup_scan(own.w);
+        let ends = own + vec4u(before + sums.so_far - own.w);
+        for (var item = 0u; item < 4u; item++) {
+            if first + item < cells {
+                index[first + item] = ends[item];
+            }
+        }
+        before += sums.total;
     }
 }

@@ -1,9 +1,9 @@
 // Extrapolates the fluid's stress into the wall particles that touch it.
 
 @compute @workgroup_size(WORKGROUP)
-fn wall_stress(thread: Thread) {
-    let own = FLUID + thread_index(thread);
-    if clock.tick.running == 0u || own >= PARTICLES {
+fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
+    let own = FLUID + enter(thread);
+    if tick.running == 0u || own >= PARTICLES {
         return;
     }
     let i = load_sorted(own);
@@ -22,10 +22,10 @@ fn wall_stress(thread: Thread) {
     if !is_wet {
         return;
     }
-    let particle = wall_particles[index[ORDER + own] - FLUID];
+    let particle = wall_particles[index[HOMES + own] - FLUID];
     let pose = poses[particle.body];
     let arm = pose.rotation * (vec3f(particle.position) * widen(QUANTUM) - pose.pivot);
     let acceleration = pose.acceleration + cross(pose.spin_rate, arm) + cross(pose.spin, cross(pose.spin, arm));
-    let load = GRAVITY + narrow(body_force(point_of(position), clock.tick.time) - acceleration);
+    let load = GRAVITY + narrow(body_force(point_of(position)) - acceleration);
     wall_stresses[own - FLUID] = extrapolate(sums, wall_at(own, i), load);
 }

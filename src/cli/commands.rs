@@ -7,6 +7,7 @@ use crate::error::{Error, ErrorKind, Result, rounded};
 use crate::output::{folder, history};
 use crate::run::{Console, Request, Run};
 use crate::scene::{Scene, builtin};
+use crate::solver::instruments::Instruments;
 use crate::solver::{cpu, gpu, variants};
 use crate::view::chart;
 use crate::{bench, setup};
@@ -166,7 +167,7 @@ pub fn devices() {
     }
     print(&format!("cpu:   {}", cpu::device_name(cpu::default_threads())));
     print(if adapters.iter().any(gpu::is_hardware) {
-        "auto takes gpu 0."
+        "auto takes gpu 0, or the next hardware GPU if that one does not start, or else the cpu."
     } else {
         "auto takes the cpu, because no hardware GPU was found."
     });
@@ -186,7 +187,7 @@ pub fn shaders(scene: Option<&Path>, overrides: &Overrides, path: &Path) -> Resu
     for (name, scene) in scenes {
         let (setup, _) = setup::prepare(&scene)?;
         folder::create(path)?;
-        for shader in gpu::export_shaders(&setup.model)? {
+        for shader in gpu::export_shaders(&setup.model, &Instruments::of(&setup.scene, &setup.model))? {
             for (extension, bytes) in shader.files {
                 folder::write_bytes(&path.join(format!("{name}{}.{extension}", shader.suffix)), bytes)?;
             }

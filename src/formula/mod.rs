@@ -3,9 +3,11 @@
 //! A formula is a flat list of operations, so that it can be evaluated without recursion,
 //! differentiated at linear cost and written out as WGSL. No expression crate does all three.
 
+mod graph;
 mod parse;
+mod wgsl;
 
-use std::fmt::Write;
+pub use wgsl::{Program, wgsl_number};
 
 /// The index of time among a formula's variables, after x, y and z.
 pub const TIME: usize = 3;
@@ -33,6 +35,8 @@ enum Binary {
     Pow,
     Min,
     Max,
+    /// Not in the syntax. It takes whole periods out of an angle.
+    Remainder,
 }
 
 /// Operands are indices of earlier nodes.
@@ -93,13 +97,7 @@ impl Expression {
             &mut long
         };
         for (index, node) in self.0.iter().enumerate() {
-            values[index] = match *node {
-                Node::Number(value) => value,
-                Node::Variable(TIME) => time,
-                Node::Variable(axis) => position[axis],
-                Node::Unary(operation, operand) => operation.apply(values[operand]),
-                Node::Binary(operation, left, right) => operation.apply(values[left], values[right]),
-            };
+            values[index] = node.evaluate(values, position, time);
         }
         values[self.0.len() - 1]
     }
@@ -131,17 +129,12 @@ impl Expression {
         // `None` is a rate of exactly zero, which must not be multiplied by an infinite slope.
         let mut rates: Vec<Option<usize>> = Vec::new();
         for (index, node) in self.0.iter().enumerate() {
-            let operands = match *node {
-                Node::Variable(TIME) => {
-                    rates.push(Some(result.push(Node::Number(1.0))));
-                    continue;
-                }
-                Node::Number(_) | Node::Variable(_) => vec![],
-                Node::Unary(_, operand) => vec![operand],
-                Node::Binary(_, left, right) => vec![left, right],
-            };
+            if *node == Node::Variable(TIME) {
+                rates.push(Some(result.push(Node::Number(1.0))));
+                continue;
+            }
             let mut sum = None;
-            for (side, operand) in operands.into_iter().enumerate() {
+            for (side, operand) in node.operands().enumerate() {
                 if let Some(rate) = rates[operand] {
                     let slope = result.slope(index, side == 1);
                     let term = result.binary(Binary::Mul, slope, rate);
@@ -182,7 +175,7 @@ impl Expression {
                 self.binary(Sub, twice, one)
             }
             Node::Binary(Sub, ..) if second => self.push(Node::Number(-1.0)),
-            Node::Binary(Add | Sub, ..) => one,
+            Node::Binary(Add | Sub | Remainder, ..) => one,
             Node::Binary(Mul, left, right) => [right, left][usize::from(second)],
             Node::Binary(Div, _, right) if second => {
                 let ratio = self.binary(Div, own, right);
@@ -210,38 +203,29 @@ impl Expression {
             Node::Unary(Step, _) | Node::Number(_) | Node::Variable(_) => self.push(Node::Number(0.0)),
         }
     }
-
-    /// A WGSL function `name(v: vec4f) -> f32` of x, y, z and t.
-    pub fn to_wgsl(&self, name: &str) -> String {
-        let mut code = format!("fn {name}(v: vec4f) -> f32 {{\n");
-        for (index, node) in self.0.iter().enumerate() {
-            let value = match *node {
-                Node::Number(value) => wgsl_number(value),
-                Node::Variable(variable) => format!("v[{variable}]"),
-                Node::Unary(Unary::Step, x) => format!("step(0.0, n{x})"),
-                Node::Unary(Unary::Ln, x) => format!("log(n{x})"),
-                // Some drivers take tanh as a ratio of exponentials, which overflow.
-                Node::Unary(Unary::Tanh, x) => format!("tanh(clamp(n{x}, -15.0, 15.0))"),
-                Node::Unary(operation, x) => format!("{operation:?}(n{x})").to_lowercase(),
-                Node::Binary(Binary::Add, left, right) => format!("n{left} + n{right}"),
-                Node::Binary(Binary::Sub, left, right) => format!("n{left} - n{right}"),
-                Node::Binary(Binary::Mul, left, right) => format!("n{left} * n{right}"),
-                Node::Binary(Binary::Div, left, right) => format!("n{left} / n{right}"),
-                Node::Binary(Binary::Pow, left, right) => format!("signed_power(n{left}, n{right})"),
-                Node::Binary(operation, left, right) => {
-                    format!("{operation:?}(n{left}, n{right})").to_lowercase()
-                }
-            };
-            // A `var` keeps the shader compiler from rejecting, say, a constant division by zero.
-            let _ = writeln!(code, "    var n{index}: f32 = {value};");
-        }
-        code + &format!("    return n{};\n}}\n", self.0.len() - 1)
-    }
 }
 
-/// An f32 literal.
-pub fn wgsl_number(value: f64) -> String {
-    format!("{:e}f", value.clamp(-3e38, 3e38) as f32)
+impl Node {
+    /// `values` are those of the earlier nodes.
+    #[inline]
+    fn evaluate(self, values: &[f64], position: glam::DVec3, time: f64) -> f64 {
+        match self {
+            Self::Number(value) => value,
+            Self::Variable(TIME) => time,
+            Self::Variable(axis) => position[axis],
+            Self::Unary(operation, operand) => operation.apply(values[operand]),
+            Self::Binary(operation, left, right) => operation.apply(values[left], values[right]),
+        }
+    }
+
+    fn operands(self) -> impl Iterator<Item = usize> {
+        let operands = match self {
+            Self::Number(_) | Self::Variable(_) => [None, None],
+            Self::Unary(_, operand) => [Some(operand), None],
+            Self::Binary(_, left, right) => [Some(left), Some(right)],
+        };
+        operands.into_iter().flatten()
+    }
 }
 
 impl Unary {
@@ -270,6 +254,7 @@ impl Binary {
             Self::Pow => left.powf(right),
             Self::Min => left.min(right),
             Self::Max => left.max(right),
+            Self::Remainder => left % right,
         }
     }
 }

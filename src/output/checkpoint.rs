@@ -29,6 +29,9 @@ pub struct Ledger {
     pub frame_times: Vec<f64>,
     pub solver_seconds: f64,
     pub warnings: Vec<String>,
+    /// The density error that the warnings name.
+    #[serde(default)]
+    pub worst_density_error: f64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

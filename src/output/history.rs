@@ -1,9 +1,10 @@
 //! `history.csv`: totals over the fluid, and probes.
 
-use super::sampler::Sampler;
+use super::sampler::{Reading, Sampler};
 use crate::geometry::Bounds;
 use crate::scene::{Definition, Measure, Problem};
 use crate::snapshot::Snapshot;
+use crate::solver::instruments::DENSITY_TOLERANCE;
 use glam::DVec3;
 
 pub const VECTOR: [&str; 3] = ["_x", "_y", "_z"];
@@ -28,9 +29,6 @@ pub const COLUMNS: [&str; 15] = [
     "max_density_error",
 ];
 
-/// The share by which density may stray before the fluid no longer passes for incompressible.
-pub const DENSITY_TOLERANCE: f64 = 0.03;
-
 #[derive(Clone, Copy, Default)]
 pub struct Totals {
     pub kinetic_energy: f64,
@@ -43,6 +41,7 @@ pub struct Totals {
     pub height: f64,
     pub max_speed: f64,
     pub max_density_error: f64,
+    pub worst_place: DVec3,
     /// Particles beyond `DENSITY_TOLERANCE`.
     pub strays: usize,
 }
@@ -62,12 +61,19 @@ impl Totals {
             totals.momentum += mass * particle.velocity;
             totals.angular_momentum += mass * particle.position.cross(particle.velocity);
             totals.max_speed = totals.max_speed.max(particle.velocity.length());
-            totals.max_density_error = totals.max_density_error.max(error);
+            if error > totals.max_density_error {
+                (totals.max_density_error, totals.worst_place) = (error, particle.position);
+            }
             totals.strays += usize::from(error > DENSITY_TOLERANCE);
             bounds = bounds.joined(Bounds { min: particle.position, max: particle.position });
         }
+        totals.spanning(scene, bounds)
+    }
+
+    /// With the width and height of a fluid whose centres have these bounds.
+    pub fn spanning(self, scene: &Definition, bounds: Bounds) -> Self {
         let (size, up) = (bounds.size() + scene.spacing, scene.up().abs().max_position());
-        Self { width: size[usize::from(up == 0)], height: size[up], ..totals }
+        Self { width: size[usize::from(up == 0)], height: size[up], ..self }
     }
 }
 
@@ -130,10 +136,10 @@ pub fn measure(
     wall_forces: &[DVec3],
 ) -> Option<Vec<f64>> {
     Some(match measure {
-        Measure::Pressure { at } => vec![sampler.read(at.vector())?.pressure],
-        Measure::Velocity { at } => sampler.read(at.vector())?.velocity.to_array().into(),
-        Measure::Stress { at } => sampler.read(at.vector())?.stress.into(),
-        Measure::PolymerStress { at } => sampler.read(at.vector())?.polymer_stress.into(),
+        Measure::Pressure { at }
+        | Measure::Velocity { at }
+        | Measure::Stress { at }
+        | Measure::PolymerStress { at } => components(measure, &sampler.read(at.vector())?),
         Measure::Depth { at } => vec![sampler.depth(at.vector(), scene.up())],
         Measure::Force { wall } => wall_forces
             .get(scene.walls.iter().position(|known| known.name.as_ref() == Some(wall))?)?
@@ -142,45 +148,59 @@ pub fn measure(
     })
 }
 
-pub fn row(scene: &Definition, snapshot: &Snapshot, totals: &Totals, wall_forces: &[DVec3]) -> String {
-    let Totals {
-        kinetic_energy,
-        total_energy,
-        momentum: p,
-        angular_momentum: l,
-        width,
-        height,
-        max_speed,
-        max_density_error,
-        ..
-    } = *totals;
-    let dt = snapshot.clock.dt * snapshot.model.units.time();
-    let mut cells = vec![cell(Some(snapshot.time)), snapshot.clock.step.to_string()];
-    cells.extend(
-        [
-            dt,
-            kinetic_energy,
-            total_energy,
-            p.x,
-            p.y,
-            p.z,
-            l.x,
-            l.y,
-            l.z,
-            width,
-            height,
-            max_speed,
-            max_density_error,
-        ]
-        .map(Some)
-        .map(cell),
-    );
-    let sampler = std::cell::LazyCell::new(|| Sampler::new(snapshot));
-    for probe in &scene.probes {
-        let values = measure(scene, &probe.measure, &sampler, wall_forces);
-        cells.extend(
-            (0..suffixes(&probe.measure).len()).map(|part| cell(values.as_ref().map(|values| values[part]))),
-        );
+/// What a probe at a point takes from the fields there.
+pub fn components(measure: &Measure, reading: &Reading) -> Vec<f64> {
+    match measure {
+        Measure::Pressure { .. } => vec![reading.pressure],
+        Measure::Velocity { .. } => reading.velocity.to_array().into(),
+        Measure::Stress { .. } => reading.stress.into(),
+        Measure::PolymerStress { .. } => reading.polymer_stress.into(),
+        Measure::Depth { .. } | Measure::Force { .. } => Vec::new(),
     }
-    cells.join(",") + "\n"
+}
+
+/// In SI units.
+pub struct Row {
+    pub time: f64,
+    pub step: u64,
+    pub dt: f64,
+    pub totals: Totals,
+    /// Each probe's components, or `None` if it is outside the fluid.
+    pub probes: Vec<Option<Vec<f64>>>,
+}
+
+impl Row {
+    pub fn of(scene: &Definition, snapshot: &Snapshot, wall_forces: &[DVec3]) -> Self {
+        let sampler = std::cell::LazyCell::new(|| Sampler::new(snapshot));
+        Self {
+            time: snapshot.time,
+            step: snapshot.clock.step,
+            dt: snapshot.clock.dt * snapshot.model.units.time(),
+            totals: Totals::of(scene, snapshot),
+            probes: scene
+                .probes
+                .iter()
+                .map(|probe| measure(scene, &probe.measure, &sampler, wall_forces))
+                .collect(),
+        }
+    }
+
+    pub fn line(&self, scene: &Definition) -> String {
+        let totals = &self.totals;
+        let numbers = [
+            &[self.dt, totals.kinetic_energy, totals.total_energy][..],
+            &totals.momentum.to_array(),
+            &totals.angular_momentum.to_array(),
+            &[totals.width, totals.height, totals.max_speed, totals.max_density_error],
+        ];
+        let mut cells = vec![cell(Some(self.time)), self.step.to_string()];
+        cells.extend(numbers.concat().into_iter().map(Some).map(cell));
+        for (probe, values) in scene.probes.iter().zip(&self.probes) {
+            cells.extend(
+                (0..suffixes(&probe.measure).len())
+                    .map(|part| cell(values.as_ref().map(|values| values[part]))),
+            );
+        }
+        cells.join(",") + "\n"
+    }
 }

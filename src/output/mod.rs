@@ -4,6 +4,7 @@ pub mod checkpoint;
 pub mod folder;
 pub mod frames;
 pub mod history;
+pub mod logged;
 pub mod recorder;
 pub mod sampler;
 pub mod samples;

@@ -1,14 +1,16 @@
 //! Writes a run's results, on a thread of its own while the solver goes on.
 
-use super::checkpoint::{self, Header};
+use super::checkpoint::{self, Header, Ledger};
 use super::folder::{self, Folder};
-use super::history::{self, DENSITY_TOLERANCE, Totals};
+use super::history::{self, Row};
 use super::sampler::Sampler;
 use super::summary::{Status, Summary};
 use super::{frames, samples};
-use crate::error::{Error, ErrorKind, Result, rounded};
+use crate::error::{Error, ErrorKind, Result, point, rounded};
 use crate::setup::Setup;
 use crate::snapshot::Snapshot;
+use crate::solver::instruments::DENSITY_TOLERANCE;
+use crate::solver::model::Model;
 use crate::view::report::Report;
 use glam::DVec3;
 use std::fs::File;
@@ -16,15 +18,22 @@ use std::io::{Seek, SeekFrom, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-/// A state, and what to write of it.
+/// What the solver has found since the last entry.
 pub struct Entry {
-    pub snapshot: Snapshot,
+    /// Those that the back end measured itself.
+    pub rows: Vec<Row>,
+    pub saved: Option<Saved>,
+    pub next_row: u64,
+    pub solver_seconds: f64,
+}
+
+/// A state, and what to write of it.
+pub struct Saved {
+    pub snapshot: Arc<Snapshot>,
     /// A row of the history, with the force on each wall.
     pub row: Option<Vec<DVec3>>,
     pub frame: bool,
     pub checkpoint: bool,
-    pub next_row: u64,
-    pub solver_seconds: f64,
 }
 
 pub struct Recorder {
@@ -33,8 +42,10 @@ pub struct Recorder {
     header: Header,
     summary: Summary,
     history: File,
-    /// The last state that was recorded in full.
-    latest: Option<Snapshot>,
+    /// The last state that was recorded in full, and what had been written by then.
+    latest: Option<(Arc<Snapshot>, Ledger)>,
+    /// Those that were known before the first step.
+    first_warnings: Vec<String>,
     report: Report,
     next_report: Instant,
 }
@@ -45,7 +56,7 @@ impl Recorder {
         folder: Folder,
         setup: Arc<Setup>,
         mut header: Header,
-        summary: Summary,
+        mut summary: Summary,
         columns: &[String],
     ) -> Result<Self> {
         let (path, ledger) = (folder.path.join(folder::HISTORY), &mut header.ledger);
@@ -64,7 +75,9 @@ impl Recorder {
             .map_err(unwritable)?;
         let is_new = ledger.history_bytes == 0;
         let report = Report::new(&folder.path, &setup.scene);
+        (summary.steps, summary.time) = (header.clock.step, header.clock.time() * setup.model.units.time());
         let mut recorder = Self {
+            first_warnings: summary.warnings.clone(),
             folder,
             setup,
             header,
@@ -95,36 +108,47 @@ impl Recorder {
         Ok(())
     }
 
-    /// Returns a warning to show, if this entry gave rise to one.
-    pub fn record(&mut self, entry: Entry) -> Result<Option<String>> {
-        let (snapshot, mut warning) = (entry.snapshot, None);
-        let step = Some(snapshot.clock.step);
-        if let Some(wall_forces) = &entry.row {
-            let totals = Totals::of(&self.setup.scene, &snapshot);
-            self.append(history::row(&self.setup.scene, &snapshot, &totals, wall_forces).as_bytes())?;
-            self.header.ledger.row_step = step;
-            if totals.strays > 0 && self.header.ledger.warnings.is_empty() {
-                warning = Some(density_warning(&snapshot, &totals));
-                self.header.ledger.warnings.extend(warning.clone());
-            }
-        }
-        if entry.frame {
-            self.write_frame(&snapshot)?;
-            self.header.ledger.frame_step = step;
-        }
-        self.header.clock = snapshot.clock;
+    pub fn record(&mut self, entry: Entry) -> Result<()> {
+        entry.rows.iter().try_for_each(|row| self.write_row(row))?;
         (self.header.ledger.next_row, self.header.ledger.solver_seconds) =
             (entry.next_row, entry.solver_seconds);
-        self.latest = Some(snapshot);
-        if entry.checkpoint {
-            self.write_checkpoint()?;
+        if let Some(Saved { snapshot, row, frame, checkpoint }) = entry.saved {
+            if let Some(wall_forces) = row {
+                self.write_row(&Row::of(&self.setup.scene, &snapshot, &wall_forces))?;
+            }
+            if frame {
+                self.write_frame(&snapshot)?;
+                self.header.ledger.frame_step = Some(snapshot.clock.step);
+            }
+            (self.summary.steps, self.summary.time) = (snapshot.clock.step, snapshot.time);
+            self.latest = Some((snapshot, self.header.ledger.clone()));
+            if checkpoint {
+                self.write_checkpoint()?;
+            }
         }
         if Instant::now() >= self.next_report {
             let started = Instant::now();
             self.write_overview()?;
             self.next_report = Instant::now() + Duration::from_secs(15).max(100 * started.elapsed());
         }
-        Ok(warning)
+        Ok(())
+    }
+
+    fn write_row(&mut self, row: &Row) -> Result<()> {
+        self.append(row.line(&self.setup.scene).as_bytes())?;
+        (self.summary.steps, self.summary.time) = (row.step, row.time);
+        let ledger = &mut self.header.ledger;
+        ledger.row_step = Some(row.step);
+        if row.totals.strays > 0 && row.totals.max_density_error > ledger.worst_density_error {
+            ledger.worst_density_error = row.totals.max_density_error;
+            ledger.warnings = vec![density_warning(&self.setup.model, row)];
+        }
+        Ok(())
+    }
+
+    /// What the run has given rise to so far.
+    pub fn flow_warnings(&self) -> &[String] {
+        &self.header.ledger.warnings
     }
 
     fn write_frame(&mut self, snapshot: &Snapshot) -> Result<()> {
@@ -154,22 +178,20 @@ impl Recorder {
         self.history
             .sync_all()
             .map_err(|cause| Error::writing(&self.folder.path.join(folder::HISTORY), cause))?;
-        self.latest.iter().try_for_each(|latest| {
-            checkpoint::write(&self.folder.path.join(folder::CHECKPOINT), &self.header, &latest.state)
+        self.latest.iter().try_for_each(|(latest, ledger)| {
+            let header = Header { clock: latest.clock, ledger: ledger.clone(), ..self.header.clone() };
+            checkpoint::write(&self.folder.path.join(folder::CHECKPOINT), &header, &latest.state)
         })
     }
 
     /// The summary and the report.
     fn write_overview(&mut self) -> Result<()> {
-        let (summary, Header { ledger, clock, .. }) = (&mut self.summary, &self.header);
-        summary.steps = clock.step;
-        summary.time =
-            self.latest.as_ref().map_or(clock.time() * self.setup.model.units.time(), Snapshot::time);
+        let (summary, ledger) = (&mut self.summary, &self.header.ledger);
         summary.frames = ledger.frame_times.len();
         summary.solver_seconds = ledger.solver_seconds;
         summary.particle_steps_per_second =
-            summary.particles as f64 * clock.step as f64 / ledger.solver_seconds.max(1e-9);
-        summary.warnings = [&self.setup.warnings[..], &ledger.warnings].concat();
+            summary.particles as f64 * summary.steps as f64 / ledger.solver_seconds.max(1e-9);
+        summary.warnings = [&self.first_warnings[..], &ledger.warnings].concat();
         folder::write_atomically(&self.folder.path.join(folder::SUMMARY), |file| {
             serde_json::to_writer_pretty(&mut *file, summary)?;
             writeln!(file)
@@ -181,7 +203,7 @@ impl Recorder {
     /// saved, because the ledger may be ahead of the files.
     pub fn finish(mut self, written: Result<()>, solved: Result<()>) -> Result<Summary> {
         let mut outcome = written.and_then(|()| self.write_checkpoint()).and(solved);
-        if let (Err(error), Some(latest)) = (&outcome, &self.latest)
+        if let (Err(error), Some((latest, _))) = (&outcome, &self.latest)
             && error.kind() == ErrorKind::BlowUp
         {
             let path = self.folder.path.join(folder::LAST_GOOD);
@@ -201,14 +223,15 @@ impl Recorder {
     }
 }
 
-fn density_warning(snapshot: &Snapshot, totals: &Totals) -> String {
+fn density_warning(model: &Model, Row { time, totals, .. }: &Row) -> String {
     format!(
-        "density strayed over {}% from rest, first at t = {} s, by {:.1}% in {} of {} particles. A brief impact does little harm; if max_density_error stays high in history.csv, add --set numerics.sound_speed={}.",
-        100.0 * DENSITY_TOLERANCE,
-        rounded(snapshot.time),
+        "density strayed by up to {:.1}% from rest, at {} and t = {} s, when {} of {} particles were over {}%. A brief impact does little harm; if max_density_error stays high in history.csv, add --set numerics.sound_speed={}.",
         100.0 * totals.max_density_error,
+        point(totals.worst_place, model.dimensions()),
+        rounded(*time),
         totals.strays,
-        snapshot.model.fluid_count,
-        rounded(2.0 * snapshot.model.units.speed),
+        model.fluid_count,
+        100.0 * DENSITY_TOLERANCE,
+        rounded(2.0 * model.units.speed),
     )
 }

@@ -1,13 +1,14 @@
 //! The fields of a snapshot at any point.
 
 use crate::geometry::Bounds;
-use crate::physics::algebra::{Matrix, Vector};
+use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::physics::kernel::cubic;
 use crate::physics::mls::Fit;
 use crate::physics::rheology::shear_rate;
 use crate::snapshot::Snapshot;
 use crate::solver::cpu::grid::Grid;
+use crate::solver::instruments::{DEEPEST_READING, DEPTH_STEP, FIELDS, LEAST_WETNESS, WET_RAMP};
 use crate::solver::model::Model;
 use crate::solver::motion::Pose;
 use crate::solver::space::FARTHEST;
@@ -21,6 +22,19 @@ pub struct Reading {
     /// Pressure included, and positive in tension.
     pub stress: [f64; 6],
     pub polymer_stress: [f64; 6],
+}
+
+impl Reading {
+    /// From each field's value, and its change over a smoothing length.
+    pub fn of_fits(Model { units, constants, .. }: &Model, fits: [(f64, DVec3); FIELDS]) -> Self {
+        let [u, v, w, pressure, polymer_stress @ ..] = fits.map(|(value, _)| value);
+        let stretching = Matrix([0, 1, 2].map(|a| (fits[a].1 / units.speed).to_array())).plus_transpose();
+        let viscous =
+            stretching * (constants.rheology.solvent.viscosity(shear_rate(stretching)) * units.stress());
+        let stress =
+            (viscous + Matrix::from_symmetric(polymer_stress)).plus_diagonal(-pressure).to_symmetric();
+        Self { pressure, velocity: DVec3::new(u, v, w), stress, polymer_stress }
+    }
 }
 
 pub struct Sampler<'a> {
@@ -92,8 +106,7 @@ impl<'a> Sampler<'a> {
                     (separation.length(), separation.dot(placed.wall.normal.to_3d()) - placed.wall.depth);
             }
         }
-        // A point on a wall, or a little inside one, reads the fluid beside it.
-        if nearest.1 > -0.55 * constants.spacing {
+        if nearest.1 > -DEEPEST_READING * constants.spacing {
             found.wetness = fluid / (1.0 - solid).max(0.05);
         }
         found
@@ -107,8 +120,7 @@ impl<'a> Sampler<'a> {
     /// `None` outside the fluid.
     pub fn read(&self, at: DVec3) -> Option<Reading> {
         let Surroundings { neighbours, wetness } = self.surroundings(at);
-        // A flat free surface has 0.5, and a corner half that.
-        (wetness > 0.35).then(|| {
+        (wetness > LEAST_WETNESS).then(|| {
             if self.snapshot.model.dimensions() == 2 {
                 self.fit::<2>(&neighbours)
             } else {
@@ -118,8 +130,8 @@ impl<'a> Sampler<'a> {
     }
 
     fn fit<const D: usize>(&self, neighbours: &[(usize, DVec3)]) -> Reading {
-        let Model { units, constants, .. } = &*self.snapshot.model;
-        let mut fits = [Fit::<f64, D>::new(0.0); 10];
+        let units = &self.snapshot.model.units;
+        let mut fits = [Fit::<f64, D>::new(0.0); FIELDS];
         for &(id, separation) in neighbours {
             let particle = self.snapshot.particle(id);
             let values = particle
@@ -132,30 +144,24 @@ impl<'a> Sampler<'a> {
                 fit.add(Vector::from_3d(separation), units.density / particle.density, value)
             });
         }
-        let solved = fits.map(|fit| fit.solve());
-        let [u, v, w, pressure, polymer_stress @ ..] = solved.map(|(value, _)| value);
-        let stretching =
-            Matrix([0, 1, 2].map(|a| (solved[a].1.to_3d() / units.speed).to_array())).plus_transpose();
-        let viscous =
-            stretching * (constants.rheology.solvent.viscosity(shear_rate(stretching)) * units.stress());
-        let stress =
-            (viscous + Matrix::from_symmetric(polymer_stress)).plus_diagonal(-pressure).to_symmetric();
-        Reading { pressure, velocity: DVec3::new(u, v, w), stress, polymer_stress }
+        Reading::of_fits(
+            &self.snapshot.model,
+            fits.map(|fit| fit.solve()).map(|(value, slope)| (value, slope.to_3d())),
+        )
     }
 
     /// The wetted length of a line from `from` along `up`, as a resistive gauge measures it.
     pub fn depth(&self, from: DVec3, up: DVec3) -> f64 {
         let model = &self.snapshot.model;
-        let step = model.constants.spacing * model.units.length / 4.0;
+        let step = model.constants.spacing * model.units.length * DEPTH_STEP;
         let corners = Bounds::of(self.snapshot.particles().map(|particle| particle.position))
             .grown(SUPPORT * model.units.length)
             .corners();
         let steps = corners.map(|corner| (corner - from).dot(up) / step);
         let (first, last) =
             (steps.into_iter().fold(f64::MAX, f64::min).max(0.0), steps.into_iter().fold(0.0, f64::max));
-        // The ramp is centred on a flat surface's wetness, and ignores the unevenness of the bulk.
         let wet =
-            |index: u64| (2.0 * self.wetness(from + up * step * (index as f64 + 0.5)) - 0.5).clamp(0.0, 1.0);
+            |index: u64| self.wetness(from + up * step * (index as f64 + 0.5)).ramp(WET_RAMP[0], WET_RAMP[1]);
         (first as u64..last as u64).map(wet).fold(0.0, |sum, share| sum + share * step)
     }
 }

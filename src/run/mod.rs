@@ -3,25 +3,25 @@
 mod progress;
 mod resume;
 mod schedule;
+mod stepper;
 
 pub use progress::Console;
 pub use schedule::Schedule;
 
-use crate::error::{Error, ErrorKind, Result, rounded};
+use crate::error::{Error, Result};
 use crate::limits;
 use crate::output::checkpoint::{self, Header, Ledger};
 use crate::output::folder::{self, Folder};
 use crate::output::history;
-use crate::output::recorder::{Entry, Recorder};
+use crate::output::recorder::Recorder;
 use crate::output::summary::Summary;
 use crate::scene::{Problem, Scene};
 use crate::setup;
 use crate::simulation::{Options, Simulation};
-use progress::Progress;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{SyncSender, sync_channel};
-use std::time::Instant;
+use std::sync::atomic::AtomicBool;
+use std::sync::mpsc::sync_channel;
+use stepper::{Outbox, Stepper};
 
 pub struct Request {
     pub scene: Scene,
@@ -40,6 +40,7 @@ pub struct Run {
     schedule: Schedule,
     ledger: Ledger,
     last_step: u64,
+    options: Options,
 }
 
 impl Run {
@@ -69,7 +70,7 @@ impl Run {
                 schedule: Schedule::new(&setup.scene),
                 ledger: Ledger::default(),
             };
-            let simulation = Simulation::start(setup.into(), start, None, options)?;
+            let simulation = Simulation::start(setup.into(), &start, None, options)?;
             folder.remove(earlier)?;
             (simulation, header)
         } else {
@@ -87,7 +88,7 @@ impl Run {
             // The first row needs the forces of a primed solver, so a run that took no step starts anew.
             let (state, clock) =
                 if header.clock.step == 0 { (start, None) } else { (state, Some(header.clock)) };
-            (Simulation::start(setup.into(), state, clock, options)?, header)
+            (Simulation::start(setup.into(), &state, clock, options)?, header)
         };
         header.scene = simulation.setup.scene.to_ron();
         folder::write_bytes(
@@ -102,21 +103,25 @@ impl Run {
         let (schedule, ledger) = (header.schedule, header.ledger.clone());
         let recorder =
             Recorder::open(folder, simulation.setup.clone(), header, summary(scene, &simulation), &columns)?;
-        Ok(Self { simulation, recorder, schedule, ledger, last_step: request.steps.unwrap_or(u64::MAX) })
+        Ok(Self {
+            simulation,
+            recorder,
+            schedule,
+            ledger,
+            last_step: request.steps.unwrap_or(u64::MAX),
+            options: options.clone(),
+        })
     }
 
     /// Steps to the end, or until `stop` is set.
     pub fn complete(self, console: &Console, stop: &AtomicBool) -> Result<Summary> {
-        let Self { simulation, mut recorder, schedule, ledger, last_step } = self;
+        let Self { simulation, mut recorder, schedule, ledger, last_step, options } = self;
         // With no queue, at most one snapshot waits in memory while another is written.
         let (sender, receiver) = sync_channel(0);
         let (written, solved) = std::thread::scope(|scope| {
-            let writer = scope.spawn(|| {
-                receiver.into_iter().try_for_each(|entry| {
-                    recorder.record(entry).map(|warning| warning.iter().for_each(|text| console.warn(text)))
-                })
-            });
-            let solved = Stepper { simulation, schedule, ledger, last_step, sender }.run(console, stop);
+            let writer = scope.spawn(|| receiver.into_iter().try_for_each(|entry| recorder.record(entry)));
+            let stepper = Stepper::new(simulation, schedule, last_step, Outbox::new(sender, ledger));
+            let solved = stepper.run(&options, console, stop);
             (
                 writer
                     .join()
@@ -124,6 +129,7 @@ impl Run {
                 solved,
             )
         });
+        recorder.flow_warnings().iter().for_each(|warning| console.warn(warning));
         recorder.finish(written, solved)
     }
 }
@@ -139,77 +145,7 @@ fn summary(scene: &Scene, simulation: &Simulation) -> Summary {
         wall_particles: model.walls.len(),
         spacing: scene.definition.spacing,
         version: env!("CARGO_PKG_VERSION").into(),
+        warnings: simulation.warnings().into(),
         ..Summary::default()
-    }
-}
-
-/// The solver's side of a run. Its ledger tracks what it has sent to be written.
-struct Stepper {
-    simulation: Simulation,
-    schedule: Schedule,
-    ledger: Ledger,
-    last_step: u64,
-    sender: SyncSender<Entry>,
-}
-
-impl Stepper {
-    fn run(mut self, console: &Console, stop: &AtomicBool) -> Result<()> {
-        let scene = self.simulation.setup.scene.clone();
-        let (mut progress, mut last_checkpoint) = (Progress::new(console, self.share()), Instant::now());
-        loop {
-            let (row, step) = (self.ledger.next_row, self.simulation.steps());
-            let row_time = self.schedule.time(row);
-            let checkpoint = last_checkpoint.elapsed().as_secs_f64() >= scene.output.checkpoint_seconds;
-            if self.simulation.has_reached(row_time) {
-                self.ledger.next_row += 1;
-                self.send(row_time, true, self.schedule.is_frame(row), false)?;
-                continue;
-            } else if self.simulation.has_reached(scene.end_time) || step >= self.last_step {
-                let time = if (self.simulation.time() / scene.end_time - 1.0).abs() < 1e-13 {
-                    scene.end_time
-                } else {
-                    self.simulation.time()
-                };
-                return self.send(time, true, self.schedule.has_frames(), false);
-            } else if stop.load(Ordering::Relaxed) {
-                self.send(self.simulation.time(), false, false, false)?;
-                return Err(Error::new(
-                    ErrorKind::Interrupted,
-                    format!("interrupted at t = {} s", rounded(self.simulation.time())),
-                ));
-            } else if checkpoint {
-                self.send(self.simulation.time(), false, false, true)?;
-                last_checkpoint = Instant::now();
-            }
-            let started = Instant::now();
-            self.simulation.advance_towards(row_time.min(scene.end_time), self.last_step - step)?;
-            self.ledger.solver_seconds += started.elapsed().as_secs_f64();
-            progress.show(self.share(), self.simulation.time(), self.simulation.steps());
-        }
-    }
-
-    fn share(&self) -> f64 {
-        let by_time = self.simulation.time() / self.simulation.setup.scene.end_time;
-        by_time.max(self.simulation.steps() as f64 / self.last_step as f64)
-    }
-
-    /// No step gets a second row or frame.
-    fn send(&mut self, time: f64, row: bool, frame: bool, checkpoint: bool) -> Result<()> {
-        let step = self.simulation.steps();
-        let row = row && self.ledger.row_step.replace(step) != Some(step);
-        let frame = frame && self.ledger.frame_step.replace(step) != Some(step);
-        let needs_forces = row && self.simulation.setup.scene.measures_force();
-        let wall_forces = if needs_forces { self.simulation.wall_forces()? } else { Vec::new() };
-        let snapshot = crate::Snapshot { time, ..self.simulation.snapshot()? };
-        let entry = Entry {
-            snapshot,
-            row: row.then_some(wall_forces),
-            frame,
-            checkpoint,
-            next_row: self.ledger.next_row,
-            solver_seconds: self.ledger.solver_seconds,
-        };
-        // The writer has failed, and its error is the one reported.
-        self.sender.send(entry).map_err(|_| Error::failed("results could not be written"))
     }
 }

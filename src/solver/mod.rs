@@ -5,6 +5,7 @@
 
 pub mod cpu;
 pub mod gpu;
+pub mod instruments;
 pub mod model;
 pub mod motion;
 pub mod reference;
@@ -18,8 +19,12 @@ pub mod tests;
 
 use crate::error::Result;
 use glam::DVec3;
+use instruments::Logger;
 use state::{Clock, State};
 use step::Fault;
+
+/// The clock aims at most this many steps ahead, so that an f32 counts the time left precisely.
+pub const STEPS_AHEAD: f64 = 1000.0;
 
 pub trait Solver: Send {
     /// Finds the forces on the starting state, by a step of no length.
@@ -36,5 +41,10 @@ pub trait Solver: Send {
     /// Like `advance`, and returns the seconds spent in each stage, if the device can tell.
     fn profile(&mut self, _clock: &mut Clock, _steps: u32) -> Result<Vec<(&'static str, f64)>> {
         Ok(Vec::new())
+    }
+
+    /// The back end again, if it measures the history's rows itself.
+    fn logger(&mut self) -> Option<&mut dyn Logger> {
+        None
     }
 }

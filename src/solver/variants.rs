@@ -3,20 +3,32 @@
 
 use crate::scene::Scene;
 
-pub const PATCH: &str =
-    r#"fill: [(shape: Box(min: (-0.45, -0.45), max: (0.45, 0.45)), velocity: ("y", "-x"))]"#;
+pub const PATCH: &str = r#"fill: [(shape: Box(min: (-0.45, -0.45), max: (0.45, 0.45)), velocity: ("y", "-x"))],
+    probes: [(name: "p", measure: Pressure(at: (0, 0)))]"#;
 pub const CUBE: &str = r#"fill: [(shape: Box(min: (-0.2, -0.2, -0.2), max: (0.2, 0.2, 0.2)), velocity: ("y + z", "-x", "x / 2"))]"#;
 const TANK: &str = r#"gravity: (0, -1), fill: [(shape: Box(min: (0, 0), max: (0.6, 0.6)), velocity: (0.3, -0.5))],
     walls: [
-        (shape: Tank(min: (0, 0), max: (1, 0.8)), translation: ("0.1 * t^2", "0.01 * sin(9 * t)"), rotation: (center: (0.5, 0), radians: "0.2 * t^2")),
-        (shape: Disc(center: (0.75, 0.1), radius: 0.14), condition: FreeSlip),
+        (name: "tank", shape: Tank(min: (0, 0), max: (1, 0.8)), translation: ("0.1 * t^2", "0.01 * sin(9 * t)"), rotation: (center: (0.5, 0), radians: "0.2 * t^2")),
+        (name: "disc", shape: Disc(center: (0.75, 0.1), radius: 0.14), condition: FreeSlip),
+    ],
+    probes: [
+        (name: "corner", measure: Stress(at: (0.02, 0))), (name: "disc", measure: Force(wall: "disc")),
+        (name: "air", measure: Velocity(at: (0.3, 0.75))), (name: "depth", measure: Depth(at: (0.3, -1e4))),
+        (name: "tank", measure: Force(wall: "tank")), (name: "p", measure: Pressure(at: (0.3, 0.2))),
+        (name: "upper", measure: Depth(at: (0.1, 0.3))), (name: "far", measure: Pressure(at: (1e9, 0))),
     ]"#;
 const FLOOR: &str = r#"gravity: (0, 0, -1), fill: [(shape: Sphere(center: (0, 0, 0.22), radius: 0.22), velocity: (0.2, 0, -0.6))],
-    walls: [(shape: Box(min: (-0.35, -0.35, -0.15), max: (0.35, 0.35, 0)), slide: (0.2, "0.3 * t", 0),
-        rotation: (center: (0, 0, 0), axis: (1, 2, 3), radians: "0.3 * t"))]"#;
+    walls: [(name: "floor", shape: Box(min: (-0.35, -0.35, -0.15), max: (0.35, 0.35, 0)), slide: (0.2, "0.3 * t", 0),
+        rotation: (center: (0, 0, 0), axis: (1, 2, 3), radians: "0.3 * t"))],
+    probes: [
+        (name: "s", measure: Stress(at: (0.05, 0, 0.1))), (name: "depth", measure: Depth(at: (0, 0.05, 0))),
+        (name: "floor", measure: Force(wall: "floor")),
+    ]"#;
 pub const CHANNEL: &str = r#"periodic: (x: (0, 0.63)), body_force: ("1 + 0.5 * cos(2 * pi * x / 0.63) * y", "-0.2 * t"),
-    fill: [(shape: Box(min: (0, 0), max: (0.63, 0.8)), velocity: ("y", 0))], walls: [(shape: Container(Box(min: (0, 0), max: (0.63, 0.8))))]"#;
+    fill: [(shape: Box(min: (0, 0), max: (0.63, 0.8)), velocity: ("y", 0))], walls: [(shape: Container(Box(min: (0, 0), max: (0.63, 0.8))))],
+    probes: [(name: "tau", measure: PolymerStress(at: (0.63, 0.1))), (name: "depth", measure: Depth(at: (-6.3, 0)))]"#;
 pub const SLAB: &str = r#"periodic: (x: (0, 0.45), y: (0, 0.45)), gravity: (0.5, 0, -1),
+    body_force: ("tan(t) * tanh(z) / exp(t)", "ln(2 + z) * step(t - 0.01) - sqrt(abs(t - 1))", "min(t, z) * max(t, 0.1)^1.5"),
     fill: [(shape: Box(min: (0, 0, 0), max: (0.45, 0.45, 0.25)), velocity: (0.6, "-2 * z", 0))],
     walls: [(shape: Box(min: (0, 0, -0.15), max: (0.45, 0.45, 0)), condition: FreeSlip)]"#;
 

@@ -1,24 +1,39 @@
 //! A wgpu device whose failures come back as errors instead of panics.
 
 use crate::error::{Error, Result, contain_panic};
+use std::cell::Cell;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
+use wgpu::BufferUsages as Usage;
 
 /// A submission is sized for a tenth of a second; one step of the largest run on a software
 /// adapter takes minutes.
 const TIMEOUT: Duration = Duration::from_secs(1800);
+/// Data goes to and from the device in pieces, so that no large buffer is ever copied whole.
+const PIECE_BYTES: usize = 32 << 20;
 
 pub struct Device {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     /// The first thing that went wrong.
     failure: Arc<OnceLock<String>>,
+    /// The count of reads, which ends each one, so that a dropped copy cannot pass for data.
+    seal: wgpu::Buffer,
+    reads: Cell<u32>,
 }
 
 pub fn lost(cause: impl std::fmt::Display) -> Error {
     Error::failed(format!(
         "the GPU failed: {cause}. Close other programs that use it, update its driver, or use --backend cpu"
     ))
+}
+
+pub fn dropped() -> Error {
+    lost("it dropped some of its work, as a watchdog makes it do when a step takes too long")
+}
+
+fn described(label: &str, size: u64, usage: Usage) -> wgpu::BufferDescriptor<'_> {
+    wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false }
 }
 
 impl Device {
@@ -41,20 +56,16 @@ impl Device {
         device.set_device_lost_callback(move |_, message| {
             on_loss.get_or_init(|| format!("the device was lost ({message})"));
         });
-        Ok(Self { device, queue, failure })
+        let seal = device.create_buffer(&described("seal", 4, Usage::COPY_SRC | Usage::COPY_DST));
+        Ok(Self { device, queue, failure, seal, reads: Cell::new(0) })
     }
 
     pub fn check(&self) -> Result<()> {
         self.failure.get().map_or(Ok(()), |cause| Err(lost(cause)))
     }
 
-    pub fn buffer(&self, label: &str, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some(label),
-            size,
-            usage,
-            mapped_at_creation: false,
-        })
+    pub fn buffer(&self, label: &str, size: u64, usage: Usage) -> wgpu::Buffer {
+        self.device.create_buffer(&described(label, size, usage))
     }
 
     pub fn encoder(&self) -> wgpu::CommandEncoder {
@@ -75,24 +86,40 @@ impl Device {
         outcome.map_err(|_| lost("it stopped answering"))?.map(drop).map_err(lost)
     }
 
-    /// Waits for all work, and reads a range of bytes as words through `staging`.
-    pub fn read(
-        &self,
-        source: &wgpu::Buffer,
-        bytes: std::ops::Range<u64>,
-        staging: &wgpu::Buffer,
-    ) -> Result<Vec<u32>> {
-        let mut words = Vec::with_capacity((bytes.end - bytes.start) as usize / 4);
-        for offset in bytes.clone().step_by(staging.size() as usize) {
-            let size = staging.size().min(bytes.end - offset);
+    pub fn upload(&self, target: &wgpu::Buffer, start: usize, bytes: &[u8]) -> Result<()> {
+        for (index, bytes) in bytes.chunks(PIECE_BYTES).enumerate() {
+            self.queue.write_buffer(target, (start + index * PIECE_BYTES) as u64, bytes);
+            self.submit(self.encoder())?;
+            self.wait()?;
+        }
+        Ok(())
+    }
+
+    /// Waits for all work, and reads a range of bytes as words.
+    pub fn read(&self, source: &wgpu::Buffer, bytes: std::ops::Range<u64>) -> Result<Vec<u32>> {
+        let (total, piece) = (bytes.end - bytes.start, PIECE_BYTES as u64);
+        let staging = self.buffer("staging", total.min(piece) + 4, Usage::MAP_READ | Usage::COPY_DST);
+        let mut words = Vec::with_capacity(total as usize / 4 + 1);
+        for offset in bytes.clone().step_by(PIECE_BYTES) {
+            let size = piece.min(bytes.end - offset);
+            self.reads.update(|reads| reads.wrapping_add(1));
+            self.queue.write_buffer(&self.seal, 0, &self.reads.get().to_le_bytes());
             let mut encoder = self.encoder();
-            encoder.copy_buffer_to_buffer(source, offset, staging, 0, size);
+            encoder.copy_buffer_to_buffer(source, offset, &staging, 0, size);
+            encoder.copy_buffer_to_buffer(&self.seal, 0, &staging, size, 4);
             self.submit(encoder)?;
             // A failed mapping shows when the range is asked for.
-            staging.map_async(wgpu::MapMode::Read, ..size, |_| ());
+            staging.map_async(wgpu::MapMode::Read, ..size + 4, |_| ());
             self.wait()?;
-            words.extend_from_slice(bytemuck::cast_slice(&staging.get_mapped_range(..size).map_err(lost)?));
+            words.extend_from_slice(bytemuck::cast_slice(
+                &staging.get_mapped_range(..size + 4).map_err(lost)?,
+            ));
             staging.unmap();
+            if words.pop() != Some(self.reads.get()) {
+                return Err(dropped());
+            }
+            #[cfg(test)]
+            super::tests::note_read(self, size + 4);
         }
         Ok(words)
     }

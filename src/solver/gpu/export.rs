@@ -1,11 +1,19 @@
 //! `gpusph shaders`: a scene's stages, as each API's compiler gets them.
 
-use super::shader;
-use super::stages::Plan;
+use super::blueprint::Blueprint;
+use super::layout::Form;
 use super::table::Medium;
 use super::translate::translate;
 use crate::error::{Error, Result};
+use crate::solver::instruments::Instruments;
 use crate::solver::model::Model;
+
+/// The usual form first, and then each choice that a device's limits can force.
+const FORMS: [(&str, Form); 3] = [
+    ("", Form { medium: Medium::Buffers, keeps_hits: true }),
+    ("-textures", Form { medium: Medium::Textures, keeps_hits: true }),
+    ("-frugal", Form { medium: Medium::Buffers, keeps_hits: false }),
+];
 
 pub struct Exported {
     /// What follows the scene's name in a file's: the form that the stage takes, and its entry point.
@@ -15,26 +23,22 @@ pub struct Exported {
 }
 
 /// Every stage in its usual form, and again in each other form that changes it.
-pub fn export_shaders(model: &Model) -> Result<Vec<Exported>> {
-    let mut exported = Vec::new();
-    for stage in Plan::new(model).stages() {
-        let mut sources = Vec::new();
-        for (form, medium) in [("", Medium::Buffers), ("-textures", Medium::Textures)] {
-            let source = shader::source(model, medium, stage);
-            if sources.contains(&source) {
-                continue;
-            }
+pub fn export_shaders(model: &Model, instruments: &Instruments) -> Result<Vec<Exported>> {
+    let mut exported: Vec<Exported> = Vec::new();
+    for (label, form) in FORMS {
+        let blueprint = Blueprint::new(model, instruments, form);
+        for stage in blueprint.plan.stages() {
+            let source = blueprint.source(stage);
             let translations = translate(&source, stage.name).map_err(|cause| {
                 Error::failed(format!(
                     "cannot translate the stage {}: {cause}. Please report this",
                     stage.name
                 ))
             })?;
-            exported.push(Exported {
-                suffix: format!("{form}.{}", stage.name),
-                files: [("wgsl", source.clone().into())].into_iter().chain(translations).collect(),
-            });
-            sources.push(source);
+            if !exported.iter().any(|known| known.files[0] == translations[0]) {
+                let files = translations.into_iter().chain([("wgsl", source.into())]).collect();
+                exported.push(Exported { suffix: format!("{label}.{}", stage.name), files });
+            }
         }
     }
     Ok(exported)

@@ -1,99 +1,156 @@
-//! The device's buffers, and the host's view of their records. A test holds it to the shaders'.
+//! The device's buffers and their sizes. A test holds it to the shaders'.
 
-use super::table::Table;
+use super::table::{Medium, Table};
+use crate::solver::instruments::{Gauge, Instruments};
 use crate::solver::model::{Model, WallParticle};
-use crate::solver::state::State;
 use bytemuck::{Pod, Zeroable};
 
 pub const WORKGROUP: usize = 64;
-/// Cells that each thread of the scan adds up.
-pub const SCAN_ITEMS: usize = 64;
+/// The workgroups in a row of a dispatch. 65,535 rows of them cover the limit on particles.
+pub const ROW_GROUPS: usize = 128;
 pub const NO_FAULT: u32 = u32::MAX;
+/// The most rows of the history that come back at once.
+pub const LOG_ROWS: usize = 64;
+/// The threads that share a line of a depth probe.
+pub const LINE_THREADS: usize = 8 * WORKGROUP;
+/// Enough to fill any GPU, and few enough for one workgroup to add up what they found.
+const MOST_GROUPS: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Buffer {
+    Tick,
     Clock,
+    Legs,
     Motion,
     Push,
     Material,
     Strain,
     Sorted,
     Stressed,
-    WallFaces,
     WallStresses,
     Index,
-    BlockSums,
+    Counts,
+    /// In turn: the sort's unordered slots, the first sweep's hits, and records on their way to new homes.
+    Scratch,
     WallParticles,
     Poses,
+    Gauges,
+    Tallies,
 }
 
 impl Buffer {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 17] = [
+        Self::Tick,
         Self::Clock,
+        Self::Legs,
         Self::Motion,
         Self::Push,
         Self::Material,
         Self::Strain,
         Self::Sorted,
         Self::Stressed,
-        Self::WallFaces,
         Self::WallStresses,
         Self::Index,
-        Self::BlockSums,
+        Self::Counts,
+        Self::Scratch,
         Self::WallParticles,
         Self::Poses,
+        Self::Gauges,
+        Self::Tallies,
     ];
     /// Those that hold the state.
     pub const STATE: [Self; 4] = [Self::Motion, Self::Push, Self::Material, Self::Strain];
 
-    /// The buffer's name in WGSL, and its type, or that of a table's records.
+    /// The buffer's name in WGSL, and its type. A table declares itself.
     pub fn declaration(self) -> (&'static str, &'static str) {
         match self {
+            Self::Tick => ("tick", "Tick"),
             Self::Clock => ("clock", "Clock"),
+            Self::Legs => ("legs", "array<vec4f>"),
             Self::Motion => ("motion", "array<Motion>"),
             Self::Push => ("push", "array<Push>"),
             Self::Material => ("material", "array<Material>"),
             Self::Strain => ("strain", "array<array<f32, D * D>>"),
-            Self::Sorted => ("sorted", "Sorted"),
-            Self::Stressed => ("stressed", "Stressed"),
-            Self::WallFaces => ("wall_faces", "array<WallFace>"),
+            Self::Sorted => ("sorted", ""),
+            Self::Stressed => ("stressed", ""),
             Self::WallStresses => ("wall_stresses", "array<Mat>"),
             Self::Index => ("index", "array<u32>"),
-            Self::BlockSums => ("block_sums", "array<u32>"),
+            Self::Counts => ("counts", "array<u32>"),
+            Self::Scratch => ("scratch", "array<u32>"),
             Self::WallParticles => ("wall_particles", "array<WallParticle>"),
-            Self::Poses => ("poses", "array<Pose>"),
+            Self::Poses => ("poses", "array<Pose, max(BODIES, 1u)>"),
+            Self::Gauges => ("gauges", "array<Gauge>"),
+            Self::Tallies => ("tallies", "array<Tally>"),
         }
+    }
+
+    /// Whether stages read it as a uniform, which is faster and leaves a storage binding free.
+    pub fn is_uniform(self) -> bool {
+        matches!(self, Self::Tick | Self::Poses)
     }
 }
 
+/// The anchors follow it.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct Tick {
     pub dt: f32,
     pub kick: f32,
-    pub time: f32,
+    pub lag: f32,
     pub shifting_speed: f32,
     pub running: u32,
     pub reinitialises: u32,
     pub sorted_particles: u32,
     pub sorted_cells: u32,
+    pub leg: u32,
+    pub row_is_due: u32,
+    pub padding: [u32; 2],
 }
 
+/// The log follows it.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct DeviceClock {
-    pub tick: Tick,
     pub step: u32,
-    pub goal: f32,
     pub remaining: f32,
     pub dt: f32,
     pub rate: f32,
     pub top_speed: f32,
+    pub leg: u32,
+    pub legs: u32,
+    pub rows: u32,
+    pub signatures: u32,
     pub faults: [u32; 5],
 }
 
-#[derive(Clone, Copy)]
+/// Each field is a vector and a number; shaders/common.wgsl says which.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Tally {
+    pub linear: [f32; 4],
+    pub angular: [f32; 4],
+    pub high: [f32; 4],
+    pub low: [f32; 4],
+    pub worst: [f32; 4],
+}
+
+/// The choices that a device's limits can force. None changes a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Form {
+    pub medium: Medium,
+    /// Whether the second sweep reads the first one's hits, or searches again.
+    pub keeps_hits: bool,
+}
+
+impl Form {
+    /// In order of preference.
+    pub fn all_in(media: &[Medium]) -> Vec<Self> {
+        media.iter().flat_map(|&medium| [true, false].map(|keeps_hits| Self { medium, keeps_hits })).collect()
+    }
+}
+
 pub struct Layout {
+    pub form: Form,
     pub dimensions: usize,
     pub fluid: usize,
     pub walls: usize,
@@ -101,22 +158,38 @@ pub struct Layout {
     /// Of one kind of particle.
     pub cells: usize,
     pub has_polymer: bool,
-    sorted_bytes: u64,
-    stressed_bytes: u64,
+    pub anchor_groups: usize,
+    pub wall_gauges: usize,
+    pub line_gauges: usize,
+    pub point_gauges: usize,
+    sorted: Table,
+    stressed: Table,
 }
 
 impl Layout {
-    pub fn of(model: &Model) -> Self {
-        let bytes = |buffer| Table::of(buffer, model).map_or(0, |table| table.bytes());
+    pub fn new(model: &Model, instruments: &Instruments, anchor_groups: usize, form: Form) -> Self {
         Self {
+            form,
             dimensions: model.dimensions(),
             fluid: model.fluid_count,
             walls: model.walls.len(),
             bodies: model.bodies.len(),
             cells: model.space.cell_count(),
             has_polymer: model.has_polymer(),
-            sorted_bytes: bytes(Buffer::Sorted),
-            stressed_bytes: bytes(Buffer::Stressed),
+            anchor_groups,
+            wall_gauges: instruments.walls.len(),
+            line_gauges: instruments.lines.len(),
+            point_gauges: instruments.points.len(),
+            sorted: Table::sorted(model),
+            stressed: Table::stressed(model),
+        }
+    }
+
+    pub fn table(&self, buffer: Buffer) -> Option<&Table> {
+        match buffer {
+            Buffer::Sorted => Some(&self.sorted),
+            Buffer::Stressed => Some(&self.stressed),
+            _ => None,
         }
     }
 
@@ -129,6 +202,35 @@ impl Layout {
         self.cells * if self.walls > 0 { 2 } else { 1 } + 1
     }
 
+    /// The cells that each workgroup of the scan takes.
+    pub fn scan_block(&self) -> usize {
+        self.all_cells().div_ceil(MOST_GROUPS).next_multiple_of(4 * WORKGROUP)
+    }
+
+    /// The workgroups that share one sum over the particles.
+    pub fn survey_groups(&self) -> usize {
+        self.particles().div_ceil(16 * WORKGROUP).min(MOST_GROUPS)
+    }
+
+    /// Where the ids begin in `Index`.
+    pub fn first_id(&self) -> usize {
+        self.all_cells() + self.particles()
+    }
+
+    pub fn gauges(&self) -> usize {
+        self.wall_gauges + self.line_gauges + self.point_gauges
+    }
+
+    /// Of one row in the log: the step, its length, the fluid's tally, and the gauges.
+    pub fn row_words(&self) -> usize {
+        2 + size_of::<Tally>() / 4 + 4 * self.gauges()
+    }
+
+    /// Of the clock with this many rows of its log.
+    pub fn clock_words(&self, rows: usize) -> usize {
+        size_of::<DeviceClock>() / 4 + rows * self.row_words()
+    }
+
     /// The words that a vector takes up.
     pub fn vector(&self) -> usize {
         self.dimensions.next_power_of_two()
@@ -137,113 +239,67 @@ impl Layout {
     /// The words in one record, or in one of a table's planes for a slot.
     pub fn stride(&self, buffer: Buffer) -> usize {
         match buffer {
-            Buffer::Clock => size_of::<DeviceClock>() / 4,
+            Buffer::Tick => size_of::<Tick>() / 4 + 4 * self.anchor_groups,
             Buffer::Motion => 3 * self.vector(),
             Buffer::Push => 2 * self.vector(),
             Buffer::Material => 4 + 6 * usize::from(self.has_polymer),
             Buffer::Strain => self.dimensions * self.dimensions,
             Buffer::WallParticles => size_of::<WallParticle>() / 4,
-            Buffer::Sorted | Buffer::Stressed | Buffer::WallFaces => 4,
+            Buffer::Legs | Buffer::Sorted | Buffer::Stressed => 4,
             Buffer::WallStresses => self.dimensions * self.vector(),
-            Buffer::Index | Buffer::BlockSums => 1,
+            Buffer::Clock | Buffer::Index | Buffer::Counts | Buffer::Scratch => 1,
             Buffer::Poses => 36,
+            Buffer::Gauges => size_of::<Gauge>() / 4,
+            Buffer::Tallies => size_of::<Tally>() / 4,
         }
+    }
+
+    fn scratch_words(&self) -> usize {
+        // Two for each row of cells that can hold neighbours.
+        let hits = if self.form.keeps_hits { 2 * 3usize.pow(self.dimensions as u32 - 1) } else { 0 };
+        let widest = Buffer::STATE.map(|buffer| self.stride(buffer)).into_iter().fold(hits, usize::max);
+        (widest * self.fluid).max(2 * self.particles())
     }
 
     pub fn bytes(&self, buffer: Buffer) -> u64 {
         let records = match buffer {
-            Buffer::Clock => 1,
+            Buffer::Tick => 1,
+            Buffer::Clock => self.clock_words(LOG_ROWS),
+            Buffer::Legs => LOG_ROWS * (1 + self.anchor_groups),
             Buffer::Material | Buffer::Strain => self.fluid,
             Buffer::Motion | Buffer::Push => self.particles(),
-            Buffer::Sorted => return self.sorted_bytes,
-            Buffer::Stressed => return self.stressed_bytes,
-            Buffer::Index => self.all_cells() + 2 * self.particles() + 3 * self.bodies,
-            Buffer::BlockSums => self.all_cells().div_ceil(WORKGROUP * SCAN_ITEMS),
-            Buffer::WallParticles | Buffer::WallFaces | Buffer::WallStresses => self.walls.max(1),
-            Buffer::Poses => self.bodies.max(1),
+            Buffer::Sorted => return self.sorted.bytes(),
+            Buffer::Stressed => return self.stressed.bytes(),
+            Buffer::Index => self.first_id() + self.particles(),
+            // The scan reads up to three cells past the last.
+            Buffer::Counts => self.all_cells() + self.all_cells().div_ceil(self.scan_block()) + 3,
+            Buffer::Scratch => self.scratch_words(),
+            Buffer::WallParticles | Buffer::WallStresses => self.walls,
+            Buffer::Poses => self.bodies,
+            Buffer::Gauges => self.gauges(),
+            Buffer::Tallies => (1 + self.wall_gauges) * self.survey_groups(),
         };
-        4 * (records * self.stride(buffer)) as u64
-    }
-
-    /// The buffer through which results come back, a piece at a time if need be.
-    pub fn staging_bytes(&self) -> u64 {
-        (self.particles() as u64 * 4).clamp(256 << 10, 64 << 20).next_multiple_of(8)
+        4 * (records.max(1) * self.stride(buffer)) as u64
     }
 
     /// All the memory that a run takes on the device.
     pub fn total_bytes(&self) -> u64 {
-        Buffer::ALL.iter().map(|buffer| self.bytes(*buffer)).sum::<u64>() + self.staging_bytes()
+        Buffer::ALL.iter().map(|buffer| self.bytes(*buffer)).sum()
     }
 
-    /// The fluid's records of one of the buffers that hold the state.
-    pub fn pack(&self, buffer: Buffer, state: &State) -> Vec<u32> {
-        let (d, mut words) = (self.dimensions, Vec::with_capacity(self.fluid * self.stride(buffer)));
-        let vectors = |words: &mut Vec<u32>, vectors: &[[u32; 3]]| {
-            vectors.iter().for_each(|&[x, y, z]| words.extend(&[x, y, z, 0][..self.vector()]));
-        };
-        for id in 0..self.fluid {
-            match buffer {
-                Buffer::Motion => vectors(&mut words, bytemuck::cast_slice(&state.motion[id..=id])),
-                Buffer::Push => vectors(&mut words, bytemuck::cast_slice(&state.push[id..=id])),
-                Buffer::Material => {
-                    words.extend(bytemuck::cast::<_, [u32; 4]>(state.material[id]));
-                    words.extend(state.polymer.get(id).into_iter().flatten().map(|value| value.to_bits()));
-                }
-                // WGSL's matrices go column by column.
-                _ => words.extend((0..d * d).map(|entry| state.strain[id][entry % d][entry / d].to_bits())),
-            }
-        }
-        words
+    /// The table's extent, if it is a texture.
+    pub fn texture(&self, buffer: Buffer) -> Option<[usize; 2]> {
+        self.table(buffer).filter(|_| self.form.medium == Medium::Textures).map(Table::extent)
     }
 
-    /// The inverse of `pack`.
-    pub fn unpack(&self, buffer: Buffer, words: &[u32], state: &mut State) {
-        let records = words.chunks_exact(self.stride(buffer));
-        if self.dimensions == 2 {
-            unpack::<2>(buffer, records, state)
-        } else {
-            unpack::<3>(buffer, records, state)
-        }
+    pub fn fits(&self, limits: &wgpu::Limits) -> bool {
+        Buffer::ALL.into_iter().all(|buffer| match self.texture(buffer) {
+            Some(extent) => extent.iter().all(|side| *side <= limits.max_texture_dimension_2d as usize),
+            None => self.bytes(buffer) <= largest_buffer(limits),
+        })
     }
 }
 
-/// The first `N` vectors of a record.
-#[inline(always)]
-fn vectors<const D: usize, const N: usize>(record: &[u32]) -> [[u32; 3]; N] {
-    let mut vectors = [[0; 3]; N];
-    for field in 0..N {
-        vectors[field][..D].copy_from_slice(&record[field * D.next_power_of_two()..][..D]);
-    }
-    vectors
-}
-
-/// Every row of the history waits for this, so the dimensions are a constant.
-fn unpack<const D: usize>(buffer: Buffer, records: std::slice::ChunksExact<u32>, state: &mut State) {
-    match buffer {
-        Buffer::Motion => {
-            state.motion = records.map(|record| bytemuck::cast(vectors::<D, 3>(record))).collect()
-        }
-        Buffer::Push => state.push = records.map(|record| bytemuck::cast(vectors::<D, 2>(record))).collect(),
-        Buffer::Material => {
-            state.material = records
-                .clone()
-                .filter_map(|record| record.first_chunk::<4>())
-                .map(|words| bytemuck::cast(*words))
-                .collect();
-            state.polymer = records
-                .filter_map(|record| record[4..].first_chunk::<6>())
-                .map(|words| bytemuck::cast(*words))
-                .collect();
-        }
-        _ => {
-            let rows = |record: &[u32]| {
-                let mut rows = [[0.0; 3]; 3];
-                for entry in 0..D * D {
-                    rows[entry % D][entry / D] = f32::from_bits(record[entry]);
-                }
-                rows
-            };
-            state.strain = records.map(rows).collect();
-        }
-    }
+pub fn largest_buffer(limits: &wgpu::Limits) -> u64 {
+    limits.max_storage_buffer_binding_size.min(limits.max_buffer_size)
 }

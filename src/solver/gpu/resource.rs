@@ -1,12 +1,8 @@
 //! A buffer or a table on the device, and how a stage binds it.
 
-use super::adapter::adapter_name;
 use super::device::Device;
 use super::layout::{Buffer, Layout};
-use super::table::{Medium, Table};
-use crate::error::{Error, Result};
-use crate::solver::model::Model;
-use wgpu::{BindingType, BufferUsages as Usage, StorageTextureAccess as Access};
+use wgpu::{BindingType, BufferBindingType, BufferUsages as Usage, StorageTextureAccess as Access};
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 
@@ -15,40 +11,15 @@ pub enum Resource {
     Texture(wgpu::TextureView),
 }
 
-/// The first of `media` with which the model is within the limits.
-pub fn first_that_fits(
-    media: &[Medium],
-    adapter: &wgpu::Adapter,
-    limits: &wgpu::Limits,
-    model: &Model,
-) -> Result<Medium> {
-    let (layout, allowed) =
-        (Layout::of(model), limits.max_storage_buffer_binding_size.min(limits.max_buffer_size));
-    let fits = |medium: Medium, buffer: Buffer| match (medium, Table::of(buffer, model)) {
-        (Medium::Textures, Some(table)) => {
-            table.extent().iter().all(|side| *side <= limits.max_texture_dimension_2d as usize)
-        }
-        _ => layout.bytes(buffer) <= allowed,
-    };
-    media.iter().copied().find(|medium| Buffer::ALL.iter().all(|buffer| fits(*medium, *buffer))).ok_or_else(|| {
-        Error::failed(format!(
-            "{} particles need a buffer of {} MiB, and {} allows {} MiB. Use a larger spacing, another adapter, or --backend cpu",
-            layout.particles(),
-            Buffer::ALL.map(|buffer| layout.bytes(buffer)).into_iter().fold(0, u64::max).div_ceil(1 << 20),
-            adapter_name(adapter),
-            allowed >> 20
-        ))
-    })
-}
-
 impl Resource {
-    pub fn new(device: &Device, model: &Model, medium: Medium, buffer: Buffer) -> Self {
+    pub fn new(device: &Device, layout: &Layout, buffer: Buffer) -> Self {
         let label = buffer.declaration().0;
-        let (Medium::Textures, Some(table)) = (medium, Table::of(buffer, model)) else {
-            let usage = Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
-            return Self::Buffer(device.buffer(label, Layout::of(model).bytes(buffer), usage));
+        let Some(extent) = layout.texture(buffer) else {
+            let mut usage = Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
+            usage.set(Usage::UNIFORM, buffer.is_uniform());
+            return Self::Buffer(device.buffer(label, layout.bytes(buffer), usage));
         };
-        let [width, height] = table.extent().map(|side| side as u32);
+        let [width, height] = extent.map(|side| side as u32);
         let texture = device.device.create_texture(&wgpu::TextureDescriptor {
             label: Some(label),
             size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
@@ -71,7 +42,11 @@ impl Resource {
         let (ty, resource) = match self {
             Self::Buffer(buffer) => (
                 BindingType::Buffer {
-                    ty: wgpu::BufferBindingType::Storage { read_only: !written },
+                    ty: if !written && buffer.usage().contains(Usage::UNIFORM) {
+                        BufferBindingType::Uniform
+                    } else {
+                        BufferBindingType::Storage { read_only: !written }
+                    },
                     has_dynamic_offset: false,
                     min_binding_size: None,
                 },

@@ -1,11 +1,13 @@
 //! Assembles a stage's WGSL. A scene's constants are compiled in, so an option that is off costs nothing.
 
-use super::layout::{Buffer, SCAN_ITEMS, WORKGROUP};
-use super::stages::Stage;
-use super::table::{Medium, Table};
-use crate::formula::{Expression, wgsl_number};
+use super::layout::{LINE_THREADS, Layout, ROW_GROUPS, WORKGROUP};
+use super::logbook::{DRY, WHOLLY_WET};
+use super::stages::{Stage, View};
+use crate::formula::wgsl_number;
 use crate::physics::rheology::{PolymerLaw, Rheology, Solvent};
 use crate::physics::{guard, kernel, kinematics, knots, shifting, time_step, wall};
+use crate::solver::STEPS_AHEAD;
+use crate::solver::instruments::{self, Instruments};
 use crate::solver::model::Model;
 use crate::solver::space::FARTHEST;
 use crate::solver::step::{EXCESS_RANGE, LARGEST_SPEED};
@@ -14,7 +16,7 @@ macro_rules! shaders {
     ($($file:literal),*) => { concat!($(include_str!(concat!("../../../shaders/", $file, ".wgsl"))),*) };
 }
 
-/// Everything that uses no buffer.
+/// Everything that uses no buffer but the clock.
 const LIBRARY: &str = shaders!(
     "common",
     "space",
@@ -31,42 +33,74 @@ const LIBRARY: &str = shaders!(
 );
 
 /// What all of a scene's stages begin with.
-fn prelude(model: &Model) -> String {
+pub fn prelude(model: &Model, instruments: &Instruments, layout: &Layout) -> String {
     let types = if model.dimensions() == 2 { shaders!("dim2") } else { shaders!("dim3") };
     let material =
         if model.has_polymer() { shaders!("material_polymer") } else { shaders!("material_simple") };
-    let constants =
-        [numbers(model), options(model), geometry(model), rheology(model.constants.rheology)].concat();
+    let constants = [
+        numbers(model),
+        options(model),
+        sizes(model, layout),
+        geometry(model),
+        probes(model, instruments),
+        rheology(model.constants.rheology),
+    ]
+    .concat();
     let constants: String =
         constants.iter().map(|(name, value)| format!("const {name} = {value};\n")).collect();
-    [types, material, &constants, &formulas(model), LIBRARY].concat()
+    [types, material, &constants, LIBRARY].concat()
 }
 
-pub fn source(model: &Model, medium: Medium, stage: &Stage) -> String {
-    let mut source = prelude(model);
+pub fn source(prelude: &str, layout: &Layout, stage: &Stage) -> String {
+    let mut source = prelude.to_string();
     for (binding, (buffer, written)) in stage.bindings().enumerate() {
-        let (name, records) = match buffer {
-            Buffer::Clock if !written => ("clock", "ClockView"),
-            Buffer::Index if stage.counts => ("counters", "array<atomic<u32>>"),
-            _ => buffer.declaration(),
+        let (name, records) = match buffer.declaration() {
+            (name, _) if stage.view == View::Atomic(buffer) => (name, "array<atomic<u32>>"),
+            _ if stage.view == View::Words(buffer) => {
+                source += &format!("const RECORD_WORDS = {}u;\n", layout.stride(buffer));
+                ("records", "array<u32>")
+            }
+            usual => usual,
         };
-        let access = if written { "read_write" } else { "read" };
-        let declaration = match Table::of(buffer, model) {
-            Some(table) => table.wgsl(medium, written),
-            None => format!("var<storage, {access}> {name}: {records};\n"),
+        let declaration = match layout.table(buffer) {
+            Some(table) => table.wgsl(layout.form.medium, written),
+            None if written => format!("var<storage, read_write> {name}: {records};\n"),
+            None if buffer.is_uniform() => format!("var<uniform> {name}: {records};\n"),
+            None => format!("var<storage, read> {name}: {records};\n"),
         };
         source += &format!("@group(0) @binding({binding}) {declaration}");
     }
-    source + &stage.sources.concat()
+    without_aliases(&(source + &stage.sources.concat()))
+}
+
+/// naga takes an alias for a type of its own. Its HLSL then defines helpers twice, which DirectX refuses.
+fn without_aliases(source: &str) -> String {
+    fn alias(line: &str) -> Option<(&str, &str)> {
+        line.strip_prefix("alias ")?.trim_end().strip_suffix(';')?.split_once(" = ")
+    }
+    let aliases: Vec<_> = source.lines().filter_map(alias).collect();
+    let is_in_name = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let mut text = String::with_capacity(source.len());
+    for line in source.split_inclusive('\n').filter(|line| alias(line).is_none()) {
+        for piece in line.split_inclusive(|letter| !is_in_name(letter)) {
+            let (word, rest) =
+                piece.split_at(piece.find(|letter| !is_in_name(letter)).unwrap_or(piece.len()));
+            text.extend([
+                aliases.iter().find(|(name, _)| *name == word).map_or(word, |(_, kind)| kind),
+                rest,
+            ]);
+        }
+    }
+    text
 }
 
 type Constants = Vec<(&'static str, String)>;
 
-fn call(function: &str, arguments: impl IntoIterator<Item = String>) -> String {
+pub fn call(function: &str, arguments: impl IntoIterator<Item = String>) -> String {
     format!("{function}({})", arguments.into_iter().collect::<Vec<_>>().join(", "))
 }
 
-fn list(constructor: &str, values: &[f64]) -> String {
+pub fn list(constructor: &str, values: &[f64]) -> String {
     call(constructor, values.iter().copied().map(wgsl_number))
 }
 
@@ -95,6 +129,8 @@ fn numbers(model: &Model) -> Constants {
         ("COMPACTION_RATE", c.compaction_rate),
         ("VISCOUS_LIMIT", time_step::VISCOUS_LIMIT),
         ("FORCE_LIMIT", time_step::FORCE_LIMIT),
+        // Short of the host's own limit, so that rounding cannot make the two judge a leg differently.
+        ("LONGEST_QUEUED_LEG", 0.99 * STEPS_AHEAD),
         ("STEP_SLACK", time_step::STEP_SLACK),
         ("NORMAL_REACH", shifting::NORMAL_REACH),
         ("FASTEST_SHIFTING", shifting::FASTEST_SHIFTING),
@@ -136,26 +172,50 @@ fn options(model: &Model) -> Constants {
         .collect()
 }
 
-fn geometry(model: &Model) -> Constants {
-    let (space, d) = (&model.space, model.dimensions());
+fn sizes(model: &Model, layout: &Layout) -> Constants {
     let counts = [
         ("WORKGROUP", WORKGROUP),
-        ("SCAN_ITEMS", SCAN_ITEMS),
-        ("FLUID", model.fluid_count),
-        ("PARTICLES", model.fluid_count + model.walls.len()),
-        ("BODIES", model.bodies.len()),
-        ("CELL_COUNT", space.cell_count()),
+        ("ROW_THREADS", ROW_GROUPS * WORKGROUP),
+        ("FLUID", layout.fluid),
+        ("PARTICLES", layout.particles()),
+        ("BODIES", layout.bodies),
+        ("CELL_COUNT", layout.cells),
+        ("SCAN_BLOCK", layout.scan_block()),
         ("MLS_INTERVAL", model.constants.mls_interval as usize),
+        ("ANCHOR_GROUPS", layout.anchor_groups),
+        ("SURVEY_GROUPS", layout.survey_groups()),
+        ("ROW_WORDS", layout.row_words()),
+        ("WALL_GAUGES", layout.wall_gauges),
+        ("LINE_GAUGES", layout.line_gauges),
+        ("GAUGES", layout.gauges()),
+        ("LINE_THREADS", LINE_THREADS),
     ];
-    let mut constants = counts.map(|(name, count)| (name, format!("{count}u"))).to_vec();
-    constants.extend([
+    let counts = counts.map(|(name, count)| (name, format!("{count}u")));
+    counts.into_iter().chain([("KEEPS_HITS", layout.form.keeps_hits.to_string())]).collect()
+}
+
+fn geometry(model: &Model) -> Constants {
+    let (space, d) = (&model.space, model.dimensions());
+    vec![
         ("GRAVITY", list("Vec", &model.constants.gravity[..d])),
         ("QUANTUM", list("Vec", &space.quantum.to_array()[..d])),
         ("PERIOD", call("IVec", space.period[..d].iter().map(i32::to_string))),
         ("CELLS", call("vec3i", space.cells.iter().map(i32::to_string))),
         ("FARTHEST", FARTHEST.to_string()),
-    ]);
-    constants
+    ]
+}
+
+fn probes(model: &Model, Instruments { up, .. }: &Instruments) -> Constants {
+    vec![
+        ("DENSITY_TOLERANCE", wgsl_number(instruments::DENSITY_TOLERANCE)),
+        ("DEEPEST_READING", wgsl_number(instruments::DEEPEST_READING)),
+        ("LEAST_WETNESS", wgsl_number(instruments::LEAST_WETNESS)),
+        ("DEPTH_STEP", wgsl_number(instruments::DEPTH_STEP)),
+        ("WET_RAMP", list("array", &instruments::WET_RAMP)),
+        ("WHOLLY_WET", wgsl_number(WHOLLY_WET)),
+        ("DRY", wgsl_number(DRY.into())),
+        ("UP", list("Vec", &up.to_array()[..model.dimensions()])),
+    ]
 }
 
 fn rheology(Rheology { solvent, polymer }: Rheology) -> Constants {
@@ -181,39 +241,4 @@ fn rheology(Rheology { solvent, polymer }: Rheology) -> Constants {
         ("POLYMER_LAW", polymer_law.into()),
         ("POLYMER", list("array", &polymer)),
     ]
-}
-
-/// `body_force(position, time)` and `body_at(index, time)`.
-fn formulas(model: &Model) -> String {
-    let mut functions = Vec::new();
-    let mut vector = |formulas: &[&Expression]| {
-        let value = |formula: &&Expression| {
-            let name = format!("formula_{}", functions.len());
-            functions.push(formula.to_wgsl(&name));
-            name + "(v)"
-        };
-        call(&format!("vec{}f", formulas.len()), formulas.iter().map(value))
-    };
-    let force = model.body_force.as_ref().map_or("vec3f()".into(), |formulas| vector(&formulas.each_ref()));
-    let mut cases = String::new();
-    for (index, body) in model.bodies.iter().enumerate() {
-        let [track, rate, second_rate] =
-            [0, 1, 2].map(|order| vector(&body.tracks.each_ref().map(|track| &track.derivatives[order])));
-        let track = format!("{track} - {}", list("vec4f", &body.tracks.each_ref().map(|track| track.start)));
-        let fields = [
-            wgsl_number(body.grip),
-            list("vec3f", &body.pivot.to_array()),
-            list("vec3f", &body.axis.to_array()),
-            track,
-            rate,
-            second_rate,
-            vector(&body.slide.each_ref()),
-        ];
-        cases += &format!("    if which == {index}u {{ return {}; }}\n", call("Body", fields));
-    }
-    format!(
-        "{}fn body_force(position: vec3f, time: f32) -> vec3f {{\n    let v = vec4f(position, time);\n    return {force};\n}}\n\
-         fn body_at(which: u32, time: f32) -> Body {{\n    let v = vec4f(0.0, 0.0, 0.0, time);\n{cases}    return Body();\n}}\n",
-        functions.concat()
-    )
 }

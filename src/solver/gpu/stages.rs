@@ -1,19 +1,7 @@
 //! Every dispatch: its shader, its buffers, its size, and its place in a step.
 
-use super::layout::{Buffer, Buffer::*, Layout, SCAN_ITEMS};
+use super::layout::{Buffer, Buffer::*, LINE_THREADS, Layout, WORKGROUP};
 use crate::solver::model::Model;
-
-/// What a dispatch has a thread for.
-#[derive(Clone, Copy)]
-pub enum Threads {
-    One,
-    Bodies,
-    Fluid,
-    Walls,
-    SortedParticles,
-    SortedCells,
-    ScanChunks,
-}
 
 /// Which particles a sort covers.
 #[derive(Clone, Copy)]
@@ -33,81 +21,134 @@ impl Sorting {
     }
 }
 
+/// What a dispatch has a thread for.
+#[derive(Clone, Copy)]
+pub enum Threads {
+    One,
+    Bodies,
+    Fluid,
+    Walls,
+    SortedParticles,
+    /// The next four take whole workgroups.
+    ScanBlocks,
+    SurveyShares,
+    Channels,
+    Lines,
+    Points,
+}
+
+/// A buffer that a stage declares with another type than its usual one.
+#[derive(Clone, Copy, PartialEq)]
+pub enum View {
+    Usual,
+    Atomic(Buffer),
+    /// As plain words named `records`, with `RECORD_WORDS` for each.
+    Words(Buffer),
+}
+
 pub struct Stage {
     /// The entry point.
     pub name: &'static str,
     pub sources: &'static [&'static str],
     pub reads: &'static [Buffer],
     pub writes: &'static [Buffer],
-    /// Whether `Index` is bound as atomic `counters`.
-    pub counts: bool,
+    pub view: View,
     pub threads: Threads,
 }
 
 impl Stage {
-    pub fn threads(&self, layout: &Layout, sorting: Sorting) -> usize {
-        match self.threads {
+    pub fn groups(&self, layout: &Layout, sorting: Sorting) -> usize {
+        let threads = match self.threads {
             Threads::One => 1,
             Threads::Bodies => layout.bodies,
             Threads::Fluid => layout.fluid,
             Threads::Walls => layout.walls,
             Threads::SortedParticles => sorting.particles,
-            Threads::SortedCells => sorting.cells,
-            Threads::ScanChunks => sorting.cells.div_ceil(SCAN_ITEMS),
-        }
+            Threads::ScanBlocks => return sorting.cells.div_ceil(layout.scan_block()),
+            Threads::SurveyShares => return (1 + layout.wall_gauges) * layout.survey_groups(),
+            Threads::Channels => return 1 + layout.wall_gauges,
+            Threads::Lines => layout.line_gauges * LINE_THREADS,
+            Threads::Points => layout.point_gauges,
+        };
+        threads.div_ceil(WORKGROUP)
     }
 
-    /// In order of binding number, each with whether it is written.
+    /// In order of binding number, each with whether it is written. Every stage has the tick and the clock.
     pub fn bindings(&self) -> impl Iterator<Item = (Buffer, bool)> {
-        self.reads
-            .iter()
-            .map(|buffer| (*buffer, false))
-            .chain(self.writes.iter().map(|buffer| (*buffer, true)))
+        let tick = Some(&Tick).filter(|tick| !self.writes.contains(tick));
+        let reads = tick.into_iter().chain(self.reads).map(|buffer| (*buffer, false));
+        reads.chain([&Clock].into_iter().chain(self.writes).map(|buffer| (*buffer, true)))
     }
 }
 
 macro_rules! stage {
-    ($name:literal, $threads:ident, [$($file:literal),*], reads $reads:expr, writes $writes:expr) => {
+    ($name:literal, $threads:ident, [$($file:literal),*], reads $reads:expr, writes $writes:expr $(, $view:expr)?) => {
         Stage {
             name: $name,
             sources: &[$(include_str!(concat!("../../../shaders/", $file, ".wgsl"))),*],
             reads: &$reads,
             writes: &$writes,
-            counts: false,
+            view: [$($view,)? View::Usual][0],
             threads: Threads::$threads,
         }
     };
 }
 
-const TICK: Stage = stage!("tick", One, ["stages/tick"], reads [], writes [Clock]);
-const DRIFT: Stage = stage!("drift", Fluid, ["neighbours", "walls", "extremes", "stages/drift"],
-    reads [Push, Index, Sorted, WallFaces], writes [Clock, Motion]);
-const POSE: Stage = stage!("pose", Bodies, ["stages/pose"], reads[Clock], writes [Poses, Index]);
-const PLACE_WALLS: Stage = stage!("place_walls", Walls, ["stages/place_walls"],
-    reads [Clock, WallParticles, Poses], writes [Motion]);
-const CLEAR: Stage = Stage { name: "clear", threads: Threads::SortedCells, ..COUNT };
-const COUNT: Stage = Stage {
-    counts: true,
-    ..stage!("count", SortedParticles, ["stages/count"], reads [Clock, Motion], writes [Index])
-};
-const SUM_BLOCKS: Stage = Stage { name: "sum_blocks", ..SCAN };
-const SCAN: Stage = stage!("scan", ScanChunks, ["stages/scan"], reads [Clock], writes [Index, BlockSums]);
-const SCATTER: Stage = Stage { name: "scatter", ..COUNT };
+const CHOOSE_STEP: Stage = stage!("choose_step", One, ["stages/clock"], reads[Legs], writes[Tick]);
+const DRIFT: Stage = stage!("drift", Fluid, ["neighbours", "hits/tested", "walls", "extremes", "counts", "stages/drift"],
+    reads [Poses, Push, Index, Sorted], writes [Motion, Counts], View::Atomic(Counts));
+const POSE: Stage = stage!("pose", Bodies, ["stages/pose"], reads [], writes [Poses]);
+const PLACE_WALLS: Stage = stage!("place_walls", Walls, ["counts", "stages/place_walls"],
+    reads [Poses, WallParticles], writes [Motion, Counts], View::Atomic(Counts));
+const COUNT: Stage =
+    stage!("count", SortedParticles, ["stages/count"], reads[Motion], writes[Counts], View::Atomic(Counts));
+const SCAN: Stage = stage!("scan", ScanBlocks, ["stages/scan"], reads[Counts], writes[Index]);
+const SCATTER: Stage = stage!("scatter", SortedParticles, ["stages/scatter"],
+    reads [Motion], writes [Index, Scratch], View::Atomic(Index));
 const GATHER: Stage = stage!("gather", SortedParticles, ["stages/gather"],
-    reads [Clock, Motion, Material, WallParticles, Poses], writes [Index, Sorted, WallFaces]);
-const REINITIALISE: Stage = stage!("reinitialise", Fluid, ["neighbours", "stages/reinitialise"],
-    reads [Clock, Index, Sorted], writes [Material]);
-const KINEMATICS: Stage = stage!("kinematics", Fluid, ["neighbours", "walls", "extremes", "stages/kinematics"],
-    reads [Index, Sorted, WallFaces], writes [Clock, Material, Strain, Push, Stressed]);
-const WALL_STRESS: Stage = stage!("wall_stress", Walls, ["neighbours", "walls", "stages/wall_stress"],
-    reads [Clock, Index, Sorted, Stressed, WallFaces, WallParticles, Poses], writes [WallStresses]);
-const MOMENTUM: Stage = stage!("momentum", Fluid, ["neighbours", "walls", "fluid", "extremes", "stages/momentum"],
-    reads [Index, Sorted, Stressed, WallFaces, WallStresses], writes [Clock, Material, Push]);
-const WALL_FORCE: Stage = stage!("wall_force", Walls, ["neighbours", "walls", "fluid", "stages/wall_force"],
-    reads [Index, Sorted, Stressed, WallFaces, WallStresses], writes [Push]);
+    reads [Poses, Motion, Material, WallParticles, Scratch], writes [Index, Sorted]);
+const REINITIALISE: Stage = stage!("reinitialise", Fluid, ["neighbours", "hits/tested", "stages/reinitialise"],
+    reads [Index, Sorted], writes [Material]);
+const KINEMATICS: Stage = stage!("kinematics", Fluid, ["neighbours", "hits/kept", "walls", "extremes", "stages/kinematics"],
+    reads [Poses, Index, Sorted], writes [Material, Strain, Push, Stressed, Scratch]);
+const WALL_STRESS: Stage = stage!("wall_stress", Walls, ["neighbours", "hits/tested", "walls", "stages/wall_stress"],
+    reads [Poses, Index, Sorted, Stressed, WallParticles], writes [WallStresses]);
+const MOMENTUM: Stage = stage!("momentum", Fluid, ["neighbours", "hits/recalled", "walls", "fluid", "extremes", "stages/momentum"],
+    reads [Poses, Index, Sorted, Stressed, WallStresses, Scratch], writes [Material, Push]);
+
+const WALL_FORCE: Stage = stage!("wall_force", Walls, ["neighbours", "hits/tested", "walls", "fluid", "rows/wall_force"],
+    reads [Poses, Index, Sorted, Stressed, WallStresses], writes [Push]);
+const SURVEY: Stage = stage!("survey", SurveyShares, ["rows/log", "rows/totals"],
+    reads [Index, Motion, Push, Material, WallParticles, Gauges], writes [Tallies]);
+const TALLY: Stage = Stage { name: "tally", threads: Threads::Channels, ..SURVEY };
+const READ_POINTS: Stage = stage!("read_points", Points, ["neighbours", "hits/tested", "rows/log", "rows/probes"],
+    reads [Index, Sorted, Push, Material, Gauges], writes []);
+const READ_DEPTHS: Stage = Stage { name: "read_depths", threads: Threads::Lines, ..READ_POINTS };
+const CLOSE_ROW: Stage = Stage { name: "close_row", ..CHOOSE_STEP };
+
+/// Each with the buffer that `Scratch` is then copied into.
+pub const REGROUP: [(&Stage, Buffer); 5] = [
+    (
+        &stage!("regroup_motion", Fluid, ["stages/regroup"], reads [Index, Motion], writes [Scratch], View::Words(Motion)),
+        Motion,
+    ),
+    (
+        &stage!("regroup_push", Fluid, ["stages/regroup"], reads [Index, Push], writes [Scratch], View::Words(Push)),
+        Push,
+    ),
+    (
+        &stage!("regroup_material", Fluid, ["stages/regroup"], reads [Index, Material], writes [Scratch], View::Words(Material)),
+        Material,
+    ),
+    (
+        &stage!("regroup_strain", Fluid, ["stages/regroup"], reads [Index, Strain], writes [Scratch], View::Words(Strain)),
+        Strain,
+    ),
+    (&stage!("regroup_ids", Fluid, ["stages/regroup_ids"], reads [], writes [Index, Scratch]), Index),
+];
 
 const PLACE: [&Stage; 2] = [&POSE, &PLACE_WALLS];
-const SORT: [&Stage; 6] = [&CLEAR, &COUNT, &SUM_BLOCKS, &SCAN, &SCATTER, &GATHER];
+const SORT: [&Stage; 3] = [&SCAN, &SCATTER, &GATHER];
 
 /// The sequences of dispatches that a scene needs.
 pub struct Plan {
@@ -115,33 +156,47 @@ pub struct Plan {
     pub start: Vec<&'static Stage>,
     /// `prime` skips the first of these, which chooses the step.
     pub step: Vec<&'static Stage>,
+    pub sorting: Sorting,
     pub wall_forces: Vec<&'static Stage>,
+    /// These do nothing unless a row is due.
+    pub row: Vec<&'static Stage>,
 }
 
 impl Plan {
-    pub fn new(model: &Model) -> Self {
+    pub fn new(model: &Model, layout: &Layout) -> Self {
         let when =
             |needed: bool, stages: &[&'static Stage]| if needed { stages.to_vec() } else { Vec::new() };
-        let has_walls = !model.walls.is_empty();
+        let has_walls = layout.walls > 0;
         let step = [
-            &[&TICK, &DRIFT][..],
-            &when(model.walls_move(), &PLACE),
+            &[&CHOOSE_STEP, &DRIFT][..],
+            &when(has_walls && model.walls_move(), &PLACE),
             &SORT,
             &when(model.constants.mls_interval > 0, &[&REINITIALISE]),
             &[&KINEMATICS],
             &when(has_walls, &[&WALL_STRESS]),
             &[&MOMENTUM],
         ];
+        let wall_forces = when(has_walls, &[&WALL_FORCE]);
+        let row = [
+            &when(layout.wall_gauges > 0, &wall_forces)[..],
+            &[&SURVEY, &TALLY],
+            &when(layout.line_gauges > 0, &[&READ_DEPTHS]),
+            &when(layout.point_gauges > 0, &[&READ_POINTS]),
+            &[&CLOSE_ROW],
+        ];
         Self {
-            start: [&when(has_walls, &PLACE)[..], &SORT].concat(),
+            start: [&[&COUNT][..], &when(has_walls, &PLACE), &SORT].concat(),
             step: step.concat(),
-            wall_forces: when(has_walls, &[&WALL_FORCE]),
+            sorting: Sorting::new(layout, model.walls_move()),
+            row: row.concat(),
+            wall_forces,
         }
     }
 
     /// Each stage once.
     pub fn stages(&self) -> Vec<&'static Stage> {
-        let mut stages = [&self.start[..], &self.step, &self.wall_forces].concat();
+        let regroup = REGROUP.map(|(stage, _)| stage);
+        let mut stages = [&self.start[..], &self.step, &self.wall_forces, &self.row, &regroup].concat();
         stages.sort_by_key(|stage| stage.name);
         stages.dedup_by_key(|stage| stage.name);
         stages

@@ -3,7 +3,6 @@
 //! A record holds only the words that the scene needs, packed in fours. Each four has a plane of its
 //! own, in order of slot, so that neighbouring threads read neighbouring memory.
 
-use super::layout::Buffer;
 use crate::solver::model::Model;
 
 /// What holds the planes.
@@ -18,7 +17,8 @@ pub enum Medium {
 /// In order of preference.
 pub const MEDIA: [Medium; 2] = [Medium::Buffers, Medium::Textures];
 
-pub struct Table {
+/// One kind of record in a table.
+struct Part {
     name: &'static str,
     record: &'static str,
     /// The record's scalar fields, in WGSL.
@@ -28,108 +28,129 @@ pub struct Table {
     slots: usize,
 }
 
+/// It takes the name of its first part.
+pub struct Table(Vec<Part>);
+
+fn scalar(name: &str) -> Vec<String> {
+    vec![name.into()]
+}
+
+fn vector(name: &str, model: &Model) -> Vec<String> {
+    (0..model.dimensions()).map(|a| format!("{name}[{a}]")).collect()
+}
+
 impl Table {
-    /// `None` for a buffer that is no table.
-    pub fn of(buffer: Buffer, model: &Model) -> Option<Self> {
-        let (constants, d) = (&model.constants, model.dimensions());
-        let vector = |name: &str| (0..d).map(|a| format!("{name}[{a}]")).collect::<Vec<_>>();
-        let scalar = |name: &str| vec![name.to_string()];
-        let (mut slots, mut completion) = (model.fluid_count, String::new());
-        let fields = match buffer {
-            Buffer::Sorted => {
-                slots += model.walls.len();
-                vec![vector("position"), vector("velocity"), scalar("dilation"), scalar("knot")]
-            }
-            Buffer::Stressed => {
-                let mut fields = vec![scalar("density"), scalar("knot")];
-                if constants.shifts() {
-                    fields.push(vector("inward"));
-                }
-                match constants.uniform_viscosity {
-                    Some(_) => completion += "    record.viscosity = UNIFORM_VISCOSITY;\n",
-                    None => fields.push(scalar("viscosity")),
-                }
-                if constants.isotropic {
-                    fields.push(scalar("stress[0][0]"));
-                    completion += "    record.stress = IDENTITY * record.stress[0][0];\n";
-                } else {
-                    fields.extend((0..d).map(|column| vector(&format!("stress[{column}]"))));
-                }
-                fields
-            }
-            _ => return None,
+    /// What the sort leaves for both sweeps.
+    pub fn sorted(model: &Model) -> Self {
+        let part = |name, record, fields: &[Vec<String>], slots| Part {
+            name,
+            record,
+            words: fields.concat(),
+            completion: String::new(),
+            slots,
         };
-        let (name, record) = buffer.declaration();
-        Some(Self { name, record, words: fields.concat(), completion, slots })
+        let fields =
+            [vector("position", model), vector("velocity", model), scalar("dilation"), scalar("knot")];
+        Self(vec![
+            part("sorted", "Sorted", &fields, model.fluid_count + model.walls.len()),
+            part("wall_face", "WallFace", &[vector("normal", model), scalar("depth")], model.walls.len()),
+        ])
     }
 
-    fn planes(&self) -> usize {
-        self.words.len().div_ceil(4)
+    /// What the first sweep leaves for the second.
+    pub fn stressed(model: &Model) -> Self {
+        let (constants, mut completion) = (&model.constants, String::new());
+        let mut fields = vec![scalar("density"), scalar("knot")];
+        if constants.shifts() {
+            fields.push(vector("inward", model));
+        }
+        match constants.uniform_viscosity {
+            Some(_) => completion += "    record.viscosity = UNIFORM_VISCOSITY;\n",
+            None => fields.push(scalar("viscosity")),
+        }
+        if constants.isotropic {
+            fields.push(scalar("stress[0][0]"));
+            completion += "    record.stress = IDENTITY * record.stress[0][0];\n";
+        } else {
+            fields.extend((0..model.dimensions()).map(|column| vector(&format!("stress[{column}]"), model)));
+        }
+        let (words, slots) = (fields.concat(), model.fluid_count);
+        Self(vec![Part { name: "stressed", record: "Stressed", words, completion, slots }])
     }
 
     /// A power of two, so that a slot's place takes no division.
     fn width(&self) -> usize {
-        (self.planes() * self.slots).isqrt().next_power_of_two()
-    }
-
-    /// In one plane.
-    fn rows(&self) -> usize {
-        self.slots.div_ceil(self.width())
+        self.0.iter().map(|part| part.planes() * part.slots).sum::<usize>().isqrt().next_power_of_two()
     }
 
     /// The width and height, in fours of words.
     pub fn extent(&self) -> [usize; 2] {
-        [self.width(), self.planes() * self.rows()]
+        let width = self.width();
+        [width, self.0.iter().map(|part| part.planes() * part.slots.div_ceil(width)).sum()]
     }
 
     pub fn bytes(&self) -> u64 {
         16 * self.extent().iter().product::<usize>() as u64
     }
 
-    /// The declaration, and either `store_<name>(slot, record)` or `load_<name>(slot)`. Compilers drop
-    /// the load of a plane whose words go unused.
+    /// The declaration, and for each part either `store_<name>(slot, record)` or `load_<name>(slot)`.
     pub fn wgsl(&self, medium: Medium, written: bool) -> String {
-        let Self { name, record, completion, .. } = self;
-        let (width, rows) = (self.width(), self.rows());
+        let (name, width) = (self.0[0].name, self.width());
+        let mut text = match (medium, written) {
+            (Medium::Buffers, true) => format!("var<storage, read_write> {name}: array<vec4u>;\n"),
+            (Medium::Buffers, false) => format!("var<storage, read> {name}: array<vec4u>;\n"),
+            (Medium::Textures, true) => format!("var {name}: texture_storage_2d<rgba32uint, write>;\n"),
+            (Medium::Textures, false) => format!("var {name}: texture_storage_2d<rgba32uint, read>;\n"),
+        };
+        let mut first_row = 0;
+        for part in &self.0 {
+            let rows = part.slots.div_ceil(width);
+            let place = |plane: usize| match (medium, first_row + plane * rows) {
+                (Medium::Buffers, row) => format!("{name}[slot + {}u]", row * width),
+                (Medium::Textures, row) => {
+                    format!("{name}, vec2u(slot & {}u, (slot >> {}u) + {row}u)", width - 1, width.ilog2())
+                }
+            };
+            text += &if written { part.store(medium, place) } else { part.load(medium, place) };
+            first_row += part.planes() * rows;
+        }
+        text
+    }
+}
+
+impl Part {
+    fn planes(&self) -> usize {
+        self.words.len().div_ceil(4)
+    }
+
+    fn store(&self, medium: Medium, place: impl Fn(usize) -> String) -> String {
         let mut body = String::new();
         for (plane, words) in self.words.chunks(4).enumerate() {
-            let element = format!("{name}[slot + {}u]", plane * rows * width);
-            let texel = format!(
-                "{name}, vec2u(slot & {}u, (slot >> {}u) + {}u)",
-                width - 1,
-                width.ilog2(),
-                plane * rows
-            );
-            if written {
-                let word = |at: usize| {
-                    words.get(at).map_or("0u".into(), |word| format!("bitcast<u32>(record.{word})"))
-                };
-                let four = format!("vec4u({})", [0, 1, 2, 3].map(word).join(", "));
-                body += &match medium {
-                    Medium::Buffers => format!("    {element} = {four};\n"),
-                    Medium::Textures => format!("    textureStore({texel}, {four});\n"),
-                };
-                continue;
-            }
-            let four = if medium == Medium::Buffers { element } else { format!("textureLoad({texel})") };
-            body += &format!("    let plane{plane} = {four};\n");
+            let word =
+                |at: usize| words.get(at).map_or("0u".into(), |word| format!("bitcast<u32>(record.{word})"));
+            let four = format!("vec4u({})", [0, 1, 2, 3].map(word).join(", "));
+            body += &match medium {
+                Medium::Buffers => format!("    {} = {four};\n", place(plane)),
+                Medium::Textures => format!("    textureStore({}, {four});\n", place(plane)),
+            };
+        }
+        format!("fn store_{}(slot: u32, record: {}) {{\n{body}}}\n", self.name, self.record)
+    }
+
+    /// Compilers drop the load of a plane whose words go unused.
+    fn load(&self, medium: Medium, place: impl Fn(usize) -> String) -> String {
+        let Self { name, record, completion, .. } = self;
+        let mut body = format!("    var record = {record}();\n");
+        for (plane, words) in self.words.chunks(4).enumerate() {
+            body += &match medium {
+                Medium::Buffers => format!("    let plane{plane} = {};\n", place(plane)),
+                Medium::Textures => format!("    let plane{plane} = textureLoad({});\n", place(plane)),
+            };
             for (at, word) in words.iter().enumerate() {
                 let kind = if word.starts_with("position") { "i32" } else { "f32" };
                 body += &format!("    record.{word} = bitcast<{kind}>(plane{plane}[{at}]);\n");
             }
         }
-        let declaration = match (medium, written) {
-            (Medium::Buffers, true) => format!("var<storage, read_write> {name}: array<vec4u>"),
-            (Medium::Buffers, false) => format!("var<storage, read> {name}: array<vec4u>"),
-            (Medium::Textures, true) => format!("var {name}: texture_storage_2d<rgba32uint, write>"),
-            (Medium::Textures, false) => format!("var {name}: texture_storage_2d<rgba32uint, read>"),
-        };
-        if written {
-            return format!("{declaration};\nfn store_{name}(slot: u32, record: {record}) {{\n{body}}}\n");
-        }
-        format!(
-            "{declaration};\nfn load_{name}(slot: u32) -> {record} {{\n    var record = {record}();\n\
-             {body}{completion}    return record;\n}}\n"
-        )
+        format!("fn load_{name}(slot: u32) -> {record} {{\n{body}{completion}    return record;\n}}\n")
     }
 }

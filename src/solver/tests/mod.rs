@@ -7,6 +7,7 @@ pub mod neighbours;
 use super::Solver;
 use super::cpu::{Cpu, tests::levels};
 use super::gpu::{self, Gpu, Medium};
+use super::instruments::Instruments;
 use super::model::Model;
 use super::reference::Reference;
 use super::state::State;
@@ -39,8 +40,8 @@ pub fn jittered(scene: &Scene) -> (Arc<Model>, State) {
 
 /// On WebGPU's default limits. With no adapter this fails: a GPU test never passes by skipping.
 pub fn on_gpu(model: &Arc<Model>, state: &State, media: &[Medium]) -> Gpu {
-    let adapter = gpu::choose_adapter(None).expect("these tests need an adapter; tests/run installs one");
-    Gpu::new(&adapter, wgpu::Limits::default(), media, model.clone(), state, 0.0)
+    let adapter = gpu::tests::adapter();
+    Gpu::new(&adapter, wgpu::Limits::default(), media, (model.clone(), &Instruments::default()), state, 0.0)
         .unwrap_or_else(|error| panic!("{error}"))
 }
 

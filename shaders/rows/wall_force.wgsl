@@ -1,9 +1,9 @@
 // The reaction on each wall particle in the last step. It runs only when a probe asks.
 
 @compute @workgroup_size(WORKGROUP)
-fn wall_force(thread: Thread) {
-    let own = FLUID + thread_index(thread);
-    if own >= PARTICLES {
+fn wall_force(@builtin(global_invocation_id) thread: vec3u) {
+    let own = FLUID + enter(thread);
+    if tick.row_is_due == 0u || own >= PARTICLES {
         return;
     }
     let particle = load_sorted(own);
@@ -19,5 +19,5 @@ fn wall_force(thread: Thread) {
             momentum_add_wall(&sums, stressed_at(slot, i.velocity), wall, wall_stresses[own - FLUID], separation);
         }
     }
-    push[index[ORDER + own]].acceleration = -sums.force * VOLUME;
+    push[index[HOMES + own]].acceleration = -sums.force * VOLUME;
 }

@@ -1,0 +1,92 @@
+// Probes of depth and of the fields at a point, as src/output/sampler.rs takes them from a snapshot.
+
+// The share of the space around a point, walls aside, that fluid fills.
+fn wetness(position: IVec) -> f32 {
+    var filled = 0.0;
+    var fluid = search_around(position, SUPPORT, 0u);
+    while next_batch(&fluid) {
+        while has_more(fluid) {
+            filled += cubic(length(separation_of(position, load_sorted(next_slot(&fluid)).position))).value;
+        }
+    }
+    var solid = 0.0;
+    var nearest = SPACING;
+    var height = 0.0;
+    var walls = search_around(position, SUPPORT, WALL_CELLS);
+    while HAS_WALLS && filled > 0.0 && next_batch(&walls) {
+        while has_more(walls) {
+            let slot = next_slot(&walls);
+            let separation = separation_of(position, load_sorted(slot).position);
+            solid += cubic(length(separation)).value;
+            if length(separation) < nearest {
+                let face = load_wall_face(slot - FLUID);
+                nearest = length(separation);
+                height = dot(separation, face.normal) - face.depth;
+            }
+        }
+    }
+    return select(0.0, filled * VOLUME / max(1.0 - solid * VOLUME, 0.05), height > -DEEPEST_READING * SPACING);
+}
+
+// In the order of `FIELDS` in src/solver/instruments.rs: velocity, pressure, polymer stress.
+fn field_of(slot: u32, field: i32) -> f32 {
+    let home = index[HOMES + slot];
+    if field < 3 {
+        return widen(load_sorted(slot).velocity + push[home].acceleration * (0.5 * tick.dt))[field];
+    }
+    if field == 3 {
+        return pressure(material[home].excess);
+    }
+    let tau = polymer_stress(polymer_of(material[home]));
+    if field < 7 {
+        return vec3f(tau[0].x, tau[1].y, tau[2].z)[field - 4];
+    }
+    return vec3f(tau[1].x, tau[2].y, tau[2].x)[field - 7];
+}
+
+// A thread for each field of each probe. It logs the gradient and the value.
+@compute @workgroup_size(WORKGROUP)
+fn read_points(@builtin(global_invocation_id) thread: vec3u) {
+    let which = WALL_GAUGES + LINE_GAUGES + enter(thread);
+    if tick.row_is_due == 0u || which >= GAUGES {
+        return;
+    }
+    let position = narrow_position(gauges[which].position);
+    var fit = Fit();
+    var fluid = search_around(position, SUPPORT, 0u);
+    while next_batch(&fluid) {
+        while has_more(fluid) {
+            let slot = next_slot(&fluid);
+            let volume = 1.0 / (1.0 + material[index[HOMES + slot]].excess);
+            fit_add(&fit, separation_of(position, load_sorted(slot).position), volume, field_of(slot, gauges[which].choice));
+        }
+    }
+    let fitted = fit_solve(fit);
+    let is_wet = wetness(position) > LEAST_WETNESS;
+    write_log(FIRST_GAUGE + which, vec4f(widen(fitted.gradient), select(DRY, fitted.value, is_wet)));
+}
+
+// Many threads share the points of each line, as far as the fluid's bounds reach. They add up whole
+// numbers, so that their order does not matter.
+@compute @workgroup_size(WORKGROUP)
+fn read_depths(@builtin(global_invocation_id) thread: vec3u) {
+    const STEP = DEPTH_STEP * SPACING;
+    let own = enter(thread);
+    let which = WALL_GAUGES + own / LINE_THREADS;
+    if tick.row_is_due == 0u || own >= LINE_GAUGES * LINE_THREADS {
+        return;
+    }
+    let start = Motion(narrow_position(gauges[which].position), Vec(), Vec());
+    let low = (narrow(read_log(TALLY_LOW) - point_of(start.position)) - SUPPORT) * UP / STEP;
+    let high = (narrow(read_log(TALLY_HIGH) - point_of(start.position)) + SUPPORT) * UP / STEP;
+    let first = max(i32(floor(dot(min(low, high), Vec(1.0)))), gauges[which].choice);
+    let end = i32(floor(dot(max(low, high), Vec(1.0))));
+    var wet = 0u;
+    for (var point = first + i32(own % LINE_THREADS); point < end; point += i32(LINE_THREADS)) {
+        let position = displaced(start, UP * (STEP * (f32(point) + 0.5))).position;
+        wet += u32(round(ramp(wetness(position), WET_RAMP[0], WET_RAMP[1]) * WHOLLY_WET));
+    }
+    if wet > 0u {
+        atomicAdd(&clock.log[place_in_log(FIRST_GAUGE + which)], wet);
+    }
+}

@@ -1,0 +1,91 @@
+// Sums and extremes over the fluid, and the force on each wall that has a probe. `survey` shares each of
+// these channels among workgroups, and `tally` joins their results. The order is fixed, so rows repeat.
+
+const NOTHING = Tally(vec4f(), vec4f(), vec4f(vec3f(-3e38), 0.0), vec4f(vec3f(3e38), 0.0), vec4f());
+
+var<workgroup> partial: array<Tally, WORKGROUP>;
+
+fn joined(a: Tally, b: Tally) -> Tally {
+    return Tally(
+        a.linear + b.linear,
+        a.angular + b.angular,
+        max(a.high, b.high),
+        vec4f(min(a.low.xyz, b.low.xyz), a.low.w + b.low.w),
+        select(a.worst, b.worst, b.worst.w > a.worst.w),
+    );
+}
+
+// Only the workgroup's first thread gets the whole.
+fn workgroup_join(own: Tally) -> Tally {
+    var sum = own;
+    for (var half = WORKGROUP / 2u; half > 0u; half /= 2u) {
+        partial[lane()] = sum;
+        workgroupBarrier();
+        sum = joined(sum, partial[lane() ^ half]);
+        workgroupBarrier();
+    }
+    return sum;
+}
+
+fn tally_of_fluid(home: u32) -> Tally {
+    let particle = motion[home];
+    let position = point_of(particle.position) + widen(particle.carry * QUANTUM);
+    // Leapfrog's velocity is half a step behind.
+    let velocity = widen(particle.velocity + push[home].acceleration * (0.5 * tick.dt));
+    let kinetic = 0.5 * dot(velocity, velocity);
+    let error = abs(material[home].excess);
+    return Tally(
+        vec4f(velocity, kinetic),
+        vec4f(cross(position, velocity), kinetic - dot(widen(GRAVITY), position) + material[home].work),
+        vec4f(position, length(velocity)),
+        vec4f(position, f32(error > DENSITY_TOLERANCE)),
+        vec4f(position, error),
+    );
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn survey(@builtin(global_invocation_id) thread: vec3u) {
+    const THREADS = SURVEY_GROUPS * WORKGROUP;
+    let own = enter(thread);
+    let channel = own / THREADS;
+    let is_wanted = tick.row_is_due != 0u && channel <= WALL_GAUGES;
+    var sum = NOTHING;
+    for (var slot = own; slot < select(0u, FLUID, is_wanted && channel == 0u); slot += THREADS) {
+        sum = joined(sum, tally_of_fluid(index[HOMES + slot]));
+    }
+    if WALL_GAUGES > 0u && is_wanted && channel > 0u {
+        let body = u32(gauges[channel - 1u].choice);
+        for (var home = FLUID + own % THREADS; home < PARTICLES; home += THREADS) {
+            if wall_particles[home - FLUID].body == body {
+                sum.linear += vec4f(widen(push[home].acceleration), 0.0);
+            }
+        }
+    }
+    sum = workgroup_join(sum);
+    if is_wanted && lane() == 0u {
+        tallies[own / WORKGROUP] = sum;
+    }
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn tally(@builtin(global_invocation_id) thread: vec3u) {
+    let channel = enter(thread) / WORKGROUP;
+    let is_wanted = tick.row_is_due != 0u && channel <= WALL_GAUGES;
+    var sum = NOTHING;
+    for (var group = lane(); group < select(0u, SURVEY_GROUPS, is_wanted); group += WORKGROUP) {
+        sum = joined(sum, tallies[channel * SURVEY_GROUPS + group]);
+    }
+    sum = workgroup_join(sum);
+    if !is_wanted || lane() != 0u {
+        return;
+    }
+    if channel > 0u {
+        write_log(FIRST_GAUGE + channel - 1u, sum.linear);
+        return;
+    }
+    write_log(0u, sum.linear);
+    write_log(1u, sum.angular);
+    write_log(TALLY_HIGH, sum.high);
+    write_log(TALLY_LOW, sum.low);
+    write_log(4u, sum.worst);
+}

@@ -1,0 +1,32 @@
+// Every few steps, each fluid particle's home moves to its slot, so that threads side by side go on reading
+// memory side by side. No result depends on it. Each stage here leaves one buffer in `scratch`, in the new
+// order, and the host has it copied back.
+
+fn regroup(slot: u32) {
+    if slot < FLUID {
+        let home = index[HOMES + slot];
+        for (var word = 0u; word < RECORD_WORDS; word++) {
+            scratch[slot * RECORD_WORDS + word] = records[home * RECORD_WORDS + word];
+        }
+    }
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn regroup_motion(@builtin(global_invocation_id) thread: vec3u) {
+    regroup(enter(thread));
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn regroup_push(@builtin(global_invocation_id) thread: vec3u) {
+    regroup(enter(thread));
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn regroup_material(@builtin(global_invocation_id) thread: vec3u) {
+    regroup(enter(thread));
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn regroup_strain(@builtin(global_invocation_id) thread: vec3u) {
+    regroup(enter(thread));
+}

@@ -1,0 +1,54 @@
+//! A row of the history from what a back end measured itself.
+
+use super::history::{Row, Totals, components};
+use super::sampler::Reading;
+use crate::geometry::Bounds;
+use crate::scene::{Definition, Measure};
+use crate::solver::instruments::{FIELDS, Logged, fields_of};
+use crate::solver::model::Model;
+use glam::DVec3;
+
+pub fn row(scene: &Definition, model: &Model, time: f64, logged: &Logged) -> Row {
+    let units = &model.units;
+    let (mut forces, mut depths, mut points) =
+        (logged.forces.iter(), logged.depths.iter(), logged.points.iter());
+    let probes = scene.probes.iter().map(|probe| match &probe.measure {
+        Measure::Force { .. } => {
+            Some((forces.next()? * model.particle_mass() * units.acceleration()).to_array().into())
+        }
+        Measure::Depth { .. } => Some(vec![depths.next()? * units.length]),
+        measure => {
+            let (mut fits, mut is_wet) = ([(0.0, DVec3::ZERO); FIELDS], true);
+            for (field, found) in fields_of(measure).zip(&mut points) {
+                let unit = if field < 3 { units.speed } else { units.stress() };
+                match found {
+                    Some((value, gradient)) => fits[field] = (value * unit, gradient * unit),
+                    None => is_wet = false,
+                }
+            }
+            is_wet.then(|| components(measure, &Reading::of_fits(model, fits)))
+        }
+    });
+    let totals = totals(scene, model, logged);
+    Row { time, step: logged.step, dt: logged.dt * units.time(), totals, probes: probes.collect() }
+}
+
+fn totals(scene: &Definition, model: &Model, logged: &Logged) -> Totals {
+    let (units, mass) = (&model.units, model.particle_mass());
+    let (energy, momentum) = (mass * units.speed * units.speed, logged.momentum * mass * units.speed);
+    // The back end measures from its own origin.
+    let potential = -mass * model.fluid_count as f64 * scene.gravity().dot(units.origin);
+    let spin = logged.angular_momentum * mass * units.speed * units.length;
+    Totals {
+        kinetic_energy: logged.kinetic_energy * energy,
+        total_energy: logged.total_energy * energy + potential,
+        momentum,
+        angular_momentum: spin + units.origin.cross(momentum),
+        max_speed: logged.max_speed * units.speed,
+        max_density_error: logged.max_density_error,
+        worst_place: units.to_metres(logged.worst_place),
+        strays: logged.strays,
+        ..Totals::default()
+    }
+    .spanning(scene, Bounds::of(logged.bounds.map(|corner| units.to_metres(corner))))
+}

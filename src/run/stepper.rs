@@ -1,0 +1,197 @@
+//! The solver's side of a run: it steps, and sends rows and states to the thread that writes.
+
+use super::progress::{Console, Progress};
+use super::schedule::Schedule;
+use crate::error::{Error, ErrorKind, Result, rounded};
+use crate::output::checkpoint::Ledger;
+use crate::output::history::Row;
+use crate::output::logged;
+use crate::output::recorder::{Entry, Saved};
+use crate::simulation::{Options, Simulation};
+use crate::snapshot::Snapshot;
+use crate::solver::gpu::LOG_ROWS;
+use crate::solver::instruments::Logged;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{SyncSender, TrySendError};
+use std::time::Instant;
+
+pub struct Stepper {
+    simulation: Simulation,
+    schedule: Schedule,
+    last_step: u64,
+    outbox: Outbox,
+}
+
+/// Its ledger tracks what has been sent to be written, or is waiting to be.
+pub struct Outbox {
+    sender: SyncSender<Entry>,
+    ledger: Ledger,
+    rows: Vec<Row>,
+    /// From a back end that measures its own rows: the last state that was read, and the next row then.
+    last_read: Option<(Arc<Snapshot>, u64)>,
+}
+
+impl Outbox {
+    pub fn new(sender: SyncSender<Entry>, ledger: Ledger) -> Self {
+        Self { sender, ledger, rows: Vec::new(), last_read: None }
+    }
+
+    fn entry(&mut self, saved: Option<Saved>) -> Entry {
+        let Ledger { next_row, solver_seconds, .. } = self.ledger;
+        Entry { rows: std::mem::take(&mut self.rows), saved, next_row, solver_seconds }
+    }
+
+    /// Waits until the writer takes it. If the writer has failed, its error is the one reported.
+    fn send(&mut self, saved: Option<Saved>) -> Result<()> {
+        let entry = self.entry(saved);
+        self.sender.send(entry).map_err(|_| Error::failed("results could not be written"))
+    }
+
+    /// Rows wait for a later turn if the writer is busy.
+    fn offer_rows(&mut self) -> Result<()> {
+        let entry = self.entry(None);
+        match self.sender.try_send(entry) {
+            Ok(()) => Ok(()),
+            Err(TrySendError::Full(entry)) => {
+                self.rows = entry.rows;
+                Ok(())
+            }
+            Err(TrySendError::Disconnected(_)) => self.send(None),
+        }
+    }
+}
+
+impl Stepper {
+    pub fn new(simulation: Simulation, schedule: Schedule, last_step: u64, outbox: Outbox) -> Self {
+        Self { simulation, schedule, last_step, outbox }
+    }
+
+    /// Steps to the end, or until `stop` is set. `options` are those that the simulation was started with.
+    pub fn run(mut self, options: &Options, console: &Console, stop: &AtomicBool) -> Result<()> {
+        let outcome = self.step_to_end(console, stop);
+        if !self.outbox.rows.is_empty() {
+            self.outbox.send(None)?;
+        }
+        match outcome {
+            Err(error) if error.kind() == ErrorKind::BlowUp => {
+                // If this fails, the last frame or checkpoint is still there.
+                let _ = self.retrace(options, console, stop);
+                Err(error)
+            }
+            other => other,
+        }
+    }
+
+    fn step_to_end(&mut self, console: &Console, stop: &AtomicBool) -> Result<()> {
+        let scene = self.simulation.setup.scene.clone();
+        let (mut progress, mut last_checkpoint) = (Progress::new(console, self.share()), Instant::now());
+        loop {
+            let (row, step) = (self.outbox.ledger.next_row, self.simulation.steps());
+            let row_time = self.schedule.time(row);
+            if self.simulation.has_reached(row_time) {
+                self.outbox.ledger.next_row += 1;
+                self.save(row_time, true, self.schedule.is_frame(row), false)?;
+                continue;
+            } else if self.simulation.has_reached(scene.end_time) || step >= self.last_step {
+                let is_end = (self.simulation.time() / scene.end_time - 1.0).abs() < 1e-13;
+                let time = if is_end { scene.end_time } else { self.simulation.time() };
+                return self.save(time, true, self.schedule.has_frames(), false);
+            } else if stop.load(Ordering::Relaxed) {
+                self.save(self.simulation.time(), false, false, false)?;
+                let message = format!("interrupted at t = {} s", rounded(self.simulation.time()));
+                return Err(Error::new(ErrorKind::Interrupted, message));
+            } else if last_checkpoint.elapsed().as_secs_f64() >= scene.output.checkpoint_seconds {
+                self.save(self.simulation.time(), false, false, true)?;
+                last_checkpoint = Instant::now();
+            } else if self.outbox.last_read.is_none() && self.simulation.measures_rows() {
+                self.save(self.simulation.time(), false, false, false)?;
+            }
+            self.advance(scene.end_time)?;
+            progress.show(self.share(), self.simulation.time(), self.simulation.steps());
+        }
+    }
+
+    /// One burst of steps, which goes no further than the next frame.
+    fn advance(&mut self, end_time: f64) -> Result<()> {
+        let (first, schedule) = (self.outbox.ledger.next_row, self.schedule);
+        let stops: Vec<f64> = (first..first + LOG_ROWS as u64)
+            .take_while(|row| *row == first || !schedule.is_frame(row - 1))
+            .map(|row| schedule.time(row))
+            .take_while(|time| *time <= end_time)
+            .collect();
+        let (steps, started, mut rows) =
+            (self.last_step - self.simulation.steps(), Instant::now(), Vec::new());
+        let outcome = if stops.is_empty() {
+            self.simulation.advance_towards(end_time, steps)
+        } else {
+            self.simulation.advance_through(&stops, steps, &mut rows)
+        };
+        self.outbox.ledger.solver_seconds += started.elapsed().as_secs_f64();
+        for (time, logged) in stops.iter().zip(&rows) {
+            self.outbox.ledger.next_row += 1;
+            self.queue(*time, logged);
+        }
+        outcome?;
+        match rows.len().checked_sub(1) {
+            Some(last) if schedule.is_frame(first + last as u64) => {
+                self.save(stops[last], false, true, false)
+            }
+            _ if self.outbox.rows.is_empty() => Ok(()),
+            _ => self.outbox.offer_rows(),
+        }
+    }
+
+    fn queue(&mut self, time: f64, logged: &Logged) {
+        let setup = &self.simulation.setup;
+        self.outbox.ledger.row_step = Some(logged.step);
+        self.outbox.rows.push(logged::row(&setup.scene, &setup.model, time, logged));
+    }
+
+    fn share(&self) -> f64 {
+        let by_time = self.simulation.time() / self.simulation.setup.scene.end_time;
+        by_time.max(self.simulation.steps() as f64 / self.last_step as f64)
+    }
+
+    /// Reads the state and sends it. No step gets a second row or frame.
+    fn save(&mut self, time: f64, row: bool, frame: bool, checkpoint: bool) -> Result<()> {
+        let (step, ledger) = (self.simulation.steps(), &mut self.outbox.ledger);
+        let mut row = row && ledger.row_step.replace(step) != Some(step);
+        let frame = frame && ledger.frame_step.replace(step) != Some(step);
+        if row && let Some(logged) = self.simulation.measure()? {
+            self.queue(time, &logged);
+            row = false;
+        }
+        let needs_forces = row && self.simulation.setup.scene.measures_force();
+        let wall_forces = if needs_forces { self.simulation.wall_forces()? } else { Vec::new() };
+        let snapshot = Arc::new(Snapshot { time, ..self.simulation.snapshot()? });
+        if self.simulation.measures_rows() {
+            self.outbox.last_read = Some((snapshot.clone(), self.outbox.ledger.next_row));
+        }
+        self.outbox.send(Some(Saved { snapshot, row: row.then_some(wall_forces), frame, checkpoint }))
+    }
+
+    /// After a blow-up, finds the state at the last row, which was never read. Runs repeat exactly, so it
+    /// steps there again from the last state that was.
+    fn retrace(self, options: &Options, console: &Console, stop: &AtomicBool) -> Result<()> {
+        let Self { simulation, schedule, mut outbox, .. } = self;
+        let Some((known, first)) = outbox.last_read.take().filter(|(_, row)| *row < outbox.ledger.next_row)
+        else {
+            return Ok(());
+        };
+        let setup = simulation.setup.clone();
+        drop(simulation);
+        console.say(&format!("Going back to t = {} s, to find the last good state.", rounded(known.time)));
+        let mut simulation = Simulation::start(setup, &known.state, Some(known.clock), options)?;
+        for time in (first..outbox.ledger.next_row).map(|row| schedule.time(row)) {
+            while !simulation.has_reached(time) {
+                if stop.load(Ordering::Relaxed) {
+                    return Ok(());
+                }
+                simulation.advance_towards(time, u64::MAX)?;
+            }
+        }
+        let snapshot = Snapshot { time: schedule.time(outbox.ledger.next_row - 1), ..simulation.snapshot()? };
+        outbox.send(Some(Saved { snapshot: snapshot.into(), row: None, frame: false, checkpoint: false }))
+    }
+}

@@ -1,0 +1,61 @@
+//! All that a scene needs of a device, worked out without one.
+
+use super::formulas::Formulas;
+use super::layout::{Buffer, Form, Layout, largest_buffer};
+use super::shader;
+use super::stages::{Plan, Stage};
+use super::table::Medium;
+use crate::error::{Error, Result};
+use crate::solver::instruments::Instruments;
+use crate::solver::model::Model;
+
+pub struct Blueprint {
+    pub layout: Layout,
+    pub plan: Plan,
+    pub formulas: Formulas,
+    prelude: String,
+}
+
+impl Blueprint {
+    pub fn new(model: &Model, instruments: &Instruments, form: Form) -> Self {
+        let formulas = Formulas::of(model);
+        let layout = Layout::new(model, instruments, formulas.program.anchor_groups(), form);
+        let prelude = shader::prelude(model, instruments, &layout) + &formulas.wgsl;
+        Self { plan: Plan::new(model, &layout), layout, formulas, prelude }
+    }
+
+    /// As on hardware with room to spare.
+    pub fn usual(model: &Model) -> Self {
+        Self::new(model, &Instruments::default(), Form { medium: Medium::Buffers, keeps_hits: true })
+    }
+
+    /// The best form in `media` that the limits allow.
+    pub fn within(
+        model: &Model,
+        instruments: &Instruments,
+        media: &[Medium],
+        limits: &wgpu::Limits,
+    ) -> Result<Self> {
+        let mut needed = 0;
+        for form in Form::all_in(media) {
+            let blueprint = Self::new(model, instruments, form);
+            let layout = &blueprint.layout;
+            if layout.fits(limits) {
+                return Ok(blueprint);
+            }
+            let buffers = Buffer::ALL.into_iter().filter(|buffer| layout.texture(*buffer).is_none());
+            needed = buffers.map(|buffer| layout.bytes(buffer)).fold(0, u64::max);
+        }
+        Err(Error::failed(format!(
+            "{} particles need a buffer of {} MiB and two tables, and the GPU allows {} MiB or a texture {} wide. Use a larger spacing, another adapter, or --backend cpu",
+            model.fluid_count + model.walls.len(),
+            needed.div_ceil(1 << 20),
+            largest_buffer(limits) >> 20,
+            limits.max_texture_dimension_2d
+        )))
+    }
+
+    pub fn source(&self, stage: &Stage) -> String {
+        shader::source(&self.prelude, &self.layout, stage)
+    }
+}

@@ -1,0 +1,160 @@
+//! Work for the device between two looks at its clock.
+
+use super::Gpu;
+use super::device::dropped;
+use super::layout::{Buffer, DeviceClock, NO_FAULT, Tick};
+use super::stages::{REGROUP, Sorting, Stage};
+use crate::error::Result;
+use crate::solver::state::Clock;
+use crate::solver::step::{Fault, Quantity};
+use bytemuck::{Zeroable, bytes_of, cast_slice};
+
+/// The device starts on these steps while the host encodes the next. The particles regroup as often.
+pub const STEPS_PER_SUBMISSION: u32 = 32;
+
+pub struct Burst<'a> {
+    gpu: &'a mut Gpu,
+    /// Dispatches share a pass, since one costs as much as a small dispatch.
+    pass: Option<wgpu::ComputePass<'static>>,
+    encoder: wgpu::CommandEncoder,
+    sorting: Sorting,
+    signatures: u32,
+    /// The times at which rows are to be measured.
+    stops: &'a [f64],
+}
+
+impl<'a> Burst<'a> {
+    /// The clock's target is the first of any `stops`. Until a step is chosen, the tick has no kick.
+    pub fn begin(gpu: &'a mut Gpu, clock: &Clock, sorting: Sorting, stops: &'a [f64]) -> Self {
+        let [remaining, dt, rate, top_speed] =
+            [clock.remaining, clock.dt, clock.rate, clock.top_speed].map(|value| value as f32);
+        let tick = Tick {
+            dt,
+            lag: -remaining,
+            running: 1,
+            sorted_particles: sorting.particles as u32,
+            sorted_cells: sorting.cells as u32,
+            row_is_due: u32::from(!stops.is_empty() && remaining == 0.0),
+            ..Tick::zeroed()
+        };
+        let on_device = DeviceClock {
+            step: clock.step as u32,
+            remaining,
+            dt,
+            rate,
+            top_speed,
+            legs: stops.len() as u32,
+            faults: [NO_FAULT; 5],
+            ..DeviceClock::zeroed()
+        };
+        let mut words = cast_slice(&[on_device]).to_vec();
+        words.resize(gpu.layout().clock_words(stops.len()), 0u32);
+        gpu.write(Buffer::Clock, cast_slice(&words));
+
+        let program = &gpu.blueprint.formulas.program;
+        gpu.write(Buffer::Tick, &[bytes_of(&tick), cast_slice(&program.anchors(clock.target))].concat());
+        let mut legs = vec![0.0; 4 * (1 + program.anchor_groups())];
+        for pair in stops.windows(2) {
+            legs.extend([(pair[1] - pair[0]) as f32; 4].into_iter().chain(program.anchors(pair[1])));
+        }
+        gpu.write(Buffer::Legs, cast_slice(&legs));
+        Self { pass: None, encoder: gpu.device.encoder(), gpu, sorting, signatures: 0, stops }
+    }
+
+    pub fn run(&mut self, stages: &[&Stage]) {
+        let pass = self
+            .pass
+            .get_or_insert_with(|| self.encoder.begin_compute_pass(&Default::default()).forget_lifetime());
+        for stage in stages {
+            let groups = stage.groups(self.gpu.layout(), self.sorting);
+            self.signatures =
+                self.signatures.wrapping_add(self.gpu.pipelines[stage.name].dispatch(pass, groups));
+        }
+    }
+
+    /// Ends the pass, for commands that cannot be in one.
+    pub fn encoder(&mut self) -> &mut wgpu::CommandEncoder {
+        self.pass = None;
+        &mut self.encoder
+    }
+
+    /// What follows goes in a pass of its own, whose start and end the device times.
+    pub fn time_pass(&mut self, writes: wgpu::ComputePassTimestampWrites) {
+        let descriptor = wgpu::ComputePassDescriptor { label: None, timestamp_writes: Some(writes) };
+        self.pass = Some(self.encoder().begin_compute_pass(&descriptor).forget_lifetime());
+    }
+
+    pub fn submit(&mut self) -> Result<()> {
+        let next = self.gpu.device.encoder();
+        let encoder = std::mem::replace(self.encoder(), next);
+        self.gpu.device.submit(encoder)
+    }
+
+    pub fn submit_and_wait(&mut self) -> Result<()> {
+        self.submit().and_then(|()| self.gpu.device.wait())
+    }
+
+    /// shaders/stages/regroup.wgsl explains this.
+    pub fn regroup(&mut self) {
+        for (stage, buffer) in REGROUP {
+            self.run(&[stage]);
+            self.pass = None;
+            let (gpu, layout) = (&*self.gpu, self.gpu.layout());
+            let start = if buffer == Buffer::Index { 4 * layout.first_id() as u64 } else { 0 };
+            let bytes = 4 * (layout.fluid * layout.stride(buffer)) as u64;
+            self.encoder.copy_buffer_to_buffer(
+                gpu.buffer(Buffer::Scratch),
+                0,
+                gpu.buffer(buffer),
+                start,
+                bytes,
+            );
+        }
+        self.gpu.steps_since_regroup = 0;
+    }
+
+    pub fn steps(&mut self, count: u32) -> Result<()> {
+        let stages = self.gpu.blueprint.plan.step.clone();
+        for _ in 0..count {
+            if self.gpu.steps_since_regroup == STEPS_PER_SUBMISSION {
+                self.regroup();
+                self.submit()?;
+            }
+            self.run(&stages);
+            self.gpu.steps_since_regroup += 1;
+        }
+        Ok(())
+    }
+
+    /// Waits for the device, and brings the clock up to date. Returns the log's rows too.
+    pub fn end(mut self, clock: &mut Clock) -> Result<(Vec<u32>, Option<Fault>)> {
+        self.submit()?;
+        let layout = self.gpu.layout();
+        let mut words = self.gpu.read(Buffer::Clock, 0..layout.clock_words(self.stops.len()))?;
+        let mut log = words.split_off(layout.clock_words(0));
+        let found: DeviceClock = cast_slice(&words)[0];
+        // On Metal, work that the watchdog cut short can seem to have succeeded.
+        if found.signatures != self.signatures || found.rows as usize > self.stops.len() {
+            return Err(dropped());
+        }
+        let quantities = [
+            Quantity::Position,
+            Quantity::Speed,
+            Quantity::Density,
+            Quantity::Stress,
+            Quantity::Acceleration,
+        ];
+        let fault = quantities
+            .into_iter()
+            .zip(found.faults)
+            .find(|(_, id)| *id != NO_FAULT)
+            .map(|(quantity, id)| Fault { quantity, id });
+        log.truncate(found.rows as usize * layout.row_words());
+        let [remaining, dt, rate, top_speed] =
+            [found.remaining, found.dt, found.rate, found.top_speed].map(f64::from);
+        let step = clock.step + u64::from(found.step.wrapping_sub(clock.step as u32));
+        let target = self.stops.get(found.leg as usize).copied().unwrap_or(clock.target);
+        *clock = Clock { step, target, remaining, dt, rate, top_speed };
+        Ok((log, fault))
+    }
+}

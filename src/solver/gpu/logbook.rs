@@ -1,0 +1,92 @@
+//! The history's rows, measured on the device between steps and read back in batches with its clock.
+//!
+//! The host cannot know which step will land on a row's time, so it encodes a few more than it expects and
+//! then the row's stages. Spare steps do nothing. If there were too few, it is the row's stages that do
+//! nothing, and the steps encoded for the next leg finish this one. No result depends on the guess.
+
+use super::Gpu;
+use super::burst::Burst;
+use super::device::dropped;
+use super::layout::{LOG_ROWS, Layout, Tally};
+use crate::error::Result;
+use crate::solver::STEPS_AHEAD;
+use crate::solver::instruments::{DEPTH_STEP, Logged, Logger};
+use crate::solver::state::Clock;
+use crate::solver::step::Fault;
+use bytemuck::{cast, cast_slice};
+use glam::{DVec4, Vec4, Vec4Swizzles};
+
+/// The value logged for a point outside the fluid.
+pub const DRY: f32 = 3e38;
+/// What a point on a depth probe's line adds to the log, if it is wholly wet.
+pub const WHOLLY_WET: f64 = 4096.0;
+/// How much faster than at the start of a burst the steps may come to be.
+const SPARE_RATE: f64 = 1.02;
+
+impl Gpu {
+    /// `before` is a step no later than the row's.
+    fn decode(&self, row: &[u32], before: u64) -> Logged {
+        let Layout { wall_gauges, line_gauges, .. } = *self.layout();
+        let (head, gauges) = row.split_at(2 + size_of::<Tally>() / 4);
+        let widen = |values: [f32; 4]| Vec4::from(values).as_dvec4();
+        let tally: Tally = cast_slice(&head[2..])[0];
+        let [linear, angular, high, low, worst] =
+            [tally.linear, tally.angular, tally.high, tally.low, tally.worst].map(widen);
+        let (walls, rest) = gauges.as_chunks::<4>().0.split_at(wall_gauges);
+        let (lines, points) = rest.split_at(line_gauges);
+        let values = |words: &[u32; 4]| widen(cast(*words));
+        let length = DEPTH_STEP * self.model.constants.spacing / WHOLLY_WET;
+        let point = |found: DVec4| (found.w != f64::from(DRY)).then_some((found.w, found.xyz()));
+        Logged {
+            step: before + u64::from(head[0].wrapping_sub(before as u32)),
+            dt: f32::from_bits(head[1]).into(),
+            kinetic_energy: linear.w,
+            total_energy: angular.w,
+            momentum: linear.xyz(),
+            angular_momentum: angular.xyz(),
+            bounds: [low.xyz(), high.xyz()],
+            max_speed: high.w,
+            max_density_error: worst.w,
+            worst_place: worst.xyz(),
+            strays: low.w as usize,
+            forces: walls.iter().map(|words| values(words).xyz()).collect(),
+            depths: lines.iter().map(|words| f64::from(words[0]) * length).collect(),
+            points: points.iter().map(values).map(point).collect(),
+        }
+    }
+}
+
+impl Logger for Gpu {
+    fn advance_through(
+        &mut self,
+        clock: &mut Clock,
+        steps: u32,
+        stops: &[f64],
+    ) -> Result<(Vec<Logged>, Option<Fault>)> {
+        let (rate, first) = (self.model.constants.step_rate(clock.rate) * SPARE_RATE, clock.step);
+        let later =
+            stops.windows(2).map(|pair| pair[1] - pair[0]).take_while(|span| span * rate < STEPS_AHEAD);
+        let spans = [clock.remaining].into_iter().chain(later);
+        let (mut shares, mut left) = (Vec::new(), steps);
+        for span in spans.take(LOG_ROWS) {
+            shares.push(left.min((span * rate).ceil() as u32));
+            left -= shares[shares.len() - 1];
+            if left == 0 {
+                break;
+            }
+        }
+        let (row, sorting) = (self.blueprint.plan.row.clone(), self.blueprint.plan.sorting);
+        let mut burst = Burst::begin(self, clock, sorting, &stops[..shares.len()]);
+        for share in shares {
+            burst.steps(share)?;
+            burst.run(&row);
+        }
+        let (log, fault) = burst.end(clock)?;
+        Ok((log.chunks(self.layout().row_words()).map(|row| self.decode(row, first)).collect(), fault))
+    }
+
+    fn measure(&mut self, clock: &Clock) -> Result<Logged> {
+        let mut now = Clock { target: clock.time(), remaining: 0.0, ..*clock };
+        self.advance_through(&mut now, 0, &[clock.time()])?.0.pop().ok_or_else(dropped)
+    }
+}

@@ -1,0 +1,53 @@
+//! Tests of what only the GPU back end has. `solver/tests` holds its physics to the reference.
+
+mod failures;
+mod formulas;
+mod rows;
+mod shaders;
+mod sorting;
+
+use super::device::Device;
+use super::*;
+use crate::run::{Console, Request, Run};
+use crate::scene::Scene;
+use crate::simulation::{Backend, Options};
+use std::cell::{Cell, RefCell};
+use std::path::Path;
+
+thread_local! {
+    /// The bytes of each read for which this thread has waited.
+    static READS: RefCell<Vec<u64>> = const { RefCell::new(Vec::new()) };
+    /// The device is lost after this many of them.
+    static LIFETIME: Cell<usize> = const { Cell::new(usize::MAX) };
+}
+
+pub(super) fn note_read(device: &Device, bytes: u64) {
+    READS.with_borrow_mut(|reads| {
+        reads.push(bytes);
+        if reads.len() == LIFETIME.get() {
+            device.device.destroy();
+        }
+    });
+}
+
+/// With no adapter this fails: a GPU test never passes by skipping.
+pub fn adapter() -> wgpu::Adapter {
+    choose_adapter("0").expect("these tests need an adapter; tests/run installs one")
+}
+
+fn open_run(scene: &Scene, folder: &Path) -> Run {
+    let options = Options { backend: Backend::Gpu, ..Options::default() };
+    let (scene, folder) = (scene.clone(), folder.into());
+    Run::open(&Request { scene, folder, options, steps: None, resume: true, overwrite: false }).unwrap()
+}
+
+fn complete(run: Run) -> Result<u64> {
+    run.complete(&Console::new(true), &Default::default()).map(|summary| summary.steps)
+}
+
+/// Primed, with a long way to go.
+fn primed(gpu: &mut Gpu) -> Clock {
+    let mut clock = Clock::default();
+    assert_eq!(gpu.prime(&mut clock).unwrap(), None);
+    Clock { target: 50.0, remaining: 50.0, ..clock }
+}

@@ -1,0 +1,135 @@
+//! The shaders, without a device. tests/drivers puts them through the compilers behind naga.
+
+use super::super::layout::{DeviceClock, Form, Tally, Tick};
+use super::super::stages::{Threads, View};
+use super::*;
+use crate::solver::instruments::Gauge;
+use crate::solver::model::WallParticle;
+use crate::solver::state::Material;
+use crate::solver::tests::{jittered, variants};
+use std::collections::HashSet;
+use std::mem::offset_of;
+
+fn parse(source: &str) -> naga::Module {
+    naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)))
+}
+
+#[test]
+fn every_shader_translates_and_avoids_what_naga_gets_wrong() {
+    let mut covered = HashSet::new();
+    for (name, scene) in variants() {
+        let (setup, _) = crate::setup::prepare(&scene).unwrap();
+        let instruments = Instruments::of(&setup.scene, &setup.model);
+        let form = Form { medium: Medium::Buffers, keeps_hits: true };
+        let blueprint = Blueprint::new(&setup.model, &instruments, form);
+        for stage in blueprint.plan.stages() {
+            let storage = stage.bindings().filter(|(buffer, written)| *written || !buffer.is_uniform());
+            assert!(storage.count() <= wgpu::Limits::default().max_storage_buffers_per_shader_stage as usize);
+            let source = blueprint.source(stage);
+            // DirectX's count of workgroups is wrong outside an entry point, and Metal loses some in structs.
+            let mut builtins = source.split("@builtin(").skip(1);
+            assert!(builtins.all(|rest| rest.starts_with("global_invocation_id) thread: vec3u)")));
+            let [_, (_, hlsl), _] = translate::translate(&source, stage.name).unwrap();
+            let hlsl = String::from_utf8(hlsl).unwrap();
+            let mut defined = HashSet::new();
+            for line in hlsl.lines().filter(|line| line.ends_with(") {") && !line.starts_with(' ')) {
+                assert!(defined.insert(line), "{name}, {}: {line} twice", stage.name);
+            }
+            covered.insert(stage.name);
+        }
+    }
+    // So `gpusph shaders` with no scene leaves out no stage.
+    for folder in ["stages", "rows"] {
+        for file in
+            std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("shaders").join(folder)).unwrap()
+        {
+            for rest in std::fs::read_to_string(file.unwrap().path()).unwrap().split("@compute").skip(1) {
+                let entry = rest.split_once("fn ").unwrap().1.split('(').next().unwrap();
+                assert!(covered.contains(entry), "no variant has {entry}");
+            }
+        }
+    }
+}
+
+macro_rules! offsets {
+    ($record:ty: $($field:ident),*) => { vec![$((stringify!($field), offset_of!($record, $field))),*] };
+}
+
+#[test]
+fn rust_and_wgsl_lay_records_out_alike() {
+    for (_, scene) in variants() {
+        let (model, state) = jittered(&scene);
+        let blueprint = Blueprint::usual(&model);
+        let layout = &blueprint.layout;
+        let everything = Stage {
+            name: "",
+            sources: &[],
+            reads: &[],
+            writes: &Buffer::ALL[2..],
+            view: View::Usual,
+            threads: Threads::One,
+        };
+        let module = parse(&blueprint.source(&everything));
+        let bound = module.global_variables.iter().filter(|(_, variable)| variable.binding.is_some());
+        for (buffer, (_, variable)) in Buffer::ALL.into_iter().zip(bound) {
+            let bytes = match &module.types[variable.ty].inner {
+                naga::TypeInner::Array { stride, .. } => *stride,
+                record => record.size(module.to_ctx()),
+            };
+            // The size of the clock counts one word of its log.
+            let words =
+                if buffer == Buffer::Clock { layout.clock_words(0) + 1 } else { layout.stride(buffer) };
+            assert_eq!(bytes as usize, 4 * words, "{buffer:?}");
+        }
+        let followed = |offsets: Vec<_>, name, offset| [offsets, vec![(name, offset)]].concat();
+        let vector = 4 * layout.vector();
+        let polymer = layout.has_polymer.then_some(("polymer", size_of::<Material>()));
+        for (name, expected) in [
+            (
+                "Tick",
+                followed(
+                    offsets!(Tick: dt, kick, lag, shifting_speed, running, reinitialises, sorted_particles, sorted_cells, leg, row_is_due),
+                    "anchors",
+                    size_of::<Tick>(),
+                ),
+            ),
+            (
+                "Clock",
+                followed(
+                    offsets!(DeviceClock: step, remaining, dt, rate, top_speed, leg, legs, rows, signatures, faults),
+                    "log",
+                    size_of::<DeviceClock>(),
+                ),
+            ),
+            ("Tally", offsets!(Tally: linear, angular, high, low, worst)),
+            ("Gauge", offsets!(Gauge: position, choice)),
+            ("WallParticle", offsets!(WallParticle: position, body, normal, depth, guard_radius)),
+            (
+                "Material",
+                offsets!(Material: excess, knot, viscosity, work).into_iter().chain(polymer).collect(),
+            ),
+            ("Motion", vec![("position", 0), ("carry", vector), ("velocity", 2 * vector)]),
+            ("Push", vec![("acceleration", 0), ("shift", vector)]),
+        ] {
+            let (_, record) =
+                module.types.iter().find(|(_, record)| record.name.as_deref() == Some(name)).unwrap();
+            let naga::TypeInner::Struct { members, .. } = &record.inner else {
+                panic!("{name} is no struct")
+            };
+            let found: Vec<_> = members
+                .iter()
+                .map(|member| (member.name.as_deref().unwrap(), member.offset as usize))
+                .collect();
+            assert_eq!(found, expected, "{name}");
+        }
+        let (mut unpacked, homes) = (State::default(), Vec::from_iter(0..layout.fluid as u32));
+        Buffer::STATE
+            .into_iter()
+            .for_each(|buffer| layout.unpack(buffer, &layout.pack(buffer, &state), &homes, &mut unpacked));
+        assert!(
+            unpacked.motion == state.motion
+                && unpacked.material == state.material
+                && unpacked.polymer == state.polymer
+        );
+    }
+}

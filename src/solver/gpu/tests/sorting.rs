@@ -1,0 +1,154 @@
+//! The sort, the search, and the forms that limits force on them.
+
+use super::super::layout::Form;
+use super::super::stages::{Threads, View};
+use super::*;
+use crate::solver::tests::neighbours::{brute_force, clouds};
+use crate::solver::tests::{CUBE, PATCH, jittered, on_cpu, on_gpu, scene};
+
+/// Leaves each particle's count of neighbours, and a hash of their ids, in `scratch`.
+const CENSUS: Stage = Stage {
+    name: "census",
+    sources: &[
+        include_str!("../../../../shaders/neighbours.wgsl"),
+        include_str!("../../../../shaders/hits/tested.wgsl"),
+        "@compute @workgroup_size(WORKGROUP) fn census(@builtin(global_invocation_id) thread: vec3u) {
+            let own = enter(thread);
+            if own >= FLUID { return; }
+            var hash = 0u;
+            var fluid = search_around(load_sorted(own).position, SUPPORT, 0u);
+            while next_batch(&fluid) {
+                while has_more(fluid) {
+                    let id = index[IDS + index[HOMES + next_slot(&fluid)]];
+                    hash += 1u + (id * id * 7919u + id) * 1024u;
+                }
+            }
+            scratch[index[IDS + index[HOMES + own]]] = hash;
+        }",
+    ],
+    reads: &[Buffer::Sorted, Buffer::Index],
+    writes: &[Buffer::Scratch],
+    view: View::Usual,
+    threads: Threads::Fluid,
+};
+
+#[test]
+fn the_device_grid_finds_exactly_the_neighbours() {
+    for (model, clouds) in clouds() {
+        let mut gpu = on_gpu(&model, &clouds[0], &MEDIA);
+        gpu.compile(&CENSUS);
+        for state in &clouds {
+            gpu.load(state, 0.0).unwrap();
+            let (mut clock, sorting) = (Clock::default(), gpu.blueprint.plan.sorting);
+            let mut burst = Burst::begin(&mut gpu, &clock, sorting, &[]);
+            burst.run(&[&CENSUS]);
+            burst.end(&mut clock).unwrap();
+            for (id, found) in
+                gpu.read(Buffer::Scratch, 0..model.fluid_count).unwrap().into_iter().enumerate()
+            {
+                let hash = |sum: u32, j: u32| sum.wrapping_add(1 + (j * j * 7919 + j).wrapping_mul(1024));
+                assert!(
+                    brute_force(&model, state, id)
+                        .is_none_or(|expected| found == expected.into_iter().fold(0, hash))
+                );
+            }
+        }
+    }
+}
+
+/// The widest kernel crowds its rows, so that they take further batches.
+#[test]
+fn no_result_depends_on_the_form_or_on_when_particles_regroup() {
+    let (model, start) = jittered(&scene(CUBE, "Inviscid", "smoothing_ratio: 2.5"));
+    let instruments = Instruments::default();
+    let size = |form, buffer| Blueprint::new(&model, &instruments, form).layout.bytes(buffer);
+    let roomy = size(Form { medium: Medium::Buffers, keeps_hits: true }, Buffer::Stressed).max(1 << 20);
+    let tight = size(Form { medium: Medium::Buffers, keeps_hits: true }, Buffer::Scratch) - 4;
+    let run = |medium, max_storage_buffer_binding_size, steps_since_regroup| {
+        let limits = wgpu::Limits { max_storage_buffer_binding_size, ..Default::default() };
+        let mut gpu =
+            Gpu::new(&adapter(), limits, &[medium], (model.clone(), &instruments), &start, 0.0).unwrap();
+        assert_eq!(gpu.layout().form.keeps_hits, max_storage_buffer_binding_size == roomy);
+        let mut clock = primed(&mut gpu);
+        gpu.steps_since_regroup = steps_since_regroup;
+        gpu.advance(&mut clock, 8).unwrap();
+        (gpu.homes().unwrap(), gpu.state().unwrap())
+    };
+    let (homes, expected) = run(Medium::Textures, roomy, 0);
+    let (later_homes, regrouped) = run(Medium::Textures, roomy, burst::STEPS_PER_SUBMISSION - 6);
+    assert!(homes != later_homes && regrouped == expected);
+    // Another form is another shader, which a compiler may round differently.
+    for (_, found) in [run(Medium::Textures, tight, 0), run(Medium::Buffers, roomy, 0)] {
+        assert!(
+            found.material.iter().zip(&expected.material).all(|(a, b)| (a.excess - b.excess).abs() < 1e-6)
+        );
+    }
+}
+
+#[test]
+fn dispatches_of_several_rows_and_blocks_of_several_tiles_agree_with_the_cpu() {
+    let mut scene = scene(PATCH, "Inviscid", "");
+    scene.set("spacing", "0.0023").unwrap();
+    let (model, start) = jittered(&scene);
+    let mut gpu = on_gpu(&model, &start, &MEDIA);
+    assert!(gpu.layout().scan_block() > 4 * layout::WORKGROUP);
+    let mut cpu = on_cpu(&model, &start, 0.0, fearless_simd::Level::new());
+    let mut clocks = [primed(&mut gpu); 2];
+    cpu.prime(&mut Clock::default()).unwrap();
+    gpu.advance(&mut clocks[0], 2).unwrap();
+    cpu.advance(&mut clocks[1], 2).unwrap();
+    let (found, expected) = (gpu.state().unwrap(), cpu.state().unwrap());
+    assert!(found.material.iter().zip(&expected.material).all(|(a, b)| (a.excess - b.excess).abs() < 1e-5));
+}
+
+#[test]
+fn tables_move_to_textures_when_they_outgrow_a_binding() {
+    let mut scene = scene(PATCH, "Inviscid", "");
+    scene.set("spacing", "0.02").unwrap();
+    let (model, _) = jittered(&scene);
+    let usual = Blueprint::usual(&model).layout;
+    let bytes = usual.bytes(Buffer::Sorted).max(usual.bytes(Buffer::Stressed));
+    let chosen = |max_storage_buffer_binding_size, max_texture_dimension_2d| {
+        let limits =
+            wgpu::Limits { max_storage_buffer_binding_size, max_texture_dimension_2d, ..Default::default() };
+        Blueprint::within(&model, &Instruments::default(), &MEDIA, &limits)
+            .ok()
+            .map(|found| found.layout.form.medium)
+    };
+    assert_eq!(chosen(bytes, 8192), Some(Medium::Buffers));
+    assert_eq!(chosen(bytes - 1, 8192), Some(Medium::Textures));
+    assert_eq!(chosen(bytes - 1, 8), None);
+}
+
+#[test]
+fn memory_and_dispatches_stay_within_budget() {
+    let model = |name| {
+        crate::setup::prepare(&crate::scene::builtin::load(name, "".as_ref()).unwrap()).unwrap().0.model
+    };
+    for (name, bytes) in [("patch", 190), ("paper/patch", 190), ("drop_3d", 320)] {
+        let model = model(name);
+        assert!(device_bytes(&model) <= bytes * (model.fluid_count + model.walls.len()) as u64, "{name}");
+        assert!(dispatches_per_step(&model) <= 8, "{name}");
+    }
+}
+
+#[test]
+fn profiling_by_either_clock_takes_ordinary_steps() {
+    let (model, start) = jittered(&scene(PATCH, "Inviscid", ""));
+    let run = |trusts_timestamps: Option<bool>| {
+        let mut gpu = on_gpu(&model, &start, &MEDIA);
+        let mut clock = primed(&mut gpu);
+        if let Some(trusts) = trusts_timestamps {
+            gpu.trusts_timestamps =
+                trusts && gpu.device.device.features().contains(wgpu::Features::TIMESTAMP_QUERY);
+            let stages = gpu.profile(&mut clock, 3).unwrap();
+            assert_eq!(stages.len(), dispatches_per_step(&model));
+            assert!(stages.iter().any(|(_, seconds)| *seconds > 0.0), "{stages:?}");
+        } else {
+            gpu.advance(&mut clock, 3).unwrap();
+        }
+        (clock, gpu.state().unwrap())
+    };
+    let expected = run(None);
+    assert!(expected.0.step == 3 && run(Some(true)) == expected && run(Some(false)) == expected);
+}

@@ -1,0 +1,138 @@
+//! A scene's probes, for a back end that measures the history's rows where the particles are.
+
+use super::model::Model;
+use super::space::FARTHEST;
+use super::state::Clock;
+use super::step::Fault;
+use crate::error::Result;
+use crate::scene::{Definition, Measure};
+use bytemuck::{Pod, Zeroable};
+use glam::DVec3;
+use std::ops::Range;
+
+/// The share by which density may stray before the fluid no longer passes for incompressible.
+pub const DENSITY_TOLERANCE: f64 = 0.03;
+/// In spacings. A point on a wall, or this far inside one, reads the fluid beside it.
+pub const DEEPEST_READING: f64 = 0.55;
+/// A point is in the fluid above this wetness. A flat free surface has 0.5, and a corner half that.
+pub const LEAST_WETNESS: f64 = 0.35;
+/// In spacings, between the points of a line that measures depth.
+pub const DEPTH_STEP: f64 = 0.25;
+/// The wetness over which such a point comes to count. It is centred on a flat surface's, and ignores the
+/// unevenness of the bulk.
+pub const WET_RAMP: [f64; 2] = [0.25, 0.75];
+
+/// What can be fitted at a point: velocity (3), pressure, and polymer stress (6).
+pub const FIELDS: usize = 10;
+
+/// The fields that a probe at a point needs.
+pub fn fields_of(measure: &Measure) -> Range<usize> {
+    match measure {
+        Measure::Velocity { .. } => 0..3,
+        Measure::Pressure { .. } => 3..4,
+        Measure::PolymerStress { .. } => 4..FIELDS,
+        Measure::Stress { .. } => 0..FIELDS,
+        Measure::Depth { .. } | Measure::Force { .. } => 0..0,
+    }
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Gauge {
+    pub position: [i32; 3],
+    /// A wall's number, a line's first point, or a field.
+    pub choice: i32,
+}
+
+/// Each kind of gauge is in the order of the scene's probes.
+#[derive(Clone, Default)]
+pub struct Instruments {
+    pub walls: Vec<Gauge>,
+    pub lines: Vec<Gauge>,
+    /// One for each field of each probe.
+    pub points: Vec<Gauge>,
+    pub up: DVec3,
+}
+
+impl Instruments {
+    pub fn of(scene: &Definition, model: &Model) -> Self {
+        let (space, up) = (&model.space, scene.up());
+        // No particle comes within a support of this.
+        let reach = f64::from(FARTHEST) + f64::from(1 << 20);
+        let quanta =
+            |point: DVec3| (point / space.quantum).round().clamp(DVec3::splat(-reach), DVec3::splat(reach));
+        let mut found = Self { up, ..Self::default() };
+        for probe in &scene.probes {
+            match &probe.measure {
+                Measure::Force { wall } => {
+                    let number = scene.walls.iter().position(|known| known.name.as_ref() == Some(wall));
+                    found
+                        .walls
+                        .push(Gauge { position: [0; 3], choice: number.map_or(-1, |number| number as i32) });
+                }
+                Measure::Depth { at } => {
+                    // Points are counted from the one nearest the origin, where an f32 can place them.
+                    let (from, step) =
+                        (model.units.to_solver(at.vector()), DEPTH_STEP * model.constants.spacing);
+                    let first = (from.dot(up) / step).round();
+                    let mut nearest = from - up * step * first;
+                    nearest = DVec3::select(up.cmpeq(DVec3::ZERO), space.wrap_point(nearest), nearest);
+                    found.lines.push(Gauge {
+                        position: quanta(nearest).as_ivec3().to_array(),
+                        choice: first.clamp(-1e9, 1e9) as i32,
+                    });
+                }
+                Measure::Pressure { at }
+                | Measure::Velocity { at }
+                | Measure::Stress { at }
+                | Measure::PolymerStress { at } => {
+                    let position = quanta(space.wrap_point(model.units.to_solver(at.vector()))).as_ivec3();
+                    let gauge = |field| Gauge { position: position.to_array(), choice: field as i32 };
+                    found.points.extend(fields_of(&probe.measure).map(gauge));
+                }
+            }
+        }
+        found
+    }
+
+    pub fn gauges(&self) -> Vec<Gauge> {
+        [&self.walls[..], &self.lines, &self.points].concat()
+    }
+}
+
+/// A row as the back end measured it, in solver units. Sums are over particles of unit mass.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Logged {
+    pub step: u64,
+    pub dt: f64,
+    pub kinetic_energy: f64,
+    pub total_energy: f64,
+    pub momentum: DVec3,
+    pub angular_momentum: DVec3,
+    /// The least coordinates, and the greatest.
+    pub bounds: [DVec3; 2],
+    pub max_speed: f64,
+    pub max_density_error: f64,
+    pub worst_place: DVec3,
+    pub strays: usize,
+    /// The sum of its particles' accelerations, for each of `Instruments::walls`.
+    pub forces: Vec<DVec3>,
+    pub depths: Vec<f64>,
+    /// The value and the gradient, or nothing outside the fluid.
+    pub points: Vec<Option<(f64, DVec3)>>,
+}
+
+/// A back end that measures rows itself, because copying its state for each would leave it idle.
+pub trait Logger {
+    /// Like `Solver::advance`, for a clock whose target is the first of `stops`. It measures a row at each
+    /// stop that it reaches, and goes on to the next. The rows before a fault are returned with it.
+    fn advance_through(
+        &mut self,
+        clock: &mut Clock,
+        steps: u32,
+        stops: &[f64],
+    ) -> Result<(Vec<Logged>, Option<Fault>)>;
+
+    /// A row for the present state.
+    fn measure(&mut self, clock: &Clock) -> Result<Logged>;
+}
