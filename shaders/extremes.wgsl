@@ -9,7 +9,7 @@ const ACCELERATION = 4;
 
 fn demand(holds: bool, home: u32, quantity: i32) {
     if !holds {
-        atomicMin(&clock.faults[quantity], index[IDS + home]);
+        atomicMin(&clock.faults[quantity], id_at(home));
     }
 }
 

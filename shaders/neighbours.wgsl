@@ -16,15 +16,9 @@ const BATCH_ROWS = select(3u, 5u, D == 3);
 const Y_STEPS = select(0x24u, 0x148a1u, D == 3);
 const Z_STEPS = select(0x15u, 0x9621u, D == 3);
 
-// Bit b of the word stands for the slot `base + b`.
-struct Hits {
-    word: u32,
-    base: u32,
-}
-
-// For each thread, a stack of hits with an empty word at the bottom. Here taking the next costs one
-// read, where in registers it would cost a dozen moves for every pair.
-var<workgroup> stacks: array<Hits, 2u * BATCH_ROWS * WORKGROUP>;
+// Hits are a word and a base: bit b of the word stands for the slot `base + b`. Each thread has a stack of
+// them, with an empty word at the bottom. In registers, it would cost a dozen moves for every pair.
+var<workgroup> stacks: array<vec2u, 2u * BATCH_ROWS * WORKGROUP>;
 
 struct Search {
     position: IVec,
@@ -36,18 +30,20 @@ struct Search {
     // Rows that are crowded or wrap take further batches. The lowest bit is set for the part after the
     // wrap, and the rest counts the candidates already tested.
     further: u32,
-    top: Hits,
+    top: vec2u,
     height: u32,
 }
 
 struct Run {
+    // In 2D, `first` rounded down to four slots.
+    base: u32,
     first: u32,
     end: u32,
     wraps: bool,
 }
 
 fn search_around(position: IVec, radius: f32, cells: u32) -> Search {
-    return Search(position, radius, cells, 0u, 0u, Hits(), lane());
+    return Search(position, radius, cells, 0u, 0u, vec2u(), lane());
 }
 
 // The slots that are still to be tested in a row, which is trimmed to the chord that the ball cuts from it.
@@ -65,50 +61,80 @@ fn run_in(search: Search, row: u32) -> Run {
     let end = start + (u32(((p.x + half) >> CELL_BITS.x) - low + 1) & select(0u, 15u, square > 0.0));
     let width = u32(CELLS.x);
     let span = select(vec2u(start, min(end, width)), vec2u(0u, max(end, width) - width), (search.further & 1u) != 0u);
-    return Run(index[cells + span.x] + (search.further & ~1u), min(index[cells + span.y], PARTICLES), end > width);
+    let first = index_at(cells + span.x);
+    let base = (first & select(~3u, ~0u, D == 3)) + (search.further & ~1u);
+    return Run(base, max(first, base), min(index_at(cells + span.y), PARTICLES), end > width);
 }
 
-fn is_hit(search: Search, slot: u32) -> u32 {
-    return is_within(search.position, load_sorted(slot).position, search.radius);
-}
-
-// Tests a run's first 64 slots, four at a time so that their reads overlap.
-fn test(search: Search, run: Run) -> vec2u {
-    let count = min(run.end - min(run.first, run.end), 64u);
-    var words = vec2u();
-    for (var left = (count + 3u) & ~3u; left > 0u; left -= 4u) {
-        let slot = run.first + left - 4u;
-        var word = (words.x << 1u) | is_hit(search, slot + 3u);
-        word = (word << 1u) | is_hit(search, slot + 2u);
-        word = (word << 1u) | is_hit(search, slot + 1u);
-        words = vec2u((word << 1u) | is_hit(search, slot), (words.y << 4u) | (words.x >> 28u));
+// A bit for each of four slots.
+fn hits_among(search: Search, mark: u32, slot: u32) -> vec4u {
+    let radius = search.radius;
+    if D == 2 {
+        let marks = index[MARKS / 4u + slot / 4u];
+        return vec4u(
+            may_be_within(mark, marks.x, radius),
+            may_be_within(mark, marks.y, radius),
+            may_be_within(mark, marks.z, radius),
+            may_be_within(mark, marks.w, radius),
+        );
     }
-    // Up to three slots past the run's end were tested too.
-    let past = (1u << (count % 32u)) - 1u;
-    return words & select(select(vec2u(~0u, past), vec2u(past, 0u), count < 32u), vec2u(~0u), count == 64u);
+    return vec4u(
+        is_within(search.position, load_sorted(slot).position, radius),
+        is_within(search.position, load_sorted(slot + 1u).position, radius),
+        is_within(search.position, load_sorted(slot + 2u).position, radius),
+        is_within(search.position, load_sorted(slot + 3u).position, radius),
+    );
 }
 
-fn add_hits(search: ptr<function, Search>, hits: Hits) {
-    if hits.word != 0u {
+// Tests the 64 slots from a run's base. Its loop, like the next one, tests at its end: a software adapter
+// would otherwise go through the body once more with every thread idle.
+fn test(search: Search, run: Run) -> vec2u {
+    let mark = mark_of(search.position);
+    let count = min(run.end - min(run.base, run.end), 64u);
+    var words = vec2u();
+    var slot = run.base + ((max(count, 1u) - 1u) & ~3u);
+    loop {
+        let hits = hits_among(search, mark, slot);
+        let word = (((words.x << 1u) | hits.w) << 1u) | hits.z;
+        words = vec2u((((word << 1u) | hits.y) << 1u) | hits.x, (words.y << 4u) | (words.x >> 28u));
+        continuing {
+            slot -= 4u;
+            break if slot + 4u == run.base;
+        }
+    }
+    // Up to three slots beyond each end of the run were tested too.
+    let last = (1u << (count % 32u)) - 1u;
+    words &= select(select(vec2u(~0u, last), vec2u(last, 0u), count < 32u), vec2u(~0u), count == 64u);
+    return vec2u(words.x & (~0u << (run.first - run.base)), words.y);
+}
+
+fn add_hits(search: ptr<function, Search>, word: u32, base: u32) {
+    if word != 0u {
         stacks[(*search).height] = (*search).top;
         (*search).height += WORKGROUP;
-        (*search).top = hits;
+        (*search).top = vec2u(word, base);
     }
 }
 
 fn next_batch(search: ptr<function, Search>) -> bool {
-    if (*search).row >= ROWS {
+    var row = (*search).row;
+    if row >= ROWS {
         return false;
     }
+    let end = min(row + BATCH_ROWS, ROWS);
     var crowded = false;
     var wraps = false;
-    for (var row = (*search).row; row < min((*search).row + BATCH_ROWS, ROWS); row++) {
+    loop {
         let run = run_in(*search, row);
         let words = hits_in(*search, row, run);
-        add_hits(search, Hits(words.x, run.first));
-        add_hits(search, Hits(words.y, run.first + 32u));
-        crowded = crowded || run.end > run.first + 64u;
+        add_hits(search, words.x, run.base);
+        add_hits(search, words.y, run.base + 32u);
+        crowded = crowded || run.end > run.base + 64u;
         wraps = wraps || run.wraps;
+        continuing {
+            row++;
+            break if row == end;
+        }
     }
     let further = (*search).further;
     (*search).further = select(u32(wraps && (further & 1u) == 0u), further + 64u, crowded);
@@ -117,16 +143,15 @@ fn next_batch(search: ptr<function, Search>) -> bool {
 }
 
 fn has_more(search: Search) -> bool {
-    return search.top.word != 0u;
+    return search.top.x != 0u;
 }
 
 // Takes one of the batch's hits.
 fn next_slot(search: ptr<function, Search>) -> u32 {
     let top = (*search).top;
-    (*search).top.word = top.word & (top.word - 1u);
-    if (*search).top.word == 0u {
-        (*search).height -= WORKGROUP;
-        (*search).top = stacks[(*search).height];
-    }
-    return top.base + firstTrailingBit(top.word);
+    let rest = top.x & (top.x - 1u);
+    let below = (*search).height - WORKGROUP;
+    (*search).top = select(vec2u(rest, top.y), stacks[below], rest == 0u);
+    (*search).height = select((*search).height, below, rest == 0u);
+    return top.y + firstTrailingBit(top.x);
 }

@@ -3,10 +3,12 @@
 const CELL_BITS = vec3u(14u, 16u, 16u);
 
 // The `index` buffer holds each cell's first slot (fluid cells, wall cells, and one for the end), then
-// the home of the particle in each slot, then the id of the particle at each home.
+// the home of the particle in each slot, then the id of the particle at each home, and in 2D the
+// mark of each slot.
 const WALL_CELLS = CELL_COUNT;
 const HOMES = CELL_COUNT * select(1u, 2u, HAS_WALLS) + 1u;
 const IDS = HOMES + PARTICLES;
+const MARKS = (IDS + PARTICLES + 3u) / 4u * 4u;
 // The `counts` buffer holds the particles in each of those cells, then in each block of cells.
 const BLOCKS = HOMES;
 
@@ -50,8 +52,29 @@ fn is_within(i: IVec, j: IVec, radius: f32) -> u32 {
     // Unless an axis repeats, all have the same quantum, so only the radius need be scaled.
     let x = widen(select(Vec(i - j), separation_of(i, j), PERIODIC));
     let square = radius * radius * select(1.0 / (QUANTUM.x * QUANTUM.x), 1.0, PERIODIC);
-    let excess = x.y * x.y + (x.x * x.x - square);
-    return bitcast<u32>(select(excess, x.z * x.z + excess, D == 3)) >> 31u;
+    return bitcast<u32>(x.z * x.z + (x.y * x.y + (x.x * x.x - square))) >> 31u;
+}
+
+// A mark is a rough position in the plane, in one word, so that a search can read four at once. Each half
+// wraps around: with the period, or else after 64 supports.
+const MARK_SPAN = select(vec2f(0x400000), vec2f(PERIOD.xy), PERIOD.xy > vec2i(0, 0));
+const MARK_UNIT = MARK_SPAN * QUANTUM.xy / 0x10000;
+
+fn mark_of(position: IVec) -> u32 {
+    let within = select(position.xy & vec2i(0x3fffff), position.xy, PERIOD.xy > vec2i(0, 0));
+    let halves = vec2u(vec2f(within) * (0x10000 / MARK_SPAN));
+    return (halves.x & 0xffffu) | (halves.y << 16u);
+}
+
+// 1 if the two may be within the radius. The few that are not do no harm, since every pair term vanishes
+// outside the support.
+fn may_be_within(i: u32, j: u32, radius: f32) -> u32 {
+    // Rounding loses under a unit in x, and with the borrow under two in y.
+    let reach = (radius + 1.1 * MARK_UNIT.x + 2.1 * MARK_UNIT.y) * (1.0 / MARK_UNIT.x);
+    let difference = bitcast<i32>(i - j);
+    let x = f32((difference << 16u) >> 16u);
+    let y = f32(difference >> 16u) * (MARK_UNIT.y / MARK_UNIT.x);
+    return bitcast<u32>(y * y + (x * x - reach * reach)) >> 31u;
 }
 
 fn displaced(motion: Motion, displacement: Vec) -> Motion {

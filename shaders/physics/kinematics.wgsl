@@ -41,24 +41,21 @@ fn kinematics_add(
 ) -> PairGradient {
     // Velocities belong to the middle of the step, so the separation is taken there too.
     let midway = separation + approach * half_dt;
-    let r_square = dot(midway, midway) + TINY_SQUARE;
-    let inverse_r = inverseSqrt(r_square);
-    let r = r_square * inverse_r;
-    let inside = tapered(slope_over_distance(kernel, r), max(r, length(separation)));
-    let factor = select(0.0, inside, r < SUPPORT);
+    let distance = distance_of(midway);
+    let factor = tapered(slope_over_distance(kernel, distance), max(distance.r, length(separation)));
     let grad = midway * factor;
     if GRADIENT_CORRECTION {
         (*sums).moment = (*sums).moment + outer(midway, grad);
     }
     (*sums).gradient = (*sums).gradient + outer(approach, grad);
     if SHIFTS {
-        (*sums).crowding = crowding_add((*sums).crowding, midway, r, inverse_r, volume);
+        (*sums).crowding = crowding_add((*sums).crowding, midway, distance, volume);
     }
     return PairGradient(factor, grad);
 }
 
 fn kinematics_add_fluid(sums: ptr<function, Kinematics>, i: Sorted, j: Sorted, separation: Vec, half_dt: f32) {
-    let volume = (1.0 + j.dilation) * VOLUME;
+    let volume = 1.0 + j.dilation;
     let pair = kinematics_add(sums, kernel_of_pair(i.knot, j.knot), separation, j.velocity - i.velocity, volume, half_dt);
     if DENSITY_DIFFUSION > 0.0 {
         (*sums).unevenness += (j.dilation - i.dilation) * pair.factor;
@@ -71,7 +68,7 @@ fn kinematics_add_fluid(sums: ptr<function, Kinematics>, i: Sorted, j: Sorted, s
 fn kinematics_add_wall(sums: ptr<function, Kinematics>, i: Sorted, wall: Wall, separation: Vec, half_dt: f32) {
     let approach = wall.velocity - i.velocity;
     let normal_part = across(wall, approach);
-    let pair = kinematics_add(sums, own_kernel(i.knot), separation, normal_part, VOLUME, half_dt);
+    let pair = kinematics_add(sums, own_kernel(i.knot), separation, normal_part, 1.0, half_dt);
     (*sums).mirror = (*sums).mirror + outer(mirrored_velocity(wall, separation, approach) - normal_part, pair.grad);
 }
 

@@ -9,7 +9,7 @@ struct Fit {
 }
 
 fn fit_add(fit: ptr<function, Fit>, separation: Vec, volume: f32, value: f32) {
-    let weight = cubic(length(separation)).value * volume;
+    let weight = cubic(length(separation)) * volume;
     let weighted = separation * weight;
     (*fit).weight += weight;
     (*fit).offset += weighted;

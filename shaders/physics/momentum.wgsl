@@ -27,11 +27,10 @@ fn artificial_viscosity(closing: f32, r_square: f32, density_i: f32, density_j: 
 fn momentum_add(
     sums: ptr<function, Momentum>, kernel: Kernel, i: Stressed, j: Stressed, separation: Vec, approach: Vec,
 ) {
-    let r_square = dot(separation, separation);
-    let r = sqrt(r_square + TINY_SQUARE);
-    let factor = tapered(slope_over_distance(kernel, r), r);
+    let distance = distance_of(separation);
+    let factor = tapered(slope_over_distance(kernel, distance), distance.r);
     let closing = min(-dot(approach, separation), 0.0);
-    let viscous = artificial_viscosity(closing, r_square, i.density, j.density) * 0.5 * (i.viscosity + j.viscosity);
+    let viscous = artificial_viscosity(closing, distance.square, i.density, j.density) * 0.5 * (i.viscosity + j.viscosity);
     var traction = (i.stress + j.stress) * separation - separation * viscous;
     var loss = viscous * closing;
     if HOURGLASS_VISCOSITY > 0.0 {
@@ -46,7 +45,7 @@ fn momentum_add(
 fn momentum_add_fluid(sums: ptr<function, Momentum>, i: Stressed, j: Stressed, separation: Vec) {
     momentum_add(sums, kernel_of_pair(i.knot, j.knot), i, j, separation, j.velocity - i.velocity);
     if SHIFTS {
-        (*sums).inward += j.inward * normal_weight(dot(separation, separation));
+        (*sums).inward += j.inward * normal_weight(distance_of(separation).square);
     }
 }
 

@@ -7,12 +7,20 @@ struct Crowding {
     gradient: Vec,
 }
 
-fn crowding_add(sums: Crowding, separation: Vec, r: f32, inverse_r: f32, volume: f32) -> Crowding {
-    let w = cubic(r);
-    let closeness = w.value * (1.0 / CUBIC_AT_SPACING);
-    let square = closeness * closeness;
-    let push_apart = (1.0 + 0.2 * square * square) * w.slope * volume * inverse_r;
+// The repulsion is 1 + REPULSION W^4, for W as `unscaled_cubic` gives it.
+const REPULSION = 0.2 * pow(CUBIC_SCALE / CUBIC_AT_SPACING, 4.0);
+
+// `volume` is over that at rest. Constant factors are left to `crowding_scaled`.
+fn crowding_add(sums: Crowding, separation: Vec, distance: Distance, volume: f32) -> Crowding {
+    let w = unscaled_cubic(distance.r);
+    let square = w.value * w.value;
+    let push_apart = (1.0 / REPULSION + square * square) * w.slope * volume * distance.inverse;
     return Crowding(sums.fullness + w.value * volume, sums.gradient + separation * push_apart);
+}
+
+fn crowding_scaled(sums: Crowding) -> Crowding {
+    const SCALE = CUBIC_SCALE * VOLUME;
+    return Crowding(sums.fullness * SCALE, sums.gradient * (3.0 * REPULSION * SCALE));
 }
 
 // The share of the support that is empty for want of packing.

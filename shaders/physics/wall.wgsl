@@ -36,7 +36,7 @@ struct WallStress {
 }
 
 fn wall_stress_add_fluid(sums: ptr<function, WallStress>, tensor: Mat, separation: Vec) {
-    let weight = cubic(length(separation)).value;
+    let weight = cubic(length(separation));
     (*sums).weight += weight;
     (*sums).stress = (*sums).stress + tensor * weight;
     (*sums).separation += separation * weight;

@@ -6,7 +6,7 @@ fn wetness(position: IVec) -> f32 {
     var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
-            filled += cubic(length(separation_of(position, load_sorted(next_slot(&fluid)).position))).value;
+            filled += cubic(length(separation_of(position, load_sorted(next_slot(&fluid)).position)));
         }
     }
     var solid = 0.0;
@@ -17,7 +17,7 @@ fn wetness(position: IVec) -> f32 {
         while has_more(walls) {
             let slot = next_slot(&walls);
             let separation = separation_of(position, load_sorted(slot).position);
-            solid += cubic(length(separation)).value;
+            solid += cubic(length(separation));
             if length(separation) < nearest {
                 let face = load_wall_face(slot - FLUID);
                 nearest = length(separation);
@@ -30,7 +30,7 @@ fn wetness(position: IVec) -> f32 {
 
 // In the order of `FIELDS` in src/solver/instruments.rs: velocity, pressure, polymer stress.
 fn field_of(slot: u32, field: i32) -> f32 {
-    let home = index[HOMES + slot];
+    let home = home_of(slot);
     if field < 3 {
         return widen(load_sorted(slot).velocity + push[home].acceleration * (0.5 * tick.dt))[field];
     }
@@ -57,7 +57,7 @@ fn read_points(@builtin(global_invocation_id) thread: vec3u) {
     while next_batch(&fluid) {
         while has_more(fluid) {
             let slot = next_slot(&fluid);
-            let volume = 1.0 / (1.0 + material[index[HOMES + slot]].excess);
+            let volume = 1.0 / (1.0 + material[home_of(slot)].excess);
             fit_add(&fit, separation_of(position, load_sorted(slot).position), volume, field_of(slot, gauges[which].choice));
         }
     }

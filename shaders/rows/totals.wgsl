@@ -51,7 +51,7 @@ fn survey(@builtin(global_invocation_id) thread: vec3u) {
     let is_wanted = tick.row_is_due != 0u && channel <= WALL_GAUGES;
     var sum = NOTHING;
     for (var slot = own; slot < select(0u, FLUID, is_wanted && channel == 0u); slot += THREADS) {
-        sum = joined(sum, tally_of_fluid(index[HOMES + slot]));
+        sum = joined(sum, tally_of_fluid(home_of(slot)));
     }
     if WALL_GAUGES > 0u && is_wanted && channel > 0u {
         let body = u32(gauges[channel - 1u].choice);

@@ -19,5 +19,5 @@ fn wall_force(@builtin(global_invocation_id) thread: vec3u) {
             momentum_add_wall(&sums, stressed_at(slot, i.velocity), wall, wall_stresses[own - FLUID], separation);
         }
     }
-    push[index[HOMES + own]].acceleration = -sums.force * VOLUME;
+    push[home_of(own)].acceleration = -sums.force * VOLUME;
 }

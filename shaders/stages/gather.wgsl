@@ -21,6 +21,9 @@ fn gather(@builtin(global_invocation_id) thread: vec3u) {
         slot += u32(scratch[other] < id);
     }
     index[HOMES + slot] = home;
+    if D == 2 {
+        index[MARKS + slot] = mark_of(particle.position);
+    }
 
     if !HAS_WALLS || home < FLUID {
         let excess = material[home].excess;

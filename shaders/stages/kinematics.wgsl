@@ -6,14 +6,14 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
     if tick.running == 0u || own >= FLUID {
         return;
     }
-    let dt = tick.dt;
+    let half_dt = 0.5 * tick.dt;
     let i = load_sorted(own);
     var sums = Kinematics();
     var fluid = search_around(i.position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
             let j = load_sorted(next_slot(&fluid));
-            kinematics_add_fluid(&sums, i, j, separation_of(i.position, j.position), dt * 0.5);
+            kinematics_add_fluid(&sums, i, j, separation_of(i.position, j.position), half_dt);
         }
     }
     var walls = search_around(i.position, SUPPORT, WALL_CELLS);
@@ -21,14 +21,15 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
         while has_more(walls) {
             let slot = next_slot(&walls);
             let j = load_sorted(slot);
-            kinematics_add_wall(&sums, i, wall_at(slot, j), separation_of(i.position, j.position), dt * 0.5);
+            kinematics_add_wall(&sums, i, wall_at(slot, j), separation_of(i.position, j.position), half_dt);
         }
     }
+    sums.crowding = crowding_scaled(sums.crowding);
 
-    let home = index[HOMES + own];
+    let home = home_of(own);
     let before = material[home];
     var memory = Memory(before.excess, before.knot, before.work, unpack_strain(strain[home]), polymer_of(before));
-    let response = respond(sums, i, &memory, dt);
+    let response = respond(sums, i, &memory, tick.dt);
     material[home] = with_polymer(memory.excess, memory.knot, before.viscosity, memory.work, memory.polymer);
     strain[home] = pack_strain(memory.strain);
     let density = 1.0 + memory.excess;

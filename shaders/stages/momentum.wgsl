@@ -27,7 +27,7 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
         }
     }
 
-    let home = index[HOMES + own];
+    let home = home_of(own);
     let force = narrow(body_force(point_of(position)));
     let acceleration = sums.force * VOLUME + force + GRAVITY;
     push[home] = Push(acceleration, shift_velocity(push[home].shift, sums.inward, tick.shifting_speed));

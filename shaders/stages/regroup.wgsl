@@ -4,7 +4,7 @@
 
 fn regroup(slot: u32) {
     if slot < FLUID {
-        let home = index[HOMES + slot];
+        let home = home_of(slot);
         for (var word = 0u; word < RECORD_WORDS; word++) {
             scratch[slot * RECORD_WORDS + word] = records[home * RECORD_WORDS + word];
         }

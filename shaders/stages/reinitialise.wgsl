@@ -16,5 +16,5 @@ fn reinitialise(@builtin(global_invocation_id) thread: vec3u) {
             fit_add(&fit, separation_of(position, j.position), volume, -j.dilation / volume);
         }
     }
-    material[index[HOMES + own]].excess = fit_solve(fit).value;
+    material[home_of(own)].excess = fit_solve(fit).value;
 }

@@ -22,7 +22,7 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
     if !is_wet {
         return;
     }
-    let particle = wall_particles[index[HOMES + own] - FLUID];
+    let particle = wall_particles[home_of(own) - FLUID];
     let pose = poses[particle.body];
     let arm = pose.rotation * (vec3f(particle.position) * widen(QUANTUM) - pose.pivot);
     let acceleration = pose.acceleration + cross(pose.spin_rate, arm) + cross(pose.spin, cross(pose.spin, arm));

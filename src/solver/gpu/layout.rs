@@ -217,6 +217,11 @@ impl Layout {
         self.all_cells() + self.particles()
     }
 
+    fn index_words(&self) -> usize {
+        let marks = if self.dimensions == 2 { self.particles() + 1 } else { 0 };
+        (self.first_id() + self.particles()).next_multiple_of(4) + marks.next_multiple_of(4)
+    }
+
     pub fn gauges(&self) -> usize {
         self.wall_gauges + self.line_gauges + self.point_gauges
     }
@@ -270,7 +275,7 @@ impl Layout {
             Buffer::Motion | Buffer::Push => self.particles(),
             Buffer::Sorted => return self.sorted.bytes(),
             Buffer::Stressed => return self.stressed.bytes(),
-            Buffer::Index => self.first_id() + self.particles(),
+            Buffer::Index => self.index_words(),
             // The scan reads up to three cells past the last.
             Buffer::Counts => self.all_cells() + self.all_cells().div_ceil(self.scan_block()) + 3,
             Buffer::Scratch => self.scratch_words(),

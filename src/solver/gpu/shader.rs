@@ -1,6 +1,6 @@
 //! Assembles a stage's WGSL. A scene's constants are compiled in, so an option that is off costs nothing.
 
-use super::layout::{LINE_THREADS, Layout, ROW_GROUPS, WORKGROUP};
+use super::layout::{Buffer, LINE_THREADS, Layout, ROW_GROUPS, WORKGROUP};
 use super::logbook::{DRY, WHOLLY_WET};
 use super::stages::{Stage, View};
 use crate::formula::wgsl_number;
@@ -59,6 +59,10 @@ pub fn source(prelude: &str, layout: &Layout, stage: &Stage) -> String {
             _ if stage.view == View::Words(buffer) => {
                 source += &format!("const RECORD_WORDS = {}u;\n", layout.stride(buffer));
                 ("records", "array<u32>")
+            }
+            (name, _) if buffer == Buffer::Index && !written => {
+                source += shaders!("index");
+                (name, "array<vec4u>")
             }
             usual => usual,
         };

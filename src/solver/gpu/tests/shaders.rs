@@ -70,8 +70,9 @@ fn rust_and_wgsl_lay_records_out_alike() {
             threads: Threads::One,
         };
         let module = parse(&blueprint.source(&everything));
-        let bound = module.global_variables.iter().filter(|(_, variable)| variable.binding.is_some());
-        for (buffer, (_, variable)) in Buffer::ALL.into_iter().zip(bound) {
+        for (_, variable) in module.global_variables.iter().filter(|(_, variable)| variable.binding.is_some())
+        {
+            let buffer = Buffer::ALL[variable.binding.unwrap().binding as usize];
             let bytes = match &module.types[variable.ty].inner {
                 naga::TypeInner::Array { stride, .. } => *stride,
                 record => record.size(module.to_ctx()),
