@@ -51,6 +51,7 @@ pub fn run(cli: &Cli) -> Result<()> {
         rounded(request.scene.end_time())
     ));
     console.say(&format!("Back end {}: {}{reason}", simulation.placement.backend, simulation.device()));
+    simulation.setup.notes.iter().for_each(|note| console.say(&format!("note: {note}")));
     simulation.warnings().iter().for_each(|warning| console.warn(warning));
 
     let outcome = run.complete(&console, &stop);
@@ -126,6 +127,7 @@ pub fn check(scene: &Scene) -> Result<()> {
         ),
     ];
     rows.iter().for_each(|(name, value)| print(&format!("{name:<13}{value}")));
+    setup.notes.iter().for_each(|note| print(&format!("note: {note}")));
     setup.warnings.iter().for_each(|warning| print(&format!("warning: {warning}")));
     Ok(())
 }

@@ -20,6 +20,15 @@ fn complain(message: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "error: {message}");
 }
 
+/// The command line, less the `run` that people expect before a scene.
+fn arguments() -> Vec<std::ffi::OsString> {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    if arguments.get(1).is_some_and(|first| first == "run") && !std::path::Path::new("run").is_file() {
+        arguments.remove(1);
+    }
+    arguments
+}
+
 pub fn main() -> ExitCode {
     std::panic::set_hook(Box::new(|panic| {
         if !panic_is_contained() {
@@ -28,7 +37,7 @@ pub fn main() -> ExitCode {
             ));
         }
     }));
-    match std::panic::catch_unwind(|| execute(Cli::parse())) {
+    match std::panic::catch_unwind(|| execute(Cli::parse_from(arguments()))) {
         Ok(Ok(())) => ExitCode::SUCCESS,
         Ok(Err(error)) => {
             complain(&error);

@@ -1,5 +1,6 @@
 //! Shapes as signed distance functions, in metres. A 2D scene lies in the plane z = 0.
 
+mod import;
 mod mesh;
 mod solid;
 
@@ -25,6 +26,10 @@ impl Bounds {
 
     pub fn grown(self, margin: f64) -> Self {
         Self { min: self.min - margin, max: self.max + margin }
+    }
+
+    fn meets(self, other: Self) -> bool {
+        (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
     }
 
     pub fn size(self) -> DVec3 {

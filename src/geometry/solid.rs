@@ -2,11 +2,11 @@
 
 use super::mesh::Mesh;
 use super::{Bounds, distance_to_segment};
-use crate::error::{Error, Result, point, rounded};
-use crate::input;
+use crate::error::Result;
+use crate::input::Findings;
 use crate::scene::{Point, Shape};
 use glam::{DAffine3, DVec2, DVec3};
-use std::path::Path;
+use std::cell::RefCell;
 
 /// Stands for "without end" along z in a 2D scene.
 const FAR: f64 = 1e100;
@@ -28,7 +28,7 @@ pub enum Solid {
         high: f64,
     },
     Mesh {
-        mesh: Mesh,
+        mesh: Box<Mesh>,
         thickness: Option<f64>,
     },
     /// A layer around a solid.
@@ -72,10 +72,7 @@ impl Solid {
                 f64::max(low - at.z, at.z - high),
                 -FAR,
             )),
-            Self::Mesh { mesh, thickness: Some(thickness) } => mesh.unsigned_distance(at) - thickness / 2.0,
-            Self::Mesh { mesh, .. } => {
-                mesh.unsigned_distance(at) * if mesh.contains(at) { -1.0 } else { 1.0 }
-            }
+            Self::Mesh { mesh, thickness } => mesh.distance(at) - thickness.unwrap_or(0.0) / 2.0,
             Self::Shell { around, thickness } => {
                 (around.distance(at) - thickness / 2.0).abs() - thickness / 2.0
             }
@@ -95,6 +92,25 @@ impl Solid {
             if axis < dimensions { self.distance(at + DVec3::AXES[axis] * step) - here } else { 0.0 }
         };
         DVec3::from_array([0, 1, 2].map(slope)).normalize_or_zero()
+    }
+
+    /// Whether some shape in it is cut by another.
+    pub fn has_cuts(&self) -> bool {
+        match self {
+            Self::Difference(..) | Self::Intersection(_) => true,
+            Self::Union(parts) => parts.iter().any(Self::has_cuts),
+            Self::Moved { solid, .. } => solid.has_cuts(),
+            _ => false,
+        }
+    }
+
+    /// For a `Tank` or a `Container`, whether a point that is not in its walls is outside them.
+    pub fn shuts_out(&self, at: DVec3) -> bool {
+        match self {
+            Self::Shell { around, .. } => around.distance(at) > 0.0,
+            Self::Difference(_, inside) => inside.distance(at) > 0.0,
+            _ => false,
+        }
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -142,7 +158,7 @@ fn polygon_distance(corners: &[DVec3], at: DVec3) -> f64 {
 
 /// What a shape needs to know of its scene.
 #[derive(Clone, Copy)]
-pub struct Builder {
+pub struct Builder<'a> {
     pub dimensions: usize,
     pub spacing: f64,
     /// Of the walls of tanks and containers.
@@ -151,9 +167,12 @@ pub struct Builder {
     pub periods: [Option<(f64, f64)>; 3],
     /// The product of the `Scale`s around the shape.
     pub scale: f64,
+    /// See `Definition::first_release_walls`.
+    pub first_release_walls: bool,
+    pub findings: &'a RefCell<Findings>,
 }
 
-impl Builder {
+impl Builder<'_> {
     pub fn build(&self, shape: &Shape) -> Result<Solid> {
         let all = |shapes: &[Shape]| shapes.iter().map(|shape| self.build(shape)).collect::<Result<Vec<_>>>();
         let thickness = self.thickness / self.scale;
@@ -228,32 +247,5 @@ impl Builder {
     fn moved(&self, shape: &Shape, to_local: DAffine3, scale: f64) -> Result<Solid> {
         let inner = Self { periods: [None; 3], scale: self.scale * scale, ..*self };
         Ok(Solid::Moved { solid: inner.build(shape)?.into(), to_local, scale })
-    }
-
-    fn mesh(&self, file: &Path, scale: Option<f64>, thickness: Option<f64>) -> Result<Solid> {
-        let triangles = input::mesh::read(file)?
-            .into_iter()
-            .map(|corners| corners.map(|corner| corner * scale.unwrap_or(1.0)));
-        let (mesh, gaps) = Mesh::new(triangles.collect());
-        let size = mesh.bounds.size().max_element() * self.scale;
-        // A mesh in millimetres that is 5 spacings across comes out at 5,000.
-        if scale.is_none() && size > 5000.0 * self.spacing {
-            let cause = format!(
-                "the mesh is {} m across, or {:.0} spacings. If it is in millimetres, add `scale: 0.001`; if the size is right, add `scale: 1`",
-                rounded(size),
-                size / self.spacing
-            );
-            return Err(Error::in_file(file, cause));
-        }
-        if let (Some(gap), None) = (gaps.first(), thickness) {
-            let cause = format!(
-                "the mesh is not watertight: {} edges are open, the first at {}. Close it, or add `thickness: {}` to make a sheet of it",
-                gaps.len(),
-                point(*gap, 3),
-                rounded(self.thickness)
-            );
-            return Err(Error::in_file(file, cause));
-        }
-        Ok(Solid::Mesh { mesh, thickness })
     }
 }

@@ -40,6 +40,9 @@ pub struct Header {
     pub scene: String,
     /// Of the seeded particles, to notice a changed mesh or particle file.
     pub fingerprint: u32,
+    /// A checksum of each mesh and particle file. Version 0.1.0 kept none.
+    #[serde(default)]
+    pub files: Option<Vec<u32>>,
     pub particles: usize,
     pub has_polymer: bool,
     pub clock: Clock,

@@ -14,6 +14,8 @@ pub const FRAME_LIST: &str = "run.pvd";
 pub const WALL_LIST: &str = "walls.pvd";
 pub const LAST_GOOD: &str = "last_good.vtu";
 pub const ANIMATION: &str = "render.gif";
+/// The stem of the free surface's files.
+pub const SURFACE: &str = "surface";
 const LOCK: &str = "gpusph.lock";
 const PARTIAL: &str = ".partial";
 
@@ -48,27 +50,26 @@ impl Folder {
         Ok(Self { path: path.into(), _lock: lock })
     }
 
-    /// The files that a run of `samples` would write or replace, each with its frame number if any.
-    fn own_files(&self, samples: &[String]) -> Result<Vec<(String, Option<usize>)>> {
+    /// The files that a run with these `series` would write or replace, each with its frame number if any.
+    fn own_files(&self, series: &[String]) -> Result<Vec<(String, Option<usize>)>> {
         let entries = fs::read_dir(&self.path).map_err(|cause| Error::writing(&self.path, cause))?;
         let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-        let is_sample = |stem: &str| {
-            stem.strip_prefix("sample_").is_some_and(|name| samples.iter().any(|known| known == name))
-        };
+        let is_series = |stem: &str| series.iter().any(|known| known == stem);
         let own = |name: &str| {
             let name = name.strip_suffix(PARTIAL).unwrap_or(name);
             let (stem, extension) = name.rsplit_once('.')?;
             if [SCENE, HISTORY, SUMMARY, CHECKPOINT, REPORT, FRAME_LIST, WALL_LIST, LAST_GOOD, ANIMATION]
                 .contains(&name)
-                || extension == "pvd" && is_sample(stem)
+                || extension == "pvd" && is_series(stem)
             {
                 return Some(None);
             }
             let (stem, number) =
                 stem.rsplit_once('_').filter(|(_, number)| number.len() >= 5 && is_number(number))?;
             let known = match extension {
+                "vtu" if stem == SURFACE => is_series(stem),
                 "vtu" => stem == "frame" || stem.strip_prefix("wall_").is_some_and(is_number),
-                "csv" | "vti" => is_sample(stem),
+                "csv" | "vti" => stem != SURFACE && is_series(stem),
                 _ => (stem, extension) == ("render", "png"),
             };
             known.then(|| number.parse().ok())
@@ -88,13 +89,12 @@ impl Folder {
         [HISTORY, FRAME_LIST].iter().any(|name| self.path.join(name).exists())
     }
 
-    /// Returns the files of an earlier run that a new one with these samples would have to remove.
-    pub fn claim(&self, mut samples: Vec<String>, overwrite: bool) -> Result<Vec<String>> {
+    /// Returns the files of an earlier run that a new one with these series would have to remove.
+    pub fn claim(&self, mut series: Vec<String>, overwrite: bool) -> Result<Vec<String>> {
         let stored = self.stored_scene();
         let earlier = stored.as_deref().and_then(|text| crate::Scene::parse(text).ok());
-        samples
-            .extend(earlier.into_iter().flat_map(|scene| scene.definition.samples).map(|sample| sample.name));
-        let mut names: Vec<_> = self.own_files(&samples)?.into_iter().map(|(name, _)| name).collect();
+        series.extend(earlier.into_iter().flat_map(|scene| scene.definition.series_stems()));
+        let mut names: Vec<_> = self.own_files(&series)?.into_iter().map(|(name, _)| name).collect();
         // The checkpoint and the lists go first, so that a kill cannot leave them without their frames.
         names.sort_by_key(|name| (name != CHECKPOINT, !name.ends_with(".pvd"), name.clone()));
         match names.iter().find(|name| !name.ends_with(PARTIAL)) {
@@ -118,11 +118,11 @@ impl Folder {
     }
 
     /// Removes what a run wrote after its checkpoint, which had `frames` frames.
-    pub fn rewind(&self, samples: &[String], frames: usize) -> Result<()> {
+    pub fn rewind(&self, series: &[String], frames: usize) -> Result<()> {
         let stale = |(name, frame): &(String, Option<usize>)| {
             name == LAST_GOOD || frame.is_some_and(|frame| frame >= frames)
         };
-        self.remove(self.own_files(samples)?.into_iter().filter(stale).map(|(name, _)| name))
+        self.remove(self.own_files(series)?.into_iter().filter(stale).map(|(name, _)| name))
     }
 }
 

@@ -9,6 +9,7 @@ pub mod recorder;
 pub mod sampler;
 pub mod samples;
 pub mod summary;
+pub mod surface;
 
 /// Text made safe for XML and HTML, in elements and in attributes.
 pub fn escape_markup(text: &str) -> String {

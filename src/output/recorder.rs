@@ -93,7 +93,7 @@ impl Recorder {
         recorder.write_lists()?;
         recorder
             .folder
-            .rewind(&recorder.setup.scene.sample_names(), recorder.header.ledger.frame_times.len())?;
+            .rewind(&recorder.setup.scene.series_stems(), recorder.header.ledger.frame_times.len())?;
         Ok(recorder)
     }
 
@@ -155,6 +155,9 @@ impl Recorder {
         let (path, frame) = (&self.folder.path, self.header.ledger.frame_times.len());
         frames::write_fluid(&path.join(frames::fluid_file(frame)), snapshot)?;
         frames::write_walls(path, snapshot, frame)?;
+        if self.setup.scene.output.surface {
+            super::surface::write(path, snapshot, frame)?;
+        }
         let sampler = std::cell::LazyCell::new(|| Sampler::new(snapshot));
         self.setup
             .scene

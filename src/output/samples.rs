@@ -20,12 +20,8 @@ const FIELDS: [(&str, &[&str], Values); 4] = [
     ("polymer_stress", &TENSOR, |reading| reading.polymer_stress.into()),
 ];
 
-fn stem(sample: &Sample) -> String {
-    format!("sample_{}", sample.name)
-}
-
 pub fn write(folder: &Path, sample: &Sample, sampler: &Sampler, frame: usize) -> Result<()> {
-    let path = |extension| folder.join(numbered(&stem(sample), frame, extension));
+    let path = |extension| folder.join(numbered(&sample.stem(), frame, extension));
     match &sample.over {
         Region::Line { from, to, points } => {
             write_line(&path("csv"), sampler, from.vector(), to.vector(), *points)
@@ -46,8 +42,8 @@ pub fn write(folder: &Path, sample: &Sample, sampler: &Sampler, frame: usize) ->
 /// Gives ParaView the times of each grid's files.
 pub fn write_lists(folder: &Path, samples: &[Sample], times: &[f64]) -> Result<()> {
     samples.iter().filter(|sample| matches!(sample.over, Region::Grid { .. })).try_for_each(|sample| {
-        write_list(&folder.join(stem(sample) + ".pvd"), times, |frame| {
-            vec![(sample.name.clone(), numbered(&stem(sample), frame, "vti"))]
+        write_list(&folder.join(sample.stem() + ".pvd"), times, |frame| {
+            vec![(sample.name.clone(), numbered(&sample.stem(), frame, "vti"))]
         })
     })
 }

@@ -60,10 +60,11 @@ impl Run {
                     "there is no checkpoint to resume from; start again with --overwrite",
                 ));
             }
-            let earlier = folder.claim(setup.scene.sample_names(), request.overwrite || request.resume)?;
+            let earlier = folder.claim(setup.scene.series_stems(), request.overwrite || request.resume)?;
             let header = Header {
                 scene: setup.scene.to_ron(),
                 fingerprint: resume::fingerprint(&setup, &start),
+                files: Some(setup.files.iter().map(|(_, checksum)| *checksum).collect()),
                 particles: setup.model.fluid_count,
                 has_polymer: setup.model.has_polymer(),
                 clock: Default::default(),

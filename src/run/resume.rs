@@ -1,6 +1,7 @@
 //! Decides whether a scene may continue from a checkpoint.
 
 use crate::error::{Error, Result};
+use crate::input::short_name;
 use crate::output::checkpoint::Header;
 use crate::scene::{Definition, FluidModel, Problem, Scene};
 use crate::setup::{self, Setup};
@@ -8,8 +9,8 @@ use crate::solver::state::State;
 use serde_json::Value;
 use std::path::Path;
 
-/// Fields that do not bear on the flow or on the files' layout. Files may move, too: the
-/// fingerprint vouches for their contents.
+/// Fields that do not bear on the flow or on the files' layout. Files may move, too: their
+/// checksums vouch for their contents.
 const FREE: [&str; 3] = ["end_time", "checkpoint_seconds", "file"];
 
 /// A checksum of the particles as they were seeded.
@@ -38,14 +39,25 @@ pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path) -> Result<(Set
         );
         return Err(scene.explain(Problem::new(path.join("."), message)));
     }
+    scene.definition.first_release_walls = header.files.is_none();
+    scene.definition.resumed_bytes = checkpoint.metadata().map_or(0, |file| file.len());
     let (setup, start) = setup::prepare(&scene)?;
+    let checksums = setup.files.iter().zip(header.files.iter().flatten());
+    if let Some(((file, _), _)) = checksums.into_iter().find(|((_, is), was)| is != *was) {
+        return Err(Error::in_file(
+            file,
+            "this `file` has changed since the run began. Restore it, or start a new run with --overwrite or another --out",
+        ));
+    }
     if fingerprint(&setup, &start) != header.fingerprint
         || (setup.model.fluid_count, setup.model.has_polymer()) != (header.particles, header.has_polymer)
     {
-        return Err(Error::in_file(
-            checkpoint,
-            "a mesh or particle `file` of the scene has changed since this checkpoint. Restore it, or start a new run with --overwrite",
-        ));
+        let names: Vec<_> = setup.files.iter().map(|(file, _)| short_name(file)).collect();
+        let cause = format!(
+            "the scene gives other particles than this run began with: a `file` of [{}] has changed, or an earlier gpusph misread it. Restore it, or start a new run with --overwrite",
+            names.join(", ")
+        );
+        return Err(Error::in_file(checkpoint, cause));
     }
     Ok((setup, start))
 }

@@ -33,6 +33,13 @@ pub struct Definition {
     pub output: Output,
     #[serde(default)]
     pub numerics: Numerics,
+    /// Seeds walls as 0.1.0 did, to resume a run that it began: a 2D scene measures a mesh in 3D, and a
+    /// cut that is flush with a face leaves a sheet.
+    #[serde(skip)]
+    pub first_release_walls: bool,
+    /// The memory that a checkpoint being resumed has taken already.
+    #[serde(skip)]
+    pub resumed_bytes: u64,
 }
 
 /// The range over which each axis repeats.
@@ -138,6 +145,12 @@ pub struct Sample {
     pub over: Region,
 }
 
+impl Sample {
+    pub fn stem(&self) -> String {
+        format!("sample_{}", self.name)
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Region {
@@ -154,11 +167,13 @@ pub struct Output {
     pub history_rows: Option<u32>,
     /// Wall time.
     pub checkpoint_seconds: f64,
+    /// Whether each frame comes with a mesh of the free surface.
+    pub surface: bool,
 }
 
 impl Default for Output {
     fn default() -> Self {
-        Self { frames: 50, history_rows: None, checkpoint_seconds: 300.0 }
+        Self { frames: 50, history_rows: None, checkpoint_seconds: 300.0, surface: false }
     }
 }
 
@@ -176,8 +191,10 @@ impl Definition {
         self.probes.iter().any(|probe| matches!(probe.measure, Measure::Force { .. }))
     }
 
-    pub fn sample_names(&self) -> Vec<String> {
-        self.samples.iter().map(|sample| sample.name.clone()).collect()
+    /// The stems of the names of the optional files that come with each frame.
+    pub fn series_stems(&self) -> Vec<String> {
+        let surface = self.output.surface.then(|| crate::output::folder::SURFACE.into());
+        self.samples.iter().map(Sample::stem).chain(surface).collect()
     }
 
     pub fn gravity(&self) -> glam::DVec3 {

@@ -152,7 +152,7 @@ fn deserialize(text: &str) -> Result<Definition, ((usize, usize), String)> {
             format!("brackets may nest {} deep; list the shapes in one Union instead", limits::NESTING);
         return Err((syntax::line_and_column(text, offset), message));
     }
-    ron_options().from_str(text).map_err(|error| {
+    ron_options().from_str(&syntax::with_plain_paths(text)).map_err(|error| {
         let ron::error::Position { line, col } = error.span.start;
         let message = match error.code {
             ron::Error::NoSuchStructField { expected, found, .. } => {

@@ -48,6 +48,26 @@ pub fn too_deep(text: &str, limit: usize) -> Option<usize> {
     culprit.map(|token| token.start)
 }
 
+/// With `/` for each backslash in the path of a `file`, where `meshes\tank.stl` does not mean a tab.
+/// Escapes that a written scene needs are kept, and so is every position.
+pub fn with_plain_paths(text: &str) -> String {
+    let mut plain = text.to_string();
+    for three in tokens(text).windows(3) {
+        let [name, colon, path] = [0, 1, 2].map(|index| &text[three[index].clone()]);
+        if (name, colon) == ("file", ":") && path.starts_with('"') {
+            let mut backslashes = path.match_indices('\\').map(|(at, _)| at);
+            while let Some(at) = backslashes.next() {
+                if path[at + 1..].starts_with('\\') {
+                    backslashes.next();
+                } else if !["\"", "'", "u{"].iter().any(|escape| path[at + 1..].starts_with(escape)) {
+                    plain.replace_range(three[2].start + at..=three[2].start + at, "/");
+                }
+            }
+        }
+    }
+    plain
+}
+
 /// An item of a bracketed value: its field name, if any, and its own tokens.
 type Item<'a> = (Option<&'a str>, &'a [Range<usize>]);
 

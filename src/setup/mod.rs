@@ -1,15 +1,20 @@
 //! From a scene to particles and constants in solver units.
 
+mod fluid;
 mod lattice;
+mod packing;
+mod part;
 mod poisson;
 mod pressure;
 mod seeding;
 mod speed;
+mod stress;
 mod walls;
 
 use crate::error::{Result, rounded};
 use crate::formula::Expression;
 use crate::geometry::{Bounds, Solid};
+use crate::input::Findings;
 use crate::limits;
 use crate::physics::algebra::Real;
 use crate::physics::constants::Constants;
@@ -37,6 +42,9 @@ pub struct Setup {
     /// The step that the flow is expected to take, in seconds.
     pub expected_step: f64,
     pub warnings: Vec<String>,
+    /// See `Findings`.
+    pub notes: Vec<String>,
+    pub files: Vec<(std::path::PathBuf, u32)>,
 }
 
 /// Returns the starting state too.
@@ -87,7 +95,7 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
         return Err(Problem::new("end_time", message));
     }
     scene.output.history_rows.get_or_insert((steps / 10.0).clamp(20.0, 500.0) as u32);
-    let mut warnings = std::mem::take(&mut seeds.warnings);
+    let Findings { mut warnings, notes, files } = std::mem::take(&mut seeds.findings);
     if expected_step > 1.5 * stable_step {
         warnings.push(format!("numerics.time_step is well above the stable step of {} s. Remove it, and the step will follow the spacing and the flow.", rounded(stable_step)));
     }
@@ -96,7 +104,8 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     }
 
     let space = space(&seeds, &units);
-    let state = starting_state(&scene, &seeds, &pressures, &units, &space)?;
+    let mut state = starting_state(&scene, &seeds, &pressures, &units, &space)?;
+    stress::preload(&mut state, &seeds.polymer_stresses, constants.rheology.polymer, &units);
     let wall_particle = |seed: &walls::WallSeed| WallParticle {
         position: space.quantise(units.to_solver(seed.position)).0,
         body: seed.body as u32,
@@ -109,7 +118,18 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     let body_force = (!formulas.iter().all(Expression::is_zero))
         .then(|| formulas.each_ref().map(|formula| units.convert(formula, units.acceleration())));
     let model = Model { units, constants, space, fluid_count: seeds.fluid.len(), walls, bodies, body_force };
-    Ok((Setup { scene, model: model.into(), wall_solids: seeds.wall_solids, expected_step, warnings }, state))
+    Ok((
+        Setup {
+            scene,
+            model: model.into(),
+            wall_solids: seeds.wall_solids,
+            expected_step,
+            warnings,
+            notes,
+            files,
+        },
+        state,
+    ))
 }
 
 /// Rounds a derived default, so that rounding in the geometry cannot change it.

@@ -1,20 +1,18 @@
 //! Turns a scene's shapes into fluid and wall particles, in SI units.
 
 use super::lattice::Lattice;
+use super::part::{Part, TOUCHING};
 use super::walls::WallSeed;
-use crate::error::{point, rounded};
-use crate::geometry::{Bounds, Builder, PointTree, Solid, nearest_distance, point_tree};
-use crate::input::particles::{self, Record};
+use crate::error::rounded;
+use crate::geometry::{Bounds, Builder, Solid};
+use crate::input::Findings;
 use crate::limits;
-use crate::scene::{Definition, Problem, Shape, expressions};
+use crate::scene::{Definition, Problem};
 use glam::{DVec3, IVec3};
-use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 /// How far a scene may reach from its origin, in smoothing lengths: half of what positions hold.
 const REACH: f64 = 32_000.0;
-/// In spacings. A lattice point that rounding leaves this near a surface counts as on it.
-pub const TOUCHING: f64 = 1e-6;
 
 pub struct FluidSeed {
     pub position: DVec3,
@@ -31,66 +29,9 @@ pub struct Seeds {
     pub fluid: Vec<FluidSeed>,
     pub walls: Vec<WallSeed>,
     pub wall_solids: Vec<Solid>,
-    pub warnings: Vec<String>,
-}
-
-/// One entry of `fill` or `walls`.
-pub struct Part {
-    pub path: String,
-    pub solid: Solid,
-    /// Particles from a file.
-    records: Vec<Record>,
-}
-
-impl Part {
-    fn load(path: String, shape: &Shape, builder: &Builder) -> Result<Self, Problem> {
-        let solid = builder.build(shape).map_err(|error| Problem::new(&path, error))?;
-        let mut records = Vec::new();
-        if let Shape::Particles { file, scale } = shape {
-            records =
-                particles::read(file, builder.dimensions).map_err(|error| Problem::new(&path, error))?;
-            let plane = DVec3::new(1.0, 1.0, f64::from(builder.dimensions == 3));
-            for record in &mut records {
-                record.position *= plane * scale.unwrap_or(1.0);
-                record.velocity = record.velocity.map(|velocity| velocity * plane);
-            }
-        }
-        let part = Self { path, solid, records };
-        part.check_spacing(builder.spacing)?;
-        Ok(part)
-    }
-
-    pub fn positions(&self) -> impl Iterator<Item = DVec3> {
-        self.records.iter().map(|record| record.position)
-    }
-
-    fn bounds(&self, spacing: f64) -> Bounds {
-        self.solid.bounds().joined(Bounds::of(self.positions()).grown(spacing / 2.0))
-    }
-
-    /// Every particle has the volume of a lattice cell, so a file's must be about a spacing apart.
-    fn check_spacing(&self, spacing: f64) -> Result<(), Problem> {
-        let tree = point_tree(self.positions());
-        let gap = |position: DVec3| {
-            tree.nearest_neighbor_iter_with_distance_2(&position.to_array())
-                .nth(1)
-                .map(|found| found.1.sqrt())
-        };
-        let mut gaps: Vec<f64> =
-            self.positions().step_by(1 + self.records.len() / 1000).filter_map(gap).collect();
-        gaps.sort_by(f64::total_cmp);
-        match gaps.get(gaps.len() / 2) {
-            Some(median) if !(0.6..1.25).contains(&(median / spacing)) => Err(Problem::new(
-                &self.path,
-                format!(
-                    "these particles are about {} m apart, but `spacing` is {}. Match it, or if the file is in millimetres add `scale: 0.001`",
-                    rounded(*median),
-                    rounded(spacing)
-                ),
-            )),
-            _ => Ok(()),
-        }
-    }
+    /// Of the fluid, as far as the last particle whose file gives one.
+    pub polymer_stresses: Vec<[f64; 6]>,
+    pub findings: Findings,
 }
 
 pub struct Seeder<'a> {
@@ -98,13 +39,15 @@ pub struct Seeder<'a> {
     pub lattice: Lattice,
     /// The kernel's radius, in metres.
     pub support: f64,
-    pub warnings: Vec<String>,
+    pub polymer_stresses: Vec<[f64; 6]>,
+    pub findings: Findings,
 }
 
 pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem> {
     let (spacing, support) = (scene.spacing, 2.0 * smoothing_length);
     // At twice the depth that fluid can feel, every layer that it feels faces inwards.
     let thickness = 2.0 * (support / spacing - 1.0 - TOUCHING).ceil() * spacing;
+    let findings = Default::default();
     let builder = Builder {
         dimensions: scene.dimensions(),
         spacing,
@@ -112,16 +55,18 @@ pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem>
         up: scene.up(),
         periods: scene.periodic.ranges(),
         scale: 1.0,
+        first_release_walls: scene.first_release_walls,
+        findings: &findings,
     };
-    let load = |list: &str, shapes: Vec<&Shape>| -> Result<Vec<Part>, Problem> {
-        shapes
-            .iter()
-            .enumerate()
-            .map(|(index, shape)| Part::load(format!("{list}.{index}.shape"), shape, &builder))
-            .collect()
-    };
-    let fills = load("fill", scene.fill.iter().map(|fill| &fill.shape).collect())?;
-    let walls = load("walls", scene.walls.iter().map(|wall| &wall.shape).collect())?;
+    let fills = scene.fill.iter().enumerate().map(|(index, fill)| {
+        Part::load(format!("fill.{index}.shape"), &fill.shape, Some(fill), scene, &builder)
+    });
+    let fills = fills.collect::<Result<Vec<_>, _>>()?;
+    let walls =
+        scene.walls.iter().enumerate().map(|(index, wall)| {
+            Part::load(format!("walls.{index}.shape"), &wall.shape, None, scene, &builder)
+        });
+    let walls = walls.collect::<Result<Vec<_>, _>>()?;
 
     let lattice = fit_lattice(
         scene,
@@ -129,12 +74,14 @@ pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem>
         walls.first().map(|wall| wall.bounds(spacing)),
         support,
     )?;
-    let mut seeder = Seeder { scene, lattice, support, warnings: Vec::new() };
+    let mut seeder =
+        Seeder { scene, lattice, support, polymer_stresses: Vec::new(), findings: findings.take() };
     seeder.check_size(&fills, &walls)?;
     let (wall_seeds, solid_cells) = seeder.seed_walls(&walls)?;
     let fluid = seeder.seed_fluid(&fills, &walls, &solid_cells)?;
     let wall_solids = walls.into_iter().map(|wall| wall.solid).collect();
-    Ok(Seeds { lattice: seeder.lattice, fluid, walls: wall_seeds, wall_solids, warnings: seeder.warnings })
+    let Seeder { lattice, polymer_stresses, findings, .. } = seeder;
+    Ok(Seeds { lattice, fluid, walls: wall_seeds, wall_solids, polymer_stresses, findings })
 }
 
 /// Puts cell faces on the faces of the first wall nearest the fluid, or else on the first fill's.
@@ -171,7 +118,7 @@ fn fit_lattice(
 }
 
 impl Seeder<'_> {
-    fn fill_band(&self) -> RangeInclusive<f64> {
+    pub fn fill_band(&self) -> RangeInclusive<f64> {
         f64::NEG_INFINITY..=TOUCHING * self.scene.spacing
     }
 
@@ -197,110 +144,19 @@ impl Seeder<'_> {
                 return Err(Problem::new("spacing", message));
             }
         }
-        let (limit, mut count) = (limits::particles_in_memory(), 0);
+        let (limit, mut count) = (limits::particles_in_memory(self.scene.resumed_bytes), 0);
         let fills = fills.iter().map(|part| (part, self.fill_band()));
         for (part, band) in fills.chain(walls.iter().map(|part| (part, self.wall_band()))) {
-            count += part.records.len() as u64 + self.lattice.count(&part.solid, &band, limit);
+            count += part.particles.positions.len() as u64 + self.lattice.count(&part.solid, &band, limit);
             if count > limit {
                 return Err(Problem::new(
                     "spacing",
                     format!(
-                        "it makes more than the {limit} particles that fit in this machine's memory. Use a larger spacing"
+                        "it makes more than the {limit} particles that fit in the memory that this process may use. Use a larger spacing"
                     ),
                 ));
             }
         }
         Ok(())
-    }
-
-    fn seed_fluid(
-        &mut self,
-        fills: &[Part],
-        walls: &[Part],
-        solid_cells: &HashSet<IVec3>,
-    ) -> Result<Vec<FluidSeed>, Problem> {
-        let spacing = self.scene.spacing;
-        let covers = |parts: &[Part], loose: &PointTree, at: DVec3| {
-            parts.iter().any(|part| part.solid.distance(at) <= TOUCHING * spacing)
-                || nearest_distance(loose, at) < 0.87 * spacing
-        };
-        let loose_walls = point_tree(walls.iter().flat_map(Part::positions));
-        let (mut seeds, mut cut) = (Vec::new(), 0);
-        for (index, (part, fill)) in fills.iter().zip(&self.scene.fill).enumerate() {
-            let on_lattice = part.records.is_empty();
-            let cells = self.lattice.cells(&part.solid, &self.fill_band());
-            if cells.is_empty() && on_lattice {
-                return Err(Problem::new(
-                    &part.path,
-                    "this shape holds no particle. Use a smaller spacing, or check the shape's size and place",
-                ));
-            }
-            let loose_fluid = point_tree(fills[..index].iter().flat_map(Part::positions));
-            let formulas = expressions(&fill.velocity);
-            let velocity_at = |at: DVec3| DVec3::from_array([0, 1, 2].map(|a| formulas[a].evaluate(at, 0.0)));
-            let blank =
-                |cell: &IVec3| Record { position: self.lattice.point(*cell), velocity: None, pressure: None };
-            for Record { position, velocity, pressure } in
-                cells.iter().map(blank).chain(part.records.iter().copied())
-            {
-                if covers(&fills[..index], &loose_fluid, position) {
-                    continue;
-                }
-                if covers(walls, &loose_walls, position)
-                    || on_lattice && solid_cells.contains(&self.lattice.cell(position))
-                {
-                    cut += 1;
-                    continue;
-                }
-                let [dx, dy, dz] = DVec3::AXES.map(|axis| {
-                    (velocity_at(position + axis * spacing / 4.0)
-                        - velocity_at(position - axis * spacing / 4.0))
-                        * 2.0
-                        / spacing
-                });
-                let seed = FluidSeed {
-                    position,
-                    velocity: velocity
-                        .filter(|_| fill.velocity.is_none())
-                        .unwrap_or_else(|| velocity_at(position)),
-                    pressure: fill
-                        .pressure
-                        .as_ref()
-                        .map(|formula| formula.expression.evaluate(position, 0.0))
-                        .or(pressure),
-                    strain_source: dx.x * dx.x
-                        + dy.y * dy.y
-                        + dz.z * dz.z
-                        + 2.0 * (dx.y * dy.x + dx.z * dz.x + dy.z * dz.y),
-                    on_lattice,
-                };
-                for (field, value) in [
-                    ("velocity", seed.velocity.length() + seed.strain_source),
-                    ("pressure", seed.pressure.unwrap_or(0.0)),
-                ] {
-                    if !value.is_finite() {
-                        let message = format!(
-                            "the formula is not finite at {}; correct it",
-                            point(position, self.lattice.dimensions)
-                        );
-                        return Err(Problem::new(format!("fill.{index}.{field}"), message));
-                    }
-                }
-                seeds.push(seed);
-            }
-        }
-        if seeds.is_empty() {
-            return Err(Problem::new(
-                "fill",
-                "the scene has no fluid, because all of it lies inside walls. For walls around a shape, use Tank or Container",
-            ));
-        }
-        if cut > 0 {
-            let share = 100.0 * cut as f64 / (cut + seeds.len()) as f64;
-            self.warnings.push(format!(
-                "{cut} fluid particles ({share:.1}% of the fill) lay inside walls and were cut away."
-            ));
-        }
-        Ok(seeds)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::geometry::Bounds;
-use crate::input::{read_text, vtk::PointCloud};
+use crate::input::{read_text, vtk};
 use crate::limits::DATA_FILE_BYTES;
 use crate::output::summary::Summary;
 use crate::output::{folder, frames};
@@ -126,7 +126,8 @@ impl Results {
 
     pub fn dots(&self, frame: usize, most: usize) -> Result<Vec<Dot>> {
         let path = self.folder.join(frames::fluid_file(frame));
-        let cloud = PointCloud::read(&path)?;
+        let cloud =
+            vtk::read(&path, &|name| ["pressure", "velocity", "knot_a", "polymer_stress"].contains(&name))?;
         let (Some(pressure), Some(velocity), Some(knot)) =
             (cloud.array::<1>("pressure"), cloud.array::<3>("velocity"), cloud.array::<1>("knot_a"))
         else {
@@ -152,11 +153,8 @@ impl Results {
             self.scene.walls.iter().enumerate().filter(|(_, wall)| wall.changes_place() == moving)
         {
             let own = self.folder.join(frames::wall_file(index, frame));
-            let cloud = PointCloud::read(&if own.exists() {
-                own
-            } else {
-                self.folder.join(frames::wall_file(index, 0))
-            })?;
+            let path = if own.exists() { own } else { self.folder.join(frames::wall_file(index, 0)) };
+            let cloud = vtk::read(&path, &|name| name == "depth")?;
             let depths = cloud.array::<1>("depth").unwrap_or_default();
             points.extend(
                 cloud

@@ -89,3 +89,30 @@ fn huge_and_deep_scenes_are_refused_within_a_gigabyte() {
         sandbox.shell(&format!("ulimit -v 1000000; gpusph {arguments}")).expect(2, &[phrase]);
     }
 }
+
+/// With all that takes memory: a polymer, frames, a sample and the surface.
+#[test]
+#[cfg(target_os = "linux")]
+fn the_largest_scene_that_a_memory_cap_admits_runs_and_resumes() {
+    let scene = |rows: u64| {
+        format!(
+            "Scene(version: 1, spacing: 1, end_time: 1000, gravity: (0, -1), output: (surface: true),
+            fluid: (density: 1, model: OldroydB(solvent_viscosity: 1, polymer_viscosity: 1, relaxation_time: 1)),
+            fill: [(shape: Box(min: (0, 0), max: (500, {rows})))], walls: [(shape: Box(min: (0, -4), max: (500, 0)))],
+            samples: [(name: \"line\", over: Line(from: (0, 0), to: (9, 9), points: 9))])"
+        )
+    };
+    for cap in ["ulimit -d 200000", "ulimit -v 400000"] {
+        let sandbox = Sandbox::with_scene(&scene(20_000));
+        let run = |steps| {
+            sandbox.shell(&format!("{cap}; gpusph s.ron --backend cpu --threads 2 --resume --steps {steps}"))
+        };
+        let refusal = run(1).expect(2, &["memory", "larger spacing"]);
+        let most: u64 =
+            refusal.split("more than the ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+        assert!(most > 50_000, "{refusal}");
+        sandbox.write("s.ron", scene(most / 500 - 12));
+        run(1).expect(0, &[]);
+        run(2).expect(0, &[]);
+    }
+}

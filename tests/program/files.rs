@@ -60,6 +60,8 @@ fn tables_read_alike_however_they_are_saved() {
         utf16(&format!("\u{feff}{}", TABLE.replace(',', "\t").replace('\n', "\r\n")), u16::to_le_bytes),
         format!("Particles in x y\nExported 2026-01-02\n\n{}\n,,,,\n", TABLE.replace('\n', "\n\n")).into(),
         TABLE.replace("x,y,vx,vy,pressure", "\"X (m)\", Y [m] ,U,V,Pressure").into(),
+        format!("```csv\n{TABLE}```\n").into(),
+        "x,y,vx,vy,p [mPa],note\n0.11,0.11,-1.5,0,\"100,000\",\"two\nlines\"\n0.13,0.11,0.25,2,\"200,500.0\",5\" pipe".into(),
         TABLE.replace(',', "  ").replace('-', "\u{2212}").into(),
         "name,p,Velocity:1,Velocity:0,Points:1,Points:0\n\"a, b\",100,0,-1.5,0.11,0.11\nc,\"200.5\",2,0.25,0.11,0.13".into(),
     ] {
@@ -76,7 +78,7 @@ fn ambiguous_tables_are_refused_with_the_cause() {
         (TABLE.replace(',', ";").replace("100", "1,000"), "both points and commas"),
         (TABLE.replace("0.25", "n/a"), "line 3, column \"vx\""),
         (TABLE.replace("0.13", "#DIV/0!"), "line 3, column \"x\""),
-        (TABLE.replace("x,y,", "x (mm),y (mm),"), "not in SI units"),
+        (format!("{TABLE}Total,0.22,,,\n"), "line 4: `Total` sums up"),
         (TABLE.replace("0.11", "110").replace("0.13", "130"), "scale: 0.001"),
         (TABLE.replace("x,y,vx,vy,pressure\n", ""), "no row names the columns"),
     ] {
@@ -102,6 +104,23 @@ fn a_frame_can_start_another_run() {
             (ratio - 1.0).abs() < if column == "max_density_error" { 0.6 } else { 1e-4 },
             "{column}: {ratio}"
         );
+    }
+}
+
+#[test]
+fn windows_paths_and_the_word_run_are_accepted() {
+    let sandbox = Sandbox::new();
+    for file in ["meshes\\tank.stl", "new\\wall.stl", ".\\users\\x1.stl", "it's\\0.stl"] {
+        sandbox.write(&file.replace('\\', "/"), obstacle());
+        sandbox.write("s.ron", mesh_scene(&format!("file: \"{file}\"")));
+        sandbox.run("run s.ron --steps 0 --backend cpu --overwrite --spacing 0.05").expect(0, &["fluid"]);
+        sandbox.ok("check out/s/scene.ron");
+    }
+    for (file, phrase) in [("Meshes\\tank.stl", "write `meshes`"), ("C:\\cad\\tank.stl", "Windows drive")] {
+        sandbox.write("s.ron", mesh_scene(&format!("file: \"{file}\"")));
+        if cfg!(target_os = "linux") {
+            sandbox.run("check s.ron").expect(2, &[phrase]);
+        }
     }
 }
 
@@ -171,16 +190,14 @@ fn meshes_read_alike_and_beside_their_scene() {
 #[test]
 fn faulty_meshes_are_explained() {
     let sandbox = Sandbox::with_scene(&mesh_scene(r#"file: "m.stl""#));
-    let open = obstacle().replacen(
-        &obstacle()["solid obstacle\n".len()..obstacle().find("endfacet").unwrap() + 9],
-        "",
-        1,
-    );
     for (bytes, phrases) in [
         (binary_stl(1000.0), ["millimetres", "scale: 0.001"]),
         (binary_stl(1.0)[..300].into(), ["m.stl", "cut short"]),
         (binary_stl(f32::NAN), ["triangle 1", "finite"]),
-        (open.into_bytes(), ["3 edges are open, the first at (0.6635, ", "thickness"]),
+        (
+            format!("{}endsolid", &obstacle()[..obstacle().find("endfacet").unwrap() + 9]).into(),
+            ["no inside", "thickness"],
+        ),
     ] {
         sandbox.write("m.stl", bytes);
         sandbox.run("check s.ron").expect(2, &phrases);

@@ -170,6 +170,30 @@ pub fn attributes<'a>(xml: &'a str, name: &str) -> Vec<&'a str> {
     xml.split(&format!(" {name}=\"")).skip(1).map(|rest| rest.split('"').next().unwrap()).collect()
 }
 
+/// A `.vtu` file that gpusph wrote, as another reader sees it.
+pub struct Grid {
+    pub points: Vec<gpusph::DVec3>,
+    pub connectivity: Vec<usize>,
+    pub arrays: HashMap<String, Vec<f64>>,
+}
+
+impl Grid {
+    pub fn read(path: &Path) -> Self {
+        use vtkio::model::{Attribute, DataSet, Vtk};
+        let DataSet::UnstructuredGrid { pieces, .. } = Vtk::import(path).unwrap().data else { panic!() };
+        let piece = pieces[0].load_piece_data(None).unwrap();
+        let named = |attribute| match attribute {
+            Attribute::DataArray(array) => (array.name, array.data.cast_into().unwrap()),
+            Attribute::Field { .. } => panic!(),
+        };
+        Self {
+            points: piece.points.cast_into().unwrap().chunks(3).map(gpusph::DVec3::from_slice).collect(),
+            connectivity: piece.cells.cell_verts.into_xml().0.iter().map(|index| *index as usize).collect(),
+            arrays: piece.data.point.into_iter().map(named).collect(),
+        }
+    }
+}
+
 /// The particles that a scene file starts with.
 pub fn seeded(path: &Path) -> gpusph::Result<Vec<gpusph::Particle>> {
     Ok(simulate(&gpusph::Scene::load(path)?, gpusph::Backend::Cpu)?.snapshot()?.particles().collect())

@@ -1,0 +1,208 @@
+//! The free surface as a mesh: triangles in 3D, and lines in 2D.
+//!
+//! It is where fluid fills half of the space that walls leave, so it ends at a wall and does not run
+//! along it. The contour is a surface net (Gibson 1998) on the lattice that the particles started on.
+
+use super::folder::{self, numbered};
+use super::frames::{array, write_list, write_vtk};
+use crate::error::Result;
+use crate::physics::kernel::cubic;
+use crate::snapshot::Snapshot;
+use glam::{DVec3, IVec3, Vec4};
+use std::collections::HashMap;
+use std::path::Path;
+use vtkio::model::{Attributes, CellType, Cells, DataSet, UnstructuredGridPiece, VertexNumbers};
+
+/// The smoothing length, in spacings: short enough to show a sheet that is one particle thick.
+const SMOOTHING: f64 = 1.2;
+/// Nodes are stored in blocks of this many along each axis, and only where there is fluid.
+const BLOCK: i32 = 4;
+
+#[derive(Clone, Copy, Default)]
+struct Node {
+    /// Shares of the space around the node.
+    fluid: f32,
+    solid: f32,
+    /// Velocity and pressure, times `fluid`.
+    fields: Vec4,
+}
+
+impl Node {
+    /// Above zero in the fluid.
+    fn level(&self) -> f64 {
+        f64::from(self.fluid / (1.0 - self.solid).max(0.05)) - 0.5
+    }
+}
+
+/// Lengths are in lattice cells, with the nodes at whole numbers.
+struct Field {
+    dimensions: usize,
+    /// Cells in each period, or zero.
+    period: IVec3,
+    blocks: HashMap<IVec3, Vec<Node>>,
+}
+
+/// The whole vectors from `low` to `high`.
+fn span(low: IVec3, high: IVec3) -> impl Iterator<Item = IVec3> {
+    (low.z..=high.z).flat_map(move |z| {
+        (low.y..=high.y).flat_map(move |y| (low.x..=high.x).map(move |x| IVec3::new(x, y, z)))
+    })
+}
+
+impl Field {
+    /// One along each of the scene's axes.
+    fn ones(&self) -> IVec3 {
+        IVec3::new(1, 1, i32::from(self.dimensions == 3))
+    }
+
+    fn slot(node: IVec3) -> usize {
+        node.rem_euclid(IVec3::splat(BLOCK)).dot(IVec3::new(1, BLOCK, BLOCK * BLOCK)) as usize
+    }
+
+    fn at(&self, node: IVec3) -> Node {
+        self.blocks
+            .get(&node.div_euclid(IVec3::splat(BLOCK)))
+            .map_or(Node::default(), |block| block[Self::slot(node)])
+    }
+
+    /// Adds a particle and its periodic images. A wall's has no `fields`, and matters only near fluid.
+    fn add(&mut self, center: DVec3, fields: Option<Vec4>) {
+        let (dimensions, repeats) = (self.dimensions, self.period.signum());
+        let reach = self.ones().as_dvec3() * 2.0 * SMOOTHING;
+        let last = IVec3::select(repeats.cmpeq(IVec3::ONE), self.period, IVec3::MAX);
+        let first = IVec3::select(repeats.cmpeq(IVec3::ONE), IVec3::NEG_ONE, IVec3::MIN);
+        for image in span(-repeats, repeats) {
+            let center = center + (image * self.period).as_dvec3();
+            let (low, high) = (
+                (center - reach).ceil().as_ivec3().max(first),
+                (center + reach).floor().as_ivec3().min(last),
+            );
+            if low.cmpgt(high).any() {
+                continue;
+            }
+            for key in span(low.div_euclid(IVec3::splat(BLOCK)), high.div_euclid(IVec3::splat(BLOCK))) {
+                if fields.is_some() {
+                    self.blocks
+                        .entry(key)
+                        .or_insert_with(|| vec![Node::default(); BLOCK.pow(dimensions as u32) as usize]);
+                }
+                let Some(block) = self.blocks.get_mut(&key) else { continue };
+                for node in span(low.max(key * BLOCK), high.min(key * BLOCK + BLOCK - 1)) {
+                    let r = node.as_dvec3().distance(center) / SMOOTHING;
+                    let kernel = if dimensions == 2 { cubic::<f64, 2>(r).0 } else { cubic::<f64, 3>(r).0 };
+                    let (weight, node) =
+                        ((kernel / SMOOTHING.powi(dimensions as i32)) as f32, &mut block[Self::slot(node)]);
+                    match fields {
+                        Some(fields) => {
+                            (node.fluid, node.fields) = (node.fluid + weight, node.fields + fields * weight)
+                        }
+                        None => node.solid += weight,
+                    }
+                }
+            }
+        }
+    }
+
+    /// The mean of the places at which the surface crosses a cell's edges, and the fields there.
+    fn vertex(&self, cell: IVec3) -> (DVec3, Vec4) {
+        let (mut place, mut fields, mut count) = (DVec3::ZERO, Vec4::ZERO, 0.0);
+        for axis in 0..self.dimensions {
+            let step = IVec3::AXES[axis];
+            for from in span(cell, cell + self.ones() - step) {
+                let (a, b) = (self.at(from), self.at(from + step));
+                if (a.level() > 0.0) != (b.level() > 0.0) {
+                    let share = a.level() / (a.level() - b.level());
+                    place += from.as_dvec3() + step.as_dvec3() * share;
+                    fields += a.fields.lerp(b.fields, share as f32)
+                        / (a.fluid + (b.fluid - a.fluid) * share as f32);
+                    count += 1.0;
+                }
+            }
+        }
+        (place / count, fields / count as f32)
+    }
+
+    /// The vertices, and the corners of each triangle or line, which turn outwards from the fluid.
+    fn contour(&self) -> (Vec<(DVec3, Vec4)>, Vec<u64>) {
+        let mut keys: Vec<_> = self.blocks.keys().copied().collect();
+        keys.sort_unstable_by_key(IVec3::to_array);
+        let (mut vertices, mut corners, mut known) = (Vec::new(), Vec::new(), HashMap::new());
+        let nodes = keys.iter().flat_map(|key| span(*key * BLOCK, *key * BLOCK + self.ones() * (BLOCK - 1)));
+        let is_open = |node: &Node| node.solid < 0.5;
+        for wet in nodes.filter(|node| self.at(*node).level() > 0.0 && is_open(&self.at(*node))) {
+            for (axis, sign) in (0..self.dimensions).flat_map(|axis| [(axis, 1), (axis, -1)]) {
+                let dry = wet + IVec3::AXES[axis] * sign;
+                let (low, beyond) = (wet.min(dry), self.at(dry));
+                let is_image = (0..3).any(|a| self.period[a] > 0 && !(0..self.period[a]).contains(&low[a]));
+                if beyond.level() > 0.0 || !is_open(&beyond) || is_image {
+                    continue;
+                }
+                let mut index = |cell: IVec3| {
+                    *known.entry(cell).or_insert_with(|| {
+                        vertices.push(self.vertex(cell));
+                        vertices.len() as u64 - 1
+                    })
+                };
+                let start = corners.len();
+                if self.dimensions == 2 {
+                    let ends = [low - IVec3::AXES[1 - axis], low];
+                    corners.extend([ends[axis], ends[1 - axis]].map(index));
+                } else {
+                    let [u, v] = [1, 2].map(|next| IVec3::AXES[(axis + next) % 3]);
+                    let [a, b, c, d] = [low - u - v, low - v, low, low - u].map(&mut index);
+                    corners.extend([a, b, c, a, c, d]);
+                }
+                if sign < 0 {
+                    corners[start..].reverse();
+                }
+            }
+        }
+        (vertices, corners)
+    }
+}
+
+pub fn write(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
+    let model = &snapshot.model;
+    let (dimensions, origin) = (model.dimensions(), model.units.origin);
+    let spacing = model.constants.spacing * model.units.length;
+    let lengths = IVec3::from(model.space.period).as_dvec3() * model.space.quantum * model.units.length;
+    let period = (lengths / spacing).round();
+    let pitch = DVec3::select(period.cmpgt(DVec3::ZERO), lengths / period, DVec3::splat(spacing));
+    let mut field = Field { dimensions, period: period.as_ivec3(), blocks: HashMap::new() };
+    let half = field.ones().as_dvec3() / 2.0;
+    for particle in snapshot.particles() {
+        field.add(
+            (particle.position - origin) / pitch - half,
+            Some(particle.velocity.extend(particle.pressure).as_vec4()),
+        );
+    }
+    snapshot
+        .wall_positions()
+        .into_iter()
+        .for_each(|position| field.add((position - origin) / pitch - half, None));
+
+    let (vertices, connectivity) = field.contour();
+    let count = connectivity.len() / dimensions;
+    let cells = Cells {
+        cell_verts: VertexNumbers::XML {
+            connectivity,
+            offsets: (1..=count).map(|cell| (cell * dimensions) as u64).collect(),
+        },
+        types: vec![if dimensions == 2 { CellType::Line } else { CellType::Triangle }; count],
+    };
+    let points: Vec<f64> =
+        vertices.iter().flat_map(|(place, _)| (origin + (*place + half) * pitch).to_array()).collect();
+    let velocity: Vec<f32> = vertices.iter().flat_map(|(_, fields)| fields.truncate().to_array()).collect();
+    let pressure: Vec<f32> = vertices.iter().map(|(_, fields)| fields.w).collect();
+    let data = Attributes {
+        point: vec![array("velocity", 3, velocity), array("pressure", 1, pressure)],
+        cell: Vec::new(),
+    };
+    let piece = UnstructuredGridPiece { points: points.into(), cells, data };
+    write_vtk(&folder.join(numbered(folder::SURFACE, frame, "vtu")), DataSet::inline(piece))
+}
+
+pub fn write_times(folder: &Path, times: &[f64]) -> Result<()> {
+    let part = |frame| vec![("surface".into(), numbered(folder::SURFACE, frame, "vtu"))];
+    write_list(&folder.join(folder::SURFACE).with_extension("pvd"), times, part)
+}
