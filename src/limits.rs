@@ -19,15 +19,22 @@ pub const PARTICLES: u64 = 500_000_000;
 pub const STEPS: f64 = 4e9;
 
 /// Host memory at its peak for each particle: set-up, the solver, and snapshots on their way to disk.
-pub const HOST_BYTES_PER_PARTICLE: u64 = 1300;
-/// Host memory that a run takes whatever its size: threads' stacks and heaps, and the report.
+/// A 3D run with a polymer, frames and a surface was measured at 810.
+pub const HOST_BYTES_PER_PARTICLE: u64 = 1000;
+/// Host memory that a run takes whatever its size: the report, and a stack for each thread.
 const HOST_BYTES_PER_RUN: u64 = 48 << 20;
+const HOST_BYTES_PER_THREAD: u64 = 3 << 20;
+/// For each point of a sample's grid.
+pub const HOST_BYTES_PER_READING: u64 = 160;
 /// Host memory at its peak for each triangle of a mesh.
 pub const HOST_BYTES_PER_TRIANGLE: u64 = 600;
 
 /// How many particles fit in the memory that this process may use, if they hold `held` bytes of it already.
 pub fn particles_in_memory(held: u64) -> u64 {
-    let room = free_memory().saturating_add(held).saturating_sub(HOST_BYTES_PER_RUN);
+    let threads = std::thread::available_parallelism().map_or(1, usize::from) as u64;
+    let room = free_memory()
+        .saturating_add(held)
+        .saturating_sub(HOST_BYTES_PER_RUN + threads * HOST_BYTES_PER_THREAD);
     PARTICLES.min(room / HOST_BYTES_PER_PARTICLE)
 }
 
@@ -37,16 +44,33 @@ pub fn free_memory() -> u64 {
     free_memory_by(&|path| std::fs::read_to_string(path).ok())
 }
 
+/// glibc reserves 64 MiB of addresses for each thread's heap, which `ulimit -v` counts although they
+/// stay empty. Under that limit, this has all threads share one heap.
+pub fn spare_addresses() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        const M_ARENA_MAX: i32 = -8;
+        // SAFETY: this is glibc's declaration, and the function checks its two integers itself.
+        unsafe extern "C" {
+            safe fn mallopt(parameter: i32, value: i32) -> i32;
+        }
+        let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+        if number_after(&limits, "Max address space").is_some() {
+            mallopt(M_ARENA_MAX, 1);
+        }
+    }
+}
+
+fn number_after(text: &str, label: &str) -> Option<u64> {
+    text.split_once(label)?.1.split_whitespace().next()?.parse().ok()
+}
+
 fn free_memory_by(read: &dyn Fn(&Path) -> Option<String>) -> u64 {
-    let number_after = |text: &str, label: &str| -> Option<u64> {
-        text.split_once(label)?.1.split_whitespace().next()?.parse().ok()
-    };
     let [machine, limits, status, groups] = ["meminfo", "self/limits", "self/status", "self/cgroup"]
         .map(|name| read(&Path::new("/proc").join(name)).unwrap_or_default());
     let mut caps = vec![
         (number_after(&machine, "MemTotal:").map(|kibibytes| kibibytes * 1024), "VmRSS:"),
-        // The allocator reserves far more addresses for each thread than it fills.
-        (number_after(&limits, "Max address space").map(|bytes| bytes / 3 * 2), "VmSize:"),
+        (number_after(&limits, "Max address space"), "VmSize:"),
         (number_after(&limits, "Max data size"), "VmData:"),
     ];
     // A batch system limits a job's group, which may be any ancestor of this process's own.

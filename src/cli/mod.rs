@@ -30,6 +30,7 @@ fn arguments() -> Vec<std::ffi::OsString> {
 }
 
 pub fn main() -> ExitCode {
+    crate::limits::spare_addresses();
     std::panic::set_hook(Box::new(|panic| {
         if !panic_is_contained() {
             complain(format_args!(

@@ -2,76 +2,27 @@
 
 use super::escape_markup;
 use super::folder::{self, numbered};
+use super::vtk::write_grid;
 use crate::error::Result;
 use crate::setup::Setup;
-use crate::snapshot::{Particle, Snapshot};
-use glam::DVec3;
+use crate::snapshot::Snapshot;
 use std::path::Path;
-use vtkio::model::*;
-
-pub fn array(name: &str, components: u32, data: impl Into<IOBuffer>) -> Attribute {
-    Attribute::DataArray(DataArray {
-        name: name.into(),
-        elem: ElementType::Generic(components),
-        data: data.into(),
-    })
-}
-
-pub fn write_vtk(path: &Path, data: DataSet) -> Result<()> {
-    let vtk = Vtk {
-        version: Version::new_xml(1, 0),
-        title: String::new(),
-        byte_order: ByteOrder::LittleEndian,
-        data,
-        file_path: None,
-    };
-    // vtkio's own `export` does not report a full disk.
-    folder::write_atomically(path, |file| {
-        vtk.write_xml(file).map_err(|error| std::io::Error::other(error.to_string()))
-    })
-}
-
-fn write_points(path: &Path, points: impl Iterator<Item = DVec3>, arrays: Vec<Attribute>) -> Result<()> {
-    let points: Vec<f64> = points.flat_map(|point| point.to_array()).collect();
-    let count = points.len() as u64 / 3;
-    let cell_verts =
-        VertexNumbers::XML { connectivity: (0..count).collect(), offsets: (1..=count).collect() };
-    let cells = Cells { cell_verts, types: vec![CellType::Vertex; count as usize] };
-    write_vtk(
-        path,
-        DataSet::inline(UnstructuredGridPiece {
-            points: points.into(),
-            cells,
-            data: Attributes { point: arrays, cell: Vec::new() },
-        }),
-    )
-}
 
 pub fn write_fluid(path: &Path, snapshot: &Snapshot) -> Result<()> {
-    fn field<const N: usize>(
-        snapshot: &Snapshot,
-        name: &str,
-        value: impl Fn(Particle) -> [f64; N],
-    ) -> Attribute {
-        array(
-            name,
-            N as u32,
-            snapshot.particles().flat_map(value).map(|value| value as f32).collect::<Vec<_>>(),
-        )
-    }
-    let mut arrays = vec![
-        array("id", 1, (0..snapshot.model.fluid_count as u32).collect::<Vec<_>>()),
-        field(snapshot, "velocity", |particle| particle.velocity.to_array()),
-        field(snapshot, "pressure", |particle| [particle.pressure]),
-        field(snapshot, "density", |particle| [particle.density]),
-        field(snapshot, "mass", |particle| [particle.mass]),
-        field(snapshot, "knot_a", |particle| [particle.knot_a]),
-        field(snapshot, "knot_b", |particle| [particle.knot_b]),
-    ];
-    if snapshot.model.has_polymer() {
-        arrays.push(field(snapshot, "polymer_stress", |particle| particle.polymer_stress));
-    }
-    write_points(path, snapshot.particles().map(|particle| particle.position), arrays)
+    let (count, particles) = (snapshot.model.fluid_count, || snapshot.particles());
+    write_grid(path, particles().map(|particle| particle.position), 1, 0..count, |arrays| {
+        arrays.add("id", 1, 0..count as u32)?;
+        arrays.add_rows("velocity", particles().map(|particle| particle.velocity.to_array()))?;
+        arrays.add_rows("pressure", particles().map(|particle| [particle.pressure]))?;
+        arrays.add_rows("density", particles().map(|particle| [particle.density]))?;
+        arrays.add_rows("mass", particles().map(|particle| [particle.mass]))?;
+        arrays.add_rows("knot_a", particles().map(|particle| [particle.knot_a]))?;
+        arrays.add_rows("knot_b", particles().map(|particle| [particle.knot_b]))?;
+        if snapshot.model.has_polymer() {
+            arrays.add_rows("polymer_stress", particles().map(|particle| particle.polymer_stress))?;
+        }
+        Ok(())
+    })
 }
 
 pub fn fluid_file(frame: usize) -> String {
@@ -88,27 +39,13 @@ pub fn write_walls(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<(
     for wall in (0..model.bodies.len()).filter(|wall| frame == 0 || model.bodies[*wall].moves()) {
         let particles = model.walls.iter().filter(|particle| particle.body as usize == wall);
         let placed: Vec<_> = particles.map(|particle| model.place::<3>(particle, &poses)).collect();
-        let arrays = vec![
-            array(
-                "velocity",
-                3,
-                placed
-                    .iter()
-                    .flat_map(|one| (one.wall.velocity * model.units.speed).narrow())
-                    .collect::<Vec<_>>(),
-            ),
-            array("normal", 3, placed.iter().flat_map(|one| one.wall.normal.narrow()).collect::<Vec<_>>()),
-            array(
-                "depth",
-                1,
-                placed.iter().map(|one| (one.wall.depth * model.units.length) as f32).collect::<Vec<_>>(),
-            ),
-        ];
-        write_points(
-            &folder.join(wall_file(wall, frame)),
-            placed.iter().map(|one| model.units.to_metres(one.position)),
-            arrays,
-        )?;
+        let points = placed.iter().map(|one| model.units.to_metres(one.position));
+        write_grid(&folder.join(wall_file(wall, frame)), points, 1, 0..placed.len(), |arrays| {
+            let walls = || placed.iter().map(|one| &one.wall);
+            arrays.add_rows("velocity", walls().map(|wall| (wall.velocity * model.units.speed).0))?;
+            arrays.add_rows("normal", walls().map(|wall| wall.normal.0))?;
+            arrays.add_rows("depth", walls().map(|wall| [wall.depth * model.units.length]))
+        })?;
     }
     Ok(())
 }

@@ -10,6 +10,7 @@ pub mod sampler;
 pub mod samples;
 pub mod summary;
 pub mod surface;
+mod vtk;
 
 /// Text made safe for XML and HTML, in elements and in attributes.
 pub fn escape_markup(text: &str) -> String {

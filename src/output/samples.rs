@@ -1,15 +1,15 @@
 //! Fields sampled along lines and on grids, a file for each frame.
 
 use super::folder::{self, numbered};
-use super::frames::{array, write_list, write_vtk};
+use super::frames::write_list;
 use super::history::{TENSOR, VECTOR, cell};
 use super::sampler::{Reading, Sampler};
+use super::vtk::write_image;
 use crate::error::Result;
 use crate::scene::{Region, Sample};
 use glam::{DVec3, UVec3};
 use std::io::Write;
 use std::path::Path;
-use vtkio::model::{Attributes, DataSet, Extent, ImageDataPiece, Piece};
 
 type Values = fn(&Reading) -> Vec<f64>;
 
@@ -72,29 +72,12 @@ fn write_grid(path: &Path, sampler: &Sampler, min: DVec3, max: DVec3, counts: UV
     let readings: Vec<_> = (0..counts.element_product())
         .map(|index| sampler.read(min + pitch * node(index).as_dvec3()))
         .collect();
-    let mut arrays = vec![array(
-        "fluid",
-        1,
-        readings.iter().map(|reading| u8::from(reading.is_some())).collect::<Vec<_>>(),
-    )];
-    for (name, parts, values) in FIELDS {
-        let data =
-            readings.iter().flat_map(|reading| reading.as_ref().map_or(vec![f64::NAN; parts.len()], values));
-        arrays.push(array(name, parts.len() as u32, data.map(|value| value as f32).collect::<Vec<_>>()));
-    }
-    let extent = Extent::Ranges(counts.to_array().map(|count| 0..=count as i32 - 1));
-    let piece =
-        ImageDataPiece { extent: extent.clone(), data: Attributes { point: arrays, cell: Vec::new() } };
-    // VTK wants a spacing above zero even along an axis with one point.
-    let spacing = pitch.map(|length| if length > 0.0 { length } else { 1.0 }).as_vec3().into();
-    write_vtk(
-        path,
-        DataSet::ImageData {
-            extent,
-            origin: min.as_vec3().into(),
-            spacing,
-            meta: None,
-            pieces: vec![Piece::Inline(piece.into())],
-        },
-    )
+    write_image(path, min, pitch, counts, |arrays| {
+        arrays.add("fluid", 1, readings.iter().map(|reading| u8::from(reading.is_some())))?;
+        FIELDS.iter().try_for_each(|(name, parts, values)| {
+            let row =
+                |reading: &Option<Reading>| reading.as_ref().map_or(vec![f64::NAN; parts.len()], values);
+            arrays.add(name, parts.len(), readings.iter().flat_map(row).map(|value| value as f32))
+        })
+    })
 }

@@ -4,14 +4,14 @@
 //! along it. The contour is a surface net (Gibson 1998) on the lattice that the particles started on.
 
 use super::folder::{self, numbered};
-use super::frames::{array, write_list, write_vtk};
+use super::frames::write_list;
+use super::vtk::write_grid;
 use crate::error::Result;
 use crate::physics::kernel::cubic;
 use crate::snapshot::Snapshot;
 use glam::{DVec3, IVec3, Vec4};
 use std::collections::HashMap;
 use std::path::Path;
-use vtkio::model::{Attributes, CellType, Cells, DataSet, UnstructuredGridPiece, VertexNumbers};
 
 /// The smoothing length, in spacings: short enough to show a sheet that is one particle thick.
 const SMOOTHING: f64 = 1.2;
@@ -123,7 +123,7 @@ impl Field {
     }
 
     /// The vertices, and the corners of each triangle or line, which turn outwards from the fluid.
-    fn contour(&self) -> (Vec<(DVec3, Vec4)>, Vec<u64>) {
+    fn contour(&self) -> (Vec<(DVec3, Vec4)>, Vec<usize>) {
         let mut keys: Vec<_> = self.blocks.keys().copied().collect();
         keys.sort_unstable_by_key(IVec3::to_array);
         let (mut vertices, mut corners, mut known) = (Vec::new(), Vec::new(), HashMap::new());
@@ -140,7 +140,7 @@ impl Field {
                 let mut index = |cell: IVec3| {
                     *known.entry(cell).or_insert_with(|| {
                         vertices.push(self.vertex(cell));
-                        vertices.len() as u64 - 1
+                        vertices.len() - 1
                     })
                 };
                 let start = corners.len();
@@ -182,24 +182,12 @@ pub fn write(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
         .for_each(|position| field.add((position - origin) / pitch - half, None));
 
     let (vertices, connectivity) = field.contour();
-    let count = connectivity.len() / dimensions;
-    let cells = Cells {
-        cell_verts: VertexNumbers::XML {
-            connectivity,
-            offsets: (1..=count).map(|cell| (cell * dimensions) as u64).collect(),
-        },
-        types: vec![if dimensions == 2 { CellType::Line } else { CellType::Triangle }; count],
-    };
-    let points: Vec<f64> =
-        vertices.iter().flat_map(|(place, _)| (origin + (*place + half) * pitch).to_array()).collect();
-    let velocity: Vec<f32> = vertices.iter().flat_map(|(_, fields)| fields.truncate().to_array()).collect();
-    let pressure: Vec<f32> = vertices.iter().map(|(_, fields)| fields.w).collect();
-    let data = Attributes {
-        point: vec![array("velocity", 3, velocity), array("pressure", 1, pressure)],
-        cell: Vec::new(),
-    };
-    let piece = UnstructuredGridPiece { points: points.into(), cells, data };
-    write_vtk(&folder.join(numbered(folder::SURFACE, frame, "vtu")), DataSet::inline(piece))
+    let points = vertices.iter().map(|(place, _)| origin + (*place + half) * pitch);
+    let path = folder.join(numbered(folder::SURFACE, frame, "vtu"));
+    write_grid(&path, points, dimensions, connectivity.into_iter(), |arrays| {
+        arrays.add("velocity", 3, vertices.iter().flat_map(|(_, fields)| fields.truncate().to_array()))?;
+        arrays.add("pressure", 1, vertices.iter().map(|(_, fields)| fields.w))
+    })
 }
 
 pub fn write_times(folder: &Path, times: &[f64]) -> Result<()> {

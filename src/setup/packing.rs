@@ -8,9 +8,10 @@ use glam::DVec3;
 const SAMPLES: usize = 300;
 /// Enough to reach the next layer, if it is under five spacings away.
 const NEIGHBOURS: usize = 96;
-/// How far the distance between particles may be off the spacing, without and with a warning. A frame
-/// of a violent run is within the first.
+/// How far the distance between particles may be off the spacing, without and with a warning.
 const TOLERANCES: [f64; 2] = [0.04, 0.1];
+/// The same for a frame of a run, in which a splash leaves voids.
+const FRAME_TOLERANCES: [f64; 2] = [0.1, 0.25];
 /// The same for the nearest neighbour's distance, which says less, since disorder shortens it.
 const NEAREST_TOLERANCES: [f64; 2] = [0.2, 0.4];
 
@@ -52,7 +53,7 @@ pub fn check(
     };
     let (gaps, tolerances) = match (pitches.filter(is_grid), side) {
         (Some(pitches), _) => (pitches, TOLERANCES),
-        (None, Some(side)) => (vec![side], TOLERANCES),
+        (None, Some(side)) => (vec![side], if is_frame { FRAME_TOLERANCES } else { TOLERANCES }),
         (None, None) => (vec![nearest], if nearest < spacing { NEAREST_TOLERANCES } else { [0.15, 0.25] }),
     };
     let error = gaps.iter().map(|gap| (gap / spacing - 1.0).abs()).fold(0.0, f64::max);

@@ -7,7 +7,7 @@ use crate::error::rounded;
 use crate::geometry::{Bounds, Builder, Solid};
 use crate::input::Findings;
 use crate::limits;
-use crate::scene::{Definition, Problem};
+use crate::scene::{Definition, Problem, Region, Sample};
 use glam::{DVec3, IVec3};
 use std::ops::RangeInclusive;
 
@@ -144,7 +144,23 @@ impl Seeder<'_> {
                 return Err(Problem::new("spacing", message));
             }
         }
-        let (limit, mut count) = (limits::particles_in_memory(self.scene.resumed_bytes), 0);
+        // A grid's readings are all held while its file is written.
+        let points = |sample: &Sample| match &sample.over {
+            Region::Grid { points, .. } => points.0.iter().copied().map(u64::from).product(),
+            Region::Line { .. } => 0,
+        };
+        let readings = self.scene.samples.iter().map(points).max().unwrap_or(0);
+        let limit = limits::particles_in_memory(self.scene.resumed_bytes);
+        let taken = readings * limits::HOST_BYTES_PER_READING / limits::HOST_BYTES_PER_PARTICLE;
+        let (limit, mut count) = (
+            limit.checked_sub(taken).ok_or_else(|| {
+                Problem::new(
+                    "samples",
+                    format!("a grid of {readings} points does not fit in memory; use fewer"),
+                )
+            })?,
+            0,
+        );
         let fills = fills.iter().map(|part| (part, self.fill_band()));
         for (part, band) in fills.chain(walls.iter().map(|part| (part, self.wall_band()))) {
             count += part.particles.positions.len() as u64 + self.lattice.count(&part.solid, &band, limit);

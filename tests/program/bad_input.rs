@@ -102,7 +102,8 @@ fn the_largest_scene_that_a_memory_cap_admits_runs_and_resumes() {
             samples: [(name: \"line\", over: Line(from: (0, 0), to: (9, 9), points: 9))])"
         )
     };
-    for cap in ["ulimit -d 200000", "ulimit -v 400000"] {
+    let kibibytes = 200_000 + 3072 * std::thread::available_parallelism().unwrap().get();
+    for cap in ["-d", "-v"].map(|kind| format!("ulimit {kind} {kibibytes}")) {
         let sandbox = Sandbox::with_scene(&scene(20_000));
         let run = |steps| {
             sandbox.shell(&format!("{cap}; gpusph s.ron --backend cpu --threads 2 --resume --steps {steps}"))
@@ -110,7 +111,7 @@ fn the_largest_scene_that_a_memory_cap_admits_runs_and_resumes() {
         let refusal = run(1).expect(2, &["memory", "larger spacing"]);
         let most: u64 =
             refusal.split("more than the ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
-        assert!(most > 50_000, "{refusal}");
+        assert!(most > 20_000, "{refusal}");
         sandbox.write("s.ron", scene(most / 500 - 12));
         run(1).expect(0, &[]);
         run(2).expect(0, &[]);

@@ -60,6 +60,8 @@ fn tables_read_alike_however_they_are_saved() {
         utf16(&format!("\u{feff}{}", TABLE.replace(',', "\t").replace('\n', "\r\n")), u16::to_le_bytes),
         format!("Particles in x y\nExported 2026-01-02\n\n{}\n,,,,\n", TABLE.replace('\n', "\n\n")).into(),
         TABLE.replace("x,y,vx,vy,pressure", "\"X (m)\", Y [m] ,U,V,Pressure").into(),
+        format!("{TABLE}Total,0.22,,,\n").replace("-1.5", "(1.5)").replace("0.25", "\u{ff10}.25").into(),
+        "point,x,y,u,v,p,u0,v0\nA,0.11,0.11,1.5-,0,100,7,7\nB,0.13,0.11,0.25,2,200.5,7,7".into(),
         format!("```csv\n{TABLE}```\n").into(),
         "x,y,vx,vy,p [mPa],note\n0.11,0.11,-1.5,0,\"100,000\",\"two\nlines\"\n0.13,0.11,0.25,2,\"200,500.0\",5\" pipe".into(),
         TABLE.replace(',', "  ").replace('-', "\u{2212}").into(),
@@ -78,7 +80,6 @@ fn ambiguous_tables_are_refused_with_the_cause() {
         (TABLE.replace(',', ";").replace("100", "1,000"), "both points and commas"),
         (TABLE.replace("0.25", "n/a"), "line 3, column \"vx\""),
         (TABLE.replace("0.13", "#DIV/0!"), "line 3, column \"x\""),
-        (format!("{TABLE}Total,0.22,,,\n"), "line 4: `Total` sums up"),
         (TABLE.replace("0.11", "110").replace("0.13", "130"), "scale: 0.001"),
         (TABLE.replace("x,y,vx,vy,pressure\n", ""), "no row names the columns"),
     ] {

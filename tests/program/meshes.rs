@@ -110,6 +110,25 @@ fn parts_that_overlap_touch_or_are_cracked_make_one_solid() {
 }
 
 #[test]
+fn random_blocks_in_any_order_fill_their_union() {
+    for seed in 0..60 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (mut faces, mut cells) = (Faces::new(), std::collections::HashSet::new());
+        for _ in 0..5 {
+            let min = [0; 3].map(|_| random.i32(0..3));
+            let max = min.map(|low| low + random.i32(1..4));
+            faces.extend(block(min.map(|end| f64::from(2 * end)), max.map(|end| f64::from(2 * end))));
+            let all = (0..216).map(|n| [n % 6, n / 6 % 6, n / 36]);
+            cells.extend(all.filter(|cell| (0..3).all(|a| (min[a]..max[a]).contains(&cell[a]))));
+        }
+        random.shuffle(&mut faces);
+        filled("m.obj", obj(&faces), "")
+            .run("check s.ron")
+            .expect(0, &[&format!(" {} of fluid", 8 * cells.len())]);
+    }
+}
+
+#[test]
 fn a_hole_is_closed_with_a_warning_and_only_a_sheet_is_refused() {
     let phrases =
         ["1000 of fluid", "warning: m.obj is open", "0.01 m\u{b2} around (0.05, 0.05, 0)", "thickness"];

@@ -258,3 +258,15 @@ fn sizes_that_a_file_claims_are_not_trusted() {
         sandbox.shell("ulimit -d 200000; gpusph check s.ron").expect(2, &[phrase]);
     }
 }
+
+/// The first release wrote the fixture. It kept no checksums, and gave this mesh other wall particles.
+#[test]
+fn a_version_1_run_from_files_still_resumes() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/run_v1_files", ".");
+    let run = "s.ron --out run --resume --backend cpu --threads 1 --end-time";
+    sandbox.run(&format!("{run} 0.03")).expect(0, &["from t = 0.02 "]);
+    sandbox.run(&format!("{run} 0.04")).expect(0, &["from t = 0.03 "]);
+    sandbox.write("drop.csv", sandbox.text("drop.csv").replace("0.11,", "0.19,"));
+    sandbox.run(&format!("{run} 0.05")).expect(2, &["drop.csv", "has changed"]);
+}

@@ -1,7 +1,7 @@
 //! Turns every face outwards from the solid, whichever way the file has it.
 
 use super::tree::Tree;
-use super::weld::{Side, Surface, Welder, edges, sides};
+use super::weld::{Groups, Side, Surface, Welder, edges, sides};
 use super::{area, centroid};
 use crate::geometry::Bounds;
 use glam::DVec3;
@@ -30,6 +30,7 @@ pub struct Shells {
 /// Edges are matched across cracks up to `hairline` wide.
 pub fn orient(surface: &mut Surface, hairline: f64) -> Shells {
     let shells = connect(surface, hairline);
+    let shells = join_tangled(shells, surface);
     let measure = |shell: &Shell| {
         let triangles = || shell.faces.iter().map(|face| surface.triangle(*face));
         let bounds = Bounds::of(triangles().flatten());
@@ -99,6 +100,31 @@ fn pair_off(sides: &[Side], mut link: impl FnMut(Side, Side)) -> Vec<Side> {
         }
     }
     left_over
+}
+
+/// In a file that does not keep each solid's faces together, shells that touch may have swapped faces,
+/// and one may have come out inverted. Their sum is still right, so they count as one.
+fn join_tangled(mut shells: Vec<Shell>, surface: &Surface) -> Vec<Shell> {
+    let (mut labels, mut ranges) = (vec![0; surface.faces.len()], vec![(usize::MAX, 0); shells.len()]);
+    for (index, shell) in shells.iter().enumerate() {
+        for &face in &shell.faces {
+            (labels[face], ranges[index]) = (index, (ranges[index].0.min(face), ranges[index].1.max(face)));
+        }
+    }
+    let mut groups = Groups::new(shells.len());
+    for pair in sides(&surface.faces).windows(2).filter(|pair| pair[0].ends == pair[1].ends) {
+        let [a, b] = [0, 1].map(|side| labels[pair[side].face as usize]);
+        if ranges[a].0 < ranges[b].1 && ranges[b].0 < ranges[a].1 && !shells[a].is_open && !shells[b].is_open
+        {
+            groups.merge(a, b);
+        }
+    }
+    for index in 0..shells.len() {
+        let (root, faces) = (groups.root(index), std::mem::take(&mut shells[index].faces));
+        shells[root].faces.extend(faces);
+    }
+    shells.retain(|shell| !shell.faces.is_empty());
+    shells
 }
 
 /// Groups the faces into shells, and turns those of each the way that most of its area does.

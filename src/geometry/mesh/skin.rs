@@ -26,13 +26,20 @@ pub fn skin(surface: &Surface, shells: &[usize], lids: &[Triangle], tree: &Tree,
     let mut skin = Skin::default();
     let solid_sides =
         |point: DVec3, normal: DVec3| [seam, -seam].map(|step| tree.encloses(point + normal * step));
+    // Faces that share a corner of one shell do not cut each other, unless the shell branches there.
+    let (sides, mut branches) = (sides(&surface.faces), vec![false; surface.corners.len()]);
+    edges(&sides)
+        .filter(|uses| uses.len() > 2)
+        .flat_map(|uses| uses[0].ends)
+        .for_each(|end| branches[end as usize] = true);
     let mut is_whole = vec![false; surface.faces.len()];
     for (index, triangle) in surface.triangles().chain(lids.iter().copied()).enumerate() {
         let (face, normal) = (surface.faces.get(index), area(&triangle).normalize_or_zero());
         let mut cuts = Vec::new();
         tree.near(Bounds::of(triangle).grown(seam), |other, id| {
             let is_neighbour = face.zip(surface.faces.get(id)).is_some_and(|(own, theirs)| {
-                shells[index] == shells[id] && own.iter().any(|corner| theirs.contains(corner))
+                shells[index] == shells[id]
+                    && own.iter().any(|corner| theirs.contains(corner) && !branches[*corner as usize])
             });
             cuts.extend(
                 (id != index && !is_neighbour).then(|| cut(&triangle, normal, other, seam)).flatten(),
@@ -54,7 +61,7 @@ pub fn skin(surface: &Surface, shells: &[usize], lids: &[Triangle], tree: &Tree,
     }
 
     // Whole faces that adjoin share their fate, which the largest of them is tested for.
-    let (mut regions, sides) = (Groups::new(is_whole.len()), sides(&surface.faces));
+    let mut regions = Groups::new(is_whole.len());
     for uses in edges(&sides) {
         if let [a, b] = uses
             && is_whole[a.face as usize]

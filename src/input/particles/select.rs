@@ -52,7 +52,11 @@ pub fn select(arrays: &[Array], quantity: Quantity, dimensions: usize) -> Result
     families.extend((families.len() > 1).then_some(&candidates[..]));
     let mut complaint = None;
     for family in families {
-        let sources = gather(arrays, family, labels)?;
+        let is_mixture = family[0].1.rank != family[family.len() - 1].1.rank;
+        let sources = match gather(arrays, family, labels) {
+            Err(_) if is_mixture => break,
+            sources => sources?,
+        };
         let Some(missing) = needed.iter().find(|component| sources[**component].is_none()) else {
             return Ok(Some(sources));
         };

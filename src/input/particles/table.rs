@@ -8,6 +8,8 @@ use crate::input::{Array, Cloud, Room, Wanted, quoted};
 const PREAMBLE: usize = 1000;
 const CELL_LINES: usize = 20;
 const COLUMNS: usize = 10_000;
+/// A row that begins with one of these is no particle.
+const SUMMARIES: [&str; 5] = ["Total", "Totals", "Sum", "Mean", "Average"];
 const BOTH_MARKS: &str = "is ambiguous, since the file's numbers hold both points and commas; save it without thousands separators";
 
 fn is_padding(c: char) -> bool {
@@ -103,7 +105,8 @@ impl Header {
     /// Takes a row of units into the names, if that is what the row is.
     fn take_units(&mut self, row: &[&str]) -> bool {
         let units: Vec<_> = row.iter().map(|cell| cell.trim_matches(['[', ']', '(', ')', ' '])).collect();
-        let is_units = units.iter().any(|unit| is_unit(unit)) && !units.iter().any(|unit| real(unit).is_ok());
+        let is_units = units.iter().any(|unit| is_unit(unit) || *unit == "-")
+            && !units.iter().any(|unit| real(unit).is_ok());
         for (name, unit) in self.names.iter_mut().zip(units).filter(|(_, unit)| is_units && !unit.is_empty())
         {
             *name += &format!(" [{unit}]");
@@ -184,12 +187,19 @@ impl Table<'_> {
         room: &mut Room,
     ) -> Result<Cloud, String> {
         let Header { delimiter, names, .. } = &self.header;
+        // One column cannot hold a vector, so `point` is a label and `velocity` a speed.
+        let is_vector = |name: &str| {
+            meaning(name).is_some_and(|found| {
+                found.component == Component::All && found.quantity != Quantity::Pressure && !found.is_terse()
+            })
+        };
         let (kept, passed): (Vec<_>, Vec<_>) =
-            (0..names.len()).partition(|index| (self.wanted)(&names[*index]));
+            (0..names.len()).partition(|index| (self.wanted)(&names[*index]) && !is_vector(&names[*index]));
         let array = |index: &usize| Array { name: names[*index].clone(), components: 1, values: Vec::new() };
         let mut cloud = Cloud { arrays: kept.iter().map(array).collect(), ..Cloud::default() };
         // A first column without a name numbers the rows.
         let mut is_named: Vec<_> = names.iter().map(|name| !name.is_empty()).collect();
+        let mut summaries = std::collections::BTreeSet::new();
         for (line, number) in body {
             let row = cells(line, *delimiter);
             if row.iter().all(|cell| cell.is_empty()) || row == self.repeated {
@@ -207,14 +217,9 @@ impl Table<'_> {
                     names.len()
                 ));
             }
-            if ["total", "totals", "sum", "mean", "average"]
-                .iter()
-                .any(|word| row[0].eq_ignore_ascii_case(word))
-            {
-                return Err(format!(
-                    "line {number}: {} sums up the table, and is no particle; remove the row",
-                    quoted(row[0])
-                ));
+            if let Some(word) = SUMMARIES.iter().find(|word| row[0].eq_ignore_ascii_case(word)) {
+                summaries.insert(format!("the row {word}"));
+                continue;
             }
             room.claim(kept.len(), 8)?;
             for (index, array) in kept.iter().zip(&mut cloud.arrays) {
@@ -230,7 +235,8 @@ impl Table<'_> {
             "" => format!("column {}", index + 1),
             name => name.into(),
         };
-        cloud.skipped = passed.into_iter().filter(|index| is_named[*index]).map(name).collect();
+        cloud.skipped =
+            passed.into_iter().filter(|index| is_named[*index]).map(name).chain(summaries).collect();
         Ok(cloud)
     }
 }
@@ -251,6 +257,16 @@ fn ungrouped(cell: &str, mark: char) -> Option<String> {
     is_sound.then_some(number)
 }
 
+/// With plain digits for full-width ones, and a leading minus for a spreadsheet's `(1.5)` or `1.5-`.
+fn respelt(cell: &str) -> String {
+    let narrow = |c: char| {
+        if ('\u{ff01}'..='\u{ff5e}').contains(&c) { char::from((c as u32 - 0xfee0) as u8) } else { c }
+    };
+    let cell: String = cell.chars().map(narrow).collect();
+    let negative = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(cell.strip_suffix('-'));
+    negative.map_or(cell.clone(), |size| format!("-{size}"))
+}
+
 /// The decimal marks seen so far. A file with both must be using one to group thousands.
 #[derive(Default)]
 struct Marks {
@@ -269,7 +285,7 @@ impl Marks {
         if self.point && self.comma {
             return Err(BOTH_MARKS);
         }
-        let number = real(cell).ok().filter(|value| value.is_finite());
+        let number = real(cell).or_else(|_| real(&respelt(cell))).ok().filter(|value| value.is_finite());
         number.ok_or("is not a finite number; correct it or remove the row")
     }
 }

@@ -205,7 +205,8 @@ impl<'a> Document<'a> {
             for array in piece.within(holder) {
                 let name = array.get("Name").unwrap_or("").to_string();
                 let components = array.count("NumberOfComponents", 1)?;
-                if !wanted(&name) || !is_readable(components) {
+                let is_numeric = Scalar::named(array.get("type").unwrap_or("")).is_ok();
+                if !wanted(&name) || !is_readable(components) || !is_numeric {
                     cloud.skipped.push(name);
                 } else if holder == "PointData" {
                     let values = self.values(array, count * components, room)?;
