@@ -26,6 +26,7 @@ struct Motion {
 }
 
 struct Push {
+    // Between the sweeps, this holds `Response.carried`.
     acceleration: Vec,
     // Between the sweeps, this holds the gradient that drives shifting.
     shift: Vec,
@@ -70,13 +71,23 @@ struct Gauge {
     choice: i32,
 }
 
+// The values that hold for one step; see src/physics/tuning.rs.
+struct Tuning {
+    sound: f32,
+    shifting_speed: f32,
+    hourglass_viscosity: f32,
+    retention: f32,
+    surplus: f32,
+}
+
 // What stages read of the current step.
 struct Tick {
-    dt: f32,
+    tuning: Tuning,
+    // A uniform pads a struct to 16 bytes.
+    @align(16) dt: f32,
     kick: f32,
     // The time less that at the end of the leg, which stays small however long the run.
     lag: f32,
-    shifting_speed: f32,
     // Steps encoded past the end of a leg, or after a fault, do nothing.
     running: u32,
     reinitialises: u32,
@@ -98,6 +109,12 @@ struct Clock {
     // The bits of non-negative floats, which order as the floats do.
     rate: atomic<u32>,
     top_speed: atomic<u32>,
+    top_excess: atomic<u32>,
+    // The sum of `tallied`, in whole numbers.
+    excess_sum: atomic<i32>,
+    // Those of the last step.
+    sound: f32,
+    hourglass_viscosity: f32,
     // The current leg, the legs that are to end in a row, and those that have.
     leg: u32,
     legs: u32,
@@ -138,6 +155,10 @@ fn is_below(value: f32, bound: f32) -> bool {
 // 0 at `start`, 1 at `end`, linear between and flat beyond.
 fn ramp(value: f32, start: f32, end: f32) -> f32 {
     return saturate((value - start) * (1.0 / (end - start)));
+}
+
+fn trace(m: Mat) -> f32 {
+    return dot(diagonal(m), Vec(1.0));
 }
 
 // WGSL's pow is undefined for a base of zero or less, which users' formulas may have.

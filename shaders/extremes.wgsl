@@ -22,10 +22,16 @@ fn note_rate(home: u32, rate: f32, quantity: i32) {
 }
 
 fn note_kinematics(home: u32, speed: f32, excess: f32, rate: f32) {
-    demand(is_below(speed, LARGEST_SPEED), home, SPEED);
+    demand(is_below(speed, LARGEST_SPEED * tick.tuning.sound), home, SPEED);
     demand(is_below(excess, MOST_EXCESS) && excess > LEAST_EXCESS, home, DENSITY);
     note_rate(home, rate, STRESS);
     if bitcast<u32>(speed) > atomicLoad(&clock.top_speed) {
         atomicMax(&clock.top_speed, bitcast<u32>(speed));
+    }
+    if bitcast<u32>(abs(excess)) > atomicLoad(&clock.top_excess) {
+        atomicMax(&clock.top_excess, bitcast<u32>(abs(excess)));
+    }
+    if (HOLDS_PRESSURE || LEAST_SOUND > 0.0) && clock.step % TALLY_INTERVAL == 0u {
+        atomicAdd(&clock.excess_sum, i32(tallied(excess, tick.tuning.sound) * TALLY_SCALE));
     }
 }

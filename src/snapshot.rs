@@ -60,21 +60,29 @@ impl Snapshot {
         // Leapfrog's velocity is half a step behind.
         let velocity = widen(motion.velocity) + widen(self.state.push[id].acceleration) * self.clock.dt / 2.0;
         let kernel = Kernel::own(constants, f64::from(material.knot));
-        let polymer_stress = constants.rheology.polymer.map_or([0.0; 6], |polymer| {
-            (polymer.stress(Matrix::from_symmetric(self.state.polymer[id].map(f64::from))) * units.stress())
-                .to_symmetric()
-        });
+        let polymer_stress = if self.model.is_plastic() { [0.0; 6] } else { self.stored_stress(id) };
         Particle {
             id,
             position: units.to_metres(space.point(motion.position, motion.carry)),
             velocity: velocity * units.speed,
-            pressure: rheology::pressure(f64::from(material.excess)) * units.stress(),
+            pressure: rheology::pressure(f64::from(material.excess))
+                * self.clock.sound().powi(2)
+                * units.stress(),
             density: (1.0 + f64::from(material.excess)) * units.density,
             mass: self.model.particle_mass(),
             knot_a: kernel.a,
             knot_b: kernel.b,
             polymer_stress,
         }
+    }
+
+    /// The stress of a particle's polymer or plastic, in Pa.
+    #[inline(always)]
+    pub(crate) fn stored_stress(&self, id: usize) -> [f64; 6] {
+        self.model.constants.rheology.polymer.map_or([0.0; 6], |polymer| {
+            let state = Matrix::from_symmetric(self.state.polymer[id].map(f64::from));
+            (polymer.stress(state) * self.model.units.stress()).to_symmetric()
+        })
     }
 
     /// Where each wall particle is, in metres.

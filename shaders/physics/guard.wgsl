@@ -6,6 +6,11 @@ struct Intrusion {
     way_out: Vec,
 }
 
+// The energy that the guard took from a particle, per unit mass, in stopping and lifting it.
+fn guard_work(before: Vec, after: Vec, pushed: Vec) -> f32 {
+    return 0.5 * dot(before - after, before + after) + dot(POTENTIAL_GRAVITY, pushed);
+}
+
 fn intrusion(separation: Vec, wall: Wall, radius: f32, velocity: Vec, dt: f32) -> Intrusion {
     let plane = wall.depth + GUARD_CLEARANCE * SPACING;
     let behind_plane = plane - dot(separation, wall.normal);

@@ -5,6 +5,7 @@ const FIXED = 0;
 const A_ADAPTIVE = 1;
 const AB_ADAPTIVE = 2;
 const HYPERBOLIC = 3;
+const STRESS_ADAPTIVE = 4;
 
 // Keeps 1/r finite for a particle paired with itself, whose terms then vanish.
 const TINY_SQUARE = 1e-12;

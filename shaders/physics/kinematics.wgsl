@@ -11,100 +11,127 @@ struct Memory {
 struct Response {
     // sigma M / rho^2.
     stress: Mat,
+    // The gradient of density.
+    slope: Vec,
+    // The acceleration that gives a shifted particle the velocity of its new place.
+    carried: Vec,
     rate: f32,
 }
 
-// Sums over neighbours, each still to be multiplied by the particle's volume.
-struct Kinematics {
+// Sums over one kind of neighbour, each still to be multiplied by the particle's volume.
+struct Moments {
     // sum x_ij grad W.
     moment: Mat,
     // sum (v_j - v_i) grad W.
     gradient: Mat,
-    // What mirroring the velocity in walls adds to `gradient`.
-    mirror: Mat,
-    // sum (dilation_j - dilation_i) W'/r over fluid.
-    unevenness: f32,
-    // sum grad W over fluid.
-    lopsidedness: Vec,
+    // sum |v_j - v_i|^2 W'/r.
+    spread: f32,
+}
+
+struct Kinematics {
+    fluid: Moments,
+    // With the velocity mirrored.
+    walls: Moments,
+    // `walls.gradient` for the motion across them alone.
+    across: Mat,
+    // sum (dilation_j - dilation_i) grad W over fluid.
+    thinning: Vec,
     crowding: Crowding,
 }
 
 struct PairGradient {
+    separation: Vec,
     // W'/r.
     factor: f32,
     grad: Vec,
 }
 
-// The terms that fluid and wall neighbours share.
-fn kinematics_add(
+// Velocities belong to the middle of the step, so the separation is taken there too. It also adds
+// the neighbour to the crowding.
+fn pair_midway(
     sums: ptr<function, Kinematics>, kernel: Kernel, separation: Vec, approach: Vec, volume: f32, half_dt: f32,
 ) -> PairGradient {
-    // Velocities belong to the middle of the step, so the separation is taken there too.
     let midway = separation + approach * half_dt;
     let distance = distance_of(midway);
     let factor = tapered(slope_over_distance(kernel, distance), max(distance.r, length(separation)));
-    let grad = midway * factor;
-    if GRADIENT_CORRECTION {
-        (*sums).moment = (*sums).moment + outer(midway, grad);
-    }
-    (*sums).gradient = (*sums).gradient + outer(approach, grad);
     if SHIFTS {
         (*sums).crowding = crowding_add((*sums).crowding, midway, distance, volume);
     }
-    return PairGradient(factor, grad);
+    return PairGradient(midway, factor, midway * factor);
+}
+
+fn moments_add(before: Moments, pair: PairGradient, approach: Vec) -> Moments {
+    var sums = before;
+    if GRADIENT_CORRECTION || DENSITY_DIFFUSION > 0.0 {
+        sums.moment = sums.moment + outer(pair.separation, pair.grad);
+    }
+    sums.gradient = sums.gradient + outer(approach, pair.grad);
+    if HOURGLASS_DAMPING > 0.0 || TARGETED_VISCOSITY {
+        sums.spread += dot(approach, approach) * pair.factor;
+    }
+    return sums;
 }
 
 fn kinematics_add_fluid(sums: ptr<function, Kinematics>, i: Sorted, j: Sorted, separation: Vec, half_dt: f32) {
+    let approach = j.velocity - i.velocity;
     let volume = 1.0 + j.dilation;
-    let pair = kinematics_add(sums, kernel_of_pair(i.knot, j.knot), separation, j.velocity - i.velocity, volume, half_dt);
+    let pair = pair_midway(sums, kernel_of_pair(i.knot, j.knot), separation, approach, volume, half_dt);
+    (*sums).fluid = moments_add((*sums).fluid, pair, approach);
     if DENSITY_DIFFUSION > 0.0 {
-        (*sums).unevenness += (j.dilation - i.dilation) * pair.factor;
-        if any(GRAVITY != Vec()) {
-            (*sums).lopsidedness += pair.grad;
-        }
+        (*sums).thinning += pair.grad * (j.dilation - i.dilation);
     }
 }
 
 fn kinematics_add_wall(sums: ptr<function, Kinematics>, i: Sorted, wall: Wall, separation: Vec, half_dt: f32) {
     let approach = wall.velocity - i.velocity;
     let normal_part = across(wall, approach);
-    let pair = kinematics_add(sums, own_kernel(i.knot), separation, normal_part, 1.0, half_dt);
-    (*sums).mirror = (*sums).mirror + outer(mirrored_velocity(wall, separation, approach) - normal_part, pair.grad);
+    let pair = pair_midway(sums, own_kernel(i.knot), separation, normal_part, 1.0, half_dt);
+    (*sums).walls = moments_add((*sums).walls, pair, mirrored_velocity(wall, separation, approach));
+    (*sums).across = (*sums).across + outer(normal_part, pair.grad);
 }
 
 // M, the inverse of the moment matrix, fading to the identity where that is near singular.
 fn correction_matrix(moment: Mat) -> Mat {
-    if !GRADIENT_CORRECTION {
-        return IDENTITY;
-    }
     let size = determinant(moment);
     let trust = ramp(size, TRUSTED_MOMENT[0], TRUSTED_MOMENT[1]);
     return adjugate(moment) * (trust / max(size, TRUSTED_MOMENT[0])) + IDENTITY * (1.0 - trust);
 }
 
-// Molteni and Colagrossi 2009, less the hydrostatic part (Fourtakas et al. 2019).
-fn density_diffusion(sums: Kinematics, density: f32) -> f32 {
-    let speed = sound_speed(density);
-    let hydrostatic = dot(sums.lopsidedness, GRAVITY) / (speed * speed);
-    return (density * sums.unevenness - hydrostatic) * (2.0 * DENSITY_DIFFUSION * VOLUME);
+// Stands for the eddies that a thin, fast sheet or a splash has no particles to show.
+fn splash_viscosity(sums: Kinematics, velocity_gradient: Mat, volume: f32, sound: f32) -> f32 {
+    if SEALED {
+        return 0.0;
+    }
+    let fitted = contract(velocity_gradient, sums.fluid.gradient + sums.walls.gradient);
+    let roughness = max(-(sums.fluid.spread + sums.walls.spread + fitted) * volume, 0.0);
+    let exposure = ramp(sums.crowding.fullness, SPLASH_FULLNESS[0], SPLASH_FULLNESS[1]);
+    return min(roughness * exposure * SPLASH_VISCOSITY / sound, LARGEST_SPLASH_VISCOSITY * sound);
+}
+
+// From fluid neighbours alone, so that it is exact for a linear field beside a wall too.
+fn density_slope(sums: Kinematics, density: f32, volume: f32) -> Vec {
+    return correction_matrix(mirrored(sums.fluid.moment) * -volume) * sums.thinning * (-volume * density * density);
 }
 
 // Advances density, polymer stress, strain and knots by `dt`.
-fn respond(sums: Kinematics, i: Sorted, memory: ptr<function, Memory>, dt: f32) -> Response {
+fn respond(sums: Kinematics, tuning: Tuning, i: Sorted, memory: ptr<function, Memory>, dt: f32) -> Response {
     let before = *memory;
+    let sound = tuning.sound;
     let volume = (1.0 + i.dilation) * VOLUME;
-    let correction = correction_matrix(mirrored(sums.moment) * -volume);
-    let divergence = contract(sums.gradient, correction) * volume;
-    let velocity_gradient = (sums.gradient + sums.mirror) * correction * volume;
+    var correction = IDENTITY;
+    if GRADIENT_CORRECTION {
+        correction = correction_matrix(mirrored(sums.fluid.moment + sums.walls.moment) * -volume);
+    }
+    let divergence = contract(sums.fluid.gradient + sums.across, correction) * volume;
+    let velocity_gradient = (sums.fluid.gradient + sums.walls.gradient) * correction * volume;
 
-    let old_density = 1.0 + before.excess;
-    var excess = before.excess + (density_diffusion(sums, old_density) - old_density * divergence) * dt;
+    var excess = before.excess * tuning.retention - (1.0 + before.excess) * divergence * dt - tuning.surplus;
     if SHIFTS {
         // Loose fluid sheds pressure until it has packed.
-        excess -= max(excess, 0.0) * min(looseness(sums.crowding) * dt * COMPACTION_RATE, 1.0);
+        excess -= max(excess, 0.0) * min(looseness(sums.crowding) * dt * COMPACTION_RATE * sound, 1.0);
     }
-    let inverse_density = 1.0 / (1.0 + excess);
-    let p = pressure(excess);
+    let density = 1.0 + excess;
+    let p = pressure(excess) * sound * sound;
 
     let stretching = velocity_gradient + transpose(velocity_gradient);
     let rate = shear_rate(stretching);
@@ -112,23 +139,32 @@ fn respond(sums: Kinematics, i: Sorted, memory: ptr<function, Memory>, dt: f32) 
     var extra = stretching * viscosity;
     var elastic = 0.0;
     if HAS_POLYMER {
-        (*memory).polymer = advance_polymer(before.polymer, widen_matrix(velocity_gradient), dt);
-        let tau = narrow_matrix(polymer_stress((*memory).polymer));
+        (*memory).polymer = advance_polymer(before.polymer, velocity_gradient, dt);
+        let tau = acting_stress((*memory).polymer, stretching);
         extra = extra + tau;
         elastic = sqrt(contract(tau, tau));
     }
-
-    let power = contract(extra, velocity_gradient) - 0.5 * (pressure(before.excess) + p) * divergence;
-    // The second sweep damps all relative motion; this stress gives back the linear part of it.
-    let linear_part = velocity_gradient * HOURGLASS_VISCOSITY;
-    let given_back = contract(linear_part, sums.gradient + sums.mirror) * VOLUME;
-    (*memory).work += (power * inverse_density - given_back) * dt;
     (*memory).excess = excess;
     (*memory).strain = advance_strain(before.strain, velocity_gradient, rate, dt);
-    (*memory).knot = adapt_knot(before.knot, (*memory).strain, sqrt(contract(extra, extra)) - p, dt);
+    (*memory).knot = adapt_knot(tuning, before.knot, (*memory).strain, p, extra, dt);
 
-    return Response(
-        (extra - IDENTITY * p) * correction * (inverse_density * inverse_density) - linear_part,
-        stress_rate(sound_speed(1.0 + excess) + length(i.velocity), viscosity, elastic),
-    );
+    var stress = extra - IDENTITY * p;
+    if TARGETED_VISCOSITY {
+        let splash = splash_viscosity(sums, velocity_gradient, volume, sound);
+        stress = stress + stretching * splash + IDENTITY * (divergence * BULK_VISCOSITY * sound);
+    }
+    let weight = correction * (1.0 / (density * density));
+    // The second sweep damps all relative motion; this gives back the linear part of it.
+    stress = stress * weight - velocity_gradient * tuning.hourglass_viscosity;
+    // What the forces between fluid particles take from their motion, with the step's mean pressure.
+    let midway = stress + weight * (0.5 * (p - pressure(before.excess) * sound * sound));
+    let power = contract(midway, sums.fluid.gradient) - sums.fluid.spread * tuning.hourglass_viscosity;
+    (*memory).work += power * VOLUME * dt;
+
+    var carried = Vec();
+    if CARRIES_VELOCITY {
+        carried = velocity_gradient * shift_velocity(sums.crowding.gradient, Vec(), local_speed(tuning, trace(stress)));
+    }
+    let wave_speed = sound_speed(density) * sound + length(i.velocity);
+    return Response(stress, density_slope(sums, density, volume), carried, stress_rate(wave_speed, viscosity, elastic));
 }

@@ -54,12 +54,22 @@ fn knot_for_reach(reach: f32) -> f32 {
     return uncut;
 }
 
-// A particle's next knot a. `tension` estimates its largest principal stress.
-fn adapt_knot(knot: f32, f: Mat, tension: f32, dt: f32) -> f32 {
+// A particle's next knot a. `extra` is its stress without the pressure `p`.
+fn adapt_knot(tuning: Tuning, knot: f32, f: Mat, p: f32, extra: Mat, dt: f32) -> f32 {
     let stretched = knot_for_reach(neighbor_distance(f) * KNOT_MARGIN);
+    let share = min(dt * KNOT_RATE * tuning.sound, 1.0);
+    if KNOTS == STRESS_ADAPTIVE {
+        // The standard cubic is the most accurate kernel, so it stays wherever shifting can hold it.
+        let tension = trace(extra) - p * f32(D);
+        let holding = local_speed(tuning, tension);
+        let load = tension / (holding * holding + 1e-9);
+        let pulled = ramp(load, OVERLOAD[0], OVERLOAD[1]);
+        let pressed = select(0.0, ramp(-load / f32(D), OVERLOAD[0], OVERLOAD[1]), HAS_COMPRESSION_KNOT);
+        return knot + ((stretched - 1.0) * pulled + (COMPRESSION_KNOT - 1.0) * pressed + 1.0 - knot) * share;
+    }
     if !HAS_COMPRESSION_KNOT {
         return stretched;
     }
-    let wanted = mix(COMPRESSION_KNOT, stretched, ramp(tension, 0.0, FULL_TENSION));
-    return mix(knot, wanted, select(min(dt * KNOT_RATE, 1.0), 1.0, dt == 0.0));
+    let wanted = mix(COMPRESSION_KNOT, stretched, ramp(sqrt(contract(extra, extra)) - p, 0.0, FULL_TENSION));
+    return mix(knot, wanted, select(share, 1.0, dt == 0.0));
 }

@@ -1,63 +1,100 @@
-// The second sweep: the forces on a particle.
+// The second sweep: the forces on a particle, and the diffusion of its density.
 
 struct Stressed {
     velocity: Vec,
     // sigma M / rho^2.
     stress: Mat,
-    density: f32,
+    excess: f32,
+    // The gradient of density.
+    slope: Vec,
     knot: f32,
-    viscosity: f32,
     inward: Vec,
+    viscosity: f32,
 }
 
 struct Momentum {
     force: Vec,
+    wall_force: Vec,
+    // By Monaghan's viscosity, between fluid particles.
     dissipation: f32,
+    // sum (2 (rho_i - rho_j) - (slope_i + slope_j) . x_ij) W'/r over fluid.
+    unevenness: f32,
     inward: Vec,
 }
 
-// Monaghan's Pi_ij for a coefficient of one. `closing` is v_ij . x_ij, and at most zero.
-fn artificial_viscosity(closing: f32, r_square: f32, density_i: f32, density_j: f32) -> f32 {
+struct Traction {
+    // W'/r, and the next two over it.
+    factor: f32,
+    force: Vec,
+    loss: f32,
+}
+
+struct Outcome {
+    push: Push,
+    excess: f32,
+    work: f32,
+}
+
+// Monaghan's Pi_ij. `closing` is v_ij . x_ij, and at most zero.
+fn artificial_viscosity(i: Stressed, j: Stressed, closing: f32, r_square: f32, sound: f32) -> f32 {
     let softened = r_square + 0.01;
-    let speeds = sound_speed(density_i) + sound_speed(density_j);
-    return closing * (2.0 * closing - speeds * softened) / (softened * softened * (density_i + density_j));
+    let speeds = (sound_speed(1.0 + i.excess) + sound_speed(1.0 + j.excess)) * sound;
+    return closing * (2.0 * closing - speeds * softened) / (softened * softened * (2.0 + i.excess + j.excess))
+        * (0.5 * (i.viscosity + j.viscosity));
 }
 
 // `approach` is v_j - v_i.
-fn momentum_add(
-    sums: ptr<function, Momentum>, kernel: Kernel, i: Stressed, j: Stressed, separation: Vec, approach: Vec,
-) {
+fn traction(tuning: Tuning, kernel: Kernel, i: Stressed, j: Stressed, separation: Vec, approach: Vec) -> Traction {
     let distance = distance_of(separation);
     let factor = tapered(slope_over_distance(kernel, distance), distance.r);
-    let closing = min(-dot(approach, separation), 0.0);
-    let viscous = artificial_viscosity(closing, distance.square, i.density, j.density) * 0.5 * (i.viscosity + j.viscosity);
-    var traction = (i.stress + j.stress) * separation - separation * viscous;
-    var loss = viscous * closing;
-    if HOURGLASS_VISCOSITY > 0.0 {
-        let drag = approach * (-2.0 * HOURGLASS_VISCOSITY);
-        traction += drag;
-        loss += dot(drag, approach);
+    var pair = Traction(factor, (i.stress + j.stress) * separation, 0.0);
+    if !TARGETED_VISCOSITY {
+        let closing = min(-dot(approach, separation), 0.0);
+        let viscous = artificial_viscosity(i, j, closing, distance.square, select(tuning.sound, 1.0, LEAST_SOUND == 0.0));
+        pair.force -= separation * viscous;
+        pair.loss = viscous * closing;
     }
-    (*sums).force += traction * factor;
-    (*sums).dissipation += loss * factor;
+    if HOURGLASS_DAMPING > 0.0 {
+        pair.force += approach * (-2.0 * tuning.hourglass_viscosity);
+    }
+    return pair;
 }
 
-fn momentum_add_fluid(sums: ptr<function, Momentum>, i: Stressed, j: Stressed, separation: Vec) {
-    momentum_add(sums, kernel_of_pair(i.knot, j.knot), i, j, separation, j.velocity - i.velocity);
-    if SHIFTS {
+fn momentum_add_fluid(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed, j: Stressed, separation: Vec) {
+    let pair = traction(tuning, kernel_of_pair(i.knot, j.knot), i, j, separation, j.velocity - i.velocity);
+    (*sums).force += pair.force * pair.factor;
+    if !TARGETED_VISCOSITY {
+        (*sums).dissipation += pair.loss * pair.factor;
+    }
+    if DENSITY_DIFFUSION > 0.0 {
+        (*sums).unevenness += (2.0 * (i.excess - j.excess) - dot(i.slope + j.slope, separation)) * pair.factor;
+    }
+    if SHIFTS && !SEALED {
         (*sums).inward += j.inward * normal_weight(distance_of(separation).square);
     }
 }
 
 // A wall particle acts as the fluid particle's image, with the wall's stress and mirrored velocity.
-fn momentum_add_wall(sums: ptr<function, Momentum>, i: Stressed, wall: Wall, wall_stress: Mat, separation: Vec) {
+fn momentum_add_wall(
+    sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed, wall: Wall, wall_stress: Mat, separation: Vec,
+) {
     var image = i;
     image.stress = wall_stress;
     let approach = mirrored_velocity(wall, separation, wall.velocity - i.velocity);
-    momentum_add(sums, own_kernel(i.knot), i, image, separation, approach);
+    let pair = traction(tuning, own_kernel(i.knot), i, image, separation, approach);
+    (*sums).wall_force += pair.force * pair.factor;
 }
 
-// The particle's share of what the numerical viscosities dissipate, per unit mass and time.
-fn heating(sums: Momentum) -> f32 {
-    return sums.dissipation * (0.5 * VOLUME);
+// `forcing` is the acceleration from neither gravity nor neighbours, and `driven` is from the first sweep.
+fn conclude(sums: Momentum, tuning: Tuning, i: Stressed, forcing: Vec, driven: Vec, dt: f32) -> Outcome {
+    let applied = sums.wall_force * VOLUME + forcing + (GRAVITY - POTENTIAL_GRAVITY);
+    let acceleration = applied + POTENTIAL_GRAVITY + sums.force * VOLUME;
+    let shift = shift_velocity(driven, sums.inward, local_speed(tuning, trace(i.stress)));
+    // Shifting changes a particle's height at no cost.
+    let supplied = dot(applied, i.velocity + acceleration * (0.5 * dt)) - dot(POTENTIAL_GRAVITY, shift);
+    return Outcome(
+        Push(acceleration, shift),
+        i.excess + sums.unevenness * (DENSITY_DIFFUSION * VOLUME * tuning.sound) * dt,
+        (sums.dissipation * (0.5 * VOLUME) - supplied) * dt,
+    );
 }

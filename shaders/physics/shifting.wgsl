@@ -25,7 +25,7 @@ fn crowding_scaled(sums: Crowding) -> Crowding {
 
 // The share of the support that is empty for want of packing.
 fn looseness(sums: Crowding) -> f32 {
-    return max(0.99 - sums.fullness - 0.7 * length(sums.gradient), 0.0);
+    return max(PACKED_FULLNESS - sums.fullness - SURFACE_EMPTINESS * length(sums.gradient), 0.0);
 }
 
 // g_i, fading to zero in tips and spray, which shifting would only scatter.
@@ -42,8 +42,9 @@ fn normal_weight(r_square: f32) -> f32 {
     return max(1.0 - r_square * (1.0 / (NORMAL_REACH * NORMAL_REACH)), 0.0);
 }
 
-fn shifting_speed(top_speed: f32) -> f32 {
-    return SHIFTING * min(top_speed, FASTEST_SHIFTING);
+// The speed that scales a particle's shifting. `tension` is the trace of its stress.
+fn local_speed(tuning: Tuning, tension: f32) -> f32 {
+    return max(SHIFTING * min(sqrt(max(tension, 0.0)), FASTEST_SHIFTING * tuning.sound), tuning.shifting_speed);
 }
 
 // The velocity that moves a particle away from crowding, but never out through the surface.

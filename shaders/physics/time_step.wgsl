@@ -2,12 +2,12 @@
 
 // The limits of sound, viscosity and elastic waves. `wave_speed` is c_i + |v_i|.
 fn stress_rate(wave_speed: f32, viscosity: f32, polymer_stress: f32) -> f32 {
-    var viscous = max(viscosity, solvent_viscosity(0.0)) / VISCOUS_LIMIT;
+    var viscous = max(viscosity, solvent_viscosity(0.0)) / (VISCOUS_LIMIT * CYCLE_GAIN);
     if HAS_POLYMER {
         let stiffness = polymer_stress + MODULUS;
-        viscous += min(sqrt(2.0 * stiffness) / COURANT, stiffness * (RELAXATION_TIME / VISCOUS_LIMIT));
+        viscous += min(sqrt(2.0 * stiffness) / COURANT, stiffness * (RELAXATION_TIME / VISCOUS_LIMIT)) * WAVE_MARGIN;
     }
-    return max(viscous, wave_speed / COURANT);
+    return max(viscous, wave_speed * (WAVE_MARGIN / COURANT));
 }
 
 fn force_rate(acceleration: f32) -> f32 {
@@ -24,11 +24,23 @@ struct NextStep {
     remaining: f32,
 }
 
-// Equal steps land exactly on the end of `remaining`.
-fn next_step(rate: f32, remaining: f32) -> NextStep {
-    let steps = ceil(remaining * step_rate(rate) - STEP_SLACK);
-    if steps <= 1.0 {
+// The step after `taken` others. Equal cycles land exactly on the end of `remaining`.
+fn next_step(rate: f32, remaining: f32, taken: u32) -> NextStep {
+    var lengths = STAGE_LENGTHS;
+    let stage = taken % STAGES;
+    var rest = 0.0;
+    for (var later = stage; later < STAGES; later++) {
+        rest += lengths[later];
+    }
+    let cycles = max(ceil((remaining * step_rate(rate) - rest - STEP_SLACK) / f32(STAGES)), 0.0);
+    if cycles == 0.0 && stage + 1u == STAGES {
         return NextStep(remaining, 0.0);
     }
-    return NextStep(remaining / steps, remaining - remaining / steps);
+    let dt = remaining * lengths[stage] / (rest + cycles * f32(STAGES));
+    return NextStep(dt, remaining - dt);
+}
+
+// The time over which the last step's force acts.
+fn kick(last: f32, dt: f32) -> f32 {
+    return select((last + dt) * 0.5, dt, STAGES > 1u);
 }

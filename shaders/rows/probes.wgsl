@@ -35,7 +35,7 @@ fn field_of(slot: u32, field: i32) -> f32 {
         return widen(load_sorted(slot).velocity + push[home].acceleration * (0.5 * tick.dt))[field];
     }
     if field == 3 {
-        return pressure(material[home].excess);
+        return pressure(material[home].excess) * tick.tuning.sound * tick.tuning.sound;
     }
     let tau = polymer_stress(polymer_of(material[home]));
     if field < 7 {

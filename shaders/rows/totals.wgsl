@@ -36,7 +36,7 @@ fn tally_of_fluid(home: u32) -> Tally {
     let error = abs(material[home].excess);
     return Tally(
         vec4f(velocity, kinetic),
-        vec4f(cross(position, velocity), kinetic - dot(widen(GRAVITY), position) + material[home].work),
+        vec4f(cross(position, velocity), kinetic - dot(widen(POTENTIAL_GRAVITY), position) + material[home].work),
         vec4f(position, length(velocity)),
         vec4f(position, f32(error > DENSITY_TOLERANCE)),
         vec4f(position, error),

@@ -16,8 +16,9 @@ fn wall_force(@builtin(global_invocation_id) thread: vec3u) {
             let slot = next_slot(&fluid);
             let i = load_sorted(slot);
             let separation = separation_of(i.position, position);
-            momentum_add_wall(&sums, stressed_at(slot, i.velocity), wall, wall_stresses[own - FLUID], separation);
+            let wetting = stressed_at(slot, i.velocity);
+            momentum_add_wall(&sums, tick.tuning, wetting, wall, wall_stresses[own - FLUID], separation);
         }
     }
-    push[home_of(own)].acceleration = -sums.force * VOLUME;
+    push[home_of(own)].acceleration = -sums.wall_force * VOLUME;
 }

@@ -38,13 +38,24 @@ fn choose_step(@builtin(global_invocation_id) thread: vec3u) {
     if !running {
         return;
     }
-    let next = next_step(rate, clock.remaining);
+    let next = next_step(rate, clock.remaining, clock.step);
     atomicStore(&clock.rate, 0u);
     clock.step += 1u;
     tick.dt = next.dt;
-    tick.kick = (clock.dt + next.dt) * 0.5;
+    tick.kick = kick(clock.dt, next.dt);
     tick.lag = -next.remaining;
-    tick.shifting_speed = shifting_speed(bitcast<f32>(atomicExchange(&clock.top_speed, 0u)));
+    let found = Survey(
+        bitcast<f32>(atomicExchange(&clock.top_speed, 0u)),
+        bitcast<f32>(atomicExchange(&clock.top_excess, 0u)),
+        f32(atomicLoad(&clock.excess_sum)) / (TALLY_SCALE * f32(FLUID)),
+    );
+    if clock.step % TALLY_INTERVAL == 0u {
+        atomicStore(&clock.excess_sum, 0);
+    }
+    let tuning = tune(found, clock.sound, next.dt);
+    tick.tuning = tuning;
+    clock.sound = tuning.sound;
+    clock.hourglass_viscosity = tuning.hourglass_viscosity;
     tick.reinitialises = u32(MLS_INTERVAL > 0u && clock.step % max(MLS_INTERVAL, 1u) == 0u);
     tick.row_is_due = u32(next.remaining == 0.0 && tick.leg < clock.legs);
     clock.dt = next.dt;

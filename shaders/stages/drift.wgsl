@@ -1,7 +1,7 @@
 // Kicks and drifts each fluid particle, then guards it against walls.
 
 // Wall slots still hold the last step's sort.
-fn guard(drifted: Motion, dt: f32) -> Motion {
+fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
     var particle = drifted;
     var pushed = Vec();
     for (var attempt = 0; attempt < GUARD_PUSHES; attempt++) {
@@ -27,6 +27,9 @@ fn guard(drifted: Motion, dt: f32) -> Motion {
         pushed += deepest.way_out * deepest.depth;
         particle.velocity += deepest.way_out * max(dot(wall_velocity - particle.velocity, deepest.way_out), 0.0);
     }
+    if any(pushed != Vec()) {
+        material[home].work += guard_work(drifted.velocity, particle.velocity, pushed);
+    }
     return displaced(particle, pushed);
 }
 
@@ -41,7 +44,7 @@ fn drift(@builtin(global_invocation_id) thread: vec3u) {
     particle.velocity += push[home].acceleration * tick.kick;
     particle = displaced(particle, (particle.velocity + push[home].shift) * tick.dt);
     if HAS_WALLS {
-        particle = guard(particle, tick.dt);
+        particle = guard(home, particle, tick.dt);
     }
     motion[home] = particle;
     recount(home, before, particle.position);

@@ -29,11 +29,12 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
     let home = home_of(own);
     let before = material[home];
     var memory = Memory(before.excess, before.knot, before.work, unpack_strain(strain[home]), polymer_of(before));
-    let response = respond(sums, i, &memory, tick.dt);
+    let response = respond(sums, tick.tuning, i, &memory, tick.dt);
     material[home] = with_polymer(memory.excess, memory.knot, before.viscosity, memory.work, memory.polymer);
     strain[home] = pack_strain(memory.strain);
-    let density = 1.0 + memory.excess;
-    store_stressed(own, Stressed(i.velocity, response.stress, density, memory.knot, before.viscosity, inward(sums.crowding)));
-    push[home].shift = drive(sums.crowding);
+    store_stressed(own, Stressed(
+        i.velocity, response.stress, memory.excess, response.slope, memory.knot, inward(sums.crowding), before.viscosity,
+    ));
+    push[home] = Push(response.carried, drive(sums.crowding));
     note_kinematics(home, length(i.velocity), memory.excess, response.rate);
 }

@@ -1,4 +1,4 @@
-// The second sweep: each particle's acceleration and shifting velocity.
+// The second sweep: each particle's acceleration, shifting velocity and diffused density.
 
 @compute @workgroup_size(WORKGROUP)
 fn momentum(@builtin(global_invocation_id) thread: vec3u) {
@@ -9,13 +9,14 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
     let particle = load_sorted(own);
     let position = particle.position;
     let i = stressed_at(own, particle.velocity);
+    let tuning = tick.tuning;
     var sums = Momentum();
     var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
             let slot = next_slot(&fluid);
             let j = load_sorted(slot);
-            momentum_add_fluid(&sums, i, stressed_at(slot, j.velocity), separation_of(position, j.position));
+            momentum_add_fluid(&sums, tuning, i, stressed_at(slot, j.velocity), separation_of(position, j.position));
         }
     }
     var walls = search_around(position, SUPPORT, WALL_CELLS);
@@ -23,14 +24,16 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
         while has_more(walls) {
             let slot = next_slot(&walls);
             let j = load_sorted(slot);
-            momentum_add_wall(&sums, i, wall_at(slot, j), wall_stresses[slot - FLUID], separation_of(position, j.position));
+            momentum_add_wall(&sums, tuning, i, wall_at(slot, j), wall_stresses[slot - FLUID], separation_of(position, j.position));
         }
     }
 
     let home = home_of(own);
-    let force = narrow(body_force(point_of(position)));
-    let acceleration = sums.force * VOLUME + force + GRAVITY;
-    push[home] = Push(acceleration, shift_velocity(push[home].shift, sums.inward, tick.shifting_speed));
-    material[home].work += (heating(sums) - dot(force, i.velocity)) * tick.dt;
-    note_rate(home, force_rate(length(acceleration)), ACCELERATION);
+    let pending = push[home];
+    let forcing = narrow(body_force(point_of(position))) + pending.acceleration;
+    let outcome = conclude(sums, tuning, i, forcing, pending.shift, tick.dt);
+    push[home] = outcome.push;
+    material[home].excess = outcome.excess;
+    material[home].work += outcome.work;
+    note_rate(home, force_rate(length(outcome.push.acceleration)), ACCELERATION);
 }

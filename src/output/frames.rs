@@ -18,7 +18,7 @@ pub fn write_fluid(path: &Path, snapshot: &Snapshot) -> Result<()> {
         arrays.add_rows("mass", particles().map(|particle| [particle.mass]))?;
         arrays.add_rows("knot_a", particles().map(|particle| [particle.knot_a]))?;
         arrays.add_rows("knot_b", particles().map(|particle| [particle.knot_b]))?;
-        if snapshot.model.has_polymer() {
+        if snapshot.model.has_polymer() && !snapshot.model.is_plastic() {
             arrays.add_rows("polymer_stress", particles().map(|particle| particle.polymer_stress))?;
         }
         Ok(())

@@ -32,7 +32,7 @@ pub const COLUMNS: [&str; 15] = [
 #[derive(Clone, Copy, Default)]
 pub struct Totals {
     pub kinetic_energy: f64,
-    /// With gravity's potential and the work of stresses, less the body force's work.
+    /// With gravity's potential and the work of stresses, less the work of walls and forces.
     pub total_energy: f64,
     pub momentum: DVec3,
     /// About the origin.
@@ -49,7 +49,7 @@ pub struct Totals {
 impl Totals {
     pub fn of(scene: &Definition, snapshot: &Snapshot) -> Self {
         let (mut totals, mut bounds) = (Self::default(), Bounds::of([]));
-        let (gravity, speed) = (scene.gravity(), snapshot.model.units.speed);
+        let (gravity, speed) = (snapshot.model.potential_gravity(), snapshot.model.units.speed);
         let mass = snapshot.model.particle_mass();
         for (id, material) in snapshot.state.material.iter().enumerate() {
             let particle = snapshot.particle(id);

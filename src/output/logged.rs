@@ -37,7 +37,7 @@ fn totals(scene: &Definition, model: &Model, logged: &Logged) -> Totals {
     let (units, mass) = (&model.units, model.particle_mass());
     let (energy, momentum) = (mass * units.speed * units.speed, logged.momentum * mass * units.speed);
     // The back end measures from its own origin.
-    let potential = -mass * model.fluid_count as f64 * scene.gravity().dot(units.origin);
+    let potential = -mass * model.fluid_count as f64 * model.potential_gravity().dot(units.origin);
     let spin = logged.angular_momentum * mass * units.speed * units.length;
     Totals {
         kinetic_energy: logged.kinetic_energy * energy,

@@ -227,14 +227,17 @@ impl Recorder {
 }
 
 fn density_warning(model: &Model, Row { time, totals, .. }: &Row) -> String {
+    let mend = match model.constants.least_sound {
+        Some(_) => "the speed of sound rises by itself".into(),
+        None => format!("add --set numerics.sound_speed={}", rounded(2.0 * model.units.speed)),
+    };
     format!(
-        "density strayed by up to {:.1}% from rest, at {} and t = {} s, when {} of {} particles were over {}%. A brief impact does little harm; if max_density_error stays high in history.csv, add --set numerics.sound_speed={}.",
+        "density strayed by up to {:.1}% from rest, at {} and t = {} s, when {} of {} particles were over {}%. A brief impact does little harm; if max_density_error stays high in history.csv, {mend}.",
         100.0 * totals.max_density_error,
         point(totals.worst_place, model.dimensions()),
         rounded(*time),
         totals.strays,
         model.fluid_count,
         100.0 * DENSITY_TOLERANCE,
-        rounded(2.0 * model.units.speed),
     )
 }

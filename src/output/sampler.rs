@@ -26,13 +26,15 @@ pub struct Reading {
 
 impl Reading {
     /// From each field's value, and its change over a smoothing length.
-    pub fn of_fits(Model { units, constants, .. }: &Model, fits: [(f64, DVec3); FIELDS]) -> Self {
+    pub fn of_fits(model: &Model, fits: [(f64, DVec3); FIELDS]) -> Self {
+        let Model { units, constants, .. } = model;
         let [u, v, w, pressure, polymer_stress @ ..] = fits.map(|(value, _)| value);
         let stretching = Matrix([0, 1, 2].map(|a| (fits[a].1 / units.speed).to_array())).plus_transpose();
         let viscous =
             stretching * (constants.rheology.solvent.viscosity(shear_rate(stretching)) * units.stress());
         let stress =
             (viscous + Matrix::from_symmetric(polymer_stress)).plus_diagonal(-pressure).to_symmetric();
+        let polymer_stress = if model.is_plastic() { [0.0; 6] } else { polymer_stress };
         Self { pressure, velocity: DVec3::new(u, v, w), stress, polymer_stress }
     }
 }
@@ -139,7 +141,7 @@ impl<'a> Sampler<'a> {
                 .to_array()
                 .into_iter()
                 .chain([particle.pressure])
-                .chain(particle.polymer_stress);
+                .chain(self.snapshot.stored_stress(id));
             fits.iter_mut().zip(values).for_each(|(fit, value)| {
                 fit.add(Vector::from_3d(separation), units.density / particle.density, value)
             });

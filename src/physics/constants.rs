@@ -1,6 +1,7 @@
 //! What the equations need to know of a scene, in solver units.
 
 use super::rheology::Rheology;
+use super::time_step::Cycle;
 use crate::scene::{Knots, NeighborDistance};
 
 /// The radius of every kernel's support, in smoothing lengths.
@@ -12,6 +13,8 @@ pub struct Constants {
     /// A particle's volume at rest, and so also its mass.
     pub volume: f64,
     pub gravity: [f64; 3],
+    /// The part of it that has a potential, which is all that does not point along a period.
+    pub potential_gravity: [f64; 3],
     pub rheology: Rheology,
     pub knots: Knots,
     /// The paper's A.
@@ -26,9 +29,13 @@ pub struct Constants {
     pub shifting: f64,
     /// The fixed cubic's value at one spacing.
     pub cubic_at_spacing: f64,
-    /// The artificial viscosity, unless each particle has its own.
+    /// Only sound and rough free surfaces are damped, in place of Monaghan's viscosity.
+    pub targeted_viscosity: bool,
+    /// The coefficient of Monaghan's viscosity, unless each particle has its own.
     pub uniform_viscosity: Option<f64>,
-    /// The kinematic viscosity that acts on all but the locally linear part of the velocity.
+    /// A multiple of the standard hourglass viscosity; 0 is off.
+    pub hourglass_damping: f64,
+    /// The hourglass viscosity that the fluid's own asks for. `Tuning` adds a floor.
     pub hourglass_viscosity: f64,
     /// Splashes merge with gaps that the continuity equation knows nothing of, and the fluid would
     /// swell. So loose fluid sheds pressure at this rate times its looseness, until it has packed.
@@ -37,10 +44,15 @@ pub struct Constants {
     pub mls_interval: u32,
     /// The fluid fills a closed space, so a gap is never a free surface, and shifting may fill it.
     pub sealed: bool,
+    /// The mean pressure that a sealed space keeps.
+    pub held_pressure: Option<f64>,
+    /// The least speed of sound over c0, if it follows the flow.
+    pub least_sound: Option<f64>,
     /// The stress in the second sweep is a pressure alone, so one number stands for the tensor.
     pub isotropic: bool,
     pub walls_turn: bool,
     pub courant: f64,
+    pub cycle: Cycle,
     pub fixed_step: Option<f64>,
     /// A particle that asks for more steps per unit time than this has blown up.
     pub collapse_rate: f64,
@@ -49,6 +61,12 @@ pub struct Constants {
 impl Constants {
     pub fn shifts(&self) -> bool {
         self.shifting > 0.0
+    }
+
+    /// Whether a shifted particle takes on the velocity of its new place. That is not exactly
+    /// conservative, and a free surface would let it do work, so only a sealed space has it.
+    pub fn carries_velocity(&self) -> bool {
+        self.sealed && self.shifts()
     }
 
     /// Steps per unit time, given the rate that stability asks for.

@@ -59,6 +59,16 @@ pub fn guard<const D: usize>(
     pushed
 }
 
+/// The energy that the guard took from a particle, per unit mass, in stopping and lifting it.
+pub fn guard_work<const D: usize>(
+    constants: &Constants,
+    [before, after]: [Vector<f64, D>; 2],
+    pushed: Vector<f64, D>,
+) -> f64 {
+    (before - after).dot(before + after) / 2.0
+        + Vector::constant(0.0, constants.potential_gravity).dot(pushed)
+}
+
 /// How far a particle is inside one wall particle's guard (negative if outside), and the way out.
 fn intrusion<const D: usize>(
     constants: &Constants,

@@ -3,13 +3,24 @@
 use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair};
-use super::shifting::Crowding;
+use super::shifting::{Crowding, local_speed, shift_velocity};
+use super::tuning::Tuning;
 use super::wall::Wall;
 use super::{knots, rheology, time_step};
 
 /// Determinants of the moment matrix between which its inverse comes to be trusted. A full support
 /// has 1, and a flat free surface about 0.3.
 pub const TRUSTED_MOMENT: [f64; 2] = [0.02, 0.06];
+/// The viscosity of compression, over rho c h. It damps sound and leaves shear alone (Sun, Pilloton,
+/// Antuono and Colagrossi 2023).
+pub const BULK_VISCOSITY: f64 = 0.3;
+/// The shear viscosity at a free surface, over h/c times the mean square of the velocity that a
+/// linear fit leaves. In smooth flow that falls as h^5.
+pub const SPLASH_VISCOSITY: f64 = 2.0;
+/// Its limit, over c h.
+pub const LARGEST_SPLASH_VISCOSITY: f64 = 0.05;
+/// The fullness over which it fades in.
+pub const SPLASH_FULLNESS: [f64; 2] = [0.99, 0.9];
 
 /// What the first sweep needs of each fluid particle.
 #[derive(Clone, Copy)]
@@ -26,7 +37,7 @@ pub struct Memory<R, const D: usize> {
     /// rho/rho0 - 1.
     pub excess: R,
     pub knot: R,
-    /// Work done on the particle by stresses, less that of the body force, per unit mass.
+    /// Work done on the particle by stresses, less that of walls and the body force, per unit mass.
     pub work: R,
     pub strain: Matrix<R, D>,
     pub polymer: Matrix<R, 3>,
@@ -35,56 +46,65 @@ pub struct Memory<R, const D: usize> {
 pub struct Response<R, const D: usize> {
     /// sigma M / rho^2.
     pub stress: Matrix<R, D>,
+    /// The gradient of density.
+    pub slope: Vector<R, D>,
+    /// The acceleration that gives a shifted particle the velocity of its new place.
+    pub carried: Vector<R, D>,
     /// The particle's stability limit, in steps per unit time.
     pub rate: R,
 }
 
-/// Sums over neighbours, each still to be multiplied by the particle's volume.
-pub struct Kinematics<R, const D: usize> {
-    /// -sum x_ij grad W.
+/// Sums over one kind of neighbour, each still to be multiplied by the particle's volume.
+#[derive(Clone, Copy)]
+struct Moments<R, const D: usize> {
+    /// sum x_ij grad W.
     moment: Matrix<R, D>,
     /// sum (v_j - v_i) grad W.
     gradient: Matrix<R, D>,
-    /// What mirroring the velocity in walls adds to `gradient`.
-    mirror: Matrix<R, D>,
-    /// sum (dilation_j - dilation_i) W'/r over fluid.
-    unevenness: R,
-    /// sum grad W over fluid.
-    lopsidedness: Vector<R, D>,
+    /// sum |v_j - v_i|^2 W'/r.
+    spread: R,
+}
+
+impl<R: Real, const D: usize> Moments<R, D> {
+    /// Returns grad W.
+    #[inline(always)]
+    fn add(&mut self, constants: &Constants, pair: Pair<R, D>, approach: Vector<R, D>) -> Vector<R, D> {
+        let grad = pair.separation * pair.factor;
+        if constants.gradient_correction || constants.density_diffusion > 0.0 {
+            self.moment = self.moment.plus_outer(pair.separation, grad);
+        }
+        self.gradient = self.gradient.plus_outer(approach, grad);
+        if constants.hourglass_damping > 0.0 || constants.targeted_viscosity {
+            self.spread = approach.dot(approach).times_plus(pair.factor, self.spread);
+        }
+        grad
+    }
+}
+
+/// Sums over neighbours.
+pub struct Kinematics<R, const D: usize> {
+    fluid: Moments<R, D>,
+    /// With the velocity mirrored.
+    walls: Moments<R, D>,
+    /// `walls.gradient` for the motion across them alone.
+    across: Matrix<R, D>,
+    /// sum (dilation_j - dilation_i) grad W over fluid.
+    thinning: Vector<R, D>,
     pub crowding: Crowding<R, D>,
 }
 
 impl<R: Real, const D: usize> Kinematics<R, D> {
     #[inline(always)]
     pub fn new(like: R) -> Self {
+        let zero = Matrix::zero(like);
+        let none = Moments { moment: zero, gradient: zero, spread: like.constant(0.0) };
         Self {
-            moment: Matrix::zero(like),
-            gradient: Matrix::zero(like),
-            mirror: Matrix::zero(like),
-            unevenness: like.constant(0.0),
-            lopsidedness: Vector::zero(like),
+            fluid: none,
+            walls: none,
+            across: zero,
+            thinning: Vector::zero(like),
             crowding: Crowding::new(like),
         }
-    }
-
-    /// The terms that fluid and wall neighbours share. Returns grad W.
-    #[inline(always)]
-    fn add(
-        &mut self,
-        constants: &Constants,
-        pair: Pair<R, D>,
-        approach: Vector<R, D>,
-        volume: R,
-    ) -> Vector<R, D> {
-        let grad = pair.separation * pair.factor;
-        if constants.gradient_correction {
-            self.moment = self.moment.plus_outer(pair.separation, grad);
-        }
-        self.gradient = self.gradient.plus_outer(approach, grad);
-        if constants.shifts() {
-            self.crowding.add(constants, pair.separation, pair.r, volume);
-        }
-        grad
     }
 
     #[inline(always)]
@@ -98,10 +118,12 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
     ) {
         let (approach, volume) = (j.velocity - i.velocity, half_dt.constant(constants.volume));
         let pair = Kernel::of_pair(constants, i.knot, j.knot).pair_midway(separation, approach, half_dt);
-        let grad = self.add(constants, pair, approach, j.dilation.times_plus(volume, volume));
+        let grad = self.fluid.add(constants, pair, approach);
+        if constants.shifts() {
+            self.crowding.add(constants, pair.separation, pair.r, j.dilation.times_plus(volume, volume));
+        }
         if constants.density_diffusion > 0.0 {
-            self.unevenness = (j.dilation - i.dilation).times_plus(pair.factor, self.unevenness);
-            self.lopsidedness = self.lopsidedness + grad;
+            self.thinning = self.thinning.plus_scaled(grad, j.dilation - i.dilation);
         }
     }
 
@@ -118,9 +140,11 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let approach = wall.velocity - i.velocity;
         let across = wall.across(approach);
         let pair = Kernel::own(constants, i.knot).pair_midway(separation, across, half_dt);
-        let grad = self.add(constants, pair, across, half_dt.constant(constants.volume));
-        let mirrored = wall.mirrored_velocity(constants, separation, approach);
-        self.mirror = self.mirror.plus_outer(mirrored - across, grad);
+        let grad = self.walls.add(constants, pair, wall.mirrored_velocity(constants, separation, approach));
+        self.across = self.across.plus_outer(across, grad);
+        if constants.shifts() {
+            self.crowding.add(constants, pair.separation, pair.r, half_dt.constant(constants.volume));
+        }
     }
 
     /// Advances density, polymer stress, strain and knots by `dt`.
@@ -128,24 +152,29 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
     pub fn respond(
         &self,
         constants: &Constants,
+        tuning: &Tuning,
         i: &Moving<R, D>,
         memory: &mut Memory<R, D>,
         dt: R,
     ) -> Response<R, D> {
+        let (Self { fluid, walls, .. }, sound) = (self, tuning.sound);
         let volume = (i.dilation + 1.0) * constants.volume;
-        let correction = correction_matrix(constants, self.moment.mirrored() * -volume);
-        let divergence = self.gradient.contract(correction) * volume;
-        let velocity_gradient = (self.gradient + self.mirror).times(correction) * volume;
+        let correction = if constants.gradient_correction {
+            correction_matrix((fluid.moment + walls.moment).mirrored() * -volume)
+        } else {
+            Matrix::identity(dt)
+        };
+        let divergence = (fluid.gradient + self.across).contract(correction) * volume;
+        let velocity_gradient = (fluid.gradient + walls.gradient).times(correction) * volume;
 
-        let before = memory.excess + 1.0;
-        let old_pressure = rheology::pressure(memory.excess);
+        let old_pressure = rheology::pressure(memory.excess) * (sound * sound);
         memory.excess =
-            memory.excess + (self.density_diffusion(constants, before) - before * divergence) * dt;
+            memory.excess * tuning.retention - (memory.excess + 1.0) * divergence * dt - tuning.surplus;
         if constants.shifts() {
-            let relief = (self.crowding.looseness() * dt * constants.compaction_rate).at_most(1.0);
+            let relief = (self.crowding.looseness() * dt * (constants.compaction_rate * sound)).at_most(1.0);
             memory.excess = memory.excess - memory.excess.at_least(0.0) * relief;
         }
-        let (density, pressure) = (memory.excess + 1.0, rheology::pressure(memory.excess));
+        let (density, pressure) = (memory.excess + 1.0, rheology::pressure(memory.excess) * (sound * sound));
 
         let stretching = velocity_gradient.plus_transpose();
         let shear_rate = rheology::shear_rate(stretching);
@@ -153,46 +182,75 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let mut extra = stretching * viscosity;
         let mut elastic = dt.constant(0.0);
         if let Some(polymer) = constants.rheology.polymer {
-            memory.polymer = polymer.advance(memory.polymer, velocity_gradient.resized(), dt);
-            let stress = polymer.stress(memory.polymer).resized();
+            memory.polymer = polymer.advance(memory.polymer, velocity_gradient, dt);
+            let stress = polymer.acting_stress(memory.polymer, stretching);
             extra = extra + stress;
             elastic = stress.contract(stress).sqrt();
         }
-
-        let inverse_density = density.inverse();
-        let power = extra.contract(velocity_gradient) - (old_pressure + pressure) * divergence * 0.5;
-        // The second sweep damps all relative motion; this stress gives back the linear part of it.
-        let linear_part = velocity_gradient * dt.constant(constants.hourglass_viscosity);
-        let given_back = linear_part.contract(self.gradient + self.mirror) * constants.volume;
-        memory.work = memory.work + (power * inverse_density - given_back) * dt;
         memory.strain = knots::advance_strain(constants, memory.strain, velocity_gradient, shear_rate, dt);
-        let tension = extra.contract(extra).sqrt() - pressure;
-        memory.knot = knots::adapt_knot(constants, memory.knot, memory.strain, tension, dt);
+        memory.knot =
+            knots::adapt_knot(constants, tuning, (memory.knot, memory.strain), (pressure, extra), dt);
 
-        let wave_speed = rheology::sound_speed(density) + i.velocity.length();
+        let mut stress = extra.plus_diagonal(-pressure);
+        if constants.targeted_viscosity {
+            let splash = self.splash_viscosity(constants, velocity_gradient, volume, sound);
+            stress = (stress + stretching * splash).plus_diagonal(divergence * (BULK_VISCOSITY * sound));
+        }
+        let weight = correction * (density * density).inverse();
+        // The second sweep damps all relative motion; this gives back the linear part of it.
+        let stress = stress.times(weight) - velocity_gradient * dt.constant(tuning.hourglass_viscosity);
+        // What the forces between fluid particles take from their motion, with the step's mean pressure.
+        let midway = stress + weight * ((pressure - old_pressure) * 0.5);
+        let power = midway.contract(fluid.gradient) - fluid.spread * tuning.hourglass_viscosity;
+        memory.work = memory.work + power * constants.volume * dt;
+
+        let mut carried = Vector::zero(dt);
+        if constants.carries_velocity() {
+            let speed = local_speed(constants, tuning, stress.trace());
+            carried = velocity_gradient.apply(shift_velocity(self.crowding.gradient, carried, speed));
+        }
+        let wave_speed = rheology::sound_speed(density) * sound + i.velocity.length();
         Response {
-            stress: extra.plus_diagonal(-pressure).times(correction) * (inverse_density * inverse_density)
-                - linear_part,
+            stress,
+            slope: self.density_slope(constants, density, volume),
+            carried,
             rate: time_step::stress_rate(constants, wave_speed, viscosity, elastic),
         }
     }
 
-    /// Molteni and Colagrossi 2009, less the hydrostatic part (Fourtakas et al. 2019).
+    /// Stands for the eddies that a thin, fast sheet or a splash has no particles to show.
     #[inline(always)]
-    fn density_diffusion(&self, constants: &Constants, density: R) -> R {
-        let speed = rheology::sound_speed(density);
-        let hydrostatic =
-            self.lopsidedness.dot(Vector::constant(density, constants.gravity)) / (speed * speed);
-        (density * self.unevenness - hydrostatic) * (2.0 * constants.density_diffusion * constants.volume)
+    fn splash_viscosity(
+        &self,
+        constants: &Constants,
+        velocity_gradient: Matrix<R, D>,
+        volume: R,
+        sound: f64,
+    ) -> R {
+        if constants.sealed {
+            return volume.constant(0.0);
+        }
+        let linear = velocity_gradient.contract(self.fluid.gradient + self.walls.gradient);
+        let roughness = (-(self.fluid.spread + self.walls.spread + linear) * volume).at_least(0.0);
+        // Without shifting nothing has measured the fullness, and it acts everywhere.
+        let exposure = self.crowding.fullness.ramp(SPLASH_FULLNESS[0], SPLASH_FULLNESS[1]);
+        (roughness * exposure * (SPLASH_VISCOSITY / sound)).at_most(LARGEST_SPLASH_VISCOSITY * sound)
+    }
+
+    /// From fluid neighbours alone, so that it is exact for a linear field beside a wall too.
+    #[inline(always)]
+    fn density_slope(&self, constants: &Constants, density: R, volume: R) -> Vector<R, D> {
+        if constants.density_diffusion == 0.0 {
+            return Vector::zero(density);
+        }
+        let correction = correction_matrix(self.fluid.moment.mirrored() * -volume);
+        correction.apply(self.thinning) * (-volume * density * density)
     }
 }
 
 /// M, the inverse of the moment matrix, fading to the identity where that is near singular.
 #[inline(always)]
-fn correction_matrix<R: Real, const D: usize>(constants: &Constants, moment: Matrix<R, D>) -> Matrix<R, D> {
-    if !constants.gradient_correction {
-        return Matrix::identity(moment.0[0][0]);
-    }
+fn correction_matrix<R: Real, const D: usize>(moment: Matrix<R, D>) -> Matrix<R, D> {
     let (adjugate, determinant) = moment.adjugate();
     let trust = determinant.ramp(TRUSTED_MOMENT[0], TRUSTED_MOMENT[1]);
     (adjugate * (trust / determinant.at_least(TRUSTED_MOMENT[0]))).plus_diagonal(-trust + 1.0)

@@ -3,6 +3,8 @@
 use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
 use super::kernel::{CUT_KNOT_RATIO, LARGEST_UNCUT_KNOT};
+use super::shifting::local_speed;
+use super::tuning::Tuning;
 use crate::scene::{Knots, NeighborDistance};
 
 /// The strain stops growing at this squared norm, long after the knots have saturated.
@@ -11,6 +13,9 @@ pub const LARGEST_STRAIN: f64 = 100.0;
 pub const FULL_TENSION: f64 = 1e-4;
 /// How fast a knot follows the sign of the stress: slowly enough to ignore sound.
 pub const KNOT_RATE: f64 = 0.05;
+/// The stress, over rho times the square of the shifting speed, at which knots begin and finish
+/// taking over from shifting.
+pub const OVERLOAD: [f64; 2] = [1.0, 3.0];
 
 /// Advances the matrix whose columns are the deformed edges of a unit lattice cell.
 #[inline(always)]
@@ -85,7 +90,7 @@ pub fn knot_for_reach<R: Real>(knots: Knots, reach: R) -> R {
     match knots {
         Knots::Fixed => reach.constant(1.0),
         Knots::Hyperbolic => reach.constant(0.0),
-        Knots::AAdaptive => uncut,
+        Knots::AAdaptive | Knots::StressAdaptive => uncut,
         // Beyond s = 2 the extremum would leave the support.
         Knots::AbAdaptive => uncut.max(
             reach.at_most(2.0)
@@ -95,22 +100,33 @@ pub fn knot_for_reach<R: Real>(knots: Knots, reach: R) -> R {
     }
 }
 
-/// A particle's next knot a. `tension` estimates its largest principal stress.
+/// A particle's next knot a. `extra` is its stress without the pressure.
 #[inline(always)]
 pub fn adapt_knot<R: Real, const D: usize>(
     constants: &Constants,
-    knot: R,
-    strain: Matrix<R, D>,
-    tension: R,
+    tuning: &Tuning,
+    (knot, strain): (R, Matrix<R, D>),
+    (pressure, extra): (R, Matrix<R, D>),
     dt: R,
 ) -> R {
     let reach = neighbor_distance(constants, strain) * constants.knot_margin;
     let stretched = knot_for_reach(constants.knots, reach);
+    let share = (dt * (KNOT_RATE * tuning.sound)).at_most(1.0);
+    if constants.knots == Knots::StressAdaptive {
+        // The standard cubic is the most accurate kernel, so it stays wherever shifting can hold it.
+        let tension = extra.trace() - pressure * D as f64;
+        let holding = local_speed(constants, tuning, tension);
+        let load = tension / holding.times_plus(holding, dt.constant(1e-9));
+        let pulled = load.ramp(OVERLOAD[0], OVERLOAD[1]);
+        let pressed = (load * (-1.0 / D as f64)).ramp(OVERLOAD[0], OVERLOAD[1]);
+        let target = (stretched - 1.0) * pulled + pressed * (constants.compression_knot.unwrap_or(1.0) - 1.0);
+        return knot + (target + 1.0 - knot) * share;
+    }
     let Some(compressed) = constants.compression_knot else {
         return stretched;
     };
     // Large knots pair particles under compression. The starting step, of no length, jumps to the target.
+    let tension = extra.contract(extra).sqrt() - pressure;
     let target = (stretched - compressed) * tension.ramp(0.0, FULL_TENSION) + compressed;
-    let share = dt.if_below(dt.constant(1e-30), dt.constant(1.0), (dt * KNOT_RATE).at_most(1.0));
-    knot + (target - knot) * share
+    knot + (target - knot) * dt.if_below(dt.constant(1e-30), dt.constant(1.0), share)
 }

@@ -17,9 +17,11 @@ pub mod kinematics;
 pub mod knots;
 pub mod mls;
 pub mod momentum;
+pub mod polymer;
 pub mod rheology;
 pub mod shifting;
 pub mod time_step;
+pub mod tuning;
 pub mod wall;
 
 #[cfg(test)]

@@ -1,9 +1,10 @@
-//! The second sweep: the forces on a particle.
+//! The second sweep: the forces on a particle, and the diffusion of its density.
 
 use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair};
-use super::shifting::normal_weight;
+use super::shifting::{self, normal_weight};
+use super::tuning::Tuning;
 use super::wall::Wall;
 
 /// What the second sweep needs of each fluid particle.
@@ -12,22 +13,41 @@ pub struct Stressed<R, const D: usize> {
     pub velocity: Vector<R, D>,
     /// sigma M / rho^2.
     pub stress: Matrix<R, D>,
-    pub density: R,
-    /// Half the speed of sound, so that a sum gives a pair's mean.
-    pub half_sound_speed: R,
+    /// rho/rho0 - 1.
+    pub excess: R,
+    /// The gradient of density.
+    pub slope: Vector<R, D>,
     pub knot: R,
-    /// The coefficient of artificial viscosity.
-    pub viscosity: R,
     /// Points into the fluid at a free surface; zero elsewhere.
     pub inward: Vector<R, D>,
+    /// Half the speed of sound, so that a sum gives a pair's mean. For Monaghan's viscosity.
+    pub half_sound_speed: R,
+    /// The coefficient of Monaghan's viscosity.
+    pub viscosity: R,
 }
 
 /// Sums over neighbours.
 pub struct Momentum<R, const D: usize> {
+    /// -2 times the hourglass viscosity.
+    drag: R,
     force: Vector<R, D>,
+    wall_force: Vector<R, D>,
+    /// By Monaghan's viscosity, between fluid particles.
     dissipation: R,
+    /// sum (2 (rho_i - rho_j) - (slope_i + slope_j) . x_ij) W'/r over fluid.
+    unevenness: R,
     /// Along the normal of any free surface nearby, into the fluid.
-    pub inward: Vector<R, D>,
+    inward: Vector<R, D>,
+}
+
+/// What the second sweep does to a particle.
+pub struct Outcome<R, const D: usize> {
+    pub acceleration: Vector<R, D>,
+    pub shift: Vector<R, D>,
+    /// The new rho/rho0 - 1.
+    pub excess: R,
+    /// To be added to `Memory::work`.
+    pub work: R,
 }
 
 /// Monaghan's Pi_ij with equal linear and quadratic coefficients. `closing` is -v_ij . x_ij, and
@@ -37,39 +57,51 @@ fn artificial_viscosity<R: Real, const D: usize>([i, j]: [&Stressed<R, D>; 2], c
     let softened = r_square + 0.01;
     (i.half_sound_speed + j.half_sound_speed).times_plus(softened, closing)
         * (closing * (i.viscosity + j.viscosity))
-        / (softened * softened * (i.density + j.density))
+        / (softened * softened * (i.excess + 2.0 + j.excess))
 }
 
 impl<R: Real, const D: usize> Momentum<R, D> {
     #[inline(always)]
-    pub fn new(like: R) -> Self {
-        Self { force: Vector::zero(like), dissipation: like.constant(0.0), inward: Vector::zero(like) }
+    pub fn new(hourglass_viscosity: R) -> Self {
+        let (zero, nothing) = (hourglass_viscosity.constant(0.0), Vector::zero(hourglass_viscosity));
+        Self {
+            drag: hourglass_viscosity * -2.0,
+            force: nothing,
+            wall_force: nothing,
+            dissipation: zero,
+            unevenness: zero,
+            inward: nothing,
+        }
     }
 
+    /// A pair's force over W'/r, and likewise what Monaghan's viscosity dissipates, negated.
     /// `approach` is v_j - v_i.
     #[inline(always)]
-    fn add(
-        &mut self,
+    fn traction(
+        &self,
         constants: &Constants,
         [i, j]: [&Stressed<R, D>; 2],
-        Pair { separation, r, r_square, factor }: Pair<R, D>,
+        Pair { separation, r_square, .. }: Pair<R, D>,
         approach: Vector<R, D>,
-    ) {
-        let closing = approach.dot(separation).at_least(0.0);
-        let viscous = artificial_viscosity([i, j], closing, r_square) * factor;
-        self.dissipation = (-viscous).times_plus(closing, self.dissipation);
+    ) -> (Vector<R, D>, R) {
+        let (mut stress, mut loss) = (i.stress + j.stress, r_square.constant(0.0));
+        if !constants.targeted_viscosity {
+            let closing = approach.dot(separation).at_least(0.0);
+            let viscous = -artificial_viscosity([i, j], closing, r_square);
+            (stress, loss) = (stress.plus_diagonal(viscous), viscous * closing);
+        }
         if constants.isotropic {
-            let tension = i.stress.0[0][0] + j.stress.0[0][0];
-            self.force = self.force.plus_scaled(separation, tension.times_plus(factor, -viscous));
-            return;
+            return (separation * stress.0[0][0], loss);
         }
-        let mut traction = (i.stress + j.stress).apply(separation);
-        if constants.hourglass_viscosity > 0.0 {
-            let drag = r.constant(-2.0 * constants.hourglass_viscosity);
-            traction = traction.plus_scaled(approach, drag);
-            self.dissipation = approach.dot(approach).times_plus(drag * factor, self.dissipation);
-        }
-        self.force = self.force.plus_scaled(traction, factor).plus_scaled(separation, -viscous);
+        let traction = stress.apply(separation);
+        (
+            if constants.hourglass_damping > 0.0 {
+                traction.plus_scaled(approach, self.drag)
+            } else {
+                traction
+            },
+            loss,
+        )
     }
 
     #[inline(always)]
@@ -81,7 +113,16 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         separation: Vector<R, D>,
     ) {
         let pair = Kernel::of_pair(constants, i.knot, j.knot).pair(separation);
-        self.add(constants, [i, j], pair, j.velocity - i.velocity);
+        let (traction, loss) = self.traction(constants, [i, j], pair, j.velocity - i.velocity);
+        self.force = self.force.plus_scaled(traction, pair.factor);
+        if !constants.targeted_viscosity {
+            self.dissipation = loss.times_plus(pair.factor, self.dissipation);
+        }
+        if constants.density_diffusion > 0.0 {
+            let linear = (i.slope + j.slope).dot(separation);
+            let jump = (i.excess - j.excess).times_plus(linear.constant(2.0), -linear);
+            self.unevenness = jump.times_plus(pair.factor, self.unevenness);
+        }
         if constants.shifts() {
             self.inward = self.inward.plus_scaled(j.inward, normal_weight(pair.r_square));
         }
@@ -98,23 +139,43 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         separation: Vector<R, D>,
     ) {
         let approach = wall.mirrored_velocity(constants, separation, wall.velocity - i.velocity);
-        self.add(
-            constants,
-            [i, &Stressed { stress, ..*i }],
-            Kernel::own(constants, i.knot).pair(separation),
-            approach,
-        );
+        let pair = Kernel::own(constants, i.knot).pair(separation);
+        let (traction, _) = self.traction(constants, [i, &Stressed { stress, ..*i }], pair, approach);
+        self.wall_force = self.wall_force.plus_scaled(traction, pair.factor);
     }
 
-    /// The acceleration that the neighbours cause.
+    /// The acceleration that walls cause.
     #[inline(always)]
-    pub fn acceleration(&self, constants: &Constants) -> Vector<R, D> {
-        self.force * self.dissipation.constant(constants.volume)
+    pub fn wall_acceleration(&self, constants: &Constants) -> Vector<R, D> {
+        self.wall_force * self.drag.constant(constants.volume)
     }
 
-    /// The particle's share of what the numerical viscosities dissipate, per unit mass and time.
+    /// `forcing` is the acceleration from neither gravity nor neighbours, and `drive` is from the
+    /// first sweep.
     #[inline(always)]
-    pub fn heating(&self, constants: &Constants) -> R {
-        self.dissipation * (0.5 * constants.volume)
+    pub fn conclude(
+        &self,
+        constants: &Constants,
+        tuning: &Tuning,
+        i: &Stressed<R, D>,
+        [forcing, drive]: [Vector<R, D>; 2],
+        dt: R,
+    ) -> Outcome<R, D> {
+        let (volume, gravity) =
+            (dt.constant(constants.volume), Vector::constant(dt, constants.potential_gravity));
+        let along_period = Vector::constant(dt, constants.gravity) - gravity;
+        let applied = self.wall_acceleration(constants) + forcing + along_period;
+        let acceleration = (applied + gravity).plus_scaled(self.force, volume);
+        let speed = shifting::local_speed(constants, tuning, i.stress.trace());
+        let shift = shifting::shift_velocity(drive, self.inward, speed);
+        // Shifting changes a particle's height at no cost.
+        let supplied = applied.dot(i.velocity.plus_scaled(acceleration, dt * 0.5)) - gravity.dot(shift);
+        let diffusion = self.unevenness * (constants.density_diffusion * constants.volume * tuning.sound);
+        Outcome {
+            acceleration,
+            shift,
+            excess: diffusion.times_plus(dt, i.excess),
+            work: (self.dissipation * volume * 0.5 - supplied) * dt,
+        }
     }
 }

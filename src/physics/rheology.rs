@@ -1,6 +1,7 @@
-//! Fluid models: pressure, solvent viscosity and polymer stress.
+//! Fluid models: pressure and viscosity.
 
 use super::algebra::{Matrix, Real};
+use super::polymer::Polymer;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rheology {
@@ -26,25 +27,6 @@ pub enum Solvent {
         index: f64,
         critical_rate: f64,
     },
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Polymer {
-    /// G = eta_p / lambda.
-    pub modulus: f64,
-    pub relaxation_time: f64,
-    pub law: PolymerLaw,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum PolymerLaw {
-    OldroydB,
-    /// Holds L^2. Bird, Dotson and Johnson 1980.
-    FeneP(f64),
-    /// Holds the mobility. Giesekus 1982.
-    Giesekus(f64),
-    /// Holds epsilon. Phan-Thien and Tanner 1977.
-    LinearPtt(f64),
 }
 
 /// Tait's equation with exponent 7, expanded in `excess` = rho/rho0 - 1 so that no digits cancel.
@@ -77,7 +59,7 @@ impl Rheology {
     /// The viscosity in steady shear, ignoring any thinning of the polymer.
     pub fn steady_viscosity(self, shear_rate: f64) -> f64 {
         self.solvent.viscosity(shear_rate)
-            + self.polymer.map_or(0.0, |polymer| polymer.modulus * polymer.relaxation_time)
+            + self.polymer.map_or(0.0, |polymer| polymer.steady_stress(shear_rate) / shear_rate)
     }
 }
 
@@ -100,67 +82,5 @@ impl Solvent {
                 })
             }
         }
-    }
-}
-
-impl Polymer {
-    /// Advances the polymer's state, G (A - I) for the conformation tensor A. It has three
-    /// dimensions in 2D too, since FENE-P couples the zz component.
-    #[inline(always)]
-    pub fn advance<R: Real>(self, state: Matrix<R, 3>, gradient: Matrix<R, 3>, dt: R) -> Matrix<R, 3> {
-        let midway = self.relax(state, state, gradient, dt * 0.5);
-        self.relax(state, midway, gradient, dt)
-    }
-
-    /// One step with the source terms taken at `midway`. Relaxation is implicit, so the step may be
-    /// any multiple of the relaxation time and the steady state stays exact.
-    #[inline(always)]
-    fn relax<R: Real>(
-        self,
-        state: Matrix<R, 3>,
-        midway: Matrix<R, 3>,
-        gradient: Matrix<R, 3>,
-        dt: R,
-    ) -> Matrix<R, 3> {
-        let modulus = dt.constant(self.modulus);
-        let mut source = gradient.times(midway.plus_diagonal(modulus)).plus_transpose() * dt;
-        let mut z = dt * (1.0 / self.relaxation_time);
-        match self.law {
-            PolymerLaw::OldroydB => {}
-            PolymerLaw::Giesekus(mobility) => {
-                source = source - midway.times(midway) * (z * (mobility / self.modulus));
-            }
-            PolymerLaw::LinearPtt(epsilon) => {
-                z = z * (midway.trace() * (epsilon / self.modulus) + 1.0).at_least(0.0);
-            }
-            PolymerLaw::FeneP(limit) => {
-                // Backward Euler. The new trace solves a quadratic whose root stays below the limit.
-                let (room, trial) = (limit - 3.0, state + source);
-                let stretch = trial.trace() * (1.0 / self.modulus);
-                let sum = z * limit + stretch + room;
-                let root = (sum * sum - stretch * (4.0 * room)).at_least(0.0).sqrt();
-                let stiffening = self.stiffening(stretch * (2.0 * room) / (sum + root), limit);
-                return trial.plus_diagonal(-z * stiffening * modulus)
-                    * (z * (stiffening + 1.0) + 1.0).inverse();
-            }
-        }
-        // exp(-z) as 1/(1 + z + z^2/2).
-        let growth = z * 0.5 + 1.0;
-        (state + source * growth) * (z * growth + 1.0).inverse()
-    }
-
-    /// f - 1 for Peterlin's f = (L^2 - 3)/(L^2 - tr A), from `stretch` = tr A - 3.
-    #[inline(always)]
-    fn stiffening<R: Real>(self, stretch: R, limit: f64) -> R {
-        stretch / (-stretch + (limit - 3.0)).at_least(1e-4 * (limit - 3.0))
-    }
-
-    #[inline(always)]
-    pub fn stress<R: Real>(self, state: Matrix<R, 3>) -> Matrix<R, 3> {
-        let PolymerLaw::FeneP(limit) = self.law else {
-            return state;
-        };
-        let stiffening = self.stiffening(state.trace() * (1.0 / self.modulus), limit);
-        (state * (stiffening + 1.0)).plus_diagonal(stiffening * self.modulus)
     }
 }

@@ -4,6 +4,7 @@
 use super::algebra::{Real, Vector};
 use super::constants::Constants;
 use super::kernel::cubic;
+use super::tuning::Tuning;
 
 /// How far a surface particle's normal is felt, in smoothing lengths.
 pub const NORMAL_REACH: f64 = 1.75;
@@ -13,6 +14,11 @@ pub const SPRAY_FULLNESS: [f64; 2] = [0.5, 0.65];
 pub const SURFACE_FULLNESS: [f64; 2] = [0.9, 0.8];
 /// The top speed that the speed of sound was chosen for. Faster spray does not shift the bulk more.
 pub const FASTEST_SHIFTING: f64 = 0.1;
+
+/// The fullness below which fluid is loosely packed. The rest is left to disorder.
+pub const PACKED_FULLNESS: f64 = 0.995;
+/// The share of the support that a free surface empties, over |g_i|.
+pub const SURFACE_EMPTINESS: f64 = 0.6;
 
 /// How full a particle's support is, and which way it is fuller.
 #[derive(Clone, Copy)]
@@ -39,11 +45,10 @@ impl<R: Real, const D: usize> Crowding<R, D> {
         self.gradient = self.gradient.plus_scaled(separation, repulsion * (slope * (volume / r)));
     }
 
-    /// The share of the support that is empty for want of packing. At a free surface the empty
-    /// share is under 0.7 |g_i|, and a hundredth is left to disorder.
+    /// The share of the support that is empty for want of packing.
     #[inline(always)]
     pub fn looseness(self) -> R {
-        (self.gradient.length() * -0.7 - self.fullness + 0.99).at_least(0.0)
+        (self.gradient.length() * -SURFACE_EMPTINESS - self.fullness + PACKED_FULLNESS).at_least(0.0)
     }
 
     /// g_i, fading to zero in tips and spray, which shifting would only scatter.
@@ -71,9 +76,12 @@ pub fn normal_weight<R: Real>(r_square: R) -> R {
     (r_square * (-1.0 / (NORMAL_REACH * NORMAL_REACH)) + 1.0).at_least(0.0)
 }
 
-/// The speed that scales shifting, from the flow's top speed.
-pub fn shifting_speed(constants: &Constants, top_speed: f64) -> f64 {
-    constants.shifting * top_speed.min(FASTEST_SHIFTING)
+/// The speed that scales a particle's shifting. Tension, the trace of its stress, tears fluid at the
+/// pace of sqrt(tension/rho), and a stretched polymer's can far outrun the flow.
+#[inline(always)]
+pub fn local_speed<R: Real>(constants: &Constants, tuning: &Tuning, tension: R) -> R {
+    let tearing = tension.at_least(0.0).sqrt().at_most(FASTEST_SHIFTING * tuning.sound);
+    (tearing * constants.shifting).at_least(tuning.shifting_speed)
 }
 
 /// The velocity that moves a particle away from crowding, but never out through the surface.

@@ -2,7 +2,9 @@ use super::algebra::{Matrix, Vector};
 use super::kernel::{Kernel, cubic, outer_knot};
 use super::knots::knot_for_reach;
 use super::mls::Fit;
-use super::rheology::{Polymer, PolymerLaw, excess_for_pressure, pressure};
+use super::polymer::{Polymer, PolymerLaw};
+use super::rheology::{excess_for_pressure, pressure};
+use super::time_step::{Cycle, MOST_STAGES};
 use crate::scene::Knots;
 use std::f64::consts::PI;
 
@@ -126,4 +128,45 @@ fn fene_p_never_stretches_past_its_limit() {
     let extension = Matrix([[1.0, 0.0, 0.0], [0.0, -1.0, 0.0], [0.0; 3]]);
     let state = (0..2000).fold(Matrix::zero(0.0), |state, _| polymer.advance(state, extension, 0.05));
     assert!((49.0..50.0).contains(&(state.trace() + 3.0)), "{}", state.trace());
+}
+
+#[test]
+fn the_conformation_stays_positive_definite_under_violent_steps() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for law in
+        [PolymerLaw::OldroydB, PolymerLaw::FeneP(50.0), PolymerLaw::Giesekus(1.0), PolymerLaw::LinearPtt(0.2)]
+    {
+        let (polymer, mut state) = (Polymer { modulus: 2.0, relaxation_time: 20.0, law }, Matrix::zero(0.0));
+        for _ in 0..30 {
+            let gradient = Matrix([[0.0; 3]; 3].map(|row| row.map(|_| random.f64() - 0.5)));
+            state = polymer.advance(state, gradient, 0.8);
+            let conformation = state.plus_diagonal(polymer.modulus);
+            let minors =
+                [conformation.0[0][0], conformation.resized::<2>().adjugate().1, conformation.adjugate().1];
+            assert!(minors.iter().all(|minor| *minor > 0.0), "{law:?}: {minors:?}");
+        }
+    }
+}
+
+#[test]
+fn a_plastic_is_elastic_up_to_its_yield_stress_and_no_further() {
+    let plastic = Polymer { modulus: 100.0, relaxation_time: 1e9, law: PolymerLaw::Plastic(1.0) };
+    assert!((sheared(plastic, 1e-4, 50)[3] - 0.5).abs() < 1e-3);
+    assert!((sheared(plastic, 1e-4, 5000)[3] - 1.0).abs() < 1e-3);
+}
+
+#[test]
+fn no_viscous_mode_grows_within_a_cycle_of_stages() {
+    for stages in 2..=MOST_STAGES {
+        let Cycle { lengths, gain, .. } = Cycle::new(stages);
+        assert!(gain > 0.65 * stages as f64);
+        // A single step at the viscous limit bears decay rates up to 2, and a cycle has a margin.
+        for decay in (1..=1000).map(|mode| f64::from(mode) / 400.0) {
+            let mut left = 1.0;
+            for stage in (0..stages).map(|stage| (stage + stages - 1) % stages) {
+                left *= 1.0 - decay * gain * lengths[stage];
+                assert!(left.abs() < 1.0, "{stages} stages, at {decay}: {left}");
+            }
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::algebra::Real;
 use super::constants::Constants;
+use std::f64::consts::PI;
 
 /// dt <= 0.125 h^2 / nu (Morris, Fox and Zhu 1997).
 pub const VISCOUS_LIMIT: f64 = 0.125;
@@ -9,20 +10,60 @@ pub const VISCOUS_LIMIT: f64 = 0.125;
 pub const FORCE_LIMIT: f64 = 0.25;
 /// Keeps rounding from adding a step to a span that holds a whole number of them.
 pub const STEP_SLACK: f64 = 0.01;
+pub const MOST_STAGES: usize = 12;
+/// A cycle leaves at most 1/cosh(this) of any short viscous mode.
+const CYCLE_DAMPING: f64 = 0.7;
+/// A cycle bears modes this much stiffer than the viscous limit expects, as in a crowded corner. Equal
+/// steps would let those grow slowly, but a cycle would multiply them.
+const CYCLE_MARGIN: f64 = 1.25;
+
+/// A cycle of unequal steps, the inverse roots of a Chebyshev polynomial. Its long steps are far
+/// past the viscous limit, but its short ones damp what those excite, so the whole is stable
+/// (super-time-stepping; Alexiades, Amiez and Gremaud 1996).
+#[derive(Clone, Copy, Debug)]
+pub struct Cycle {
+    pub stages: usize,
+    /// Each step over the mean.
+    pub lengths: [f64; MOST_STAGES],
+    /// The mean step over the viscous limit.
+    pub gain: f64,
+    /// How many times the mean step must fit in the limit of a wave.
+    pub wave_margin: f64,
+}
+
+impl Cycle {
+    pub fn new(stages: usize) -> Self {
+        let (count, mut lengths) = (stages as f64, [0.0; MOST_STAGES]);
+        let slowest = (CYCLE_DAMPING / (2.0 * count)).powi(2);
+        for (stage, length) in lengths[..stages].iter_mut().enumerate() {
+            // They grow, so that no mode does. The shortest comes last, where output falls.
+            let root = (((stage + 1) % stages) as f64 + 0.5) * PI / count;
+            *length = if stages == 1 { 1.0 } else { 1.0 / (1.0 + slowest + (1.0 - slowest) * root.cos()) };
+        }
+        let mean = lengths.iter().sum::<f64>() / count;
+        let gain = if stages == 1 { 1.0 } else { mean / CYCLE_MARGIN };
+        let lengths = lengths.map(|length| length / mean);
+        // Viscosity overdamps short waves, so the longest step need not resolve them. By the cycle's
+        // eigenvalues they are stable up to a mean step of 0.44 over their frequency, where 2 is usual.
+        let wave_margin = lengths.into_iter().fold(0.0, f64::max).min(4.5);
+        Self { stages, lengths, gain, wave_margin }
+    }
+}
 
 /// The limits of sound, viscosity and elastic waves. `wave_speed` is c_i + |v_i|.
 #[inline(always)]
 pub fn stress_rate<R: Real>(constants: &Constants, wave_speed: R, viscosity: R, polymer_stress: R) -> R {
     // A thinning fluid can regain its rest viscosity within one step.
     let viscosity = viscosity.at_least(constants.rheology.solvent.viscosity(0.0));
-    let mut viscous = viscosity * (1.0 / VISCOUS_LIMIT);
+    let Cycle { gain, wave_margin, .. } = constants.cycle;
+    let mut viscous = viscosity * (1.0 / (VISCOUS_LIMIT * gain));
     if let Some(polymer) = constants.rheology.polymer {
         // The polymer carries waves, unless it relaxes within a step and acts as a viscosity.
         let stiffness = polymer_stress + polymer.modulus;
         let waves = (stiffness * 2.0).sqrt() * (1.0 / constants.courant);
-        viscous = viscous + waves.min(stiffness * (polymer.relaxation_time / VISCOUS_LIMIT));
+        viscous = viscous + waves.min(stiffness * (polymer.relaxation_time / VISCOUS_LIMIT)) * wave_margin;
     }
-    viscous.max(wave_speed * (1.0 / constants.courant))
+    viscous.max(wave_speed * (wave_margin / constants.courant))
 }
 
 #[inline(always)]
@@ -30,8 +71,22 @@ pub fn force_rate<R: Real>(acceleration: R) -> R {
     acceleration.sqrt() * (1.0 / FORCE_LIMIT)
 }
 
-/// The next step, and the time left after it. Equal steps land exactly on the end of `remaining`.
-pub fn next_step(constants: &Constants, rate: f64, remaining: f64) -> (f64, f64) {
-    let steps = (remaining * constants.step_rate(rate) - STEP_SLACK).ceil();
-    if steps <= 1.0 { (remaining, 0.0) } else { (remaining / steps, remaining - remaining / steps) }
+/// The length of the step after `taken` others, and the time left after it. Equal cycles land
+/// exactly on the end of `remaining`.
+pub fn next_step(constants: &Constants, rate: f64, remaining: f64, taken: u64) -> (f64, f64) {
+    let Cycle { stages, lengths, .. } = &constants.cycle;
+    let (stage, whole) = ((taken % *stages as u64) as usize, *stages as f64);
+    let rest: f64 = lengths[stage..].iter().sum();
+    let cycles = ((remaining * constants.step_rate(rate) - rest - STEP_SLACK) / whole).ceil().max(0.0);
+    if cycles == 0.0 && stage + 1 == *stages {
+        return (remaining, 0.0);
+    }
+    let dt = remaining * lengths[stage] / (rest + cycles * whole);
+    (dt, remaining - dt)
+}
+
+/// The time over which the last step's force acts: from the middle of that step to the middle of
+/// this one. A cycle's stability rests on the lengths of its kicks, so there it is the step itself.
+pub fn kick(constants: &Constants, last: f64, dt: f64) -> f64 {
+    if constants.cycle.stages > 1 { dt } else { (last + dt) / 2.0 }
 }

@@ -29,9 +29,9 @@ pub fn fingerprint(setup: &Setup, start: &State) -> u32 {
 
 /// Sets the scene up as the checkpoint's was, or names what has changed.
 pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path) -> Result<(Setup, State)> {
-    let stored = Scene::parse_as(&header.scene, checkpoint)?.definition;
+    let mut stored = Scene::parse_as(&header.scene, checkpoint)?.definition;
     let mut scene = scene.clone();
-    inherit_defaults(&mut scene.definition, &stored);
+    inherit_defaults(&mut scene.definition, &mut stored);
     let as_value = |definition: &Definition| serde_json::to_value(definition).unwrap_or_default();
     if let Some((path, was, is)) = difference(&as_value(&stored), &as_value(&scene.definition)) {
         let message = format!(
@@ -63,13 +63,10 @@ pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path) -> Result<(Set
 }
 
 /// What the scene leaves open keeps the run's value, even if a later end time would suggest another.
-fn inherit_defaults(scene: &mut Definition, stored: &Definition) {
+fn inherit_defaults(scene: &mut Definition, stored: &mut Definition) {
     scene.dimensions = Some(scene.dimensions());
     scene.output.history_rows = scene.output.history_rows.or(stored.output.history_rows);
-    let (numerics, earlier) = (&mut scene.numerics, &stored.numerics);
-    numerics.sound_speed = numerics.sound_speed.or(earlier.sound_speed);
-    numerics.smoothing_ratio = numerics.smoothing_ratio.or(earlier.smoothing_ratio);
-    numerics.neighbor_distance = numerics.neighbor_distance.or(earlier.neighbor_distance);
+    scene.numerics.inherit(&mut stored.numerics);
     if let (
         FluidModel::HerschelBulkley { critical_shear_rate: rate, .. },
         FluidModel::HerschelBulkley { critical_shear_rate, .. },

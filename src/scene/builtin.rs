@@ -28,6 +28,13 @@ pub const SCENES: &[(&str, &str)] = scenes!(
     "channel_ptt",
     "channel_carreau",
     "channel_herschel_bulkley",
+    "channel_re500",
+    "creeping_flow",
+    "taylor_green",
+    "standing_wave",
+    "yield_film",
+    "syringe",
+    "slow_tow",
     "paper/patch",
     "paper/drop_newtonian",
     "paper/drop_oldroyd_b"

@@ -1,7 +1,8 @@
 //! Fluid models as a scene states them, with their limits and their form in solver units.
 
 use super::check::{Field, Verdict};
-use crate::physics::rheology::{Polymer, PolymerLaw, Rheology, Solvent};
+use crate::physics::polymer::{PLASTIC_MODULUS, Polymer, PolymerLaw};
+use crate::physics::rheology::{Rheology, Solvent};
 use serde::{Deserialize, Serialize};
 
 /// Viscosities are dynamic, in Pa s.
@@ -59,11 +60,15 @@ fn carreau_transition() -> f64 {
 
 impl FluidModel {
     pub fn has_polymer(self) -> bool {
-        self.rheology(1.0, 1.0).polymer.is_some()
+        matches!(
+            self,
+            Self::OldroydB { .. } | Self::FeneP { .. } | Self::Giesekus { .. } | Self::LinearPtt { .. }
+        )
     }
 
-    /// The model with stresses in units of `stress` Pa and times in units of `time` s.
-    pub fn rheology(self, stress: f64, time: f64) -> Rheology {
+    /// The model with stresses in units of `stress` Pa and times in units of `time` s. A power
+    /// law that the scene does not regularise thins no further below `slow_rate`, in 1/s.
+    pub fn rheology(self, stress: f64, time: f64, slow_rate: f64) -> Rheology {
         let viscous = |solvent| Rheology { solvent, polymer: None };
         let elastic = |solvent: f64, polymer: f64, relaxation_time: f64, law| Rheology {
             solvent: Solvent::Constant(solvent / (stress * time)),
@@ -102,13 +107,21 @@ impl FluidModel {
                 transition,
             }),
             Self::HerschelBulkley { yield_stress, consistency, flow_index, critical_shear_rate } => {
-                viscous(Solvent::HerschelBulkley {
-                    yield_stress: yield_stress / stress,
-                    consistency: consistency / (stress * time.powf(flow_index)),
-                    index: flow_index,
-                    // Until set-up has chosen the rate, the law is as good as unregularised.
-                    critical_rate: critical_shear_rate.unwrap_or(1e-12) * time,
-                })
+                let (yield_stress, is_plastic) = (yield_stress / stress, critical_shear_rate.is_none());
+                let consistency = consistency / (stress * time.powf(flow_index));
+                let solvent = if is_plastic && flow_index == 1.0 {
+                    Solvent::Constant(consistency)
+                } else {
+                    Solvent::HerschelBulkley {
+                        yield_stress: if is_plastic { 0.0 } else { yield_stress },
+                        consistency,
+                        index: flow_index,
+                        critical_rate: critical_shear_rate.unwrap_or(slow_rate) * time,
+                    }
+                };
+                let law = PolymerLaw::Plastic(yield_stress);
+                let plastic = Polymer { modulus: PLASTIC_MODULUS, relaxation_time: 1e9, law };
+                Rheology { solvent, polymer: (is_plastic && yield_stress > 0.0).then_some(plastic) }
             }
         }
     }

@@ -1,17 +1,22 @@
 //! Numerical options. The defaults are one recipe for every flow; docs/method.md gives the reasons.
 
 use super::check::{Field, Verdict};
+use crate::physics::time_step::MOST_STAGES;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Numerics {
     pub sound_speed: Option<f64>,
+    /// Whether the speed of sound rises when density strays. It does unless the scene sets one.
+    pub sound_follows_flow: Option<bool>,
     /// The smoothing length in spacings.
     pub smoothing_ratio: Option<f64>,
     /// A fixed step, in place of one that follows the flow.
     pub time_step: Option<f64>,
     pub courant: f64,
+    /// The steps in a cycle of super-time-stepping; 1 takes equal steps.
+    pub viscous_stages: Option<u32>,
     pub knots: Knots,
     pub knot_margin: f64,
     pub neighbor_distance: Option<NeighborDistance>,
@@ -29,16 +34,18 @@ impl Default for Numerics {
     fn default() -> Self {
         Self {
             sound_speed: None,
+            sound_follows_flow: None,
             smoothing_ratio: None,
             time_step: None,
             courant: 0.6,
-            knots: Knots::AAdaptive,
+            viscous_stages: None,
+            knots: Knots::StressAdaptive,
             knot_margin: 1.05,
             neighbor_distance: None,
-            compression_knot: Some(0.0),
+            compression_knot: Some(0.565),
             average_knots: true,
             gradient_correction: true,
-            artificial_viscosity: ArtificialViscosity::Constant(0.02),
+            artificial_viscosity: ArtificialViscosity::Targeted,
             hourglass_damping: 1.0,
             density_diffusion: 0.1,
             shifting: 1.0,
@@ -57,6 +64,8 @@ pub enum Knots {
     AbAdaptive,
     /// a = 0, the paper's shape for compression.
     Hyperbolic,
+    /// `Fixed` wherever shifting can hold the stress, and like `AAdaptive` elsewhere.
+    StressAdaptive,
 }
 
 /// How r_i is estimated.
@@ -72,23 +81,55 @@ pub enum NeighborDistance {
     PaperRectangle,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum ArtificialViscosity {
+    /// On sound, and on rough flow at a free surface. Smooth flow has none.
+    Targeted,
+    /// Monaghan's, on every pair that is closing.
     Constant(f64),
     /// From `min` at zero starting pressure to `max` at the greatest starting tension.
-    PressureGraded {
-        min: f64,
-        max: f64,
-    },
+    PressureGraded { min: f64, max: f64 },
 }
 
 impl Numerics {
+    /// Takes what a scene leaves open from the run that it resumes. That includes the defaults of
+    /// the version that began the run, where today's differ.
+    pub fn inherit(&mut self, run: &mut Self) {
+        // Only version 0.1.0 left this open in a run's scene.
+        if run.viscous_stages.is_none() {
+            let now = Self::default();
+            if (self.knots, run.knots) == (now.knots, Knots::AAdaptive) {
+                self.knots = run.knots;
+            }
+            if (self.compression_knot, run.compression_knot) == (now.compression_knot, Some(0.0)) {
+                self.compression_knot = run.compression_knot;
+            }
+            if (self.artificial_viscosity, run.artificial_viscosity)
+                == (now.artificial_viscosity, ArtificialViscosity::Constant(0.02))
+            {
+                self.artificial_viscosity = run.artificial_viscosity;
+            }
+            run.viscous_stages = Some(1);
+            run.sound_follows_flow = self.sound_follows_flow.or(Some(self.sound_speed.is_none()));
+        }
+        self.sound_speed = self.sound_speed.or(run.sound_speed);
+        self.sound_follows_flow = self.sound_follows_flow.or(run.sound_follows_flow);
+        self.viscous_stages = self.viscous_stages.or(run.viscous_stages);
+        self.smoothing_ratio = self.smoothing_ratio.or(run.smoothing_ratio);
+        self.neighbor_distance = self.neighbor_distance.or(run.neighbor_distance);
+    }
+
     pub(super) fn check(&self, field: &Field) -> Verdict {
         field.at("sound_speed").positive(self.sound_speed.unwrap_or(1.0))?;
         field.at("smoothing_ratio").within(self.smoothing_ratio.unwrap_or(2.0), 1.1, 3.0)?;
         field.at("time_step").positive(self.time_step.unwrap_or(1.0))?;
         field.at("courant").within(self.courant, 0.001, 2.0)?;
+        field.at("viscous_stages").within(
+            self.viscous_stages.unwrap_or(1).into(),
+            1.0,
+            MOST_STAGES as f64,
+        )?;
         field.at("knot_margin").within(self.knot_margin, 0.1, 2.0)?;
         field.at("compression_knot").within(self.compression_knot.unwrap_or(0.0), 0.0, 1.95)?;
         field.at("density_diffusion").within(self.density_diffusion, 0.0, 1.0)?;
@@ -96,6 +137,7 @@ impl Numerics {
         field.at("shifting").within(self.shifting, 0.0, 4.0)?;
         let viscosity = field.at("artificial_viscosity");
         match self.artificial_viscosity {
+            ArtificialViscosity::Targeted => Ok(()),
             ArtificialViscosity::Constant(value) => viscosity.within(value, 0.0, 5.0),
             ArtificialViscosity::PressureGraded { min, max } => {
                 viscosity.at("min").within(min, 0.0, 5.0)?;

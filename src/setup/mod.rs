@@ -1,5 +1,6 @@
 //! From a scene to particles and constants in solver units.
 
+mod constants;
 mod fluid;
 mod lattice;
 mod packing;
@@ -16,12 +17,8 @@ use crate::formula::Expression;
 use crate::geometry::{Bounds, Solid};
 use crate::input::Findings;
 use crate::limits;
-use crate::physics::algebra::Real;
-use crate::physics::constants::Constants;
-use crate::physics::{kernel, rheology, time_step};
-use crate::scene::{
-    ArtificialViscosity, Definition, FluidModel, Knots, NeighborDistance, Problem, Scene, Wall, expressions,
-};
+use crate::physics::rheology;
+use crate::scene::{ArtificialViscosity, Definition, NeighborDistance, Problem, Scene, Wall, expressions};
 use crate::solver::model::{Model, Units, WallParticle};
 use crate::solver::motion::Body;
 use crate::solver::space::Space;
@@ -57,7 +54,7 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     let (ratio, distance) =
         if dimensions == 2 { (2.0, NeighborDistance::Diagonal) } else { (1.5, NeighborDistance::Edge) };
     let length = scene.spacing * *scene.numerics.smoothing_ratio.get_or_insert(ratio);
-    let neighbor_distance = *scene.numerics.neighbor_distance.get_or_insert(distance);
+    scene.numerics.neighbor_distance.get_or_insert(distance);
     let mut seeds = seeding::seed(&scene, length)?;
 
     let formulas = expressions(&scene.body_force);
@@ -72,18 +69,17 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
 
     let bodies_in = |units: &Units| scene.walls.iter().map(|wall| Body::new(wall, units)).collect::<Vec<_>>();
     let scales = speed::estimate(&scene, &seeds, &pressures, &bodies_in(&Units::SI), body_force)?;
+    let follows = *scene.numerics.sound_follows_flow.get_or_insert(scene.numerics.sound_speed.is_none());
     let speed = *scene.numerics.sound_speed.get_or_insert(four_digits(SOUND_RATIO * scales.speed));
     let units = Units { length, speed, density: scene.fluid.density, origin: seeds.lattice.origin };
     let bodies = bodies_in(&units);
-    if let FluidModel::HerschelBulkley { critical_shear_rate, .. } = &mut scene.fluid.model {
-        critical_shear_rate.get_or_insert(four_digits(0.05 * speed / SOUND_RATIO / scales.width));
-    }
 
     // A wall that moves may open the space, as a gate does.
     let sealed = is_full && !scene.walls.iter().any(Wall::changes_place);
+    let mean_pressure = pressures.iter().sum::<f64>() / (pressures.len() as f64 * units.stress());
     let constants =
-        constants(&scene, &units, seeds.lattice.cell_volume(), scales.width, neighbor_distance, sealed);
-    let stable_step = units.time() / resting_rate(&constants);
+        constants::derive(&mut scene, &units, &seeds.lattice, &scales, sealed.then_some(mean_pressure));
+    let stable_step = units.time() / constants::resting_rate(&constants);
     let expected_step = scene.numerics.time_step.unwrap_or(stable_step);
     let steps = scene.end_time / expected_step;
     if steps.is_nan() || steps > limits::STEPS {
@@ -94,17 +90,19 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
         );
         return Err(Problem::new("end_time", message));
     }
-    scene.output.history_rows.get_or_insert((steps / 10.0).clamp(20.0, 500.0) as u32);
+    let cycles = steps / constants.cycle.stages as f64;
+    scene.output.history_rows.get_or_insert((cycles / 10.0).clamp(20.0, 500.0) as u32);
     let Findings { mut warnings, notes, files } = std::mem::take(&mut seeds.findings);
     if expected_step > 1.5 * stable_step {
         warnings.push(format!("numerics.time_step is well above the stable step of {} s. Remove it, and the step will follow the spacing and the flow.", rounded(stable_step)));
     }
-    if speed < 0.5 * SOUND_RATIO * scales.speed {
+    if !follows && speed < 0.5 * SOUND_RATIO * scales.speed {
         warnings.push(format!("numerics.sound_speed is low for speeds of {} m/s, so the fluid will compress. Remove it, or raise it to ten times that.", rounded(scales.speed)));
     }
 
     let space = space(&seeds, &units);
-    let mut state = starting_state(&scene, &seeds, &pressures, &units, &space)?;
+    let mut state =
+        starting_state(&scene, &seeds, &pressures, &units, &space, constants.rheology.polymer.is_some())?;
     stress::preload(&mut state, &seeds.polymer_stresses, constants.rheology.polymer, &units);
     let wall_particle = |seed: &walls::WallSeed| WallParticle {
         position: space.quantise(units.to_solver(seed.position)).0,
@@ -137,70 +135,6 @@ fn four_digits(value: f64) -> f64 {
     rounded(value).parse().unwrap_or(value)
 }
 
-/// Steps per unit time for fluid at the expected top speed.
-fn resting_rate(constants: &Constants) -> f64 {
-    time_step::stress_rate(constants, 1.0 + 1.0 / SOUND_RATIO, 0.0, 0.0)
-}
-
-fn constants(
-    scene: &Definition,
-    units: &Units,
-    volume: f64,
-    width: f64,
-    neighbor_distance: NeighborDistance,
-    sealed: bool,
-) -> Constants {
-    let (numerics, dimensions) = (&scene.numerics, scene.dimensions());
-    let spacing = scene.spacing / units.length;
-    let rheology = scene.fluid.model.rheology(units.stress(), units.time());
-    // Half the fluid's viscosity, above a floor that calms water. The time step bears a tenth of
-    // c0 h in any case, and more where the solvent's viscosity has shortened it.
-    let ceiling = f64::max(0.1, 0.5 * rheology.solvent.viscosity(0.0));
-    let viscosity = rheology.steady_viscosity(units.length / SOUND_RATIO / width);
-    let hourglass = (0.5 * viscosity).clamp(0.01, ceiling);
-    // Off below a particle Reynolds number of one, where nothing splashes and it would only close
-    // the wedge of air under a spreading rim.
-    let compaction_rate = 2.0 * (1.0 - viscosity.ramp(0.02, 0.1));
-    let mut constants = Constants {
-        spacing,
-        volume: volume / units.length.powi(dimensions as i32),
-        gravity: (scene.gravity() / units.acceleration()).to_array(),
-        rheology,
-        knots: numerics.knots,
-        knot_margin: numerics.knot_margin,
-        neighbor_distance,
-        compression_knot: numerics
-            .compression_knot
-            .filter(|_| matches!(numerics.knots, Knots::AAdaptive | Knots::AbAdaptive)),
-        average_knots: numerics.average_knots,
-        gradient_correction: numerics.gradient_correction,
-        density_diffusion: numerics.density_diffusion,
-        shifting: numerics.shifting,
-        cubic_at_spacing: if dimensions == 2 {
-            kernel::cubic::<f64, 2>(spacing).0
-        } else {
-            kernel::cubic::<f64, 3>(spacing).0
-        },
-        uniform_viscosity: match numerics.artificial_viscosity {
-            ArtificialViscosity::Constant(coefficient) => Some(coefficient),
-            ArtificialViscosity::PressureGraded { .. } => None,
-        },
-        mls_interval: numerics.mls_interval,
-        walls_turn: scene.walls.iter().any(|wall| wall.rotation.is_some()),
-        courant: numerics.courant,
-        fixed_step: numerics.time_step.map(|step| step / units.time()),
-        hourglass_viscosity: numerics.hourglass_damping * hourglass,
-        compaction_rate,
-        sealed,
-        isotropic: !numerics.gradient_correction
-            && numerics.hourglass_damping == 0.0
-            && rheology.steady_viscosity(1.0) == 0.0,
-        collapse_rate: 0.0,
-    };
-    constants.collapse_rate = 300.0 * resting_rate(&constants);
-    constants
-}
-
 fn space(seeds: &Seeds, units: &Units) -> Space {
     let positions =
         seeds.fluid.iter().map(|seed| seed.position).chain(seeds.walls.iter().map(|seed| seed.position));
@@ -219,6 +153,7 @@ fn starting_state(
     pressures: &[f64],
     units: &Units,
     space: &Space,
+    stores_stress: bool,
 ) -> Result<State, Problem> {
     let tension = pressures.iter().copied().fold(-f64::MIN_POSITIVE, f64::min);
     let (mut motion, mut material) =
@@ -233,6 +168,7 @@ fn starting_state(
             return Err(Problem::new("numerics.sound_speed", message));
         }
         let viscosity = match scene.numerics.artificial_viscosity {
+            ArtificialViscosity::Targeted => 0.0,
             ArtificialViscosity::Constant(coefficient) => coefficient,
             ArtificialViscosity::PressureGraded { min, max } => {
                 min + (max - min) * (pressure / tension).clamp(0.0, 1.0)
@@ -243,5 +179,5 @@ fn starting_state(
         motion.push(Motion { position, carry, velocity });
         material.push(Material { excess: excess as f32, knot: 1.0, viscosity: viscosity as f32, work: 0.0 });
     }
-    Ok(State::at_start(motion, material, scene.fluid.model.has_polymer()))
+    Ok(State::at_start(motion, material, stores_stress))
 }

@@ -1,7 +1,10 @@
 //! Estimates a flow's top speed from its scene, which sets the default speed of sound.
 
+use super::pressure::displaced_speed;
 use super::seeding::Seeds;
 use crate::geometry::Bounds;
+use crate::physics::algebra::Matrix;
+use crate::physics::polymer::Polymer;
 use crate::scene::{Definition, Problem};
 use crate::solver::motion::Body;
 use glam::DVec3;
@@ -53,18 +56,55 @@ pub fn estimate(
     // Along a period the fluid gathers speed until the stress at the walls holds it.
     let drive = force + scene.gravity().abs();
     let drive = (drive - bounded(drive)).length();
-    let stress = |rate| scene.fluid.model.rheology(1.0, 1.0).steady_viscosity(rate) * rate;
+    let rheology = scene.fluid.model.rheology(1.0, 1.0, 1e-12);
+    let stress = |rate| rheology.steady_viscosity(rate) * rate;
     let wall_rate = (-120..120)
         .map(|power| 1.25f64.powi(power))
         .find(|rate| stress(*rate) >= density * drive * width / 2.0);
     let driven = wall_rate.map_or(f64::INFINITY, |rate| rate * width / 4.0).min(drive * scene.end_time);
 
-    let mut speed = falling.max(pushed).sqrt().max(driven).max(wall_speed(scene, seeds, bodies, size)?);
+    let dragged = wall_speed(scene, seeds, bodies, size)?;
+    let mut speed = falling.max(pushed).sqrt().max(driven).max(dragged).max(pumped(scene, seeds, bodies));
     if speed * scene.end_time < 1e-6 * width {
         speed = 0.1 * width / scene.end_time;
     }
     // In a creeping flow, pressure scales with viscous stress instead of inertia.
-    Ok(Scales { speed: speed.max((stress(speed / width) / density).sqrt()), width })
+    // Beside the corner of a moving wall that is several times the mean.
+    speed = speed.max((stress(speed.max(8.0 * dragged) / width) / density).sqrt());
+    // Pressure must balance a polymer's normal stress too. Only walls and forces along a period can
+    // raise that above the dynamic pressure, since they supply energy without end.
+    if let Some(polymer) = rheology.polymer.filter(|_| scene.fluid.model.has_polymer()) {
+        let tension = |rate, time| (sheared_tension(polymer, rate, time) / density).sqrt();
+        let forced = wall_rate.map_or(0.0, |rate| tension(rate, f64::INFINITY)).min(drive * scene.end_time);
+        speed = speed.max(forced).max(tension(dragged / width, scene.end_time));
+    }
+    Ok(Scales { speed, width })
+}
+
+/// The polymer's greatest stress along the flow, within `time` of the start of steady shear.
+fn sheared_tension(polymer: Polymer, rate: f64, time: f64) -> f64 {
+    const STEPS: u32 = 2000;
+    let dt = time.min(8.0 * polymer.relaxation_time) / f64::from(STEPS);
+    let (gradient, mut state) = (Matrix([[0.0, rate], [0.0, 0.0]]), Matrix::zero(0.0));
+    (0..STEPS).fold(0.0, |most, _| {
+        state = polymer.advance(state, gradient, dt);
+        f64::max(most, polymer.stress(state).0[0][0])
+    })
+}
+
+/// The speed of the fluid that walls displace, each at its fastest.
+fn pumped(scene: &Definition, seeds: &Seeds, bodies: &[Body]) -> f64 {
+    if !scene.walls.iter().any(|wall| wall.translation.is_some()) {
+        return 0.0;
+    }
+    let fastest = |body: &Body| {
+        let rates =
+            |share: f64| [0, 1, 2].map(|a| body.tracks[a].derivatives[1].at_time(share * scene.end_time));
+        let velocities = sample_times(1000).map(|share| DVec3::from(rates(share)));
+        velocities.max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default()
+    };
+    let velocities: Vec<DVec3> = bodies.iter().map(fastest).collect();
+    displaced_speed(seeds, |wall| velocities[wall.body])
 }
 
 /// g times the height from the top of the fluid to the lowest floor.

@@ -1,7 +1,7 @@
 //! Starts the polymer from the stress that a file gives.
 
 use crate::physics::algebra::Matrix;
-use crate::physics::rheology::{Polymer, PolymerLaw};
+use crate::physics::polymer::{Polymer, PolymerLaw};
 use crate::solver::model::Units;
 use crate::solver::state::State;
 

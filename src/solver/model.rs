@@ -5,6 +5,8 @@ use super::space::Space;
 use crate::formula::Expression;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;
+use crate::physics::polymer::PolymerLaw;
+use crate::physics::tuning;
 use crate::physics::wall::Wall;
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
@@ -91,8 +93,22 @@ impl Model {
         self.space.dimensions
     }
 
+    /// Whether particles store a stress: a polymer's, or a plastic's.
     pub fn has_polymer(&self) -> bool {
         self.constants.rheology.polymer.is_some()
+    }
+
+    pub fn is_plastic(&self) -> bool {
+        self.constants.rheology.polymer.is_some_and(|polymer| matches!(polymer.law, PolymerLaw::Plastic(_)))
+    }
+
+    /// In m/s^2.
+    pub fn potential_gravity(&self) -> DVec3 {
+        DVec3::from(self.constants.potential_gravity) * self.units.acceleration()
+    }
+
+    pub fn tally_scale(&self) -> f64 {
+        tuning::tally_scale(self.fluid_count)
     }
 
     pub fn walls_move(&self) -> bool {

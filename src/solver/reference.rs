@@ -8,13 +8,13 @@ use super::step::{self, Extremes, Fault, Quantity, Tick};
 use crate::error::Result;
 use crate::physics::algebra::{Matrix, Vector};
 use crate::physics::constants::SUPPORT;
-use crate::physics::guard::{Contact, guard};
+use crate::physics::guard::{Contact, guard, guard_work};
 use crate::physics::kinematics::{Kinematics, Memory, Moving};
 use crate::physics::mls::Fit;
 use crate::physics::momentum::{Momentum, Stressed};
 use crate::physics::rheology::sound_speed;
-use crate::physics::shifting::shift_velocity;
 use crate::physics::time_step::force_rate;
+use crate::physics::tuning::tallied;
 use crate::physics::wall::WallStress;
 use glam::DVec3;
 use std::sync::Arc;
@@ -128,7 +128,9 @@ impl<const D: usize> Reference<D> {
                     radius: self.walls[j].guard_radius,
                 })
                 .collect();
+            let unguarded = particle.velocity;
             let pushed = guard(&model.constants, &contacts, &mut particle.velocity, tick.dt);
+            particle.memory.work += guard_work(&model.constants, [unguarded, particle.velocity], pushed);
             particle.position = model.space.wrap_point(particle.position + pushed.to_3d());
             let quanta = (particle.position / model.space.quantum).abs().max_element();
             extremes.require(quanta < FARTHEST.into(), id, Quantity::Position);
@@ -146,7 +148,8 @@ impl<const D: usize> Reference<D> {
         }
     }
 
-    /// Leaves each particle's crowding gradient in its `shift`, for `momentum` to finish.
+    /// Leaves each particle's crowding gradient in its `shift`, and `Response::carried` in its
+    /// `acceleration`, for `momentum` to finish.
     fn kinematics(
         &mut self,
         tick: Tick,
@@ -164,20 +167,22 @@ impl<const D: usize> Reference<D> {
             for &(j, separation) in &walls[i] {
                 sums.add_wall(constants, &moving[i], &self.walls[j].wall, separation, tick.dt / 2.0);
             }
-            let response = sums.respond(constants, &moving[i], &mut particle.memory, tick.dt);
+            let response = sums.respond(constants, &tick.tuning, &moving[i], &mut particle.memory, tick.dt);
+            let (excess, sound) = (particle.memory.excess, tick.tuning.sound);
             extremes.note_kinematics(
                 constants,
                 i,
-                particle.velocity.length(),
-                particle.memory.excess,
-                response.rate,
+                [particle.velocity.length(), excess, response.rate],
+                sound,
             );
-            particle.shift = sums.crowding.drive(constants);
+            extremes.tally += (tallied(constants, excess, sound) * self.model.tally_scale()) as i32;
+            (particle.shift, particle.acceleration) = (sums.crowding.drive(constants), response.carried);
             stressed.push(Stressed {
                 velocity: particle.velocity,
                 stress: response.stress,
-                density: 1.0 + particle.memory.excess,
-                half_sound_speed: 0.5 * sound_speed(1.0 + particle.memory.excess),
+                excess,
+                slope: response.slope,
+                half_sound_speed: 0.5 * sound * sound_speed(1.0 + excess),
                 knot: particle.memory.knot,
                 viscosity: particle.viscosity,
                 inward: sums.crowding.inward(constants),
@@ -211,20 +216,21 @@ impl<const D: usize> Reference<D> {
         let constants = &self.model.constants;
         self.wall_accelerations = vec![DVec3::ZERO; self.walls.len()];
         for (i, particle) in self.fluid.iter_mut().enumerate() {
-            let mut sums = Momentum::new(0.0);
+            let mut sums = Momentum::new(tick.tuning.hourglass_viscosity);
             for &(j, separation) in &fluid[i] {
                 sums.add_fluid(constants, &stressed[i], &stressed[j], separation);
             }
             for &(j, separation) in &walls[i] {
-                let before = sums.acceleration(constants);
+                let before = sums.wall_acceleration(constants);
                 sums.add_wall(constants, &stressed[i], &self.walls[j].wall, wall_stresses[j], separation);
-                self.wall_accelerations[j] += (before - sums.acceleration(constants)).to_3d();
+                self.wall_accelerations[j] += (before - sums.wall_acceleration(constants)).to_3d();
             }
             let force = Vector::from_3d(self.model.body_force(particle.position, tick.time));
-            particle.acceleration =
-                sums.acceleration(constants) + force + Vector::constant(0.0, constants.gravity);
-            particle.shift = shift_velocity(particle.shift, sums.inward, tick.shifting_speed);
-            particle.memory.work += (sums.heating(constants) - force.dot(particle.velocity)) * tick.dt;
+            let pending = [force + particle.acceleration, particle.shift];
+            let outcome = sums.conclude(constants, &tick.tuning, &stressed[i], pending, tick.dt);
+            (particle.acceleration, particle.shift) = (outcome.acceleration, outcome.shift);
+            particle.memory.excess = outcome.excess;
+            particle.memory.work += outcome.work;
             extremes.note_rate(
                 constants,
                 i,
@@ -237,11 +243,11 @@ impl<const D: usize> Reference<D> {
 
 impl<const D: usize> Solver for Reference<D> {
     fn prime(&mut self, clock: &mut Clock) -> Result<Option<Fault>> {
-        Ok(step::prime(clock, |tick| self.step(tick)))
+        Ok(step::prime(&self.model.clone(), clock, |tick| self.step(tick)))
     }
 
     fn advance(&mut self, clock: &mut Clock, steps: u32) -> Result<Option<Fault>> {
-        Ok(step::advance(&self.model.clone().constants, clock, steps, |tick| self.step(tick)))
+        Ok(step::advance(&self.model.clone(), clock, steps, |tick| self.step(tick)))
     }
 
     fn state(&mut self) -> Result<State> {

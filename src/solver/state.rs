@@ -1,5 +1,6 @@
 //! All that is needed to continue a run, in solver units and in order of particle id.
 
+use crate::physics::tuning::Survey;
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
@@ -28,7 +29,7 @@ pub struct Material {
     /// rho/rho0 - 1.
     pub excess: f32,
     pub knot: f32,
-    /// The coefficient of artificial viscosity.
+    /// The coefficient of Monaghan's viscosity.
     pub viscosity: f32,
     pub work: f32,
 }
@@ -69,10 +70,27 @@ pub struct Clock {
     /// The steps per unit time that stability asks for.
     pub rate: f64,
     pub top_speed: f64,
+    /// See `Survey`. These three are zero in a checkpoint from before they existed.
+    #[serde(default)]
+    pub top_excess: f64,
+    #[serde(default)]
+    pub mean_excess: f64,
+    /// The last step's speed of sound over c0, less one.
+    #[serde(default)]
+    pub stiffening: f64,
 }
 
 impl Clock {
     pub fn time(&self) -> f64 {
         self.target - self.remaining
+    }
+
+    /// The speed of sound over c0.
+    pub fn sound(&self) -> f64 {
+        1.0 + self.stiffening
+    }
+
+    pub fn survey(&self) -> Survey {
+        Survey { top_speed: self.top_speed, top_excess: self.top_excess, mean_excess: self.mean_excess }
     }
 }

@@ -1,8 +1,10 @@
 //! The bookkeeping of a step on the host: its length, what it found, and whether it blew up.
 
+use super::model::Model;
 use super::state::Clock;
 use crate::physics::constants::Constants;
-use crate::physics::{shifting, time_step};
+use crate::physics::time_step;
+use crate::physics::tuning::{self, Tuning};
 
 /// A run has blown up when rho/rho0 - 1 leaves this range.
 pub const EXCESS_RANGE: (f64, f64) = (-0.7, 1.0);
@@ -34,7 +36,7 @@ pub struct Tick {
     pub kick: f64,
     /// At the end of the step.
     pub time: f64,
-    pub shifting_speed: f64,
+    pub tuning: Tuning,
     pub reinitialises: bool,
 }
 
@@ -43,6 +45,9 @@ pub struct Tick {
 pub struct Extremes {
     rate: f64,
     speed: f64,
+    excess: f64,
+    /// The sum of `tuning::tallied`, in whole numbers.
+    pub tally: i32,
     fault: Option<Fault>,
 }
 
@@ -50,16 +55,22 @@ impl Extremes {
     #[inline]
     pub fn require(&mut self, holds: bool, id: usize, quantity: Quantity) {
         if !holds {
-            *self = self.merged(Self { fault: Some(Fault { quantity, id: id as u32 }), ..*self });
+            *self = self.merged(Self { fault: Some(Fault { quantity, id: id as u32 }), ..Self::default() });
         }
     }
 
     #[inline]
-    pub fn note_kinematics(&mut self, constants: &Constants, id: usize, speed: f64, excess: f64, rate: f64) {
-        self.require(speed < LARGEST_SPEED, id, Quantity::Speed);
+    pub fn note_kinematics(
+        &mut self,
+        constants: &Constants,
+        id: usize,
+        [speed, excess, rate]: [f64; 3],
+        sound: f64,
+    ) {
+        self.require(speed < LARGEST_SPEED * sound, id, Quantity::Speed);
         self.require(excess > EXCESS_RANGE.0 && excess < EXCESS_RANGE.1, id, Quantity::Density);
         self.note_rate(constants, id, rate, Quantity::Stress);
-        self.speed = self.speed.max(speed);
+        self.note_peaks(speed, excess.abs(), rate);
     }
 
     #[inline]
@@ -70,50 +81,53 @@ impl Extremes {
 
     /// For particles that are known to be within bounds.
     #[inline]
-    pub fn note_peaks(&mut self, speed: f64, rate: f64) {
-        (self.speed, self.rate) = (self.speed.max(speed), self.rate.max(rate));
+    pub fn note_peaks(&mut self, speed: f64, excess: f64, rate: f64) {
+        (self.speed, self.excess) = (self.speed.max(speed), self.excess.max(excess));
+        self.rate = self.rate.max(rate);
     }
 
     pub fn merged(self, other: Self) -> Self {
         Self {
             rate: self.rate.max(other.rate),
             speed: self.speed.max(other.speed),
+            excess: self.excess.max(other.excess),
+            tally: self.tally + other.tally,
             fault: self.fault.into_iter().chain(other.fault).min(),
         }
     }
 
-    fn record(self, clock: &mut Clock) -> Option<Fault> {
-        (clock.rate, clock.top_speed) = (self.rate, self.speed);
+    fn record(self, model: &Model, clock: &mut Clock) -> Option<Fault> {
+        (clock.rate, clock.top_speed, clock.top_excess) = (self.rate, self.speed, self.excess);
+        if clock.step.is_multiple_of(tuning::TALLY_INTERVAL) {
+            clock.mean_excess = f64::from(self.tally) / (model.tally_scale() * model.fluid_count as f64);
+        }
         self.fault
     }
 }
 
-pub fn prime(clock: &mut Clock, step: impl FnOnce(Tick) -> Extremes) -> Option<Fault> {
-    step(Tick { dt: 0.0, kick: 0.0, time: clock.time(), shifting_speed: 0.0, reinitialises: false })
-        .record(clock)
+pub fn prime(model: &Model, clock: &mut Clock, step: impl FnOnce(Tick) -> Extremes) -> Option<Fault> {
+    let tuning = tuning::tune(&model.constants, clock.survey(), clock.sound(), 0.0);
+    step(Tick { dt: 0.0, kick: 0.0, time: clock.time(), tuning, reinitialises: false }).record(model, clock)
 }
 
 pub fn advance(
-    constants: &Constants,
+    model: &Model,
     clock: &mut Clock,
     steps: u32,
     mut step: impl FnMut(Tick) -> Extremes,
 ) -> Option<Fault> {
     (0..steps)
-        .map_while(|_| (clock.remaining > 0.0).then(|| step(tick(constants, clock)).record(clock)))
+        .map_while(|_| {
+            (clock.remaining > 0.0).then(|| step(tick(&model.constants, clock)).record(model, clock))
+        })
         .flatten()
         .next()
 }
 
 fn tick(constants: &Constants, clock: &mut Clock) -> Tick {
-    let (dt, remaining) = time_step::next_step(constants, clock.rate, clock.remaining);
-    let kick = (clock.dt + dt) / 2.0;
-    *clock = Clock { step: clock.step + 1, remaining, dt, ..*clock };
-    Tick {
-        dt,
-        kick,
-        time: clock.time(),
-        shifting_speed: shifting::shifting_speed(constants, clock.top_speed),
-        reinitialises: constants.reinitialises_at(clock.step),
-    }
+    let (dt, remaining) = time_step::next_step(constants, clock.rate, clock.remaining, clock.step);
+    let kick = time_step::kick(constants, clock.dt, dt);
+    let tuning = tuning::tune(constants, clock.survey(), clock.sound(), dt);
+    *clock = Clock { step: clock.step + 1, remaining, dt, stiffening: tuning.sound - 1.0, ..*clock };
+    Tick { dt, kick, time: clock.time(), tuning, reinitialises: constants.reinitialises_at(clock.step) }
 }

@@ -49,6 +49,7 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
     let carreau = "CarreauYasuda(zero_shear_viscosity: 0.05, infinite_shear_viscosity: 0.01, time_constant: 2, flow_index: 0.5)";
     let bingham =
         "HerschelBulkley(yield_stress: 0.02, consistency: 0.02, flow_index: 0.7, critical_shear_rate: 0.5)";
+    let plastic = "HerschelBulkley(yield_stress: 0.05, consistency: 0.02, flow_index: 0.7)";
     vec![
         ("default patch", scene(PATCH, "Inviscid", "")),
         (
@@ -57,7 +58,7 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
                 PATCH,
                 "Inviscid",
                 &paper(&format!(
-                    "neighbor_distance: PaperRectangle, average_knots: false, gradient_correction: false, {graded}"
+                    "knots: AAdaptive, neighbor_distance: PaperRectangle, average_knots: false, gradient_correction: false, {graded}"
                 )),
             ),
         ),
@@ -72,7 +73,14 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ("moving tank", scene(TANK, &polymer("Giesekus", "mobility: 0.3"), "")),
         ("fixed knots in a tank", scene(TANK, carreau, "knots: Fixed, time_step: 0.002")),
         ("channel", scene(CHANNEL, &polymer("FeneP", "extensibility: 6"), "")),
-        ("hyperbolic channel", scene(CHANNEL, "Newtonian(viscosity: 0.02)", "knots: Hyperbolic")),
+        (
+            "hyperbolic channel",
+            scene(
+                CHANNEL,
+                "Newtonian(viscosity: 0.02)",
+                "knots: Hyperbolic, artificial_viscosity: Constant(0.02)",
+            ),
+        ),
         (
             "3D cut kernels",
             scene(
@@ -82,6 +90,8 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
             ),
         ),
         ("3D drop", scene(FLOOR, &polymer("LinearPtt", "epsilon: 0.3"), "")),
-        ("3D slab", scene(SLAB, bingham, "")),
+        ("3D slab", scene(SLAB, bingham, "knots: AAdaptive")),
+        ("stiffening plastic", scene(PATCH, plastic, "sound_speed: 4, sound_follows_flow: true")),
+        ("viscous stages", scene(PATCH, "Newtonian(viscosity: 0.5)", "viscous_stages: 4, shifting: 0.3")),
     ]
 }

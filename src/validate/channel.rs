@@ -19,10 +19,12 @@ fn centre_speed(decay: impl Fn(f64) -> f64) -> f64 {
     STEADY_SPEED - 16.0 * modes.map(|n| (n / 2.0).sin() * decay(n) / n.powi(3)).sum::<f64>()
 }
 
-/// Waters and King, Rheol. Acta 9, 1970, for E = 1 and beta = 1/9.
-fn waters_king(time: f64) -> f64 {
-    let (beta, half) = (1.0 / 9.0, time / 2.0);
+/// Waters and King, Rheol. Acta 9, 1970. With a viscosity of one, E is the relaxation time; beta is
+/// the solvent's share.
+fn waters_king(elasticity: f64, beta: f64, time: f64) -> f64 {
+    let half = time / elasticity / 2.0;
     centre_speed(|n| {
+        let n = n * elasticity.sqrt();
         let (a, c) = (1.0 + beta * n * n / 4.0, 1.0 - (2.0 - beta) * n * n / 4.0);
         let q = (a * a - n * n).abs().sqrt();
         if a > n {
@@ -34,7 +36,7 @@ fn waters_king(time: f64) -> f64 {
 }
 
 /// The centre speed against time, its worst error as a percentage of the steady speed, and the end.
-fn start_up(trial: &mut Trial, scene: &Scene, exact: fn(f64) -> f64) -> Result<(Curve, f64, Snapshot)> {
+fn start_up(trial: &mut Trial, scene: &Scene, exact: impl Fn(f64) -> f64) -> Result<(Curve, f64, Snapshot)> {
     let mut speeds = Vec::new();
     let end = trial.watch(scene, 100, |_, moment| {
         speeds.push((moment.time, moment.probe("centre", 0)));
@@ -44,7 +46,7 @@ fn start_up(trial: &mut Trial, scene: &Scene, exact: fn(f64) -> f64) -> Result<(
     Ok((speeds, error, end))
 }
 
-fn plot_start_up(trial: &mut Trial, speeds: Curve, exact: fn(f64) -> f64) {
+fn plot_start_up(trial: &mut Trial, speeds: Curve, exact: impl Fn(f64) -> f64) {
     let reference: Curve = speeds.iter().step_by(2).map(|(time, _)| (*time, exact(*time))).collect();
     trial.plot(Chart::new("Speed at the centre", "t").line("gpusph", speeds).dots("exact", reference));
 }
@@ -88,13 +90,14 @@ pub fn newtonian(trial: &mut Trial) -> Result<()> {
 
 pub fn oldroyd_b(trial: &mut Trial) -> Result<()> {
     let scene = trial.scene(0.025)?;
+    let exact = |time| waters_king(1.0, 1.0 / 9.0, time);
     let mut coarse = scene.clone();
     coarse.definition.spacing *= 2.0;
-    let (_, coarse_error, _) = start_up(trial, &coarse, waters_king)?;
-    let (speeds, error, end) = start_up(trial, &scene, waters_king)?;
+    let (_, coarse_error, _) = start_up(trial, &coarse, exact)?;
+    let (speeds, error, end) = start_up(trial, &scene, exact)?;
     trial.check("centre speed, worst error (% of steady)", error, 0.0, 2.0);
     trial.check("that error over the one at twice the spacing", (error / coarse_error).abs(), 0.0, 0.9);
-    plot_start_up(trial, speeds, waters_king);
+    plot_start_up(trial, speeds, exact);
     // With a shear rate of -y: tau_xy = eta_p rate, and tau_xx = 2 lambda eta_p rate^2.
     for (name, component, factor, power) in [("xy", 3, -8.0 / 9.0, 1), ("xx", 0, 16.0 / 9.0, 2)] {
         let (stress, exact) =
@@ -112,6 +115,57 @@ pub fn oldroyd_b(trial: &mut Trial) -> Result<()> {
         );
         plot_profile(trial, &format!("Steady polymer stress {name}"), stress, exact);
     }
+    Ok(())
+}
+
+/// Start-up over the range of elasticity and of the solvent's share, at 40 particles across.
+pub fn elastic(trial: &mut Trial) -> Result<()> {
+    let all = [0.1, 1.0, 5.0, 20.0]
+        .into_iter()
+        .flat_map(|elasticity| [0.0, 0.1, 0.9].map(|beta| (elasticity, beta)));
+    for (elasticity, beta) in trial.or_quick(all.collect(), vec![(0.1, 0.0), (20.0, 0.1)]) {
+        let mut scene = trial.shipped("poiseuille_oldroyd_b", 0.05)?;
+        scene.definition.spacing = 0.05;
+        scene.definition.end_time = f64::max(3.0, elasticity * trial.or_quick(6.0, 0.75));
+        scene.definition.fluid.model = FluidModel::OldroydB {
+            solvent_viscosity: beta,
+            polymer_viscosity: 1.0 - beta,
+            relaxation_time: elasticity,
+        };
+        let exact = |time| waters_king(elasticity, beta, time);
+        let (speeds, error, _) = start_up(trial, &scene, exact)?;
+        let peak = worst(speeds.iter().map(|(time, _)| exact(*time)));
+        // With no solvent the exact speed has corners, which any kernel rounds off.
+        let tolerance = if beta == 0.0 && elasticity >= 1.0 { 12.0 } else { 2.0 };
+        let figure = format!("E {elasticity}, beta {beta}: centre speed, worst error (% of peak)");
+        trial.check(&figure, error * STEADY_SPEED / peak, 0.0, tolerance);
+        if elasticity == 20.0 && beta < 0.5 {
+            plot_start_up(trial, speeds, exact);
+        }
+    }
+    Ok(())
+}
+
+/// Cycles of viscous stages against equal steps. The steady flow is that of the other channels.
+pub fn creeping(trial: &mut Trial) -> Result<()> {
+    let staged = trial.scene(0.1)?;
+    let mut plain = staged.clone();
+    plain.definition.numerics.viscous_stages = Some(1);
+    let exact = |time: f64| centre_speed(|n| (-n * n * 50.0 * time / 4.0).exp());
+    let (speeds, error, end) = start_up(trial, &staged, exact)?;
+    let (_, plain_error, plain_end) = start_up(trial, &plain, exact)?;
+    // The start-up is over within a few cycles, so they follow it only roughly.
+    trial.check("centre speed in start-up, worst error (% of steady)", error, 0.0, 5.0);
+    trial.note("the same with equal steps", plain_error);
+    let [steady, plain_steady] =
+        [&end, &plain_end].map(|end| profile(end, |reading| reading.velocity.x)[20].1);
+    trial.check_percent("steady speed, against that with equal steps", steady, plain_steady, 0.05);
+    trial.check_at_least(
+        "equal steps for each one taken",
+        plain_end.clock.step as f64 / end.clock.step as f64,
+        trial.or_quick(5.0, 3.0),
+    );
+    plot_start_up(trial, speeds, exact);
     Ok(())
 }
 
@@ -190,7 +244,7 @@ pub fn steady(trial: &mut Trial) -> Result<()> {
 mod tests {
     #[test]
     fn the_series_starts_at_rest_and_overshoots_as_published() {
-        assert!(super::waters_king(0.0).abs() < 1e-6);
-        assert!((3.0 * super::waters_king(1.22) - 2.551).abs() < 1e-3);
+        assert!(super::waters_king(1.0, 1.0 / 9.0, 0.0).abs() < 1e-6);
+        assert!((3.0 * super::waters_king(1.0, 1.0 / 9.0, 1.22) - 2.551).abs() < 1e-3);
     }
 }

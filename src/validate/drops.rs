@@ -1,8 +1,10 @@
 //! Drops on a wall. Widths are in diameters, and T is time in diameters over the starting speed.
 
 use super::holes::largest_hole;
-use super::trial::{Curve, Moment, Trial, between, curve};
+use super::trial::{Curve, Moment, Trial, between, curve, mean};
 use crate::error::Result;
+use crate::output::sampler::Sampler;
+use crate::scene::FluidModel;
 use crate::view::chart::Chart;
 use crate::view::scenery::Field;
 
@@ -45,6 +47,35 @@ pub fn oldroyd_b(trial: &mut Trial) -> Result<()> {
     let rebound =
         |curve: &Curve| peak(curve) - between(curve, 3.0, 5.0).map(|point| point.1).fold(f64::MAX, f64::min);
     trial.check_percent("rebound, from the peak to the trough", rebound(&widths), rebound(&reference), 25.0);
+    Ok(())
+}
+
+/// Far more elastic drops, for which there is no reference but that they stay whole.
+pub fn elastic(trial: &mut Trial) -> Result<()> {
+    let mut chart = Chart::new("Width in diameters", "T");
+    for (label, solvent, weissenberg) in
+        [("Wi 10", 0.4, 10.0), ("Wi 100", 0.4, 100.0), ("no solvent", 0.0, 1.0)]
+    {
+        let mut scene = trial.shipped("drop_oldroyd_b", DIAMETER / 30.0)?;
+        scene.definition.fluid.model = FluidModel::OldroydB {
+            solvent_viscosity: solvent,
+            polymer_viscosity: 4.0 - solvent,
+            relaxation_time: weissenberg * DIAMETER,
+        };
+        let (mut widths, mut hole) = (Vec::new(), 0.0);
+        let end = trial.watch(&scene, 50, |trial, moment| {
+            widths.push(width(moment));
+            hole = largest_hole(moment.positions(), scene.definition.spacing).max(hole);
+            trial.picture_at(moment, 0.06, Field::PolymerStress, label)
+        })?;
+        // A particle on its own has 0.11, and one in a flat surface 0.67.
+        let sampler = Sampler::new(&end);
+        let loose = end.particles().map(|particle| f64::from(sampler.wetness(particle.position) < 0.25));
+        trial.check(&format!("{label}: particles that have broken away (%)"), 100.0 * mean(loose), 0.0, 1.0);
+        trial.check_hole_within(hole, 2.0);
+        chart = chart.line(label, widths);
+    }
+    trial.plot(chart);
     Ok(())
 }
 

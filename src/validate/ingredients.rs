@@ -19,18 +19,17 @@ const KNOTS: [Variant; 6] = [
     ("default, adaptive", ""),
 ];
 
-const LESS_SHIFTING: [Variant; 4] = [
+const LESS_SHIFTING: [Variant; 6] = [
     ("quarter shifting, fixed", "shifting=0.25 knots=Fixed"),
     ("quarter shifting, adaptive", "shifting=0.25"),
-    ("no shifting, fixed", "shifting=0 knots=Fixed"),
-    ("no shifting, adaptive", "shifting=0"),
+    ("slight shifting, fixed", "shifting=0.03 knots=Fixed"),
+    ("slight shifting, adaptive", "shifting=0.03"),
+    ("small kernel, fixed", "shifting=0.1 smoothing_ratio=1.3 knots=Fixed"),
+    ("small kernel, adaptive", "shifting=0.1 smoothing_ratio=1.3"),
 ];
 
-const COMPRESSION: [Variant; 3] = [
-    ("fixed", "knots=Fixed"),
-    ("strain alone", "compression_knot=None"),
-    ("adaptive, no shifting", "shifting=0"),
-];
+const COMPRESSION: [Variant; 3] =
+    [("fixed", "knots=Fixed"), ("strain alone", "knots=AAdaptive compression_knot=None"), ("adaptive", "")];
 
 const THREE_DIMENSIONS: [Variant; 5] = [
     ("1.2 edge", "smoothing_ratio=1.2"),

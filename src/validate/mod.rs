@@ -7,6 +7,8 @@ mod drops;
 mod holes;
 mod ingredients;
 mod patch;
+mod slow;
+mod smooth;
 mod trial;
 mod water;
 
@@ -18,19 +20,29 @@ use trial::Trial;
 
 type Case = fn(&mut Trial) -> Result<()>;
 
-const CASES: [(&str, Case); 18] = [
+const CASES: [(&str, Case); 28] = [
     ("patch", patch::patch),
     ("drop_newtonian", drops::newtonian),
     ("drop_oldroyd_b", drops::oldroyd_b),
+    ("drop_elastic", drops::elastic),
     ("drop_3d", drops::round),
     ("poiseuille_newtonian", channel::newtonian),
     ("poiseuille_oldroyd_b", channel::oldroyd_b),
+    ("poiseuille_elastic", channel::elastic),
+    ("creeping_flow", channel::creeping),
+    ("channel_re500", smooth::fast_channel),
     ("channel_fene_p", channel::steady),
     ("channel_giesekus", channel::steady),
     ("channel_ptt", channel::steady),
     ("channel_carreau", channel::steady),
     ("channel_herschel_bulkley", channel::steady),
+    ("yield_film", slow::yield_film),
+    ("syringe", slow::syringe),
+    ("slow_tow", slow::slow_tow),
+    ("taylor_green", smooth::taylor_green),
+    ("standing_wave", smooth::standing_wave),
     ("still_water", water::still),
+    ("still_water_forced", water::forced),
     ("dam_break", water::martin_moyce),
     ("dam_break_lobovsky", water::lobovsky),
     ("dam_break_3d", water::kleefsman),

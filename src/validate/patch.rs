@@ -37,7 +37,7 @@ pub fn patch(trial: &mut Trial) -> Result<()> {
     let exact = curve(include_str!("reference/patch_history.csv"));
     let window = between(&pressure, 0.5, 2.0);
     trial.check_hole(holes.into_iter().fold(0.0, f64::max));
-    trial.check_percent("kinetic energy at t = 4", energy[200].1, 1.0 / 12.0, trial.or_quick(2.0, 3.0));
+    trial.check_percent("kinetic energy at t = 4", energy[200].1, 1.0 / 12.0, 0.2);
     trial.check("particles 0.01 outside the outline at t = 2 (%)", outside, 0.0, trial.or_quick(1.0, 1.5));
     let exact_mean = mean(window.clone().map(|(time, _)| interpolate(&exact, time)));
     trial.check_percent(

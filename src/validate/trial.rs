@@ -202,6 +202,10 @@ impl<'a> Trial<'a> {
         );
     }
 
+    pub fn check_at_least(&mut self, figure: &str, measured: f64, least: f64) {
+        self.report(figure, measured, least, &format!(">= {least}"), measured >= least);
+    }
+
     pub fn check_percent(&mut self, figure: &str, measured: f64, reference: f64, percent: f64) {
         self.report(
             figure,
@@ -232,7 +236,17 @@ impl<'a> Trial<'a> {
     }
 
     pub fn check_hole(&mut self, radius: f64) {
-        self.report("largest hole (spacings)", radius, 0.5f64.sqrt(), "<= 1.5", radius <= 1.5);
+        self.check_hole_within(radius, 1.5);
+    }
+
+    pub fn check_hole_within(&mut self, radius: f64, limit: f64) {
+        self.report(
+            "largest hole (spacings)",
+            radius,
+            0.5f64.sqrt(),
+            &format!("<= {limit}"),
+            radius <= limit,
+        );
     }
 
     /// A figure with no pass mark.

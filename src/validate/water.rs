@@ -42,6 +42,23 @@ pub fn still(trial: &mut Trial) -> Result<()> {
     Ok(())
 }
 
+/// The same water, held down by a body force in place of gravity.
+pub fn forced(trial: &mut Trial) -> Result<()> {
+    let (mut scene, mut depths) = (trial.shipped("still_water", 0.025)?, Curve::new());
+    scene.set_all([("spacing", "0.025"), ("body_force", "(0, -9.81)"), ("gravity", "(0, 0)")])?;
+    scene.definition.end_time = trial.or_quick(30.0, 5.0);
+    let mut floor = f64::NAN;
+    trial.watch(&scene, 30, |_, moment| {
+        depths.push((moment.time, moment.probe("depth", 0)));
+        floor = moment.probe("p_floor", 0);
+        Ok(())
+    })?;
+    trial.check_percent("depth gauge (m)", depths[30].1, 0.5, 0.2);
+    trial.check_percent("pressure on the floor (Pa)", floor, 0.5 * WEIGHT_PER_VOLUME, 1.0);
+    trial.plot(Chart::new("Depth (m)", "t (s)").line("gpusph", depths));
+    Ok(())
+}
+
 /// The farthest place at which a probe near the floor is wet, so that stray drops do not count.
 fn front(moment: &Moment) -> f64 {
     let (sampler, spacing) = (Sampler::new(moment.snapshot), moment.setup.scene.spacing);
@@ -74,10 +91,7 @@ pub fn martin_moyce(trial: &mut Trial) -> Result<()> {
         fronts.push((moment.time * (2.0 * GRAVITY / width).sqrt(), front(moment) / width));
         trial.picture_at(moment, 0.15, Field::Pressure, "")
     })?;
-    // The aim was 15% throughout. One point lies 6% under its neighbours' line, and there it is missed.
-    let (kink, others): (Curve, Curve) = published.into_iter().partition(|point| point.0 == 4.034);
-    trial.check_curve("front at 14 of 15 times", &fronts, others.into_iter(), trial.or_quick(15.0, 20.0));
-    trial.check_curve("front at the other", &fronts, kink.into_iter(), 20.0);
+    trial.check_curve("front", &fronts, published.into_iter(), trial.or_quick(15.0, 20.0));
     trial.plot(
         Chart::new("Front over the column's width", "T")
             .line("gpusph", fronts)
@@ -183,6 +197,7 @@ pub fn kleefsman(trial: &mut Trial) -> Result<()> {
 
 pub fn shaken(trial: &mut Trial) -> Result<()> {
     let (scene, mut counts, mut volumes) = (trial.scene(0.0125)?, Vec::new(), Vec::new());
+    let mut totals = Vec::new();
     trial.watch(&scene, 200, |trial, moment| {
         let (model, pose) =
             (&moment.setup.model, moment.setup.model.bodies[0].pose(moment.snapshot.clock.time()));
@@ -194,6 +209,7 @@ pub fn shaken(trial: &mut Trial) -> Result<()> {
                 .all()
         };
         counts.push((model.fluid_count - moment.positions().filter(in_tank).count()) as f64);
+        totals.push(moment.totals());
         volumes.push((moment.time, bulk_volume(moment)));
         trial.picture_at(moment, 1.0, Field::Speed, "")
     })?;
@@ -203,8 +219,11 @@ pub fn shaken(trial: &mut Trial) -> Result<()> {
         "volume of a particle in the bulk, over that at the start",
         swelling,
         1.0,
-        trial.or_quick(10.0, 20.0),
+        trial.or_quick(1.0, 3.0),
     );
+    let drift = worst(totals.iter().map(|now| now.total_energy - totals[0].total_energy));
+    let peak = worst(totals.iter().map(|now| now.kinetic_energy));
+    trial.check("drift of total energy (% of the peak kinetic)", 100.0 * drift / peak, 0.0, 3.0);
     trial.plot(Chart::new("Volume of a particle in the bulk", "t (s)").line("gpusph", volumes));
     Ok(())
 }

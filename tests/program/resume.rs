@@ -196,3 +196,48 @@ fn a_version_1_run_still_opens_and_resumes() {
     let energy = &sandbox.table("run/history.csv")["total_energy"];
     assert!(energy.len() == 5 && (energy[4] / energy[0] - 1.0).abs() < 0.02, "{energy:?}");
 }
+
+const LATE_LID: &str = r#"Scene(
+    version: 1, spacing: 0.025, end_time: 2,
+    fluid: (density: 1, model: Newtonian(viscosity: 0.01)),
+    fill: [(shape: Box(min: (0, 0), max: (1, 1)))],
+    walls: [
+        (shape: Tank(min: (0, 0), max: (1, 1))),
+        (shape: Box(min: (-0.1, 1), max: (1.1, 1.1)), slide: ("min(1, max(0, t - 1))", 0)),
+    ],
+    probes: [(name: "v", measure: Velocity(at: (0.5, 0.75)))],
+    output: (frames: 1),
+)"#;
+
+#[test]
+fn the_speed_of_sound_catches_up_with_a_wall_that_starts_after_a_resume() {
+    let sandbox = Sandbox::with_scene(LATE_LID);
+    sandbox.ok("s.ron --backend cpu --threads 1 --out whole");
+    sandbox.ok("s.ron --backend cpu --threads 1 --out parts --end-time 1");
+    sandbox.ok("s.ron --backend cpu --threads 1 --out parts --resume");
+    let [whole, parts] = ["whole", "parts"].map(|run| sandbox.table(&format!("{run}/history.csv")));
+    let ratio = parts["v_x"].last().unwrap() / whole["v_x"].last().unwrap();
+    assert!((ratio - 1.0).abs() < 0.05, "{ratio}");
+    assert!(parts["max_density_error"].iter().all(|error| *error < 0.03));
+}
+
+#[test]
+fn a_speed_of_sound_that_the_scene_sets_is_kept() {
+    let sandbox = Sandbox::with_scene(LATE_LID);
+    sandbox.run("s.ron --backend cpu --threads 1 --out run --set numerics.sound_speed=2").expect(0, &[]);
+    // The step is 0.6 h/(c + |v|), and at most halved to land on a row.
+    assert!(sandbox.table("run/history.csv")["dt"][1..].iter().all(|dt| *dt > 0.5 * 0.03 / 3.5));
+}
+
+#[test]
+fn a_version_1_run_keeps_its_numerics_when_the_scene_leaves_them_open() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/run_v1", "run");
+    let stored = sandbox.text("run/scene.ron");
+    sandbox.write("s.ron", stored.split("    numerics:").next().unwrap().to_string() + ")");
+    sandbox.run("s.ron --out run --resume --end-time 0.04").expect(0, &["from t = 0.02 "]);
+    let resumed = sandbox.text("run/scene.ron");
+    for kept in ["knots: AAdaptive", "compression_knot: 0.0,", "Constant(0.02)", "sound_speed: 14.04"] {
+        assert!(resumed.contains(kept), "{kept} is not in {resumed}");
+    }
+}

@@ -31,6 +31,16 @@ fn water() {
 }
 
 #[test]
+fn smooth_flows() {
+    passes("taylor_green standing_wave channel_re500 still_water_forced", "cpu");
+}
+
+#[test]
+fn elastic_and_slow_flows() {
+    passes("drop_elastic poiseuille_elastic creeping_flow yield_film syringe slow_tow", "cpu");
+}
+
+#[test]
 fn cavities() {
     passes("cavity cavity_re1000", "cpu");
 }

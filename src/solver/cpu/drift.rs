@@ -9,7 +9,7 @@ use super::sweeps::Task;
 use super::walls::Walls;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
-use crate::physics::guard::{Contact, GUARD_REACH, guard};
+use crate::physics::guard::{Contact, GUARD_REACH, guard, guard_work};
 use crate::solver::model::Model;
 use crate::solver::space::{CELL_BITS, FARTHEST, Space};
 use crate::solver::step::{Extremes, Quantity, Tick};
@@ -47,7 +47,7 @@ impl<const D: usize> Drift<'_, D> {
             displace(space, block, motion, memory, (velocity + block.vector(&push.shift)) * dt);
             let intruders = self.intruders(index, block, motion);
             if intruders != 0 {
-                let pushed = self.guard(intruders << block.first, motion);
+                let pushed = self.guard(intruders << block.first, motion, &mut memory.work);
                 displace(space, block, motion, memory, block.vector(&pushed));
             }
 
@@ -95,7 +95,7 @@ impl<const D: usize> Drift<'_, D> {
     }
 
     /// Stops the motion of these lanes into walls, and returns the way out of them.
-    fn guard(&self, lanes: u64, motion: &mut MotionPack<D>) -> [Column; D] {
+    fn guard(&self, lanes: u64, motion: &mut MotionPack<D>, work: &mut Column) -> [Column; D] {
         let Model { space, constants, .. } = self.model;
         let reach = SUPPORT.min(GUARD_REACH * constants.spacing);
         let (mut pushed, mut contacts) = ([Column::ZERO; D], Vec::new());
@@ -110,8 +110,11 @@ impl<const D: usize> Drift<'_, D> {
                     contacts.push(Contact { separation, wall: pack.widen(other), radius });
                 }
             }
-            let mut velocity = widen_vector(&motion.velocity, lane);
-            set_lane(&mut pushed, lane, &guard(constants, &contacts, &mut velocity, self.tick.dt).narrow());
+            let unguarded = widen_vector(&motion.velocity, lane);
+            let mut velocity = unguarded;
+            let way_out = guard(constants, &contacts, &mut velocity, self.tick.dt);
+            work.0[lane] += guard_work(constants, [unguarded, velocity], way_out) as f32;
+            set_lane(&mut pushed, lane, &way_out.narrow());
             set_lane(&mut motion.velocity, lane, &velocity.narrow());
         }
         pushed

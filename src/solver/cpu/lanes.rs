@@ -66,6 +66,13 @@ impl<S: Simd> Lanes<S> {
         self.0.simd_lt(bound as f32).all_true()
     }
 
+    /// The sum of the first `count` lanes, each rounded towards zero.
+    #[inline(always)]
+    pub fn whole_sum(self, count: usize) -> i32 {
+        let whole: S::i32s = self.0.to_int();
+        whole.as_slice().iter().take(count).sum()
+    }
+
     #[inline(always)]
     pub fn largest(self) -> f64 {
         self.0.reduce_max().into()

@@ -56,6 +56,8 @@ pub struct Cpu<const D: usize> {
     crossings: Vec<Vec<Crossing>>,
     walls: Walls<D>,
     wall_stresses: Vec<WallStressPack<D>>,
+    /// That of the last step.
+    hourglass_viscosity: f64,
     stage_seconds: [f64; STAGES.len()],
 }
 
@@ -94,6 +96,7 @@ impl<const D: usize> Cpu<D> {
             tasks: Task::covering(motion.len()),
             crossings: vec![Vec::new(); motion.len().div_ceil(Task::PACKS)],
             wall_stresses: vec![[[Column::ZERO; D]; D]; walls.packs.len()],
+            hourglass_viscosity: 0.0,
             stage_seconds: Default::default(),
             motion,
             memory,
@@ -106,6 +109,7 @@ impl<const D: usize> Cpu<D> {
 
     fn step(&mut self, tick: Tick) -> Extremes {
         let mut times = vec![Instant::now()];
+        self.hourglass_viscosity = tick.tuning.hourglass_viscosity;
         let drifted = self.drift(tick);
         times.push(Instant::now());
         let shuffle = self.sort(tick);
@@ -190,12 +194,13 @@ fn extremes_of<T: IntoParallelIterator<Iter: IndexedParallelIterator>>(
 
 impl<const D: usize> Solver for Cpu<D> {
     fn prime(&mut self, clock: &mut Clock) -> Result<Option<Fault>> {
-        Ok(self.team.clone().run(|| step::prime(clock, |tick| self.step(tick))))
+        let model = self.model.clone();
+        Ok(self.team.clone().run(|| step::prime(&model, clock, |tick| self.step(tick))))
     }
 
     fn advance(&mut self, clock: &mut Clock, steps: u32) -> Result<Option<Fault>> {
         let model = self.model.clone();
-        Ok(self.team.clone().run(|| step::advance(&model.constants, clock, steps, |tick| self.step(tick))))
+        Ok(self.team.clone().run(|| step::advance(&model, clock, steps, |tick| self.step(tick))))
     }
 
     fn state(&mut self) -> Result<State> {
@@ -210,7 +215,9 @@ impl<const D: usize> Solver for Cpu<D> {
 
     fn wall_forces(&mut self) -> Result<Vec<DVec3>> {
         let fluid = (&self.cells, &self.motion[..], &self.stresses[..]);
-        Ok(self.team.run(|| self.walls.forces(&self.model, fluid, &self.wall_stresses)))
+        Ok(self
+            .team
+            .run(|| self.walls.forces(&self.model, fluid, &self.wall_stresses, self.hourglass_viscosity)))
     }
 
     fn profile(&mut self, clock: &mut Clock, steps: u32) -> Result<Vec<(&'static str, f64)>> {

@@ -8,7 +8,6 @@ use super::lanes::{Column, Lanes, PACK};
 use crate::physics::algebra::{Matrix, Vector};
 use crate::physics::kinematics::Moving;
 use crate::physics::momentum::Stressed;
-use crate::physics::rheology::sound_speed;
 use crate::solver::state::{Material, Motion, Push, State};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::Simd;
@@ -57,7 +56,8 @@ unsafe impl<const D: usize> Zeroable for MemoryPack<D> {}
 #[derive(Clone, Copy)]
 pub struct StressPack<const D: usize> {
     pub stress: [[Column; D]; D],
-    pub density: Column,
+    pub excess: Column,
+    pub slope: [Column; D],
     pub half_sound_speed: Column,
     pub knot: Column,
     pub viscosity: Column,
@@ -67,6 +67,7 @@ pub struct StressPack<const D: usize> {
 /// What the next kick and drift will apply.
 #[derive(Clone, Copy)]
 pub struct PushPack<const D: usize> {
+    /// Between the sweeps, this holds `Response::carried`.
     pub acceleration: [Column; D],
     /// Between the sweeps, this holds the gradient that drives shifting.
     pub shift: [Column; D],
@@ -192,7 +193,8 @@ impl<const D: usize> MotionPack<D> {
 impl<const D: usize> StressPack<D> {
     pub const BLANK: Self = Self {
         stress: [[Column::ZERO; D]; D],
-        density: Column([1.0; PACK]),
+        excess: Column::ZERO,
+        slope: [Column::ZERO; D],
         half_sound_speed: Column([1.0; PACK]),
         knot: Column([1.0; PACK]),
         viscosity: Column::ZERO,
@@ -204,7 +206,8 @@ impl<const D: usize> StressPack<D> {
         Stressed {
             velocity: from.vector(&motion.velocity),
             stress: from.matrix(&self.stress),
-            density: from.read(&self.density),
+            excess: from.read(&self.excess),
+            slope: from.vector(&self.slope),
             half_sound_speed: from.read(&self.half_sound_speed),
             knot: from.read(&self.knot),
             viscosity: from.read(&self.viscosity),
@@ -213,12 +216,12 @@ impl<const D: usize> StressPack<D> {
     }
 
     pub fn widen(&self, motion: &MotionPack<D>, lane: usize) -> Stressed<f64, D> {
-        let density = self.density.0[lane].into();
         Stressed {
             velocity: widen_vector(&motion.velocity, lane),
             stress: widen_matrix(&self.stress, lane),
-            density,
-            half_sound_speed: 0.5 * sound_speed(density),
+            excess: self.excess.0[lane].into(),
+            slope: widen_vector(&self.slope, lane),
+            half_sound_speed: self.half_sound_speed.0[lane].into(),
             knot: self.knot.0[lane].into(),
             viscosity: self.viscosity.0[lane].into(),
             inward: widen_vector(&self.inward, lane),

@@ -18,18 +18,19 @@ fn apart<S: Simd, T>(simd: S, work: impl FnOnce() -> T) -> T {
     simd.vectorize(work)
 }
 
-const ALL: [bool; 5] = [true; 5];
-const NONE: [bool; 5] = [false; 5];
+const ALL: [bool; 6] = [true; 6];
+const NONE: [bool; 6] = [false; 6];
 
 /// Whether each ingredient that the default recipe adds to the paper's is on.
 #[inline(always)]
-fn extras(constants: &Constants) -> [bool; 5] {
+fn extras(constants: &Constants) -> [bool; 6] {
     [
         constants.average_knots,
         constants.gradient_correction,
         constants.shifts(),
         constants.density_diffusion > 0.0,
-        constants.hourglass_viscosity > 0.0,
+        constants.hourglass_damping > 0.0,
+        constants.targeted_viscosity,
     ]
 }
 

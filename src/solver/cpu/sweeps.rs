@@ -13,8 +13,8 @@ use crate::physics::kinematics::{Kinematics, Memory};
 use crate::physics::mls::Fit;
 use crate::physics::momentum::Momentum;
 use crate::physics::rheology::sound_speed;
-use crate::physics::shifting::shift_velocity;
 use crate::physics::time_step::force_rate;
+use crate::physics::tuning::tallied;
 use crate::solver::model::Model;
 use crate::solver::step::{EXCESS_RANGE, Extremes, LARGEST_SPEED, Quantity, Tick};
 use fearless_simd::prelude::*;
@@ -90,6 +90,7 @@ impl Task {
         let Scenery { model, tick, motion, walls, .. } = *scenery;
         let constants = &model.constants;
         let dt = Lanes::splat(simd, tick.dt as f32);
+        let (sound, tally_scale) = (tick.tuning.sound, model.tally_scale());
         let (mut extremes, mut stretch) = (Extremes::default(), shuffle.stretch_at(self.first));
         for (index, [near_fluid, near_walls]) in self.blocks.iter().enumerate() {
             let (index, block) = Block::numbered(simd, index);
@@ -136,33 +137,34 @@ impl Task {
             if tick.reinitialises {
                 memory.excess = reinitialised(simd, scenery, &points, near_fluid);
             }
-            let response = sums.respond(constants, &own, &mut memory, dt);
+            let response = sums.respond(constants, &tick.tuning, &own, &mut memory, dt);
             remember(block, kept, polymer, &memory);
             block.write_matrix(&mut output.stress, response.stress);
-            block.write(&mut output.density, memory.excess + 1.0);
-            block.write(&mut output.half_sound_speed, sound_speed(memory.excess + 1.0) * 0.5);
+            block.write(&mut output.excess, memory.excess);
+            block.write_vector(&mut output.slope, response.slope);
+            if !constants.targeted_viscosity {
+                block.write(&mut output.half_sound_speed, sound_speed(memory.excess + 1.0) * (0.5 * sound));
+                block.write(&mut output.viscosity, block.read(&kept.viscosity));
+            }
             block.write(&mut output.knot, memory.knot);
-            block.write(&mut output.viscosity, block.read(&kept.viscosity));
             block.write_vector(&mut output.inward, sums.crowding.inward(constants));
             block.write_vector(&mut pushes[index].shift, sums.crowding.drive(constants));
+            block.write_vector(&mut pushes[index].acceleration, response.carried);
 
             let (speed, excess, rate) = (own.velocity.length(), memory.excess, response.rate);
-            let is_sound = speed.all_below(LARGEST_SPEED)
+            let left = model.fluid_count.saturating_sub((self.first + index) * PACK + block.first);
+            extremes.tally += (tallied(constants, excess, sound) * tally_scale).whole_sum(left);
+            let is_sound = speed.all_below(LARGEST_SPEED * sound)
                 & excess.all_below(EXCESS_RANGE.1)
                 & (-excess).all_below(-EXCESS_RANGE.0)
                 & rate.all_below(constants.collapse_rate);
             if is_sound {
-                extremes.note_peaks(speed.largest(), rate.largest());
+                extremes.note_peaks(speed.largest(), excess.max(-excess).largest(), rate.largest());
                 continue;
             }
             for (lane, &id) in kept.id.0[block.lanes()].iter().enumerate() {
-                extremes.note_kinematics(
-                    constants,
-                    id as usize,
-                    speed.lane(lane),
-                    excess.lane(lane),
-                    rate.lane(lane),
-                );
+                let found = [speed.lane(lane), excess.lane(lane), rate.lane(lane)];
+                extremes.note_kinematics(constants, id as usize, found, sound);
             }
         }
         extremes
@@ -200,7 +202,7 @@ impl Task {
                 |constants, positions| {
                     // Copies, as in the first sweep. With equal lengths, one check of bounds serves both.
                     let (own, motion, stresses) = (own, motion, &stresses[..motion.len()]);
-                    let mut sums = Momentum::new(dt);
+                    let mut sums = Momentum::new(dt.constant(tick.tuning.hourglass_viscosity));
                     for &slot in near_fluid {
                         let (other, lane) = locate(motion, slot as usize);
                         let from = Neighbour { simd, lane };
@@ -223,17 +225,17 @@ impl Task {
                 force.0 =
                     Lanes::gather(simd, |lane| model.body_force(point(lane), tick.time).as_vec3().to_array());
             }
-            let acceleration = sums.acceleration(constants) + force + Vector::constant(dt, constants.gravity);
-            block.write_vector(&mut push.acceleration, acceleration);
-            let shift =
-                shift_velocity(block.vector(&push.shift), sums.inward, dt.constant(tick.shifting_speed));
-            block.write_vector(&mut push.shift, shift);
-            let work = block.read(&memory.work) + (sums.heating(constants) - force.dot(own.velocity)) * dt;
+            let pending = [force + block.vector(&push.acceleration), block.vector(&push.shift)];
+            let outcome = sums.conclude(constants, &tick.tuning, &own, pending, dt);
+            block.write_vector(&mut push.acceleration, outcome.acceleration);
+            block.write_vector(&mut push.shift, outcome.shift);
+            block.write(&mut memory.excess, outcome.excess);
+            let work = block.read(&memory.work) + outcome.work;
             block.write(&mut memory.work, work);
 
-            let rate = force_rate(acceleration.length());
+            let rate = force_rate(outcome.acceleration.length());
             if rate.all_below(constants.collapse_rate) {
-                extremes.note_peaks(0.0, rate.largest());
+                extremes.note_peaks(0.0, 0.0, rate.largest());
                 continue;
             }
             for (lane, &id) in memory.id.0[block.lanes()].iter().enumerate() {

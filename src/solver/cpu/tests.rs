@@ -1,4 +1,5 @@
 use super::*;
+use crate::physics::tuning::Tuning;
 use crate::solver::tests::neighbours::clouds;
 use crate::solver::tests::{jittered, on_cpu, variants};
 
@@ -42,7 +43,8 @@ fn scatter<const D: usize>(model: &Arc<Model>, mut state: State, share: f32) -> 
         state.material[id].viscosity = id as f32;
     }
     let mut solver = Cpu::<D>::new(model.clone(), &state, 0.0, 2).unwrap();
-    solver.step(Tick { dt: 1.0, kick: 0.0, time: 1.0, shifting_speed: 0.0, reinitialises: false });
+    let tuning = Tuning { sound: 1.0, retention: 1.0, ..Tuning::default() };
+    solver.step(Tick { dt: 1.0, kick: 0.0, time: 1.0, tuning, reinitialises: false });
     solver
 }
 

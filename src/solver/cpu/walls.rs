@@ -139,12 +139,14 @@ impl<const D: usize> Walls<D> {
         model: &Model,
         (cells, motion, stresses): (&Cells, &[MotionPack<D>], &[StressPack<D>]),
         wall_stresses: &[WallStressPack<D>],
+        hourglass_viscosity: f64,
     ) -> Vec<DVec3> {
         let Model { space, constants, .. } = model;
         let acceleration = |slot| {
             let (pack, lane) = locate(&self.packs, slot);
             let (position, wall) = (lane_of(&pack.position, lane), pack.widen(lane));
-            let (stress, mut sums) = (widen_matrix(locate(wall_stresses, slot).0, lane), Momentum::new(0.0));
+            let (stress, mut sums) =
+                (widen_matrix(locate(wall_stresses, slot).0, lane), Momentum::new(hourglass_viscosity));
             for other in cells.candidates(&space.around_point(position, SUPPORT)) {
                 let (motion, lane) = locate(motion, other);
                 let separation = space.separation(&lane_of::<_, D, 3>(&motion.position, lane), &position);
@@ -156,7 +158,7 @@ impl<const D: usize> Walls<D> {
                     separation,
                 );
             }
-            -sums.acceleration(constants).to_3d()
+            -sums.wall_acceleration(constants).to_3d()
         };
         let by_slot: Vec<_> = (0..self.placed.len()).into_par_iter().map(acceleration).collect();
         let mut by_id = vec![DVec3::ZERO; by_slot.len()];

@@ -5,6 +5,7 @@ use super::device::dropped;
 use super::layout::{Buffer, DeviceClock, NO_FAULT, Tick};
 use super::stages::{REGROUP, Sorting, Stage};
 use crate::error::Result;
+use crate::physics::tuning::{Tuning, tune};
 use crate::solver::state::Clock;
 use crate::solver::step::{Fault, Quantity};
 use bytemuck::{Zeroable, bytes_of, cast_slice};
@@ -28,7 +29,12 @@ impl<'a> Burst<'a> {
     pub fn begin(gpu: &'a mut Gpu, clock: &Clock, sorting: Sorting, stops: &'a [f64]) -> Self {
         let [remaining, dt, rate, top_speed] =
             [clock.remaining, clock.dt, clock.rate, clock.top_speed].map(|value| value as f32);
+        // With no time to change in, the speed of sound is the last step's.
+        let Tuning { sound, shifting_speed, retention, surplus, .. } =
+            tune(&gpu.model.constants, clock.survey(), clock.sound(), 0.0);
+        let tuning = [sound, shifting_speed, gpu.hourglass_viscosity, retention, surplus, 0.0, 0.0, 0.0];
         let tick = Tick {
+            tuning: tuning.map(|value| value as f32),
             dt,
             lag: -remaining,
             running: 1,
@@ -43,6 +49,11 @@ impl<'a> Burst<'a> {
             dt,
             rate,
             top_speed,
+            top_excess: clock.top_excess as f32,
+            excess_sum: (clock.mean_excess * gpu.model.tally_scale() * gpu.model.fluid_count as f64).round()
+                as i32,
+            sound: sound as f32,
+            hourglass_viscosity: gpu.hourglass_viscosity as f32,
             legs: stops.len() as u32,
             faults: [NO_FAULT; 5],
             ..DeviceClock::zeroed()
@@ -154,7 +165,19 @@ impl<'a> Burst<'a> {
             [found.remaining, found.dt, found.rate, found.top_speed].map(f64::from);
         let step = clock.step + u64::from(found.step.wrapping_sub(clock.step as u32));
         let target = self.stops.get(found.leg as usize).copied().unwrap_or(clock.target);
-        *clock = Clock { step, target, remaining, dt, rate, top_speed };
+        let model = &self.gpu.model;
+        *clock = Clock {
+            step,
+            target,
+            remaining,
+            dt,
+            rate,
+            top_speed,
+            top_excess: found.top_excess.into(),
+            mean_excess: f64::from(found.excess_sum) / (model.tally_scale() * model.fluid_count as f64),
+            stiffening: f64::from(found.sound) - 1.0,
+        };
+        self.gpu.hourglass_viscosity = found.hourglass_viscosity.into();
         Ok((log, fault))
     }
 }

@@ -94,17 +94,18 @@ impl Buffer {
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct Tick {
+    /// In the order of `Tuning`, and padded.
+    pub tuning: [f32; 8],
     pub dt: f32,
     pub kick: f32,
     pub lag: f32,
-    pub shifting_speed: f32,
     pub running: u32,
     pub reinitialises: u32,
     pub sorted_particles: u32,
     pub sorted_cells: u32,
     pub leg: u32,
     pub row_is_due: u32,
-    pub padding: [u32; 2],
+    pub padding: [u32; 3],
 }
 
 /// The log follows it.
@@ -116,6 +117,10 @@ pub struct DeviceClock {
     pub dt: f32,
     pub rate: f32,
     pub top_speed: f32,
+    pub top_excess: f32,
+    pub excess_sum: i32,
+    pub sound: f32,
+    pub hourglass_viscosity: f32,
     pub leg: u32,
     pub legs: u32,
     pub rows: u32,

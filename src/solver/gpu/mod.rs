@@ -31,6 +31,7 @@ use super::model::Model;
 use super::state::{Clock, State};
 use super::step::Fault;
 use crate::error::Result;
+use crate::physics::tuning::tune;
 use blueprint::Blueprint;
 use burst::Burst;
 use bytemuck::cast_slice;
@@ -54,6 +55,8 @@ pub struct Gpu {
     resources: Vec<Resource>,
     pipelines: HashMap<&'static str, Pipeline>,
     steps_since_regroup: u32,
+    /// That of the last step, which the forces on walls need.
+    hourglass_viscosity: f64,
 }
 
 /// The bytes that a scene takes on a device.
@@ -83,6 +86,7 @@ impl Gpu {
             trusts_timestamps: is_hardware(adapter)
                 && adapter.features().contains(wgpu::Features::TIMESTAMP_QUERY),
             steps_since_regroup: 0,
+            hourglass_viscosity: 0.0,
             model,
             blueprint,
             device,
@@ -153,6 +157,7 @@ impl Gpu {
 
 impl Solver for Gpu {
     fn prime(&mut self, clock: &mut Clock) -> Result<Option<Fault>> {
+        self.hourglass_viscosity = tune(&self.model.constants, clock.survey(), 1.0, 0.0).hourglass_viscosity;
         let (stages, sorting) = (self.blueprint.plan.step[1..].to_vec(), self.blueprint.plan.sorting);
         let mut burst = Burst::begin(self, &Clock { dt: 0.0, ..*clock }, sorting, &[]);
         burst.run(&stages);

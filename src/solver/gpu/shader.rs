@@ -4,8 +4,9 @@ use super::layout::{Buffer, LINE_THREADS, Layout, ROW_GROUPS, WORKGROUP};
 use super::logbook::{DRY, WHOLLY_WET};
 use super::stages::{Stage, View};
 use crate::formula::wgsl_number;
-use crate::physics::rheology::{PolymerLaw, Rheology, Solvent};
-use crate::physics::{guard, kernel, kinematics, knots, shifting, time_step, wall};
+use crate::physics::polymer::{self, PolymerLaw};
+use crate::physics::rheology::{Rheology, Solvent};
+use crate::physics::{guard, kernel, kinematics, knots, shifting, time_step, tuning, wall};
 use crate::solver::STEPS_AHEAD;
 use crate::solver::instruments::{self, Instruments};
 use crate::solver::model::Model;
@@ -23,6 +24,8 @@ const LIBRARY: &str = shaders!(
     "physics/kernel",
     "physics/knots",
     "physics/rheology",
+    "physics/polymer",
+    "physics/tuning",
     "physics/time_step",
     "physics/shifting",
     "physics/wall",
@@ -120,6 +123,23 @@ fn numbers(model: &Model) -> Constants {
         ("CUBIC_AT_SPACING", c.cubic_at_spacing),
         ("UNIFORM_VISCOSITY", c.uniform_viscosity.unwrap_or(0.0)),
         ("HOURGLASS_VISCOSITY", c.hourglass_viscosity),
+        ("HOURGLASS_DAMPING", c.hourglass_damping),
+        ("HELD_PRESSURE", c.held_pressure.unwrap_or(0.0)),
+        ("LEAST_SOUND", c.least_sound.unwrap_or(0.0)),
+        ("TALLY_SCALE", model.tally_scale()),
+        ("CYCLE_GAIN", c.cycle.gain),
+        ("WAVE_MARGIN", c.cycle.wave_margin),
+        ("CATCHING_UP", tuning::CATCHING_UP),
+        ("SOFTENING", tuning::SOFTENING),
+        ("FASTEST_SOUND", tuning::FASTEST_SOUND),
+        ("RATTLE_DAMPING", tuning::RATTLE_DAMPING),
+        ("LARGEST_TALLIED", tuning::LARGEST_TALLIED),
+        ("BULK_VISCOSITY", kinematics::BULK_VISCOSITY),
+        ("SPLASH_VISCOSITY", kinematics::SPLASH_VISCOSITY),
+        ("LARGEST_SPLASH_VISCOSITY", kinematics::LARGEST_SPLASH_VISCOSITY),
+        ("PLUG_DAMPING", polymer::PLUG_DAMPING),
+        ("PACKED_FULLNESS", shifting::PACKED_FULLNESS),
+        ("SURFACE_EMPTINESS", shifting::SURFACE_EMPTINESS),
         ("COURANT", c.courant),
         ("FIXED_RATE", c.step_rate(0.0)),
         ("COLLAPSE_RATE", c.collapse_rate),
@@ -145,10 +165,20 @@ fn numbers(model: &Model) -> Constants {
     let ramps = [
         ("SPRAY_FULLNESS", shifting::SPRAY_FULLNESS),
         ("SURFACE_FULLNESS", shifting::SURFACE_FULLNESS),
+        ("SPLASH_FULLNESS", kinematics::SPLASH_FULLNESS),
+        ("OVERLOAD", knots::OVERLOAD),
+        ("TOLERATED_EXCESS", [tuning::TOLERATED_EXCESS[0], tuning::tolerated_peak(c)]),
+        ("STIFFENING", tuning::STIFFENING),
+        ("HOURGLASS_FLOOR", tuning::HOURGLASS_FLOOR),
         ("TRUSTED_MOMENT", kinematics::TRUSTED_MOMENT),
     ];
     let scalars = scalars.map(|(name, value)| (name, wgsl_number(value)));
-    scalars.into_iter().chain(ramps.map(|(name, ends)| (name, list("array", &ends)))).collect()
+    let lengths = ("STAGE_LENGTHS", list("array", &c.cycle.lengths[..c.cycle.stages]));
+    scalars
+        .into_iter()
+        .chain(ramps.map(|(name, ends)| (name, list("array", &ends))))
+        .chain([lengths])
+        .collect()
 }
 
 fn options(model: &Model) -> Constants {
@@ -160,6 +190,9 @@ fn options(model: &Model) -> Constants {
         ("SHIFTS", c.shifts()),
         ("HAS_WALLS", !model.walls.is_empty()),
         ("WALLS_TURN", c.walls_turn),
+        ("TARGETED_VISCOSITY", c.targeted_viscosity),
+        ("HOLDS_PRESSURE", c.held_pressure.is_some()),
+        ("CARRIES_VELOCITY", c.carries_velocity()),
         ("SEALED", c.sealed),
         ("HAS_POLYMER", model.has_polymer()),
         ("PERIODIC", model.space.is_periodic()),
@@ -186,6 +219,8 @@ fn sizes(model: &Model, layout: &Layout) -> Constants {
         ("CELL_COUNT", layout.cells),
         ("SCAN_BLOCK", layout.scan_block()),
         ("MLS_INTERVAL", model.constants.mls_interval as usize),
+        ("TALLY_INTERVAL", tuning::TALLY_INTERVAL as usize),
+        ("STAGES", model.constants.cycle.stages),
         ("ANCHOR_GROUPS", layout.anchor_groups),
         ("SURVEY_GROUPS", layout.survey_groups()),
         ("ROW_WORDS", layout.row_words()),
@@ -202,6 +237,7 @@ fn geometry(model: &Model) -> Constants {
     let (space, d) = (&model.space, model.dimensions());
     vec![
         ("GRAVITY", list("Vec", &model.constants.gravity[..d])),
+        ("POTENTIAL_GRAVITY", list("Vec", &model.constants.potential_gravity[..d])),
         ("QUANTUM", list("Vec", &space.quantum.to_array()[..d])),
         ("PERIOD", call("IVec", space.period[..d].iter().map(i32::to_string))),
         ("CELLS", call("vec3i", space.cells.iter().map(i32::to_string))),
@@ -237,6 +273,7 @@ fn rheology(Rheology { solvent, polymer }: Rheology) -> Constants {
         PolymerLaw::FeneP(limit) => ("FENE_P", limit),
         PolymerLaw::Giesekus(mobility) => ("GIESEKUS", mobility),
         PolymerLaw::LinearPtt(epsilon) => ("LINEAR_PTT", epsilon),
+        PolymerLaw::Plastic(yield_stress) => ("PLASTIC", yield_stress),
     };
     let polymer = polymer.map_or([1.0; 3], |polymer| [polymer.modulus, polymer.relaxation_time, parameter]);
     vec![

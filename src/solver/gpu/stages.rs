@@ -96,7 +96,7 @@ macro_rules! stage {
 
 const CHOOSE_STEP: Stage = stage!("choose_step", One, ["stages/clock"], reads[Legs], writes[Tick]);
 const DRIFT: Stage = stage!("drift", Fluid, ["neighbours", "hits/tested", "walls", "extremes", "counts", "stages/drift"],
-    reads [Poses, Push, Index, Sorted], writes [Motion, Counts], View::Atomic(Counts));
+    reads [Poses, Push, Index, Sorted], writes [Motion, Counts, Material], View::Atomic(Counts));
 const POSE: Stage = stage!("pose", Bodies, ["stages/pose"], reads [], writes [Poses]);
 const PLACE_WALLS: Stage = stage!("place_walls", Walls, ["counts", "stages/place_walls"],
     reads [Poses, WallParticles], writes [Motion, Counts], View::Atomic(Counts));

@@ -60,8 +60,8 @@ impl Table {
     /// What the first sweep leaves for the second.
     pub fn stressed(model: &Model) -> Self {
         let (constants, mut completion) = (&model.constants, String::new());
-        let mut fields = vec![scalar("density"), scalar("knot")];
-        if constants.shifts() {
+        let mut fields = vec![scalar("excess"), scalar("knot")];
+        if constants.shifts() && !constants.sealed {
             fields.push(vector("inward", model));
         }
         match constants.uniform_viscosity {
@@ -73,6 +73,9 @@ impl Table {
             completion += "    record.stress = IDENTITY * record.stress[0][0];\n";
         } else {
             fields.extend((0..model.dimensions()).map(|column| vector(&format!("stress[{column}]"), model)));
+        }
+        if constants.density_diffusion > 0.0 {
+            fields.push(vector("slope", model));
         }
         let (words, slots) = (fields.concat(), model.fluid_count);
         Self(vec![Part { name: "stressed", record: "Stressed", words, completion, slots }])

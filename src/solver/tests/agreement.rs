@@ -24,6 +24,8 @@ fn stages(solver: &mut dyn Solver, clock: &Clock) -> Vec<(&'static str, Vec<f32>
             solver.wall_forces().unwrap().iter().flat_map(|force| force.as_vec3().to_array()).collect(),
         ),
         ("clock: rate", vec![clock.rate as f32]),
+        ("clock: top excess", vec![clock.top_excess as f32]),
+        ("clock: sound", vec![clock.sound() as f32]),
         ("clock: top speed", vec![clock.top_speed as f32]),
     ]
 }

@@ -22,9 +22,11 @@ fn imbalance(geometry: &str, numerics: &str) -> Vec<f64> {
 
 #[test]
 fn averaged_knots_conserve_momentum_to_rounding_and_own_knots_do_not() {
-    for (geometry, numerics) in [(PATCH, ""), (PATCH, "knots: AbAdaptive, knot_margin: 1.3"), (CUBE, "")] {
+    for (geometry, numerics) in
+        [(PATCH, ""), (PATCH, "knots: AAdaptive"), (PATCH, "knots: AbAdaptive, knot_margin: 1.3"), (CUBE, "")]
+    {
         let shares = imbalance(geometry, numerics);
         assert!(shares.iter().all(|share| *share < 1e-7), "{numerics}: {shares:?}");
     }
-    assert!(imbalance(PATCH, "average_knots: false").iter().all(|share| *share > 1e-4));
+    assert!(imbalance(PATCH, "knots: AAdaptive, average_knots: false").iter().all(|share| *share > 1e-4));
 }

@@ -89,7 +89,7 @@ fn rust_and_wgsl_lay_records_out_alike() {
             (
                 "Tick",
                 followed(
-                    offsets!(Tick: dt, kick, lag, shifting_speed, running, reinitialises, sorted_particles, sorted_cells, leg, row_is_due),
+                    offsets!(Tick: tuning, dt, kick, lag, running, reinitialises, sorted_particles, sorted_cells, leg, row_is_due),
                     "anchors",
                     size_of::<Tick>(),
                 ),
@@ -97,7 +97,7 @@ fn rust_and_wgsl_lay_records_out_alike() {
             (
                 "Clock",
                 followed(
-                    offsets!(DeviceClock: step, remaining, dt, rate, top_speed, leg, legs, rows, signatures, faults),
+                    offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, sound, hourglass_viscosity, leg, legs, rows, signatures, faults),
                     "log",
                     size_of::<DeviceClock>(),
                 ),

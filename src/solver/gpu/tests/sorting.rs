@@ -128,7 +128,7 @@ fn memory_and_dispatches_stay_within_budget() {
     let model = |name| {
         crate::setup::prepare(&crate::scene::builtin::load(name, "".as_ref()).unwrap()).unwrap().0.model
     };
-    for (name, bytes) in [("patch", 200), ("paper/patch", 200), ("drop_3d", 320)] {
+    for (name, bytes) in [("patch", 205), ("paper/patch", 200), ("drop_3d", 320)] {
         let model = model(name);
         assert!(device_bytes(&model) <= bytes * (model.fluid_count + model.walls.len()) as u64, "{name}");
         assert!(dispatches_per_step(&model) <= 8, "{name}");

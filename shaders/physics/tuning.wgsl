@@ -1,0 +1,40 @@
+// What follows the flow as a whole; src/physics/tuning.rs explains it.
+
+struct Survey {
+    top_speed: f32,
+    top_excess: f32,
+    mean_excess: f32,
+}
+
+// A particle's part in `Survey.mean_excess`.
+fn tallied(excess: f32, sound: f32) -> f32 {
+    let part = select(abs(excess), pressure(excess) - HELD_PRESSURE / (sound * sound), HOLDS_PRESSURE);
+    return clamp(part, -LARGEST_TALLIED, LARGEST_TALLIED);
+}
+
+// The speed of sound for a step of `dt`, from that of the last.
+fn next_sound(found: Survey, sound: f32, dt: f32) -> f32 {
+    if LEAST_SOUND == 0.0 {
+        return 1.0;
+    }
+    if sound < LEAST_SOUND {
+        return min(LEAST_SOUND, sound * CATCHING_UP);
+    }
+    let mean = select(found.mean_excess / TOLERATED_EXCESS[0], 0.0, HOLDS_PRESSURE);
+    let peak = found.top_excess / TOLERATED_EXCESS[1];
+    let growth = STIFFENING[0] * ramp(mean, 1.0, 2.0) + STIFFENING[1] * ramp(peak, 1.0, 2.0)
+        - SOFTENING * ramp(max(mean, peak), 0.5, 0.0);
+    return min(max(sound * (1.0 + sound * dt * growth), LEAST_SOUND), FASTEST_SOUND);
+}
+
+fn tune(found: Survey, last_sound: f32, dt: f32) -> Tuning {
+    let sound = next_sound(found, last_sound, dt);
+    let least = clamp(RATTLE_DAMPING * sqrt(found.top_excess), HOURGLASS_FLOOR[0], HOURGLASS_FLOOR[1]);
+    return Tuning(
+        sound,
+        SHIFTING * min(found.top_speed, FASTEST_SHIFTING * sound),
+        HOURGLASS_DAMPING * max(HOURGLASS_VISCOSITY, least * sound),
+        select(1.0, last_sound * last_sound / (sound * sound), last_sound < LEAST_SOUND),
+        select(0.0, found.mean_excess * min(0.5 * dt * sound, 1.0 / f32(TALLY_INTERVAL)), HOLDS_PRESSURE),
+    );
+}

@@ -1,0 +1,141 @@
+//! Stress with a memory: that of a polymer, and that of a plastic below its yield stress.
+
+use super::algebra::{Matrix, Real};
+
+/// A plastic's shear modulus over rho c0^2. Like compressibility, it is only stiff enough.
+pub const PLASTIC_MODULUS: f64 = 0.05;
+/// The viscosity that stops a plug from ringing, over rho c0 h.
+pub const PLUG_DAMPING: f64 = 0.05;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Polymer {
+    /// G = eta_p / lambda.
+    pub modulus: f64,
+    pub relaxation_time: f64,
+    pub law: PolymerLaw,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum PolymerLaw {
+    OldroydB,
+    /// Holds L^2. Bird, Dotson and Johnson 1980.
+    FeneP(f64),
+    /// Holds the mobility. Giesekus 1982.
+    Giesekus(f64),
+    /// Holds epsilon. Phan-Thien and Tanner 1977.
+    LinearPtt(f64),
+    /// Holds the yield stress. It is elastic up to von Mises's limit, and never relaxes.
+    Plastic(f64),
+}
+
+/// F - I for the deformation F over `time`, to second order.
+#[inline(always)]
+fn displacement<R: Real, const D: usize>(gradient: Matrix<R, D>, time: R) -> Matrix<R, D> {
+    let step = gradient * time;
+    step + step.times(step) * time.constant(0.5)
+}
+
+/// F F^T - I, from F - I.
+#[inline(always)]
+fn stretch<R: Real, const D: usize>(displacement: Matrix<R, D>) -> Matrix<R, D> {
+    displacement.plus_transpose() + displacement.times(displacement.transposed())
+}
+
+/// The traceless part of a stress, scaled back to the yield surface if it lies beyond.
+#[inline(always)]
+fn yielded<R: Real, const D: usize>(stress: Matrix<R, D>, yield_stress: f64) -> Matrix<R, D> {
+    let deviator = stress.plus_diagonal(stress.trace() * (-1.0 / D as f64));
+    let size = (deviator.contract(deviator) * 0.5).sqrt();
+    deviator * (size.constant(yield_stress) / size.at_least(yield_stress))
+}
+
+impl Polymer {
+    /// The stress in steady shear, ignoring any thinning of a polymer.
+    pub fn steady_stress(self, shear_rate: f64) -> f64 {
+        match self.law {
+            PolymerLaw::Plastic(yield_stress) => yield_stress,
+            _ => self.modulus * self.relaxation_time * shear_rate,
+        }
+    }
+
+    /// Advances the state, G (A - I) for the conformation tensor A. It has three dimensions in 2D
+    /// too, since FENE-P couples the zz component.
+    ///
+    /// The share of A that survives the step becomes F A F^T. The rest has relaxed, and has since
+    /// been stretched for its mean age. Both are positive definite, whatever the step.
+    #[inline(always)]
+    pub fn advance<R: Real, const D: usize>(
+        self,
+        state: Matrix<R, 3>,
+        gradient: Matrix<R, D>,
+        dt: R,
+    ) -> Matrix<R, 3> {
+        let (modulus, moved) = (dt.constant(self.modulus), displacement(gradient, dt));
+        // In 2D only the plane deforms, and xz and yz stay zero.
+        let plane: Matrix<R, D> = state.resized();
+        let carried = moved.times(plane);
+        let gain = carried.plus_transpose() + carried.times(moved.transposed()) + stretch(moved) * modulus;
+        if let PolymerLaw::Plastic(yield_stress) = self.law {
+            return yielded(plane + gain, yield_stress).resized();
+        }
+        let mut z = dt * (1.0 / self.relaxation_time);
+        if let PolymerLaw::LinearPtt(epsilon) = self.law {
+            z = z * (state.trace() * (epsilon / self.modulus) + 1.0).at_least(0.0);
+        }
+        // 1 - exp(-z), with exp(z) as 1 + z + z^2/2.
+        let growth = z * (z * 0.5 + 1.0);
+        let relaxed = growth / (growth + 1.0);
+        let renewed = stretch(displacement(gradient, dt / (z + 2.0))) * modulus;
+        let deformed = state + gain.resized();
+        self.relax_further(deformed + (renewed.resized() - deformed) * relaxed, relaxed)
+    }
+
+    /// The relaxation that a law adds to Oldroyd-B's, which took the share `relaxed`.
+    #[inline(always)]
+    fn relax_further<R: Real>(self, state: Matrix<R, 3>, relaxed: R) -> Matrix<R, 3> {
+        match self.law {
+            PolymerLaw::Giesekus(mobility) => {
+                let drag = relaxed * (mobility / self.modulus);
+                state - state.times(state) * (drag / (drag * state.contract(state).sqrt() + 1.0))
+            }
+            PolymerLaw::FeneP(limit) => {
+                // Backward Euler. The new trace solves a quadratic whose root stays below the limit.
+                let (room, stretch) = (limit - 3.0, state.trace() * (1.0 / self.modulus));
+                let sum = relaxed * 3.0 + stretch + room;
+                let root = (sum * sum + stretch * (relaxed - 1.0) * (4.0 * room)).at_least(0.0).sqrt();
+                let extra = relaxed * self.stiffening(stretch * (2.0 * room) / (sum + root), limit);
+                state.plus_diagonal(extra * -self.modulus) * (extra + 1.0).inverse()
+            }
+            _ => state,
+        }
+    }
+
+    /// f - 1 for Peterlin's f = (L^2 - 3)/(L^2 - tr A), from `stretch` = tr A - 3.
+    #[inline(always)]
+    fn stiffening<R: Real>(self, stretch: R, limit: f64) -> R {
+        stretch / (-stretch + (limit - 3.0)).at_least(1e-4 * (limit - 3.0))
+    }
+
+    #[inline(always)]
+    pub fn stress<R: Real>(self, state: Matrix<R, 3>) -> Matrix<R, 3> {
+        let PolymerLaw::FeneP(limit) = self.law else {
+            return state;
+        };
+        let stiffening = self.stiffening(state.trace() * (1.0 / self.modulus), limit);
+        (state * (stiffening + 1.0)).plus_diagonal(stiffening * self.modulus)
+    }
+
+    /// The stress that acts on the flow. `stretching` is k + k^T.
+    #[inline(always)]
+    pub fn acting_stress<R: Real, const D: usize>(
+        self,
+        state: Matrix<R, 3>,
+        stretching: Matrix<R, D>,
+    ) -> Matrix<R, D> {
+        let stress = self.stress(state).resized();
+        let PolymerLaw::Plastic(yield_stress) = self.law else {
+            return stress;
+        };
+        yielded(stress + stretching * stress.0[0][0].constant(PLUG_DAMPING), yield_stress)
+    }
+}

@@ -1,0 +1,129 @@
+//! The constants of the scheme, from a scene and the scales of its flow.
+
+use super::SOUND_RATIO;
+use super::lattice::Lattice;
+use super::speed::Scales;
+use crate::physics::algebra::Real;
+use crate::physics::constants::Constants;
+use crate::physics::kernel;
+use crate::physics::rheology::Rheology;
+use crate::physics::time_step::{self, Cycle, MOST_STAGES};
+use crate::physics::tuning::FASTEST_SOUND;
+use crate::scene::{ArtificialViscosity, Definition, Knots, NeighborDistance};
+use crate::solver::model::Units;
+use glam::{DVec3, IVec3};
+
+/// The share of the flow's shear rate below which a power law stops thinning.
+const SLOW_SHEAR: f64 = 0.05;
+/// In c/h. It is so fast that loose fluid bears next to no pressure.
+const COMPACTION_RATE: f64 = 30.0;
+/// A cycle of viscous stages is first order in time, so a run must hold this many.
+const FEWEST_CYCLES: f64 = 100.0;
+
+/// Fills in `viscous_stages`. `sealed` holds the mean starting
+/// pressure, if the fluid fills a closed space.
+pub fn derive(
+    scene: &mut Definition,
+    units: &Units,
+    lattice: &Lattice,
+    scales: &Scales,
+    sealed: Option<f64>,
+) -> Constants {
+    let (numerics, dimensions) = (&scene.numerics, scene.dimensions());
+    let spacing = scene.spacing / units.length;
+    let shear_rate = units.length / SOUND_RATIO / scales.width;
+    let rheology =
+        scene.fluid.model.rheology(units.stress(), units.time(), SLOW_SHEAR * shear_rate / units.time());
+    let targeted_viscosity = numerics.artificial_viscosity == ArtificialViscosity::Targeted;
+    let periodic = lattice.period.cmpgt(IVec3::ZERO);
+    let follows = numerics.sound_follows_flow == Some(true);
+    // A run resumed to a later end may foresee speeds that its start did not.
+    let shortfall = SOUND_RATIO * scales.speed / units.speed;
+    let mut constants = Constants {
+        spacing,
+        volume: lattice.cell_volume() / units.length.powi(dimensions as i32),
+        gravity: (scene.gravity() / units.acceleration()).to_array(),
+        potential_gravity: DVec3::select(periodic, DVec3::ZERO, scene.gravity() / units.acceleration())
+            .to_array(),
+        rheology,
+        knots: numerics.knots,
+        knot_margin: numerics.knot_margin,
+        neighbor_distance: numerics.neighbor_distance.unwrap_or(NeighborDistance::Diagonal),
+        compression_knot: numerics
+            .compression_knot
+            .filter(|_| !matches!(numerics.knots, Knots::Fixed | Knots::Hyperbolic)),
+        average_knots: numerics.average_knots,
+        gradient_correction: numerics.gradient_correction,
+        density_diffusion: numerics.density_diffusion,
+        shifting: numerics.shifting,
+        cubic_at_spacing: if dimensions == 2 {
+            kernel::cubic::<f64, 2>(spacing).0
+        } else {
+            kernel::cubic::<f64, 3>(spacing).0
+        },
+        targeted_viscosity,
+        uniform_viscosity: match numerics.artificial_viscosity {
+            ArtificialViscosity::Targeted => Some(0.0),
+            ArtificialViscosity::Constant(coefficient) => Some(coefficient),
+            ArtificialViscosity::PressureGraded { .. } => None,
+        },
+        mls_interval: numerics.mls_interval,
+        walls_turn: scene.walls.iter().any(|wall| wall.rotation.is_some()),
+        courant: numerics.courant,
+        cycle: Cycle::new(1),
+        fixed_step: numerics.time_step.map(|step| step / units.time()),
+        hourglass_damping: numerics.hourglass_damping,
+        hourglass_viscosity: hourglass_viscosity(rheology, shear_rate, !scene.walls.is_empty()),
+        // Off below a particle Reynolds number of one, where nothing splashes and it would only close
+        // the wedge of air under a spreading rim. A sealed space has no gaps to close.
+        compaction_rate: match sealed {
+            None => COMPACTION_RATE * rheology.steady_viscosity(shear_rate).ramp(0.1, 0.02).powi(2),
+            Some(_) => 0.0,
+        },
+        sealed: sealed.is_some(),
+        held_pressure: sealed.filter(|_| numerics.shifting > 0.0),
+        least_sound: follows.then_some(if shortfall > 1.2 {
+            f64::from(shortfall.min(FASTEST_SOUND) as f32)
+        } else {
+            1.0
+        }),
+        isotropic: !numerics.gradient_correction
+            && !targeted_viscosity
+            && numerics.hourglass_damping == 0.0
+            && rheology.steady_viscosity(1.0) == 0.0,
+        collapse_rate: 0.0,
+    };
+    let best = best_stages(&constants, scene.end_time / units.time());
+    constants.cycle = Cycle::new(*scene.numerics.viscous_stages.get_or_insert(best) as usize);
+    constants.collapse_rate = 300.0 * resting_rate(&constants);
+    constants
+}
+
+/// Steps per unit time for fluid at the expected top speed.
+pub fn resting_rate(constants: &Constants) -> f64 {
+    time_step::stress_rate(constants, 1.0 + 1.0 / SOUND_RATIO, 0.0, 0.0)
+}
+
+/// The viscosity that the shortest waves would feel if the stress could see them. Beside a wall its
+/// error adds drag, and half of it is what cancels the slip that the wall's averaged stress causes.
+fn hourglass_viscosity(rheology: Rheology, shear_rate: f64, has_walls: bool) -> f64 {
+    let share = if has_walls { 0.5 } else { 1.0 };
+    // To a wave, a stored stress is no more than its impedance times a few smoothing lengths.
+    let stored = rheology.polymer.map_or(0.0, |polymer| {
+        (polymer.steady_stress(shear_rate) / shear_rate).min(4.0 * polymer.modulus.sqrt())
+    });
+    // The time step bears a tenth of c0 h in any case, and more where the solvent has shortened it.
+    let ceiling = f64::max(0.1, share * rheology.solvent.viscosity(0.0));
+    (share * (rheology.solvent.viscosity(shear_rate) + stored)).min(ceiling)
+}
+
+/// The cycle that takes the fewest steps through `duration`, if it at least halves them.
+fn best_stages(constants: &Constants, duration: f64) -> u32 {
+    let rate = |stages| resting_rate(&Constants { cycle: Cycle::new(stages), ..constants.clone() });
+    let pays = |stages: &usize| {
+        constants.fixed_step.is_none()
+            && 2.0 * rate(*stages) < rate(1)
+            && duration * rate(*stages) >= FEWEST_CYCLES * *stages as f64
+    };
+    (2..=MOST_STAGES).filter(pays).min_by(|a, b| rate(*a).total_cmp(&rate(*b))).unwrap_or(1) as u32
+}
