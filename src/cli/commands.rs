@@ -185,11 +185,14 @@ pub fn shaders(scene: Option<&Path>, overrides: &Overrides, path: &Path) -> Resu
             return Err(Error::input("there is no scene to change; name one, as in `gpusph shaders SCENE`"));
         }
     };
-    let mut stages = 0;
+    let (mut stages, mut kinds) = (0, std::collections::HashSet::new());
     for (name, scene) in scenes {
         let (setup, _) = setup::prepare(&scene)?;
         folder::create(path)?;
-        for shader in gpu::export_shaders(&setup.model, &Instruments::of(&setup.scene, &setup.model))? {
+        // The rarer forms change only the search, so one scene of each kind shows them.
+        let is_new_kind = kinds.insert((setup.model.dimensions(), setup.model.walls.is_empty()));
+        let instruments = Instruments::of(&setup.scene, &setup.model);
+        for shader in gpu::export_shaders(&setup.model, &instruments, is_new_kind)? {
             for (extension, bytes) in shader.files {
                 folder::write_bytes(&path.join(format!("{name}{}.{extension}", shader.suffix)), bytes)?;
             }

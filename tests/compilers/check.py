@@ -19,7 +19,7 @@ CACHE = HERE.parents[1] / "target/compilers"
 # This package of Dawn carries Microsoft's own builds of both compilers.
 PACKAGE, DLLS = "webgpu@0.6.2", "package/dist/win32-x64"
 # Metal has no double, so its literals are floats.
-CLANG = "clang++ -std=c++17 -Xclang -cl-single-precision-constant -w -nostdinc -I .".split()
+CLANG = ["clang++", "-std=c++17", "-Xclang", "-cl-single-precision-constant", "-w", "-nostdinc"]
 PATIENCE_SECONDS = 180
 WINE = {
     "WINEPREFIX": str(CACHE / "wine"),
@@ -78,15 +78,13 @@ def direct3d(compiler: str, library: str, path: Path) -> str:
 
 def metal(path: Path) -> str:
     """Check names and types. This is not Apple's compiler."""
-    header = ["-I", str(HERE), "-include-pch", "metal.pch"]
+    header = ["-I", ".", "-I", str(HERE), "-include-pch", "metal.pch"]
     return complaint(*CLANG, *header, "-x", "c++", "-fsyntax-only", path)
 
 
 def spirv(path: Path) -> str:
-    """Validate for Vulkan."""
-    log = complaint("spirv-val", "--target-env", "vulkan1.3", path)
-    # naga's own fault (gfx-rs/wgpu#7696), which only recent validators report.
-    return "" if "VUID-StandaloneSpirv-None-10684" in log else log
+    """Debian 12's validator predates VUID 10684, which naga breaks (gfx-rs/wgpu#7696)."""
+    return complaint("spirv-val", "--target-env", "vulkan1.3", path)
 
 
 # Each compiler's files, its check, and a change to a good file that it must refuse.

@@ -67,9 +67,10 @@ fn only_the_fixed_kernel_has_unstable_waves() {
 #[test]
 fn bench_reports_every_figure_as_json() {
     let sandbox = Sandbox::with_scene(&tank(""));
-    for (arguments, count, stage) in
-        [("--particles 500 --backend cpu", 3, "sort"), ("s.ron --backend gpu", 1, "scatter")]
-    {
+    for (arguments, count, stage) in [
+        ("--particles 500 --backend cpu", 3, "sort"),
+        ("s.ron --backend gpu --tables textures", 1, "scatter"),
+    ] {
         let output = sandbox.command(&format!("bench --json --seconds 0 {arguments}")).output().unwrap();
         let json: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
         assert_eq!(json["measurements"].as_array().unwrap().len(), count);
@@ -85,6 +86,22 @@ fn bench_reports_every_figure_as_json() {
         let stages = first["stage_milliseconds"].as_object().unwrap();
         assert!(stages.contains_key(stage) || stages.is_empty() && first["backend"] == "gpu");
     }
+}
+
+#[test]
+fn shaders_are_written_in_every_language_and_form() {
+    let sandbox = Sandbox::with_scene(&tank(""));
+    sandbox.run("shaders s.ron --out here --set numerics.mls_interval=5").expect(0, &["Wrote ", "here"]);
+    for name in ["s.kinematics", "s-textures.momentum", "s-frugal.momentum", "s.reinitialise"] {
+        let entry = name.split('.').nth(1).unwrap();
+        for (extension, start) in [("wgsl", "fn"), ("hlsl", "void"), ("metal", "void")] {
+            assert!(sandbox.text(&format!("here/{name}.{extension}")).contains(&format!("{start} {entry}(")));
+        }
+        assert_eq!(sandbox.bytes(&format!("here/{name}.spv"))[..4], 0x0723_0203u32.to_le_bytes());
+    }
+    sandbox.run("shaders none.ron").expect(2, &["none.ron"]);
+    sandbox.run("shaders --spacing 0.1").expect(2, &["no scene"]);
+    assert!(!sandbox.path("out").exists());
 }
 
 #[test]

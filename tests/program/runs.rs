@@ -85,6 +85,47 @@ fn with_no_vulkan_driver_auto_takes_the_cpu_and_gpu_fails_clearly() {
     sandbox.run("s.ron --adapter nonesuch --out other").expect(2, &["no adapter matches", "0: "]);
 }
 
+/// Told to imitate a chip, Mesa's AMD driver lists a hardware GPU that can run nothing.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_gpu_that_does_not_start_is_passed_over_with_the_reason() {
+    let sandbox = Sandbox::with_scene(&tank(""));
+    let driver = std::fs::read_dir("/usr/share/vulkan/icd.d")
+        .into_iter()
+        .flatten()
+        .map(|entry| entry.unwrap().path().display().to_string())
+        .find(|path| path.contains("radeon") && !path.contains("i686"))
+        .expect("this test needs Mesa's Vulkan drivers; tests/run installs them");
+    // Listed twice, it stands for a GPU's two APIs.
+    let twice = sandbox.path("twice.json").display().to_string();
+    std::fs::copy(&driver, &twice).unwrap();
+    let drivers = format!("{driver}:{twice}");
+    let broken =
+        [("RADV_FORCE_FAMILY", "navi21"), ("VK_ICD_FILENAMES", &drivers), ("VK_DRIVER_FILES", &drivers)];
+    let run = |arguments| Outcome::of(sandbox.command(arguments).envs(broken).output().unwrap());
+    let listed = run("devices").expect(0, &["auto takes gpu 0"]).matches("RADV").count();
+    let text = run("s.ron").expect(0, &["Back end cpu", "no GPU would start", "warning: "]);
+    assert_eq!(text.matches("could not start: the GPU failed").count(), listed);
+    assert!(sandbox.summary("out/s")["warnings"].to_string().contains("RADV"));
+    run("s.ron --backend gpu --overwrite").expect(1, &["RADV", "could not start", "--backend cpu"]);
+}
+
+#[test]
+fn a_gpu_that_blows_up_between_frames_goes_back_for_the_last_rows_state() {
+    // The wall comes down to crush the water.
+    let lid = r#"walls: [(shape: Box(min: (0, 0.2), max: (0.2, 0.3)), translation: (0, "-0.5 * t")), "#;
+    let text =
+        tank("numerics: (sound_speed: 20)").replace("(0.4, 0.4)", "(0.2, 0.4)").replace("walls: [", lid);
+    let sandbox = Sandbox::with_scene(&text);
+    let run = "s.ron --backend gpu --end-time 0.5 --set output.history_rows=50";
+    sandbox.run(&format!("{run} --frames 1 --out rare")).expect(1, &["blew up", "Going back to t = 0 s"]);
+    sandbox.run(&format!("{run} --frames 50 --out often")).expect(1, &["blew up"]);
+    assert!(sandbox.table("rare/history.csv")["time"].len() > 3);
+    for file in ["history.csv", "last_good.vtu"] {
+        assert!(sandbox.bytes(&format!("rare/{file}")) == sandbox.bytes(&format!("often/{file}")), "{file}");
+    }
+}
+
 #[test]
 fn a_blow_up_is_explained_and_leaves_the_last_good_state() {
     let sandbox = Sandbox::with_scene(&tank("numerics: (time_step: 0.02)"));
@@ -116,10 +157,20 @@ fn a_blow_up_is_explained_and_leaves_the_last_good_state() {
 fn straying_density_is_warned_of_with_the_mend() {
     let sandbox = Sandbox::with_scene(&tank(""));
     assert!(!sandbox.ok("s.ron").contains("warning"));
-    sandbox
-        .run("s.ron --out soft --set numerics.sound_speed=4")
-        .expect(0, &["density strayed", "numerics.sound_speed=8"]);
-    assert!(sandbox.summary("soft")["warnings"].to_string().contains("density strayed"));
+    for backend in BACK_ENDS {
+        // Dropped from a height, it strays most well after it first does.
+        let run =
+            format!("s.ron --out {backend} --backend {backend} --set numerics.sound_speed=4 --end-time 0.3");
+        let text = sandbox
+            .run(&format!("{run} --set fill.0.shape=Box(min:(0,0.05),max:(0.2,0.25))"))
+            .expect(0, &["density strayed", " at (", "numerics.sound_speed=8"]);
+        let errors = &sandbox.table(&format!("{backend}/history.csv"))["max_density_error"];
+        let worst = errors.iter().copied().fold(0.0, f64::max);
+        let phrase = format!("by up to {:.1}%", 100.0 * worst);
+        assert!(errors.iter().find(|error| **error > 0.03).unwrap() + 0.002 < worst, "{errors:?}");
+        assert!(text.contains(&phrase) && text.matches("density strayed").count() == 1, "{text}");
+        assert!(sandbox.summary(backend)["warnings"].to_string().contains(&phrase));
+    }
 }
 
 #[test]

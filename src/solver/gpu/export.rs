@@ -22,10 +22,10 @@ pub struct Exported {
     pub files: Vec<(&'static str, Vec<u8>)>,
 }
 
-/// Every stage in its usual form, and again in each other form that changes it.
-pub fn export_shaders(model: &Model, instruments: &Instruments) -> Result<Vec<Exported>> {
+/// Every stage in its usual form and, if asked, again in each other form that changes it.
+pub fn export_shaders(model: &Model, instruments: &Instruments, every_form: bool) -> Result<Vec<Exported>> {
     let mut exported: Vec<Exported> = Vec::new();
-    for (label, form) in FORMS {
+    for (label, form) in FORMS.into_iter().take(if every_form { FORMS.len() } else { 1 }) {
         let blueprint = Blueprint::new(model, instruments, form);
         for stage in blueprint.plan.stages() {
             let source = blueprint.source(stage);
