@@ -13,9 +13,12 @@ const MARKS = (IDS + PARTICLES + 3u) / 4u * 4u;
 const BLOCKS = HOMES;
 
 // The remainder of a negative number is undefined on some drivers, so none is taken.
-fn wrapped(value: i32, count: i32) -> u32 {
-    let n = u32(count);
-    return select(u32(value) % n, n - 1u - u32(~value) % n, value < 0);
+// It takes whole vectors: FXC can hang on a loop over components inside another loop.
+fn wrapped(position: IVec) -> IVec {
+    let p = widen_position(position);
+    let n = vec3u(max(widen_position(PERIOD), vec3i(1)));
+    let within = select(vec3u(p) % n, n - 1u - vec3u(~p) % n, p < vec3i());
+    return select(position, narrow_position(vec3i(within)), PERIOD > IVec());
 }
 
 // Cell coordinates are within 2^18 of zero. The fluid starts with a corner at the origin, which is put
@@ -83,9 +86,7 @@ fn displaced(motion: Motion, displacement: Vec) -> Motion {
     let whole = trunc(moved);
     var position = motion.position + IVec(whole);
     if PERIODIC {
-        for (var a = 0; a < D; a++) {
-            position[a] = select(position[a], i32(wrapped(position[a], max(PERIOD[a], 1))), PERIOD[a] > 0);
-        }
+        position = wrapped(position);
     }
     return Motion(position, moved - whole, motion.velocity);
 }

@@ -20,7 +20,7 @@ CACHE = HERE.parents[1] / "target/compilers"
 PACKAGE, DLLS = "webgpu@0.6.2", "package/dist/win32-x64"
 # Metal has no double, so its literals are floats.
 CLANG = ["clang++", "-std=c++17", "-Xclang", "-cl-single-precision-constant", "-w", "-nostdinc"]
-PATIENCE_SECONDS = 180
+PATIENCE_SECONDS = 90
 WINE = {
     "WINEPREFIX": str(CACHE / "wine"),
     "WINEDEBUG": "-all",
