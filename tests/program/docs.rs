@@ -4,12 +4,15 @@ use crate::support::{Sandbox, project};
 use std::fs;
 
 /// Commands that build the project or run these very tests, and what exercises them instead.
-const BUILDS: [(&str, &str); 5] = [
+const BUILDS: [(&str, &str); 8] = [
     ("tests/run", ".ci/run"),
+    ("tests/drivers", ".ci/run"),
+    ("tests/cross", ".ci/run"),
     (".ci/run", ".github/workflows/ci.yml"),
     ("cargo install", "tests/install"),
     ("cargo bench", ".ci/run"),
     ("python3 benches/peers.py", ".ci/run"),
+    ("python3 benches/radv.py", ".ci/run"),
 ];
 
 fn pages() -> Vec<(String, String)> {

@@ -121,11 +121,10 @@ def save_every_way(folder: Path, is_poly: bool, layout: str) -> None:
         path = folder / f"{layout}_{mode}_{packer}_{block}_{bits}_{order}.{suffix}"
         save(writer, data, path, modes[mode], f"SetByteOrderTo{order}Endian", *settings)
     for form, version in itertools.product(("ASCII", "Binary"), (42, 51)):
-        writer = new_legacy()
-        writer.SetFileVersion(version)
-        save(
-            writer, data, folder / f"{layout}_{suffix}_{form}_{version}.vtk", f"SetFileTypeTo{form}"
-        )
+        legacy_writer = new_legacy()
+        legacy_writer.SetFileVersion(version)
+        path = folder / f"{layout}_{suffix}_{form}_{version}.vtk"
+        save(legacy_writer, data, path, f"SetFileTypeTo{form}")
 
 
 def main(folder: Path) -> None:
