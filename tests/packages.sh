@@ -1,15 +1,19 @@
 # shellcheck shell=bash
-# Installers that tests/run and .ci/run share.
+# Installers that .ci/run and the scripts here share.
+
+apt_get() {
+    local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o Acquire::Retries=3 -o DPkg::Lock::Timeout=120)
+    [ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")
+    "${apt[@]}" "$@"
+}
 
 install_packages() {
     if ! command -v apt-get >/dev/null; then
         echo "error: there is no apt-get here; install the equivalent of these by hand: $*" >&2
         exit 1
     fi
-    local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
-    [ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")
-    "${apt[@]}" update
-    "${apt[@]}" install -y --no-install-recommends "$@" >/dev/null
+    apt_get update
+    apt_get install -y --no-install-recommends "$@" >/dev/null
 }
 
 # Into target/python.
