@@ -4,7 +4,8 @@
 apt_get() {
     local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o Acquire::Retries=3 -o DPkg::Lock::Timeout=120)
     [ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")
-    "${apt[@]}" "$@"
+    # .ci/run has two scripts running at once, and apt does not wait for its own lock on the lists.
+    flock --close tests/packages.sh "${apt[@]}" "$@"
 }
 
 install_packages() {
