@@ -54,7 +54,9 @@ pub fn parse(bytes: &[u8], wanted: Wanted, room: &mut Room) -> Result<Ply, Strin
                     room.claim(1, 8)?;
                     ply.vertices.arrays[*slot].values.push(scanner.number(property.scalar)?);
                 } else if property.length.is_some() && property.name.starts_with("vertex_ind") {
-                    room.claim(length + 5, 8)?;
+                    // Each index of a strip makes a face.
+                    let faces = if element.name == "tristrips" { length } else { 1 };
+                    room.claim(length + 8 * faces, 8)?;
                     let corners = scanner.numbers(property.scalar, length)?;
                     ply.add_faces(&element.name, &corners)?;
                 } else {
@@ -89,7 +91,7 @@ fn header(scanner: &mut Scanner) -> Result<Vec<Element>, String> {
     let mut elements: Vec<Element> = Vec::new();
     loop {
         let line = scanner.line()?.to_lowercase();
-        let (name, scalar, length) = match line.split_whitespace().collect::<Vec<_>>()[..] {
+        let (name, scalar, length) = match line.split_whitespace().take(6).collect::<Vec<_>>()[..] {
             ["end_header"] => return Ok(elements),
             ["property", "list", length, scalar, name] => (name, scalar, Some(Scalar::named(length)?)),
             ["property", scalar, name] => (name, scalar, None),

@@ -248,3 +248,19 @@ fn every_dialect_of_obj_stl_and_ply_gives_the_same_solid() {
         }
     }
 }
+
+/// Each file is small enough to be read, and takes many times its size once it is split up.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_long_line_or_strip_is_refused_within_a_memory_cap() {
+    let (words, length) = (" 1".repeat(10_000_000), 4_000_000u32);
+    let header = "ply\nformat binary_big_endian 1.0\nelement tristrips 1\nproperty list int uchar vertex_indices\nend_header\n";
+    let strip = [header.as_bytes(), &length.to_be_bytes(), &vec![0; length as usize]].concat();
+    for (file, bytes, phrase) in [
+        ("m.obj", format!("v 0 0 0\nf{words}\n").into(), "over 10000 corners"),
+        ("m.ply", format!("ply\nelement{words}\n").into(), "its header has the line"),
+        ("m.ply", strip, "memory"),
+    ] {
+        filled(file, bytes, "").shell("ulimit -d 200000; gpusph check s.ron").expect(2, &[phrase]);
+    }
+}

@@ -3,13 +3,15 @@
 use super::{Triangle, from_faces};
 use crate::input::scan::real;
 use crate::input::{Room, quoted};
+use crate::limits::FACE_CORNERS;
 use glam::DVec3;
 
 pub fn parse(text: &str, room: &mut Room) -> Result<Vec<Triangle>, String> {
     let (mut vertices, mut faces, mut words) = (Vec::new(), Vec::new(), Vec::new());
     for (line, number) in text.lines().chain([""]).zip(1..) {
         let line = line.split('#').next().unwrap_or(line).trim_end();
-        words.extend(line.trim_end_matches('\\').split_whitespace());
+        // Enough to tell that a face has too many corners.
+        words.extend(line.trim_end_matches('\\').split_whitespace().take(FACE_CORNERS + 2 - words.len()));
         // A name or a path may end in a backslash too.
         if line.ends_with('\\') && matches!(words[..], ["v" | "V" | "f" | "F", ..]) {
             continue;
