@@ -7,6 +7,9 @@ use super::{Triangle, area, centroid};
 use crate::geometry::Bounds;
 use glam::DVec3;
 
+/// The cosine between two normals, above which their faces count as facing the same way.
+const ALIGNED: f64 = 0.9;
+
 /// Where another face meets this one: a stretch of line, and that face's normal.
 #[derive(Clone, Copy)]
 struct Cut {
@@ -32,14 +35,21 @@ pub fn skin(surface: &Surface, shells: &[usize], lids: &[Triangle], tree: &Tree,
         .filter(|uses| uses.len() > 2)
         .flat_map(|uses| uses[0].ends)
         .for_each(|end| branches[end as usize] = true);
+    // Nor do those of a sound shell that face the same way. In a fine mesh, many lie within `seam`.
+    let mut is_sound = vec![true; surface.faces.len()];
+    edges(&sides)
+        .filter(|uses| uses.len() != 2)
+        .flatten()
+        .for_each(|side| is_sound[shells[side.face as usize]] = false);
     let mut is_whole = vec![false; surface.faces.len()];
     for (index, triangle) in surface.triangles().chain(lids.iter().copied()).enumerate() {
         let (face, normal) = (surface.faces.get(index), area(&triangle).normalize_or_zero());
         let mut cuts = Vec::new();
         tree.near(Bounds::of(triangle).grown(seam), |other, id| {
             let is_neighbour = face.zip(surface.faces.get(id)).is_some_and(|(own, theirs)| {
-                shells[index] == shells[id]
-                    && own.iter().any(|corner| theirs.contains(corner) && !branches[*corner as usize])
+                let adjoins = own.iter().any(|corner| theirs.contains(corner) && !branches[*corner as usize]);
+                let is_aligned = || area(other).normalize_or_zero().dot(normal) > ALIGNED;
+                shells[index] == shells[id] && (adjoins || is_sound[shells[id]] && is_aligned())
             });
             cuts.extend(
                 (id != index && !is_neighbour).then(|| cut(&triangle, normal, other, seam)).flatten(),
