@@ -21,13 +21,13 @@ PROJECT = BENCHES.parent
 PEERS = ["lammps==2025.7.22.4.0", "mpich==5.0.2", "pysph==1.0b2"]
 PARTICLES = 90_000
 
-# Each ratio's numerator, denominator and what to judge it by.
+# Each ratio's numerator and denominator. Two separate runs show what a second core can give.
 RATIOS = [
-    ("cpu, paper", "LAMMPS", "target 2.5"),
-    ("cpu, default", "LAMMPS", "target 1.5"),
-    ("cpu, 2 threads, wall time", "cpu, 1 thread, wall time", "target 1.8"),
-    ("cpu, 2 runs, wall time", "cpu, 1 thread, wall time", "what this machine's second core gives"),
-    ("gpu, paper", "PySPH", "target 1.3"),
+    ("cpu, paper", "LAMMPS"),
+    ("cpu, default", "LAMMPS"),
+    ("cpu, 2 threads, wall time", "cpu, 1 thread, wall time"),
+    ("cpu, 2 runs, wall time", "cpu, 1 thread, wall time"),
+    ("gpu, paper", "PySPH"),
 ]
 
 
@@ -116,10 +116,10 @@ def main() -> None:
     for name, values in rates.items():
         print(f"  {name}: {statistics.median(values) / 1e6:.3f}")
     print("Ratios within a round: the median, and the range")
-    for top, bottom, standard in RATIOS:
+    for top, bottom in RATIOS:
         ratios = [a / b for a, b in zip(rates[top], rates[bottom], strict=True)]
         spread = f"{statistics.median(ratios):.2f}, {min(ratios):.2f} to {max(ratios):.2f}"
-        print(f"  [{top}] / [{bottom}] = {spread} ({standard})")
+        print(f"  [{top}] / [{bottom}] = {spread}")
 
 
 if __name__ == "__main__":
