@@ -17,6 +17,9 @@ struct Sorted {
 struct WallFace {
     normal: Vec,
     depth: f32,
+    share: f32,
+    thickness: f32,
+    bend: f32,
 }
 
 struct Motion {
@@ -38,6 +41,9 @@ struct WallParticle {
     normal: vec3f,
     depth: f32,
     guard_radius: f32,
+    share: f32,
+    thickness: f32,
+    bend: f32,
 }
 
 struct Pose {
@@ -49,6 +55,11 @@ struct Pose {
     spin: vec3f,
     acceleration: vec3f,
     spin_rate: vec3f,
+}
+
+// Of the point of a body at this arm from its pivot.
+fn acceleration_at(body: Pose, arm: vec3f) -> vec3f {
+    return body.acceleration + cross(body.spin_rate, arm) + cross(body.spin, cross(body.spin, arm));
 }
 
 // What a row of the history needs of the particles, each of unit mass.
@@ -63,6 +74,8 @@ struct Tally {
     low: vec4f,
     // Where it strays most, and by how much.
     worst: vec4f,
+    // In x, the count of particles that have been taken out.
+    removed: vec4f,
 }
 
 // Something to measure for a probe; see src/solver/instruments.rs.

@@ -94,6 +94,10 @@ fn test(search: Search, run: Run) -> vec2u {
     var words = vec2u();
     var slot = run.base + ((max(count, 1u) - 1u) & ~3u);
     loop {
+        // With only one exit, SwiftShader spoils `words` for threads that leave the loop before others.
+        if count == 0u {
+            break;
+        }
         let hits = hits_among(search, mark, slot);
         let word = (((words.x << 1u) | hits.w) << 1u) | hits.z;
         words = vec2u((((word << 1u) | hits.y) << 1u) | hits.x, (words.y << 4u) | (words.x >> 28u));

@@ -1,11 +1,15 @@
-// Reads a wall slot. Needs `sorted` and `poses`.
+// Reads a wall slot, without its bow. Needs `sorted` and `poses`.
 
 fn wall_at(slot: u32, particle: Sorted) -> Wall {
-    let tag = u32(particle.knot);
+    let grip = select(1.0, f32(u32(particle.knot) & 1u), WALLS_SLIP);
     let face = load_wall_face(slot - FLUID);
-    var wall = Wall(particle.velocity, face.normal, face.depth, f32(tag & 1u), vec3f());
+    var wall = Wall(particle.velocity, face.normal, face.depth, face.share, face.thickness, face.bend, Vec(), grip, vec3f());
     if WALLS_TURN {
-        wall.spin = poses[tag >> 1u].spin;
+        wall.spin = poses[body_of(particle)].spin;
     }
     return wall;
+}
+
+fn body_of(particle: Sorted) -> u32 {
+    return u32(particle.knot) >> 1u;
 }

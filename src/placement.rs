@@ -36,7 +36,7 @@ pub fn start(
     clock: Option<Clock>,
     options: &Options,
 ) -> Result<(Started, Placement)> {
-    let (model, time) = (&setup.model, clock.unwrap_or_default().time());
+    let (model, then) = (&setup.model, &clock.unwrap_or_default());
     let begin = |mut solver: Box<dyn Solver>| {
         let mut now = clock.unwrap_or_default();
         let fault = if clock.is_none() { solver.prime(&mut now)? } else { None };
@@ -54,7 +54,7 @@ pub fn start(
                 &media,
                 (model.clone(), &instruments),
                 state,
-                time,
+                then,
             )?))
         });
         match attempt
@@ -76,10 +76,10 @@ pub fn start(
     let threads = options.threads.filter(|count| *count > 0).unwrap_or_else(cpu::default_threads);
     let is_reference = options.backend == Backend::Reference;
     let solver: Box<dyn Solver> = match (is_reference, model.dimensions()) {
-        (true, 2) => Box::new(Reference::<2>::new(model.clone(), state, time)),
-        (true, _) => Box::new(Reference::<3>::new(model.clone(), state, time)),
-        (false, 2) => Box::new(Cpu::<2>::new(model.clone(), state, time, threads)?),
-        (false, _) => Box::new(Cpu::<3>::new(model.clone(), state, time, threads)?),
+        (true, 2) => Box::new(Reference::<2>::new(model.clone(), state, then)),
+        (true, _) => Box::new(Reference::<3>::new(model.clone(), state, then)),
+        (false, 2) => Box::new(Cpu::<2>::new(model.clone(), state, then, threads)?),
+        (false, _) => Box::new(Cpu::<3>::new(model.clone(), state, then, threads)?),
     };
     let (backend, device) = if is_reference {
         ("reference", "f64 over all pairs, 1 thread".into())

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, ErrorKind, Result, point, rounded};
 use crate::placement::{self, Placement, Started};
-use crate::scene::Scene;
+use crate::scene::{Measure, Scene};
 use crate::setup::{self, Setup};
 use crate::snapshot::Snapshot;
 use crate::solver::instruments::Logged;
@@ -191,19 +191,23 @@ impl Simulation {
     /// Copies the particles from the back end.
     pub fn snapshot(&mut self) -> Result<Snapshot> {
         self.failure.clone().map_or(Ok(()), Err)?;
-        Ok(Snapshot {
-            model: self.setup.model.clone(),
-            state: self.solver.state()?,
-            clock: self.clock,
-            time: self.time(),
-        })
+        Ok(Snapshot::new(self.setup.model.clone(), self.solver.state()?, self.clock))
     }
 
-    /// In newtons, or newtons per metre of depth in 2D.
-    pub(crate) fn wall_forces(&mut self) -> Result<Vec<DVec3>> {
-        let model = &self.setup.model;
-        let unit = model.particle_mass() / model.constants.volume * model.units.acceleration();
-        Ok(self.solver.wall_forces()?.into_iter().map(|force| force * unit).collect())
+    /// For each probe, the force in N or the torque in N m that it measures, if any. In 2D, per metre of depth.
+    pub(crate) fn wall_loads(&mut self) -> Result<Vec<DVec3>> {
+        let Setup { scene, model, .. } = &*self.setup;
+        let reactions = if scene.measures_load() { self.solver.reactions()? } else { Vec::new() };
+        let unit = model.particle_mass() * model.units.acceleration();
+        let load = |wall, about| model.load_on(scene.wall_number(wall), about, &reactions, self.clock.time());
+        let loads = scene.probes.iter().map(|probe| match &probe.measure {
+            Measure::Force { wall } => load(wall, DVec3::ZERO)[0] * unit,
+            Measure::Torque { wall, about } => {
+                load(wall, model.units.to_solver(about.vector()))[1] * unit * model.units.length
+            }
+            _ => DVec3::ZERO,
+        });
+        Ok(loads.collect())
     }
 
     fn judge(&mut self, outcome: Result<Option<Fault>>) -> Result<()> {
@@ -224,7 +228,9 @@ impl Simulation {
             rounded(model.units.speed)
         );
         let (what, mend) = match fault.quantity {
-            Quantity::Position => ("left the range of positions", "add a wall that catches the fluid".into()),
+            Quantity::Position => {
+                ("left the range of positions", "add a wall that catches the fluid, or a `domain`".into())
+            }
             Quantity::Speed => ("reached three times the speed of sound", stiffen),
             Quantity::Density => ("has a density far from that at rest", stiffen),
             Quantity::Stress => (

@@ -3,7 +3,7 @@
 use crate::physics::algebra::Matrix;
 use crate::physics::kernel::Kernel;
 use crate::physics::rheology;
-use crate::solver::model::Model;
+use crate::solver::model::{Model, WallParticle};
 use crate::solver::state::{Clock, State};
 use glam::{DVec3, Vec3};
 use std::sync::Arc;
@@ -14,6 +14,8 @@ pub struct Snapshot {
     pub(crate) state: State,
     pub(crate) clock: Clock,
     pub(crate) time: f64,
+    /// Of the particles that have not been taken out.
+    pub(crate) ids: Vec<u32>,
 }
 
 /// One fluid particle, in SI units.
@@ -41,14 +43,25 @@ pub struct Particle {
 }
 
 impl Snapshot {
+    pub(crate) fn new(model: Arc<Model>, state: State, clock: Clock) -> Self {
+        let live = (0..).zip(&state.motion).filter(|(_, motion)| !model.is_parked(motion.position));
+        Self {
+            ids: live.map(|(id, _)| id).collect(),
+            time: clock.time() * model.units.time(),
+            model,
+            state,
+            clock,
+        }
+    }
+
     /// In seconds.
     pub fn time(&self) -> f64 {
         self.time
     }
 
-    /// The particles, in order of id.
+    /// The particles, in order of id, without those that have left the scene's domain.
     pub fn particles(&self) -> impl ExactSizeIterator<Item = Particle> + Clone {
-        (0..self.state.motion.len()).map(|id| self.particle(id))
+        self.ids.iter().map(|id| self.particle(*id as usize))
     }
 
     /// Inlined, so that a caller pays only for the fields that it uses.
@@ -85,12 +98,13 @@ impl Snapshot {
         })
     }
 
-    /// Where each wall particle is, in metres.
-    pub(crate) fn wall_positions(&self) -> Vec<DVec3> {
+    /// Where each of the wall particles that are wanted is, in metres. Those that stand in fluid are never among them.
+    pub(crate) fn wall_positions(&self, is_wanted: impl Fn(&WallParticle) -> bool) -> Vec<DVec3> {
         let poses = self.model.poses(self.clock.time());
         self.model
             .walls
             .iter()
+            .filter(|wall| wall.is_on_wall() && is_wanted(wall))
             .map(|wall| self.model.units.to_metres(self.model.place::<3>(wall, &poses).position))
             .collect()
     }

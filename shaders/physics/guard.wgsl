@@ -26,3 +26,23 @@ fn intrusion(separation: Vec, wall: Wall, radius: f32, velocity: Vec, dt: f32) -
     }
     return Intrusion(inside_ball, separation / distance);
 }
+
+// The same for a particle of a thin wall's skin. `travel` is the way that the fluid has come in this step.
+fn crossing(separation: Vec, wall: Wall, radius: f32, travel: Vec) -> Intrusion {
+    let was_in_front = dot(separation - travel, wall.normal) > -0.5 * wall.thickness;
+    let depth = GUARD_CLEARANCE * SPACING - dot(separation, wall.normal);
+    return Intrusion(select(-1.0, depth, was_in_front && length(separation) < radius), wall.normal);
+}
+
+// A particle's height over a face, if it is in front of it and within the ball, and otherwise the support.
+fn touching(before: Vec, wall: Wall, radius: f32, dt: f32) -> f32 {
+    let separation = before - wall.velocity * dt;
+    let height = dot(separation, wall.normal) - wall.depth;
+    return select(SUPPORT, height, length(separation) < radius && height > 0.0);
+}
+
+// Neither a roller's turning nor the motion that the two share counts.
+fn are_closing(a: Wall, b: Wall) -> bool {
+    let each = dot(a.velocity, a.normal) + dot(b.velocity, b.normal);
+    return dot(a.normal, b.normal) < OPPOSED && min(each, dot(a.velocity - b.velocity, a.normal - b.normal)) > CLOSING;
+}

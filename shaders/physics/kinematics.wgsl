@@ -30,8 +30,10 @@ struct Moments {
 
 struct Kinematics {
     fluid: Moments,
-    // With the velocity mirrored.
+    // With the velocity mirrored, and without free-slip walls.
     walls: Moments,
+    // `moment` over free-slip walls.
+    slipping: Mat,
     // `walls.gradient` for the motion across them alone.
     across: Mat,
     // sum (dilation_j - dilation_i) grad W over fluid.
@@ -83,11 +85,20 @@ fn kinematics_add_fluid(sums: ptr<function, Kinematics>, i: Sorted, j: Sorted, s
 }
 
 fn kinematics_add_wall(sums: ptr<function, Kinematics>, i: Sorted, wall: Wall, separation: Vec, half_dt: f32) {
-    let approach = wall.velocity - i.velocity;
+    var approach = wall.velocity - i.velocity;
+    if WALLS_SLIP {
+        // The normal is half a step ahead of the velocities.
+        approach -= wall.normal * (swerve(wall, -approach) * half_dt);
+    }
     let normal_part = across(wall, approach);
-    let pair = pair_midway(sums, own_kernel(i.knot), separation, normal_part, 1.0, half_dt);
-    (*sums).walls = moments_add((*sums).walls, pair, mirrored_velocity(wall, separation, approach));
-    (*sums).across = (*sums).across + outer(normal_part, pair.grad);
+    let pair = pair_midway(sums, own_kernel(i.knot), separation, normal_part, wall.share, half_dt);
+    let grad = pair.grad * wall.share;
+    (*sums).across = (*sums).across + outer(normal_part, grad);
+    if WALLS_SLIP {
+        (*sums).slipping = (*sums).slipping + outer(pair.separation, grad * (1.0 - wall.grip));
+    }
+    let gripping = PairGradient(pair.separation, pair.factor * wall.share * wall.grip, grad * wall.grip);
+    (*sums).walls = moments_add((*sums).walls, gripping, mirrored_velocity(wall, separation, approach));
 }
 
 // M, the inverse of the moment matrix, fading to the identity where that is near singular.
@@ -118,17 +129,35 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Sorted, memory: ptr<function, Me
     let before = *memory;
     let sound = tuning.sound;
     let volume = (1.0 + i.dilation) * VOLUME;
+    var fitting = IDENTITY;
     var correction = IDENTITY;
     if GRADIENT_CORRECTION {
-        correction = correction_matrix(mirrored(sums.fluid.moment + sums.walls.moment) * -volume);
+        let gripping = sums.fluid.moment + sums.walls.moment;
+        fitting = correction_matrix(mirrored(gripping) * -volume);
+        correction = fitting;
+        if WALLS_SLIP {
+            correction = correction_matrix(mirrored(gripping + sums.slipping) * -volume);
+        }
+        if HAS_WALLS {
+            // A wall fills the support, but not as fluid would. Correcting wholly for that would stir still water.
+            let walled = ramp(trace(sums.walls.moment + sums.slipping) * -volume, 0.0, WALLED_MOMENT) * WALLED_SHARE;
+            let plain = walled * ramp(sums.crowding.fullness, WALLED_FULLNESS[0], WALLED_FULLNESS[1]);
+            correction = correction + (IDENTITY - correction) * plain;
+        }
     }
     let divergence = contract(sums.fluid.gradient + sums.across, correction) * volume;
-    let velocity_gradient = (sums.fluid.gradient + sums.walls.gradient) * correction * volume;
+    let velocity_gradient = (sums.fluid.gradient + sums.walls.gradient) * fitting * volume;
 
     var excess = before.excess * tuning.retention - (1.0 + before.excess) * divergence * dt - tuning.surplus;
     if SHIFTS {
-        // Loose fluid sheds pressure until it has packed.
-        excess -= max(excess, 0.0) * min(looseness(sums.crowding) * dt * COMPACTION_RATE * sound, 1.0);
+        // Loose fluid sheds pressure until it has packed, and crammed fluid gains it.
+        let pace = dt * COMPACTION_RATE * sound;
+        excess += swelling(sums.crowding) * pace - max(excess, 0.0) * min(looseness(sums.crowding) * pace, 1.0);
+    }
+    if DENSITY_DIFFUSION > 0.0 {
+        // A lone drop holds no pressure.
+        let lone = ramp(trace(sums.fluid.moment) * volume * (-1.0 / f32(D)), LONE_MOMENT[0], LONE_MOMENT[1]);
+        excess -= excess * min(lone * dt * LONE_RATE * sound, 1.0);
     }
     let density = 1.0 + excess;
     let p = pressure(excess) * sound * sound;
@@ -151,7 +180,8 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Sorted, memory: ptr<function, Me
     var stress = extra - IDENTITY * p;
     if TARGETED_VISCOSITY {
         let splash = splash_viscosity(sums, velocity_gradient, volume, sound);
-        stress = stress + stretching * splash + IDENTITY * (divergence * BULK_VISCOSITY * sound);
+        let stiffness = max(trace(correction) * (1.0 / (STIFFEST * f32(D))), 1.0);
+        stress = stress + stretching * splash + IDENTITY * (divergence * BULK_VISCOSITY * sound / (stiffness * stiffness));
     }
     let weight = correction * (1.0 / (density * density));
     // The second sweep damps all relative motion; this gives back the linear part of it.

@@ -80,9 +80,14 @@ fn momentum_add_wall(
 ) {
     var image = i;
     image.stress = wall_stress;
-    let approach = mirrored_velocity(wall, separation, wall.velocity - i.velocity);
+    var approach = wall.velocity - i.velocity;
+    if WALLS_SLIP && HOURGLASS_DAMPING > 0.0 {
+        // Reflection cancels the part of the stress that spares rotation from damping, so it is spared here.
+        approach += (i.stress - transpose(i.stress)) * separation * ((wall.grip - 1.0) / (2.0 * tuning.hourglass_viscosity));
+    }
+    approach = mirrored_velocity(wall, separation, approach);
     let pair = traction(tuning, own_kernel(i.knot), i, image, separation, approach);
-    (*sums).wall_force += pair.force * pair.factor;
+    (*sums).wall_force += pair.force * (pair.factor * wall.share);
 }
 
 // `forcing` is the acceleration from neither gravity nor neighbours, and `driven` is from the first sweep.

@@ -38,9 +38,9 @@ fn stiffening(stretch: f32, limit: f32) -> f32 {
 }
 
 // The relaxation that a law adds to Oldroyd-B's, which took the share `relaxed`.
-fn relax_further(state: mat3x3f, relaxed: f32) -> mat3x3f {
+fn relax_further(state: mat3x3f, relaxed: f32, squeeze: f32) -> mat3x3f {
     if POLYMER_LAW == GIESEKUS {
-        let drag = relaxed * (POLYMER[2] / MODULUS);
+        let drag = relaxed * min(max(1.0 - squeeze, 0.0), POLYMER[2]) * (1.0 / MODULUS);
         let square = state * state;
         return state - square * (drag / (1.0 + drag * sqrt(trace3(square))));
     }
@@ -74,7 +74,7 @@ fn advance_polymer(state: mat3x3f, gradient: Mat, dt: f32) -> mat3x3f {
     let relaxed = growth / (1.0 + growth);
     let renewed = stretch_of(displacement_over(gradient, dt / (2.0 + z))) * MODULUS;
     let deformed = state + widen_matrix(gain);
-    return relax_further(deformed + (widen_matrix(renewed) - deformed) * relaxed, relaxed);
+    return relax_further(deformed + (widen_matrix(renewed) - deformed) * relaxed, relaxed, sqrt(contract(gradient, gradient)) * dt);
 }
 
 fn polymer_stress(state: mat3x3f) -> mat3x3f {

@@ -28,6 +28,10 @@ fn looseness(sums: Crowding) -> f32 {
     return max(PACKED_FULLNESS - sums.fullness - SURFACE_EMPTINESS * length(sums.gradient), 0.0);
 }
 
+fn swelling(sums: Crowding) -> f32 {
+    return max(sums.fullness - CRAMMED_FULLNESS, 0.0) * SWELLING;
+}
+
 // g_i, fading to zero in tips and spray, which shifting would only scatter.
 fn drive(sums: Crowding) -> Vec {
     return sums.gradient * select(ramp(sums.fullness, SPRAY_FULLNESS[0], SPRAY_FULLNESS[1]), 1.0, SEALED);

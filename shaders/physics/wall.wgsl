@@ -1,13 +1,38 @@
-// What wall particles show to the fluid: a mirrored velocity and an extrapolated stress.
+// What wall particles show to the fluid: a velocity and a stress, each extrapolated through the surface.
 
 struct Wall {
     velocity: Vec,
     // Out of the solid. Zero in a sheet one particle thick.
     normal: Vec,
+    // Negative for a shadow.
     depth: f32,
+    // Its volume over a fluid particle's.
+    share: f32,
+    // That of the wall here, if it is thin, and otherwise zero.
+    thickness: f32,
+    // The surface's mean curvature, positive where the solid is convex.
+    bend: f32,
+    // The b of a velocity a y + b y^2 at a height y over the surface.
+    bow: Vec,
     // 1 for no slip, 0 for free slip.
     grip: f32,
     spin: vec3f,
+}
+
+// What a wall particle shows to the second sweep.
+struct Backing {
+    stress: Mat,
+    // The body force less the wall's acceleration.
+    load: Vec,
+}
+
+// Reflected in a free-slip wall, a stress cancels the fluid's shear traction.
+fn reflected(wall: Wall, stress: Mat) -> Mat {
+    if !WALLS_SLIP {
+        return stress;
+    }
+    let reflection = IDENTITY + outer(wall.normal, wall.normal * (2.0 * (wall.grip - 1.0)));
+    return reflection * stress * reflection;
 }
 
 // The part of a velocity that is normal to the wall; all of it for a sheet.
@@ -15,37 +40,113 @@ fn across(wall: Wall, velocity: Vec) -> Vec {
     return wall.normal * dot(velocity, wall.normal) + velocity * (1.0 - dot(wall.normal, wall.normal));
 }
 
-// v_j - v_i for a profile that runs straight through the wall's own velocity at the surface
-// (Morris, Fox and Zhu 1997).
-fn mirrored_velocity(wall: Wall, separation: Vec, approach: Vec) -> Vec {
-    let height = dot(separation, wall.normal) - wall.depth;
-    let lever = select(wall.depth / max(height, LEAST_HEIGHT * SPACING), 1.0, height < 0.0);
-    var mirrored = mix(across(wall, approach), approach, wall.grip) * (1.0 + lever);
-    if WALLS_TURN {
-        // A turning wall's surface does not move as this particle does.
-        mirrored += narrow(cross(wall.spin, widen(separation))) * (lever * wall.grip);
+// Of a point over the surface.
+fn height_over(wall: Wall, separation: Vec) -> f32 {
+    let above = dot(separation, wall.normal);
+    if !WALLS_BEND {
+        return above - wall.depth;
     }
-    return mirrored;
+    return above - wall.depth + 0.5 * wall.bend * (dot(separation, separation) - above * above);
 }
 
-// A Shepard average of the fluid's stress around a wall particle.
+// How much faster than this particle the wall would move at a point.
+fn turning(wall: Wall, separation: Vec) -> Vec {
+    if !WALLS_TURN {
+        return Vec();
+    }
+    return narrow(cross(wall.spin, widen(separation)));
+}
+
+// The acceleration along the normal that keeps fluid on a free-slip wall which curves or turns, beyond
+// the wall's own. `relative` is the fluid's velocity less the wall's.
+fn swerve(wall: Wall, relative: Vec) -> f32 {
+    let sliding = relative - across(wall, relative);
+    return (wall.bend * dot(sliding, sliding) - 2.0 * dot(turning(wall, sliding), wall.normal)) * (wall.grip - 1.0);
+}
+
+// v_j - v_i for a profile that runs through the wall's own velocity at the surface. It is straight
+// (Morris, Fox and Zhu 1997), but for the bow.
+fn mirrored_velocity(wall: Wall, separation: Vec, approach: Vec) -> Vec {
+    let height = height_over(wall, separation);
+    // Fluid behind this particle's plane is on another side of the solid.
+    let lever = mix(1.0, wall.depth / max(height, LEAST_HEIGHT * SPACING), ramp(height, -LEAST_HEIGHT * SPACING, 0.0));
+    var beyond = (approach + turning(wall, separation)) * lever;
+    if SECOND_ORDER_WALLS {
+        beyond += wall.bow * (wall.depth * (wall.depth + max(height, 0.0)));
+        // With no slip, the motion across the wall goes as y^2, so it does not change sign there.
+        beyond -= across(wall, beyond);
+    }
+    if !WALLS_SLIP {
+        return approach + beyond;
+    }
+    return mix(across(wall, approach) * (1.0 + lever), approach + beyond, wall.grip);
+}
+
+// A fit of a y + b y^2, by least squares, to the fluid's velocity relative to a wall.
+struct WallFlow {
+    // Weighted sums of y^2, y^3 and y^4, then of y v, and of y^2 v.
+    heights: vec3f,
+    first: Vec,
+    second: Vec,
+}
+
+// `separation` points to the fluid particle.
+fn wall_flow_add_fluid(sums: ptr<function, WallFlow>, wall: Wall, velocity: Vec, separation: Vec) {
+    let height = max(height_over(wall, separation), 0.0);
+    let relative = velocity - wall.velocity - turning(wall, separation);
+    let first = cubic(length(separation)) * height;
+    (*sums).heights += vec3f(1.0, height, height * height) * (first * height);
+    (*sums).first += relative * first;
+    (*sums).second += relative * (first * height);
+}
+
+fn bow(sums: WallFlow, wall: Wall) -> Vec {
+    let mean = sums.heights.y / max(sums.heights.x, 1e-12);
+    let spread = sums.heights.z - mean * sums.heights.y + (sums.heights.x + 1e-4) * (LEAST_VARIANCE * SPACING * SPACING);
+    return (sums.second - sums.first * mean) * select(1.0 / spread, 0.0, wall.thickness > 0.0);
+}
+
+// A Shepard average of the fluid's stress around a wall particle, and the slope of its shear.
 struct WallStress {
     weight: f32,
     stress: Mat,
     separation: Vec,
+    // Weighted sums of y and y^2, and of y times the traction.
+    heights: vec2f,
+    traction: Vec,
+    velocity: Vec,
 }
 
-fn wall_stress_add_fluid(sums: ptr<function, WallStress>, tensor: Mat, separation: Vec) {
+// `separation` points to the wall particle.
+fn wall_stress_add_fluid(sums: ptr<function, WallStress>, wall: Wall, tensor: Mat, velocity: Vec, separation: Vec) {
     let weight = cubic(length(separation));
     (*sums).weight += weight;
     (*sums).stress = (*sums).stress + tensor * weight;
     (*sums).separation += separation * weight;
+    if SECOND_ORDER_WALLS {
+        let height = height_over(wall, -separation);
+        (*sums).heights += vec2f(1.0, height) * (weight * height);
+        (*sums).traction += tensor * wall.normal * (weight * height);
+    }
+    if WALLS_SLIP {
+        (*sums).velocity += (velocity - wall.velocity) * weight;
+    }
 }
 
-// `load` is the body force less the wall's acceleration (Adami, Hu and Adams 2012).
-fn extrapolate(sums: WallStress, wall: Wall, load: Vec) -> Mat {
-    let tensor = (sums.stress - IDENTITY * dot(load, sums.separation)) * (1.0 / max(sums.weight, 1e-20));
-    // Reflected in a free-slip wall, the stress cancels the fluid's shear traction.
-    let reflection = IDENTITY + outer(wall.normal, wall.normal * (2.0 * (wall.grip - 1.0)));
-    return reflection * tensor * reflection;
+// The load sets the pressure gradient (Adami, Hu and Adams 2012).
+fn extrapolate(sums: WallStress, wall: Wall, applied: Vec) -> Backing {
+    let inverse = 1.0 / max(sums.weight, 1e-20);
+    var load = applied;
+    if WALLS_SLIP {
+        load -= wall.normal * swerve(wall, (sums.velocity + turning(wall, sums.separation)) * inverse);
+    }
+    var tensor = (sums.stress - IDENTITY * dot(load, sums.separation)) * inverse;
+    if SECOND_ORDER_WALLS {
+        let mean = sums.heights.x * inverse;
+        let variance = sums.heights.y * inverse - mean * mean + LEAST_VARIANCE * SPACING * SPACING;
+        let slope = (sums.traction - sums.stress * wall.normal * mean) * (inverse / variance);
+        let reach = select((-wall.depth - mean) * wall.grip, 0.0, wall.thickness > 0.0);
+        tensor = tensor + outer((slope - across(wall, slope)) * reach, wall.normal);
+    }
+    return Backing(reflected(wall, tensor), load);
 }

@@ -1,12 +1,19 @@
 // Probes of depth and of the fields at a point, as src/output/sampler.rs takes them from a snapshot.
 
+// Whether a neighbour lies across a thin wall from a point.
+fn is_beyond(screen: Screen, separation: Vec) -> bool {
+    return THIN_WALLS && dot(separation, screen.normal) > screen.height;
+}
+
 // The share of the space around a point, walls aside, that fluid fills.
 fn wetness(position: IVec) -> f32 {
+    let screen = screen_around(position);
     var filled = 0.0;
     var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
-            filled += cubic(length(separation_of(position, load_sorted(next_slot(&fluid)).position)));
+            let separation = separation_of(position, load_sorted(next_slot(&fluid)).position);
+            filled += select(cubic(length(separation)), 0.0, is_beyond(screen, separation));
         }
     }
     var solid = 0.0;
@@ -16,12 +23,13 @@ fn wetness(position: IVec) -> f32 {
     while HAS_WALLS && filled > 0.0 && next_batch(&walls) {
         while has_more(walls) {
             let slot = next_slot(&walls);
-            let separation = separation_of(position, load_sorted(slot).position);
-            solid += cubic(length(separation));
-            if length(separation) < nearest {
-                let face = load_wall_face(slot - FLUID);
+            let j = load_sorted(slot);
+            let separation = separation_of(position, j.position);
+            let wall = wall_at(slot, j);
+            solid += cubic(length(separation)) * view(screen, wall, separation).share;
+            if length(separation) < nearest && wall.thickness == 0.0 {
                 nearest = length(separation);
-                height = dot(separation, face.normal) - face.depth;
+                height = dot(separation, wall.normal) - wall.depth;
             }
         }
     }
@@ -52,13 +60,15 @@ fn read_points(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let position = narrow_position(gauges[which].position);
+    let screen = screen_around(position);
     var fit = Fit();
     var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
             let slot = next_slot(&fluid);
-            let volume = 1.0 / (1.0 + material[home_of(slot)].excess);
-            fit_add(&fit, separation_of(position, load_sorted(slot).position), volume, field_of(slot, gauges[which].choice));
+            let separation = separation_of(position, load_sorted(slot).position);
+            let volume = select(1.0 / (1.0 + material[home_of(slot)].excess), 0.0, is_beyond(screen, separation));
+            fit_add(&fit, separation, volume, field_of(slot, gauges[which].choice));
         }
     }
     let fitted = fit_solve(fit);
@@ -74,6 +84,10 @@ fn read_depths(@builtin(global_invocation_id) thread: vec3u) {
     let own = enter(thread);
     let which = WALL_GAUGES + own / LINE_THREADS;
     if tick.row_is_due == 0u || own >= LINE_GAUGES * LINE_THREADS {
+        return;
+    }
+    // All the fluid has been taken out.
+    if read_log(TALLY_LOW).x > read_log(TALLY_HIGH).x {
         return;
     }
     let start = Motion(narrow_position(gauges[which].position), Vec(), Vec());

@@ -1,7 +1,7 @@
-// Sums and extremes over the fluid, and the force on each wall that has a probe. `survey` shares each of
+// Sums and extremes over the fluid, and the load on each wall that has a probe. `survey` shares each of
 // these channels among workgroups, and `tally` joins their results. The order is fixed, so rows repeat.
 
-const NOTHING = Tally(vec4f(), vec4f(), vec4f(vec3f(-3e38), 0.0), vec4f(vec3f(3e38), 0.0), vec4f());
+const NOTHING = Tally(vec4f(), vec4f(), vec4f(vec3f(-3e38), 0.0), vec4f(vec3f(3e38), 0.0), vec4f(), vec4f());
 
 var<workgroup> partial: array<Tally, WORKGROUP>;
 
@@ -12,6 +12,7 @@ fn joined(a: Tally, b: Tally) -> Tally {
         max(a.high, b.high),
         vec4f(min(a.low.xyz, b.low.xyz), a.low.w + b.low.w),
         select(a.worst, b.worst, b.worst.w > a.worst.w),
+        a.removed + b.removed,
     );
 }
 
@@ -29,6 +30,9 @@ fn workgroup_join(own: Tally) -> Tally {
 
 fn tally_of_fluid(home: u32) -> Tally {
     let particle = motion[home];
+    if is_parked(particle.position) {
+        return Tally(vec4f(), vec4f(vec3f(), material[home].work), NOTHING.high, NOTHING.low, vec4f(), vec4f(1.0));
+    }
     let position = point_of(particle.position) + widen(particle.carry * QUANTUM);
     // Leapfrog's velocity is half a step behind.
     let velocity = widen(particle.velocity + push[home].acceleration * (0.5 * tick.dt));
@@ -40,7 +44,23 @@ fn tally_of_fluid(home: u32) -> Tally {
         vec4f(position, length(velocity)),
         vec4f(position, f32(error > DENSITY_TOLERANCE)),
         vec4f(position, error),
+        vec4f(),
     );
+}
+
+// Part of what `wall_force` left, if it belongs to this body.
+fn taken(body: u32, owner: u32, at: u32) -> vec3f {
+    return select(vec3f(), bitcast<vec3f>(vec3u(scratch[at], scratch[at + 1u], scratch[at + 2u])), owner == body);
+}
+
+// A wall particle's part in a gauge of force or of torque.
+fn load_on(gauge: Gauge, wall: u32) -> vec3f {
+    let body = u32(gauge.choice) >> 1u;
+    let at = wall * REACTION_WORDS;
+    let own = scratch[at + 9u] & 0xffffu;
+    let force = taken(body, own, at) + taken(body, scratch[at + 9u] >> 16u, at + 6u);
+    let arm = widen(separation_of(motion[FLUID + wall].position, narrow_position(gauge.position)));
+    return select(force, cross(arm, force) + taken(body, own, at + 3u), (gauge.choice & 1) == 1);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -54,11 +74,8 @@ fn survey(@builtin(global_invocation_id) thread: vec3u) {
         sum = joined(sum, tally_of_fluid(home_of(slot)));
     }
     if WALL_GAUGES > 0u && is_wanted && channel > 0u {
-        let body = u32(gauges[channel - 1u].choice);
-        for (var home = FLUID + own % THREADS; home < PARTICLES; home += THREADS) {
-            if wall_particles[home - FLUID].body == body {
-                sum.linear += vec4f(widen(push[home].acceleration), 0.0);
-            }
+        for (var wall = own % THREADS; wall < PARTICLES - FLUID; wall += THREADS) {
+            sum.linear += vec4f(load_on(gauges[channel - 1u], wall), 0.0);
         }
     }
     sum = workgroup_join(sum);
@@ -88,4 +105,5 @@ fn tally(@builtin(global_invocation_id) thread: vec3u) {
     write_log(TALLY_HIGH, sum.high);
     write_log(TALLY_LOW, sum.low);
     write_log(4u, sum.worst);
+    write_log(5u, sum.removed);
 }

@@ -1,4 +1,5 @@
-// The reaction on each wall particle in the last step. It runs only when a probe asks.
+// The reaction on each wall particle in the last step. It runs only when a probe asks, and leaves
+// the words of a `Reaction` of src/physics/reaction.rs in `scratch`, in order of id.
 
 @compute @workgroup_size(WORKGROUP)
 fn wall_force(@builtin(global_invocation_id) thread: vec3u) {
@@ -8,8 +9,9 @@ fn wall_force(@builtin(global_invocation_id) thread: vec3u) {
     }
     let particle = load_sorted(own);
     let position = particle.position;
-    let wall = wall_at(own, particle);
-    var sums = Momentum();
+    let wall = bowed_wall_at(own, particle);
+    var sums = Reacting();
+    sums.nearest = SUPPORT;
     var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
@@ -17,8 +19,28 @@ fn wall_force(@builtin(global_invocation_id) thread: vec3u) {
             let i = load_sorted(slot);
             let separation = separation_of(i.position, position);
             let wetting = stressed_at(slot, i.velocity);
-            momentum_add_wall(&sums, tick.tuning, wetting, wall, wall_stresses[own - FLUID], separation);
+            reacting_add_fluid(&sums, tick.tuning, wetting, screen_at(slot), wall, backings[own - FLUID], separation);
         }
     }
-    push[home_of(own)].acceleration = -sums.wall_force * VOLUME;
+    var walls = search_around(position, SUPPORT, WALL_CELLS);
+    while BODIES > 1u && sums.weight > 0.0 && next_batch(&walls) {
+        while has_more(walls) {
+            let slot = next_slot(&walls);
+            let j = load_sorted(slot);
+            if body_of(j) != body_of(particle) {
+                reacting_add_wall(&sums, wall, body_of(j), wall_at(slot, j), separation_of(position, j.position));
+            }
+        }
+    }
+    let at = (home_of(own) - FLUID) * REACTION_WORDS;
+    store_vector(at, widen(sums.force - sums.handed));
+    store_vector(at + 3u, sums.couple);
+    store_vector(at + 6u, widen(sums.handed));
+    scratch[at + 9u] = body_of(particle) | (sums.other << 16u);
+}
+
+fn store_vector(at: u32, values: vec3f) {
+    scratch[at] = bitcast<u32>(values.x);
+    scratch[at + 1u] = bitcast<u32>(values.y);
+    scratch[at + 2u] = bitcast<u32>(values.z);
 }

@@ -1,4 +1,4 @@
-// Kicks and drifts each fluid particle, then guards it against walls.
+// Kicks and drifts each fluid particle, guards it against walls, and takes it out if it has left the domain.
 
 // Wall slots still hold the last step's sort.
 fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
@@ -14,7 +14,10 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
                 let j = load_sorted(slot);
                 let wall = wall_at(slot, j);
                 let separation = separation_of(particle.position, j.position) + pushed - wall.velocity * dt;
-                let found = intrusion(separation, wall, j.dilation, particle.velocity, dt);
+                var found = intrusion(separation, wall, j.dilation, particle.velocity, dt);
+                if THIN_WALLS && wall.thickness > 0.0 {
+                    found = crossing(separation, wall, j.dilation, (drifted.velocity - wall.velocity) * dt + pushed);
+                }
                 if found.depth > deepest.depth {
                     deepest = found;
                     wall_velocity = wall.velocity;
@@ -33,6 +36,30 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
     return displaced(particle, pushed);
 }
 
+// The first pass finds the nearest face that the particle touches, and the second any that closes on that.
+fn is_pinched(position: IVec, dt: f32) -> bool {
+    var nearest = Wall();
+    var least = SUPPORT;
+    var pinched = false;
+    for (var round = 0; round < select(1, 2, least < SUPPORT); round++) {
+        var walls = search_around(position, min(GUARD_REACH * SPACING, SUPPORT), WALL_CELLS);
+        while next_batch(&walls) {
+            while has_more(walls) {
+                let slot = next_slot(&walls);
+                let j = load_sorted(slot);
+                let wall = wall_at(slot, j);
+                let height = touching(separation_of(position, j.position), wall, j.dilation, dt);
+                if height < least {
+                    least = height;
+                    nearest = wall;
+                }
+                pinched = pinched || (round == 1 && height < SUPPORT && are_closing(nearest, wall));
+            }
+        }
+    }
+    return pinched;
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn drift(@builtin(global_invocation_id) thread: vec3u) {
     let home = enter(thread);
@@ -41,10 +68,19 @@ fn drift(@builtin(global_invocation_id) thread: vec3u) {
     }
     var particle = motion[home];
     let before = particle.position;
+    if is_parked(before) {
+        return;
+    }
     particle.velocity += push[home].acceleration * tick.kick;
     particle = displaced(particle, (particle.velocity + push[home].shift) * tick.dt);
+    let pinched = PINCHES && is_pinched(particle.position, tick.dt);
     if HAS_WALLS {
         particle = guard(home, particle, tick.dt);
+    }
+    if HAS_DOMAIN && (pinched || !is_in_domain(particle.position)) {
+        material[home].work += parting_energy(particle);
+        material[home].excess = 0.0;
+        particle = Motion(berth(id_at(home)), Vec(), Vec());
     }
     motion[home] = particle;
     recount(home, before, particle.position);

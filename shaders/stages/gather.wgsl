@@ -33,7 +33,8 @@ fn gather(@builtin(global_invocation_id) thread: vec3u) {
         let wall = wall_particles[home - FLUID];
         particle.dilation = wall.guard_radius;
         particle.knot = f32(2u * wall.body) + poses[wall.body].grip;
-        store_wall_face(slot - FLUID, WallFace(narrow(poses[wall.body].rotation * wall.normal), wall.depth));
+        let normal = narrow(poses[wall.body].rotation * wall.normal);
+        store_wall_face(slot - FLUID, WallFace(normal, wall.depth, wall.share, wall.thickness, wall.bend));
     }
     store_sorted(slot, particle);
 }

@@ -8,12 +8,14 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
     }
     let half_dt = 0.5 * tick.dt;
     let i = load_sorted(own);
+    let screen = screen_at(own);
     var sums = Kinematics();
     var fluid = search_around(i.position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
-            let j = load_sorted(next_slot(&fluid));
-            kinematics_add_fluid(&sums, i, j, separation_of(i.position, j.position), half_dt);
+            let slot = next_slot(&fluid);
+            let j = load_sorted(slot);
+            kinematics_add_fluid(&sums, i, j, separation_past(screen, i.position, slot, j.position), half_dt);
         }
     }
     var walls = search_around(i.position, SUPPORT, WALL_CELLS);
@@ -21,7 +23,8 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
         while has_more(walls) {
             let slot = next_slot(&walls);
             let j = load_sorted(slot);
-            kinematics_add_wall(&sums, i, wall_at(slot, j), separation_of(i.position, j.position), half_dt);
+            let separation = separation_of(i.position, j.position);
+            kinematics_add_wall(&sums, i, view(screen, bowed_wall_at(slot, j), separation), separation, half_dt);
         }
     }
     sums.crowding = crowding_scaled(sums.crowding);

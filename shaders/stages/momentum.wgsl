@@ -10,13 +10,15 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
     let position = particle.position;
     let i = stressed_at(own, particle.velocity);
     let tuning = tick.tuning;
+    let screen = screen_at(own);
     var sums = Momentum();
     var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
             let slot = next_slot(&fluid);
             let j = load_sorted(slot);
-            momentum_add_fluid(&sums, tuning, i, stressed_at(slot, j.velocity), separation_of(position, j.position));
+            let separation = separation_past(screen, position, slot, j.position);
+            momentum_add_fluid(&sums, tuning, i, stressed_at(slot, j.velocity), separation);
         }
     }
     var walls = search_around(position, SUPPORT, WALL_CELLS);
@@ -24,13 +26,16 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
         while has_more(walls) {
             let slot = next_slot(&walls);
             let j = load_sorted(slot);
-            momentum_add_wall(&sums, tuning, i, wall_at(slot, j), wall_stresses[slot - FLUID], separation_of(position, j.position));
+            let separation = separation_of(position, j.position);
+            let wall = view(screen, bowed_wall_at(slot, j), separation);
+            let stress = felt(screen, wall, backings[slot - FLUID], i.stress, separation);
+            momentum_add_wall(&sums, tuning, i, wall, stress, separation);
         }
     }
 
     let home = home_of(own);
     let pending = push[home];
-    let forcing = narrow(body_force(point_of(position))) + pending.acceleration;
+    let forcing = select(narrow(body_force(point_of(position))), Vec(), is_parked(position)) + pending.acceleration;
     let outcome = conclude(sums, tuning, i, forcing, pending.shift, tick.dt);
     push[home] = outcome.push;
     material[home].excess = outcome.excess;

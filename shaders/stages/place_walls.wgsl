@@ -10,9 +10,13 @@ fn place_walls(@builtin(global_invocation_id) thread: vec3u) {
     let pose = poses[particle.body];
     var start = Motion(narrow_position(particle.position), Vec(), Vec());
     let arm = point_of(start.position) - pose.pivot;
-    start.velocity = narrow(pose.velocity + cross(pose.spin, pose.rotation * arm));
+    // It is half a step behind, as the fluid's is.
+    let turned = pose.rotation * arm;
+    start.velocity = narrow(pose.velocity + cross(pose.spin, turned) - acceleration_at(pose, turned) * (0.5 * tick.dt));
     // Only the displacement is rounded, so a wall at rest stays exactly in place.
-    let placed = displaced(start, narrow(pose.offset + (pose.rotation - IDENTITY3) * arm));
+    var placed = displaced(start, narrow(pose.offset + (pose.rotation - IDENTITY3) * arm));
+    let surface = point_of(placed.position) + pose.rotation * particle.normal * particle.depth;
+    placed.velocity += narrow(local_slide(particle.body, surface));
     recount(home, motion[home].position, placed.position);
     motion[home] = placed;
 }

@@ -7,13 +7,15 @@ fn reinitialise(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let position = load_sorted(own).position;
+    let screen = screen_at(own);
     var fit = Fit();
     var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
-            let j = load_sorted(next_slot(&fluid));
+            let slot = next_slot(&fluid);
+            let j = load_sorted(slot);
             let volume = 1.0 + j.dilation;
-            fit_add(&fit, separation_of(position, j.position), volume, -j.dilation / volume);
+            fit_add(&fit, separation_past(screen, position, slot, j.position), volume, -j.dilation / volume);
         }
     }
     material[home_of(own)].excess = fit_solve(fit).value;

@@ -8,6 +8,7 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
     }
     let i = load_sorted(own);
     let position = i.position;
+    let wall = wall_at(own, i);
     var sums = WallStress();
     var is_wet = false;
     var fluid = search_around(position, SUPPORT, 0u);
@@ -15,8 +16,8 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
         while has_more(fluid) {
             let slot = next_slot(&fluid);
             is_wet = true;
-            let separation = separation_of(position, load_sorted(slot).position);
-            wall_stress_add_fluid(&sums, load_stressed(slot).stress, separation);
+            let j = load_sorted(slot);
+            wall_stress_add_fluid(&sums, wall, load_stressed(slot).stress, j.velocity, separation_of(position, j.position));
         }
     }
     if !is_wet {
@@ -25,7 +26,6 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
     let particle = wall_particles[home_of(own) - FLUID];
     let pose = poses[particle.body];
     let arm = pose.rotation * (vec3f(particle.position) * widen(QUANTUM) - pose.pivot);
-    let acceleration = pose.acceleration + cross(pose.spin_rate, arm) + cross(pose.spin, cross(pose.spin, arm));
-    let load = GRAVITY + narrow(body_force(point_of(position)) - acceleration);
-    wall_stresses[own - FLUID] = extrapolate(sums, wall_at(own, i), load);
+    let load = GRAVITY + narrow(body_force(point_of(position)) - acceleration_at(pose, arm));
+    backings[own - FLUID] = extrapolate(sums, wall, load);
 }

@@ -75,6 +75,12 @@ pub fn run(cli: &Cli) -> Result<()> {
             folder::SUMMARY,
             path.display()
         ));
+        if summary.particles_removed > 0 {
+            print(&format!(
+                "  {} of {} particles left the domain or were pinched between walls, and were taken out.",
+                summary.particles_removed, summary.particles
+            ));
+        }
         print(&format!("  Open {} in a browser.", path.join(folder::REPORT).display()));
         if summary.frames > 0 {
             print(&format!("  Open {} in ParaView.", path.join(folder::FRAME_LIST).display()));

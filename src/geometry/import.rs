@@ -6,6 +6,9 @@ use crate::error::{Error, Result, point, rounded};
 use crate::{input, limits};
 use std::path::Path;
 
+/// In spacings. A sheet has this thickness at least, so that it has two faces.
+const THINNEST: f64 = 1e-3;
+
 impl Builder<'_> {
     pub(super) fn mesh(&self, file: &Path, scale: Option<f64>, thickness: Option<f64>) -> Result<Solid> {
         let mut triangles = input::mesh::read(file)?;
@@ -38,7 +41,7 @@ impl Builder<'_> {
             Mesh::sheet(triangles, spacing)
         } else {
             let (mesh, repairs) = Mesh::solid(triangles, spacing).ok_or_else(|| {
-                let mend = format!("Close it, or add `thickness: {}` to make a sheet of it", self.sheet());
+                let mend = "Close it, or add `thickness: 0` to make a sheet of it";
                 Error::in_file(file, format!("the mesh is an open surface with no inside. {mend}"))
             })?;
             self.report(file, &repairs, spacing);
@@ -56,12 +59,10 @@ impl Builder<'_> {
             );
             return Err(Error::in_file(file, cause));
         }
-        Ok(Solid::Mesh { mesh: mesh.into(), thickness })
-    }
-
-    /// A thickness that suits a sheet.
-    fn sheet(&self) -> String {
-        rounded(self.thickness / self.scale)
+        // As deep as a `Container` around it goes, and as far as its own walls are felt.
+        mesh.exact_within = thickness.unwrap_or(0.0) / 2.0 + self.thickness / self.scale + 4.0 * spacing;
+        let least = if self.first_release_walls { 0.0 } else { THINNEST * spacing };
+        Ok(Solid::Mesh { mesh: mesh.into(), thickness: thickness.map(|thickness| thickness.max(least)) })
     }
 
     fn report(&self, file: &Path, repairs: &Repairs, spacing: f64) {
@@ -71,11 +72,10 @@ impl Builder<'_> {
         if let Some((center, area)) = holes.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
             let list = if self.dimensions == 2 { &mut findings.notes } else { &mut findings.warnings };
             list.push(format!(
-                "{name} is open in {} place(s), the largest of {} m\u{b2} around {}, and was closed there and filled. Close the mesh yourself or, for a vessel with thin walls, add `thickness: {}`.",
+                "{name} is open in {} place(s), the largest of {} m\u{b2} around {}, and was closed there and filled. Close the mesh yourself or, for a vessel with thin walls, add `thickness: 0`.",
                 holes.len(),
                 rounded(*area),
                 point(*center, 3),
-                self.sheet()
             ));
         }
         if let Some(center) = repairs.inner_parts.first() {

@@ -1,5 +1,6 @@
 //! Shapes as signed distance functions, in metres. A 2D scene lies in the plane z = 0.
 
+pub mod cut;
 mod import;
 mod mesh;
 mod solid;

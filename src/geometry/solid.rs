@@ -83,33 +83,14 @@ impl Solid {
         }
     }
 
-    /// The direction in which the distance grows, by differences over `step`. It is one-sided, so
-    /// that a point midway between two faces takes one of them.
-    pub fn normal(&self, at: DVec3, step: f64, dimensions: usize) -> DVec3 {
-        let at = at + DVec3::new(31.0, 47.0, if dimensions == 3 { 17.0 } else { 0.0 }) * step;
-        let here = self.distance(at);
-        let slope = |axis: usize| {
-            if axis < dimensions { self.distance(at + DVec3::AXES[axis] * step) - here } else { 0.0 }
-        };
-        DVec3::from_array([0, 1, 2].map(slope)).normalize_or_zero()
-    }
-
-    /// Whether some shape in it is cut by another.
-    pub fn has_cuts(&self) -> bool {
+    /// For a `Tank` or a `Container`, the distance from the space that it holds. It is negative in there.
+    pub fn distance_from_interior(&self, at: DVec3) -> f64 {
         match self {
-            Self::Difference(..) | Self::Intersection(_) => true,
-            Self::Union(parts) => parts.iter().any(Self::has_cuts),
-            Self::Moved { solid, .. } => solid.has_cuts(),
-            _ => false,
-        }
-    }
-
-    /// For a `Tank` or a `Container`, whether a point that is not in its walls is outside them.
-    pub fn shuts_out(&self, at: DVec3) -> bool {
-        match self {
-            Self::Shell { around, .. } => around.distance(at) > 0.0,
-            Self::Difference(_, inside) => inside.distance(at) > 0.0,
-            _ => false,
+            Self::Shell { around: interior, .. } | Self::Difference(_, interior) => interior.distance(at),
+            Self::Moved { solid, to_local, scale } => {
+                solid.distance_from_interior(to_local.transform_point3(at)) * scale
+            }
+            _ => -FAR,
         }
     }
 

@@ -32,6 +32,9 @@ pub struct Ledger {
     /// The density error that the warnings name.
     #[serde(default)]
     pub worst_density_error: f64,
+    /// At the last row.
+    #[serde(default)]
+    pub particles_removed: usize,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

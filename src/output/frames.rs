@@ -9,9 +9,9 @@ use crate::snapshot::Snapshot;
 use std::path::Path;
 
 pub fn write_fluid(path: &Path, snapshot: &Snapshot) -> Result<()> {
-    let (count, particles) = (snapshot.model.fluid_count, || snapshot.particles());
+    let (count, particles) = (snapshot.ids.len(), || snapshot.particles());
     write_grid(path, particles().map(|particle| particle.position), 1, 0..count, |arrays| {
-        arrays.add("id", 1, 0..count as u32)?;
+        arrays.add("id", 1, snapshot.ids.iter().copied())?;
         arrays.add_rows("velocity", particles().map(|particle| particle.velocity.to_array()))?;
         arrays.add_rows("pressure", particles().map(|particle| [particle.pressure]))?;
         arrays.add_rows("density", particles().map(|particle| [particle.density]))?;
@@ -37,14 +37,17 @@ pub fn wall_file(wall: usize, frame: usize) -> String {
 pub fn write_walls(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
     let (model, poses) = (&snapshot.model, snapshot.model.poses(snapshot.clock.time()));
     for wall in (0..model.bodies.len()).filter(|wall| frame == 0 || model.bodies[*wall].moves()) {
-        let particles = model.walls.iter().filter(|particle| particle.body as usize == wall);
+        let particles =
+            model.walls.iter().filter(|particle| particle.body as usize == wall && particle.is_on_wall());
         let placed: Vec<_> = particles.map(|particle| model.place::<3>(particle, &poses)).collect();
         let points = placed.iter().map(|one| model.units.to_metres(one.position));
         write_grid(&folder.join(wall_file(wall, frame)), points, 1, 0..placed.len(), |arrays| {
             let walls = || placed.iter().map(|one| &one.wall);
             arrays.add_rows("velocity", walls().map(|wall| (wall.velocity * model.units.speed).0))?;
             arrays.add_rows("normal", walls().map(|wall| wall.normal.0))?;
-            arrays.add_rows("depth", walls().map(|wall| [wall.depth * model.units.length]))
+            arrays.add_rows("depth", walls().map(|wall| [wall.depth * model.units.length]))?;
+            let volume = model.particle_mass() / model.units.density;
+            arrays.add_rows("volume", walls().map(|wall| [wall.share * volume]))
         })?;
     }
     Ok(())

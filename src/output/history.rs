@@ -29,6 +29,9 @@ pub const COLUMNS: [&str; 15] = [
     "max_density_error",
 ];
 
+/// The last column, in a scene with a domain.
+pub const REMOVED: &str = "particles_removed";
+
 #[derive(Clone, Copy, Default)]
 pub struct Totals {
     pub kinetic_energy: f64,
@@ -44,6 +47,8 @@ pub struct Totals {
     pub worst_place: DVec3,
     /// Particles beyond `DENSITY_TOLERANCE`.
     pub strays: usize,
+    /// Particles that have been taken out. Of the sums, only the total energy includes them.
+    pub removed: usize,
 }
 
 impl Totals {
@@ -52,6 +57,13 @@ impl Totals {
         let (gravity, speed) = (snapshot.model.potential_gravity(), snapshot.model.units.speed);
         let mass = snapshot.model.particle_mass();
         for (id, material) in snapshot.state.material.iter().enumerate() {
+            if snapshot.model.is_parked(snapshot.state.motion[id].position) {
+                let origin = snapshot.model.units.origin;
+                totals.total_energy +=
+                    mass * (f64::from(material.work) * speed * speed - gravity.dot(origin));
+                totals.removed += 1;
+                continue;
+            }
             let particle = snapshot.particle(id);
             let (kinetic, error) =
                 (particle.velocity.length_squared() / 2.0, f64::from(material.excess.abs()));
@@ -72,7 +84,7 @@ impl Totals {
 
     /// With the width and height of a fluid whose centres have these bounds.
     pub fn spanning(self, scene: &Definition, bounds: Bounds) -> Self {
-        let (size, up) = (bounds.size() + scene.spacing, scene.up().abs().max_position());
+        let (size, up) = ((bounds.size() + scene.spacing).max(DVec3::ZERO), scene.up().abs().max_position());
         Self { width: size[usize::from(up == 0)], height: size[up], ..self }
     }
 }
@@ -83,13 +95,14 @@ pub fn unit(measure: &Measure) -> &'static str {
         Measure::Velocity { .. } => "m/s",
         Measure::Depth { .. } => "m",
         Measure::Force { .. } => "N",
+        Measure::Torque { .. } => "N m",
     }
 }
 
 pub fn suffixes(measure: &Measure) -> &'static [&'static str] {
     match measure {
         Measure::Pressure { .. } | Measure::Depth { .. } => &[""],
-        Measure::Velocity { .. } | Measure::Force { .. } => &VECTOR,
+        Measure::Velocity { .. } | Measure::Force { .. } | Measure::Torque { .. } => &VECTOR,
         Measure::Stress { .. } | Measure::PolymerStress { .. } => &TENSOR,
     }
 }
@@ -108,7 +121,13 @@ pub fn columns(scene: &Definition) -> Result<Vec<String>, Problem> {
             names.push(name);
         }
     }
+    names.extend(counts_removed(scene).then(|| REMOVED.into()));
     Ok(names)
+}
+
+/// A probe of the same name keeps its column.
+fn counts_removed(scene: &Definition) -> bool {
+    scene.has_domain() && scene.probes.iter().all(|probe| probe.name != REMOVED)
 }
 
 /// The first line of the file.
@@ -131,20 +150,18 @@ pub fn cell(value: Option<f64>) -> String {
 /// The components of a probe's value, or `None` if it is outside the fluid.
 pub fn measure(
     scene: &Definition,
-    measure: &Measure,
+    probe: usize,
     sampler: &Sampler,
-    wall_forces: &[DVec3],
+    wall_loads: &[DVec3],
 ) -> Option<Vec<f64>> {
+    let measure = &scene.probes[probe].measure;
     Some(match measure {
         Measure::Pressure { at }
         | Measure::Velocity { at }
         | Measure::Stress { at }
         | Measure::PolymerStress { at } => components(measure, &sampler.read(at.vector())?),
         Measure::Depth { at } => vec![sampler.depth(at.vector(), scene.up())],
-        Measure::Force { wall } => wall_forces
-            .get(scene.walls.iter().position(|known| known.name.as_ref() == Some(wall))?)?
-            .to_array()
-            .into(),
+        Measure::Force { .. } | Measure::Torque { .. } => wall_loads.get(probe)?.to_array().into(),
     })
 }
 
@@ -155,7 +172,7 @@ pub fn components(measure: &Measure, reading: &Reading) -> Vec<f64> {
         Measure::Velocity { .. } => reading.velocity.to_array().into(),
         Measure::Stress { .. } => reading.stress.into(),
         Measure::PolymerStress { .. } => reading.polymer_stress.into(),
-        Measure::Depth { .. } | Measure::Force { .. } => Vec::new(),
+        Measure::Depth { .. } | Measure::Force { .. } | Measure::Torque { .. } => Vec::new(),
     }
 }
 
@@ -170,17 +187,15 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn of(scene: &Definition, snapshot: &Snapshot, wall_forces: &[DVec3]) -> Self {
+    pub fn of(scene: &Definition, snapshot: &Snapshot, wall_loads: &[DVec3]) -> Self {
         let sampler = std::cell::LazyCell::new(|| Sampler::new(snapshot));
         Self {
             time: snapshot.time,
             step: snapshot.clock.step,
             dt: snapshot.clock.dt * snapshot.model.units.time(),
             totals: Totals::of(scene, snapshot),
-            probes: scene
-                .probes
-                .iter()
-                .map(|probe| measure(scene, &probe.measure, &sampler, wall_forces))
+            probes: (0..scene.probes.len())
+                .map(|probe| measure(scene, probe, &sampler, wall_loads))
                 .collect(),
         }
     }
@@ -201,6 +216,7 @@ impl Row {
                     .map(|part| cell(values.as_ref().map(|values| values[part]))),
             );
         }
+        cells.extend(counts_removed(scene).then(|| totals.removed.to_string()));
         cells.join(",") + "\n"
     }
 }

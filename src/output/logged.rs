@@ -10,12 +10,12 @@ use glam::DVec3;
 
 pub fn row(scene: &Definition, model: &Model, time: f64, logged: &Logged) -> Row {
     let units = &model.units;
-    let (mut forces, mut depths, mut points) =
-        (logged.forces.iter(), logged.depths.iter(), logged.points.iter());
+    let (mut loads, mut depths, mut points) =
+        (logged.loads.iter(), logged.depths.iter(), logged.points.iter());
+    let force = model.particle_mass() * units.acceleration();
     let probes = scene.probes.iter().map(|probe| match &probe.measure {
-        Measure::Force { .. } => {
-            Some((forces.next()? * model.particle_mass() * units.acceleration()).to_array().into())
-        }
+        Measure::Force { .. } => Some((loads.next()? * force).to_array().into()),
+        Measure::Torque { .. } => Some((loads.next()? * force * units.length).to_array().into()),
         Measure::Depth { .. } => Some(vec![depths.next()? * units.length]),
         measure => {
             let (mut fits, mut is_wet) = ([(0.0, DVec3::ZERO); FIELDS], true);
@@ -48,7 +48,11 @@ fn totals(scene: &Definition, model: &Model, logged: &Logged) -> Totals {
         max_density_error: logged.max_density_error,
         worst_place: units.to_metres(logged.worst_place),
         strays: logged.strays,
+        removed: logged.removed,
         ..Totals::default()
     }
-    .spanning(scene, Bounds::of(logged.bounds.map(|corner| units.to_metres(corner))))
+    .spanning(
+        scene,
+        Bounds { min: units.to_metres(logged.bounds[0]), max: units.to_metres(logged.bounds[1]) },
+    )
 }

@@ -30,7 +30,7 @@ pub struct Entry {
 /// A state, and what to write of it.
 pub struct Saved {
     pub snapshot: Arc<Snapshot>,
-    /// A row of the history, with the force on each wall.
+    /// A row of the history, with the loads that its probes measure.
     pub row: Option<Vec<DVec3>>,
     pub frame: bool,
     pub checkpoint: bool,
@@ -113,8 +113,8 @@ impl Recorder {
         (self.header.ledger.next_row, self.header.ledger.solver_seconds) =
             (entry.next_row, entry.solver_seconds);
         if let Some(Saved { snapshot, row, frame, checkpoint }) = entry.saved {
-            if let Some(wall_forces) = row {
-                self.write_row(&Row::of(&self.setup.scene, &snapshot, &wall_forces))?;
+            if let Some(wall_loads) = row {
+                self.write_row(&Row::of(&self.setup.scene, &snapshot, &wall_loads))?;
             }
             if frame {
                 self.write_frame(&snapshot)?;
@@ -143,6 +143,7 @@ impl Recorder {
             ledger.worst_density_error = row.totals.max_density_error;
             ledger.warnings = vec![density_warning(&self.setup.model, row)];
         }
+        ledger.particles_removed = row.totals.removed;
         Ok(())
     }
 
@@ -191,6 +192,7 @@ impl Recorder {
     fn write_overview(&mut self) -> Result<()> {
         let (summary, ledger) = (&mut self.summary, &self.header.ledger);
         summary.frames = ledger.frame_times.len();
+        summary.particles_removed = ledger.particles_removed;
         summary.solver_seconds = ledger.solver_seconds;
         summary.particle_steps_per_second =
             summary.particles as f64 * summary.steps as f64 / ledger.solver_seconds.max(1e-9);

@@ -6,6 +6,7 @@ use crate::physics::constants::SUPPORT;
 use crate::physics::kernel::cubic;
 use crate::physics::mls::Fit;
 use crate::physics::rheology::shear_rate;
+use crate::physics::screen::Screening;
 use crate::snapshot::Snapshot;
 use crate::solver::cpu::grid::Grid;
 use crate::solver::instruments::{DEEPEST_READING, DEPTH_STEP, FIELDS, LEAST_WETNESS, WET_RAMP};
@@ -86,26 +87,31 @@ impl<'a> Sampler<'a> {
             constants.volume
                 * if model.dimensions() == 2 { cubic::<f64, 2>(r).0 } else { cubic::<f64, 3>(r).0 }
         };
-        let mut fluid = 0.0;
-        for id in ids(&self.fluid) {
+        let fluid = ids(&self.fluid).into_iter().map(|id| {
             let motion = &self.snapshot.state.motion[id];
-            let separation = space.shortest(point - space.point(motion.position, motion.carry));
-            if separation.length() < SUPPORT {
-                fluid += weight(separation);
-                found.neighbours.push((id, separation));
-            }
-        }
+            (id, space.shortest(point - space.point(motion.position, motion.carry)))
+        });
+        found.neighbours = fluid.filter(|(_, separation)| separation.length() < SUPPORT).collect();
         if found.neighbours.is_empty() {
             return found;
         }
-        let (mut solid, mut nearest) = (0.0, (constants.spacing, 0.0));
-        for id in ids(&self.walls) {
+        let wall = |id: usize| {
             let placed = model.place::<3>(&model.walls[id], &self.poses);
-            let separation = space.shortest(point - placed.position);
-            solid += weight(separation);
-            if separation.length() < nearest.0 {
-                nearest =
-                    (separation.length(), separation.dot(placed.wall.normal.to_3d()) - placed.wall.depth);
+            (placed.wall, Vector::from_3d(space.shortest(point - placed.position)))
+        };
+        let (walls, mut search) =
+            (ids(&self.walls).into_iter().map(wall).collect::<Vec<_>>(), Screening::new(0.0));
+        for (skin, separation) in walls.iter().filter(|(wall, _)| wall.share == 0.0) {
+            search.add_skin(skin, *separation);
+        }
+        let screen = search.screen;
+        found.neighbours.retain(|(_, separation)| separation.dot(screen.normal.to_3d()) <= screen.height);
+        let fluid: f64 = found.neighbours.iter().map(|(_, separation)| weight(*separation)).sum();
+        let (mut solid, mut nearest) = (0.0, (constants.spacing, 0.0));
+        for (wall, separation) in walls {
+            solid += weight(separation.to_3d()) * screen.view(wall, separation).share;
+            if separation.length() < nearest.0 && wall.thickness == 0.0 {
+                nearest = (separation.length(), separation.dot(wall.normal) - wall.depth);
             }
         }
         if nearest.1 > -DEEPEST_READING * constants.spacing {
@@ -156,6 +162,9 @@ impl<'a> Sampler<'a> {
     pub fn depth(&self, from: DVec3, up: DVec3) -> f64 {
         let model = &self.snapshot.model;
         let step = model.constants.spacing * model.units.length * DEPTH_STEP;
+        if self.snapshot.ids.is_empty() {
+            return 0.0;
+        }
         let corners = Bounds::of(self.snapshot.particles().map(|particle| particle.position))
             .grown(SUPPORT * model.units.length)
             .corners();

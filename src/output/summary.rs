@@ -24,6 +24,8 @@ pub struct Summary {
     pub dimensions: usize,
     /// Of fluid.
     pub particles: usize,
+    /// Those of them that left the domain, or that walls closed on.
+    pub particles_removed: usize,
     pub wall_particles: usize,
     pub spacing: f64,
     pub steps: u64,

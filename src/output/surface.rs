@@ -177,7 +177,7 @@ pub fn write(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
         );
     }
     snapshot
-        .wall_positions()
+        .wall_positions(|wall| wall.share >= 0.5)
         .into_iter()
         .for_each(|position| field.add((position - origin) / pitch - half, None));
 

@@ -51,6 +51,12 @@ pub struct Constants {
     /// The stress in the second sweep is a pressure alone, so one number stands for the tensor.
     pub isotropic: bool,
     pub walls_turn: bool,
+    /// No-slip walls follow the curve of the velocity and the slope of the shear; see `wall.rs`.
+    pub second_order_walls: bool,
+    /// Some wall is free-slip.
+    pub walls_slip: bool,
+    /// Some wall is thinner than the support; see `screen.rs`.
+    pub thin_walls: bool,
     pub courant: f64,
     pub cycle: Cycle,
     pub fixed_step: Option<f64>,

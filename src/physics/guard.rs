@@ -1,7 +1,8 @@
 //! The last line of defence at a wall: geometry that no particle's centre can enter.
 //!
 //! Each wall particle near the surface guards the part of a ball around it that lies behind its
-//! tangent plane. The balls overlap along a face, and round off edges.
+//! tangent plane. The balls overlap along a face, and round off edges. A thin wall's balls reach through
+//! it, so they stop only what comes from in front.
 
 use super::algebra::Vector;
 use super::constants::Constants;
@@ -17,6 +18,10 @@ const DEEPEST: f64 = 1.3;
 pub const GUARD_REACH: f64 = 2.2;
 /// Enough pushes to leave a corner where three faces meet.
 pub const PUSHES: usize = 4;
+/// Faces whose normals have a lesser cosine than this can pinch a particle.
+pub const OPPOSED: f64 = -0.7;
+/// In c0, the least speed at which they must be closing.
+pub const CLOSING: f64 = 1e-6;
 
 /// A wall particle near a fluid one.
 pub struct Contact<const D: usize> {
@@ -39,12 +44,22 @@ pub fn guard<const D: usize>(
     velocity: &mut Vector<f64, D>,
     dt: f64,
 ) -> Vector<f64, D> {
-    let mut pushed = Vector::zero(0.0);
+    let (mut pushed, drift) = (Vector::zero(0.0), *velocity * dt);
     for _ in 0..PUSHES {
         let mut deepest = (0.0, pushed, pushed);
         for Contact { separation, wall, radius } in contacts {
             let separation = (*separation + pushed).plus_scaled(wall.velocity, -dt);
-            let (depth, way_out) = intrusion(constants, separation, wall, *radius, *velocity, dt);
+            let (depth, way_out) = if wall.thickness > 0.0 {
+                crossing(
+                    constants,
+                    separation,
+                    wall,
+                    *radius,
+                    (drift + pushed).plus_scaled(wall.velocity, -dt),
+                )
+            } else {
+                intrusion(constants, separation, wall, *radius, *velocity, dt)
+            };
             if depth > deepest.0 {
                 deepest = (depth, way_out, wall.velocity);
             }
@@ -57,6 +72,32 @@ pub fn guard<const D: usize>(
         *velocity = velocity.plus_scaled(way_out, (wall_velocity - *velocity).dot(way_out).max(0.0));
     }
     pushed
+}
+
+/// Whether a particle touches two faces that are closing on it, with no room left for it between them.
+pub fn is_pinched<const D: usize>(contacts: &[Contact<D>], dt: f64) -> bool {
+    let height = |contact: &Contact<D>| touching(contact.separation, &contact.wall, contact.radius, dt);
+    let touched = contacts.iter().filter_map(|contact| Some((height(contact)?, &contact.wall)));
+    let nearest = touched.clone().min_by(|a, b| a.0.total_cmp(&b.0));
+    nearest.is_some_and(|(_, first)| touched.into_iter().any(|(_, second)| are_closing(first, second)))
+}
+
+/// A particle's height over a face, if it is in front of it and within the ball.
+fn touching<const D: usize>(
+    separation: Vector<f64, D>,
+    wall: &Wall<f64, D>,
+    radius: f64,
+    dt: f64,
+) -> Option<f64> {
+    let separation = separation.plus_scaled(wall.velocity, -dt);
+    let height = separation.dot(wall.normal) - wall.depth;
+    (separation.length() < radius && height > 0.0).then_some(height)
+}
+
+/// Neither a roller's turning nor the motion that the two share counts.
+fn are_closing<const D: usize>(a: &Wall<f64, D>, b: &Wall<f64, D>) -> bool {
+    let each = a.velocity.dot(a.normal) + b.velocity.dot(b.normal);
+    a.normal.dot(b.normal) < OPPOSED && each.min((a.velocity - b.velocity).dot(a.normal - b.normal)) > CLOSING
 }
 
 /// The energy that the guard took from a particle, per unit mass, in stopping and lifting it.
@@ -93,4 +134,17 @@ fn intrusion<const D: usize>(
     } else {
         (inside_ball, separation * distance.recip())
     }
+}
+
+/// The same for a particle of a thin wall's skin. `travel` is the way that the fluid has come in this step.
+fn crossing<const D: usize>(
+    constants: &Constants,
+    separation: Vector<f64, D>,
+    wall: &Wall<f64, D>,
+    radius: f64,
+    travel: Vector<f64, D>,
+) -> (f64, Vector<f64, D>) {
+    let was_in_front = (separation - travel).dot(wall.normal) > -wall.thickness / 2.0;
+    let depth = CLEARANCE * constants.spacing - separation.dot(wall.normal);
+    (if was_in_front && separation.length() < radius { depth } else { -1.0 }, wall.normal)
 }

@@ -11,9 +11,16 @@ use super::{knots, rheology, time_step};
 /// Determinants of the moment matrix between which its inverse comes to be trusted. A full support
 /// has 1, and a flat free surface about 0.3.
 pub const TRUSTED_MOMENT: [f64; 2] = [0.02, 0.06];
+/// The trace of the walls' moment, and the fullness, over which forces come to go without a share of it.
+/// More of that would damp waves and drag on bodies.
+pub const WALLED_MOMENT: f64 = 0.1;
+pub const WALLED_SHARE: f64 = 0.33;
+pub const WALLED_FULLNESS: [f64; 2] = [0.9, 0.98];
 /// The viscosity of compression, over rho c h. It damps sound and leaves shear alone (Sun, Pilloton,
 /// Antuono and Colagrossi 2023).
 pub const BULK_VISCOSITY: f64 = 0.3;
+/// The mean of M's diagonal beyond which that is reduced. M would otherwise make a clump of spray too stiff for the step.
+pub const STIFFEST: f64 = 1.5;
 /// The shear viscosity at a free surface, over h/c times the mean square of the velocity that a
 /// linear fit leaves. In smooth flow that falls as h^5.
 pub const SPLASH_VISCOSITY: f64 = 2.0;
@@ -21,6 +28,12 @@ pub const SPLASH_VISCOSITY: f64 = 2.0;
 pub const LARGEST_SPLASH_VISCOSITY: f64 = 0.05;
 /// The fullness over which it fades in.
 pub const SPLASH_FULLNESS: [f64; 2] = [0.99, 0.9];
+
+/// The mean of the fluid's moments over which a particle comes to count as a lone drop. A sheet one
+/// particle thick has about 0.2.
+pub const LONE_MOMENT: [f64; 2] = [0.15, 0.08];
+/// In c/h, the rate at which its density returns to rest.
+pub const LONE_RATE: f64 = 3.0;
 
 /// What the first sweep needs of each fluid particle.
 #[derive(Clone, Copy)]
@@ -84,8 +97,10 @@ impl<R: Real, const D: usize> Moments<R, D> {
 /// Sums over neighbours.
 pub struct Kinematics<R, const D: usize> {
     fluid: Moments<R, D>,
-    /// With the velocity mirrored.
+    /// With the velocity mirrored. A free-slip wall says nothing of the velocity's gradient, and is left out.
     walls: Moments<R, D>,
+    /// `moment` over free-slip walls.
+    slipping: Matrix<R, D>,
     /// `walls.gradient` for the motion across them alone.
     across: Matrix<R, D>,
     /// sum (dilation_j - dilation_i) grad W over fluid.
@@ -101,6 +116,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         Self {
             fluid: none,
             walls: none,
+            slipping: zero,
             across: zero,
             thinning: Vector::zero(like),
             crowding: Crowding::new(like),
@@ -137,13 +153,24 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         separation: Vector<R, D>,
         half_dt: R,
     ) {
-        let approach = wall.velocity - i.velocity;
+        let mut approach = wall.velocity - i.velocity;
+        if constants.walls_slip {
+            // The normal is half a step ahead of the velocities.
+            let swerve = wall.swerve(i.velocity - wall.velocity);
+            approach = approach.plus_scaled(wall.normal, -swerve * half_dt);
+        }
         let across = wall.across(approach);
-        let pair = Kernel::own(constants, i.knot).pair_midway(separation, across, half_dt);
-        let grad = self.walls.add(constants, pair, wall.mirrored_velocity(constants, separation, approach));
+        let mut pair = Kernel::own(constants, i.knot).pair_midway(separation, across, half_dt);
+        pair.factor = pair.factor * wall.share;
+        let grad = pair.separation * pair.factor;
         self.across = self.across.plus_outer(across, grad);
+        if constants.walls_slip {
+            self.slipping = self.slipping.plus_outer(pair.separation, grad * (-wall.grip + 1.0));
+            pair.factor = pair.factor * wall.grip;
+        }
+        self.walls.add(constants, pair, wall.mirrored_velocity(constants, separation, approach));
         if constants.shifts() {
-            self.crowding.add(constants, pair.separation, pair.r, half_dt.constant(constants.volume));
+            self.crowding.add(constants, pair.separation, pair.r, wall.share * constants.volume);
         }
     }
 
@@ -159,20 +186,36 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
     ) -> Response<R, D> {
         let (Self { fluid, walls, .. }, sound) = (self, tuning.sound);
         let volume = (i.dilation + 1.0) * constants.volume;
-        let correction = if constants.gradient_correction {
-            correction_matrix((fluid.moment + walls.moment).mirrored() * -volume)
-        } else {
-            Matrix::identity(dt)
-        };
+        let (mut fitting, mut correction) = (Matrix::identity(dt), Matrix::identity(dt));
+        if constants.gradient_correction {
+            let gripping = fluid.moment + walls.moment;
+            fitting = correction_matrix(gripping.mirrored() * -volume);
+            correction = fitting;
+            if constants.walls_slip {
+                correction = correction_matrix((gripping + self.slipping).mirrored() * -volume);
+            }
+            // A wall fills the support, but not as fluid would. Correcting wholly for that would stir still water.
+            let walled =
+                ((walls.moment + self.slipping).trace() * -volume).ramp(0.0, WALLED_MOMENT) * WALLED_SHARE;
+            let plain = walled * self.crowding.fullness.ramp(WALLED_FULLNESS[0], WALLED_FULLNESS[1]);
+            correction = correction + (Matrix::identity(dt) - correction) * plain;
+        }
         let divergence = (fluid.gradient + self.across).contract(correction) * volume;
-        let velocity_gradient = (fluid.gradient + walls.gradient).times(correction) * volume;
+        let velocity_gradient = (fluid.gradient + walls.gradient).times(fitting) * volume;
 
         let old_pressure = rheology::pressure(memory.excess) * (sound * sound);
         memory.excess =
             memory.excess * tuning.retention - (memory.excess + 1.0) * divergence * dt - tuning.surplus;
         if constants.shifts() {
-            let relief = (self.crowding.looseness() * dt * (constants.compaction_rate * sound)).at_most(1.0);
-            memory.excess = memory.excess - memory.excess.at_least(0.0) * relief;
+            let pace = dt * (constants.compaction_rate * sound);
+            let relief = memory.excess.at_least(0.0) * (self.crowding.looseness() * pace).at_most(1.0);
+            memory.excess = memory.excess - relief + self.crowding.swelling() * pace;
+        }
+        if constants.density_diffusion > 0.0 {
+            // A lone drop holds no pressure, and has no neighbours to pass an error of density to.
+            let lone =
+                (fluid.moment.trace() * volume * (-1.0 / D as f64)).ramp(LONE_MOMENT[0], LONE_MOMENT[1]);
+            memory.excess = memory.excess - memory.excess * (lone * dt * (LONE_RATE * sound)).at_most(1.0);
         }
         let (density, pressure) = (memory.excess + 1.0, rheology::pressure(memory.excess) * (sound * sound));
 
@@ -194,7 +237,9 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let mut stress = extra.plus_diagonal(-pressure);
         if constants.targeted_viscosity {
             let splash = self.splash_viscosity(constants, velocity_gradient, volume, sound);
-            stress = (stress + stretching * splash).plus_diagonal(divergence * (BULK_VISCOSITY * sound));
+            let stiffness = (correction.trace() * (1.0 / (STIFFEST * D as f64))).at_least(1.0);
+            let bulk = divergence * (BULK_VISCOSITY * sound) / (stiffness * stiffness);
+            stress = (stress + stretching * splash).plus_diagonal(bulk);
         }
         let weight = correction * (density * density).inverse();
         // The second sweep damps all relative motion; this gives back the linear part of it.

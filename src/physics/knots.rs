@@ -117,7 +117,8 @@ pub fn adapt_knot<R: Real, const D: usize>(
         let tension = extra.trace() - pressure * D as f64;
         let holding = local_speed(constants, tuning, tension);
         let load = tension / holding.times_plus(holding, dt.constant(1e-9));
-        let pulled = load.ramp(OVERLOAD[0], OVERLOAD[1]);
+        // A sealed space cannot tear, so there stretched knots would only add noise.
+        let pulled = load.ramp(OVERLOAD[0], OVERLOAD[1]) * f64::from(!constants.sealed);
         let pressed = (load * (-1.0 / D as f64)).ramp(OVERLOAD[0], OVERLOAD[1]);
         let target = (stretched - 1.0) * pulled + pressed * (constants.compression_knot.unwrap_or(1.0) - 1.0);
         return knot + (target + 1.0 - knot) * share;

@@ -138,10 +138,16 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         stress: Matrix<R, D>,
         separation: Vector<R, D>,
     ) {
-        let approach = wall.mirrored_velocity(constants, separation, wall.velocity - i.velocity);
+        let mut approach = wall.velocity - i.velocity;
+        if constants.walls_slip && constants.hourglass_damping > 0.0 {
+            // Reflection cancels the part of the stress that spares rotation from damping, so it is spared here.
+            let rotation = (i.stress - i.stress.transposed()).apply(separation);
+            approach = approach.plus_scaled(rotation, (-wall.grip + 1.0) / self.drag);
+        }
+        let approach = wall.mirrored_velocity(constants, separation, approach);
         let pair = Kernel::own(constants, i.knot).pair(separation);
         let (traction, _) = self.traction(constants, [i, &Stressed { stress, ..*i }], pair, approach);
-        self.wall_force = self.wall_force.plus_scaled(traction, pair.factor);
+        self.wall_force = self.wall_force.plus_scaled(traction, pair.factor * wall.share);
     }
 
     /// The acceleration that walls cause.

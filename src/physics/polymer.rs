@@ -87,15 +87,18 @@ impl Polymer {
         let relaxed = growth / (growth + 1.0);
         let renewed = stretch(displacement(gradient, dt / (z + 2.0))) * modulus;
         let deformed = state + gain.resized();
-        self.relax_further(deformed + (renewed.resized() - deformed) * relaxed, relaxed)
+        let squeeze = gradient.contract(gradient).sqrt() * dt;
+        self.relax_further(deformed + (renewed.resized() - deformed) * relaxed, relaxed, squeeze)
     }
 
-    /// The relaxation that a law adds to Oldroyd-B's, which took the share `relaxed`.
+    /// The relaxation that a law adds to Oldroyd-B's, which took the share `relaxed`. The step has shrunk
+    /// what was renewed by no more than the share `squeeze`.
     #[inline(always)]
-    fn relax_further<R: Real>(self, state: Matrix<R, 3>, relaxed: R) -> Matrix<R, 3> {
+    fn relax_further<R: Real>(self, state: Matrix<R, 3>, relaxed: R, squeeze: R) -> Matrix<R, 3> {
         match self.law {
             PolymerLaw::Giesekus(mobility) => {
-                let drag = relaxed * (mobility / self.modulus);
+                // A mobility near one would otherwise take more than was renewed.
+                let drag = relaxed * (-squeeze + 1.0).at_least(0.0).at_most(mobility) * (1.0 / self.modulus);
                 state - state.times(state) * (drag / (drag * state.contract(state).sqrt() + 1.0))
             }
             PolymerLaw::FeneP(limit) => {

@@ -17,6 +17,10 @@ pub const FASTEST_SHIFTING: f64 = 0.1;
 
 /// The fullness below which fluid is loosely packed. The rest is left to disorder.
 pub const PACKED_FULLNESS: f64 = 0.995;
+/// The fullness above which fluid is packed too tightly, and the rate at which it then swells, as a share of
+/// the rate of compaction. Without it, compaction would be a ratchet.
+pub const CRAMMED_FULLNESS: f64 = 1.005;
+pub const SWELLING: f64 = 5e-4;
 /// The share of the support that a free surface empties, over |g_i|.
 pub const SURFACE_EMPTINESS: f64 = 0.6;
 
@@ -49,6 +53,12 @@ impl<R: Real, const D: usize> Crowding<R, D> {
     #[inline(always)]
     pub fn looseness(self) -> R {
         (self.gradient.length() * -SURFACE_EMPTINESS - self.fullness + PACKED_FULLNESS).at_least(0.0)
+    }
+
+    /// The density that fluid gains in place of what it would shed, if it is packed too tightly.
+    #[inline(always)]
+    pub fn swelling(self) -> R {
+        (self.fullness - CRAMMED_FULLNESS).at_least(0.0) * SWELLING
     }
 
     /// g_i, fading to zero in tips and spray, which shifting would only scatter.

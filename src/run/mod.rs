@@ -47,7 +47,8 @@ impl Run {
     /// Nothing in the folder is changed until the scene and the device are known to work.
     pub fn open(request: &Request) -> Result<Self> {
         let Request { scene, options, .. } = request;
-        let columns = history::columns(&scene.definition).map_err(|problem| scene.explain(problem))?;
+        let columns = |definition| history::columns(definition).map_err(|problem| scene.explain(problem));
+        columns(&scene.definition)?;
         let path = request.folder.join(folder::CHECKPOINT);
         // A scene with a mistake should leave no folder behind, so a new run is set up first.
         let fresh = (!request.resume || !path.exists()).then(|| setup::prepare(scene)).transpose()?;
@@ -102,6 +103,7 @@ impl Run {
             checkpoint::write(&path, &header, &simulation.snapshot()?.state)?;
         }
         let (schedule, ledger) = (header.schedule, header.ledger.clone());
+        let columns = columns(&simulation.setup.scene)?;
         let recorder =
             Recorder::open(folder, simulation.setup.clone(), header, summary(scene, &simulation), &columns)?;
         Ok(Self {

@@ -31,6 +31,7 @@ pub fn fingerprint(setup: &Setup, start: &State) -> u32 {
 pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path) -> Result<(Setup, State)> {
     let mut stored = Scene::parse_as(&header.scene, checkpoint)?.definition;
     let mut scene = scene.clone();
+    scene.definition.first_release_walls = header.files.is_none();
     inherit_defaults(&mut scene.definition, &mut stored);
     let as_value = |definition: &Definition| serde_json::to_value(definition).unwrap_or_default();
     if let Some((path, was, is)) = difference(&as_value(&stored), &as_value(&scene.definition)) {
@@ -39,7 +40,6 @@ pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path) -> Result<(Set
         );
         return Err(scene.explain(Problem::new(path.join("."), message)));
     }
-    scene.definition.first_release_walls = header.files.is_none();
     scene.definition.resumed_bytes = checkpoint.metadata().map_or(0, |file| file.len());
     let (setup, start) = setup::prepare(&scene)?;
     let checksums = setup.files.iter().zip(header.files.iter().flatten());
@@ -66,7 +66,10 @@ pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path) -> Result<(Set
 fn inherit_defaults(scene: &mut Definition, stored: &mut Definition) {
     scene.dimensions = Some(scene.dimensions());
     scene.output.history_rows = scene.output.history_rows.or(stored.output.history_rows);
-    scene.numerics.inherit(&mut stored.numerics);
+    // A run from before there were domains has none.
+    let domain = stored.domain.get_or_insert_default();
+    scene.domain.get_or_insert_with(|| domain.clone());
+    scene.numerics.inherit(&mut stored.numerics, scene.first_release_walls);
     if let (
         FluidModel::HerschelBulkley { critical_shear_rate: rate, .. },
         FluidModel::HerschelBulkley { critical_shear_rate, .. },

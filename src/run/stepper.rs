@@ -162,13 +162,12 @@ impl Stepper {
             self.queue(time, &logged);
             row = false;
         }
-        let needs_forces = row && self.simulation.setup.scene.measures_force();
-        let wall_forces = if needs_forces { self.simulation.wall_forces()? } else { Vec::new() };
+        let row = row.then(|| self.simulation.wall_loads()).transpose()?;
         let snapshot = Arc::new(Snapshot { time, ..self.simulation.snapshot()? });
         if self.simulation.measures_rows() {
             self.outbox.last_read = Some((snapshot.clone(), self.outbox.ledger.next_row));
         }
-        self.outbox.send(Some(Saved { snapshot, row: row.then_some(wall_forces), frame, checkpoint }))
+        self.outbox.send(Some(Saved { snapshot, row, frame, checkpoint }))
     }
 
     /// After a blow-up, finds the state at the last row, which was never read. Runs repeat exactly, so it

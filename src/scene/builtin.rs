@@ -30,6 +30,8 @@ pub const SCENES: &[(&str, &str)] = scenes!(
     "channel_herschel_bulkley",
     "channel_re500",
     "creeping_flow",
+    "couette",
+    "confined_cylinder",
     "taylor_green",
     "standing_wave",
     "yield_film",

@@ -155,6 +155,15 @@ pub fn check(scene: &Definition) -> Verdict {
         let field = root.at("periodic").at(["x", "y", "z"][axis]);
         field.require(range.is_none() || axis < root.dimensions, "the scene is 2D")?;
         range.iter().try_for_each(|range| field.range(range))?;
+        if let Some(limits) = scene.domain.as_ref().and_then(|domain| domain.axes()[axis].as_ref()) {
+            let field = root.at("domain").at(["x", "y", "z"][axis]);
+            field.require(axis < root.dimensions, "the scene is 2D")?;
+            field.require(
+                range.is_none(),
+                "this axis is periodic, so nothing leaves along it; remove the range",
+            )?;
+            field.range(limits)?;
+        }
     }
     root.at("fluid.density").positive(scene.fluid.density)?;
     scene.fluid.model.check(&root.at("fluid.model"))?;
@@ -165,6 +174,16 @@ pub fn check(scene: &Definition) -> Verdict {
         fill.pressure
             .iter()
             .try_for_each(|pressure| field.at("pressure").formula(pressure, Variables::Position))?;
+        if fill.polymer_stress.is_some() {
+            let field = field.at("polymer_stress");
+            field.require(
+                scene.fluid.model.has_polymer(),
+                "the fluid has no polymer; remove it, or use a model such as OldroydB",
+            )?;
+            let formulas = fill.polymer_stress.as_ref().map_or(&[][..], |formulas| &formulas.0);
+            field.require(formulas.len() == 6, "needs six components, as (xx, yy, zz, xy, yz, xz)")?;
+            formulas.iter().try_for_each(|formula| field.formula(formula, Variables::Position))?;
+        }
     }
     let wall_names = check_walls(scene, &root.at("walls"))?;
     check_probes(scene, &root.at("probes"), &wall_names)?;
@@ -190,7 +209,7 @@ fn check_walls<'a>(scene: &'a Definition, walls: &Field) -> Result<Vec<&'a str>,
         let field = walls.at(index);
         wall.name.iter().try_for_each(|name| field.at("name").name(name, &mut names))?;
         wall.shape.check(&field.at("shape"))?;
-        field.at("slide").formulas(&wall.slide, Variables::Time)?;
+        field.at("slide").formulas(&wall.slide, Variables::Both)?;
         field.at("translation").formulas(&wall.translation, Variables::Time)?;
         if let Some(rotation) = &wall.rotation {
             field.at("rotation").pivot(&rotation.center, &rotation.axis)?;
@@ -211,7 +230,10 @@ fn check_probes(scene: &Definition, probes: &Field, wall_names: &[&str]) -> Verd
             | Measure::Stress { at }
             | Measure::PolymerStress { at }
             | Measure::Depth { at } => field.at("measure.at").point(at)?,
-            Measure::Force { wall } => {
+            Measure::Force { wall } | Measure::Torque { wall, .. } => {
+                if let Measure::Torque { about, .. } = &probe.measure {
+                    field.at("measure.about").point(about)?;
+                }
                 let mend = if wall_names.is_empty() {
                     "give the wall a `name`".into()
                 } else {

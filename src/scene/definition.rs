@@ -20,7 +20,10 @@ pub struct Definition {
     #[serde(default)]
     pub body_force: Option<Components<Formula>>,
     #[serde(default)]
-    pub periodic: Periodic,
+    pub periodic: Ranges,
+    /// Particles that leave it are taken out. With no range in it, none ever is.
+    #[serde(default)]
+    pub domain: Option<Ranges>,
     pub fluid: Fluid,
     pub fill: Vec<Fill>,
     #[serde(default)]
@@ -33,8 +36,8 @@ pub struct Definition {
     pub output: Output,
     #[serde(default)]
     pub numerics: Numerics,
-    /// Seeds walls as 0.1.0 did, to resume a run that it began: a 2D scene measures a mesh in 3D, and a
-    /// cut that is flush with a face leaves a sheet.
+    /// Seeds as 0.1.0 did, to resume a run that it began: every particle is a whole cell of the lattice, a
+    /// 2D scene measures a mesh in 3D, and a cut that is flush with a face leaves a sheet.
     #[serde(skip)]
     pub first_release_walls: bool,
     /// The memory that a checkpoint being resumed has taken already.
@@ -42,16 +45,16 @@ pub struct Definition {
     pub resumed_bytes: u64,
 }
 
-/// The range over which each axis repeats.
+/// A range along each of some axes.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Periodic {
+#[serde(rename = "Periodic", default, deny_unknown_fields)]
+pub struct Ranges {
     pub x: Option<Point>,
     pub y: Option<Point>,
     pub z: Option<Point>,
 }
 
-impl Periodic {
+impl Ranges {
     pub fn axes(&self) -> [&Option<Point>; 3] {
         [&self.x, &self.y, &self.z]
     }
@@ -78,6 +81,9 @@ pub struct Fill {
     /// Without one, the pressure is made consistent with the velocity and the body forces.
     #[serde(default)]
     pub pressure: Option<Formula>,
+    /// As xx, yy, zz, xy, yz, xz. Without one, the polymer starts relaxed.
+    #[serde(default)]
+    pub polymer_stress: Option<Components<Formula>>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -136,6 +142,14 @@ pub enum Measure {
     PolymerStress { at: Point },
     Depth { at: Point },
     Force { wall: String },
+    Torque { wall: String, about: Point },
+}
+
+impl Measure {
+    /// Whether it is taken on a wall.
+    pub fn is_load(&self) -> bool {
+        matches!(self, Self::Force { .. } | Self::Torque { .. })
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -187,8 +201,17 @@ impl Definition {
         self.dimensions.into_iter().chain(implied).next().unwrap_or(3)
     }
 
-    pub fn measures_force(&self) -> bool {
-        self.probes.iter().any(|probe| matches!(probe.measure, Measure::Force { .. }))
+    pub fn measures_load(&self) -> bool {
+        self.probes.iter().any(|probe| probe.measure.is_load())
+    }
+
+    /// For a name that has passed the check.
+    pub fn wall_number(&self, name: &str) -> usize {
+        self.walls.iter().position(|wall| wall.name.as_deref() == Some(name)).unwrap_or(0)
+    }
+
+    pub fn has_domain(&self) -> bool {
+        self.domain.iter().flat_map(Ranges::axes).any(Option::is_some)
     }
 
     /// The stems of the names of the optional files that come with each frame.

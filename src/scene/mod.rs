@@ -14,7 +14,7 @@ pub use definition::*;
 pub use fluid::FluidModel;
 pub use numerics::*;
 pub use shape::Shape;
-pub use values::{Point, expressions};
+pub use values::{Components, Point, expressions};
 
 use crate::error::{Error, Result, suggestion};
 use crate::{input, limits};

@@ -17,6 +17,8 @@ pub struct Numerics {
     pub courant: f64,
     /// The steps in a cycle of super-time-stepping; 1 takes equal steps.
     pub viscous_stages: Option<u32>,
+    /// Whether walls that move drag the fluid. Left open, they do unless the boundary layer is far too thin to show.
+    pub moving_walls_drag: Option<bool>,
     pub knots: Knots,
     pub knot_margin: f64,
     pub neighbor_distance: Option<NeighborDistance>,
@@ -39,6 +41,7 @@ impl Default for Numerics {
             time_step: None,
             courant: 0.6,
             viscous_stages: None,
+            moving_walls_drag: None,
             knots: Knots::StressAdaptive,
             knot_margin: 1.05,
             neighbor_distance: None,
@@ -95,9 +98,8 @@ pub enum ArtificialViscosity {
 impl Numerics {
     /// Takes what a scene leaves open from the run that it resumes. That includes the defaults of
     /// the version that began the run, where today's differ.
-    pub fn inherit(&mut self, run: &mut Self) {
-        // Only version 0.1.0 left this open in a run's scene.
-        if run.viscous_stages.is_none() {
+    pub fn inherit(&mut self, run: &mut Self, is_first_release: bool) {
+        if is_first_release {
             let now = Self::default();
             if (self.knots, run.knots) == (now.knots, Knots::AAdaptive) {
                 self.knots = run.knots;
@@ -110,12 +112,17 @@ impl Numerics {
             {
                 self.artificial_viscosity = run.artificial_viscosity;
             }
+        }
+        // Version 0.1.0 left these open in a run's scene.
+        if run.viscous_stages.is_none() {
             run.viscous_stages = Some(1);
+            run.moving_walls_drag = Some(true);
             run.sound_follows_flow = self.sound_follows_flow.or(Some(self.sound_speed.is_none()));
         }
         self.sound_speed = self.sound_speed.or(run.sound_speed);
         self.sound_follows_flow = self.sound_follows_flow.or(run.sound_follows_flow);
         self.viscous_stages = self.viscous_stages.or(run.viscous_stages);
+        self.moving_walls_drag = self.moving_walls_drag.or(run.moving_walls_drag);
         self.smoothing_ratio = self.smoothing_ratio.or(run.smoothing_ratio);
         self.neighbor_distance = self.neighbor_distance.or(run.neighbor_distance);
     }

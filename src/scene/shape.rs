@@ -65,7 +65,8 @@ pub enum Shape {
         /// Metres per unit of the file.
         #[serde(default)]
         scale: Option<f64>,
-        /// Makes a sheet of the surface, which then need not be closed.
+        /// Makes a sheet of the surface, which then need not be closed. With zero, fluid wets the
+        /// surface itself, from either side.
         #[serde(default)]
         thickness: Option<f64>,
     },
@@ -90,6 +91,16 @@ impl Shape {
             Self::Difference { shape, minus } => shape.dimensions().or(minus.dimensions()),
             Self::Union(shapes) | Self::Intersection(shapes) => shapes.iter().find_map(Self::dimensions),
             Self::Mesh { .. } | Self::Particles { .. } => None,
+        }
+    }
+
+    /// The shape within any transforms.
+    pub fn unmoved(&self) -> &Self {
+        match self {
+            Self::Translate { shape, .. } | Self::Rotate { shape, .. } | Self::Scale { shape, .. } => {
+                shape.unmoved()
+            }
+            _ => self,
         }
     }
 
@@ -170,7 +181,7 @@ impl Shape {
             Self::Scale { shape, by } => part(shape, field.at("shape")).and(field.at("by").positive(*by)),
             Self::Mesh { scale, thickness, .. } => {
                 field.at("scale").positive(scale.unwrap_or(1.0))?;
-                field.at("thickness").positive(thickness.unwrap_or(1.0))
+                field.at("thickness").not_negative(thickness.unwrap_or(1.0))
             }
             Self::Particles { scale, .. } => field.at("scale").positive(scale.unwrap_or(1.0)),
         }

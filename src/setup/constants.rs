@@ -1,7 +1,7 @@
 //! The constants of the scheme, from a scene and the scales of its flow.
 
 use super::SOUND_RATIO;
-use super::lattice::Lattice;
+use super::seeding::Seeds;
 use super::speed::Scales;
 use crate::physics::algebra::Real;
 use crate::physics::constants::Constants;
@@ -11,6 +11,7 @@ use crate::physics::time_step::{self, Cycle, MOST_STAGES};
 use crate::physics::tuning::FASTEST_SOUND;
 use crate::scene::{ArtificialViscosity, Definition, Knots, NeighborDistance};
 use crate::solver::model::Units;
+use crate::solver::motion::Body;
 use glam::{DVec3, IVec3};
 
 /// The share of the flow's shear rate below which a power law stops thinning.
@@ -25,7 +26,7 @@ const FEWEST_CYCLES: f64 = 100.0;
 pub fn derive(
     scene: &mut Definition,
     units: &Units,
-    lattice: &Lattice,
+    (Seeds { lattice, walls, .. }, bodies): (&Seeds, &[Body]),
     scales: &Scales,
     sealed: Option<f64>,
 ) -> Constants {
@@ -69,11 +70,14 @@ pub fn derive(
         },
         mls_interval: numerics.mls_interval,
         walls_turn: scene.walls.iter().any(|wall| wall.rotation.is_some()),
+        walls_slip: bodies.iter().any(|body| body.grip == 0.0),
+        second_order_walls: numerics.hourglass_damping > 0.0 && bodies.iter().any(|body| body.grip > 0.0),
+        thin_walls: walls.iter().any(|wall| wall.thickness > 0.0),
         courant: numerics.courant,
         cycle: Cycle::new(1),
         fixed_step: numerics.time_step.map(|step| step / units.time()),
         hourglass_damping: numerics.hourglass_damping,
-        hourglass_viscosity: hourglass_viscosity(rheology, shear_rate, !scene.walls.is_empty()),
+        hourglass_viscosity: hourglass_viscosity(rheology, shear_rate),
         // Off below a particle Reynolds number of one, where nothing splashes and it would only close
         // the wedge of air under a spreading rim. A sealed space has no gaps to close.
         compaction_rate: match sealed {
@@ -104,17 +108,15 @@ pub fn resting_rate(constants: &Constants) -> f64 {
     time_step::stress_rate(constants, 1.0 + 1.0 / SOUND_RATIO, 0.0, 0.0)
 }
 
-/// The viscosity that the shortest waves would feel if the stress could see them. Beside a wall its
-/// error adds drag, and half of it is what cancels the slip that the wall's averaged stress causes.
-fn hourglass_viscosity(rheology: Rheology, shear_rate: f64, has_walls: bool) -> f64 {
-    let share = if has_walls { 0.5 } else { 1.0 };
+/// The viscosity that the shortest waves would feel if the stress could see them.
+fn hourglass_viscosity(rheology: Rheology, shear_rate: f64) -> f64 {
     // To a wave, a stored stress is no more than its impedance times a few smoothing lengths.
     let stored = rheology.polymer.map_or(0.0, |polymer| {
         (polymer.steady_stress(shear_rate) / shear_rate).min(4.0 * polymer.modulus.sqrt())
     });
     // The time step bears a tenth of c0 h in any case, and more where the solvent has shortened it.
-    let ceiling = f64::max(0.1, share * rheology.solvent.viscosity(0.0));
-    (share * (rheology.solvent.viscosity(shear_rate) + stored)).min(ceiling)
+    let ceiling = f64::max(0.1, rheology.solvent.viscosity(0.0));
+    (rheology.solvent.viscosity(shear_rate) + stored).min(ceiling)
 }
 
 /// The cycle that takes the fewest steps through `duration`, if it at least halves them.

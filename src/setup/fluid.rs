@@ -1,88 +1,54 @@
 //! Seeds the fluid, with its starting velocity, pressure and polymer stress. Units are SI.
 
 use super::part::Part;
+use super::pouring::{Poured, Site};
 use super::seeding::{FluidSeed, Seeder};
-use crate::error::point;
-use crate::geometry::Bounds;
-use crate::scene::{Fill, Problem, Shape, expressions};
-use glam::{DMat3, DVec3, IVec3};
-use std::collections::HashSet;
-
-/// Walls that take more of a fill than this are a mistake: even packed spheres take only 74%.
-const MOSTLY: f64 = 0.75;
-
-/// Particles that met some fate, and where.
-struct Tally {
-    count: usize,
-    bounds: Bounds,
-}
-
-impl Tally {
-    fn of(positions: impl IntoIterator<Item = DVec3>) -> Self {
-        let mut tally = Self { count: 0, bounds: Bounds::of([]) };
-        positions.into_iter().for_each(|position| tally.add(position));
-        tally
-    }
-
-    fn add(&mut self, position: DVec3) {
-        (self.count, self.bounds) = (self.count + 1, self.bounds.joined(Bounds::of([position])));
-    }
-
-    fn place(&self, dimensions: usize) -> String {
-        format!("between {} and {}", point(self.bounds.min, dimensions), point(self.bounds.max, dimensions))
-    }
-}
+use super::walls::Walls;
+use crate::error::{point, rounded};
+use crate::scene::{Fill, Problem, expressions};
+use glam::{DMat3, DVec3};
 
 impl Seeder<'_> {
+    /// Also returns seeds for the cells that fitting left with no particle.
     pub fn seed_fluid(
         &mut self,
         fills: &[Part],
-        walls: &[Part],
-        solid_cells: &HashSet<IVec3>,
-    ) -> Result<Vec<FluidSeed>, Problem> {
-        let (spacing, mut seeds) = (self.scene.spacing, Vec::new());
-        let covers = |parts: &[Part], at: DVec3| parts.iter().any(|part| part.covers(at, spacing));
-        for (index, (part, fill)) in fills.iter().zip(&self.scene.fill).enumerate() {
-            let cells = self.lattice.cells(&part.solid, &self.fill_band());
-            let (first, count, mut cut) =
-                (seeds.len(), cells.len() + part.particles.positions.len(), Tally::of([]));
-            if count == 0 {
-                return Err(Problem::new(
-                    &part.path,
-                    "this shape holds no particle. Use a smaller spacing, or check the shape's size and place",
-                ));
-            }
-            seeds.reserve(count);
-            let (on_lattice, start) = (!cells.is_empty(), starter(part, fill, spacing));
-            for (row, position) in
-                cells.iter().map(|cell| self.lattice.point(*cell)).chain(part.positions()).enumerate()
-            {
-                if covers(&fills[..index], position) {
-                    continue;
-                }
-                if covers(walls, position) || on_lattice && solid_cells.contains(&self.lattice.cell(position))
-                {
-                    cut.add(position);
-                    continue;
-                }
-                let seed = start(row, position);
+        parts: &[Part],
+        walls: &Walls,
+    ) -> Result<[Vec<FluidSeed>; 2], Problem> {
+        let poured = (0..fills.len()).map(|index| self.pour(index, fills, parts, walls));
+        let mut poured = poured.collect::<Result<Vec<_>, _>>()?;
+        let vacated = if self.scene.first_release_walls {
+            Vec::new()
+        } else {
+            self.fit(&mut poured, fills, parts, walls)
+        };
+        let starters: Vec<_> = fills
+            .iter()
+            .zip(&self.scene.fill)
+            .map(|(part, fill)| starter(part, fill, self.scene.spacing))
+            .collect();
+        let mut seeds = Vec::with_capacity(poured.iter().map(|fill| fill.sites.len()).sum());
+        for (index, Poured { sites, .. }) in poured.into_iter().enumerate() {
+            for site in sites {
+                let seed = starters[index](site);
+                let stress = self.starting_stress(index, &fills[index], site)?;
                 for (field, value) in [
-                    ("velocity", seed.velocity.length() + seed.strain_source),
+                    ("velocity", seed.velocity.length() + seed.strain_source()),
                     ("pressure", seed.pressure.unwrap_or(0.0)),
                 ] {
                     if !value.is_finite() {
-                        let place = point(position, self.lattice.dimensions);
+                        let place = point(site.position, self.lattice.dimensions);
                         let message = format!("the formula is not finite at {place}; correct it");
                         return Err(Problem::new(format!("fill.{index}.{field}"), message));
                     }
                 }
-                if let Some(stress) = part.particles.polymer_stresses.get(row) {
+                if let Some(stress) = stress {
                     self.polymer_stresses.resize(seeds.len(), [0.0; 6]);
-                    self.polymer_stresses.push(*stress);
+                    self.polymer_stresses.push(stress);
                 }
                 seeds.push(seed);
             }
-            self.report_cut(index, &cut, &seeds[first..], on_lattice, walls);
         }
         if seeds.is_empty() {
             return Err(Problem::new(
@@ -90,54 +56,37 @@ impl Seeder<'_> {
                 "the scene has no fluid, because all of it lies inside walls. For walls around a shape, use Tank or Container, or give a Mesh a `thickness`",
             ));
         }
-        Ok(seeds)
+        Ok([seeds, vacated.into_iter().map(|(index, site)| starters[index](site)).collect()])
     }
 
-    /// To fill a box and let walls carve it is ordinary, and gets a note. The rest get a warning.
-    fn report_cut(&mut self, fill: usize, cut: &Tally, kept: &[FluidSeed], on_lattice: bool, walls: &[Part]) {
-        if cut.count == 0 {
-            return;
+    /// In Pa, if the fill's formulas or its file give one.
+    fn starting_stress(&self, index: usize, part: &Part, site: Site) -> Result<Option<[f64; 6]>, Problem> {
+        let Some(formulas) = &self.scene.fill[index].polymer_stress else {
+            return Ok(site
+                .source
+                .err()
+                .and_then(|row| part.particles.polymer_stresses.get(row as usize).copied()));
+        };
+        let stress = std::array::from_fn(|part| formulas.0[part].expression.evaluate(site.position, 0.0));
+        let polymer = self.scene.fluid.model.rheology(1.0, 1.0, 1.0).polymer;
+        let modulus = polymer.map_or(0.0, |polymer| polymer.modulus);
+        if !super::stress::is_possible(stress, modulus) {
+            let message = format!(
+                "at {} it is not finite, or has a principal value under -{} Pa, the polymer's modulus, which no polymer can reach. Correct it; shear needs tension along the flow too",
+                point(site.position, self.lattice.dimensions),
+                rounded(modulus)
+            );
+            return Err(Problem::new(format!("fill.{index}.polymer_stress"), message));
         }
-        let (share, dimensions) =
-            (cut.count as f64 / (cut.count + kept.len()) as f64, self.lattice.dimensions);
-        let text = format!(
-            "fill.{fill}: {} fluid particles ({:.1}% of the fill) lay inside walls, {}, and were left out.",
-            cut.count,
-            100.0 * share,
-            cut.place(dimensions)
-        );
-        if !on_lattice {
-            self.findings
-                .warnings
-                .push(text + " Move the walls off the file's particles, or check its `scale`.");
-        } else if share > MOSTLY {
-            self.findings
-                .warnings
-                .push(text + " Shrink the fill or, for walls around it, use Tank or Container.");
-        } else {
-            self.findings.notes.push(text);
-        }
-        for (wall, definition) in walls.iter().zip(&self.scene.walls) {
-            if matches!(definition.shape, Shape::Tank { .. } | Shape::Container(_)) {
-                let outside =
-                    Tally::of(kept.iter().map(|seed| seed.position).filter(|at| wall.solid.shuts_out(*at)));
-                if (1..kept.len()).contains(&outside.count) {
-                    self.findings.warnings.push(format!(
-                        "fill.{fill} passes through {}, and leaves {} particles outside it, {}. Shrink the fill or, if that is meant, make them a fill of their own.",
-                        wall.path,
-                        outside.count,
-                        outside.place(dimensions)
-                    ));
-                }
-            }
-        }
+        Ok(Some(stress))
     }
 }
 
-/// Gives the seed of a part's particle, from its row in the file, if any, and its position.
-fn starter(part: &Part, fill: &Fill, spacing: f64) -> impl Fn(usize, DVec3) -> FluidSeed {
+/// Gives the seed of a part's particle.
+fn starter(part: &Part, fill: &Fill, spacing: f64) -> impl Fn(Site) -> FluidSeed {
     let (formulas, file) = (expressions(&fill.velocity), &part.particles);
-    move |row, position| {
+    move |Site { position, source }| {
+        let row = source.err().map_or(usize::MAX, |row| row as usize);
         let velocity_at = |at: DVec3| DVec3::from_array([0, 1, 2].map(|a| formulas[a].evaluate(at, 0.0)));
         let stated = fill.pressure.as_ref().map(|formula| formula.expression.evaluate(position, 0.0));
         let pressure = stated.or(file.pressures.get(row).copied());
@@ -152,9 +101,6 @@ fn starter(part: &Part, fill: &Fill, spacing: f64) -> impl Fn(usize, DVec3) -> F
                 (velocity_at(position), DMat3::from_cols(x, y, z))
             }
         };
-        let DMat3 { x_axis: dx, y_axis: dy, z_axis: dz } = gradient;
-        let strain_source =
-            dx.x * dx.x + dy.y * dy.y + dz.z * dz.z + 2.0 * (dx.y * dy.x + dx.z * dz.x + dy.z * dz.y);
-        FluidSeed { position, velocity, pressure, strain_source, on_lattice: file.positions.is_empty() }
+        FluidSeed { position, velocity, pressure, gradient: gradient.as_mat3(), cell: source.ok() }
     }
 }

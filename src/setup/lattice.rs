@@ -38,6 +38,35 @@ impl Lattice {
         )
     }
 
+    /// The same point, within one period.
+    pub fn wrap_point(&self, point: DVec3) -> DVec3 {
+        let length = self.period.as_dvec3() * self.pitch;
+        DVec3::select(
+            self.period.cmpgt(IVec3::ZERO),
+            self.origin + (point - self.origin).rem_euclid(length),
+            point,
+        )
+    }
+
+    /// The shortest of an offset's periodic images.
+    pub fn shortest(&self, offset: DVec3) -> DVec3 {
+        let length = self.period.as_dvec3() * self.pitch;
+        DVec3::select(self.period.cmpgt(IVec3::ZERO), offset - length * (offset / length).round(), offset)
+    }
+
+    /// Half a cell's size.
+    pub fn half(&self) -> DVec3 {
+        self.flatten(self.pitch / 2.0)
+    }
+
+    /// The steps to the cells within a radius, which is in cells.
+    pub fn steps_within(&self, radius: f64) -> Vec<IVec3> {
+        let reach = self.flatten(DVec3::splat(radius)).as_ivec3();
+        let row = |(y, z)| (-reach.x..=reach.x).map(move |x| IVec3::new(x, y, z));
+        let rows = (-reach.z..=reach.z).flat_map(|z| (-reach.y..=reach.y).map(move |y| (y, z)));
+        rows.flat_map(row).filter(|step| step.as_dvec3().length() <= radius).collect()
+    }
+
     pub fn cell_volume(&self) -> f64 {
         self.pitch.to_array()[..self.dimensions].iter().product()
     }
@@ -53,14 +82,19 @@ impl Lattice {
 
     /// Hands over, as inclusive blocks, the cells whose distance from the solid is in `band`, until
     /// `visit` returns false. The work grows with the band's surface, not with its bounding box.
-    fn search(&self, solid: &Solid, band: &RangeInclusive<f64>, mut visit: impl FnMut(IVec3, IVec3) -> bool) {
-        let bounds = self.clip(solid.bounds().grown(*band.end()));
+    fn search(
+        &self,
+        (bounds, distance): (Bounds, &dyn Fn(DVec3) -> f64),
+        band: &RangeInclusive<f64>,
+        mut visit: impl FnMut(IVec3, IVec3) -> bool,
+    ) {
+        let bounds = self.clip(bounds.grown(*band.end()));
         let index = |point: DVec3| self.flatten((point - self.origin) / self.pitch - 0.5);
         let mut blocks = vec![(index(bounds.min).ceil().as_ivec3(), index(bounds.max).floor().as_ivec3())];
         blocks.retain(|(low, high)| low.cmple(*high).all());
         while let Some((low, high)) = blocks.pop() {
             let (first, last) = (self.point(low), self.point(high));
-            let (distance, radius) = (solid.distance(first.midpoint(last)), first.distance(last) / 2.0);
+            let (distance, radius) = (distance(first.midpoint(last)), first.distance(last) / 2.0);
             if band.contains(&(distance - radius)) && band.contains(&(distance + radius)) {
                 if !visit(low, high) {
                     return;
@@ -78,7 +112,7 @@ impl Lattice {
     /// Counts the band's cells without storing them, and stops once past `limit`.
     pub fn count(&self, solid: &Solid, band: &RangeInclusive<f64>, limit: u64) -> u64 {
         let mut count = 0;
-        self.search(solid, band, |low, high| {
+        self.search((solid.bounds(), &|at| solid.distance(at)), band, |low, high| {
             count += (high - low + 1).as_u64vec3().element_product();
             count <= limit
         });
@@ -87,6 +121,11 @@ impl Lattice {
 
     /// The band's cells, row by row.
     pub fn cells(&self, solid: &Solid, band: &RangeInclusive<f64>) -> Vec<IVec3> {
+        self.cells_of((solid.bounds(), &|at| solid.distance(at)), band)
+    }
+
+    /// The same, for a solid that is given by its bounds and its distance.
+    pub fn cells_of(&self, solid: (Bounds, &dyn Fn(DVec3) -> f64), band: &RangeInclusive<f64>) -> Vec<IVec3> {
         let mut cells = Vec::new();
         self.search(solid, band, |low, high| {
             for z in low.z..=high.z {

@@ -1,16 +1,24 @@
 //! From a scene to particles and constants in solver units.
 
 mod constants;
+mod domain;
+mod fitting;
 mod fluid;
+mod friction;
+mod gaps;
 mod lattice;
 mod packing;
 mod part;
 mod poisson;
+mod pouring;
 mod pressure;
+mod relaxing;
 mod seeding;
 mod speed;
 mod stress;
+mod thin;
 mod walls;
+mod whole_cells;
 
 use crate::error::{Result, rounded};
 use crate::formula::Expression;
@@ -19,6 +27,7 @@ use crate::input::Findings;
 use crate::limits;
 use crate::physics::rheology;
 use crate::scene::{ArtificialViscosity, Definition, NeighborDistance, Problem, Scene, Wall, expressions};
+use crate::solver::domain::Domain;
 use crate::solver::model::{Model, Units, WallParticle};
 use crate::solver::motion::Body;
 use crate::solver::space::Space;
@@ -59,7 +68,10 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
 
     let formulas = expressions(&scene.body_force);
     let body_force = |at, time| DVec3::from_array([0, 1, 2].map(|a| formulas[a].evaluate(at, time)));
-    let (solved, is_full) = pressure::consistent_pressure(&seeds, |at| scene.gravity() + body_force(at, 0.0));
+    let bodies_in = |units: &Units| scene.walls.iter().map(|wall| Body::new(wall, units)).collect::<Vec<_>>();
+    let in_metres = bodies_in(&Units::SI);
+    let (solved, is_full) =
+        pressure::consistent_pressure(&seeds, &in_metres, |at| scene.gravity() + body_force(at, 0.0));
     let pressures: Vec<f64> = seeds
         .fluid
         .iter()
@@ -67,18 +79,21 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
         .map(|(seed, solved)| seed.pressure.unwrap_or(solved * scene.fluid.density))
         .collect();
 
-    let bodies_in = |units: &Units| scene.walls.iter().map(|wall| Body::new(wall, units)).collect::<Vec<_>>();
-    let scales = speed::estimate(&scene, &seeds, &pressures, &bodies_in(&Units::SI), body_force)?;
+    let scales = speed::estimate(&scene, &seeds, &pressures, &in_metres, body_force)?;
     let follows = *scene.numerics.sound_follows_flow.get_or_insert(scene.numerics.sound_speed.is_none());
     let speed = *scene.numerics.sound_speed.get_or_insert(four_digits(SOUND_RATIO * scales.speed));
     let units = Units { length, speed, density: scene.fluid.density, origin: seeds.lattice.origin };
-    let bodies = bodies_in(&units);
+    let mut bodies = bodies_in(&units);
+
+    let ranges = scene.domain.clone().unwrap_or_else(|| domain::default(&scene, &seeds, &in_metres));
+    let limits = domain::bounds(scene.domain.insert(ranges), &seeds)?;
 
     // A wall that moves may open the space, as a gate does.
-    let sealed = is_full && !scene.walls.iter().any(Wall::changes_place);
+    let sealed = is_full && (0..bodies.len()).all(|body| stays_in_place(&scene.walls[body], body, &seeds));
+    friction::settle(&mut scene, &mut bodies, &scales, sealed, &mut seeds.findings);
     let mean_pressure = pressures.iter().sum::<f64>() / (pressures.len() as f64 * units.stress());
     let constants =
-        constants::derive(&mut scene, &units, &seeds.lattice, &scales, sealed.then_some(mean_pressure));
+        constants::derive(&mut scene, &units, (&seeds, &bodies), &scales, sealed.then_some(mean_pressure));
     let stable_step = units.time() / constants::resting_rate(&constants);
     let expected_step = scene.numerics.time_step.unwrap_or(stable_step);
     let steps = scene.end_time / expected_step;
@@ -93,6 +108,7 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     let cycles = steps / constants.cycle.stages as f64;
     scene.output.history_rows.get_or_insert((cycles / 10.0).clamp(20.0, 500.0) as u32);
     let Findings { mut warnings, notes, files } = std::mem::take(&mut seeds.findings);
+    warnings.extend(gaps::warning(&scene, &seeds, &scales));
     if expected_step > 1.5 * stable_step {
         warnings.push(format!("numerics.time_step is well above the stable step of {} s. Remove it, and the step will follow the spacing and the flow.", rounded(stable_step)));
     }
@@ -110,12 +126,17 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
         normal: seed.normal.as_vec3().to_array(),
         depth: (seed.depth / length) as f32,
         guard_radius: (seed.guard_radius / length) as f32,
-        padding: [0; 3],
+        share: seed.share as f32,
+        thickness: (seed.thickness / length) as f32,
+        bend: (seed.bend * length) as f32,
     };
     let walls = seeds.walls.iter().map(wall_particle).collect();
     let body_force = (!formulas.iter().all(Expression::is_zero))
         .then(|| formulas.each_ref().map(|formula| units.convert(formula, units.acceleration())));
-    let model = Model { units, constants, space, fluid_count: seeds.fluid.len(), walls, bodies, body_force };
+    let domain = Domain::new(&space, units.to_solver(limits.min), units.to_solver(limits.max))
+        .filter(|_| scene.has_domain());
+    let model =
+        Model { units, constants, space, domain, fluid_count: seeds.fluid.len(), walls, bodies, body_force };
     Ok((
         Setup {
             scene,
@@ -128,6 +149,18 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
         },
         state,
     ))
+}
+
+/// Whether a wall is fixed, or turns about an axis around which it is the same, as a drum does.
+fn stays_in_place(wall: &Wall, body: usize, seeds: &Seeds) -> bool {
+    let Some(rotation) = wall.rotation.as_ref().filter(|_| wall.translation.is_none()) else {
+        return !wall.changes_place();
+    };
+    let axis = rotation.axis.as_ref().map_or(DVec3::Z, |axis| axis.vector().normalize());
+    seeds.walls.iter().filter(|seed| seed.body == body).all(|seed| {
+        let along = axis.cross(seed.position - rotation.center.vector());
+        along.dot(seed.normal).abs() <= 0.05 * along.length() && seed.normal != DVec3::ZERO
+    })
 }
 
 /// Rounds a derived default, so that rounding in the geometry cannot change it.

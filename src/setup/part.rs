@@ -1,16 +1,15 @@
 //! One entry of `fill` or `walls`, with its file read.
 
 use super::packing;
+use crate::geometry::cut::{Surface, TOUCHING};
 use crate::geometry::{Bounds, Builder, PointTree, Solid, nearest_distance, point_tree};
 use crate::input::particles::{self, Particles, Request, is_bookkeeping};
 use crate::input::{Findings, short_name};
 use crate::limits;
 use crate::scene::{Definition, Fill, Problem, Shape};
 use glam::{DMat3, DVec3};
+use std::cell::Cell;
 use std::path::Path;
-
-/// In spacings. A lattice point that rounding leaves this near a surface counts as on it.
-pub const TOUCHING: f64 = 1e-6;
 
 pub struct Part {
     pub path: String,
@@ -18,6 +17,8 @@ pub struct Part {
     /// From a file.
     pub particles: Particles,
     pub tree: PointTree,
+    /// The last point whose distance was found, and that distance. It answers for the ball around it.
+    last_query: Cell<(DVec3, f64)>,
 }
 
 impl Part {
@@ -30,14 +31,21 @@ impl Part {
         builder: &Builder,
     ) -> Result<Self, Problem> {
         let solid = builder.build(shape).map_err(|error| Problem::new(&path, error))?;
-        let mut part = Self { path, solid, particles: Particles::default(), tree: PointTree::new() };
+        let mut part = Self {
+            path,
+            solid,
+            particles: Particles::default(),
+            tree: PointTree::new(),
+            last_query: Cell::default(),
+        };
         if let Shape::Particles { file, scale } = shape {
             let request = Request {
                 dimensions: builder.dimensions,
                 scale: *scale,
                 velocity: fill.is_some_and(|fill| fill.velocity.is_none()),
                 pressure: fill.is_some_and(|fill| fill.pressure.is_none()),
-                polymer_stress: fill.is_some() && scene.fluid.model.has_polymer(),
+                polymer_stress: fill.is_some_and(|fill| fill.polymer_stress.is_none())
+                    && scene.fluid.model.has_polymer(),
             };
             part.particles =
                 particles::read(file, &request).map_err(|error| Problem::new(&part.path, error))?;
@@ -118,8 +126,34 @@ impl Part {
         self.solid.bounds().joined(Bounds::of(self.positions()).grown(spacing / 2.0))
     }
 
-    pub fn covers(&self, at: DVec3, spacing: f64) -> bool {
-        self.solid.distance(at) <= TOUCHING * spacing || nearest_distance(&self.tree, at) < 0.87 * spacing
+    /// With plates under `thin` told apart.
+    pub fn surface(&self, scene: &Definition, thin: f64) -> Surface<impl Fn(DVec3) -> f64> {
+        Surface {
+            distance: |at| self.solid.distance(at),
+            dimensions: scene.dimensions(),
+            spacing: scene.spacing,
+            thin,
+        }
+    }
+
+    /// Whether a point is in the solid, or on its surface.
+    pub fn holds(&self, at: DVec3, scene: &Definition) -> bool {
+        let (touching, (last, distance)) = (TOUCHING * scene.spacing, self.last_query.get());
+        if at.distance(last) + 2.0 * touching < distance.abs() {
+            return distance < 0.0;
+        }
+        let distance = self.solid.distance(at);
+        self.last_query.set((at, distance));
+        if scene.first_release_walls {
+            distance <= touching
+        } else {
+            self.surface(scene, 0.0).holds(at, distance)
+        }
+    }
+
+    /// The same, or where one of its file's particles is.
+    pub fn covers(&self, at: DVec3, scene: &Definition) -> bool {
+        self.holds(at, scene) || nearest_distance(&self.tree, at) < 0.87 * scene.spacing
     }
 
     /// Of the file's velocity, by least squares over a particle's neighbours. Column `a` is the slope along axis `a`.

@@ -1,44 +1,59 @@
 //! The starting pressure that keeps the starting flow free of divergence:
-//! lap p = rho (div f - k : k^T), with p = 0 on free surfaces and dp/dn = rho f . n on walls.
-//! It is the hydrostatic pressure in a tank, and zero in free fall.
+//! lap p = rho (div f - k : k^T), with p = 0 on free surfaces and dp/dn = rho (f - a) . n on
+//! walls, where a is the acceleration that they force on the fluid. It is the hydrostatic pressure in a tank, and zero in free fall.
 
 use super::lattice::row_order;
 use super::poisson::{self, Row};
-use super::seeding::Seeds;
+use super::seeding::{FluidSeed, Seeds};
 use super::walls::WallSeed;
 use crate::geometry::Bounds;
-use glam::{DVec3, IVec3};
+use crate::solver::motion::Body;
+use glam::{DVec3, IVec3, Vec3};
 use std::collections::HashMap;
 
-/// What lies across a face of a fluid cell.
-enum Face<'a> {
-    /// Fluid or nothing, with the face's centre.
-    Open(DVec3),
-    Wall(&'a WallSeed),
+/// A face of a fluid cell.
+struct Face<'a> {
+    centre: DVec3,
+    fluid: &'a FluidSeed,
+    /// What lies across it, unless that is fluid or nothing.
+    wall: Option<&'a WallSeed>,
 }
 
 /// A solution of Poisson's equation on the lattice. It is zero on free surfaces.
 struct Field {
-    /// In row order.
-    cells: Vec<IVec3>,
     values: Vec<f64>,
     /// The cell of each fluid particle.
     homes: Vec<usize>,
     /// There is no free surface.
     sealed: bool,
+    /// For each cell, the field's gradient.
+    slopes: Vec<Vec3>,
 }
 
 /// Each fluid particle's pressure over the density, and whether the fluid has no free surface.
-/// `force` is per unit mass.
-pub fn consistent_pressure(seeds: &Seeds, force: impl Fn(DVec3) -> DVec3) -> (Vec<f64>, bool) {
-    let Field { values, homes, sealed, .. } = solve(
-        seeds,
-        |seed| seeds.fluid[seed].strain_source,
-        |face| match face {
-            Face::Open(centre) => force(centre),
-            Face::Wall(_) => DVec3::ZERO,
-        },
-    );
+/// `force` is per unit mass, and `bodies` are in SI units.
+pub fn consistent_pressure(
+    seeds: &Seeds,
+    bodies: &[Body],
+    force: impl Fn(DVec3) -> DVec3,
+) -> (Vec<f64>, bool) {
+    let poses: Vec<_> = bodies.iter().map(|body| body.pose(0.0)).collect();
+    // That of fluid which slides along a rigid surface.
+    let forced = |body: usize, Face { centre, fluid, .. }: &Face| {
+        let (pose, arm, gradient) = (&poses[body], *centre - bodies[body].pivot, fluid.gradient.as_dmat3());
+        let travel = DVec3::from_array([0, 1, 2].map(|a| bodies[body].tracks[a].derivatives[1].at_time(0.0)));
+        let sliding = fluid.velocity + gradient * seeds.lattice.shortest(*centre - fluid.position)
+            - travel
+            - pose.spin.cross(arm);
+        let forced = pose.acceleration
+            + pose.spin_rate.cross(arm)
+            + pose.spin.cross(pose.spin.cross(arm) + sliding)
+            + gradient * sliding;
+        // A formula that is not finite is reported with the walls' speeds.
+        if forced.is_finite() { forced } else { DVec3::ZERO }
+    };
+    let flux = |face: Face| face.wall.map_or_else(|| force(face.centre), |wall| forced(wall.body, &face));
+    let Field { values, homes, sealed, slopes } = solve(seeds, FluidSeed::strain_source, flux);
     // In a sealed space the level is free. Under a load it is zero where it is least, as at a
     // surface. Otherwise its mean is zero, since the error of SPH grows with the size of the pressure.
     let is_loaded = seeds.fluid.iter().any(|seed| force(seed.position) != DVec3::ZERO);
@@ -47,84 +62,108 @@ pub fn consistent_pressure(seeds: &Seeds, force: impl Fn(DVec3) -> DVec3) -> (Ve
         (true, true) => values.iter().copied().fold(f64::INFINITY, f64::min),
         (true, false) => values.iter().sum::<f64>() / values.len() as f64,
     };
-    (homes.iter().map(|home| values[*home] - level).collect(), sealed)
+    let pressure = |(seed, home): (&FluidSeed, usize)| {
+        let offset = seed
+            .cell
+            .map_or(DVec3::ZERO, |cell| seeds.lattice.shortest(seed.position - seeds.lattice.point(cell)));
+        values[home] - level + slopes[home].as_dvec3().dot(offset)
+    };
+    (seeds.fluid.iter().zip(homes).map(pressure).collect(), sealed)
 }
 
 /// The top speed of the potential flow that walls would drive from where they start. Through a
 /// contraction it is far above their own.
 pub fn displaced_speed(seeds: &Seeds, velocity: impl Fn(&WallSeed) -> DVec3) -> f64 {
-    let Field { cells, values, .. } = solve(
-        seeds,
-        |_| 0.0,
-        |face| match face {
-            Face::Open(_) => DVec3::ZERO,
-            Face::Wall(wall) => velocity(wall),
-        },
-    );
-    let slope = |index: usize, axis: usize| {
-        let next = seeds.lattice.wrap(cells[index] + IVec3::AXES[axis]);
-        let next = cells.binary_search_by_key(&row_order(&next), row_order).unwrap_or(index);
-        (values[next] - values[index]).abs() / seeds.lattice.pitch[axis]
-    };
-    let faces =
-        (0..cells.len()).flat_map(|index| (0..seeds.lattice.dimensions).map(move |axis| (index, axis)));
-    faces.map(|(index, axis)| slope(index, axis)).fold(0.0, f64::max)
+    let Field { slopes, .. } = solve(seeds, |_| 0.0, |face| face.wall.map_or(DVec3::ZERO, &velocity));
+    slopes.iter().map(|slope| slope.abs().max_element().into()).fold(0.0, f64::max)
 }
 
-/// Solves -lap u = source - div flux, with no gradient across walls. `source` takes a particle's index.
-fn solve(seeds: &Seeds, source: impl Fn(usize) -> f64, flux: impl Fn(Face) -> DVec3) -> Field {
-    let lattice = &seeds.lattice;
-    let mut cells = Vec::with_capacity(seeds.fluid.len());
-    for seed in &seeds.fluid {
-        cells.push(lattice.cell(seed.position));
-        if !seed.on_lattice {
-            // Disordered particles would leave empty cells, which would count as free surface.
-            cells.extend(
-                Bounds::of([seed.position])
-                    .grown(0.3 * lattice.pitch.x)
-                    .corners()
-                    .map(|corner| lattice.cell(corner)),
-            );
-        }
+/// Solves -lap u = source - div flux, with no gradient across walls.
+fn solve(seeds: &Seeds, source: impl Fn(&FluidSeed) -> f64, flux: impl Fn(Face) -> DVec3) -> Field {
+    let (lattice, everyone) = (&seeds.lattice, || seeds.fluid.iter().chain(&seeds.vacated));
+    let home = |seed: &FluidSeed| seed.cell.unwrap_or_else(|| lattice.cell(seed.position));
+    let mut owners: Vec<(IVec3, &FluidSeed)> = everyone().map(|seed| (home(seed), seed)).collect();
+    // Disordered particles would leave empty cells, which would count as free surface.
+    for seed in seeds.fluid.iter().filter(|seed| seed.cell.is_none()) {
+        let corners = Bounds::of([seed.position]).grown(0.3 * lattice.pitch.x).corners();
+        owners.extend(
+            corners
+                .map(|corner| (lattice.cell(corner), seed))
+                .into_iter()
+                .filter(|(cell, _)| *cell != home(seed)),
+        );
     }
-    cells.sort_unstable_by_key(row_order);
-    cells.dedup();
+    owners.sort_by_key(|(cell, _)| row_order(cell));
+    owners.dedup_by_key(|(cell, _)| *cell);
+    let cells: Vec<IVec3> = owners.iter().map(|(cell, _)| *cell).collect();
     let find = |cell: IVec3| cells.binary_search_by_key(&row_order(&cell), row_order);
-    let homes: Vec<usize> = seeds.fluid.iter().flat_map(|seed| find(lattice.cell(seed.position))).collect();
-    let walls: HashMap<IVec3, &WallSeed> =
-        seeds.walls.iter().map(|wall| (lattice.cell(wall.position), wall)).collect();
+    let homes: Vec<usize> = seeds.fluid.iter().flat_map(|seed| find(home(seed))).collect();
+    let mut skins: HashMap<IVec3, Vec<&WallSeed>> = HashMap::new();
+    for skin in seeds.walls.iter().filter(|wall| wall.share == 0.0) {
+        skins.entry(lattice.cell(skin.position)).or_default().push(skin);
+    }
 
-    let mut sources = vec![0.0; cells.len()];
-    homes.iter().enumerate().for_each(|(seed, home)| sources[*home] = source(seed));
     // Equations are scaled by this area to keep the weights near one.
     let area = lattice.pitch.x * lattice.pitch.x;
     let mut sealed = true;
-    let mut rows = Vec::with_capacity(cells.len());
-    for (cell, source) in cells.iter().zip(&mut sources) {
+    let (mut rows, mut sources) = (Vec::with_capacity(cells.len()), Vec::with_capacity(cells.len()));
+    for (cell, fluid) in owners {
         // The small diagonal fixes the level of a region with no free surface.
-        let mut row = Row { diagonal: 1e-12, ..Row::default() };
+        let (mut row, mut source) = (Row { diagonal: 1e-12, ..Row::default() }, source(fluid));
         for face in 0..2 * lattice.dimensions {
             let (axis, outward) = (face / 2, IVec3::AXES[face / 2] * [1, -1][face % 2]);
-            let (neighbour, pitch) = (lattice.wrap(*cell + outward), lattice.pitch[axis]);
+            let (neighbour, pitch) = (lattice.wrap(cell + outward), lattice.pitch[axis]);
             let weight = (area / (pitch * pitch)) as f32;
-            let mut across = Face::Open(lattice.point(*cell) + outward.as_dvec3() * pitch / 2.0);
-            if let Ok(index) = find(neighbour) {
-                row.links[face] = (index as u32, weight);
-                row.diagonal += f64::from(weight);
-            } else if let Some(wall) = walls.get(&neighbour) {
-                across = Face::Wall(wall);
-            } else {
-                row.diagonal += 2.0 * f64::from(weight);
-                sealed = false;
+            let (half, found) = (outward.as_dvec3() * pitch / 2.0, find(neighbour));
+            let centre = lattice.point(cell) + half;
+            let parts = |skin: &&WallSeed| {
+                let middle = lattice.shortest(centre - skin.position).dot(skin.normal) + skin.thickness / 2.0;
+                middle.abs() < half.dot(skin.normal).abs()
+            };
+            let sheet = [cell, neighbour]
+                .into_iter()
+                .filter_map(|cell| skins.get(&cell))
+                .flatten()
+                .copied()
+                .find(parts);
+            let wall = sheet.or_else(|| {
+                found.err().and(seeds.wall_cells.get(&neighbour)).map(|seed| &seeds.walls[*seed])
+            });
+            match (wall, found) {
+                (Some(_), _) => {}
+                (None, Ok(index)) => {
+                    row.links[face] = (index as u32, weight);
+                    row.diagonal += f64::from(weight);
+                }
+                (None, Err(_)) => {
+                    row.diagonal += 2.0 * f64::from(weight);
+                    sealed = false;
+                }
             }
-            *source -= flux(across).dot(outward.as_dvec3()) / pitch;
+            source -= flux(Face { centre, fluid, wall }).dot(outward.as_dvec3()) / pitch;
         }
-        *source *= area;
+        sources.push(source * area);
         rows.push(row);
     }
     if sealed {
         let mean = sources.iter().sum::<f64>() / sources.len() as f64;
         sources.iter_mut().for_each(|source| *source -= mean);
     }
-    Field { values: poisson::solve(rows, &cells, sources), cells, homes, sealed }
+    let linked: Vec<u8> =
+        rows.iter().map(|row| (0..6).map(|face| u8::from(row.links[face].1 > 0.0) << face).sum()).collect();
+    let values = poisson::solve(rows, &cells, sources);
+    let slope = |index: usize, axis: usize| {
+        let across = |side: usize| {
+            let step = IVec3::AXES[axis] * [1, -1][side];
+            (linked[index] >> (2 * axis + side) & 1 == 1)
+                .then(|| find(lattice.wrap(cells[index] + step)).ok())
+                .flatten()
+        };
+        let ends = [across(0), across(1)];
+        let [ahead, behind] = ends.map(|end| values[end.unwrap_or(index)]);
+        ((ahead - behind) / (ends.iter().flatten().count().max(1) as f64 * lattice.pitch[axis])) as f32
+    };
+    let slopes =
+        (0..cells.len()).map(|index| Vec3::from_array([0, 1, 2].map(|axis| slope(index, axis)))).collect();
+    Field { values, homes, sealed, slopes }
 }

@@ -1,14 +1,16 @@
 //! Turns a scene's shapes into fluid and wall particles, in SI units.
 
 use super::lattice::Lattice;
-use super::part::{Part, TOUCHING};
+use super::part::Part;
 use super::walls::WallSeed;
 use crate::error::rounded;
+use crate::geometry::cut::TOUCHING;
 use crate::geometry::{Bounds, Builder, Solid};
 use crate::input::Findings;
 use crate::limits;
 use crate::scene::{Definition, Problem, Region, Sample};
-use glam::{DVec3, IVec3};
+use glam::{DVec3, IVec3, Mat3};
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 /// How far a scene may reach from its origin, in smoothing lengths: half of what positions hold.
@@ -19,17 +21,30 @@ pub struct FluidSeed {
     pub velocity: DVec3,
     /// Unless it is to be solved for.
     pub pressure: Option<f64>,
-    /// k : k^T of the starting velocity, the source of the starting pressure.
-    pub strain_source: f64,
-    pub on_lattice: bool,
+    /// Of the velocity. Column `a` is the slope along axis `a`.
+    pub gradient: Mat3,
+    /// The cell of the lattice that it stands for, unless it is from a file.
+    pub cell: Option<IVec3>,
+}
+
+impl FluidSeed {
+    /// k : k^T, the source of the starting pressure.
+    pub fn strain_source(&self) -> f64 {
+        let square = self.gradient.as_dmat3() * self.gradient.as_dmat3();
+        square.x_axis.x + square.y_axis.y + square.z_axis.z
+    }
 }
 
 pub struct Seeds {
     pub lattice: Lattice,
     pub fluid: Vec<FluidSeed>,
+    /// For cells that are in the fluid, but whose volume other particles stand for.
+    pub vacated: Vec<FluidSeed>,
     pub walls: Vec<WallSeed>,
+    /// For each cell whose centre is in a wall, one of `walls`.
+    pub wall_cells: HashMap<IVec3, usize>,
     pub wall_solids: Vec<Solid>,
-    /// Of the fluid, as far as the last particle whose file gives one.
+    /// Of the fluid, as far as the last particle that has one.
     pub polymer_stresses: Vec<[f64; 6]>,
     pub findings: Findings,
 }
@@ -77,11 +92,20 @@ pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem>
     let mut seeder =
         Seeder { scene, lattice, support, polymer_stresses: Vec::new(), findings: findings.take() };
     seeder.check_size(&fills, &walls)?;
-    let (wall_seeds, solid_cells) = seeder.seed_walls(&walls)?;
-    let fluid = seeder.seed_fluid(&fills, &walls, &solid_cells)?;
+    let seeded = seeder.seed_walls(&walls)?;
+    let [fluid, vacated] = seeder.seed_fluid(&fills, &walls, &seeded)?;
     let wall_solids = walls.into_iter().map(|wall| wall.solid).collect();
     let Seeder { lattice, polymer_stresses, findings, .. } = seeder;
-    Ok(Seeds { lattice, fluid, walls: wall_seeds, wall_solids, polymer_stresses, findings })
+    Ok(Seeds {
+        lattice,
+        fluid,
+        vacated,
+        walls: seeded.seeds,
+        wall_cells: seeded.cells,
+        wall_solids,
+        polymer_stresses,
+        findings,
+    })
 }
 
 /// Puts cell faces on the faces of the first wall nearest the fluid, or else on the first fill's.
@@ -122,7 +146,7 @@ impl Seeder<'_> {
         f64::NEG_INFINITY..=TOUCHING * self.scene.spacing
     }
 
-    /// As deep as fluid can feel, and far enough out to catch a wall that slips between points.
+    /// As deep as fluid can feel, and far enough out to hold every cell that the surface cuts.
     pub fn wall_band(&self) -> RangeInclusive<f64> {
         -self.support..=0.87 * self.scene.spacing
     }

@@ -11,7 +11,7 @@ use glam::DVec3;
 
 /// Times at which formulas are examined, as shares of the run. The golden ratio keeps them out of
 /// step with any periodic motion.
-fn sample_times(count: u32) -> impl Iterator<Item = f64> + Clone {
+pub fn sample_times(count: u32) -> impl Iterator<Item = f64> + Clone {
     (0..count).map(|index| (f64::from(index) * 0.618_033_988_749_895).fract()).chain([1.0])
 }
 
@@ -126,6 +126,24 @@ fn wall_speed(scene: &Definition, seeds: &Seeds, bodies: &[Body], size: DVec3) -
             .filter(|wall| wall.body == index)
             .map(|wall| (wall.position - body.pivot).cross(body.axis).length());
         let arm = arms.fold(0.0, f64::max);
+        if body.uneven_slide.is_some() {
+            let own: Vec<_> = seeds.walls.iter().filter(|wall| wall.body == index).collect();
+            for (wall, share) in own
+                .iter()
+                .flat_map(|wall| sample_times(1 + 200_000 / own.len() as u32).map(move |share| (wall, share)))
+            {
+                let speed = body
+                    .local_slide(wall.position + wall.normal * wall.depth, share * scene.end_time)
+                    .length();
+                if !speed.is_finite() {
+                    return Err(Problem::new(
+                        format!("walls.{index}.slide"),
+                        "the formula is not finite everywhere on the wall and in the run; correct it",
+                    ));
+                }
+                fastest = fastest.max(speed);
+            }
+        }
         for share in sample_times(1000) {
             let pose = body.pose(share * scene.end_time);
             let thrown =

@@ -1,4 +1,4 @@
-//! Starts the polymer from the stress that a file gives.
+//! Starts the polymer from the stress that a file or a fill gives.
 
 use crate::physics::algebra::Matrix;
 use crate::physics::polymer::{Polymer, PolymerLaw};
@@ -18,4 +18,11 @@ pub fn preload(state: &mut State, stresses: &[[f64; 6]], polymer: Option<Polymer
         let value = stress.plus_diagonal(-stiffening * modulus) * (1.0 / (1.0 + stiffening));
         *stored = value.to_symmetric().map(|part| part as f32);
     }
+}
+
+/// Whether the conformation that goes with a stress is positive definite, by Sylvester's test.
+pub fn is_possible(stress: [f64; 6], modulus: f64) -> bool {
+    let matrix = Matrix::<f64, 3>::from_symmetric(stress).plus_diagonal(modulus);
+    let minors = [matrix.0[0][0], matrix.resized::<2>().adjugate().1, matrix.adjugate().1];
+    minors.iter().all(|minor| minor.is_finite() && *minor > 0.0)
 }

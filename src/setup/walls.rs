@@ -1,179 +1,263 @@
-//! Seeds wall particles, each with its normal, its depth and the ball that it guards. Units are SI.
+//! Seeds wall particles, each with its volume, its normal, its depth and the ball that it guards. Units are SI.
 
-use super::part::{Part, TOUCHING};
+use super::part::Part;
 use super::seeding::Seeder;
-use crate::error::{point, rounded};
-use crate::geometry::Solid;
+use crate::geometry::cut::{Cut, Facet, Piece, Surface, TOUCHING};
+use crate::geometry::{PointTree, point_tree};
 use crate::physics::guard::guard_radius;
 use crate::scene::Problem;
 use glam::{DVec3, IVec3};
-use std::collections::HashSet;
+use std::collections::HashMap;
+
+/// Less of a cell than this gets no particle.
+pub const LEAST_SHARE: f64 = 2e-3;
+/// Less of a cell than this guards nothing: its ball would stand out beyond an edge.
+const GUARDING_SHARE: f64 = 0.3;
 
 pub struct WallSeed {
     pub position: DVec3,
     pub normal: DVec3,
+    /// These four are as in `physics::wall::Wall`.
     pub depth: f64,
+    pub share: f64,
+    pub thickness: f64,
+    pub bend: f64,
     pub guard_radius: f64,
     pub body: usize,
 }
 
+impl WallSeed {
+    /// A whole cell of a thick wall, which guards nothing yet.
+    pub fn whole(position: DVec3, normal: DVec3, depth: f64, body: usize) -> Self {
+        Self { position, normal, depth, share: 1.0, thickness: 0.0, bend: 0.0, guard_radius: 0.0, body }
+    }
+
+    pub fn guard(&mut self, spacing: f64, farthest: impl FnOnce() -> f64) {
+        self.guard_radius = spacing * guard_radius(self.depth / spacing, farthest);
+    }
+}
+
+/// Facets that can be searched by distance.
+pub struct Facets {
+    pub all: Vec<Facet>,
+    tree: PointTree,
+}
+
+impl Facets {
+    pub fn new(all: Vec<Facet>) -> Self {
+        Self { tree: point_tree(all.iter().map(|facet| facet.point)), all }
+    }
+
+    pub fn nearest(&self, at: DVec3, reach: f64) -> Option<&Facet> {
+        let nearest = &self.all[self.tree.nearest_neighbor(&at.to_array())?.data];
+        (nearest.point.distance(at) < reach).then_some(nearest)
+    }
+
+    /// From the nearest on.
+    pub fn around(&self, at: DVec3, reach: f64) -> impl Iterator<Item = &Facet> {
+        let facets = self.tree.nearest_neighbor_iter(&at.to_array()).map(|found| &self.all[found.data]);
+        facets.take_while(move |facet| facet.point.distance(at) < reach)
+    }
+}
+
+#[derive(Default)]
+pub struct Walls {
+    pub seeds: Vec<WallSeed>,
+    /// For each cell whose centre is in a wall, one of its seeds.
+    pub cells: HashMap<IVec3, usize>,
+    /// Of all the faces that fluid can reach at the start.
+    pub facets: Vec<Facet>,
+}
+
 impl Seeder<'_> {
-    /// Also returns the lattice cells that wall particles took.
-    pub fn seed_walls(&mut self, walls: &[Part]) -> Result<(Vec<WallSeed>, HashSet<IVec3>), Problem> {
-        let (mut seeds, mut taken, mut taken_for_good) = (Vec::new(), HashSet::new(), HashSet::new());
-        for (body, (wall, definition)) in walls.iter().zip(&self.scene.walls).enumerate() {
-            let before = seeds.len();
-            for cell in self.lattice.cells(&wall.solid, &self.wall_band()) {
-                let Some(seed) = self.wall_on_lattice(&wall.solid, self.lattice.point(cell), body) else {
-                    continue;
-                };
-                taken.insert(cell);
-                // Fixed walls share cells where they overlap; a moving one must take its own along.
-                if definition.changes_place() || taken_for_good.insert(cell) {
-                    seeds.push(seed);
-                }
-            }
-            self.report_thin(wall, &seeds[before..]);
-            seeds.extend(self.wall_from_file(wall, body));
-            if seeds.len() == before {
-                return Err(Problem::new(
-                    &wall.path,
-                    "this wall has no particles: it is empty, hidden in an earlier wall, or outside the period. Move it or remove it",
-                ));
-            }
+    pub fn seed_walls(&self, parts: &[Part]) -> Result<Walls, Problem> {
+        let walls = if self.scene.first_release_walls {
+            self.seed_whole_cells(parts)
+        } else {
+            self.seed_cut_cells(parts)
+        };
+        match (0..parts.len()).find(|body| !walls.seeds.iter().any(|seed| seed.body == *body)) {
+            Some(body) => Err(Problem::new(
+                &parts[body].path,
+                "this wall has no particles: it is empty, hidden in an earlier wall, or outside the period. Move it or remove it",
+            )),
+            None => Ok(walls),
         }
-        Ok((seeds, taken))
     }
 
-    /// A point outside the solid gets a particle only where the solid slips between lattice points.
-    fn wall_on_lattice(&self, solid: &Solid, position: DVec3, body: usize) -> Option<WallSeed> {
-        let (spacing, dimensions) = (self.scene.spacing, self.lattice.dimensions);
-        let is_inside = |at: DVec3| solid.distance(at) <= TOUCHING * spacing;
-        let (distance, normal) =
-            (solid.distance(position), solid.normal(position, 1e-6 * spacing, dimensions));
-        let surface = position - normal * distance;
-        if distance > -TOUCHING * spacing && self.is_phantom(solid, surface, normal) {
-            return None;
-        }
-        if is_inside(position) {
-            // The particle stands for its own cell, and for any solid beyond it short of the next point.
-            let reach = |direction: DVec3| {
-                let holds = |share: &f64| is_inside(position + direction * *share * spacing);
-                if holds(&1.0) {
-                    0.5
+    fn seed_cut_cells(&self, parts: &[Part]) -> Walls {
+        let (scene, mut walls, mut thin) = (self.scene, Walls::default(), Vec::new());
+        let stays = |body: &usize| !scene.walls[*body].changes_place();
+        // Fixed walls share cells where they overlap; a moving one must take its own along.
+        let mut taken: Vec<HashMap<IVec3, Piece>> = vec![HashMap::new(); parts.len() + 1];
+        for (body, part) in parts.iter().enumerate() {
+            let company: Vec<usize> =
+                if stays(&body) { (0..parts.len()).filter(stays).collect() } else { vec![body] };
+            let is_buried = |point: DVec3, normal: DVec3| {
+                let front = point + normal * 0.01 * scene.spacing;
+                let wrapped = self.lattice.wrap_point(front);
+                let wraps = front.distance(wrapped) > scene.spacing;
+                company.iter().any(|other| (*other != body || wraps) && parts[*other].holds(wrapped, scene))
+            };
+            let so_far = Surface {
+                distance: |at| {
+                    let earlier = company.iter().filter(|other| **other <= body);
+                    earlier.map(|other| parts[*other].solid.distance(at)).fold(f64::MAX, f64::min)
+                },
+                dimensions: self.lattice.dimensions,
+                spacing: scene.spacing,
+                thin: 0.0,
+            };
+            let surface = part.surface(scene, 0.99 * self.support);
+            let group = if stays(&body) { parts.len() } else { body };
+            let (mut pieces, mut facets) = (Vec::new(), Vec::new());
+            for cell in self.lattice.cells(&part.solid, &self.wall_band()) {
+                let (mut cut, mut is_whole) = self.cut_cell(&surface, cell);
+                cut.facets.retain(|facet| !is_buried(facet.point, facet.normal));
+                facets.extend(self.one_for_each_face(&surface, cell, cut.facets));
+                let mut piece = cut.piece;
+                if piece.share >= LEAST_SHARE {
+                    let earlier = taken[group].entry(cell).or_default();
+                    if earlier.share > 0.0 {
+                        (piece, is_whole) =
+                            (self.cut_cell(&so_far, cell).0.piece.plus(*earlier, -1.0), false);
+                    }
+                    if piece.share >= LEAST_SHARE {
+                        *earlier = earlier.plus(piece, 1.0);
+                        pieces.push((cell, piece, is_whole));
+                    }
+                }
+            }
+            let facets = Facets::new(facets);
+            for (cell, piece, is_whole) in pieces {
+                let centre = self.lattice.point(cell);
+                let position = if is_whole {
+                    centre
                 } else {
-                    [0.9, 0.8, 0.7, 0.6, 0.501].into_iter().find(holds).map_or(0.5, |share| share + 0.1)
+                    piece.centroid().clamp(centre - self.lattice.half(), centre + self.lattice.half())
+                };
+                if part.holds(centre, scene) {
+                    walls.cells.insert(cell, walls.seeds.len());
                 }
+                let mut seed = self.behind_face(&surface, &facets, position, is_buried);
+                (seed.share, seed.body) = (piece.share.min(1.0), body);
+                if seed.thickness == 0.0 && seed.share > GUARDING_SHARE {
+                    let is_snapped = is_whole && seed.normal.abs().max_element() > 1.0 - 1e-9;
+                    seed.guard(scene.spacing, || {
+                        if is_snapped { self.farthest_solid(part, position) } else { 0.0 }
+                    });
+                }
+                walls.seeds.push(seed);
+            }
+            self.add_file(&mut walls, part, body);
+            let skin = facets.all.iter().filter(|facet| facet.thickness.is_some());
+            thin.push((group, Facets::new(skin.copied().collect())));
+            walls.facets.extend(facets.all);
+        }
+        for (body, (group, skin)) in thin.iter().enumerate().filter(|(_, (_, skin))| !skin.all.is_empty()) {
+            walls.seeds.extend(self.seed_thin(&parts[body], body, skin, &taken[*group]));
+        }
+        walls
+    }
+
+    /// Also whether the piece is the whole cell. A cell that only aligned faces cut goes by its centre.
+    pub fn cut_cell(&self, surface: &Surface<impl Fn(DVec3) -> f64>, cell: IVec3) -> (Cut, bool) {
+        let centre = self.lattice.point(cell);
+        let mut cut = surface.cut(centre, self.lattice.half());
+        if !cut.is_oblique() {
+            let is_inside = if cut.facets.is_empty() {
+                cut.piece.share > 0.5
+            } else {
+                surface.holds(centre, (surface.distance)(centre))
             };
-            let farthest = || {
-                DVec3::AXES[..dimensions]
-                    .iter()
-                    .map(|axis| reach(*axis).max(reach(-*axis)).powi(2))
-                    .sum::<f64>()
-                    .sqrt()
-            };
-            let depth = (-distance).max(0.0);
-            return Some(WallSeed {
-                position,
-                normal,
-                depth,
-                guard_radius: spacing * guard_radius(depth / spacing, farthest),
-                body,
-            });
+            cut.piece = Piece::at(centre, f64::from(is_inside));
         }
-        let crosses_cell = distance <= (0.5 + TOUCHING) * spacing * normal.abs().element_sum();
-        let is_thin =
-            solid.distance(surface) < 1e-3 * spacing && !is_inside(surface - normal * 0.99 * spacing);
-        (crosses_cell && is_thin).then(|| self.loose_wall(position, DVec3::ZERO, spacing / 2.0, body))
+        let is_whole = cut.piece.share > 1.0 - 1e-9;
+        (cut, is_whole)
     }
 
-    /// Where a shape is cut flush with its own face, as at the mouth of a cup, the distance is zero on
-    /// a sheet that has nothing behind it.
-    fn is_phantom(&self, solid: &Solid, surface: DVec3, normal: DVec3) -> bool {
-        let step = 0.01 * self.scene.spacing;
-        let is_clear = |side: f64| solid.distance(surface + normal * side * step) > 0.999 * step;
-        !self.scene.first_release_walls && solid.has_cuts() && is_clear(-1.0) && is_clear(1.0)
-    }
-
-    /// Particles outside the solid stand for a thin plate, but also for the edge or tip of a thick body.
-    fn report_thin(&mut self, wall: &Part, seeds: &[WallSeed]) {
-        let (spacing, dimensions) = (self.scene.spacing, self.lattice.dimensions);
-        let outside = seeds.iter().filter(|seed| seed.normal == DVec3::ZERO);
-        let plates: Vec<_> = outside
-            .filter_map(|seed| Some((seed.position, self.plate_thickness(&wall.solid, seed.position)?)))
-            .collect();
-        if let Some((place, thickness)) = plates.iter().min_by(|a, b| a.1.total_cmp(&b.1)) {
-            let shown: f64 = format!("{thickness:.1e}").parse().unwrap_or(*thickness);
-            self.findings.warnings.push(format!(
-                "{} is thinner than a spacing of {} m, down to {} m near {}, and was thickened to one with {} particles. Make it {} m thick for full accuracy, or use a smaller spacing.",
-                wall.path,
-                rounded(spacing),
-                rounded(shown),
-                point(*place, dimensions),
-                plates.len(),
-                rounded(self.support)
-            ));
+    /// Of a cell's facets that face one way, the nearest to its centre, moved to the centre's foot if the face is there.
+    fn one_for_each_face(
+        &self,
+        surface: &Surface<impl Fn(DVec3) -> f64>,
+        cell: IVec3,
+        mut facets: Vec<Facet>,
+    ) -> Vec<Facet> {
+        let (centre, mut kept) = (self.lattice.point(cell), Vec::<Facet>::new());
+        facets.sort_by(|a, b| a.offset(centre).total_cmp(&b.offset(centre)));
+        for mut facet in facets {
+            if kept.iter().all(|other| other.normal.dot(facet.normal) < 0.7) {
+                let foot = centre - facet.normal * facet.height(centre);
+                if facet.offset(centre) > 0.01 * surface.spacing && surface.is_face(foot, facet.normal) {
+                    facet.point = foot;
+                }
+                kept.push(facet);
+            }
         }
+        kept
     }
 
-    /// Across the solid from the nearest point of its surface, if that is under a spacing and the
-    /// solid grows no thicker than one within the next few, as a wedge or a cone does.
-    fn plate_thickness(&self, solid: &Solid, position: DVec3) -> Option<f64> {
-        /// In spacings. A wedge of ten degrees is a spacing thick this far from its edge.
-        const TAPER: u32 = 6;
-        let (spacing, dimensions) = (self.scene.spacing, self.lattice.dimensions);
-        let normal_at = |at: DVec3| solid.normal(at, 1e-6 * spacing, dimensions);
-        let normal = normal_at(position);
-        let surface = position - normal * solid.distance(position);
-        // Measured from beyond the far face, which must face the other way.
-        let behind = surface - normal * spacing;
-        let (gap, far_normal) = (solid.distance(behind), normal_at(behind));
-        if gap < 0.02 * spacing || far_normal.dot(normal) > -0.9 {
-            return None;
+    /// A particle behind the nearest face that fluid can reach.
+    fn behind_face(
+        &self,
+        surface: &Surface<impl Fn(DVec3) -> f64>,
+        facets: &Facets,
+        position: DVec3,
+        is_buried: impl Fn(DVec3, DVec3) -> bool,
+    ) -> WallSeed {
+        let (depth, normal) = (-(surface.distance)(position), surface.normal(position));
+        let (foot, mut seed) =
+            (position + normal * depth, WallSeed::whole(position, normal, depth.max(0.0), 0));
+        if let Some(facet) = facets.nearest(position, self.support + surface.spacing) {
+            let agrees =
+                facet.normal.dot(normal) > 0.99 && facet.point.distance(foot) < 0.9 * surface.spacing;
+            if !agrees
+                && (facet.thickness.is_some()
+                    || !surface.is_face_or_edge(foot, normal)
+                    || is_buried(foot, normal))
+            {
+                (seed.normal, seed.depth) = (facet.normal, (-facet.height(position)).max(0.0));
+            }
+            seed.thickness = facet.thickness.unwrap_or(0.0);
+            if facet.thickness.is_none() && seed.normal == normal {
+                seed.bend = surface.bend(foot, normal);
+            }
         }
-        let thickness = (spacing - gap).max(0.0);
-        let middle = surface - normal * thickness / 2.0;
-        let (thickening, taper) = (-(normal + far_normal)).normalize_and_length();
-        let across = (normal - far_normal).normalize() * 0.45 * spacing;
-        let is_thick =
-            |at: DVec3| solid.distance(at + across).max(solid.distance(at - across)) < 1e-3 * spacing;
-        let is_tip = taper > 0.05
-            && (1..=TAPER).any(|steps| is_thick(middle + thickening * spacing * f64::from(steps)));
-        // Beside an edge the ray may merely graze the solid.
-        let grazes = solid.distance(middle) > -0.4 * thickness + 1e-3 * spacing;
-        (!is_tip && !grazes).then_some(thickness)
+        seed
     }
 
-    /// A particle with no exact surface behind it.
-    fn loose_wall(&self, position: DVec3, normal: DVec3, depth: f64, body: usize) -> WallSeed {
+    /// In spacings. A particle stands for its own cell, and for any solid beyond it short of the next point.
+    pub fn farthest_solid(&self, part: &Part, position: DVec3) -> f64 {
         let spacing = self.scene.spacing;
-        WallSeed {
-            position,
-            normal,
-            depth,
-            guard_radius: spacing * guard_radius(depth / spacing, || 0.0),
-            body,
-        }
+        let reach = |direction: DVec3| {
+            let holds = |share: &f64| {
+                part.solid.distance(position + direction * *share * spacing) <= TOUCHING * spacing
+            };
+            if holds(&1.0) || !holds(&0.501) {
+                return 0.5;
+            }
+            [0.9, 0.8, 0.7, 0.6].into_iter().find(holds).unwrap_or(0.501) + 0.1
+        };
+        let axes = DVec3::AXES[..self.lattice.dimensions].iter();
+        axes.map(|axis| reach(*axis).max(reach(-*axis)).powi(2)).sum::<f64>().sqrt()
     }
 
     /// The normal points away from a particle's neighbours; the surface is half a spacing past the last.
-    fn wall_from_file(&self, wall: &Part, body: usize) -> Vec<WallSeed> {
-        let (tree, spacing) = (&wall.tree, self.scene.spacing);
-        let seed = |position: DVec3| {
-            let nearby = tree.locate_within_distance(position.to_array(), (1.01 * self.support).powi(2));
+    pub fn add_file(&self, walls: &mut Walls, part: &Part, body: usize) {
+        let spacing = self.scene.spacing;
+        for position in part.positions() {
+            let nearby = part.tree.locate_within_distance(position.to_array(), (1.01 * self.support).powi(2));
             let offsets: Vec<DVec3> = nearby.map(|other| DVec3::from(*other.geom()) - position).collect();
             let away = -offsets.iter().sum::<DVec3>();
             let normal = if away.length() > 0.5 * spacing { away.normalize() } else { DVec3::ZERO };
             let in_line = offsets
                 .iter()
                 .filter(|offset| offset.reject_from_normalized(normal).length() < 0.75 * spacing);
-            self.loose_wall(
-                position,
-                normal,
-                in_line.map(|offset| offset.dot(normal)).fold(0.0, f64::max) + spacing / 2.0,
-                body,
-            )
-        };
-        wall.positions().map(seed).collect()
+            let depth = in_line.map(|offset| offset.dot(normal)).fold(0.0, f64::max) + spacing / 2.0;
+            let mut seed = WallSeed::whole(position, normal, depth, body);
+            seed.guard(spacing, || 0.0);
+            walls.cells.insert(self.lattice.cell(position), walls.seeds.len());
+            walls.seeds.push(seed);
+        }
     }
 }

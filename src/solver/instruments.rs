@@ -32,7 +32,7 @@ pub fn fields_of(measure: &Measure) -> Range<usize> {
         Measure::Pressure { .. } => 3..4,
         Measure::PolymerStress { .. } => 4..FIELDS,
         Measure::Stress { .. } => 0..FIELDS,
-        Measure::Depth { .. } | Measure::Force { .. } => 0..0,
+        Measure::Depth { .. } | Measure::Force { .. } | Measure::Torque { .. } => 0..0,
     }
 }
 
@@ -40,7 +40,7 @@ pub fn fields_of(measure: &Measure) -> Range<usize> {
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct Gauge {
     pub position: [i32; 3],
-    /// A wall's number, a line's first point, or a field.
+    /// Twice a wall's number, plus one for its torque; a line's first point; or a field.
     pub choice: i32,
 }
 
@@ -65,10 +65,12 @@ impl Instruments {
         for probe in &scene.probes {
             match &probe.measure {
                 Measure::Force { wall } => {
-                    let number = scene.walls.iter().position(|known| known.name.as_ref() == Some(wall));
-                    found
-                        .walls
-                        .push(Gauge { position: [0; 3], choice: number.map_or(-1, |number| number as i32) });
+                    found.walls.push(Gauge { position: [0; 3], choice: 2 * scene.wall_number(wall) as i32 });
+                }
+                Measure::Torque { wall, about } => {
+                    let position = quanta(space.wrap_point(model.units.to_solver(about.vector()))).as_ivec3();
+                    let choice = 2 * scene.wall_number(wall) as i32 + 1;
+                    found.walls.push(Gauge { position: position.to_array(), choice });
                 }
                 Measure::Depth { at } => {
                     // Points are counted from the one nearest the origin, where an f32 can place them.
@@ -115,8 +117,9 @@ pub struct Logged {
     pub max_density_error: f64,
     pub worst_place: DVec3,
     pub strays: usize,
-    /// The sum of its particles' accelerations, for each of `Instruments::walls`.
-    pub forces: Vec<DVec3>,
+    pub removed: usize,
+    /// The force or the torque, for each of `Instruments::walls`.
+    pub loads: Vec<DVec3>,
     pub depths: Vec<f64>,
     /// The value and the gradient, or nothing outside the fluid.
     pub points: Vec<Option<(f64, DVec3)>>,

@@ -1,9 +1,10 @@
 //! The three back ends, and what they share.
 //!
-//! Each takes the same leapfrog step: kick and drift; sort; reinitialise density if due; first sweep
-//! (kinematics); wall stress; second sweep (momentum). `reference.rs` is the plainest statement of it.
+//! Each takes the same leapfrog step: kick and drift; sort; fit walls' bows and find screens;
+//! reinitialise density if due; first sweep (kinematics); wall stress; second sweep (momentum). `reference.rs` is the plainest statement of it.
 
 pub mod cpu;
+pub mod domain;
 pub mod gpu;
 pub mod instruments;
 pub mod model;
@@ -18,7 +19,7 @@ pub mod variants;
 pub mod tests;
 
 use crate::error::Result;
-use glam::DVec3;
+use crate::physics::reaction::Reaction;
 use instruments::Logger;
 use state::{Clock, State};
 use step::Fault;
@@ -35,8 +36,8 @@ pub trait Solver: Send {
 
     fn state(&mut self) -> Result<State>;
 
-    /// The fluid's force on each wall in the last step.
-    fn wall_forces(&mut self) -> Result<Vec<DVec3>>;
+    /// The fluid's force on each wall particle in the last step.
+    fn reactions(&mut self) -> Result<Vec<Reaction>>;
 
     /// Like `advance`, and returns the seconds spent in each stage, if the device can tell.
     fn profile(&mut self, _clock: &mut Clock, _steps: u32) -> Result<Vec<(&'static str, f64)>> {

@@ -1,11 +1,13 @@
 //! Everything about a run that does not change as it goes.
 
+use super::domain::Domain;
 use super::motion::{Body, Pose};
 use super::space::Space;
 use crate::formula::Expression;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;
 use crate::physics::polymer::PolymerLaw;
+use crate::physics::reaction::Reaction;
 use crate::physics::tuning;
 use crate::physics::wall::Wall;
 use bytemuck::{Pod, Zeroable};
@@ -65,8 +67,16 @@ pub struct WallParticle {
     pub normal: [f32; 3],
     pub depth: f32,
     pub guard_radius: f32,
-    /// WGSL rounds the record up to 16 bytes.
-    pub padding: [u32; 3],
+    pub share: f32,
+    pub thickness: f32,
+    pub bend: f32,
+}
+
+impl WallParticle {
+    /// Whether it is neither a shadow nor beyond a thin wall's edge; see `physics::screen`.
+    pub fn is_on_wall(&self) -> bool {
+        self.depth >= 0.0 && (self.share > 0.0 || self.normal != [0.0; 3])
+    }
 }
 
 /// A wall particle at some time.
@@ -78,10 +88,19 @@ pub struct PlacedWall<const D: usize> {
     pub guard_radius: f64,
 }
 
+impl<const D: usize> PlacedWall<D> {
+    /// With its velocity half a step behind, as the fluid's is.
+    pub fn after_step(mut self, dt: f64) -> Self {
+        self.wall.velocity = self.wall.velocity.plus_scaled(Vector::from_3d(self.acceleration), -dt / 2.0);
+        self
+    }
+}
+
 pub struct Model {
     pub units: Units,
     pub constants: Constants,
     pub space: Space,
+    pub domain: Option<Domain>,
     pub fluid_count: usize,
     pub walls: Vec<WallParticle>,
     pub bodies: Vec<Body>,
@@ -115,6 +134,17 @@ impl Model {
         self.bodies.iter().any(Body::moves)
     }
 
+    /// Whether the fluid particle at this position has been taken out.
+    #[inline]
+    pub fn is_parked(&self, position: [i32; 3]) -> bool {
+        self.domain.is_some_and(|domain| domain.is_parked(position))
+    }
+
+    /// Whether a particle that walls close on is taken out.
+    pub fn pinches(&self) -> bool {
+        self.domain.is_some() && self.bodies.iter().any(Body::changes_place)
+    }
+
     /// A particle's mass in kg, or in kg per metre of depth in 2D.
     pub fn particle_mass(&self) -> f64 {
         self.units.density * self.constants.volume * self.units.length.powi(self.dimensions() as i32)
@@ -143,26 +173,41 @@ impl Model {
         let (body, pose) = (&self.bodies[particle.body as usize], &poses[particle.body as usize]);
         let arm = pose.rotation * (self.space.point(particle.position, [0.0; 3]) - body.pivot);
         let turning = pose.spin.cross(arm);
+        let position = self.space.wrap_point(body.pivot + pose.offset + arm);
+        let normal = pose.rotation * glam::Vec3::from(particle.normal).as_dvec3();
+        let slide = body.local_slide(position + normal * f64::from(particle.depth), pose.time);
         PlacedWall {
-            position: self.space.wrap_point(body.pivot + pose.offset + arm),
+            position,
             acceleration: pose.acceleration + pose.spin_rate.cross(arm) + pose.spin.cross(turning),
             guard_radius: particle.guard_radius.into(),
             wall: Wall {
-                velocity: Vector::from_3d(pose.velocity + turning),
-                normal: Vector::from_3d(pose.rotation * glam::Vec3::from(particle.normal).as_dvec3()),
+                velocity: Vector::from_3d(pose.velocity + turning + slide),
+                normal: Vector::from_3d(normal),
                 depth: particle.depth.into(),
+                share: particle.share.into(),
+                thickness: particle.thickness.into(),
+                bend: particle.bend.into(),
+                bow: Vector::zero(0.0),
                 grip: body.grip,
                 spin: Vector::from_3d(pose.spin),
             },
         }
     }
 
-    /// Adds up, for each wall, the force of the fluid on its particles.
-    pub fn total_wall_forces(&self, accelerations: impl IntoIterator<Item = DVec3>) -> Vec<DVec3> {
-        let mut totals = vec![DVec3::ZERO; self.bodies.len()];
-        for (particle, acceleration) in self.walls.iter().zip(accelerations) {
-            totals[particle.body as usize] += acceleration * self.constants.volume;
+    /// The force on a wall, and its torque about a point, per unit of a fluid particle's mass.
+    pub fn load_on(&self, body: usize, about: DVec3, reactions: &[Reaction], time: f64) -> [DVec3; 2] {
+        let (poses, mut force, mut torque) = (self.poses(time), DVec3::ZERO, DVec3::ZERO);
+        for (particle, reaction) in self.walls.iter().zip(reactions) {
+            let taken = |by: usize, vector| {
+                glam::Vec3::from(vector).as_dvec3() * f64::from(usize::from(reaction.bodies[by]) == body)
+            };
+            let own = taken(0, reaction.kept) + taken(1, reaction.handed);
+            if own != DVec3::ZERO {
+                let arm = self.space.shortest(self.place::<3>(particle, &poses).position - about);
+                force += own;
+                torque += arm.cross(own) + taken(0, reaction.couple);
+            }
         }
-        totals
+        [force, torque]
     }
 }

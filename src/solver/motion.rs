@@ -33,10 +33,14 @@ pub struct Body {
     pub axis: DVec3,
     /// Along x, y and z, then the angle.
     pub tracks: [Track; 4],
+    /// The velocity of a surface that slides as a whole, or else zero.
     pub slide: [Expression; 3],
+    /// The velocity of one that slides otherwise in each place.
+    pub uneven_slide: Option<[Expression; 3]>,
 }
 
 pub struct Pose {
+    pub time: f64,
     pub offset: DVec3,
     pub rotation: DMat3,
     /// Of the surface, sliding included.
@@ -52,6 +56,8 @@ impl Body {
         let [x, y, z] = expressions(&wall.translation).map(|formula| units.convert(&formula, units.length));
         let angle = rotation
             .map_or(Expression::number(0.0), |rotation| units.convert(&rotation.radians.expression, 1.0));
+        let slide = expressions(&wall.slide).map(|formula| units.convert(&formula, units.speed));
+        let is_uneven = slide.iter().any(|formula| (0..TIME).any(|axis| formula.uses(axis)));
         Self {
             grip: f64::from(wall.condition == Condition::NoSlip),
             pivot: rotation.map_or(DVec3::ZERO, |rotation| units.to_solver(rotation.center.vector())),
@@ -59,23 +65,34 @@ impl Body {
                 .and_then(|rotation| rotation.axis.as_ref())
                 .map_or(DVec3::Z, |axis| axis.vector().normalize()),
             tracks: [x, y, z, angle].map(Track::new),
-            slide: expressions(&wall.slide).map(|formula| units.convert(&formula, units.speed)),
+            uneven_slide: is_uneven.then(|| slide.clone()),
+            slide: if is_uneven { expressions(&None) } else { slide },
         }
     }
 
     /// Whether its particles' positions or velocities change.
     pub fn moves(&self) -> bool {
-        self.tracks
-            .iter()
-            .map(|track| &track.derivatives[0])
-            .chain(&self.slide)
-            .any(|formula| formula.uses(TIME))
+        let mut slides = self.slide.iter().chain(self.uneven_slide.iter().flatten());
+        self.changes_place() || slides.any(|formula| formula.uses(TIME))
+    }
+
+    pub fn changes_place(&self) -> bool {
+        self.tracks.iter().any(|track| track.derivatives[0].uses(TIME))
+    }
+
+    /// What `Pose::velocity` lacks at a point of the surface.
+    #[inline]
+    pub fn local_slide(&self, at: DVec3, time: f64) -> DVec3 {
+        self.uneven_slide.as_ref().map_or(DVec3::ZERO, |formulas| {
+            DVec3::from_array(formulas.each_ref().map(|formula| formula.evaluate(at, time)))
+        })
     }
 
     pub fn pose(&self, time: f64) -> Pose {
         let [x, y, z, angle] = self.tracks.each_ref().map(|track| track.at(time));
         let linear = |order: usize| DVec3::new(x[order], y[order], z[order]);
         Pose {
+            time,
             offset: linear(0),
             rotation: DMat3::from_axis_angle(self.axis, angle[0]),
             velocity: linear(1)

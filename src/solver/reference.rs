@@ -1,6 +1,7 @@
 //! The reference back end: f64, and plain loops over all pairs. The others are tested against it.
 
 use super::Solver;
+use super::domain::parting_energy;
 use super::model::{Model, PlacedWall};
 use super::space::FARTHEST;
 use super::state::{Clock, Material, Motion, Push, State};
@@ -8,14 +9,16 @@ use super::step::{self, Extremes, Fault, Quantity, Tick};
 use crate::error::Result;
 use crate::physics::algebra::{Matrix, Vector};
 use crate::physics::constants::SUPPORT;
-use crate::physics::guard::{Contact, guard, guard_work};
+use crate::physics::guard::{Contact, guard, guard_work, is_pinched};
 use crate::physics::kinematics::{Kinematics, Memory, Moving};
 use crate::physics::mls::Fit;
 use crate::physics::momentum::{Momentum, Stressed};
+use crate::physics::reaction::{Reacting, Reaction};
 use crate::physics::rheology::sound_speed;
+use crate::physics::screen::{Screen, Screening};
 use crate::physics::time_step::force_rate;
 use crate::physics::tuning::tallied;
-use crate::physics::wall::WallStress;
+use crate::physics::wall::{Backing, WallFlow, WallStress};
 use glam::DVec3;
 use std::sync::Arc;
 
@@ -32,7 +35,8 @@ pub struct Reference<const D: usize> {
     model: Arc<Model>,
     fluid: Vec<Particle<D>>,
     walls: Vec<PlacedWall<D>>,
-    wall_accelerations: Vec<DVec3>,
+    screens: Vec<Screen<f64, D>>,
+    reactions: Vec<Reaction>,
 }
 
 /// The index and separation of each of `points` within the support around `centre`.
@@ -52,7 +56,7 @@ fn neighbours<const D: usize>(
 type Pairs<const D: usize> = Vec<Vec<(usize, Vector<f64, D>)>>;
 
 impl<const D: usize> Reference<D> {
-    pub fn new(model: Arc<Model>, state: &State, time: f64) -> Self {
+    pub fn new(model: Arc<Model>, state: &State, clock: &Clock) -> Self {
         let particle = |id: usize| {
             let (motion, push, material) = (state.motion[id], state.push[id], state.material[id]);
             Particle {
@@ -73,23 +77,27 @@ impl<const D: usize> Reference<D> {
             }
         };
         let fluid = (0..model.fluid_count).map(particle).collect();
-        let mut solver = Self { model, fluid, walls: Vec::new(), wall_accelerations: Vec::new() };
-        solver.place_walls(time);
+        let mut solver = Self { model, fluid, walls: Vec::new(), screens: Vec::new(), reactions: Vec::new() };
+        solver.place_walls(clock.time(), clock.dt);
         solver
     }
 
     fn step(&mut self, tick: Tick) -> Extremes {
         let mut extremes = Extremes::default();
         self.drift(tick, &mut extremes);
-        self.place_walls(tick.time);
+        self.place_walls(tick.time, tick.dt);
 
         let fluid: Vec<DVec3> = self.fluid.iter().map(|particle| particle.position).collect();
         let walls = self.wall_positions();
         let pairs = |centres: &[DVec3], points: &[DVec3]| -> Pairs<D> {
             centres.iter().map(|centre| neighbours(&self.model, *centre, points)).collect()
         };
-        let (fluid_fluid, fluid_wall, wall_fluid) =
+        let (mut fluid_fluid, fluid_wall, wall_fluid) =
             (pairs(&fluid, &fluid), pairs(&fluid, &walls), pairs(&walls, &fluid));
+        self.screens = fluid_wall.iter().map(|neighbours| self.screen(neighbours)).collect();
+        for (neighbours, screen) in fluid_fluid.iter_mut().zip(&self.screens) {
+            neighbours.retain(|&(j, separation)| screen.hides(&self.screens[j], separation) == 0.0);
+        }
 
         let moving = |particle: &Particle<D>| Moving {
             velocity: particle.velocity,
@@ -97,27 +105,51 @@ impl<const D: usize> Reference<D> {
             knot: particle.memory.knot,
         };
         let moving: Vec<_> = self.fluid.iter().map(moving).collect();
+        for (PlacedWall { wall, .. }, neighbours) in self.walls.iter_mut().zip(&wall_fluid) {
+            let (constants, mut sums) = (&self.model.constants, WallFlow::new(0.0));
+            neighbours.iter().for_each(|&(j, separation)| {
+                sums.add_fluid(constants, wall, moving[j].velocity, separation * -1.0)
+            });
+            wall.bow = sums.bow(constants, wall);
+        }
         if tick.reinitialises {
             self.reinitialise(&moving, &fluid_fluid);
         }
         let stressed = self.kinematics(tick, &moving, [&fluid_fluid, &fluid_wall], &mut extremes);
-        let wall_stresses = self.wall_stresses(tick, &stressed, &wall_fluid);
-        self.momentum(tick, &stressed, &wall_stresses, [&fluid_fluid, &fluid_wall], &mut extremes);
+        let backings = self.backings(tick, &stressed, &wall_fluid);
+        self.momentum(tick, &stressed, &backings, [&fluid_fluid, &fluid_wall], &mut extremes);
+        self.reactions = self.react(tick, &stressed, &backings, &wall_fluid);
         extremes
+    }
+
+    fn screen(&self, walls: &[(usize, Vector<f64, D>)]) -> Screen<f64, D> {
+        let mut search = Screening::new(0.0);
+        for &(j, separation) in walls.iter().filter(|(j, _)| self.walls[*j].wall.share == 0.0) {
+            search.add_skin(&self.walls[j].wall, separation);
+        }
+        search.screen
     }
 
     fn wall_positions(&self) -> Vec<DVec3> {
         self.walls.iter().map(|placed| placed.position).collect()
     }
 
-    fn place_walls(&mut self, time: f64) {
+    fn place_walls(&mut self, time: f64, dt: f64) {
         let poses = self.model.poses(time);
-        self.walls = self.model.walls.iter().map(|particle| self.model.place(particle, &poses)).collect();
+        self.walls = self
+            .model
+            .walls
+            .iter()
+            .map(|particle| self.model.place(particle, &poses).after_step(dt))
+            .collect();
     }
 
     fn drift(&mut self, tick: Tick, extremes: &mut Extremes) {
         let (model, walls) = (&*self.model, self.wall_positions());
         for (id, particle) in self.fluid.iter_mut().enumerate() {
+            if model.is_parked(model.space.quantise(particle.position).0) {
+                continue;
+            }
             particle.velocity = particle.velocity + particle.acceleration * tick.kick;
             particle.position += ((particle.velocity + particle.shift) * tick.dt).to_3d();
             let contacts: Vec<_> = neighbours(model, particle.position, &walls)
@@ -132,6 +164,14 @@ impl<const D: usize> Reference<D> {
             let pushed = guard(&model.constants, &contacts, &mut particle.velocity, tick.dt);
             particle.memory.work += guard_work(&model.constants, [unguarded, particle.velocity], pushed);
             particle.position = model.space.wrap_point(particle.position + pushed.to_3d());
+            let is_pinched = model.pinches() && is_pinched(&contacts, tick.dt);
+            let position = model.space.quantise(particle.position).0;
+            if let Some(domain) = model.domain.filter(|domain| is_pinched || !domain.holds(position)) {
+                particle.memory.work +=
+                    parting_energy(&model.constants, particle.position, particle.velocity);
+                particle.position = model.space.point(domain.berth(id), [0.0; 3]);
+                (particle.velocity, particle.memory.excess) = (Vector::zero(0.0), 0.0);
+            }
             let quanta = (particle.position / model.space.quantum).abs().max_element();
             extremes.require(quanta < FARTHEST.into(), id, Quantity::Position);
         }
@@ -165,7 +205,8 @@ impl<const D: usize> Reference<D> {
                 sums.add_fluid(constants, &moving[i], &moving[j], separation, tick.dt / 2.0);
             }
             for &(j, separation) in &walls[i] {
-                sums.add_wall(constants, &moving[i], &self.walls[j].wall, separation, tick.dt / 2.0);
+                let wall = self.screens[i].view(self.walls[j].wall, separation);
+                sums.add_wall(constants, &moving[i], &wall, separation, tick.dt / 2.0);
             }
             let response = sums.respond(constants, &tick.tuning, &moving[i], &mut particle.memory, tick.dt);
             let (excess, sound) = (particle.memory.excess, tick.tuning.sound);
@@ -191,16 +232,18 @@ impl<const D: usize> Reference<D> {
         stressed
     }
 
-    fn wall_stresses(
-        &self,
-        tick: Tick,
-        stressed: &[Stressed<f64, D>],
-        pairs: &Pairs<D>,
-    ) -> Vec<Matrix<f64, D>> {
+    fn backings(&self, tick: Tick, stressed: &[Stressed<f64, D>], pairs: &Pairs<D>) -> Vec<Backing<f64, D>> {
         let extrapolate = |(placed, neighbours): (&PlacedWall<D>, &Vec<(usize, Vector<f64, D>)>)| {
-            let mut sums = WallStress::new(0.0);
-            neighbours.iter().for_each(|&(j, separation)| sums.add_fluid(stressed[j].stress, separation));
-            sums.extrapolate(&placed.wall, self.model.wall_load(placed, tick.time))
+            let (constants, mut sums) = (&self.model.constants, WallStress::new(0.0));
+            neighbours.iter().for_each(|&(j, separation)| {
+                sums.add_fluid(
+                    constants,
+                    &placed.wall,
+                    (stressed[j].stress, stressed[j].velocity),
+                    separation,
+                )
+            });
+            sums.extrapolate(constants, &placed.wall, self.model.wall_load(placed, tick.time))
         };
         self.walls.iter().zip(pairs).map(extrapolate).collect()
     }
@@ -209,24 +252,25 @@ impl<const D: usize> Reference<D> {
         &mut self,
         tick: Tick,
         stressed: &[Stressed<f64, D>],
-        wall_stresses: &[Matrix<f64, D>],
+        backings: &[Backing<f64, D>],
         [fluid, walls]: [&Pairs<D>; 2],
         extremes: &mut Extremes,
     ) {
         let constants = &self.model.constants;
-        self.wall_accelerations = vec![DVec3::ZERO; self.walls.len()];
         for (i, particle) in self.fluid.iter_mut().enumerate() {
             let mut sums = Momentum::new(tick.tuning.hourglass_viscosity);
             for &(j, separation) in &fluid[i] {
                 sums.add_fluid(constants, &stressed[i], &stressed[j], separation);
             }
             for &(j, separation) in &walls[i] {
-                let before = sums.wall_acceleration(constants);
-                sums.add_wall(constants, &stressed[i], &self.walls[j].wall, wall_stresses[j], separation);
-                self.wall_accelerations[j] += (before - sums.wall_acceleration(constants)).to_3d();
+                let wall = self.screens[i].view(self.walls[j].wall, separation);
+                let stress = self.screens[i].felt(&wall, &backings[j], stressed[i].stress, separation);
+                sums.add_wall(constants, &stressed[i], &wall, stress, separation);
             }
-            let force = Vector::from_3d(self.model.body_force(particle.position, tick.time));
-            let pending = [force + particle.acceleration, particle.shift];
+            let is_parked = self.model.is_parked(self.model.space.quantise(particle.position).0);
+            let force =
+                if is_parked { DVec3::ZERO } else { self.model.body_force(particle.position, tick.time) };
+            let pending = [Vector::from_3d(force) + particle.acceleration, particle.shift];
             let outcome = sums.conclude(constants, &tick.tuning, &stressed[i], pending, tick.dt);
             (particle.acceleration, particle.shift) = (outcome.acceleration, outcome.shift);
             particle.memory.excess = outcome.excess;
@@ -238,6 +282,37 @@ impl<const D: usize> Reference<D> {
                 Quantity::Acceleration,
             );
         }
+    }
+
+    fn react(
+        &self,
+        tick: Tick,
+        stressed: &[Stressed<f64, D>],
+        backings: &[Backing<f64, D>],
+        pairs: &Pairs<D>,
+    ) -> Vec<Reaction> {
+        let (model, positions) = (&*self.model, self.wall_positions());
+        let react = |own: usize| {
+            let (wall, mut sums) = (&self.walls[own].wall, Reacting::new());
+            for &(i, separation) in &pairs[own] {
+                let damping = (&model.constants, tick.tuning.hourglass_viscosity);
+                sums.add_fluid(
+                    damping,
+                    (&stressed[i], &self.screens[i]),
+                    (wall, &backings[own]),
+                    separation * -1.0,
+                );
+            }
+            if sums.is_wet() && model.bodies.len() > 1 {
+                for (j, separation) in neighbours(model, positions[own], &positions) {
+                    if model.walls[j].body != model.walls[own].body {
+                        sums.add_wall(wall, (model.walls[j].body, &self.walls[j].wall), separation);
+                    }
+                }
+            }
+            sums.reaction(model.walls[own].body)
+        };
+        (0..self.walls.len()).map(react).collect()
     }
 }
 
@@ -270,7 +345,7 @@ impl<const D: usize> Solver for Reference<D> {
         Ok(state)
     }
 
-    fn wall_forces(&mut self) -> Result<Vec<DVec3>> {
-        Ok(self.model.total_wall_forces(self.wall_accelerations.iter().copied()))
+    fn reactions(&mut self) -> Result<Vec<Reaction>> {
+        Ok(self.reactions.clone())
     }
 }

@@ -32,6 +32,25 @@ pub const SLAB: &str = r#"periodic: (x: (0, 0.45), y: (0, 0.45)), gravity: (0.5,
     fill: [(shape: Box(min: (0, 0, 0), max: (0.45, 0.45, 0.25)), velocity: (0.6, "-2 * z", 0))],
     walls: [(shape: Box(min: (0, 0, -0.15), max: (0.45, 0.45, 0)), condition: FreeSlip)]"#;
 
+/// A thin gate comes down beside a sheet, and fluid runs out of the domain.
+const GATE: &str = r#"gravity: (0, -1), domain: (x: (-0.03, 9)),
+    fill: [(shape: Box(min: (0, 0), max: (0.8, 0.3)), velocity: (-0.2, 0), polymer_stress: ("0.1 * y", 0, 0, 0.02, 0, 0))],
+    walls: [
+        (name: "floor", shape: Box(min: (-0.3, -0.2), max: (1.2, 0)), slide: ("-0.3 * x * (1 - t)", 0)),
+        (name: "sheet", shape: Rotate(shape: Box(min: (0.6, -0.1), max: (0.61, 0.2)), degrees: 12, center: (0.6, 0))),
+        (shape: Box(min: (0.2, 0.05), max: (0.3, 0.5)), translation: (0, "-0.05 * tanh(2 * t)")),
+    ],
+    probes: [
+        (name: "p", measure: Pressure(at: (0.56, 0.05))), (name: "depth", measure: Depth(at: (0.66, 0))),
+        (name: "turning", measure: Torque(wall: "sheet", about: (0.6, 0))), (name: "push", measure: Force(wall: "sheet")),
+    ]"#;
+const BAFFLE: &str = r#"gravity: (0, 0, -1), domain: (y: (-9, 0.27)),
+    fill: [(shape: Box(min: (0, 0, 0), max: (0.3, 0.25, 0.2)), velocity: (0.1, 0.1, 0))],
+    walls: [
+        (shape: Box(min: (-0.2, -0.2, -0.15), max: (0.5, 0.4, 0))),
+        (shape: Box(min: (0.15, -0.1, 0), max: (0.155, 0.15, 0.25)), translation: ("-0.02 * t", 0, 0)),
+    ]"#;
+
 const POLYMER: &str = "solvent_viscosity: 0.01, polymer_viscosity: 0.04, relaxation_time: 0.2";
 const PAPER: &str = "compression_knot: None, hourglass_damping: 0, density_diffusion: 0, shifting: 0";
 
@@ -91,6 +110,8 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ),
         ("3D drop", scene(FLOOR, &polymer("LinearPtt", "epsilon: 0.3"), "")),
         ("3D slab", scene(SLAB, bingham, "knots: AAdaptive")),
+        ("gate", scene(GATE, &polymer("OldroydB", ""), "")),
+        ("3D baffle", scene(BAFFLE, "Newtonian(viscosity: 0.02)", "mls_interval: 50")),
         ("stiffening plastic", scene(PATCH, plastic, "sound_speed: 4, sound_follows_flow: true")),
         ("viscous stages", scene(PATCH, "Newtonian(viscosity: 0.5)", "viscous_stages: 4, shifting: 0.3")),
     ]

@@ -60,7 +60,7 @@ fn cavity(trial: &mut Trial, column: usize, quick_spacing: f64, percent: f64) ->
         // With the walls' inner layers, a gap beside a wall counts too. A thick wall is hollow behind them.
         let spacing = scene.definition.spacing;
         let is_lining = |at: &DVec3| (at.truncate() - 0.5).abs().max_element() < 0.5 + 2.0 * spacing;
-        let lining = moment.snapshot.wall_positions().into_iter().filter(is_lining);
+        let lining = moment.snapshot.wall_positions(|_| true).into_iter().filter(is_lining);
         hole = largest_hole(moment.positions().chain(lining), spacing).max(hole);
         trial.picture_at(moment, scene.end_time(), Field::Speed, "")
     })?;

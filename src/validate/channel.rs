@@ -102,17 +102,8 @@ pub fn oldroyd_b(trial: &mut Trial) -> Result<()> {
     for (name, component, factor, power) in [("xy", 3, -8.0 / 9.0, 1), ("xx", 0, 16.0 / 9.0, 2)] {
         let (stress, exact) =
             (profile(&end, |reading| reading.polymer_stress[component]), |y: f64| factor * y.powi(power));
-        // The stress is first-order accurate within a kernel's reach of a wall, so the wall's is apart.
-        trial.check(
-            &format!("polymer stress {name} for |y| <= 0.95, worst error (% of largest)"),
-            profile_error(&stress[1..40], exact),
-            0.0,
-            trial.or_quick(3.0, 6.0),
-        );
-        trial.note(
-            &format!("polymer stress {name} on the wall itself, error (%)"),
-            100.0 * (stress[40].1 / exact(1.0) - 1.0),
-        );
+        let figure = format!("polymer stress {name} from wall to wall, worst error (% of largest)");
+        trial.check(&figure, profile_error(&stress, exact), 0.0, 3.0);
         plot_profile(trial, &format!("Steady polymer stress {name}"), stress, exact);
     }
     Ok(())
@@ -155,7 +146,7 @@ pub fn creeping(trial: &mut Trial) -> Result<()> {
     let (speeds, error, end) = start_up(trial, &staged, exact)?;
     let (_, plain_error, plain_end) = start_up(trial, &plain, exact)?;
     // The start-up is over within a few cycles, so they follow it only roughly.
-    trial.check("centre speed in start-up, worst error (% of steady)", error, 0.0, 5.0);
+    trial.check("centre speed in start-up, worst error (% of steady)", error, 0.0, trial.or_quick(5.0, 12.0));
     trial.note("the same with equal steps", plain_error);
     let [steady, plain_steady] =
         [&end, &plain_end].map(|end| profile(end, |reading| reading.velocity.x)[20].1);

@@ -56,7 +56,7 @@ const PATCH: Study = Study {
     end_time: 2.0,
     picture_time: 2.0,
     figure: ("particles 0.01 outside the outline at t = 2 (%)", |moment| {
-        (moment.time > 1.99).then(|| percent_outside(moment))
+        (moment.time > 1.99).then(|| percent_outside(moment.positions()))
     }),
 };
 

@@ -3,6 +3,7 @@
 
 mod cavity;
 mod channel;
+mod curved;
 mod drops;
 mod holes;
 mod ingredients;
@@ -10,6 +11,7 @@ mod patch;
 mod slow;
 mod smooth;
 mod trial;
+mod turned;
 mod water;
 
 use crate::error::{Error, Result, suggestion};
@@ -20,7 +22,7 @@ use trial::Trial;
 
 type Case = fn(&mut Trial) -> Result<()>;
 
-const CASES: [(&str, Case); 28] = [
+const CASES: [(&str, Case); 33] = [
     ("patch", patch::patch),
     ("drop_newtonian", drops::newtonian),
     ("drop_oldroyd_b", drops::oldroyd_b),
@@ -49,6 +51,11 @@ const CASES: [(&str, Case); 28] = [
     ("shaken_tank", water::shaken),
     ("cavity", cavity::re100),
     ("cavity_re1000", cavity::re1000),
+    ("couette", curved::couette),
+    ("confined_cylinder", curved::confined_cylinder),
+    ("turned_water", turned::water),
+    ("turned_channel", turned::channel),
+    ("turned_patch", turned::patch),
 ];
 
 /// A comparison with no pass mark, which runs only when it is named.

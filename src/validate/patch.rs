@@ -1,7 +1,7 @@
 //! The rotating square patch, against a spectral solution of the incompressible flow.
 
 use super::holes::largest_hole;
-use super::trial::{Moment, Trial, between, curve, interpolate, mean};
+use super::trial::{Trial, between, curve, interpolate, mean};
 use crate::error::Result;
 use crate::geometry::Solid;
 use crate::view::chart::Chart;
@@ -9,14 +9,14 @@ use crate::view::scenery::Field;
 use glam::DVec3;
 
 /// The percentage of particles more than 0.01 outside the exact outline at t = 2.
-pub fn percent_outside(moment: &Moment) -> f64 {
+pub fn percent_outside(positions: impl ExactSizeIterator<Item = DVec3>) -> f64 {
     let corners = curve(include_str!("reference/patch_outline_t2.csv"))
         .into_iter()
         .map(|(x, y)| DVec3::new(x, y, 0.0))
         .collect();
     let outline = Solid::Prism { corners, low: -1.0, high: 1.0 };
-    100.0 * moment.positions().filter(|position| outline.distance(*position) > 0.01).count() as f64
-        / moment.setup.model.fluid_count as f64
+    100.0 / positions.len() as f64
+        * positions.filter(|position| outline.distance(*position) > 0.01).count() as f64
 }
 
 pub fn patch(trial: &mut Trial) -> Result<()> {
@@ -27,7 +27,7 @@ pub fn patch(trial: &mut Trial) -> Result<()> {
             holes.push(largest_hole(moment.positions(), scene.definition.spacing));
         }
         if pressure.len() == 100 {
-            outside = percent_outside(moment);
+            outside = percent_outside(moment.positions());
         }
         pressure.push((moment.time, moment.probe("p_centre", 0)));
         energy.push((moment.time, moment.totals().kinetic_energy));

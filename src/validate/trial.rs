@@ -51,7 +51,7 @@ pub struct Moment<'a> {
     pub time: f64,
     pub setup: &'a Setup,
     pub snapshot: &'a Snapshot,
-    wall_forces: &'a [DVec3],
+    wall_loads: &'a [DVec3],
 }
 
 impl Moment<'_> {
@@ -59,17 +59,16 @@ impl Moment<'_> {
         Totals::of(&self.setup.scene, self.snapshot)
     }
 
-    pub fn positions(&self) -> impl Iterator<Item = DVec3> {
+    pub fn positions(&self) -> impl ExactSizeIterator<Item = DVec3> {
         self.snapshot.particles().map(|particle| particle.position)
     }
 
     /// One component of a probe of the scene, or NaN if it is dry.
     pub fn probe(&self, name: &str, component: usize) -> f64 {
         let scene = &self.setup.scene;
-        let probe = scene.probes.iter().find(|probe| probe.name == name);
-        let values = probe.and_then(|probe| {
-            history::measure(scene, &probe.measure, &Sampler::new(self.snapshot), self.wall_forces)
-        });
+        let probe = scene.probes.iter().position(|probe| probe.name == name);
+        let values = probe
+            .and_then(|probe| history::measure(scene, probe, &Sampler::new(self.snapshot), self.wall_loads));
         values.map_or(f64::NAN, |values| values[component])
     }
 
@@ -141,10 +140,9 @@ impl<'a> Trial<'a> {
         for interval in 0..=intervals {
             let time = scene.end_time() * interval as f64 / intervals as f64;
             simulation.advance_to(time)?;
-            let wall_forces =
-                if setup.scene.measures_force() { simulation.wall_forces()? } else { Vec::new() };
+            let wall_loads = simulation.wall_loads()?;
             let moment =
-                Moment { time, setup: &setup, snapshot: &simulation.snapshot()?, wall_forces: &wall_forces };
+                Moment { time, setup: &setup, snapshot: &simulation.snapshot()?, wall_loads: &wall_loads };
             if !setup.wall_solids.is_empty() {
                 self.behind_walls = self.behind_walls.max(Some(moment.behind_walls()));
             }

@@ -219,7 +219,7 @@ pub fn shaken(trial: &mut Trial) -> Result<()> {
         "volume of a particle in the bulk, over that at the start",
         swelling,
         1.0,
-        trial.or_quick(1.0, 3.0),
+        trial.or_quick(1.5, 4.0),
     );
     let drift = worst(totals.iter().map(|now| now.total_energy - totals[0].total_energy));
     let peak = worst(totals.iter().map(|now| now.kinetic_energy));

@@ -258,12 +258,13 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
         let chart = new(&format!(
             "{} ({})",
             probe.name,
-            history::unit(&probe.measure).replace("N", &format!("N{per_depth}"))
+            history::unit(&probe.measure).to_string() + if probe.measure.is_load() { per_depth } else { "" }
         ));
+        let is_torque = matches!(probe.measure, crate::scene::Measure::Torque { .. });
         let parts = history::suffixes(&probe.measure)
             .iter()
             .zip(&mut indices)
-            .filter(|(suffix, _)| per_depth.is_empty() || !suffix.contains('z'));
+            .filter(|(suffix, _)| per_depth.is_empty() || suffix.contains('z') == is_torque);
         charts.push(
             parts.fold(chart, |chart, (suffix, index)| {
                 chart.line(suffix.trim_start_matches('_'), column(index))

@@ -55,7 +55,9 @@ pub fn thinned(count: usize, most: usize) -> impl Iterator<Item = usize> {
 }
 
 pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
-    let particles = thinned(snapshot.model.fluid_count, most).map(|id| snapshot.particle(id));
+    let particles = thinned(snapshot.model.fluid_count, most)
+        .filter(|id| !snapshot.model.is_parked(snapshot.state.motion[*id].position))
+        .map(|id| snapshot.particle(id));
     particles
         .map(|one| Dot::new(one.position, one.pressure, one.velocity, one.knot_a, one.polymer_stress))
         .collect()
@@ -69,13 +71,7 @@ fn drawn_depth(dimensions: usize) -> f64 {
 pub fn wall_dots(snapshot: &Snapshot) -> Vec<DVec3> {
     let model = &snapshot.model;
     let deepest = drawn_depth(model.dimensions()) * model.constants.spacing;
-    snapshot
-        .wall_positions()
-        .into_iter()
-        .zip(&model.walls)
-        .filter(|(_, wall)| f64::from(wall.depth) <= deepest)
-        .map(|(position, _)| position)
-        .collect()
+    snapshot.wall_positions(|wall| f64::from(wall.depth) <= deepest)
 }
 
 /// The least and greatest of `values`, ignoring a `tail` of outliers at each end.

@@ -204,3 +204,26 @@ pub fn simulate(scene: &gpusph::Scene, backend: gpusph::Backend) -> gpusph::Resu
     (options.backend, options.threads) = (backend, Some(1));
     gpusph::Simulation::new(scene, &options)
 }
+
+/// Runs a scene with these fields on the CPU, and returns its history and what the program said.
+#[track_caller]
+pub fn history(fields: &str) -> (HashMap<String, Vec<f64>>, String) {
+    let sandbox = Sandbox::with_scene(&format!("Scene(version: 1, output: (frames: 0), {fields})"));
+    let text = sandbox.ok("s.ron --out run --backend cpu --threads 1");
+    (sandbox.table("run/history.csv"), text)
+}
+
+pub const WATER: &str = "fluid: (density: 1000, model: Newtonian(viscosity: 0.001))";
+
+pub fn last(column: &[f64]) -> f64 {
+    column[column.len() - 1]
+}
+
+pub fn most(column: &[f64]) -> f64 {
+    column.iter().copied().max_by(f64::total_cmp).unwrap()
+}
+
+#[track_caller]
+pub fn assert_within(percent: f64, found: f64, exact: f64) {
+    assert!((found / exact - 1.0).abs() <= percent / 100.0, "{found} is not within {percent}% of {exact}");
+}

@@ -41,6 +41,11 @@ fn elastic_and_slow_flows() {
 }
 
 #[test]
+fn curved_and_turned_walls() {
+    passes("couette confined_cylinder turned_water turned_channel turned_patch", "cpu");
+}
+
+#[test]
 fn cavities() {
     passes("cavity cavity_re1000", "cpu");
 }

@@ -68,27 +68,18 @@ fn a_cup_that_is_cut_flush_gets_no_lid() {
 }
 
 #[test]
-fn a_thin_wall_is_measured() {
-    for (text, thickness) in [
-        (
-            beside_water(
-                "Union([Box(min: (0.2, 0), max: (0.3, 0.1)), Box(min: (0.243, 0), max: (0.247, 0.3))])",
-            ),
-            "0.004",
-        ),
-        (
-            beside_water(
-                "Rotate(shape: Box(min: (0.3, 0.1), max: (0.31, 0.3)), degrees: 20, center: (0.3, 0.1))",
-            ),
-            "0.01",
-        ),
-        (in_3d("Cylinder(from: (0.1, 0.1, 0), to: (0.1, 0.13, 0.3), radius: 0.003)"), "0.006"),
-    ] {
-        let phrase = format!(
-            "warning: walls.0.shape is thinner than a spacing of 0.02 m, down to {thickness} m near ("
-        );
-        assert!(text.contains(&phrase) && text.contains("Make it"), "{text}");
-    }
+fn a_viscous_flow_is_warned_of_a_gap_that_is_too_narrow() {
+    let check = |width: f64, viscosity: f64| {
+        let channel = format!("Box(min: (0, 0), max: (0.014, {width}))");
+        Sandbox::with_scene(&format!(
+            "Scene(version: 1, spacing: 0.001, end_time: 1, body_force: (1, 0), periodic: (x: (0, 0.014)),
+            fluid: (density: 1000, model: Newtonian(viscosity: {viscosity})), fill: [(shape: {channel})], walls: [(shape: Container({channel}))])"
+        ))
+        .ok("check s.ron")
+    };
+    let text = check(0.002, 0.5);
+    assert!(text.contains("too narrow, at 2 spacings") && text.contains("spacing of 0.0002 m"), "{text}");
+    assert!(!check(0.005, 0.5).contains("warning") && !check(0.002, 1e-5).contains("warning"));
 }
 
 #[test]

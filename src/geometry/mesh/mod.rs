@@ -11,7 +11,8 @@ use super::Bounds;
 use crate::input::mesh::Triangle;
 use glam::DVec3;
 use section::Section;
-use tree::Tree;
+use std::sync::Mutex;
+use tree::{Nearest, Tree};
 use weld::{Surface, edges, sides};
 
 /// In spacings: the widest gap between parts that is closed, and the widest crack that gets no lid.
@@ -36,6 +37,17 @@ pub struct Mesh {
     seams: Option<[Tree; 2]>,
     seam: f64,
     section: Option<Section>,
+    /// Beyond this, `distance` may be up to a fifth too small.
+    pub exact_within: f64,
+    /// The last full query. Most lie close together, so it spares much of the next.
+    last: Mutex<Option<Query>>,
+}
+
+#[derive(Clone, Copy)]
+struct Query {
+    point: DVec3,
+    nearest: Nearest,
+    is_inside: bool,
 }
 
 /// What had to be decided to make a solid of a mesh.
@@ -52,7 +64,16 @@ impl Mesh {
     pub fn sheet(triangles: Vec<Triangle>, spacing: f64) -> Self {
         let bounds = Bounds::of(triangles.iter().flatten().copied());
         let skin = Tree::new(Surface::weld(triangles, bounds).triangles());
-        Self { bounds, is_solid: false, skin, seams: None, seam: SEAM * spacing, section: None }
+        Self {
+            bounds,
+            is_solid: false,
+            skin,
+            seams: None,
+            seam: SEAM * spacing,
+            section: None,
+            exact_within: f64::INFINITY,
+            last: Mutex::default(),
+        }
     }
 
     /// `None` if the surface has no inside.
@@ -87,24 +108,64 @@ impl Mesh {
             }
             _ => (tree, None),
         };
-        Some((Self { bounds, is_solid: true, skin, seams, seam, section: None }, repairs))
+        Some((
+            Self {
+                bounds,
+                is_solid: true,
+                skin,
+                seams,
+                seam,
+                section: None,
+                exact_within: f64::INFINITY,
+                last: Mutex::default(),
+            },
+            repairs,
+        ))
     }
 
     /// From here on, measures within the plane z = 0. Returns false if the mesh does not reach it.
     pub fn take_section(&mut self, spacing: f64) -> bool {
         self.section = Section::new(self, spacing);
+        self.last = Mutex::default();
         self.section.is_some()
     }
 
     /// Negative inside.
     pub fn distance(&self, point: DVec3) -> f64 {
-        let distance =
-            self.section.as_ref().map_or(&self.skin, |section| &section.outline).distance(point, 1e100);
-        let is_inside = match &self.section {
-            Some(section) => section.contains(self, point, distance),
-            None => self.contains(point, distance),
+        let faces = self.section.as_ref().map_or(&self.skin, |section| &section.outline);
+        let last = self.last.lock().ok().and_then(|last| *last);
+        let triangle = last.map_or(0, |last| last.nearest.triangle);
+        let mut nearest = Nearest {
+            distance: faces.distance_to(triangle, point),
+            triangle,
+            exact_within: self.exact_within,
         };
-        if is_inside { -distance } else { distance }
+        let signed = |is_inside: bool, distance: f64| if is_inside { -distance } else { distance };
+        // The steps that find a normal are too short to reach another face.
+        if let Some(last) =
+            last.filter(|last| point.distance(last.point) < last.nearest.floor().min(0.005 * self.seam))
+        {
+            return signed(last.is_inside, nearest.floor());
+        }
+        faces.approach(point, &mut nearest);
+        let distance = nearest.floor();
+        if distance < 1e-6 * self.seam {
+            return distance;
+        }
+        let is_inside = match (last, &self.section) {
+            // No face lies between two points whose clear balls overlap well.
+            (Some(last), _)
+                if point.distance(last.point) < 0.9 * (distance + last.nearest.floor()) - self.seam =>
+            {
+                last.is_inside
+            }
+            (_, Some(section)) => section.contains(self, point, distance),
+            (_, None) => self.contains(point, distance),
+        };
+        if let Ok(mut last) = self.last.lock() {
+            *last = Some(Query { point, nearest, is_inside });
+        }
+        signed(is_inside, distance)
     }
 
     /// `clearance` is the point's distance from the skin.

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 const LEAF: usize = 8;
 /// A cluster this many of its radii away counts as one dipole.
-const FAR_ENOUGH: f64 = 3.0;
+const FAR_ENOUGH: f64 = 2.5;
 
 struct Node {
     bounds: Bounds,
@@ -110,20 +110,34 @@ impl Tree {
     }
 
     /// To the nearest triangle, or `most` if none is nearer than that.
-    pub fn distance(&self, point: DVec3, mut most: f64) -> f64 {
-        if !self.nodes.is_empty() {
-            self.descend(0, point, &mut most);
-        }
-        most
+    pub fn distance(&self, point: DVec3, most: f64) -> f64 {
+        let mut nearest = Nearest { distance: most, triangle: 0, exact_within: f64::INFINITY };
+        self.approach(point, &mut nearest);
+        nearest.distance
     }
 
-    fn descend(&self, index: usize, point: DVec3, best: &mut f64) {
+    /// To a triangle that `approach` has found.
+    pub fn distance_to(&self, triangle: usize, point: DVec3) -> f64 {
+        self.triangles.get(triangle).map_or(1e100, |(triangle, _)| distance_to_triangle(point, triangle))
+    }
+
+    /// Replaces `nearest` by any triangle that is nearer than its floor.
+    pub fn approach(&self, point: DVec3, nearest: &mut Nearest) {
+        if !self.nodes.is_empty() {
+            self.descend(0, point, nearest);
+        }
+    }
+
+    fn descend(&self, index: usize, point: DVec3, nearest: &mut Nearest) {
         let gap = |bounds: Bounds| point.distance_squared(point.max(bounds.min).min(bounds.max));
         let span = self.nodes[index].span.clone();
         if span.len() <= LEAF {
-            for (triangle, _) in &self.triangles[span] {
-                if gap(Bounds::of(*triangle)) < *best * *best {
-                    *best = best.min(distance_to_triangle(point, triangle));
+            for triangle in span {
+                if gap(Bounds::of(self.triangles[triangle].0)) < nearest.floor().powi(2) {
+                    let distance = self.distance_to(triangle, point);
+                    if distance < nearest.distance {
+                        (nearest.distance, nearest.triangle) = (distance, triangle);
+                    }
                 }
             }
             return;
@@ -134,10 +148,26 @@ impl Tree {
             children.swap(0, 1);
         }
         for (gap, child) in children {
-            if gap < *best * *best {
-                self.descend(child, point, best);
+            if gap < nearest.floor().powi(2) {
+                self.descend(child, point, nearest);
             }
         }
+    }
+}
+
+/// The nearest triangle found so far.
+#[derive(Clone, Copy)]
+pub struct Nearest {
+    pub distance: f64,
+    pub triangle: usize,
+    /// From farther than this, thousands of triangles are about as near, and any of them will do.
+    pub exact_within: f64,
+}
+
+impl Nearest {
+    /// After `Tree::approach`, no triangle is nearer than this.
+    pub fn floor(&self) -> f64 {
+        self.distance.min(self.exact_within).max(0.8 * self.distance)
     }
 }
 
@@ -148,9 +178,12 @@ fn solid_angle([a, b, c]: Triangle) -> f64 {
 }
 
 pub fn distance_to_triangle(point: DVec3, &[a, b, c]: &Triangle) -> f64 {
-    let (edges, normal) = ([(a, b), (b, c), (c, a)], (b - a).cross(c - a).normalize_or_zero());
-    if edges.iter().all(|&(from, to)| (to - from).cross(point - from).dot(normal) > 0.0) {
-        return (point - a).dot(normal).abs();
+    let (normal, mut least) = ((b - a).cross(c - a), f64::INFINITY);
+    // The nearest point is on an edge that the point lies beyond, if there is one.
+    for (from, to) in [(a, b), (b, c), (c, a)] {
+        if (to - from).cross(point - from).dot(normal) <= 0.0 {
+            least = least.min(distance_to_segment(point, from, to));
+        }
     }
-    edges.iter().map(|&(from, to)| distance_to_segment(point, from, to)).fold(f64::INFINITY, f64::min)
+    if least.is_finite() { least } else { (point - a).dot(normal).abs() / normal.length() }
 }

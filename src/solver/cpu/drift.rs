@@ -9,7 +9,8 @@ use super::sweeps::Task;
 use super::walls::Walls;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
-use crate::physics::guard::{Contact, GUARD_REACH, guard, guard_work};
+use crate::physics::guard::{Contact, GUARD_REACH, guard, guard_work, is_pinched};
+use crate::solver::domain::{Domain, PARKED, parting_energy};
 use crate::solver::model::Model;
 use crate::solver::space::{CELL_BITS, FARTHEST, Space};
 use crate::solver::step::{Extremes, Quantity, Tick};
@@ -41,14 +42,23 @@ impl<const D: usize> Drift<'_, D> {
         let (dt, mut doubtful) = (Lanes::splat(simd, self.tick.dt as f32), 0);
         for block in Block::all(simd) {
             let velocity = block.vector(&motion.velocity);
-            let velocity =
-                velocity.plus_scaled(block.vector(&push.acceleration), dt.constant(self.tick.kick));
+            let (mut live, mut pinched) = (dt.constant(1.0), 0);
+            if let Some(domain) = &self.model.domain {
+                let along = S::i32s::from_slice(simd, &motion.position[domain.axis].0[block.lanes()]);
+                live.0 = along.simd_lt(PARKED).select(dt.constant(0.0).0, live.0);
+            }
+            let velocity = velocity.plus_scaled(block.vector(&push.acceleration), live * self.tick.kick);
             block.write_vector(&mut motion.velocity, velocity);
-            displace(space, block, motion, memory, (velocity + block.vector(&push.shift)) * dt);
+            displace(space, block, motion, memory, (velocity + block.vector(&push.shift)) * (dt * live));
             let intruders = self.intruders(index, block, motion);
             if intruders != 0 {
-                let pushed = self.guard(intruders << block.first, motion, &mut memory.work);
+                let pushed = self.guard(intruders << block.first, motion, &mut memory.work, &mut pinched);
                 displace(space, block, motion, memory, block.vector(&pushed));
+            }
+            if let Some(domain) = &self.model.domain {
+                let leavers = outside(domain, block, motion) & live.0.simd_gt(0.0).to_bitmask();
+                lanes_in(leavers << block.first | pinched)
+                    .for_each(|lane| self.park(domain, lane, motion, memory));
             }
 
             let excess = block.read(&memory.excess);
@@ -94,8 +104,15 @@ impl<const D: usize> Drift<'_, D> {
         inside.to_bitmask()
     }
 
-    /// Stops the motion of these lanes into walls, and returns the way out of them.
-    fn guard(&self, lanes: u64, motion: &mut MotionPack<D>, work: &mut Column) -> [Column; D] {
+    /// Stops the motion of these lanes into walls, and returns the way out of them. Sets a bit for each
+    /// that is pinched.
+    fn guard(
+        &self,
+        lanes: u64,
+        motion: &mut MotionPack<D>,
+        work: &mut Column,
+        pinched: &mut u64,
+    ) -> [Column; D] {
         let Model { space, constants, .. } = self.model;
         let reach = SUPPORT.min(GUARD_REACH * constants.spacing);
         let (mut pushed, mut contacts) = ([Column::ZERO; D], Vec::new());
@@ -110,6 +127,7 @@ impl<const D: usize> Drift<'_, D> {
                     contacts.push(Contact { separation, wall: pack.widen(other), radius });
                 }
             }
+            *pinched |= u64::from(self.model.pinches() && is_pinched(&contacts, self.tick.dt)) << lane;
             let unguarded = widen_vector(&motion.velocity, lane);
             let mut velocity = unguarded;
             let way_out = guard(constants, &contacts, &mut velocity, self.tick.dt);
@@ -119,6 +137,27 @@ impl<const D: usize> Drift<'_, D> {
         }
         pushed
     }
+
+    fn park(&self, domain: &Domain, lane: usize, motion: &mut MotionPack<D>, memory: &mut MemoryPack<D>) {
+        let position = self.model.space.point(lane_of(&motion.position, lane), lane_of(&memory.carry, lane));
+        let velocity = widen_vector(&motion.velocity, lane);
+        memory.work.0[lane] += parting_energy(&self.model.constants, position, velocity) as f32;
+        memory.excess.0[lane] = 0.0;
+        set_lane(&mut motion.position, lane, &domain.berth(memory.id.0[lane] as usize));
+        set_lane(&mut motion.velocity, lane, &[0.0; 3]);
+        set_lane(&mut memory.carry, lane, &[0.0; 3]);
+    }
+}
+
+/// A bit for each of the block's particles that the domain does not hold.
+#[inline(always)]
+fn outside<S: Simd, const D: usize>(domain: &Domain, block: Block<S>, motion: &MotionPack<D>) -> u64 {
+    let mut beyond = S::mask32s::splat(block.simd, false);
+    for a in 0..D {
+        let along = S::i32s::from_slice(block.simd, &motion.position[a].0[block.lanes()]);
+        beyond |= along.simd_lt(domain.low[a]) | along.simd_gt(domain.high[a]);
+    }
+    beyond.to_bitmask()
 }
 
 /// The places of the bits that are set.

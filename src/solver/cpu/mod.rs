@@ -6,6 +6,7 @@ pub mod grid;
 mod lanes;
 mod pack;
 mod resort;
+mod screens;
 mod search;
 mod specialise;
 mod sweeps;
@@ -20,20 +21,21 @@ use super::model::Model;
 use super::state::{Clock, State};
 use super::step::{self, Extremes, Fault, Tick};
 use crate::error::Result;
+use crate::physics::reaction::Reaction;
 use bytemuck::Zeroable;
 use drift::Drift;
 use fearless_simd::{Level, dispatch};
-use glam::DVec3;
 use grid::{Cells, Grid};
-use lanes::{Column, PACK};
+use lanes::PACK;
 use pack::{MemoryPack, MotionPack, PolymerPack, PushPack, StressPack};
 use rayon::prelude::*;
 use resort::{Crossing, Shuffle};
+use screens::ScreenPack;
 use std::sync::Arc;
 use std::time::Instant;
 use sweeps::{Scenery, Task};
 use team::Team;
-use walls::{WallStressPack, Walls};
+use walls::{BackingPack, Walls};
 
 const STAGES: [&str; 5] = ["drift", "sort", "kinematics", "wall_stress", "momentum"];
 
@@ -55,7 +57,8 @@ pub struct Cpu<const D: usize> {
     /// Those of each task.
     crossings: Vec<Vec<Crossing>>,
     walls: Walls<D>,
-    wall_stresses: Vec<WallStressPack<D>>,
+    backings: Vec<BackingPack<D>>,
+    screens: Vec<ScreenPack<D>>,
     /// That of the last step.
     hourglass_viscosity: f64,
     stage_seconds: [f64; STAGES.len()],
@@ -81,12 +84,12 @@ pub fn device_name(threads: usize) -> String {
 }
 
 impl<const D: usize> Cpu<D> {
-    pub fn new(model: Arc<Model>, state: &State, time: f64, threads: usize) -> Result<Self> {
+    pub fn new(model: Arc<Model>, state: &State, clock: &Clock, threads: usize) -> Result<Self> {
         let team = Team::new(threads)?;
         let Grid { cells, order } = Grid::of(&model.space, state.motion.iter().map(|motion| motion.position));
         let (motion, memory, polymer, pushes): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
             order.chunks(PACK).map(|ids| pack::pack(state, pack::packed_ids(ids))).collect();
-        let walls = team.run(|| Walls::at(&model, time));
+        let walls = team.run(|| Walls::at(&model, clock.time(), clock.dt));
         Ok(Self {
             team: team.into(),
             level: Level::new(),
@@ -95,7 +98,8 @@ impl<const D: usize> Cpu<D> {
             stresses: vec![StressPack::BLANK; motion.len()],
             tasks: Task::covering(motion.len()),
             crossings: vec![Vec::new(); motion.len().div_ceil(Task::PACKS)],
-            wall_stresses: vec![[[Column::ZERO; D]; D]; walls.packs.len()],
+            backings: vec![BackingPack::BLANK; walls.packs.len()],
+            screens: vec![ScreenPack::BLANK; if model.constants.thin_walls { motion.len() } else { 0 }],
             hourglass_viscosity: 0.0,
             stage_seconds: Default::default(),
             motion,
@@ -115,24 +119,32 @@ impl<const D: usize> Cpu<D> {
         let shuffle = self.sort(tick);
         times.push(Instant::now());
 
+        self.fit_bows();
         let (model, cells, motion, walls) = (&self.model, &self.cells, &self.motion, &self.walls);
-        let (level, scenery) = (self.level, &Scenery { model, tick, cells, motion, walls });
+        let (level, scenery) = (self.level, Scenery { model, tick, cells, motion, walls, screens: &[] });
+        let search = |task: &mut Task| dispatch!(level, simd => task.search(simd, &scenery));
+        // The first sweep reads its neighbours' screens, so with thin walls all searches come before it.
+        (&mut self.tasks, shares(&mut self.screens)).into_par_iter().for_each(|(task, screens)| {
+            search(task);
+            dispatch!(level, simd => task.screen(simd, &scenery, screens));
+        });
+        let scenery = &Scenery { screens: &self.screens, ..scenery };
         let memories = (shares(&mut self.memory), shares(&mut self.polymer));
         let outputs = (shares(&mut self.pushes), shares(&mut self.stresses));
         let unsorted = (&shuffle, &self.spare.1[..], &self.spare.2[..]);
         let deformed = extremes_of((&mut self.tasks, memories, outputs), |(task, memories, outputs)| {
-            dispatch!(level, simd => task.search(simd, scenery));
+            if !model.constants.thin_walls {
+                search(task);
+            }
             dispatch!(level, simd => task.kinematics(simd, scenery, unsorted, memories, outputs))
         });
         times.push(Instant::now());
-        shares(&mut self.wall_stresses).enumerate().for_each(|(index, output)| {
+        shares(&mut self.backings).enumerate().for_each(|(index, output)| {
             dispatch!(level, simd => walls.extrapolate(simd, scenery, &self.stresses, index * Task::PACKS, output));
         });
         times.push(Instant::now());
-        let (stresses, own) = (
-            (&self.stresses[..], &self.wall_stresses[..]),
-            (shares(&mut self.memory), shares(&mut self.pushes)),
-        );
+        let (stresses, own) =
+            ((&self.stresses[..], &self.backings[..]), (shares(&mut self.memory), shares(&mut self.pushes)));
         let forced = extremes_of(
             (&self.tasks, own),
             |(task, own)| dispatch!(level, simd => task.momentum(simd, scenery, stresses, own)),
@@ -158,6 +170,18 @@ impl<const D: usize> Cpu<D> {
         })
     }
 
+    fn fit_bows(&mut self) {
+        let (level, model, fluid) = (self.level, &*self.model, (&self.cells, &self.motion[..]));
+        if model.constants.second_order_walls {
+            shares(&mut self.walls.packs).for_each(|packs| {
+                let mut lists = search::Lists::default();
+                dispatch!(level, simd => for pack in packs {
+                    pack.fit_bows(simd, model, fluid, &mut lists);
+                });
+            });
+        }
+    }
+
     /// Sorts `motion`, and leaves `memory` and `polymer` in the spare for the first sweep to sort.
     fn sort(&mut self, tick: Tick) -> Shuffle {
         let (level, model) = (self.level, &*self.model);
@@ -173,7 +197,7 @@ impl<const D: usize> Cpu<D> {
             });
         });
         if model.walls_move() {
-            self.walls = Walls::at(model, tick.time);
+            self.walls = Walls::at(model, tick.time, tick.dt);
         }
         shuffle
     }
@@ -213,11 +237,16 @@ impl<const D: usize> Solver for Cpu<D> {
         Ok(state)
     }
 
-    fn wall_forces(&mut self) -> Result<Vec<DVec3>> {
+    fn reactions(&mut self) -> Result<Vec<Reaction>> {
         let fluid = (&self.cells, &self.motion[..], &self.stresses[..]);
-        Ok(self
-            .team
-            .run(|| self.walls.forces(&self.model, fluid, &self.wall_stresses, self.hourglass_viscosity)))
+        Ok(self.team.run(|| {
+            self.walls.reactions(
+                &self.model,
+                fluid,
+                (&self.screens, &self.backings),
+                self.hourglass_viscosity,
+            )
+        }))
     }
 
     fn profile(&mut self, clock: &mut Clock, steps: u32) -> Result<Vec<(&'static str, f64)>> {

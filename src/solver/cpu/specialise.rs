@@ -9,6 +9,7 @@ use super::pack::MotionPack;
 use super::search::Points;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;
+use crate::physics::screen::Screen;
 use crate::scene::Knots;
 use crate::solver::model::Model;
 use fearless_simd::Simd;
@@ -38,7 +39,7 @@ fn extras(constants: &Constants) -> [bool; 6] {
 #[inline(always)]
 fn known(constants: &Constants, on: bool, isotropic: bool) -> Constants {
     // All kernels that are not cut are alike to a pair loop.
-    let known = Constants { knots: Knots::AAdaptive, isotropic, ..*constants };
+    let known = Constants { knots: Knots::AAdaptive, isotropic, thin_walls: false, ..*constants };
     for extra in extras(&known) {
         assert!(extra == on);
     }
@@ -63,12 +64,13 @@ impl<S: Simd, const D: usize> BlockPositions<S, D> {
     }
 }
 
-/// Runs `pair_loop`, which must be marked `#[inline(always)]`.
+/// Runs `pair_loop`, which must be marked `#[inline(always)]`. Unless some particle of the block has a
+/// screen, it is told that there are no thin walls.
 #[inline(always)]
 pub fn specialised<S: Simd, const D: usize, T>(
     simd: S,
     Model { constants, space, .. }: &Model,
-    points: &Points<S, D>,
+    (points, screen): (&Points<S, D>, &Screen<Lanes<S>, D>),
     pair_loop: impl Fn(&Constants, BlockPositions<S, D>) -> T,
 ) -> T {
     macro_rules! copy {
@@ -81,12 +83,13 @@ pub fn specialised<S: Simd, const D: usize, T>(
         };
     }
     use BlockPositions::{Fixed, Paged};
-    let uncut = constants.knots != Knots::AbAdaptive;
-    match (points.in_one_page(space), uncut, extras(constants), constants.isotropic) {
+    let thin_walls = constants.thin_walls && screen.height.largest() > 0.0;
+    let plain = constants.knots != Knots::AbAdaptive && !thin_walls;
+    match (points.in_one_page(space), plain, extras(constants), constants.isotropic) {
         (Some(paged), true, ALL, false) => copy!(known(constants, true, false), Paged(paged)),
         (None, true, ALL, false) => copy!(known(constants, true, false), Fixed(*points)),
         (Some(paged), true, NONE, false) => copy!(known(constants, false, false), Paged(paged)),
         (Some(paged), true, NONE, true) => copy!(known(constants, false, true), Paged(paged)),
-        _ => copy!(constants.clone(), Fixed(*points)),
+        _ => copy!(Constants { thin_walls, ..*constants }, Fixed(*points)),
     }
 }

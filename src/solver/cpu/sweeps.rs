@@ -5,16 +5,19 @@ use super::grid::Cells;
 use super::lanes::{Column, Lanes, PACK};
 use super::pack::{MemoryPack, MotionPack, PolymerPack, PushPack, StressPack, lane_of, locate, prefetch};
 use super::resort::Shuffle;
+use super::screens::{ScreenPack, screens_of};
 use super::search::{Lists, Points};
 use super::specialise::specialised;
-use super::walls::{WallStressPack, Walls};
+use super::walls::{BackingPack, Walls};
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::kinematics::{Kinematics, Memory};
 use crate::physics::mls::Fit;
 use crate::physics::momentum::Momentum;
 use crate::physics::rheology::sound_speed;
+use crate::physics::screen::Screen;
 use crate::physics::time_step::force_rate;
 use crate::physics::tuning::tallied;
+use crate::physics::wall::Backing;
 use crate::solver::model::Model;
 use crate::solver::step::{EXCESS_RANGE, Extremes, LARGEST_SPEED, Quantity, Tick};
 use fearless_simd::prelude::*;
@@ -27,6 +30,8 @@ pub struct Scenery<'a, const D: usize> {
     pub cells: &'a Cells,
     pub motion: &'a [MotionPack<D>],
     pub walls: &'a Walls<D>,
+    /// Empty in a scene without thin walls.
+    pub screens: &'a [ScreenPack<D>],
 }
 
 /// The packs that one thread takes at a time, and their lists of neighbours.
@@ -77,6 +82,22 @@ impl Task {
         }
     }
 
+    /// Follows `search`.
+    #[inline(always)]
+    pub fn screen<S: Simd, const D: usize>(
+        &self,
+        simd: S,
+        scenery: &Scenery<D>,
+        screens: &mut [ScreenPack<D>],
+    ) {
+        let Scenery { model, motion, walls, .. } = *scenery;
+        for (index, [_, near_walls]) in self.blocks.iter().enumerate() {
+            let (index, block) = Block::numbered(simd, index);
+            let points = Points::load(&model.space, &motion[self.first + index].position, block);
+            screens[index].find((block, &points), &walls.packs, self.lists.get(near_walls));
+        }
+    }
+
     /// The first sweep. It also brings `unsorted` into order, since the pair loops hide the wait for it.
     #[inline(always)]
     pub fn kinematics<S: Simd, const D: usize>(
@@ -87,7 +108,7 @@ impl Task {
         (memories, polymers): (&mut [MemoryPack<D>], &mut [PolymerPack]),
         (pushes, stresses): (&mut [PushPack<D>], &mut [StressPack<D>]),
     ) -> Extremes {
-        let Scenery { model, tick, motion, walls, .. } = *scenery;
+        let Scenery { model, tick, motion, walls, screens, .. } = *scenery;
         let constants = &model.constants;
         let dt = Lanes::splat(simd, tick.dt as f32);
         let (sound, tally_scale) = (tick.tuning.sound, model.tally_scale());
@@ -101,10 +122,11 @@ impl Task {
             prefetch(pushes, index);
             prefetch(stresses, index);
             let (points, own) = (Points::load(&model.space, &pack.position, block), pack.moving(block));
+            let screen = screens_of(screens, self.first + index, block);
             let mut sums = specialised(
                 simd,
                 model,
-                &points,
+                (&points, &screen),
                 #[inline(always)]
                 |constants, positions| {
                     // Copies stay in registers, where captured values would be read again for each pair.
@@ -113,16 +135,24 @@ impl Task {
                     for &slot in near_fluid {
                         let (other, lane) = locate(motion, slot as usize);
                         let from = Neighbour { simd, lane };
-                        let moving = other.moving(from);
-                        sums.add_fluid(constants, &own, &moving, positions.separation(other, from), half_dt);
+                        let mut separation = positions.separation(other, from);
+                        if constants.thin_walls {
+                            separation =
+                                screen.parted(&screens[slot as usize / PACK].screen(from), separation);
+                        }
+                        sums.add_fluid(constants, &own, &other.moving(from), separation, half_dt);
                     }
                     sums
                 },
             );
             for &slot in self.lists.get(near_walls) {
                 let (other, lane) = locate(&walls.packs, slot as usize);
-                let wall = other.wall(Neighbour { simd, lane });
-                sums.add_wall(constants, &own, &wall, points.separation(other, lane), dt * 0.5);
+                let (mut wall, separation) =
+                    (other.wall(Neighbour { simd, lane }), points.separation(other, lane));
+                if constants.thin_walls {
+                    wall = screen.view(wall, separation);
+                }
+                sums.add_wall(constants, &own, &wall, separation, dt * 0.5);
             }
 
             let (kept, output) = (&mut memories[index], &mut stresses[index]);
@@ -135,7 +165,7 @@ impl Task {
             }
             let mut memory = recall(block, kept, polymer.as_deref());
             if tick.reinitialises {
-                memory.excess = reinitialised(simd, scenery, &points, near_fluid);
+                memory.excess = reinitialised(simd, scenery, (&points, &screen), near_fluid);
             }
             let response = sums.respond(constants, &tick.tuning, &own, &mut memory, dt);
             remember(block, kept, polymer, &memory);
@@ -176,10 +206,10 @@ impl Task {
         &self,
         simd: S,
         scenery: &Scenery<D>,
-        (stresses, wall_stresses): (&[StressPack<D>], &[WallStressPack<D>]),
+        (stresses, backings): (&[StressPack<D>], &[BackingPack<D>]),
         (memories, pushes): (&mut [MemoryPack<D>], &mut [PushPack<D>]),
     ) -> Extremes {
-        let Scenery { model, tick, motion, walls, .. } = *scenery;
+        let Scenery { model, tick, motion, walls, screens, .. } = *scenery;
         let constants = &model.constants;
         let dt = Lanes::splat(simd, tick.dt as f32);
         let mut extremes = Extremes::default();
@@ -194,10 +224,11 @@ impl Task {
             prefetch(memories, index);
             let points = Points::load(&model.space, &pack.position, block);
             let own = stresses[self.first + index].stressed(pack, block);
+            let screen = screens_of(screens, self.first + index, block);
             let mut sums = specialised(
                 simd,
                 model,
-                &points,
+                (&points, &screen),
                 #[inline(always)]
                 |constants, positions| {
                     // Copies, as in the first sweep. With equal lengths, one check of bounds serves both.
@@ -207,7 +238,12 @@ impl Task {
                         let (other, lane) = locate(motion, slot as usize);
                         let from = Neighbour { simd, lane };
                         let stressed = locate(stresses, slot as usize).0.stressed(other, from);
-                        sums.add_fluid(constants, &own, &stressed, positions.separation(other, from));
+                        let mut separation = positions.separation(other, from);
+                        if constants.thin_walls {
+                            separation =
+                                screen.parted(&screens[slot as usize / PACK].screen(from), separation);
+                        }
+                        sums.add_fluid(constants, &own, &stressed, separation);
                     }
                     sums
                 },
@@ -215,15 +251,26 @@ impl Task {
             for &slot in self.lists.get(near_walls) {
                 let (other, lane) = locate(&walls.packs, slot as usize);
                 let from = Neighbour { simd, lane };
-                let stress = from.matrix(locate(wall_stresses, slot as usize).0);
-                sums.add_wall(constants, &own, &other.wall(from), stress, points.separation(other, lane));
+                let (backing, separation) =
+                    (locate(backings, slot as usize).0, points.separation(other, lane));
+                let (mut wall, mut stress) = (other.wall(from), from.matrix(&backing.stress));
+                if constants.thin_walls {
+                    wall = screen.view(wall, separation);
+                    let backing = Backing { stress, load: from.vector(&backing.load) };
+                    stress = screen.felt(&wall, &backing, own.stress, separation);
+                }
+                sums.add_wall(constants, &own, &wall, stress, separation);
             }
 
             let (memory, push, mut force) = (&mut memories[index], &mut pushes[index], Vector::zero(dt));
             if model.body_force.is_some() {
-                let point = |lane| model.space.point(lane_of(&pack.position, block.first + lane), [0.0; 3]);
-                force.0 =
-                    Lanes::gather(simd, |lane| model.body_force(point(lane), tick.time).as_vec3().to_array());
+                force.0 = Lanes::gather(simd, |lane| match lane_of(&pack.position, block.first + lane) {
+                    position if model.is_parked(position) => [0.0; 3],
+                    position => model
+                        .body_force(model.space.point(position, [0.0; 3]), tick.time)
+                        .as_vec3()
+                        .to_array(),
+                });
             }
             let pending = [force + block.vector(&push.acceleration), block.vector(&push.shift)];
             let outcome = sums.conclude(constants, &tick.tuning, &own, pending, dt);
@@ -281,24 +328,26 @@ fn remember<S: Simd, const D: usize>(
 fn reinitialised<S: Simd, const D: usize>(
     simd: S,
     scenery: &Scenery<D>,
-    points: &Points<S, D>,
+    (points, screen): (&Points<S, D>, &Screen<Lanes<S>, D>),
     neighbours: &[u32],
 ) -> Lanes<S> {
     specialised(
         simd,
         scenery.model,
-        points,
+        (points, screen),
         #[inline(always)]
-        |_, positions| {
+        |constants, positions| {
             let mut fit = Fit::new(Lanes::splat(simd, 0.0));
             for &slot in neighbours {
                 let (other, lane) = locate(scenery.motion, slot as usize);
                 let dilation = Lanes::splat(simd, other.dilation.0[lane]);
-                fit.add(
-                    positions.separation(other, Neighbour { simd, lane }),
-                    dilation + 1.0,
-                    -dilation / (dilation + 1.0),
-                );
+                let from = Neighbour { simd, lane };
+                let mut separation = positions.separation(other, from);
+                if constants.thin_walls {
+                    separation =
+                        screen.parted(&scenery.screens[slot as usize / PACK].screen(from), separation);
+                }
+                fit.add(separation, dilation + 1.0, -dilation / (dilation + 1.0));
             }
             fit.solve().0
         },

@@ -42,7 +42,7 @@ fn scatter<const D: usize>(model: &Arc<Model>, mut state: State, share: f32) -> 
         motion.velocity[..D].fill_with(|| reach * (random.f32() - 0.5));
         state.material[id].viscosity = id as f32;
     }
-    let mut solver = Cpu::<D>::new(model.clone(), &state, 0.0, 2).unwrap();
+    let mut solver = Cpu::<D>::new(model.clone(), &state, &Clock::default(), 2).unwrap();
     let tuning = Tuning { sound: 1.0, retention: 1.0, ..Tuning::default() };
     solver.step(Tick { dt: 1.0, kick: 0.0, time: 1.0, tuning, reinitialises: false });
     solver
@@ -83,7 +83,7 @@ fn forces_are_the_same_across_the_edge_of_a_page() {
             for motion in &mut state.motion {
                 motion.position[..2].iter_mut().for_each(|quanta| *quanta += offset);
             }
-            let mut solver = Cpu::<2>::new(model.clone(), &state, 0.0, 1).unwrap();
+            let mut solver = Cpu::<2>::new(model.clone(), &state, &Clock::default(), 1).unwrap();
             solver.prime(&mut Clock::default()).unwrap();
             solver.state().unwrap().push.iter().flat_map(|push| push.acceleration).collect::<Vec<_>>()
         };
@@ -102,11 +102,12 @@ fn a_step_depends_on_nothing_but_the_state() {
     for (name, scene) in variants() {
         let (model, start) = jittered(&scene);
         for level in levels() {
-            let (mut unbroken, mut clock) = (on_cpu(&model, &start, 0.0, level), Clock::default());
+            let (mut unbroken, mut clock) =
+                (on_cpu(&model, &start, &Clock::default(), level), Clock::default());
             unbroken.prime(&mut clock).unwrap();
             (clock.target, clock.remaining) = (1e3, 1e3);
             for step in 0..60 {
-                let mut resumed = on_cpu(&model, &unbroken.state().unwrap(), clock.time(), level);
+                let mut resumed = on_cpu(&model, &unbroken.state().unwrap(), &clock, level);
                 let mut its_clock = clock;
                 assert_eq!(unbroken.advance(&mut clock, 2).unwrap(), None);
                 resumed.advance(&mut its_clock, 2).unwrap();

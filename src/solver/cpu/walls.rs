@@ -6,15 +6,16 @@ use super::lanes::{Column, Lanes, PACK};
 use super::pack::{
     MotionPack, Positions, StressPack, columns, lane_of, locate, packed_ids, widen_matrix, widen_vector,
 };
+use super::screens::ScreenPack;
 use super::search::{Lists, Located, Points};
 use super::sweeps::Scenery;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::SUPPORT;
-use crate::physics::momentum::Momentum;
-use crate::physics::wall::{Wall, WallStress};
+use crate::physics::reaction::{Reacting, Reaction};
+use crate::physics::screen::Screen;
+use crate::physics::wall::{Backing, Wall, WallFlow, WallStress};
 use crate::solver::model::{Model, PlacedWall};
 use fearless_simd::Simd;
-use glam::DVec3;
 use rayon::prelude::*;
 
 /// What fluid particles read of a wall particle.
@@ -23,12 +24,24 @@ pub struct WallPack<const D: usize> {
     velocity: [Column; D],
     normal: [Column; D],
     depth: Column,
+    pub share: Column,
+    thickness: Column,
+    bend: Column,
+    bow: [Column; D],
     grip: Column,
     spin: [Column; 3],
     pub guard_radius: Column,
 }
 
-pub type WallStressPack<const D: usize> = [[Column; D]; D];
+#[derive(Clone, Copy)]
+pub struct BackingPack<const D: usize> {
+    pub stress: [[Column; D]; D],
+    pub load: [Column; D],
+}
+
+impl<const D: usize> BackingPack<D> {
+    pub const BLANK: Self = Self { stress: [[Column::ZERO; D]; D], load: [Column::ZERO; D] };
+}
 
 impl<const D: usize> Located<D> for WallPack<D> {
     #[inline(always)]
@@ -40,8 +53,9 @@ impl<const D: usize> Located<D> for WallPack<D> {
 impl<const D: usize> WallPack<D> {
     fn new(placed: [&PlacedWall<D>; PACK], positions: [[i32; 3]; PACK]) -> Self {
         let wall = |lane: usize| &placed[lane].wall;
-        let [depth, grip, guard_radius] = columns(|lane| {
-            [wall(lane).depth, wall(lane).grip, placed[lane].guard_radius].map(|value| value as f32)
+        let [depth, share, thickness, bend, grip, guard_radius] = columns(|lane| {
+            let Wall { depth, share, thickness, bend, grip, .. } = *wall(lane);
+            [depth, share, thickness, bend, grip, placed[lane].guard_radius].map(|value| value as f32)
         });
         Self {
             position: columns(|lane| positions[lane]),
@@ -49,6 +63,10 @@ impl<const D: usize> WallPack<D> {
             normal: columns(|lane| wall(lane).normal.narrow()),
             spin: columns(|lane| wall(lane).spin.narrow()),
             depth,
+            share,
+            thickness,
+            bend,
+            bow: [Column::ZERO; D],
             grip,
             guard_radius,
         }
@@ -60,8 +78,39 @@ impl<const D: usize> WallPack<D> {
             velocity: from.vector(&self.velocity),
             normal: from.vector(&self.normal),
             depth: from.read(&self.depth),
+            share: from.read(&self.share),
+            thickness: from.read(&self.thickness),
+            bend: from.read(&self.bend),
+            bow: from.vector(&self.bow),
             grip: from.read(&self.grip),
             spin: from.vector(&self.spin),
+        }
+    }
+
+    /// Fits the bow of the particles that touch fluid.
+    #[inline(always)]
+    pub fn fit_bows<S: Simd>(
+        &mut self,
+        simd: S,
+        model: &Model,
+        (cells, motion): (&Cells, &[MotionPack<D>]),
+        lists: &mut Lists,
+    ) {
+        for block in Block::all(simd) {
+            let points = Points::load(&model.space, &self.position, block);
+            lists.clear();
+            let near = lists.search(&model.space, &points, cells, motion);
+            if near.is_empty() {
+                continue;
+            }
+            let (wall, mut sums) = (self.wall(block), WallFlow::new(Lanes::splat(simd, 0.0)));
+            for &slot in lists.get(&near) {
+                let (other, lane) = locate(motion, slot as usize);
+                let velocity = Neighbour { simd, lane }.vector(&other.velocity);
+                let separation = points.separation(other, lane) * Lanes::splat(simd, -1.0);
+                sums.add_fluid(&model.constants, &wall, velocity, separation);
+            }
+            block.write_vector(&mut self.bow, sums.bow(&model.constants, &wall));
         }
     }
 
@@ -70,6 +119,10 @@ impl<const D: usize> WallPack<D> {
             velocity: widen_vector(&self.velocity, lane),
             normal: widen_vector(&self.normal, lane),
             depth: self.depth.0[lane].into(),
+            share: self.share.0[lane].into(),
+            thickness: self.thickness.0[lane].into(),
+            bend: self.bend.0[lane].into(),
+            bow: widen_vector(&self.bow, lane),
             grip: self.grip.0[lane].into(),
             spin: widen_vector(&self.spin, lane),
         }
@@ -85,10 +138,11 @@ pub struct Walls<const D: usize> {
 }
 
 impl<const D: usize> Walls<D> {
-    pub fn at(model: &Model, time: f64) -> Self {
+    /// After a step of `dt`.
+    pub fn at(model: &Model, time: f64, dt: f64) -> Self {
         let poses = model.poses(time);
         let place = |particle| {
-            let placed = model.place(particle, &poses);
+            let placed = model.place(particle, &poses).after_step(dt);
             (placed, model.space.quantise(placed.position).0)
         };
         let (placed, positions): (Vec<_>, Vec<_>) =
@@ -107,7 +161,7 @@ impl<const D: usize> Walls<D> {
         Scenery { model, tick, cells, motion, .. }: &Scenery<D>,
         stresses: &[StressPack<D>],
         first: usize,
-        output: &mut [WallStressPack<D>],
+        output: &mut [BackingPack<D>],
     ) {
         let mut lists = Lists::default();
         let packs = self.packs[first..].iter().zip(self.grid.order[first * PACK..].chunks(PACK));
@@ -119,50 +173,65 @@ impl<const D: usize> Walls<D> {
                 if near.is_empty() {
                     continue;
                 }
-                let mut sums = WallStress::new(Lanes::splat(simd, 0.0));
+                let (wall, mut sums) = (pack.wall(block), WallStress::new(Lanes::splat(simd, 0.0)));
                 for &slot in lists.get(&near) {
                     let (other, lane) = locate(motion, slot as usize);
                     let stress = Neighbour { simd, lane }.matrix(&locate(stresses, slot as usize).0.stress);
-                    sums.add_fluid(stress, points.separation(other, lane));
+                    let velocity = Neighbour { simd, lane }.vector(&other.velocity);
+                    sums.add_fluid(
+                        &model.constants,
+                        &wall,
+                        (stress, velocity),
+                        points.separation(other, lane),
+                    );
                 }
                 let ids = &packed_ids(ids)[block.lanes()];
                 let load =
                     Lanes::gather(simd, |lane| model.wall_load(&self.placed[ids[lane]], tick.time).narrow());
-                block.write_matrix(output, sums.extrapolate(&pack.wall(block), Vector(load)));
+                let backing = sums.extrapolate(&model.constants, &wall, Vector(load));
+                block.write_matrix(&mut output.stress, backing.stress);
+                block.write_vector(&mut output.load, backing.load);
             }
         }
     }
 
-    /// The reaction to all that each wall did to the fluid in the last step.
-    pub fn forces(
+    /// The reaction to all that each wall particle did to the fluid in the last step.
+    pub fn reactions(
         &self,
         model: &Model,
         (cells, motion, stresses): (&Cells, &[MotionPack<D>], &[StressPack<D>]),
-        wall_stresses: &[WallStressPack<D>],
+        (screens, backings): (&[ScreenPack<D>], &[BackingPack<D>]),
         hourglass_viscosity: f64,
-    ) -> Vec<DVec3> {
+    ) -> Vec<Reaction> {
         let Model { space, constants, .. } = model;
-        let acceleration = |slot| {
-            let (pack, lane) = locate(&self.packs, slot);
+        let body = |slot: usize| model.walls[self.grid.order[slot] as usize].body;
+        let react = |slot| {
+            let ((pack, lane), backing) = (locate(&self.packs, slot), locate(backings, slot).0);
             let (position, wall) = (lane_of(&pack.position, lane), pack.widen(lane));
-            let (stress, mut sums) =
-                (widen_matrix(locate(wall_stresses, slot).0, lane), Momentum::new(hourglass_viscosity));
-            for other in cells.candidates(&space.around_point(position, SUPPORT)) {
+            let backing = Backing {
+                stress: widen_matrix(&backing.stress, lane),
+                load: widen_vector(&backing.load, lane),
+            };
+            let (runs, mut sums) = (space.around_point(position, SUPPORT), Reacting::new());
+            for other in cells.candidates(&runs) {
                 let (motion, lane) = locate(motion, other);
                 let separation = space.separation(&lane_of::<_, D, 3>(&motion.position, lane), &position);
-                sums.add_wall(
-                    constants,
-                    &locate(stresses, other).0.widen(motion, lane),
-                    &wall,
-                    stress,
-                    separation,
-                );
+                let screen = screens.get(other / PACK).map_or(Screen::none(0.0), |pack| pack.widen(lane));
+                let fluid = (&locate(stresses, other).0.widen(motion, lane), &screen);
+                sums.add_fluid((constants, hourglass_viscosity), fluid, (&wall, &backing), separation);
             }
-            -sums.wall_acceleration(constants).to_3d()
+            if sums.is_wet() {
+                for other in self.grid.cells.candidates(&runs).filter(|other| body(*other) != body(slot)) {
+                    let (pack, lane) = locate(&self.packs, other);
+                    let separation = space.separation(&position, &lane_of::<_, D, 3>(&pack.position, lane));
+                    sums.add_wall(&wall, (body(other), &pack.widen(lane)), separation);
+                }
+            }
+            sums.reaction(body(slot))
         };
-        let by_slot: Vec<_> = (0..self.placed.len()).into_par_iter().map(acceleration).collect();
-        let mut by_id = vec![DVec3::ZERO; by_slot.len()];
-        self.grid.order.iter().zip(by_slot).for_each(|(id, acceleration)| by_id[*id as usize] = acceleration);
-        model.total_wall_forces(by_id)
+        let by_slot: Vec<_> = (0..self.placed.len()).into_par_iter().map(react).collect();
+        let mut by_id = by_slot.clone();
+        self.grid.order.iter().zip(by_slot).for_each(|(id, reaction)| by_id[*id as usize] = reaction);
+        by_id
     }
 }

@@ -1,4 +1,5 @@
-//! A scene's formulas as the WGSL functions `body_force(position)` and `body_at(which)`, for the tick's time.
+//! A scene's formulas as the WGSL functions `body_force(position)`, `body_at(which)` and
+//! `local_slide(which, position)`, for the tick's time.
 
 use super::shader::{call, list};
 use crate::formula::{Expression, Program, wgsl_number};
@@ -22,12 +23,26 @@ impl Formulas {
         let force =
             model.body_force.as_ref().unwrap_or(&none).each_ref().map(|formula| formulas.add(formula));
         formulas.function("body_force(position: vec3f) -> vec3f", &force, &vector(&force));
-        let mut cases = String::new();
+        let (mut cases, mut slides) = (String::new(), String::new());
         for (which, body) in model.bodies.iter().enumerate() {
             formulas.body(model, which, body);
             cases += &format!("    if which == {which}u {{\n        return body_{which}();\n    }}\n");
+            if let Some(slide) = &body.uneven_slide {
+                let slide = slide.each_ref().map(|formula| formulas.add(formula));
+                formulas.function(
+                    &format!("slide_{which}(position: vec3f) -> vec3f"),
+                    &slide,
+                    &vector(&slide),
+                );
+                slides += &format!(
+                    "    if which == {which}u {{\n        return slide_{which}(position);\n    }}\n"
+                );
+            }
         }
         formulas.wgsl += &format!("fn body_at(which: u32) -> Body {{\n{cases}    return Body();\n}}\n");
+        formulas.wgsl += &format!(
+            "fn local_slide(which: u32, position: vec3f) -> vec3f {{\n{slides}    return vec3f();\n}}\n"
+        );
         formulas
     }
 

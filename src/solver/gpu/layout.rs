@@ -1,6 +1,7 @@
 //! The device's buffers and their sizes. A test holds it to the shaders'.
 
 use super::table::{Medium, Table};
+use crate::physics::reaction::Reaction;
 use crate::solver::instruments::{Gauge, Instruments};
 use crate::solver::model::{Model, WallParticle};
 use bytemuck::{Pod, Zeroable};
@@ -13,6 +14,7 @@ pub const NO_FAULT: u32 = u32::MAX;
 pub const LOG_ROWS: usize = 64;
 /// The threads that share a line of a depth probe.
 pub const LINE_THREADS: usize = 8 * WORKGROUP;
+pub const REACTION_WORDS: usize = size_of::<Reaction>() / 4;
 /// Enough to fill any GPU, and few enough for one workgroup to add up what they found.
 const MOST_GROUPS: usize = 1024;
 
@@ -27,10 +29,11 @@ pub enum Buffer {
     Strain,
     Sorted,
     Stressed,
-    WallStresses,
+    Backings,
     Index,
     Counts,
-    /// In turn: the sort's unordered slots, the first sweep's hits, and records on their way to new homes.
+    /// In turn: the sort's unordered slots, the first sweep's hits, records on their way to new homes, and
+    /// reactions. The bows and the screens come after those.
     Scratch,
     WallParticles,
     Poses,
@@ -49,7 +52,7 @@ impl Buffer {
         Self::Strain,
         Self::Sorted,
         Self::Stressed,
-        Self::WallStresses,
+        Self::Backings,
         Self::Index,
         Self::Counts,
         Self::Scratch,
@@ -73,7 +76,7 @@ impl Buffer {
             Self::Strain => ("strain", "array<array<f32, D * D>>"),
             Self::Sorted => ("sorted", ""),
             Self::Stressed => ("stressed", ""),
-            Self::WallStresses => ("wall_stresses", "array<Mat>"),
+            Self::Backings => ("backings", "array<Backing>"),
             Self::Index => ("index", "array<u32>"),
             Self::Counts => ("counts", "array<u32>"),
             Self::Scratch => ("scratch", "array<u32>"),
@@ -137,6 +140,7 @@ pub struct Tally {
     pub high: [f32; 4],
     pub low: [f32; 4],
     pub worst: [f32; 4],
+    pub removed: [f32; 4],
 }
 
 /// The choices that a device's limits can force. None changes a result.
@@ -163,6 +167,7 @@ pub struct Layout {
     /// Of one kind of particle.
     pub cells: usize,
     pub has_polymer: bool,
+    thin_walls: bool,
     pub anchor_groups: usize,
     pub wall_gauges: usize,
     pub line_gauges: usize,
@@ -181,6 +186,7 @@ impl Layout {
             bodies: model.bodies.len(),
             cells: model.space.cell_count(),
             has_polymer: model.has_polymer(),
+            thin_walls: model.constants.thin_walls,
             anchor_groups,
             wall_gauges: instruments.walls.len(),
             line_gauges: instruments.lines.len(),
@@ -256,7 +262,7 @@ impl Layout {
             Buffer::Strain => self.dimensions * self.dimensions,
             Buffer::WallParticles => size_of::<WallParticle>() / 4,
             Buffer::Legs | Buffer::Sorted | Buffer::Stressed => 4,
-            Buffer::WallStresses => self.dimensions * self.vector(),
+            Buffer::Backings => (self.dimensions + 1) * self.vector(),
             Buffer::Clock | Buffer::Index | Buffer::Counts | Buffer::Scratch => 1,
             Buffer::Poses => 36,
             Buffer::Gauges => size_of::<Gauge>() / 4,
@@ -264,11 +270,16 @@ impl Layout {
         }
     }
 
-    fn scratch_words(&self) -> usize {
+    /// Where the screens begin in `Scratch`.
+    pub fn first_screen(&self) -> usize {
+        self.first_bow() + self.dimensions * self.walls
+    }
+
+    pub fn first_bow(&self) -> usize {
         // Two for each row of cells that can hold neighbours.
         let hits = if self.form.keeps_hits { 2 * 3usize.pow(self.dimensions as u32 - 1) } else { 0 };
         let widest = Buffer::STATE.map(|buffer| self.stride(buffer)).into_iter().fold(hits, usize::max);
-        (widest * self.fluid).max(2 * self.particles())
+        (widest * self.fluid).max(2 * self.particles()).max(REACTION_WORDS * self.walls)
     }
 
     pub fn bytes(&self, buffer: Buffer) -> u64 {
@@ -276,15 +287,15 @@ impl Layout {
             Buffer::Tick => 1,
             Buffer::Clock => self.clock_words(LOG_ROWS),
             Buffer::Legs => LOG_ROWS * (1 + self.anchor_groups),
-            Buffer::Material | Buffer::Strain => self.fluid,
-            Buffer::Motion | Buffer::Push => self.particles(),
+            Buffer::Push | Buffer::Material | Buffer::Strain => self.fluid,
+            Buffer::Motion => self.particles(),
             Buffer::Sorted => return self.sorted.bytes(),
             Buffer::Stressed => return self.stressed.bytes(),
             Buffer::Index => self.index_words(),
             // The scan reads up to three cells past the last.
             Buffer::Counts => self.all_cells() + self.all_cells().div_ceil(self.scan_block()) + 3,
-            Buffer::Scratch => self.scratch_words(),
-            Buffer::WallParticles | Buffer::WallStresses => self.walls,
+            Buffer::Scratch => self.first_screen() + if self.thin_walls { 4 * self.fluid } else { 0 },
+            Buffer::WallParticles | Buffer::Backings => self.walls,
             Buffer::Poses => self.bodies,
             Buffer::Gauges => self.gauges(),
             Buffer::Tallies => (1 + self.wall_gauges) * self.survey_groups(),

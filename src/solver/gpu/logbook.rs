@@ -49,7 +49,8 @@ impl Gpu {
             max_density_error: worst.w,
             worst_place: worst.xyz(),
             strays: low.w as usize,
-            forces: walls.iter().map(|words| values(words).xyz()).collect(),
+            removed: tally.removed[0] as usize,
+            loads: walls.iter().map(|words| values(words).xyz()).collect(),
             depths: lines.iter().map(|words| f64::from(words[0]) * length).collect(),
             points: points.iter().map(values).map(point).collect(),
         }

@@ -31,13 +31,13 @@ use super::model::Model;
 use super::state::{Clock, State};
 use super::step::Fault;
 use crate::error::Result;
+use crate::physics::reaction::Reaction;
 use crate::physics::tuning::tune;
 use blueprint::Blueprint;
 use burst::Burst;
 use bytemuck::cast_slice;
 use device::{Device, dropped};
-use glam::{DVec3, Vec3};
-use layout::{Buffer, Layout};
+use layout::{Buffer, Layout, REACTION_WORDS};
 use pipeline::Pipeline;
 use resource::Resource;
 use stages::{Sorting, Stage};
@@ -76,7 +76,7 @@ impl Gpu {
         media: &[Medium],
         (model, instruments): (Arc<Model>, &Instruments),
         state: &State,
-        time: f64,
+        clock: &Clock,
     ) -> Result<Self> {
         let blueprint = Blueprint::within(&model, instruments, media, &limits)?;
         let device = Device::open(adapter, limits)?;
@@ -95,7 +95,7 @@ impl Gpu {
         gpu.blueprint.plan.stages().into_iter().for_each(|stage| gpu.compile(stage));
         gpu.device.upload(gpu.buffer(Buffer::WallParticles), 0, cast_slice(&gpu.model.walls))?;
         gpu.device.upload(gpu.buffer(Buffer::Gauges), 0, cast_slice(&instruments.gauges()))?;
-        gpu.load(state, time)?;
+        gpu.load(state, clock)?;
         Ok(gpu)
     }
 
@@ -110,7 +110,7 @@ impl Gpu {
     }
 
     /// Uploads a state and sorts it.
-    fn load(&mut self, state: &State, time: f64) -> Result<()> {
+    fn load(&mut self, state: &State, clock: &Clock) -> Result<()> {
         let layout = self.layout();
         for buffer in Buffer::STATE {
             self.device.upload(self.buffer(buffer), 0, cast_slice(&layout.pack(buffer, state)))?;
@@ -118,8 +118,10 @@ impl Gpu {
         let ids: Vec<u32> = (0..layout.particles() as u32).collect();
         self.device.upload(self.buffer(Buffer::Index), 4 * layout.first_id(), cast_slice(&ids))?;
         let (start, everything) = (self.blueprint.plan.start.clone(), Sorting::new(layout, true));
-        let (counts, mut clock) =
-            (self.buffer(Buffer::Counts).clone(), Clock { target: time, ..Clock::default() });
+        let (counts, mut clock) = (
+            self.buffer(Buffer::Counts).clone(),
+            Clock { target: clock.time(), dt: clock.dt, ..Clock::default() },
+        );
         let mut burst = Burst::begin(self, &clock, everything, &[]);
         burst.encoder().clear_buffer(&counts, 0, None);
         burst.run(&start);
@@ -179,16 +181,13 @@ impl Solver for Gpu {
         Ok(state)
     }
 
-    fn wall_forces(&mut self) -> Result<Vec<DVec3>> {
+    fn reactions(&mut self) -> Result<Vec<Reaction>> {
         let (stages, sorting) = (self.blueprint.plan.wall_forces.clone(), self.blueprint.plan.sorting);
         // At a stop that it has reached, a row is due.
         let mut burst = Burst::begin(self, &Clock::default(), sorting, &[0.0]);
         burst.run(&stages);
         burst.end(&mut Clock::default())?;
-        let (layout, mut walls) = (self.layout(), State::default());
-        let words = self.read(Buffer::Push, layout.fluid..layout.particles())?;
-        layout.unpack(Buffer::Push, &words, &Vec::from_iter(0..layout.walls as u32), &mut walls);
-        Ok(self.model.total_wall_forces(walls.push.iter().map(|push| Vec3::from(push.acceleration).into())))
+        Ok(cast_slice(&self.read(Buffer::Scratch, 0..self.layout().walls * REACTION_WORDS)?).into())
     }
 
     fn profile(&mut self, clock: &mut Clock, steps: u32) -> Result<Vec<(&'static str, f64)>> {

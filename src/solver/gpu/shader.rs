@@ -1,13 +1,14 @@
 //! Assembles a stage's WGSL. A scene's constants are compiled in, so an option that is off costs nothing.
 
-use super::layout::{Buffer, LINE_THREADS, Layout, ROW_GROUPS, WORKGROUP};
+use super::layout::{Buffer, LINE_THREADS, Layout, REACTION_WORDS, ROW_GROUPS, WORKGROUP};
 use super::logbook::{DRY, WHOLLY_WET};
 use super::stages::{Stage, View};
 use crate::formula::wgsl_number;
 use crate::physics::polymer::{self, PolymerLaw};
 use crate::physics::rheology::{Rheology, Solvent};
-use crate::physics::{guard, kernel, kinematics, knots, shifting, time_step, tuning, wall};
+use crate::physics::{guard, kernel, kinematics, knots, reaction, shifting, time_step, tuning, wall};
 use crate::solver::STEPS_AHEAD;
+use crate::solver::domain::{BERTH_PITCH, Domain, PARKED};
 use crate::solver::instruments::{self, Instruments};
 use crate::solver::model::Model;
 use crate::solver::space::FARTHEST;
@@ -21,6 +22,7 @@ macro_rules! shaders {
 const LIBRARY: &str = shaders!(
     "common",
     "space",
+    "domain",
     "physics/kernel",
     "physics/knots",
     "physics/rheology",
@@ -29,6 +31,7 @@ const LIBRARY: &str = shaders!(
     "physics/time_step",
     "physics/shifting",
     "physics/wall",
+    "physics/screen",
     "physics/guard",
     "physics/kinematics",
     "physics/momentum",
@@ -45,6 +48,7 @@ pub fn prelude(model: &Model, instruments: &Instruments, layout: &Layout) -> Str
         options(model),
         sizes(model, layout),
         geometry(model),
+        domain(model),
         probes(model, instruments),
         rheology(model.constants.rheology),
     ]
@@ -139,6 +143,12 @@ fn numbers(model: &Model) -> Constants {
         ("LARGEST_SPLASH_VISCOSITY", kinematics::LARGEST_SPLASH_VISCOSITY),
         ("PLUG_DAMPING", polymer::PLUG_DAMPING),
         ("PACKED_FULLNESS", shifting::PACKED_FULLNESS),
+        ("CRAMMED_FULLNESS", shifting::CRAMMED_FULLNESS),
+        ("SWELLING", shifting::SWELLING),
+        ("WALLED_MOMENT", kinematics::WALLED_MOMENT),
+        ("STIFFEST", kinematics::STIFFEST),
+        ("WALLED_SHARE", kinematics::WALLED_SHARE),
+        ("LONE_RATE", kinematics::LONE_RATE),
         ("SURFACE_EMPTINESS", shifting::SURFACE_EMPTINESS),
         ("COURANT", c.courant),
         ("FIXED_RATE", c.step_rate(0.0)),
@@ -161,11 +171,17 @@ fn numbers(model: &Model) -> Constants {
         ("LEAST_HEIGHT", wall::LEAST_HEIGHT),
         ("GUARD_CLEARANCE", guard::CLEARANCE),
         ("GUARD_REACH", guard::GUARD_REACH),
+        ("OPPOSED", guard::OPPOSED),
+        ("CLOSING", guard::CLOSING),
+        ("LEAST_VARIANCE", wall::LEAST_VARIANCE),
+        ("PARALLEL", reaction::PARALLEL),
     ];
     let ramps = [
         ("SPRAY_FULLNESS", shifting::SPRAY_FULLNESS),
         ("SURFACE_FULLNESS", shifting::SURFACE_FULLNESS),
         ("SPLASH_FULLNESS", kinematics::SPLASH_FULLNESS),
+        ("LONE_MOMENT", kinematics::LONE_MOMENT),
+        ("WALLED_FULLNESS", kinematics::WALLED_FULLNESS),
         ("OVERLOAD", knots::OVERLOAD),
         ("TOLERATED_EXCESS", [tuning::TOLERATED_EXCESS[0], tuning::tolerated_peak(c)]),
         ("STIFFENING", tuning::STIFFENING),
@@ -190,6 +206,12 @@ fn options(model: &Model) -> Constants {
         ("SHIFTS", c.shifts()),
         ("HAS_WALLS", !model.walls.is_empty()),
         ("WALLS_TURN", c.walls_turn),
+        ("SECOND_ORDER_WALLS", c.second_order_walls),
+        ("WALLS_BEND", model.walls.iter().any(|wall| wall.bend != 0.0)),
+        ("WALLS_SLIP", c.walls_slip),
+        ("THIN_WALLS", c.thin_walls),
+        ("HAS_DOMAIN", model.domain.is_some()),
+        ("PINCHES", model.pinches()),
         ("TARGETED_VISCOSITY", c.targeted_viscosity),
         ("HOLDS_PRESSURE", c.held_pressure.is_some()),
         ("CARRIES_VELOCITY", c.carries_velocity()),
@@ -228,6 +250,9 @@ fn sizes(model: &Model, layout: &Layout) -> Constants {
         ("LINE_GAUGES", layout.line_gauges),
         ("GAUGES", layout.gauges()),
         ("LINE_THREADS", LINE_THREADS),
+        ("REACTION_WORDS", REACTION_WORDS),
+        ("BOWS", layout.first_bow()),
+        ("SCREENS", layout.first_screen()),
     ];
     let counts = counts.map(|(name, count)| (name, format!("{count}u")));
     counts.into_iter().chain([("KEEPS_HITS", layout.form.keeps_hits.to_string())]).collect()
@@ -242,6 +267,21 @@ fn geometry(model: &Model) -> Constants {
         ("PERIOD", call("IVec", space.period[..d].iter().map(i32::to_string))),
         ("CELLS", call("vec3i", space.cells.iter().map(i32::to_string))),
         ("FARTHEST", FARTHEST.to_string()),
+    ]
+}
+
+fn domain(model: &Model) -> Constants {
+    let unused = Domain { low: [0; 3], high: [0; 3], axis: 0, first_berth: [0; 3], berths: [1; 3] };
+    let Domain { low, high, axis, first_berth, berths } = model.domain.unwrap_or(unused);
+    let position = |quanta: [i32; 3]| call("IVec", quanta[..model.dimensions()].iter().map(i32::to_string));
+    vec![
+        ("DOMAIN_LOW", position(low)),
+        ("DOMAIN_HIGH", position(high)),
+        ("DOMAIN_AXIS", axis.to_string()),
+        ("PARKED", PARKED.to_string()),
+        ("FIRST_BERTH", position(first_berth)),
+        ("BERTHS", call("vec3u", berths.iter().map(i32::to_string))),
+        ("BERTH_PITCH", BERTH_PITCH.to_string()),
     ]
 }
 

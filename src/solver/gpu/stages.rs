@@ -107,22 +107,26 @@ const SCATTER: Stage = stage!("scatter", SortedParticles, ["stages/scatter"],
     reads [Motion], writes [Index, Scratch], View::Atomic(Index));
 const GATHER: Stage = stage!("gather", SortedParticles, ["stages/gather"],
     reads [Poses, Motion, Material, WallParticles, Scratch], writes [Index, Sorted]);
-const REINITIALISE: Stage = stage!("reinitialise", Fluid, ["neighbours", "hits/tested", "stages/reinitialise"],
-    reads [Index, Sorted], writes [Material]);
-const KINEMATICS: Stage = stage!("kinematics", Fluid, ["neighbours", "hits/kept", "walls", "extremes", "stages/kinematics"],
+const FIND_SCREENS: Stage = stage!("find_screens", Fluid, ["neighbours", "hits/tested", "walls", "screening", "stages/find_screens"],
+    reads [Poses, Index, Sorted], writes [Scratch]);
+const WALL_FLOW: Stage = stage!("wall_flow", Walls, ["neighbours", "hits/tested", "walls", "stages/wall_flow"],
+    reads [Poses, Index, Sorted], writes [Scratch]);
+const REINITIALISE: Stage = stage!("reinitialise", Fluid, ["neighbours", "hits/tested", "walls", "beside_walls", "stages/reinitialise"],
+    reads [Poses, Index, Sorted, Scratch], writes [Material]);
+const KINEMATICS: Stage = stage!("kinematics", Fluid, ["neighbours", "hits/kept", "walls", "beside_walls", "extremes", "stages/kinematics"],
     reads [Poses, Index, Sorted], writes [Material, Strain, Push, Stressed, Scratch]);
 const WALL_STRESS: Stage = stage!("wall_stress", Walls, ["neighbours", "hits/tested", "walls", "stages/wall_stress"],
-    reads [Poses, Index, Sorted, Stressed, WallParticles], writes [WallStresses]);
-const MOMENTUM: Stage = stage!("momentum", Fluid, ["neighbours", "hits/recalled", "walls", "fluid", "extremes", "stages/momentum"],
-    reads [Poses, Index, Sorted, Stressed, WallStresses, Scratch], writes [Material, Push]);
+    reads [Poses, Index, Sorted, Stressed, WallParticles], writes [Backings]);
+const MOMENTUM: Stage = stage!("momentum", Fluid, ["neighbours", "hits/recalled", "walls", "beside_walls", "fluid", "extremes", "stages/momentum"],
+    reads [Poses, Index, Sorted, Stressed, Backings, Scratch], writes [Material, Push]);
 
-const WALL_FORCE: Stage = stage!("wall_force", Walls, ["neighbours", "hits/tested", "walls", "fluid", "rows/wall_force"],
-    reads [Poses, Index, Sorted, Stressed, WallStresses], writes [Push]);
+const WALL_FORCE: Stage = stage!("wall_force", Walls, ["neighbours", "hits/tested", "walls", "beside_walls", "fluid", "physics/reaction", "rows/wall_force"],
+    reads [Poses, Index, Sorted, Stressed, Backings], writes [Scratch]);
 const SURVEY: Stage = stage!("survey", SurveyShares, ["rows/log", "rows/totals"],
-    reads [Index, Motion, Push, Material, WallParticles, Gauges], writes [Tallies]);
+    reads [Index, Motion, Push, Material, Scratch, Gauges], writes [Tallies]);
 const TALLY: Stage = Stage { name: "tally", threads: Threads::Channels, ..SURVEY };
-const READ_POINTS: Stage = stage!("read_points", Points, ["neighbours", "hits/tested", "rows/log", "rows/probes"],
-    reads [Index, Sorted, Push, Material, Gauges], writes []);
+const READ_POINTS: Stage = stage!("read_points", Points, ["neighbours", "hits/tested", "walls", "screening", "rows/log", "rows/probes"],
+    reads [Poses, Index, Sorted, Push, Material, Gauges], writes []);
 const READ_DEPTHS: Stage = Stage { name: "read_depths", threads: Threads::Lines, ..READ_POINTS };
 const CLOSE_ROW: Stage = Stage { name: "close_row", ..CHOOSE_STEP };
 
@@ -171,6 +175,8 @@ impl Plan {
             &[&CHOOSE_STEP, &DRIFT][..],
             &when(has_walls && model.walls_move(), &PLACE),
             &SORT,
+            &when(model.constants.second_order_walls, &[&WALL_FLOW]),
+            &when(model.constants.thin_walls, &[&FIND_SCREENS]),
             &when(model.constants.mls_interval > 0, &[&REINITIALISE]),
             &[&KINEMATICS],
             &when(has_walls, &[&WALL_STRESS]),

@@ -51,10 +51,16 @@ impl Table {
         };
         let fields =
             [vector("position", model), vector("velocity", model), scalar("dilation"), scalar("knot")];
-        Self(vec![
-            part("sorted", "Sorted", &fields, model.fluid_count + model.walls.len()),
-            part("wall_face", "WallFace", &[vector("normal", model), scalar("depth")], model.walls.len()),
-        ])
+        let mut face =
+            part("wall_face", "WallFace", &[vector("normal", model), scalar("depth")], model.walls.len());
+        if model.walls.iter().all(|wall| wall.share == 1.0) {
+            face.completion += "    record.share = 1.0;\n";
+        } else {
+            face.words.push("share".into());
+        }
+        face.words.extend(model.walls.iter().any(|wall| wall.bend != 0.0).then(|| "bend".into()));
+        face.words.extend(model.constants.thin_walls.then(|| "thickness".into()));
+        Self(vec![part("sorted", "Sorted", &fields, model.fluid_count + model.walls.len()), face])
     }
 
     /// What the first sweep leaves for the second.

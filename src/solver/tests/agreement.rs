@@ -8,8 +8,13 @@ use crate::solver::state::{Clock, State};
 use bytemuck::cast_slice;
 
 /// What each stage leaves behind.
-fn stages(solver: &mut dyn Solver, clock: &Clock) -> Vec<(&'static str, Vec<f32>)> {
+fn stages(model: &Model, solver: &mut dyn Solver, clock: &Clock) -> Vec<(&'static str, Vec<f32>)> {
     let State { motion, push, material, strain, polymer } = solver.state().unwrap();
+    let reactions = solver.reactions().unwrap();
+    let loads = |kind: usize| {
+        let load = |body| model.load_on(body, glam::DVec3::ONE, &reactions, clock.time())[kind];
+        (0..model.bodies.len()).flat_map(|body| load(body).as_vec3().to_array()).collect()
+    };
     vec![
         ("drift: velocity", motion.iter().flat_map(|motion| motion.velocity).collect()),
         ("kinematics: density", material.iter().map(|material| material.excess).collect()),
@@ -19,10 +24,8 @@ fn stages(solver: &mut dyn Solver, clock: &Clock) -> Vec<(&'static str, Vec<f32>
         ("momentum: acceleration", push.iter().flat_map(|push| push.acceleration).collect()),
         ("momentum: shift", push.iter().flat_map(|push| push.shift).collect()),
         ("momentum: work", material.iter().map(|material| material.work).collect()),
-        (
-            "wall force",
-            solver.wall_forces().unwrap().iter().flat_map(|force| force.as_vec3().to_array()).collect(),
-        ),
+        ("wall force", loads(0)),
+        ("wall torque", loads(1)),
         ("clock: rate", vec![clock.rate as f32]),
         ("clock: top excess", vec![clock.top_excess as f32]),
         ("clock: sound", vec![clock.sound() as f32]),
@@ -61,7 +64,7 @@ fn back_ends_agree_stage_by_stage_and_over_200_steps() {
             // The reference's first step sets the time that all of them run for.
             let dt = *span.get_or_insert(model.constants.fixed_step.unwrap_or(1.0 / clock.rate));
             take_steps(&mut *solver, &mut clock, 2, 1.5 * dt);
-            let early = stages(&mut *solver, &clock);
+            let early = stages(&model, &mut *solver, &clock);
             take_steps(&mut *solver, &mut clock, 1000, 200.5 * dt);
             assert!(clock.step >= 190 && clock.remaining == 0.0, "{variant} on {name}: {clock:?}");
             (name, early, solver.state().unwrap())
@@ -83,7 +86,8 @@ fn back_ends_agree_stage_by_stage_and_over_200_steps() {
                 }
             }
             let distance = largest_distance(&model, end, state);
-            if distance > 1e-3 {
+            // At a thin wall's edge pairs are hidden abruptly, which rounding can put off by a step.
+            if distance > if model.constants.thin_walls { 1e-2 } else { 1e-3 } {
                 misses.push(format!("{variant} on {name}: {distance:e} spacings apart"));
             }
         }
@@ -101,8 +105,8 @@ fn five_million_particles_step_within_default_limits() {
     assert!(model.fluid_count > 5_000_000);
     // As on hardware: the buffers do not fit, so it must fall back on textures.
     let gpu = on_gpu(&model, &start, &[Medium::Buffers, Medium::Textures]);
-    let [cpu, gpu] =
-        [on_cpu(&model, &start, 0.0, fearless_simd::Level::new()), Box::new(gpu)].map(|mut solver| {
+    let [cpu, gpu] = [on_cpu(&model, &start, &Clock::default(), fearless_simd::Level::new()), Box::new(gpu)]
+        .map(|mut solver| {
             let mut clock = Clock::default();
             assert_eq!(solver.prime(&mut clock).unwrap(), None);
             take_steps(&mut *solver, &mut clock, 3, 1.2);

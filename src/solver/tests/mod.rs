@@ -10,7 +10,7 @@ use super::gpu::{self, Gpu, Medium};
 use super::instruments::Instruments;
 use super::model::Model;
 use super::reference::Reference;
-use super::state::State;
+use super::state::{Clock, State};
 pub use super::variants::{CHANNEL, CUBE, PATCH, SLAB, scene, variants};
 use crate::scene::Scene;
 use fearless_simd::Level;
@@ -41,25 +41,33 @@ pub fn jittered(scene: &Scene) -> (Arc<Model>, State) {
 /// On WebGPU's default limits. With no adapter this fails: a GPU test never passes by skipping.
 pub fn on_gpu(model: &Arc<Model>, state: &State, media: &[Medium]) -> Gpu {
     let adapter = gpu::tests::adapter();
-    Gpu::new(&adapter, wgpu::Limits::default(), media, (model.clone(), &Instruments::default()), state, 0.0)
-        .unwrap_or_else(|error| panic!("{error}"))
+    Gpu::new(
+        &adapter,
+        wgpu::Limits::default(),
+        media,
+        (model.clone(), &Instruments::default()),
+        state,
+        &Clock::default(),
+    )
+    .unwrap_or_else(|error| panic!("{error}"))
 }
 
-pub fn on_cpu(model: &Arc<Model>, state: &State, time: f64, level: Level) -> Box<dyn Solver> {
+pub fn on_cpu(model: &Arc<Model>, state: &State, clock: &Clock, level: Level) -> Box<dyn Solver> {
     match model.dimensions() {
-        2 => Box::new(Cpu::<2>::new(model.clone(), state, time, 2).unwrap().with_level(level)),
-        _ => Box::new(Cpu::<3>::new(model.clone(), state, time, 2).unwrap().with_level(level)),
+        2 => Box::new(Cpu::<2>::new(model.clone(), state, clock, 2).unwrap().with_level(level)),
+        _ => Box::new(Cpu::<3>::new(model.clone(), state, clock, 2).unwrap().with_level(level)),
     }
 }
 
 /// The reference first, and then the others in each form that they take on some device.
 fn back_ends(model: &Arc<Model>, state: &State) -> impl Iterator<Item = (String, Box<dyn Solver>)> {
     let reference: Box<dyn Solver> = match model.dimensions() {
-        2 => Box::new(Reference::<2>::new(model.clone(), state, 0.0)),
-        _ => Box::new(Reference::<3>::new(model.clone(), state, 0.0)),
+        2 => Box::new(Reference::<2>::new(model.clone(), state, &Clock::default())),
+        _ => Box::new(Reference::<3>::new(model.clone(), state, &Clock::default())),
     };
-    let cpus =
-        levels().into_iter().map(|level| (format!("cpu with {level:?}"), on_cpu(model, state, 0.0, level)));
+    let cpus = levels()
+        .into_iter()
+        .map(|level| (format!("cpu with {level:?}"), on_cpu(model, state, &Clock::default(), level)));
     let gpus = [Medium::Buffers, Medium::Textures]
         .map(|medium| (format!("gpu with {medium:?}"), Box::new(on_gpu(model, state, &[medium])) as _));
     [("reference".into(), reference)].into_iter().chain(cpus).chain(gpus)

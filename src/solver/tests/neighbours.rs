@@ -16,7 +16,7 @@ use std::sync::Arc;
 /// A model of each kind of space, each with several clouds.
 pub fn clouds() -> impl Iterator<Item = (Arc<Model>, Vec<State>)> {
     [PATCH, CUBE, CHANNEL, SLAB].into_iter().map(|geometry| {
-        let (model, start) = jittered(&scene(geometry, "Inviscid", ""));
+        let (model, start) = jittered(&scene(&format!("{geometry}, domain: ()"), "Inviscid", ""));
         let clouds = (0..12).map(|seed| cloud(&model, start.clone(), seed)).collect();
         (model, clouds)
     })
@@ -60,7 +60,7 @@ pub fn brute_force(model: &Model, state: &State, i: usize) -> Option<Vec<u32>> {
 
 fn visited<const D: usize>(model: &Arc<Model>, state: &State, level: Level) -> Vec<Vec<u32>> {
     // With no walls, the guard leaves the cloud as it is.
-    let mut solver = Cpu::<D>::new(model.clone(), state, 0.0, 1).unwrap().with_level(level);
+    let mut solver = Cpu::<D>::new(model.clone(), state, &Clock::default(), 1).unwrap().with_level(level);
     solver.prime(&mut Clock::default()).unwrap();
     solver.visited()
 }

@@ -15,7 +15,9 @@ fn a_lost_device_or_a_small_one_is_an_error() {
 
     let limits = wgpu::Limits { max_storage_buffer_binding_size: 1024, ..Default::default() };
     let error =
-        Gpu::new(&adapter(), limits, &MEDIA, (model, &Instruments::default()), &state, 0.0).err().unwrap();
+        Gpu::new(&adapter(), limits, &MEDIA, (model, &Instruments::default()), &state, &Clock::default())
+            .err()
+            .unwrap();
     assert!(error.to_string().contains("larger spacing"));
 }
 
@@ -26,7 +28,7 @@ fn any_dropped_dispatch_is_noticed() {
     let mut gpu = on_gpu(&model, &state, &MEDIA);
     let plan = &gpu.blueprint.plan;
     for stage in [&plan.step[..], &plan.row, &REGROUP.map(|(stage, _)| stage)].concat() {
-        gpu.load(&state, 0.0).unwrap();
+        gpu.load(&state, &Clock::default()).unwrap();
         let mut clock = Clock { target: 0.1, remaining: 0.1, ..primed(&mut gpu) };
         gpu.steps_since_regroup = burst::STEPS_PER_SUBMISSION;
         let idle = format!("@compute @workgroup_size(1) fn {}() {{}}", stage.name);

@@ -3,7 +3,7 @@
 use super::*;
 use crate::solver::reference::Reference;
 use crate::solver::tests::{jittered, on_gpu, scene};
-use glam::DMat3;
+use glam::{DMat3, Vec3};
 
 /// Each wall has turned, shaken or slid through ten thousand periods or more by t = 2000.
 const WALLS: &str = r#"periodic: (x: (0, 0.6)), fill: [(shape: Box(min: (0, 0), max: (0.6, 0.3)))],
@@ -23,7 +23,7 @@ fn walls_and_forces_are_in_phase_after_ten_thousand_periods() {
     let mut gpu = on_gpu(&model, &start, &MEDIA);
     for seconds in [0.3, 2000.0123, 2000.71, 20_000.37] {
         let time = seconds / model.units.time();
-        gpu.load(&start, time).unwrap();
+        gpu.load(&start, &Clock { target: time, ..Clock::default() }).unwrap();
         // In the middle of a leg of several hundred steps.
         let mut clock = Clock { target: time + 200.0, remaining: 200.0, ..Clock::default() };
         gpu.prime(&mut clock).unwrap();
@@ -40,7 +40,8 @@ fn walls_and_forces_are_in_phase_after_ten_thousand_periods() {
             ];
             assert!(misses.iter().all(|miss| *miss < 3e-4), "wall {wall} at t = {seconds}: {misses:?}");
         }
-        let mut reference = Reference::<2>::new(model.clone(), &start, time);
+        let mut reference =
+            Reference::<2>::new(model.clone(), &start, &Clock { target: time, ..Clock::default() });
         reference.prime(&mut Clock { target: time, ..Clock::default() }).unwrap();
         for (found, expected) in gpu.state().unwrap().push.iter().zip(reference.state().unwrap().push) {
             let miss = Vec3::from(found.acceleration).distance(expected.acceleration.into());

@@ -18,7 +18,7 @@ fn groups(row: &Row) -> Vec<Vec<f64>> {
         vec![totals.width, totals.height],
         vec![totals.max_speed],
         vec![totals.max_density_error],
-        vec![totals.strays as f64],
+        vec![totals.strays as f64, totals.removed as f64],
     ];
     whole.into_iter().chain(row.probes.iter().map(|probe| probe.clone().unwrap_or_default())).collect()
 }
@@ -26,13 +26,13 @@ fn groups(row: &Row) -> Vec<Vec<f64>> {
 #[test]
 fn rows_match_those_of_a_snapshot_in_f64() {
     let (mut wet, mut dry) = (0, 0);
-    for name in ["moving tank", "channel", "3D drop"] {
+    for name in ["moving tank", "channel", "3D drop", "gate"] {
         let (_, mut scene) = variants().into_iter().find(|variant| variant.0 == name).unwrap();
         // So soft that density strays.
         scene.set("numerics.sound_speed", "4").unwrap();
         let options = Options { backend: Backend::Gpu, ..Options::default() };
         let mut simulation = Simulation::new(&scene, &options).unwrap();
-        simulation.advance_to(0.15).unwrap();
+        simulation.advance_to(if name == "gate" { 0.4 } else { 0.15 }).unwrap();
         let setup = simulation.setup.clone();
         let found = logged::row(
             &setup.scene,
@@ -41,7 +41,7 @@ fn rows_match_those_of_a_snapshot_in_f64() {
             &simulation.measure().unwrap().unwrap(),
         );
         let expected =
-            Row::of(&setup.scene, &simulation.snapshot().unwrap(), &simulation.wall_forces().unwrap());
+            Row::of(&setup.scene, &simulation.snapshot().unwrap(), &simulation.wall_loads().unwrap());
         for (index, (found, expected)) in groups(&found).iter().zip(groups(&expected)).enumerate() {
             let scale = expected.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
             // Probes leave out the part of a position that is under a quantum.
@@ -52,10 +52,11 @@ fn rows_match_those_of_a_snapshot_in_f64() {
                 "{name}, group {index}: {found:?} for {expected:?}"
             );
         }
+        assert_eq!(found.totals.removed > 0, name == "gate");
         assert!(found.totals.worst_place.distance(expected.totals.worst_place) < 1e-5, "{name}");
         expected.probes.iter().for_each(|probe| *if probe.is_some() { &mut wet } else { &mut dry } += 1);
     }
-    assert_eq!((wet, dry), (11, 2));
+    assert_eq!((wet, dry), (15, 2));
 }
 
 #[test]
@@ -65,7 +66,7 @@ fn rows_come_back_in_one_read_and_do_not_depend_on_how_bursts_fall() {
     let mut gpu = on_gpu(&model, &start, &MEDIA);
     // With too low a rate on the clock, the host encodes too few steps for each leg.
     let mut run = |burst: u32, first_rate: f64| {
-        gpu.load(&start, 0.0).unwrap();
+        gpu.load(&start, &Clock::default()).unwrap();
         let (mut clock, mut rows) = (Clock { rate: first_rate, ..primed(&mut gpu) }, Vec::new());
         (clock.target, clock.remaining) = (0.0, 0.0);
         READS.take();

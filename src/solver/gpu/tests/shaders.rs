@@ -102,9 +102,12 @@ fn rust_and_wgsl_lay_records_out_alike() {
                     size_of::<DeviceClock>(),
                 ),
             ),
-            ("Tally", offsets!(Tally: linear, angular, high, low, worst)),
+            ("Tally", offsets!(Tally: linear, angular, high, low, worst, removed)),
             ("Gauge", offsets!(Gauge: position, choice)),
-            ("WallParticle", offsets!(WallParticle: position, body, normal, depth, guard_radius)),
+            (
+                "WallParticle",
+                offsets!(WallParticle: position, body, normal, depth, guard_radius, share, thickness, bend),
+            ),
             (
                 "Material",
                 offsets!(Material: excess, knot, viscosity, work).into_iter().chain(polymer).collect(),

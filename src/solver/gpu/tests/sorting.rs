@@ -41,7 +41,7 @@ fn the_device_grid_finds_each_neighbour_once() {
         let mut gpu = on_gpu(&model, &clouds[0], &MEDIA);
         gpu.compile(&CENSUS);
         for state in &clouds {
-            gpu.load(state, 0.0).unwrap();
+            gpu.load(state, &Clock::default()).unwrap();
             let (mut clock, sorting) = (Clock::default(), gpu.blueprint.plan.sorting);
             let mut burst = Burst::begin(&mut gpu, &clock, sorting, &[]);
             burst.run(&[&CENSUS]);
@@ -70,7 +70,8 @@ fn no_result_depends_on_the_form_or_on_when_particles_regroup() {
     let run = |medium, max_storage_buffer_binding_size, steps_since_regroup| {
         let limits = wgpu::Limits { max_storage_buffer_binding_size, ..Default::default() };
         let mut gpu =
-            Gpu::new(&adapter(), limits, &[medium], (model.clone(), &instruments), &start, 0.0).unwrap();
+            Gpu::new(&adapter(), limits, &[medium], (model.clone(), &instruments), &start, &Clock::default())
+                .unwrap();
         assert_eq!(gpu.layout().form.keeps_hits, max_storage_buffer_binding_size == roomy);
         let mut clock = primed(&mut gpu);
         gpu.steps_since_regroup = steps_since_regroup;
@@ -95,7 +96,7 @@ fn dispatches_of_several_rows_and_blocks_of_several_tiles_agree_with_the_cpu() {
     let (model, start) = jittered(&scene);
     let mut gpu = on_gpu(&model, &start, &MEDIA);
     assert!(gpu.layout().scan_block() > 4 * layout::WORKGROUP);
-    let mut cpu = on_cpu(&model, &start, 0.0, fearless_simd::Level::new());
+    let mut cpu = on_cpu(&model, &start, &Clock::default(), fearless_simd::Level::new());
     let mut clocks = [primed(&mut gpu); 2];
     cpu.prime(&mut Clock::default()).unwrap();
     gpu.advance(&mut clocks[0], 2).unwrap();
@@ -131,7 +132,7 @@ fn memory_and_dispatches_stay_within_budget() {
     for (name, bytes) in [("patch", 205), ("paper/patch", 200), ("drop_3d", 320)] {
         let model = model(name);
         assert!(device_bytes(&model) <= bytes * (model.fluid_count + model.walls.len()) as u64, "{name}");
-        assert!(dispatches_per_step(&model) <= 8, "{name}");
+        assert!(dispatches_per_step(&model) <= if model.walls.is_empty() { 8 } else { 9 }, "{name}");
     }
 }
 

@@ -1,0 +1,24 @@
+// What the sweeps read from the end of `scratch`: each wall slot's bow, and each fluid slot's screen.
+
+fn bowed_wall_at(slot: u32, particle: Sorted) -> Wall {
+    var wall = wall_at(slot, particle);
+    if SECOND_ORDER_WALLS {
+        let at = BOWS + u32(D) * (slot - FLUID);
+        wall.bow = narrow(bitcast<vec3f>(vec3u(scratch[at], scratch[at + 1u], scratch[at + u32(D) - 1u])));
+    }
+    return wall;
+}
+
+fn screen_at(slot: u32) -> Screen {
+    if !THIN_WALLS {
+        return Screen();
+    }
+    let at = SCREENS + 4u * slot;
+    let words = bitcast<vec4f>(vec4u(scratch[at], scratch[at + 1u], scratch[at + 2u], scratch[at + 3u]));
+    return Screen(narrow(words.xyz), words.w);
+}
+
+// From the fluid in a slot, or from beyond the support if a thin wall hides that.
+fn separation_past(screen: Screen, i: IVec, slot: u32, j: IVec) -> Vec {
+    return parted(screen, screen_at(slot), separation_of(i, j));
+}

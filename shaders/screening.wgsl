@@ -1,0 +1,17 @@
+// Finds the screen of a position. Needs `neighbours` and `walls`.
+
+fn screen_around(position: IVec) -> Screen {
+    var found = Screening(Screen(), SUPPORT * SUPPORT);
+    var walls = search_around(position, SUPPORT, WALL_CELLS);
+    while THIN_WALLS && next_batch(&walls) {
+        while has_more(walls) {
+            let slot = next_slot(&walls);
+            let j = load_sorted(slot);
+            let wall = wall_at(slot, j);
+            if wall.share == 0.0 {
+                found = add_skin(found, wall, separation_of(position, j.position));
+            }
+        }
+    }
+    return found.screen;
+}

@@ -1,0 +1,23 @@
+// Fits the bow of the fluid's velocity beside each wall particle.
+
+@compute @workgroup_size(WORKGROUP)
+fn wall_flow(@builtin(global_invocation_id) thread: vec3u) {
+    let own = FLUID + enter(thread);
+    if tick.running == 0u || own >= PARTICLES {
+        return;
+    }
+    let i = load_sorted(own);
+    let wall = wall_at(own, i);
+    var sums = WallFlow();
+    var fluid = search_around(i.position, SUPPORT, 0u);
+    while next_batch(&fluid) {
+        while has_more(fluid) {
+            let j = load_sorted(next_slot(&fluid));
+            wall_flow_add_fluid(&sums, wall, j.velocity, separation_of(j.position, i.position));
+        }
+    }
+    let words = bitcast<vec3u>(widen(bow(sums, wall)));
+    for (var word = 0u; word < u32(D); word++) {
+        scratch[BOWS + u32(D) * (own - FLUID) + word] = words[word];
+    }
+}

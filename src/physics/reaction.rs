@@ -1,0 +1,111 @@
+//! The fluid's force on a wall particle, and the wall to which it belongs.
+//!
+//! Where two walls meet, pressure pushes the particles of each along the other's normal. Those pairs run
+//! half through the wall and half through the fluid, and the half in the fluid bears on the other's face.
+//! So half of that push is handed to the other wall.
+
+use super::algebra::{Matrix, Vector};
+use super::constants::{Constants, SUPPORT};
+use super::kernel::Kernel;
+use super::momentum::{Momentum, Stressed};
+use super::screen::Screen;
+use super::wall::{Backing, Wall};
+use bytemuck::{Pod, Zeroable};
+
+/// Wetted faces whose normals have a greater cosine than this do not make a corner.
+pub const PARALLEL: f64 = 0.9;
+
+/// Per unit of a fluid particle's mass.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Reaction {
+    pub kept: [f32; 3],
+    /// The torque about the particle. Each pair's force acts midway between the two.
+    pub couple: [f32; 3],
+    pub handed: [f32; 3],
+    /// The particle's own wall, and the one that takes `handed`.
+    pub bodies: [u16; 2],
+}
+
+/// Sums over the fluid around a wall particle, and then the search for another wall.
+pub struct Reacting<const D: usize> {
+    force: Vector<f64, D>,
+    by_pressure: Vector<f64, D>,
+    couple: glam::DVec3,
+    weight: f64,
+    /// The weighted sum of the fluid's offsets.
+    offset: Vector<f64, D>,
+    nearest: f64,
+    handed: (u32, Vector<f64, D>),
+}
+
+impl<const D: usize> Reacting<D> {
+    pub fn new() -> Self {
+        let zero = Vector::zero(0.0);
+        Self {
+            force: zero,
+            by_pressure: zero,
+            couple: glam::DVec3::ZERO,
+            weight: 0.0,
+            offset: zero,
+            nearest: SUPPORT,
+            handed: (0, zero),
+        }
+    }
+
+    pub fn is_wet(&self) -> bool {
+        self.weight > 0.0
+    }
+
+    /// `separation` points to the fluid particle.
+    pub fn add_fluid(
+        &mut self,
+        (constants, hourglass_viscosity): (&Constants, f64),
+        (i, screen): (&Stressed<f64, D>, &Screen<f64, D>),
+        (wall, backing): (&Wall<f64, D>, &Backing<f64, D>),
+        separation: Vector<f64, D>,
+    ) {
+        let wall = screen.view(*wall, separation);
+        let stress: Matrix<f64, D> = screen.felt(&wall, backing, i.stress, separation);
+        let mut sums = Momentum::new(hourglass_viscosity);
+        sums.add_wall(constants, i, &wall, stress, separation);
+        let force = sums.wall_acceleration(constants) * -1.0;
+        let weight = -Kernel::own(constants, i.knot).pair(separation).factor * wall.share * constants.volume;
+        self.force = self.force + force;
+        self.by_pressure =
+            self.by_pressure.plus_scaled(separation, weight * (i.stress + stress).trace() / D as f64);
+        self.couple += separation.to_3d().cross(force.to_3d()) / 2.0;
+        self.weight += weight;
+        self.offset = self.offset.plus_scaled(separation, weight);
+    }
+
+    /// Takes a particle of another wall. `separation` points from it to this one.
+    pub fn add_wall(
+        &mut self,
+        own: &Wall<f64, D>,
+        (body, other): (u32, &Wall<f64, D>),
+        separation: Vector<f64, D>,
+    ) {
+        let fluid = self.offset * self.weight.recip();
+        let faces = |wall: &Wall<f64, D>, to_fluid: Vector<f64, D>| {
+            wall.thickness > 0.0 || to_fluid.dot(wall.normal) > wall.depth
+        };
+        let cosine = if faces(own, fluid) { own.normal.dot(other.normal) } else { 0.0 };
+        let is_corner = other.depth >= 0.0 && faces(other, fluid + separation) && cosine.abs() < PARALLEL;
+        if is_corner && separation.length() < self.nearest {
+            let part =
+                self.by_pressure.dot(other.normal.plus_scaled(own.normal, -cosine)) / (1.0 - cosine * cosine);
+            (self.nearest, self.handed) = (separation.length(), (body, other.normal * (part / 2.0)));
+        }
+    }
+
+    pub fn reaction(&self, body: u32) -> Reaction {
+        let (other, handed) = self.handed;
+        Reaction {
+            kept: (self.force - handed).narrow(),
+            couple: self.couple.as_vec3().to_array(),
+            handed: handed.narrow(),
+            bodies: [body as u16, other as u16],
+        }
+    }
+}

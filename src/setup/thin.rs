@@ -1,0 +1,85 @@
+//! The skins and shadows of thin walls; `physics::screen` says what they do. Units are SI.
+
+use super::part::Part;
+use super::seeding::Seeder;
+use super::walls::{Facets, LEAST_SHARE, WallSeed};
+use crate::geometry::cut::{Facet, Piece};
+use crate::physics::guard::CLEARANCE;
+use glam::{DVec3, IVec3};
+use std::collections::{HashMap, HashSet};
+
+/// In spacings, the radius of the patch of a face that a particle of its skin guards.
+const SKIN_PATCH: f64 = 0.8;
+
+impl Seeder<'_> {
+    /// `skin` holds the wall's thin facets, and `taken` what walls fill of each cell.
+    pub fn seed_thin(
+        &self,
+        part: &Part,
+        body: usize,
+        skin: &Facets,
+        taken: &HashMap<IVec3, Piece>,
+    ) -> Vec<WallSeed> {
+        let (spacing, half) = (self.scene.spacing, self.lattice.half());
+        let room = |cell: IVec3| 1.0 - taken.get(&cell).map_or(0.0, |piece| piece.share);
+        let on = |facet: &Facet, position: DVec3, depth: f64, share: f64| WallSeed {
+            share,
+            thickness: facet.thickness.unwrap_or(0.0),
+            ..WallSeed::whole(position, facet.normal, depth, body)
+        };
+        let mut blanks = self.beyond_edges(part, skin);
+        blanks.retain(|blank| room(self.lattice.cell(blank.point)) > 0.1);
+        let skin = Facets::new([&skin.all[..], &blanks].concat());
+        let guard = |facet: &Facet| SKIN_PATCH.hypot(CLEARANCE) * spacing * facet.normal.length();
+        let mut seeds: Vec<_> = skin
+            .all
+            .iter()
+            .map(|facet| WallSeed { guard_radius: guard(facet), ..on(facet, facet.point, 0.0, 0.0) })
+            .collect();
+        for cell in self.lattice.cells(&part.solid, &(-half.length()..=self.support)) {
+            let centre = self.lattice.point(cell);
+            let faces_it =
+                |facet: &&Facet| facet.height(centre) + facet.thickness.unwrap_or(0.0) / 2.0 >= 0.0;
+            let nearest = skin.around(centre, self.support + spacing).find(faces_it);
+            let Some(facet) = nearest.filter(|facet| facet.normal != DVec3::ZERO) else { continue };
+            for face in [*facet].into_iter().chain(facet.far_side()) {
+                let piece = match face.is_aligned() {
+                    true => Piece::at(centre, f64::from(face.height(centre) > 0.0)),
+                    false => Facet { normal: -face.normal, ..face }.behind(centre, half),
+                };
+                let share = piece.share.min(room(cell));
+                if share >= LEAST_SHARE {
+                    let height = face.height(piece.centroid()).max(1e-3 * spacing);
+                    seeds.push(on(&face, piece.centroid(), -height, share));
+                }
+            }
+        }
+        seeds
+    }
+
+    /// Facets with no normal, a spacing on from each free edge. A corner is no such edge.
+    fn beyond_edges(&self, part: &Part, skin: &Facets) -> Vec<Facet> {
+        let (spacing, surface) = (self.scene.spacing, part.surface(self.scene, 0.0));
+        let (mut blanks, mut places) = (Vec::new(), HashSet::new());
+        for facet in &skin.all {
+            let thickness = facet.thickness.unwrap_or(0.0);
+            for along in surface.tangents(facet.normal).flat_map(|tangent| [tangent, -tangent]) {
+                let is_clear = |point: &DVec3| {
+                    part.solid.distance(self.lattice.wrap_point(*point - facet.normal * thickness / 2.0))
+                        > 0.3 * spacing
+                };
+                let [near, far] = [1.0, 1.4].map(|steps| facet.point + along * steps * spacing);
+                let turns = |other: &Facet| {
+                    other.normal.dot(along).abs() > 0.5 && other.normal.dot(facet.normal).abs() < 0.87
+                };
+                if is_clear(&far) && !skin.around(facet.point, thickness + 2.0 * spacing).any(turns) {
+                    let point = if is_clear(&near) { near } else { far };
+                    if places.insert((point / spacing * 2.0 + 0.123).floor().as_i64vec3()) {
+                        blanks.push(Facet { point, normal: DVec3::ZERO, ..*facet });
+                    }
+                }
+            }
+        }
+        blanks
+    }
+}
