@@ -143,7 +143,7 @@ impl Mesh {
         let signed = |is_inside: bool, distance: f64| if is_inside { -distance } else { distance };
         // The steps that find a normal are too short to reach another face.
         if let Some(last) =
-            last.filter(|last| point.distance(last.point) < last.nearest.floor().min(0.005 * self.seam))
+            last.filter(|last| point.distance(last.point) < last.nearest.floor().min(2e-4 * self.seam))
         {
             return signed(last.is_inside, nearest.floor());
         }
