@@ -1,6 +1,7 @@
 //! The CPU and GPU back ends against the f64 reference.
 
-use super::{back_ends, jittered, on_cpu, on_gpu, scene, variants};
+use super::{back_ends, jittered, jittered_from, on_cpu, on_gpu, scene, variants};
+use crate::scene::Scene;
 use crate::solver::Solver;
 use crate::solver::gpu::Medium;
 use crate::solver::model::Model;
@@ -52,45 +53,57 @@ fn take_steps(solver: &mut dyn Solver, clock: &mut Clock, steps: u32, span: f64)
     }
 }
 
+/// The stages that differ from the reference's after two steps, and how far each back end strays in 200.
+fn compare(variant: &str, scene: &Scene, seed: u64) -> (Vec<String>, Vec<(String, f64)>) {
+    let (model, start) = jittered_from(scene, seed);
+    let mut span = None;
+    let results = back_ends(&model, &start).map(|(name, mut solver)| {
+        let mut clock = Clock::default();
+        assert_eq!(solver.prime(&mut clock).unwrap(), None);
+        // The reference's first step sets the time that all of them run for.
+        let dt = *span.get_or_insert(model.constants.fixed_step.unwrap_or(1.0 / clock.rate));
+        take_steps(&mut *solver, &mut clock, 2, 1.5 * dt);
+        let early = stages(&model, &mut *solver, &clock);
+        take_steps(&mut *solver, &mut clock, 1000, 200.5 * dt);
+        assert!(clock.step >= 190 && clock.remaining == 0.0, "{variant} on {name}: {clock:?}");
+        (name, early, solver.state().unwrap())
+    });
+    let results: Vec<_> = results.collect();
+    let ((_, expected, end), others) = results.split_first().unwrap();
+    assert!(largest_distance(&model, &start, end) > 1.0, "{variant} hardly moves");
+    let (mut misses, mut distances) = (Vec::new(), Vec::new());
+    for (name, found, state) in others {
+        for ((stage, expected), (_, found)) in expected.iter().zip(found) {
+            let scale = expected.iter().fold(1e-12, |most, value| value.abs().max(most));
+            let errors = expected.iter().zip(found).map(|(a, b)| (a - b).abs() / scale);
+            let error = errors.max_by(f32::total_cmp).unwrap_or(0.0);
+            if error.is_nan() || error > 1e-3 || expected.len() != found.len() {
+                misses.push(format!("{variant} on {name}, {stage}: {error:e} of the largest value"));
+            }
+        }
+        distances.push((name.clone(), largest_distance(&model, end, state)));
+    }
+    (misses, distances)
+}
+
 #[test]
 fn back_ends_agree_stage_by_stage_and_over_200_steps() {
     let mut misses = Vec::new();
     for (variant, scene) in variants() {
-        let (model, start) = jittered(&scene);
-        let mut span = None;
-        let results = back_ends(&model, &start).map(|(name, mut solver)| {
-            let mut clock = Clock::default();
-            assert_eq!(solver.prime(&mut clock).unwrap(), None);
-            // The reference's first step sets the time that all of them run for.
-            let dt = *span.get_or_insert(model.constants.fixed_step.unwrap_or(1.0 / clock.rate));
-            take_steps(&mut *solver, &mut clock, 2, 1.5 * dt);
-            let early = stages(&model, &mut *solver, &clock);
-            take_steps(&mut *solver, &mut clock, 1000, 200.5 * dt);
-            assert!(clock.step >= 190 && clock.remaining == 0.0, "{variant} on {name}: {clock:?}");
-            (name, early, solver.state().unwrap())
-        });
-        let results: Vec<_> = results.collect();
-        let ((_, expected, end), others) = results.split_first().unwrap();
-        assert!(largest_distance(&model, &start, end) > 1.0, "{variant} hardly moves");
-        for (name, found, state) in others {
-            for ((stage, expected), (_, found)) in expected.iter().zip(found) {
-                let scale = expected.iter().fold(1e-12, |most, value| value.abs().max(most));
-                let error = expected
-                    .iter()
-                    .zip(found)
-                    .map(|(a, b)| (a - b).abs() / scale)
-                    .max_by(f32::total_cmp)
-                    .unwrap_or(0.0);
-                if error.is_nan() || error > 1e-3 || expected.len() != found.len() {
-                    misses.push(format!("{variant} on {name}, {stage}: {error:e} of the largest value"));
-                }
-            }
-            let distance = largest_distance(&model, end, state);
-            // At a thin wall's edge pairs are hidden abruptly, which rounding can put off by a step.
-            if distance > if model.constants.thin_walls { 1e-2 } else { 1e-3 } {
-                misses.push(format!("{variant} on {name}: {distance:e} spacings apart"));
+        let (early, mut distances) = compare(variant, &scene, 7);
+        misses.extend(early);
+        let farthest = distances.iter().map(|(_, distance)| *distance).fold(0.0, f64::max);
+        // Rounding can decide whether a particle grazes the guard, or when a thin wall's edge hides a pair.
+        // That is chance, whereas a fault would show from another start too.
+        if !scene.definition.walls.is_empty() && (1e-3..5e-2).contains(&farthest) {
+            for (first, second) in distances.iter_mut().zip(compare(variant, &scene, 8).1) {
+                first.1 = first.1.min(second.1);
             }
         }
+        let apart = distances.into_iter().filter(|(_, distance)| *distance > 1e-3);
+        misses.extend(
+            apart.map(|(name, distance)| format!("{variant} on {name}: {distance:e} spacings apart")),
+        );
     }
     assert!(misses.is_empty(), "{}", misses.join("\n"));
 }

@@ -19,8 +19,12 @@ use std::sync::Arc;
 
 /// The scene's start with every particle disturbed, so that no term vanishes by symmetry.
 pub fn jittered(scene: &Scene) -> (Arc<Model>, State) {
+    jittered_from(scene, 7)
+}
+
+fn jittered_from(scene: &Scene, seed: u64) -> (Arc<Model>, State) {
     let (setup, mut state) = crate::setup::prepare(scene).unwrap();
-    let (model, mut random) = (setup.model, fastrand::Rng::with_seed(7));
+    let (model, mut random) = (setup.model, fastrand::Rng::with_seed(seed));
     let d = model.dimensions();
     let mut noise = |size: f64| {
         DVec3::from_array([0, 1, 2].map(|a| if a < d { size * (2.0 * random.f64() - 1.0) } else { 0.0 }))
