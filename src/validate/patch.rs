@@ -1,7 +1,7 @@
 //! The rotating square patch, against a spectral solution of the incompressible flow.
 
 use super::holes::largest_hole;
-use super::trial::{Trial, between, curve, interpolate, mean};
+use super::trial::{Trial, between, curve, interpolate, mean, worst};
 use crate::error::Result;
 use crate::geometry::Solid;
 use crate::view::chart::Chart;
@@ -17,6 +17,11 @@ pub fn percent_outside(positions: impl ExactSizeIterator<Item = DVec3>) -> f64 {
     let outline = Solid::Prism { corners, low: -1.0, high: 1.0 };
     100.0 / positions.len() as f64
         * positions.filter(|position| outline.distance(*position) > 0.01).count() as f64
+}
+
+/// The largest holes are at the tips of the arms, which in a quick run are only two particles thick.
+pub fn check_holes(trial: &mut Trial, radii: impl IntoIterator<Item = f64>) {
+    trial.check_hole_within(worst(radii), trial.or_quick(1.5, 1.8));
 }
 
 pub fn patch(trial: &mut Trial) -> Result<()> {
@@ -36,7 +41,7 @@ pub fn patch(trial: &mut Trial) -> Result<()> {
     })?;
     let exact = curve(include_str!("reference/patch_history.csv"));
     let window = between(&pressure, 0.5, 2.0);
-    trial.check_hole(holes.into_iter().fold(0.0, f64::max));
+    check_holes(trial, holes);
     trial.check_percent("kinetic energy at t = 4", energy[200].1, 1.0 / 12.0, 0.2);
     trial.check("particles 0.01 outside the outline at t = 2 (%)", outside, 0.0, trial.or_quick(1.0, 1.5));
     let exact_mean = mean(window.clone().map(|(time, _)| interpolate(&exact, time)));

@@ -1,7 +1,7 @@
 //! Shipped flows, turned against the lattice.
 
 use super::holes::largest_hole;
-use super::patch::percent_outside;
+use super::patch::{check_holes, percent_outside};
 use super::trial::{Curve, Trial, worst};
 use crate::error::Result;
 use crate::output::sampler::Sampler;
@@ -122,7 +122,7 @@ pub fn patch(trial: &mut Trial) -> Result<()> {
             0.0,
             trial.or_quick(1.0, 5.0),
         );
-        trial.check_hole(worst(holes.iter().map(|point| point.1)));
+        check_holes(trial, holes.iter().map(|point| point.1));
         chart = chart.line(&format!("{degrees} degrees"), holes);
     }
     trial.plot(chart);
