@@ -140,8 +140,9 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Sorted, memory: ptr<function, Me
         }
         if HAS_WALLS {
             // A wall fills the support, but not as fluid would. Correcting wholly for that would stir still water.
-            let walled = ramp(trace(sums.walls.moment + sums.slipping) * -volume, 0.0, WALLED_MOMENT) * WALLED_SHARE;
-            let plain = walled * ramp(sums.crowding.fullness, WALLED_FULLNESS[0], WALLED_FULLNESS[1]);
+            let gripped = ramp(trace(sums.walls.moment) * -volume, 0.0, WALLED_MOMENT) * GRIPPED_SHARE;
+            let slipped = ramp(trace(sums.slipping) * -volume, 0.0, WALLED_MOMENT) * SLIPPED_SHARE;
+            let plain = max(gripped, slipped) * ramp(sums.crowding.fullness, WALLED_FULLNESS[0], WALLED_FULLNESS[1]);
             correction = correction + (IDENTITY - correction) * plain;
         }
     }

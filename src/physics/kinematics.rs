@@ -12,10 +12,12 @@ use super::{knots, rheology, time_step};
 /// has 1, and a flat free surface about 0.3.
 pub const TRUSTED_MOMENT: [f64; 2] = [0.02, 0.06];
 /// The trace of the walls' moment, and the fullness, over which forces come to go without a share of it.
-/// More of that would damp waves and drag on bodies.
 pub const WALLED_MOMENT: f64 = 0.1;
-pub const WALLED_SHARE: f64 = 0.33;
 pub const WALLED_FULLNESS: [f64; 2] = [0.9, 0.98];
+/// That share beside a no-slip wall. More would unsettle a lattice at rest.
+pub const GRIPPED_SHARE: f64 = 0.5;
+/// Beside a free-slip wall, whose reflection cancels most of the error. More would damp waves and drag on bodies.
+pub const SLIPPED_SHARE: f64 = 0.15;
 /// The viscosity of compression, over rho c h. It damps sound and leaves shear alone (Sun, Pilloton,
 /// Antuono and Colagrossi 2023).
 pub const BULK_VISCOSITY: f64 = 0.3;
@@ -195,9 +197,10 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
                 correction = correction_matrix((gripping + self.slipping).mirrored() * -volume);
             }
             // A wall fills the support, but not as fluid would. Correcting wholly for that would stir still water.
-            let walled =
-                ((walls.moment + self.slipping).trace() * -volume).ramp(0.0, WALLED_MOMENT) * WALLED_SHARE;
-            let plain = walled * self.crowding.fullness.ramp(WALLED_FULLNESS[0], WALLED_FULLNESS[1]);
+            let gripped = (walls.moment.trace() * -volume).ramp(0.0, WALLED_MOMENT) * GRIPPED_SHARE;
+            let slipped = (self.slipping.trace() * -volume).ramp(0.0, WALLED_MOMENT) * SLIPPED_SHARE;
+            let plain =
+                gripped.max(slipped) * self.crowding.fullness.ramp(WALLED_FULLNESS[0], WALLED_FULLNESS[1]);
             correction = correction + (Matrix::identity(dt) - correction) * plain;
         }
         let divergence = (fluid.gradient + self.across).contract(correction) * volume;

@@ -1,6 +1,7 @@
 //! The constants of the scheme, from a scene and the scales of its flow.
 
 use super::SOUND_RATIO;
+use super::friction::UNRESOLVED_REYNOLDS;
 use super::seeding::Seeds;
 use super::speed::Scales;
 use crate::physics::algebra::Real;
@@ -40,6 +41,8 @@ pub fn derive(
     let follows = numerics.sound_follows_flow == Some(true);
     // A run resumed to a later end may foresee speeds that its start did not.
     let shortfall = SOUND_RATIO * scales.speed / units.speed;
+    // With no boundary layer to follow, a wall would extrapolate only noise, and that stirs still water.
+    let shows_layers = spacing / SOUND_RATIO < UNRESOLVED_REYNOLDS * rheology.steady_viscosity(shear_rate);
     let mut constants = Constants {
         spacing,
         volume: lattice.cell_volume() / units.length.powi(dimensions as i32),
@@ -71,7 +74,9 @@ pub fn derive(
         mls_interval: numerics.mls_interval,
         walls_turn: scene.walls.iter().any(|wall| wall.rotation.is_some()),
         walls_slip: bodies.iter().any(|body| body.grip == 0.0),
-        second_order_walls: numerics.hourglass_damping > 0.0 && bodies.iter().any(|body| body.grip > 0.0),
+        second_order_walls: shows_layers
+            && numerics.hourglass_damping > 0.0
+            && bodies.iter().any(|body| body.grip > 0.0),
         thin_walls: walls.iter().any(|wall| wall.thickness > 0.0),
         courant: numerics.courant,
         cycle: Cycle::new(1),

@@ -8,7 +8,7 @@ use crate::solver::motion::Body;
 
 /// Of one spacing. Beyond this Reynolds number, the scheme's own damping would drag on a wall twenty times
 /// or more as hard as the fluid's viscosity does.
-const UNRESOLVED_REYNOLDS: f64 = 1000.0;
+pub const UNRESOLVED_REYNOLDS: f64 = 1000.0;
 
 /// Fills in `numerics.moving_walls_drag`, and takes the grip from those that do not. At a fixed wall the
 /// excess only damps, but a moving one would carry particles off. A sealed space has nowhere to carry them to.

@@ -111,6 +111,7 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ("3D drop", scene(FLOOR, &polymer("LinearPtt", "epsilon: 0.3"), "")),
         ("3D slab", scene(SLAB, bingham, "knots: AAdaptive")),
         ("gate", scene(GATE, &polymer("OldroydB", ""), "")),
+        ("water in a tank", scene(TANK, "Newtonian(viscosity: 1e-6)", "moving_walls_drag: true")),
         ("3D baffle", scene(BAFFLE, "Newtonian(viscosity: 0.02)", "mls_interval: 50")),
         ("stiffening plastic", scene(PATCH, plastic, "sound_speed: 4, sound_follows_flow: true")),
         ("viscous stages", scene(PATCH, "Newtonian(viscosity: 0.5)", "viscous_stages: 4, shifting: 0.3")),
