@@ -51,7 +51,7 @@ pub fn re100(trial: &mut Trial) -> Result<()> {
 }
 
 pub fn re1000(trial: &mut Trial) -> Result<()> {
-    cavity(trial, 2, 0.025, trial.or_quick(5.0, 22.0))
+    cavity(trial, 2, 0.025, trial.or_quick(2.0, 15.0))
 }
 
 fn cavity(trial: &mut Trial, column: usize, quick_spacing: f64, percent: f64) -> Result<()> {

@@ -95,12 +95,12 @@ pub fn confined_cylinder(trial: &mut Trial) -> Result<()> {
         let late =
             |curve: &Curve| mean(between(curve, 0.8 * scene.end_time(), f64::MAX).map(|point| point.1));
         let (wi, drag) = (relaxation_time * late(&speeds), late(&drags) / (10.0 * late(&speeds)));
-        // The polymer's stress lies in a layer about a particle thick, whose noise adds drag.
+        // The polymer's stress lies in a layer only about a particle thick.
         trial.check_percent(
             &format!("Wi {wi:.2}: drag coefficient"),
             drag,
             interpolate(&published, wi),
-            trial.or_quick(if wi > 0.0 { 7.0 } else { 2.0 }, 6.0),
+            trial.or_quick(if wi > 0.0 { 4.0 } else { 2.0 }, 6.0),
         );
         found.push((wi, drag));
     }
