@@ -44,7 +44,8 @@ fn view(screen: Screen, wall: Wall, separation: Vec) -> Wall {
     let is_behind = wall.thickness > 0.0 && -dot(separation, wall.normal) > own.height;
     var seen = wall;
     seen.share = select(0.0, wall.share, wall.depth >= 0.0 || hides(screen, own, separation));
-    seen.normal = select(wall.normal, -wall.normal, is_behind);
+    // In Metal a struct's vec3 is packed, and cannot be one arm of a choice.
+    seen.normal = wall.normal * select(1.0, -1.0, is_behind);
     seen.depth = max(select(wall.depth, wall.thickness - wall.depth, is_behind), 0.0);
     return seen;
 }
