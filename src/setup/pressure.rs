@@ -149,8 +149,10 @@ fn solve(seeds: &Seeds, source: impl Fn(&FluidSeed) -> f64, flux: impl Fn(Face) 
         let mean = sources.iter().sum::<f64>() / sources.len() as f64;
         sources.iter_mut().for_each(|source| *source -= mean);
     }
-    let linked: Vec<u8> =
-        rows.iter().map(|row| (0..6).map(|face| u8::from(row.links[face].1 > 0.0) << face).sum()).collect();
+    let linked: Vec<u8> = rows
+        .iter()
+        .map(|row| (0..6).map(|face| u8::from(row.links[face].1 > 0.0) << face).sum::<u8>())
+        .collect();
     let values = poisson::solve(rows, &cells, sources);
     let slope = |index: usize, axis: usize| {
         let across = |side: usize| {
