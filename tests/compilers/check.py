@@ -21,6 +21,7 @@ PACKAGE, DLLS = "webgpu@0.6.2", "package/dist/win32-x64"
 # Metal has no double, so its literals are floats.
 CLANG = ["clang++", "-std=c++17", "-Xclang", "-cl-single-precision-constant", "-w", "-nostdinc"]
 PATIENCE_SECONDS = 90
+ATTEMPTS = 3
 WINE = {
     "WINEPREFIX": str(CACHE / "wine"),
     "WINEDEBUG": "-all",
@@ -49,9 +50,17 @@ def complaint(*command: str | Path, source: Path = Path(os.devnull)) -> str:
         return f"{log.read()}\nerror: exit status {status}" if status else ""
 
 
+def lasting_complaint(*command: str | Path, source: Path = Path(os.devnull)) -> str:
+    """Wine fails by itself now and then, whereas a compiler's refusal repeats."""
+    for _ in range(ATTEMPTS):
+        if not (log := complaint(*command, source=source)):
+            break
+    return log
+
+
 def must(*command: str | Path) -> None:
     """Run a step of the set-up."""
-    if log := complaint(*command):
+    if log := lasting_complaint(*command):
         sys.exit(f"{log}\ncannot set up the compilers: {command[0]} failed")
 
 
@@ -73,7 +82,9 @@ def direct3d(compiler: str, library: str, path: Path) -> str:
     """Compile HLSL as wgpu does."""
     # naga renames an entry point that is a keyword or ends in a digit.
     entry = re.findall(r"\[numthreads.*\s+void (\w+)", path.read_text())[0]
-    return complaint("wine", "hlsl.exe", compiler, CACHE / DLLS / library, entry, source=path)
+    return lasting_complaint(
+        "wine", "hlsl.exe", compiler, CACHE / DLLS / library, entry, source=path
+    )
 
 
 def metal(path: Path) -> str:
