@@ -1,9 +1,11 @@
 //! `gpusph bench`: speed, memory and search efficiency on this machine.
 
+use crate::builtin;
 use crate::error::Result;
+use crate::options::Options;
 use crate::physics::constants::SUPPORT;
-use crate::scene::{Scene, builtin};
-use crate::simulation::{Options, Simulation};
+use crate::scene::Scene;
+use crate::simulation::Simulation;
 use crate::solver::cpu::grid::Grid;
 use crate::solver::gpu;
 use crate::solver::model::Model;
@@ -94,7 +96,7 @@ pub fn candidates_per_pair(model: &Model, motion: &[Motion]) -> f64 {
     };
     let positions: Vec<_> = motion.iter().map(&mut disordered).collect();
     let (grid, mut candidates, mut pairs) = (Grid::of(space, positions.iter().copied()), 0u64, 0u64);
-    for position in crate::view::scenery::thinned(positions.len(), 20_000).map(|id| &positions[id]) {
+    for position in crate::geometry::thinned(positions.len(), 20_000).map(|id| &positions[id]) {
         for other in grid.candidates(&space.around_point(*position, SUPPORT)) {
             candidates += 1;
             pairs += u64::from(space.separation::<3>(position, &positions[other]).length() < SUPPORT);

@@ -24,12 +24,14 @@
 #![warn(missing_docs)]
 
 mod bench;
+mod builtin;
 mod dispersion;
 mod error;
 mod formula;
 mod geometry;
 mod input;
 mod limits;
+mod options;
 mod output;
 mod physics;
 mod placement;
@@ -48,6 +50,7 @@ pub mod cli;
 
 pub use error::{Error, ErrorKind, Result};
 pub use glam::DVec3;
+pub use options::{Backend, Options};
 pub use scene::Scene;
-pub use simulation::{Backend, Options, Simulation};
+pub use simulation::Simulation;
 pub use snapshot::{Particle, Snapshot};

@@ -1,8 +1,8 @@
 //! Chooses where a simulation runs, and starts the back end there.
 
 use crate::error::{Error, Result, contain_panic};
+use crate::options::{Backend, Options};
 use crate::setup::Setup;
-use crate::simulation::{Backend, Options};
 use crate::solver::Solver;
 use crate::solver::cpu::{self, Cpu};
 use crate::solver::gpu::{self, Gpu};

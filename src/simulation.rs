@@ -1,6 +1,7 @@
 //! A scene on a back end, advanced through time.
 
 use crate::error::{Error, ErrorKind, Result, point, rounded};
+use crate::options::Options;
 use crate::placement::{self, Placement, Started};
 use crate::scene::{Measure, Scene};
 use crate::setup::{self, Setup};
@@ -8,7 +9,7 @@ use crate::snapshot::Snapshot;
 use crate::solver::instruments::Logged;
 use crate::solver::state::{Clock, State};
 use crate::solver::step::{Fault, Quantity};
-use crate::solver::{STEPS_AHEAD, Solver, gpu};
+use crate::solver::{STEPS_AHEAD, Solver};
 use glam::DVec3;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -16,34 +17,6 @@ use std::time::{Duration, Instant};
 /// How long one call into a back end should last: well inside a desktop's GPU watchdog, and short
 /// enough to answer Ctrl-C at once.
 const BURST: Duration = Duration::from_millis(100);
-
-/// Where a simulation runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Backend {
-    /// The best hardware GPU that starts, and otherwise the CPU.
-    #[default]
-    Auto,
-    /// Any adapter that wgpu finds, even a software one.
-    Gpu,
-    /// Native code with SIMD and threads.
-    Cpu,
-    /// Double precision over all pairs: slow, and meant for checking.
-    Reference,
-}
-
-/// Choices that do not change the physics. Start from `Options::default()`.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// Where to run.
-    pub backend: Backend,
-    /// Part of a GPU's name, or its index in `gpusph devices`.
-    pub adapter: Option<String>,
-    /// Threads for the CPU back end. The default is one for each core.
-    pub threads: Option<usize>,
-    pub(crate) tables: Option<gpu::Medium>,
-}
 
 /// A running simulation.
 pub struct Simulation {

@@ -2,8 +2,8 @@
 
 use crate::dispersion::Bar;
 use crate::error::{Error, Result};
+use crate::options::{Backend, Options};
 use crate::scene::Scene;
-use crate::simulation::{Backend, Options};
 use crate::solver::gpu::Medium;
 use crate::view::scenery::Field;
 use clap::{Args, Parser, Subcommand, value_parser};

@@ -2,11 +2,12 @@
 
 use super::arguments::{Bench, Cli, Overrides};
 use super::print;
+use crate::builtin;
 use crate::dispersion::{self, Bar};
 use crate::error::{Error, ErrorKind, Result, rounded};
 use crate::output::{folder, history};
 use crate::run::{Console, Request, Run};
-use crate::scene::{Scene, builtin};
+use crate::scene::Scene;
 use crate::solver::instruments::Instruments;
 use crate::solver::{cpu, gpu, variants};
 use crate::view::chart;

@@ -66,6 +66,12 @@ pub fn nearest_distance(tree: &PointTree, point: DVec3) -> f64 {
         .map_or(f64::INFINITY, |found| point.distance((*found.geom()).into()))
 }
 
+/// About `most` of `count` indices, the same for every frame. A plain stride would make stripes.
+pub fn thinned(count: usize, most: usize) -> impl Iterator<Item = usize> {
+    let share = most as f64 / count as f64;
+    (0..count).filter(move |index| (*index as f64 * 0.618_033_988_749_895).fract() < share)
+}
+
 fn distance_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 {
     let along = to - from;
     let share = ((point - from).dot(along) / along.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);

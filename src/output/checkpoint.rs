@@ -4,8 +4,8 @@
 //! the arrays of `State` one after another, and a CRC-32 of all that.
 
 use super::folder::write_atomically;
+use super::schedule::Schedule;
 use crate::error::{Error, Result};
-use crate::run::Schedule;
 use crate::solver::state::{Clock, State};
 use bytemuck::{Pod, cast_slice};
 use serde::{Deserialize, Serialize};

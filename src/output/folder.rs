@@ -1,6 +1,7 @@
 //! A run's folder: its lock, which files are gpusph's own, and writes that are whole or absent.
 
 use crate::error::{Error, Result};
+use crate::scene::{Definition, Sample, Scene};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -31,6 +32,11 @@ pub struct Folder {
 
 pub fn numbered(stem: &str, frame: usize, extension: &str) -> String {
     format!("{stem}_{frame:05}.{extension}")
+}
+
+/// The stems of the names of the optional files that come with each frame.
+pub fn series_stems(scene: &Definition) -> Vec<String> {
+    scene.samples.iter().map(Sample::stem).chain(scene.output.surface.then(|| SURFACE.into())).collect()
 }
 
 impl Folder {
@@ -92,8 +98,8 @@ impl Folder {
     /// Returns the files of an earlier run that a new one with these series would have to remove.
     pub fn claim(&self, mut series: Vec<String>, overwrite: bool) -> Result<Vec<String>> {
         let stored = self.stored_scene();
-        let earlier = stored.as_deref().and_then(|text| crate::Scene::parse(text).ok());
-        series.extend(earlier.into_iter().flat_map(|scene| scene.definition.series_stems()));
+        let earlier = stored.as_deref().and_then(|text| Scene::parse(text).ok());
+        series.extend(earlier.into_iter().flat_map(|scene| series_stems(&scene.definition)));
         let mut names: Vec<_> = self.own_files(&series)?.into_iter().map(|(name, _)| name).collect();
         // The checkpoint and the lists go first, so that a kill cannot leave them without their frames.
         names.sort_by_key(|name| (name != CHECKPOINT, !name.ends_with(".pvd"), name.clone()));

@@ -76,9 +76,6 @@ pub fn listed_times(list: &str) -> Vec<f64> {
 
 pub fn write_lists(folder: &Path, setup: &Setup, times: &[f64]) -> Result<()> {
     write_list(&folder.join(folder::FRAME_LIST), times, |frame| vec![("fluid".into(), fluid_file(frame))])?;
-    if setup.scene.output.surface {
-        super::surface::write_times(folder, times)?;
-    }
     if setup.scene.walls.is_empty() {
         return Ok(());
     }

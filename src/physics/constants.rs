@@ -1,11 +1,38 @@
 //! What the equations need to know of a scene, in solver units.
 
+use super::cycle::Cycle;
 use super::rheology::Rheology;
-use super::time_step::Cycle;
-use crate::scene::{Knots, NeighborDistance};
+use serde::{Deserialize, Serialize};
 
 /// The radius of every kernel's support, in smoothing lengths.
 pub const SUPPORT: f64 = 2.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Knots {
+    /// The standard cubic spline: a = 1, b = 2.
+    Fixed,
+    /// a follows the strain, up to 1.95.
+    AAdaptive,
+    /// Both follow the strain, and the kernel is cut at 2h.
+    AbAdaptive,
+    /// a = 0, the paper's shape for compression.
+    Hyperbolic,
+    /// `Fixed` wherever shifting can hold the stress, and like `AAdaptive` elsewhere.
+    StressAdaptive,
+}
+
+/// How r_i is estimated.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum NeighborDistance {
+    /// The longest diagonal of a lattice cell under the deformation gradient.
+    Diagonal,
+    /// The longest edge of that cell.
+    Edge,
+    /// The paper's sums of strain along fixed axes, with shear.
+    PaperRhombus,
+    /// The same without shear.
+    PaperRectangle,
+}
 
 #[derive(Clone, Debug)]
 pub struct Constants {

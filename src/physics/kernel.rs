@@ -1,8 +1,7 @@
 //! The cubic B-spline over the knots {-b, -a, 0, a, b} (Bhattacharya et al. 2023, section 5.1).
 
 use super::algebra::{Real, Vector};
-use super::constants::{Constants, SUPPORT};
-use crate::scene::Knots;
+use super::constants::{Constants, Knots, SUPPORT};
 use std::f64::consts::PI;
 
 /// Keeps 1/r finite for a particle paired with itself, whose terms then vanish.

@@ -1,11 +1,10 @@
 //! From a particle's strain to its knots (Bhattacharya et al. 2023, sections 5.2 and 5.3).
 
 use super::algebra::{Matrix, Real, Vector};
-use super::constants::Constants;
+use super::constants::{Constants, Knots, NeighborDistance};
 use super::kernel::{CUT_KNOT_RATIO, LARGEST_UNCUT_KNOT};
 use super::shifting::local_speed;
 use super::tuning::Tuning;
-use crate::scene::{Knots, NeighborDistance};
 
 /// The strain stops growing at this squared norm, long after the knots have saturated.
 pub const LARGEST_STRAIN: f64 = 100.0;

@@ -11,6 +11,7 @@
 
 pub mod algebra;
 pub mod constants;
+pub mod cycle;
 pub mod guard;
 pub mod kernel;
 pub mod kinematics;

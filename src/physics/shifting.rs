@@ -4,7 +4,7 @@
 use super::algebra::{Real, Vector};
 use super::constants::Constants;
 use super::kernel::cubic;
-use super::tuning::Tuning;
+use super::tuning::{FASTEST_SHIFTING, Tuning};
 
 /// How far a surface particle's normal is felt, in smoothing lengths.
 pub const NORMAL_REACH: f64 = 1.75;
@@ -12,8 +12,6 @@ pub const NORMAL_REACH: f64 = 1.75;
 pub const SPRAY_FULLNESS: [f64; 2] = [0.5, 0.65];
 /// The fullness over which a particle comes to count as free surface.
 pub const SURFACE_FULLNESS: [f64; 2] = [0.9, 0.8];
-/// The top speed that the speed of sound was chosen for. Faster spray does not shift the bulk more.
-pub const FASTEST_SHIFTING: f64 = 0.1;
 
 /// The fullness below which fluid is loosely packed. The rest is left to disorder.
 pub const PACKED_FULLNESS: f64 = 0.995;

@@ -1,11 +1,11 @@
 use super::algebra::{Matrix, Vector};
+use super::constants::Knots;
+use super::cycle::{Cycle, MOST_STAGES};
 use super::kernel::{Kernel, cubic, outer_knot};
 use super::knots::knot_for_reach;
 use super::mls::Fit;
 use super::polymer::{Polymer, PolymerLaw};
 use super::rheology::{excess_for_pressure, pressure};
-use super::time_step::{Cycle, MOST_STAGES};
-use crate::scene::Knots;
 use std::f64::consts::PI;
 
 const KNOTS: [(f64, f64); 8] =

@@ -4,8 +4,9 @@
 use super::algebra::Real;
 use super::constants::Constants;
 use super::rheology::pressure;
-use super::shifting::FASTEST_SHIFTING;
 
+/// The top speed that the speed of sound was chosen for. Faster spray does not shift the bulk more.
+pub const FASTEST_SHIFTING: f64 = 0.1;
 /// The mean and the greatest |rho/rho0 - 1| beyond which the speed of sound rises.
 pub const TOLERATED_EXCESS: [f64; 2] = [0.004, 0.02];
 /// How fast it rises for each at twice that, in c/h. One particle's is mostly a brief impact.

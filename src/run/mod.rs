@@ -1,23 +1,24 @@
 //! A run from start or checkpoint to its end, with its results written to a folder.
 
 mod progress;
+mod recorder;
 mod resume;
-mod schedule;
 mod stepper;
 
 pub use progress::Console;
-pub use schedule::Schedule;
 
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::options::Options;
 use crate::output::checkpoint::{self, Header, Ledger};
 use crate::output::folder::{self, Folder};
 use crate::output::history;
-use crate::output::recorder::Recorder;
+use crate::output::schedule::Schedule;
 use crate::output::summary::Summary;
 use crate::scene::{Problem, Scene};
 use crate::setup;
-use crate::simulation::{Options, Simulation};
+use crate::simulation::Simulation;
+use recorder::Recorder;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::sync_channel;
@@ -61,7 +62,8 @@ impl Run {
                     "there is no checkpoint to resume from; start again with --overwrite",
                 ));
             }
-            let earlier = folder.claim(setup.scene.series_stems(), request.overwrite || request.resume)?;
+            let earlier =
+                folder.claim(folder::series_stems(&setup.scene), request.overwrite || request.resume)?;
             let header = Header {
                 scene: setup.scene.to_ron(),
                 fingerprint: resume::fingerprint(&setup, &start),

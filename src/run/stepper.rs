@@ -1,13 +1,14 @@
 //! The solver's side of a run: it steps, and sends rows and states to the thread that writes.
 
 use super::progress::{Console, Progress};
-use super::schedule::Schedule;
+use super::recorder::{Entry, Saved};
 use crate::error::{Error, ErrorKind, Result, rounded};
+use crate::options::Options;
 use crate::output::checkpoint::Ledger;
 use crate::output::history::Row;
 use crate::output::logged;
-use crate::output::recorder::{Entry, Saved};
-use crate::simulation::{Options, Simulation};
+use crate::output::schedule::Schedule;
+use crate::simulation::Simulation;
 use crate::snapshot::Snapshot;
 use crate::solver::gpu::LOG_ROWS;
 use crate::solver::instruments::Logged;

@@ -214,12 +214,6 @@ impl Definition {
         self.domain.iter().flat_map(Ranges::axes).any(Option::is_some)
     }
 
-    /// The stems of the names of the optional files that come with each frame.
-    pub fn series_stems(&self) -> Vec<String> {
-        let surface = self.output.surface.then(|| crate::output::folder::SURFACE.into());
-        self.samples.iter().map(Sample::stem).chain(surface).collect()
-    }
-
     pub fn gravity(&self) -> glam::DVec3 {
         self.gravity.as_ref().map_or(glam::DVec3::ZERO, Point::vector)
     }

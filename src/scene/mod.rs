@@ -1,6 +1,5 @@
 //! Scenes: reading, overriding and checking them.
 
-pub mod builtin;
 mod check;
 mod definition;
 mod fluid;

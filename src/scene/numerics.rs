@@ -1,7 +1,8 @@
 //! Numerical options. The defaults are one recipe for every flow; docs/method.md gives the reasons.
 
 use super::check::{Field, Verdict};
-use crate::physics::time_step::MOST_STAGES;
+pub use crate::physics::constants::{Knots, NeighborDistance};
+use crate::physics::cycle::MOST_STAGES;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -55,33 +56,6 @@ impl Default for Numerics {
             mls_interval: 0,
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Knots {
-    /// The standard cubic spline: a = 1, b = 2.
-    Fixed,
-    /// a follows the strain, up to 1.95.
-    AAdaptive,
-    /// Both follow the strain, and the kernel is cut at 2h.
-    AbAdaptive,
-    /// a = 0, the paper's shape for compression.
-    Hyperbolic,
-    /// `Fixed` wherever shifting can hold the stress, and like `AAdaptive` elsewhere.
-    StressAdaptive,
-}
-
-/// How r_i is estimated.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum NeighborDistance {
-    /// The longest diagonal of a lattice cell under the deformation gradient.
-    Diagonal,
-    /// The longest edge of that cell.
-    Edge,
-    /// The paper's sums of strain along fixed axes, with shear.
-    PaperRhombus,
-    /// The same without shear.
-    PaperRectangle,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -6,13 +6,14 @@ use super::seeding::Seeds;
 use super::speed::Scales;
 use crate::physics::algebra::Real;
 use crate::physics::constants::Constants;
+use crate::physics::cycle::{Cycle, MOST_STAGES};
 use crate::physics::kernel;
 use crate::physics::rheology::Rheology;
-use crate::physics::time_step::{self, Cycle, MOST_STAGES};
+use crate::physics::time_step;
 use crate::physics::tuning::FASTEST_SOUND;
 use crate::scene::{ArtificialViscosity, Definition, Knots, NeighborDistance};
-use crate::solver::model::Units;
 use crate::solver::motion::Body;
+use crate::solver::units::Units;
 use glam::{DVec3, IVec3};
 
 /// The share of the flow's shear rate below which a power law stops thinning.

@@ -5,7 +5,7 @@ use super::lattice::{Lattice, row_order};
 use super::part::Part;
 use super::pouring::{Poured, Site};
 use super::relaxing::relax;
-use super::seeding::Seeder;
+use super::seeder::Seeder;
 use super::walls::{Facets, LEAST_SHARE, Walls};
 use crate::geometry::cut::{Piece, Surface};
 use crate::geometry::{Bounds, nearest_distance};

@@ -2,7 +2,7 @@
 
 use super::part::Part;
 use super::pouring::{Poured, Site};
-use super::seeding::{FluidSeed, Seeder};
+use super::seeder::{FluidSeed, Seeder};
 use super::walls::Walls;
 use crate::error::{point, rounded};
 use crate::scene::{Fill, Problem, expressions};

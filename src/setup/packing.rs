@@ -33,7 +33,7 @@ pub fn check(
         let nearest = tree.nearest_neighbor_iter(&positions[index].to_array()).skip(1).take(NEIGHBOURS);
         nearest.map(|other| DVec3::from(*other.geom()) - positions[index]).collect()
     };
-    let samples: Vec<_> = crate::view::scenery::thinned(positions.len(), SAMPLES).map(offsets).collect();
+    let samples: Vec<_> = crate::geometry::thinned(positions.len(), SAMPLES).map(offsets).collect();
     let Some(nearest) = median(samples.iter().filter_map(|offsets| Some(offsets.first()?.length()))) else {
         return Ok(None);
     };

@@ -1,7 +1,7 @@
 //! Finds the lattice points and the particles from files that a fill leaves outside walls. Units are SI.
 
 use super::part::Part;
-use super::seeding::Seeder;
+use super::seeder::Seeder;
 use super::walls::Walls;
 use crate::error::point;
 use crate::geometry::Bounds;

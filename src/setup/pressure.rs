@@ -4,7 +4,8 @@
 
 use super::lattice::row_order;
 use super::poisson::{self, Row};
-use super::seeding::{FluidSeed, Seeds};
+use super::seeder::FluidSeed;
+use super::seeding::Seeds;
 use super::walls::WallSeed;
 use crate::geometry::Bounds;
 use crate::solver::motion::Body;

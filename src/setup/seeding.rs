@@ -2,6 +2,7 @@
 
 use super::lattice::Lattice;
 use super::part::Part;
+use super::seeder::{FluidSeed, Seeder};
 use super::walls::WallSeed;
 use crate::error::rounded;
 use crate::geometry::cut::TOUCHING;
@@ -9,31 +10,11 @@ use crate::geometry::{Bounds, Builder, Solid};
 use crate::input::Findings;
 use crate::limits;
 use crate::scene::{Definition, Problem, Region, Sample};
-use glam::{DVec3, IVec3, Mat3};
+use glam::{DVec3, IVec3};
 use std::collections::HashMap;
-use std::ops::RangeInclusive;
 
 /// How far a scene may reach from its origin, in smoothing lengths: half of what positions hold.
 const REACH: f64 = 32_000.0;
-
-pub struct FluidSeed {
-    pub position: DVec3,
-    pub velocity: DVec3,
-    /// Unless it is to be solved for.
-    pub pressure: Option<f64>,
-    /// Of the velocity. Column `a` is the slope along axis `a`.
-    pub gradient: Mat3,
-    /// The cell of the lattice that it stands for, unless it is from a file.
-    pub cell: Option<IVec3>,
-}
-
-impl FluidSeed {
-    /// k : k^T, the source of the starting pressure.
-    pub fn strain_source(&self) -> f64 {
-        let square = self.gradient.as_dmat3() * self.gradient.as_dmat3();
-        square.x_axis.x + square.y_axis.y + square.z_axis.z
-    }
-}
 
 pub struct Seeds {
     pub lattice: Lattice,
@@ -45,15 +26,6 @@ pub struct Seeds {
     pub wall_cells: HashMap<IVec3, usize>,
     pub wall_solids: Vec<Solid>,
     /// Of the fluid, as far as the last particle that has one.
-    pub polymer_stresses: Vec<[f64; 6]>,
-    pub findings: Findings,
-}
-
-pub struct Seeder<'a> {
-    pub scene: &'a Definition,
-    pub lattice: Lattice,
-    /// The kernel's radius, in metres.
-    pub support: f64,
     pub polymer_stresses: Vec<[f64; 6]>,
     pub findings: Findings,
 }
@@ -142,15 +114,6 @@ fn fit_lattice(
 }
 
 impl Seeder<'_> {
-    pub fn fill_band(&self) -> RangeInclusive<f64> {
-        f64::NEG_INFINITY..=TOUCHING * self.scene.spacing
-    }
-
-    /// As deep as fluid can feel, and far enough out to hold every cell that the surface cuts.
-    pub fn wall_band(&self) -> RangeInclusive<f64> {
-        -self.support..=0.87 * self.scene.spacing
-    }
-
     /// Refuses a scene that is too large, before any particle is made.
     fn check_size(&self, fills: &[Part], walls: &[Part]) -> Result<(), Problem> {
         let spacing = self.scene.spacing;

@@ -2,8 +2,8 @@
 
 use crate::physics::algebra::Matrix;
 use crate::physics::polymer::{Polymer, PolymerLaw};
-use crate::solver::model::Units;
 use crate::solver::state::State;
+use crate::solver::units::Units;
 
 /// `stresses` are in Pa, for the first particles. This is the inverse of `Polymer::stress`.
 pub fn preload(state: &mut State, stresses: &[[f64; 6]], polymer: Option<Polymer>, units: &Units) {

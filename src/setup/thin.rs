@@ -1,7 +1,7 @@
 //! The skins and shadows of thin walls; `physics::screen` says what they do. Units are SI.
 
 use super::part::Part;
-use super::seeding::Seeder;
+use super::seeder::Seeder;
 use super::walls::{Facets, LEAST_SHARE, WallSeed};
 use crate::geometry::cut::{Facet, Piece};
 use crate::physics::guard::CLEARANCE;

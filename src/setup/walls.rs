@@ -1,7 +1,7 @@
 //! Seeds wall particles, each with its volume, its normal, its depth and the ball that it guards. Units are SI.
 
 use super::part::Part;
-use super::seeding::Seeder;
+use super::seeder::Seeder;
 use crate::geometry::cut::{Cut, Facet, Piece, Surface, TOUCHING};
 use crate::geometry::{PointTree, point_tree};
 use crate::physics::guard::guard_radius;

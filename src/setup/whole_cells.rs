@@ -1,7 +1,7 @@
 //! Walls as 0.1.0 seeded them, in whole cells of the lattice. A run that it began resumes with these.
 
 use super::part::Part;
-use super::seeding::Seeder;
+use super::seeder::Seeder;
 use super::walls::{WallSeed, Walls};
 use crate::geometry::cut::TOUCHING;
 use glam::DVec3;

@@ -13,6 +13,7 @@ pub mod reference;
 pub mod space;
 pub mod state;
 pub mod step;
+pub mod units;
 pub mod variants;
 
 #[cfg(test)]

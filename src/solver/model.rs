@@ -3,6 +3,7 @@
 use super::domain::Domain;
 use super::motion::{Body, Pose};
 use super::space::Space;
+use super::units::Units;
 use crate::formula::Expression;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;
@@ -12,51 +13,6 @@ use crate::physics::tuning;
 use crate::physics::wall::Wall;
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
-
-/// The solver's units in SI. They keep every f32 near one, wherever and however large a scene is.
-#[derive(Clone, Copy, Debug)]
-pub struct Units {
-    /// The smoothing length.
-    pub length: f64,
-    /// The speed of sound.
-    pub speed: f64,
-    /// The density at rest.
-    pub density: f64,
-    pub origin: DVec3,
-}
-
-impl Units {
-    pub const SI: Self = Self { length: 1.0, speed: 1.0, density: 1.0, origin: DVec3::ZERO };
-
-    pub fn time(&self) -> f64 {
-        self.length / self.speed
-    }
-
-    pub fn acceleration(&self) -> f64 {
-        self.speed / self.time()
-    }
-
-    pub fn stress(&self) -> f64 {
-        self.density * self.speed * self.speed
-    }
-
-    pub fn to_solver(self, position: DVec3) -> DVec3 {
-        (position - self.origin) / self.length
-    }
-
-    pub fn to_metres(self, position: DVec3) -> DVec3 {
-        self.origin + position * self.length
-    }
-
-    /// A formula in SI as one in solver units. `unit` is that of its value.
-    pub fn convert(&self, formula: &Expression, unit: f64) -> Expression {
-        formula.rescaled(
-            self.origin.extend(0.0).to_array(),
-            [self.length, self.length, self.length, self.time()],
-            1.0 / unit,
-        )
-    }
-}
 
 /// A wall particle as it is at the start.
 #[repr(C)]

@@ -1,6 +1,6 @@
 //! The prescribed motion of walls.
 
-use super::model::Units;
+use super::units::Units;
 use crate::formula::{Expression, TIME};
 use crate::scene::{Condition, Wall, expressions};
 use glam::{DMat3, DVec3};

@@ -15,8 +15,8 @@ mod turned;
 mod water;
 
 use crate::error::{Error, Result, suggestion};
+use crate::options::Options;
 use crate::output::folder;
-use crate::simulation::Options;
 use std::path::Path;
 use trial::Trial;
 

@@ -1,12 +1,14 @@
 //! Runs a case's scenes and keeps its score.
 
+use crate::builtin;
 use crate::error::{Error, Result, rounded};
+use crate::options::Options;
 use crate::output::folder;
 use crate::output::history::{self, Totals};
 use crate::output::sampler::Sampler;
-use crate::scene::{Scene, builtin};
+use crate::scene::Scene;
 use crate::setup::Setup;
-use crate::simulation::{Options, Simulation};
+use crate::simulation::Simulation;
 use crate::snapshot::Snapshot;
 use crate::view::chart::{self, Chart};
 use crate::view::picture::Camera;

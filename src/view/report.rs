@@ -2,9 +2,9 @@
 
 use super::chart::{self, Chart};
 use super::picture::colour_map;
-use super::scenery::{self, Dot, Results, colour_range, thinned, view_bounds};
+use super::scenery::{self, Dot, Results, colour_range, view_bounds};
 use crate::error::{Result, rounded};
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, thinned};
 use crate::output::history::{self, COLUMNS};
 use crate::output::summary::Status;
 use crate::output::{escape_markup, folder};

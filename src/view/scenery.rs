@@ -1,7 +1,7 @@
 //! What pictures show of a frame, from a snapshot or from a run's files.
 
 use crate::error::{Error, Result};
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, thinned};
 use crate::input::{read_text, vtk};
 use crate::limits::DATA_FILE_BYTES;
 use crate::output::summary::Summary;
@@ -46,12 +46,6 @@ impl Dot {
             values: [pressure, velocity.length(), knot, square.sqrt()].map(|value| value as f32),
         }
     }
-}
-
-/// About `most` of `count` indices, the same for every frame. A plain stride would make stripes.
-pub fn thinned(count: usize, most: usize) -> impl Iterator<Item = usize> {
-    let share = most as f64 / count as f64;
-    (0..count).filter(move |index| (*index as f64 * 0.618_033_988_749_895).fract() < share)
 }
 
 pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {

@@ -5,6 +5,7 @@ mod drift;
 pub mod grid;
 mod lanes;
 mod pack;
+mod reactions;
 mod resort;
 mod screens;
 mod search;
@@ -140,7 +141,7 @@ impl<const D: usize> Cpu<D> {
         });
         times.push(Instant::now());
         shares(&mut self.backings).enumerate().for_each(|(index, output)| {
-            dispatch!(level, simd => walls.extrapolate(simd, scenery, &self.stresses, index * Task::PACKS, output));
+            dispatch!(level, simd => walls.extrapolate(simd, (model, tick.time), (cells, motion, &self.stresses), index * Task::PACKS, output));
         });
         times.push(Instant::now());
         let (stresses, own) =

@@ -3,17 +3,10 @@
 use super::block::{Block, Neighbour, Reader};
 use super::grid::{Cells, Grid};
 use super::lanes::{Column, Lanes, PACK};
-use super::pack::{
-    MotionPack, Positions, StressPack, columns, lane_of, locate, packed_ids, widen_matrix, widen_vector,
-};
-use super::screens::ScreenPack;
+use super::pack::{MotionPack, Positions, StressPack, columns, locate, packed_ids, widen_vector};
 use super::search::{Lists, Located, Points};
-use super::sweeps::Scenery;
 use crate::physics::algebra::Vector;
-use crate::physics::constants::SUPPORT;
-use crate::physics::reaction::{Reacting, Reaction};
-use crate::physics::screen::Screen;
-use crate::physics::wall::{Backing, Wall, WallFlow, WallStress};
+use crate::physics::wall::{Wall, WallFlow, WallStress};
 use crate::solver::model::{Model, PlacedWall};
 use fearless_simd::Simd;
 use rayon::prelude::*;
@@ -158,8 +151,8 @@ impl<const D: usize> Walls<D> {
     pub fn extrapolate<S: Simd>(
         &self,
         simd: S,
-        Scenery { model, tick, cells, motion, .. }: &Scenery<D>,
-        stresses: &[StressPack<D>],
+        (model, time): (&Model, f64),
+        (cells, motion, stresses): (&Cells, &[MotionPack<D>], &[StressPack<D>]),
         first: usize,
         output: &mut [BackingPack<D>],
     ) {
@@ -187,51 +180,11 @@ impl<const D: usize> Walls<D> {
                 }
                 let ids = &packed_ids(ids)[block.lanes()];
                 let load =
-                    Lanes::gather(simd, |lane| model.wall_load(&self.placed[ids[lane]], tick.time).narrow());
+                    Lanes::gather(simd, |lane| model.wall_load(&self.placed[ids[lane]], time).narrow());
                 let backing = sums.extrapolate(&model.constants, &wall, Vector(load));
                 block.write_matrix(&mut output.stress, backing.stress);
                 block.write_vector(&mut output.load, backing.load);
             }
         }
-    }
-
-    /// The reaction to all that each wall particle did to the fluid in the last step.
-    pub fn reactions(
-        &self,
-        model: &Model,
-        (cells, motion, stresses): (&Cells, &[MotionPack<D>], &[StressPack<D>]),
-        (screens, backings): (&[ScreenPack<D>], &[BackingPack<D>]),
-        hourglass_viscosity: f64,
-    ) -> Vec<Reaction> {
-        let Model { space, constants, .. } = model;
-        let body = |slot: usize| model.walls[self.grid.order[slot] as usize].body;
-        let react = |slot| {
-            let ((pack, lane), backing) = (locate(&self.packs, slot), locate(backings, slot).0);
-            let (position, wall) = (lane_of(&pack.position, lane), pack.widen(lane));
-            let backing = Backing {
-                stress: widen_matrix(&backing.stress, lane),
-                load: widen_vector(&backing.load, lane),
-            };
-            let (runs, mut sums) = (space.around_point(position, SUPPORT), Reacting::new());
-            for other in cells.candidates(&runs) {
-                let (motion, lane) = locate(motion, other);
-                let separation = space.separation(&lane_of::<_, D, 3>(&motion.position, lane), &position);
-                let screen = screens.get(other / PACK).map_or(Screen::none(0.0), |pack| pack.widen(lane));
-                let fluid = (&locate(stresses, other).0.widen(motion, lane), &screen);
-                sums.add_fluid((constants, hourglass_viscosity), fluid, (&wall, &backing), separation);
-            }
-            if sums.is_wet() {
-                for other in self.grid.cells.candidates(&runs).filter(|other| body(*other) != body(slot)) {
-                    let (pack, lane) = locate(&self.packs, other);
-                    let separation = space.separation(&position, &lane_of::<_, D, 3>(&pack.position, lane));
-                    sums.add_wall(&wall, (body(other), &pack.widen(lane)), separation);
-                }
-            }
-            sums.reaction(body(slot))
-        };
-        let by_slot: Vec<_> = (0..self.placed.len()).into_par_iter().map(react).collect();
-        let mut by_id = by_slot.clone();
-        self.grid.order.iter().zip(by_slot).for_each(|(id, reaction)| by_id[*id as usize] = reaction);
-        by_id
     }
 }

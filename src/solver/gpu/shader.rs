@@ -168,7 +168,7 @@ fn numbers(model: &Model) -> Constants {
         ("LONGEST_QUEUED_LEG", 0.99 * STEPS_AHEAD),
         ("STEP_SLACK", time_step::STEP_SLACK),
         ("NORMAL_REACH", shifting::NORMAL_REACH),
-        ("FASTEST_SHIFTING", shifting::FASTEST_SHIFTING),
+        ("FASTEST_SHIFTING", tuning::FASTEST_SHIFTING),
         ("LEAST_HEIGHT", wall::LEAST_HEIGHT),
         ("GUARD_CLEARANCE", guard::CLEARANCE),
         ("GUARD_REACH", guard::GUARD_REACH),

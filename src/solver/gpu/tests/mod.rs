@@ -8,9 +8,9 @@ mod sorting;
 
 use super::device::Device;
 use super::*;
+use crate::options::{Backend, Options};
 use crate::run::{Console, Request, Run};
 use crate::scene::Scene;
-use crate::simulation::{Backend, Options};
 use std::cell::{Cell, RefCell};
 use std::path::Path;
 

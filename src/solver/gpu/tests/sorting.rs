@@ -126,9 +126,8 @@ fn tables_move_to_textures_when_they_outgrow_a_binding() {
 
 #[test]
 fn memory_and_dispatches_stay_within_budget() {
-    let model = |name| {
-        crate::setup::prepare(&crate::scene::builtin::load(name, "".as_ref()).unwrap()).unwrap().0.model
-    };
+    let model =
+        |name| crate::setup::prepare(&crate::builtin::load(name, "".as_ref()).unwrap()).unwrap().0.model;
     for (name, bytes) in [("patch", 205), ("paper/patch", 200), ("drop_3d", 320)] {
         let model = model(name);
         assert!(device_bytes(&model) <= bytes * (model.fluid_count + model.walls.len()) as u64, "{name}");

@@ -1,12 +1,12 @@
 //! Writes a run's results, on a thread of its own while the solver goes on.
 
-use super::checkpoint::{self, Header, Ledger};
-use super::folder::{self, Folder};
-use super::history::{self, Row};
-use super::sampler::Sampler;
-use super::summary::{Status, Summary};
-use super::{frames, samples};
 use crate::error::{Error, ErrorKind, Result, point, rounded};
+use crate::output::checkpoint::{self, Header, Ledger};
+use crate::output::folder::{self, Folder};
+use crate::output::history::{self, Row};
+use crate::output::sampler::Sampler;
+use crate::output::summary::{Status, Summary};
+use crate::output::{frames, samples, surface};
 use crate::setup::Setup;
 use crate::snapshot::Snapshot;
 use crate::solver::instruments::DENSITY_TOLERANCE;
@@ -93,7 +93,7 @@ impl Recorder {
         recorder.write_lists()?;
         recorder
             .folder
-            .rewind(&recorder.setup.scene.series_stems(), recorder.header.ledger.frame_times.len())?;
+            .rewind(&folder::series_stems(&recorder.setup.scene), recorder.header.ledger.frame_times.len())?;
         Ok(recorder)
     }
 
@@ -157,7 +157,7 @@ impl Recorder {
         frames::write_fluid(&path.join(frames::fluid_file(frame)), snapshot)?;
         frames::write_walls(path, snapshot, frame)?;
         if self.setup.scene.output.surface {
-            super::surface::write(path, snapshot, frame)?;
+            surface::write(path, snapshot, frame)?;
         }
         let sampler = std::cell::LazyCell::new(|| Sampler::new(snapshot));
         self.setup
@@ -174,6 +174,9 @@ impl Recorder {
     fn write_lists(&self) -> Result<()> {
         let times = &self.header.ledger.frame_times;
         frames::write_lists(&self.folder.path, &self.setup, times)?;
+        if self.setup.scene.output.surface {
+            surface::write_times(&self.folder.path, times)?;
+        }
         samples::write_lists(&self.folder.path, &self.setup.scene.samples, times)
     }
 

@@ -1,11 +1,11 @@
 //! The example scenes, built into the program.
 
-use super::Scene;
 use crate::error::{Error, Result, suggestion};
+use crate::scene::Scene;
 use std::path::{Path, PathBuf};
 
 macro_rules! scenes {
-    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../scenes/", $name, ".ron")))),*] };
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../scenes/", $name, ".ron")))),*] };
 }
 
 /// Each name and text. A scene's first line says what it is.
@@ -42,7 +42,7 @@ pub const SCENES: &[(&str, &str)] = scenes!(
     "paper/drop_oldroyd_b"
 );
 
-const MESHES: [(&str, &str); 1] = [("obstacle.stl", include_str!("../../scenes/obstacle.stl"))];
+const MESHES: [(&str, &str); 1] = [("obstacle.stl", include_str!("../scenes/obstacle.stl"))];
 
 pub fn text(name: &str) -> Result<&'static str> {
     let names: Vec<_> = SCENES.iter().map(|scene| scene.0).collect();

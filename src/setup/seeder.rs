@@ -1,0 +1,47 @@
+//! What every stage of seeding shares. Units are SI.
+
+use super::lattice::Lattice;
+use crate::geometry::cut::TOUCHING;
+use crate::input::Findings;
+use crate::scene::Definition;
+use glam::{DVec3, IVec3, Mat3};
+use std::ops::RangeInclusive;
+
+pub struct FluidSeed {
+    pub position: DVec3,
+    pub velocity: DVec3,
+    /// Unless it is to be solved for.
+    pub pressure: Option<f64>,
+    /// Of the velocity. Column `a` is the slope along axis `a`.
+    pub gradient: Mat3,
+    /// The cell of the lattice that it stands for, unless it is from a file.
+    pub cell: Option<IVec3>,
+}
+
+impl FluidSeed {
+    /// k : k^T, the source of the starting pressure.
+    pub fn strain_source(&self) -> f64 {
+        let square = self.gradient.as_dmat3() * self.gradient.as_dmat3();
+        square.x_axis.x + square.y_axis.y + square.z_axis.z
+    }
+}
+
+pub struct Seeder<'a> {
+    pub scene: &'a Definition,
+    pub lattice: Lattice,
+    /// The kernel's radius, in metres.
+    pub support: f64,
+    pub polymer_stresses: Vec<[f64; 6]>,
+    pub findings: Findings,
+}
+
+impl Seeder<'_> {
+    pub fn fill_band(&self) -> RangeInclusive<f64> {
+        f64::NEG_INFINITY..=TOUCHING * self.scene.spacing
+    }
+
+    /// As deep as fluid can feel, and far enough out to hold every cell that the surface cuts.
+    pub fn wall_band(&self) -> RangeInclusive<f64> {
+        -self.support..=0.87 * self.scene.spacing
+    }
+}
