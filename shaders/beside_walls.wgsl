@@ -1,6 +1,6 @@
 // What the sweeps read from the end of `scratch`: each wall slot's bow, and each fluid slot's screen.
 
-fn bowed_wall_at(slot: u32, particle: Sorted) -> Wall {
+fn bowed_wall_at(slot: u32, particle: SortedWall) -> Wall {
     var wall = wall_at(slot, particle);
     if SECOND_ORDER_WALLS {
         let at = BOWS + u32(D) * (slot - FLUID);

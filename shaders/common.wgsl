@@ -1,17 +1,25 @@
-// Records and helpers that every stage shares. The host puts the scene's constants and formulas
-// before this file, and each stage's bindings after it; see src/solver/gpu/shader.rs.
+// Records and helpers that every stage shares. The host puts the scene's constants, and the records of
+// src/solver/fields.rs, before this file, and each stage's bindings after it; see src/solver/gpu/shader.rs.
 //
 // A particle's state (motion, push, material, strain) lies at its home, which changes only when
-// `regroup` runs. The rest is in order of slot, with the fluid first and the walls after it, and is made
-// anew each step. src/solver/gpu/table.rs gives each record of a table a `load_` or a `store_`.
+// `regroup` runs. The rest is in order of slot, and is made anew each step. The fluid has room for FLUID
+// homes and slots, and the walls come after those. src/solver/gpu/table.rs gives each record of a table a
+// `load_` or a `store_`.
 
 struct Sorted {
     position: IVec,
     velocity: Vec,
-    // In a wall's slot, the guard radius.
     dilation: f32,
-    // In a wall's slot, 2 body + grip.
     knot: f32,
+}
+
+// It lies where a `Sorted` would, so that one search serves both.
+struct SortedWall {
+    position: IVec,
+    velocity: Vec,
+    guard_radius: f32,
+    // Twice the body, plus one for no slip.
+    body_and_grip: u32,
 }
 
 struct WallFace {
@@ -20,19 +28,6 @@ struct WallFace {
     share: f32,
     thickness: f32,
     bend: f32,
-}
-
-struct Motion {
-    position: IVec,
-    carry: Vec,
-    velocity: Vec,
-}
-
-struct Push {
-    // Between the sweeps, this holds `Response.carried`.
-    acceleration: Vec,
-    // Between the sweeps, this holds the gradient that drives shifting.
-    shift: Vec,
 }
 
 struct WallParticle {
@@ -74,8 +69,6 @@ struct Tally {
     low: vec4f,
     // Where it strays most, and by how much.
     worst: vec4f,
-    // In x, the count of particles that have been taken out.
-    removed: vec4f,
 }
 
 // Something to measure for a probe; see src/solver/instruments.rs.
@@ -135,6 +128,11 @@ struct Clock {
     signatures: atomic<u32>,
     // For each quantity, the least id at fault.
     faults: array<atomic<u32>, 5>,
+    // Of the fluid's particles.
+    count: atomic<u32>,
+    // The words of a `Traffic`.
+    removed: atomic<u32>,
+    parted: array<atomic<u32>, 2>,
     log: array<atomic<u32>>,
 }
 

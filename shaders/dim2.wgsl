@@ -1,18 +1,10 @@
-// Types and storage layouts for two dimensions. `dim3.wgsl` offers the same names.
+// Types for two dimensions. `dim3.wgsl` offers the same names.
 
 const D = 2;
 alias Vec = vec2f;
 alias IVec = vec2i;
 alias Mat = mat2x2f;
 const IDENTITY = Mat(1.0, 0.0, 0.0, 1.0);
-
-fn pack_strain(m: Mat) -> array<f32, 4> {
-    return array(m[0].x, m[0].y, m[1].x, m[1].y);
-}
-
-fn unpack_strain(s: array<f32, 4>) -> Mat {
-    return Mat(s[0], s[1], s[2], s[3]);
-}
 
 fn widen(v: Vec) -> vec3f {
     return vec3f(v, 0.0);

@@ -1,18 +1,10 @@
-// Types and storage layouts for three dimensions. `dim2.wgsl` offers the same names.
+// Types for three dimensions. `dim2.wgsl` offers the same names.
 
 const D = 3;
 alias Vec = vec3f;
 alias IVec = vec3i;
 alias Mat = mat3x3f;
 const IDENTITY = Mat(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0);
-
-fn pack_strain(m: Mat) -> array<f32, 9> {
-    return array(m[0].x, m[0].y, m[0].z, m[1].x, m[1].y, m[1].z, m[2].x, m[2].y, m[2].z);
-}
-
-fn unpack_strain(s: array<f32, 9>) -> Mat {
-    return Mat(s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7], s[8]);
-}
 
 fn widen(v: Vec) -> vec3f {
     return v;

@@ -11,3 +11,8 @@ fn home_of(slot: u32) -> u32 {
 fn id_at(home: u32) -> u32 {
     return index_at(IDS + home);
 }
+
+// The slots that hold fluid.
+fn fluid_count() -> u32 {
+    return select(FLUID, index_at(VACANT_CELL), COUNT_CHANGES);
+}

@@ -6,7 +6,7 @@ fn screen_around(position: IVec) -> Screen {
     while THIN_WALLS && next_batch(&walls) {
         while has_more(walls) {
             let slot = next_slot(&walls);
-            let j = load_sorted(slot);
+            let j = load_sorted_wall(slot);
             let wall = wall_at(slot, j);
             if wall.share == 0.0 {
                 found = add_skin(found, wall, separation_of(position, j.position));

@@ -2,11 +2,12 @@
 
 const CELL_BITS = vec3u(14u, 16u, 16u);
 
-// The `index` buffer holds each cell's first slot (fluid cells, wall cells, and one for the end), then
-// the home of the particle in each slot, then the id of the particle at each home, and in 2D the
-// mark of each slot.
-const WALL_CELLS = CELL_COUNT;
-const HOMES = CELL_COUNT * select(1u, 2u, HAS_WALLS) + 1u;
+// The `index` buffer holds each cell's first slot (fluid cells and wall cells, each with one more for the
+// end), then the home of the particle in each slot, then the id of the particle at each home, and in 2D
+// the mark of each slot. Vacant homes are counted in the cell at the fluid's end.
+const VACANT_CELL = CELL_COUNT;
+const WALL_CELLS = CELL_COUNT + 1u;
+const HOMES = WALL_CELLS * select(1u, 2u, HAS_WALLS);
 const IDS = HOMES + PARTICLES;
 const MARKS = (IDS + PARTICLES + 3u) / 4u * 4u;
 // The `counts` buffer holds the particles in each of those cells, then in each block of cells.
@@ -38,7 +39,7 @@ fn row_of(y: i32, z: i32) -> u32 {
 
 // The cell under which a particle is sorted.
 fn key_of(home: u32, position: IVec) -> u32 {
-    return cell_of(position) + select(0u, WALL_CELLS, home >= FLUID);
+    return select(cell_of(position) + select(0u, WALL_CELLS, home >= FLUID), VACANT_CELL, is_vacant(position));
 }
 
 fn separation_of(i: IVec, j: IVec) -> Vec {

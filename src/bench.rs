@@ -7,9 +7,9 @@ use crate::physics::constants::SUPPORT;
 use crate::scene::Scene;
 use crate::simulation::Simulation;
 use crate::solver::cpu::grid::Grid;
+use crate::solver::fields::State;
 use crate::solver::gpu;
 use crate::solver::model::Model;
-use crate::solver::state::Motion;
 use glam::DVec3;
 use serde::Serialize;
 use std::f64::consts::PI;
@@ -77,7 +77,7 @@ pub fn measure(scene: &Scene, options: &Options, start_time: f64, seconds: f64) 
         device_bytes_per_particle: gpu::device_bytes(&model) as f64
             / (model.fluid_count + model.walls.len()) as f64,
         dispatches_per_step: gpu::dispatches_per_step(&model),
-        candidates_per_pair: candidates_per_pair(&model, &simulation.snapshot()?.state.motion),
+        candidates_per_pair: candidates_per_pair(&model, &simulation.snapshot()?.state),
         stage_milliseconds: stages
             .into_iter()
             .map(|(name, seconds)| (name.into(), (1e3 * seconds).into()))
@@ -87,14 +87,18 @@ pub fn measure(scene: &Scene, options: &Options, start_time: f64, seconds: f64) 
 
 /// By the shaders' rule of trimmed rows. Each particle is first moved by up to half a spacing,
 /// since a lattice that lines up with the cells would flatter the search.
-pub fn candidates_per_pair(model: &Model, motion: &[Motion]) -> f64 {
+pub fn candidates_per_pair(model: &Model, state: &State) -> f64 {
     let (space, mut random) = (&model.space, fastrand::Rng::with_seed(0));
-    let mut disordered = |motion: &Motion| {
+    let mut disordered = |index: usize| {
         let jitter =
             DVec3::from_array([0, 1, 2].map(|a| if a < space.dimensions { random.f64() - 0.5 } else { 0.0 }));
-        space.quantise(space.point(motion.position, motion.carry) + jitter * model.constants.spacing).0
+        space
+            .quantise(
+                space.point(state.position[index], state.carry[index]) + jitter * model.constants.spacing,
+            )
+            .0
     };
-    let positions: Vec<_> = motion.iter().map(&mut disordered).collect();
+    let positions: Vec<_> = (0..state.len()).map(&mut disordered).collect();
     let (grid, mut candidates, mut pairs) = (Grid::of(space, positions.iter().copied()), 0u64, 0u64);
     for position in crate::geometry::thinned(positions.len(), 20_000).map(|id| &positions[id]) {
         for other in grid.candidates(&space.around_point(*position, SUPPORT)) {

@@ -4,11 +4,12 @@ use crate::error::{Error, Result, contain_panic};
 use crate::options::{Backend, Options};
 use crate::setup::Setup;
 use crate::solver::Solver;
+use crate::solver::clock::Clock;
 use crate::solver::cpu::{self, Cpu};
+use crate::solver::fields::State;
 use crate::solver::gpu::{self, Gpu};
 use crate::solver::instruments::Instruments;
 use crate::solver::reference::Reference;
-use crate::solver::state::{Clock, State};
 use crate::solver::step::Fault;
 
 /// Where a simulation ended up running.

@@ -6,8 +6,9 @@ use crate::placement::{self, Placement, Started};
 use crate::scene::{Measure, Scene};
 use crate::setup::{self, Setup};
 use crate::snapshot::Snapshot;
+use crate::solver::clock::Clock;
+use crate::solver::fields::State;
 use crate::solver::instruments::Logged;
-use crate::solver::state::{Clock, State};
 use crate::solver::step::{Fault, Quantity};
 use crate::solver::{STEPS_AHEAD, Solver};
 use glam::DVec3;
@@ -190,11 +191,10 @@ impl Simulation {
 
     fn describe(&mut self, fault: Fault) -> Error {
         let (model, numerics) = (&self.setup.model, &self.setup.scene.numerics);
-        let place = self.solver.state().map_or("an unknown place".into(), |state| {
-            point(
-                model.units.to_metres(model.space.point(state.motion[fault.id as usize].position, [0.0; 3])),
-                model.dimensions(),
-            )
+        let position =
+            self.solver.state().ok().and_then(|state| Some(state.position[state.index_of(fault.id)?]));
+        let place = position.map_or("an unknown place".into(), |position| {
+            point(model.units.to_metres(model.space.point(position, [0.0; 3])), model.dimensions())
         });
         let stiffen = format!(
             "raise numerics.sound_speed from {} m/s, and check that no wall crushes the fluid",

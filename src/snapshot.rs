@@ -3,8 +3,9 @@
 use crate::physics::algebra::Matrix;
 use crate::physics::kernel::Kernel;
 use crate::physics::rheology;
+use crate::solver::clock::Clock;
+use crate::solver::fields::State;
 use crate::solver::model::{Model, WallParticle};
-use crate::solver::state::{Clock, State};
 use glam::{DVec3, Vec3};
 use std::sync::Arc;
 
@@ -14,8 +15,6 @@ pub struct Snapshot {
     pub(crate) state: State,
     pub(crate) clock: Clock,
     pub(crate) time: f64,
-    /// Of the particles that have not been taken out.
-    pub(crate) ids: Vec<u32>,
 }
 
 /// One fluid particle, in SI units.
@@ -40,18 +39,13 @@ pub struct Particle {
     pub knot_b: f64,
     /// In Pa, as xx, yy, zz, xy, yz, xz. It is zero in a fluid with no polymer.
     pub polymer_stress: [f64; 6],
+    /// The label that its fill or its inlet gave it. It is zero in a scene that sets none.
+    pub tracer: f64,
 }
 
 impl Snapshot {
     pub(crate) fn new(model: Arc<Model>, state: State, clock: Clock) -> Self {
-        let live = (0..).zip(&state.motion).filter(|(_, motion)| !model.is_parked(motion.position));
-        Self {
-            ids: live.map(|(id, _)| id).collect(),
-            time: clock.time() * model.units.time(),
-            model,
-            state,
-            clock,
-        }
+        Self { time: clock.time() * model.units.time(), model, state, clock }
     }
 
     /// In seconds.
@@ -61,39 +55,43 @@ impl Snapshot {
 
     /// The particles, in order of id, without those that have left the scene's domain.
     pub fn particles(&self) -> impl ExactSizeIterator<Item = Particle> + Clone {
-        self.ids.iter().map(|id| self.particle(*id as usize))
+        self.indices().map(|index| self.particle(index))
+    }
+
+    /// Those of `particles` in the state.
+    pub(crate) fn indices(&self) -> impl ExactSizeIterator<Item = usize> + Clone {
+        0..self.state.len()
     }
 
     /// Inlined, so that a caller pays only for the fields that it uses.
     #[inline(always)]
-    pub(crate) fn particle(&self, id: usize) -> Particle {
+    pub(crate) fn particle(&self, index: usize) -> Particle {
         let Model { units, constants, space, .. } = &*self.model;
-        let (motion, material) = (&self.state.motion[id], &self.state.material[id]);
+        let (state, excess) = (&self.state, f64::from(self.state.excess[index]));
         let widen = |vector: [f32; 3]| Vec3::from(vector).as_dvec3();
         // Leapfrog's velocity is half a step behind.
-        let velocity = widen(motion.velocity) + widen(self.state.push[id].acceleration) * self.clock.dt / 2.0;
-        let kernel = Kernel::own(constants, f64::from(material.knot));
-        let polymer_stress = if self.model.is_plastic() { [0.0; 6] } else { self.stored_stress(id) };
+        let velocity = widen(state.velocity[index]) + widen(state.acceleration[index]) * self.clock.dt / 2.0;
+        let kernel = Kernel::own(constants, f64::from(state.knot[index]));
+        let polymer_stress = if self.model.is_plastic() { [0.0; 6] } else { self.stored_stress(index) };
         Particle {
-            id,
-            position: units.to_metres(space.point(motion.position, motion.carry)),
+            id: state.id[index] as usize,
+            position: units.to_metres(space.point(state.position[index], state.carry[index])),
             velocity: velocity * units.speed,
-            pressure: rheology::pressure(f64::from(material.excess))
-                * self.clock.sound().powi(2)
-                * units.stress(),
-            density: (1.0 + f64::from(material.excess)) * units.density,
+            pressure: rheology::pressure(excess) * self.clock.sound().powi(2) * units.stress(),
+            density: (1.0 + excess) * units.density,
             mass: self.model.particle_mass(),
             knot_a: kernel.a,
             knot_b: kernel.b,
             polymer_stress,
+            tracer: state.tracer.get(index).map_or(0.0, |tracer| f64::from(*tracer)),
         }
     }
 
     /// The stress of a particle's polymer or plastic, in Pa.
     #[inline(always)]
-    pub(crate) fn stored_stress(&self, id: usize) -> [f64; 6] {
+    pub(crate) fn stored_stress(&self, index: usize) -> [f64; 6] {
         self.model.constants.rheology.polymer.map_or([0.0; 6], |polymer| {
-            let state = Matrix::from_symmetric(self.state.polymer[id].map(f64::from));
+            let state = Matrix::from_symmetric(self.state.polymer[index].map(f64::from));
             (polymer.stress(state) * self.model.units.stress()).to_symmetric()
         })
     }

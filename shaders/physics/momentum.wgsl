@@ -35,12 +35,12 @@ struct Outcome {
     work: f32,
 }
 
-// Monaghan's Pi_ij. `closing` is v_ij . x_ij, and at most zero.
+// Monaghan's Pi_ij with equal linear and quadratic coefficients. `closing` is -v_ij . x_ij, and at least zero.
 fn artificial_viscosity(i: Stressed, j: Stressed, closing: f32, r_square: f32, sound: f32) -> f32 {
     let softened = r_square + 0.01;
-    let speeds = (sound_speed(1.0 + i.excess) + sound_speed(1.0 + j.excess)) * sound;
-    return closing * (2.0 * closing - speeds * softened) / (softened * softened * (2.0 + i.excess + j.excess))
-        * (0.5 * (i.viscosity + j.viscosity));
+    let mean_sound_speed = 0.5 * sound * (sound_speed(1.0 + i.excess) + sound_speed(1.0 + j.excess));
+    return (mean_sound_speed * softened + closing) * (closing * (i.viscosity + j.viscosity))
+        / (softened * softened * (i.excess + 2.0 + j.excess));
 }
 
 // `approach` is v_j - v_i.
@@ -49,9 +49,9 @@ fn traction(tuning: Tuning, kernel: Kernel, i: Stressed, j: Stressed, separation
     let factor = tapered(slope_over_distance(kernel, distance), distance.r);
     var pair = Traction(factor, (i.stress + j.stress) * separation, 0.0);
     if !TARGETED_VISCOSITY {
-        let closing = min(-dot(approach, separation), 0.0);
-        let viscous = artificial_viscosity(i, j, closing, distance.square, select(tuning.sound, 1.0, LEAST_SOUND == 0.0));
-        pair.force -= separation * viscous;
+        let closing = max(dot(approach, separation), 0.0);
+        let viscous = -artificial_viscosity(i, j, closing, distance.square, select(tuning.sound, 1.0, LEAST_SOUND == 0.0));
+        pair.force += separation * viscous;
         pair.loss = viscous * closing;
     }
     if HOURGLASS_DAMPING > 0.0 {

@@ -1,12 +1,12 @@
-// A row of the history in the clock's log; src/solver/gpu/logbook.rs reads it. After the step
-// and its length come groups of four words: the six of the fluid's `Tally`, then one for each gauge.
+// A row of the history in the clock's log; src/solver/gpu/logbook.rs reads it. After the step, its length
+// and the traffic come groups of four words: the five of the fluid's `Tally`, then one for each gauge.
 
 const TALLY_HIGH = 2u;
 const TALLY_LOW = 3u;
-const FIRST_GAUGE = 6u;
+const FIRST_GAUGE = 5u;
 
 fn place_in_log(group: u32) -> u32 {
-    return tick.leg * ROW_WORDS + 2u + 4u * group;
+    return tick.leg * ROW_WORDS + ROW_HEAD + 4u * group;
 }
 
 fn write_log(group: u32, values: vec4f) {

@@ -23,7 +23,7 @@ fn wetness(position: IVec) -> f32 {
     while HAS_WALLS && filled > 0.0 && next_batch(&walls) {
         while has_more(walls) {
             let slot = next_slot(&walls);
-            let j = load_sorted(slot);
+            let j = load_sorted_wall(slot);
             let separation = separation_of(position, j.position);
             let wall = wall_at(slot, j);
             solid += cubic(length(separation)) * view(screen, wall, separation).share;

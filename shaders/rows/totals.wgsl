@@ -1,7 +1,7 @@
 // Sums and extremes over the fluid, and the load on each wall that has a probe. `survey` shares each of
 // these channels among workgroups, and `tally` joins their results. The order is fixed, so rows repeat.
 
-const NOTHING = Tally(vec4f(), vec4f(), vec4f(vec3f(-3e38), 0.0), vec4f(vec3f(3e38), 0.0), vec4f(), vec4f());
+const NOTHING = Tally(vec4f(), vec4f(), vec4f(vec3f(-3e38), 0.0), vec4f(vec3f(3e38), 0.0), vec4f());
 
 var<workgroup> partial: array<Tally, WORKGROUP>;
 
@@ -12,7 +12,6 @@ fn joined(a: Tally, b: Tally) -> Tally {
         max(a.high, b.high),
         vec4f(min(a.low.xyz, b.low.xyz), a.low.w + b.low.w),
         select(a.worst, b.worst, b.worst.w > a.worst.w),
-        a.removed + b.removed,
     );
 }
 
@@ -30,9 +29,6 @@ fn workgroup_join(own: Tally) -> Tally {
 
 fn tally_of_fluid(home: u32) -> Tally {
     let particle = motion[home];
-    if is_parked(particle.position) {
-        return Tally(vec4f(), vec4f(vec3f(), material[home].work), NOTHING.high, NOTHING.low, vec4f(), vec4f(1.0));
-    }
     let position = point_of(particle.position) + widen(particle.carry * QUANTUM);
     // Leapfrog's velocity is half a step behind.
     let velocity = widen(particle.velocity + push[home].acceleration * (0.5 * tick.dt));
@@ -44,7 +40,6 @@ fn tally_of_fluid(home: u32) -> Tally {
         vec4f(position, length(velocity)),
         vec4f(position, f32(error > DENSITY_TOLERANCE)),
         vec4f(position, error),
-        vec4f(),
     );
 }
 
@@ -70,7 +65,7 @@ fn survey(@builtin(global_invocation_id) thread: vec3u) {
     let channel = own / THREADS;
     let is_wanted = tick.row_is_due != 0u && channel <= WALL_GAUGES;
     var sum = NOTHING;
-    for (var slot = own; slot < select(0u, FLUID, is_wanted && channel == 0u); slot += THREADS) {
+    for (var slot = own; slot < select(0u, fluid_count(), is_wanted && channel == 0u); slot += THREADS) {
         sum = joined(sum, tally_of_fluid(home_of(slot)));
     }
     if WALL_GAUGES > 0u && is_wanted && channel > 0u {
@@ -105,5 +100,4 @@ fn tally(@builtin(global_invocation_id) thread: vec3u) {
     write_log(TALLY_HIGH, sum.high);
     write_log(TALLY_LOW, sum.low);
     write_log(4u, sum.worst);
-    write_log(5u, sum.removed);
 }

@@ -7,7 +7,7 @@ fn wall_force(@builtin(global_invocation_id) thread: vec3u) {
     if tick.row_is_due == 0u || own >= PARTICLES {
         return;
     }
-    let particle = load_sorted(own);
+    let particle = load_sorted_wall(own);
     let position = particle.position;
     let wall = bowed_wall_at(own, particle);
     var sums = Reacting();
@@ -26,7 +26,7 @@ fn wall_force(@builtin(global_invocation_id) thread: vec3u) {
     while BODIES > 1u && sums.weight > 0.0 && next_batch(&walls) {
         while has_more(walls) {
             let slot = next_slot(&walls);
-            let j = load_sorted(slot);
+            let j = load_sorted_wall(slot);
             if body_of(j) != body_of(particle) {
                 reacting_add_wall(&sums, wall, body_of(j), wall_at(slot, j), separation_of(position, j.position));
             }

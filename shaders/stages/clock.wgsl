@@ -47,7 +47,7 @@ fn choose_step(@builtin(global_invocation_id) thread: vec3u) {
     let found = Survey(
         bitcast<f32>(atomicExchange(&clock.top_speed, 0u)),
         bitcast<f32>(atomicExchange(&clock.top_excess, 0u)),
-        f32(atomicLoad(&clock.excess_sum)) / (TALLY_SCALE * f32(FLUID)),
+        f32(atomicLoad(&clock.excess_sum)) / (TALLY_SCALE * f32(max(atomicLoad(&clock.count), 1u))),
     );
     if clock.step % TALLY_INTERVAL == 0u {
         atomicStore(&clock.excess_sum, 0);
@@ -69,6 +69,9 @@ fn close_row(@builtin(global_invocation_id) thread: vec3u) {
     if tick.row_is_due != 0u && is_sound() {
         atomicStore(&clock.log[tick.leg * ROW_WORDS], clock.step);
         atomicStore(&clock.log[tick.leg * ROW_WORDS + 1u], bitcast<u32>(clock.dt));
+        atomicStore(&clock.log[tick.leg * ROW_WORDS + 2u], atomicLoad(&clock.removed));
+        atomicStore(&clock.log[tick.leg * ROW_WORDS + 3u], atomicLoad(&clock.parted[0]));
+        atomicStore(&clock.log[tick.leg * ROW_WORDS + 4u], atomicLoad(&clock.parted[1]));
         clock.rows = tick.leg + 1u;
     }
     tick.row_is_due = 0u;

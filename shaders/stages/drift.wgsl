@@ -11,12 +11,12 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
         while next_batch(&walls) {
             while has_more(walls) {
                 let slot = next_slot(&walls);
-                let j = load_sorted(slot);
+                let j = load_sorted_wall(slot);
                 let wall = wall_at(slot, j);
                 let separation = separation_of(particle.position, j.position) + pushed - wall.velocity * dt;
-                var found = intrusion(separation, wall, j.dilation, particle.velocity, dt);
+                var found = intrusion(separation, wall, j.guard_radius, particle.velocity, dt);
                 if THIN_WALLS && wall.thickness > 0.0 {
-                    found = crossing(separation, wall, j.dilation, (drifted.velocity - wall.velocity) * dt + pushed);
+                    found = crossing(separation, wall, j.guard_radius, (drifted.velocity - wall.velocity) * dt + pushed);
                 }
                 if found.depth > deepest.depth {
                     deepest = found;
@@ -46,9 +46,9 @@ fn is_pinched(position: IVec, dt: f32) -> bool {
         while next_batch(&walls) {
             while has_more(walls) {
                 let slot = next_slot(&walls);
-                let j = load_sorted(slot);
+                let j = load_sorted_wall(slot);
                 let wall = wall_at(slot, j);
-                let height = touching(separation_of(position, j.position), wall, j.dilation, dt);
+                let height = touching(separation_of(position, j.position), wall, j.guard_radius, dt);
                 if height < least {
                     least = height;
                     nearest = wall;
@@ -68,7 +68,7 @@ fn drift(@builtin(global_invocation_id) thread: vec3u) {
     }
     var particle = motion[home];
     let before = particle.position;
-    if is_parked(before) {
+    if is_vacant(before) {
         return;
     }
     particle.velocity += push[home].acceleration * tick.kick;
@@ -78,11 +78,12 @@ fn drift(@builtin(global_invocation_id) thread: vec3u) {
         particle = guard(home, particle, tick.dt);
     }
     if HAS_DOMAIN && (pinched || !is_in_domain(particle.position)) {
-        material[home].work += parting_energy(particle);
-        material[home].excess = 0.0;
-        particle = Motion(berth(id_at(home)), Vec(), Vec());
+        part_with(mechanical_energy(particle) + material[home].work);
+        atomicAdd(&clock.removed, 1u);
+        particle.position = VACANT;
+    } else {
+        demand(all(particle.position > IVec(-FARTHEST)) && all(particle.position < IVec(FARTHEST)), home, POSITION);
     }
     motion[home] = particle;
     recount(home, before, particle.position);
-    demand(all(particle.position > IVec(-FARTHEST)) && all(particle.position < IVec(FARTHEST)), home, POSITION);
 }

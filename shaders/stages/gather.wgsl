@@ -4,16 +4,16 @@
 @compute @workgroup_size(WORKGROUP)
 fn gather(@builtin(global_invocation_id) thread: vec3u) {
     let unordered = enter(thread);
-    if tick.running == 0u || unordered >= tick.sorted_particles {
+    let is_vacant_slot = COUNT_CHANGES && unordered < FLUID && unordered >= index[VACANT_CELL];
+    if tick.running == 0u || unordered >= tick.sorted_particles || is_vacant_slot {
         return;
     }
     let id = scratch[unordered];
     let home = scratch[PARTICLES + unordered];
-    var particle = Sorted();
-    particle.position = motion[home].position;
-    particle.velocity = motion[home].velocity;
+    let position = motion[home].position;
+    let velocity = motion[home].velocity;
 
-    let cell = key_of(home, particle.position);
+    let cell = key_of(home, position);
     let first = index[cell];
     let end = min(index[cell + 1u], PARTICLES);
     var slot = first;
@@ -22,19 +22,16 @@ fn gather(@builtin(global_invocation_id) thread: vec3u) {
     }
     index[HOMES + slot] = home;
     if D == 2 {
-        index[MARKS + slot] = mark_of(particle.position);
+        index[MARKS + slot] = mark_of(position);
     }
 
     if !HAS_WALLS || home < FLUID {
         let excess = material[home].excess;
-        particle.dilation = -excess / (1.0 + excess);
-        particle.knot = material[home].knot;
+        store_sorted(slot, Sorted(position, velocity, -excess / (1.0 + excess), material[home].knot));
     } else {
         let wall = wall_particles[home - FLUID];
-        particle.dilation = wall.guard_radius;
-        particle.knot = f32(2u * wall.body) + poses[wall.body].grip;
+        store_sorted_wall(slot, SortedWall(position, velocity, wall.guard_radius, 2u * wall.body + u32(poses[wall.body].grip)));
         let normal = narrow(poses[wall.body].rotation * wall.normal);
         store_wall_face(slot - FLUID, WallFace(normal, wall.depth, wall.share, wall.thickness, wall.bend));
     }
-    store_sorted(slot, particle);
 }

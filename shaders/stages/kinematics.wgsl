@@ -3,7 +3,7 @@
 @compute @workgroup_size(WORKGROUP)
 fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
     let own = enter(thread);
-    if tick.running == 0u || own >= FLUID {
+    if tick.running == 0u || own >= fluid_count() {
         return;
     }
     let half_dt = 0.5 * tick.dt;
@@ -22,7 +22,7 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
     while HAS_WALLS && next_batch(&walls) {
         while has_more(walls) {
             let slot = next_slot(&walls);
-            let j = load_sorted(slot);
+            let j = load_sorted_wall(slot);
             let separation = separation_of(i.position, j.position);
             kinematics_add_wall(&sums, i, view(screen, bowed_wall_at(slot, j), separation), separation, half_dt);
         }
@@ -30,13 +30,16 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
     sums.crowding = crowding_scaled(sums.crowding);
 
     let home = home_of(own);
-    let before = material[home];
-    var memory = Memory(before.excess, before.knot, before.work, unpack_strain(strain[home]), polymer_of(before));
+    var record = material[home];
+    var memory = Memory(record.excess, record.knot, record.work, strain_of(strain[home]), polymer_of(record));
     let response = respond(sums, tick.tuning, i, &memory, tick.dt);
-    material[home] = with_polymer(memory.excess, memory.knot, before.viscosity, memory.work, memory.polymer);
-    strain[home] = pack_strain(memory.strain);
+    record.excess = memory.excess;
+    record.knot = memory.knot;
+    record.work = memory.work;
+    material[home] = with_polymer(record, memory.polymer);
+    strain[home] = with_strain(strain[home], memory.strain);
     store_stressed(own, Stressed(
-        i.velocity, response.stress, memory.excess, response.slope, memory.knot, inward(sums.crowding), before.viscosity,
+        i.velocity, response.stress, memory.excess, response.slope, memory.knot, inward(sums.crowding), record.viscosity,
     ));
     push[home] = Push(response.carried, drive(sums.crowding));
     note_kinematics(home, length(i.velocity), memory.excess, response.rate);

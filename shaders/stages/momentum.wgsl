@@ -3,7 +3,7 @@
 @compute @workgroup_size(WORKGROUP)
 fn momentum(@builtin(global_invocation_id) thread: vec3u) {
     let own = enter(thread);
-    if tick.running == 0u || own >= FLUID {
+    if tick.running == 0u || own >= fluid_count() {
         return;
     }
     let particle = load_sorted(own);
@@ -25,7 +25,7 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
     while HAS_WALLS && next_batch(&walls) {
         while has_more(walls) {
             let slot = next_slot(&walls);
-            let j = load_sorted(slot);
+            let j = load_sorted_wall(slot);
             let separation = separation_of(position, j.position);
             let wall = view(screen, bowed_wall_at(slot, j), separation);
             let stress = felt(screen, wall, backings[slot - FLUID], i.stress, separation);
@@ -35,7 +35,7 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
 
     let home = home_of(own);
     let pending = push[home];
-    let forcing = select(narrow(body_force(point_of(position))), Vec(), is_parked(position)) + pending.acceleration;
+    let forcing = narrow(body_force(point_of(position))) + pending.acceleration;
     let outcome = conclude(sums, tuning, i, forcing, pending.shift, tick.dt);
     push[home] = outcome.push;
     material[home].excess = outcome.excess;

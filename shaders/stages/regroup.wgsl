@@ -3,11 +3,14 @@
 // order, and the host has it copied back.
 
 fn regroup(slot: u32) {
-    if slot < FLUID {
+    if slot < fluid_count() {
         let home = home_of(slot);
         for (var word = 0u; word < RECORD_WORDS; word++) {
             scratch[slot * RECORD_WORDS + word] = records[home * RECORD_WORDS + word];
         }
+    } else if slot < FLUID {
+        // A `Motion` begins with its position. The other records of a vacant home are never read.
+        scratch[slot * RECORD_WORDS] = bitcast<u32>(VACANT.x);
     }
 }
 

@@ -3,7 +3,7 @@
 @compute @workgroup_size(WORKGROUP)
 fn regroup_ids(@builtin(global_invocation_id) thread: vec3u) {
     let slot = enter(thread);
-    if slot < FLUID {
+    if slot < index[VACANT_CELL] {
         scratch[slot] = index[IDS + index[HOMES + slot]];
         index[HOMES + slot] = slot;
     }

@@ -3,7 +3,7 @@
 @compute @workgroup_size(WORKGROUP)
 fn reinitialise(@builtin(global_invocation_id) thread: vec3u) {
     let own = enter(thread);
-    if tick.running == 0u || tick.reinitialises == 0u || own >= FLUID {
+    if tick.running == 0u || tick.reinitialises == 0u || own >= fluid_count() {
         return;
     }
     let position = load_sorted(own).position;

@@ -6,7 +6,7 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
     if tick.running == 0u || own >= PARTICLES {
         return;
     }
-    let i = load_sorted(own);
+    let i = load_sorted_wall(own);
     let position = i.position;
     let wall = wall_at(own, i);
     var sums = WallStress();

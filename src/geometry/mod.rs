@@ -66,10 +66,14 @@ pub fn nearest_distance(tree: &PointTree, point: DVec3) -> f64 {
         .map_or(f64::INFINITY, |found| point.distance((*found.geom()).into()))
 }
 
-/// About `most` of `count` indices, the same for every frame. A plain stride would make stripes.
+/// Picks about this share of all numbers. A plain stride would make stripes.
+pub fn is_picked(number: usize, share: f64) -> bool {
+    (number as f64 * 0.618_033_988_749_895).fract() < share
+}
+
+/// About `most` of `count` indices.
 pub fn thinned(count: usize, most: usize) -> impl Iterator<Item = usize> {
-    let share = most as f64 / count as f64;
-    (0..count).filter(move |index| (*index as f64 * 0.618_033_988_749_895).fract() < share)
+    (0..count).filter(move |index| is_picked(*index, most as f64 / count as f64))
 }
 
 fn distance_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 {

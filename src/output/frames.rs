@@ -9,9 +9,9 @@ use crate::snapshot::Snapshot;
 use std::path::Path;
 
 pub fn write_fluid(path: &Path, snapshot: &Snapshot) -> Result<()> {
-    let (count, particles) = (snapshot.ids.len(), || snapshot.particles());
+    let (count, particles) = (snapshot.indices().len(), || snapshot.particles());
     write_grid(path, particles().map(|particle| particle.position), 1, 0..count, |arrays| {
-        arrays.add("id", 1, snapshot.ids.iter().copied())?;
+        arrays.add("id", 1, snapshot.indices().map(|index| snapshot.state.id[index]))?;
         arrays.add_rows("velocity", particles().map(|particle| particle.velocity.to_array()))?;
         arrays.add_rows("pressure", particles().map(|particle| [particle.pressure]))?;
         arrays.add_rows("density", particles().map(|particle| [particle.density]))?;
@@ -20,6 +20,16 @@ pub fn write_fluid(path: &Path, snapshot: &Snapshot) -> Result<()> {
         arrays.add_rows("knot_b", particles().map(|particle| [particle.knot_b]))?;
         if snapshot.model.has_polymer() && !snapshot.model.is_plastic() {
             arrays.add_rows("polymer_stress", particles().map(|particle| particle.polymer_stress))?;
+        }
+        for (field, words) in snapshot.state.words() {
+            if field.is_shown && field.exists(&snapshot.model.constants) {
+                let (values, width) = (bytemuck::cast_slice::<_, f32>(words), field.kind.words());
+                arrays.add(
+                    field.name,
+                    width,
+                    snapshot.indices().flat_map(|index| &values[index * width..][..width]).copied(),
+                )?;
+            }
         }
         Ok(())
     })

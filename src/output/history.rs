@@ -5,6 +5,8 @@ use crate::geometry::Bounds;
 use crate::scene::{Definition, Measure, Problem};
 use crate::snapshot::Snapshot;
 use crate::solver::instruments::DENSITY_TOLERANCE;
+use crate::solver::model::Model;
+use crate::solver::traffic::Traffic;
 use glam::DVec3;
 
 pub const VECTOR: [&str; 3] = ["_x", "_y", "_z"];
@@ -53,23 +55,16 @@ pub struct Totals {
 
 impl Totals {
     pub fn of(scene: &Definition, snapshot: &Snapshot) -> Self {
-        let (mut totals, mut bounds) = (Self::default(), Bounds::of([]));
-        let (gravity, speed) = (snapshot.model.potential_gravity(), snapshot.model.units.speed);
-        let mass = snapshot.model.particle_mass();
-        for (id, material) in snapshot.state.material.iter().enumerate() {
-            if snapshot.model.is_parked(snapshot.state.motion[id].position) {
-                let origin = snapshot.model.units.origin;
-                totals.total_energy +=
-                    mass * (f64::from(material.work) * speed * speed - gravity.dot(origin));
-                totals.removed += 1;
-                continue;
-            }
-            let particle = snapshot.particle(id);
+        let (Snapshot { model, state, clock, .. }, mut bounds) = (snapshot, Bounds::of([]));
+        let (mut totals, mass) = (Self::of_traffic(model, &clock.traffic), model.particle_mass());
+        for index in snapshot.indices() {
+            let particle = snapshot.particle(index);
             let (kinetic, error) =
-                (particle.velocity.length_squared() / 2.0, f64::from(material.excess.abs()));
+                (particle.velocity.length_squared() / 2.0, f64::from(state.excess[index].abs()));
+            let potential = -model.potential_gravity().dot(particle.position - model.units.origin);
             totals.kinetic_energy += mass * kinetic;
             totals.total_energy +=
-                mass * (kinetic - gravity.dot(particle.position) + f64::from(material.work) * speed * speed);
+                mass * (kinetic + potential + f64::from(state.work[index]) * model.units.speed.powi(2));
             totals.momentum += mass * particle.velocity;
             totals.angular_momentum += mass * particle.position.cross(particle.velocity);
             totals.max_speed = totals.max_speed.max(particle.velocity.length());
@@ -80,6 +75,17 @@ impl Totals {
             bounds = bounds.joined(Bounds { min: particle.position, max: particle.position });
         }
         totals.spanning(scene, bounds)
+    }
+
+    /// With no particle's own part yet. Back ends measure potential energy from their own origin.
+    pub fn of_traffic(model: &Model, traffic: &Traffic) -> Self {
+        let potential = -(model.fluid_count as f64) * model.potential_gravity().dot(model.units.origin);
+        Self {
+            total_energy: model.particle_mass()
+                * (potential + traffic.parted_energy() * model.units.speed.powi(2)),
+            removed: traffic.removed as usize,
+            ..Self::default()
+        }
     }
 
     /// With the width and height of a fluid whose centres have these bounds.

@@ -66,7 +66,7 @@ impl<'a> Sampler<'a> {
         });
         Self {
             snapshot,
-            fluid: Grid::of(&model.space, snapshot.state.motion.iter().map(|motion| motion.position)),
+            fluid: Grid::of(&model.space, snapshot.state.position.iter().copied()),
             walls: Grid::of(&model.space, walls),
             poses,
         }
@@ -88,8 +88,8 @@ impl<'a> Sampler<'a> {
                 * if model.dimensions() == 2 { cubic::<f64, 2>(r).0 } else { cubic::<f64, 3>(r).0 }
         };
         let fluid = ids(&self.fluid).into_iter().map(|id| {
-            let motion = &self.snapshot.state.motion[id];
-            (id, space.shortest(point - space.point(motion.position, motion.carry)))
+            let state = &self.snapshot.state;
+            (id, space.shortest(point - space.point(state.position[id], state.carry[id])))
         });
         found.neighbours = fluid.filter(|(_, separation)| separation.length() < SUPPORT).collect();
         if found.neighbours.is_empty() {
@@ -162,7 +162,7 @@ impl<'a> Sampler<'a> {
     pub fn depth(&self, from: DVec3, up: DVec3) -> f64 {
         let model = &self.snapshot.model;
         let step = model.constants.spacing * model.units.length * DEPTH_STEP;
-        if self.snapshot.ids.is_empty() {
+        if self.snapshot.indices().len() == 0 {
             return 0.0;
         }
         let corners = Bounds::of(self.snapshot.particles().map(|particle| particle.position))

@@ -84,6 +84,7 @@ pub struct Constants {
     pub walls_slip: bool,
     /// Some wall is thinner than the support; see `screen.rs`.
     pub thin_walls: bool,
+    pub has_tracer: bool,
     pub courant: f64,
     pub cycle: Cycle,
     pub fixed_step: Option<f64>,

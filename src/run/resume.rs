@@ -2,10 +2,10 @@
 
 use crate::error::{Error, Result};
 use crate::input::short_name;
-use crate::output::checkpoint::Header;
+use crate::output::checkpoint::{self, Header};
 use crate::scene::{Definition, FluidModel, Problem, Scene};
 use crate::setup::{self, Setup};
-use crate::solver::state::State;
+use crate::solver::fields::State;
 use serde_json::Value;
 use std::path::Path;
 
@@ -17,11 +17,7 @@ const FREE: [&str; 3] = ["end_time", "checkpoint_seconds", "file"];
 pub fn fingerprint(setup: &Setup, start: &State) -> u32 {
     // Coarse, so that another machine's rounding gives the same answer.
     let coarse = |quanta: &[i32; 3]| quanta.map(|count| (count + 777) >> 11);
-    let positions = start
-        .motion
-        .iter()
-        .map(|motion| &motion.position)
-        .chain(setup.model.walls.iter().map(|wall| &wall.position));
+    let positions = start.position.iter().chain(setup.model.walls.iter().map(|wall| &wall.position));
     let mut checksum = crc32fast::Hasher::new();
     positions.for_each(|position| checksum.update(bytemuck::bytes_of(&coarse(position))));
     checksum.finalize()
@@ -50,7 +46,7 @@ pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path) -> Result<(Set
         ));
     }
     if fingerprint(&setup, &start) != header.fingerprint
-        || (setup.model.fluid_count, setup.model.has_polymer()) != (header.particles, header.has_polymer)
+        || checkpoint::field_names(&setup.model.constants) != header.fields
     {
         let names: Vec<_> = setup.files.iter().map(|(file, _)| short_name(file)).collect();
         let cause = format!(

@@ -174,6 +174,7 @@ pub fn check(scene: &Definition) -> Verdict {
         fill.pressure
             .iter()
             .try_for_each(|pressure| field.at("pressure").formula(pressure, Variables::Position))?;
+        fill.tracer.iter().try_for_each(|tracer| field.at("tracer").formula(tracer, Variables::Position))?;
         if fill.polymer_stress.is_some() {
             let field = field.at("polymer_stress");
             field.require(

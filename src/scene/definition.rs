@@ -84,6 +84,8 @@ pub struct Fill {
     /// As xx, yy, zz, xy, yz, xz. Without one, the polymer starts relaxed.
     #[serde(default)]
     pub polymer_stress: Option<Components<Formula>>,
+    #[serde(default)]
+    pub tracer: Option<Formula>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -208,6 +210,10 @@ impl Definition {
     /// For a name that has passed the check.
     pub fn wall_number(&self, name: &str) -> usize {
         self.walls.iter().position(|wall| wall.name.as_deref() == Some(name)).unwrap_or(0)
+    }
+
+    pub fn has_tracer(&self) -> bool {
+        self.fill.iter().any(|fill| fill.tracer.is_some())
     }
 
     pub fn has_domain(&self) -> bool {

@@ -79,6 +79,7 @@ pub fn derive(
             && numerics.hourglass_damping > 0.0
             && bodies.iter().any(|body| body.grip > 0.0),
         thin_walls: walls.iter().any(|wall| wall.thickness > 0.0),
+        has_tracer: scene.has_tracer(),
         courant: numerics.courant,
         cycle: Cycle::new(1),
         fixed_step: numerics.time_step.map(|step| step / units.time()),

@@ -36,6 +36,7 @@ impl Seeder<'_> {
                 for (field, value) in [
                     ("velocity", seed.velocity.length() + seed.strain_source()),
                     ("pressure", seed.pressure.unwrap_or(0.0)),
+                    ("tracer", seed.tracer.into()),
                 ] {
                     if !value.is_finite() {
                         let place = point(site.position, self.lattice.dimensions);
@@ -101,6 +102,8 @@ fn starter(part: &Part, fill: &Fill, spacing: f64) -> impl Fn(Site) -> FluidSeed
                 (velocity_at(position), DMat3::from_cols(x, y, z))
             }
         };
-        FluidSeed { position, velocity, pressure, gradient: gradient.as_mat3(), cell: source.ok() }
+        let tracer =
+            fill.tracer.as_ref().map_or(0.0, |formula| formula.expression.evaluate(position, 0.0)) as f32;
+        FluidSeed { position, velocity, pressure, tracer, gradient: gradient.as_mat3(), cell: source.ok() }
     }
 }

@@ -26,13 +26,14 @@ use crate::formula::Expression;
 use crate::geometry::{Bounds, Solid};
 use crate::input::Findings;
 use crate::limits;
+use crate::physics::constants::Constants;
 use crate::physics::rheology;
 use crate::scene::{ArtificialViscosity, Definition, NeighborDistance, Problem, Scene, Wall, expressions};
 use crate::solver::domain::Domain;
+use crate::solver::fields::{State, Stored};
 use crate::solver::model::{Model, WallParticle};
 use crate::solver::motion::Body;
 use crate::solver::space::Space;
-use crate::solver::state::{Material, Motion, State};
 use crate::solver::units::Units;
 use glam::DVec3;
 use seeding::Seeds;
@@ -119,8 +120,7 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     }
 
     let space = space(&seeds, &units);
-    let mut state =
-        starting_state(&scene, &seeds, &pressures, &units, &space, constants.rheology.polymer.is_some())?;
+    let mut state = starting_state(&scene, &seeds, &pressures, &units, &space, &constants)?;
     stress::preload(&mut state, &seeds.polymer_stresses, constants.rheology.polymer, &units);
     let wall_particle = |seed: &walls::WallSeed| WallParticle {
         position: space.quantise(units.to_solver(seed.position)).0,
@@ -135,8 +135,9 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     let walls = seeds.walls.iter().map(wall_particle).collect();
     let body_force = (!formulas.iter().all(Expression::is_zero))
         .then(|| formulas.each_ref().map(|formula| units.convert(formula, units.acceleration())));
-    let domain = Domain::new(&space, units.to_solver(limits.min), units.to_solver(limits.max))
-        .filter(|_| scene.has_domain());
+    let domain = scene
+        .has_domain()
+        .then(|| Domain::new(&space, units.to_solver(limits.min), units.to_solver(limits.max)));
     let model =
         Model { units, constants, space, domain, fluid_count: seeds.fluid.len(), walls, bodies, body_force };
     Ok((
@@ -188,12 +189,11 @@ fn starting_state(
     pressures: &[f64],
     units: &Units,
     space: &Space,
-    stores_stress: bool,
+    constants: &Constants,
 ) -> Result<State, Problem> {
     let tension = pressures.iter().copied().fold(-f64::MIN_POSITIVE, f64::min);
-    let (mut motion, mut material) =
-        (Vec::with_capacity(pressures.len()), Vec::with_capacity(pressures.len()));
-    for (seed, pressure) in seeds.fluid.iter().zip(pressures) {
+    let mut state = State::fresh(constants, (0..pressures.len() as u32).collect());
+    for (index, (seed, pressure)) in seeds.fluid.iter().zip(pressures).enumerate() {
         let excess = rheology::excess_for_pressure(pressure / units.stress());
         if excess.is_nan() || excess.abs() > 0.3 {
             let message = format!(
@@ -211,8 +211,9 @@ fn starting_state(
         };
         let (position, carry) = space.quantise(units.to_solver(seed.position));
         let velocity = (seed.velocity / units.speed).as_vec3().to_array();
-        motion.push(Motion { position, carry, velocity });
-        material.push(Material { excess: excess as f32, knot: 1.0, viscosity: viscosity as f32, work: 0.0 });
+        let (excess, viscosity, tracer) = (excess as f32, viscosity as f32, seed.tracer);
+        state
+            .set(index, &Stored { position, carry, velocity, excess, viscosity, tracer, ..state.get(index) });
     }
-    Ok(State::at_start(motion, material, stores_stress))
+    Ok(state)
 }

@@ -12,6 +12,7 @@ pub struct FluidSeed {
     pub velocity: DVec3,
     /// Unless it is to be solved for.
     pub pressure: Option<f64>,
+    pub tracer: f32,
     /// Of the velocity. Column `a` is the slope along axis `a`.
     pub gradient: Mat3,
     /// The cell of the lattice that it stands for, unless it is from a file.

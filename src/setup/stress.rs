@@ -2,7 +2,7 @@
 
 use crate::physics::algebra::Matrix;
 use crate::physics::polymer::{Polymer, PolymerLaw};
-use crate::solver::state::State;
+use crate::solver::fields::State;
 use crate::solver::units::Units;
 
 /// `stresses` are in Pa, for the first particles. This is the inverse of `Polymer::stress`.

@@ -1,9 +1,10 @@
 //! A scene's probes, for a back end that measures the history's rows where the particles are.
 
+use super::clock::Clock;
 use super::model::Model;
 use super::space::FARTHEST;
-use super::state::Clock;
 use super::step::Fault;
+use super::traffic::Traffic;
 use crate::error::Result;
 use crate::scene::{Definition, Measure};
 use bytemuck::{Pod, Zeroable};
@@ -117,7 +118,7 @@ pub struct Logged {
     pub max_density_error: f64,
     pub worst_place: DVec3,
     pub strays: usize,
-    pub removed: usize,
+    pub traffic: Traffic,
     /// The force or the torque, for each of `Instruments::walls`.
     pub loads: Vec<DVec3>,
     pub depths: Vec<f64>,

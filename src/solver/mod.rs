@@ -1,18 +1,22 @@
 //! The three back ends, and what they share.
 //!
 //! Each takes the same leapfrog step: kick and drift; sort; fit walls' bows and find screens;
-//! reinitialise density if due; first sweep (kinematics); wall stress; second sweep (momentum). `reference.rs` is the plainest statement of it.
+//! reinitialise density if due; first sweep (kinematics); wall stress; second sweep (momentum).
+//! `reference.rs` is the plainest statement of it.
 
+pub mod clock;
 pub mod cpu;
 pub mod domain;
+pub mod fields;
 pub mod gpu;
 pub mod instruments;
 pub mod model;
 pub mod motion;
 pub mod reference;
+pub mod schema;
 pub mod space;
-pub mod state;
 pub mod step;
+pub mod traffic;
 pub mod units;
 pub mod variants;
 
@@ -21,8 +25,9 @@ pub mod tests;
 
 use crate::error::Result;
 use crate::physics::reaction::Reaction;
+use clock::Clock;
+use fields::State;
 use instruments::Logger;
-use state::{Clock, State};
 use step::Fault;
 
 /// The clock aims at most this many steps ahead, so that an f32 counts the time left precisely.

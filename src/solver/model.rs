@@ -57,6 +57,7 @@ pub struct Model {
     pub constants: Constants,
     pub space: Space,
     pub domain: Option<Domain>,
+    /// At the start.
     pub fluid_count: usize,
     pub walls: Vec<WallParticle>,
     pub bodies: Vec<Body>,
@@ -90,10 +91,8 @@ impl Model {
         self.bodies.iter().any(Body::moves)
     }
 
-    /// Whether the fluid particle at this position has been taken out.
-    #[inline]
-    pub fn is_parked(&self, position: [i32; 3]) -> bool {
-        self.domain.is_some_and(|domain| domain.is_parked(position))
+    pub fn count_changes(&self) -> bool {
+        self.domain.is_some()
     }
 
     /// Whether a particle that walls close on is taken out.

@@ -1,11 +1,12 @@
 //! The reference back end: f64, and plain loops over all pairs. The others are tested against it.
 
 use super::Solver;
-use super::domain::parting_energy;
+use super::clock::Clock;
+use super::fields::{State, Stored};
 use super::model::{Model, PlacedWall};
-use super::space::FARTHEST;
-use super::state::{Clock, Material, Motion, Push, State};
+use super::space::{FARTHEST, Space};
 use super::step::{self, Extremes, Fault, Quantity, Tick};
+use super::traffic::mechanical_energy;
 use crate::error::Result;
 use crate::physics::algebra::{Matrix, Vector};
 use crate::physics::constants::SUPPORT;
@@ -27,8 +28,47 @@ struct Particle<const D: usize> {
     velocity: Vector<f64, D>,
     acceleration: Vector<f64, D>,
     shift: Vector<f64, D>,
-    viscosity: f64,
     memory: Memory<f64, D>,
+    /// For the id, and the fields that need no more digits.
+    stored: Stored,
+}
+
+impl<const D: usize> Particle<D> {
+    fn widen(space: &Space, stored: Stored) -> Self {
+        Self {
+            position: space.point(stored.position, stored.carry),
+            velocity: Vector::widen(&stored.velocity),
+            acceleration: Vector::widen(&stored.acceleration),
+            shift: Vector::widen(&stored.shift),
+            memory: Memory {
+                excess: stored.excess.into(),
+                knot: stored.knot.into(),
+                work: stored.work.into(),
+                strain: Matrix(stored.strain.map(|row| row.map(f64::from))).resized(),
+                polymer: Matrix::from_symmetric(stored.polymer.map(f64::from)),
+            },
+            stored,
+        }
+    }
+
+    fn narrow(&self, space: &Space) -> Stored {
+        let ((position, carry), memory) = (space.quantise(self.position), &self.memory);
+        let mut strain = self.stored.strain;
+        (0..D).for_each(|row| strain[row] = Vector(memory.strain.0[row]).narrow());
+        Stored {
+            position,
+            carry,
+            velocity: self.velocity.narrow(),
+            acceleration: self.acceleration.narrow(),
+            shift: self.shift.narrow(),
+            excess: memory.excess as f32,
+            knot: memory.knot as f32,
+            work: memory.work as f32,
+            polymer: memory.polymer.to_symmetric().map(|value| value as f32),
+            strain,
+            ..self.stored
+        }
+    }
 }
 
 pub struct Reference<const D: usize> {
@@ -57,26 +97,7 @@ type Pairs<const D: usize> = Vec<Vec<(usize, Vector<f64, D>)>>;
 
 impl<const D: usize> Reference<D> {
     pub fn new(model: Arc<Model>, state: &State, clock: &Clock) -> Self {
-        let particle = |id: usize| {
-            let (motion, push, material) = (state.motion[id], state.push[id], state.material[id]);
-            Particle {
-                position: model.space.point(motion.position, motion.carry),
-                velocity: Vector::widen(&motion.velocity),
-                acceleration: Vector::widen(&push.acceleration),
-                shift: Vector::widen(&push.shift),
-                viscosity: material.viscosity.into(),
-                memory: Memory {
-                    excess: material.excess.into(),
-                    knot: material.knot.into(),
-                    work: material.work.into(),
-                    strain: Matrix(state.strain[id].map(|row| row.map(f64::from))).resized(),
-                    polymer: Matrix::from_symmetric(
-                        state.polymer.get(id).unwrap_or(&[0.0; 6]).map(f64::from),
-                    ),
-                },
-            }
-        };
-        let fluid = (0..model.fluid_count).map(particle).collect();
+        let fluid = (0..state.len()).map(|index| Particle::widen(&model.space, state.get(index))).collect();
         let mut solver = Self { model, fluid, walls: Vec::new(), screens: Vec::new(), reactions: Vec::new() };
         solver.place_walls(clock.time(), clock.dt);
         solver
@@ -146,10 +167,7 @@ impl<const D: usize> Reference<D> {
 
     fn drift(&mut self, tick: Tick, extremes: &mut Extremes) {
         let (model, walls) = (&*self.model, self.wall_positions());
-        for (id, particle) in self.fluid.iter_mut().enumerate() {
-            if model.is_parked(model.space.quantise(particle.position).0) {
-                continue;
-            }
+        self.fluid.retain_mut(|particle| {
             particle.velocity = particle.velocity + particle.acceleration * tick.kick;
             particle.position += ((particle.velocity + particle.shift) * tick.dt).to_3d();
             let contacts: Vec<_> = neighbours(model, particle.position, &walls)
@@ -166,15 +184,17 @@ impl<const D: usize> Reference<D> {
             particle.position = model.space.wrap_point(particle.position + pushed.to_3d());
             let is_pinched = model.pinches() && is_pinched(&contacts, tick.dt);
             let position = model.space.quantise(particle.position).0;
-            if let Some(domain) = model.domain.filter(|domain| is_pinched || !domain.holds(position)) {
-                particle.memory.work +=
-                    parting_energy(&model.constants, particle.position, particle.velocity);
-                particle.position = model.space.point(domain.berth(id), [0.0; 3]);
-                (particle.velocity, particle.memory.excess) = (Vector::zero(0.0), 0.0);
+            if model.domain.is_some_and(|domain| is_pinched || !domain.holds(position)) {
+                let energy = mechanical_energy(&model.constants, particle.position, particle.velocity);
+                extremes.traffic.part_with(energy + particle.memory.work);
+                extremes.traffic.removed += 1;
+                return false;
             }
             let quanta = (particle.position / model.space.quantum).abs().max_element();
-            extremes.require(quanta < FARTHEST.into(), id, Quantity::Position);
-        }
+            extremes.require(quanta < FARTHEST.into(), particle.stored.id, Quantity::Position);
+            true
+        });
+        extremes.count = self.fluid.len();
     }
 
     fn reinitialise(&mut self, moving: &[Moving<f64, D>], pairs: &Pairs<D>) {
@@ -212,7 +232,7 @@ impl<const D: usize> Reference<D> {
             let (excess, sound) = (particle.memory.excess, tick.tuning.sound);
             extremes.note_kinematics(
                 constants,
-                i,
+                particle.stored.id,
                 [particle.velocity.length(), excess, response.rate],
                 sound,
             );
@@ -225,7 +245,7 @@ impl<const D: usize> Reference<D> {
                 slope: response.slope,
                 half_sound_speed: 0.5 * sound * sound_speed(1.0 + excess),
                 knot: particle.memory.knot,
-                viscosity: particle.viscosity,
+                viscosity: particle.stored.viscosity.into(),
                 inward: sums.crowding.inward(constants),
             });
         }
@@ -267,9 +287,7 @@ impl<const D: usize> Reference<D> {
                 let stress = self.screens[i].felt(&wall, &backings[j], stressed[i].stress, separation);
                 sums.add_wall(constants, &stressed[i], &wall, stress, separation);
             }
-            let is_parked = self.model.is_parked(self.model.space.quantise(particle.position).0);
-            let force =
-                if is_parked { DVec3::ZERO } else { self.model.body_force(particle.position, tick.time) };
+            let force = self.model.body_force(particle.position, tick.time);
             let pending = [Vector::from_3d(force) + particle.acceleration, particle.shift];
             let outcome = sums.conclude(constants, &tick.tuning, &stressed[i], pending, tick.dt);
             (particle.acceleration, particle.shift) = (outcome.acceleration, outcome.shift);
@@ -277,7 +295,7 @@ impl<const D: usize> Reference<D> {
             particle.memory.work += outcome.work;
             extremes.note_rate(
                 constants,
-                i,
+                particle.stored.id,
                 force_rate(particle.acceleration.length()),
                 Quantity::Acceleration,
             );
@@ -326,21 +344,9 @@ impl<const D: usize> Solver for Reference<D> {
     }
 
     fn state(&mut self) -> Result<State> {
-        let mut state = State::default();
-        for Particle { position, velocity, acceleration, shift, viscosity, memory } in &self.fluid {
-            let (position, carry) = self.model.space.quantise(*position);
-            state.motion.push(Motion { position, carry, velocity: velocity.narrow() });
-            state.push.push(Push { acceleration: acceleration.narrow(), shift: shift.narrow() });
-            state.material.push(Material {
-                excess: memory.excess as f32,
-                knot: memory.knot as f32,
-                viscosity: *viscosity as f32,
-                work: memory.work as f32,
-            });
-            state.strain.push(memory.strain.resized::<3>().0.map(|row| Vector(row).narrow()));
-            if self.model.has_polymer() {
-                state.polymer.push(memory.polymer.to_symmetric().map(|value| value as f32));
-            }
+        let mut state = State::fresh(&self.model.constants, vec![0; self.fluid.len()]);
+        for (index, particle) in self.fluid.iter().enumerate() {
+            state.set(index, &particle.narrow(&self.model.space));
         }
         Ok(state)
     }

@@ -1,7 +1,8 @@
 //! The bookkeeping of a step on the host: its length, what it found, and whether it blew up.
 
+use super::clock::Clock;
 use super::model::Model;
-use super::state::Clock;
+use super::traffic::Traffic;
 use crate::physics::constants::Constants;
 use crate::physics::time_step;
 use crate::physics::tuning::{self, Tuning};
@@ -40,7 +41,7 @@ pub struct Tick {
     pub reinitialises: bool,
 }
 
-/// The extremes found over particles in a step.
+/// The extremes and the sums found over particles in a step.
 #[derive(Clone, Copy, Default)]
 pub struct Extremes {
     rate: f64,
@@ -48,14 +49,17 @@ pub struct Extremes {
     excess: f64,
     /// The sum of `tuning::tallied`, in whole numbers.
     pub tally: i32,
+    /// The particles that the step ended with.
+    pub count: usize,
+    pub traffic: Traffic,
     fault: Option<Fault>,
 }
 
 impl Extremes {
     #[inline]
-    pub fn require(&mut self, holds: bool, id: usize, quantity: Quantity) {
+    pub fn require(&mut self, holds: bool, id: u32, quantity: Quantity) {
         if !holds {
-            *self = self.merged(Self { fault: Some(Fault { quantity, id: id as u32 }), ..Self::default() });
+            *self = self.merged(Self { fault: Some(Fault { quantity, id }), ..Self::default() });
         }
     }
 
@@ -63,7 +67,7 @@ impl Extremes {
     pub fn note_kinematics(
         &mut self,
         constants: &Constants,
-        id: usize,
+        id: u32,
         [speed, excess, rate]: [f64; 3],
         sound: f64,
     ) {
@@ -74,7 +78,7 @@ impl Extremes {
     }
 
     #[inline]
-    pub fn note_rate(&mut self, constants: &Constants, id: usize, rate: f64, quantity: Quantity) {
+    pub fn note_rate(&mut self, constants: &Constants, id: u32, rate: f64, quantity: Quantity) {
         self.require(rate < constants.collapse_rate, id, quantity);
         self.rate = self.rate.max(rate);
     }
@@ -91,7 +95,9 @@ impl Extremes {
             rate: self.rate.max(other.rate),
             speed: self.speed.max(other.speed),
             excess: self.excess.max(other.excess),
-            tally: self.tally + other.tally,
+            tally: self.tally.wrapping_add(other.tally),
+            count: self.count + other.count,
+            traffic: self.traffic.merged(&other.traffic),
             fault: self.fault.into_iter().chain(other.fault).min(),
         }
     }
@@ -99,8 +105,9 @@ impl Extremes {
     fn record(self, model: &Model, clock: &mut Clock) -> Option<Fault> {
         (clock.rate, clock.top_speed, clock.top_excess) = (self.rate, self.speed, self.excess);
         if clock.step.is_multiple_of(tuning::TALLY_INTERVAL) {
-            clock.mean_excess = f64::from(self.tally) / (model.tally_scale() * model.fluid_count as f64);
+            clock.mean_excess = f64::from(self.tally) / (model.tally_scale() * self.count.max(1) as f64);
         }
+        clock.traffic = clock.traffic.merged(&self.traffic);
         self.fault
     }
 }

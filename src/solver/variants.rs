@@ -34,7 +34,7 @@ pub const SLAB: &str = r#"periodic: (x: (0, 0.45), y: (0, 0.45)), gravity: (0.5,
 
 /// A thin gate comes down beside a sheet, and fluid runs out of the domain.
 const GATE: &str = r#"gravity: (0, -1), domain: (x: (-0.03, 9)),
-    fill: [(shape: Box(min: (0, 0), max: (0.8, 0.3)), velocity: (-0.2, 0), polymer_stress: ("0.1 * y", 0, 0, 0.02, 0, 0))],
+    fill: [(shape: Box(min: (0, 0), max: (0.8, 0.3)), velocity: (-0.2, 0), tracer: "x - y", polymer_stress: ("0.1 * y", 0, 0, 0.02, 0, 0))],
     walls: [
         (name: "floor", shape: Box(min: (-0.3, -0.2), max: (1.2, 0)), slide: ("-0.3 * x * (1 - t)", 0)),
         (name: "sheet", shape: Rotate(shape: Box(min: (0.6, -0.1), max: (0.61, 0.2)), degrees: 12, center: (0.6, 0))),

@@ -1,7 +1,7 @@
 //! What pictures show of a frame, from a snapshot or from a run's files.
 
 use crate::error::{Error, Result};
-use crate::geometry::{Bounds, thinned};
+use crate::geometry::{Bounds, is_picked, thinned};
 use crate::input::{read_text, vtk};
 use crate::limits::DATA_FILE_BYTES;
 use crate::output::summary::Summary;
@@ -49,10 +49,11 @@ impl Dot {
 }
 
 pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
-    let particles = thinned(snapshot.model.fluid_count, most)
-        .filter(|id| !snapshot.model.is_parked(snapshot.state.motion[*id].position))
-        .map(|id| snapshot.particle(id));
-    particles
+    // By id, so that a particle that is shown stays so.
+    let share = most as f64 / snapshot.indices().len() as f64;
+    snapshot
+        .particles()
+        .filter(|one| is_picked(one.id, share))
         .map(|one| Dot::new(one.position, one.pressure, one.velocity, one.knot_a, one.polymer_stress))
         .collect()
 }

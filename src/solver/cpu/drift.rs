@@ -1,19 +1,21 @@
-//! Kicks and drifts the fluid, guards it against walls, and notes who has changed cell.
+//! Kicks and drifts the fluid, guards it against walls, and notes who has changed cell or is gone.
 
 use super::block::{Block, Neighbour, Reader};
 use super::lanes::{Column, Lanes, PACK};
-use super::pack::{MemoryPack, MotionPack, PushPack, lane_of, locate, set_lane, widen_vector};
-use super::resort::Crossing;
+use super::pack::{MotionPack, PushPack, lane_of, locate, set_lane, widen_vector};
+use super::resort::{Crossing, NOWHERE};
 use super::search::{Points, paged};
+use super::store::{MemoryPack, Places};
 use super::sweeps::Task;
 use super::walls::Walls;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::physics::guard::{Contact, GUARD_REACH, guard, guard_work, is_pinched};
-use crate::solver::domain::{Domain, PARKED, parting_energy};
+use crate::solver::domain::Domain;
 use crate::solver::model::Model;
 use crate::solver::space::{CELL_BITS, FARTHEST, Space};
 use crate::solver::step::{Extremes, Quantity, Tick};
+use crate::solver::traffic::mechanical_energy;
 use fearless_simd::prelude::*;
 
 /// Covers the rounding in the test for who needs guarding, in smoothing lengths.
@@ -22,6 +24,9 @@ const MARGIN: f64 = 1e-3;
 /// One task's drift. The walls and the task's lists are still those of the last step.
 pub struct Drift<'a, const D: usize> {
     pub model: &'a Model,
+    pub places: &'a Places,
+    /// Of the fluid, before this step.
+    pub count: usize,
     pub tick: Tick,
     pub walls: &'a Walls<D>,
     pub task: &'a Task,
@@ -36,49 +41,50 @@ impl<const D: usize> Drift<'_, D> {
         &mut self,
         simd: S,
         index: usize,
-        (motion, memory, push): (&mut MotionPack<D>, &mut MemoryPack<D>, &PushPack<D>),
+        (motion, memory, push): (&mut MotionPack<D>, &mut [Column], &PushPack<D>),
     ) {
-        let (space, before) = (&self.model.space, motion.position);
-        let (dt, mut doubtful) = (Lanes::splat(simd, self.tick.dt as f32), 0);
+        let (space, before, at) = (&self.model.space, motion.position, &self.places.of);
+        let (dt, mut doubtful, mut leavers) = (Lanes::splat(simd, self.tick.dt as f32), 0, 0);
         for block in Block::all(simd) {
-            let velocity = block.vector(&motion.velocity);
-            let (mut live, mut pinched) = (dt.constant(1.0), 0);
-            if let Some(domain) = &self.model.domain {
-                let along = S::i32s::from_slice(simd, &motion.position[domain.axis].0[block.lanes()]);
-                live.0 = along.simd_lt(PARKED).select(dt.constant(0.0).0, live.0);
-            }
-            let velocity = velocity.plus_scaled(block.vector(&push.acceleration), live * self.tick.kick);
+            let kick = dt.constant(self.tick.kick);
+            let velocity = block.vector(&motion.velocity).plus_scaled(block.vector(&push.acceleration), kick);
             block.write_vector(&mut motion.velocity, velocity);
-            displace(space, block, motion, memory, (velocity + block.vector(&push.shift)) * (dt * live));
+            displace(
+                space,
+                block,
+                motion,
+                memory.vector(at.carry),
+                (velocity + block.vector(&push.shift)) * dt,
+            );
             let intruders = self.intruders(index, block, motion);
             if intruders != 0 {
-                let pushed = self.guard(intruders << block.first, motion, &mut memory.work, &mut pinched);
-                displace(space, block, motion, memory, block.vector(&pushed));
+                let pushed = self.guard(intruders << block.first, motion, &mut memory[at.work], &mut leavers);
+                displace(space, block, motion, memory.vector(at.carry), block.vector(&pushed));
             }
             if let Some(domain) = &self.model.domain {
-                let leavers = outside(domain, block, motion) & live.0.simd_gt(0.0).to_bitmask();
-                lanes_in(leavers << block.first | pinched)
-                    .for_each(|lane| self.park(domain, lane, motion, memory));
+                leavers |= outside(domain, block, motion) << block.first;
             }
-
-            let excess = block.read(&memory.excess);
-            block.write(&mut motion.dilation, -excess / (excess + 1.0));
-            block.write(&mut motion.knot, block.read(&memory.knot));
+            show(space, self.places, block, motion, memory);
             for a in 0..D {
                 let old = S::i32s::from_slice(simd, &before[a].0[block.lanes()]);
                 let new = S::i32s::from_slice(simd, &motion.position[a].0[block.lanes()]);
-                block.write(&mut motion.paged[a], paged(new, space.quantum[a]));
                 let is_lost = new.simd_lt(-FARTHEST) | new.simd_ge(FARTHEST);
                 doubtful |= (((old ^ new) >> CELL_BITS[a]).simd_ne(0) | is_lost).to_bitmask() << block.first;
             }
         }
 
-        let first = (self.task.first + index) * PACK;
-        for lane in lanes_in(doubtful).filter(|lane| first + lane < self.model.fluid_count) {
-            let (id, position) = (memory.id.0[lane], lane_of(&motion.position, lane));
-            let is_in_range = position.iter().all(|quanta| (-FARTHEST..FARTHEST).contains(quanta));
-            self.extremes.require(is_in_range, id as usize, Quantity::Position);
-            let (left, entered) = (space.cell(lane_of(&before, lane)), space.cell(position));
+        let (first, count) = ((self.task.first + index) * PACK, self.count);
+        for lane in lanes_in(doubtful | leavers).filter(|lane| first + lane < count) {
+            let (id, position) = (memory.id(lane), lane_of(&motion.position, lane));
+            let (left, mut entered) = (space.cell(lane_of(&before, lane)), NOWHERE);
+            if leavers >> lane & 1 == 1 {
+                self.part_with(lane, motion, memory);
+                self.extremes.traffic.removed += 1;
+            } else {
+                let is_in_range = position.iter().all(|quanta| (-FARTHEST..FARTHEST).contains(quanta));
+                self.extremes.require(is_in_range, id, Quantity::Position);
+                entered = space.cell(position);
+            }
             if left != entered {
                 self.crossings.push(Crossing { slot: (first + lane) as u32, id, left, entered });
             }
@@ -138,14 +144,29 @@ impl<const D: usize> Drift<'_, D> {
         pushed
     }
 
-    fn park(&self, domain: &Domain, lane: usize, motion: &mut MotionPack<D>, memory: &mut MemoryPack<D>) {
-        let position = self.model.space.point(lane_of(&motion.position, lane), lane_of(&memory.carry, lane));
-        let velocity = widen_vector(&motion.velocity, lane);
-        memory.work.0[lane] += parting_energy(&self.model.constants, position, velocity) as f32;
-        memory.excess.0[lane] = 0.0;
-        set_lane(&mut motion.position, lane, &domain.berth(memory.id.0[lane] as usize));
-        set_lane(&mut motion.velocity, lane, &[0.0; 3]);
-        set_lane(&mut memory.carry, lane, &[0.0; 3]);
+    fn part_with(&mut self, lane: usize, motion: &MotionPack<D>, memory: &mut [Column]) {
+        let carry = lane_of(memory.vector::<D>(self.places.of.carry), lane);
+        let position = self.model.space.point(lane_of(&motion.position, lane), carry);
+        let energy = mechanical_energy(&self.model.constants, position, widen_vector(&motion.velocity, lane));
+        self.extremes.traffic.part_with(energy + f64::from(memory[self.places.of.work].0[lane]));
+    }
+}
+
+/// Fills in what neighbours read of a block, from its fields.
+#[inline(always)]
+pub fn show<S: Simd, const D: usize>(
+    space: &Space,
+    places: &Places,
+    block: Block<S>,
+    motion: &mut MotionPack<D>,
+    memory: &[Column],
+) {
+    let excess = block.read(&memory[places.of.excess]);
+    block.write(&mut motion.dilation, -excess / (excess + 1.0));
+    block.write(&mut motion.knot, block.read(&memory[places.of.knot]));
+    for a in 0..D {
+        let quanta = S::i32s::from_slice(block.simd, &motion.position[a].0[block.lanes()]);
+        block.write(&mut motion.paged[a], paged(quanta, space.quantum[a]));
     }
 }
 
@@ -175,15 +196,15 @@ fn displace<S: Simd, const D: usize>(
     space: &Space,
     block: Block<S>,
     motion: &mut MotionPack<D>,
-    memory: &mut MemoryPack<D>,
+    carry: &mut [Column; D],
     displacement: Vector<Lanes<S>, D>,
 ) {
     for a in 0..D {
         // The clamp keeps a blown-up velocity from overflowing; it is reported all the same.
         let quanta = (displacement.0[a] * space.quantum[a].recip()).at_least(-2e9).at_most(2e9);
-        let moved = block.read(&memory.carry[a]) + quanta;
+        let moved = block.read(&carry[a]) + quanta;
         let whole: S::i32s = moved.0.to_int();
-        block.write(&mut memory.carry[a], moved - Lanes(whole.to_float()));
+        block.write(&mut carry[a], moved - Lanes(whole.to_float()));
         let positions = &mut motion.position[a].0[block.lanes()];
         S::i32s::from_slice(block.simd, positions).saturating_add(whole).store_slice(positions);
         if space.period[a] > 0 {

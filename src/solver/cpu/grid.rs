@@ -33,12 +33,15 @@ impl Cells {
                 (entered, gained) = (&entered[1..], gained.wrapping_add(1));
             }
         }
+        if gained != 0 {
+            self.starts[done..].iter_mut().for_each(|start| *start = start.wrapping_add(gained));
+        }
     }
 }
 
 pub struct Grid {
     pub cells: Cells,
-    /// The id in each slot. Within a cell, ids ascend, so that sums repeat bit for bit.
+    /// The index of the particle in each slot. Within a cell they ascend, so that sums repeat bit for bit.
     pub order: Vec<u32>,
 }
 
@@ -61,7 +64,7 @@ impl Grid {
         Self { cells: Cells { starts }, order }
     }
 
-    /// The ids in the runs' cells.
+    /// The indices in the runs' cells.
     pub fn candidates<'a>(&'a self, runs: &'a Runs) -> impl Iterator<Item = usize> + 'a {
         self.cells.candidates(runs).map(|slot| self.order[slot] as usize)
     }

@@ -10,6 +10,7 @@ mod resort;
 mod screens;
 mod search;
 mod specialise;
+mod store;
 mod sweeps;
 mod team;
 mod walls;
@@ -18,22 +19,24 @@ mod walls;
 pub mod tests;
 
 use super::Solver;
+use super::clock::Clock;
+use super::fields::State;
 use super::model::Model;
-use super::state::{Clock, State};
 use super::step::{self, Extremes, Fault, Tick};
 use crate::error::Result;
 use crate::physics::reaction::Reaction;
-use bytemuck::Zeroable;
+use bytemuck::{cast_slice, cast_slice_mut};
 use drift::Drift;
 use fearless_simd::{Level, dispatch};
 use grid::{Cells, Grid};
-use lanes::PACK;
-use pack::{MemoryPack, MotionPack, PolymerPack, PushPack, StressPack};
+use lanes::{Column, PACK};
+use pack::{PushPack, StressPack};
 use rayon::prelude::*;
 use resort::{Crossing, Shuffle};
 use screens::ScreenPack;
 use std::sync::Arc;
 use std::time::Instant;
+use store::{Packs, Places};
 use sweeps::{Scenery, Task};
 use team::Team;
 use walls::{BackingPack, Walls};
@@ -46,12 +49,11 @@ pub struct Cpu<const D: usize> {
     team: Arc<Team>,
     level: Level,
     cells: Cells,
-    motion: Vec<MotionPack<D>>,
-    memory: Vec<MemoryPack<D>>,
-    /// Never touched in a fluid with no polymer.
-    polymer: Vec<PolymerPack>,
-    /// The last three, as they were before the last sort.
-    spare: (Vec<MotionPack<D>>, Vec<MemoryPack<D>>, Vec<PolymerPack>),
+    places: Places,
+    count: usize,
+    fluid: Packs<D>,
+    /// As it was before the last sort.
+    spare: Packs<D>,
     pushes: Vec<PushPack<D>>,
     stresses: Vec<StressPack<D>>,
     tasks: Vec<Task>,
@@ -87,29 +89,43 @@ pub fn device_name(threads: usize) -> String {
 impl<const D: usize> Cpu<D> {
     pub fn new(model: Arc<Model>, state: &State, clock: &Clock, threads: usize) -> Result<Self> {
         let team = Team::new(threads)?;
-        let Grid { cells, order } = Grid::of(&model.space, state.motion.iter().map(|motion| motion.position));
-        let (motion, memory, polymer, pushes): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
-            order.chunks(PACK).map(|ids| pack::pack(state, pack::packed_ids(ids))).collect();
+        let Grid { cells, order } = Grid::of(&model.space, state.position.iter().copied());
+        let (places, mut fluid) = (Places::new(&model.constants, D), Packs::default());
+        fluid.append(&places, state, &order);
         let walls = team.run(|| Walls::at(&model, clock.time(), clock.dt));
-        Ok(Self {
+        let mut solver = Self {
             team: team.into(),
             level: Level::new(),
             cells,
-            spare: (motion.clone(), memory.clone(), polymer.clone()),
-            stresses: vec![StressPack::BLANK; motion.len()],
-            tasks: Task::covering(motion.len()),
-            crossings: vec![Vec::new(); motion.len().div_ceil(Task::PACKS)],
+            places,
+            count: 0,
+            fluid,
+            spare: Packs::default(),
+            pushes: store::pushes(state, &order),
+            stresses: Vec::new(),
+            tasks: Vec::new(),
+            crossings: Vec::new(),
             backings: vec![BackingPack::BLANK; walls.packs.len()],
-            screens: vec![ScreenPack::BLANK; if model.constants.thin_walls { motion.len() } else { 0 }],
+            screens: Vec::new(),
             hourglass_viscosity: 0.0,
             stage_seconds: Default::default(),
-            motion,
-            memory,
-            polymer,
-            pushes,
             walls,
             model,
-        })
+        };
+        solver.resize(state.len());
+        Ok(solver)
+    }
+
+    /// Gives every array of the fluid's room for exactly this many particles.
+    fn resize(&mut self, count: usize) {
+        let packs = count.div_ceil(PACK);
+        self.count = count;
+        self.fluid.resize(&self.places, packs);
+        self.pushes.resize(packs, PushPack::BLANK);
+        self.stresses.resize(packs, StressPack::BLANK);
+        self.screens.resize(if self.model.constants.thin_walls { packs } else { 0 }, ScreenPack::BLANK);
+        Task::cover(&mut self.tasks, packs);
+        self.crossings.resize(self.tasks.len(), Vec::new());
     }
 
     fn step(&mut self, tick: Tick) -> Extremes {
@@ -121,8 +137,9 @@ impl<const D: usize> Cpu<D> {
         times.push(Instant::now());
 
         self.fit_bows();
-        let (model, cells, motion, walls) = (&self.model, &self.cells, &self.motion, &self.walls);
-        let (level, scenery) = (self.level, Scenery { model, tick, cells, motion, walls, screens: &[] });
+        let (model, cells, motion, walls) = (&self.model, &self.cells, &self.fluid.motion, &self.walls);
+        let (level, places, count) = (self.level, &self.places, self.count);
+        let scenery = Scenery { model, places, count, tick, cells, motion, walls, screens: &[] };
         let search = |task: &mut Task| dispatch!(level, simd => task.search(simd, &scenery));
         // The first sweep reads its neighbours' screens, so with thin walls all searches come before it.
         (&mut self.tasks, shares(&mut self.screens)).into_par_iter().for_each(|(task, screens)| {
@@ -130,9 +147,9 @@ impl<const D: usize> Cpu<D> {
             dispatch!(level, simd => task.screen(simd, &scenery, screens));
         });
         let scenery = &Scenery { screens: &self.screens, ..scenery };
-        let memories = (shares(&mut self.memory), shares(&mut self.polymer));
+        let memories = memory_shares(places, &mut self.fluid.memory);
         let outputs = (shares(&mut self.pushes), shares(&mut self.stresses));
-        let unsorted = (&shuffle, &self.spare.1[..], &self.spare.2[..]);
+        let unsorted = (&shuffle, &self.spare.memory[..]);
         let deformed = extremes_of((&mut self.tasks, memories, outputs), |(task, memories, outputs)| {
             if !model.constants.thin_walls {
                 search(task);
@@ -144,8 +161,8 @@ impl<const D: usize> Cpu<D> {
             dispatch!(level, simd => walls.extrapolate(simd, (model, tick.time), (cells, motion, &self.stresses), index * Task::PACKS, output));
         });
         times.push(Instant::now());
-        let (stresses, own) =
-            ((&self.stresses[..], &self.backings[..]), (shares(&mut self.memory), shares(&mut self.pushes)));
+        let stresses = (&self.stresses[..], &self.backings[..]);
+        let own = (memory_shares(places, &mut self.fluid.memory), shares(&mut self.pushes));
         let forced = extremes_of(
             (&self.tasks, own),
             |(task, own)| dispatch!(level, simd => task.momentum(simd, scenery, stresses, own)),
@@ -155,16 +172,21 @@ impl<const D: usize> Cpu<D> {
             .iter_mut()
             .zip(times.windows(2))
             .for_each(|(total, span)| *total += (span[1] - span[0]).as_secs_f64());
-        drifted.merged(deformed).merged(forced)
+        let mut found = drifted.merged(deformed).merged(forced);
+        found.count = count;
+        found
     }
 
     fn drift(&mut self, tick: Tick) -> Extremes {
         let (level, model, walls) = (self.level, &*self.model, &self.walls);
-        let packs = (&self.tasks, &mut self.crossings, shares(&mut self.motion), shares(&mut self.memory));
+        let (places, count, Packs { motion, memory }) = (&self.places, self.count, &mut self.fluid);
+        let packs = (&self.tasks, &mut self.crossings, shares(motion), memory_shares(places, memory));
         extremes_of(packs, |(task, crossings, motion, memory)| {
             crossings.clear();
-            let mut drift = Drift { model, tick, walls, task, crossings, extremes: Extremes::default() };
-            dispatch!(level, simd => for (index, (motion, memory)) in motion.iter_mut().zip(memory).enumerate() {
+            let mut drift =
+                Drift { model, places, count, tick, walls, task, crossings, extremes: Extremes::default() };
+            let packs = motion.iter_mut().zip(memory.chunks_mut(places.width));
+            dispatch!(level, simd => for (index, (motion, memory)) in packs.enumerate() {
                 drift.pack(simd, index, (motion, memory, &self.pushes[task.first + index]));
             });
             drift.extremes
@@ -172,7 +194,7 @@ impl<const D: usize> Cpu<D> {
     }
 
     fn fit_bows(&mut self) {
-        let (level, model, fluid) = (self.level, &*self.model, (&self.cells, &self.motion[..]));
+        let (level, model, fluid) = (self.level, &*self.model, (&self.cells, &self.fluid.motion[..]));
         if model.constants.second_order_walls {
             shares(&mut self.walls.packs).for_each(|packs| {
                 let mut lists = search::Lists::default();
@@ -183,22 +205,21 @@ impl<const D: usize> Cpu<D> {
         }
     }
 
-    /// Sorts `motion`, and leaves `memory` and `polymer` in the spare for the first sweep to sort.
+    /// Sorts the motion packs, and leaves the memory packs in the spare for the first sweep to sort.
     fn sort(&mut self, tick: Tick) -> Shuffle {
-        let (level, model) = (self.level, &*self.model);
-        let shuffle =
-            Shuffle::new(self.crossings.concat(), &mut self.cells, &self.memory, model.fluid_count as u32);
-        std::mem::swap(&mut self.motion, &mut self.spare.0);
-        std::mem::swap(&mut self.memory, &mut self.spare.1);
-        std::mem::swap(&mut self.polymer, &mut self.spare.2);
-        (&self.tasks, shares(&mut self.motion)).into_par_iter().for_each(|(task, packs)| {
+        let id_at = |slot| self.fluid.id(&self.places, slot);
+        let shuffle = Shuffle::new(self.crossings.concat(), &mut self.cells, id_at, self.count as u32);
+        std::mem::swap(&mut self.fluid, &mut self.spare);
+        self.resize(shuffle.count());
+        let (level, old) = (self.level, cast_slice(&self.spare.motion));
+        (&self.tasks, shares(&mut self.fluid.motion)).into_par_iter().for_each(|(task, packs)| {
             let mut stretch = shuffle.stretch_at(task.first);
             dispatch!(level, simd => for (number, pack) in (task.first..).zip(packs) {
-                shuffle.sources(number, &mut stretch).copy(simd, &self.spare.0, pack);
+                shuffle.sources(number, &mut stretch).copy(simd, old, cast_slice_mut(std::slice::from_mut(pack)));
             });
         });
-        if model.walls_move() {
-            self.walls = Walls::at(model, tick.time, tick.dt);
+        if self.model.walls_move() {
+            self.walls.advance(&self.model, tick.time, tick.dt);
         }
         shuffle
     }
@@ -207,6 +228,10 @@ impl<const D: usize> Cpu<D> {
 /// Each task's packs.
 fn shares<T: Send>(packs: &mut [T]) -> rayon::slice::ChunksMut<'_, T> {
     packs.par_chunks_mut(Task::PACKS)
+}
+
+fn memory_shares<'a>(places: &Places, columns: &'a mut [Column]) -> rayon::slice::ChunksMut<'a, Column> {
+    columns.par_chunks_mut(Task::PACKS * places.width)
 }
 
 /// Runs a stage. Short jobs keep every thread busy to the end of it.
@@ -229,17 +254,13 @@ impl<const D: usize> Solver for Cpu<D> {
     }
 
     fn state(&mut self) -> Result<State> {
-        let count = self.model.fluid_count;
-        let (motion, material) = (vec![Zeroable::zeroed(); count], vec![Zeroable::zeroed(); count]);
-        let mut state = State::at_start(motion, material, self.model.has_polymer());
-        for at in 0..self.motion.len() {
-            pack::unpack(&(self.motion[at], self.memory[at], self.polymer[at], self.pushes[at]), &mut state);
-        }
-        Ok(state)
+        Ok(self
+            .team
+            .run(|| self.fluid.state((&self.model.constants, &self.places), &self.pushes, 0..self.count)))
     }
 
     fn reactions(&mut self) -> Result<Vec<Reaction>> {
-        let fluid = (&self.cells, &self.motion[..], &self.stresses[..]);
+        let fluid = (&self.cells, &self.fluid.motion[..], &self.stresses[..]);
         Ok(self.team.run(|| {
             self.walls.reactions(
                 &self.model,

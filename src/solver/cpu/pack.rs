@@ -8,7 +8,6 @@ use super::lanes::{Column, Lanes, PACK};
 use crate::physics::algebra::{Matrix, Vector};
 use crate::physics::kinematics::Moving;
 use crate::physics::momentum::Stressed;
-use crate::solver::state::{Material, Motion, Push, State};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::Simd;
 use std::array::from_fn;
@@ -27,30 +26,10 @@ pub struct MotionPack<const D: usize> {
     pub knot: Column,
 }
 
-/// What no other particle reads.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct MemoryPack<const D: usize> {
-    pub id: Column<u32>,
-    pub carry: [Column; D],
-    pub excess: Column,
-    pub knot: Column,
-    pub viscosity: Column,
-    pub work: Column,
-    pub strain: [[Column; D]; D],
-}
-
-/// xx, yy, zz, xy, yz, xz.
-pub type PolymerPack = [Column; 6];
-
 // SAFETY: it is `repr(C)`, and holds only columns of 32-bit numbers, which leave no padding.
 unsafe impl<const D: usize> Pod for MotionPack<D> {}
-// SAFETY: likewise.
-unsafe impl<const D: usize> Pod for MemoryPack<D> {}
 // SAFETY: zero is a valid value of each of its numbers.
 unsafe impl<const D: usize> Zeroable for MotionPack<D> {}
-// SAFETY: likewise.
-unsafe impl<const D: usize> Zeroable for MemoryPack<D> {}
 
 /// What the first sweep leaves for neighbours to read in the second.
 #[derive(Clone, Copy)]
@@ -67,9 +46,7 @@ pub struct StressPack<const D: usize> {
 /// What the next kick and drift will apply.
 #[derive(Clone, Copy)]
 pub struct PushPack<const D: usize> {
-    /// Between the sweeps, this holds `Response::carried`.
     pub acceleration: [Column; D],
-    /// Between the sweeps, this holds the gradient that drives shifting.
     pub shift: [Column; D],
 }
 
@@ -79,16 +56,19 @@ pub fn locate<T>(packs: &[T], slot: usize) -> (&T, usize) {
     (&packs[slot / PACK], slot % PACK)
 }
 
-pub const fn columns_of<T>() -> usize {
-    size_of::<T>() / size_of::<Column>()
-}
-
 /// Starts a pack on its way to the cache. Processors do not foresee a sweep's
 /// reads, which hop between rows of cells and between columns.
 #[inline(always)]
 pub fn prefetch<T>(packs: &[T], number: usize) {
-    for column in 0..columns_of::<T>() {
-        let _address = packs.as_ptr().wrapping_add(number).cast::<Column>().wrapping_add(column);
+    let width = size_of::<T>() / size_of::<Column>();
+    prefetch_columns(packs.as_ptr().cast(), width, number);
+}
+
+/// The same for packs of `width` columns.
+#[inline(always)]
+pub fn prefetch_columns(columns: *const Column, width: usize, number: usize) {
+    for column in 0..width {
+        let _address = columns.wrapping_add(number * width + column);
         #[cfg(target_arch = "x86_64")]
         // SAFETY: every x86-64 processor has SSE, and a prefetch of any address is harmless.
         unsafe {
@@ -119,64 +99,13 @@ pub fn columns<T: Copy, const N: usize, const M: usize>(record: impl Fn(usize) -
     from_fn(|field| Column(from_fn(|lane| record(lane)[field])))
 }
 
-/// The id in each lane, given those of a pack's particles.
+/// The number in each lane, given those of a pack's particles.
 pub fn packed_ids(ids: &[u32]) -> [usize; PACK] {
     from_fn(|lane| ids[lane.min(ids.len() - 1)] as usize)
 }
 
-/// A pack of each kind.
-pub type Packed<const D: usize> = (MotionPack<D>, MemoryPack<D>, PolymerPack, PushPack<D>);
-
-/// What follows from the state is left for the next drift to fill in.
-pub fn pack<const D: usize>(state: &State, ids: [usize; PACK]) -> Packed<D> {
-    let (motion, push) = (ids.map(|id| state.motion[id]), ids.map(|id| state.push[id]));
-    let [excess, knot, viscosity, work] =
-        columns::<_, 4, 4>(|lane| bytemuck::cast(state.material[ids[lane]]));
-    (
-        MotionPack {
-            position: columns(|lane| motion[lane].position),
-            velocity: columns(|lane| motion[lane].velocity),
-            ..Zeroable::zeroed()
-        },
-        MemoryPack {
-            id: Column(ids.map(|id| id as u32)),
-            carry: columns(|lane| motion[lane].carry),
-            excess,
-            knot,
-            viscosity,
-            work,
-            strain: from_fn(|row| columns(|lane| state.strain[ids[lane]][row])),
-        },
-        columns(|lane| state.polymer.get(ids[lane]).copied().unwrap_or_default()),
-        PushPack {
-            acceleration: columns(|lane| push[lane].acceleration),
-            shift: columns(|lane| push[lane].shift),
-        },
-    )
-}
-
-/// The inverse of `pack`.
-pub fn unpack<const D: usize>((motion, memory, polymer, push): &Packed<D>, state: &mut State) {
-    // Backwards, so that the last particle wins over its spare copies, whose sums may round otherwise.
-    for (lane, id) in memory.id.0.into_iter().map(|id| id as usize).enumerate().rev() {
-        state.motion[id] = Motion {
-            position: lane_of(&motion.position, lane),
-            carry: lane_of(&memory.carry, lane),
-            velocity: lane_of(&motion.velocity, lane),
-        };
-        state.push[id] =
-            Push { acceleration: lane_of(&push.acceleration, lane), shift: lane_of(&push.shift, lane) };
-        state.material[id] = Material {
-            excess: memory.excess.0[lane],
-            knot: memory.knot.0[lane],
-            viscosity: memory.viscosity.0[lane],
-            work: memory.work.0[lane],
-        };
-        state.strain[id] = from_fn(|row| memory.strain.get(row).map_or([0.0; 3], |row| lane_of(row, lane)));
-        if let Some(record) = state.polymer.get_mut(id) {
-            *record = lane_of(polymer, lane);
-        }
-    }
+impl<const D: usize> PushPack<D> {
+    pub const BLANK: Self = Self { acceleration: [Column::ZERO; D], shift: [Column::ZERO; D] };
 }
 
 impl<const D: usize> MotionPack<D> {

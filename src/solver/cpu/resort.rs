@@ -4,11 +4,13 @@
 //! stretches around them. It is the order that a sort from scratch would give.
 
 use super::grid::Cells;
-use super::lanes::PACK;
-use super::pack::{MemoryPack, columns_of, locate, prefetch};
-use bytemuck::Pod;
+use super::lanes::{Column, PACK};
+use super::pack::prefetch_columns;
 use fearless_simd::{mask32x16, prelude::*, u32x16};
 use rayon::prelude::*;
+
+/// The cell that a new particle has left, and that one which is gone has entered.
+pub const NOWHERE: u32 = u32::MAX;
 
 /// A particle that has changed cell.
 #[derive(Clone, Copy)]
@@ -30,18 +32,20 @@ struct Stretch {
 pub struct Shuffle(Vec<Stretch>);
 
 impl Shuffle {
-    /// `crossings` are in order of slot. Brings `cells` up to date.
-    pub fn new<const D: usize>(
+    /// `crossings` are in order of slot, and new particles wait in slots from `count` on. Brings `cells` up to date.
+    pub fn new(
         mut crossings: Vec<Crossing>,
         cells: &mut Cells,
-        memory: &[MemoryPack<D>],
+        id_at: impl Fn(usize) -> u32 + Sync,
         count: u32,
     ) -> Self {
+        let leavers = crossings.iter().filter(|crossing| crossing.left != NOWHERE);
         let (vacated, left): (Vec<u32>, Vec<u32>) =
-            crossings.iter().map(|crossing| (crossing.slot, crossing.left)).unzip();
+            leavers.map(|crossing| (crossing.slot, crossing.left)).unzip();
+        crossings.retain(|crossing| crossing.entered != NOWHERE);
         crossings
             .par_sort_unstable_by_key(|crossing| u64::from(crossing.entered) << 32 | u64::from(crossing.id));
-        let arrival = |crossing: &Crossing| (crossing.place(cells, memory), crossing.slot);
+        let arrival = |crossing: &Crossing| (crossing.place(cells, &id_at), crossing.slot);
         let arrivals: Vec<_> = crossings.par_iter().with_min_len(256).map(arrival).collect();
         let entered: Vec<_> = crossings.iter().map(|crossing| crossing.entered).collect();
         rayon::join(|| Self::around(&vacated, &arrivals, count), || cells.transfer(&left, &entered)).0
@@ -68,8 +72,18 @@ impl Shuffle {
             append(arrival.start, arrival.end);
             next = place;
         }
-        stretches.push(Stretch { new: count, old: count });
+        stretches.push(Stretch { new, old: count });
         Self(stretches)
+    }
+
+    /// The particles in the new order.
+    pub fn count(&self) -> usize {
+        self.0[self.0.len() - 1].new as usize
+    }
+
+    pub fn applied(&self, old: &[u32]) -> Vec<u32> {
+        let stretch = |pair: &[Stretch]| &old[pair[0].old as usize..][..(pair[1].new - pair[0].new) as usize];
+        self.0.windows(2).flat_map(stretch).copied().collect()
     }
 
     /// The stretch that a pack starts in.
@@ -97,15 +111,15 @@ pub struct Sources<'a> {
 impl Sources<'_> {
     /// Most come from one old pack and the next.
     #[inline(always)]
-    pub fn prefetch<T>(&self, old: &[T]) {
+    pub fn prefetch(&self, old: &[Column], width: usize) {
         let Stretch { new, old: start } = self.stretches[0];
-        prefetch(old, (start as usize + self.first - new as usize) / PACK + 1);
+        prefetch_columns(old.as_ptr(), width, (start as usize + self.first - new as usize) / PACK + 1);
     }
 
     #[inline(always)]
-    pub fn copy<S: Simd, T: Pod>(&self, simd: S, old: &[T], pack: &mut T) {
+    pub fn copy<S: Simd>(&self, simd: S, old: &[Column], pack: &mut [Column]) {
         let words: &[u32] = bytemuck::cast_slice(old);
-        let pack: &mut [[u32; PACK]] = bytemuck::cast_slice_mut(std::slice::from_mut(pack));
+        let pack: &mut [[u32; PACK]] = bytemuck::cast_slice_mut(pack);
         let (last, mut stretches, mut lane) =
             (self.stretches[self.stretches.len() - 1].new - 1, self.stretches, 0);
         while lane < PACK {
@@ -113,11 +127,11 @@ impl Sources<'_> {
             stretches = &stretches[usize::from(stretches[1].new <= slot)..];
             let source = (stretches[0].old + (slot - stretches[0].new)) as usize;
             let count = ((stretches[1].new - slot) as usize).min(PACK - lane.max(source % PACK));
-            let start = source / PACK * columns_of::<T>() * PACK + source % PACK;
+            let start = source / PACK * pack.len() * PACK + source % PACK;
             // Whole columns, read at an offset that brings the wanted lanes into place. Later
             // lanes get the wrong numbers for now.
             if let Some(shifted) =
-                start.checked_sub(lane).and_then(|at| words.get(at..at + columns_of::<T>() * PACK))
+                start.checked_sub(lane).and_then(|at| words.get(at..at + pack.len() * PACK))
             {
                 let wanted = mask32x16::from_bitmask(simd, u64::MAX << lane);
                 for (to, from) in pack.iter_mut().zip(shifted.as_chunks::<PACK>().0) {
@@ -137,12 +151,8 @@ impl Sources<'_> {
 
 impl Crossing {
     /// The old slot that the particle now comes before.
-    fn place<const D: usize>(&self, cells: &Cells, memory: &[MemoryPack<D>]) -> u32 {
+    fn place(&self, cells: &Cells, id_at: impl Fn(usize) -> u32) -> u32 {
         let slots = cells.slots(&(self.entered as usize..self.entered as usize + 1));
-        let is_earlier = |slot: &usize| {
-            let (pack, lane) = locate(memory, *slot);
-            pack.id.0[lane] < self.id
-        };
-        (slots.start + slots.filter(is_earlier).count()) as u32
+        (slots.start + slots.filter(|slot| id_at(*slot) < self.id).count()) as u32
     }
 }

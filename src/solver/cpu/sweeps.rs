@@ -3,11 +3,12 @@
 use super::block::{Block, Neighbour, Reader};
 use super::grid::Cells;
 use super::lanes::{Column, Lanes, PACK};
-use super::pack::{MemoryPack, MotionPack, PolymerPack, PushPack, StressPack, lane_of, locate, prefetch};
+use super::pack::{MotionPack, PushPack, StressPack, lane_of, locate, prefetch, prefetch_columns};
 use super::resort::Shuffle;
 use super::screens::{ScreenPack, screens_of};
 use super::search::{Lists, Points};
 use super::specialise::specialised;
+use super::store::{MemoryPack, Places};
 use super::walls::{BackingPack, Walls};
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::kinematics::{Kinematics, Memory};
@@ -26,6 +27,9 @@ use std::ops::Range;
 /// What every sweep reads.
 pub struct Scenery<'a, const D: usize> {
     pub model: &'a Model,
+    pub places: &'a Places,
+    /// Of the fluid.
+    pub count: usize,
     pub tick: Tick,
     pub cells: &'a Cells,
     pub motion: &'a [MotionPack<D>],
@@ -47,8 +51,10 @@ pub struct Task {
 impl Task {
     pub const PACKS: usize = 32;
 
-    pub fn covering(packs: usize) -> Vec<Self> {
-        (0..packs).step_by(Self::PACKS).map(|first| Self { first, ..Self::default() }).collect()
+    /// Adds or drops tasks, so that they cover this many packs.
+    pub fn cover(tasks: &mut Vec<Self>, packs: usize) {
+        tasks.resize_with(packs.div_ceil(Self::PACKS), Self::default);
+        tasks.iter_mut().enumerate().for_each(|(number, task)| task.first = number * Self::PACKS);
     }
 
     /// The slots of each block's fluid neighbours.
@@ -104,12 +110,12 @@ impl Task {
         &self,
         simd: S,
         scenery: &Scenery<D>,
-        (shuffle, unsorted, unsorted_polymer): (&Shuffle, &[MemoryPack<D>], &[PolymerPack]),
-        (memories, polymers): (&mut [MemoryPack<D>], &mut [PolymerPack]),
+        (shuffle, unsorted): (&Shuffle, &[Column]),
+        memories: &mut [Column],
         (pushes, stresses): (&mut [PushPack<D>], &mut [StressPack<D>]),
     ) -> Extremes {
-        let Scenery { model, tick, motion, walls, screens, .. } = *scenery;
-        let constants = &model.constants;
+        let Scenery { model, places, tick, motion, walls, screens, .. } = *scenery;
+        let (constants, at, width) = (&model.constants, &places.of, places.width);
         let dt = Lanes::splat(simd, tick.dt as f32);
         let (sound, tally_scale) = (tick.tuning.sound, model.tally_scale());
         let (mut extremes, mut stretch) = (Extremes::default(), shuffle.stretch_at(self.first));
@@ -117,8 +123,8 @@ impl Task {
             let (index, block) = Block::numbered(simd, index);
             let (pack, near_fluid) = (&motion[self.first + index], self.lists.get(near_fluid));
             let sources = shuffle.sources(self.first + index, &mut stretch);
-            sources.prefetch(unsorted);
-            prefetch(memories, index);
+            sources.prefetch(unsorted, width);
+            prefetch_columns(memories.as_ptr(), width, index);
             prefetch(pushes, index);
             prefetch(stresses, index);
             let (points, own) = (Points::load(&model.space, &pack.position, block), pack.moving(block));
@@ -155,26 +161,22 @@ impl Task {
                 sums.add_wall(constants, &own, &wall, separation, dt * 0.5);
             }
 
-            let (kept, output) = (&mut memories[index], &mut stresses[index]);
-            let mut polymer = model.has_polymer().then(|| &mut polymers[index]);
+            let (kept, output) = (&mut memories[index * width..][..width], &mut stresses[index]);
             if block.first == 0 {
                 sources.copy(simd, unsorted, kept);
-                if let Some(polymer) = &mut polymer {
-                    sources.copy(simd, unsorted_polymer, polymer);
-                }
             }
-            let mut memory = recall(block, kept, polymer.as_deref());
+            let mut memory = recall(block, scenery, kept);
             if tick.reinitialises {
                 memory.excess = reinitialised(simd, scenery, (&points, &screen), near_fluid);
             }
             let response = sums.respond(constants, &tick.tuning, &own, &mut memory, dt);
-            remember(block, kept, polymer, &memory);
+            remember(block, scenery, kept, &memory);
             block.write_matrix(&mut output.stress, response.stress);
             block.write(&mut output.excess, memory.excess);
             block.write_vector(&mut output.slope, response.slope);
             if !constants.targeted_viscosity {
                 block.write(&mut output.half_sound_speed, sound_speed(memory.excess + 1.0) * (0.5 * sound));
-                block.write(&mut output.viscosity, block.read(&kept.viscosity));
+                block.write(&mut output.viscosity, block.read(&kept[at.viscosity]));
             }
             block.write(&mut output.knot, memory.knot);
             block.write_vector(&mut output.inward, sums.crowding.inward(constants));
@@ -182,7 +184,7 @@ impl Task {
             block.write_vector(&mut pushes[index].acceleration, response.carried);
 
             let (speed, excess, rate) = (own.velocity.length(), memory.excess, response.rate);
-            let left = model.fluid_count.saturating_sub((self.first + index) * PACK + block.first);
+            let left = scenery.count.saturating_sub((self.first + index) * PACK + block.first);
             extremes.tally += (tallied(constants, excess, sound) * tally_scale).whole_sum(left);
             let is_sound = speed.all_below(LARGEST_SPEED * sound)
                 & excess.all_below(EXCESS_RANGE.1)
@@ -192,9 +194,9 @@ impl Task {
                 extremes.note_peaks(speed.largest(), excess.max(-excess).largest(), rate.largest());
                 continue;
             }
-            for (lane, &id) in kept.id.0[block.lanes()].iter().enumerate() {
+            for lane in 0..Lanes::<S>::COUNT {
                 let found = [speed.lane(lane), excess.lane(lane), rate.lane(lane)];
-                extremes.note_kinematics(constants, id as usize, found, sound);
+                extremes.note_kinematics(constants, kept.id(block.first + lane), found, sound);
             }
         }
         extremes
@@ -207,10 +209,10 @@ impl Task {
         simd: S,
         scenery: &Scenery<D>,
         (stresses, backings): (&[StressPack<D>], &[BackingPack<D>]),
-        (memories, pushes): (&mut [MemoryPack<D>], &mut [PushPack<D>]),
+        (memories, pushes): (&mut [Column], &mut [PushPack<D>]),
     ) -> Extremes {
-        let Scenery { model, tick, motion, walls, screens, .. } = *scenery;
-        let constants = &model.constants;
+        let Scenery { model, places, tick, motion, walls, screens, .. } = *scenery;
+        let (constants, at, width) = (&model.constants, &places.of, places.width);
         let dt = Lanes::splat(simd, tick.dt as f32);
         let mut extremes = Extremes::default();
         for (index, [near_fluid, near_walls]) in self.blocks.iter().enumerate() {
@@ -221,7 +223,7 @@ impl Task {
             prefetch(motion, ahead);
             prefetch(stresses, ahead);
             prefetch(pushes, index);
-            prefetch(memories, index);
+            prefetch_columns(memories.as_ptr(), width, index);
             let points = Points::load(&model.space, &pack.position, block);
             let own = stresses[self.first + index].stressed(pack, block);
             let screen = screens_of(screens, self.first + index, block);
@@ -262,31 +264,34 @@ impl Task {
                 sums.add_wall(constants, &own, &wall, stress, separation);
             }
 
-            let (memory, push, mut force) = (&mut memories[index], &mut pushes[index], Vector::zero(dt));
+            let (memory, push, mut force) =
+                (&mut memories[index * width..][..width], &mut pushes[index], Vector::zero(dt));
             if model.body_force.is_some() {
-                force.0 = Lanes::gather(simd, |lane| match lane_of(&pack.position, block.first + lane) {
-                    position if model.is_parked(position) => [0.0; 3],
-                    position => model
-                        .body_force(model.space.point(position, [0.0; 3]), tick.time)
-                        .as_vec3()
-                        .to_array(),
+                force.0 = Lanes::gather(simd, |lane| {
+                    let position = model.space.point(lane_of(&pack.position, block.first + lane), [0.0; 3]);
+                    model.body_force(position, tick.time).as_vec3().to_array()
                 });
             }
             let pending = [force + block.vector(&push.acceleration), block.vector(&push.shift)];
             let outcome = sums.conclude(constants, &tick.tuning, &own, pending, dt);
             block.write_vector(&mut push.acceleration, outcome.acceleration);
             block.write_vector(&mut push.shift, outcome.shift);
-            block.write(&mut memory.excess, outcome.excess);
-            let work = block.read(&memory.work) + outcome.work;
-            block.write(&mut memory.work, work);
+            block.write(&mut memory[at.excess], outcome.excess);
+            let work = block.read(&memory[at.work]) + outcome.work;
+            block.write(&mut memory[at.work], work);
 
             let rate = force_rate(outcome.acceleration.length());
             if rate.all_below(constants.collapse_rate) {
                 extremes.note_peaks(0.0, 0.0, rate.largest());
                 continue;
             }
-            for (lane, &id) in memory.id.0[block.lanes()].iter().enumerate() {
-                extremes.note_rate(constants, id as usize, rate.lane(lane), Quantity::Acceleration);
+            for lane in 0..Lanes::<S>::COUNT {
+                extremes.note_rate(
+                    constants,
+                    memory.id(block.first + lane),
+                    rate.lane(lane),
+                    Quantity::Acceleration,
+                );
             }
         }
         extremes
@@ -296,31 +301,36 @@ impl Task {
 #[inline(always)]
 fn recall<S: Simd, const D: usize>(
     block: Block<S>,
-    pack: &MemoryPack<D>,
-    polymer: Option<&PolymerPack>,
+    scenery: &Scenery<D>,
+    pack: &mut [Column],
 ) -> Memory<Lanes<S>, D> {
+    let (at, mut polymer) = (&scenery.places.of, Matrix::zero(Lanes::splat(block.simd, 0.0)));
+    if scenery.model.has_polymer() {
+        polymer = Matrix::from_symmetric(block.vector(pack.vector(at.polymer)).0);
+    }
     Memory {
-        excess: block.read(&pack.excess),
-        knot: block.read(&pack.knot),
-        work: block.read(&pack.work),
-        strain: block.matrix(&pack.strain),
-        polymer: Matrix::from_symmetric(block.vector(polymer.unwrap_or(&[Column::ZERO; 6])).0),
+        excess: block.read(&pack[at.excess]),
+        knot: block.read(&pack[at.knot]),
+        work: block.read(&pack[at.work]),
+        strain: block.matrix(pack.matrix(at.strain)),
+        polymer,
     }
 }
 
 #[inline(always)]
 fn remember<S: Simd, const D: usize>(
     block: Block<S>,
-    pack: &mut MemoryPack<D>,
-    polymer: Option<&mut PolymerPack>,
+    scenery: &Scenery<D>,
+    pack: &mut [Column],
     memory: &Memory<Lanes<S>, D>,
 ) {
-    block.write(&mut pack.excess, memory.excess);
-    block.write(&mut pack.knot, memory.knot);
-    block.write(&mut pack.work, memory.work);
-    block.write_matrix(&mut pack.strain, memory.strain);
-    if let Some(polymer) = polymer {
-        block.write_vector(polymer, Vector(memory.polymer.to_symmetric()));
+    let at = &scenery.places.of;
+    block.write(&mut pack[at.excess], memory.excess);
+    block.write(&mut pack[at.knot], memory.knot);
+    block.write(&mut pack[at.work], memory.work);
+    block.write_matrix(pack.matrix(at.strain), memory.strain);
+    if scenery.model.has_polymer() {
+        block.write_vector(pack.vector(at.polymer), Vector(memory.polymer.to_symmetric()));
     }
 }
 

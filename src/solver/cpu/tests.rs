@@ -10,7 +10,7 @@ impl<const D: usize> Cpu<D> {
     }
 
     fn ids(&self) -> Vec<u32> {
-        self.memory.iter().flat_map(|pack| pack.id.0).collect()
+        (0..self.fluid.motion.len() * PACK).map(|slot| self.fluid.id(&self.places, slot)).collect()
     }
 
     /// For each particle, the ids that its sweeps visited.
@@ -37,10 +37,10 @@ pub fn levels() -> Vec<Level> {
 /// Sends a share of the particles up to three supports in any direction, in one step.
 fn scatter<const D: usize>(model: &Arc<Model>, mut state: State, share: f32) -> Cpu<D> {
     let mut random = fastrand::Rng::with_seed(1);
-    for (id, motion) in state.motion.iter_mut().enumerate() {
+    for id in 0..state.len() {
         let reach = if random.f32() < share { 12.0 } else { 0.0 };
-        motion.velocity[..D].fill_with(|| reach * (random.f32() - 0.5));
-        state.material[id].viscosity = id as f32;
+        state.velocity[id][..D].fill_with(|| reach * (random.f32() - 0.5));
+        state.viscosity[id] = id as f32;
     }
     let mut solver = Cpu::<D>::new(model.clone(), &state, &Clock::default(), 2).unwrap();
     let tuning = Tuning { sound: 1.0, retention: 1.0, ..Tuning::default() };
@@ -50,13 +50,13 @@ fn scatter<const D: usize>(model: &Arc<Model>, mut state: State, share: f32) -> 
 
 fn check_order<const D: usize>(mut solver: Cpu<D>, before: &State) -> usize {
     let (state, model) = (solver.state().unwrap(), solver.model.clone());
-    let fresh = Grid::of(&model.space, state.motion.iter().map(|motion| motion.position));
+    let fresh = Grid::of(&model.space, state.position.iter().copied());
     assert_eq!(solver.ids()[..model.fluid_count], fresh.order);
     for cell in 0..model.space.cell_count() {
         assert_eq!(solver.cells.slots(&(cell..cell + 1)), fresh.cells.slots(&(cell..cell + 1)));
     }
-    assert!(state.material.iter().enumerate().all(|(id, material)| material.viscosity == id as f32));
-    let cell = |state: &State, id: usize| model.space.cell(state.motion[id].position);
+    assert!(state.viscosity.iter().enumerate().all(|(id, viscosity)| *viscosity == id as f32));
+    let cell = |state: &State, id: usize| model.space.cell(state.position[id]);
     (0..model.fluid_count).filter(|id| cell(&state, *id) != cell(before, *id)).count()
 }
 
@@ -80,12 +80,12 @@ fn forces_are_the_same_across_the_edge_of_a_page() {
         let (model, start) = jittered(scene);
         let forces = |offset: i32| {
             let mut state = start.clone();
-            for motion in &mut state.motion {
-                motion.position[..2].iter_mut().for_each(|quanta| *quanta += offset);
+            for position in &mut state.position {
+                position[..2].iter_mut().for_each(|quanta| *quanta += offset);
             }
             let mut solver = Cpu::<2>::new(model.clone(), &state, &Clock::default(), 1).unwrap();
             solver.prime(&mut Clock::default()).unwrap();
-            solver.state().unwrap().push.iter().flat_map(|push| push.acceleration).collect::<Vec<_>>()
+            solver.state().unwrap().acceleration.concat()
         };
         let expected = forces(0);
         let scale = expected.iter().fold(0.0, |most, value| value.abs().max(most));

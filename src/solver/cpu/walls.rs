@@ -3,11 +3,13 @@
 use super::block::{Block, Neighbour, Reader};
 use super::grid::{Cells, Grid};
 use super::lanes::{Column, Lanes, PACK};
-use super::pack::{MotionPack, Positions, StressPack, columns, locate, packed_ids, widen_vector};
+use super::pack::{MotionPack, Positions, StressPack, columns, lane_of, locate, packed_ids, widen_vector};
+use super::resort::{Crossing, Shuffle};
 use super::search::{Lists, Located, Points};
 use crate::physics::algebra::Vector;
 use crate::physics::wall::{Wall, WallFlow, WallStress};
-use crate::solver::model::{Model, PlacedWall};
+use crate::solver::model::{Model, PlacedWall, WallParticle};
+use crate::solver::motion::{Body, Pose};
 use fearless_simd::Simd;
 use rayon::prelude::*;
 
@@ -44,7 +46,9 @@ impl<const D: usize> Located<D> for WallPack<D> {
 }
 
 impl<const D: usize> WallPack<D> {
-    fn new(placed: [&PlacedWall<D>; PACK], positions: [[i32; 3]; PACK]) -> Self {
+    fn new(all: &[(PlacedWall<D>, [i32; 3])], ids: &[u32]) -> Self {
+        let ids = packed_ids(ids);
+        let (placed, positions) = (ids.map(|id| &all[id].0), ids.map(|id| all[id].1));
         let wall = |lane: usize| &placed[lane].wall;
         let [depth, share, thickness, bend, grip, guard_radius] = columns(|lane| {
             let Wall { depth, share, thickness, bend, grip, .. } = *wall(lane);
@@ -124,26 +128,59 @@ impl<const D: usize> WallPack<D> {
 
 /// The walls at one time.
 pub struct Walls<const D: usize> {
-    /// By id.
-    placed: Vec<PlacedWall<D>>,
+    /// By id, each with its position in quanta.
+    placed: Vec<(PlacedWall<D>, [i32; 3])>,
     pub grid: Grid,
     pub packs: Vec<WallPack<D>>,
+}
+
+fn place<const D: usize>(
+    model: &Model,
+    particle: &WallParticle,
+    poses: &[Pose],
+    dt: f64,
+) -> (PlacedWall<D>, [i32; 3]) {
+    let placed = model.place(particle, poses).after_step(dt);
+    (placed, model.space.quantise(placed.position).0)
 }
 
 impl<const D: usize> Walls<D> {
     /// After a step of `dt`.
     pub fn at(model: &Model, time: f64, dt: f64) -> Self {
-        let poses = model.poses(time);
-        let place = |particle| {
-            let placed = model.place(particle, &poses).after_step(dt);
-            (placed, model.space.quantise(placed.position).0)
-        };
-        let (placed, positions): (Vec<_>, Vec<_>) =
-            model.walls.par_iter().with_min_len(1024).map(place).unzip();
-        let grid = Grid::of(&model.space, positions.iter().copied());
-        let pack = |ids: [usize; PACK]| WallPack::new(ids.map(|id| &placed[id]), ids.map(|id| positions[id]));
-        let packs = grid.order.par_chunks(PACK).with_min_len(64).map(packed_ids).map(pack).collect();
+        let (poses, particles) = (model.poses(time), model.walls.par_iter().with_min_len(1024));
+        let placed: Vec<_> = particles.map(|particle| place(model, particle, &poses, dt)).collect();
+        let grid = Grid::of(&model.space, placed.iter().map(|(_, position)| *position));
+        let packs =
+            grid.order.par_chunks(PACK).with_min_len(64).map(|ids| WallPack::new(&placed, ids)).collect();
         Self { placed, grid, packs }
+    }
+
+    /// Gives what `at` would, but places only the particles that move, and mends the order around them.
+    pub fn advance(&mut self, model: &Model, time: f64, dt: f64) {
+        let (poses, moving): (_, Vec<_>) =
+            (model.poses(time), model.bodies.iter().map(Body::moves).collect());
+        let moves = |id: u32| moving[model.walls[id as usize].body as usize];
+        self.placed
+            .par_iter_mut()
+            .with_min_len(1024)
+            .enumerate()
+            .filter(|(id, _)| moves(*id as u32))
+            .for_each(|(id, placed)| *placed = place(model, &model.walls[id], &poses, dt));
+        let crossing = |(slot, &id): (u32, &u32)| {
+            let (pack, lane) = locate(&self.packs, slot as usize);
+            let [left, entered] =
+                [lane_of(&pack.position, lane), self.placed[id as usize].1].map(|at| model.space.cell(at));
+            (left != entered).then_some(Crossing { slot, id, left, entered })
+        };
+        let Grid { cells, order } = &mut self.grid;
+        let crossings = (0..).zip(&*order).filter(|(_, id)| moves(**id)).filter_map(crossing).collect();
+        let mended = Shuffle::new(crossings, cells, |slot| order[slot], order.len() as u32).applied(order);
+        (&mut self.packs, order.par_chunks(PACK), mended.par_chunks(PACK))
+            .into_par_iter()
+            .with_min_len(64)
+            .filter(|(_, old, new)| old != new || new.iter().copied().any(moves))
+            .for_each(|(pack, _, ids)| *pack = WallPack::new(&self.placed, ids));
+        *order = mended;
     }
 
     /// Finds the stress of the particles that touch fluid, in the packs from number `first` on.
@@ -180,7 +217,7 @@ impl<const D: usize> Walls<D> {
                 }
                 let ids = &packed_ids(ids)[block.lanes()];
                 let load =
-                    Lanes::gather(simd, |lane| model.wall_load(&self.placed[ids[lane]], time).narrow());
+                    Lanes::gather(simd, |lane| model.wall_load(&self.placed[ids[lane]].0, time).narrow());
                 let backing = sums.extrapolate(&model.constants, &wall, Vector(load));
                 block.write_matrix(&mut output.stress, backing.stress);
                 block.write_vector(&mut output.load, backing.load);

@@ -17,16 +17,22 @@ pub struct Blueprint {
 }
 
 impl Blueprint {
-    pub fn new(model: &Model, instruments: &Instruments, form: Form) -> Self {
+    /// With room for this many fluid particles.
+    pub fn new(model: &Model, instruments: &Instruments, form: Form, room: usize) -> Self {
         let formulas = Formulas::of(model);
-        let layout = Layout::new(model, instruments, formulas.program.anchor_groups(), form);
-        let prelude = shader::prelude(model, instruments, &layout) + &formulas.wgsl;
+        let layout = Layout::new(model, instruments, formulas.program.anchor_groups(), form, room);
+        let prelude = shader::prelude(model, instruments, &layout, &formulas.wgsl);
         Self { plan: Plan::new(model, &layout), layout, formulas, prelude }
     }
 
     /// As on hardware with room to spare.
     pub fn usual(model: &Model) -> Self {
-        Self::new(model, &Instruments::default(), Form { medium: Medium::Buffers, keeps_hits: true })
+        Self::new(
+            model,
+            &Instruments::default(),
+            Form { medium: Medium::Buffers, keeps_hits: true },
+            model.fluid_count,
+        )
     }
 
     /// The best form in `media` that the limits allow.
@@ -35,10 +41,11 @@ impl Blueprint {
         instruments: &Instruments,
         media: &[Medium],
         limits: &wgpu::Limits,
+        room: usize,
     ) -> Result<Self> {
         let mut needed = 0;
         for form in Form::all_in(media) {
-            let blueprint = Self::new(model, instruments, form);
+            let blueprint = Self::new(model, instruments, form, room);
             let layout = &blueprint.layout;
             if layout.fits(limits) {
                 return Ok(blueprint);
@@ -48,7 +55,7 @@ impl Blueprint {
         }
         Err(Error::failed(format!(
             "{} particles need a buffer of {} MiB and two tables, and the GPU allows {} MiB or a texture {} wide. Use a larger spacing, another adapter, or --backend cpu",
-            model.fluid_count + model.walls.len(),
+            room + model.walls.len(),
             needed.div_ceil(1 << 20),
             largest_buffer(limits) >> 20,
             limits.max_texture_dimension_2d

@@ -6,7 +6,7 @@ use super::layout::{Buffer, DeviceClock, NO_FAULT, Tick};
 use super::stages::{REGROUP, Sorting, Stage};
 use crate::error::Result;
 use crate::physics::tuning::{Tuning, tune};
-use crate::solver::state::Clock;
+use crate::solver::clock::Clock;
 use crate::solver::step::{Fault, Quantity};
 use bytemuck::{Zeroable, bytes_of, cast_slice};
 
@@ -50,12 +50,14 @@ impl<'a> Burst<'a> {
             rate,
             top_speed,
             top_excess: clock.top_excess as f32,
-            excess_sum: (clock.mean_excess * gpu.model.tally_scale() * gpu.model.fluid_count as f64).round()
+            excess_sum: (clock.mean_excess * gpu.model.tally_scale() * gpu.count.max(1) as f64).round()
                 as i32,
             sound: sound as f32,
             hourglass_viscosity: gpu.hourglass_viscosity as f32,
             legs: stops.len() as u32,
             faults: [NO_FAULT; 5],
+            count: gpu.count as u32,
+            traffic: clock.traffic,
             ..DeviceClock::zeroed()
         };
         let mut words = cast_slice(&[on_device]).to_vec();
@@ -174,9 +176,11 @@ impl<'a> Burst<'a> {
             rate,
             top_speed,
             top_excess: found.top_excess.into(),
-            mean_excess: f64::from(found.excess_sum) / (model.tally_scale() * model.fluid_count as f64),
+            mean_excess: f64::from(found.excess_sum) / (model.tally_scale() * f64::from(found.count.max(1))),
             stiffening: f64::from(found.sound) - 1.0,
+            traffic: found.traffic,
         };
+        self.gpu.count = found.count as usize;
         self.gpu.hourglass_viscosity = found.hourglass_viscosity.into();
         Ok((log, fault))
     }

@@ -1,20 +1,27 @@
 //! The device's buffers and their sizes. A test holds it to the shaders'.
 
+use super::records::Shape;
 use super::table::{Medium, Table};
 use crate::physics::reaction::Reaction;
 use crate::solver::instruments::{Gauge, Instruments};
 use crate::solver::model::{Model, WallParticle};
+use crate::solver::schema::Record;
+use crate::solver::traffic::Traffic;
 use bytemuck::{Pod, Zeroable};
 
 pub const WORKGROUP: usize = 64;
 /// The workgroups in a row of a dispatch. 65,535 rows of them cover the limit on particles.
 pub const ROW_GROUPS: usize = 128;
+/// Each coordinate of the position of a home that holds no particle.
+pub const VACANT: i32 = -i32::MAX;
 pub const NO_FAULT: u32 = u32::MAX;
 /// The most rows of the history that come back at once.
 pub const LOG_ROWS: usize = 64;
 /// The threads that share a line of a depth probe.
 pub const LINE_THREADS: usize = 8 * WORKGROUP;
 pub const REACTION_WORDS: usize = size_of::<Reaction>() / 4;
+/// The words of a row before its tally.
+pub const ROW_HEAD: usize = 2 + size_of::<Traffic>() / 4;
 /// Enough to fill any GPU, and few enough for one workgroup to add up what they found.
 const MOST_GROUPS: usize = 1024;
 
@@ -61,7 +68,7 @@ impl Buffer {
         Self::Gauges,
         Self::Tallies,
     ];
-    /// Those that hold the state.
+    /// Those that hold the state, in the order of `Record::ALL`.
     pub const STATE: [Self; 4] = [Self::Motion, Self::Push, Self::Material, Self::Strain];
 
     /// The buffer's name in WGSL, and its type. A table declares itself.
@@ -73,7 +80,7 @@ impl Buffer {
             Self::Motion => ("motion", "array<Motion>"),
             Self::Push => ("push", "array<Push>"),
             Self::Material => ("material", "array<Material>"),
-            Self::Strain => ("strain", "array<array<f32, D * D>>"),
+            Self::Strain => ("strain", "array<Strain>"),
             Self::Sorted => ("sorted", ""),
             Self::Stressed => ("stressed", ""),
             Self::Backings => ("backings", "array<Backing>"),
@@ -129,6 +136,8 @@ pub struct DeviceClock {
     pub rows: u32,
     pub signatures: u32,
     pub faults: [u32; 5],
+    pub count: u32,
+    pub traffic: Traffic,
 }
 
 /// Each field is a vector and a number; shaders/common.wgsl says which.
@@ -140,7 +149,6 @@ pub struct Tally {
     pub high: [f32; 4],
     pub low: [f32; 4],
     pub worst: [f32; 4],
-    pub removed: [f32; 4],
 }
 
 /// The choices that a device's limits can force. None changes a result.
@@ -161,12 +169,15 @@ impl Form {
 pub struct Layout {
     pub form: Form,
     pub dimensions: usize,
+    /// The fluid particles that there is room for.
     pub fluid: usize,
+    /// The same for any room, so that sums come out the same.
+    pub survey_groups: usize,
     pub walls: usize,
     pub bodies: usize,
     /// Of one kind of particle.
     pub cells: usize,
-    pub has_polymer: bool,
+    pub shapes: [Shape; 4],
     thin_walls: bool,
     pub anchor_groups: usize,
     pub wall_gauges: usize,
@@ -177,22 +188,29 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(model: &Model, instruments: &Instruments, anchor_groups: usize, form: Form) -> Self {
+    pub fn new(
+        model: &Model,
+        instruments: &Instruments,
+        anchor_groups: usize,
+        form: Form,
+        room: usize,
+    ) -> Self {
         Self {
             form,
             dimensions: model.dimensions(),
-            fluid: model.fluid_count,
+            fluid: room,
+            survey_groups: (model.fluid_count + model.walls.len()).div_ceil(16 * WORKGROUP).min(MOST_GROUPS),
             walls: model.walls.len(),
             bodies: model.bodies.len(),
             cells: model.space.cell_count(),
-            has_polymer: model.has_polymer(),
+            shapes: Record::ALL.map(|record| Shape::new(record, &model.constants, model.dimensions())),
             thin_walls: model.constants.thin_walls,
             anchor_groups,
             wall_gauges: instruments.walls.len(),
             line_gauges: instruments.lines.len(),
             point_gauges: instruments.points.len(),
-            sorted: Table::sorted(model),
-            stressed: Table::stressed(model),
+            sorted: Table::sorted(model, room),
+            stressed: Table::stressed(model, room),
         }
     }
 
@@ -208,19 +226,14 @@ impl Layout {
         self.fluid + self.walls
     }
 
-    /// Fluid cells, wall cells, and one for the end.
+    /// Fluid cells and wall cells, each with one for the end.
     pub fn all_cells(&self) -> usize {
-        self.cells * if self.walls > 0 { 2 } else { 1 } + 1
+        (self.cells + 1) * if self.walls > 0 { 2 } else { 1 }
     }
 
     /// The cells that each workgroup of the scan takes.
     pub fn scan_block(&self) -> usize {
         self.all_cells().div_ceil(MOST_GROUPS).next_multiple_of(4 * WORKGROUP)
-    }
-
-    /// The workgroups that share one sum over the particles.
-    pub fn survey_groups(&self) -> usize {
-        self.particles().div_ceil(16 * WORKGROUP).min(MOST_GROUPS)
     }
 
     /// Where the ids begin in `Index`.
@@ -237,9 +250,9 @@ impl Layout {
         self.wall_gauges + self.line_gauges + self.point_gauges
     }
 
-    /// Of one row in the log: the step, its length, the fluid's tally, and the gauges.
+    /// Of one row in the log: the step, its length, the traffic, the fluid's tally, and the gauges.
     pub fn row_words(&self) -> usize {
-        2 + size_of::<Tally>() / 4 + 4 * self.gauges()
+        ROW_HEAD + size_of::<Tally>() / 4 + 4 * self.gauges()
     }
 
     /// Of the clock with this many rows of its log.
@@ -256,10 +269,9 @@ impl Layout {
     pub fn stride(&self, buffer: Buffer) -> usize {
         match buffer {
             Buffer::Tick => size_of::<Tick>() / 4 + 4 * self.anchor_groups,
-            Buffer::Motion => 3 * self.vector(),
-            Buffer::Push => 2 * self.vector(),
-            Buffer::Material => 4 + 6 * usize::from(self.has_polymer),
-            Buffer::Strain => self.dimensions * self.dimensions,
+            Buffer::Motion | Buffer::Push | Buffer::Material | Buffer::Strain => {
+                self.shapes[buffer as usize - Buffer::Motion as usize].stride
+            }
             Buffer::WallParticles => size_of::<WallParticle>() / 4,
             Buffer::Legs | Buffer::Sorted | Buffer::Stressed => 4,
             Buffer::Backings => (self.dimensions + 1) * self.vector(),
@@ -298,7 +310,7 @@ impl Layout {
             Buffer::WallParticles | Buffer::Backings => self.walls,
             Buffer::Poses => self.bodies,
             Buffer::Gauges => self.gauges(),
-            Buffer::Tallies => (1 + self.wall_gauges) * self.survey_groups(),
+            Buffer::Tallies => (1 + self.wall_gauges) * self.survey_groups,
         };
         4 * (records.max(1) * self.stride(buffer)) as u64
     }

@@ -7,11 +7,11 @@
 use super::Gpu;
 use super::burst::Burst;
 use super::device::dropped;
-use super::layout::{LOG_ROWS, Layout, Tally};
+use super::layout::{LOG_ROWS, Layout, ROW_HEAD, Tally};
 use crate::error::Result;
 use crate::solver::STEPS_AHEAD;
+use crate::solver::clock::Clock;
 use crate::solver::instruments::{DEPTH_STEP, Logged, Logger};
-use crate::solver::state::Clock;
 use crate::solver::step::Fault;
 use bytemuck::{cast, cast_slice};
 use glam::{DVec4, Vec4, Vec4Swizzles};
@@ -27,9 +27,9 @@ impl Gpu {
     /// `before` is a step no later than the row's.
     fn decode(&self, row: &[u32], before: u64) -> Logged {
         let Layout { wall_gauges, line_gauges, .. } = *self.layout();
-        let (head, gauges) = row.split_at(2 + size_of::<Tally>() / 4);
+        let (head, gauges) = row.split_at(ROW_HEAD + size_of::<Tally>() / 4);
         let widen = |values: [f32; 4]| Vec4::from(values).as_dvec4();
-        let tally: Tally = cast_slice(&head[2..])[0];
+        let tally: Tally = cast_slice(&head[ROW_HEAD..])[0];
         let [linear, angular, high, low, worst] =
             [tally.linear, tally.angular, tally.high, tally.low, tally.worst].map(widen);
         let (walls, rest) = gauges.as_chunks::<4>().0.split_at(wall_gauges);
@@ -49,7 +49,7 @@ impl Gpu {
             max_density_error: worst.w,
             worst_place: worst.xyz(),
             strays: low.w as usize,
-            removed: tally.removed[0] as usize,
+            traffic: cast_slice(&head[2..ROW_HEAD])[0],
             loads: walls.iter().map(|words| values(words).xyz()).collect(),
             depths: lines.iter().map(|words| f64::from(words[0]) * length).collect(),
             points: points.iter().map(values).map(point).collect(),

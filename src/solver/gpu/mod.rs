@@ -26,9 +26,11 @@ pub use layout::LOG_ROWS;
 pub use table::{MEDIA, Medium};
 
 use super::Solver;
+use super::clock::Clock;
+use super::fields::State;
 use super::instruments::{Instruments, Logger};
 use super::model::Model;
-use super::state::{Clock, State};
+use super::schema::order_by_id;
 use super::step::Fault;
 use crate::error::Result;
 use crate::physics::reaction::Reaction;
@@ -37,7 +39,7 @@ use blueprint::Blueprint;
 use burst::Burst;
 use bytemuck::cast_slice;
 use device::{Device, dropped};
-use layout::{Buffer, Layout, REACTION_WORDS};
+use layout::{Buffer, Layout, REACTION_WORDS, VACANT};
 use pipeline::Pipeline;
 use resource::Resource;
 use stages::{Sorting, Stage};
@@ -54,6 +56,8 @@ pub struct Gpu {
     /// In the order of `Buffer::ALL`.
     resources: Vec<Resource>,
     pipelines: HashMap<&'static str, Pipeline>,
+    /// Of the fluid, when the clock was last read.
+    count: usize,
     steps_since_regroup: u32,
     /// That of the last step, which the forces on walls need.
     hourglass_viscosity: f64,
@@ -78,13 +82,14 @@ impl Gpu {
         state: &State,
         clock: &Clock,
     ) -> Result<Self> {
-        let blueprint = Blueprint::within(&model, instruments, media, &limits)?;
+        let blueprint = Blueprint::within(&model, instruments, media, &limits, state.len().max(1))?;
         let device = Device::open(adapter, limits)?;
         let mut gpu = Self {
             resources: Buffer::ALL.map(|buffer| Resource::new(&device, &blueprint.layout, buffer)).into(),
             pipelines: HashMap::new(),
             trusts_timestamps: is_hardware(adapter)
                 && adapter.features().contains(wgpu::Features::TIMESTAMP_QUERY),
+            count: 0,
             steps_since_regroup: 0,
             hourglass_viscosity: 0.0,
             model,
@@ -111,11 +116,15 @@ impl Gpu {
 
     /// Uploads a state and sorts it.
     fn load(&mut self, state: &State, clock: &Clock) -> Result<()> {
+        self.count = state.len();
         let layout = self.layout();
-        for buffer in Buffer::STATE {
-            self.device.upload(self.buffer(buffer), 0, cast_slice(&layout.pack(buffer, state)))?;
+        for (buffer, shape) in Buffer::STATE.into_iter().zip(&layout.shapes) {
+            let mut words = vec![VACANT as u32; layout.fluid * shape.stride];
+            shape.pack(state, &mut words);
+            self.device.upload(self.buffer(buffer), 0, cast_slice(&words))?;
         }
-        let ids: Vec<u32> = (0..layout.particles() as u32).collect();
+        let mut ids: Vec<u32> = (0..layout.particles() as u32).collect();
+        ids[..state.len()].copy_from_slice(&state.id);
         self.device.upload(self.buffer(Buffer::Index), 4 * layout.first_id(), cast_slice(&ids))?;
         let (start, everything) = (self.blueprint.plan.start.clone(), Sorting::new(layout, true));
         let (counts, mut clock) = (
@@ -146,14 +155,14 @@ impl Gpu {
         self.device.read(self.buffer(buffer), offset(records.start)..offset(records.end))
     }
 
-    /// The home of each fluid particle.
-    fn homes(&self) -> Result<Vec<u32>> {
-        let (first, count) = (self.layout().first_id(), self.layout().fluid);
-        let mut homes = vec![u32::MAX; count];
-        for (home, id) in (0..).zip(self.read(Buffer::Index, first..first + count)?) {
-            *homes.get_mut(id as usize).filter(|home| **home == u32::MAX).ok_or_else(dropped)? = home;
-        }
-        Ok(homes)
+    /// The fluid's ids in order, and the home of each.
+    fn homes(&self) -> Result<(Vec<u32>, Vec<u32>)> {
+        let layout = self.layout();
+        let words = self.read(Buffer::Index, layout.all_cells()..layout.first_id() + layout.fluid)?;
+        let (homes, ids) = (&words[..self.count], &words[layout.particles()..]);
+        let found = order_by_id(homes.iter().filter_map(|home| Some((*ids.get(*home as usize)?, *home))));
+        let is_whole = found.0.len() == self.count && found.0.is_sorted_by(|a, b| a < b);
+        is_whole.then_some(found).ok_or_else(dropped)
     }
 }
 
@@ -174,9 +183,11 @@ impl Solver for Gpu {
     }
 
     fn state(&mut self) -> Result<State> {
-        let (mut state, homes) = (State::default(), self.homes()?);
-        for buffer in Buffer::STATE {
-            self.layout().unpack(buffer, &self.read(buffer, 0..homes.len())?, &homes, &mut state);
+        let (ids, homes) = self.homes()?;
+        let end = homes.iter().max().map_or(0, |last| *last as usize + 1);
+        let mut state = State::fresh(&self.model.constants, ids);
+        for (buffer, shape) in Buffer::STATE.into_iter().zip(&self.layout().shapes) {
+            shape.unpack(&self.read(buffer, 0..end)?, &homes, &mut state);
         }
         Ok(state)
     }

@@ -3,7 +3,7 @@
 use super::Gpu;
 use super::burst::Burst;
 use crate::error::Result;
-use crate::solver::state::Clock;
+use crate::solver::clock::Clock;
 use std::time::Instant;
 use wgpu::BufferUsages as Usage;
 

@@ -1,83 +1,139 @@
-//! The state as the device holds it. A test holds these records to the shaders'.
+//! The state as the device holds it, and as WGSL declares it. Both follow from `fields.rs`.
 
-use super::layout::{Buffer, Layout};
-use crate::solver::state::State;
+use crate::physics::constants::Constants;
+use crate::solver::fields::{FIELDS, State};
+use crate::solver::schema::{Field, Kind, Record};
 
-impl Layout {
-    /// The fluid's records of one of the buffers that hold the state.
-    pub fn pack(&self, buffer: Buffer, state: &State) -> Vec<u32> {
-        let (d, mut words) = (self.dimensions, Vec::with_capacity(self.fluid * self.stride(buffer)));
-        let vectors = |words: &mut Vec<u32>, vectors: &[[u32; 3]]| {
-            vectors.iter().for_each(|&[x, y, z]| words.extend(&[x, y, z, 0][..self.vector()]));
-        };
-        for id in 0..self.fluid {
-            match buffer {
-                Buffer::Motion => vectors(&mut words, bytemuck::cast_slice(&state.motion[id..=id])),
-                Buffer::Push => vectors(&mut words, bytemuck::cast_slice(&state.push[id..=id])),
-                Buffer::Material => {
-                    words.extend(bytemuck::cast::<_, [u32; 4]>(state.material[id]));
-                    words.extend(state.polymer.get(id).into_iter().flatten().map(|value| value.to_bits()));
-                }
-                // WGSL's matrices go column by column.
-                _ => words.extend((0..d * d).map(|entry| state.strain[id][entry % d][entry / d].to_bits())),
+/// One record's fields that a run has, laid out by WGSL's rules.
+pub struct Shape {
+    record: Record,
+    dimensions: usize,
+    /// Each with its first word.
+    pub members: Vec<(Field, usize)>,
+    /// In words.
+    pub stride: usize,
+}
+
+impl Shape {
+    pub fn new(record: Record, constants: &Constants, dimensions: usize) -> Self {
+        let (mut members, mut end, mut widest) = (Vec::new(), 0usize, 1);
+        for field in FIELDS.into_iter().filter(|field| field.record == record && field.exists(constants)) {
+            let is_vector = matches!(field.kind, Kind::Position | Kind::Vector);
+            let alignment = if is_vector { dimensions.next_power_of_two() } else { 1 };
+            let first = end.next_multiple_of(alignment);
+            members.push((field, first));
+            (end, widest) = (first + field.kind.kept(dimensions).len(), widest.max(alignment));
+        }
+        Self { record, dimensions, members, stride: end.next_multiple_of(widest) }
+    }
+
+    fn first_word(&self, field: &Field) -> Option<usize> {
+        self.members.iter().find(|(member, _)| member.name == field.name).map(|(_, first)| *first)
+    }
+
+    /// Writes the particles into the first records of `words`.
+    pub fn pack(&self, state: &State, words: &mut [u32]) {
+        for (field, values) in state.words() {
+            let Some(first) = self.first_word(&field) else { continue };
+            let kept = field.kind.kept(self.dimensions);
+            for (record, value) in words.chunks_mut(self.stride).zip(values.chunks(field.kind.words())) {
+                record[first..].iter_mut().zip(kept).for_each(|(word, part)| *word = value[*part]);
             }
         }
-        words
     }
 
     /// The inverse of `pack`, given the home of each particle.
-    pub fn unpack(&self, buffer: Buffer, words: &[u32], homes: &[u32], state: &mut State) {
-        let stride = self.stride(buffer);
-        let records = homes.iter().map(|home| &words[*home as usize * stride..][..stride]);
-        if self.dimensions == 2 {
-            unpack::<2>(buffer, records, state)
-        } else {
-            unpack::<3>(buffer, records, state)
+    pub fn unpack(&self, words: &[u32], homes: &[u32], state: &mut State) {
+        for (field, values) in state.words_mut() {
+            let Some(first) = self.first_word(&field) else { continue };
+            let kept = field.kind.kept(self.dimensions);
+            for (home, value) in homes.iter().zip(values.chunks_mut(field.kind.words())) {
+                let record = &words[*home as usize * self.stride + first..];
+                record.iter().zip(kept).for_each(|(word, part)| value[*part] = *word);
+            }
         }
     }
-}
 
-/// The first `N` vectors of a record.
-#[inline(always)]
-fn vectors<const D: usize, const N: usize>(record: &[u32]) -> [[u32; 3]; N] {
-    let mut vectors = [[0; 3]; N];
-    for field in 0..N {
-        vectors[field][..D].copy_from_slice(&record[field * D.next_power_of_two()..][..D]);
-    }
-    vectors
-}
-
-/// Every frame waits for this, so the dimensions are a constant.
-fn unpack<'a, const D: usize>(
-    buffer: Buffer,
-    records: impl Iterator<Item = &'a [u32]> + Clone,
-    state: &mut State,
-) {
-    match buffer {
-        Buffer::Motion => {
-            state.motion = records.map(|record| bytemuck::cast(vectors::<D, 3>(record))).collect()
-        }
-        Buffer::Push => state.push = records.map(|record| bytemuck::cast(vectors::<D, 2>(record))).collect(),
-        Buffer::Material => {
-            state.material = records
-                .clone()
-                .filter_map(|record| record.first_chunk::<4>())
-                .map(|words| bytemuck::cast(*words))
-                .collect();
-            state.polymer = records
-                .filter_map(|record| record[4..].first_chunk::<6>())
-                .map(|words| bytemuck::cast(*words))
-                .collect();
-        }
-        _ => {
-            let rows = |record: &[u32]| {
-                let mut rows = [[0.0; 3]; 3];
-                for entry in 0..D * D {
-                    rows[entry % D][entry / D] = f32::from_bits(record[entry]);
-                }
-                rows
+    /// The struct, and `fresh_<record>()`. A tensor, or a field that a run may lack, is read with
+    /// `<field>_of(record)` and written with `with_<field>(record, value)`, which then do nothing.
+    pub fn wgsl(&self) -> String {
+        let name = format!("{:?}", self.record);
+        let (mut members, mut accessors, mut starts) = (String::new(), String::new(), String::new());
+        for field in FIELDS.iter().filter(|field| field.record == self.record) {
+            let own = field.name;
+            let Spelling { stored, usable, read, written } = Spelling::of(field, self.dimensions);
+            let (mut read, mut write) = (read, format!("    changed.{own} = {written};\n"));
+            match self.first_word(field) {
+                Some(_) => members += &format!("    {own}: {stored},\n"),
+                None => (read, write) = (format!("{usable}()"), String::new()),
+            }
+            let has_accessors = field.condition.is_some() || stored != usable;
+            if has_accessors {
+                accessors += &format!(
+                    "fn {own}_of(record: {name}) -> {usable} {{\n    return {read};\n}}\n\
+                     fn with_{own}(record: {name}, value: {usable}) -> {name} {{\n    \
+                     var changed = record;\n{write}    return changed;\n}}\n"
+                );
+            }
+            let start =
+                format!("{:?}{}", field.start, if field.kind == Kind::Matrix { " * IDENTITY" } else { "" });
+            starts += &match (field.start != 0.0, has_accessors) {
+                (false, _) => String::new(),
+                (true, false) => format!("    record.{own} = {start};\n"),
+                (true, true) => format!("    record = with_{own}(record, {start});\n"),
             };
-            state.strain = records.map(rows).collect();
+        }
+        format!(
+            "struct {name} {{\n{members}}}\n{accessors}\
+             fn fresh_{}() -> {name} {{\n    var record = {name}();\n{starts}    return record;\n}}\n",
+            name.to_lowercase()
+        )
+    }
+}
+
+/// A field's type in a record and in the physics, and the way from each to the other.
+struct Spelling {
+    stored: String,
+    usable: &'static str,
+    read: String,
+    written: String,
+}
+
+impl Spelling {
+    /// Tensors are stored as plain arrays, which have no padding. WGSL's matrices go column by column.
+    fn of(field: &Field, d: usize) -> Self {
+        let member = format!("record.{}", field.name);
+        let plain = |usable: &'static str| Self {
+            stored: usable.into(),
+            usable,
+            read: member.clone(),
+            written: "value".into(),
+        };
+        let tensor = |usable, entries: Vec<usize>, places: Vec<(usize, usize)>| {
+            let entries: Vec<_> = entries.iter().map(|entry| format!("{member}[{entry}]")).collect();
+            let places: Vec<_> =
+                places.iter().map(|(row, column)| format!("value[{column}][{row}]")).collect();
+            Self {
+                stored: format!("array<f32, {}>", places.len()),
+                usable,
+                read: format!("{usable}({})", entries.join(", ")),
+                written: format!("array({})", places.join(", ")),
+            }
+        };
+        match field.kind {
+            Kind::Position => plain("IVec"),
+            Kind::Vector => plain("Vec"),
+            Kind::Scalar => plain("f32"),
+            Kind::Matrix => tensor(
+                "Mat",
+                (0..d * d).map(|entry| entry % d * d + entry / d).collect(),
+                (0..d * d).map(|entry| (entry / d, entry % d)).collect(),
+            ),
+            Kind::Symmetric => tensor(
+                "mat3x3f",
+                vec![0, 3, 5, 3, 1, 4, 5, 4, 2],
+                vec![(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2)],
+            ),
         }
     }
 }

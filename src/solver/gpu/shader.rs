@@ -1,18 +1,20 @@
 //! Assembles a stage's WGSL. A scene's constants are compiled in, so an option that is off costs nothing.
 
-use super::layout::{Buffer, LINE_THREADS, Layout, REACTION_WORDS, ROW_GROUPS, WORKGROUP};
+use super::layout::{Buffer, LINE_THREADS, Layout, REACTION_WORDS, ROW_GROUPS, ROW_HEAD, VACANT, WORKGROUP};
 use super::logbook::{DRY, WHOLLY_WET};
+use super::records::Shape;
 use super::stages::{Stage, View};
 use crate::formula::wgsl_number;
 use crate::physics::polymer::{self, PolymerLaw};
 use crate::physics::rheology::{Rheology, Solvent};
 use crate::physics::{guard, kernel, kinematics, knots, reaction, shifting, time_step, tuning, wall};
 use crate::solver::STEPS_AHEAD;
-use crate::solver::domain::{BERTH_PITCH, Domain, PARKED};
+use crate::solver::domain::Domain;
 use crate::solver::instruments::{self, Instruments};
 use crate::solver::model::Model;
 use crate::solver::space::FARTHEST;
 use crate::solver::step::{EXCESS_RANGE, LARGEST_SPEED};
+use crate::solver::traffic::WIDE_SCALE;
 
 macro_rules! shaders {
     ($($file:literal),*) => { concat!($(include_str!(concat!("../../../shaders/", $file, ".wgsl"))),*) };
@@ -22,7 +24,7 @@ macro_rules! shaders {
 const LIBRARY: &str = shaders!(
     "common",
     "space",
-    "domain",
+    "traffic",
     "physics/kernel",
     "physics/knots",
     "physics/rheology",
@@ -39,10 +41,8 @@ const LIBRARY: &str = shaders!(
 );
 
 /// What all of a scene's stages begin with.
-pub fn prelude(model: &Model, instruments: &Instruments, layout: &Layout) -> String {
-    let types = if model.dimensions() == 2 { shaders!("dim2") } else { shaders!("dim3") };
-    let material =
-        if model.has_polymer() { shaders!("material_polymer") } else { shaders!("material_simple") };
+pub fn prelude(model: &Model, instruments: &Instruments, layout: &Layout, formulas: &str) -> String {
+    let records: String = layout.shapes.iter().map(Shape::wgsl).collect();
     let constants = [
         numbers(model),
         options(model),
@@ -55,11 +55,15 @@ pub fn prelude(model: &Model, instruments: &Instruments, layout: &Layout) -> Str
     .concat();
     let constants: String =
         constants.iter().map(|(name, value)| format!("const {name} = {value};\n")).collect();
-    [types, material, &constants, LIBRARY].concat()
+    without_aliases(layout, &[types(layout), &records, &constants, LIBRARY, formulas].concat())
+}
+
+fn types(layout: &Layout) -> &'static str {
+    if layout.dimensions == 2 { shaders!("dim2") } else { shaders!("dim3") }
 }
 
 pub fn source(prelude: &str, layout: &Layout, stage: &Stage) -> String {
-    let mut source = prelude.to_string();
+    let mut source = String::new();
     for (binding, (buffer, written)) in stage.bindings().enumerate() {
         let (name, records) = match buffer.declaration() {
             (name, _) if stage.view == View::Atomic(buffer) => (name, "array<atomic<u32>>"),
@@ -81,15 +85,15 @@ pub fn source(prelude: &str, layout: &Layout, stage: &Stage) -> String {
         };
         source += &format!("@group(0) @binding({binding}) {declaration}");
     }
-    without_aliases(&(source + &stage.sources.concat()))
+    prelude.to_string() + &without_aliases(layout, &(source + &stage.sources.concat()))
 }
 
 /// naga takes an alias for a type of its own. Its HLSL then defines helpers twice, which DirectX refuses.
-fn without_aliases(source: &str) -> String {
+fn without_aliases(layout: &Layout, source: &str) -> String {
     fn alias(line: &str) -> Option<(&str, &str)> {
         line.strip_prefix("alias ")?.trim_end().strip_suffix(';')?.split_once(" = ")
     }
-    let aliases: Vec<_> = source.lines().filter_map(alias).collect();
+    let aliases: Vec<_> = types(layout).lines().filter_map(alias).collect();
     let is_in_name = |letter: char| letter.is_alphanumeric() || letter == '_';
     let mut text = String::with_capacity(source.len());
     for line in source.split_inclusive('\n').filter(|line| alias(line).is_none()) {
@@ -131,6 +135,7 @@ fn numbers(model: &Model) -> Constants {
         ("HELD_PRESSURE", c.held_pressure.unwrap_or(0.0)),
         ("LEAST_SOUND", c.least_sound.unwrap_or(0.0)),
         ("TALLY_SCALE", model.tally_scale()),
+        ("WIDE_SCALE", WIDE_SCALE),
         ("CYCLE_GAIN", c.cycle.gain),
         ("WAVE_MARGIN", c.cycle.wave_margin),
         ("CATCHING_UP", tuning::CATCHING_UP),
@@ -212,6 +217,7 @@ fn options(model: &Model) -> Constants {
         ("WALLS_SLIP", c.walls_slip),
         ("THIN_WALLS", c.thin_walls),
         ("HAS_DOMAIN", model.domain.is_some()),
+        ("COUNT_CHANGES", model.count_changes()),
         ("PINCHES", model.pinches()),
         ("TARGETED_VISCOSITY", c.targeted_viscosity),
         ("HOLDS_PRESSURE", c.held_pressure.is_some()),
@@ -245,7 +251,8 @@ fn sizes(model: &Model, layout: &Layout) -> Constants {
         ("TALLY_INTERVAL", tuning::TALLY_INTERVAL as usize),
         ("STAGES", model.constants.cycle.stages),
         ("ANCHOR_GROUPS", layout.anchor_groups),
-        ("SURVEY_GROUPS", layout.survey_groups()),
+        ("SURVEY_GROUPS", layout.survey_groups),
+        ("ROW_HEAD", ROW_HEAD),
         ("ROW_WORDS", layout.row_words()),
         ("WALL_GAUGES", layout.wall_gauges),
         ("LINE_GAUGES", layout.line_gauges),
@@ -267,23 +274,15 @@ fn geometry(model: &Model) -> Constants {
         ("QUANTUM", list("Vec", &space.quantum.to_array()[..d])),
         ("PERIOD", call("IVec", space.period[..d].iter().map(i32::to_string))),
         ("CELLS", call("vec3i", space.cells.iter().map(i32::to_string))),
+        ("VACANT", format!("IVec({VACANT})")),
         ("FARTHEST", FARTHEST.to_string()),
     ]
 }
 
 fn domain(model: &Model) -> Constants {
-    let unused = Domain { low: [0; 3], high: [0; 3], axis: 0, first_berth: [0; 3], berths: [1; 3] };
-    let Domain { low, high, axis, first_berth, berths } = model.domain.unwrap_or(unused);
+    let Domain { low, high } = model.domain.unwrap_or(Domain { low: [0; 3], high: [0; 3] });
     let position = |quanta: [i32; 3]| call("IVec", quanta[..model.dimensions()].iter().map(i32::to_string));
-    vec![
-        ("DOMAIN_LOW", position(low)),
-        ("DOMAIN_HIGH", position(high)),
-        ("DOMAIN_AXIS", axis.to_string()),
-        ("PARKED", PARKED.to_string()),
-        ("FIRST_BERTH", position(first_berth)),
-        ("BERTHS", call("vec3u", berths.iter().map(i32::to_string))),
-        ("BERTH_PITCH", BERTH_PITCH.to_string()),
-    ]
+    vec![("DOMAIN_LOW", position(low)), ("DOMAIN_HIGH", position(high))]
 }
 
 fn probes(model: &Model, Instruments { up, .. }: &Instruments) -> Constants {

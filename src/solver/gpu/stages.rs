@@ -12,11 +12,10 @@ pub struct Sorting {
 
 impl Sorting {
     pub fn new(layout: &Layout, with_walls: bool) -> Self {
-        // Without the walls, the entry after the fluid's cells keeps its value: the fluid's count.
         if with_walls {
             Self { particles: layout.particles(), cells: layout.all_cells() }
         } else {
-            Self { particles: layout.fluid, cells: layout.cells }
+            Self { particles: layout.fluid, cells: layout.cells + 1 }
         }
     }
 }
@@ -65,7 +64,7 @@ impl Stage {
             Threads::Walls => layout.walls,
             Threads::SortedParticles => sorting.particles,
             Threads::ScanBlocks => return sorting.cells.div_ceil(layout.scan_block()),
-            Threads::SurveyShares => return (1 + layout.wall_gauges) * layout.survey_groups(),
+            Threads::SurveyShares => return (1 + layout.wall_gauges) * layout.survey_groups,
             Threads::Channels => return 1 + layout.wall_gauges,
             Threads::Lines => layout.line_gauges * LINE_THREADS,
             Threads::Points => layout.point_gauges,

@@ -26,6 +26,8 @@ struct Part {
     /// WGSL that fills in the fields that are not stored.
     completion: String,
     slots: usize,
+    /// Its slots lie among those of the part before it, which has the same number of words.
+    is_overlaid: bool,
 }
 
 /// It takes the name of its first part.
@@ -41,16 +43,24 @@ fn vector(name: &str, model: &Model) -> Vec<String> {
 
 impl Table {
     /// What the sort leaves for both sweeps.
-    pub fn sorted(model: &Model) -> Self {
-        let part = |name, record, fields: &[Vec<String>], slots| Part {
+    pub fn sorted(model: &Model, room: usize) -> Self {
+        let part = |name: &'static str, record: &'static str, fields: &[Vec<String>], slots| Part {
             name,
             record,
             words: fields.concat(),
             completion: String::new(),
             slots,
+            is_overlaid: false,
         };
-        let fields =
-            [vector("position", model), vector("velocity", model), scalar("dilation"), scalar("knot")];
+        let moving = |name, record, [first, second]: [&str; 2]| {
+            let fields =
+                [vector("position", model), vector("velocity", model), scalar(first), scalar(second)];
+            part(name, record, &fields, room + model.walls.len())
+        };
+        let wall = Part {
+            is_overlaid: true,
+            ..moving("sorted_wall", "SortedWall", ["guard_radius", "body_and_grip"])
+        };
         let mut face =
             part("wall_face", "WallFace", &[vector("normal", model), scalar("depth")], model.walls.len());
         if model.walls.iter().all(|wall| wall.share == 1.0) {
@@ -60,11 +70,11 @@ impl Table {
         }
         face.words.extend(model.walls.iter().any(|wall| wall.bend != 0.0).then(|| "bend".into()));
         face.words.extend(model.constants.thin_walls.then(|| "thickness".into()));
-        Self(vec![part("sorted", "Sorted", &fields, model.fluid_count + model.walls.len()), face])
+        Self(vec![moving("sorted", "Sorted", ["dilation", "knot"]), wall, face])
     }
 
     /// What the first sweep leaves for the second.
-    pub fn stressed(model: &Model) -> Self {
+    pub fn stressed(model: &Model, room: usize) -> Self {
         let (constants, mut completion) = (&model.constants, String::new());
         let mut fields = vec![scalar("excess"), scalar("knot")];
         if constants.shifts() && !constants.sealed {
@@ -83,19 +93,34 @@ impl Table {
         if constants.density_diffusion > 0.0 {
             fields.push(vector("slope", model));
         }
-        let (words, slots) = (fields.concat(), model.fluid_count);
-        Self(vec![Part { name: "stressed", record: "Stressed", words, completion, slots }])
+        let (words, slots) = (fields.concat(), room);
+        Self(vec![Part {
+            name: "stressed",
+            record: "Stressed",
+            words,
+            completion,
+            slots,
+            is_overlaid: false,
+        }])
+    }
+
+    fn separate_parts(&self) -> impl Iterator<Item = &Part> {
+        self.0.iter().filter(|part| !part.is_overlaid)
     }
 
     /// A power of two, so that a slot's place takes no division.
     fn width(&self) -> usize {
-        self.0.iter().map(|part| part.planes() * part.slots).sum::<usize>().isqrt().next_power_of_two()
+        self.separate_parts()
+            .map(|part| part.planes() * part.slots)
+            .sum::<usize>()
+            .isqrt()
+            .next_power_of_two()
     }
 
     /// The width and height, in fours of words.
     pub fn extent(&self) -> [usize; 2] {
         let width = self.width();
-        [width, self.0.iter().map(|part| part.planes() * part.slots.div_ceil(width)).sum()]
+        [width, self.separate_parts().map(|part| part.planes() * part.slots.div_ceil(width)).sum()]
     }
 
     pub fn bytes(&self) -> u64 {
@@ -114,6 +139,7 @@ impl Table {
         let mut first_row = 0;
         for part in &self.0 {
             let rows = part.slots.div_ceil(width);
+            first_row -= if part.is_overlaid { part.planes() * rows } else { 0 };
             let place = |plane: usize| match (medium, first_row + plane * rows) {
                 (Medium::Buffers, row) => format!("{name}[slot + {}u]", row * width),
                 (Medium::Textures, row) => {
@@ -156,7 +182,11 @@ impl Part {
                 Medium::Textures => format!("    let plane{plane} = textureLoad({});\n", place(plane)),
             };
             for (at, word) in words.iter().enumerate() {
-                let kind = if word.starts_with("position") { "i32" } else { "f32" };
+                let kind = match word.split('[').next() {
+                    Some("position") => "i32",
+                    Some("body_and_grip") => "u32",
+                    _ => "f32",
+                };
                 body += &format!("    record.{word} = bitcast<{kind}>(plane{plane}[{at}]);\n");
             }
         }

@@ -3,28 +3,34 @@
 use super::{back_ends, jittered, jittered_from, on_cpu, on_gpu, scene, variants};
 use crate::scene::Scene;
 use crate::solver::Solver;
+use crate::solver::clock::Clock;
+use crate::solver::fields::State;
 use crate::solver::gpu::Medium;
 use crate::solver::model::Model;
-use crate::solver::state::{Clock, State};
 use bytemuck::cast_slice;
+
+/// In spacings. A particle that only one back end has lost, or lost a step sooner, counts as so far apart.
+const GRAZED: f64 = 0.01;
 
 /// What each stage leaves behind.
 fn stages(model: &Model, solver: &mut dyn Solver, clock: &Clock) -> Vec<(&'static str, Vec<f32>)> {
-    let State { motion, push, material, strain, polymer } = solver.state().unwrap();
+    let State { velocity, acceleration, shift, excess, knot, work, strain, polymer, tracer, .. } =
+        solver.state().unwrap();
     let reactions = solver.reactions().unwrap();
     let loads = |kind: usize| {
         let load = |body| model.load_on(body, glam::DVec3::ONE, &reactions, clock.time())[kind];
         (0..model.bodies.len()).flat_map(|body| load(body).as_vec3().to_array()).collect()
     };
     vec![
-        ("drift: velocity", motion.iter().flat_map(|motion| motion.velocity).collect()),
-        ("kinematics: density", material.iter().map(|material| material.excess).collect()),
-        ("kinematics: knot", material.iter().map(|material| material.knot).collect()),
+        ("drift: velocity", velocity.concat()),
+        ("kinematics: density", excess),
+        ("kinematics: knot", knot),
         ("kinematics: strain", cast_slice(&strain).into()),
         ("kinematics: polymer", cast_slice(&polymer).into()),
-        ("momentum: acceleration", push.iter().flat_map(|push| push.acceleration).collect()),
-        ("momentum: shift", push.iter().flat_map(|push| push.shift).collect()),
-        ("momentum: work", material.iter().map(|material| material.work).collect()),
+        ("momentum: acceleration", acceleration.concat()),
+        ("momentum: shift", shift.concat()),
+        ("momentum: work", work),
+        ("sort: tracer", tracer),
         ("wall force", loads(0)),
         ("wall torque", loads(1)),
         ("clock: rate", vec![clock.rate as f32]),
@@ -34,14 +40,11 @@ fn stages(model: &Model, solver: &mut dyn Solver, clock: &Clock) -> Vec<(&'stati
     ]
 }
 
-/// In spacings.
+/// In spacings, over the particles that both have.
 fn largest_distance(model: &Model, a: &State, b: &State) -> f64 {
-    let distances = a.motion.iter().zip(&b.motion).map(|(a, b)| {
-        model
-            .space
-            .shortest(model.space.point(a.position, a.carry) - model.space.point(b.position, b.carry))
-            .length()
-    });
+    let point = |state: &State, index: usize| model.space.point(state.position[index], state.carry[index]);
+    let pairs = (0..a.len()).filter_map(|index| Some((index, b.index_of(a.id[index])?)));
+    let distances = pairs.map(|(i, j)| model.space.shortest(point(a, i) - point(b, j)).length());
     distances.fold(0.0, f64::max) / model.constants.spacing
 }
 
@@ -66,13 +69,15 @@ fn compare(variant: &str, scene: &Scene, seed: u64) -> (Vec<String>, Vec<(String
         let early = stages(&model, &mut *solver, &clock);
         take_steps(&mut *solver, &mut clock, 1000, 200.5 * dt);
         assert!(clock.step >= 190 && clock.remaining == 0.0, "{variant} on {name}: {clock:?}");
-        (name, early, solver.state().unwrap())
+        (name, early, solver.state().unwrap(), clock.traffic)
     });
     let results: Vec<_> = results.collect();
-    let ((_, expected, end), others) = results.split_first().unwrap();
+    let ((_, expected, end, traffic), others) = results.split_first().unwrap();
     assert!(largest_distance(&model, &start, end) > 1.0, "{variant} hardly moves");
     let (mut misses, mut distances) = (Vec::new(), Vec::new());
-    for (name, found, state) in others {
+    for (name, found, state, its_traffic) in others {
+        let energy = its_traffic.parted_energy() - traffic.parted_energy();
+        let differs = state.id != end.id || energy.abs() > 1e-3 * traffic.parted_energy().abs();
         for ((stage, expected), (_, found)) in expected.iter().zip(found) {
             let scale = expected.iter().fold(1e-12, |most, value| value.abs().max(most));
             let errors = expected.iter().zip(found).map(|(a, b)| (a - b).abs() / scale);
@@ -81,7 +86,10 @@ fn compare(variant: &str, scene: &Scene, seed: u64) -> (Vec<String>, Vec<(String
                 misses.push(format!("{variant} on {name}, {stage}: {error:e} of the largest value"));
             }
         }
-        distances.push((name.clone(), largest_distance(&model, end, state)));
+        distances.push((
+            name.clone(),
+            largest_distance(&model, end, state).max(if differs { GRAZED } else { 0.0 }),
+        ));
     }
     (misses, distances)
 }
@@ -126,5 +134,5 @@ fn five_million_particles_step_within_default_limits() {
             solver.state().unwrap()
         });
     assert!(largest_distance(&model, &start, &gpu) > 0.1 && largest_distance(&model, &cpu, &gpu) < 1e-3);
-    assert!(cpu.material.iter().zip(&gpu.material).all(|(a, b)| (a.excess - b.excess).abs() < 1e-5));
+    assert!(cpu.excess.iter().zip(&gpu.excess).all(|(a, b)| (a - b).abs() < 1e-5));
 }

@@ -1,5 +1,5 @@
 use super::{CUBE, PATCH, back_ends, jittered, scene};
-use crate::solver::state::Clock;
+use crate::solver::clock::Clock;
 use glam::{DVec3, Vec3};
 
 /// On each back end, the net force as a share of the sum of the forces' sizes.
@@ -11,9 +11,9 @@ fn imbalance(geometry: &str, numerics: &str) -> Vec<f64> {
             let forces: Vec<DVec3> = solver
                 .state()
                 .unwrap()
-                .push
+                .acceleration
                 .iter()
-                .map(|push| Vec3::from(push.acceleration).as_dvec3())
+                .map(|acceleration| Vec3::from(*acceleration).as_dvec3())
                 .collect();
             forces.iter().sum::<DVec3>().length() / forces.iter().map(|force| force.length()).sum::<f64>()
         })

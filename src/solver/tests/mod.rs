@@ -5,12 +5,13 @@ mod conservation;
 pub mod neighbours;
 
 use super::Solver;
+use super::clock::Clock;
 use super::cpu::{Cpu, tests::levels};
+use super::fields::State;
 use super::gpu::{self, Gpu, Medium};
 use super::instruments::Instruments;
 use super::model::Model;
 use super::reference::Reference;
-use super::state::{Clock, State};
 pub use super::variants::{CHANNEL, CUBE, PATCH, SLAB, scene, variants};
 use crate::scene::Scene;
 use fearless_simd::Level;
@@ -29,12 +30,12 @@ fn jittered_from(scene: &Scene, seed: u64) -> (Arc<Model>, State) {
     let mut noise = |size: f64| {
         DVec3::from_array([0, 1, 2].map(|a| if a < d { size * (2.0 * random.f64() - 1.0) } else { 0.0 }))
     };
-    for (id, motion) in state.motion.iter_mut().enumerate() {
+    for id in 0..state.len() {
         let position =
-            model.space.point(motion.position, motion.carry) + noise(0.15 * model.constants.spacing);
-        (motion.position, motion.carry) = model.space.quantise(position);
-        motion.velocity = (glam::Vec3::from(motion.velocity) + noise(0.003).as_vec3()).into();
-        state.material[id].excess += noise(3e-4).x as f32;
+            model.space.point(state.position[id], state.carry[id]) + noise(0.15 * model.constants.spacing);
+        (state.position[id], state.carry[id]) = model.space.quantise(position);
+        state.velocity[id] = (glam::Vec3::from(state.velocity[id]) + noise(0.003).as_vec3()).into();
+        state.excess[id] += noise(3e-4).x as f32;
         for row in &mut state.strain[id][..d] {
             *row = (glam::Vec3::from(*row) + noise(0.1).as_vec3()).into();
         }

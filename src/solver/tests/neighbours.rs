@@ -4,12 +4,13 @@ use super::{CHANNEL, CUBE, PATCH, SLAB, jittered, scene};
 use crate::bench::candidates_per_pair;
 use crate::physics::constants::SUPPORT;
 use crate::solver::Solver;
+use crate::solver::clock::Clock;
 use crate::solver::cpu::Cpu;
 use crate::solver::cpu::grid::Grid;
 use crate::solver::cpu::tests::levels;
+use crate::solver::fields::State;
 use crate::solver::model::Model;
 use crate::solver::space::FARTHEST;
-use crate::solver::state::{Clock, State};
 use fearless_simd::Level;
 use std::sync::Arc;
 
@@ -25,10 +26,10 @@ pub fn clouds() -> impl Iterator<Item = (Arc<Model>, Vec<State>)> {
 /// Each point is left in place, flung far, put on a cell's edge, or put near or on an earlier one.
 fn cloud(model: &Model, mut state: State, seed: u64) -> State {
     let mut random = fastrand::Rng::with_seed(seed);
-    for id in 1..state.motion.len() {
-        let (kind, other) = (random.usize(..8), state.motion[random.usize(..id)].position);
+    for id in 1..state.len() {
+        let (kind, other) = (random.usize(..8), state.position[random.usize(..id)]);
         for a in 0..model.dimensions() {
-            let own = state.motion[id].position[a];
+            let own = state.position[id][a];
             let choices = [
                 own,
                 random.i32(-FARTHEST / 2..FARTHEST / 2),
@@ -36,23 +37,23 @@ fn cloud(model: &Model, mut state: State, seed: u64) -> State {
                 other[a],
                 other[a] + random.i32(-99..99),
             ];
-            state.motion[id].position[a] = model
+            state.position[id][a] = model
                 .space
                 .wrap(choices.get(kind).copied().unwrap_or(other[a] + random.i32(-70_000..70_000)), a);
         }
-        state.motion[id].carry = [0.0; 3];
+        state.carry[id] = [0.0; 3];
     }
     state
 }
 
 fn distance(model: &Model, state: &State, i: usize, j: usize) -> f64 {
-    let point = |id: usize| model.space.point(state.motion[id].position, [0.0; 3]);
+    let point = |id: usize| model.space.point(state.position[id], [0.0; 3]);
     model.space.shortest(point(i) - point(j)).length()
 }
 
 /// `None` if rounding could put one of the particle's pairs on either side of the support's edge.
 pub fn brute_force(model: &Model, state: &State, i: usize) -> Option<Vec<u32>> {
-    let distances: Vec<f64> = (0..state.motion.len()).map(|j| distance(model, state, i, j)).collect();
+    let distances: Vec<f64> = (0..state.len()).map(|j| distance(model, state, i, j)).collect();
     let is_clear = distances.iter().all(|distance| (distance - SUPPORT).abs() > 1e-5);
     is_clear
         .then(|| (0..).zip(distances).filter(|(_, distance)| *distance < SUPPORT).map(|(j, _)| j).collect())
@@ -76,11 +77,11 @@ fn blocks_and_trimmed_rows_find_exactly_the_neighbours() {
             } else {
                 visited::<3>(&model, state, level)
             };
-            let grid = Grid::of(&model.space, state.motion.iter().map(|motion| motion.position));
+            let grid = Grid::of(&model.space, state.position.iter().copied());
             for (i, by_block) in by_block.into_iter().enumerate() {
                 let Some(expected) = brute_force(&model, state, i) else { continue };
                 let by_row = grid
-                    .candidates(&model.space.around_point(state.motion[i].position, SUPPORT))
+                    .candidates(&model.space.around_point(state.position[i], SUPPORT))
                     .map(|id| id as u32)
                     .collect();
                 for mut found in [by_block, by_row] {
@@ -101,7 +102,7 @@ fn the_search_wastes_few_candidates() {
         let mut scene = scene(geometry, "Inviscid", "");
         scene.set("spacing", spacing).unwrap();
         let (model, state) = jittered(&scene);
-        let ratio = candidates_per_pair(&model, &state.motion);
+        let ratio = candidates_per_pair(&model, &state);
         assert!((1.0..most).contains(&ratio), "{ratio}");
     }
 }

@@ -43,8 +43,10 @@ fn walls_and_forces_are_in_phase_after_ten_thousand_periods() {
         let mut reference =
             Reference::<2>::new(model.clone(), &start, &Clock { target: time, ..Clock::default() });
         reference.prime(&mut Clock { target: time, ..Clock::default() }).unwrap();
-        for (found, expected) in gpu.state().unwrap().push.iter().zip(reference.state().unwrap().push) {
-            let miss = Vec3::from(found.acceleration).distance(expected.acceleration.into());
+        for (found, expected) in
+            gpu.state().unwrap().acceleration.iter().zip(reference.state().unwrap().acceleration)
+        {
+            let miss = Vec3::from(*found).distance(expected.into());
             assert!(f64::from(miss) * model.units.acceleration() < 1e-3, "t = {seconds}: {miss}");
         }
     }

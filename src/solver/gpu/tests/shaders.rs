@@ -5,8 +5,8 @@ use super::super::stages::{Threads, View};
 use super::*;
 use crate::solver::instruments::Gauge;
 use crate::solver::model::WallParticle;
-use crate::solver::state::Material;
 use crate::solver::tests::{jittered, variants};
+use crate::solver::traffic::Traffic;
 use std::collections::HashSet;
 use std::mem::offset_of;
 
@@ -21,7 +21,7 @@ fn every_shader_translates_and_avoids_what_naga_gets_wrong() {
         let (setup, _) = crate::setup::prepare(&scene).unwrap();
         let instruments = Instruments::of(&setup.scene, &setup.model);
         let form = Form { medium: Medium::Buffers, keeps_hits: true };
-        let blueprint = Blueprint::new(&setup.model, &instruments, form);
+        let blueprint = Blueprint::new(&setup.model, &instruments, form, setup.model.fluid_count);
         for stage in blueprint.plan.stages() {
             let storage = stage.bindings().filter(|(buffer, written)| *written || !buffer.is_uniform());
             assert!(storage.count() <= wgpu::Limits::default().max_storage_buffers_per_shader_stage as usize);
@@ -83,8 +83,9 @@ fn rust_and_wgsl_lay_records_out_alike() {
             assert_eq!(bytes as usize, 4 * words, "{buffer:?}");
         }
         let followed = |offsets: Vec<_>, name, offset| [offsets, vec![(name, offset)]].concat();
-        let vector = 4 * layout.vector();
-        let polymer = layout.has_polymer.then_some(("polymer", size_of::<Material>()));
+        let declared = |record: usize| {
+            layout.shapes[record].members.iter().map(|(field, first)| (field.name, 4 * first)).collect()
+        };
         for (name, expected) in [
             (
                 "Tick",
@@ -97,23 +98,24 @@ fn rust_and_wgsl_lay_records_out_alike() {
             (
                 "Clock",
                 followed(
-                    offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, sound, hourglass_viscosity, leg, legs, rows, signatures, faults),
+                    [
+                        offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, sound, hourglass_viscosity, leg, legs, rows, signatures, faults, count),
+                        offsets!(Traffic: removed, parted).into_iter().map(|(name, at)| (name, at + offset_of!(DeviceClock, traffic))).collect(),
+                    ].concat(),
                     "log",
                     size_of::<DeviceClock>(),
                 ),
             ),
-            ("Tally", offsets!(Tally: linear, angular, high, low, worst, removed)),
+            ("Tally", offsets!(Tally: linear, angular, high, low, worst)),
             ("Gauge", offsets!(Gauge: position, choice)),
             (
                 "WallParticle",
                 offsets!(WallParticle: position, body, normal, depth, guard_radius, share, thickness, bend),
             ),
-            (
-                "Material",
-                offsets!(Material: excess, knot, viscosity, work).into_iter().chain(polymer).collect(),
-            ),
-            ("Motion", vec![("position", 0), ("carry", vector), ("velocity", 2 * vector)]),
-            ("Push", vec![("acceleration", 0), ("shift", vector)]),
+            ("Motion", declared(0)),
+            ("Push", declared(1)),
+            ("Material", declared(2)),
+            ("Strain", declared(3)),
         ] {
             let (_, record) =
                 module.types.iter().find(|(_, record)| record.name.as_deref() == Some(name)).unwrap();
@@ -126,14 +128,12 @@ fn rust_and_wgsl_lay_records_out_alike() {
                 .collect();
             assert_eq!(found, expected, "{name}");
         }
-        let (mut unpacked, homes) = (State::default(), Vec::from_iter(0..layout.fluid as u32));
-        Buffer::STATE
-            .into_iter()
-            .for_each(|buffer| layout.unpack(buffer, &layout.pack(buffer, &state), &homes, &mut unpacked));
-        assert!(
-            unpacked.motion == state.motion
-                && unpacked.material == state.material
-                && unpacked.polymer == state.polymer
-        );
+        let mut unpacked = State::fresh(&model.constants, state.id.clone());
+        for shape in &layout.shapes {
+            let mut words = vec![0; state.len() * shape.stride];
+            shape.pack(&state, &mut words);
+            shape.unpack(&words, &state.id, &mut unpacked);
+        }
+        assert!(unpacked == state);
     }
 }

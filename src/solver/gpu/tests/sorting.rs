@@ -64,7 +64,7 @@ fn the_device_grid_finds_each_neighbour_once() {
 fn no_result_depends_on_the_form_or_on_when_particles_regroup() {
     let (model, start) = jittered(&scene(CUBE, "Inviscid", "smoothing_ratio: 2.5"));
     let instruments = Instruments::default();
-    let size = |form, buffer| Blueprint::new(&model, &instruments, form).layout.bytes(buffer);
+    let size = |form, buffer| Blueprint::new(&model, &instruments, form, start.len()).layout.bytes(buffer);
     let roomy = size(Form { medium: Medium::Buffers, keeps_hits: true }, Buffer::Stressed).max(1 << 20);
     let tight = size(Form { medium: Medium::Buffers, keeps_hits: true }, Buffer::Scratch) - 4;
     let run = |medium, max_storage_buffer_binding_size, steps_since_regroup| {
@@ -83,9 +83,7 @@ fn no_result_depends_on_the_form_or_on_when_particles_regroup() {
     assert!(homes != later_homes && regrouped == expected);
     // Another form is another shader, which a compiler may round differently.
     for (_, found) in [run(Medium::Textures, tight, 0), run(Medium::Buffers, roomy, 0)] {
-        assert!(
-            found.material.iter().zip(&expected.material).all(|(a, b)| (a.excess - b.excess).abs() < 1e-6)
-        );
+        assert!(found.excess.iter().zip(&expected.excess).all(|(a, b)| (a - b).abs() < 1e-6));
     }
 }
 
@@ -102,7 +100,7 @@ fn dispatches_of_several_rows_and_blocks_of_several_tiles_agree_with_the_cpu() {
     gpu.advance(&mut clocks[0], 2).unwrap();
     cpu.advance(&mut clocks[1], 2).unwrap();
     let (found, expected) = (gpu.state().unwrap(), cpu.state().unwrap());
-    assert!(found.material.iter().zip(&expected.material).all(|(a, b)| (a.excess - b.excess).abs() < 1e-5));
+    assert!(found.excess.iter().zip(&expected.excess).all(|(a, b)| (a - b).abs() < 1e-5));
 }
 
 #[test]
@@ -115,7 +113,7 @@ fn tables_move_to_textures_when_they_outgrow_a_binding() {
     let chosen = |max_storage_buffer_binding_size, max_texture_dimension_2d| {
         let limits =
             wgpu::Limits { max_storage_buffer_binding_size, max_texture_dimension_2d, ..Default::default() };
-        Blueprint::within(&model, &Instruments::default(), &MEDIA, &limits)
+        Blueprint::within(&model, &Instruments::default(), &MEDIA, &limits, model.fluid_count)
             .ok()
             .map(|found| found.layout.form.medium)
     };

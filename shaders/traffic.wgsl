@@ -1,0 +1,35 @@
+// Particles that come and go; src/solver/traffic.rs explains the sums.
+
+// A home that holds no particle has the position VACANT.
+fn is_vacant(position: IVec) -> bool {
+    return COUNT_CHANGES && position.x == VACANT.x;
+}
+
+fn is_in_domain(position: IVec) -> bool {
+    return all(position >= DOMAIN_LOW) && all(position <= DOMAIN_HIGH);
+}
+
+// Kinetic and potential, per unit mass.
+fn mechanical_energy(particle: Motion) -> f32 {
+    let position = (Vec(particle.position) + particle.carry) * QUANTUM;
+    return 0.5 * dot(particle.velocity, particle.velocity) - dot(POTENTIAL_GRAVITY, position);
+}
+
+// The halves of an i64 that counts in units of 1/WIDE_SCALE.
+fn wide_halves(value: f32) -> vec2u {
+    let size = min(abs(value) * (WIDE_SCALE / 4294967296.0), 1e9);
+    let halves = vec2u(u32(fract(size) * 4294967296.0), u32(size));
+    return select(halves, vec2u(0u - halves.x, ~halves.y + u32(halves.x == 0u)), value < 0.0);
+}
+
+// What to add to a sum's high half, given what its low half held before.
+fn with_carry(halves: vec2u, low: u32) -> u32 {
+    return halves.y + u32(low > ~halves.x);
+}
+
+fn part_with(energy: f32) {
+    let halves = wide_halves(energy);
+    let low = atomicAdd(&clock.parted[0], halves.x);
+    atomicAdd(&clock.parted[1], with_carry(halves, low));
+    atomicSub(&clock.count, 1u);
+}

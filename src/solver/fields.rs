@@ -1,0 +1,48 @@
+//! Every field of a fluid particle, declared once, in solver units.
+//!
+//! Storage on each back end, sorting, the shaders' records and accessors, checkpoints and frames follow
+//! from this list. Checkpoints store the names, so a released one never changes.
+
+use super::schema::{Field, Record::*, Value, fields};
+use crate::physics::constants::Constants;
+
+fields! {
+    /// In fixed point; see `Space`.
+    position: [i32; 3] = Field::of(Motion);
+    /// The part of the position that is less than one quantum, so that slow drift is not lost.
+    carry: [f32; 3] = Field::of(Motion);
+    /// Half a step behind the position.
+    velocity: [f32; 3] = Field::of(Motion);
+    /// For the next kick. Between the sweeps, it holds `Response::carried`.
+    acceleration: [f32; 3] = Field::of(Push);
+    /// For the next drift. Between the sweeps, it holds the gradient that drives shifting.
+    shift: [f32; 3] = Field::of(Push);
+    /// rho/rho0 - 1.
+    excess: f32 = Field::of(Material);
+    knot: f32 = Field::of(Material).starting_at(1.0);
+    /// The coefficient of Monaghan's viscosity.
+    viscosity: f32 = Field::of(Material);
+    /// See `Memory::work`.
+    work: f32 = Field::of(Material);
+    /// The state of a polymer or a plastic, as xx, yy, zz, xy, yz, xz.
+    polymer: [f32; 6] = Field::of(Material).when(|constants| constants.rheology.polymer.is_some());
+    /// A label that the fluid carries along unchanged.
+    tracer: f32 = Field::of(Material).when(|constants| constants.has_tracer).shown();
+    /// Row by row.
+    strain: [[f32; 3]; 3] = Field::of(Strain).starting_at(1.0);
+}
+
+impl State {
+    /// Particles with these ids, and each field that the run has at its starting value.
+    pub fn fresh(constants: &Constants, ids: Vec<u32>) -> Self {
+        Self::with_fields(ids, |field| field.exists(constants))
+    }
+
+    pub fn len(&self) -> usize {
+        self.id.len()
+    }
+
+    pub fn index_of(&self, id: u32) -> Option<usize> {
+        self.id.binary_search(&id).ok()
+    }
+}

@@ -1,0 +1,55 @@
+//! The particles that have come and gone since a run began.
+
+use crate::physics::algebra::Vector;
+use crate::physics::constants::Constants;
+use bytemuck::{Pod, Zeroable};
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+
+/// Energy is added up in whole numbers of one over this, so that the order does not matter.
+pub const WIDE_SCALE: f64 = (1u64 << 36) as f64;
+
+/// The shaders have the same record.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable, Serialize, Deserialize)]
+pub struct Traffic {
+    /// Those that left the domain, or that walls closed on.
+    pub removed: u32,
+    /// What all that are gone took with them, per unit mass, as the halves of an i64.
+    pub parted: [u32; 2],
+}
+
+/// The value of a sum in such halves.
+pub fn wide_value(halves: [u32; 2]) -> f64 {
+    bytemuck::cast::<_, i64>(halves) as f64 / WIDE_SCALE
+}
+
+impl Traffic {
+    pub fn parted_energy(&self) -> f64 {
+        wide_value(self.parted)
+    }
+
+    /// Keeps the energy of a particle that is gone, so that the budget closes.
+    pub fn part_with(&mut self, energy: f64) {
+        self.add_parted((energy * WIDE_SCALE) as i64);
+    }
+
+    fn add_parted(&mut self, whole: i64) {
+        self.parted = bytemuck::cast(whole.wrapping_add(bytemuck::cast(self.parted)));
+    }
+
+    pub fn merged(mut self, other: &Self) -> Self {
+        self.removed += other.removed;
+        self.add_parted(bytemuck::cast(other.parted));
+        self
+    }
+}
+
+/// Kinetic and potential, per unit mass.
+pub fn mechanical_energy<const D: usize>(
+    constants: &Constants,
+    position: DVec3,
+    velocity: Vector<f64, D>,
+) -> f64 {
+    velocity.dot(velocity) / 2.0 - DVec3::from(constants.potential_gravity).dot(position)
+}
