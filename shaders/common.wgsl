@@ -69,6 +69,8 @@ struct Tally {
     low: vec4f,
     // Where it strays most, and by how much.
     worst: vec4f,
+    // In x, the count of particles in buffers, which add to nothing else but the total energy.
+    buffered: vec4f,
 }
 
 // Something to measure for a probe; see src/solver/instruments.rs.
@@ -103,6 +105,9 @@ struct Tick {
     // Counted from the start of the burst, as the rows of the log are.
     leg: u32,
     row_is_due: u32,
+    // For the first particle that this step adds.
+    first_home: u32,
+    first_id: u32,
     // What the host found for formulas at the end of the leg; see src/formula/wgsl.rs.
     anchors: array<vec4f, ANCHOR_GROUPS>,
 }
@@ -130,9 +135,16 @@ struct Clock {
     faults: array<atomic<u32>, 5>,
     // Of the fluid's particles.
     count: atomic<u32>,
+    // Those from here on are vacant.
+    homes: atomic<u32>,
     // The words of a `Traffic`.
+    admitted: atomic<u32>,
+    entered: atomic<i32>,
+    left: atomic<i32>,
     removed: atomic<u32>,
     parted: array<atomic<u32>, 2>,
+    // Two for each port; see `mean_scale`.
+    face_sums: array<atomic<i32>, 2u * MOST_PORTS>,
     log: array<atomic<u32>>,
 }
 

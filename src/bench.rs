@@ -64,18 +64,19 @@ pub fn measure(scene: &Scene, options: &Options, start_time: f64, seconds: f64) 
         (simulation.steps() - first, started.elapsed().as_secs_f64(), cpu_started.elapsed().as_secs_f64());
     let stages = simulation.profile((steps as u32 / 5).clamp(1, 50))?;
     let model = simulation.setup.model.clone();
-    let work = model.fluid_count as f64 * steps as f64;
+    let count = simulation.clock.traffic.present(model.fluid_count);
+    let work = count as f64 * steps as f64;
     Ok(Measurement {
         scene: scene.name(),
         backend: simulation.placement.backend,
         device: simulation.device().into(),
-        particles: model.fluid_count,
+        particles: count,
         wall_particles: model.walls.len(),
         steps,
         particle_steps_per_second: work / elapsed,
         particle_steps_per_cpu_second: work / cpu_elapsed,
         device_bytes_per_particle: gpu::device_bytes(&model) as f64
-            / (model.fluid_count + model.walls.len()) as f64,
+            / (model.expected_count + model.walls.len()) as f64,
         dispatches_per_step: gpu::dispatches_per_step(&model),
         candidates_per_pair: candidates_per_pair(&model, &simulation.snapshot()?.state),
         stage_milliseconds: stages

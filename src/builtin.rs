@@ -37,6 +37,11 @@ pub const SCENES: &[(&str, &str)] = scenes!(
     "yield_film",
     "syringe",
     "slow_tow",
+    "open_channel",
+    "cylinder_wake",
+    "die_swell",
+    "folding_jet",
+    "coiling_jet",
     "paper/patch",
     "paper/drop_newtonian",
     "paper/drop_oldroyd_b"

@@ -10,6 +10,10 @@ pub const FORMULA_LENGTH: usize = 2000;
 pub const FRAMES: u32 = 99_999;
 pub const HISTORY_ROWS: u32 = 1_000_000;
 pub const WALLS: usize = 64;
+/// Inlets and outlets together.
+pub const OPENINGS: usize = 16;
+/// The particles that they may feed in over a run. Counts of them must fit an i32.
+pub const ADMITTED: u32 = 2_000_000_000;
 pub const SAMPLE_POINTS: u64 = 10_000_000;
 /// Of one face of a mesh. Cutting a tangled face into triangles takes more than linear time.
 pub const FACE_CORNERS: usize = 10_000;

@@ -1,6 +1,7 @@
 //! A scene on a back end, advanced through time.
 
 use crate::error::{Error, ErrorKind, Result, point, rounded};
+use crate::limits;
 use crate::options::Options;
 use crate::placement::{self, Placement, Started};
 use crate::scene::{Measure, Scene};
@@ -113,11 +114,40 @@ impl Simulation {
         })
     }
 
+    /// Fails if the particles have passed a limit. The state can still be read after that.
+    pub(crate) fn make_room(&mut self) -> Result<()> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        let (Setup { scene, model, most_particles, .. }, traffic) = (&*self.setup, self.clock.traffic);
+        let count = traffic.present(model.fluid_count);
+        let cause = if count as u64 > *most_particles {
+            match scene.max_particles.filter(|limit| limit == most_particles) {
+                Some(limit) => {
+                    format!("more than the {limit} of `max_particles`. Raise that, or add an outlet")
+                }
+                None => format!(
+                    "and {most_particles} fit in the memory that this process may use. Give it more, or start again with an outlet or a larger spacing"
+                ),
+            }
+        } else if traffic.admitted > limits::ADMITTED {
+            format!(
+                "but its inlets have used up the {} ids that a run has. Start another run from the last frame",
+                limits::ADMITTED
+            )
+        } else {
+            return self.solver.make_room(&self.clock);
+        };
+        Err(Error::failed(format!(
+            "at t = {} s the run has {count} particles, {cause}.",
+            rounded(self.time())
+        )))
+    }
+
     fn take_burst(
         &mut self,
         steps: u64,
         advance: impl FnOnce(&mut dyn Solver, &mut Clock, u32) -> Result<Option<Fault>>,
     ) -> Result<()> {
+        self.make_room()?;
         let (steps, started, first) = (steps.min(self.burst.into()) as u32, Instant::now(), self.clock.step);
         let outcome = match self.failure.clone() {
             Some(failure) => Err(failure),
@@ -154,6 +184,7 @@ impl Simulation {
     #[doc(hidden)]
     pub fn profile(&mut self, steps: u32) -> Result<Vec<(&'static str, f64)>> {
         self.aim(self.time() + 1e3 * self.setup.expected_step);
+        self.make_room()?;
         let first = self.clock.step;
         let stages = self.solver.profile(&mut self.clock, steps)?;
         Ok(stages

@@ -15,13 +15,15 @@ pub struct Snapshot {
     pub(crate) state: State,
     pub(crate) clock: Clock,
     pub(crate) time: f64,
+    /// The places in the state of the particles that are in no buffer.
+    pub(crate) present: Vec<u32>,
 }
 
 /// One fluid particle, in SI units.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Particle {
-    /// The same throughout a run, and counted from zero.
+    /// The same throughout a run, and counted from zero. No id is given twice.
     pub id: usize,
     /// The centre, in m.
     pub position: DVec3,
@@ -45,7 +47,8 @@ pub struct Particle {
 
 impl Snapshot {
     pub(crate) fn new(model: Arc<Model>, state: State, clock: Clock) -> Self {
-        Self { time: clock.time() * model.units.time(), model, state, clock }
+        let present = (0..state.len() as u32).filter(|index| !state.is_buffered(*index as usize)).collect();
+        Self { present, time: clock.time() * model.units.time(), model, state, clock }
     }
 
     /// In seconds.
@@ -53,14 +56,14 @@ impl Snapshot {
         self.time
     }
 
-    /// The particles, in order of id, without those that have left the scene's domain.
+    /// The particles, in order of id, without those that have left, and those that wait behind an inlet.
     pub fn particles(&self) -> impl ExactSizeIterator<Item = Particle> + Clone {
         self.indices().map(|index| self.particle(index))
     }
 
     /// Those of `particles` in the state.
     pub(crate) fn indices(&self) -> impl ExactSizeIterator<Item = usize> + Clone {
-        0..self.state.len()
+        self.present.iter().map(|index| *index as usize)
     }
 
     /// Inlined, so that a caller pays only for the fields that it uses.

@@ -125,7 +125,7 @@ fn density_slope(sums: Kinematics, density: f32, volume: f32) -> Vec {
 }
 
 // Advances density, polymer stress, strain and knots by `dt`.
-fn respond(sums: Kinematics, tuning: Tuning, i: Sorted, memory: ptr<function, Memory>, dt: f32) -> Response {
+fn respond(sums: Kinematics, tuning: Tuning, i: Sorted, buffered: Buffered, memory: ptr<function, Memory>, dt: f32) -> Response {
     let before = *memory;
     let sound = tuning.sound;
     let volume = (1.0 + i.dilation) * VOLUME;
@@ -146,13 +146,23 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Sorted, memory: ptr<function, Me
             correction = correction + (IDENTITY - correction) * plain;
         }
     }
-    let divergence = contract(sums.fluid.gradient + sums.across, correction) * volume;
-    let velocity_gradient = (sums.fluid.gradient + sums.walls.gradient) * fitting * volume;
+    // A buffer stands for fluid that goes on unchanged, and is not to be corrected for its missing back.
+    var free = 1.0;
+    if HAS_OPENINGS {
+        free -= buffered_share(buffered);
+        correction = correction + (IDENTITY - correction) * buffered_share(buffered);
+    }
+    var divergence = contract(sums.fluid.gradient + sums.across, correction) * volume;
+    var velocity_gradient = (sums.fluid.gradient + sums.walls.gradient) * fitting * volume;
+    if HAS_OPENINGS {
+        divergence -= divergence * buffered.holds_pressure;
+        velocity_gradient = velocity_gradient - outer(velocity_gradient * buffered.normal, buffered.normal);
+    }
 
     var excess = before.excess * tuning.retention - (1.0 + before.excess) * divergence * dt - tuning.surplus;
     if SHIFTS {
         // Loose fluid sheds pressure until it has packed, and crammed fluid gains it.
-        let pace = dt * COMPACTION_RATE * sound;
+        let pace = dt * COMPACTION_RATE * sound * free;
         excess += swelling(sums.crowding) * pace - max(excess, 0.0) * min(looseness(sums.crowding) * pace, 1.0);
     }
     if DENSITY_DIFFUSION > 0.0 {
@@ -180,7 +190,7 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Sorted, memory: ptr<function, Me
 
     var stress = extra - IDENTITY * p;
     if TARGETED_VISCOSITY {
-        let splash = splash_viscosity(sums, velocity_gradient, volume, sound);
+        let splash = splash_viscosity(sums, velocity_gradient, volume, sound) * free;
         let stiffness = max(trace(correction) * (1.0 / (STIFFEST * f32(D))), 1.0);
         stress = stress + stretching * splash + IDENTITY * (divergence * BULK_VISCOSITY * sound / (stiffness * stiffness));
     }

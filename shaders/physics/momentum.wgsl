@@ -91,10 +91,15 @@ fn momentum_add_wall(
 }
 
 // `forcing` is the acceleration from neither gravity nor neighbours, and `driven` is from the first sweep.
-fn conclude(sums: Momentum, tuning: Tuning, i: Stressed, forcing: Vec, driven: Vec, dt: f32) -> Outcome {
-    let applied = sums.wall_force * VOLUME + forcing + (GRAVITY - POTENTIAL_GRAVITY);
-    let acceleration = applied + POTENTIAL_GRAVITY + sums.force * VOLUME;
-    let shift = shift_velocity(driven, sums.inward, local_speed(tuning, trace(i.stress)));
+fn conclude(sums: Momentum, tuning: Tuning, i: Stressed, buffered: Buffered, forcing: Vec, driven: Vec, dt: f32) -> Outcome {
+    var applied = sums.wall_force * VOLUME + forcing + (GRAVITY - POTENTIAL_GRAVITY);
+    var acceleration = applied + POTENTIAL_GRAVITY + sums.force * VOLUME;
+    if HAS_OPENINGS && buffered_share(buffered) > 0.5 {
+        // A buffer applies whatever keeps its particles' velocity.
+        applied -= acceleration;
+        acceleration = Vec();
+    }
+    let shift = along_face(buffered, shift_velocity(driven, sums.inward, local_speed(tuning, trace(i.stress))));
     // Shifting changes a particle's height at no cost.
     let supplied = dot(applied, i.velocity + acceleration * (0.5 * dt)) - dot(POTENTIAL_GRAVITY, shift);
     return Outcome(

@@ -1,7 +1,7 @@
 // Sums and extremes over the fluid, and the load on each wall that has a probe. `survey` shares each of
 // these channels among workgroups, and `tally` joins their results. The order is fixed, so rows repeat.
 
-const NOTHING = Tally(vec4f(), vec4f(), vec4f(vec3f(-3e38), 0.0), vec4f(vec3f(3e38), 0.0), vec4f());
+const NOTHING = Tally(vec4f(), vec4f(), vec4f(vec3f(-3e38), 0.0), vec4f(vec3f(3e38), 0.0), vec4f(), vec4f());
 
 var<workgroup> partial: array<Tally, WORKGROUP>;
 
@@ -12,6 +12,7 @@ fn joined(a: Tally, b: Tally) -> Tally {
         max(a.high, b.high),
         vec4f(min(a.low.xyz, b.low.xyz), a.low.w + b.low.w),
         select(a.worst, b.worst, b.worst.w > a.worst.w),
+        a.buffered + b.buffered,
     );
 }
 
@@ -34,12 +35,17 @@ fn tally_of_fluid(home: u32) -> Tally {
     let velocity = widen(particle.velocity + push[home].acceleration * (0.5 * tick.dt));
     let kinetic = 0.5 * dot(velocity, velocity);
     let error = abs(material[home].excess);
+    let energy = kinetic - dot(widen(POTENTIAL_GRAVITY), position) + material[home].work;
+    if port_of(material[home]) != 0.0 {
+        return Tally(vec4f(), vec4f(vec3f(), energy), NOTHING.high, NOTHING.low, vec4f(), vec4f(1.0));
+    }
     return Tally(
         vec4f(velocity, kinetic),
-        vec4f(cross(position, velocity), kinetic - dot(widen(POTENTIAL_GRAVITY), position) + material[home].work),
+        vec4f(cross(position, velocity), energy),
         vec4f(position, length(velocity)),
         vec4f(position, f32(error > DENSITY_TOLERANCE)),
         vec4f(position, error),
+        vec4f(),
     );
 }
 
@@ -100,4 +106,5 @@ fn tally(@builtin(global_invocation_id) thread: vec3u) {
     write_log(TALLY_HIGH, sum.high);
     write_log(TALLY_LOW, sum.low);
     write_log(4u, sum.worst);
+    write_log(5u, sum.buffered);
 }

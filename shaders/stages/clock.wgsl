@@ -33,10 +33,17 @@ fn choose_step(@builtin(global_invocation_id) thread: vec3u) {
     if sound {
         take_next_leg(rate);
     }
-    let running = sound && clock.remaining > 0.0;
+    // Without a home for a particle from every column, it waits for `regroup` or for the host to make room.
+    let has_room = !HAS_OPENINGS || atomicLoad(&clock.homes) + COLUMNS <= FLUID;
+    let running = sound && clock.remaining > 0.0 && has_room;
     tick.running = u32(running);
     if !running {
         return;
+    }
+    tick.first_home = atomicLoad(&clock.homes);
+    tick.first_id = SEEDED + atomicLoad(&clock.admitted);
+    for (var sum = 0u; sum < 2u * PORTS; sum++) {
+        atomicStore(&clock.face_sums[sum], 0);
     }
     let next = next_step(rate, clock.remaining, clock.step);
     atomicStore(&clock.rate, 0u);
@@ -67,11 +74,14 @@ fn choose_step(@builtin(global_invocation_id) thread: vec3u) {
 fn close_row(@builtin(global_invocation_id) thread: vec3u) {
     enter(thread);
     if tick.row_is_due != 0u && is_sound() {
-        atomicStore(&clock.log[tick.leg * ROW_WORDS], clock.step);
-        atomicStore(&clock.log[tick.leg * ROW_WORDS + 1u], bitcast<u32>(clock.dt));
-        atomicStore(&clock.log[tick.leg * ROW_WORDS + 2u], atomicLoad(&clock.removed));
-        atomicStore(&clock.log[tick.leg * ROW_WORDS + 3u], atomicLoad(&clock.parted[0]));
-        atomicStore(&clock.log[tick.leg * ROW_WORDS + 4u], atomicLoad(&clock.parted[1]));
+        var head = array(
+            clock.step, bitcast<u32>(clock.dt), atomicLoad(&clock.count),
+            atomicLoad(&clock.admitted), bitcast<u32>(atomicLoad(&clock.entered)), bitcast<u32>(atomicLoad(&clock.left)),
+            atomicLoad(&clock.removed), atomicLoad(&clock.parted[0]), atomicLoad(&clock.parted[1]),
+        );
+        for (var word = 0u; word < ROW_HEAD; word++) {
+            atomicStore(&clock.log[tick.leg * ROW_WORDS + word], head[word]);
+        }
         clock.rows = tick.leg + 1u;
     }
     tick.row_is_due = 0u;

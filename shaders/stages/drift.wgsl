@@ -1,4 +1,5 @@
-// Kicks and drifts each fluid particle, guards it against walls, and takes it out if it has left the domain.
+// Kicks and drifts each fluid particle, guards it against walls, passes it through any inlet or outlet,
+// and takes it out if it has left.
 
 // Wall slots still hold the last step's sort.
 fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
@@ -60,6 +61,39 @@ fn is_pinched(position: IVec, dt: f32) -> bool {
     return pinched;
 }
 
+fn note_passage(which: u32, inflow: i32) {
+    if port_at(which).is_inlet {
+        atomicAdd(&clock.entered, inflow);
+    } else {
+        atomicSub(&clock.left, inflow);
+    }
+}
+
+// Moves a particle into a buffer or out of one. Returns whether it has drained out of the back.
+fn pass_faces(home: u32, particle: Motion) -> bool {
+    let port = u32(port_of(material[home]));
+    if port > 0u {
+        let found = locate(port - 1u, particle);
+        if found.depth > port_at(port - 1u).depth + DEPTH_SLACK {
+            return true;
+        }
+        if found.depth < 0.0 || found.entry == OUTSIDE {
+            material[home] = with_port(material[home], 0.0);
+            note_passage(port - 1u, 1);
+        }
+        return false;
+    }
+    for (var which = 0u; which < PORTS; which++) {
+        let found = locate(which, particle);
+        if found.depth >= 0.0 && found.depth < CATCHING_DEPTH && found.entry != OUTSIDE {
+            material[home] = with_port(material[home], f32(which + 1u));
+            note_passage(which, -1);
+            break;
+        }
+    }
+    return false;
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn drift(@builtin(global_invocation_id) thread: vec3u) {
     let home = enter(thread);
@@ -77,9 +111,11 @@ fn drift(@builtin(global_invocation_id) thread: vec3u) {
     if HAS_WALLS {
         particle = guard(home, particle, tick.dt);
     }
-    if HAS_DOMAIN && (pinched || !is_in_domain(particle.position)) {
+    let is_drained = HAS_OPENINGS && pass_faces(home, particle);
+    let is_removed = HAS_DOMAIN && (pinched || !is_in_domain(particle.position)) && port_of(material[home]) == 0.0;
+    if is_drained || is_removed {
         part_with(mechanical_energy(particle) + material[home].work);
-        atomicAdd(&clock.removed, 1u);
+        atomicAdd(&clock.removed, u32(is_removed));
         particle.position = VACANT;
     } else {
         demand(all(particle.position > IVec(-FARTHEST)) && all(particle.position < IVec(FARTHEST)), home, POSITION);

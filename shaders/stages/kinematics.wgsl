@@ -32,14 +32,16 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
     let home = home_of(own);
     var record = material[home];
     var memory = Memory(record.excess, record.knot, record.work, strain_of(strain[home]), polymer_of(record));
-    let response = respond(sums, tick.tuning, i, &memory, tick.dt);
+    let buffered = buffered_of(record);
+    let response = respond(sums, tick.tuning, i, buffered, &memory, tick.dt);
     record.excess = memory.excess;
     record.knot = memory.knot;
     record.work = memory.work;
     material[home] = with_polymer(record, memory.polymer);
     strain[home] = with_strain(strain[home], memory.strain);
     store_stressed(own, Stressed(
-        i.velocity, response.stress, memory.excess, response.slope, memory.knot, inward(sums.crowding), record.viscosity,
+        i.velocity, response.stress, memory.excess, response.slope, memory.knot,
+        along_face(buffered, inward(sums.crowding)), record.viscosity,
     ));
     push[home] = Push(response.carried, drive(sums.crowding));
     note_kinematics(home, length(i.velocity), memory.excess, response.rate);

@@ -36,7 +36,7 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
     let home = home_of(own);
     let pending = push[home];
     let forcing = narrow(body_force(point_of(position))) + pending.acceleration;
-    let outcome = conclude(sums, tuning, i, forcing, pending.shift, tick.dt);
+    let outcome = conclude(sums, tuning, i, buffered_of(material[home]), forcing, pending.shift, tick.dt);
     push[home] = outcome.push;
     material[home].excess = outcome.excess;
     material[home].work += outcome.work;

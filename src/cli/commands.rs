@@ -76,10 +76,18 @@ pub fn run(cli: &Cli) -> Result<()> {
             folder::SUMMARY,
             path.display()
         ));
+        if request.scene.definition.has_openings() {
+            print(&format!("  It ended with {} particles of fluid.", summary.particles_present));
+        }
         if summary.particles_removed > 0 {
+            let of = if request.scene.definition.inlets.is_empty() {
+                format!(" of {}", summary.particles)
+            } else {
+                String::new()
+            };
             print(&format!(
-                "  {} of {} particles left the domain or were pinched between walls, and were taken out.",
-                summary.particles_removed, summary.particles
+                "  {}{of} particles left the domain or were pinched between walls, and were taken out.",
+                summary.particles_removed
             ));
         }
         print(&format!("  Open {} in a browser.", path.join(folder::REPORT).display()));
@@ -94,7 +102,11 @@ pub fn check(scene: &Scene) -> Result<()> {
     history::columns(&scene.definition).map_err(|problem| scene.explain(problem))?;
     let (setup, _) = setup::prepare(scene)?;
     let (model, frames) = (&setup.model, u64::from(setup.scene.output.frames));
-    let frame_bytes = model.fluid_count as u64 * if model.has_polymer() { 135 } else { 103 };
+    let frame_bytes =
+        (model.fluid_count + model.expected_count) as u64 / 2 * if model.has_polymer() { 135 } else { 103 };
+    let (count, is_bound) = setup.final_count;
+    let at_end =
+        format!("; {} {count:.0} of fluid at the end", if is_bound { "up to about" } else { "about" });
     let rows = [
         (
             "particles",
@@ -103,7 +115,7 @@ pub fn check(scene: &Scene) -> Result<()> {
                 model.fluid_count,
                 model.walls.len(),
                 model.dimensions()
-            ),
+            ) + if setup.scene.has_openings() { &at_end } else { "" },
         ),
         (
             "spacing",

@@ -3,8 +3,10 @@
 pub mod cut;
 mod import;
 mod mesh;
+mod section;
 mod solid;
 
+pub use section::{Section, Throats};
 pub use solid::{Builder, Solid};
 
 use glam::DVec3;
@@ -29,7 +31,7 @@ impl Bounds {
         Self { min: self.min - margin, max: self.max + margin }
     }
 
-    fn meets(self, other: Self) -> bool {
+    pub fn meets(self, other: Self) -> bool {
         (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
     }
 

@@ -9,7 +9,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use std::cell::RefCell;
 
 /// Stands for "without end" along z in a 2D scene.
-const FAR: f64 = 1e100;
+pub const FAR: f64 = 1e100;
 
 pub enum Solid {
     Box(Bounds),
@@ -45,6 +45,16 @@ pub enum Solid {
         to_local: DAffine3,
         scale: f64,
     },
+    Opened {
+        wall: Box<Solid>,
+        by: Box<dyn Opener>,
+    },
+}
+
+/// Something that reshapes a wall within its own bounds.
+pub trait Opener: Send + Sync {
+    fn distance(&self, wall: &Solid, at: DVec3) -> f64;
+    fn bounds(&self) -> Bounds;
 }
 
 /// The distance to an intersection of slabs at right angles, from the distance to each.
@@ -80,6 +90,7 @@ impl Solid {
             Self::Intersection(parts) => parts.iter().map(|part| part.distance(at)).fold(-FAR, f64::max),
             Self::Difference(solid, minus) => solid.distance(at).max(-minus.distance(at)),
             Self::Moved { solid, to_local, scale } => solid.distance(to_local.transform_point3(at)) * scale,
+            Self::Opened { wall, by } => by.distance(wall, at),
         }
     }
 
@@ -90,6 +101,7 @@ impl Solid {
             Self::Moved { solid, to_local, scale } => {
                 solid.distance_from_interior(to_local.transform_point3(at)) * scale
             }
+            Self::Opened { wall, .. } => wall.distance_from_interior(at),
             _ => -FAR,
         }
     }
@@ -116,6 +128,7 @@ impl Solid {
                 })
             }
             Self::Difference(solid, _) => solid.bounds(),
+            Self::Opened { wall, by } => wall.bounds().joined(by.bounds()),
             Self::Moved { solid, to_local, .. } => {
                 Bounds::of(solid.bounds().corners().map(|corner| to_local.inverse().transform_point3(corner)))
             }

@@ -1,7 +1,7 @@
 //! `checkpoint.bin`, from which a run continues exactly.
 //!
 //! Little-endian: the magic text, the version (u32), the header's length (u32), the header as JSON,
-//! the ids, the array of each field that the header names, and a CRC-32 of all that.
+//! the ids, the array of each field that the header names, the feeds, and a CRC-32 of all that.
 
 use super::folder::write_atomically;
 use super::schedule::Schedule;
@@ -38,6 +38,11 @@ pub struct Ledger {
     /// At the last row.
     #[serde(default)]
     pub particles_removed: usize,
+    #[serde(default)]
+    pub particles_present: Option<usize>,
+    /// What the count's changes have added to the particle-steps that the starting count would give.
+    #[serde(default)]
+    pub further_work: f64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -53,6 +58,9 @@ pub struct Header {
     /// Those of `fields.rs` that the run has. Version 1 had a fixed layout.
     #[serde(default)]
     pub fields: Vec<String>,
+    /// Of inlets and outlets.
+    #[serde(default)]
+    pub columns: usize,
     pub clock: Clock,
     pub schedule: Schedule,
     pub ledger: Ledger,
@@ -68,7 +76,8 @@ pub fn write(path: &Path, header: &Header, state: &State) -> Result<()> {
         let lengths = [VERSION, json.len() as u32];
         let head = [MAGIC, cast_slice(&lengths), &json, cast_slice(&state.id)];
         let mut checksum = crc32fast::Hasher::new();
-        for part in head.into_iter().chain(state.words().map(|(_, words)| cast_slice(words))) {
+        let fields = state.words().map(|(_, words)| cast_slice(words));
+        for part in head.into_iter().chain(fields).chain([cast_slice(&state.feeds)]) {
             checksum.update(part);
             file.write_all(part)?;
         }
@@ -119,7 +128,7 @@ fn parse(version: u32, mut rest: &[u8]) -> Option<(Header, State)> {
             let (_, words) = state.words_mut().find(|(field, _)| field.name == name)?;
             words.copy_from_slice(&take(rest, words.len())?);
         }
-        state
+        State { feeds: take(rest, header.columns)?, ..state }
     };
     (rest.len() == size_of::<u32>() && header.schedule.is_sound()).then_some((header, state))
 }

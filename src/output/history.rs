@@ -1,7 +1,7 @@
 //! `history.csv`: totals over the fluid, and probes.
 
 use super::sampler::{Reading, Sampler};
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, Section};
 use crate::scene::{Definition, Measure, Problem};
 use crate::snapshot::Snapshot;
 use crate::solver::instruments::DENSITY_TOLERANCE;
@@ -31,7 +31,9 @@ pub const COLUMNS: [&str; 15] = [
     "max_density_error",
 ];
 
-/// The last column, in a scene with a domain.
+/// The last columns, in a scene with inlets or outlets.
+pub const MASSES: [&str; 3] = ["mass_in", "mass_out", "mass_present"];
+/// The column after the probes, in a scene with a domain.
 pub const REMOVED: &str = "particles_removed";
 
 #[derive(Clone, Copy, Default)]
@@ -51,20 +53,28 @@ pub struct Totals {
     pub strays: usize,
     /// Particles that have been taken out. Of the sums, only the total energy includes them.
     pub removed: usize,
+    /// Those of fluid that there are.
+    pub present: usize,
+    /// In the order of `MASSES`.
+    pub masses: [f64; 3],
 }
 
 impl Totals {
     pub fn of(scene: &Definition, snapshot: &Snapshot) -> Self {
         let (Snapshot { model, state, clock, .. }, mut bounds) = (snapshot, Bounds::of([]));
-        let (mut totals, mass) = (Self::of_traffic(model, &clock.traffic), model.particle_mass());
-        for index in snapshot.indices() {
+        let (mut totals, mass) =
+            (Self::of_traffic(model, &clock.traffic, snapshot.present.len()), model.particle_mass());
+        for index in 0..state.len() {
             let particle = snapshot.particle(index);
             let (kinetic, error) =
                 (particle.velocity.length_squared() / 2.0, f64::from(state.excess[index].abs()));
             let potential = -model.potential_gravity().dot(particle.position - model.units.origin);
-            totals.kinetic_energy += mass * kinetic;
             totals.total_energy +=
                 mass * (kinetic + potential + f64::from(state.work[index]) * model.units.speed.powi(2));
+            if state.is_buffered(index) {
+                continue;
+            }
+            totals.kinetic_energy += mass * kinetic;
             totals.momentum += mass * particle.velocity;
             totals.angular_momentum += mass * particle.position.cross(particle.velocity);
             totals.max_speed = totals.max_speed.max(particle.velocity.length());
@@ -78,12 +88,15 @@ impl Totals {
     }
 
     /// With no particle's own part yet. Back ends measure potential energy from their own origin.
-    pub fn of_traffic(model: &Model, traffic: &Traffic) -> Self {
+    pub fn of_traffic(model: &Model, traffic: &Traffic, present: usize) -> Self {
         let potential = -(model.fluid_count as f64) * model.potential_gravity().dot(model.units.origin);
         Self {
             total_energy: model.particle_mass()
                 * (potential + traffic.parted_energy() * model.units.speed.powi(2)),
             removed: traffic.removed as usize,
+            present,
+            masses: [traffic.entered.into(), traffic.left.into(), present as f64]
+                .map(|count| count * model.particle_mass()),
             ..Self::default()
         }
     }
@@ -100,6 +113,7 @@ pub fn unit(measure: &Measure) -> &'static str {
         Measure::Pressure { .. } | Measure::Stress { .. } | Measure::PolymerStress { .. } => "Pa",
         Measure::Velocity { .. } => "m/s",
         Measure::Depth { .. } => "m",
+        Measure::Flux { .. } => "m^3/s",
         Measure::Force { .. } => "N",
         Measure::Torque { .. } => "N m",
     }
@@ -107,7 +121,7 @@ pub fn unit(measure: &Measure) -> &'static str {
 
 pub fn suffixes(measure: &Measure) -> &'static [&'static str] {
     match measure {
-        Measure::Pressure { .. } | Measure::Depth { .. } => &[""],
+        Measure::Pressure { .. } | Measure::Depth { .. } | Measure::Flux { .. } => &[""],
         Measure::Velocity { .. } | Measure::Force { .. } | Measure::Torque { .. } => &VECTOR,
         Measure::Stress { .. } | Measure::PolymerStress { .. } => &TENSOR,
     }
@@ -118,7 +132,7 @@ pub fn columns(scene: &Definition) -> Result<Vec<String>, Problem> {
     let mut names = COLUMNS.map(String::from).to_vec();
     for (index, probe) in scene.probes.iter().enumerate() {
         for name in suffixes(&probe.measure).iter().map(|suffix| probe.name.clone() + suffix) {
-            if names.contains(&name) {
+            if names.contains(&name) || scene.has_openings() && MASSES.contains(&name.as_str()) {
                 return Err(Problem::new(
                     format!("probes.{index}.name"),
                     format!("history.csv already has a column {name:?}; rename the probe"),
@@ -128,6 +142,7 @@ pub fn columns(scene: &Definition) -> Result<Vec<String>, Problem> {
         }
     }
     names.extend(counts_removed(scene).then(|| REMOVED.into()));
+    names.extend(MASSES.into_iter().filter(|_| scene.has_openings()).map(String::from));
     Ok(names)
 }
 
@@ -167,6 +182,9 @@ pub fn measure(
         | Measure::Stress { at }
         | Measure::PolymerStress { at } => components(measure, &sampler.read(at.vector())?),
         Measure::Depth { at } => vec![sampler.depth(at.vector(), scene.up())],
+        Measure::Flux { face, direction } => {
+            vec![sampler.flux(&Section::new(scene, face, direction.vector()))]
+        }
         Measure::Force { .. } | Measure::Torque { .. } => wall_loads.get(probe)?.to_array().into(),
     })
 }
@@ -178,7 +196,9 @@ pub fn components(measure: &Measure, reading: &Reading) -> Vec<f64> {
         Measure::Velocity { .. } => reading.velocity.to_array().into(),
         Measure::Stress { .. } => reading.stress.into(),
         Measure::PolymerStress { .. } => reading.polymer_stress.into(),
-        Measure::Depth { .. } | Measure::Force { .. } | Measure::Torque { .. } => Vec::new(),
+        Measure::Depth { .. } | Measure::Flux { .. } | Measure::Force { .. } | Measure::Torque { .. } => {
+            Vec::new()
+        }
     }
 }
 
@@ -223,6 +243,7 @@ impl Row {
             );
         }
         cells.extend(counts_removed(scene).then(|| totals.removed.to_string()));
+        cells.extend(totals.masses.into_iter().filter(|_| scene.has_openings()).map(Some).map(cell));
         cells.join(",") + "\n"
     }
 }

@@ -1,6 +1,6 @@
 //! The fields of a snapshot at any point.
 
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, Section};
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::physics::kernel::cubic;
@@ -9,7 +9,7 @@ use crate::physics::rheology::shear_rate;
 use crate::physics::screen::Screening;
 use crate::snapshot::Snapshot;
 use crate::solver::cpu::grid::Grid;
-use crate::solver::instruments::{DEEPEST_READING, DEPTH_STEP, FIELDS, LEAST_WETNESS, WET_RAMP};
+use crate::solver::instruments::{DEEPEST_READING, DEPTH_STEP, FIELDS, FLUX_REACH, LEAST_WETNESS, WET_RAMP};
 use crate::solver::model::Model;
 use crate::solver::motion::Pose;
 use crate::solver::space::FARTHEST;
@@ -156,6 +156,21 @@ impl<'a> Sampler<'a> {
             &self.snapshot.model,
             fits.map(|fit| fit.solve()).map(|(value, slope)| (value, slope.to_3d())),
         )
+    }
+
+    /// The volume at rest that passes through a face in a second. Buffers count, so it may be an inlet's own.
+    pub fn flux(&self, section: &Section) -> f64 {
+        let (Model { units, space, constants, .. }, state) = (&*self.snapshot.model, &self.snapshot.state);
+        let reach = FLUX_REACH * constants.spacing * units.length;
+        let carried = |index: usize| {
+            let particle = self.snapshot.particle(index);
+            let at = section.centre
+                + space.shortest((particle.position - section.centre) / units.length) * units.length;
+            let weight = (1.0 - section.depth(at).abs() / reach) / reach;
+            let flow = particle.velocity.dot(section.normal()) * particle.mass / units.density;
+            (weight > 0.0 && section.beside(at) < 0.0).then_some(flow * weight)
+        };
+        (0..state.len()).filter_map(carried).fold(0.0, |sum, part| sum + part)
     }
 
     /// The wetted length of a line from `from` along `up`, as a resistive gauge measures it.

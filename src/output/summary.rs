@@ -22,10 +22,12 @@ pub struct Summary {
     pub backend: String,
     pub device: String,
     pub dimensions: usize,
-    /// Of fluid.
+    /// Of fluid, at the start.
     pub particles: usize,
-    /// Those of them that left the domain, or that walls closed on.
+    /// Those that left the domain, or that walls closed on.
     pub particles_removed: usize,
+    /// Of fluid, at the last row of the history.
+    pub particles_present: usize,
     pub wall_particles: usize,
     pub spacing: f64,
     pub steps: u64,

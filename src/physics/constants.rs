@@ -84,6 +84,8 @@ pub struct Constants {
     pub walls_slip: bool,
     /// Some wall is thinner than the support; see `screen.rs`.
     pub thin_walls: bool,
+    /// There are inlets or outlets.
+    pub has_openings: bool,
     pub has_tracer: bool,
     pub courant: f64,
     pub cycle: Cycle,

@@ -3,6 +3,7 @@
 use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair};
+use super::opening::Buffered;
 use super::shifting::{Crowding, local_speed, shift_velocity};
 use super::tuning::Tuning;
 use super::wall::Wall;
@@ -182,7 +183,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         &self,
         constants: &Constants,
         tuning: &Tuning,
-        i: &Moving<R, D>,
+        (i, buffered): (&Moving<R, D>, &Buffered<R, D>),
         memory: &mut Memory<R, D>,
         dt: R,
     ) -> Response<R, D> {
@@ -203,14 +204,25 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
                 gripped.max(slipped) * self.crowding.fullness.ramp(WALLED_FULLNESS[0], WALLED_FULLNESS[1]);
             correction = correction + (Matrix::identity(dt) - correction) * plain;
         }
-        let divergence = (fluid.gradient + self.across).contract(correction) * volume;
-        let velocity_gradient = (fluid.gradient + walls.gradient).times(fitting) * volume;
+        // A buffer stands for fluid that goes on unchanged, and is not to be corrected for its missing back.
+        let mut free = dt.constant(1.0);
+        if constants.has_openings {
+            free = free - buffered.share();
+            correction = correction + (Matrix::identity(dt) - correction) * buffered.share();
+        }
+        let mut divergence = (fluid.gradient + self.across).contract(correction) * volume;
+        let mut velocity_gradient = (fluid.gradient + walls.gradient).times(fitting) * volume;
+        if constants.has_openings {
+            divergence = divergence - divergence * buffered.holds_pressure;
+            velocity_gradient = velocity_gradient
+                .plus_outer(velocity_gradient.apply(buffered.normal), buffered.normal * dt.constant(-1.0));
+        }
 
         let old_pressure = rheology::pressure(memory.excess) * (sound * sound);
         memory.excess =
             memory.excess * tuning.retention - (memory.excess + 1.0) * divergence * dt - tuning.surplus;
         if constants.shifts() {
-            let pace = dt * (constants.compaction_rate * sound);
+            let pace = dt * (constants.compaction_rate * sound) * free;
             let relief = memory.excess.at_least(0.0) * (self.crowding.looseness() * pace).at_most(1.0);
             memory.excess = memory.excess - relief + self.crowding.swelling() * pace;
         }
@@ -239,7 +251,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
 
         let mut stress = extra.plus_diagonal(-pressure);
         if constants.targeted_viscosity {
-            let splash = self.splash_viscosity(constants, velocity_gradient, volume, sound);
+            let splash = self.splash_viscosity(constants, velocity_gradient, volume, sound) * free;
             let stiffness = (correction.trace() * (1.0 / (STIFFEST * D as f64))).at_least(1.0);
             let bulk = divergence * (BULK_VISCOSITY * sound) / (stiffness * stiffness);
             stress = (stress + stretching * splash).plus_diagonal(bulk);

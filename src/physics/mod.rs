@@ -18,6 +18,7 @@ pub mod kinematics;
 pub mod knots;
 pub mod mls;
 pub mod momentum;
+pub mod opening;
 pub mod polymer;
 pub mod reaction;
 pub mod rheology;

@@ -3,6 +3,7 @@
 use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair};
+use super::opening::Buffered;
 use super::shifting::{self, normal_weight};
 use super::tuning::Tuning;
 use super::wall::Wall;
@@ -163,17 +164,23 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         &self,
         constants: &Constants,
         tuning: &Tuning,
-        i: &Stressed<R, D>,
+        (i, buffered): (&Stressed<R, D>, &Buffered<R, D>),
         [forcing, drive]: [Vector<R, D>; 2],
         dt: R,
     ) -> Outcome<R, D> {
         let (volume, gravity) =
             (dt.constant(constants.volume), Vector::constant(dt, constants.potential_gravity));
         let along_period = Vector::constant(dt, constants.gravity) - gravity;
-        let applied = self.wall_acceleration(constants) + forcing + along_period;
-        let acceleration = (applied + gravity).plus_scaled(self.force, volume);
+        let mut applied = self.wall_acceleration(constants) + forcing + along_period;
+        let mut acceleration = (applied + gravity).plus_scaled(self.force, volume);
+        if constants.has_openings {
+            // A buffer applies whatever keeps its particles' velocity.
+            let holding = acceleration
+                * buffered.share().if_below(dt.constant(0.5), dt.constant(0.0), dt.constant(-1.0));
+            (applied, acceleration) = (applied + holding, acceleration + holding);
+        }
         let speed = shifting::local_speed(constants, tuning, i.stress.trace());
-        let shift = shifting::shift_velocity(drive, self.inward, speed);
+        let shift = buffered.along_face(constants, shifting::shift_velocity(drive, self.inward, speed));
         // Shifting changes a particle's height at no cost.
         let supplied = applied.dot(i.velocity.plus_scaled(acceleration, dt * 0.5)) - gravity.dot(shift);
         let diffusion = self.unevenness * (constants.density_diffusion * constants.volume * tuning.sound);

@@ -70,6 +70,7 @@ impl Run {
                 files: Some(setup.files.iter().map(|(_, checksum)| *checksum).collect()),
                 particles: start.len(),
                 fields: checkpoint::field_names(&setup.model.constants),
+                columns: start.feeds.len(),
                 clock: Default::default(),
                 schedule: Schedule::new(&setup.scene),
                 ledger: Ledger::default(),

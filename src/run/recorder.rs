@@ -138,7 +138,10 @@ impl Recorder {
         self.append(row.line(&self.setup.scene).as_bytes())?;
         (self.summary.steps, self.summary.time) = (row.step, row.time);
         let ledger = &mut self.header.ledger;
-        ledger.row_step = Some(row.step);
+        let steps = row.step - ledger.row_step.replace(row.step).unwrap_or(row.step);
+        ledger.further_work +=
+            steps as f64 * (row.totals.present as f64 - self.setup.model.fluid_count as f64);
+        ledger.particles_present = Some(row.totals.present);
         if row.totals.strays > 0 && row.totals.max_density_error > ledger.worst_density_error {
             ledger.worst_density_error = row.totals.max_density_error;
             ledger.warnings = vec![density_warning(&self.setup.model, row)];
@@ -196,9 +199,12 @@ impl Recorder {
         let (summary, ledger) = (&mut self.summary, &self.header.ledger);
         summary.frames = ledger.frame_times.len();
         summary.particles_removed = ledger.particles_removed;
+        summary.particles_present =
+            ledger.particles_present.unwrap_or(summary.particles.saturating_sub(ledger.particles_removed));
         summary.solver_seconds = ledger.solver_seconds;
-        summary.particle_steps_per_second =
-            summary.particles as f64 * summary.steps as f64 / ledger.solver_seconds.max(1e-9);
+        summary.particle_steps_per_second = (summary.particles as f64 * summary.steps as f64
+            + ledger.further_work)
+            / ledger.solver_seconds.max(1e-9);
         summary.warnings = [&self.first_warnings[..], &ledger.warnings].concat();
         folder::write_atomically(&self.folder.path.join(folder::SUMMARY), |file| {
             serde_json::to_writer_pretty(&mut *file, summary)?;
@@ -242,7 +248,7 @@ fn density_warning(model: &Model, Row { time, totals, .. }: &Row) -> String {
         point(totals.worst_place, model.dimensions()),
         rounded(*time),
         totals.strays,
-        model.fluid_count,
+        totals.present,
         100.0 * DENSITY_TOLERANCE,
     )
 }

@@ -11,7 +11,7 @@ use std::path::Path;
 
 /// Fields that do not bear on the flow or on the files' layout. Files may move, too: their
 /// checksums vouch for their contents.
-const FREE: [&str; 3] = ["end_time", "checkpoint_seconds", "file"];
+const FREE: [&str; 4] = ["end_time", "max_particles", "checkpoint_seconds", "file"];
 
 /// A checksum of the particles as they were seeded.
 pub fn fingerprint(setup: &Setup, start: &State) -> u32 {
@@ -47,6 +47,7 @@ pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path) -> Result<(Set
     }
     if fingerprint(&setup, &start) != header.fingerprint
         || checkpoint::field_names(&setup.model.constants) != header.fields
+        || start.feeds.len() != header.columns
     {
         let names: Vec<_> = setup.files.iter().map(|(file, _)| short_name(file)).collect();
         let cause = format!(
@@ -65,6 +66,9 @@ fn inherit_defaults(scene: &mut Definition, stored: &mut Definition) {
     // A run from before there were domains has none.
     let domain = stored.domain.get_or_insert_default();
     scene.domain.get_or_insert_with(|| domain.clone());
+    for (outlet, was) in scene.outlets.iter_mut().zip(&stored.outlets) {
+        outlet.absorbing_length = outlet.absorbing_length.or(was.absorbing_length);
+    }
     scene.numerics.inherit(&mut stored.numerics, scene.first_release_walls);
     if let (
         FluidModel::HerschelBulkley { critical_shear_rate: rate, .. },

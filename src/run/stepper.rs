@@ -108,6 +108,11 @@ impl Stepper {
             } else if self.outbox.last_read.is_none() && self.simulation.measures_rows() {
                 self.save(self.simulation.time(), false, false, false)?;
             }
+            if let Err(error) = self.simulation.make_room() {
+                // If the device is lost, the last checkpoint is still there.
+                let _ = self.save(self.simulation.time(), false, false, false);
+                return Err(error);
+            }
             self.advance(scene.end_time)?;
             progress.show(self.share(), self.simulation.time(), self.simulation.steps());
         }

@@ -33,9 +33,11 @@ pub struct Field {
 
 /// The variables that a formula may use.
 #[derive(Clone, Copy, PartialEq)]
-enum Variables {
+pub enum Variables {
     Position,
     Time,
+    /// Time alone, for a flow rate.
+    Rate,
     Both,
 }
 
@@ -101,7 +103,7 @@ impl Field {
         })
     }
 
-    fn formula(&self, formula: &Formula, allowed: Variables) -> Verdict {
+    pub fn formula(&self, formula: &Formula, allowed: Variables) -> Verdict {
         let uses = |variable| formula.expression.uses(variable);
         self.require(
             allowed != Variables::Position || !uses(TIME),
@@ -111,11 +113,15 @@ impl Field {
             allowed != Variables::Time || !(0..TIME).any(uses),
             "moves the whole wall, so it can depend only on t",
         )?;
+        self.require(
+            allowed != Variables::Rate || !(0..TIME).any(uses),
+            "is for the whole face, so it can depend only on t; use `velocity` for a profile of your own",
+        )?;
         self.require(self.dimensions == 3 || !uses(2), "uses z, but the scene is 2D")?;
         if (0..=TIME).any(uses) { Ok(()) } else { self.finite(formula.expression.at_time(0.0)) }
     }
 
-    fn formulas(&self, formulas: &Option<Components<Formula>>, allowed: Variables) -> Verdict {
+    pub fn formulas(&self, formulas: &Option<Components<Formula>>, allowed: Variables) -> Verdict {
         formulas.iter().try_for_each(|formulas| {
             self.length(formulas.0.len())?;
             formulas.0.iter().try_for_each(|formula| self.formula(formula, allowed))
@@ -141,8 +147,12 @@ pub fn version(found: u32) -> Verdict {
 pub fn check(scene: &Definition) -> Verdict {
     let root = Field { path: String::new(), dimensions: scene.dimensions() };
     version(scene.version)?;
-    root.at("fill").require(!scene.fill.is_empty(), "the scene has no fluid; add a shape to fill")?;
-    let source = if scene.dimensions.is_some() { "dimensions" } else { "fill.0.shape" };
+    root.at("fill").require(
+        !scene.fill.is_empty() || !scene.inlets.is_empty(),
+        "the scene has no fluid; add a shape to fill, or an inlet",
+    )?;
+    let first = if scene.fill.is_empty() { "inlets.0.direction" } else { "fill.0.shape" };
+    let source = if scene.dimensions.is_some() { "dimensions" } else { first };
     root.at(source).require(
         matches!(root.dimensions, 2 | 3),
         "a scene has 2 or 3 dimensions, and its vectors as many components",
@@ -186,6 +196,7 @@ pub fn check(scene: &Definition) -> Verdict {
             formulas.iter().try_for_each(|formula| field.formula(formula, Variables::Position))?;
         }
     }
+    check_openings(scene, &root)?;
     let wall_names = check_walls(scene, &root.at("walls"))?;
     check_probes(scene, &root.at("probes"), &wall_names)?;
     check_samples(scene, &root.at("samples"))?;
@@ -198,6 +209,38 @@ pub fn check(scene: &Definition) -> Verdict {
     )?;
     root.at("output.checkpoint_seconds").positive(output.checkpoint_seconds)?;
     scene.numerics.check(&root.at("numerics"))
+}
+
+fn check_openings(scene: &Definition, root: &Field) -> Verdict {
+    root.at(if scene.inlets.is_empty() { "outlets" } else { "inlets" }).require(
+        scene.inlets.len() + scene.outlets.len() <= limits::OPENINGS,
+        format_args!(
+            "a scene may have {} inlets and outlets; let one face span several holes in a wall",
+            limits::OPENINGS
+        ),
+    )?;
+    let leads_along_period = |direction: &Point| {
+        let direction = direction.vector().normalize();
+        scene
+            .periodic
+            .axes()
+            .iter()
+            .enumerate()
+            .any(|(a, range)| range.is_some() && direction[a].abs() > 1e-6)
+    };
+    let mend =
+        "it leads along a period, where fluid comes round by itself; remove the period, or turn the face";
+    for (index, inlet) in scene.inlets.iter().enumerate() {
+        let field = root.at("inlets").at(index);
+        inlet.check(&field)?;
+        field.at("direction").require(!leads_along_period(&inlet.direction), mend)?;
+    }
+    for (index, outlet) in scene.outlets.iter().enumerate() {
+        let field = root.at("outlets").at(index);
+        outlet.check(&field)?;
+        field.at("direction").require(!leads_along_period(&outlet.direction), mend)?;
+    }
+    root.at("max_particles").within(scene.max_particles.unwrap_or(1) as f64, 1.0, limits::PARTICLES as f64)
 }
 
 /// Returns the walls' names.
@@ -231,6 +274,7 @@ fn check_probes(scene: &Definition, probes: &Field, wall_names: &[&str]) -> Verd
             | Measure::Stress { at }
             | Measure::PolymerStress { at }
             | Measure::Depth { at } => field.at("measure.at").point(at)?,
+            Measure::Flux { face, direction } => face.check(direction, &field.at("measure"))?,
             Measure::Force { wall } | Measure::Torque { wall, .. } => {
                 if let Measure::Torque { about, .. } = &probe.measure {
                     field.at("measure.about").point(about)?;

@@ -1,7 +1,7 @@
 //! The scene file's format, version 1. docs/scenes.md describes every field. Units are SI.
 
 use super::values::{Components, Formula, Point};
-use super::{FluidModel, Numerics, Shape};
+use super::{Face, FluidModel, Inlet, Numerics, Outlet, Shape};
 use serde::{Deserialize, Serialize};
 
 pub const VERSION: u32 = 1;
@@ -25,7 +25,15 @@ pub struct Definition {
     #[serde(default)]
     pub domain: Option<Ranges>,
     pub fluid: Fluid,
+    #[serde(default)]
     pub fill: Vec<Fill>,
+    #[serde(default)]
+    pub inlets: Vec<Inlet>,
+    #[serde(default)]
+    pub outlets: Vec<Outlet>,
+    /// A run stops once it has more. Without it, memory sets the limit.
+    #[serde(default)]
+    pub max_particles: Option<u64>,
     #[serde(default)]
     pub walls: Vec<Wall>,
     #[serde(default)]
@@ -143,6 +151,7 @@ pub enum Measure {
     Stress { at: Point },
     PolymerStress { at: Point },
     Depth { at: Point },
+    Flux { face: Face, direction: Point },
     Force { wall: String },
     Torque { wall: String, about: Point },
 }
@@ -198,8 +207,8 @@ impl Definition {
     pub fn dimensions(&self) -> usize {
         let shapes =
             self.fill.iter().map(|fill| &fill.shape).chain(self.walls.iter().map(|wall| &wall.shape));
-        let implied =
-            shapes.filter_map(Shape::dimensions).chain(self.gravity.iter().map(|gravity| gravity.0.len()));
+        let vectors = self.gravity.iter().chain(self.inlets.iter().map(|inlet| &inlet.direction));
+        let implied = shapes.filter_map(Shape::dimensions).chain(vectors.map(|vector| vector.0.len()));
         self.dimensions.into_iter().chain(implied).next().unwrap_or(3)
     }
 
@@ -214,6 +223,11 @@ impl Definition {
 
     pub fn has_tracer(&self) -> bool {
         self.fill.iter().any(|fill| fill.tracer.is_some())
+            || self.inlets.iter().any(|inlet| inlet.tracer.is_some())
+    }
+
+    pub fn has_openings(&self) -> bool {
+        !self.inlets.is_empty() || !self.outlets.is_empty()
     }
 
     pub fn has_domain(&self) -> bool {

@@ -4,6 +4,7 @@ mod check;
 mod definition;
 mod fluid;
 mod numerics;
+mod openings;
 mod shape;
 mod syntax;
 mod values;
@@ -12,6 +13,7 @@ pub use check::Problem;
 pub use definition::*;
 pub use fluid::FluidModel;
 pub use numerics::*;
+pub use openings::{EnteringStress, Face, Inlet, Outlet, Profile};
 pub use shape::Shape;
 pub use values::{Components, Point, expressions};
 

@@ -2,6 +2,7 @@
 
 use super::SOUND_RATIO;
 use super::friction::UNRESOLVED_REYNOLDS;
+use super::mouths::Mouth;
 use super::seeding::Seeds;
 use super::speed::Scales;
 use crate::physics::algebra::Real;
@@ -28,7 +29,7 @@ const FEWEST_CYCLES: f64 = 100.0;
 pub fn derive(
     scene: &mut Definition,
     units: &Units,
-    (Seeds { lattice, walls, .. }, bodies): (&Seeds, &[Body]),
+    (Seeds { lattice, walls, mouths, .. }, bodies): (&Seeds, &[Body]),
     scales: &Scales,
     sealed: Option<f64>,
 ) -> Constants {
@@ -79,6 +80,7 @@ pub fn derive(
             && numerics.hourglass_damping > 0.0
             && bodies.iter().any(|body| body.grip > 0.0),
         thin_walls: walls.iter().any(|wall| wall.thickness > 0.0),
+        has_openings: scene.has_openings(),
         has_tracer: scene.has_tracer(),
         courant: numerics.courant,
         cycle: Cycle::new(1),
@@ -92,7 +94,8 @@ pub fn derive(
             Some(_) => 0.0,
         },
         sealed: sealed.is_some(),
-        held_pressure: sealed.filter(|_| numerics.shifting > 0.0),
+        held_pressure: sealed
+            .filter(|_| numerics.shifting > 0.0 && !mouths.iter().any(Mouth::holds_pressure)),
         least_sound: follows.then_some(if shortfall > 1.2 {
             f64::from(shortfall.min(FASTEST_SOUND) as f32)
         } else {

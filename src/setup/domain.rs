@@ -1,7 +1,7 @@
 //! The domain of a scene that states none, and whether one that it states holds the fluid. Units are SI.
 
 use super::seeding::Seeds;
-use super::speed::sample_times;
+use super::times::sample_times;
 use crate::error::point;
 use crate::geometry::Bounds;
 use crate::scene::{Components, Definition, Problem, Ranges};
@@ -19,7 +19,7 @@ pub fn default(scene: &Definition, seeds: &Seeds, bodies: &[Body]) -> Ranges {
     if gravity == DVec3::ZERO || bodies.is_empty() {
         return ranges;
     }
-    let mut bounds = Bounds::of(seeds.fluid.iter().map(|seed| seed.position));
+    let mut bounds = seeds.wetted_bounds();
     for (index, body) in bodies.iter().enumerate() {
         let own = Bounds::of(seeds.walls.iter().filter(|wall| wall.body == index).map(|wall| wall.position));
         for pose in sample_times(200).map(|share| body.pose(share * scene.end_time)) {

@@ -9,12 +9,14 @@ use crate::scene::{Fill, Problem, expressions};
 use glam::{DMat3, DVec3};
 
 impl Seeder<'_> {
-    /// Also returns seeds for the cells that fitting left with no particle.
+    /// Also returns seeds for the cells that fitting left with no particle. Fluid that is hidden behind an inlet
+    /// or an outlet is left out.
     pub fn seed_fluid(
         &mut self,
         fills: &[Part],
         parts: &[Part],
         walls: &Walls,
+        is_hidden: impl Fn(DVec3) -> bool,
     ) -> Result<[Vec<FluidSeed>; 2], Problem> {
         let poured = (0..fills.len()).map(|index| self.pour(index, fills, parts, walls));
         let mut poured = poured.collect::<Result<Vec<_>, _>>()?;
@@ -30,7 +32,7 @@ impl Seeder<'_> {
             .collect();
         let mut seeds = Vec::with_capacity(poured.iter().map(|fill| fill.sites.len()).sum());
         for (index, Poured { sites, .. }) in poured.into_iter().enumerate() {
-            for site in sites {
+            for site in sites.into_iter().filter(|site| !is_hidden(site.position)) {
                 let seed = starters[index](site);
                 let stress = self.starting_stress(index, &fills[index], site)?;
                 for (field, value) in [
@@ -51,13 +53,14 @@ impl Seeder<'_> {
                 seeds.push(seed);
             }
         }
-        if seeds.is_empty() {
+        if seeds.is_empty() && self.scene.inlets.is_empty() {
             return Err(Problem::new(
                 "fill",
                 "the scene has no fluid, because all of it lies inside walls. For walls around a shape, use Tank or Container, or give a Mesh a `thickness`",
             ));
         }
-        Ok([seeds, vacated.into_iter().map(|(index, site)| starters[index](site)).collect()])
+        let vacated = vacated.into_iter().filter(|(_, site)| !is_hidden(site.position));
+        Ok([seeds, vacated.map(|(index, site)| starters[index](site)).collect()])
     }
 
     /// In Pa, if the fill's formulas or its file give one.

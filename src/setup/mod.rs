@@ -1,5 +1,7 @@
 //! From a scene to particles and constants in solver units.
 
+mod buffers;
+mod columns;
 mod constants;
 mod domain;
 mod fitting;
@@ -7,6 +9,7 @@ mod fluid;
 mod friction;
 mod gaps;
 mod lattice;
+mod mouths;
 mod packing;
 mod part;
 mod poisson;
@@ -18,6 +21,7 @@ mod seeding;
 mod speed;
 mod stress;
 mod thin;
+mod times;
 mod walls;
 mod whole_cells;
 
@@ -50,6 +54,10 @@ pub struct Setup {
     pub wall_solids: Vec<Solid>,
     /// The step that the flow is expected to take, in seconds.
     pub expected_step: f64,
+    /// About how many particles the run ends with, and whether it may well be fewer.
+    pub final_count: (f64, bool),
+    /// A run stops once it has more.
+    pub most_particles: u64,
     pub warnings: Vec<String>,
     /// See `Findings`.
     pub notes: Vec<String>,
@@ -69,12 +77,13 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     scene.numerics.neighbor_distance.get_or_insert(distance);
     let mut seeds = seeding::seed(&scene, length)?;
 
+    let made_way = pressure::make_way(&mut seeds);
     let formulas = expressions(&scene.body_force);
     let body_force = |at, time| DVec3::from_array([0, 1, 2].map(|a| formulas[a].evaluate(at, time)));
     let bodies_in = |units: &Units| scene.walls.iter().map(|wall| Body::new(wall, units)).collect::<Vec<_>>();
     let in_metres = bodies_in(&Units::SI);
     let (solved, is_full) =
-        pressure::consistent_pressure(&seeds, &in_metres, |at| scene.gravity() + body_force(at, 0.0));
+        pressure::consistent_pressure(&scene, &seeds, &in_metres, |at| scene.gravity() + body_force(at, 0.0));
     let pressures: Vec<f64> = seeds
         .fluid
         .iter()
@@ -97,6 +106,7 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     let mean_pressure = pressures.iter().sum::<f64>() / (pressures.len() as f64 * units.stress());
     let constants =
         constants::derive(&mut scene, &units, (&seeds, &bodies), &scales, sealed.then_some(mean_pressure));
+    buffers::settle_absorption(&mut scene, &seeds, &constants);
     let stable_step = units.time() / constants::resting_rate(&constants);
     let expected_step = scene.numerics.time_step.unwrap_or(stable_step);
     let steps = scene.end_time / expected_step;
@@ -110,7 +120,7 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     }
     let cycles = steps / constants.cycle.stages as f64;
     scene.output.history_rows.get_or_insert((cycles / 10.0).clamp(20.0, 500.0) as u32);
-    let Findings { mut warnings, notes, files } = std::mem::take(&mut seeds.findings);
+    let Findings { mut warnings, mut notes, files } = std::mem::take(&mut seeds.findings);
     warnings.extend(gaps::warning(&scene, &seeds, &scales));
     if expected_step > 1.5 * stable_step {
         warnings.push(format!("numerics.time_step is well above the stable step of {} s. Remove it, and the step will follow the spacing and the flow.", rounded(stable_step)));
@@ -119,8 +129,18 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
         warnings.push(format!("numerics.sound_speed is low for speeds of {} m/s, so the fluid will compress. Remove it, or raise it to ten times that.", rounded(scales.speed)));
     }
 
-    let space = space(&seeds, &units);
-    let mut state = starting_state(&scene, &seeds, &pressures, &units, &space, &constants)?;
+    if made_way > 0.05 * scales.speed {
+        notes.push(format!("the fill's starting velocity was changed by up to {} m/s, to make way for what the inlets start with.", rounded(made_way)));
+    }
+    let final_count = buffers::expected_count(&scene, &seeds, (sealed, scales.speed));
+    let most_particles = particle_limit(&scene, &seeds, final_count, &mut warnings)?;
+    warnings.extend(buffers::trapped_warning(&scene, &seeds, sealed));
+
+    let expected_count = (final_count.0.min(limits::PARTICLES as f64) as usize).max(seeds.fluid.len());
+    let space = space(&seeds, &units, expected_count);
+    let (ports, buffered, feeds) = buffers::ports(&scene, &seeds, (&units, &space, &constants));
+    let mut state = starting_state(&scene, &seeds, &pressures, &units, &space, &constants, &buffered)?;
+    state.feeds = feeds;
     stress::preload(&mut state, &seeds.polymer_stresses, constants.rheology.polymer, &units);
     let wall_particle = |seed: &walls::WallSeed| WallParticle {
         position: space.quantise(units.to_solver(seed.position)).0,
@@ -138,20 +158,56 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     let domain = scene
         .has_domain()
         .then(|| Domain::new(&space, units.to_solver(limits.min), units.to_solver(limits.max)));
-    let model =
-        Model { units, constants, space, domain, fluid_count: seeds.fluid.len(), walls, bodies, body_force };
+    let model = Model {
+        units,
+        constants,
+        space,
+        domain,
+        fluid_count: seeds.fluid.len(),
+        expected_count: expected_count + buffered.len(),
+        ports,
+        walls,
+        bodies,
+        body_force,
+    };
     Ok((
         Setup {
             scene,
             model: model.into(),
             wall_solids: seeds.wall_solids,
             expected_step,
+            final_count,
+            most_particles,
             warnings,
             notes,
             files,
         },
         state,
     ))
+}
+
+/// The most particles of fluid that the run may have.
+fn particle_limit(
+    scene: &Definition,
+    seeds: &Seeds,
+    (count, is_bound): (f64, bool),
+    warnings: &mut Vec<String>,
+) -> Result<u64, Problem> {
+    let start = seeds.fluid.len() as u64;
+    if let Some(limit) = scene.max_particles.filter(|limit| *limit < start) {
+        return Err(Problem::new(
+            "max_particles",
+            format!("the scene starts with {start} particles, more than {limit}; raise it"),
+        ));
+    }
+    let room =
+        limits::particles_in_memory(scene.resumed_bytes).saturating_sub(seeds.walls.len() as u64).max(start);
+    let most = scene.max_particles.map_or(room, |limit| limit.min(room));
+    if count > most as f64 && !is_bound {
+        let limit = if most < room { "`max_particles` allows" } else { "fit in memory" };
+        warnings.push(format!("the inlets will bring the fluid to about {count:.0} particles, more than the {most} that {limit}, and the run will stop there. Add an outlet, or use a larger spacing or an earlier end_time."));
+    }
+    Ok(most)
 }
 
 /// Whether a wall is fixed, or turns about an axis around which it is the same, as a drum does.
@@ -171,15 +227,14 @@ fn four_digits(value: f64) -> f64 {
     rounded(value).parse().unwrap_or(value)
 }
 
-fn space(seeds: &Seeds, units: &Units) -> Space {
-    let positions =
-        seeds.fluid.iter().map(|seed| seed.position).chain(seeds.walls.iter().map(|seed| seed.position));
+fn space(seeds: &Seeds, units: &Units, count: usize) -> Space {
+    let positions = seeds.wetted().chain(seeds.walls.iter().map(|seed| seed.position));
     let periods = seeds.lattice.period.as_dvec3() * seeds.lattice.pitch / units.length;
     Space::new(
         seeds.lattice.dimensions,
         Bounds::of(positions).size() / units.length,
         periods,
-        seeds.fluid.len() + seeds.walls.len(),
+        count + seeds.walls.len(),
     )
 }
 
@@ -190,9 +245,13 @@ fn starting_state(
     units: &Units,
     space: &Space,
     constants: &Constants,
+    buffered: &[Stored],
 ) -> Result<State, Problem> {
     let tension = pressures.iter().copied().fold(-f64::MIN_POSITIVE, f64::min);
-    let mut state = State::fresh(constants, (0..pressures.len() as u32).collect());
+    let mut state = State::fresh(constants, (0..(pressures.len() + buffered.len()) as u32).collect());
+    for (index, particle) in (pressures.len()..).zip(buffered) {
+        state.set(index, &Stored { id: index as u32, ..*particle });
+    }
     for (index, (seed, pressure)) in seeds.fluid.iter().zip(pressures).enumerate() {
         let excess = rheology::excess_for_pressure(pressure / units.stress());
         if excess.is_nan() || excess.abs() > 0.3 {

@@ -1,13 +1,16 @@
 //! The starting pressure that keeps the starting flow free of divergence:
 //! lap p = rho (div f - k : k^T), with p = 0 on free surfaces and dp/dn = rho (f - a) . n on
-//! walls, where a is the acceleration that they force on the fluid. It is the hydrostatic pressure in a tank, and zero in free fall.
+//! walls and inlets, where a is the acceleration that they force on the fluid. A face that holds a pressure
+//! has that. It is the hydrostatic pressure in a tank, and zero in free fall.
 
 use super::lattice::row_order;
+use super::mouths::Mouth;
 use super::poisson::{self, Row};
 use super::seeder::FluidSeed;
 use super::seeding::Seeds;
 use super::walls::WallSeed;
 use crate::geometry::Bounds;
+use crate::scene::Definition;
 use crate::solver::motion::Body;
 use glam::{DVec3, IVec3, Vec3};
 use std::collections::HashMap;
@@ -18,6 +21,8 @@ struct Face<'a> {
     fluid: &'a FluidSeed,
     /// What lies across it, unless that is fluid or nothing.
     wall: Option<&'a WallSeed>,
+    /// Or the number of the inlet or outlet that does.
+    mouth: Option<usize>,
 }
 
 /// A solution of Poisson's equation on the lattice. It is zero on free surfaces.
@@ -27,6 +32,8 @@ struct Field {
     homes: Vec<usize>,
     /// There is no free surface.
     sealed: bool,
+    /// Nothing fixes the level.
+    floats: bool,
     /// For each cell, the field's gradient.
     slopes: Vec<Vec3>,
 }
@@ -34,6 +41,7 @@ struct Field {
 /// Each fluid particle's pressure over the density, and whether the fluid has no free surface.
 /// `force` is per unit mass, and `bodies` are in SI units.
 pub fn consistent_pressure(
+    scene: &Definition,
     seeds: &Seeds,
     bodies: &[Body],
     force: impl Fn(DVec3) -> DVec3,
@@ -53,12 +61,22 @@ pub fn consistent_pressure(
         // A formula that is not finite is reported with the walls' speeds.
         if forced.is_finite() { forced } else { DVec3::ZERO }
     };
-    let flux = |face: Face| face.wall.map_or_else(|| force(face.centre), |wall| forced(wall.body, &face));
-    let Field { values, homes, sealed, slopes } = solve(seeds, FluidSeed::strain_source, flux);
+    let instant = 1e-6 * scene.end_time;
+    let flux =
+        |face: &Face| match (face.wall, face.mouth.filter(|mouth| !seeds.mouths[*mouth].holds_pressure())) {
+            (Some(wall), _) => forced(wall.body, face),
+            (_, Some(mouth)) => {
+                let [before, after] = [0.0, instant].map(|time| inflow(&seeds.mouths[mouth], face, time));
+                (after - before) / instant
+            }
+            _ => force(face.centre),
+        };
+    let held = |mouth: &Mouth, at: DVec3| mouth.supply.pressure.evaluate(at, 0.0) / scene.fluid.density;
+    let Field { values, homes, sealed, floats, slopes } = solve(seeds, FluidSeed::strain_source, flux, held);
     // In a sealed space the level is free. Under a load it is zero where it is least, as at a
     // surface. Otherwise its mean is zero, since the error of SPH grows with the size of the pressure.
     let is_loaded = seeds.fluid.iter().any(|seed| force(seed.position) != DVec3::ZERO);
-    let level = match (sealed, is_loaded) {
+    let level = match (floats, is_loaded) {
         (false, _) => 0.0,
         (true, true) => values.iter().copied().fold(f64::INFINITY, f64::min),
         (true, false) => values.iter().sum::<f64>() / values.len() as f64,
@@ -75,12 +93,53 @@ pub fn consistent_pressure(
 /// The top speed of the potential flow that walls would drive from where they start. Through a
 /// contraction it is far above their own.
 pub fn displaced_speed(seeds: &Seeds, velocity: impl Fn(&WallSeed) -> DVec3) -> f64 {
-    let Field { slopes, .. } = solve(seeds, |_| 0.0, |face| face.wall.map_or(DVec3::ZERO, &velocity));
-    slopes.iter().map(|slope| slope.abs().max_element().into()).fold(0.0, f64::max)
+    top_slope(solve(seeds, |_| 0.0, |face| face.wall.map_or(DVec3::ZERO, &velocity), |_, _| 0.0))
 }
 
-/// Solves -lap u = source - div flux, with no gradient across walls.
-fn solve(seeds: &Seeds, source: impl Fn(&FluidSeed) -> f64, flux: impl Fn(Face) -> DVec3) -> Field {
+/// The same for inlets, each at one of `times`.
+pub fn admitted_speed(seeds: &Seeds, times: &[f64]) -> f64 {
+    let flux = |face: &Face| {
+        face.mouth.map_or(DVec3::ZERO, |mouth| inflow(&seeds.mouths[mouth], face, times[mouth]))
+    };
+    top_slope(solve(seeds, |_| 0.0, flux, |_, _| 0.0))
+}
+
+fn top_slope(field: Field) -> f64 {
+    field.slopes.iter().map(|slope| slope.abs().max_element().into()).fold(0.0, f64::max)
+}
+
+/// What an inlet gives the fluid beside it.
+fn inflow(mouth: &Mouth, face: &Face, time: f64) -> DVec3 {
+    mouth.nearest_column(face.fluid.position).map_or(DVec3::ZERO, |column| mouth.at(column, time).velocity)
+}
+
+/// Adds the potential flow with which the fills make way for what inlets start with, as an incompressible fluid
+/// does at once. Otherwise a run would begin with a water hammer. Returns the greatest change of speed.
+pub fn make_way(seeds: &mut Seeds) -> f64 {
+    if seeds.mouths.iter().all(Mouth::holds_pressure) {
+        return 0.0;
+    }
+    let mismatch = |face: &Face| match face.mouth.map(|mouth| &seeds.mouths[mouth]) {
+        Some(mouth) if !mouth.holds_pressure() => {
+            (inflow(mouth, face, 0.0) - face.fluid.velocity).project_onto_normalized(mouth.section.normal())
+        }
+        _ => DVec3::ZERO,
+    };
+    let field = solve(seeds, |_| 0.0, mismatch, |_, _| 0.0);
+    for (seed, home) in seeds.fluid.iter_mut().zip(&field.homes) {
+        seed.velocity -= field.slopes[*home].as_dvec3();
+    }
+    top_slope(field)
+}
+
+/// Solves -lap u = source - div flux, with no gradient across walls and inlets, and the `held` value on
+/// faces that hold a pressure.
+fn solve(
+    seeds: &Seeds,
+    source: impl Fn(&FluidSeed) -> f64,
+    flux: impl Fn(&Face) -> DVec3,
+    held: impl Fn(&Mouth, DVec3) -> f64,
+) -> Field {
     let (lattice, everyone) = (&seeds.lattice, || seeds.fluid.iter().chain(&seeds.vacated));
     let home = |seed: &FluidSeed| seed.cell.unwrap_or_else(|| lattice.cell(seed.position));
     let mut owners: Vec<(IVec3, &FluidSeed)> = everyone().map(|seed| (home(seed), seed)).collect();
@@ -106,7 +165,7 @@ fn solve(seeds: &Seeds, source: impl Fn(&FluidSeed) -> f64, flux: impl Fn(Face) 
 
     // Equations are scaled by this area to keep the weights near one.
     let area = lattice.pitch.x * lattice.pitch.x;
-    let mut sealed = true;
+    let (mut sealed, mut floats) = (true, true);
     let (mut rows, mut sources) = (Vec::with_capacity(cells.len()), Vec::with_capacity(cells.len()));
     for (cell, fluid) in owners {
         // The small diagonal fixes the level of a region with no free surface.
@@ -130,23 +189,29 @@ fn solve(seeds: &Seeds, source: impl Fn(&FluidSeed) -> f64, flux: impl Fn(Face) 
             let wall = sheet.or_else(|| {
                 found.err().and(seeds.wall_cells.get(&neighbour)).map(|seed| &seeds.walls[*seed])
             });
+            let hides = |mouth: &Mouth| mouth.hides(centre + half * 1.01, 3.0 * pitch, pitch);
+            let mouth = seeds.mouths.iter().position(hides).filter(|_| wall.is_none() && found.is_err());
+            let opening = mouth.map(|mouth| &seeds.mouths[mouth]);
             match (wall, found) {
                 (Some(_), _) => {}
+                (None, Err(_)) if opening.is_some_and(|mouth| !mouth.holds_pressure()) => {}
                 (None, Ok(index)) => {
                     row.links[face] = (index as u32, weight);
                     row.diagonal += f64::from(weight);
                 }
                 (None, Err(_)) => {
                     row.diagonal += 2.0 * f64::from(weight);
-                    sealed = false;
+                    source += opening.map_or(0.0, |mouth| 2.0 * held(mouth, centre) / (pitch * pitch));
+                    sealed &= opening.is_some_and(|mouth| !mouth.is_free());
+                    floats = false;
                 }
             }
-            source -= flux(Face { centre, fluid, wall }).dot(outward.as_dvec3()) / pitch;
+            source -= flux(&Face { centre, fluid, wall, mouth }).dot(outward.as_dvec3()) / pitch;
         }
         sources.push(source * area);
         rows.push(row);
     }
-    if sealed {
+    if floats {
         let mean = sources.iter().sum::<f64>() / sources.len() as f64;
         sources.iter_mut().for_each(|source| *source -= mean);
     }
@@ -154,6 +219,12 @@ fn solve(seeds: &Seeds, source: impl Fn(&FluidSeed) -> f64, flux: impl Fn(Face) 
         .iter()
         .map(|row| (0..6).map(|face| u8::from(row.links[face].1 > 0.0) << face).sum::<u8>())
         .collect();
+    // Fluid that an inlet has not reached yet will have a free surface.
+    sealed &= !cells.is_empty()
+        && seeds
+            .mouths
+            .iter()
+            .all(|mouth| mouth.is_wet(|at| find(lattice.cell(at)).is_ok(), lattice.pitch.x));
     let values = poisson::solve(rows, &cells, sources);
     let slope = |index: usize, axis: usize| {
         let across = |side: usize| {
@@ -168,5 +239,5 @@ fn solve(seeds: &Seeds, source: impl Fn(&FluidSeed) -> f64, flux: impl Fn(Face) 
     };
     let slopes =
         (0..cells.len()).map(|index| Vec3::from_array([0, 1, 2].map(|axis| slope(index, axis)))).collect();
-    Field { values, homes, sealed, slopes }
+    Field { values, homes, sealed, floats, slopes }
 }

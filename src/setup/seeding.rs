@@ -1,12 +1,13 @@
 //! Turns a scene's shapes into fluid and wall particles, in SI units.
 
 use super::lattice::Lattice;
+use super::mouths::{self, Mouth};
 use super::part::Part;
 use super::seeder::{FluidSeed, Seeder};
 use super::walls::WallSeed;
 use crate::error::rounded;
 use crate::geometry::cut::TOUCHING;
-use crate::geometry::{Bounds, Builder, Solid};
+use crate::geometry::{Bounds, Builder, Solid, Throats};
 use crate::input::Findings;
 use crate::limits;
 use crate::scene::{Definition, Problem, Region, Sample};
@@ -21,6 +22,7 @@ pub struct Seeds {
     pub fluid: Vec<FluidSeed>,
     /// For cells that are in the fluid, but whose volume other particles stand for.
     pub vacated: Vec<FluidSeed>,
+    pub mouths: Vec<Mouth>,
     pub walls: Vec<WallSeed>,
     /// For each cell whose centre is in a wall, one of `walls`.
     pub wall_cells: HashMap<IVec3, usize>,
@@ -28,6 +30,18 @@ pub struct Seeds {
     /// Of the fluid, as far as the last particle that has one.
     pub polymer_stresses: Vec<[f64; 6]>,
     pub findings: Findings,
+}
+
+impl Seeds {
+    /// Where the fluid is at the start, and where it will come and go.
+    pub fn wetted(&self) -> impl Iterator<Item = DVec3> + Clone {
+        let feet = self.mouths.iter().flat_map(|mouth| &mouth.columns).map(|column| column.foot);
+        self.fluid.iter().map(|seed| seed.position).chain(feet)
+    }
+
+    pub fn wetted_bounds(&self) -> Bounds {
+        Bounds::of(self.wetted())
+    }
 }
 
 pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem> {
@@ -53,25 +67,36 @@ pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem>
         scene.walls.iter().enumerate().map(|(index, wall)| {
             Part::load(format!("walls.{index}.shape"), &wall.shape, None, scene, &builder)
         });
-    let walls = walls.collect::<Result<Vec<_>, _>>()?;
+    let mut walls = walls.collect::<Result<Vec<_>, _>>()?;
+    let mut mouths = mouths::of(scene);
 
     let lattice = fit_lattice(
         scene,
-        fills[0].bounds(spacing),
+        fills.first().map_or_else(|| mouths[0].section.bounds(0.0), |fill| fill.bounds(spacing)),
         walls.first().map(|wall| wall.bounds(spacing)),
         support,
     )?;
     let mut seeder =
         Seeder { scene, lattice, support, polymer_stresses: Vec::new(), findings: findings.take() };
-    seeder.check_size(&fills, &walls)?;
+    // A buffer is a support deep, and its last particles feel as far again.
+    let depth = (2.0 * support / spacing - TOUCHING).ceil() * spacing;
+    for (part, _) in walls.iter_mut().zip(&scene.walls).filter(|(_, wall)| !wall.changes_place()) {
+        let sections = mouths.iter().map(|mouth| mouth.section.clone()).collect();
+        let solid = std::mem::replace(&mut part.solid, Solid::Union(Vec::new()));
+        part.solid = Throats { sections, spacing, depth, thickness }.open(solid);
+    }
+    seeder.check_size(&fills, &walls, &mouths)?;
+    mouths.iter_mut().try_for_each(|mouth| mouth.lay_columns(scene, &walls))?;
     let seeded = seeder.seed_walls(&walls)?;
-    let [fluid, vacated] = seeder.seed_fluid(&fills, &walls, &seeded)?;
+    let is_hidden = |at| mouths.iter().any(|mouth| mouth.hides(at, depth, spacing));
+    let [fluid, vacated] = seeder.seed_fluid(&fills, &walls, &seeded, is_hidden)?;
     let wall_solids = walls.into_iter().map(|wall| wall.solid).collect();
     let Seeder { lattice, polymer_stresses, findings, .. } = seeder;
     Ok(Seeds {
         lattice,
         fluid,
         vacated,
+        mouths,
         walls: seeded.seeds,
         wall_cells: seeded.cells,
         wall_solids,
@@ -115,16 +140,18 @@ fn fit_lattice(
 
 impl Seeder<'_> {
     /// Refuses a scene that is too large, before any particle is made.
-    fn check_size(&self, fills: &[Part], walls: &[Part]) -> Result<(), Problem> {
+    fn check_size(&self, fills: &[Part], walls: &[Part], mouths: &[Mouth]) -> Result<(), Problem> {
         let spacing = self.scene.spacing;
-        for part in fills.iter().chain(walls) {
-            let bounds = self.lattice.clip(part.bounds(spacing));
+        let parts = fills.iter().chain(walls).map(|part| (&part.path, part.bounds(spacing)));
+        for (path, bounds) in mouths.iter().map(|mouth| (&mouth.path, mouth.section.bounds(0.0))).chain(parts)
+        {
+            let bounds = self.lattice.clip(bounds);
             let reach =
                 (bounds.max - self.lattice.origin).max(self.lattice.origin - bounds.min).max_element();
             if reach.is_nan() || reach > REACH * self.support / 2.0 {
                 let message = format!(
                     "{} reaches {} spacings from the fluid's corner, and the limit is {:.0}. Use a larger spacing or a smaller shape",
-                    part.path,
+                    path,
                     rounded(reach / spacing),
                     REACH * self.support / 2.0 / spacing
                 );
@@ -148,18 +175,23 @@ impl Seeder<'_> {
             })?,
             0,
         );
+        let too_many = || {
+            let message = format!(
+                "it makes more than the {limit} particles that fit in the memory that this process may use. Use a larger spacing"
+            );
+            Problem::new("spacing", message)
+        };
+        for mouth in mouths {
+            let columns = (mouth.section.size / spacing + 1.0).element_product();
+            count += (columns * (self.support / spacing + 1.0)) as u64;
+        }
         let fills = fills.iter().map(|part| (part, self.fill_band()));
         for (part, band) in fills.chain(walls.iter().map(|part| (part, self.wall_band()))) {
             count += part.particles.positions.len() as u64 + self.lattice.count(&part.solid, &band, limit);
             if count > limit {
-                return Err(Problem::new(
-                    "spacing",
-                    format!(
-                        "it makes more than the {limit} particles that fit in the memory that this process may use. Use a larger spacing"
-                    ),
-                ));
+                return Err(too_many());
             }
         }
-        Ok(())
+        if count > limit { Err(too_many()) } else { Ok(()) }
     }
 }

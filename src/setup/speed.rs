@@ -1,19 +1,15 @@
 //! Estimates a flow's top speed from its scene, which sets the default speed of sound.
 
-use super::pressure::displaced_speed;
+use super::pressure::{admitted_speed, displaced_speed};
 use super::seeding::Seeds;
-use crate::geometry::Bounds;
+use super::stress::sheared;
+use super::times::sample_times;
+use super::walls::WallSeed;
 use crate::physics::algebra::Matrix;
 use crate::physics::polymer::Polymer;
 use crate::scene::{Definition, Problem};
 use crate::solver::motion::Body;
 use glam::DVec3;
-
-/// Times at which formulas are examined, as shares of the run. The golden ratio keeps them out of
-/// step with any periodic motion.
-pub fn sample_times(count: u32) -> impl Iterator<Item = f64> + Clone {
-    (0..count).map(|index| (f64::from(index) * 0.618_033_988_749_895).fract()).chain([1.0])
-}
 
 pub struct Scales {
     pub speed: f64,
@@ -30,15 +26,21 @@ pub fn estimate(
     body_force: impl Fn(DVec3, f64) -> DVec3,
 ) -> Result<Scales, Problem> {
     let (lattice, density) = (&seeds.lattice, scene.fluid.density);
-    let size = Bounds::of(seeds.fluid.iter().map(|seed| seed.position)).size() + scene.spacing;
+    let size = seeds.wetted_bounds().size() + scene.spacing;
     let periodic = lattice.period.cmpgt(glam::IVec3::ZERO);
     let across = |axis: usize| if periodic.test(axis) { f64::INFINITY } else { size[axis] };
-    let width = (0..lattice.dimensions).map(across).fold(size.max_element(), f64::min);
+    let mut width = (0..lattice.dimensions).map(across).fold(size.max_element(), f64::min);
+    if seeds.fluid.is_empty() {
+        width = seeds.mouths[..scene.inlets.len()].iter().map(|mouth| mouth.width).fold(f64::MAX, f64::min);
+    }
+    let rheology = scene.fluid.model.rheology(1.0, 1.0, 1e-12);
+    let stress = |rate| rheology.steady_viscosity(rate) * rate;
+    let supplied = supplied(scene, seeds, bodies, stress);
 
     let mut force = DVec3::ZERO;
-    for seed in seeds.fluid.iter().step_by(1 + seeds.fluid.len() / 4000) {
+    for position in seeds.wetted().step_by(1 + seeds.wetted().count() / 4000) {
         for share in sample_times(32) {
-            let value = body_force(seed.position, share * scene.end_time);
+            let value = body_force(position, share * scene.end_time);
             if !value.is_finite() {
                 return Err(Problem::new(
                     "body_force",
@@ -49,15 +51,16 @@ pub fn estimate(
         }
     }
     let bounded = |vector: DVec3| DVec3::select(periodic, DVec3::ZERO, vector);
-    let start = seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(0.0, f64::max);
+    let start =
+        seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(supplied.speed.powi(2), f64::max);
     let falling = start + 2.0 * (fall_energy(seeds, bounded(scene.gravity())) + bounded(force).dot(size));
-    let pushed = 2.0 * pressures.iter().fold(0.0, |most: f64, pressure| most.max(pressure.abs())) / density;
+    let pushed = 2.0
+        * pressures.iter().fold(supplied.pressure, |most: f64, pressure| most.max(pressure.abs()))
+        / density;
 
     // Along a period the fluid gathers speed until the stress at the walls holds it.
     let drive = force + scene.gravity().abs();
     let drive = (drive - bounded(drive)).length();
-    let rheology = scene.fluid.model.rheology(1.0, 1.0, 1e-12);
-    let stress = |rate| rheology.steady_viscosity(rate) * rate;
     let wall_rate = (-120..120)
         .map(|power| 1.25f64.powi(power))
         .find(|rate| stress(*rate) >= density * drive * width / 2.0);
@@ -71,25 +74,64 @@ pub fn estimate(
     // In a creeping flow, pressure scales with viscous stress instead of inertia.
     // Beside the corner of a moving wall that is several times the mean.
     speed = speed.max((stress(speed.max(8.0 * dragged) / width) / density).sqrt());
-    // Pressure must balance a polymer's normal stress too. Only walls and forces along a period can
+    // Pressure must balance a polymer's normal stress too. Only walls, inlets and forces along a period can
     // raise that above the dynamic pressure, since they supply energy without end.
     if let Some(polymer) = rheology.polymer.filter(|_| scene.fluid.model.has_polymer()) {
         let tension = |rate, time| (sheared_tension(polymer, rate, time) / density).sqrt();
         let forced = wall_rate.map_or(0.0, |rate| tension(rate, f64::INFINITY)).min(drive * scene.end_time);
-        speed = speed.max(forced).max(tension(dragged / width, scene.end_time));
+        speed = speed.max(forced).max(tension(supplied.shear_rate.max(dragged / width), scene.end_time));
     }
     Ok(Scales { speed, width })
 }
 
 /// The polymer's greatest stress along the flow, within `time` of the start of steady shear.
 fn sheared_tension(polymer: Polymer, rate: f64, time: f64) -> f64 {
-    const STEPS: u32 = 2000;
-    let dt = time.min(8.0 * polymer.relaxation_time) / f64::from(STEPS);
-    let (gradient, mut state) = (Matrix([[0.0, rate], [0.0, 0.0]]), Matrix::zero(0.0));
-    (0..STEPS).fold(0.0, |most, _| {
-        state = polymer.advance(state, gradient, dt);
-        f64::max(most, polymer.stress(state).0[0][0])
-    })
+    let states = sheared(polymer, Matrix([[0.0, rate], [0.0, 0.0]]), time);
+    states.map(|state| polymer.stress(state).0[0][0]).fold(0.0, f64::max)
+}
+
+/// What inlets and outlets ask of the fluid.
+#[derive(Default)]
+struct Supplied {
+    speed: f64,
+    /// That which is given, or which it takes to drive the flow along its duct.
+    pressure: f64,
+    /// At a duct's wall.
+    shear_rate: f64,
+}
+
+fn supplied(scene: &Definition, seeds: &Seeds, bodies: &[Body], stress: impl Fn(f64) -> f64) -> Supplied {
+    let (mut found, spacing, sides) = (Supplied::default(), scene.spacing, scene.dimensions() as i32 - 1);
+    let mut busiest = Vec::new();
+    for mouth in &seeds.mouths {
+        for (time, column) in
+            mouth.times(scene).flat_map(|time| mouth.columns.iter().map(move |column| (time, column)))
+        {
+            let prescribed = mouth.at(column, time);
+            found.speed = found.speed.max(prescribed.velocity.length());
+            found.pressure = found.pressure.max(prescribed.pressure.abs());
+        }
+        let means = mouth.times(scene).map(|time| (mouth.mean_speed(time).abs(), time));
+        let (mean, time) = means.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+        let lines_duct = |wall: &&WallSeed| {
+            let is_along =
+                wall.normal.dot(mouth.section.normal()).abs() < 0.5 && bodies[wall.body].grip > 0.0;
+            let is_beside = mouth.section.beside(wall.position) < 1.5 * spacing
+                && mouth.section.depth(wall.position) < 0.0;
+            is_along && is_beside && (0.0..spacing).contains(&wall.depth)
+        };
+        let wetted = seeds.walls.iter().filter(lines_duct).count() as f64 * spacing.powi(sides);
+        let rate = f64::from(4 + 2 * sides) * mean / mouth.width;
+        if rate > 0.0 {
+            found.shear_rate = found.shear_rate.max(rate);
+            found.pressure = found.pressure.max(stress(rate) * (1.0 + wetted / mouth.area));
+        }
+        busiest.push(time);
+    }
+    if found.speed > 0.0 {
+        found.speed = found.speed.max(admitted_speed(seeds, &busiest));
+    }
+    found
 }
 
 /// The speed of the fluid that walls displace, each at its fastest.
@@ -109,7 +151,7 @@ fn pumped(scene: &Definition, seeds: &Seeds, bodies: &[Body]) -> f64 {
 
 /// g times the height from the top of the fluid to the lowest floor.
 fn fall_energy(seeds: &Seeds, gravity: DVec3) -> f64 {
-    let fluid = seeds.fluid.iter().map(|seed| -gravity.dot(seed.position));
+    let fluid = seeds.wetted().map(|position| -gravity.dot(position));
     let floors = seeds.walls.iter().filter(|wall| wall.normal.dot(gravity) < -0.5 * gravity.length());
     let floors = floors.map(|wall| -gravity.dot(wall.position + wall.normal * wall.depth));
     let top = fluid.clone().fold(f64::MIN, f64::max) + gravity.length() * seeds.lattice.pitch.x / 2.0;

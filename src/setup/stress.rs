@@ -1,7 +1,8 @@
-//! Starts the polymer from the stress that a file or a fill gives.
+//! The stress that a polymer starts with, and that of steady shear.
 
 use crate::physics::algebra::Matrix;
 use crate::physics::polymer::{Polymer, PolymerLaw};
+use crate::scene::FluidModel;
 use crate::solver::fields::State;
 use crate::solver::units::Units;
 
@@ -25,4 +26,40 @@ pub fn is_possible(stress: [f64; 6], modulus: f64) -> bool {
     let matrix = Matrix::<f64, 3>::from_symmetric(stress).plus_diagonal(modulus);
     let minors = [matrix.0[0][0], matrix.resized::<2>().adjugate().1, matrix.adjugate().1];
     minors.iter().all(|minor| minor.is_finite() && *minor > 0.0)
+}
+
+/// The polymer's states from the start of a steady flow until `time`, or until they have settled.
+pub fn sheared<const D: usize>(
+    polymer: Polymer,
+    gradient: Matrix<f64, D>,
+    time: f64,
+) -> impl Iterator<Item = Matrix<f64, 3>> {
+    const STEPS: usize = 2000;
+    let dt = time.min(8.0 * polymer.relaxation_time) / STEPS as f64;
+    std::iter::successors(Some(Matrix::zero(0.0)), move |state| Some(polymer.advance(*state, gradient, dt)))
+        .skip(1)
+        .take(STEPS)
+}
+
+/// The viscosity in steady shear, thinning included, for rates within a few decades of `typical`. Units are SI.
+pub fn shear_viscosity(model: FluidModel, typical: f64) -> impl Fn(f64) -> f64 {
+    const RATIO: f64 = 1.25;
+    const RATES: i32 = 80;
+    let (rheology, least) = (model.rheology(1.0, 1.0, 1e-3 * typical), 1e-4 * typical);
+    let thinning = rheology
+        .polymer
+        .filter(|polymer| !matches!(polymer.law, PolymerLaw::OldroydB | PolymerLaw::Plastic(_)));
+    let polymer_viscosity = |polymer: Polymer, rate: f64| {
+        let state = sheared(polymer, Matrix([[0.0, rate], [0.0, 0.0]]), f64::INFINITY).last();
+        state.map_or(0.0, |state| polymer.stress(state).0[0][1] / rate)
+    };
+    let table: Option<Vec<f64>> = thinning.map(|polymer| {
+        (0..RATES).map(|power| polymer_viscosity(polymer, least * RATIO.powi(power))).collect()
+    });
+    move |rate| {
+        let Some(table) = &table else { return rheology.steady_viscosity(rate) };
+        let place = (rate / least).log(RATIO).clamp(0.0, f64::from(RATES) - 1.001);
+        let [below, above] = [0, 1].map(|step| table[place as usize + step]);
+        rheology.solvent.viscosity(rate) + below + (above - below) * place.fract()
+    }
 }

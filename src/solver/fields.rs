@@ -3,6 +3,7 @@
 //! Storage on each back end, sorting, the shaders' records and accessors, checkpoints and frames follow
 //! from this list. Checkpoints store the names, so a released one never changes.
 
+use super::ports::Feed;
 use super::schema::{Field, Record::*, Value, fields};
 use crate::physics::constants::Constants;
 
@@ -28,6 +29,8 @@ fields! {
     polymer: [f32; 6] = Field::of(Material).when(|constants| constants.rheology.polymer.is_some());
     /// A label that the fluid carries along unchanged.
     tracer: f32 = Field::of(Material).when(|constants| constants.has_tracer).shown();
+    /// Zero in the fluid proper, and otherwise the number of the port in whose buffer it is.
+    port: f32 = Field::of(Material).when(|constants| constants.has_openings);
     /// Row by row.
     strain: [[f32; 3]; 3] = Field::of(Strain).starting_at(1.0);
 }
@@ -36,6 +39,17 @@ impl State {
     /// Particles with these ids, and each field that the run has at its starting value.
     pub fn fresh(constants: &Constants, ids: Vec<u32>) -> Self {
         Self::with_fields(ids, |field| field.exists(constants))
+    }
+
+    /// Of these particles.
+    pub fn of(constants: &Constants, particles: impl ExactSizeIterator<Item = Stored>) -> Self {
+        let mut state = Self::fresh(constants, vec![0; particles.len()]);
+        particles.enumerate().for_each(|(index, particle)| state.set(index, &particle));
+        state
+    }
+
+    pub fn is_buffered(&self, index: usize) -> bool {
+        self.port.get(index).is_some_and(|port| *port != 0.0)
     }
 
     pub fn len(&self) -> usize {

@@ -2,10 +2,12 @@
 
 use super::clock::Clock;
 use super::model::Model;
+use super::outline::{OUTSIDE, Outline};
 use super::space::FARTHEST;
 use super::step::Fault;
 use super::traffic::Traffic;
 use crate::error::Result;
+use crate::geometry::Section;
 use crate::scene::{Definition, Measure};
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
@@ -23,6 +25,11 @@ pub const DEPTH_STEP: f64 = 0.25;
 /// unevenness of the bulk.
 pub const WET_RAMP: [f64; 2] = [0.25, 0.75];
 
+/// In spacings. A particle counts towards a flux by a weight that falls to zero this far from the face.
+pub const FLUX_REACH: f64 = 2.0;
+/// The most cells in the outline of a probe of flux.
+const OUTLINE_CELLS: f64 = 1e6;
+
 /// What can be fitted at a point: velocity (3), pressure, and polymer stress (6).
 pub const FIELDS: usize = 10;
 
@@ -33,7 +40,7 @@ pub fn fields_of(measure: &Measure) -> Range<usize> {
         Measure::Pressure { .. } => 3..4,
         Measure::PolymerStress { .. } => 4..FIELDS,
         Measure::Stress { .. } => 0..FIELDS,
-        Measure::Depth { .. } | Measure::Force { .. } | Measure::Torque { .. } => 0..0,
+        Measure::Depth { .. } | Measure::Flux { .. } | Measure::Force { .. } | Measure::Torque { .. } => 0..0,
     }
 }
 
@@ -52,6 +59,8 @@ pub struct Instruments {
     pub lines: Vec<Gauge>,
     /// One for each field of each probe.
     pub points: Vec<Gauge>,
+    /// One for each probe of flux.
+    pub faces: Vec<Outline>,
     pub up: DVec3,
 }
 
@@ -72,6 +81,17 @@ impl Instruments {
                     let position = quanta(space.wrap_point(model.units.to_solver(about.vector()))).as_ivec3();
                     let choice = 2 * scene.wall_number(wall) as i32 + 1;
                     found.walls.push(Gauge { position: position.to_array(), choice });
+                }
+                Measure::Flux { face, direction } => {
+                    let section = Section::new(scene, face, direction.vector());
+                    let most = OUTLINE_CELLS.powf(1.0 / (space.dimensions - 1) as f64) as u32;
+                    let entry = |at| if section.beside(at) < 0.0 { 0 } else { OUTSIDE };
+                    found.faces.push(Outline::new(
+                        &section,
+                        (&model.units, space),
+                        (scene.spacing, most),
+                        entry,
+                    ));
                 }
                 Measure::Depth { at } => {
                     // Points are counted from the one nearest the origin, where an f32 can place them.
@@ -118,10 +138,13 @@ pub struct Logged {
     pub max_density_error: f64,
     pub worst_place: DVec3,
     pub strays: usize,
+    /// Without those in buffers.
+    pub present: usize,
     pub traffic: Traffic,
     /// The force or the torque, for each of `Instruments::walls`.
     pub loads: Vec<DVec3>,
     pub depths: Vec<f64>,
+    pub fluxes: Vec<f64>,
     /// The value and the gradient, or nothing outside the fluid.
     pub points: Vec<Option<(f64, DVec3)>>,
 }

@@ -1,17 +1,20 @@
 //! The three back ends, and what they share.
 //!
-//! Each takes the same leapfrog step: kick and drift; sort; fit walls' bows and find screens;
+//! Each takes the same leapfrog step: hold any buffers; kick and drift; add particles; sort; fit walls' bows and find screens;
 //! reinitialise density if due; first sweep (kinematics); wall stress; second sweep (momentum).
 //! `reference.rs` is the plainest statement of it.
 
 pub mod clock;
 pub mod cpu;
 pub mod domain;
+pub mod exchange;
 pub mod fields;
 pub mod gpu;
 pub mod instruments;
 pub mod model;
 pub mod motion;
+pub mod outline;
+pub mod ports;
 pub mod reference;
 pub mod schema;
 pub mod space;
@@ -39,6 +42,11 @@ pub trait Solver: Send {
 
     /// Steps towards the clock's target, at least once and at most `steps` times.
     fn advance(&mut self, clock: &mut Clock, steps: u32) -> Result<Option<Fault>>;
+
+    /// Grows whatever the next steps may outgrow. After an error, the back end is as it was.
+    fn make_room(&mut self, _clock: &Clock) -> Result<()> {
+        Ok(())
+    }
 
     fn state(&mut self) -> Result<State>;
 

@@ -2,6 +2,7 @@
 
 use super::domain::Domain;
 use super::motion::{Body, Pose};
+use super::ports::Ports;
 use super::space::Space;
 use super::units::Units;
 use crate::formula::Expression;
@@ -57,8 +58,11 @@ pub struct Model {
     pub constants: Constants,
     pub space: Space,
     pub domain: Option<Domain>,
-    /// At the start.
+    /// At the start, without those in buffers.
     pub fluid_count: usize,
+    /// About the most that the run will have.
+    pub expected_count: usize,
+    pub ports: Ports,
     pub walls: Vec<WallParticle>,
     pub bodies: Vec<Body>,
     pub body_force: Option<[Expression; 3]>,
@@ -84,7 +88,12 @@ impl Model {
     }
 
     pub fn tally_scale(&self) -> f64 {
-        tuning::tally_scale(self.fluid_count)
+        // The margin is for a count that outgrows what was expected.
+        tuning::tally_scale(if self.ports.is_empty() {
+            self.fluid_count
+        } else {
+            (2 * self.expected_count).max(100_000)
+        })
     }
 
     pub fn walls_move(&self) -> bool {
@@ -92,7 +101,12 @@ impl Model {
     }
 
     pub fn count_changes(&self) -> bool {
-        self.domain.is_some()
+        self.domain.is_some() || !self.ports.is_empty()
+    }
+
+    /// The particles at the start, which took the first ids.
+    pub fn seeded(&self) -> usize {
+        self.fluid_count + self.ports.buffered
     }
 
     /// Whether a particle that walls close on is taken out.

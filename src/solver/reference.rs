@@ -2,8 +2,10 @@
 
 use super::Solver;
 use super::clock::Clock;
+use super::exchange::{Exchange, Nearby, note_passage, read_column, reading_point};
 use super::fields::{State, Stored};
 use super::model::{Model, PlacedWall};
+use super::ports::{Feed, Foot, Passage};
 use super::space::{FARTHEST, Space};
 use super::step::{self, Extremes, Fault, Quantity, Tick};
 use super::traffic::mechanical_energy;
@@ -14,6 +16,7 @@ use crate::physics::guard::{Contact, guard, guard_work, is_pinched};
 use crate::physics::kinematics::{Kinematics, Memory, Moving};
 use crate::physics::mls::Fit;
 use crate::physics::momentum::{Momentum, Stressed};
+use crate::physics::opening::Buffered;
 use crate::physics::reaction::{Reacting, Reaction};
 use crate::physics::rheology::sound_speed;
 use crate::physics::screen::{Screen, Screening};
@@ -51,6 +54,13 @@ impl<const D: usize> Particle<D> {
         }
     }
 
+    fn buffered(&self, model: &Model) -> Buffered<f64, D> {
+        model.ports.holding(self.stored.port).map_or(Buffered::none(0.0), |port| Buffered {
+            normal: Vector::from_3d(port.opening.normal),
+            holds_pressure: port.opening.holds_pressure.into(),
+        })
+    }
+
     fn narrow(&self, space: &Space) -> Stored {
         let ((position, carry), memory) = (space.quantise(self.position), &self.memory);
         let mut strain = self.stored.strain;
@@ -74,6 +84,7 @@ impl<const D: usize> Particle<D> {
 pub struct Reference<const D: usize> {
     model: Arc<Model>,
     fluid: Vec<Particle<D>>,
+    feeds: Vec<Feed>,
     walls: Vec<PlacedWall<D>>,
     screens: Vec<Screen<f64, D>>,
     reactions: Vec<Reaction>,
@@ -98,14 +109,27 @@ type Pairs<const D: usize> = Vec<Vec<(usize, Vector<f64, D>)>>;
 impl<const D: usize> Reference<D> {
     pub fn new(model: Arc<Model>, state: &State, clock: &Clock) -> Self {
         let fluid = (0..state.len()).map(|index| Particle::widen(&model.space, state.get(index))).collect();
-        let mut solver = Self { model, fluid, walls: Vec::new(), screens: Vec::new(), reactions: Vec::new() };
+        let mut solver = Self {
+            model,
+            fluid,
+            feeds: state.feeds.clone(),
+            walls: Vec::new(),
+            screens: Vec::new(),
+            reactions: Vec::new(),
+        };
         solver.place_walls(clock.time(), clock.dt);
         solver
     }
 
     fn step(&mut self, tick: Tick) -> Extremes {
         let mut extremes = Extremes::default();
+        let exchange = self.hold_buffers(&tick);
+        let newcomers =
+            exchange.newcomers(&self.model, &tick, |index| self.fluid[index].narrow(&self.model.space));
         self.drift(tick, &mut extremes);
+        extremes.traffic.admitted = newcomers.len() as u32;
+        self.fluid.extend(newcomers.into_iter().map(|stored| Particle::widen(&self.model.space, stored)));
+        extremes.count = self.fluid.len();
         self.place_walls(tick.time, tick.dt);
 
         let fluid: Vec<DVec3> = self.fluid.iter().map(|particle| particle.position).collect();
@@ -165,6 +189,37 @@ impl<const D: usize> Reference<D> {
             .collect();
     }
 
+    fn hold_buffers(&mut self, tick: &Tick) -> Exchange {
+        let (model, points): (_, Vec<_>) =
+            (&*self.model, self.fluid.iter().map(|particle| particle.position).collect());
+        let nearby = |(index, separation): (usize, Vector<f64, D>)| {
+            let Particle { velocity, acceleration, memory, stored, .. } = &self.fluid[index];
+            let values = velocity.plus_scaled(*acceleration, tick.kick).to_3d().extend(memory.excess);
+            Nearby { index, offset: -separation.to_3d(), values: (stored.port == 0.0).then_some(values) }
+        };
+        let read = |foot: &Foot| {
+            read_column::<D>(
+                model,
+                tick,
+                foot,
+                neighbours(model, reading_point(model, foot), &points).into_iter().map(nearby),
+            )
+        };
+        let exchange =
+            Exchange::new(model, tick, model.ports.feet.iter().map(read).collect(), &mut self.feeds);
+        for Particle { position, velocity, shift, memory, stored, .. } in &mut self.fluid {
+            if let Some(held) =
+                exchange.hold(model, tick, stored.port, [*position, velocity.to_3d(), shift.to_3d()])
+            {
+                (*velocity, *shift) = (Vector::from_3d(held.velocity), Vector::from_3d(held.shift));
+                (memory.excess, memory.work) = (held.excess, memory.work + held.work);
+                stored.tracer = held.tracer.unwrap_or(stored.tracer);
+                memory.polymer = memory.polymer * f64::from(!held.relaxes_polymer);
+            }
+        }
+        exchange
+    }
+
     fn drift(&mut self, tick: Tick, extremes: &mut Extremes) {
         let (model, walls) = (&*self.model, self.wall_positions());
         self.fluid.retain_mut(|particle| {
@@ -184,17 +239,20 @@ impl<const D: usize> Reference<D> {
             particle.position = model.space.wrap_point(particle.position + pushed.to_3d());
             let is_pinched = model.pinches() && is_pinched(&contacts, tick.dt);
             let position = model.space.quantise(particle.position).0;
-            if model.domain.is_some_and(|domain| is_pinched || !domain.holds(position)) {
+            let passage = model.ports.passage(&model.space, particle.stored.port, particle.position);
+            note_passage(model, passage, &mut particle.stored.port, &mut extremes.traffic);
+            let is_removed = particle.stored.port == 0.0
+                && model.domain.is_some_and(|domain| is_pinched || !domain.holds(position));
+            if is_removed || passage == Passage::Drained {
                 let energy = mechanical_energy(&model.constants, particle.position, particle.velocity);
                 extremes.traffic.part_with(energy + particle.memory.work);
-                extremes.traffic.removed += 1;
+                extremes.traffic.removed += u32::from(is_removed);
                 return false;
             }
             let quanta = (particle.position / model.space.quantum).abs().max_element();
             extremes.require(quanta < FARTHEST.into(), particle.stored.id, Quantity::Position);
             true
         });
-        extremes.count = self.fluid.len();
     }
 
     fn reinitialise(&mut self, moving: &[Moving<f64, D>], pairs: &Pairs<D>) {
@@ -228,7 +286,9 @@ impl<const D: usize> Reference<D> {
                 let wall = self.screens[i].view(self.walls[j].wall, separation);
                 sums.add_wall(constants, &moving[i], &wall, separation, tick.dt / 2.0);
             }
-            let response = sums.respond(constants, &tick.tuning, &moving[i], &mut particle.memory, tick.dt);
+            let buffered = particle.buffered(&self.model);
+            let response =
+                sums.respond(constants, &tick.tuning, (&moving[i], &buffered), &mut particle.memory, tick.dt);
             let (excess, sound) = (particle.memory.excess, tick.tuning.sound);
             extremes.note_kinematics(
                 constants,
@@ -246,7 +306,7 @@ impl<const D: usize> Reference<D> {
                 half_sound_speed: 0.5 * sound * sound_speed(1.0 + excess),
                 knot: particle.memory.knot,
                 viscosity: particle.stored.viscosity.into(),
-                inward: sums.crowding.inward(constants),
+                inward: buffered.along_face(constants, sums.crowding.inward(constants)),
             });
         }
         stressed
@@ -289,7 +349,13 @@ impl<const D: usize> Reference<D> {
             }
             let force = self.model.body_force(particle.position, tick.time);
             let pending = [Vector::from_3d(force) + particle.acceleration, particle.shift];
-            let outcome = sums.conclude(constants, &tick.tuning, &stressed[i], pending, tick.dt);
+            let outcome = sums.conclude(
+                constants,
+                &tick.tuning,
+                (&stressed[i], &particle.buffered(&self.model)),
+                pending,
+                tick.dt,
+            );
             (particle.acceleration, particle.shift) = (outcome.acceleration, outcome.shift);
             particle.memory.excess = outcome.excess;
             particle.memory.work += outcome.work;
@@ -344,11 +410,8 @@ impl<const D: usize> Solver for Reference<D> {
     }
 
     fn state(&mut self) -> Result<State> {
-        let mut state = State::fresh(&self.model.constants, vec![0; self.fluid.len()]);
-        for (index, particle) in self.fluid.iter().enumerate() {
-            state.set(index, &particle.narrow(&self.model.space));
-        }
-        Ok(state)
+        let particles = self.fluid.iter().map(|particle| particle.narrow(&self.model.space));
+        Ok(State { feeds: self.feeds.clone(), ..State::of(&self.model.constants, particles) })
     }
 
     fn reactions(&mut self) -> Result<Vec<Reaction>> {

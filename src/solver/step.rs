@@ -39,6 +39,8 @@ pub struct Tick {
     pub time: f64,
     pub tuning: Tuning,
     pub reinitialises: bool,
+    /// As in `Traffic`, before this step.
+    pub admitted: u32,
 }
 
 /// The extremes and the sums found over particles in a step.
@@ -114,7 +116,15 @@ impl Extremes {
 
 pub fn prime(model: &Model, clock: &mut Clock, step: impl FnOnce(Tick) -> Extremes) -> Option<Fault> {
     let tuning = tuning::tune(&model.constants, clock.survey(), clock.sound(), 0.0);
-    step(Tick { dt: 0.0, kick: 0.0, time: clock.time(), tuning, reinitialises: false }).record(model, clock)
+    step(Tick {
+        dt: 0.0,
+        kick: 0.0,
+        time: clock.time(),
+        tuning,
+        reinitialises: false,
+        admitted: clock.traffic.admitted,
+    })
+    .record(model, clock)
 }
 
 pub fn advance(
@@ -136,5 +146,6 @@ fn tick(constants: &Constants, clock: &mut Clock) -> Tick {
     let kick = time_step::kick(constants, clock.dt, dt);
     let tuning = tuning::tune(constants, clock.survey(), clock.sound(), dt);
     *clock = Clock { step: clock.step + 1, remaining, dt, stiffening: tuning.sound - 1.0, ..*clock };
-    Tick { dt, kick, time: clock.time(), tuning, reinitialises: constants.reinitialises_at(clock.step) }
+    let (reinitialises, admitted) = (constants.reinitialises_at(clock.step), clock.traffic.admitted);
+    Tick { dt, kick, time: clock.time(), tuning, reinitialises, admitted }
 }

@@ -13,6 +13,11 @@ pub const WIDE_SCALE: f64 = (1u64 << 36) as f64;
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable, Serialize, Deserialize)]
 pub struct Traffic {
+    /// Those that have been fed into buffers, each with the next id.
+    pub admitted: u32,
+    /// Into the fluid through inlets, and out of it through outlets, each less what went the other way.
+    pub entered: i32,
+    pub left: i32,
     /// Those that left the domain, or that walls closed on.
     pub removed: u32,
     /// What all that are gone took with them, per unit mass, as the halves of an i64.
@@ -25,6 +30,11 @@ pub fn wide_value(halves: [u32; 2]) -> f64 {
 }
 
 impl Traffic {
+    /// The particles of fluid that there are, out of so many at the start.
+    pub fn present(&self, at_start: usize) -> usize {
+        (at_start as i64 + i64::from(self.entered) - i64::from(self.left) - i64::from(self.removed)) as usize
+    }
+
     pub fn parted_energy(&self) -> f64 {
         wide_value(self.parted)
     }
@@ -39,7 +49,8 @@ impl Traffic {
     }
 
     pub fn merged(mut self, other: &Self) -> Self {
-        self.removed += other.removed;
+        (self.admitted, self.removed) = (self.admitted + other.admitted, self.removed + other.removed);
+        (self.entered, self.left) = (self.entered + other.entered, self.left + other.left);
         self.add_parted(bytemuck::cast(other.parted));
         self
     }

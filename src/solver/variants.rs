@@ -51,6 +51,21 @@ const BAFFLE: &str = r#"gravity: (0, 0, -1), domain: (y: (-9, 0.27)),
         (shape: Box(min: (0.15, -0.1, 0), max: (0.155, 0.15, 0.25)), translation: ("-0.02 * t", 0, 0)),
     ]"#;
 
+/// Fluid comes in at a rate and at a pressure.
+const DUCT: &str = r#"fill: [(shape: Box(min: (0, 0), max: (0.7, 0.5)), velocity: ("0.6 * y", 0))],
+    walls: [(shape: Container(Box(min: (0, 0), max: (0.7, 0.5))))],
+    inlets: [
+        (face: Line(from: (0, 0), to: (0, 0.5)), direction: (1, 0), flow_rate: "0.2 + 0.1 * t", tracer: "y + t"),
+        (face: Line(from: (0.2, 0.5), to: (0.45, 0.5)), direction: (0, -1), total_pressure: "0.4 * (1 + x)", polymer_stress: Relaxed),
+    ],
+    outlets: [(face: Line(from: (0.7, -1), to: (0.7, 0.5)), direction: (1, 0), pressure: "0.1 * sin(3 * t)", absorbing_length: 0.3)],
+    probes: [(name: "flux", measure: Flux(face: Line(from: (0.1, 0), to: (0.1, 0.3)), direction: (1, 0))), (name: "p", measure: Pressure(at: (0, 0.2)))]"#;
+/// It starts empty.
+pub const JET: &str = r#"gravity: (0, 0, -1),
+    inlets: [(face: Disc(center: (0, 0, 0), radius: 0.13), direction: (1, 2, -3), velocity: ("0.3 + 0.2 * y", 0.4, -0.7))],
+    outlets: [(face: Polygon(points: [(-0.3, -0.3, -0.3), (0.6, -0.2, -0.3), (0.6, 0.6, -0.3), (-0.3, 0.7, -0.3)]), direction: (0, 0, -1))],
+    probes: [(name: "flux", measure: Flux(face: Rectangle(min: (-1, -1, -0.1), max: (1, 1, -0.1)), direction: (0, 0, -1)))]"#;
+
 const POLYMER: &str = "solvent_viscosity: 0.01, polymer_viscosity: 0.04, relaxation_time: 0.2";
 const PAPER: &str = "compression_knot: None, hourglass_damping: 0, density_diffusion: 0, shifting: 0";
 
@@ -113,6 +128,8 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ("gate", scene(GATE, &polymer("OldroydB", ""), "")),
         ("water in a tank", scene(TANK, "Newtonian(viscosity: 1e-6)", "moving_walls_drag: true")),
         ("3D baffle", scene(BAFFLE, "Newtonian(viscosity: 0.02)", "mls_interval: 50")),
+        ("duct", scene(DUCT, &polymer("OldroydB", ""), "")),
+        ("3D jet", scene(JET, "Newtonian(viscosity: 0.02)", "")),
         ("stiffening plastic", scene(PATCH, plastic, "sound_speed: 4, sound_follows_flow: true")),
         ("viscous stages", scene(PATCH, "Newtonian(viscosity: 0.5)", "viscous_stages: 4, shifting: 0.3")),
     ]

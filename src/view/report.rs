@@ -5,7 +5,7 @@ use super::picture::colour_map;
 use super::scenery::{self, Dot, Results, colour_range, view_bounds};
 use crate::error::{Result, rounded};
 use crate::geometry::{Bounds, thinned};
-use crate::output::history::{self, COLUMNS};
+use crate::output::history::{self, COLUMNS, MASSES};
 use crate::output::summary::Status;
 use crate::output::{escape_markup, folder};
 use crate::scene::Definition;
@@ -104,7 +104,8 @@ impl Report {
     /// The data of `player.js`. It holds no text of the user's.
     fn player(&mut self, results: &Results, notes: &mut Vec<String>) -> Value {
         let mut shown = self.shown(results.times.len());
-        let (count, particles) = (results.times.len(), results.summary.particles);
+        let (count, particles) =
+            (results.times.len(), results.summary.particles.max(results.summary.particles_present));
         if shown.len() < count || particles > self.particles && count > 0 {
             notes.push(format!("Thinned to stay small: the player shows {} of {count} frames and about {} of {particles} particles. The VTK files hold them all.", shown.len(), particles.min(self.particles)));
         }
@@ -187,6 +188,11 @@ fn facts(results: &Results) -> String {
         Status::Interrupted => "interrupted; --resume continues it",
         Status::Failed => "failed",
     };
+    let now = if results.scene.has_openings() {
+        format!(" at the start, {} now,", summary.particles_present)
+    } else {
+        String::new()
+    };
     let rows = [
         ("Status", status.into()),
         (
@@ -201,7 +207,7 @@ fn facts(results: &Results) -> String {
         (
             "Particles",
             format!(
-                "{} of fluid and {} of wall, in {}D",
+                "{} of fluid{now} and {} of wall, in {}D",
                 summary.particles, summary.wall_particles, summary.dimensions
             ),
         ),
@@ -253,12 +259,29 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
         new("Extent of the fluid (m)").line("width", named("width")).line("height", named("height")),
         new("Largest density error").line("", named("max_density_error")),
     ];
+    if let Some(first) = rows
+        .first()
+        .filter(|_| results.scene.has_openings())
+        .map(|row| row.len().saturating_sub(MASSES.len()))
+    {
+        let chart = new(&format!("Mass (kg{per_depth})"));
+        charts.push(
+            (first..)
+                .zip(["in", "out", "present"])
+                .fold(chart, |chart, (index, name)| chart.line(name, column(index))),
+        );
+    }
     let mut indices = COLUMNS.len()..;
     for probe in results.scene.probes.iter().take(MOST_PROBES) {
         let chart = new(&format!(
             "{} ({})",
             probe.name,
-            history::unit(&probe.measure).to_string() + if probe.measure.is_load() { per_depth } else { "" }
+            history::unit(&probe.measure).to_string()
+                + if probe.measure.is_load() || matches!(probe.measure, crate::scene::Measure::Flux { .. }) {
+                    per_depth
+                } else {
+                    ""
+                }
         ));
         let is_torque = matches!(probe.measure, crate::scene::Measure::Torque { .. });
         let parts = history::suffixes(&probe.measure)

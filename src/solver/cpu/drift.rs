@@ -1,6 +1,7 @@
 //! Kicks and drifts the fluid, guards it against walls, and notes who has changed cell or is gone.
 
 use super::block::{Block, Neighbour, Reader};
+use super::buffers::{hold, passing, point_of};
 use super::lanes::{Column, Lanes, PACK};
 use super::pack::{MotionPack, PushPack, lane_of, locate, set_lane, widen_vector};
 use super::resort::{Crossing, NOWHERE};
@@ -12,7 +13,9 @@ use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::physics::guard::{Contact, GUARD_REACH, guard, guard_work, is_pinched};
 use crate::solver::domain::Domain;
+use crate::solver::exchange::{Exchange, note_passage};
 use crate::solver::model::Model;
+use crate::solver::ports::Passage;
 use crate::solver::space::{CELL_BITS, FARTHEST, Space};
 use crate::solver::step::{Extremes, Quantity, Tick};
 use crate::solver::traffic::mechanical_energy;
@@ -28,6 +31,7 @@ pub struct Drift<'a, const D: usize> {
     /// Of the fluid, before this step.
     pub count: usize,
     pub tick: Tick,
+    pub exchange: &'a Exchange,
     pub walls: &'a Walls<D>,
     pub task: &'a Task,
     pub crossings: &'a mut Vec<Crossing>,
@@ -41,10 +45,14 @@ impl<const D: usize> Drift<'_, D> {
         &mut self,
         simd: S,
         index: usize,
-        (motion, memory, push): (&mut MotionPack<D>, &mut [Column], &PushPack<D>),
+        (motion, memory, push): (&mut MotionPack<D>, &mut [Column], &mut PushPack<D>),
     ) {
         let (space, before, at) = (&self.model.space, motion.position, &self.places.of);
-        let (dt, mut doubtful, mut leavers) = (Lanes::splat(simd, self.tick.dt as f32), 0, 0);
+        let (dt, mut doubtful, mut leavers, mut passers) = (Lanes::splat(simd, self.tick.dt as f32), 0, 0, 0);
+        let (known, has_openings) = ((self.model, self.places), self.model.constants.has_openings);
+        if has_openings {
+            hold(known, (&self.tick, self.exchange), (motion, memory, push));
+        }
         for block in Block::all(simd) {
             let kick = dt.constant(self.tick.kick);
             let velocity = block.vector(&motion.velocity).plus_scaled(block.vector(&push.acceleration), kick);
@@ -64,6 +72,9 @@ impl<const D: usize> Drift<'_, D> {
             if let Some(domain) = &self.model.domain {
                 leavers |= outside(domain, block, motion) << block.first;
             }
+            if has_openings {
+                passers |= passing(known, block, motion, memory) << block.first;
+            }
             show(space, self.places, block, motion, memory);
             for a in 0..D {
                 let old = S::i32s::from_slice(simd, &before[a].0[block.lanes()]);
@@ -74,12 +85,20 @@ impl<const D: usize> Drift<'_, D> {
         }
 
         let (first, count) = ((self.task.first + index) * PACK, self.count);
-        for lane in lanes_in(doubtful | leavers).filter(|lane| first + lane < count) {
+        for lane in lanes_in(doubtful | leavers | passers).filter(|lane| first + lane < count) {
             let (id, position) = (memory.id(lane), lane_of(&motion.position, lane));
             let (left, mut entered) = (space.cell(lane_of(&before, lane)), NOWHERE);
-            if leavers >> lane & 1 == 1 {
+            let (mut is_removed, mut passage) = (leavers >> lane & 1 == 1, Passage::Stayed);
+            if passers >> lane & 1 == 1 {
+                let point = point_of(known, lane, motion, memory);
+                let port = &mut memory[at.port].0[lane];
+                passage = self.model.ports.passage(space, *port, point);
+                note_passage(self.model, passage, port, &mut self.extremes.traffic);
+                is_removed &= *port == 0.0;
+            }
+            if is_removed || passage == Passage::Drained {
                 self.part_with(lane, motion, memory);
-                self.extremes.traffic.removed += 1;
+                self.extremes.traffic.removed += u32::from(is_removed);
             } else {
                 let is_in_range = position.iter().all(|quanta| (-FARTHEST..FARTHEST).contains(quanta));
                 self.extremes.require(is_in_range, id, Quantity::Position);
@@ -145,8 +164,7 @@ impl<const D: usize> Drift<'_, D> {
     }
 
     fn part_with(&mut self, lane: usize, motion: &MotionPack<D>, memory: &mut [Column]) {
-        let carry = lane_of(memory.vector::<D>(self.places.of.carry), lane);
-        let position = self.model.space.point(lane_of(&motion.position, lane), carry);
+        let position = point_of((self.model, self.places), lane, motion, memory);
         let energy = mechanical_energy(&self.model.constants, position, widen_vector(&motion.velocity, lane));
         self.extremes.traffic.part_with(energy + f64::from(memory[self.places.of.work].0[lane]));
     }

@@ -1,6 +1,7 @@
 //! The native back end: f32, the widest SIMD that the processor has, and threads.
 
 mod block;
+mod buffers;
 mod drift;
 pub mod grid;
 mod lanes;
@@ -20,11 +21,14 @@ pub mod tests;
 
 use super::Solver;
 use super::clock::Clock;
+use super::exchange::Exchange;
 use super::fields::State;
 use super::model::Model;
+use super::ports::Feed;
 use super::step::{self, Extremes, Fault, Tick};
 use crate::error::Result;
 use crate::physics::reaction::Reaction;
+use block::Block;
 use bytemuck::{cast_slice, cast_slice_mut};
 use drift::Drift;
 use fearless_simd::{Level, dispatch};
@@ -32,7 +36,7 @@ use grid::{Cells, Grid};
 use lanes::{Column, PACK};
 use pack::{PushPack, StressPack};
 use rayon::prelude::*;
-use resort::{Crossing, Shuffle};
+use resort::{Crossing, NOWHERE, Shuffle};
 use screens::ScreenPack;
 use std::sync::Arc;
 use std::time::Instant;
@@ -54,6 +58,7 @@ pub struct Cpu<const D: usize> {
     fluid: Packs<D>,
     /// As it was before the last sort.
     spare: Packs<D>,
+    feeds: Vec<Feed>,
     pushes: Vec<PushPack<D>>,
     stresses: Vec<StressPack<D>>,
     tasks: Vec<Task>,
@@ -101,6 +106,7 @@ impl<const D: usize> Cpu<D> {
             count: 0,
             fluid,
             spare: Packs::default(),
+            feeds: state.feeds.clone(),
             pushes: store::pushes(state, &order),
             stresses: Vec::new(),
             tasks: Vec::new(),
@@ -131,9 +137,14 @@ impl<const D: usize> Cpu<D> {
     fn step(&mut self, tick: Tick) -> Extremes {
         let mut times = vec![Instant::now()];
         self.hourglass_viscosity = tick.tuning.hourglass_viscosity;
-        let drifted = self.drift(tick);
+        let fluid = (&self.cells, &self.fluid, &self.pushes[..]);
+        let findings = buffers::read_columns((&self.model, &self.places), &tick, fluid);
+        let exchange = Exchange::new(&self.model, &tick, findings, &mut self.feeds);
+        let mut drifted = self.drift(tick, &exchange);
+        let arrivals = self.admit(&tick, &exchange);
+        drifted.traffic.admitted = arrivals.len() as u32;
         times.push(Instant::now());
-        let shuffle = self.sort(tick);
+        let shuffle = self.sort(tick, arrivals);
         times.push(Instant::now());
 
         self.fit_bows();
@@ -177,20 +188,58 @@ impl<const D: usize> Cpu<D> {
         found
     }
 
-    fn drift(&mut self, tick: Tick) -> Extremes {
+    fn drift(&mut self, tick: Tick, exchange: &Exchange) -> Extremes {
         let (level, model, walls) = (self.level, &*self.model, &self.walls);
         let (places, count, Packs { motion, memory }) = (&self.places, self.count, &mut self.fluid);
-        let packs = (&self.tasks, &mut self.crossings, shares(motion), memory_shares(places, memory));
-        extremes_of(packs, |(task, crossings, motion, memory)| {
+        let packs = (
+            &self.tasks,
+            &mut self.crossings,
+            shares(motion),
+            memory_shares(places, memory),
+            shares(&mut self.pushes),
+        );
+        extremes_of(packs, |(task, crossings, motion, memory, pushes)| {
             crossings.clear();
-            let mut drift =
-                Drift { model, places, count, tick, walls, task, crossings, extremes: Extremes::default() };
-            let packs = motion.iter_mut().zip(memory.chunks_mut(places.width));
-            dispatch!(level, simd => for (index, (motion, memory)) in packs.enumerate() {
-                drift.pack(simd, index, (motion, memory, &self.pushes[task.first + index]));
+            let mut drift = Drift {
+                model,
+                places,
+                count,
+                tick,
+                exchange,
+                walls,
+                task,
+                crossings,
+                extremes: Extremes::default(),
+            };
+            let packs = motion.iter_mut().zip(memory.chunks_mut(places.width)).zip(pushes);
+            dispatch!(level, simd => for (index, ((motion, memory), push)) in packs.enumerate() {
+                drift.pack(simd, index, (motion, memory, push));
             });
             drift.extremes
         })
+    }
+
+    /// Puts new particles in packs after the last, from which the sort will take them.
+    fn admit(&mut self, tick: &Tick, exchange: &Exchange) -> Vec<Crossing> {
+        let (model, places, first) = (&*self.model, &self.places, self.fluid.motion.len());
+        let stored = |slot| self.fluid.state((&model.constants, places), &self.pushes, slot..slot + 1).get(0);
+        let state = State::of(&model.constants, exchange.newcomers(model, tick, stored).into_iter());
+        self.fluid.append(places, &state, &Vec::from_iter(0..state.len() as u32));
+        let Packs { motion, memory } = &mut self.fluid;
+        for (motion, memory) in
+            motion[first..].iter_mut().zip(memory[first * places.width..].chunks(places.width))
+        {
+            dispatch!(self.level, simd => for block in Block::all(simd) {
+                drift::show(&model.space, places, block, motion, memory);
+            });
+        }
+        let arrival = |index: usize| Crossing {
+            slot: (first * PACK + index) as u32,
+            id: state.id[index],
+            left: NOWHERE,
+            entered: model.space.cell(state.position[index]),
+        };
+        (0..state.len()).map(arrival).collect()
     }
 
     fn fit_bows(&mut self) {
@@ -206,9 +255,11 @@ impl<const D: usize> Cpu<D> {
     }
 
     /// Sorts the motion packs, and leaves the memory packs in the spare for the first sweep to sort.
-    fn sort(&mut self, tick: Tick) -> Shuffle {
+    fn sort(&mut self, tick: Tick, arrivals: Vec<Crossing>) -> Shuffle {
         let id_at = |slot| self.fluid.id(&self.places, slot);
-        let shuffle = Shuffle::new(self.crossings.concat(), &mut self.cells, id_at, self.count as u32);
+        let mut crossings = self.crossings.concat();
+        crossings.extend(arrivals);
+        let shuffle = Shuffle::new(crossings, &mut self.cells, id_at, self.count as u32);
         std::mem::swap(&mut self.fluid, &mut self.spare);
         self.resize(shuffle.count());
         let (level, old) = (self.level, cast_slice(&self.spare.motion));
@@ -254,9 +305,10 @@ impl<const D: usize> Solver for Cpu<D> {
     }
 
     fn state(&mut self) -> Result<State> {
-        Ok(self
+        let state = self
             .team
-            .run(|| self.fluid.state((&self.model.constants, &self.places), &self.pushes, 0..self.count)))
+            .run(|| self.fluid.state((&self.model.constants, &self.places), &self.pushes, 0..self.count));
+        Ok(State { feeds: self.feeds.clone(), ..state })
     }
 
     fn reactions(&mut self) -> Result<Vec<Reaction>> {

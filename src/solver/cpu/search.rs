@@ -83,7 +83,7 @@ impl<S: Simd, const D: usize> Points<S, D> {
     }
 
     #[inline(always)]
-    fn offset_from(&self, origin: [i32; 3]) -> Vector<Lanes<S>, D> {
+    pub fn offset_from(&self, origin: [i32; 3]) -> Vector<Lanes<S>, D> {
         let mut offset = self.quantum;
         for a in 0..D {
             let mut quanta = self.quanta[a] - origin[a];

@@ -1,6 +1,7 @@
 //! The loops over neighbours, for one task's packs.
 
 use super::block::{Block, Neighbour, Reader};
+use super::buffers::buffered;
 use super::grid::Cells;
 use super::lanes::{Column, Lanes, PACK};
 use super::pack::{MotionPack, PushPack, StressPack, lane_of, locate, prefetch, prefetch_columns};
@@ -169,7 +170,8 @@ impl Task {
             if tick.reinitialises {
                 memory.excess = reinitialised(simd, scenery, (&points, &screen), near_fluid);
             }
-            let response = sums.respond(constants, &tick.tuning, &own, &mut memory, dt);
+            let buffered = buffered((model, places), block, kept);
+            let response = sums.respond(constants, &tick.tuning, (&own, &buffered), &mut memory, dt);
             remember(block, scenery, kept, &memory);
             block.write_matrix(&mut output.stress, response.stress);
             block.write(&mut output.excess, memory.excess);
@@ -179,7 +181,10 @@ impl Task {
                 block.write(&mut output.viscosity, block.read(&kept[at.viscosity]));
             }
             block.write(&mut output.knot, memory.knot);
-            block.write_vector(&mut output.inward, sums.crowding.inward(constants));
+            block.write_vector(
+                &mut output.inward,
+                buffered.along_face(constants, sums.crowding.inward(constants)),
+            );
             block.write_vector(&mut pushes[index].shift, sums.crowding.drive(constants));
             block.write_vector(&mut pushes[index].acceleration, response.carried);
 
@@ -273,7 +278,13 @@ impl Task {
                 });
             }
             let pending = [force + block.vector(&push.acceleration), block.vector(&push.shift)];
-            let outcome = sums.conclude(constants, &tick.tuning, &own, pending, dt);
+            let outcome = sums.conclude(
+                constants,
+                &tick.tuning,
+                (&own, &buffered((model, places), block, memory)),
+                pending,
+                dt,
+            );
             block.write_vector(&mut push.acceleration, outcome.acceleration);
             block.write_vector(&mut push.shift, outcome.shift);
             block.write(&mut memory[at.excess], outcome.excess);

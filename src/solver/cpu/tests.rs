@@ -44,7 +44,7 @@ fn scatter<const D: usize>(model: &Arc<Model>, mut state: State, share: f32) -> 
     }
     let mut solver = Cpu::<D>::new(model.clone(), &state, &Clock::default(), 2).unwrap();
     let tuning = Tuning { sound: 1.0, retention: 1.0, ..Tuning::default() };
-    solver.step(Tick { dt: 1.0, kick: 0.0, time: 1.0, tuning, reinitialises: false });
+    solver.step(Tick { dt: 1.0, kick: 0.0, time: 1.0, tuning, reinitialises: false, admitted: 0 });
     solver
 }
 

@@ -16,6 +16,22 @@ pub struct Blueprint {
     prelude: String,
 }
 
+/// The fewest homes that a run with this many particles can go on in: every column may add several particles
+/// before those that are gone give their homes back.
+pub fn least_room(model: &Model, count: usize) -> usize {
+    (count + 8 * model.ports.feet.len()).max(1)
+}
+
+/// Growing takes new shaders, so a run that may grow gets room to spare, and a small one all the more.
+pub fn room_for(model: &Model, count: usize) -> usize {
+    let least = least_room(model, count);
+    if model.ports.is_empty() {
+        least
+    } else {
+        least + (least / 4).max((2 * least).min(1 << 16)).min(model.expected_count.max(least / 4))
+    }
+}
+
 impl Blueprint {
     /// With room for this many fluid particles.
     pub fn new(model: &Model, instruments: &Instruments, form: Form, room: usize) -> Self {
@@ -31,7 +47,7 @@ impl Blueprint {
             model,
             &Instruments::default(),
             Form { medium: Medium::Buffers, keeps_hits: true },
-            model.fluid_count,
+            room_for(model, model.expected_count),
         )
     }
 

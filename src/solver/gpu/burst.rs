@@ -57,6 +57,7 @@ impl<'a> Burst<'a> {
             legs: stops.len() as u32,
             faults: [NO_FAULT; 5],
             count: gpu.count as u32,
+            homes: gpu.used_homes as u32,
             traffic: clock.traffic,
             ..DeviceClock::zeroed()
         };
@@ -128,6 +129,9 @@ impl<'a> Burst<'a> {
 
     pub fn steps(&mut self, count: u32) -> Result<()> {
         let stages = self.gpu.blueprint.plan.step.clone();
+        if self.gpu.used_homes + self.gpu.layout().columns > self.gpu.layout().fluid {
+            (self.gpu.steps_since_regroup, self.gpu.used_homes) = (STEPS_PER_SUBMISSION, self.gpu.count);
+        }
         for _ in 0..count {
             if self.gpu.steps_since_regroup == STEPS_PER_SUBMISSION {
                 self.regroup();
@@ -180,7 +184,7 @@ impl<'a> Burst<'a> {
             stiffening: f64::from(found.sound) - 1.0,
             traffic: found.traffic,
         };
-        self.gpu.count = found.count as usize;
+        (self.gpu.count, self.gpu.used_homes) = (found.count as usize, found.homes as usize);
         self.gpu.hourglass_viscosity = found.hourglass_viscosity.into();
         Ok((log, fault))
     }

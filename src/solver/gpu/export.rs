@@ -1,6 +1,6 @@
 //! `gpusph shaders`: a scene's stages, as each API's compiler gets them.
 
-use super::blueprint::Blueprint;
+use super::blueprint::{Blueprint, room_for};
 use super::layout::Form;
 use super::table::Medium;
 use super::translate::translate;
@@ -26,7 +26,7 @@ pub struct Exported {
 pub fn export_shaders(model: &Model, instruments: &Instruments, every_form: bool) -> Result<Vec<Exported>> {
     let mut exported: Vec<Exported> = Vec::new();
     for (label, form) in FORMS.into_iter().take(if every_form { FORMS.len() } else { 1 }) {
-        let blueprint = Blueprint::new(model, instruments, form, model.fluid_count);
+        let blueprint = Blueprint::new(model, instruments, form, room_for(model, model.seeded()));
         for stage in blueprint.plan.stages() {
             let source = blueprint.source(stage);
             let translations = translate(&source, stage.name).map_err(|cause| {

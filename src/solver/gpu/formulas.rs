@@ -1,10 +1,11 @@
-//! A scene's formulas as the WGSL functions `body_force(position)`, `body_at(which)` and
-//! `local_slide(which, position)`, for the tick's time.
+//! A scene's formulas as the WGSL functions `body_force(position)`, `body_at(which)`,
+//! `local_slide(which, position)` and `supply_at(which, position)`, for the tick's time.
 
-use super::shader::{call, list};
+use super::syntax::{call, list, lookup};
 use crate::formula::{Expression, Program, wgsl_number};
 use crate::solver::model::Model;
 use crate::solver::motion::Body;
+use crate::solver::ports::Supply;
 use std::f64::consts::TAU;
 
 pub struct Formulas {
@@ -23,10 +24,10 @@ impl Formulas {
         let force =
             model.body_force.as_ref().unwrap_or(&none).each_ref().map(|formula| formulas.add(formula));
         formulas.function("body_force(position: vec3f) -> vec3f", &force, &vector(&force));
-        let (mut cases, mut slides) = (String::new(), String::new());
+        let (mut cases, mut slides) = (Vec::new(), Vec::new());
         for (which, body) in model.bodies.iter().enumerate() {
             formulas.body(model, which, body);
-            cases += &format!("    if which == {which}u {{\n        return body_{which}();\n    }}\n");
+            cases.push((which, format!("body_{which}()")));
             if let Some(slide) = &body.uneven_slide {
                 let slide = slide.each_ref().map(|formula| formulas.add(formula));
                 formulas.function(
@@ -34,15 +35,14 @@ impl Formulas {
                     &slide,
                     &vector(&slide),
                 );
-                slides += &format!(
-                    "    if which == {which}u {{\n        return slide_{which}(position);\n    }}\n"
-                );
+                slides.push((which, format!("slide_{which}(position)")));
             }
         }
-        formulas.wgsl += &format!("fn body_at(which: u32) -> Body {{\n{cases}    return Body();\n}}\n");
-        formulas.wgsl += &format!(
-            "fn local_slide(which: u32, position: vec3f) -> vec3f {{\n{slides}    return vec3f();\n}}\n"
-        );
+        model.ports.all.iter().enumerate().for_each(|(which, port)| formulas.supply(which, &port.supply));
+        let supplies = (0..model.ports.all.len()).map(|which| (which, format!("supply_{which}(position)")));
+        formulas.wgsl += &lookup("body_at(which: u32)", "Body", cases);
+        formulas.wgsl += &lookup("local_slide(which: u32, position: vec3f)", "vec3f", slides);
+        formulas.wgsl += &lookup("supply_at(which: u32, position: vec3f)", "Prescribed", supplies);
         formulas
     }
 
@@ -53,6 +53,15 @@ impl Formulas {
     fn function(&mut self, signature: &str, nodes: &[usize], result: &str) {
         self.wgsl +=
             &format!("fn {signature} {{\n{}    return {result};\n}}\n", self.program.statements(nodes));
+    }
+
+    fn supply(&mut self, which: usize, supply: &Supply) {
+        let velocity = supply.velocity.each_ref().map(|formula| self.add(formula));
+        let pressure = self.add(&supply.pressure);
+        let tracer = self.add(supply.tracer.as_ref().unwrap_or(&Expression::number(0.0)));
+        let result = call("Prescribed", [vector(&velocity), format!("n{pressure}"), format!("n{tracer}")]);
+        let nodes = [&velocity[..], &[pressure, tracer]].concat();
+        self.function(&format!("supply_{which}(position: vec3f) -> Prescribed"), &nodes, &result);
     }
 
     fn body(&mut self, model: &Model, which: usize, body: &Body) {

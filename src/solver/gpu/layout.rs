@@ -1,7 +1,9 @@
 //! The device's buffers and their sizes. A test holds it to the shaders'.
 
+use super::openings::{Column, outlines};
 use super::records::Shape;
 use super::table::{Medium, Table};
+use crate::limits;
 use crate::physics::reaction::Reaction;
 use crate::solver::instruments::{Gauge, Instruments};
 use crate::solver::model::{Model, WallParticle};
@@ -21,7 +23,7 @@ pub const LOG_ROWS: usize = 64;
 pub const LINE_THREADS: usize = 8 * WORKGROUP;
 pub const REACTION_WORDS: usize = size_of::<Reaction>() / 4;
 /// The words of a row before its tally.
-pub const ROW_HEAD: usize = 2 + size_of::<Traffic>() / 4;
+pub const ROW_HEAD: usize = 3 + size_of::<Traffic>() / 4;
 /// Enough to fill any GPU, and few enough for one workgroup to add up what they found.
 const MOST_GROUPS: usize = 1024;
 
@@ -46,10 +48,12 @@ pub enum Buffer {
     Poses,
     Gauges,
     Tallies,
+    Columns,
+    Outlines,
 }
 
 impl Buffer {
-    pub const ALL: [Self; 17] = [
+    pub const ALL: [Self; 19] = [
         Self::Tick,
         Self::Clock,
         Self::Legs,
@@ -67,6 +71,8 @@ impl Buffer {
         Self::Poses,
         Self::Gauges,
         Self::Tallies,
+        Self::Columns,
+        Self::Outlines,
     ];
     /// Those that hold the state, in the order of `Record::ALL`.
     pub const STATE: [Self; 4] = [Self::Motion, Self::Push, Self::Material, Self::Strain];
@@ -91,6 +97,8 @@ impl Buffer {
             Self::Poses => ("poses", "array<Pose, max(BODIES, 1u)>"),
             Self::Gauges => ("gauges", "array<Gauge>"),
             Self::Tallies => ("tallies", "array<Tally>"),
+            Self::Columns => ("columns", "array<Column>"),
+            Self::Outlines => ("outlines", "array<u32>"),
         }
     }
 
@@ -115,7 +123,9 @@ pub struct Tick {
     pub sorted_cells: u32,
     pub leg: u32,
     pub row_is_due: u32,
-    pub padding: [u32; 3],
+    pub first_home: u32,
+    pub first_id: u32,
+    pub padding: u32,
 }
 
 /// The log follows it.
@@ -137,7 +147,9 @@ pub struct DeviceClock {
     pub signatures: u32,
     pub faults: [u32; 5],
     pub count: u32,
+    pub homes: u32,
     pub traffic: Traffic,
+    pub face_sums: [i32; 2 * limits::OPENINGS],
 }
 
 /// Each field is a vector and a number; shaders/common.wgsl says which.
@@ -149,6 +161,7 @@ pub struct Tally {
     pub high: [f32; 4],
     pub low: [f32; 4],
     pub worst: [f32; 4],
+    pub buffered: [f32; 4],
 }
 
 /// The choices that a device's limits can force. None changes a result.
@@ -183,6 +196,9 @@ pub struct Layout {
     pub wall_gauges: usize,
     pub line_gauges: usize,
     pub point_gauges: usize,
+    pub flux_gauges: usize,
+    pub columns: usize,
+    outline_words: usize,
     sorted: Table,
     stressed: Table,
 }
@@ -199,7 +215,9 @@ impl Layout {
             form,
             dimensions: model.dimensions(),
             fluid: room,
-            survey_groups: (model.fluid_count + model.walls.len()).div_ceil(16 * WORKGROUP).min(MOST_GROUPS),
+            survey_groups: (model.expected_count + model.walls.len())
+                .div_ceil(16 * WORKGROUP)
+                .min(MOST_GROUPS),
             walls: model.walls.len(),
             bodies: model.bodies.len(),
             cells: model.space.cell_count(),
@@ -209,6 +227,9 @@ impl Layout {
             wall_gauges: instruments.walls.len(),
             line_gauges: instruments.lines.len(),
             point_gauges: instruments.points.len(),
+            flux_gauges: instruments.faces.len(),
+            columns: model.ports.feet.len(),
+            outline_words: outlines(model, instruments).map(|outline| outline.table.len()).sum(),
             sorted: Table::sorted(model, room),
             stressed: Table::stressed(model, room),
         }
@@ -246,13 +267,14 @@ impl Layout {
         (self.first_id() + self.particles()).next_multiple_of(4) + marks.next_multiple_of(4)
     }
 
+    /// Those in `Gauges`, which leaves out probes of flux.
     pub fn gauges(&self) -> usize {
         self.wall_gauges + self.line_gauges + self.point_gauges
     }
 
-    /// Of one row in the log: the step, its length, the traffic, the fluid's tally, and the gauges.
+    /// Of one row in the log: the step, its length, the count, the traffic, the fluid's tally, and the gauges.
     pub fn row_words(&self) -> usize {
-        ROW_HEAD + size_of::<Tally>() / 4 + 4 * self.gauges()
+        ROW_HEAD + size_of::<Tally>() / 4 + 4 * (self.gauges() + self.flux_gauges)
     }
 
     /// Of the clock with this many rows of its log.
@@ -275,11 +297,18 @@ impl Layout {
             Buffer::WallParticles => size_of::<WallParticle>() / 4,
             Buffer::Legs | Buffer::Sorted | Buffer::Stressed => 4,
             Buffer::Backings => (self.dimensions + 1) * self.vector(),
-            Buffer::Clock | Buffer::Index | Buffer::Counts | Buffer::Scratch => 1,
+            Buffer::Clock | Buffer::Index | Buffer::Counts | Buffer::Scratch | Buffer::Outlines => 1,
+            Buffer::Columns => size_of::<Column>() / 4,
             Buffer::Poses => 36,
             Buffer::Gauges => size_of::<Gauge>() / 4,
             Buffer::Tallies => size_of::<Tally>() / 4,
         }
+    }
+
+    /// Where the bits of the columns that feed a particle in begin in `Counts`. The scan reads up to three
+    /// cells past the last.
+    pub fn first_birth(&self) -> usize {
+        self.all_cells() + self.all_cells().div_ceil(self.scan_block()) + 3
     }
 
     /// Where the screens begin in `Scratch`.
@@ -304,8 +333,9 @@ impl Layout {
             Buffer::Sorted => return self.sorted.bytes(),
             Buffer::Stressed => return self.stressed.bytes(),
             Buffer::Index => self.index_words(),
-            // The scan reads up to three cells past the last.
-            Buffer::Counts => self.all_cells() + self.all_cells().div_ceil(self.scan_block()) + 3,
+            Buffer::Counts => self.first_birth() + self.columns.div_ceil(32),
+            Buffer::Columns => self.columns,
+            Buffer::Outlines => self.outline_words,
             Buffer::Scratch => self.first_screen() + if self.thin_walls { 4 * self.fluid } else { 0 },
             Buffer::WallParticles | Buffer::Backings => self.walls,
             Buffer::Poses => self.bodies,

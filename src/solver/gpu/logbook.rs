@@ -13,6 +13,7 @@ use crate::solver::STEPS_AHEAD;
 use crate::solver::clock::Clock;
 use crate::solver::instruments::{DEPTH_STEP, Logged, Logger};
 use crate::solver::step::Fault;
+use crate::solver::traffic::wide_value;
 use bytemuck::{cast, cast_slice};
 use glam::{DVec4, Vec4, Vec4Swizzles};
 
@@ -26,14 +27,15 @@ const SPARE_RATE: f64 = 1.02;
 impl Gpu {
     /// `before` is a step no later than the row's.
     fn decode(&self, row: &[u32], before: u64) -> Logged {
-        let Layout { wall_gauges, line_gauges, .. } = *self.layout();
+        let Layout { wall_gauges, line_gauges, point_gauges, .. } = *self.layout();
         let (head, gauges) = row.split_at(ROW_HEAD + size_of::<Tally>() / 4);
         let widen = |values: [f32; 4]| Vec4::from(values).as_dvec4();
         let tally: Tally = cast_slice(&head[ROW_HEAD..])[0];
         let [linear, angular, high, low, worst] =
             [tally.linear, tally.angular, tally.high, tally.low, tally.worst].map(widen);
         let (walls, rest) = gauges.as_chunks::<4>().0.split_at(wall_gauges);
-        let (lines, points) = rest.split_at(line_gauges);
+        let (lines, rest) = rest.split_at(line_gauges);
+        let (points, fluxes) = rest.split_at(point_gauges);
         let values = |words: &[u32; 4]| widen(cast(*words));
         let length = DEPTH_STEP * self.model.constants.spacing / WHOLLY_WET;
         let point = |found: DVec4| (found.w != f64::from(DRY)).then_some((found.w, found.xyz()));
@@ -49,7 +51,9 @@ impl Gpu {
             max_density_error: worst.w,
             worst_place: worst.xyz(),
             strays: low.w as usize,
-            traffic: cast_slice(&head[2..ROW_HEAD])[0],
+            present: head[2] as usize - tally.buffered[0] as usize,
+            traffic: cast_slice(&head[3..ROW_HEAD])[0],
+            fluxes: fluxes.iter().map(|words| wide_value([words[0], words[1]])).collect(),
             loads: walls.iter().map(|words| values(words).xyz()).collect(),
             depths: lines.iter().map(|words| f64::from(words[0]) * length).collect(),
             points: points.iter().map(values).map(point).collect(),

@@ -8,12 +8,14 @@ mod export;
 mod formulas;
 mod layout;
 mod logbook;
+mod openings;
 mod pipeline;
 mod profile;
 mod records;
 mod resource;
 mod shader;
 mod stages;
+mod syntax;
 mod table;
 mod translate;
 
@@ -35,7 +37,7 @@ use super::step::Fault;
 use crate::error::Result;
 use crate::physics::reaction::Reaction;
 use crate::physics::tuning::tune;
-use blueprint::Blueprint;
+use blueprint::{Blueprint, least_room, room_for};
 use burst::Burst;
 use bytemuck::cast_slice;
 use device::{Device, dropped};
@@ -49,6 +51,8 @@ use std::sync::Arc;
 
 pub struct Gpu {
     model: Arc<Model>,
+    instruments: Instruments,
+    media: Vec<Medium>,
     blueprint: Blueprint,
     device: Device,
     /// Lavapipe offers them, but takes some a whole stage late.
@@ -58,6 +62,7 @@ pub struct Gpu {
     pipelines: HashMap<&'static str, Pipeline>,
     /// Of the fluid, when the clock was last read.
     count: usize,
+    used_homes: usize,
     steps_since_regroup: u32,
     /// That of the last step, which the forces on walls need.
     hourglass_viscosity: f64,
@@ -82,26 +87,43 @@ impl Gpu {
         state: &State,
         clock: &Clock,
     ) -> Result<Self> {
-        let blueprint = Blueprint::within(&model, instruments, media, &limits, state.len().max(1))?;
+        let blueprint =
+            Blueprint::within(&model, instruments, media, &limits, room_for(&model, state.len()))?;
         let device = Device::open(adapter, limits)?;
         let mut gpu = Self {
-            resources: Buffer::ALL.map(|buffer| Resource::new(&device, &blueprint.layout, buffer)).into(),
+            resources: Vec::new(),
             pipelines: HashMap::new(),
             trusts_timestamps: is_hardware(adapter)
                 && adapter.features().contains(wgpu::Features::TIMESTAMP_QUERY),
             count: 0,
+            used_homes: 0,
+            instruments: instruments.clone(),
+            media: media.into(),
             steps_since_regroup: 0,
             hourglass_viscosity: 0.0,
             model,
             blueprint,
             device,
         };
-        gpu.device.check()?;
-        gpu.blueprint.plan.stages().into_iter().for_each(|stage| gpu.compile(stage));
-        gpu.device.upload(gpu.buffer(Buffer::WallParticles), 0, cast_slice(&gpu.model.walls))?;
-        gpu.device.upload(gpu.buffer(Buffer::Gauges), 0, cast_slice(&instruments.gauges()))?;
-        gpu.load(state, clock)?;
-        Ok(gpu)
+        gpu.build(state, clock).map(|()| gpu)
+    }
+
+    /// Makes the buffers and the pipelines that the blueprint describes, in place of any others.
+    fn build(&mut self, state: &State, clock: &Clock) -> Result<()> {
+        self.pipelines.clear();
+        self.resources.clear();
+        self.device.wait()?;
+        self.resources = Buffer::ALL.map(|buffer| Resource::new(&self.device, self.layout(), buffer)).into();
+        self.device.check()?;
+        self.blueprint.plan.stages().into_iter().for_each(|stage| self.compile(stage));
+        let outlines: Vec<u32> = openings::outlines(&self.model, &self.instruments)
+            .flat_map(|outline| &outline.table)
+            .copied()
+            .collect();
+        self.device.upload(self.buffer(Buffer::Outlines), 0, cast_slice(&outlines))?;
+        self.device.upload(self.buffer(Buffer::WallParticles), 0, cast_slice(&self.model.walls))?;
+        self.device.upload(self.buffer(Buffer::Gauges), 0, cast_slice(&self.instruments.gauges()))?;
+        self.load(state, clock)
     }
 
     fn layout(&self) -> &Layout {
@@ -116,13 +138,18 @@ impl Gpu {
 
     /// Uploads a state and sorts it.
     fn load(&mut self, state: &State, clock: &Clock) -> Result<()> {
-        self.count = state.len();
+        (self.count, self.used_homes) = (state.len(), state.len());
         let layout = self.layout();
         for (buffer, shape) in Buffer::STATE.into_iter().zip(&layout.shapes) {
             let mut words = vec![VACANT as u32; layout.fluid * shape.stride];
             shape.pack(state, &mut words);
             self.device.upload(self.buffer(buffer), 0, cast_slice(&words))?;
         }
+        self.device.upload(
+            self.buffer(Buffer::Columns),
+            0,
+            cast_slice(&openings::columns(&self.model, &state.feeds)),
+        )?;
         let mut ids: Vec<u32> = (0..layout.particles() as u32).collect();
         ids[..state.len()].copy_from_slice(&state.id);
         self.device.upload(self.buffer(Buffer::Index), 4 * layout.first_id(), cast_slice(&ids))?;
@@ -182,6 +209,18 @@ impl Solver for Gpu {
         Ok(burst.end(clock)?.1)
     }
 
+    fn make_room(&mut self, clock: &Clock) -> Result<()> {
+        if least_room(&self.model, self.count) <= self.layout().fluid {
+            return Ok(());
+        }
+        let (limits, least) = (self.device.device.limits(), least_room(&self.model, self.count));
+        let within = |room| Blueprint::within(&self.model, &self.instruments, &self.media, &limits, room);
+        let blueprint = within(room_for(&self.model, self.count)).or_else(|_| within(least + least / 32))?;
+        let state = self.state()?;
+        self.blueprint = blueprint;
+        self.build(&state, clock)
+    }
+
     fn state(&mut self) -> Result<State> {
         let (ids, homes) = self.homes()?;
         let end = homes.iter().max().map_or(0, |last| *last as usize + 1);
@@ -189,6 +228,8 @@ impl Solver for Gpu {
         for (buffer, shape) in Buffer::STATE.into_iter().zip(&self.layout().shapes) {
             shape.unpack(&self.read(buffer, 0..end)?, &homes, &mut state);
         }
+        let columns = self.read(Buffer::Columns, 0..self.layout().columns)?;
+        state.feeds = cast_slice::<_, openings::Column>(&columns).iter().map(|column| column.feed).collect();
         Ok(state)
     }
 

@@ -2,9 +2,13 @@
 
 use super::layout::{Buffer, LINE_THREADS, Layout, REACTION_WORDS, ROW_GROUPS, ROW_HEAD, VACANT, WORKGROUP};
 use super::logbook::{DRY, WHOLLY_WET};
+use super::openings;
 use super::records::Shape;
 use super::stages::{Stage, View};
+use super::syntax::{call, list};
 use crate::formula::wgsl_number;
+use crate::limits;
+use crate::physics::opening;
 use crate::physics::polymer::{self, PolymerLaw};
 use crate::physics::rheology::{Rheology, Solvent};
 use crate::physics::{guard, kernel, kinematics, knots, reaction, shifting, time_step, tuning, wall};
@@ -12,6 +16,8 @@ use crate::solver::STEPS_AHEAD;
 use crate::solver::domain::Domain;
 use crate::solver::instruments::{self, Instruments};
 use crate::solver::model::Model;
+use crate::solver::outline::OUTSIDE;
+use crate::solver::ports;
 use crate::solver::space::FARTHEST;
 use crate::solver::step::{EXCESS_RANGE, LARGEST_SPEED};
 use crate::solver::traffic::WIDE_SCALE;
@@ -35,6 +41,8 @@ const LIBRARY: &str = shaders!(
     "physics/wall",
     "physics/screen",
     "physics/guard",
+    "physics/opening",
+    "openings/ports",
     "physics/kinematics",
     "physics/momentum",
     "physics/mls"
@@ -55,7 +63,11 @@ pub fn prelude(model: &Model, instruments: &Instruments, layout: &Layout, formul
     .concat();
     let constants: String =
         constants.iter().map(|(name, value)| format!("const {name} = {value};\n")).collect();
-    without_aliases(layout, &[types(layout), &records, &constants, LIBRARY, formulas].concat())
+    without_aliases(
+        layout,
+        &[types(layout), &records, &constants, LIBRARY, formulas, &openings::wgsl(model, instruments)]
+            .concat(),
+    )
 }
 
 fn types(layout: &Layout) -> &'static str {
@@ -110,14 +122,6 @@ fn without_aliases(layout: &Layout, source: &str) -> String {
 }
 
 type Constants = Vec<(&'static str, String)>;
-
-pub fn call(function: &str, arguments: impl IntoIterator<Item = String>) -> String {
-    format!("{function}({})", arguments.into_iter().collect::<Vec<_>>().join(", "))
-}
-
-pub fn list(constructor: &str, values: &[f64]) -> String {
-    call(constructor, values.iter().copied().map(wgsl_number))
-}
 
 fn numbers(model: &Model) -> Constants {
     let c = &model.constants;
@@ -180,6 +184,13 @@ fn numbers(model: &Model) -> Constants {
         ("OPPOSED", guard::OPPOSED),
         ("CLOSING", guard::CLOSING),
         ("LEAST_VARIANCE", wall::LEAST_VARIANCE),
+        ("READING_DISTANCE", opening::READING_DISTANCE),
+        ("RIDGE", opening::RIDGE),
+        ("GRAZING", opening::GRAZING),
+        ("CATCHING_DEPTH", ports::CATCHING_DEPTH),
+        ("DEPTH_SLACK", ports::DEPTH_SLACK),
+        ("PARENT_DEPTH", ports::PARENT_DEPTH),
+        ("OCCUPIED", ports::OCCUPIED),
         ("PARALLEL", reaction::PARALLEL),
     ];
     let ramps = [
@@ -188,6 +199,8 @@ fn numbers(model: &Model) -> Constants {
         ("SPLASH_FULLNESS", kinematics::SPLASH_FULLNESS),
         ("LONE_MOMENT", kinematics::LONE_MOMENT),
         ("WALLED_FULLNESS", kinematics::WALLED_FULLNESS),
+        ("WET_WEIGHT", opening::WET_WEIGHT),
+        ("FULL_FACE", opening::FULL_FACE),
         ("OVERLOAD", knots::OVERLOAD),
         ("TOLERATED_EXCESS", [tuning::TOLERATED_EXCESS[0], tuning::tolerated_peak(c)]),
         ("STIFFENING", tuning::STIFFENING),
@@ -218,6 +231,7 @@ fn options(model: &Model) -> Constants {
         ("THIN_WALLS", c.thin_walls),
         ("HAS_DOMAIN", model.domain.is_some()),
         ("COUNT_CHANGES", model.count_changes()),
+        ("HAS_OPENINGS", c.has_openings),
         ("PINCHES", model.pinches()),
         ("TARGETED_VISCOSITY", c.targeted_viscosity),
         ("HOLDS_PRESSURE", c.held_pressure.is_some()),
@@ -229,6 +243,7 @@ fn options(model: &Model) -> Constants {
     let choices = [
         ("KNOTS", c.knots as usize),
         ("NEIGHBOR_DISTANCE", c.neighbor_distance as usize),
+        ("WHOLE_PHASE", ports::WHOLE_PHASE as usize),
         ("GUARD_PUSHES", guard::PUSHES),
     ];
     flags
@@ -257,6 +272,13 @@ fn sizes(model: &Model, layout: &Layout) -> Constants {
         ("WALL_GAUGES", layout.wall_gauges),
         ("LINE_GAUGES", layout.line_gauges),
         ("GAUGES", layout.gauges()),
+        ("FLUX_GAUGES", layout.flux_gauges),
+        ("SEEDED", model.seeded()),
+        ("PORTS", model.ports.all.len()),
+        ("MOST_PORTS", limits::OPENINGS),
+        ("COLUMNS", layout.columns),
+        ("BIRTHS", layout.first_birth()),
+        ("OUTSIDE", OUTSIDE as usize),
         ("LINE_THREADS", LINE_THREADS),
         ("REACTION_WORDS", REACTION_WORDS),
         ("BOWS", layout.first_bow()),
@@ -291,6 +313,7 @@ fn probes(model: &Model, Instruments { up, .. }: &Instruments) -> Constants {
         ("DEEPEST_READING", wgsl_number(instruments::DEEPEST_READING)),
         ("LEAST_WETNESS", wgsl_number(instruments::LEAST_WETNESS)),
         ("DEPTH_STEP", wgsl_number(instruments::DEPTH_STEP)),
+        ("FLUX_REACH", wgsl_number(instruments::FLUX_REACH)),
         ("WET_RAMP", list("array", &instruments::WET_RAMP)),
         ("WHOLLY_WET", wgsl_number(WHOLLY_WET)),
         ("DRY", wgsl_number(DRY.into())),

@@ -27,6 +27,7 @@ pub enum Threads {
     Bodies,
     Fluid,
     Walls,
+    Columns,
     SortedParticles,
     /// The next four take whole workgroups.
     ScanBlocks,
@@ -61,6 +62,7 @@ impl Stage {
             Threads::One => 1,
             Threads::Bodies => layout.bodies,
             Threads::Fluid => layout.fluid,
+            Threads::Columns => layout.columns,
             Threads::Walls => layout.walls,
             Threads::SortedParticles => sorting.particles,
             Threads::ScanBlocks => return sorting.cells.div_ceil(layout.scan_block()),
@@ -94,8 +96,14 @@ macro_rules! stage {
 }
 
 const CHOOSE_STEP: Stage = stage!("choose_step", One, ["stages/clock"], reads[Legs], writes[Tick]);
-const DRIFT: Stage = stage!("drift", Fluid, ["neighbours", "hits/tested", "walls", "extremes", "counts", "stages/drift"],
-    reads [Poses, Push, Index, Sorted], writes [Motion, Counts, Material], View::Atomic(Counts));
+const DRIFT: Stage = stage!("drift", Fluid, ["neighbours", "hits/tested", "walls", "extremes", "counts", "openings/locate", "stages/drift"],
+    reads [Poses, Push, Index, Sorted, Outlines], writes [Motion, Counts, Material], View::Atomic(Counts));
+const READ_COLUMNS: Stage = stage!("read_columns", Columns, ["neighbours", "hits/tested", "openings/read_columns"],
+    reads [Index, Sorted, Push, Material], writes [Columns, Counts], View::Atomic(Counts));
+const HOLD: Stage = stage!("hold", Fluid, ["openings/locate", "openings/hold"],
+    reads [Columns, Outlines], writes [Motion, Push, Material]);
+const ADMIT: Stage = stage!("admit", Columns, ["counts", "openings/admit"],
+    reads [], writes [Columns, Counts, Index, Motion, Material, Strain], View::Atomic(Counts));
 const POSE: Stage = stage!("pose", Bodies, ["stages/pose"], reads [], writes [Poses]);
 const PLACE_WALLS: Stage = stage!("place_walls", Walls, ["counts", "stages/place_walls"],
     reads [Poses, WallParticles], writes [Motion, Counts], View::Atomic(Counts));
@@ -127,6 +135,8 @@ const TALLY: Stage = Stage { name: "tally", threads: Threads::Channels, ..SURVEY
 const READ_POINTS: Stage = stage!("read_points", Points, ["neighbours", "hits/tested", "walls", "screening", "rows/log", "rows/probes"],
     reads [Poses, Index, Sorted, Push, Material, Gauges], writes []);
 const READ_DEPTHS: Stage = Stage { name: "read_depths", threads: Threads::Lines, ..READ_POINTS };
+const READ_FLUXES: Stage = stage!("read_fluxes", Fluid, ["openings/locate", "rows/log", "rows/fluxes"],
+    reads [Motion, Push, Outlines], writes []);
 const CLOSE_ROW: Stage = Stage { name: "close_row", ..CHOOSE_STEP };
 
 /// Each with the buffer that `Scratch` is then copied into.
@@ -171,7 +181,10 @@ impl Plan {
             |needed: bool, stages: &[&'static Stage]| if needed { stages.to_vec() } else { Vec::new() };
         let has_walls = layout.walls > 0;
         let step = [
-            &[&CHOOSE_STEP, &DRIFT][..],
+            &[&CHOOSE_STEP][..],
+            &when(layout.columns > 0, &[&READ_COLUMNS, &HOLD]),
+            &[&DRIFT],
+            &when(layout.columns > 0, &[&ADMIT]),
             &when(has_walls && model.walls_move(), &PLACE),
             &SORT,
             &when(model.constants.second_order_walls, &[&WALL_FLOW]),
@@ -187,6 +200,7 @@ impl Plan {
             &[&SURVEY, &TALLY],
             &when(layout.line_gauges > 0, &[&READ_DEPTHS]),
             &when(layout.point_gauges > 0, &[&READ_POINTS]),
+            &when(layout.flux_gauges > 0, &[&READ_FLUXES]),
             &[&CLOSE_ROW],
         ];
         Self {

@@ -21,7 +21,7 @@ fn every_shader_translates_and_avoids_what_naga_gets_wrong() {
         let (setup, _) = crate::setup::prepare(&scene).unwrap();
         let instruments = Instruments::of(&setup.scene, &setup.model);
         let form = Form { medium: Medium::Buffers, keeps_hits: true };
-        let blueprint = Blueprint::new(&setup.model, &instruments, form, setup.model.fluid_count);
+        let blueprint = Blueprint::new(&setup.model, &instruments, form, setup.model.seeded());
         for stage in blueprint.plan.stages() {
             let storage = stage.bindings().filter(|(buffer, written)| *written || !buffer.is_uniform());
             assert!(storage.count() <= wgpu::Limits::default().max_storage_buffers_per_shader_stage as usize);
@@ -39,7 +39,7 @@ fn every_shader_translates_and_avoids_what_naga_gets_wrong() {
         }
     }
     // So `gpusph shaders` with no scene leaves out no stage.
-    for folder in ["stages", "rows"] {
+    for folder in ["stages", "rows", "openings"] {
         for file in
             std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("shaders").join(folder)).unwrap()
         {
@@ -90,7 +90,7 @@ fn rust_and_wgsl_lay_records_out_alike() {
             (
                 "Tick",
                 followed(
-                    offsets!(Tick: tuning, dt, kick, lag, running, reinitialises, sorted_particles, sorted_cells, leg, row_is_due),
+                    offsets!(Tick: tuning, dt, kick, lag, running, reinitialises, sorted_particles, sorted_cells, leg, row_is_due, first_home, first_id),
                     "anchors",
                     size_of::<Tick>(),
                 ),
@@ -99,14 +99,15 @@ fn rust_and_wgsl_lay_records_out_alike() {
                 "Clock",
                 followed(
                     [
-                        offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, sound, hourglass_viscosity, leg, legs, rows, signatures, faults, count),
-                        offsets!(Traffic: removed, parted).into_iter().map(|(name, at)| (name, at + offset_of!(DeviceClock, traffic))).collect(),
+                        offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, sound, hourglass_viscosity, leg, legs, rows, signatures, faults, count, homes),
+                        offsets!(Traffic: admitted, entered, left, removed, parted).into_iter().map(|(name, at)| (name, at + offset_of!(DeviceClock, traffic))).collect(),
+offsets!(DeviceClock: face_sums),
                     ].concat(),
                     "log",
                     size_of::<DeviceClock>(),
                 ),
             ),
-            ("Tally", offsets!(Tally: linear, angular, high, low, worst)),
+            ("Tally", offsets!(Tally: linear, angular, high, low, worst, buffered)),
             ("Gauge", offsets!(Gauge: position, choice)),
             (
                 "WallParticle",
@@ -128,7 +129,8 @@ fn rust_and_wgsl_lay_records_out_alike() {
                 .collect();
             assert_eq!(found, expected, "{name}");
         }
-        let mut unpacked = State::fresh(&model.constants, state.id.clone());
+        let mut unpacked =
+            State { feeds: state.feeds.clone(), ..State::fresh(&model.constants, state.id.clone()) };
         for shape in &layout.shapes {
             let mut words = vec![0; state.len() * shape.stride];
             shape.pack(&state, &mut words);

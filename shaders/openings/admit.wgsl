@@ -1,0 +1,41 @@
+// Adds the particles that columns feed in. Ids go in order of column, so a run repeats.
+
+@compute @workgroup_size(WORKGROUP)
+fn admit(@builtin(global_invocation_id) thread: vec3u) {
+    let own = enter(thread);
+    if tick.running == 0u || own >= COLUMNS {
+        return;
+    }
+    let column = columns[own];
+    columns[own].settled = absorbed(column.port, column.settled, tick.dt, tick.tuning.sound).y;
+    let bits = atomicLoad(&counts[BIRTHS + own / 32u]);
+    let bit = 1u << (own % 32u);
+    if (bits & bit) == 0u {
+        return;
+    }
+    var rank = countOneBits(bits & (bit - 1u));
+    for (var word = 0u; word < own / 32u; word++) {
+        rank += countOneBits(atomicLoad(&counts[BIRTHS + word]));
+    }
+
+    let port = port_at(column.port);
+    let depth = port.depth - port.pitch * f32(column.phase) / f32(WHOLE_PHASE);
+    let foot = Motion(narrow_position(column.position), Vec(), narrow(column.velocity));
+    let particle = displaced(foot, narrow(port.opening.normal) * -depth);
+    var record = fresh_material();
+    record.viscosity = UNIFORM_VISCOSITY;
+    if column.parent != OUTSIDE {
+        record = material[column.parent];
+    }
+    record.work = -mechanical_energy(particle);
+
+    let home = tick.first_home + rank;
+    index[IDS + home] = tick.first_id + rank;
+    motion[home] = particle;
+    material[home] = with_port(record, f32(column.port + 1u));
+    strain[home] = fresh_strain();
+    recount(home, VACANT, particle.position);
+    atomicAdd(&clock.count, 1u);
+    atomicAdd(&clock.homes, 1u);
+    atomicAdd(&clock.admitted, 1u);
+}

@@ -1,0 +1,57 @@
+// Inlets and outlets as every stage sees them; src/solver/ports.rs explains them. The host writes
+// `port_at`, `outline_at` and `supply_at`.
+
+struct Port {
+    opening: Opening,
+    is_inlet: bool,
+    relaxes_polymer: bool,
+    sets_tracer: bool,
+    pitch: f32,
+    depth: f32,
+    columns: f32,
+}
+
+// The ports' outlines come first, and those of probes after them.
+struct Outline {
+    centre: IVec,
+    axes: mat3x3f,
+    pitch: vec2f,
+    cells: vec2u,
+    // In `outlines`.
+    first: u32,
+}
+
+struct Column {
+    position: vec3i,
+    port: u32,
+    profile_slope: vec3f,
+    profile: f32,
+    phase: i32,
+    settled: f32,
+    // The rest is found anew in each step. This is a home, or OUTSIDE.
+    parent: u32,
+    wetness: f32,
+    values: vec4f,
+    slopes: mat3x4f,
+    velocity: vec3f,
+}
+
+fn buffered_of(record: Material) -> Buffered {
+    if !HAS_OPENINGS || port_of(record) == 0.0 {
+        return Buffered();
+    }
+    let opening = port_at(u32(port_of(record)) - 1u).opening;
+    return Buffered(narrow(opening.normal), f32(opening.holds_pressure));
+}
+
+// A face's mean inward speed over the speed of sound, and its mean wetness, are added up in whole numbers.
+fn mean_scale(port: Port) -> f32 {
+    return floor(min(2e9 / port.columns, 1.6e7));
+}
+
+// The pressure that absorbs sound at a port, and its next `settled`.
+fn absorbed(which: u32, settled: f32, dt: f32, sound: f32) -> vec2f {
+    let port = port_at(which);
+    let sums = vec2f(vec2i(atomicLoad(&clock.face_sums[2u * which]), atomicLoad(&clock.face_sums[2u * which + 1u])));
+    return absorb(port.opening, sums * vec2f(sound, 1.0) / (mean_scale(port) * port.columns), settled, dt, sound);
+}

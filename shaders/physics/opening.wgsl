@@ -1,0 +1,134 @@
+// Inlets and outlets, and the buffer of particles behind each. src/physics/opening.rs explains them.
+
+struct Opening {
+    // Into the fluid.
+    normal: vec3f,
+    holds_pressure: bool,
+    draws: bool,
+    entry_loss: f32,
+    absorbing_length: f32,
+}
+
+struct Prescribed {
+    velocity: vec3f,
+    pressure: f32,
+    tracer: f32,
+}
+
+// All zero in the fluid proper.
+struct Buffered {
+    normal: Vec,
+    holds_pressure: f32,
+}
+
+fn buffered_share(buffered: Buffered) -> f32 {
+    return dot(buffered.normal, buffered.normal);
+}
+
+// The back of a buffer is no surface, and no gap to be filled.
+fn along_face(buffered: Buffered, direction: Vec) -> Vec {
+    if !HAS_OPENINGS {
+        return direction;
+    }
+    return direction - buffered.normal * dot(direction, buffered.normal);
+}
+
+// Each vector is a velocity and rho/rho0 - 1.
+struct Reading {
+    values: vec4f,
+    slopes: mat3x4f,
+    wetness: f32,
+}
+
+struct Sampling {
+    weight: f32,
+    basis: vec4f,
+    spread: mat4x4f,
+    values: vec4f,
+    trend: mat4x4f,
+}
+
+fn outer_of_fours(left: vec4f, right: vec4f) -> mat4x4f {
+    return mat4x4f(left * right.x, left * right.y, left * right.z, left * right.w);
+}
+
+// `offset` points to the particle.
+fn sampling_add(sums: ptr<function, Sampling>, normal: vec3f, offset: vec3f, values: vec4f) {
+    let weight = cubic(length(offset)) * VOLUME;
+    let basis = vec4f(offset, dot(offset, offset) - dot(offset, normal) * dot(offset, normal));
+    (*sums).weight += weight;
+    (*sums).basis += basis * weight;
+    (*sums).spread = (*sums).spread + outer_of_fours(basis, basis * weight);
+    (*sums).values += values * weight;
+    (*sums).trend = (*sums).trend + outer_of_fours(values, basis * weight);
+}
+
+fn sampling_solve(sums: Sampling) -> Reading {
+    let centre = sums.basis / max(sums.weight, 1e-9);
+    let mean = sums.values / max(sums.weight, 1e-9);
+    let covariance = sums.spread - outer_of_fours(sums.basis, centre);
+    let trend = sums.trend - outer_of_fours(sums.values, centre);
+    let mixed = covariance[3].xyz;
+    let m = mat3x3f(covariance[0].xyz, covariance[1].xyz, covariance[2].xyz) + IDENTITY3 * RIDGE;
+    let inverse = mat3x3f(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])) * (1.0 / determinant(m));
+    let lean = inverse * mixed;
+    let curve = trend * vec4f(-lean, 1.0) / (covariance[3].w + RIDGE - dot(lean, mixed));
+    let slopes = mat3x4f(trend[0], trend[1], trend[2]) * inverse - mat3x4f(curve * lean.x, curve * lean.y, curve * lean.z);
+    let values = mean - slopes * centre.xyz - curve * centre.w;
+    return Reading(values, slopes, ramp(sums.weight, WET_WEIGHT[0], WET_WEIGHT[1]));
+}
+
+// At this offset along the face.
+fn reading_moved(reading: Reading, aside: vec3f) -> Reading {
+    return Reading(reading.values + reading.slopes * aside, reading.slopes, reading.wetness);
+}
+
+// The inverse of `pressure`, by Newton's method.
+fn excess_at(given: f32) -> f32 {
+    let wanted = max(given, -0.1);
+    var excess = wanted / (1.0 + 3.0 * abs(wanted));
+    for (var round = 0; round < 3; round++) {
+        let speed = sound_speed(1.0 + excess);
+        excess -= (pressure(excess) - wanted) / (speed * speed);
+    }
+    return excess;
+}
+
+// `own` is kept where nothing else says what the velocity is.
+fn held_velocity(opening: Opening, prescribed: Prescribed, reading: Reading, own: vec3f) -> vec3f {
+    if !opening.holds_pressure {
+        return prescribed.velocity;
+    }
+    var alone = own;
+    if prescribed.pressure > 0.0 {
+        // Into an empty space, fluid comes at Torricelli's speed.
+        alone = opening.normal * sqrt(2.0 * prescribed.pressure);
+    }
+    let flow = mix(alone, reading.values.xyz, reading.wetness);
+    let inflow = dot(flow, opening.normal);
+    let sideways = flow - opening.normal * inflow;
+    return opening.normal * inflow + sideways * saturate(-inflow / (GRAZING * length(sideways) + 1e-9));
+}
+
+// rho/rho0 - 1 at a depth in the buffer. The pressure that is held there has any absorbing one in it.
+fn held_excess(opening: Opening, held: Prescribed, reading: Reading, depth: f32, sound: f32) -> f32 {
+    let stiffness = sound * sound;
+    if !opening.holds_pressure {
+        let head = dot(widen(GRAVITY), opening.normal) * (depth + READING_DISTANCE);
+        return (reading.values.w - head / stiffness) * reading.wetness;
+    }
+    let inflow = max(dot(held.velocity, opening.normal), 0.0);
+    let on_face = excess_at((held.pressure - 0.5 * opening.entry_loss * inflow * inflow) / stiffness);
+    return on_face + (on_face - reading.values.w) * (reading.wetness * depth / READING_DISTANCE);
+}
+
+// The pressure that lets a plane wave pass out, and the next `settled`. `means` are the face's inward
+// speed and wetness.
+fn absorb(opening: Opening, means: vec2f, settled: f32, dt: f32, sound: f32) -> vec2f {
+    if opening.absorbing_length == 0.0 || dt == 0.0 {
+        return vec2f(0.0, means.x);
+    }
+    let kept = ramp(means.y, FULL_FACE[0], FULL_FACE[1]) / (1.0 + dt * sound / opening.absorbing_length);
+    let wave = (means.x - settled) * kept;
+    return vec2f(-sound * wave, means.x - wave);
+}

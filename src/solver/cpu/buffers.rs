@@ -1,0 +1,126 @@
+//! The particles in the buffers of inlets and outlets. They are few, so each is handled alone.
+
+use super::block::{Block, Reader};
+use super::grid::Cells;
+use super::lanes::{Column, Lanes, PACK};
+use super::pack::{MotionPack, PushPack, lane_of, set_lane, widen_vector};
+use super::store::{MemoryPack, Packs, Places};
+use crate::physics::algebra::{Real, Vector};
+use crate::physics::constants::SUPPORT;
+use crate::physics::opening::Buffered;
+use crate::solver::exchange::{Exchange, Finding, Nearby, read_column, reading_point};
+use crate::solver::model::Model;
+use crate::solver::ports::{CATCHING_DEPTH, DEPTH_SLACK, Foot};
+use crate::solver::step::Tick;
+use fearless_simd::prelude::*;
+use glam::DVec3;
+use rayon::prelude::*;
+
+/// What each column finds. A particle's index is its slot.
+pub fn read_columns<const D: usize>(
+    (model, places): (&Model, &Places),
+    tick: &Tick,
+    (cells, fluid, pushes): (&Cells, &Packs<D>, &[PushPack<D>]),
+) -> Vec<Finding> {
+    let (space, at) = (&model.space, &places.of);
+    let read = |foot: &Foot| {
+        let centre = space.quantise(reading_point(model, foot)).0;
+        let nearby = |slot: usize| {
+            let (pack, lane) = (slot / PACK, slot % PACK);
+            let offset =
+                space.separation::<D>(&lane_of::<_, D, 3>(&fluid.motion[pack].position, lane), &centre);
+            (offset.dot(offset) < SUPPORT * SUPPORT).then(|| {
+                let memory = &fluid.memory[pack * places.width..];
+                let kicked = widen_vector(&fluid.motion[pack].velocity, lane)
+                    .plus_scaled(widen_vector(&pushes[pack].acceleration, lane), tick.kick);
+                let values = kicked.to_3d().extend(memory[at.excess].0[lane].into());
+                Nearby {
+                    index: slot,
+                    offset: offset.to_3d(),
+                    values: (memory[at.port].0[lane] == 0.0).then_some(values),
+                }
+            })
+        };
+        read_column::<D>(
+            model,
+            tick,
+            foot,
+            cells.candidates(&space.around_point(centre, SUPPORT)).filter_map(nearby),
+        )
+    };
+    model.ports.feet.par_iter().with_min_len(8).map(read).collect()
+}
+
+pub fn point_of<const D: usize>(
+    (model, places): (&Model, &Places),
+    lane: usize,
+    motion: &MotionPack<D>,
+    memory: &mut [Column],
+) -> DVec3 {
+    model.space.point(lane_of(&motion.position, lane), lane_of(memory.vector::<D>(places.of.carry), lane))
+}
+
+/// Gives each of a pack's particles that is in a buffer what the buffer holds it to.
+pub fn hold<const D: usize>(
+    (model, places): (&Model, &Places),
+    (tick, exchange): (&Tick, &Exchange),
+    (motion, memory, push): (&mut MotionPack<D>, &mut [Column], &mut PushPack<D>),
+) {
+    let (at, ports) = (&places.of, memory[places.of.port]);
+    for (lane, port) in ports.0.into_iter().enumerate().filter(|(_, port)| *port != 0.0) {
+        let [velocity, shift] =
+            [&motion.velocity, &push.shift].map(|columns| widen_vector(columns, lane).to_3d());
+        let position = point_of((model, places), lane, motion, memory);
+        let Some(held) = exchange.hold(model, tick, port, [position, velocity, shift]) else { continue };
+        set_lane(&mut motion.velocity, lane, &held.velocity.as_vec3().to_array());
+        set_lane(&mut push.shift, lane, &held.shift.as_vec3().to_array());
+        memory[at.excess].0[lane] = held.excess as f32;
+        memory[at.work].0[lane] += held.work as f32;
+        if let Some(tracer) = held.tracer {
+            memory[at.tracer].0[lane] = tracer;
+        }
+        if held.relaxes_polymer {
+            set_lane(memory.vector::<6>(at.polymer), lane, &[0.0; 6]);
+        }
+    }
+}
+
+/// A bit for each of the block's particles that is in a buffer, or may have come into one.
+#[inline(always)]
+pub fn passing<S: Simd, const D: usize>(
+    (model, places): (&Model, &Places),
+    block: Block<S>,
+    motion: &MotionPack<D>,
+    memory: &[Column],
+) -> u64 {
+    let points = super::search::Points::load(&model.space, &motion.position, block);
+    let mut found = block.read(&memory[places.of.port]).0.simd_gt(0.0);
+    for port in &model.ports.all {
+        let offset = points.offset_from(port.outline.centre);
+        let height = offset.dot(Vector::constant(offset.0[0], port.opening.normal.to_array()));
+        let margin = offset.length() * 1e-6 + DEPTH_SLACK;
+        found |= height.0.simd_lt(margin.0) & (height + CATCHING_DEPTH).0.simd_gt((-margin).0);
+    }
+    found.to_bitmask()
+}
+
+#[inline(always)]
+pub fn buffered<S: Simd, const D: usize>(
+    (model, places): (&Model, &Places),
+    block: Block<S>,
+    memory: &[Column],
+) -> Buffered<Lanes<S>, D> {
+    let mut buffered = Buffered::none(Lanes::splat(block.simd, 0.0));
+    if model.constants.has_openings {
+        let ports = block.read(&memory[places.of.port]);
+        for (number, port) in (1..).zip(&model.ports.all) {
+            let miss = ports - f64::from(number);
+            let share = (miss * miss).ramp(1.0, 0.0);
+            buffered.normal =
+                buffered.normal.plus_scaled(Vector::constant(share, port.opening.normal.to_array()), share);
+            buffered.holds_pressure =
+                buffered.holds_pressure + share * f64::from(port.opening.holds_pressure);
+        }
+    }
+    buffered
+}
