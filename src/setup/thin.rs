@@ -57,7 +57,7 @@ impl Seeder<'_> {
         seeds
     }
 
-    /// Facets with no normal, a spacing on from each free edge. A corner is no such edge.
+    /// Facets with no normal, a spacing on from each free edge. A corner is no such edge, but a wedge's tip is.
     fn beyond_edges(&self, part: &Part, skin: &Facets) -> Vec<Facet> {
         let (spacing, surface) = (self.scene.spacing, part.surface(self.scene, 0.0));
         let (mut blanks, mut places) = (Vec::new(), HashSet::new());
@@ -70,7 +70,9 @@ impl Seeder<'_> {
                 };
                 let [near, far] = [1.0, 1.4].map(|steps| facet.point + along * steps * spacing);
                 let turns = |other: &Facet| {
-                    other.normal.dot(along).abs() > 0.5 && other.normal.dot(facet.normal).abs() < 0.87
+                    let (ahead, cosine) = (other.normal.dot(along), other.normal.dot(facet.normal));
+                    let is_tip = ahead > 0.0 && cosine < -0.3;
+                    ahead.abs() > 0.5 && cosine.abs() < 0.87 && !is_tip
                 };
                 if is_clear(&far) && !skin.around(facet.point, thickness + 2.0 * spacing).any(turns) {
                     let point = if is_clear(&near) { near } else { far };

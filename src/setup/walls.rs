@@ -4,7 +4,7 @@ use super::part::Part;
 use super::seeder::Seeder;
 use crate::geometry::cut::{Cut, Facet, Piece, Surface, TOUCHING};
 use crate::geometry::{PointTree, point_tree};
-use crate::physics::guard::guard_radius;
+use crate::physics::guard::{CLEARANCE, guard_radius};
 use crate::scene::Problem;
 use glam::{DVec3, IVec3};
 use std::collections::HashMap;
@@ -147,7 +147,11 @@ impl Seeder<'_> {
                         if is_snapped { self.farthest_solid(part, position) } else { 0.0 }
                     });
                 }
-                walls.seeds.push(seed);
+                if is_whole && seed.thickness == 0.0 {
+                    walls.seeds.extend(self.shared_among_faces(part, &surface, seed, is_buried));
+                } else {
+                    walls.seeds.push(seed);
+                }
             }
             self.add_file(&mut walls, part, body);
             let skin = facets.all.iter().filter(|facet| facet.thickness.is_some());
@@ -224,6 +228,39 @@ impl Seeder<'_> {
             }
         }
         seed
+    }
+
+    /// Under a square edge, a particle is as near to one face as to another. Each gets an equal share of it, so
+    /// that an edge acts the same whichever way it points.
+    fn shared_among_faces(
+        &self,
+        part: &Part,
+        surface: &Surface<impl Fn(DVec3) -> f64>,
+        seed: WallSeed,
+        is_buried: impl Fn(DVec3, DVec3) -> bool,
+    ) -> Vec<WallSeed> {
+        let spacing = self.scene.spacing;
+        let is_as_near = |normal: &DVec3| {
+            let foot = seed.position + *normal * seed.depth;
+            seed.normal.abs().max_element() > 1.0 - 1e-9
+                && normal.dot(seed.normal).abs() < 0.5
+                && (surface.distance)(foot).abs() < TOUCHING * spacing
+                && surface.is_face(foot, *normal)
+                && !is_buried(foot, *normal)
+        };
+        let axes = DVec3::AXES[..self.lattice.dimensions].iter().flat_map(|axis| [*axis, -*axis]);
+        let normals: Vec<DVec3> = [seed.normal].into_iter().chain(axes.filter(is_as_near)).collect();
+        if normals.len() == 1 {
+            return vec![seed];
+        }
+        // A ball that covered a whole patch of each face would stand out of the other.
+        let guard_radius =
+            seed.guard_radius.min((self.farthest_solid(part, seed.position) + CLEARANCE / 2.0) * spacing);
+        let share = seed.share / normals.len() as f64;
+        normals
+            .into_iter()
+            .map(|normal| WallSeed { normal, share, guard_radius, bend: 0.0, ..seed })
+            .collect()
     }
 
     /// In spacings. A particle stands for its own cell, and for any solid beyond it short of the next point.
