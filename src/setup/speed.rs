@@ -120,7 +120,8 @@ fn supplied(scene: &Definition, seeds: &Seeds, bodies: &[Body], stress: impl Fn(
                 && mouth.section.depth(wall.position) < 0.0;
             is_along && is_beside && (0.0..spacing).contains(&wall.depth)
         };
-        let wetted = seeds.walls.iter().filter(lines_duct).count() as f64 * spacing.powi(sides);
+        let wetted =
+            seeds.walls.iter().filter(lines_duct).map(|wall| wall.share).sum::<f64>() * spacing.powi(sides);
         let rate = f64::from(4 + 2 * sides) * mean / mouth.width;
         if rate > 0.0 {
             found.shear_rate = found.shear_rate.max(rate);

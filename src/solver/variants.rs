@@ -61,7 +61,7 @@ const DUCT: &str = r#"fill: [(shape: Box(min: (0, 0), max: (0.7, 0.5)), velocity
     outlets: [(face: Line(from: (0.7, -1), to: (0.7, 0.5)), direction: (1, 0), pressure: "0.1 * sin(3 * t)", absorbing_length: 0.3)],
     probes: [(name: "flux", measure: Flux(face: Line(from: (0.1, 0), to: (0.1, 0.3)), direction: (1, 0))), (name: "p", measure: Pressure(at: (0, 0.2)))]"#;
 /// It starts empty.
-pub const JET: &str = r#"gravity: (0, 0, -1),
+const JET: &str = r#"gravity: (0, 0, -1),
     inlets: [(face: Disc(center: (0, 0, 0), radius: 0.13), direction: (1, 2, -3), velocity: ("0.3 + 0.2 * y", 0.4, -0.7))],
     outlets: [(face: Polygon(points: [(-0.3, -0.3, -0.3), (0.6, -0.2, -0.3), (0.6, 0.6, -0.3), (-0.3, 0.7, -0.3)]), direction: (0, 0, -1))],
     probes: [(name: "flux", measure: Flux(face: Rectangle(min: (-1, -1, -0.1), max: (1, 1, -0.1)), direction: (0, 0, -1)))]"#;

@@ -61,12 +61,12 @@ fn profile(snapshot: &Snapshot, field: impl Fn(Reading) -> f64) -> Curve {
 }
 
 /// The worst error as a percentage of the largest exact value.
-fn profile_error(measured: &[(f64, f64)], exact: impl Fn(f64) -> f64) -> f64 {
+pub fn profile_error(measured: &[(f64, f64)], exact: impl Fn(f64) -> f64) -> f64 {
     100.0 * worst(measured.iter().map(|(y, value)| value - exact(*y)))
         / worst(measured.iter().map(|(y, _)| exact(*y))).abs()
 }
 
-fn plot_profile(trial: &mut Trial, title: &str, measured: Curve, exact: impl Fn(f64) -> f64) {
+pub fn plot_profile(trial: &mut Trial, title: &str, measured: Curve, exact: impl Fn(f64) -> f64) {
     let reference: Curve = measured.iter().map(|(y, _)| (*y, exact(*y))).collect();
     trial.plot(Chart::new(title, "y").line("gpusph", measured).dots("exact", reference));
 }

@@ -7,6 +7,8 @@ mod curved;
 mod drops;
 mod holes;
 mod ingredients;
+mod jets;
+mod open;
 mod patch;
 mod slow;
 mod smooth;
@@ -22,7 +24,7 @@ use trial::Trial;
 
 type Case = fn(&mut Trial) -> Result<()>;
 
-const CASES: [(&str, Case); 33] = [
+const CASES: [(&str, Case); 39] = [
     ("patch", patch::patch),
     ("drop_newtonian", drops::newtonian),
     ("drop_oldroyd_b", drops::oldroyd_b),
@@ -56,6 +58,12 @@ const CASES: [(&str, Case); 33] = [
     ("turned_water", turned::water),
     ("turned_channel", turned::channel),
     ("turned_patch", turned::patch),
+    ("open_channel", open::channel),
+    ("long_channel", open::endurance),
+    ("cylinder_wake", open::cylinder_wake),
+    ("die_swell", jets::die_swell),
+    ("folding_jet", jets::folding),
+    ("coiling_jet", jets::coiling),
 ];
 
 /// A comparison with no pass mark, which runs only when it is named.

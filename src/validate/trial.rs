@@ -152,7 +152,7 @@ impl<'a> Trial<'a> {
         }
         (self.print)(&format!(
             "  {} particles, {} steps, {:.0} s on {}",
-            setup.model.fluid_count,
+            setup.model.fluid_count.max(simulation.clock.traffic.present(setup.model.fluid_count)),
             simulation.steps(),
             started.elapsed().as_secs_f64(),
             simulation.device()

@@ -7,6 +7,7 @@ mod files;
 mod fuzz;
 mod geometry;
 mod meshes;
+mod openings;
 mod particles;
 mod probes;
 mod report;

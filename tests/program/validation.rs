@@ -54,3 +54,13 @@ fn cavities() {
 fn a_drop_and_a_channel_on_the_gpu() {
     passes("drop_oldroyd_b channel_giesekus", "gpu");
 }
+
+#[test]
+fn open_flows() {
+    passes("open_channel long_channel cylinder_wake", "cpu");
+}
+
+#[test]
+fn jets() {
+    passes("die_swell folding_jet coiling_jet", "cpu");
+}

@@ -77,7 +77,10 @@ fn compare(variant: &str, scene: &Scene, seed: u64) -> (Vec<String>, Vec<(String
     let (mut misses, mut distances) = (Vec::new(), Vec::new());
     for (name, found, state, its_traffic) in others {
         let energy = its_traffic.parted_energy() - traffic.parted_energy();
-        let differs = state.id != end.id || energy.abs() > 1e-3 * traffic.parted_energy().abs();
+        let passed = [traffic, its_traffic].map(|traffic| (traffic.entered, traffic.left));
+        let differs = state.id != end.id
+            || passed[0] != passed[1]
+            || energy.abs() > 1e-3 * traffic.parted_energy().abs();
         for ((stage, expected), (_, found)) in expected.iter().zip(found) {
             let scale = expected.iter().fold(1e-12, |most, value| value.abs().max(most));
             let errors = expected.iter().zip(found).map(|(a, b)| (a - b).abs() / scale);

@@ -18,7 +18,8 @@ fn groups(row: &Row) -> Vec<Vec<f64>> {
         vec![totals.width, totals.height],
         vec![totals.max_speed],
         vec![totals.max_density_error],
-        vec![totals.strays as f64, totals.removed as f64],
+        vec![totals.strays as f64, totals.removed as f64, totals.present as f64],
+        totals.masses.into(),
     ];
     whole.into_iter().chain(row.probes.iter().map(|probe| probe.clone().unwrap_or_default())).collect()
 }
@@ -26,7 +27,7 @@ fn groups(row: &Row) -> Vec<Vec<f64>> {
 #[test]
 fn rows_match_those_of_a_snapshot_in_f64() {
     let (mut wet, mut dry) = (0, 0);
-    for name in ["moving tank", "channel", "3D drop", "gate"] {
+    for name in ["moving tank", "channel", "3D drop", "gate", "duct"] {
         let (_, mut scene) = variants().into_iter().find(|variant| variant.0 == name).unwrap();
         // So soft that density strays.
         scene.set("numerics.sound_speed", "4").unwrap();
@@ -45,7 +46,7 @@ fn rows_match_those_of_a_snapshot_in_f64() {
         for (index, (found, expected)) in groups(&found).iter().zip(groups(&expected)).enumerate() {
             let scale = expected.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
             // Probes leave out the part of a position that is under a quantum.
-            let tolerance = scale * if index < 9 { 2e-6 } else { 2e-4 };
+            let tolerance = scale * if index < 10 { 2e-6 } else { 2e-4 };
             assert!(
                 found.len() == expected.len()
                     && found.iter().zip(&expected).all(|(a, b)| (a - b).abs() <= tolerance),
@@ -56,7 +57,7 @@ fn rows_match_those_of_a_snapshot_in_f64() {
         assert!(found.totals.worst_place.distance(expected.totals.worst_place) < 1e-5, "{name}");
         expected.probes.iter().for_each(|probe| *if probe.is_some() { &mut wet } else { &mut dry } += 1);
     }
-    assert_eq!((wet, dry), (15, 2));
+    assert_eq!((wet, dry), (17, 2));
 }
 
 #[test]

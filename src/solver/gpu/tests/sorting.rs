@@ -88,6 +88,29 @@ fn no_result_depends_on_the_form_or_on_when_particles_regroup() {
 }
 
 #[test]
+fn a_run_that_outgrows_its_buffers_goes_on_as_one_with_room_would() {
+    let (model, start) = jittered(&scene(
+        r#"inlets: [(face: Line(from: (0, 0), to: (0, 0.2)), direction: (1, 0), flow_rate: 0.2)]"#,
+        "Inviscid",
+        "",
+    ));
+    let run = |room: usize| {
+        let mut gpu = on_gpu(&model, &start, &MEDIA);
+        gpu.blueprint = Blueprint::new(&model, &gpu.instruments, gpu.layout().form, room);
+        gpu.build(&start, &Clock::default()).unwrap();
+        let mut clock = Clock { target: 150.0, remaining: 150.0, ..primed(&mut gpu) };
+        while clock.remaining > 0.0 {
+            gpu.make_room(&clock).unwrap();
+            gpu.advance(&mut clock, 1000).unwrap();
+        }
+        (gpu.layout().fluid, clock, gpu.state().unwrap())
+    };
+    let (tight, roomy) = (run(least_room(&model, start.len())), run(1000));
+    assert!(tight.2.len() > 2 * least_room(&model, start.len()) && tight.0 < 1000 && roomy.0 == 1000);
+    assert!(tight.1 == roomy.1 && tight.2 == roomy.2);
+}
+
+#[test]
 fn dispatches_of_several_rows_and_blocks_of_several_tiles_agree_with_the_cpu() {
     let mut scene = scene(PATCH, "Inviscid", "");
     scene.set("spacing", "0.0023").unwrap();
