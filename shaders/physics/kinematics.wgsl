@@ -150,7 +150,8 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Sorted, buffered: Buffered, memo
     var free = 1.0;
     if HAS_OPENINGS {
         free -= buffered_share(buffered);
-        correction = correction + (IDENTITY - correction) * buffered_share(buffered);
+        let lean = dot(sums.crowding.gradient, buffered.normal);
+        correction = correction + (IDENTITY - correction) * select(buffered_share(buffered), ramp(lean, 0.0, CUT_LEAN), SHIFTS);
     }
     var divergence = contract(sums.fluid.gradient + sums.across, correction) * volume;
     var velocity_gradient = (sums.fluid.gradient + sums.walls.gradient) * fitting * volume;

@@ -3,7 +3,7 @@
 use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair};
-use super::opening::Buffered;
+use super::opening::{Buffered, CUT_LEAN};
 use super::shifting::{Crowding, local_speed, shift_velocity};
 use super::tuning::Tuning;
 use super::wall::Wall;
@@ -208,7 +208,9 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let mut free = dt.constant(1.0);
         if constants.has_openings {
             free = free - buffered.share();
-            correction = correction + (Matrix::identity(dt) - correction) * buffered.share();
+            let lean = self.crowding.gradient.dot(buffered.normal);
+            let cut = if constants.shifts() { lean.ramp(0.0, CUT_LEAN) } else { buffered.share() };
+            correction = correction + (Matrix::identity(dt) - correction) * cut;
         }
         let mut divergence = (fluid.gradient + self.across).contract(correction) * volume;
         let mut velocity_gradient = (fluid.gradient + walls.gradient).times(fitting) * volume;

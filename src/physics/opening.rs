@@ -18,6 +18,8 @@ pub const WET_WEIGHT: [f64; 2] = [0.02, 0.15];
 pub const FULL_FACE: [f64; 2] = [0.95, 0.99];
 /// Outflow keeps its velocity along the face once its speed through it is this share of that.
 pub const GRAZING: f64 = 0.2;
+/// The part of g_i along the normal, at which a buffer's particle counts as missing the back of its support.
+pub const CUT_LEAN: f64 = 0.03;
 
 /// What is constant of an inlet or an outlet.
 #[derive(Clone, Copy, Debug)]

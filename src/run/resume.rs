@@ -6,6 +6,7 @@ use crate::output::checkpoint::{self, Header};
 use crate::scene::{Definition, FluidModel, Problem, Scene};
 use crate::setup::{self, Setup};
 use crate::solver::fields::State;
+use crate::solver::model::WallParticle;
 use serde_json::Value;
 use std::path::Path;
 
@@ -17,7 +18,12 @@ const FREE: [&str; 4] = ["end_time", "max_particles", "checkpoint_seconds", "fil
 pub fn fingerprint(setup: &Setup, start: &State) -> u32 {
     // Coarse, so that another machine's rounding gives the same answer.
     let coarse = |quanta: &[i32; 3]| quanta.map(|count| (count + 777) >> 11);
-    let positions = start.position.iter().chain(setup.model.walls.iter().map(|wall| &wall.position));
+    // The shares of a particle under a wall's edge count as one.
+    let are_shares = |a: &WallParticle, b: &WallParticle| {
+        (a.position, a.body) == (b.position, b.body) && (0.1..1.0).contains(&a.share) && a.thickness == 0.0
+    };
+    let walls = setup.model.walls.chunk_by(are_shares).map(|shares| &shares[0].position);
+    let positions = start.position.iter().chain(walls);
     let mut checksum = crc32fast::Hasher::new();
     positions.for_each(|position| checksum.update(bytemuck::bytes_of(&coarse(position))));
     checksum.finalize()

@@ -101,8 +101,8 @@ impl Mosaic {
     }
 
     /// The speed of developed flow at each of `points`, and its gradient, for a mean speed of one.
-    /// `viscosity` takes the size of that gradient. A rim with no wall is a free surface, unless nothing else
-    /// would hold the fluid.
+    /// `viscosity` takes the size of that gradient. A rim with no wall is a free surface, unless the face
+    /// touches no wall at all: then it is the end of a pipe.
     pub fn developed(
         &self,
         points: &[DVec2],
@@ -117,8 +117,9 @@ impl Mosaic {
         };
         let neighbours: Vec<_> = self.tiles.iter().map(across).collect();
         let borders = |kind: &Place| neighbours.iter().flatten().any(|other| *other == Err(*kind));
-        let Some(holding) = [Place::NoSlip, Place::Nothing].into_iter().find(borders) else {
-            return vec![(1.0, DVec2::ZERO); points.len()];
+        let holding = match [Place::NoSlip, Place::FreeSlip, Place::Nothing].into_iter().find(borders) {
+            None | Some(Place::FreeSlip) => return vec![(1.0, DVec2::ZERO); points.len()],
+            Some(kind) => kind,
         };
         let gradient = |speeds: &[f64], tile: usize| {
             let side = |face: usize| match neighbours[tile][face] {

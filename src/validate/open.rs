@@ -128,7 +128,7 @@ pub fn endurance(trial: &mut Trial) -> Result<()> {
     Ok(())
 }
 
-/// The mean of a curve, and the amplitude and phase of its part with this frequency.
+/// The mean of a curve, and the amplitude of its part with this frequency.
 fn harmonic(curve: &[(f64, f64)], frequency: f64) -> (f64, f64) {
     let level = mean(curve.iter().map(|point| point.1));
     let part = |wave: fn(f64) -> f64| {
@@ -140,6 +140,15 @@ fn harmonic(curve: &[(f64, f64)], frequency: f64) -> (f64, f64) {
 /// Schaefer and Turek 1996, with Nabh's (1998) figures for Re 20. Coefficients are 2 F/(rho U^2 D).
 pub fn cylinder_wake(trial: &mut Trial) -> Result<()> {
     let mut shedding = trial.scene(0.01)?;
+    // A coarse run has a shorter channel.
+    if trial.or_quick(false, true) {
+        let channel = "Box(min: (0, 0), max: (0.9, 0.41))";
+        shedding.set_all([
+            ("fill.0.shape", channel),
+            ("walls.0.shape", &format!("Container({channel})")),
+            ("outlets.0.face", "Line(from: (0.9, 0), to: (0.9, 0.41))"),
+        ])?;
+    }
     let mut steady = shedding.clone();
     steady.set("inlets.0.flow_rate", "0.082")?;
     steady.definition.end_time = trial.or_quick(6.0, 4.0);
@@ -158,8 +167,7 @@ pub fn cylinder_wake(trial: &mut Trial) -> Result<()> {
             .line("Nabh", [(0.5, 5.5795), (steady.end_time(), 5.5795)]),
     );
 
-    shedding.definition.spacing = trial.or_quick(shedding.definition.spacing, 0.0125);
-    shedding.definition.end_time = trial.or_quick(6.0, 4.5);
+    shedding.definition.end_time = trial.or_quick(6.0, 4.0);
     let (end, mut drags, mut lifts) = (shedding.end_time(), Curve::new(), Curve::new());
     trial.watch(&shedding, 600, |trial, moment| {
         drags.push((moment.time, 20.0 * moment.probe("force", 0)));

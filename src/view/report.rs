@@ -139,9 +139,9 @@ impl Report {
         };
         let frame = |frame: &usize| {
             let dots = &self.cache[frame];
-            let shades = ranges.iter().enumerate().flat_map(|(field, (low, high))| {
+            let shades = fields.iter().zip(&ranges).flat_map(|(field, (low, high))| {
                 dots.iter().map(move |dot| {
-                    ((f64::from(dot.values[field]) - low) / (high - low) * 255.0).round() as u8
+                    ((f64::from(dot.values[*field as usize]) - low) / (high - low) * 255.0).round() as u8
                 })
             });
             json!({

@@ -20,13 +20,14 @@ pub enum Field {
     Knot,
     /// The norm of the polymer's stress tensor.
     PolymerStress,
+    Tracer,
 }
 
 impl Field {
-    pub const ALL: [Self; 4] = [Self::Pressure, Self::Speed, Self::Knot, Self::PolymerStress];
+    pub const ALL: [Self; 5] = [Self::Pressure, Self::Speed, Self::Knot, Self::PolymerStress, Self::Tracer];
 
     pub fn label(self) -> &'static str {
-        ["pressure (Pa)", "speed (m/s)", "knot a (h)", "polymer stress (Pa)"][self as usize]
+        ["pressure (Pa)", "speed (m/s)", "knot a (h)", "polymer stress (Pa)", "tracer"][self as usize]
     }
 }
 
@@ -34,16 +35,16 @@ impl Field {
 pub struct Dot {
     pub position: DVec3,
     /// In the order of `Field::ALL`.
-    pub values: [f32; 4],
+    pub values: [f32; 5],
 }
 
 impl Dot {
-    fn new(position: DVec3, pressure: f64, velocity: DVec3, knot: f64, polymer: [f64; 6]) -> Self {
+    fn new(position: DVec3, pressure: f64, velocity: DVec3, knot: f64, polymer: [f64; 6], tracer: f64) -> Self {
         let square = DVec3::from_slice(&polymer).length_squared()
             + 2.0 * DVec3::from_slice(&polymer[3..]).length_squared();
         Self {
             position,
-            values: [pressure, velocity.length(), knot, square.sqrt()].map(|value| value as f32),
+            values: [pressure, velocity.length(), knot, square.sqrt(), tracer].map(|value| value as f32),
         }
     }
 }
@@ -54,7 +55,7 @@ pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
     snapshot
         .particles()
         .filter(|one| is_picked(one.id, share))
-        .map(|one| Dot::new(one.position, one.pressure, one.velocity, one.knot_a, one.polymer_stress))
+        .map(|one| Dot::new(one.position, one.pressure, one.velocity, one.knot_a, one.polymer_stress, one.tracer))
         .collect()
 }
 
@@ -111,20 +112,28 @@ impl Results {
         })
     }
 
-    pub fn fields(&self) -> &'static [Field] {
-        &Field::ALL[..if self.scene.fluid.model.has_polymer() { 4 } else { 3 }]
+    pub fn fields(&self) -> Vec<Field> {
+        let exists = |field: &Field| match field {
+            Field::PolymerStress => self.scene.fluid.model.has_polymer(),
+            Field::Tracer => self.scene.has_tracer(),
+            _ => true,
+        };
+        Field::ALL.into_iter().filter(exists).collect()
     }
 
     pub fn dots(&self, frame: usize, most: usize) -> Result<Vec<Dot>> {
         let path = self.folder.join(frames::fluid_file(frame));
         let cloud =
-            vtk::read(&path, &|name| ["pressure", "velocity", "knot_a", "polymer_stress"].contains(&name))?;
+            vtk::read(&path, &|name| ["pressure", "velocity", "knot_a", "polymer_stress", "tracer"].contains(&name))?;
+        if cloud.points.is_empty() {
+            return Ok(Vec::new());
+        }
         let (Some(pressure), Some(velocity), Some(knot)) =
             (cloud.array::<1>("pressure"), cloud.array::<3>("velocity"), cloud.array::<1>("knot_a"))
         else {
             return Err(Error::in_file(&path, "it lacks the arrays that gpusph writes; restore it"));
         };
-        let polymer = cloud.array::<6>("polymer_stress");
+        let (polymer, tracer) = (cloud.array::<6>("polymer_stress"), cloud.array::<1>("tracer"));
         let dot = |id: usize| {
             Dot::new(
                 cloud.points[id],
@@ -132,6 +141,7 @@ impl Results {
                 velocity[id].into(),
                 knot[id][0],
                 polymer.map_or([0.0; 6], |stress| stress[id]),
+                tracer.map_or(0.0, |tracer| tracer[id][0]),
             )
         };
         Ok(thinned(cloud.points.len(), most).map(dot).collect())

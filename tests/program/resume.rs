@@ -197,6 +197,24 @@ fn a_version_1_run_still_opens_and_resumes() {
     assert!(energy.len() == 5 && (energy[4] / energy[0] - 1.0).abs() < 0.02, "{energy:?}");
 }
 
+/// Nor are these. The first holds particles that had been taken out, and the second has an inlet and a tracer.
+#[test]
+fn later_runs_still_open_and_resume() {
+    for (fixture, removed) in [("run_v1_spill", 4), ("run_v2", 0)] {
+        let sandbox = Sandbox::new();
+        sandbox.copy_in(&format!("tests/fixtures/{fixture}"), "run");
+        sandbox.ok("report run");
+        sandbox.run("run/scene.ron --out run --resume --end-time 0.12").expect(0, &["from t = 0.1 "]);
+        let (rows, summary) = (sandbox.table("run/history.csv"), sandbox.summary("run"));
+        let energy = &rows["total_energy"];
+        assert!(energy.len() == 7 && (energy[6] / energy[0] - 1.0).abs() < 0.02, "{energy:?}");
+        assert!(
+            rows["particles_removed"][5] == f64::from(removed)
+                && summary["particles_removed"].as_u64() >= Some(removed as u64)
+        );
+    }
+}
+
 const LATE_LID: &str = r#"Scene(
     version: 1, spacing: 0.025, end_time: 2,
     fluid: (density: 1, model: Newtonian(viscosity: 0.01)),

@@ -185,6 +185,7 @@ fn numbers(model: &Model) -> Constants {
         ("CLOSING", guard::CLOSING),
         ("LEAST_VARIANCE", wall::LEAST_VARIANCE),
         ("READING_DISTANCE", opening::READING_DISTANCE),
+        ("CUT_LEAN", opening::CUT_LEAN),
         ("RIDGE", opening::RIDGE),
         ("GRAZING", opening::GRAZING),
         ("CATCHING_DEPTH", ports::CATCHING_DEPTH),
