@@ -78,9 +78,9 @@ fn sampling_solve(sums: Sampling) -> Reading {
     return Reading(values, slopes, ramp(sums.weight, WET_WEIGHT[0], WET_WEIGHT[1]));
 }
 
-// At this offset along the face.
-fn reading_moved(reading: Reading, aside: vec3f) -> Reading {
-    return Reading(reading.values + reading.slopes * aside, reading.slopes, reading.wetness);
+// At this offset.
+fn reading_moved(reading: Reading, offset: vec3f) -> Reading {
+    return Reading(reading.values + reading.slopes * offset, reading.slopes, reading.wetness);
 }
 
 // The inverse of `pressure`, by Newton's method.
@@ -112,13 +112,11 @@ fn held_velocity(opening: Opening, prescribed: Prescribed, reading: Reading, own
 
 // rho/rho0 - 1 at a depth in the buffer. The pressure that is held there has any absorbing one in it.
 fn held_excess(opening: Opening, held: Prescribed, reading: Reading, depth: f32, sound: f32) -> f32 {
-    let stiffness = sound * sound;
     if !opening.holds_pressure {
-        let head = dot(widen(GRAVITY), opening.normal) * (depth + READING_DISTANCE);
-        return (reading.values.w - head / stiffness) * reading.wetness;
+        return reading_moved(reading, opening.normal * -(depth + READING_DISTANCE)).values.w * reading.wetness;
     }
     let inflow = max(dot(held.velocity, opening.normal), 0.0);
-    let on_face = excess_at((held.pressure - 0.5 * opening.entry_loss * inflow * inflow) / stiffness);
+    let on_face = excess_at((held.pressure - 0.5 * opening.entry_loss * inflow * inflow) / (sound * sound));
     return on_face + (on_face - reading.values.w) * (reading.wetness * depth / READING_DISTANCE);
 }
 

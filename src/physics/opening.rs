@@ -141,9 +141,9 @@ fn along(slopes: &[DVec4; 3], offset: DVec3) -> DVec4 {
 }
 
 impl Reading {
-    /// At this offset along the face.
-    pub fn moved(self, aside: DVec3) -> Self {
-        Self { values: self.values + along(&self.slopes, aside), ..self }
+    /// At this offset.
+    pub fn moved(self, offset: DVec3) -> Self {
+        Self { values: self.values + along(&self.slopes, offset), ..self }
     }
 }
 
@@ -171,20 +171,12 @@ impl Opening {
     }
 
     /// rho/rho0 - 1 at a depth in the buffer. The pressure that is held there has any absorbing one in it.
-    pub fn held_excess(
-        &self,
-        constants: &Constants,
-        (held, reading): (&Prescribed, &Reading),
-        depth: f64,
-        sound: f64,
-    ) -> f64 {
-        let stiffness = sound * sound;
+    pub fn held_excess(&self, held: &Prescribed, reading: &Reading, depth: f64, sound: f64) -> f64 {
         if !self.holds_pressure {
-            let head = DVec3::from(constants.gravity).dot(self.normal) * (depth + READING_DISTANCE);
-            return (reading.values.w - head / stiffness) * reading.wetness;
+            return reading.moved(self.normal * -(depth + READING_DISTANCE)).values.w * reading.wetness;
         }
         let inward = held.velocity.dot(self.normal).max(0.0);
-        let on_face = excess_at((held.pressure - 0.5 * self.entry_loss * inward * inward) / stiffness);
+        let on_face = excess_at((held.pressure - 0.5 * self.entry_loss * inward * inward) / (sound * sound));
         on_face + (on_face - reading.values.w) * (reading.wetness * depth / READING_DISTANCE)
     }
 

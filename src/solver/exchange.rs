@@ -119,7 +119,7 @@ impl Exchange {
         port: f32,
         [position, velocity, shift]: [DVec3; 3],
     ) -> Option<Held> {
-        let (Model { space, ports, constants, .. }, own) = (model, model.ports.holding(port)?);
+        let (Model { space, ports, .. }, own) = (model, model.ports.holding(port)?);
         let (normal, (depth, column)) = (own.opening.normal, own.outline.locate(space, position));
         let (foot, finding) =
             (column != OUTSIDE).then(|| (&ports.feet[column as usize], &self.findings[column as usize]))?;
@@ -141,7 +141,7 @@ impl Exchange {
             } else {
                 normal * inward - held.velocity
             },
-            excess: own.opening.held_excess(constants, (&held, &reading), depth, tick.tuning.sound),
+            excess: own.opening.held_excess(&held, &reading, depth, tick.tuning.sound),
             work: (velocity - held.velocity).dot(velocity + held.velocity) / 2.0,
             tracer: own.supply.tracer.as_ref().map(|_| held.tracer as f32),
             relaxes_polymer: own.relaxes_polymer,

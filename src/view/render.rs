@@ -18,7 +18,10 @@ pub fn render(path: &Path, field: Field, width: usize) -> Result<usize> {
     }
     if !results.fields().contains(&field) {
         let lacking = if field == Field::Tracer { "tracer" } else { "polymer" };
-        return Err(Error::in_file(path, format!("this run's fluid has no {lacking}; choose another --field")));
+        return Err(Error::in_file(
+            path,
+            format!("this run's fluid has no {lacking}; choose another --field"),
+        ));
     }
     // One view and one colour range serve every frame.
     let mut survey = Vec::new();

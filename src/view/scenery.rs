@@ -39,7 +39,14 @@ pub struct Dot {
 }
 
 impl Dot {
-    fn new(position: DVec3, pressure: f64, velocity: DVec3, knot: f64, polymer: [f64; 6], tracer: f64) -> Self {
+    fn new(
+        position: DVec3,
+        pressure: f64,
+        velocity: DVec3,
+        knot: f64,
+        polymer: [f64; 6],
+        tracer: f64,
+    ) -> Self {
         let square = DVec3::from_slice(&polymer).length_squared()
             + 2.0 * DVec3::from_slice(&polymer[3..]).length_squared();
         Self {
@@ -55,7 +62,9 @@ pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
     snapshot
         .particles()
         .filter(|one| is_picked(one.id, share))
-        .map(|one| Dot::new(one.position, one.pressure, one.velocity, one.knot_a, one.polymer_stress, one.tracer))
+        .map(|one| {
+            Dot::new(one.position, one.pressure, one.velocity, one.knot_a, one.polymer_stress, one.tracer)
+        })
         .collect()
 }
 
@@ -123,8 +132,9 @@ impl Results {
 
     pub fn dots(&self, frame: usize, most: usize) -> Result<Vec<Dot>> {
         let path = self.folder.join(frames::fluid_file(frame));
-        let cloud =
-            vtk::read(&path, &|name| ["pressure", "velocity", "knot_a", "polymer_stress", "tracer"].contains(&name))?;
+        let cloud = vtk::read(&path, &|name| {
+            ["pressure", "velocity", "knot_a", "polymer_stress", "tracer"].contains(&name)
+        })?;
         if cloud.points.is_empty() {
             return Ok(Vec::new());
         }
