@@ -92,7 +92,8 @@ pub fn folding(trial: &mut Trial) -> Result<()> {
         let (name, end, mut offsets) =
             (format!("Re {reynolds}, {fall} widths"), scene.end_time(), Curve::new());
         trial.watch(&scene, 70, |trial, moment| {
-            let slices = (2..fall as u32)
+            // The heap grows to about three widths, and its top is ragged.
+            let slices = (3..fall as u32)
                 .map(|level| centre_at(moment.positions(), 1, (f64::from(level) + 0.5) * WIDTH, WIDTH));
             let offset = worst(slices.map(|centre| centre.x / WIDTH).filter(|offset| offset.is_finite()));
             offsets.extend(offset.is_finite().then_some((moment.time, offset)));
@@ -112,29 +113,30 @@ pub fn folding(trial: &mut Trial) -> Result<()> {
     Ok(())
 }
 
-/// A round jet coils below Re 1.2, if it falls over 7.2 diameters.
+/// A round jet coils below Re 1.2, if it falls over 7.2 diameters. It folds a few times first, and a coarse twin stops there.
 pub fn coiling(trial: &mut Trial) -> Result<()> {
     const DIAMETER: f64 = 0.006;
     let (mut scene, mut path) = (trial.scene(DIAMETER / 4.0)?, Vec::new());
     scene.definition.end_time = trial.or_quick(scene.end_time(), 0.3);
+    // Just above the heap.
+    let height = trial.or_quick(4.5, 2.75) * DIAMETER;
     trial.watch(&scene, 200, |trial, moment| {
-        // The heap grows, so the jet is followed at the level where it lies farthest from the axis.
-        let centre = |level: u32| {
-            centre_at(moment.positions(), 2, f64::from(level) * DIAMETER / 4.0, DIAMETER / 2.0) / DIAMETER
-        };
-        let widest = (8..40)
-            .map(centre)
-            .filter(|centre| centre.is_finite())
-            .max_by(|a, b| a.length().total_cmp(&b.length()));
-        path.extend(widest.filter(|_| moment.time > 0.7 * scene.end_time()));
+        if moment.time > 0.7 * scene.end_time() {
+            path.push(centre_at(moment.positions(), 2, height, DIAMETER / 2.0) / DIAMETER);
+        }
         trial.picture_at(moment, scene.end_time(), Field::Speed, "")
     })?;
-    let turned: f64 = path.windows(2).map(|pair| pair[0].angle_to(pair[1])).sum();
-    let radii = path.iter().map(|centre| centre.length());
-    trial.check_at_least("mean radius of the jet's path (diameters)", mean(radii), trial.or_quick(0.3, 0.15));
-    // A coarse jet buckles, but takes long to settle into coils.
+    let radii = || path.iter().map(|centre| centre.length());
+    trial.check_at_least(
+        "mean radius of the jet's path (diameters)",
+        mean(radii()),
+        trial.or_quick(0.3, 0.15),
+    );
     if trial.or_quick(true, false) {
-        trial.check_at_least("turns in one direction", turned.abs() / TAU, 1.0);
+        // A jet that folded would pass through the axis.
+        trial.check_at_least("its least radius (diameters)", radii().fold(f64::MAX, f64::min), 0.1);
+        let turned: f64 = path.windows(2).map(|pair| pair[0].angle_to(pair[1])).sum();
+        trial.check_at_least("turns in one direction", turned.abs() / TAU, 2.0);
     }
     trial.plot(
         Chart::new("The jet's path, seen from above (diameters)", "x")
