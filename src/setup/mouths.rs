@@ -8,7 +8,7 @@ use crate::error::point;
 use crate::formula::Expression;
 use crate::geometry::{PointTree, Section, point_tree};
 use crate::physics::opening::Prescribed;
-use crate::scene::{Condition, Definition, Inlet, Outlet, Problem, Profile, expressions};
+use crate::scene::{Condition, Definition, Inlet, Outlet, Problem, Profile, Shape, expressions};
 use crate::solver::ports::Supply;
 use glam::{DVec2, DVec3};
 use std::sync::Arc;
@@ -136,7 +136,7 @@ impl Mouth {
     /// Shares what the walls, which it has opened, leave of the face among columns.
     pub fn lay_columns(&mut self, scene: &Definition, walls: &[Part]) -> Result<(), Problem> {
         let (section, spacing) = (self.section.clone(), scene.spacing);
-        let place = |at: DVec3| {
+        let by_walls = |at: DVec3| {
             let behind = at - section.normal() * 0.5 * spacing;
             let mut fixed = walls.iter().zip(&scene.walls).filter(|(_, wall)| !wall.changes_place());
             match fixed.find(|(part, _)| part.covers(behind, scene)) {
@@ -145,6 +145,23 @@ impl Mouth {
                 None if section.beside(at) < 0.0 => Place::Open,
                 None => Place::Nothing,
             }
+        };
+        // A face that is drawn wider than a Container must not let fluid in around it.
+        let is_in = |part: &Part, at: DVec3| {
+            part.solid.distance_from_interior(at + section.normal() * 0.5 * spacing) < 0.5 * spacing
+        };
+        let open = Mosaic::of(&section, spacing, by_walls).map_or(Vec::new(), |mosaic| mosaic.columns());
+        let containers = walls.iter().zip(&scene.walls).filter(|(part, wall)| {
+            matches!(wall.shape.unmoved(), Shape::Container(_))
+                && !wall.changes_place()
+                && open.iter().any(|point| is_in(part, section.point(*point)))
+        });
+        let containers: Vec<&Part> = containers.map(|(part, _)| part).collect();
+        let place = |at: DVec3| match by_walls(at) {
+            Place::Open if !containers.is_empty() && !containers.iter().any(|part| is_in(part, at)) => {
+                Place::Nothing
+            }
+            other => other,
         };
         let refuse = |message: &str| Problem::new(format!("{}.face", self.path), message);
         let mosaic = Mosaic::of(&section, spacing, place).ok_or_else(|| {

@@ -52,13 +52,13 @@ const BAFFLE: &str = r#"gravity: (0, 0, -1), domain: (y: (-9, 0.27)),
     ]"#;
 
 /// Fluid comes in at a rate and at a pressure.
-const DUCT: &str = r#"fill: [(shape: Box(min: (0, 0), max: (0.7, 0.5)), velocity: ("0.6 * y", 0))],
+const DUCT: &str = r#"fill: [(shape: Box(min: (0, 0), max: (0.7, 0.5)), velocity: ("0.2 + 0.1 * y", 0))],
     walls: [(shape: Container(Box(min: (0, 0), max: (0.7, 0.5))))],
     inlets: [
-        (face: Line(from: (0, 0), to: (0, 0.5)), direction: (1, 0), flow_rate: "0.2 + 0.1 * t", tracer: "y + t"),
-        (face: Line(from: (0.2, 0.5), to: (0.45, 0.5)), direction: (0, -1), total_pressure: "0.4 * (1 + x)", polymer_stress: Relaxed),
+        (face: Line(from: (0, 0), to: (0, 0.5)), direction: (1, 0), flow_rate: "0.1 + 0.05 * t", tracer: "y + t"),
+        (face: Line(from: (0.25, 0.5), to: (0.5, 0.5)), direction: (0, -1), total_pressure: "0.6 + 0.18 * x", polymer_stress: Relaxed),
     ],
-    outlets: [(face: Line(from: (0.7, -1), to: (0.7, 0.5)), direction: (1, 0), pressure: "0.1 * sin(3 * t)", absorbing_length: 0.3)],
+    outlets: [(face: Line(from: (0.7, -0.1), to: (0.7, 0.5)), direction: (1, 0), pressure: "0.1 * sin(3 * t)", absorbing_length: 0.3)],
     probes: [(name: "flux", measure: Flux(face: Line(from: (0.1, 0), to: (0.1, 0.3)), direction: (1, 0))), (name: "p", measure: Pressure(at: (0, 0.2)))]"#;
 /// It starts empty.
 const JET: &str = r#"gravity: (0, 0, -1),

@@ -39,6 +39,16 @@ fn a_round_pipe_that_points_anywhere_has_hagen_and_poiseuille_s_flow() {
 }
 
 #[test]
+fn faces_drawn_far_wider_than_a_container_pass_fluid_only_within_it() {
+    let ends = channel("flow_rate: 2", "pressure: 5").replace(", -1), to: (", ", -6), to: (");
+    let (rows, _) = history(&format!(
+        r#"spacing: 0.1, end_time: 1, {SYRUP}, {ends}, probes: [(name: "u", measure: Velocity(at: (1.5, 0)))]"#
+    ));
+    assert_within(2.0, last(&rows["u_x"]), 1.5);
+    assert_within(3.0, last(&rows["mass_present"]), 6.0);
+}
+
+#[test]
 fn a_thinning_fluid_enters_with_its_own_profile() {
     let (rows, _) = history(&format!(
         r#"spacing: 0.1, end_time: 0.3, fluid: (density: 1, model: HerschelBulkley(yield_stress: 0, consistency: 0.2, flow_index: 0.5)),
