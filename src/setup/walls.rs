@@ -147,7 +147,8 @@ impl Seeder<'_> {
                         if is_snapped { self.farthest_solid(part, position) } else { 0.0 }
                     });
                 }
-                if is_whole && seed.thickness == 0.0 {
+                // A shared edge guards less, so a gate would trap more fluid under it.
+                if is_whole && seed.thickness == 0.0 && !self.scene.walls[body].changes_place() {
                     walls.seeds.extend(self.shared_among_faces(part, &surface, seed, is_buried));
                 } else {
                     walls.seeds.push(seed);
