@@ -211,6 +211,9 @@ impl Layout {
         form: Form,
         room: usize,
     ) -> Self {
+        // Walls follow the fluid, and a search reads four slots at a time. If the room moved them within
+        // those, a crowded row would be summed in another order after a run grows or resumes.
+        let room = if model.count_changes() { room.next_multiple_of(4) } else { room };
         Self {
             form,
             dimensions: model.dimensions(),
