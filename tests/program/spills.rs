@@ -49,6 +49,8 @@ fn a_run_that_loses_all_its_fluid_ends_and_resumes_to_the_same_bytes() {
         assert_eq!(["particles_removed", "width", "depth"].map(|name| last(&rows[name])), [64.0, 0.0, 0.0]);
         assert_within(0.1, last(&rows["total_energy"]), rows["total_energy"][0]);
         assert_eq!(sandbox.summary("parts")["particles_removed"], 64);
+        sandbox.ok(&format!("s.ron --backend {backend} --out parts --resume --end-time 0.6"));
+        assert_within(1e-6, last(&sandbox.table("parts/history.csv")["time"]), 0.6);
     }
 }
 

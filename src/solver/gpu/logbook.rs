@@ -74,7 +74,8 @@ impl Logger for Gpu {
         let spans = [clock.remaining].into_iter().chain(later);
         let (mut shares, mut left) = (Vec::new(), steps);
         for span in spans.take(LOG_ROWS) {
-            shares.push(left.min((span * rate).ceil() as u32));
+            // With no particles left, the rate is zero.
+            shares.push(left.min(((span * rate).ceil() as u32).max(u32::from(span > 0.0))));
             left -= shares[shares.len() - 1];
             if left == 0 {
                 break;
