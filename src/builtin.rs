@@ -28,6 +28,8 @@ pub const SCENES: &[(&str, &str)] = scenes!(
     "channel_ptt",
     "channel_carreau",
     "channel_herschel_bulkley",
+    "channel_multimode",
+    "channel_saramito",
     "channel_re500",
     "creeping_flow",
     "couette",

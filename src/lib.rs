@@ -35,6 +35,7 @@ mod options;
 mod output;
 mod physics;
 mod placement;
+mod rheometer;
 mod run;
 mod scene;
 mod setup;

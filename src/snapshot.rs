@@ -39,7 +39,7 @@ pub struct Particle {
     pub knot_a: f64,
     /// The kernel's outer knot, in smoothing lengths.
     pub knot_b: f64,
-    /// In Pa, as xx, yy, zz, xy, yz, xz. It is zero in a fluid with no polymer.
+    /// In Pa, as xx, yy, zz, xy, yz, xz. It is the sum over the modes, and zero in a fluid with no polymer.
     pub polymer_stress: [f64; 6],
     /// The label that its fill or its inlet gave it. It is zero in a scene that sets none.
     pub tracer: f64,
@@ -93,10 +93,8 @@ impl Snapshot {
     /// The stress of a particle's polymer or plastic, in Pa.
     #[inline(always)]
     pub(crate) fn stored_stress(&self, index: usize) -> [f64; 6] {
-        self.model.constants.rheology.polymer.map_or([0.0; 6], |polymer| {
-            let state = Matrix::from_symmetric(self.state.polymer[index].map(f64::from));
-            (polymer.stress(state) * self.model.units.stress()).to_symmetric()
-        })
+        let state = |mode: usize| Matrix::from_symmetric(self.state.polymers()[mode][index].map(f64::from));
+        (self.model.constants.rheology.stored_stress(state) * self.model.units.stress()).to_symmetric()
     }
 
     /// Where each of the wall particles that are wanted is, in metres. Those that stand in fluid are never among them.

@@ -40,7 +40,7 @@ fn hold(@builtin(global_invocation_id) thread: vec3u) {
         record = with_tracer(record, held.tracer);
     }
     if port.relaxes_polymer {
-        record = with_polymer(record, mat3x3f());
+        record = with_relaxed_modes(record);
     }
     material[home] = record;
 }

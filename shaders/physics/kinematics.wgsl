@@ -1,13 +1,5 @@
 // The first sweep: how the fluid deforms around a particle, and the stress that results.
 
-struct Memory {
-    excess: f32,
-    knot: f32,
-    work: f32,
-    strain: Mat,
-    polymer: mat3x3f,
-}
-
 struct Response {
     // sigma M / rho^2.
     stress: Mat,
@@ -125,7 +117,10 @@ fn density_slope(sums: Kinematics, density: f32, volume: f32) -> Vec {
 }
 
 // Advances density, polymer stress, strain and knots by `dt`.
-fn respond(sums: Kinematics, tuning: Tuning, i: Sorted, buffered: Buffered, memory: ptr<function, Memory>, dt: f32) -> Response {
+fn respond(
+    sums: Kinematics, tuning: Tuning, i: Sorted, buffered: Buffered,
+    memory: ptr<function, Material>, deformation: ptr<function, Mat>, dt: f32,
+) -> Response {
     let before = *memory;
     let sound = tuning.sound;
     let volume = (1.0 + i.dilation) * VOLUME;
@@ -175,19 +170,11 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Sorted, buffered: Buffered, memo
     let p = pressure(excess) * sound * sound;
 
     let stretching = velocity_gradient + transpose(velocity_gradient);
-    let rate = shear_rate(stretching);
-    let viscosity = solvent_viscosity(rate);
-    var extra = stretching * viscosity;
-    var elastic = 0.0;
-    if HAS_POLYMER {
-        (*memory).polymer = advance_polymer(before.polymer, velocity_gradient, dt);
-        let tau = acting_stress((*memory).polymer, stretching);
-        extra = extra + tau;
-        elastic = sqrt(contract(tau, tau));
-    }
+    let resistance = resist(memory, velocity_gradient, dt);
+    let extra = resistance.stress;
     (*memory).excess = excess;
-    (*memory).strain = advance_strain(before.strain, velocity_gradient, rate, dt);
-    (*memory).knot = adapt_knot(tuning, before.knot, (*memory).strain, p, extra, dt);
+    *deformation = advance_strain(*deformation, velocity_gradient, resistance.shear_rate, dt);
+    (*memory).knot = adapt_knot(tuning, before.knot, *deformation, p, extra, dt);
 
     var stress = extra - IDENTITY * p;
     if TARGETED_VISCOSITY {
@@ -208,5 +195,6 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Sorted, buffered: Buffered, memo
         carried = velocity_gradient * shift_velocity(sums.crowding.gradient, Vec(), local_speed(tuning, trace(stress)));
     }
     let wave_speed = sound_speed(density) * sound + length(i.velocity);
-    return Response(stress, density_slope(sums, density, volume), carried, stress_rate(wave_speed, viscosity, elastic));
+    let rate = stress_rate(wave_speed, resistance.viscosity, resistance.elastic_rate);
+    return Response(stress, density_slope(sums, density, volume), carried, rate);
 }

@@ -1,5 +1,5 @@
 // Fluid models: pressure and viscosity. src/physics/rheology.rs gives the
-// sources; `rheology` in src/solver/gpu/shader.rs gives the order of the numbers in SOLVENT.
+// sources; src/solver/gpu/rheology.rs gives the order of the numbers in SOLVENT, and `advance_modes`.
 
 const CONSTANT = 0;
 const CARREAU_YASUDA = 1;
@@ -14,8 +14,8 @@ fn sound_speed(density: f32) -> f32 {
     return density * density * density;
 }
 
-fn shear_rate(stretching: Mat) -> f32 {
-    return sqrt(0.5 * contract(stretching, stretching));
+fn shear_rate(stretching: Tensor) -> f32 {
+    return sqrt(0.5 * tensor_square(stretching));
 }
 
 fn solvent_viscosity(rate: f32) -> f32 {
@@ -31,4 +31,31 @@ fn solvent_viscosity(rate: f32) -> f32 {
         return p[0] / p[3] * share + p[1] * pow(max(rate, p[3]), p[2] - 1.0);
     }
     return p[0];
+}
+
+// How the material answers a step's deformation.
+struct Resistance {
+    // All but the pressure.
+    stress: Tensor,
+    shear_rate: f32,
+    viscosity: f32,
+    elastic_rate: f32,
+}
+
+fn add_mode(sums: ptr<function, Resistance>, polymer: Polymer, before: mat3x3f, gradient: Tensor, dt: f32) -> mat3x3f {
+    let state = advance_polymer(polymer, before, gradient, dt);
+    let own = acting_stress(polymer, state, gradient + transpose(gradient));
+    (*sums).stress = (*sums).stress + own;
+    (*sums).elastic_rate += polymer_step_rate(polymer, sqrt(tensor_square(own)));
+    return state;
+}
+
+// Advances each mode's state by `dt`.
+fn resist(record: ptr<function, Material>, gradient: Tensor, dt: f32) -> Resistance {
+    let stretching = gradient + transpose(gradient);
+    let rate = shear_rate(stretching);
+    let viscosity = solvent_viscosity(rate);
+    var sums = Resistance(stretching * viscosity, rate, viscosity, 0.0);
+    advance_modes(&sums, record, gradient, dt);
+    return sums;
 }

@@ -1,12 +1,8 @@
 // Stability limits, as rates: the step is one over the largest that any particle asks for.
 
 // The limits of sound, viscosity and elastic waves. `wave_speed` is c_i + |v_i|.
-fn stress_rate(wave_speed: f32, viscosity: f32, polymer_stress: f32) -> f32 {
-    var viscous = max(viscosity, solvent_viscosity(0.0)) / (VISCOUS_LIMIT * CYCLE_GAIN);
-    if HAS_POLYMER {
-        let stiffness = polymer_stress + MODULUS;
-        viscous += min(sqrt(2.0 * stiffness) / COURANT, stiffness * (RELAXATION_TIME / VISCOUS_LIMIT)) * WAVE_MARGIN;
-    }
+fn stress_rate(wave_speed: f32, viscosity: f32, elastic_rate: f32) -> f32 {
+    let viscous = max(viscosity, solvent_viscosity(0.0)) / (VISCOUS_LIMIT * CYCLE_GAIN) + elastic_rate * WAVE_MARGIN;
     return max(viscous, wave_speed * (WAVE_MARGIN / COURANT));
 }
 

@@ -45,7 +45,7 @@ fn field_of(slot: u32, field: i32) -> f32 {
     if field == 3 {
         return pressure(material[home].excess) * tick.tuning.sound * tick.tuning.sound;
     }
-    let tau = polymer_stress(polymer_of(material[home]));
+    let tau = stored_stress(material[home]);
     if field < 7 {
         return vec3f(tau[0].x, tau[1].y, tau[2].z)[field - 4];
     }

@@ -31,18 +31,15 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
 
     let home = home_of(own);
     var record = material[home];
-    var memory = Memory(record.excess, record.knot, record.work, strain_of(strain[home]), polymer_of(record));
+    var deformation = strain_of(strain[home]);
     let buffered = buffered_of(record);
-    let response = respond(sums, tick.tuning, i, buffered, &memory, tick.dt);
-    record.excess = memory.excess;
-    record.knot = memory.knot;
-    record.work = memory.work;
-    material[home] = with_polymer(record, memory.polymer);
-    strain[home] = with_strain(strain[home], memory.strain);
+    let response = respond(sums, tick.tuning, i, buffered, &record, &deformation, tick.dt);
+    material[home] = record;
+    strain[home] = with_strain(strain[home], deformation);
     store_stressed(own, Stressed(
-        i.velocity, response.stress, memory.excess, response.slope, memory.knot,
+        i.velocity, response.stress, record.excess, response.slope, record.knot,
         along_face(buffered, inward(sums.crowding)), record.viscosity,
     ));
     push[home] = Push(response.carried, drive(sums.crowding));
-    note_kinematics(home, length(i.velocity), memory.excess, response.rate);
+    note_kinematics(home, length(i.velocity), record.excess, response.rate);
 }

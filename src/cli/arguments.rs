@@ -131,6 +131,22 @@ pub enum Command {
         #[command(flatten)]
         overrides: Overrides,
     },
+    /// Plot the scene's fluid in steady shear, start-up, oscillation and uniaxial extension.
+    Rheometer {
+        /// The scene file.
+        scene: PathBuf,
+        /// A table of measurements to lay over the curves. May be repeated.
+        #[arg(long, value_name = "FILE")]
+        data: Vec<PathBuf>,
+        /// For start-up and extension, in 1/s [default: 0.1, 1 and 10 over the longest relaxation time].
+        #[arg(long, value_delimiter = ',', allow_negative_numbers = true)]
+        rates: Vec<f64>,
+        /// The folder for the tables and rheometer.svg.
+        #[arg(long, value_name = "DIR", default_value = "out/rheometer")]
+        out: PathBuf,
+        #[command(flatten)]
+        overrides: Overrides,
+    },
     /// List the built-in scenes, or write one into this folder to edit.
     New {
         /// The scene to write.

@@ -125,6 +125,7 @@ pub fn check(scene: &Scene) -> Result<()> {
                 rounded(model.units.length)
             ),
         ),
+        ("flow", setup.numbers.clone()),
         ("sound speed", format!("{} m/s", rounded(model.units.speed))),
         (
             "time step",

@@ -5,7 +5,7 @@ mod commands;
 
 use crate::error::{ErrorKind, Result, panic_is_contained};
 use crate::output::folder;
-use crate::{validate, view};
+use crate::{rheometer, validate, view};
 use arguments::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use std::io::Write;
@@ -56,6 +56,11 @@ fn execute(cli: Cli) -> Result<()> {
     match &cli.command {
         None => commands::run(&cli)?,
         Some(Command::Check { scene, overrides }) => commands::check(&overrides.load(scene)?)?,
+        Some(Command::Rheometer { scene, data, rates, out, overrides }) => {
+            let notes = rheometer::run(&overrides.load(scene)?.definition.fluid.model, rates, data, out)?;
+            notes.iter().for_each(|note| print(&format!("note: {note}")));
+            print(&format!("Wrote rheometer.svg, and a table for each test, to {}", out.display()));
+        }
         Some(Command::New { name }) => commands::new(name.as_deref())?,
         Some(Command::Devices) => commands::devices(),
         Some(Command::Shaders { scene, out, overrides }) => {

@@ -1,5 +1,6 @@
 //! Reads users' files as people really save them.
 
+pub mod measurements;
 pub mod mesh;
 pub mod particles;
 mod ply;

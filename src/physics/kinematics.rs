@@ -4,6 +4,7 @@ use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair};
 use super::opening::{Buffered, CUT_LEAN};
+use super::rheology::{PolymerStates, Resistance};
 use super::shifting::{Crowding, local_speed, shift_velocity};
 use super::tuning::Tuning;
 use super::wall::Wall;
@@ -56,7 +57,6 @@ pub struct Memory<R, const D: usize> {
     /// Work done on the particle by stresses, less that of walls and the body force, per unit mass.
     pub work: R,
     pub strain: Matrix<R, D>,
-    pub polymer: Matrix<R, 3>,
 }
 
 pub struct Response<R, const D: usize> {
@@ -184,7 +184,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         constants: &Constants,
         tuning: &Tuning,
         (i, buffered): (&Moving<R, D>, &Buffered<R, D>),
-        memory: &mut Memory<R, D>,
+        (memory, polymers): (&mut Memory<R, D>, &mut impl PolymerStates<R>),
         dt: R,
     ) -> Response<R, D> {
         let (Self { fluid, walls, .. }, sound) = (self, tuning.sound);
@@ -237,16 +237,8 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let (density, pressure) = (memory.excess + 1.0, rheology::pressure(memory.excess) * (sound * sound));
 
         let stretching = velocity_gradient.plus_transpose();
-        let shear_rate = rheology::shear_rate(stretching);
-        let viscosity = constants.rheology.solvent.viscosity(shear_rate);
-        let mut extra = stretching * viscosity;
-        let mut elastic = dt.constant(0.0);
-        if let Some(polymer) = constants.rheology.polymer {
-            memory.polymer = polymer.advance(memory.polymer, velocity_gradient, dt);
-            let stress = polymer.acting_stress(memory.polymer, stretching);
-            extra = extra + stress;
-            elastic = stress.contract(stress).sqrt();
-        }
+        let Resistance { stress: extra, shear_rate, viscosity, elastic_rate } =
+            constants.rheology.resist(polymers, velocity_gradient, dt, constants.courant);
         memory.strain = knots::advance_strain(constants, memory.strain, velocity_gradient, shear_rate, dt);
         memory.knot =
             knots::adapt_knot(constants, tuning, (memory.knot, memory.strain), (pressure, extra), dt);
@@ -276,7 +268,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             stress,
             slope: self.density_slope(constants, density, volume),
             carried,
-            rate: time_step::stress_rate(constants, wave_speed, viscosity, elastic),
+            rate: time_step::stress_rate(constants, wave_speed, viscosity, elastic_rate),
         }
     }
 

@@ -2,11 +2,18 @@
 
 use super::algebra::{Matrix, Real};
 
+pub const MOST_MODES: usize = 8;
+/// dt <= 0.125 h^2 / nu (Morris, Fox and Zhu 1997).
+pub const VISCOUS_LIMIT: f64 = 0.125;
+/// The exponent of exponential PTT stops here, long after all stress relaxes within a step.
+pub const LARGEST_EXPONENT: f64 = 30.0;
+
 /// A plastic's shear modulus over rho c0^2. Like compressibility, it is only stiff enough.
 pub const PLASTIC_MODULUS: f64 = 0.05;
 /// The viscosity that stops a plug from ringing, over rho c0 h.
 pub const PLUG_DAMPING: f64 = 0.05;
 
+/// One relaxation mode.
 #[derive(Clone, Copy, Debug)]
 pub struct Polymer {
     /// G = eta_p / lambda.
@@ -20,10 +27,20 @@ pub enum PolymerLaw {
     OldroydB,
     /// Holds L^2. Bird, Dotson and Johnson 1980.
     FeneP(f64),
+    /// Holds L^2. Chilcott and Rallison 1988.
+    FeneCr(f64),
     /// Holds the mobility. Giesekus 1982.
     Giesekus(f64),
     /// Holds epsilon. Phan-Thien and Tanner 1977.
     LinearPtt(f64),
+    /// Holds epsilon. Phan-Thien 1978.
+    ExponentialPtt(f64),
+    /// An elastic solid below the yield stress, and a Herschel-Bulkley fluid above it. Saramito 2007, 2009.
+    Saramito {
+        yield_stress: f64,
+        consistency: f64,
+        index: f64,
+    },
     /// Holds the yield stress. It is elastic up to von Mises's limit, and never relaxes.
     Plastic(f64),
 }
@@ -41,21 +58,56 @@ fn stretch<R: Real, const D: usize>(displacement: Matrix<R, D>) -> Matrix<R, D> 
     displacement.plus_transpose() + displacement.times(displacement.transposed())
 }
 
+/// The traceless part of a stress, and its size as von Mises takes it.
+#[inline(always)]
+fn deviator<R: Real, const D: usize>(stress: Matrix<R, D>) -> (Matrix<R, D>, R) {
+    let part = stress.plus_diagonal(stress.trace() * (-1.0 / D as f64));
+    (part, (part.contract(part) * 0.5).sqrt())
+}
+
 /// The traceless part of a stress, scaled back to the yield surface if it lies beyond.
 #[inline(always)]
 fn yielded<R: Real, const D: usize>(stress: Matrix<R, D>, yield_stress: f64) -> Matrix<R, D> {
-    let deviator = stress.plus_diagonal(stress.trace() * (-1.0 / D as f64));
-    let size = (deviator.contract(deviator) * 0.5).sqrt();
+    let (deviator, size) = deviator(stress);
     deviator * (size.constant(yield_stress) / size.at_least(yield_stress))
 }
 
 impl Polymer {
+    pub fn is_plastic(self) -> bool {
+        matches!(self.law, PolymerLaw::Plastic(_))
+    }
+
+    /// Below it, stress never relaxes.
+    pub fn yield_stress(self) -> Option<f64> {
+        match self.law {
+            PolymerLaw::Plastic(yield_stress) | PolymerLaw::Saramito { yield_stress, .. } => {
+                Some(yield_stress)
+            }
+            _ => None,
+        }
+    }
+
     /// The stress in steady shear, ignoring any thinning of a polymer.
     pub fn steady_stress(self, shear_rate: f64) -> f64 {
         match self.law {
             PolymerLaw::Plastic(yield_stress) => yield_stress,
+            PolymerLaw::Saramito { yield_stress, consistency, index } => {
+                yield_stress + consistency * shear_rate.powf(index)
+            }
             _ => self.modulus * self.relaxation_time * shear_rate,
         }
+    }
+
+    /// The steps per unit time that a stress of this size asks for. A mode carries waves, unless it relaxes
+    /// within a step and acts as a viscosity.
+    #[inline(always)]
+    pub fn step_rate<R: Real>(self, stress: R, courant: f64) -> R {
+        let stiffness = stress + self.modulus;
+        let waves = (stiffness * 2.0).sqrt() * (1.0 / courant);
+        if self.yield_stress().is_some() {
+            return waves;
+        }
+        waves.min(stiffness * (self.relaxation_time / VISCOUS_LIMIT))
     }
 
     /// Advances the state, G (A - I) for the conformation tensor A. It has three dimensions in 2D
@@ -78,15 +130,31 @@ impl Polymer {
         if let PolymerLaw::Plastic(yield_stress) = self.law {
             return yielded(plane + gain, yield_stress).resized();
         }
-        let mut z = dt * (1.0 / self.relaxation_time);
-        if let PolymerLaw::LinearPtt(epsilon) = self.law {
-            z = z * (state.trace() * (epsilon / self.modulus) + 1.0).at_least(0.0);
+        let (deformed, mut z) = (state + gain.resized(), dt * (1.0 / self.relaxation_time));
+        match self.law {
+            PolymerLaw::LinearPtt(epsilon) => {
+                z = z * (state.trace() * (epsilon / self.modulus) + 1.0).at_least(0.0);
+            }
+            PolymerLaw::ExponentialPtt(epsilon) => {
+                z = z * (state.trace() * (epsilon / self.modulus)).at_most(LARGEST_EXPONENT).map(f64::exp);
+            }
+            PolymerLaw::Saramito { yield_stress, consistency, index } => {
+                // Implicitly, so that no step can take the stress back inside the yield surface.
+                let size = deviator(deformed).1.at_least(1e-20);
+                let over = (size - yield_stress).at_least(0.0);
+                let mut rate = over * (1.0 / consistency);
+                if index != 1.0 {
+                    rate = rate.map(|power| power.powf(1.0 / index).min(1e20));
+                }
+                let relief = rate * dt * self.modulus;
+                return deformed - deformed * (over / size * (relief / (over + relief).at_least(1e-30)));
+            }
+            _ => {}
         }
         // 1 - exp(-z), with exp(z) as 1 + z + z^2/2.
         let growth = z * (z * 0.5 + 1.0);
         let relaxed = growth / (growth + 1.0);
         let renewed = stretch(displacement(gradient, dt / (z + 2.0))) * modulus;
-        let deformed = state + gain.resized();
         let squeeze = gradient.contract(gradient).sqrt() * dt;
         self.relax_further(deformed + (renewed.resized() - deformed) * relaxed, relaxed, squeeze)
     }
@@ -101,31 +169,34 @@ impl Polymer {
                 let drag = relaxed * (-squeeze + 1.0).at_least(0.0).at_most(mobility) * (1.0 / self.modulus);
                 state - state.times(state) * (drag / (drag * state.contract(state).sqrt() + 1.0))
             }
-            PolymerLaw::FeneP(limit) => {
+            PolymerLaw::FeneP(limit) | PolymerLaw::FeneCr(limit) => {
                 // Backward Euler. The new trace solves a quadratic whose root stays below the limit.
                 let (room, stretch) = (limit - 3.0, state.trace() * (1.0 / self.modulus));
                 let sum = relaxed * 3.0 + stretch + room;
                 let root = (sum * sum + stretch * (relaxed - 1.0) * (4.0 * room)).at_least(0.0).sqrt();
                 let extra = relaxed * self.stiffening(stretch * (2.0 * room) / (sum + root), limit);
-                state.plus_diagonal(extra * -self.modulus) * (extra + 1.0).inverse()
+                let isotropic = extra * if let PolymerLaw::FeneP(_) = self.law { -self.modulus } else { 0.0 };
+                state.plus_diagonal(isotropic) * (extra + 1.0).inverse()
             }
             _ => state,
         }
     }
 
-    /// f - 1 for Peterlin's f = (L^2 - 3)/(L^2 - tr A), from `stretch` = tr A - 3.
+    /// f - 1, from `stretch` = tr A - 3. FENE-P has f = (L^2 - 3)/(L^2 - tr A), and FENE-CR L^2/(L^2 - tr A).
     #[inline(always)]
     fn stiffening<R: Real>(self, stretch: R, limit: f64) -> R {
-        stretch / (-stretch + (limit - 3.0)).at_least(1e-4 * (limit - 3.0))
+        let excess = if let PolymerLaw::FeneCr(_) = self.law { stretch + 3.0 } else { stretch };
+        excess / (-stretch + (limit - 3.0)).at_least(1e-4 * (limit - 3.0))
     }
 
     #[inline(always)]
     pub fn stress<R: Real>(self, state: Matrix<R, 3>) -> Matrix<R, 3> {
-        let PolymerLaw::FeneP(limit) = self.law else {
+        let (PolymerLaw::FeneP(limit) | PolymerLaw::FeneCr(limit)) = self.law else {
             return state;
         };
         let stiffening = self.stiffening(state.trace() * (1.0 / self.modulus), limit);
-        (state * (stiffening + 1.0)).plus_diagonal(stiffening * self.modulus)
+        let isotropic = stiffening * if let PolymerLaw::FeneP(_) = self.law { self.modulus } else { 0.0 };
+        (state * (stiffening + 1.0)).plus_diagonal(isotropic)
     }
 
     /// The stress that acts on the flow. `stretching` is k + k^T.

@@ -1,12 +1,40 @@
 //! Fluid models: pressure and viscosity.
 
 use super::algebra::{Matrix, Real};
-use super::polymer::Polymer;
+use super::polymer::{MOST_MODES, Polymer, PolymerLaw};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rheology {
     pub solvent: Solvent,
-    pub polymer: Option<Polymer>,
+    modes: [Polymer; MOST_MODES],
+    count: usize,
+}
+
+/// Where a particle keeps the state of each mode.
+pub trait PolymerStates<R> {
+    fn get(&mut self, mode: usize) -> Matrix<R, 3>;
+    fn set(&mut self, mode: usize, state: Matrix<R, 3>);
+}
+
+impl PolymerStates<f64> for [Matrix<f64, 3>; MOST_MODES] {
+    fn get(&mut self, mode: usize) -> Matrix<f64, 3> {
+        self[mode]
+    }
+
+    fn set(&mut self, mode: usize, state: Matrix<f64, 3>) {
+        self[mode] = state;
+    }
+}
+
+/// How the material answers a step's deformation.
+pub struct Resistance<R, const D: usize> {
+    /// All but the pressure.
+    pub stress: Matrix<R, D>,
+    pub shear_rate: R,
+    /// The solvent's.
+    pub viscosity: R,
+    /// The steps per unit time that the modes ask for.
+    pub elastic_rate: R,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,10 +84,57 @@ pub fn shear_rate<R: Real, const D: usize>(stretching: Matrix<R, D>) -> R {
 }
 
 impl Rheology {
+    /// Takes the first `MOST_MODES` modes.
+    pub fn new(solvent: Solvent, given: impl IntoIterator<Item = Polymer>) -> Self {
+        let mut modes =
+            [Polymer { modulus: 1.0, relaxation_time: 1.0, law: PolymerLaw::OldroydB }; MOST_MODES];
+        let count = modes.iter_mut().zip(given).map(|(place, mode)| *place = mode).count();
+        Self { solvent, modes, count }
+    }
+
+    /// A plastic counts as one.
+    #[inline(always)]
+    pub fn modes(&self) -> &[Polymer] {
+        &self.modes[..self.count]
+    }
+
+    /// Advances each mode's state by `dt`.
+    #[inline(always)]
+    pub fn resist<R: Real, const D: usize>(
+        &self,
+        states: &mut impl PolymerStates<R>,
+        gradient: Matrix<R, D>,
+        dt: R,
+        courant: f64,
+    ) -> Resistance<R, D> {
+        let stretching = gradient.plus_transpose();
+        let shear_rate = shear_rate(stretching);
+        let viscosity = self.solvent.viscosity(shear_rate);
+        let (mut stress, mut elastic_rate) = (stretching * viscosity, dt.constant(0.0));
+        for (mode, polymer) in self.modes().iter().enumerate() {
+            let state = polymer.advance(states.get(mode), gradient, dt);
+            states.set(mode, state);
+            let own = polymer.acting_stress(state, stretching);
+            stress = stress + own;
+            elastic_rate = elastic_rate + polymer.step_rate(own.contract(own).sqrt(), courant);
+        }
+        Resistance { stress, shear_rate, viscosity, elastic_rate }
+    }
+
+    /// Of all the modes together.
+    pub fn stored_stress(&self, state: impl Fn(usize) -> Matrix<f64, 3>) -> Matrix<f64, 3> {
+        let each = self.modes().iter().enumerate().map(|(mode, polymer)| polymer.stress(state(mode)));
+        each.reduce(|sum, stress| sum + stress).unwrap_or(Matrix::zero(0.0))
+    }
+
+    pub fn modulus(&self) -> f64 {
+        self.modes().iter().map(|polymer| polymer.modulus).sum()
+    }
+
     /// The viscosity in steady shear, ignoring any thinning of the polymer.
     pub fn steady_viscosity(self, shear_rate: f64) -> f64 {
         self.solvent.viscosity(shear_rate)
-            + self.polymer.map_or(0.0, |polymer| polymer.steady_stress(shear_rate) / shear_rate)
+            + self.modes().iter().map(|polymer| polymer.steady_stress(shear_rate) / shear_rate).sum::<f64>()
     }
 }
 

@@ -114,9 +114,14 @@ fn oldroyd_b_follows_the_exact_start_up_of_shear() {
 
 #[test]
 fn a_polymer_that_relaxes_within_a_step_acts_as_a_viscosity() {
-    for law in
-        [PolymerLaw::OldroydB, PolymerLaw::FeneP(50.0), PolymerLaw::Giesekus(0.3), PolymerLaw::LinearPtt(0.2)]
-    {
+    for law in [
+        PolymerLaw::OldroydB,
+        PolymerLaw::FeneP(50.0),
+        PolymerLaw::FeneCr(50.0),
+        PolymerLaw::Giesekus(0.3),
+        PolymerLaw::LinearPtt(0.2),
+        PolymerLaw::ExponentialPtt(0.2),
+    ] {
         let stress = sheared(Polymer { modulus: 3e6, relaxation_time: 1e-6, law }, 0.01, 5);
         assert!((stress[3] - 3.0).abs() < 1e-4 && stress[0].abs() < 1e-4, "{law:?}: {stress:?}");
     }
@@ -133,9 +138,15 @@ fn fene_p_never_stretches_past_its_limit() {
 #[test]
 fn the_conformation_stays_positive_definite_under_violent_steps() {
     let mut random = fastrand::Rng::with_seed(3);
-    for law in
-        [PolymerLaw::OldroydB, PolymerLaw::FeneP(50.0), PolymerLaw::Giesekus(1.0), PolymerLaw::LinearPtt(0.2)]
-    {
+    for law in [
+        PolymerLaw::OldroydB,
+        PolymerLaw::FeneP(50.0),
+        PolymerLaw::FeneCr(50.0),
+        PolymerLaw::Giesekus(1.0),
+        PolymerLaw::LinearPtt(0.2),
+        PolymerLaw::ExponentialPtt(0.2),
+        PolymerLaw::Saramito { yield_stress: 0.5, consistency: 3.0, index: 0.5 },
+    ] {
         let (polymer, mut state) = (Polymer { modulus: 2.0, relaxation_time: 20.0, law }, Matrix::zero(0.0));
         for _ in 0..30 {
             let gradient = Matrix([[0.0; 3]; 3].map(|row| row.map(|_| random.f64() - 0.5)));

@@ -3,9 +3,8 @@
 use super::algebra::Real;
 use super::constants::Constants;
 use super::cycle::Cycle;
+use super::polymer::VISCOUS_LIMIT;
 
-/// dt <= 0.125 h^2 / nu (Morris, Fox and Zhu 1997).
-pub const VISCOUS_LIMIT: f64 = 0.125;
 /// dt <= 0.25 sqrt(h / |a|) (Monaghan 1992).
 pub const FORCE_LIMIT: f64 = 0.25;
 /// Keeps rounding from adding a step to a span that holds a whole number of them.
@@ -13,16 +12,13 @@ pub const STEP_SLACK: f64 = 0.01;
 
 /// The limits of sound, viscosity and elastic waves. `wave_speed` is c_i + |v_i|.
 #[inline(always)]
-pub fn stress_rate<R: Real>(constants: &Constants, wave_speed: R, viscosity: R, polymer_stress: R) -> R {
+pub fn stress_rate<R: Real>(constants: &Constants, wave_speed: R, viscosity: R, elastic_rate: R) -> R {
     // A thinning fluid can regain its rest viscosity within one step.
     let viscosity = viscosity.at_least(constants.rheology.solvent.viscosity(0.0));
     let Cycle { gain, wave_margin, .. } = constants.cycle;
     let mut viscous = viscosity * (1.0 / (VISCOUS_LIMIT * gain));
-    if let Some(polymer) = constants.rheology.polymer {
-        // The polymer carries waves, unless it relaxes within a step and acts as a viscosity.
-        let stiffness = polymer_stress + polymer.modulus;
-        let waves = (stiffness * 2.0).sqrt() * (1.0 / constants.courant);
-        viscous = viscous + waves.min(stiffness * (polymer.relaxation_time / VISCOUS_LIMIT)) * wave_margin;
+    if !constants.rheology.modes().is_empty() {
+        viscous = viscous + elastic_rate * wave_margin;
     }
     viscous.max(wave_speed * (wave_margin / constants.courant))
 }

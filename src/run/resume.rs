@@ -79,9 +79,9 @@ fn inherit_defaults(scene: &mut Definition, stored: &mut Definition) {
     if let (
         FluidModel::HerschelBulkley { critical_shear_rate: rate, .. },
         FluidModel::HerschelBulkley { critical_shear_rate, .. },
-    ) = (&mut scene.fluid.model, stored.fluid.model)
+    ) = (&mut scene.fluid.model, &stored.fluid.model)
     {
-        *rate = rate.or(critical_shear_rate);
+        *rate = rate.or(*critical_shear_rate);
     }
 }
 

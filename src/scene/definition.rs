@@ -78,6 +78,9 @@ pub struct Fluid {
     pub density: f64,
     #[serde(default)]
     pub model: FluidModel,
+    /// Of its free surface, in N/m.
+    #[serde(default)]
+    pub surface_tension: f64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -1,12 +1,13 @@
 //! Fluid models as a scene states them, with their limits and their form in solver units.
 
 use super::check::{Field, Verdict};
-use crate::physics::polymer::{PLASTIC_MODULUS, Polymer, PolymerLaw};
+use super::mode::{Mode, one};
+use crate::physics::polymer::{MOST_MODES, PLASTIC_MODULUS, Polymer, PolymerLaw};
 use crate::physics::rheology::{Rheology, Solvent};
 use serde::{Deserialize, Serialize};
 
 /// Viscosities are dynamic, in Pa s.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum FluidModel {
     #[default]
@@ -37,6 +38,32 @@ pub enum FluidModel {
         relaxation_time: f64,
         epsilon: f64,
     },
+    ExponentialPtt {
+        solvent_viscosity: f64,
+        polymer_viscosity: f64,
+        relaxation_time: f64,
+        epsilon: f64,
+    },
+    FeneCr {
+        solvent_viscosity: f64,
+        polymer_viscosity: f64,
+        relaxation_time: f64,
+        extensibility: f64,
+    },
+    Saramito {
+        solvent_viscosity: f64,
+        polymer_viscosity: f64,
+        relaxation_time: f64,
+        yield_stress: f64,
+        #[serde(default = "one")]
+        flow_index: f64,
+        #[serde(default)]
+        consistency: Option<f64>,
+    },
+    Multimode {
+        solvent_viscosity: f64,
+        modes: Vec<Mode>,
+    },
     CarreauYasuda {
         zero_shear_viscosity: f64,
         infinite_shear_viscosity: f64,
@@ -59,40 +86,65 @@ fn carreau_transition() -> f64 {
 }
 
 impl FluidModel {
-    pub fn has_polymer(self) -> bool {
-        matches!(
-            self,
-            Self::OldroydB { .. } | Self::FeneP { .. } | Self::Giesekus { .. } | Self::LinearPtt { .. }
-        )
+    /// The solvent's viscosity and the modes, if the fluid is viscoelastic.
+    pub fn polymer(&self) -> Option<(f64, Vec<Mode>)> {
+        Some(match *self {
+            Self::OldroydB { solvent_viscosity, polymer_viscosity, relaxation_time } => {
+                (solvent_viscosity, vec![Mode::OldroydB { polymer_viscosity, relaxation_time }])
+            }
+            Self::FeneP { solvent_viscosity, polymer_viscosity, relaxation_time, extensibility } => {
+                (solvent_viscosity, vec![Mode::FeneP { polymer_viscosity, relaxation_time, extensibility }])
+            }
+            Self::FeneCr { solvent_viscosity, polymer_viscosity, relaxation_time, extensibility } => {
+                (solvent_viscosity, vec![Mode::FeneCr { polymer_viscosity, relaxation_time, extensibility }])
+            }
+            Self::Giesekus { solvent_viscosity, polymer_viscosity, relaxation_time, mobility } => {
+                (solvent_viscosity, vec![Mode::Giesekus { polymer_viscosity, relaxation_time, mobility }])
+            }
+            Self::LinearPtt { solvent_viscosity, polymer_viscosity, relaxation_time, epsilon } => {
+                (solvent_viscosity, vec![Mode::LinearPtt { polymer_viscosity, relaxation_time, epsilon }])
+            }
+            Self::ExponentialPtt { solvent_viscosity, polymer_viscosity, relaxation_time, epsilon } => (
+                solvent_viscosity,
+                vec![Mode::ExponentialPtt { polymer_viscosity, relaxation_time, epsilon }],
+            ),
+            Self::Saramito {
+                solvent_viscosity,
+                polymer_viscosity,
+                relaxation_time,
+                yield_stress,
+                flow_index,
+                consistency,
+            } => (
+                solvent_viscosity,
+                vec![Mode::Saramito {
+                    polymer_viscosity,
+                    relaxation_time,
+                    yield_stress,
+                    flow_index,
+                    consistency,
+                }],
+            ),
+            Self::Multimode { solvent_viscosity, ref modes } => (solvent_viscosity, modes.clone()),
+            Self::Inviscid
+            | Self::Newtonian { .. }
+            | Self::CarreauYasuda { .. }
+            | Self::HerschelBulkley { .. } => {
+                return None;
+            }
+        })
+    }
+
+    pub fn has_polymer(&self) -> bool {
+        self.polymer().is_some()
     }
 
     /// The model with stresses in units of `stress` Pa and times in units of `time` s. A power
     /// law that the scene does not regularise thins no further below `slow_rate`, in 1/s.
-    pub fn rheology(self, stress: f64, time: f64, slow_rate: f64) -> Rheology {
-        let viscous = |solvent| Rheology { solvent, polymer: None };
-        let elastic = |solvent: f64, polymer: f64, relaxation_time: f64, law| Rheology {
-            solvent: Solvent::Constant(solvent / (stress * time)),
-            polymer: Some(Polymer {
-                modulus: polymer / relaxation_time / stress,
-                relaxation_time: relaxation_time / time,
-                law,
-            }),
-        };
-        match self {
-            Self::Inviscid => viscous(Solvent::Constant(0.0)),
+    pub fn rheology(&self, stress: f64, time: f64, slow_rate: f64) -> Rheology {
+        let viscous = |solvent| Rheology::new(solvent, []);
+        match *self {
             Self::Newtonian { viscosity } => viscous(Solvent::Constant(viscosity / (stress * time))),
-            Self::OldroydB { solvent_viscosity: s, polymer_viscosity: p, relaxation_time: t } => {
-                elastic(s, p, t, PolymerLaw::OldroydB)
-            }
-            Self::FeneP { solvent_viscosity: s, polymer_viscosity: p, relaxation_time: t, extensibility } => {
-                elastic(s, p, t, PolymerLaw::FeneP(extensibility))
-            }
-            Self::Giesekus { solvent_viscosity: s, polymer_viscosity: p, relaxation_time: t, mobility } => {
-                elastic(s, p, t, PolymerLaw::Giesekus(mobility))
-            }
-            Self::LinearPtt { solvent_viscosity: s, polymer_viscosity: p, relaxation_time: t, epsilon } => {
-                elastic(s, p, t, PolymerLaw::LinearPtt(epsilon))
-            }
             Self::CarreauYasuda {
                 zero_shear_viscosity,
                 infinite_shear_viscosity,
@@ -121,27 +173,29 @@ impl FluidModel {
                 };
                 let law = PolymerLaw::Plastic(yield_stress);
                 let plastic = Polymer { modulus: PLASTIC_MODULUS, relaxation_time: 1e9, law };
-                Rheology { solvent, polymer: (is_plastic && yield_stress > 0.0).then_some(plastic) }
+                Rheology::new(solvent, (is_plastic && yield_stress > 0.0).then_some(plastic))
+            }
+            _ => {
+                let (solvent, modes) = self.polymer().unwrap_or_default();
+                let modes = modes.into_iter().map(|mode| mode.in_units(stress, time));
+                Rheology::new(Solvent::Constant(solvent / (stress * time)), modes)
             }
         }
     }
 
-    pub(super) fn check(self, field: &Field) -> Verdict {
-        if let Self::OldroydB { solvent_viscosity, polymer_viscosity, relaxation_time }
-        | Self::FeneP { solvent_viscosity, polymer_viscosity, relaxation_time, .. }
-        | Self::Giesekus { solvent_viscosity, polymer_viscosity, relaxation_time, .. }
-        | Self::LinearPtt { solvent_viscosity, polymer_viscosity, relaxation_time, .. } = self
-        {
-            field.at("solvent_viscosity").not_negative(solvent_viscosity)?;
-            field.at("polymer_viscosity").positive(polymer_viscosity)?;
-            field.at("relaxation_time").positive(relaxation_time)?;
-        }
-        match self {
-            Self::Inviscid | Self::OldroydB { .. } => Ok(()),
+    pub(super) fn check(&self, field: &Field) -> Verdict {
+        match *self {
             Self::Newtonian { viscosity } => field.at("viscosity").not_negative(viscosity),
-            Self::FeneP { extensibility, .. } => field.at("extensibility").within(extensibility, 3.1, 1e9),
-            Self::Giesekus { mobility, .. } => field.at("mobility").within(mobility, 0.0, 1.0),
-            Self::LinearPtt { epsilon, .. } => field.at("epsilon").within(epsilon, 0.0, 10.0),
+            Self::Multimode { solvent_viscosity, ref modes } => {
+                field.at("solvent_viscosity").not_negative(solvent_viscosity)?;
+                let (field, count) = (field.at("modes"), modes.len());
+                field.require(count > 0, "has no mode; add one, or use the model Newtonian")?;
+                field.require(
+                    count <= MOST_MODES,
+                    format_args!("has {count} modes, and the limit is {MOST_MODES}; add the viscosity of the fastest to the solvent's"),
+                )?;
+                modes.iter().enumerate().try_for_each(|(index, mode)| mode.check(&field.at(index)))
+            }
             Self::CarreauYasuda {
                 zero_shear_viscosity,
                 infinite_shear_viscosity,
@@ -164,6 +218,11 @@ impl FluidModel {
                 field.at("consistency").positive(consistency)?;
                 field.at("flow_index").within(flow_index, 0.01, 3.0)?;
                 field.at("critical_shear_rate").positive(critical_shear_rate.unwrap_or(1.0))
+            }
+            _ => {
+                let (solvent, modes) = self.polymer().unwrap_or_default();
+                field.at("solvent_viscosity").not_negative(solvent)?;
+                modes.iter().try_for_each(|mode| mode.check(field))
             }
         }
     }

@@ -3,6 +3,7 @@
 mod check;
 mod definition;
 mod fluid;
+mod mode;
 mod numerics;
 mod openings;
 mod shape;
@@ -12,6 +13,7 @@ mod values;
 pub use check::Problem;
 pub use definition::*;
 pub use fluid::FluidModel;
+pub use mode::Mode;
 pub use numerics::*;
 pub use openings::{EnteringStress, Face, Inlet, Outlet, Profile};
 pub use shape::Shape;

@@ -7,7 +7,6 @@ use crate::geometry::{Bounds, nearest_distance, point_tree};
 use crate::physics::algebra::{Matrix, Vector};
 use crate::physics::constants::{Constants, SUPPORT};
 use crate::physics::opening::Opening;
-use crate::physics::polymer::PolymerLaw;
 use crate::scene::{Definition, EnteringStress};
 use crate::solver::fields::Stored;
 use crate::solver::outline::{OUTSIDE, Outline};
@@ -118,7 +117,7 @@ fn port(
         },
         outline: Outline::new(section, (units, space), (scene.spacing, u32::MAX), entry),
         is_inlet: mouth.inlet().is_some(),
-        relaxes_polymer: relaxes && constants.rheology.polymer.is_some(),
+        relaxes_polymer: relaxes && !constants.rheology.modes().is_empty(),
         pitch,
         depth: (SUPPORT / pitch - 0.05).ceil() * pitch,
         columns: mouth.columns.len(),
@@ -141,8 +140,7 @@ fn starting_particle(
         viscosity: constants.uniform_viscosity.unwrap_or(0.0) as f32,
         ..Stored::default()
     };
-    let polymer = constants.rheology.polymer.filter(|polymer| !matches!(polymer.law, PolymerLaw::Plastic(_)));
-    if let Some(polymer) = polymer.filter(|_| !mouth.holds_pressure()) {
+    if scene.fluid.model.has_polymer() && !mouth.holds_pressure() {
         let normal = mouth.section.normal();
         let slopes = DVec3::AXES.map(|axis| {
             let step = axis.reject_from_normalized(normal) * scene.spacing / 4.0;
@@ -150,9 +148,11 @@ fn starting_particle(
         });
         let gradient =
             Matrix(DMat3::from_cols(slopes[0], slopes[1], slopes[2]).transpose().to_cols_array_2d());
-        let state =
-            sheared(polymer, gradient, f64::INFINITY).last().filter(|state| state.trace().is_finite());
-        particle.polymer = state.map_or([0.0; 6], |state| state.to_symmetric().map(|part| part as f32));
+        for (stored, polymer) in particle.polymers_mut().into_iter().zip(constants.rheology.modes()) {
+            let state =
+                sheared(*polymer, gradient, f64::INFINITY).last().filter(|state| state.trace().is_finite());
+            *stored = state.map_or([0.0; 6], |state| state.to_symmetric().map(|part| part as f32));
+        }
     }
     particle
 }

@@ -115,15 +115,18 @@ pub fn derive(
 
 /// Steps per unit time for fluid at the expected top speed.
 pub fn resting_rate(constants: &Constants) -> f64 {
-    time_step::stress_rate(constants, 1.0 + 1.0 / SOUND_RATIO, 0.0, 0.0)
+    let elastic = constants.rheology.modes().iter().map(|polymer| polymer.step_rate(0.0, constants.courant));
+    time_step::stress_rate(constants, 1.0 + 1.0 / SOUND_RATIO, 0.0, elastic.sum())
 }
 
 /// The viscosity that the shortest waves would feel if the stress could see them.
 fn hourglass_viscosity(rheology: Rheology, shear_rate: f64) -> f64 {
     // To a wave, a stored stress is no more than its impedance times a few smoothing lengths.
-    let stored = rheology.polymer.map_or(0.0, |polymer| {
-        (polymer.steady_stress(shear_rate) / shear_rate).min(4.0 * polymer.modulus.sqrt())
-    });
+    let each = rheology
+        .modes()
+        .iter()
+        .map(|polymer| (polymer.steady_stress(shear_rate) / shear_rate).min(4.0 * polymer.modulus.sqrt()));
+    let stored: f64 = each.sum();
     // The time step bears a tenth of c0 h in any case, and more where the solvent has shortened it.
     let ceiling = f64::max(0.1, rheology.solvent.viscosity(0.0));
     (rheology.solvent.viscosity(shear_rate) + stored).min(ceiling)

@@ -72,8 +72,7 @@ impl Seeder<'_> {
                 .and_then(|row| part.particles.polymer_stresses.get(row as usize).copied()));
         };
         let stress = std::array::from_fn(|part| formulas.0[part].expression.evaluate(site.position, 0.0));
-        let polymer = self.scene.fluid.model.rheology(1.0, 1.0, 1.0).polymer;
-        let modulus = polymer.map_or(0.0, |polymer| polymer.modulus);
+        let modulus = self.scene.fluid.model.rheology(1.0, 1.0, 1.0).modulus();
         if !super::stress::is_possible(stress, modulus) {
             let message = format!(
                 "at {} it is not finite, or has a principal value under -{} Pa, the polymer's modulus, which no polymer can reach. Correct it; shear needs tension along the flow too",

@@ -10,6 +10,7 @@ mod friction;
 mod gaps;
 mod lattice;
 mod mouths;
+mod numbers;
 mod packing;
 mod part;
 mod poisson;
@@ -58,6 +59,8 @@ pub struct Setup {
     pub final_count: (f64, bool),
     /// A run stops once it has more.
     pub most_particles: u64,
+    /// Re, Wi, We and Bn, as text.
+    pub numbers: String,
     pub warnings: Vec<String>,
     /// See `Findings`.
     pub notes: Vec<String>,
@@ -141,7 +144,7 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     let (ports, buffered, feeds) = buffers::ports(&scene, &seeds, (&units, &space, &constants));
     let mut state = starting_state(&scene, &seeds, &pressures, &units, &space, &constants, &buffered)?;
     state.feeds = feeds;
-    stress::preload(&mut state, &seeds.polymer_stresses, constants.rheology.polymer, &units);
+    stress::preload(&mut state, &seeds.polymer_stresses, &constants.rheology, &units);
     let wall_particle = |seed: &walls::WallSeed| WallParticle {
         position: space.quantise(units.to_solver(seed.position)).0,
         body: seed.body as u32,
@@ -172,6 +175,7 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     };
     Ok((
         Setup {
+            numbers: numbers::describe(&scene, &scales),
             scene,
             model: model.into(),
             wall_solids: seeds.wall_solids,

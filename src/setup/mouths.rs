@@ -179,7 +179,7 @@ impl Mouth {
             let peak =
                 self.times(scene).map(|time| rate.expression.at_time(time).abs()).fold(1e-30, f64::max)
                     / self.area;
-            let viscosity = shear_viscosity(scene.fluid.model, peak / self.width);
+            let viscosity = shear_viscosity(&scene.fluid.model, peak / self.width);
             if inlet.profile == Profile::Developed && viscosity(1.0 / self.width) > 0.0 {
                 profile =
                     mosaic.developed(&points, |at| place(section.point(at)), |slope| viscosity(slope * peak));

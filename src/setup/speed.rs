@@ -15,6 +15,8 @@ pub struct Scales {
     pub speed: f64,
     /// The fluid's least extent that is not a period.
     pub width: f64,
+    /// What the flow's dimensionless numbers are taken with: the speed that the scene states, unless forces far outdo it.
+    pub typical_speed: f64,
 }
 
 /// `pressures` are the starting pressures in Pa, and `bodies` are in SI units.
@@ -71,17 +73,22 @@ pub fn estimate(
     if speed * scene.end_time < 1e-6 * width {
         speed = 0.1 * width / scene.end_time;
     }
+    let stated = start.sqrt().max(dragged);
+    let typical_speed = if 3.0 * stated > speed { stated } else { speed };
     // In a creeping flow, pressure scales with viscous stress instead of inertia.
     // Beside the corner of a moving wall that is several times the mean.
     speed = speed.max((stress(speed.max(8.0 * dragged) / width) / density).sqrt());
     // Pressure must balance a polymer's normal stress too. Only walls, inlets and forces along a period can
     // raise that above the dynamic pressure, since they supply energy without end.
-    if let Some(polymer) = rheology.polymer.filter(|_| scene.fluid.model.has_polymer()) {
-        let tension = |rate, time| (sheared_tension(polymer, rate, time) / density).sqrt();
+    if scene.fluid.model.has_polymer() {
+        let tension = |rate, time| {
+            let each = rheology.modes().iter().map(|polymer| sheared_tension(*polymer, rate, time));
+            (each.sum::<f64>() / density).sqrt()
+        };
         let forced = wall_rate.map_or(0.0, |rate| tension(rate, f64::INFINITY)).min(drive * scene.end_time);
         speed = speed.max(forced).max(tension(supplied.shear_rate.max(dragged / width), scene.end_time));
     }
-    Ok(Scales { speed, width })
+    Ok(Scales { speed, width, typical_speed })
 }
 
 /// The polymer's greatest stress along the flow, within `time` of the start of steady shear.

@@ -2,22 +2,32 @@
 
 use crate::physics::algebra::Matrix;
 use crate::physics::polymer::{Polymer, PolymerLaw};
+use crate::physics::rheology::Rheology;
 use crate::scene::FluidModel;
 use crate::solver::fields::State;
 use crate::solver::units::Units;
 
-/// `stresses` are in Pa, for the first particles. This is the inverse of `Polymer::stress`.
-pub fn preload(state: &mut State, stresses: &[[f64; 6]], polymer: Option<Polymer>, units: &Units) {
-    let Some(Polymer { modulus, law, .. }) = polymer else { return };
-    for (stored, stress) in state.polymer.iter_mut().zip(stresses) {
-        let stress = Matrix::<f64, 3>::from_symmetric(stress.map(|part| part / units.stress()));
-        // FENE-P's stress has the trace G L^2 (f - 1).
-        let stiffening = match law {
-            PolymerLaw::FeneP(limit) => (stress.trace() / (modulus * limit)).max(-3.0 / limit),
-            _ => 0.0,
-        };
-        let value = stress.plus_diagonal(-stiffening * modulus) * (1.0 / (1.0 + stiffening));
-        *stored = value.to_symmetric().map(|part| part as f32);
+/// `stresses` are in Pa, for the first particles. Modes share them as they share the modulus.
+pub fn preload(state: &mut State, stresses: &[[f64; 6]], rheology: &Rheology, units: &Units) {
+    for (array, polymer) in state.polymers_mut().into_iter().zip(rheology.modes()) {
+        let share = polymer.modulus / rheology.modulus();
+        for (stored, stress) in array.iter_mut().zip(stresses) {
+            let stress = Matrix::from_symmetric(stress.map(|part| share * part / units.stress()));
+            *stored = state_under(*polymer, stress).to_symmetric().map(|part| part as f32);
+        }
+    }
+}
+
+/// The inverse of `Polymer::stress`.
+fn state_under(Polymer { modulus, law, .. }: Polymer, stress: Matrix<f64, 3>) -> Matrix<f64, 3> {
+    match law {
+        // Its stress has the trace G L^2 (f - 1).
+        PolymerLaw::FeneP(limit) => {
+            let stiffening = (stress.trace() / (modulus * limit)).max(-3.0 / limit);
+            stress.plus_diagonal(-stiffening * modulus) * (1.0 / (1.0 + stiffening))
+        }
+        PolymerLaw::FeneCr(limit) => stress * ((limit - 3.0) / (limit + stress.trace() / modulus)),
+        _ => stress,
     }
 }
 
@@ -42,20 +52,22 @@ pub fn sheared<const D: usize>(
 }
 
 /// The viscosity in steady shear, thinning included, for rates within a few decades of `typical`. Units are SI.
-pub fn shear_viscosity(model: FluidModel, typical: f64) -> impl Fn(f64) -> f64 {
+pub fn shear_viscosity(model: &FluidModel, typical: f64) -> impl Fn(f64) -> f64 + use<> {
     const RATIO: f64 = 1.25;
     const RATES: i32 = 80;
     let (rheology, least) = (model.rheology(1.0, 1.0, 1e-3 * typical), 1e-4 * typical);
-    let thinning = rheology
-        .polymer
-        .filter(|polymer| !matches!(polymer.law, PolymerLaw::OldroydB | PolymerLaw::Plastic(_)));
-    let polymer_viscosity = |polymer: Polymer, rate: f64| {
-        let state = sheared(polymer, Matrix([[0.0, rate], [0.0, 0.0]]), f64::INFINITY).last();
+    let thins =
+        |polymer: &Polymer| !matches!(polymer.law, PolymerLaw::OldroydB) && polymer.yield_stress().is_none();
+    let polymer_viscosity = |polymer: &Polymer, rate: f64| {
+        if !thins(polymer) {
+            return polymer.steady_stress(rate) / rate;
+        }
+        let state = sheared(*polymer, Matrix([[0.0, rate], [0.0, 0.0]]), f64::INFINITY).last();
         state.map_or(0.0, |state| polymer.stress(state).0[0][1] / rate)
     };
-    let table: Option<Vec<f64>> = thinning.map(|polymer| {
-        (0..RATES).map(|power| polymer_viscosity(polymer, least * RATIO.powi(power))).collect()
-    });
+    let all_modes = |rate: f64| rheology.modes().iter().map(|polymer| polymer_viscosity(polymer, rate)).sum();
+    let table: Option<Vec<f64>> = (rheology.modes().iter().any(thins))
+        .then(|| (0..RATES).map(|power| all_modes(least * RATIO.powi(power))).collect());
     move |rate| {
         let Some(table) = &table else { return rheology.steady_viscosity(rate) };
         let place = (rate / least).log(RATIO).clamp(0.0, f64::from(RATES) - 1.001);

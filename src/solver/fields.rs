@@ -6,6 +6,7 @@
 use super::ports::Feed;
 use super::schema::{Field, Record::*, Value, fields};
 use crate::physics::constants::Constants;
+use crate::physics::polymer::MOST_MODES;
 
 fields! {
     /// In fixed point; see `Space`.
@@ -26,7 +27,15 @@ fields! {
     /// See `Memory::work`.
     work: f32 = Field::of(Material);
     /// The state of a polymer or a plastic, as xx, yy, zz, xy, yz, xz.
-    polymer: [f32; 6] = Field::of(Material).when(|constants| constants.rheology.polymer.is_some());
+    polymer: [f32; 6] = Field::of(Material).when(has_mode::<1>);
+    /// Those of further modes, which follow it with nothing between.
+    polymer_2: [f32; 6] = Field::of(Material).when(has_mode::<2>);
+    polymer_3: [f32; 6] = Field::of(Material).when(has_mode::<3>);
+    polymer_4: [f32; 6] = Field::of(Material).when(has_mode::<4>);
+    polymer_5: [f32; 6] = Field::of(Material).when(has_mode::<5>);
+    polymer_6: [f32; 6] = Field::of(Material).when(has_mode::<6>);
+    polymer_7: [f32; 6] = Field::of(Material).when(has_mode::<7>);
+    polymer_8: [f32; 6] = Field::of(Material).when(has_mode::<8>);
     /// A label that the fluid carries along unchanged.
     tracer: f32 = Field::of(Material).when(|constants| constants.has_tracer).shown();
     /// Zero in the fluid proper, and otherwise the number of the port in whose buffer it is.
@@ -35,7 +44,39 @@ fields! {
     strain: [[f32; 3]; 3] = Field::of(Strain).starting_at(1.0);
 }
 
+fn has_mode<const NUMBER: usize>(constants: &Constants) -> bool {
+    constants.rheology.modes().len() >= NUMBER
+}
+
+macro_rules! each_mode {
+    ($($owner:tt)*) => {
+        [
+            $($owner)*.polymer, $($owner)*.polymer_2, $($owner)*.polymer_3, $($owner)*.polymer_4,
+            $($owner)*.polymer_5, $($owner)*.polymer_6, $($owner)*.polymer_7, $($owner)*.polymer_8,
+        ]
+    };
+}
+
+impl Stored {
+    pub fn polymers(&self) -> [[f32; 6]; MOST_MODES] {
+        each_mode!(self)
+    }
+
+    pub fn polymers_mut(&mut self) -> [&mut [f32; 6]; MOST_MODES] {
+        each_mode!(&mut self)
+    }
+}
+
 impl State {
+    /// The array of each mode.
+    pub fn polymers(&self) -> [&[[f32; 6]]; MOST_MODES] {
+        each_mode!(&self)
+    }
+
+    pub fn polymers_mut(&mut self) -> [&mut [[f32; 6]]; MOST_MODES] {
+        each_mode!(&mut self)
+    }
+
     /// Particles with these ids, and each field that the run has at its starting value.
     pub fn fresh(constants: &Constants, ids: Vec<u32>) -> Self {
         Self::with_fields(ids, |field| field.exists(constants))

@@ -8,7 +8,6 @@ use super::units::Units;
 use crate::formula::Expression;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;
-use crate::physics::polymer::PolymerLaw;
 use crate::physics::reaction::Reaction;
 use crate::physics::tuning;
 use crate::physics::wall::Wall;
@@ -75,11 +74,11 @@ impl Model {
 
     /// Whether particles store a stress: a polymer's, or a plastic's.
     pub fn has_polymer(&self) -> bool {
-        self.constants.rheology.polymer.is_some()
+        !self.constants.rheology.modes().is_empty()
     }
 
     pub fn is_plastic(&self) -> bool {
-        self.constants.rheology.polymer.is_some_and(|polymer| matches!(polymer.law, PolymerLaw::Plastic(_)))
+        self.constants.rheology.modes().iter().any(|polymer| polymer.is_plastic())
     }
 
     /// In m/s^2.

@@ -17,6 +17,7 @@ use crate::physics::kinematics::{Kinematics, Memory, Moving};
 use crate::physics::mls::Fit;
 use crate::physics::momentum::{Momentum, Stressed};
 use crate::physics::opening::Buffered;
+use crate::physics::polymer::MOST_MODES;
 use crate::physics::reaction::{Reacting, Reaction};
 use crate::physics::rheology::sound_speed;
 use crate::physics::screen::{Screen, Screening};
@@ -32,6 +33,7 @@ struct Particle<const D: usize> {
     acceleration: Vector<f64, D>,
     shift: Vector<f64, D>,
     memory: Memory<f64, D>,
+    polymers: [Matrix<f64, 3>; MOST_MODES],
     /// For the id, and the fields that need no more digits.
     stored: Stored,
 }
@@ -48,8 +50,8 @@ impl<const D: usize> Particle<D> {
                 knot: stored.knot.into(),
                 work: stored.work.into(),
                 strain: Matrix(stored.strain.map(|row| row.map(f64::from))).resized(),
-                polymer: Matrix::from_symmetric(stored.polymer.map(f64::from)),
             },
+            polymers: stored.polymers().map(|state| Matrix::from_symmetric(state.map(f64::from))),
             stored,
         }
     }
@@ -65,6 +67,10 @@ impl<const D: usize> Particle<D> {
         let ((position, carry), memory) = (space.quantise(self.position), &self.memory);
         let mut strain = self.stored.strain;
         (0..D).for_each(|row| strain[row] = Vector(memory.strain.0[row]).narrow());
+        let mut stored = self.stored;
+        for (kept, state) in stored.polymers_mut().into_iter().zip(self.polymers) {
+            *kept = state.to_symmetric().map(|value| value as f32);
+        }
         Stored {
             position,
             carry,
@@ -74,9 +80,8 @@ impl<const D: usize> Particle<D> {
             excess: memory.excess as f32,
             knot: memory.knot as f32,
             work: memory.work as f32,
-            polymer: memory.polymer.to_symmetric().map(|value| value as f32),
             strain,
-            ..self.stored
+            ..stored
         }
     }
 }
@@ -207,14 +212,14 @@ impl<const D: usize> Reference<D> {
         };
         let exchange =
             Exchange::new(model, tick, model.ports.feet.iter().map(read).collect(), &mut self.feeds);
-        for Particle { position, velocity, shift, memory, stored, .. } in &mut self.fluid {
+        for Particle { position, velocity, shift, memory, polymers, stored, .. } in &mut self.fluid {
             if let Some(held) =
                 exchange.hold(model, tick, stored.port, [*position, velocity.to_3d(), shift.to_3d()])
             {
                 (*velocity, *shift) = (Vector::from_3d(held.velocity), Vector::from_3d(held.shift));
                 (memory.excess, memory.work) = (held.excess, memory.work + held.work);
                 stored.tracer = held.tracer.unwrap_or(stored.tracer);
-                memory.polymer = memory.polymer * f64::from(!held.relaxes_polymer);
+                *polymers = polymers.map(|state| state * f64::from(!held.relaxes_polymer));
             }
         }
         exchange
@@ -287,8 +292,8 @@ impl<const D: usize> Reference<D> {
                 sums.add_wall(constants, &moving[i], &wall, separation, tick.dt / 2.0);
             }
             let buffered = particle.buffered(&self.model);
-            let response =
-                sums.respond(constants, &tick.tuning, (&moving[i], &buffered), &mut particle.memory, tick.dt);
+            let past = (&mut particle.memory, &mut particle.polymers);
+            let response = sums.respond(constants, &tick.tuning, (&moving[i], &buffered), past, tick.dt);
             let (excess, sound) = (particle.memory.excess, tick.tuning.sound);
             extremes.note_kinematics(
                 constants,

@@ -83,6 +83,12 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
     let carreau = "CarreauYasuda(zero_shear_viscosity: 0.05, infinite_shear_viscosity: 0.01, time_constant: 2, flow_index: 0.5)";
     let bingham =
         "HerschelBulkley(yield_stress: 0.02, consistency: 0.02, flow_index: 0.7, critical_shear_rate: 0.5)";
+    let modes = "Multimode(solvent_viscosity: 0.01, modes: [
+        OldroydB(polymer_viscosity: 0.02, relaxation_time: 0.2),
+        FeneCr(polymer_viscosity: 0.01, relaxation_time: 0.5, extensibility: 8),
+        ExponentialPtt(polymer_viscosity: 0.01, relaxation_time: 0.3, epsilon: 0.5),
+        Saramito(polymer_viscosity: 0.02, relaxation_time: 0.2, yield_stress: 0.002, flow_index: 0.6, consistency: 0.01),
+    ])";
     let plastic = "HerschelBulkley(yield_stress: 0.05, consistency: 0.02, flow_index: 0.7)";
     vec![
         ("default patch", scene(PATCH, "Inviscid", "")),
@@ -128,7 +134,7 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ("gate", scene(GATE, &polymer("OldroydB", ""), "")),
         ("water in a tank", scene(TANK, "Newtonian(viscosity: 1e-6)", "moving_walls_drag: true")),
         ("3D baffle", scene(BAFFLE, "Newtonian(viscosity: 0.02)", "mls_interval: 50")),
-        ("duct", scene(DUCT, &polymer("OldroydB", ""), "")),
+        ("duct", scene(DUCT, modes, "")),
         ("3D jet", scene(JET, "Newtonian(viscosity: 0.02)", "")),
         ("stiffening plastic", scene(PATCH, plastic, "sound_speed: 4, sound_follows_flow: true")),
         ("viscous stages", scene(PATCH, "Newtonian(viscosity: 0.5)", "viscous_stages: 4, shifting: 0.3")),

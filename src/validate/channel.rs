@@ -1,6 +1,7 @@
 //! Flow between walls at y = -1 and 1, of unit density under a unit body force. The references are
 //! closed forms that share no code with the solver.
 
+use super::flow_curves::{flow_curve, solve};
 use super::trial::{Curve, Trial, worst};
 use crate::error::Result;
 use crate::output::sampler::{Reading, Sampler};
@@ -160,72 +161,21 @@ pub fn creeping(trial: &mut Trial) -> Result<()> {
     Ok(())
 }
 
-/// The x at which an increasing function that starts at or below `wanted` reaches it.
-fn solve(function: impl Fn(f64) -> f64, wanted: f64) -> f64 {
-    (0..50).fold(0.0, |x, bit| {
-        Some(x + 64.0 / 2f64.powi(bit)).filter(|next| function(*next) <= wanted).unwrap_or(x)
-    })
-}
-
-/// The shear stress in steady shear (Bird, Armstrong and Hassager 1987; Oliveira 2002).
-fn flow_curve(model: FluidModel, rate: f64) -> f64 {
-    // For FENE-P and linear PTT, the polymer's s = lambda tau / eta solves s + 2 k s^3 = lambda rate.
-    let cubic = |k: f64, time: f64| solve(|s| s + 2.0 * k * s.powi(3), time * rate) / time;
-    match model {
-        FluidModel::Inviscid => 0.0,
-        FluidModel::Newtonian { viscosity } => viscosity * rate,
-        FluidModel::OldroydB { solvent_viscosity: s, polymer_viscosity: p, .. } => (s + p) * rate,
-        FluidModel::FeneP { solvent_viscosity: s, polymer_viscosity: p, relaxation_time, extensibility } => {
-            s * rate + p * cubic(1.0 / extensibility, relaxation_time)
-        }
-        FluidModel::LinearPtt { solvent_viscosity: s, polymer_viscosity: p, relaxation_time, epsilon } => {
-            s * rate + p * cubic(epsilon, relaxation_time)
-        }
-        FluidModel::Giesekus {
-            solvent_viscosity: s,
-            polymer_viscosity: p,
-            relaxation_time,
-            mobility: alpha,
-        } => {
-            let chi = (2.0
-                / (1.0 + (1.0 + 16.0 * alpha * (1.0 - alpha) * (relaxation_time * rate).powi(2)).sqrt()))
-            .sqrt();
-            let f = (1.0 - chi) / (1.0 + (1.0 - 2.0 * alpha) * chi);
-            (s + p * (1.0 - f).powi(2) / (1.0 + (1.0 - 2.0 * alpha) * f)) * rate
-        }
-        FluidModel::CarreauYasuda {
-            zero_shear_viscosity: high,
-            infinite_shear_viscosity: low,
-            time_constant,
-            flow_index,
-            transition,
-        } => {
-            (low + (high - low)
-                * (1.0 + (time_constant * rate).powf(transition)).powf((flow_index - 1.0) / transition))
-                * rate
-        }
-        // With no regularisation, so that its error is counted too.
-        FluidModel::HerschelBulkley { yield_stress, consistency, flow_index, .. } => {
-            yield_stress + consistency * rate.powf(flow_index)
-        }
-    }
-}
-
 /// In steady flow the shear stress is |y|, whatever the fluid.
 pub fn steady(trial: &mut Trial) -> Result<()> {
     let scene = trial.scene(0.1)?;
-    let rate = |stress: f64| solve(|rate| flow_curve(scene.definition.fluid.model, rate), stress);
+    let rate = |stress: f64| solve(|rate| flow_curve(&scene.definition.fluid.model, rate), stress);
     let exact = |y: f64| {
         let step = (1.0 - y.abs()) / 40.0;
         (0..40).map(|index| rate(y.abs() + (f64::from(index) + 0.5) * step) * step).sum::<f64>()
     };
     let velocity = profile(&trial.watch(&scene, 20, |_, _| Ok(()))?, |reading| reading.velocity.x);
-    trial.check_percent("steady speed at the centre", velocity[20].1, exact(0.0), trial.or_quick(3.0, 5.0));
+    trial.check_percent("steady speed at the centre", velocity[20].1, exact(0.0), trial.or_quick(2.0, 5.0));
     trial.check(
         "steady profile, worst error (% of centre)",
         profile_error(&velocity, exact),
         0.0,
-        trial.or_quick(3.0, 8.0),
+        trial.or_quick(if scene.definition.fluid.model.has_polymer() { 2.0 } else { 3.0 }, 8.0),
     );
     plot_profile(trial, "Steady velocity", velocity, exact);
     Ok(())

@@ -5,11 +5,13 @@ mod cavity;
 mod channel;
 mod curved;
 mod drops;
+mod flow_curves;
 mod holes;
 mod ingredients;
 mod jets;
 mod open;
 mod patch;
+mod rheometry;
 mod slow;
 mod smooth;
 mod trial;
@@ -24,7 +26,7 @@ use trial::Trial;
 
 type Case = fn(&mut Trial) -> Result<()>;
 
-const CASES: [(&str, Case); 39] = [
+const CASES: &[(&str, Case)] = &[
     ("patch", patch::patch),
     ("drop_newtonian", drops::newtonian),
     ("drop_oldroyd_b", drops::oldroyd_b),
@@ -40,6 +42,9 @@ const CASES: [(&str, Case); 39] = [
     ("channel_ptt", channel::steady),
     ("channel_carreau", channel::steady),
     ("channel_herschel_bulkley", channel::steady),
+    ("channel_multimode", channel::steady),
+    ("channel_saramito", channel::steady),
+    ("rheometer", rheometry::rheometer),
     ("yield_film", slow::yield_film),
     ("syringe", slow::syringe),
     ("slow_tow", slow::slow_tow),
@@ -82,7 +87,7 @@ pub fn run(
     print: &dyn Fn(&str),
 ) -> Result<()> {
     let find = |name: &String| {
-        let found = CASES.into_iter().chain([STUDY]).find(|case| case.0 == name);
+        let found = CASES.iter().copied().chain([STUDY]).find(|case| case.0 == name);
         found
             .ok_or_else(|| Error::input(format!("there is no case `{name}`; {}", suggestion(name, &names()))))
     };

@@ -29,11 +29,13 @@ pub struct Chart {
     pub title: String,
     pub x_label: String,
     pub series: Vec<Series>,
+    /// Its points hold powers of ten.
+    is_logarithmic: bool,
 }
 
 impl Chart {
     pub fn new(title: impl Into<String>, x_label: &str) -> Self {
-        Self { title: title.into(), x_label: x_label.into(), series: Vec::new() }
+        Self { title: title.into(), x_label: x_label.into(), series: Vec::new(), is_logarithmic: false }
     }
 
     pub fn line(mut self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
@@ -44,6 +46,13 @@ impl Chart {
     pub fn dots(mut self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.series.push(Series { name: name.into(), points: points.into_iter().collect(), dotted: true });
         self
+    }
+
+    /// With both axes logarithmic. Points at zero or below are left out.
+    pub fn logarithmic(mut self) -> Self {
+        let points = self.series.iter_mut().flat_map(|series| &mut series.points);
+        points.for_each(|point| *point = (point.0.log10(), point.1.log10()));
+        Self { is_logarithmic: true, ..self }
     }
 
     fn range(&self, coordinate: impl Fn(&(f64, f64)) -> f64, margin: f64) -> Range<f64> {
@@ -88,7 +97,14 @@ impl Chart {
         &self,
         area: &DrawingArea<SVGBackend, plotters::coord::Shift>,
     ) -> Result<(), Box<dyn std::error::Error>> {
-        let (xs, ys) = (self.range(|point| point.0, 0.0), self.range(|point| point.1, 0.08));
+        let (mut xs, mut ys) = (self.range(|point| point.0, 0.0), self.range(|point| point.1, 0.08));
+        let (mut x_labels, mut y_labels) = (6, 6);
+        if self.is_logarithmic {
+            [xs, ys] = [xs, ys].map(|range| {
+                (range.start + 1e-9).floor()..(range.end - 1e-9).ceil().max(range.start.floor() + 1.0)
+            });
+            [x_labels, y_labels] = [&xs, &ys].map(|range| (range.end - range.start + 1.0).min(9.0) as usize);
+        }
         let corner = self.emptiest_corner(&xs, &ys);
         let mut chart = ChartBuilder::on(area)
             .caption(&self.title, ("sans-serif", 18))
@@ -96,12 +112,12 @@ impl Chart {
             .x_label_area_size(38)
             .y_label_area_size(58)
             .build_cartesian_2d(xs, ys)?;
-        let label = |value: &f64| rounded(*value);
+        let label = |value: &f64| rounded(if self.is_logarithmic { 10f64.powf(*value) } else { *value });
         chart
             .configure_mesh()
             .max_light_lines(0)
-            .x_labels(6)
-            .y_labels(6)
+            .x_labels(x_labels)
+            .y_labels(y_labels)
             .x_desc(&self.x_label)
             .x_label_formatter(&label)
             .y_label_formatter(&label)

@@ -26,6 +26,11 @@ fn channels() {
 }
 
 #[test]
+fn measured_materials() {
+    passes("rheometer channel_multimode channel_saramito", "cpu");
+}
+
+#[test]
 fn water() {
     passes("still_water dam_break dam_break_lobovsky dam_break_3d shaken_tank", "cpu");
 }

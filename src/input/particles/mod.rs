@@ -1,8 +1,8 @@
 //! Particles from a table, a VTK file or a PLY file, in SI units.
 
-mod names;
+pub(super) mod names;
 mod select;
-mod table;
+pub(super) mod table;
 
 pub use names::is_bookkeeping;
 
@@ -71,7 +71,7 @@ pub fn parse(bytes: &[u8], format: &str, request: &Request, room: &mut Room) -> 
         "xlsx" | "xls" | "ods" | "npy" | "npz" | "h5" | "gz" | "zip" | "parquet" => {
             Err(format!("gpusph does not read .{format} files; save the particles as CSV or .vtu"))
         }
-        _ => table::parse(&decode(bytes), &wanted, room),
+        _ => table::parse(&decode(bytes), &table::PARTICLES, &wanted, room),
     }
 }
 

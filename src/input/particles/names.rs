@@ -135,6 +135,16 @@ fn factor(quantity: Quantity, unit: &str) -> Option<f64> {
     }
 }
 
+/// The size of a unit of stress in Pa.
+pub fn pascals(unit: &str) -> Option<f64> {
+    factor(Quantity::Pressure, unit)
+}
+
+/// The size of a unit of time in s.
+pub fn seconds(unit: &str) -> Option<f64> {
+    TIMES.iter().find(|(names, _)| names.contains(&unit)).map(|(_, size)| *size)
+}
+
 pub fn is_unit(text: &str) -> bool {
     STEMS.iter().any(|(quantity, _)| factor(*quantity, text).is_some())
 }

@@ -71,6 +71,27 @@ fn rows(text: &str) -> impl Iterator<Item = (&str, usize)> + Clone {
     })
 }
 
+/// What tells one kind of table's rows of names and of units from its other text.
+pub struct Vocabulary {
+    pub is_header: fn(&[String]) -> bool,
+    pub is_unit: fn(&str) -> bool,
+    /// Of a header.
+    pub example: &'static str,
+}
+
+/// Its header names two axes of the position.
+pub const PARTICLES: Vocabulary = Vocabulary {
+    is_header: |names| {
+        let meanings = names.iter().filter_map(|name| meaning(name));
+        meanings
+            .filter(|found| found.quantity == Quantity::Position && found.component != Component::All)
+            .count()
+            >= 2
+    },
+    is_unit,
+    example: "x,y,z",
+};
+
 struct Header {
     delimiter: u8,
     names: Vec<String>,
@@ -78,8 +99,7 @@ struct Header {
 }
 
 impl Header {
-    /// A header names two axes of the position.
-    fn find(text: &str, line: usize) -> Option<Self> {
+    fn find(text: &str, line: usize, vocabulary: &Vocabulary) -> Option<Self> {
         let text = text.trim_start_matches(['#', '%', '/', '!', ' ']);
         // LAMMPS and Tecplot put words before the names.
         let variables =
@@ -95,15 +115,12 @@ impl Header {
                     _ => names.push(cell.into()),
                 }
             }
-            let meanings = names.iter().filter_map(|name| meaning(name));
-            let axes = meanings
-                .filter(|found| found.quantity == Quantity::Position && found.component != Component::All);
-            (axes.count() >= 2).then_some(Self { delimiter, names, line })
+            (vocabulary.is_header)(&names).then_some(Self { delimiter, names, line })
         })
     }
 
     /// Takes a row of units into the names, if that is what the row is.
-    fn take_units(&mut self, row: &[&str]) -> bool {
+    fn take_units(&mut self, row: &[&str], is_unit: fn(&str) -> bool) -> bool {
         let units: Vec<_> = row.iter().map(|cell| cell.trim_matches(['[', ']', '(', ')', ' '])).collect();
         let is_units = units.iter().any(|unit| is_unit(unit) || *unit == "-")
             && !units.iter().any(|unit| real(unit).is_ok());
@@ -115,7 +132,7 @@ impl Header {
     }
 }
 
-pub fn parse(text: &str, wanted: Wanted, room: &mut Room) -> Result<Cloud, String> {
+pub fn parse(text: &str, vocabulary: &Vocabulary, wanted: Wanted, room: &mut Room) -> Result<Cloud, String> {
     let is_data = |line: &str| {
         line.trim_start_matches(|c| is_padding(c) || ",;|+-.\u{2212}".contains(c))
             .starts_with(|c: char| c.is_ascii_digit())
@@ -126,13 +143,15 @@ pub fn parse(text: &str, wanted: Wanted, room: &mut Room) -> Result<Cloud, Strin
         if found.is_some() && is_data(line) {
             break;
         }
-        let header = Header::find(line, number);
+        let header = Header::find(line, number, vocabulary);
         // Rows may begin with text, and the header come again further down.
         if header.as_ref().zip(found.as_ref()).is_none_or(|(new, old): (_, &Header)| new.names != old.names) {
             found = header.or(found);
         }
     }
-    let mut header = found.ok_or("no row names the columns; add one such as `x,y,z` above the numbers")?;
+    let mut header = found.ok_or_else(|| {
+        format!("no row names the columns; add one such as `{}` above the numbers", vocabulary.example)
+    })?;
     let (first, repeated) = (header.line, header.names.clone());
     let mut body = rows(text).filter(move |(line, number)| *number > first && !is_remark(line)).peekable();
     if let Some((line, _)) = body.peek() {
@@ -141,7 +160,7 @@ pub fn parse(text: &str, wanted: Wanted, room: &mut Room) -> Result<Cloud, Strin
             header.delimiter =
                 *b"\t; ,".iter().find(|mark| line.trim().contains(char::from(**mark))).unwrap_or(&b' ');
         }
-        if header.take_units(&cells(line, header.delimiter)) {
+        if header.take_units(&cells(line, header.delimiter), vocabulary.is_unit) {
             body.next();
         }
     }

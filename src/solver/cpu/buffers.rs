@@ -80,7 +80,8 @@ pub fn hold<const D: usize>(
             memory[at.tracer].0[lane] = tracer;
         }
         if held.relaxes_polymer {
-            set_lane(memory.vector::<6>(at.polymer), lane, &[0.0; 6]);
+            let columns = &mut memory[at.polymer..][..6 * model.constants.rheology.modes().len()];
+            columns.iter_mut().for_each(|column| column.0[lane] = 0.0);
         }
     }
 }

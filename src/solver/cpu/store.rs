@@ -3,12 +3,17 @@
 //! What neighbours read, and what the sweeps make anew, has a pack of its own. Every other field of
 //! `fields.rs` that the run has gets columns in the memory pack, which the sort moves as a whole.
 
-use super::lanes::{Column, PACK};
+use super::block::{Block, Reader};
+use super::lanes::{Column, Lanes, PACK};
 use super::pack::{MotionPack, PushPack, columns, lane_of, packed_ids};
+use crate::physics::algebra::{Matrix, Vector};
 use crate::physics::constants::Constants;
+use crate::physics::kinematics::Memory;
+use crate::physics::rheology::PolymerStates;
 use crate::solver::fields::{PerField, State};
 use crate::solver::schema::order_by_id;
 use bytemuck::Zeroable;
+use fearless_simd::Simd;
 
 const ELSEWHERE: [&str; 4] = ["position", "velocity", "acceleration", "shift"];
 /// The place of a field that the memory pack does not hold.
@@ -57,6 +62,54 @@ impl MemoryPack for [Column] {
     #[inline(always)]
     fn matrix<const D: usize>(&mut self, place: usize) -> &mut [[Column; D]; D] {
         &mut self[place..].as_chunks_mut().0.as_chunks_mut().0[0]
+    }
+}
+
+#[inline(always)]
+pub fn recall<S: Simd, const D: usize>(
+    block: Block<S>,
+    places: &Places,
+    pack: &mut [Column],
+) -> Memory<Lanes<S>, D> {
+    let at = &places.of;
+    Memory {
+        excess: block.read(&pack[at.excess]),
+        knot: block.read(&pack[at.knot]),
+        work: block.read(&pack[at.work]),
+        strain: block.matrix(pack.matrix(at.strain)),
+    }
+}
+
+#[inline(always)]
+pub fn remember<S: Simd, const D: usize>(
+    block: Block<S>,
+    places: &Places,
+    pack: &mut [Column],
+    memory: &Memory<Lanes<S>, D>,
+) {
+    let at = &places.of;
+    block.write(&mut pack[at.excess], memory.excess);
+    block.write(&mut pack[at.knot], memory.knot);
+    block.write(&mut pack[at.work], memory.work);
+    block.write_matrix(pack.matrix(at.strain), memory.strain);
+}
+
+/// A block's modes, in the columns of a memory pack from `first` on.
+pub struct PackedPolymers<'a, S: Simd> {
+    pub block: Block<S>,
+    pub pack: &'a mut [Column],
+    pub first: usize,
+}
+
+impl<S: Simd> PolymerStates<Lanes<S>> for PackedPolymers<'_, S> {
+    #[inline(always)]
+    fn get(&mut self, mode: usize) -> Matrix<Lanes<S>, 3> {
+        Matrix::from_symmetric(self.block.vector(self.pack.vector(self.first + 6 * mode)).0)
+    }
+
+    #[inline(always)]
+    fn set(&mut self, mode: usize, state: Matrix<Lanes<S>, 3>) {
+        self.block.write_vector(self.pack.vector(self.first + 6 * mode), Vector(state.to_symmetric()));
     }
 }
 

@@ -9,10 +9,10 @@ use super::resort::Shuffle;
 use super::screens::{ScreenPack, screens_of};
 use super::search::{Lists, Points};
 use super::specialise::specialised;
-use super::store::{MemoryPack, Places};
+use super::store::{MemoryPack, PackedPolymers, Places, recall, remember};
 use super::walls::{BackingPack, Walls};
-use crate::physics::algebra::{Matrix, Real, Vector};
-use crate::physics::kinematics::{Kinematics, Memory};
+use crate::physics::algebra::{Real, Vector};
+use crate::physics::kinematics::Kinematics;
 use crate::physics::mls::Fit;
 use crate::physics::momentum::Momentum;
 use crate::physics::rheology::sound_speed;
@@ -166,13 +166,14 @@ impl Task {
             if block.first == 0 {
                 sources.copy(simd, unsorted, kept);
             }
-            let mut memory = recall(block, scenery, kept);
+            let mut memory = recall(block, places, kept);
             if tick.reinitialises {
                 memory.excess = reinitialised(simd, scenery, (&points, &screen), near_fluid);
             }
             let buffered = buffered((model, places), block, kept);
-            let response = sums.respond(constants, &tick.tuning, (&own, &buffered), &mut memory, dt);
-            remember(block, scenery, kept, &memory);
+            let past = (&mut memory, &mut PackedPolymers { block, pack: kept, first: at.polymer });
+            let response = sums.respond(constants, &tick.tuning, (&own, &buffered), past, dt);
+            remember(block, places, kept, &memory);
             block.write_matrix(&mut output.stress, response.stress);
             block.write(&mut output.excess, memory.excess);
             block.write_vector(&mut output.slope, response.slope);
@@ -306,42 +307,6 @@ impl Task {
             }
         }
         extremes
-    }
-}
-
-#[inline(always)]
-fn recall<S: Simd, const D: usize>(
-    block: Block<S>,
-    scenery: &Scenery<D>,
-    pack: &mut [Column],
-) -> Memory<Lanes<S>, D> {
-    let (at, mut polymer) = (&scenery.places.of, Matrix::zero(Lanes::splat(block.simd, 0.0)));
-    if scenery.model.has_polymer() {
-        polymer = Matrix::from_symmetric(block.vector(pack.vector(at.polymer)).0);
-    }
-    Memory {
-        excess: block.read(&pack[at.excess]),
-        knot: block.read(&pack[at.knot]),
-        work: block.read(&pack[at.work]),
-        strain: block.matrix(pack.matrix(at.strain)),
-        polymer,
-    }
-}
-
-#[inline(always)]
-fn remember<S: Simd, const D: usize>(
-    block: Block<S>,
-    scenery: &Scenery<D>,
-    pack: &mut [Column],
-    memory: &Memory<Lanes<S>, D>,
-) {
-    let at = &scenery.places.of;
-    block.write(&mut pack[at.excess], memory.excess);
-    block.write(&mut pack[at.knot], memory.knot);
-    block.write(&mut pack[at.work], memory.work);
-    block.write_matrix(pack.matrix(at.strain), memory.strain);
-    if scenery.model.has_polymer() {
-        block.write_vector(pack.vector(at.polymer), Vector(memory.polymer.to_symmetric()));
     }
 }
 

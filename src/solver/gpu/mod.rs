@@ -13,6 +13,7 @@ mod pipeline;
 mod profile;
 mod records;
 mod resource;
+mod rheology;
 mod shader;
 mod stages;
 mod syntax;

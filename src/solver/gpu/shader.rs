@@ -4,13 +4,13 @@ use super::layout::{Buffer, LINE_THREADS, Layout, REACTION_WORDS, ROW_GROUPS, RO
 use super::logbook::{DRY, WHOLLY_WET};
 use super::openings;
 use super::records::Shape;
+use super::rheology;
 use super::stages::{Stage, View};
 use super::syntax::{call, list};
 use crate::formula::wgsl_number;
 use crate::limits;
 use crate::physics::opening;
-use crate::physics::polymer::{self, PolymerLaw};
-use crate::physics::rheology::{Rheology, Solvent};
+use crate::physics::polymer;
 use crate::physics::{guard, kernel, kinematics, knots, reaction, shifting, time_step, tuning, wall};
 use crate::solver::STEPS_AHEAD;
 use crate::solver::domain::Domain;
@@ -33,8 +33,8 @@ const LIBRARY: &str = shaders!(
     "traffic",
     "physics/kernel",
     "physics/knots",
-    "physics/rheology",
     "physics/polymer",
+    "physics/rheology",
     "physics/tuning",
     "physics/time_step",
     "physics/shifting",
@@ -58,20 +58,27 @@ pub fn prelude(model: &Model, instruments: &Instruments, layout: &Layout, formul
         geometry(model),
         domain(model),
         probes(model, instruments),
-        rheology(model.constants.rheology),
     ]
     .concat();
     let constants: String =
         constants.iter().map(|(name, value)| format!("const {name} = {value};\n")).collect();
     without_aliases(
         layout,
-        &[types(layout), &records, &constants, LIBRARY, formulas, &openings::wgsl(model, instruments)]
-            .concat(),
+        &[
+            &types(layout),
+            &records,
+            &constants,
+            LIBRARY,
+            &rheology::wgsl(&model.constants.rheology),
+            formulas,
+            &openings::wgsl(model, instruments),
+        ]
+        .concat(),
     )
 }
 
-fn types(layout: &Layout) -> &'static str {
-    if layout.dimensions == 2 { shaders!("dim2") } else { shaders!("dim3") }
+fn types(layout: &Layout) -> String {
+    if layout.dimensions == 2 { shaders!("dim2", "tensor2") } else { shaders!("dim3", "tensor3") }.into()
 }
 
 pub fn source(prelude: &str, layout: &Layout, stage: &Stage) -> String {
@@ -105,7 +112,8 @@ fn without_aliases(layout: &Layout, source: &str) -> String {
     fn alias(line: &str) -> Option<(&str, &str)> {
         line.strip_prefix("alias ")?.trim_end().strip_suffix(';')?.split_once(" = ")
     }
-    let aliases: Vec<_> = types(layout).lines().filter_map(alias).collect();
+    let types = types(layout);
+    let aliases: Vec<_> = types.lines().filter_map(alias).collect();
     let is_in_name = |letter: char| letter.is_alphanumeric() || letter == '_';
     let mut text = String::with_capacity(source.len());
     for line in source.split_inclusive('\n').filter(|line| alias(line).is_none()) {
@@ -150,6 +158,7 @@ fn numbers(model: &Model) -> Constants {
         ("BULK_VISCOSITY", kinematics::BULK_VISCOSITY),
         ("SPLASH_VISCOSITY", kinematics::SPLASH_VISCOSITY),
         ("LARGEST_SPLASH_VISCOSITY", kinematics::LARGEST_SPLASH_VISCOSITY),
+        ("LARGEST_EXPONENT", polymer::LARGEST_EXPONENT),
         ("PLUG_DAMPING", polymer::PLUG_DAMPING),
         ("PACKED_FULLNESS", shifting::PACKED_FULLNESS),
         ("CRAMMED_FULLNESS", shifting::CRAMMED_FULLNESS),
@@ -171,7 +180,7 @@ fn numbers(model: &Model) -> Constants {
         ("FULL_TENSION", knots::FULL_TENSION),
         ("KNOT_RATE", knots::KNOT_RATE),
         ("COMPACTION_RATE", c.compaction_rate),
-        ("VISCOUS_LIMIT", time_step::VISCOUS_LIMIT),
+        ("VISCOUS_LIMIT", polymer::VISCOUS_LIMIT),
         ("FORCE_LIMIT", time_step::FORCE_LIMIT),
         // Short of the host's own limit, so that rounding cannot make the two judge a leg differently.
         ("LONGEST_QUEUED_LEG", 0.99 * STEPS_AHEAD),
@@ -238,7 +247,6 @@ fn options(model: &Model) -> Constants {
         ("HOLDS_PRESSURE", c.held_pressure.is_some()),
         ("CARRIES_VELOCITY", c.carries_velocity()),
         ("SEALED", c.sealed),
-        ("HAS_POLYMER", model.has_polymer()),
         ("PERIODIC", model.space.is_periodic()),
     ];
     let choices = [
@@ -319,31 +327,5 @@ fn probes(model: &Model, Instruments { up, .. }: &Instruments) -> Constants {
         ("WHOLLY_WET", wgsl_number(WHOLLY_WET)),
         ("DRY", wgsl_number(DRY.into())),
         ("UP", list("Vec", &up.to_array()[..model.dimensions()])),
-    ]
-}
-
-fn rheology(Rheology { solvent, polymer }: Rheology) -> Constants {
-    let (solvent_law, solvent) = match solvent {
-        Solvent::Constant(viscosity) => ("CONSTANT", [viscosity, 1.0, 1.0, 1.0, 1.0]),
-        Solvent::CarreauYasuda { zero_shear, infinite_shear, time, index, transition } => {
-            ("CARREAU_YASUDA", [zero_shear, infinite_shear, time, index, transition])
-        }
-        Solvent::HerschelBulkley { yield_stress, consistency, index, critical_rate } => {
-            ("HERSCHEL_BULKLEY", [yield_stress, consistency, index, critical_rate, 1.0])
-        }
-    };
-    let (polymer_law, parameter) = match polymer.map_or(PolymerLaw::OldroydB, |polymer| polymer.law) {
-        PolymerLaw::OldroydB => ("OLDROYD_B", 0.0),
-        PolymerLaw::FeneP(limit) => ("FENE_P", limit),
-        PolymerLaw::Giesekus(mobility) => ("GIESEKUS", mobility),
-        PolymerLaw::LinearPtt(epsilon) => ("LINEAR_PTT", epsilon),
-        PolymerLaw::Plastic(yield_stress) => ("PLASTIC", yield_stress),
-    };
-    let polymer = polymer.map_or([1.0; 3], |polymer| [polymer.modulus, polymer.relaxation_time, parameter]);
-    vec![
-        ("SOLVENT_LAW", solvent_law.into()),
-        ("SOLVENT", list("array", &solvent)),
-        ("POLYMER_LAW", polymer_law.into()),
-        ("POLYMER", list("array", &polymer)),
     ]
 }

@@ -14,8 +14,9 @@ const GRAZED: f64 = 0.01;
 
 /// What each stage leaves behind.
 fn stages(model: &Model, solver: &mut dyn Solver, clock: &Clock) -> Vec<(&'static str, Vec<f32>)> {
-    let State { velocity, acceleration, shift, excess, knot, work, strain, polymer, tracer, .. } =
-        solver.state().unwrap();
+    let state = solver.state().unwrap();
+    let polymer = state.polymers().concat();
+    let State { velocity, acceleration, shift, excess, knot, work, strain, tracer, .. } = state;
     let reactions = solver.reactions().unwrap();
     let loads = |kind: usize| {
         let load = |body| model.load_on(body, glam::DVec3::ONE, &reactions, clock.time())[kind];
