@@ -13,6 +13,12 @@ struct Sorted {
     knot: f32,
 }
 
+// What else the first sweep reads of a neighbour, in a scene with rings or with surface tension.
+struct Extras {
+    area: f32,
+    outward: Vec,
+}
+
 // It lies where a `Sorted` would, so that one search serves both.
 struct SortedWall {
     position: IVec,
@@ -57,7 +63,7 @@ fn acceleration_at(body: Pose, arm: vec3f) -> vec3f {
     return body.acceleration + cross(body.spin_rate, arm) + cross(body.spin, cross(body.spin, arm));
 }
 
-// What a row of the history needs of the particles, each of unit mass.
+// What a row of the history needs of the particles. Masses are over `Model::particle_mass`.
 struct Tally {
     // Momentum, and kinetic energy.
     linear: vec4f,
@@ -69,7 +75,7 @@ struct Tally {
     low: vec4f,
     // Where it strays most, and by how much.
     worst: vec4f,
-    // In x, the count of particles in buffers, which add to nothing else but the total energy.
+    // In x, the count of particles in buffers, which add to nothing else but the total energy. In y, the others' mass.
     buffered: vec4f,
 }
 
@@ -143,6 +149,8 @@ struct Clock {
     left: atomic<i32>,
     removed: atomic<u32>,
     parted: array<atomic<u32>, 2>,
+    regraded: u32,
+    girths: array<atomic<u32>, 4>,
     // Two for each port; see `mean_scale`.
     face_sums: array<atomic<i32>, 2u * MOST_PORTS>,
     log: array<atomic<u32>>,
@@ -182,6 +190,10 @@ fn ramp(value: f32, start: f32, end: f32) -> f32 {
 
 fn trace(m: Mat) -> f32 {
     return dot(diagonal(m), Vec(1.0));
+}
+
+fn rejected_from(vector: Vec, direction: Vec) -> Vec {
+    return vector - direction * dot(vector, direction);
 }
 
 // WGSL's pow is undefined for a base of zero or less, which users' formulas may have.

@@ -44,6 +44,12 @@ pub const SCENES: &[(&str, &str)] = scenes!(
     "die_swell",
     "folding_jet",
     "coiling_jet",
+    "drop_axisymmetric",
+    "pipe_oldroyd_b",
+    "oscillating_drop",
+    "sessile_drop",
+    "liquid_thread",
+    "beads_on_a_string",
     "paper/patch",
     "paper/drop_newtonian",
     "paper/drop_oldroyd_b"

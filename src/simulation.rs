@@ -10,6 +10,7 @@ use crate::snapshot::Snapshot;
 use crate::solver::clock::Clock;
 use crate::solver::fields::State;
 use crate::solver::instruments::Logged;
+use crate::solver::regrading::regrade;
 use crate::solver::step::{Fault, Quantity};
 use crate::solver::{STEPS_AHEAD, Solver};
 use glam::DVec3;
@@ -148,6 +149,7 @@ impl Simulation {
         advance: impl FnOnce(&mut dyn Solver, &mut Clock, u32) -> Result<Option<Fault>>,
     ) -> Result<()> {
         self.make_room()?;
+        let steps = steps.min(self.regrade()?);
         let (steps, started, first) = (steps.min(self.burst.into()) as u32, Instant::now(), self.clock.step);
         let outcome = match self.failure.clone() {
             Some(failure) => Err(failure),
@@ -157,6 +159,21 @@ impl Simulation {
         let pace = (self.clock.step - first) as f64 / started.elapsed().as_secs_f64();
         self.burst = ((pace * BURST.as_secs_f64()) as u32).clamp(1, (4 * self.burst).min(1024));
         Ok(())
+    }
+
+    /// Splits and merges rings if that is due. Returns the steps until it is due again.
+    fn regrade(&mut self) -> Result<u64> {
+        if !self.setup.model.constants.axisymmetric {
+            return Ok(u64::MAX);
+        }
+        if self.clock.step >= self.clock.next_regrading {
+            let mut clock = self.clock;
+            if let Some(state) = regrade(&self.setup.model, &self.solver.state()?, &mut clock) {
+                self.solver.replace(&state, &clock)?;
+            }
+            self.clock = clock;
+        }
+        Ok(self.clock.next_regrading - self.clock.step)
     }
 
     pub(crate) fn measures_rows(&mut self) -> bool {
@@ -199,7 +216,7 @@ impl Simulation {
         Ok(Snapshot::new(self.setup.model.clone(), self.solver.state()?, self.clock))
     }
 
-    /// For each probe, the force in N or the torque in N m that it measures, if any. In 2D, per metre of depth.
+    /// For each probe, the force in N or the torque in N m that it measures, if any. In a plane, per metre of depth.
     pub(crate) fn wall_loads(&mut self) -> Result<Vec<DVec3>> {
         let Setup { scene, model, .. } = &*self.setup;
         let reactions = if scene.measures_load() { self.solver.reactions()? } else { Vec::new() };

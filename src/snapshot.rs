@@ -33,7 +33,7 @@ pub struct Particle {
     pub pressure: f64,
     /// In kg/m³.
     pub density: f64,
-    /// In kg, or kg per metre of depth in 2D.
+    /// In kg, or kg per metre of depth in a plane. In an axisymmetric scene it is that of the whole ring.
     pub mass: f64,
     /// The kernel's inner knot, in smoothing lengths.
     pub knot_a: f64,
@@ -82,12 +82,18 @@ impl Snapshot {
             velocity: velocity * units.speed,
             pressure: rheology::pressure(excess) * self.clock.sound().powi(2) * units.stress(),
             density: (1.0 + excess) * units.density,
-            mass: self.model.particle_mass(),
+            mass: self.model.particle_mass() * state.mass(index),
             knot_a: kernel.a,
             knot_b: kernel.b,
             polymer_stress,
             tracer: state.tracer.get(index).map_or(0.0, |tracer| f64::from(*tracer)),
         }
+    }
+
+    /// That of a ring's section over a cell's, and otherwise 1.
+    pub(crate) fn area(&self, index: usize) -> f64 {
+        let radius = || f64::from(self.state.position[index][0]) * self.model.space.quantum.x;
+        self.state.girth.get(index).map_or(1.0, |girth| f64::from(*girth) / radius())
     }
 
     /// The stress of a particle's polymer or plastic, in Pa.

@@ -27,6 +27,7 @@ fn admit(@builtin(global_invocation_id) thread: vec3u) {
     if column.parent != OUTSIDE {
         record = material[column.parent];
     }
+    record = with_girth(record, radius_at(particle.position));
     record.work = -mechanical_energy(particle);
 
     let home = tick.first_home + rank;

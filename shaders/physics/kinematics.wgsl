@@ -1,8 +1,31 @@
 // The first sweep: how the fluid deforms around a particle, and the stress that results.
 
+// What the first sweep needs of each fluid particle.
+struct Moving {
+    velocity: Vec,
+    dilation: f32,
+    knot: f32,
+    radius: f32,
+    area: f32,
+    outward: Vec,
+}
+
+fn moving_of(particle: Sorted, extras: Extras) -> Moving {
+    return Moving(particle.velocity, particle.dilation, particle.knot, radius_at(particle.position), extras.area, extras.outward);
+}
+
+fn image_moving(particle: Moving) -> Moving {
+    var image = particle;
+    image.velocity = image_vector(particle.velocity);
+    image.outward = image_vector(particle.outward);
+    return image;
+}
+
 struct Response {
     // sigma M / rho^2.
     stress: Mat,
+    // The stress around a ring, with its own correction.
+    hoop: f32,
     // The gradient of density.
     slope: Vec,
     // The acceleration that gives a shifted particle the velocity of its new place.
@@ -31,6 +54,9 @@ struct Kinematics {
     // sum (dilation_j - dilation_i) grad W over fluid.
     thinning: Vec,
     crowding: Crowding,
+    capillary: Capillary,
+    // See `hoops_of`.
+    hoops: vec4f,
 }
 
 struct PairGradient {
@@ -66,17 +92,24 @@ fn moments_add(before: Moments, pair: PairGradient, approach: Vec) -> Moments {
     return sums;
 }
 
-fn kinematics_add_fluid(sums: ptr<function, Kinematics>, i: Sorted, j: Sorted, separation: Vec, half_dt: f32) {
+fn kinematics_add_fluid(sums: ptr<function, Kinematics>, i: Moving, j: Moving, separation: Vec, half_dt: f32) {
     let approach = j.velocity - i.velocity;
-    let volume = 1.0 + j.dilation;
-    let pair = pair_midway(sums, kernel_of_pair(i.knot, j.knot), separation, approach, volume, half_dt);
+    let volume = (1.0 + j.dilation) * j.area;
+    var pair = pair_midway(sums, kernel_of_pair(i.knot, j.knot), separation, approach, volume, half_dt);
+    if AXISYMMETRIC {
+        pair = PairGradient(pair.separation, pair.factor * j.area, pair.grad * j.area);
+        (*sums).hoops += hoops_of(pair.separation, pair.factor, approach.x, approach.x);
+    }
+    if CAPILLARY {
+        (*sums).capillary = capillary_add_fluid((*sums).capillary, pair.separation, pair.factor, volume, j.outward - i.outward);
+    }
     (*sums).fluid = moments_add((*sums).fluid, pair, approach);
     if DENSITY_DIFFUSION > 0.0 {
         (*sums).thinning += pair.grad * (j.dilation - i.dilation);
     }
 }
 
-fn kinematics_add_wall(sums: ptr<function, Kinematics>, i: Sorted, wall: Wall, separation: Vec, half_dt: f32) {
+fn kinematics_add_wall(sums: ptr<function, Kinematics>, i: Moving, wall: Wall, wetting: f32, separation: Vec, half_dt: f32) {
     var approach = wall.velocity - i.velocity;
     if WALLS_SLIP {
         // The normal is half a step ahead of the velocities.
@@ -90,7 +123,14 @@ fn kinematics_add_wall(sums: ptr<function, Kinematics>, i: Sorted, wall: Wall, s
         (*sums).slipping = (*sums).slipping + outer(pair.separation, grad * (1.0 - wall.grip));
     }
     let gripping = PairGradient(pair.separation, pair.factor * wall.share * wall.grip, grad * wall.grip);
-    (*sums).walls = moments_add((*sums).walls, gripping, mirrored_velocity(wall, separation, approach));
+    let beyond = mirrored_velocity(wall, separation, approach);
+    (*sums).walls = moments_add((*sums).walls, gripping, beyond);
+    if AXISYMMETRIC {
+        (*sums).hoops += hoops_of(pair.separation, pair.factor * wall.share, approach.x, beyond.x);
+    }
+    if CAPILLARY {
+        (*sums).capillary = capillary_add_wall((*sums).capillary, pair.separation, wall, wetting);
+    }
 }
 
 // M, the inverse of the moment matrix, fading to the identity where that is near singular.
@@ -118,7 +158,7 @@ fn density_slope(sums: Kinematics, density: f32, volume: f32) -> Vec {
 
 // Advances density, polymer stress, strain and knots by `dt`.
 fn respond(
-    sums: Kinematics, tuning: Tuning, i: Sorted, buffered: Buffered,
+    sums: Kinematics, tuning: Tuning, i: Moving, buffered: Buffered,
     memory: ptr<function, Material>, deformation: ptr<function, Mat>, dt: f32,
 ) -> Response {
     let before = *memory;
@@ -150,6 +190,11 @@ fn respond(
     }
     var divergence = contract(sums.fluid.gradient + sums.across, correction) * volume;
     var velocity_gradient = (sums.fluid.gradient + sums.walls.gradient) * fitting * volume;
+    var stretch = Stretch();
+    if AXISYMMETRIC {
+        stretch = ring_stretch(sums.hoops, i.radius - i.velocity.x * (0.5 * dt), i.velocity.x, velocity_gradient[0].x);
+        divergence += stretch.divergence;
+    }
     if HAS_OPENINGS {
         divergence -= divergence * buffered.holds_pressure;
         velocity_gradient = velocity_gradient - outer(velocity_gradient * buffered.normal, buffered.normal);
@@ -170,8 +215,21 @@ fn respond(
     let p = pressure(excess) * sound * sound;
 
     let stretching = velocity_gradient + transpose(velocity_gradient);
-    let resistance = resist(memory, velocity_gradient, dt);
-    let extra = resistance.stress;
+    var whole = widen_matrix(velocity_gradient);
+    if AXISYMMETRIC {
+        whole[2].z = stretch.rate;
+    }
+    let resistance = resist(memory, narrow_tensor(whole), dt);
+    var extra = narrow_matrix(widen_tensor(resistance.stress));
+    var hoop = widen_tensor(resistance.stress)[2].z - p;
+    if CAPILLARY {
+        let gradient = sums.capillary.gradient * correction_matrix(mirrored(sums.fluid.moment) * -volume) * volume;
+        let around = select(0.0, over_radius(i.radius, i.outward.x, gradient[0].x), AXISYMMETRIC);
+        let surface = interface_of(sums.capillary, buffered.normal);
+        extra = unsheared(surface, extra + capillary_stress(gradient, around) * SURFACE_TENSION);
+        hoop += trace(gradient) * SURFACE_TENSION;
+        *memory = with_outward(*memory, relax_outward(sums.capillary, surface, i.outward, gradient, velocity_gradient * dt, volume));
+    }
     (*memory).excess = excess;
     *deformation = advance_strain(*deformation, velocity_gradient, resistance.shear_rate, dt);
     (*memory).knot = adapt_knot(tuning, before.knot, *deformation, p, extra, dt);
@@ -180,15 +238,22 @@ fn respond(
     if TARGETED_VISCOSITY {
         let splash = splash_viscosity(sums, velocity_gradient, volume, sound) * free;
         let stiffness = max(trace(correction) * (1.0 / (STIFFEST * f32(D))), 1.0);
-        stress = stress + stretching * splash + IDENTITY * (divergence * BULK_VISCOSITY * sound / (stiffness * stiffness));
+        let bulk = divergence * BULK_VISCOSITY * sound / (stiffness * stiffness);
+        stress = stress + stretching * splash + IDENTITY * bulk;
+        hoop += 2.0 * stretch.rate * splash + bulk;
     }
     let weight = correction * (1.0 / (density * density));
     // The second sweep damps all relative motion; this gives back the linear part of it.
     stress = stress * weight - velocity_gradient * tuning.hourglass_viscosity;
     // What the forces between fluid particles take from their motion, with the step's mean pressure.
-    let midway = stress + weight * (0.5 * (p - pressure(before.excess) * sound * sound));
+    let half_rise = 0.5 * (p - pressure(before.excess) * sound * sound);
+    let midway = stress + weight * half_rise;
     let power = contract(midway, sums.fluid.gradient) - sums.fluid.spread * tuning.hourglass_viscosity;
     (*memory).work += power * VOLUME * dt;
+    if AXISYMMETRIC {
+        (*memory).work += (hoop + half_rise) * stretch.divergence * dt / density;
+        hoop *= stretch.leverage * hoop_correction(weight);
+    }
 
     var carried = Vec();
     if CARRIES_VELOCITY {
@@ -196,5 +261,5 @@ fn respond(
     }
     let wave_speed = sound_speed(density) * sound + length(i.velocity);
     let rate = stress_rate(wave_speed, resistance.viscosity, resistance.elastic_rate);
-    return Response(stress, density_slope(sums, density, volume), carried, rate);
+    return Response(stress, hoop, density_slope(sums, density, volume), carried, rate);
 }

@@ -10,6 +10,19 @@ struct Stressed {
     knot: f32,
     inward: Vec,
     viscosity: f32,
+    // Of a ring; see `Response`.
+    hoop: f32,
+    radius: f32,
+    area: f32,
+}
+
+fn image_stressed(particle: Stressed) -> Stressed {
+    var image = particle;
+    image.velocity = image_vector(particle.velocity);
+    image.stress = image_tensor(particle.stress);
+    image.slope = image_vector(particle.slope);
+    image.inward = image_vector(particle.inward);
+    return image;
 }
 
 struct Momentum {
@@ -48,20 +61,29 @@ fn traction(tuning: Tuning, kernel: Kernel, i: Stressed, j: Stressed, separation
     let distance = distance_of(separation);
     let factor = tapered(slope_over_distance(kernel, distance), distance.r);
     var pair = Traction(factor, (i.stress + j.stress) * separation, 0.0);
+    var viscous = 0.0;
     if !TARGETED_VISCOSITY {
         let closing = max(dot(approach, separation), 0.0);
-        let viscous = -artificial_viscosity(i, j, closing, distance.square, select(tuning.sound, 1.0, LEAST_SOUND == 0.0));
+        viscous = -artificial_viscosity(i, j, closing, distance.square, select(tuning.sound, 1.0, LEAST_SOUND == 0.0));
         pair.force += separation * viscous;
         pair.loss = viscous * closing;
     }
     if HOURGLASS_DAMPING > 0.0 {
         pair.force += approach * (-2.0 * tuning.hourglass_viscosity);
     }
+    if AXISYMMETRIC {
+        // Each stress counts by its ring's radius, and what the pair shares by their mean.
+        let theirs = j.stress * separation + separation * (0.5 * viscous) - approach * tuning.hourglass_viscosity;
+        pair.force += curving(i.radius, separation, theirs, j.hoop);
+    }
     return pair;
 }
 
 fn momentum_add_fluid(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed, j: Stressed, separation: Vec) {
-    let pair = traction(tuning, kernel_of_pair(i.knot, j.knot), i, j, separation, j.velocity - i.velocity);
+    var pair = traction(tuning, kernel_of_pair(i.knot, j.knot), i, j, separation, j.velocity - i.velocity);
+    if AXISYMMETRIC {
+        pair.factor *= j.area;
+    }
     (*sums).force += pair.force * pair.factor;
     if !TARGETED_VISCOSITY {
         (*sums).dissipation += pair.loss * pair.factor;
@@ -80,6 +102,7 @@ fn momentum_add_wall(
 ) {
     var image = i;
     image.stress = wall_stress;
+    image.hoop += wall_stress[0].x - i.stress[0].x;
     var approach = wall.velocity - i.velocity;
     if WALLS_SLIP && HOURGLASS_DAMPING > 0.0 {
         // Reflection cancels the part of the stress that spares rotation from damping, so it is spared here.
@@ -88,6 +111,14 @@ fn momentum_add_wall(
     approach = mirrored_velocity(wall, separation, approach);
     let pair = traction(tuning, own_kernel(i.knot), i, image, separation, approach);
     (*sums).wall_force += pair.force * (pair.factor * wall.share);
+}
+
+// A wall particle, and its image across the axis if that is near.
+fn momentum_add_walls(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed, wall: Wall, stress: Mat, separation: Vec) {
+    momentum_add_wall(sums, tuning, i, wall, stress, separation);
+    if feels_image(separation, i.radius) {
+        momentum_add_wall(sums, tuning, i, image_wall(wall), image_tensor(stress), image_separation(separation, i.radius));
+    }
 }
 
 // `forcing` is the acceleration from neither gravity nor neighbours, and `driven` is from the first sweep.

@@ -19,10 +19,11 @@ fn reacting_add_fluid(
     let wall = view(screen, own, separation);
     let stress = felt(screen, wall, backing, i.stress, separation);
     var pair = Momentum();
-    momentum_add_wall(&pair, tuning, i, wall, stress, separation);
-    let force = pair.wall_force * -VOLUME;
+    momentum_add_walls(&pair, tuning, i, wall, stress, separation);
+    let mass = select(1.0, i.radius * i.area, AXISYMMETRIC);
+    let force = pair.wall_force * (-VOLUME * mass);
     let distance = distance_of(separation);
-    let weight = tapered(slope_over_distance(own_kernel(i.knot), distance), distance.r) * wall.share * -VOLUME;
+    let weight = tapered(slope_over_distance(own_kernel(i.knot), distance), distance.r) * wall.share * (-VOLUME * mass);
     (*sums).force += force;
     (*sums).by_pressure += separation * (weight * trace(i.stress + stress) / f32(D));
     (*sums).couple += 0.5 * cross(widen(separation), widen(force));

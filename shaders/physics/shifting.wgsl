@@ -32,9 +32,15 @@ fn swelling(sums: Crowding) -> f32 {
     return max(sums.fullness - CRAMMED_FULLNESS, 0.0) * SWELLING;
 }
 
-// g_i, fading to zero in tips and spray, which shifting would only scatter.
-fn drive(sums: Crowding) -> Vec {
-    return sums.gradient * select(ramp(sums.fullness, SPRAY_FULLNESS[0], SPRAY_FULLNESS[1]), 1.0, SEALED);
+// g_i, fading to zero in tips and spray, which shifting would only scatter. With surface tension they are drawn back in.
+fn drive(sums: Crowding, outward: Vec) -> Vec {
+    let plain = sums.gradient * select(ramp(sums.fullness, SPRAY_FULLNESS[0], SPRAY_FULLNESS[1]), 1.0, SEALED);
+    if !CAPILLARY {
+        return plain;
+    }
+    let across = dot(sums.gradient, outward) / max(dot(outward, outward), 0.1);
+    let recall = 1.0 + ramp(sums.fullness, STRAY_FULLNESS[0], STRAY_FULLNESS[1]) * RECALL;
+    return mix(plain, sums.gradient - outward * (across * recall), ramp(sums.fullness, PROUD_FULLNESS[0], PROUD_FULLNESS[1]));
 }
 
 // g_i for a particle at the free surface, fading to zero inside the fluid.

@@ -1,9 +1,10 @@
 // Stability limits, as rates: the step is one over the largest that any particle asks for.
 
-// The limits of sound, viscosity and elastic waves. `wave_speed` is c_i + |v_i|.
+// The limits of sound, viscosity, elastic waves and ripples. `wave_speed` is c_i + |v_i|.
 fn stress_rate(wave_speed: f32, viscosity: f32, elastic_rate: f32) -> f32 {
     let viscous = max(viscosity, solvent_viscosity(0.0)) / (VISCOUS_LIMIT * CYCLE_GAIN) + elastic_rate * WAVE_MARGIN;
-    return max(viscous, wave_speed * (WAVE_MARGIN / COURANT));
+    let rate = max(viscous, wave_speed * (WAVE_MARGIN / COURANT));
+    return select(rate, max(rate, RIPPLE_SPEED * (WAVE_MARGIN / RIPPLE_LIMIT)), CAPILLARY);
 }
 
 fn force_rate(acceleration: f32) -> f32 {

@@ -26,6 +26,14 @@ struct Backing {
     load: Vec,
 }
 
+fn image_wall(wall: Wall) -> Wall {
+    var image = wall;
+    image.velocity = image_vector(wall.velocity);
+    image.normal = image_vector(wall.normal);
+    image.bow = image_vector(wall.bow);
+    return image;
+}
+
 // Reflected in a free-slip wall, a stress cancels the fluid's shear traction.
 fn reflected(wall: Wall, stress: Mat) -> Mat {
     if !WALLS_SLIP {

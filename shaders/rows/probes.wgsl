@@ -5,6 +5,11 @@ fn is_beyond(screen: Screen, separation: Vec) -> bool {
     return THIN_WALLS && dot(separation, screen.normal) > screen.height;
 }
 
+fn weight_with_image(position: IVec, separation: Vec) -> f32 {
+    let image = cubic(length(image_separation(separation, radius_at(position))));
+    return cubic(length(separation)) + select(0.0, image, AXISYMMETRIC);
+}
+
 // The share of the space around a point, walls aside, that fluid fills.
 fn wetness(position: IVec) -> f32 {
     let screen = screen_around(position);
@@ -12,8 +17,9 @@ fn wetness(position: IVec) -> f32 {
     var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
-            let separation = separation_of(position, load_sorted(next_slot(&fluid)).position);
-            filled += select(cubic(length(separation)), 0.0, is_beyond(screen, separation));
+            let slot = next_slot(&fluid);
+            let separation = separation_of(position, load_sorted(slot).position);
+            filled += select(weight_with_image(position, separation) * load_extras(slot).area, 0.0, is_beyond(screen, separation));
         }
     }
     var solid = 0.0;
@@ -26,7 +32,7 @@ fn wetness(position: IVec) -> f32 {
             let j = load_sorted_wall(slot);
             let separation = separation_of(position, j.position);
             let wall = wall_at(slot, j);
-            solid += cubic(length(separation)) * view(screen, wall, separation).share;
+            solid += weight_with_image(position, separation) * view(screen, wall, separation).share;
             if length(separation) < nearest && wall.thickness == 0.0 {
                 nearest = length(separation);
                 height = dot(separation, wall.normal) - wall.depth;
@@ -68,7 +74,13 @@ fn read_points(@builtin(global_invocation_id) thread: vec3u) {
             let slot = next_slot(&fluid);
             let separation = separation_of(position, load_sorted(slot).position);
             let volume = select(1.0 / (1.0 + material[home_of(slot)].excess), 0.0, is_beyond(screen, separation));
-            fit_add(&fit, separation, volume, field_of(slot, gauges[which].choice));
+            let field = gauges[which].choice;
+            let value = field_of(slot, field);
+            fit_add(&fit, separation, volume, value);
+            if feels_image(separation, radius_at(position)) {
+                // The radial velocity and the shear are odd.
+                fit_add(&fit, image_separation(separation, radius_at(position)), volume, select(value, -value, field == 0 || field == 7));
+            }
         }
     }
     let fitted = fit_solve(fit);

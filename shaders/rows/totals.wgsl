@@ -35,17 +35,18 @@ fn tally_of_fluid(home: u32) -> Tally {
     let velocity = widen(particle.velocity + push[home].acceleration * (0.5 * tick.dt));
     let kinetic = 0.5 * dot(velocity, velocity);
     let error = abs(material[home].excess);
-    let energy = kinetic - dot(widen(POTENTIAL_GRAVITY), position) + material[home].work;
+    let mass = mass_of(material[home]);
+    let energy = (kinetic - dot(widen(POTENTIAL_GRAVITY), position) + material[home].work) * mass;
     if port_of(material[home]) != 0.0 {
-        return Tally(vec4f(), vec4f(vec3f(), energy), NOTHING.high, NOTHING.low, vec4f(), vec4f(1.0));
+        return Tally(vec4f(), vec4f(vec3f(), energy), NOTHING.high, NOTHING.low, vec4f(), vec4f(1.0, 0.0, 0.0, 0.0));
     }
     return Tally(
-        vec4f(velocity, kinetic),
+        vec4f(velocity, kinetic) * mass,
         vec4f(cross(position, velocity), energy),
         vec4f(position, length(velocity)),
         vec4f(position, f32(error > DENSITY_TOLERANCE)),
         vec4f(position, error),
-        vec4f(),
+        vec4f(0.0, mass, 0.0, 0.0),
     );
 }
 

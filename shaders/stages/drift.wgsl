@@ -61,11 +61,18 @@ fn is_pinched(position: IVec, dt: f32) -> bool {
     return pinched;
 }
 
-fn note_passage(which: u32, inflow: i32) {
-    if port_at(which).is_inlet {
+fn note_passage(home: u32, which: u32, inflow: i32) {
+    let is_inlet = port_at(which).is_inlet;
+    if is_inlet {
         atomicAdd(&clock.entered, inflow);
     } else {
         atomicSub(&clock.left, inflow);
+    }
+    if AXISYMMETRIC {
+        let halves = wide_halves(mass_of(material[home]) * GIRTH_SCALE * f32(select(-inflow, inflow, is_inlet)));
+        let first = select(2u, 0u, is_inlet);
+        let low = atomicAdd(&clock.girths[first], halves.x);
+        atomicAdd(&clock.girths[first + 1u], with_carry(halves, low));
     }
 }
 
@@ -79,7 +86,7 @@ fn pass_faces(home: u32, particle: Motion) -> bool {
         }
         if found.depth < 0.0 || found.entry == OUTSIDE {
             material[home] = with_port(material[home], 0.0);
-            note_passage(port - 1u, 1);
+            note_passage(home, port - 1u, 1);
         }
         return false;
     }
@@ -87,7 +94,7 @@ fn pass_faces(home: u32, particle: Motion) -> bool {
         let found = locate(which, particle);
         if found.depth >= 0.0 && found.depth < CATCHING_DEPTH && found.entry != OUTSIDE {
             material[home] = with_port(material[home], f32(which + 1u));
-            note_passage(which, -1);
+            note_passage(home, which, -1);
             break;
         }
     }
@@ -111,10 +118,13 @@ fn drift(@builtin(global_invocation_id) thread: vec3u) {
     if HAS_WALLS {
         particle = guard(home, particle, tick.dt);
     }
+    if AXISYMMETRIC {
+        particle = off_axis(particle);
+    }
     let is_drained = HAS_OPENINGS && pass_faces(home, particle);
     let is_removed = HAS_DOMAIN && (pinched || !is_in_domain(particle.position)) && port_of(material[home]) == 0.0;
     if is_drained || is_removed {
-        part_with(mechanical_energy(particle) + material[home].work);
+        part_with((mechanical_energy(particle) + material[home].work) * mass_of(material[home]));
         atomicAdd(&clock.removed, u32(is_removed));
         particle.position = VACANT;
     } else {

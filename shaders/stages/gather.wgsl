@@ -28,6 +28,9 @@ fn gather(@builtin(global_invocation_id) thread: vec3u) {
     if !HAS_WALLS || home < FLUID {
         let excess = material[home].excess;
         store_sorted(slot, Sorted(position, velocity, -excess / (1.0 + excess), material[home].knot));
+        if AXISYMMETRIC || CAPILLARY {
+            store_extras(slot, Extras(mass_of(material[home]) / radius_at(position), outward_of(material[home])));
+        }
     } else {
         let wall = wall_particles[home - FLUID];
         store_sorted_wall(slot, SortedWall(position, velocity, wall.guard_radius, 2u * wall.body + u32(poses[wall.body].grip)));

@@ -7,24 +7,36 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let half_dt = 0.5 * tick.dt;
-    let i = load_sorted(own);
+    let particle = load_sorted(own);
+    let position = particle.position;
+    let i = moving_of(particle, load_extras(own));
     let screen = screen_at(own);
     var sums = Kinematics();
-    var fluid = search_around(i.position, SUPPORT, 0u);
+    var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
             let slot = next_slot(&fluid);
             let j = load_sorted(slot);
-            kinematics_add_fluid(&sums, i, j, separation_past(screen, i.position, slot, j.position), half_dt);
+            let other = moving_of(j, load_extras(slot));
+            let separation = separation_past(screen, position, slot, j.position);
+            kinematics_add_fluid(&sums, i, other, separation, half_dt);
+            if feels_image(separation, i.radius) {
+                kinematics_add_fluid(&sums, i, image_moving(other), image_separation(separation, i.radius), half_dt);
+            }
         }
     }
-    var walls = search_around(i.position, SUPPORT, WALL_CELLS);
+    var walls = search_around(position, SUPPORT, WALL_CELLS);
     while HAS_WALLS && next_batch(&walls) {
         while has_more(walls) {
             let slot = next_slot(&walls);
             let j = load_sorted_wall(slot);
-            let separation = separation_of(i.position, j.position);
-            kinematics_add_wall(&sums, i, view(screen, bowed_wall_at(slot, j), separation), separation, half_dt);
+            let separation = separation_of(position, j.position);
+            let wall = view(screen, bowed_wall_at(slot, j), separation);
+            let wetting = wetting_of(body_of(j));
+            kinematics_add_wall(&sums, i, wall, wetting, separation, half_dt);
+            if feels_image(separation, i.radius) {
+                kinematics_add_wall(&sums, i, image_wall(wall), wetting, image_separation(separation, i.radius), half_dt);
+            }
         }
     }
     sums.crowding = crowding_scaled(sums.crowding);
@@ -38,8 +50,8 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
     strain[home] = with_strain(strain[home], deformation);
     store_stressed(own, Stressed(
         i.velocity, response.stress, record.excess, response.slope, record.knot,
-        along_face(buffered, inward(sums.crowding)), record.viscosity,
+        along_face(buffered, inward(sums.crowding)), record.viscosity, response.hoop, i.radius, i.area,
     ));
-    push[home] = Push(response.carried, drive(sums.crowding));
+    push[home] = Push(response.carried, drive(sums.crowding, outward_of(record)));
     note_kinematics(home, length(i.velocity), record.excess, response.rate);
 }

@@ -18,7 +18,11 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
             let slot = next_slot(&fluid);
             let j = load_sorted(slot);
             let separation = separation_past(screen, position, slot, j.position);
-            momentum_add_fluid(&sums, tuning, i, stressed_at(slot, j.velocity), separation);
+            let other = stressed_at(slot, j.velocity);
+            momentum_add_fluid(&sums, tuning, i, other, separation);
+            if feels_image(separation, i.radius) {
+                momentum_add_fluid(&sums, tuning, i, image_stressed(other), image_separation(separation, i.radius));
+            }
         }
     }
     var walls = search_around(position, SUPPORT, WALL_CELLS);
@@ -29,7 +33,7 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
             let separation = separation_of(position, j.position);
             let wall = view(screen, bowed_wall_at(slot, j), separation);
             let stress = felt(screen, wall, backings[slot - FLUID], i.stress, separation);
-            momentum_add_wall(&sums, tuning, i, wall, stress, separation);
+            momentum_add_walls(&sums, tuning, i, wall, stress, separation);
         }
     }
 

@@ -13,7 +13,11 @@ fn wall_flow(@builtin(global_invocation_id) thread: vec3u) {
     while next_batch(&fluid) {
         while has_more(fluid) {
             let j = load_sorted(next_slot(&fluid));
-            wall_flow_add_fluid(&sums, wall, j.velocity, separation_of(j.position, i.position));
+            let separation = separation_of(j.position, i.position);
+            wall_flow_add_fluid(&sums, wall, j.velocity, separation);
+            if feels_image(-separation, radius_at(i.position)) {
+                wall_flow_add_fluid(&sums, wall, image_vector(j.velocity), -image_separation(-separation, radius_at(i.position)));
+            }
         }
     }
     let words = bitcast<vec3u>(widen(bow(sums, wall)));

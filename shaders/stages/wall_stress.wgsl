@@ -17,7 +17,13 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
             let slot = next_slot(&fluid);
             is_wet = true;
             let j = load_sorted(slot);
-            wall_stress_add_fluid(&sums, wall, load_stressed(slot).stress, j.velocity, separation_of(position, j.position));
+            let stress = load_stressed(slot).stress;
+            let separation = separation_of(position, j.position);
+            wall_stress_add_fluid(&sums, wall, stress, j.velocity, separation);
+            if feels_image(separation, radius_at(position)) {
+                let across_axis = image_separation(separation, radius_at(position));
+                wall_stress_add_fluid(&sums, wall, image_tensor(stress), image_vector(j.velocity), across_axis);
+            }
         }
     }
     if !is_wet {

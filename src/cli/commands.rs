@@ -115,7 +115,8 @@ pub fn check(scene: &Scene) -> Result<()> {
                 model.fluid_count,
                 model.walls.len(),
                 model.dimensions()
-            ) + if setup.scene.has_openings() { &at_end } else { "" },
+            ) + if setup.scene.axisymmetric { " about an axis" } else { "" }
+                + if setup.scene.has_openings() { &at_end } else { "" },
         ),
         (
             "spacing",

@@ -49,6 +49,11 @@ pub enum Solid {
         wall: Box<Solid>,
         by: Box<dyn Opener>,
     },
+    /// The part at x > 0, with its image. What lies within `seam` of the axis is taken from there, so that a face on the axis leaves no crack.
+    Mirrored {
+        solid: Box<Solid>,
+        seam: f64,
+    },
 }
 
 /// Something that reshapes a wall within its own bounds.
@@ -91,6 +96,7 @@ impl Solid {
             Self::Difference(solid, minus) => solid.distance(at).max(-minus.distance(at)),
             Self::Moved { solid, to_local, scale } => solid.distance(to_local.transform_point3(at)) * scale,
             Self::Opened { wall, by } => by.distance(wall, at),
+            Self::Mirrored { solid, seam } => solid.distance(at.with_x(at.x.abs().max(*seam))),
         }
     }
 
@@ -102,6 +108,7 @@ impl Solid {
                 solid.distance_from_interior(to_local.transform_point3(at)) * scale
             }
             Self::Opened { wall, .. } => wall.distance_from_interior(at),
+            Self::Mirrored { solid, seam } => solid.distance_from_interior(at.with_x(at.x.abs().max(*seam))),
             _ => -FAR,
         }
     }
@@ -129,6 +136,10 @@ impl Solid {
             }
             Self::Difference(solid, _) => solid.bounds(),
             Self::Opened { wall, by } => wall.bounds().joined(by.bounds()),
+            Self::Mirrored { solid, .. } => {
+                let Bounds { min, max } = solid.bounds();
+                Bounds { min: min.with_x(-max.x.max(0.0)), max: max.with_x(max.x.max(0.0)) }
+            }
             Self::Moved { solid, to_local, .. } => {
                 Bounds::of(solid.bounds().corners().map(|corner| to_local.inverse().transform_point3(corner)))
             }
@@ -159,6 +170,7 @@ pub struct Builder<'a> {
     pub thickness: f64,
     pub up: DVec3,
     pub periods: [Option<(f64, f64)>; 3],
+    pub axisymmetric: bool,
     /// The product of the `Scale`s around the shape.
     pub scale: f64,
     /// See `Definition::first_release_walls`.
@@ -224,9 +236,12 @@ impl Builder<'_> {
         })
     }
 
-    /// A box has no ends along z in 2D, nor along a periodic axis that it spans.
+    /// A box has no ends along z in 2D, nor along a periodic axis that it spans, nor on the axis of symmetry.
     fn block(&self, min: &Point, max: &Point) -> Bounds {
         let mut bounds = Bounds { min: min.vector(), max: max.vector() };
+        if self.axisymmetric && bounds.min.x <= 0.0 && bounds.max.x > 0.0 {
+            bounds.min.x = -bounds.max.x;
+        }
         for axis in 0..3 {
             let slack = 1e-6 * self.spacing;
             let spans =
@@ -239,7 +254,7 @@ impl Builder<'_> {
     }
 
     fn moved(&self, shape: &Shape, to_local: DAffine3, scale: f64) -> Result<Solid> {
-        let inner = Self { periods: [None; 3], scale: self.scale * scale, ..*self };
+        let inner = Self { periods: [None; 3], axisymmetric: false, scale: self.scale * scale, ..*self };
         Ok(Solid::Moved { solid: inner.build(shape)?.into(), to_local, scale })
     }
 }

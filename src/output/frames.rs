@@ -6,6 +6,7 @@ use super::vtk::write_grid;
 use crate::error::Result;
 use crate::setup::Setup;
 use crate::snapshot::Snapshot;
+use crate::solver::model::PlacedWall;
 use std::path::Path;
 
 pub fn write_fluid(path: &Path, snapshot: &Snapshot) -> Result<()> {
@@ -57,7 +58,8 @@ pub fn write_walls(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<(
             arrays.add_rows("normal", walls().map(|wall| wall.normal.0))?;
             arrays.add_rows("depth", walls().map(|wall| [wall.depth * model.units.length]))?;
             let volume = model.particle_mass() / model.units.density;
-            arrays.add_rows("volume", walls().map(|wall| [wall.share * volume]))
+            let sweep = |one: &PlacedWall<3>| if model.constants.axisymmetric { one.position.x } else { 1.0 };
+            arrays.add_rows("volume", placed.iter().map(|one| [one.wall.share * volume * sweep(one)]))
         })?;
     }
     Ok(())

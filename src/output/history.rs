@@ -6,7 +6,7 @@ use crate::scene::{Definition, Measure, Problem};
 use crate::snapshot::Snapshot;
 use crate::solver::instruments::DENSITY_TOLERANCE;
 use crate::solver::model::Model;
-use crate::solver::traffic::Traffic;
+use crate::solver::traffic::{GIRTH_SCALE, Traffic, wide_value};
 use glam::DVec3;
 
 pub const VECTOR: [&str; 3] = ["_x", "_y", "_z"];
@@ -62,10 +62,10 @@ pub struct Totals {
 impl Totals {
     pub fn of(scene: &Definition, snapshot: &Snapshot) -> Self {
         let (Snapshot { model, state, clock, .. }, mut bounds) = (snapshot, Bounds::of([]));
-        let (mut totals, mass) =
-            (Self::of_traffic(model, &clock.traffic, snapshot.present.len()), model.particle_mass());
+        let mass = snapshot.indices().map(|index| state.mass(index)).sum();
+        let mut totals = Self::of_traffic(model, &clock.traffic, (snapshot.present.len(), mass));
         for index in 0..state.len() {
-            let particle = snapshot.particle(index);
+            let (particle, mass) = (snapshot.particle(index), model.particle_mass() * state.mass(index));
             let (kinetic, error) =
                 (particle.velocity.length_squared() / 2.0, f64::from(state.excess[index].abs()));
             let potential = -model.potential_gravity().dot(particle.position - model.units.origin);
@@ -88,21 +88,29 @@ impl Totals {
     }
 
     /// With no particle's own part yet. Back ends measure potential energy from their own origin.
-    pub fn of_traffic(model: &Model, traffic: &Traffic, present: usize) -> Self {
-        let potential = -(model.fluid_count as f64) * model.potential_gravity().dot(model.units.origin);
+    pub fn of_traffic(model: &Model, traffic: &Traffic, (present, mass): (usize, f64)) -> Self {
+        let masses = if model.constants.axisymmetric {
+            let [entered, left] = traffic.girths.map(|halves| wide_value(halves) / GIRTH_SCALE);
+            [entered, left, mass]
+        } else {
+            [traffic.entered.into(), traffic.left.into(), present as f64]
+        };
+        let potential = -model.starting_mass * model.potential_gravity().dot(model.units.origin);
         Self {
             total_energy: model.particle_mass()
                 * (potential + traffic.parted_energy() * model.units.speed.powi(2)),
             removed: traffic.removed as usize,
             present,
-            masses: [traffic.entered.into(), traffic.left.into(), present as f64]
-                .map(|count| count * model.particle_mass()),
+            masses: masses.map(|mass| mass * model.particle_mass()),
             ..Self::default()
         }
     }
 
-    /// With the width and height of a fluid whose centres have these bounds.
-    pub fn spanning(self, scene: &Definition, bounds: Bounds) -> Self {
+    /// With the width and height of a fluid whose centres have these bounds, and with what cancels around any axis gone.
+    pub fn spanning(mut self, scene: &Definition, mut bounds: Bounds) -> Self {
+        if scene.axisymmetric {
+            (self.momentum.x, self.angular_momentum, bounds.min.x) = (0.0, DVec3::ZERO, -bounds.max.x);
+        }
         let (size, up) = ((bounds.size() + scene.spacing).max(DVec3::ZERO), scene.up().abs().max_position());
         Self { width: size[usize::from(up == 0)], height: size[up], ..self }
     }

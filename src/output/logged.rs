@@ -12,15 +12,20 @@ pub fn row(scene: &Definition, model: &Model, time: f64, logged: &Logged) -> Row
     let units = &model.units;
     let (mut loads, mut depths, mut points) =
         (logged.loads.iter(), logged.depths.iter(), logged.points.iter());
-    let (mut fluxes, flux) =
-        (logged.fluxes.iter(), units.speed * units.length.powi(model.dimensions() as i32 - 1));
+    let (mut fluxes, flux) = (
+        logged.fluxes.iter(),
+        units.speed * units.length.powi(model.dimensions() as i32 - 1) * model.depth(),
+    );
     let force = model.particle_mass() * units.acceleration();
     let probes = scene.probes.iter().map(|probe| match &probe.measure {
-        Measure::Force { .. } => Some((loads.next()? * force).to_array().into()),
+        Measure::Force { .. } => Some(model.revolved(loads.next()? * force).to_array().into()),
         Measure::Torque { .. } => Some((loads.next()? * force * units.length).to_array().into()),
         Measure::Depth { .. } => Some(vec![depths.next()? * units.length]),
         Measure::Flux { .. } => Some(vec![fluxes.next()? * flux]),
-        measure => {
+        measure @ (Measure::Pressure { at }
+        | Measure::Velocity { at }
+        | Measure::Stress { at }
+        | Measure::PolymerStress { at }) => {
             let (mut fits, mut is_wet) = ([(0.0, DVec3::ZERO); FIELDS], true);
             for (field, found) in fields_of(measure).zip(&mut points) {
                 let unit = if field < 3 { units.speed } else { units.stress() };
@@ -29,7 +34,7 @@ pub fn row(scene: &Definition, model: &Model, time: f64, logged: &Logged) -> Row
                     None => is_wet = false,
                 }
             }
-            is_wet.then(|| components(measure, &Reading::of_fits(model, fits)))
+            is_wet.then(|| components(measure, &Reading::of_fits(model, fits, at.vector())))
         }
     });
     let totals = totals(scene, model, logged);
@@ -39,7 +44,7 @@ pub fn row(scene: &Definition, model: &Model, time: f64, logged: &Logged) -> Row
 fn totals(scene: &Definition, model: &Model, logged: &Logged) -> Totals {
     let (units, mass) = (&model.units, model.particle_mass());
     let (energy, momentum) = (mass * units.speed * units.speed, logged.momentum * mass * units.speed);
-    let rest = Totals::of_traffic(model, &logged.traffic, logged.present);
+    let rest = Totals::of_traffic(model, &logged.traffic, (logged.present, logged.mass));
     let spin = logged.angular_momentum * mass * units.speed * units.length;
     Totals {
         kinetic_energy: logged.kinetic_energy * energy,

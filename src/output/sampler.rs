@@ -6,8 +6,9 @@ use crate::physics::constants::SUPPORT;
 use crate::physics::kernel::cubic;
 use crate::physics::mls::Fit;
 use crate::physics::rheology::shear_rate;
+use crate::physics::ring::Side;
 use crate::physics::screen::Screening;
-use crate::snapshot::Snapshot;
+use crate::snapshot::{Particle, Snapshot};
 use crate::solver::cpu::grid::Grid;
 use crate::solver::instruments::{DEEPEST_READING, DEPTH_STEP, FIELDS, FLUX_REACH, LEAST_WETNESS, WET_RAMP};
 use crate::solver::model::Model;
@@ -26,17 +27,34 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// From each field's value, and its change over a smoothing length.
-    pub fn of_fits(model: &Model, fits: [(f64, DVec3); FIELDS]) -> Self {
+    /// From each field's value, and its change over a smoothing length, at the place of `at` in the section.
+    pub fn of_fits(model: &Model, fits: [(f64, DVec3); FIELDS], at: DVec3) -> Self {
         let Model { units, constants, .. } = model;
         let [u, v, w, pressure, polymer_stress @ ..] = fits.map(|(value, _)| value);
-        let stretching = Matrix([0, 1, 2].map(|a| (fits[a].1 / units.speed).to_array())).plus_transpose();
+        let mut stretching = Matrix([0, 1, 2].map(|a| (fits[a].1 / units.speed).to_array())).plus_transpose();
+        if constants.axisymmetric {
+            let radius = model.to_section(at).x;
+            stretching.0[2][2] =
+                if radius < constants.spacing { stretching.0[0][0] } else { 2.0 * u / units.speed / radius };
+        }
         let viscous =
             stretching * (constants.rheology.solvent.viscosity(shear_rate(stretching)) * units.stress());
         let stress =
             (viscous + Matrix::from_symmetric(polymer_stress)).plus_diagonal(-pressure).to_symmetric();
         let polymer_stress = if model.is_plastic() { [0.0; 6] } else { polymer_stress };
-        Self { pressure, velocity: DVec3::new(u, v, w), stress, polymer_stress }
+        let side = if constants.axisymmetric && at.x < 0.0 { Side::Far } else { Side::Near };
+        Self { pressure, velocity: DVec3::new(u, v, w), stress, polymer_stress }.on(side)
+    }
+
+    fn on(self, side: Side) -> Self {
+        let [stress, polymer_stress] = [self.stress, self.polymer_stress]
+            .map(|parts| side.tensor(Matrix::from_symmetric(parts)).to_symmetric());
+        Self {
+            velocity: side.vector(Vector::<f64, 3>::from_3d(self.velocity)).to_3d(),
+            stress,
+            polymer_stress,
+            ..self
+        }
     }
 }
 
@@ -49,7 +67,7 @@ pub struct Sampler<'a> {
 
 /// A point's fluid neighbours, and the share of its support outside walls that they fill.
 struct Surroundings {
-    neighbours: Vec<(usize, DVec3)>,
+    neighbours: Vec<(usize, DVec3, Side)>,
     wetness: f64,
 }
 
@@ -75,7 +93,7 @@ impl<'a> Sampler<'a> {
     fn surroundings(&self, at: DVec3) -> Surroundings {
         let model = &*self.snapshot.model;
         let Model { space, constants, .. } = model;
-        let point = space.wrap_point(model.units.to_solver(at));
+        let point = space.wrap_point(model.to_section(at));
         let mut found = Surroundings { neighbours: Vec::new(), wetness: 0.0 };
         if (point / space.quantum).abs().max_element() > FARTHEST.into() {
             return found;
@@ -91,8 +109,8 @@ impl<'a> Sampler<'a> {
             let state = &self.snapshot.state;
             (id, space.shortest(point - space.point(state.position[id], state.carry[id])))
         });
-        found.neighbours = fluid.filter(|(_, separation)| separation.length() < SUPPORT).collect();
-        if found.neighbours.is_empty() {
+        let mut near: Vec<_> = fluid.filter(|(_, separation)| separation.length() < SUPPORT).collect();
+        if near.is_empty() {
             return found;
         }
         let wall = |id: usize| {
@@ -105,11 +123,24 @@ impl<'a> Sampler<'a> {
             search.add_skin(skin, *separation);
         }
         let screen = search.screen;
-        found.neighbours.retain(|(_, separation)| separation.dot(screen.normal.to_3d()) <= screen.height);
-        let fluid: f64 = found.neighbours.iter().map(|(_, separation)| weight(*separation)).sum();
+        near.retain(|(_, separation)| separation.dot(screen.normal.to_3d()) <= screen.height);
+        let sides = Side::all(constants.axisymmetric && point.x < SUPPORT);
+        let across = |side: &Side, separation: DVec3| {
+            side.separation(Vector::<f64, 3>::from_3d(separation), point.x).to_3d()
+        };
+        found.neighbours = sides
+            .iter()
+            .flat_map(|side| near.iter().map(|(id, separation)| (*id, across(side, *separation), *side)))
+            .collect();
+        let fluid: f64 = found
+            .neighbours
+            .iter()
+            .map(|(id, separation, _)| weight(*separation) * self.snapshot.area(*id))
+            .sum();
         let (mut solid, mut nearest) = (0.0, (constants.spacing, 0.0));
         for (wall, separation) in walls {
-            solid += weight(separation.to_3d()) * screen.view(wall, separation).share;
+            let weight: f64 = sides.iter().map(|side| weight(across(side, separation.to_3d()))).sum();
+            solid += weight * screen.view(wall, separation).share;
             if separation.length() < nearest.0 && wall.thickness == 0.0 {
                 nearest = (separation.length(), separation.dot(wall.normal) - wall.depth);
             }
@@ -130,31 +161,30 @@ impl<'a> Sampler<'a> {
         let Surroundings { neighbours, wetness } = self.surroundings(at);
         (wetness > LEAST_WETNESS).then(|| {
             if self.snapshot.model.dimensions() == 2 {
-                self.fit::<2>(&neighbours)
+                self.fit::<2>(&neighbours, at)
             } else {
-                self.fit::<3>(&neighbours)
+                self.fit::<3>(&neighbours, at)
             }
         })
     }
 
-    fn fit<const D: usize>(&self, neighbours: &[(usize, DVec3)]) -> Reading {
+    fn fit<const D: usize>(&self, neighbours: &[(usize, DVec3, Side)], at: DVec3) -> Reading {
         let units = &self.snapshot.model.units;
         let mut fits = [Fit::<f64, D>::new(0.0); FIELDS];
-        for &(id, separation) in neighbours {
-            let particle = self.snapshot.particle(id);
-            let values = particle
-                .velocity
-                .to_array()
-                .into_iter()
-                .chain([particle.pressure])
-                .chain(self.snapshot.stored_stress(id));
+        for &(id, separation, side) in neighbours {
+            let (Particle { pressure, velocity, density, .. }, stress) =
+                (self.snapshot.particle(id), self.snapshot.stored_stress(id));
+            let Reading { velocity, stress, .. } =
+                Reading { pressure, velocity, stress, polymer_stress: stress }.on(side);
+            let values = velocity.to_array().into_iter().chain([pressure]).chain(stress);
             fits.iter_mut().zip(values).for_each(|(fit, value)| {
-                fit.add(Vector::from_3d(separation), units.density / particle.density, value)
+                fit.add(Vector::from_3d(separation), units.density / density, value)
             });
         }
         Reading::of_fits(
             &self.snapshot.model,
             fits.map(|fit| fit.solve()).map(|(value, slope)| (value, slope.to_3d())),
+            at,
         )
     }
 

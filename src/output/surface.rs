@@ -66,7 +66,7 @@ impl Field {
     }
 
     /// Adds a particle and its periodic images. A wall's has no `fields`, and matters only near fluid.
-    fn add(&mut self, center: DVec3, fields: Option<Vec4>) {
+    fn add(&mut self, center: DVec3, volume: f64, fields: Option<Vec4>) {
         let (dimensions, repeats) = (self.dimensions, self.period.signum());
         let reach = self.ones().as_dvec3() * 2.0 * SMOOTHING;
         let last = IVec3::select(repeats.cmpeq(IVec3::ONE), self.period, IVec3::MAX);
@@ -90,8 +90,10 @@ impl Field {
                 for node in span(low.max(key * BLOCK), high.min(key * BLOCK + BLOCK - 1)) {
                     let r = node.as_dvec3().distance(center) / SMOOTHING;
                     let kernel = if dimensions == 2 { cubic::<f64, 2>(r).0 } else { cubic::<f64, 3>(r).0 };
-                    let (weight, node) =
-                        ((kernel / SMOOTHING.powi(dimensions as i32)) as f32, &mut block[Self::slot(node)]);
+                    let (weight, node) = (
+                        (kernel * volume / SMOOTHING.powi(dimensions as i32)) as f32,
+                        &mut block[Self::slot(node)],
+                    );
                     match fields {
                         Some(fields) => {
                             (node.fluid, node.fields) = (node.fluid + weight, node.fields + fields * weight)
@@ -170,16 +172,18 @@ pub fn write(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
     let pitch = DVec3::select(period.cmpgt(DVec3::ZERO), lengths / period, DVec3::splat(spacing));
     let mut field = Field { dimensions, period: period.as_ivec3(), blocks: HashMap::new() };
     let half = field.ones().as_dvec3() / 2.0;
-    for particle in snapshot.particles() {
-        field.add(
-            (particle.position - origin) / pitch - half,
-            Some(particle.velocity.extend(particle.pressure).as_vec4()),
-        );
-    }
-    snapshot
-        .wall_positions(|wall| wall.share >= 0.5)
+    // An axisymmetric scene gives the outline of its whole section.
+    let flips = [DVec3::ONE, DVec3::new(-1.0, 1.0, 1.0)]
         .into_iter()
-        .for_each(|position| field.add((position - origin) / pitch - half, None));
+        .take(1 + usize::from(model.constants.axisymmetric));
+    for (flip, index) in flips.clone().flat_map(|flip| snapshot.indices().map(move |index| (flip, index))) {
+        let particle = snapshot.particle(index);
+        let fields = (particle.velocity * flip).extend(particle.pressure).as_vec4();
+        field.add((particle.position * flip - origin) / pitch - half, snapshot.area(index), Some(fields));
+    }
+    for position in snapshot.wall_positions(|wall| wall.share >= 0.5) {
+        flips.clone().for_each(|flip| field.add((position * flip - origin) / pitch - half, 1.0, None));
+    }
 
     let (vertices, connectivity) = field.contour();
     let points = vertices.iter().map(|(place, _)| origin + (*place + half) * pitch);

@@ -108,6 +108,12 @@ impl<R: Real, const D: usize> Vector<R, D> {
         self.dot(self).sqrt()
     }
 
+    /// Without its part along a unit vector.
+    #[inline(always)]
+    pub fn rejected_from(self, direction: Self) -> Self {
+        self.plus_scaled(direction, -self.dot(direction))
+    }
+
     /// `self + other * factor`.
     #[inline(always)]
     pub fn plus_scaled(mut self, other: Self, factor: R) -> Self {

@@ -43,6 +43,10 @@ pub struct Constants {
     /// The part of it that has a potential, which is all that does not point along a period.
     pub potential_gravity: [f64; 3],
     pub rheology: Rheology,
+    /// Zero if the fluid has no free surface.
+    pub surface_tension: f64,
+    /// See `ring.rs`.
+    pub axisymmetric: bool,
     pub knots: Knots,
     /// The paper's A.
     pub knot_margin: f64,
@@ -95,6 +99,16 @@ pub struct Constants {
 }
 
 impl Constants {
+    pub fn is_capillary(&self) -> bool {
+        self.surface_tension > 0.0
+    }
+
+    /// `axisymmetric`, in a form that leaves no code in 3D.
+    #[inline(always)]
+    pub fn has_rings<const D: usize>(&self) -> bool {
+        D == 2 && self.axisymmetric
+    }
+
     pub fn shifts(&self) -> bool {
         self.shifting > 0.0
     }

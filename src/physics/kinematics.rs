@@ -1,10 +1,12 @@
 //! The first sweep: how the fluid deforms around a particle, and the stress that results.
 
 use super::algebra::{Matrix, Real, Vector};
+use super::capillary::{Capillary, capillary_stress};
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair};
 use super::opening::{Buffered, CUT_LEAN};
 use super::rheology::{PolymerStates, Resistance};
+use super::ring::{Hoops, Ring, Side, hoop_correction};
 use super::shifting::{Crowding, local_speed, shift_velocity};
 use super::tuning::Tuning;
 use super::wall::Wall;
@@ -46,6 +48,16 @@ pub struct Moving<R, const D: usize> {
     /// rho0/rho - 1, which spares the pair loop a division.
     pub dilation: R,
     pub knot: R,
+    pub ring: Ring<R>,
+    /// See `capillary.rs`.
+    pub outward: Vector<R, D>,
+}
+
+impl<R: Real, const D: usize> Moving<R, D> {
+    #[inline(always)]
+    pub fn on(self, side: Side) -> Self {
+        Self { velocity: side.vector(self.velocity), outward: side.vector(self.outward), ..self }
+    }
 }
 
 /// What a particle remembers of its past.
@@ -62,6 +74,10 @@ pub struct Memory<R, const D: usize> {
 pub struct Response<R, const D: usize> {
     /// sigma M / rho^2.
     pub stress: Matrix<R, D>,
+    /// The stress around a ring, with its own correction.
+    pub hoop: R,
+    /// The new `Moving::outward`.
+    pub outward: Vector<R, D>,
     /// The gradient of density.
     pub slope: Vector<R, D>,
     /// The acceleration that gives a shifted particle the velocity of its new place.
@@ -109,6 +125,8 @@ pub struct Kinematics<R, const D: usize> {
     /// sum (dilation_j - dilation_i) grad W over fluid.
     thinning: Vector<R, D>,
     pub crowding: Crowding<R, D>,
+    capillary: Capillary<R, D>,
+    hoops: Hoops<R>,
 }
 
 impl<R: Real, const D: usize> Kinematics<R, D> {
@@ -123,6 +141,8 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             across: zero,
             thinning: Vector::zero(like),
             crowding: Crowding::new(like),
+            capillary: Capillary::new(like),
+            hoops: Hoops::new(like),
         }
     }
 
@@ -135,8 +155,15 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         separation: Vector<R, D>,
         half_dt: R,
     ) {
-        let (approach, volume) = (j.velocity - i.velocity, half_dt.constant(constants.volume));
-        let pair = Kernel::of_pair(constants, i.knot, j.knot).pair_midway(separation, approach, half_dt);
+        let (approach, mut volume) = (j.velocity - i.velocity, half_dt.constant(constants.volume));
+        let mut pair = Kernel::of_pair(constants, i.knot, j.knot).pair_midway(separation, approach, half_dt);
+        if constants.has_rings::<D>() {
+            (pair.factor, volume) = (pair.factor * j.ring.area, volume * j.ring.area);
+            self.hoops.add(pair.separation, pair.factor, [approach.0[0]; 2]);
+        }
+        if constants.is_capillary() {
+            self.capillary.add_fluid(pair, j.dilation.times_plus(volume, volume), j.outward - i.outward);
+        }
         let grad = self.fluid.add(constants, pair, approach);
         if constants.shifts() {
             self.crowding.add(constants, pair.separation, pair.r, j.dilation.times_plus(volume, volume));
@@ -146,13 +173,14 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         }
     }
 
-    /// Only the motion across a wall compresses the fluid: sliding over its particles must not.
+    /// Only the motion across a wall compresses the fluid: sliding over its particles must not. `wetting` is the
+    /// cosine of its contact angle.
     #[inline(always)]
     pub fn add_wall(
         &mut self,
         constants: &Constants,
         i: &Moving<R, D>,
-        wall: &Wall<R, D>,
+        (wall, wetting): (&Wall<R, D>, f64),
         separation: Vector<R, D>,
         half_dt: R,
     ) {
@@ -167,11 +195,18 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         pair.factor = pair.factor * wall.share;
         let grad = pair.separation * pair.factor;
         self.across = self.across.plus_outer(across, grad);
+        let mirrored = wall.mirrored_velocity(constants, separation, approach);
+        if constants.has_rings::<D>() {
+            self.hoops.add(pair.separation, pair.factor, [approach.0[0], mirrored.0[0]]);
+        }
+        if constants.is_capillary() {
+            self.capillary.add_wall(pair, wall.share * constants.volume, wall, wetting);
+        }
         if constants.walls_slip {
             self.slipping = self.slipping.plus_outer(pair.separation, grad * (-wall.grip + 1.0));
             pair.factor = pair.factor * wall.grip;
         }
-        self.walls.add(constants, pair, wall.mirrored_velocity(constants, separation, approach));
+        self.walls.add(constants, pair, mirrored);
         if constants.shifts() {
             self.crowding.add(constants, pair.separation, pair.r, wall.share * constants.volume);
         }
@@ -214,6 +249,11 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         }
         let mut divergence = (fluid.gradient + self.across).contract(correction) * volume;
         let mut velocity_gradient = (fluid.gradient + walls.gradient).times(fitting) * volume;
+        let radius = i.ring.radius - i.velocity.0[0] * (dt * 0.5);
+        let stretch = self.hoops.stretch(radius, i.velocity.0[0], velocity_gradient.0[0][0]);
+        if constants.has_rings::<D>() {
+            divergence = divergence + stretch.divergence;
+        }
         if constants.has_openings {
             divergence = divergence - divergence * buffered.holds_pressure;
             velocity_gradient = velocity_gradient
@@ -237,8 +277,34 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let (density, pressure) = (memory.excess + 1.0, rheology::pressure(memory.excess) * (sound * sound));
 
         let stretching = velocity_gradient.plus_transpose();
-        let Resistance { stress: extra, shear_rate, viscosity, elastic_rate } =
-            constants.rheology.resist(polymers, velocity_gradient, dt, constants.courant);
+        let (Resistance { stress: mut extra, shear_rate, viscosity, elastic_rate }, mut hoop) = if constants
+            .has_rings::<D>()
+        {
+            constants.rheology.resist_as_ring(
+                polymers,
+                (velocity_gradient, stretch.rate),
+                dt,
+                constants.courant,
+            )
+        } else {
+            (constants.rheology.resist(polymers, velocity_gradient, dt, constants.courant), dt.constant(0.0))
+        };
+        let mut outward = i.outward;
+        if constants.is_capillary() {
+            let gradient =
+                self.capillary.gradient(correction_matrix(fluid.moment.mirrored() * -volume) * volume);
+            let around = if constants.has_rings::<D>() {
+                i.ring.over_radius(outward.0[0], gradient.0[0][0])
+            } else {
+                dt.constant(0.0)
+            };
+            let (interface, tension) =
+                (self.capillary.interface(buffered.normal), dt.constant(constants.surface_tension));
+            extra = interface.unsheared(extra + capillary_stress(gradient, around) * tension);
+            hoop = hoop + gradient.trace() * tension;
+            outward = self.capillary.relax(&interface, (outward, gradient), velocity_gradient * dt, volume);
+        }
+        hoop = hoop - pressure;
         memory.strain = knots::advance_strain(constants, memory.strain, velocity_gradient, shear_rate, dt);
         memory.knot =
             knots::adapt_knot(constants, tuning, (memory.knot, memory.strain), (pressure, extra), dt);
@@ -249,6 +315,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             let stiffness = (correction.trace() * (1.0 / (STIFFEST * D as f64))).at_least(1.0);
             let bulk = divergence * (BULK_VISCOSITY * sound) / (stiffness * stiffness);
             stress = (stress + stretching * splash).plus_diagonal(bulk);
+            hoop = hoop + stretch.rate * splash * 2.0 + bulk;
         }
         let weight = correction * (density * density).inverse();
         // The second sweep damps all relative motion; this gives back the linear part of it.
@@ -258,6 +325,11 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let power = midway.contract(fluid.gradient) - fluid.spread * tuning.hourglass_viscosity;
         memory.work = memory.work + power * constants.volume * dt;
 
+        if constants.has_rings::<D>() {
+            memory.work =
+                memory.work + (hoop + (pressure - old_pressure) * 0.5) * stretch.divergence * dt / density;
+        }
+
         let mut carried = Vector::zero(dt);
         if constants.carries_velocity() {
             let speed = local_speed(constants, tuning, stress.trace());
@@ -266,6 +338,8 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let wave_speed = rheology::sound_speed(density) * sound + i.velocity.length();
         Response {
             stress,
+            hoop: hoop * stretch.leverage * hoop_correction(weight),
+            outward,
             slope: self.density_slope(constants, density, volume),
             carried,
             rate: time_step::stress_rate(constants, wave_speed, viscosity, elastic_rate),

@@ -10,6 +10,7 @@
 //! dispatch function is compiled with the SIMD instructions found at run time.
 
 pub mod algebra;
+pub mod capillary;
 pub mod constants;
 pub mod cycle;
 pub mod guard;
@@ -22,6 +23,7 @@ pub mod opening;
 pub mod polymer;
 pub mod reaction;
 pub mod rheology;
+pub mod ring;
 pub mod screen;
 pub mod shifting;
 pub mod time_step;

@@ -4,6 +4,7 @@ use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair};
 use super::opening::Buffered;
+use super::ring::{Ring, Side};
 use super::shifting::{self, normal_weight};
 use super::tuning::Tuning;
 use super::wall::Wall;
@@ -25,6 +26,22 @@ pub struct Stressed<R, const D: usize> {
     pub half_sound_speed: R,
     /// The coefficient of Monaghan's viscosity.
     pub viscosity: R,
+    /// See `Response::hoop`.
+    pub hoop: R,
+    pub ring: Ring<R>,
+}
+
+impl<R: Real, const D: usize> Stressed<R, D> {
+    #[inline(always)]
+    pub fn on(self, side: Side) -> Self {
+        Self {
+            velocity: side.vector(self.velocity),
+            stress: side.tensor(self.stress),
+            slope: side.vector(self.slope),
+            inward: side.vector(self.inward),
+            ..self
+        }
+    }
 }
 
 /// Sums over neighbours.
@@ -86,23 +103,29 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         approach: Vector<R, D>,
     ) -> (Vector<R, D>, R) {
         let (mut stress, mut loss) = (i.stress + j.stress, r_square.constant(0.0));
+        let mut viscous = loss;
         if !constants.targeted_viscosity {
             let closing = approach.dot(separation).at_least(0.0);
-            let viscous = -artificial_viscosity([i, j], closing, r_square);
+            viscous = -artificial_viscosity([i, j], closing, r_square);
             (stress, loss) = (stress.plus_diagonal(viscous), viscous * closing);
         }
         if constants.isotropic {
             return (separation * stress.0[0][0], loss);
         }
-        let traction = stress.apply(separation);
-        (
-            if constants.hourglass_damping > 0.0 {
-                traction.plus_scaled(approach, self.drag)
-            } else {
-                traction
-            },
-            loss,
-        )
+        let mut traction = stress.apply(separation);
+        if constants.hourglass_damping > 0.0 {
+            traction = traction.plus_scaled(approach, self.drag);
+        }
+        if constants.has_rings::<D>() {
+            // Each stress counts by its ring's radius, and what the pair shares by their mean.
+            let theirs = j
+                .stress
+                .plus_diagonal(viscous * 0.5)
+                .apply(separation)
+                .plus_scaled(approach, self.drag * 0.5);
+            traction = traction + i.ring.curving(separation, theirs, j.hoop);
+        }
+        (traction, loss)
     }
 
     #[inline(always)]
@@ -113,8 +136,11 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         j: &Stressed<R, D>,
         separation: Vector<R, D>,
     ) {
-        let pair = Kernel::of_pair(constants, i.knot, j.knot).pair(separation);
+        let mut pair = Kernel::of_pair(constants, i.knot, j.knot).pair(separation);
         let (traction, loss) = self.traction(constants, [i, j], pair, j.velocity - i.velocity);
+        if constants.has_rings::<D>() {
+            pair.factor = pair.factor * j.ring.area;
+        }
         self.force = self.force.plus_scaled(traction, pair.factor);
         if !constants.targeted_viscosity {
             self.dissipation = loss.times_plus(pair.factor, self.dissipation);
@@ -147,7 +173,8 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         }
         let approach = wall.mirrored_velocity(constants, separation, approach);
         let pair = Kernel::own(constants, i.knot).pair(separation);
-        let (traction, _) = self.traction(constants, [i, &Stressed { stress, ..*i }], pair, approach);
+        let image = Stressed { stress, hoop: i.hoop + stress.0[0][0] - i.stress.0[0][0], ..*i };
+        let (traction, _) = self.traction(constants, [i, &image], pair, approach);
         self.wall_force = self.wall_force.plus_scaled(traction, pair.factor * wall.share);
     }
 

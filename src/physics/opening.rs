@@ -65,11 +65,7 @@ impl<R: Real, const D: usize> Buffered<R, D> {
     /// The back of a buffer is no surface, and no gap to be filled.
     #[inline(always)]
     pub fn along_face(&self, constants: &Constants, vector: Vector<R, D>) -> Vector<R, D> {
-        if constants.has_openings {
-            vector.plus_scaled(self.normal, -vector.dot(self.normal))
-        } else {
-            vector
-        }
+        if constants.has_openings { vector.rejected_from(self.normal) } else { vector }
     }
 }
 

@@ -8,6 +8,7 @@ use super::algebra::{Matrix, Vector};
 use super::constants::{Constants, SUPPORT};
 use super::kernel::Kernel;
 use super::momentum::{Momentum, Stressed};
+use super::ring::Side;
 use super::screen::Screen;
 use super::wall::{Backing, Wall};
 use bytemuck::{Pod, Zeroable};
@@ -15,7 +16,7 @@ use bytemuck::{Pod, Zeroable};
 /// Wetted faces whose normals have a greater cosine than this do not make a corner.
 pub const PARALLEL: f64 = 0.9;
 
-/// Per unit of a fluid particle's mass.
+/// Per unit of `Model::particle_mass`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct Reaction {
@@ -67,10 +68,19 @@ impl<const D: usize> Reacting<D> {
     ) {
         let wall = screen.view(*wall, separation);
         let stress: Matrix<f64, D> = screen.felt(&wall, backing, i.stress, separation);
-        let mut sums = Momentum::new(hourglass_viscosity);
-        sums.add_wall(constants, i, &wall, stress, separation);
-        let force = sums.wall_acceleration(constants) * -1.0;
-        let weight = -Kernel::own(constants, i.knot).pair(separation).factor * wall.share * constants.volume;
+        let (mut sums, mass) = (Momentum::new(hourglass_viscosity), i.ring.radius * i.ring.area);
+        for side in Side::all(constants.axisymmetric) {
+            sums.add_wall(
+                constants,
+                i,
+                &wall.on(*side),
+                side.tensor(stress),
+                side.separation(separation, i.ring.radius),
+            );
+        }
+        let force = sums.wall_acceleration(constants) * -mass;
+        let weight =
+            -Kernel::own(constants, i.knot).pair(separation).factor * wall.share * constants.volume * mass;
         self.force = self.force + force;
         self.by_pressure =
             self.by_pressure.plus_scaled(separation, weight * (i.stress + stress).trace() / D as f64);

@@ -121,6 +121,22 @@ impl Rheology {
         Resistance { stress, shear_rate, viscosity, elastic_rate }
     }
 
+    /// The same for a ring that also stretches around the axis at a rate. Returns the stress around it too.
+    #[inline(always)]
+    pub fn resist_as_ring<R: Real, const D: usize>(
+        &self,
+        states: &mut impl PolymerStates<R>,
+        (gradient, hoop_rate): (Matrix<R, D>, R),
+        dt: R,
+        courant: f64,
+    ) -> (Resistance<R, D>, R) {
+        let mut whole: Matrix<R, 3> = gradient.resized();
+        whole.0[2][2] = hoop_rate;
+        let Resistance { stress, shear_rate, viscosity, elastic_rate } =
+            self.resist(states, whole, dt, courant);
+        (Resistance { stress: stress.resized(), shear_rate, viscosity, elastic_rate }, stress.0[2][2])
+    }
+
     /// Of all the modes together.
     pub fn stored_stress(&self, state: impl Fn(usize) -> Matrix<f64, 3>) -> Matrix<f64, 3> {
         let each = self.modes().iter().enumerate().map(|(mode, polymer)| polymer.stress(state(mode)));

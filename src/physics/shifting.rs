@@ -13,6 +13,12 @@ pub const SPRAY_FULLNESS: [f64; 2] = [0.5, 0.65];
 /// The fullness over which a particle comes to count as free surface.
 pub const SURFACE_FULLNESS: [f64; 2] = [0.9, 0.8];
 
+/// With surface tension: the fullness over which a particle comes to count as standing out of the surface, that over
+/// which it comes to be drawn back, and how strongly. The kernel hides so small a bump from surface tension itself.
+pub const PROUD_FULLNESS: [f64; 2] = [0.66, 0.62];
+pub const STRAY_FULLNESS: [f64; 2] = [0.64, 0.5];
+pub const RECALL: f64 = 0.3;
+
 /// The fullness below which fluid is loosely packed. The rest is left to disorder.
 pub const PACKED_FULLNESS: f64 = 0.995;
 /// The fullness above which fluid is packed too tightly, and the rate at which it then swells, as a share of
@@ -59,13 +65,21 @@ impl<R: Real, const D: usize> Crowding<R, D> {
         (self.fullness - CRAMMED_FULLNESS).at_least(0.0) * SWELLING
     }
 
-    /// g_i, fading to zero in tips and spray, which shifting would only scatter.
+    /// g_i, fading to zero in tips and spray, which shifting would only scatter. Surface tension leaves none, so with it
+    /// they are drawn back in, along the normal `outward`.
     #[inline(always)]
-    pub fn drive(self, constants: &Constants) -> Vector<R, D> {
+    pub fn drive(self, constants: &Constants, outward: Vector<R, D>) -> Vector<R, D> {
         if constants.sealed {
             return self.gradient;
         }
-        self.gradient * self.fullness.ramp(SPRAY_FULLNESS[0], SPRAY_FULLNESS[1])
+        let drive = self.gradient * self.fullness.ramp(SPRAY_FULLNESS[0], SPRAY_FULLNESS[1]);
+        if !constants.is_capillary() {
+            return drive;
+        }
+        let across = self.gradient.dot(outward) / outward.dot(outward).at_least(0.1);
+        let recall = self.fullness.ramp(STRAY_FULLNESS[0], STRAY_FULLNESS[1]) * RECALL + 1.0;
+        let smoothing = self.gradient.plus_scaled(outward, -across * recall);
+        drive.plus_scaled(smoothing - drive, self.fullness.ramp(PROUD_FULLNESS[0], PROUD_FULLNESS[1]))
     }
 
     /// g_i for a particle at the free surface, fading to zero inside the fluid.

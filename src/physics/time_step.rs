@@ -7,10 +7,12 @@ use super::polymer::VISCOUS_LIMIT;
 
 /// dt <= 0.25 sqrt(h / |a|) (Monaghan 1992).
 pub const FORCE_LIMIT: f64 = 0.25;
+/// dt <= 0.25 sqrt(rho h^3 / sigma) (after Brackbill, Kothe and Zemach 1992).
+pub const RIPPLE_LIMIT: f64 = 0.25;
 /// Keeps rounding from adding a step to a span that holds a whole number of them.
 pub const STEP_SLACK: f64 = 0.01;
 
-/// The limits of sound, viscosity and elastic waves. `wave_speed` is c_i + |v_i|.
+/// The limits of sound, viscosity, elastic waves and ripples. `wave_speed` is c_i + |v_i|.
 #[inline(always)]
 pub fn stress_rate<R: Real>(constants: &Constants, wave_speed: R, viscosity: R, elastic_rate: R) -> R {
     // A thinning fluid can regain its rest viscosity within one step.
@@ -20,7 +22,8 @@ pub fn stress_rate<R: Real>(constants: &Constants, wave_speed: R, viscosity: R, 
     if !constants.rheology.modes().is_empty() {
         viscous = viscous + elastic_rate * wave_margin;
     }
-    viscous.max(wave_speed * (wave_margin / constants.courant))
+    let ripples = constants.surface_tension.sqrt() * (wave_margin / RIPPLE_LIMIT);
+    viscous.max(wave_speed * (wave_margin / constants.courant)).at_least(ripples)
 }
 
 #[inline(always)]

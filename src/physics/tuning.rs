@@ -21,6 +21,10 @@ pub const FASTEST_SOUND: f64 = 40.0;
 pub const RATTLE_DAMPING: f64 = 0.15;
 /// The range of that floor, over h c.
 pub const HOURGLASS_FLOOR: [f64; 2] = [0.002, 0.01];
+/// The least speed of shifting, and the least hourglass viscosity over h, as shares of the speed of the shortest
+/// ripples, sqrt(sigma/(rho h)). Uneven packing tilts a surface's normal, which would stir a drop at rest.
+pub const RIPPLE_SHIFTING: f64 = 0.3;
+pub const RIPPLE_DAMPING: f64 = 0.2;
 /// The steps from one tally to the next. On a GPU, every particle adds to one address.
 pub const TALLY_INTERVAL: u64 = 8;
 /// No particle adds more than this to the tally, which therefore cannot overflow.
@@ -91,6 +95,7 @@ fn next_sound(constants: &Constants, survey: Survey, sound: f64, dt: f64) -> f64
 pub fn tune(constants: &Constants, survey: Survey, last_sound: f64, dt: f64) -> Tuning {
     let sound = next_sound(constants, survey, last_sound, dt);
     let floor = (RATTLE_DAMPING * survey.top_excess.sqrt()).clamp(HOURGLASS_FLOOR[0], HOURGLASS_FLOOR[1]);
+    let ripples = constants.surface_tension.sqrt();
     Tuning {
         sound,
         retention: if last_sound < constants.least_sound.unwrap_or(1.0) {
@@ -98,8 +103,10 @@ pub fn tune(constants: &Constants, survey: Survey, last_sound: f64, dt: f64) -> 
         } else {
             1.0
         },
-        shifting_speed: constants.shifting * survey.top_speed.min(FASTEST_SHIFTING * sound),
-        hourglass_viscosity: constants.hourglass_damping * constants.hourglass_viscosity.max(floor * sound),
+        shifting_speed: constants.shifting
+            * survey.top_speed.max(RIPPLE_SHIFTING * ripples).min(FASTEST_SHIFTING * sound),
+        hourglass_viscosity: constants.hourglass_damping
+            * constants.hourglass_viscosity.max(floor * sound).max(RIPPLE_DAMPING * ripples),
         surplus: constants
             .held_pressure
             .map_or(0.0, |_| survey.mean_excess * (0.5 * dt * sound).min(1.0 / TALLY_INTERVAL as f64)),

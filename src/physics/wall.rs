@@ -3,6 +3,7 @@
 use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
 use super::kernel::cubic;
+use super::ring::Side;
 
 /// In spacings. Fluid nearer to a wall is mirrored as if at this height, to bound the stiffness.
 pub const LEAST_HEIGHT: f64 = 0.25;
@@ -32,6 +33,16 @@ pub struct Wall<R, const D: usize> {
 }
 
 impl<R: Real, const D: usize> Wall<R, D> {
+    #[inline(always)]
+    pub fn on(self, side: Side) -> Self {
+        Self {
+            velocity: side.vector(self.velocity),
+            normal: side.vector(self.normal),
+            bow: side.vector(self.bow),
+            ..self
+        }
+    }
+
     /// Reflected in a free-slip wall, a stress cancels the fluid's shear traction.
     #[inline(always)]
     pub fn reflected(&self, stress: Matrix<R, D>) -> Matrix<R, D> {

@@ -1,7 +1,7 @@
 //! Refuses values that parse but make no sense, naming the field.
 
 use super::definition::{Definition, Measure, Region, VERSION};
-use super::values::{Components, Formula, Point};
+use super::values::{Components, Formula, Point, expressions};
 use crate::error::{rounded, suggestion};
 use crate::formula::TIME;
 use crate::limits;
@@ -176,6 +176,7 @@ pub fn check(scene: &Definition) -> Verdict {
         }
     }
     root.at("fluid.density").positive(scene.fluid.density)?;
+    root.at("fluid.surface_tension").not_negative(scene.fluid.surface_tension)?;
     scene.fluid.model.check(&root.at("fluid.model"))?;
     for (index, fill) in scene.fill.iter().enumerate() {
         let field = root.at("fill").at(index);
@@ -200,6 +201,9 @@ pub fn check(scene: &Definition) -> Verdict {
     let wall_names = check_walls(scene, &root.at("walls"))?;
     check_probes(scene, &root.at("probes"), &wall_names)?;
     check_samples(scene, &root.at("samples"))?;
+    if scene.axisymmetric {
+        check_symmetry(scene, &root)?;
+    }
     let output = &scene.output;
     root.at("output.frames").within(output.frames.into(), 0.0, limits::FRAMES.into())?;
     root.at("output.history_rows").within(
@@ -209,6 +213,33 @@ pub fn check(scene: &Definition) -> Verdict {
     )?;
     root.at("output.checkpoint_seconds").positive(output.checkpoint_seconds)?;
     scene.numerics.check(&root.at("numerics"))
+}
+
+/// Refuses what cannot be the same all around the axis.
+fn check_symmetry(scene: &Definition, root: &Field) -> Verdict {
+    root.at("axisymmetric").require(
+        root.dimensions == 2,
+        "such a scene is drawn in 2D, with x for the radius and y along the axis; use 2D shapes and vectors",
+    )?;
+    let along_axis = "the scene is axisymmetric about the y axis, so x must be 0";
+    root.at("gravity").require(scene.gravity().x == 0.0, along_axis)?;
+    root.at("periodic.x")
+        .require(scene.periodic.x.is_none(), "x is the radius, which cannot repeat; the axis is y")?;
+    for (index, wall) in scene.walls.iter().enumerate() {
+        let field = root.at("walls").at(index);
+        field.at("rotation").require(
+            wall.rotation.is_none(),
+            "an axisymmetric scene has no swirl, and no wall can turn; remove it, or run in 3D",
+        )?;
+        field.at("translation").require(expressions(&wall.translation)[0].is_zero(), along_axis)?;
+    }
+    scene.probes.iter().enumerate().try_for_each(|(index, probe)| {
+        let is_torque = matches!(probe.measure, Measure::Torque { .. });
+        root.at("probes")
+            .at(index)
+            .at("measure")
+            .require(!is_torque, "an axisymmetric scene has no torque; remove the probe")
+    })
 }
 
 fn check_openings(scene: &Definition, root: &Field) -> Verdict {
@@ -253,6 +284,9 @@ fn check_walls<'a>(scene: &'a Definition, walls: &Field) -> Result<Vec<&'a str>,
         let field = walls.at(index);
         wall.name.iter().try_for_each(|name| field.at("name").name(name, &mut names))?;
         wall.shape.check(&field.at("shape"))?;
+        if let Some(degrees) = wall.contact_angle {
+            field.at("contact_angle").within(degrees, 0.0, 180.0)?;
+        }
         field.at("slide").formulas(&wall.slide, Variables::Both)?;
         field.at("translation").formulas(&wall.translation, Variables::Time)?;
         if let Some(rotation) = &wall.rotation {

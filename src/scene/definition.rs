@@ -12,6 +12,9 @@ pub struct Definition {
     pub version: u32,
     #[serde(default)]
     pub dimensions: Option<usize>,
+    /// A 2D scene is the section of a round one: x is the radius, and y runs along the axis.
+    #[serde(default)]
+    pub axisymmetric: bool,
     pub spacing: f64,
     pub end_time: f64,
     #[serde(default)]
@@ -107,6 +110,9 @@ pub struct Wall {
     pub shape: Shape,
     #[serde(default)]
     pub condition: Condition,
+    /// In degrees, through the fluid. Without one it is 90.
+    #[serde(default)]
+    pub contact_angle: Option<f64>,
     /// The velocity of a surface that stays in place, like a belt's.
     #[serde(default)]
     pub slide: Option<Components<Formula>>,
@@ -212,7 +218,12 @@ impl Definition {
             self.fill.iter().map(|fill| &fill.shape).chain(self.walls.iter().map(|wall| &wall.shape));
         let vectors = self.gravity.iter().chain(self.inlets.iter().map(|inlet| &inlet.direction));
         let implied = shapes.filter_map(Shape::dimensions).chain(vectors.map(|vector| vector.0.len()));
-        self.dimensions.into_iter().chain(implied).next().unwrap_or(3)
+        self.dimensions.into_iter().chain(implied).next().unwrap_or(if self.axisymmetric { 2 } else { 3 })
+    }
+
+    /// Whether masses, energies and forces are per metre of depth.
+    pub fn is_planar(&self) -> bool {
+        self.dimensions() == 2 && !self.axisymmetric
     }
 
     pub fn measures_load(&self) -> bool {

@@ -13,6 +13,8 @@ pub enum Place {
     NoSlip,
     FreeSlip,
     Nothing,
+    /// Across the axis of symmetry.
+    Image,
 }
 
 /// A grid over the open part of a face, several times finer than the particles.
@@ -101,13 +103,14 @@ impl Mosaic {
     }
 
     /// The speed of developed flow at each of `points`, and its gradient, for a mean speed of one.
-    /// `viscosity` takes the size of that gradient. A rim with no wall is a free surface, unless the face
-    /// touches no wall at all: then it is the end of a pipe.
+    /// `viscosity` takes the size of that gradient, and `sweep` weights each point. A rim with no wall is a free
+    /// surface, unless the face touches no wall at all: then it is the end of a pipe.
     pub fn developed(
         &self,
         points: &[DVec2],
         place: impl Fn(DVec2) -> Place,
         viscosity: impl Fn(f64) -> f64,
+        sweep: impl Fn(DVec2) -> f64,
     ) -> Vec<(f64, DVec2)> {
         let cells: Vec<IVec3> = self.tiles.iter().map(|tile| tile.extend(0)).collect();
         let across = |tile: &IVec2| -> Vec<Result<usize, Place>> {
@@ -132,11 +135,14 @@ impl Mosaic {
             DVec2::new(slope(0), slope(1))
         };
         let (mut speeds, mut viscosities) = (Vec::new(), vec![1.0; cells.len()]);
+        let sweeps: Vec<f64> = self.tiles.iter().map(|tile| sweep(self.centre(*tile))).collect();
         for _ in 0..40 {
             let row = |tile: usize| {
                 let mut row = Row::default();
                 for (face, other) in neighbours[tile].iter().enumerate() {
-                    let shape = (self.pitch.x / self.pitch[face / 2]).powi(2);
+                    let edge = self.centre(self.tiles[tile])
+                        + self.pitch * DVec2::AXES[face / 2] * [0.5, -0.5][face % 2];
+                    let shape = (self.pitch.x / self.pitch[face / 2]).powi(2) * sweep(edge);
                     if let Ok(other) = *other {
                         row.links[face] = (
                             other as u32,
@@ -149,8 +155,9 @@ impl Mosaic {
                 // A part that nothing holds must still have a solution.
                 Row { diagonal: row.diagonal + 1e-12, ..row }
             };
-            speeds = poisson::solve((0..cells.len()).map(row).collect(), &cells, vec![1.0; cells.len()]);
-            let mean = speeds.iter().sum::<f64>() / speeds.len() as f64;
+            speeds = poisson::solve((0..cells.len()).map(row).collect(), &cells, sweeps.clone());
+            let flow: f64 = speeds.iter().zip(&sweeps).map(|(speed, sweep)| speed * sweep).sum();
+            let mean = flow / sweeps.iter().sum::<f64>();
             speeds.iter_mut().for_each(|speed| *speed /= mean);
             let relative = |tile| {
                 viscosity(gradient(&speeds, tile).length().max(1e-3 / self.width()))

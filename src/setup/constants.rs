@@ -52,6 +52,9 @@ pub fn derive(
         potential_gravity: DVec3::select(periodic, DVec3::ZERO, scene.gravity() / units.acceleration())
             .to_array(),
         rheology,
+        surface_tension: scene.fluid.surface_tension / (units.stress() * units.length)
+            * f64::from(sealed.is_none()),
+        axisymmetric: scene.axisymmetric,
         knots: numerics.knots,
         knot_margin: numerics.knot_margin,
         neighbor_distance: numerics.neighbor_distance.unwrap_or(NeighborDistance::Diagonal),
@@ -103,6 +106,7 @@ pub fn derive(
         }),
         isotropic: !numerics.gradient_correction
             && !targeted_viscosity
+            && !scene.axisymmetric
             && numerics.hourglass_damping == 0.0
             && rheology.steady_viscosity(1.0) == 0.0,
         collapse_rate: 0.0,

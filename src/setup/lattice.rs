@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 
 pub struct Lattice {
     pub dimensions: usize,
+    pub axisymmetric: bool,
     /// A corner of the cell whose index is zero.
     pub origin: DVec3,
     /// The spacing, adjusted along a periodic axis to fit the period.
@@ -65,6 +66,11 @@ impl Lattice {
         let row = |(y, z)| (-reach.x..=reach.x).map(move |x| IVec3::new(x, y, z));
         let rows = (-reach.z..=reach.z).flat_map(|z| (-reach.y..=reach.y).map(move |y| (y, z)));
         rows.flat_map(row).filter(|step| step.as_dvec3().length() <= radius).collect()
+    }
+
+    /// What a length or an area at a point stands for, in proportion: its radius in cells, or else 1.
+    pub fn sweep(&self, at: DVec3) -> f64 {
+        if self.axisymmetric { at.x / self.pitch.x } else { 1.0 }
     }
 
     pub fn cell_volume(&self) -> f64 {

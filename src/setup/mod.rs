@@ -144,6 +144,9 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     let (ports, buffered, feeds) = buffers::ports(&scene, &seeds, (&units, &space, &constants));
     let mut state = starting_state(&scene, &seeds, &pressures, &units, &space, &constants, &buffered)?;
     state.feeds = feeds;
+    for (index, girth) in state.girth.iter_mut().enumerate() {
+        *girth = space.point(state.position[index], state.carry[index]).x as f32;
+    }
     stress::preload(&mut state, &seeds.polymer_stresses, &constants.rheology, &units);
     let wall_particle = |seed: &walls::WallSeed| WallParticle {
         position: space.quantise(units.to_solver(seed.position)).0,
@@ -167,6 +170,7 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
         space,
         domain,
         fluid_count: seeds.fluid.len(),
+        starting_mass: (0..seeds.fluid.len()).map(|index| state.mass(index)).sum(),
         expected_count: expected_count + buffered.len(),
         ports,
         walls,

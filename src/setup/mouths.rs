@@ -140,6 +140,7 @@ impl Mouth {
             let behind = at - section.normal() * 0.5 * spacing;
             let mut fixed = walls.iter().zip(&scene.walls).filter(|(_, wall)| !wall.changes_place());
             match fixed.find(|(part, _)| part.covers(behind, scene)) {
+                _ if scene.axisymmetric && at.x <= 0.0 => Place::Image,
                 Some((_, wall)) if wall.condition == Condition::NoSlip => Place::NoSlip,
                 Some(_) => Place::FreeSlip,
                 None if section.beside(at) < 0.0 => Place::Open,
@@ -150,7 +151,9 @@ impl Mouth {
         let is_in = |part: &Part, at: DVec3| {
             part.solid.distance_from_interior(at + section.normal() * 0.5 * spacing) < 0.5 * spacing
         };
-        let open = Mosaic::of(&section, spacing, by_walls).map_or(Vec::new(), |mosaic| mosaic.columns());
+        let open = std::cell::LazyCell::new(|| {
+            Mosaic::of(&section, spacing, by_walls).map_or(Vec::new(), |mosaic| mosaic.columns())
+        });
         let containers = walls.iter().zip(&scene.walls).filter(|(part, wall)| {
             matches!(wall.shape.unmoved(), Shape::Container(_))
                 && !wall.changes_place()
@@ -176,16 +179,27 @@ impl Mouth {
         (self.area, self.width) = (mosaic.area(), mosaic.width());
         let mut profile = vec![(1.0, DVec2::ZERO); points.len()];
         if let Some((inlet, rate)) = self.inlet().and_then(|inlet| Some((inlet, inlet.flow_rate.as_ref()?))) {
+            let sweep = |at: DVec2| {
+                if scene.axisymmetric { std::f64::consts::TAU * section.point(at).x } else { 1.0 }
+            };
+            let flow = |profile: &[(f64, DVec2)]| {
+                let each = profile.iter().zip(&points).map(|((speed, _), at)| speed * sweep(*at));
+                each.sum::<f64>() * mosaic.area() / points.len() as f64
+            };
             let peak =
                 self.times(scene).map(|time| rate.expression.at_time(time).abs()).fold(1e-30, f64::max)
-                    / self.area;
+                    / flow(&profile);
             let viscosity = shear_viscosity(&scene.fluid.model, peak / self.width);
             if inlet.profile == Profile::Developed && viscosity(1.0 / self.width) > 0.0 {
-                profile =
-                    mosaic.developed(&points, |at| place(section.point(at)), |slope| viscosity(slope * peak));
+                profile = mosaic.developed(
+                    &points,
+                    |at| place(section.point(at)),
+                    |slope| viscosity(slope * peak),
+                    sweep,
+                );
             }
             // The columns themselves then carry the whole rate.
-            let total = profile.iter().map(|(speed, _)| speed).sum::<f64>() * self.area / points.len() as f64;
+            let total = flow(&profile);
             profile.iter_mut().for_each(|(speed, slope)| (*speed, *slope) = (*speed / total, *slope / total));
         }
         let column = |(point, (profile, slope)): (DVec2, (f64, DVec2))| Column {

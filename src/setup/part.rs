@@ -118,6 +118,23 @@ impl Part {
         }
     }
 
+    /// Makes it the whole section of a body of revolution.
+    pub fn mirror(&mut self, spacing: f64) -> Result<(), Problem> {
+        if self.bounds(spacing).max.x <= 0.0 {
+            return Err(Problem::new(
+                &self.path,
+                "x is the radius in an axisymmetric scene, and all of this shape has x < 0; move it to x > 0",
+            ));
+        }
+        let solid = std::mem::replace(&mut self.solid, Solid::Union(Vec::new()));
+        self.solid = if self.particles.positions.is_empty() {
+            Solid::Mirrored { solid: solid.into(), seam: 0.05 * spacing }
+        } else {
+            solid
+        };
+        Ok(())
+    }
+
     pub fn positions(&self) -> impl Iterator<Item = DVec3> {
         self.particles.positions.iter().copied()
     }

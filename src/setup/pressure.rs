@@ -1,5 +1,5 @@
 //! The starting pressure that keeps the starting flow free of divergence:
-//! lap p = rho (div f - k : k^T), with p = 0 on free surfaces and dp/dn = rho (f - a) . n on
+//! lap p = rho (div f - k : k^T), with Laplace's pressure on free surfaces and dp/dn = rho (f - a) . n on
 //! walls and inlets, where a is the acceleration that they force on the fluid. A face that holds a pressure
 //! has that. It is the hydrostatic pressure in a tank, and zero in free fall.
 
@@ -71,8 +71,14 @@ pub fn consistent_pressure(
             }
             _ => force(face.centre),
         };
-    let held = |mouth: &Mouth, at: DVec3| mouth.supply.pressure.evaluate(at, 0.0) / scene.fluid.density;
-    let Field { values, homes, sealed, floats, slopes } = solve(seeds, FluidSeed::strain_source, flux, held);
+    let held = |mouth: Option<&Mouth>, at: DVec3| {
+        let capillary = || scene.fluid.surface_tension * curvature(seeds, at);
+        mouth.map_or_else(capillary, |mouth| mouth.supply.pressure.evaluate(at, 0.0)) / scene.fluid.density
+    };
+    let hoop_rate =
+        |seed: &FluidSeed| if scene.axisymmetric { seed.velocity.x / seed.position.x } else { 0.0 };
+    let source = |seed: &FluidSeed| seed.strain_source() + hoop_rate(seed).powi(2);
+    let Field { values, homes, sealed, floats, slopes } = solve(seeds, source, flux, held);
     // In a sealed space the level is free. Under a load it is zero where it is least, as at a
     // surface. Otherwise its mean is zero, since the error of SPH grows with the size of the pressure.
     let is_loaded = seeds.fluid.iter().any(|seed| force(seed.position) != DVec3::ZERO);
@@ -88,6 +94,24 @@ pub fn consistent_pressure(
         values[home] - level + slopes[home].as_dvec3().dot(offset)
     };
     (seeds.fluid.iter().zip(homes).map(pressure).collect(), sealed)
+}
+
+/// Of the fills' surface beside a point: the sum of its principal curvatures, or zero for a file's particles.
+fn curvature(Seeds { lattice, fill_solids, .. }: &Seeds, at: DVec3) -> f64 {
+    let distance = |at: DVec3| fill_solids.iter().map(|solid| solid.distance(at)).fold(f64::MAX, f64::min);
+    let (step, own) = (1.5 * lattice.pitch.x, distance(at));
+    if own.abs() > step {
+        return 0.0;
+    }
+    let ends = |axis: usize| [1.0, -1.0].map(|sign| distance(at + DVec3::AXES[axis] * sign * step));
+    let mut sum: f64 = (0..lattice.dimensions)
+        .map(|axis| (ends(axis).iter().sum::<f64>() - 2.0 * own) / (step * step))
+        .sum();
+    if lattice.axisymmetric {
+        sum += (ends(0)[0] - ends(0)[1]) / (2.0 * step * at.x);
+    }
+    // No sharper bend shows through the kernel.
+    sum.clamp(-0.5 / step, 0.5 / step)
 }
 
 /// The top speed of the potential flow that walls would drive from where they start. Through a
@@ -133,12 +157,12 @@ pub fn make_way(seeds: &mut Seeds) -> f64 {
 }
 
 /// Solves -lap u = source - div flux, with no gradient across walls and inlets, and the `held` value on
-/// faces that hold a pressure.
+/// free surfaces and on faces that hold a pressure.
 fn solve(
     seeds: &Seeds,
     source: impl Fn(&FluidSeed) -> f64,
     flux: impl Fn(&Face) -> DVec3,
-    held: impl Fn(&Mouth, DVec3) -> f64,
+    held: impl Fn(Option<&Mouth>, DVec3) -> f64,
 ) -> Field {
     let (lattice, everyone) = (&seeds.lattice, || seeds.fluid.iter().chain(&seeds.vacated));
     let home = |seed: &FluidSeed| seed.cell.unwrap_or_else(|| lattice.cell(seed.position));
@@ -153,6 +177,7 @@ fn solve(
                 .filter(|(cell, _)| *cell != home(seed)),
         );
     }
+    owners.retain(|(cell, _)| lattice.sweep(lattice.point(*cell)) > 0.0);
     owners.sort_by_key(|(cell, _)| row_order(cell));
     owners.dedup_by_key(|(cell, _)| *cell);
     let cells: Vec<IVec3> = owners.iter().map(|(cell, _)| *cell).collect();
@@ -169,13 +194,18 @@ fn solve(
     let (mut rows, mut sources) = (Vec::with_capacity(cells.len()), Vec::with_capacity(cells.len()));
     for (cell, fluid) in owners {
         // The small diagonal fixes the level of a region with no free surface.
-        let (mut row, mut source) = (Row { diagonal: 1e-12, ..Row::default() }, source(fluid));
+        let sweep = lattice.sweep(lattice.point(cell));
+        let (mut row, mut source) = (Row { diagonal: 1e-12, ..Row::default() }, source(fluid) * sweep);
         for face in 0..2 * lattice.dimensions {
             let (axis, outward) = (face / 2, IVec3::AXES[face / 2] * [1, -1][face % 2]);
             let (neighbour, pitch) = (lattice.wrap(cell + outward), lattice.pitch[axis]);
-            let weight = (area / (pitch * pitch)) as f32;
             let (half, found) = (outward.as_dvec3() * pitch / 2.0, find(neighbour));
             let centre = lattice.point(cell) + half;
+            let sweep = lattice.sweep(centre);
+            if sweep < 0.25 {
+                continue;
+            }
+            let weight = (sweep * area / (pitch * pitch)) as f32;
             let parts = |skin: &&WallSeed| {
                 let middle = lattice.shortest(centre - skin.position).dot(skin.normal) + skin.thickness / 2.0;
                 middle.abs() < half.dot(skin.normal).abs()
@@ -201,19 +231,20 @@ fn solve(
                 }
                 (None, Err(_)) => {
                     row.diagonal += 2.0 * f64::from(weight);
-                    source += opening.map_or(0.0, |mouth| 2.0 * held(mouth, centre) / (pitch * pitch));
+                    source += 2.0 * sweep * held(opening, centre) / (pitch * pitch);
                     sealed &= opening.is_some_and(|mouth| !mouth.is_free());
                     floats = false;
                 }
             }
-            source -= flux(&Face { centre, fluid, wall, mouth }).dot(outward.as_dvec3()) / pitch;
+            source -= sweep * flux(&Face { centre, fluid, wall, mouth }).dot(outward.as_dvec3()) / pitch;
         }
         sources.push(source * area);
         rows.push(row);
     }
     if floats {
-        let mean = sources.iter().sum::<f64>() / sources.len() as f64;
-        sources.iter_mut().for_each(|source| *source -= mean);
+        let sweeps = || cells.iter().map(|cell| lattice.sweep(lattice.point(*cell)));
+        let mean = sources.iter().sum::<f64>() / sweeps().sum::<f64>();
+        sources.iter_mut().zip(sweeps()).for_each(|(source, sweep)| *source -= mean * sweep);
     }
     let linked: Vec<u8> = rows
         .iter()

@@ -10,6 +10,7 @@ use crate::geometry::cut::TOUCHING;
 use crate::geometry::{Bounds, Builder, Solid, Throats};
 use crate::input::Findings;
 use crate::limits;
+use crate::physics::ring::LEAST_RADIUS;
 use crate::scene::{Definition, Problem, Region, Sample};
 use glam::{DVec3, IVec3};
 use std::collections::HashMap;
@@ -27,6 +28,8 @@ pub struct Seeds {
     /// For each cell whose centre is in a wall, one of `walls`.
     pub wall_cells: HashMap<IVec3, usize>,
     pub wall_solids: Vec<Solid>,
+    /// Kept only if there is surface tension.
+    pub fill_solids: Vec<Solid>,
     /// Of the fluid, as far as the last particle that has one.
     pub polymer_stresses: Vec<[f64; 6]>,
     pub findings: Findings,
@@ -55,6 +58,7 @@ pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem>
         thickness,
         up: scene.up(),
         periods: scene.periodic.ranges(),
+        axisymmetric: scene.axisymmetric,
         scale: 1.0,
         first_release_walls: scene.first_release_walls,
         findings: &findings,
@@ -62,7 +66,7 @@ pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem>
     let fills = scene.fill.iter().enumerate().map(|(index, fill)| {
         Part::load(format!("fill.{index}.shape"), &fill.shape, Some(fill), scene, &builder)
     });
-    let fills = fills.collect::<Result<Vec<_>, _>>()?;
+    let mut fills = fills.collect::<Result<Vec<_>, _>>()?;
     let walls =
         scene.walls.iter().enumerate().map(|(index, wall)| {
             Part::load(format!("walls.{index}.shape"), &wall.shape, None, scene, &builder)
@@ -85,11 +89,22 @@ pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem>
         let solid = std::mem::replace(&mut part.solid, Solid::Union(Vec::new()));
         part.solid = Throats { sections, spacing, depth, thickness }.open(solid);
     }
+    for part in fills.iter_mut().chain(&mut walls).filter(|_| scene.axisymmetric) {
+        part.mirror(spacing)?;
+    }
     seeder.check_size(&fills, &walls, &mouths)?;
     mouths.iter_mut().try_for_each(|mouth| mouth.lay_columns(scene, &walls))?;
-    let seeded = seeder.seed_walls(&walls)?;
-    let is_hidden = |at| mouths.iter().any(|mouth| mouth.hides(at, depth, spacing));
-    let [fluid, vacated] = seeder.seed_fluid(&fills, &walls, &seeded, is_hidden)?;
+    let mut seeded = seeder.seed_walls(&walls)?;
+    let is_hidden = |at: DVec3| {
+        scene.axisymmetric && at.x <= 0.0 || mouths.iter().any(|mouth| mouth.hides(at, depth, spacing))
+    };
+    let [mut fluid, vacated] = seeder.seed_fluid(&fills, &walls, &seeded, is_hidden)?;
+    if scene.axisymmetric {
+        seeded.drop_images();
+        fluid.iter_mut().for_each(|seed| seed.position.x = seed.position.x.max(LEAST_RADIUS * spacing));
+    }
+    let fill_solids =
+        fills.into_iter().map(|fill| fill.solid).filter(|_| scene.fluid.surface_tension > 0.0).collect();
     let wall_solids = walls.into_iter().map(|wall| wall.solid).collect();
     let Seeder { lattice, polymer_stresses, findings, .. } = seeder;
     Ok(Seeds {
@@ -100,6 +115,7 @@ pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem>
         walls: seeded.seeds,
         wall_cells: seeded.cells,
         wall_solids,
+        fill_solids,
         polymer_stresses,
         findings,
     })
@@ -113,10 +129,17 @@ fn fit_lattice(
     support: f64,
 ) -> Result<Lattice, Problem> {
     let dimensions = scene.dimensions();
-    let mut lattice =
-        Lattice { dimensions, origin: DVec3::ZERO, pitch: DVec3::splat(scene.spacing), period: IVec3::ZERO };
+    let mut lattice = Lattice {
+        dimensions,
+        axisymmetric: scene.axisymmetric,
+        origin: DVec3::ZERO,
+        pitch: DVec3::splat(scene.spacing),
+        period: IVec3::ZERO,
+    };
     for (axis, range) in scene.periodic.ranges().into_iter().enumerate().take(dimensions) {
         let (low, middle) = (fill.min[axis], fill.center()[axis]);
+        // A sessile drop is drawn as a ball that its floor cuts. Scenes without surface tension keep the lattice that their checkpoints have.
+        let middle = if scene.fluid.surface_tension > 0.0 { fill.max[axis] - scene.spacing } else { middle };
         let face =
             wall.map_or(low, |wall| if wall.max[axis] < middle { wall.max[axis] } else { wall.min[axis] });
         // The same lattice, with its origin beside the fluid.
@@ -134,6 +157,9 @@ fn fit_lattice(
             (lattice.origin[axis], lattice.pitch[axis], lattice.period[axis]) =
                 (start, (end - start) / cells, cells as i32);
         }
+    }
+    if scene.axisymmetric {
+        lattice.origin.x = 0.0;
     }
     Ok(lattice)
 }

@@ -28,7 +28,10 @@ pub fn estimate(
     body_force: impl Fn(DVec3, f64) -> DVec3,
 ) -> Result<Scales, Problem> {
     let (lattice, density) = (&seeds.lattice, scene.fluid.density);
-    let size = seeds.wetted_bounds().size() + scene.spacing;
+    let (bounds, mut size) = (seeds.wetted_bounds(), seeds.wetted_bounds().size() + scene.spacing);
+    if scene.axisymmetric && bounds.min.x < scene.spacing {
+        size.x *= 2.0;
+    }
     let periodic = lattice.period.cmpgt(glam::IVec3::ZERO);
     let across = |axis: usize| if periodic.test(axis) { f64::INFINITY } else { size[axis] };
     let mut width = (0..lattice.dimensions).map(across).fold(size.max_element(), f64::min);
@@ -56,8 +59,12 @@ pub fn estimate(
     let start =
         seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(supplied.speed.powi(2), f64::max);
     let falling = start + 2.0 * (fall_energy(seeds, bounded(scene.gravity())) + bounded(force).dot(size));
+    // That of a ball as wide as the fluid.
+    let capillary = 4.0 * scene.fluid.surface_tension / width;
     let pushed = 2.0
-        * pressures.iter().fold(supplied.pressure, |most: f64, pressure| most.max(pressure.abs()))
+        * pressures
+            .iter()
+            .fold(supplied.pressure + capillary, |most: f64, pressure| most.max(pressure.abs()))
         / density;
 
     // Along a period the fluid gathers speed until the stress at the walls holds it.
@@ -110,6 +117,7 @@ struct Supplied {
 fn supplied(scene: &Definition, seeds: &Seeds, bodies: &[Body], stress: impl Fn(f64) -> f64) -> Supplied {
     let (mut found, spacing, sides) = (Supplied::default(), scene.spacing, scene.dimensions() as i32 - 1);
     let mut busiest = Vec::new();
+    let (mut inflow, mut fastest_inflow) = (0.0, 0.0f64);
     for mouth in &seeds.mouths {
         for (time, column) in
             mouth.times(scene).flat_map(|time| mouth.columns.iter().map(move |column| (time, column)))
@@ -119,7 +127,16 @@ fn supplied(scene: &Definition, seeds: &Seeds, bodies: &[Body], stress: impl Fn(
             found.pressure = found.pressure.max(prescribed.pressure.abs());
         }
         let means = mouth.times(scene).map(|time| (mouth.mean_speed(time).abs(), time));
-        let (mean, time) = means.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+        let (mut mean, time) = means.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+        // What the inlets bring may have to leave by a far narrower duct. They come first in the list.
+        let sweeps = mouth.columns.iter().map(|column| seeds.lattice.sweep(column.foot));
+        let area = mouth.area * sweeps.sum::<f64>() / mouth.columns.len() as f64;
+        if mouth.inlet().is_some() {
+            inflow += mean * area;
+        } else if inflow / area > 1.5 * fastest_inflow {
+            mean = inflow / area / scene.outlets.len() as f64;
+        }
+        fastest_inflow = fastest_inflow.max(mean * f64::from(mouth.inlet().is_some()));
         let lines_duct = |wall: &&WallSeed| {
             let is_along =
                 wall.normal.dot(mouth.section.normal()).abs() < 0.5 && bodies[wall.body].grip > 0.0;

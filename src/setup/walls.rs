@@ -69,6 +69,16 @@ pub struct Walls {
     pub facets: Vec<Facet>,
 }
 
+impl Walls {
+    /// Keeps the half of an axisymmetric section that has x > 0.
+    pub fn drop_images(&mut self) {
+        let kept: Vec<usize> =
+            (0..self.seeds.len()).filter(|seed| self.seeds[*seed].position.x > 0.0).collect();
+        self.cells.retain(|_, seed| kept.binary_search(seed).map(|place| *seed = place).is_ok());
+        self.seeds.retain(|seed| seed.position.x > 0.0);
+    }
+}
+
 impl Seeder<'_> {
     pub fn seed_walls(&self, parts: &[Part]) -> Result<Walls, Problem> {
         let walls = if self.scene.first_release_walls {

@@ -25,6 +25,9 @@ pub struct Clock {
     pub stiffening: f64,
     #[serde(default)]
     pub traffic: Traffic,
+    /// The step after which rings are next split and merged.
+    #[serde(default)]
+    pub next_regrading: u64,
 }
 
 impl Clock {

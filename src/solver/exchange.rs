@@ -168,6 +168,7 @@ impl Exchange {
                     as f32,
                 port: (foot.port + 1) as f32,
                 strain: fresh.strain,
+                girth: if constants.axisymmetric { point.x as f32 } else { fresh.girth },
                 ..finding.parent.map_or(fresh, &stored)
             }
         };
@@ -176,16 +177,12 @@ impl Exchange {
 }
 
 /// Counts a passage through a face, and updates the particle's `port`.
-pub fn note_passage(model: &Model, passage: Passage, port: &mut f32, traffic: &mut Traffic) {
+pub fn note_passage(model: &Model, passage: Passage, (port, girth): (&mut f32, f32), traffic: &mut Traffic) {
     let (index, inward) = match passage {
         Passage::Caught(index) => (index, -1),
         Passage::Released(index) => (index, 1),
         Passage::Stayed | Passage::Drained => return,
     };
     *port = if inward < 0 { (index + 1) as f32 } else { 0.0 };
-    if model.ports.all[index].is_inlet {
-        traffic.entered += inward;
-    } else {
-        traffic.left -= inward;
-    }
+    traffic.pass(model.ports.all[index].is_inlet, inward, model.constants.axisymmetric.then_some(girth));
 }

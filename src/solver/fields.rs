@@ -19,6 +19,8 @@ fields! {
     acceleration: [f32; 3] = Field::of(Push);
     /// For the next drift. Between the sweeps, it holds the gradient that drives shifting.
     shift: [f32; 3] = Field::of(Push);
+    /// The free surface's normal, carried inwards; see `physics::capillary`.
+    outward: [f32; 3] = Field::of(Material).when(Constants::is_capillary);
     /// rho/rho0 - 1.
     excess: f32 = Field::of(Material);
     knot: f32 = Field::of(Material).starting_at(1.0);
@@ -40,6 +42,8 @@ fields! {
     tracer: f32 = Field::of(Material).when(|constants| constants.has_tracer).shown();
     /// Zero in the fluid proper, and otherwise the number of the port in whose buffer it is.
     port: f32 = Field::of(Material).when(|constants| constants.has_openings);
+    /// A ring's mass, as the radius at which its section is one cell of the lattice.
+    girth: f32 = Field::of(Material).when(|constants| constants.axisymmetric).starting_at(1.0);
     /// Row by row.
     strain: [[f32; 3]; 3] = Field::of(Strain).starting_at(1.0);
 }
@@ -91,6 +95,11 @@ impl State {
 
     pub fn is_buffered(&self, index: usize) -> bool {
         self.port.get(index).is_some_and(|port| *port != 0.0)
+    }
+
+    /// Over `Model::particle_mass`.
+    pub fn mass(&self, index: usize) -> f64 {
+        self.girth.get(index).map_or(1.0, |girth| f64::from(*girth))
     }
 
     pub fn len(&self) -> usize {

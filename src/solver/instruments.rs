@@ -95,8 +95,7 @@ impl Instruments {
                 }
                 Measure::Depth { at } => {
                     // Points are counted from the one nearest the origin, where an f32 can place them.
-                    let (from, step) =
-                        (model.units.to_solver(at.vector()), DEPTH_STEP * model.constants.spacing);
+                    let (from, step) = (model.to_section(at.vector()), DEPTH_STEP * model.constants.spacing);
                     let first = (from.dot(up) / step).round();
                     let mut nearest = from - up * step * first;
                     nearest = DVec3::select(up.cmpeq(DVec3::ZERO), space.wrap_point(nearest), nearest);
@@ -109,7 +108,7 @@ impl Instruments {
                 | Measure::Velocity { at }
                 | Measure::Stress { at }
                 | Measure::PolymerStress { at } => {
-                    let position = quanta(space.wrap_point(model.units.to_solver(at.vector()))).as_ivec3();
+                    let position = quanta(space.wrap_point(model.to_section(at.vector()))).as_ivec3();
                     let gauge = |field| Gauge { position: position.to_array(), choice: field as i32 };
                     found.points.extend(fields_of(&probe.measure).map(gauge));
                 }
@@ -123,7 +122,7 @@ impl Instruments {
     }
 }
 
-/// A row as the back end measured it, in solver units. Sums are over particles of unit mass.
+/// A row as the back end measured it, in solver units. Masses are over `Model::particle_mass`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Logged {
     pub step: u64,
@@ -140,6 +139,7 @@ pub struct Logged {
     pub strays: usize,
     /// Without those in buffers.
     pub present: usize,
+    pub mass: f64,
     pub traffic: Traffic,
     /// The force or the torque, for each of `Instruments::walls`.
     pub loads: Vec<DVec3>,

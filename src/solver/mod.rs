@@ -16,6 +16,7 @@ pub mod motion;
 pub mod outline;
 pub mod ports;
 pub mod reference;
+pub mod regrading;
 pub mod schema;
 pub mod space;
 pub mod step;
@@ -47,6 +48,9 @@ pub trait Solver: Send {
     fn make_room(&mut self, _clock: &Clock) -> Result<()> {
         Ok(())
     }
+
+    /// Goes on with these particles in place of its own.
+    fn replace(&mut self, state: &State, clock: &Clock) -> Result<()>;
 
     fn state(&mut self) -> Result<State>;
 

@@ -59,6 +59,8 @@ pub struct Model {
     pub domain: Option<Domain>,
     /// At the start, without those in buffers.
     pub fluid_count: usize,
+    /// Theirs, over `particle_mass`.
+    pub starting_mass: f64,
     /// About the most that the run will have.
     pub expected_count: usize,
     pub ports: Ports,
@@ -88,10 +90,10 @@ impl Model {
 
     pub fn tally_scale(&self) -> f64 {
         // The margin is for a count that outgrows what was expected.
-        tuning::tally_scale(if self.ports.is_empty() {
-            self.fluid_count
-        } else {
+        tuning::tally_scale(if self.may_grow() {
             (2 * self.expected_count).max(100_000)
+        } else {
+            self.fluid_count
         })
     }
 
@@ -100,7 +102,11 @@ impl Model {
     }
 
     pub fn count_changes(&self) -> bool {
-        self.domain.is_some() || !self.ports.is_empty()
+        self.domain.is_some() || self.may_grow()
+    }
+
+    pub fn may_grow(&self) -> bool {
+        !self.ports.is_empty() || self.constants.axisymmetric
     }
 
     /// The particles at the start, which took the first ids.
@@ -113,9 +119,27 @@ impl Model {
         self.domain.is_some() && self.bodies.iter().any(Body::changes_place)
     }
 
-    /// A particle's mass in kg, or in kg per metre of depth in 2D.
+    /// A particle's mass in kg, or in kg per metre of depth in a plane. A ring has this times its girth.
     pub fn particle_mass(&self) -> f64 {
-        self.units.density * self.constants.volume * self.units.length.powi(self.dimensions() as i32)
+        self.units.density
+            * self.constants.volume
+            * self.units.length.powi(self.dimensions() as i32)
+            * self.depth()
+    }
+
+    /// In m, the length of a ring whose radius is one, and otherwise 1.
+    pub fn depth(&self) -> f64 {
+        if self.constants.axisymmetric { std::f64::consts::TAU * self.units.length } else { 1.0 }
+    }
+
+    /// A point in solver units. One across the axis of symmetry is taken to its image.
+    pub fn to_section(&self, at: DVec3) -> DVec3 {
+        self.units.to_solver(if self.constants.axisymmetric { at.with_x(at.x.abs()) } else { at })
+    }
+
+    /// What is left of a sum of vectors in the section, once it is taken around any axis.
+    pub fn revolved(&self, vector: DVec3) -> DVec3 {
+        if self.constants.axisymmetric { vector * DVec3::Y } else { vector }
     }
 
     /// The scene's formula for the body force, without gravity.
@@ -176,6 +200,6 @@ impl Model {
                 torque += arm.cross(own) + taken(0, reaction.couple);
             }
         }
-        [force, torque]
+        [self.revolved(force), torque]
     }
 }

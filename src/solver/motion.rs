@@ -29,6 +29,8 @@ impl Track {
 pub struct Body {
     /// 1 for no slip, 0 for free slip.
     pub grip: f64,
+    /// The cosine of the contact angle.
+    pub wetting: f64,
     pub pivot: DVec3,
     pub axis: DVec3,
     /// Along x, y and z, then the angle.
@@ -60,6 +62,7 @@ impl Body {
         let is_uneven = slide.iter().any(|formula| (0..TIME).any(|axis| formula.uses(axis)));
         Self {
             grip: f64::from(wall.condition == Condition::NoSlip),
+            wetting: wall.contact_angle.map_or(0.0, |degrees| (90.0 - degrees).to_radians().sin()),
             pivot: rotation.map_or(DVec3::ZERO, |rotation| units.to_solver(rotation.center.vector())),
             axis: rotation
                 .and_then(|rotation| rotation.axis.as_ref())

@@ -20,6 +20,7 @@ use crate::physics::opening::Buffered;
 use crate::physics::polymer::MOST_MODES;
 use crate::physics::reaction::{Reacting, Reaction};
 use crate::physics::rheology::sound_speed;
+use crate::physics::ring::{Ring, Side, off_axis};
 use crate::physics::screen::{Screen, Screening};
 use crate::physics::time_step::force_rate;
 use crate::physics::tuning::tallied;
@@ -53,6 +54,15 @@ impl<const D: usize> Particle<D> {
             },
             polymers: stored.polymers().map(|state| Matrix::from_symmetric(state.map(f64::from))),
             stored,
+        }
+    }
+
+    fn ring(&self, model: &Model) -> Ring<f64> {
+        let radius = self.position.x;
+        if model.constants.axisymmetric {
+            Ring { radius, area: f64::from(self.stored.girth) / radius }
+        } else {
+            Ring::none(0.0)
         }
     }
 
@@ -108,6 +118,15 @@ fn neighbours<const D: usize>(
         .collect()
 }
 
+/// Each neighbour, and in an axisymmetric scene its image too.
+fn with_images<'a, const D: usize>(
+    model: &Model,
+    neighbours: &'a [(usize, Vector<f64, D>)],
+) -> impl Iterator<Item = (usize, Vector<f64, D>, Side)> + use<'a, D> {
+    let sides = Side::all(model.constants.axisymmetric);
+    neighbours.iter().flat_map(move |&(j, separation)| sides.iter().map(move |side| (j, separation, *side)))
+}
+
 /// For each particle, its neighbours of one kind.
 type Pairs<const D: usize> = Vec<Vec<(usize, Vector<f64, D>)>>;
 
@@ -153,13 +172,20 @@ impl<const D: usize> Reference<D> {
             velocity: particle.velocity,
             dilation: -particle.memory.excess / (1.0 + particle.memory.excess),
             knot: particle.memory.knot,
+            ring: particle.ring(&self.model),
+            outward: Vector::widen(&particle.stored.outward),
         };
         let moving: Vec<_> = self.fluid.iter().map(moving).collect();
-        for (PlacedWall { wall, .. }, neighbours) in self.walls.iter_mut().zip(&wall_fluid) {
+        for (PlacedWall { wall, position, .. }, neighbours) in self.walls.iter_mut().zip(&wall_fluid) {
             let (constants, mut sums) = (&self.model.constants, WallFlow::new(0.0));
-            neighbours.iter().for_each(|&(j, separation)| {
-                sums.add_fluid(constants, wall, moving[j].velocity, separation * -1.0)
-            });
+            for (j, separation, side) in with_images(&self.model, neighbours) {
+                sums.add_fluid(
+                    constants,
+                    wall,
+                    side.vector(moving[j].velocity),
+                    side.separation(separation, position.x) * -1.0,
+                );
+            }
             wall.bow = sums.bow(constants, wall);
         }
         if tick.reinitialises {
@@ -242,15 +268,27 @@ impl<const D: usize> Reference<D> {
             let pushed = guard(&model.constants, &contacts, &mut particle.velocity, tick.dt);
             particle.memory.work += guard_work(&model.constants, [unguarded, particle.velocity], pushed);
             particle.position = model.space.wrap_point(particle.position + pushed.to_3d());
+            if model.constants.axisymmetric {
+                let (push, speed) =
+                    off_axis(model.constants.spacing, particle.position.x, particle.velocity.0[0]);
+                (particle.position.x, particle.velocity.0[0]) = (particle.position.x + push, speed);
+            }
             let is_pinched = model.pinches() && is_pinched(&contacts, tick.dt);
             let position = model.space.quantise(particle.position).0;
             let passage = model.ports.passage(&model.space, particle.stored.port, particle.position);
-            note_passage(model, passage, &mut particle.stored.port, &mut extremes.traffic);
+            note_passage(
+                model,
+                passage,
+                (&mut particle.stored.port, particle.stored.girth),
+                &mut extremes.traffic,
+            );
             let is_removed = particle.stored.port == 0.0
                 && model.domain.is_some_and(|domain| is_pinched || !domain.holds(position));
             if is_removed || passage == Passage::Drained {
                 let energy = mechanical_energy(&model.constants, particle.position, particle.velocity);
-                extremes.traffic.part_with(energy + particle.memory.work);
+                extremes
+                    .traffic
+                    .part_with((energy + particle.memory.work) * f64::from(particle.stored.girth));
                 extremes.traffic.removed += u32::from(is_removed);
                 return false;
             }
@@ -284,12 +322,26 @@ impl<const D: usize> Reference<D> {
         let mut stressed = Vec::new();
         for (i, particle) in self.fluid.iter_mut().enumerate() {
             let mut sums = Kinematics::new(0.0);
-            for &(j, separation) in &fluid[i] {
-                sums.add_fluid(constants, &moving[i], &moving[j], separation, tick.dt / 2.0);
+            let radius = moving[i].ring.radius;
+            for (j, separation, side) in with_images(&self.model, &fluid[i]) {
+                sums.add_fluid(
+                    constants,
+                    &moving[i],
+                    &moving[j].on(side),
+                    side.separation(separation, radius),
+                    tick.dt / 2.0,
+                );
             }
-            for &(j, separation) in &walls[i] {
-                let wall = self.screens[i].view(self.walls[j].wall, separation);
-                sums.add_wall(constants, &moving[i], &wall, separation, tick.dt / 2.0);
+            for (j, separation, side) in with_images(&self.model, &walls[i]) {
+                let wall = self.screens[i].view(self.walls[j].wall, separation).on(side);
+                let wetting = self.model.bodies[self.model.walls[j].body as usize].wetting;
+                sums.add_wall(
+                    constants,
+                    &moving[i],
+                    (&wall, wetting),
+                    side.separation(separation, radius),
+                    tick.dt / 2.0,
+                );
             }
             let buffered = particle.buffered(&self.model);
             let past = (&mut particle.memory, &mut particle.polymers);
@@ -302,7 +354,9 @@ impl<const D: usize> Reference<D> {
                 sound,
             );
             extremes.tally += (tallied(constants, excess, sound) * self.model.tally_scale()) as i32;
-            (particle.shift, particle.acceleration) = (sums.crowding.drive(constants), response.carried);
+            (particle.shift, particle.acceleration) =
+                (sums.crowding.drive(constants, response.outward), response.carried);
+            particle.stored.outward = response.outward.narrow();
             stressed.push(Stressed {
                 velocity: particle.velocity,
                 stress: response.stress,
@@ -312,6 +366,8 @@ impl<const D: usize> Reference<D> {
                 knot: particle.memory.knot,
                 viscosity: particle.stored.viscosity.into(),
                 inward: buffered.along_face(constants, sums.crowding.inward(constants)),
+                hoop: response.hoop,
+                ring: moving[i].ring,
             });
         }
         stressed
@@ -320,14 +376,15 @@ impl<const D: usize> Reference<D> {
     fn backings(&self, tick: Tick, stressed: &[Stressed<f64, D>], pairs: &Pairs<D>) -> Vec<Backing<f64, D>> {
         let extrapolate = |(placed, neighbours): (&PlacedWall<D>, &Vec<(usize, Vector<f64, D>)>)| {
             let (constants, mut sums) = (&self.model.constants, WallStress::new(0.0));
-            neighbours.iter().for_each(|&(j, separation)| {
+            for (j, separation, side) in with_images(&self.model, neighbours) {
+                let Stressed { stress, velocity, .. } = stressed[j].on(side);
                 sums.add_fluid(
                     constants,
                     &placed.wall,
-                    (stressed[j].stress, stressed[j].velocity),
-                    separation,
-                )
-            });
+                    (stress, velocity),
+                    side.separation(separation, placed.position.x),
+                );
+            }
             sums.extrapolate(constants, &placed.wall, self.model.wall_load(placed, tick.time))
         };
         self.walls.iter().zip(pairs).map(extrapolate).collect()
@@ -344,13 +401,25 @@ impl<const D: usize> Reference<D> {
         let constants = &self.model.constants;
         for (i, particle) in self.fluid.iter_mut().enumerate() {
             let mut sums = Momentum::new(tick.tuning.hourglass_viscosity);
-            for &(j, separation) in &fluid[i] {
-                sums.add_fluid(constants, &stressed[i], &stressed[j], separation);
+            let radius = stressed[i].ring.radius;
+            for (j, separation, side) in with_images(&self.model, &fluid[i]) {
+                sums.add_fluid(
+                    constants,
+                    &stressed[i],
+                    &stressed[j].on(side),
+                    side.separation(separation, radius),
+                );
             }
-            for &(j, separation) in &walls[i] {
+            for (j, separation, side) in with_images(&self.model, &walls[i]) {
                 let wall = self.screens[i].view(self.walls[j].wall, separation);
                 let stress = self.screens[i].felt(&wall, &backings[j], stressed[i].stress, separation);
-                sums.add_wall(constants, &stressed[i], &wall, stress, separation);
+                sums.add_wall(
+                    constants,
+                    &stressed[i],
+                    &wall.on(side),
+                    side.tensor(stress),
+                    side.separation(separation, radius),
+                );
             }
             let force = self.model.body_force(particle.position, tick.time);
             let pending = [Vector::from_3d(force) + particle.acceleration, particle.shift];
@@ -412,6 +481,11 @@ impl<const D: usize> Solver for Reference<D> {
 
     fn advance(&mut self, clock: &mut Clock, steps: u32) -> Result<Option<Fault>> {
         Ok(step::advance(&self.model.clone(), clock, steps, |tick| self.step(tick)))
+    }
+
+    fn replace(&mut self, state: &State, clock: &Clock) -> Result<()> {
+        *self = Self::new(self.model.clone(), state, clock);
+        Ok(())
     }
 
     fn state(&mut self) -> Result<State> {

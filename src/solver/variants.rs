@@ -18,7 +18,7 @@ const TANK: &str = r#"gravity: (0, -1), fill: [(shape: Box(min: (0, 0), max: (0.
         (name: "upper", measure: Depth(at: (0.1, 0.3))), (name: "far", measure: Pressure(at: (1e9, 0))),
     ]"#;
 const FLOOR: &str = r#"gravity: (0, 0, -1), fill: [(shape: Sphere(center: (0, 0, 0.22), radius: 0.22), velocity: (0.2, 0, -0.6))],
-    walls: [(name: "floor", shape: Box(min: (-0.35, -0.35, -0.15), max: (0.35, 0.35, 0)), slide: (0.2, "0.3 * t", 0),
+    walls: [(name: "floor", shape: Box(min: (-0.35, -0.35, -0.15), max: (0.35, 0.35, 0)), slide: (0.2, "0.3 * t", 0), contact_angle: 120,
         rotation: (center: (0, 0, 0), axis: (1, 2, 3), radians: "0.3 * t"))],
     probes: [
         (name: "s", measure: Stress(at: (0.05, 0, 0.1))), (name: "depth", measure: Depth(at: (0, 0.05, 0))),
@@ -66,6 +66,18 @@ const JET: &str = r#"gravity: (0, 0, -1),
     outlets: [(face: Polygon(points: [(-0.3, -0.3, -0.3), (0.6, -0.2, -0.3), (0.6, 0.6, -0.3), (-0.3, 0.7, -0.3)]), direction: (0, 0, -1))],
     probes: [(name: "flux", measure: Flux(face: Rectangle(min: (-1, -1, -0.1), max: (1, 1, -0.1)), direction: (0, 0, -1)))]"#;
 
+/// A round jet wets a piston, and runs off it through an outlet.
+const NOZZLE: &str = r#"axisymmetric: true, gravity: (0, -0.5),
+    fill: [(shape: Box(min: (0, 0), max: (0.4, 0.45)), velocity: ("0.4 * x", -0.2))],
+    walls: [(name: "piston", shape: Box(min: (0, -0.2), max: (0.7, 0)), translation: (0, "0.05 * t^2"), contact_angle: 70)],
+    inlets: [(face: Line(from: (0, 0.45), to: (0.25, 0.45)), direction: (0, -1), flow_rate: 0.03)],
+    outlets: [(face: Line(from: (0.45, 0), to: (0.45, 0.2)), direction: (1, 0))],
+    probes: [
+        (name: "axis", measure: Stress(at: (0.01, 0.1))), (name: "image", measure: Stress(at: (-0.15, 0.2))),
+        (name: "piston", measure: Force(wall: "piston")), (name: "depth", measure: Depth(at: (0, 0))),
+        (name: "flux", measure: Flux(face: Line(from: (0, 0.3), to: (0.3, 0.3)), direction: (0, -1))),
+    ]"#;
+
 const POLYMER: &str = "solvent_viscosity: 0.01, polymer_viscosity: 0.04, relaxation_time: 0.2";
 const PAPER: &str = "compression_knot: None, hourglass_damping: 0, density_diffusion: 0, shifting: 0";
 
@@ -74,6 +86,11 @@ pub fn scene(geometry: &str, model: &str, numerics: &str) -> Scene {
         "Scene(version: 1, spacing: 0.05, end_time: 1, fluid: (density: 1, model: {model}), {geometry}, numerics: ({numerics}))"
     );
     Scene::parse(&text).unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn with_tension(mut scene: Scene, surface_tension: f64) -> Scene {
+    scene.definition.fluid.surface_tension = surface_tension;
+    scene
 }
 
 pub fn variants() -> Vec<(&'static str, Scene)> {
@@ -129,12 +146,13 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
                 &format!("knots: AbAdaptive, neighbor_distance: Diagonal, {graded}"),
             ),
         ),
-        ("3D drop", scene(FLOOR, &polymer("LinearPtt", "epsilon: 0.3"), "")),
+        ("3D drop", with_tension(scene(FLOOR, &polymer("LinearPtt", "epsilon: 0.3"), ""), 0.02)),
         ("3D slab", scene(SLAB, bingham, "knots: AAdaptive")),
         ("gate", scene(GATE, &polymer("OldroydB", ""), "")),
         ("water in a tank", scene(TANK, "Newtonian(viscosity: 1e-6)", "moving_walls_drag: true")),
         ("3D baffle", scene(BAFFLE, "Newtonian(viscosity: 0.02)", "mls_interval: 50")),
         ("duct", scene(DUCT, modes, "")),
+        ("nozzle", with_tension(scene(NOZZLE, &polymer("OldroydB", ""), ""), 0.01)),
         ("3D jet", scene(JET, "Newtonian(viscosity: 0.02)", "")),
         ("stiffening plastic", scene(PATCH, plastic, "sound_speed: 4, sound_follows_flow: true")),
         ("viscous stages", scene(PATCH, "Newtonian(viscosity: 0.5)", "viscous_stages: 4, shifting: 0.3")),

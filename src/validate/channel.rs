@@ -2,7 +2,7 @@
 //! closed forms that share no code with the solver.
 
 use super::flow_curves::{flow_curve, solve};
-use super::trial::{Curve, Trial, worst};
+use super::trial::{Curve, Trial, mean, worst};
 use crate::error::Result;
 use crate::output::sampler::{Reading, Sampler};
 use crate::scene::{FluidModel, Scene};
@@ -20,20 +20,59 @@ fn centre_speed(decay: impl Fn(f64) -> f64) -> f64 {
     STEADY_SPEED - 16.0 * modes.map(|n| (n / 2.0).sin() * decay(n) / n.powi(3)).sum::<f64>()
 }
 
-/// Waters and King, Rheol. Acta 9, 1970. With a viscosity of one, E is the relaxation time; beta is
-/// the solvent's share.
+/// What is left of the mode n in start-up (Waters and King, Rheol. Acta 9, 1970). With a viscosity of one, E is the
+/// relaxation time; beta is the solvent's share.
+fn elastic_decay(elasticity: f64, beta: f64, time: f64, n: f64) -> f64 {
+    let (half, n) = (time / elasticity / 2.0, n * elasticity.sqrt());
+    let (a, c) = (1.0 + beta * n * n / 4.0, 1.0 - (2.0 - beta) * n * n / 4.0);
+    let q = (a * a - n * n).abs().sqrt();
+    if a > n {
+        ((1.0 + c / q) * ((q - a) * half).exp() + (1.0 - c / q) * (-(q + a) * half).exp()) / 2.0
+    } else {
+        (-a * half).exp() * ((q * half).cos() + c / q * (q * half).sin())
+    }
+}
+
 fn waters_king(elasticity: f64, beta: f64, time: f64) -> f64 {
-    let half = time / elasticity / 2.0;
-    centre_speed(|n| {
-        let n = n * elasticity.sqrt();
-        let (a, c) = (1.0 + beta * n * n / 4.0, 1.0 - (2.0 - beta) * n * n / 4.0);
-        let q = (a * a - n * n).abs().sqrt();
-        if a > n {
-            ((1.0 + c / q) * ((q - a) * half).exp() + (1.0 - c / q) * (-(q + a) * half).exp()) / 2.0
-        } else {
-            (-a * half).exp() * ((q * half).cos() + c / q * (q * half).sin())
-        }
-    })
+    centre_speed(|n| elastic_decay(elasticity, beta, time, n))
+}
+
+/// Each zero j of Bessel's J0, with J1(j), by McMahon's expansion and Bessel's integral.
+fn bessel_zeros() -> Vec<(f64, f64)> {
+    let bessel = |order: f64, x: f64| {
+        mean(
+            (0..1000)
+                .map(|step| (f64::from(step) + 0.5) * PI / 1000.0)
+                .map(|angle| (order * angle - x * angle.sin()).cos()),
+        )
+    };
+    let zero = |index: u32| {
+        let guess = (f64::from(index) + 0.75) * PI;
+        let root = (0..3).fold(guess + 1.0 / (8.0 * guess), |x, _| x + bessel(0.0, x) / bessel(1.0, x));
+        (root, bessel(1.0, root))
+    };
+    (0..200).map(zero).collect()
+}
+
+/// The same start-up in a pipe of unit radius, whose steady speed on the axis is a quarter.
+pub fn pipe(trial: &mut Trial) -> Result<()> {
+    let (mut scene, zeros) = (trial.scene(0.025)?, bessel_zeros());
+    scene.definition.end_time = trial.or_quick(6.0, 2.0);
+    let exact = |time: f64| {
+        let modes = zeros
+            .iter()
+            .map(|(j, bessel)| elastic_decay(1.0, 1.0 / 9.0, time, 2.0 * j) / (j.powi(3) * bessel));
+        0.25 - 2.0 * modes.sum::<f64>()
+    };
+    let mut speeds = Vec::new();
+    trial.watch(&scene, 100, |_, moment| {
+        speeds.push((moment.time, moment.probe("centre", 1)));
+        Ok(())
+    })?;
+    let error = worst(speeds.iter().map(|(time, speed)| 400.0 * (speed - exact(*time))));
+    trial.check("speed on the axis, worst error (% of steady)", error, 0.0, trial.or_quick(1.0, 2.0));
+    plot_start_up(trial, speeds, exact);
+    Ok(())
 }
 
 /// The centre speed against time, its worst error as a percentage of the steady speed, and the end.

@@ -4,7 +4,7 @@ use super::holes::largest_hole;
 use super::trial::{Curve, Moment, Trial, between, curve, mean};
 use crate::error::Result;
 use crate::output::sampler::Sampler;
-use crate::scene::FluidModel;
+use crate::scene::{FluidModel, Scene};
 use crate::view::chart::Chart;
 use crate::view::scenery::Field;
 
@@ -87,26 +87,66 @@ fn peak(widths: &Curve) -> f64 {
     between(widths, 0.0, 3.0).map(|point| point.1).fold(0.0, f64::max)
 }
 
-pub fn round(trial: &mut Trial) -> Result<()> {
-    // Figueiredo, Oishi, Afonso, Tasso and Cuminato, Int. J. Multiphase Flow 84, 2016.
-    let published = [
-        (1.53, 1.114),
-        (1.64, 1.352),
-        (1.80, 1.567),
-        (1.98, 1.684),
-        (2.09, 1.714),
-        (2.37, 1.685),
-        (2.71, 1.577),
-        (2.96, 1.502),
-    ];
-    let mut widths = Vec::new();
-    trial.watch(&trial.scene(DIAMETER / 20.0)?, 60, |trial, moment| {
+/// Figueiredo, Oishi, Afonso, Tasso and Cuminato, Int. J. Multiphase Flow 84, 2016.
+const FIGUEIREDO: [(f64, f64); 18] = [
+    (1.352, 1.003),
+    (1.463, 1.028),
+    (1.530, 1.114),
+    (1.642, 1.352),
+    (1.798, 1.567),
+    (1.875, 1.631),
+    (1.980, 1.684),
+    (2.091, 1.714),
+    (2.371, 1.685),
+    (2.714, 1.577),
+    (2.956, 1.502),
+    (3.295, 1.453),
+    (3.580, 1.465),
+    (3.827, 1.495),
+    (4.066, 1.528),
+    (4.277, 1.552),
+    (4.511, 1.563),
+    (4.938, 1.560),
+];
+
+/// The widths, and the processor's seconds that they took.
+fn round_widths(trial: &mut Trial, scene: &Scene, label: &str) -> Result<(Curve, f64)> {
+    let (mut widths, started) = (Vec::new(), cpu_time::ProcessTime::now());
+    trial.watch(scene, (scene.end_time() / 0.001).round() as usize, |trial, moment| {
         widths.push(width(moment));
-        trial.picture_at(moment, 0.042, Field::PolymerStress, "")
+        trial.picture_at(moment, 0.042, Field::PolymerStress, label)
     })?;
+    Ok((widths, started.elapsed().as_secs_f64()))
+}
+
+pub fn round(trial: &mut Trial) -> Result<()> {
+    let (widths, _) = round_widths(trial, &trial.scene(DIAMETER / 20.0)?, "")?;
     trial.check_percent("peak width", peak(&widths), 1.71, 6.0);
+    let published = between(&FIGUEIREDO, 0.0, 3.0);
     trial.plot(
         Chart::new("Width in diameters", "T").line("gpusph", widths).dots("Figueiredo et al.", published),
     );
+    Ok(())
+}
+
+pub fn axisymmetric(trial: &mut Trial) -> Result<()> {
+    let (widths, _) = round_widths(trial, &trial.scene(DIAMETER / 40.0)?, "")?;
+    trial.check_curve("width for T >= 1.85", &widths, between(&FIGUEIREDO, 1.85, 5.0), 3.0);
+    // The rim is then a sheet that moves at several times the speed of the fall.
+    trial.check_curve("width during the impact", &widths, between(&FIGUEIREDO, 0.0, 1.85), 8.0);
+    let mut chart = Chart::new("Width in diameters", "T")
+        .line("axisymmetric", widths)
+        .dots("Figueiredo et al.", FIGUEIREDO);
+    if trial.or_quick(true, false) {
+        let (whole, mut section) = (trial.shipped("drop_3d", 0.0)?, trial.scene(0.0)?);
+        (section.definition.spacing, section.definition.end_time) =
+            (whole.definition.spacing, whole.end_time());
+        let (spatial, spatial_cost) = round_widths(trial, &whole, "3D")?;
+        let (same, cost) = round_widths(trial, &section, "coarse")?;
+        trial.check_curve("width against the 3D run's, at its spacing", &same, spatial.iter().copied(), 2.0);
+        trial.note("its processor time, over the 3D run's", cost / spatial_cost);
+        chart = chart.line("3D", spatial);
+    }
+    trial.plot(chart);
     Ok(())
 }

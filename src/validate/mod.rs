@@ -1,6 +1,7 @@
 //! `gpusph validate`: the shipped scenes, judged against outside references.
 //! docs/validation.md gives each reference and the current figures.
 
+mod capillary;
 mod cavity;
 mod channel;
 mod curved;
@@ -69,6 +70,13 @@ const CASES: &[(&str, Case)] = &[
     ("die_swell", jets::die_swell),
     ("folding_jet", jets::folding),
     ("coiling_jet", jets::coiling),
+    ("drop_axisymmetric", drops::axisymmetric),
+    ("pipe_oldroyd_b", channel::pipe),
+    ("resting_drop", capillary::resting),
+    ("oscillating_drop", capillary::oscillating),
+    ("sessile_drop", capillary::sessile),
+    ("liquid_thread", capillary::thread),
+    ("beads_on_a_string", capillary::beads),
 ];
 
 /// A comparison with no pass mark, which runs only when it is named.

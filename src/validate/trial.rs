@@ -34,6 +34,12 @@ pub fn mean(values: impl Iterator<Item = f64> + Clone) -> f64 {
     values.clone().sum::<f64>() / values.count() as f64
 }
 
+/// Of the line that fits the points best.
+pub fn slope(points: impl Iterator<Item = (f64, f64)> + Clone) -> f64 {
+    let centre = mean(points.clone().map(|point| point.0));
+    mean(points.clone().map(|(x, y)| (x - centre) * y)) / mean(points.map(|(x, _)| (x - centre).powi(2)))
+}
+
 /// The value largest in size. A value that is missing, as NaN, wins.
 pub fn worst(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(f64::NAN)

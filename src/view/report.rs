@@ -104,8 +104,9 @@ impl Report {
     /// The data of `player.js`. It holds no text of the user's.
     fn player(&mut self, results: &Results, notes: &mut Vec<String>) -> Value {
         let mut shown = self.shown(results.times.len());
-        let (count, particles) =
-            (results.times.len(), results.summary.particles.max(results.summary.particles_present));
+        let count = results.times.len();
+        let particles = results.summary.particles.max(results.summary.particles_present)
+            << u8::from(results.scene.axisymmetric);
         if shown.len() < count || particles > self.particles && count > 0 {
             notes.push(format!("Thinned to stay small: the player shows {} of {count} frames and about {} of {particles} particles. The VTK files hold them all.", shown.len(), particles.min(self.particles)));
         }
@@ -248,10 +249,8 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
         rows.iter().step_by(stride).filter_map(|row| Some((row[0], *row.get(index)?))).collect::<Vec<_>>()
     };
     let named = |name: &str| COLUMNS.iter().position(|known| *known == name).map(column).unwrap_or_default();
-    let (new, per_depth) = (
-        |title: &str| Chart::new(title, "time (s)"),
-        if results.scene.dimensions() == 2 { "/m" } else { "" },
-    );
+    let (new, per_depth) =
+        (|title: &str| Chart::new(title, "time (s)"), if results.scene.is_planar() { "/m" } else { "" });
     let mut charts = vec![
         new(&format!("Energy (J{per_depth})"))
             .line("kinetic", named("kinetic_energy"))
@@ -284,10 +283,11 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
                 }
         ));
         let is_torque = matches!(probe.measure, crate::scene::Measure::Torque { .. });
-        let parts = history::suffixes(&probe.measure)
-            .iter()
-            .zip(&mut indices)
-            .filter(|(suffix, _)| per_depth.is_empty() || suffix.contains('z') == is_torque);
+        let parts = history::suffixes(&probe.measure).iter().zip(&mut indices).filter(|(suffix, _)| {
+            results.scene.dimensions() == 3
+                || results.scene.axisymmetric && **suffix == "_zz"
+                || suffix.contains('z') == is_torque
+        });
         charts.push(
             parts.fold(chart, |chart, (suffix, index)| {
                 chart.line(suffix.trim_start_matches('_'), column(index))

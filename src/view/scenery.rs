@@ -59,13 +59,24 @@ impl Dot {
 pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
     // By id, so that a particle that is shown stays so.
     let share = most as f64 / snapshot.indices().len() as f64;
-    snapshot
+    let is_mirrored = snapshot.model.constants.axisymmetric;
+    let dots = snapshot
         .particles()
-        .filter(|one| is_picked(one.id, share))
+        .filter(|one| is_picked(one.id, if is_mirrored { share / 2.0 } else { share }))
         .map(|one| {
             Dot::new(one.position, one.pressure, one.velocity, one.knot_a, one.polymer_stress, one.tracer)
-        })
-        .collect()
+        });
+    with_images(dots.collect(), is_mirrored, |dot| &mut dot.position)
+}
+
+/// Pictures of an axisymmetric scene show its whole section.
+fn with_images<T: Copy>(mut items: Vec<T>, is_mirrored: bool, position: fn(&mut T) -> &mut DVec3) -> Vec<T> {
+    if is_mirrored {
+        let count = items.len();
+        items.extend_from_within(..);
+        items[count..].iter_mut().for_each(|item| position(item).x *= -1.0);
+    }
+    items
 }
 
 /// The depth, in spacings, to which walls are drawn. More than a skin would hide a 3D flow.
@@ -76,7 +87,8 @@ fn drawn_depth(dimensions: usize) -> f64 {
 pub fn wall_dots(snapshot: &Snapshot) -> Vec<DVec3> {
     let model = &snapshot.model;
     let deepest = drawn_depth(model.dimensions()) * model.constants.spacing;
-    snapshot.wall_positions(|wall| f64::from(wall.depth) <= deepest)
+    let points = snapshot.wall_positions(|wall| f64::from(wall.depth) <= deepest);
+    with_images(points, model.constants.axisymmetric, |point| point)
 }
 
 /// The least and greatest of `values`, ignoring a `tail` of outliers at each end.
@@ -154,7 +166,9 @@ impl Results {
                 tracer.map_or(0.0, |tracer| tracer[id][0]),
             )
         };
-        Ok(thinned(cloud.points.len(), most).map(dot).collect())
+        let (is_mirrored, count) = (self.scene.axisymmetric, cloud.points.len());
+        let dots = thinned(count, if is_mirrored { most / 2 } else { most }).map(dot).collect();
+        Ok(with_images(dots, is_mirrored, |dot| &mut dot.position))
     }
 
     /// Either the walls that change their place, or the others.
@@ -176,6 +190,6 @@ impl Results {
                     .map(|(point, _)| *point),
             );
         }
-        Ok(points)
+        Ok(with_images(points, self.scene.axisymmetric, |point| point))
     }
 }

@@ -31,6 +31,14 @@ fn measured_materials() {
 }
 
 #[test]
+fn round_flows_and_surface_tension() {
+    passes(
+        "drop_axisymmetric pipe_oldroyd_b resting_drop oscillating_drop sessile_drop liquid_thread beads_on_a_string",
+        "cpu",
+    );
+}
+
+#[test]
 fn water() {
     passes("still_water dam_break dam_break_lobovsky dam_break_3d shaken_tank", "cpu");
 }

@@ -2,6 +2,7 @@
 
 use super::block::{Block, Neighbour, Reader};
 use super::buffers::{hold, passing, point_of};
+use super::extras::radii;
 use super::lanes::{Column, Lanes, PACK};
 use super::pack::{MotionPack, PushPack, lane_of, locate, set_lane, widen_vector};
 use super::resort::{Crossing, NOWHERE};
@@ -12,6 +13,7 @@ use super::walls::Walls;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::physics::guard::{Contact, GUARD_REACH, guard, guard_work, is_pinched};
+use crate::physics::ring::off_axis;
 use crate::solver::domain::Domain;
 use crate::solver::exchange::{Exchange, note_passage};
 use crate::solver::model::Model;
@@ -69,6 +71,19 @@ impl<const D: usize> Drift<'_, D> {
                 let pushed = self.guard(intruders << block.first, motion, &mut memory[at.work], &mut leavers);
                 displace(space, block, motion, memory.vector(at.carry), block.vector(&pushed));
             }
+            if self.model.constants.has_rings::<D>() {
+                let (radius, _) = radii(self.model, &motion.position, block);
+                let (push, speed) =
+                    off_axis(self.model.constants.spacing, radius, block.read(&motion.velocity[0]));
+                block.write(&mut motion.velocity[0], speed);
+                displace(
+                    space,
+                    block,
+                    motion,
+                    memory.vector(at.carry),
+                    Vector::constant(dt, [1.0, 0.0, 0.0]) * push,
+                );
+            }
             if let Some(domain) = &self.model.domain {
                 leavers |= outside(domain, block, motion) << block.first;
             }
@@ -91,9 +106,9 @@ impl<const D: usize> Drift<'_, D> {
             let (mut is_removed, mut passage) = (leavers >> lane & 1 == 1, Passage::Stayed);
             if passers >> lane & 1 == 1 {
                 let point = point_of(known, lane, motion, memory);
-                let port = &mut memory[at.port].0[lane];
+                let (girth, port) = (self.girth(lane, memory), &mut memory[at.port].0[lane]);
                 passage = self.model.ports.passage(space, *port, point);
-                note_passage(self.model, passage, port, &mut self.extremes.traffic);
+                note_passage(self.model, passage, (port, girth), &mut self.extremes.traffic);
                 is_removed &= *port == 0.0;
             }
             if is_removed || passage == Passage::Drained {
@@ -166,7 +181,12 @@ impl<const D: usize> Drift<'_, D> {
     fn part_with(&mut self, lane: usize, motion: &MotionPack<D>, memory: &mut [Column]) {
         let position = point_of((self.model, self.places), lane, motion, memory);
         let energy = mechanical_energy(&self.model.constants, position, widen_vector(&motion.velocity, lane));
-        self.extremes.traffic.part_with(energy + f64::from(memory[self.places.of.work].0[lane]));
+        let energy = energy + f64::from(memory[self.places.of.work].0[lane]);
+        self.extremes.traffic.part_with(energy * f64::from(self.girth(lane, memory)));
+    }
+
+    fn girth(&self, lane: usize, memory: &[Column]) -> f32 {
+        memory.get(self.places.of.girth).map_or(1.0, |column| column.0[lane])
     }
 }
 

@@ -4,6 +4,7 @@ use crate::solver::space::{Runs, Space};
 use std::ops::Range;
 
 /// The first slot of each cell, and the number of slots at the end.
+#[derive(Default)]
 pub struct Cells {
     starts: Vec<u32>,
 }

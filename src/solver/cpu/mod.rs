@@ -3,6 +3,7 @@
 mod block;
 mod buffers;
 mod drift;
+mod extras;
 pub mod grid;
 mod lanes;
 mod pack;
@@ -31,6 +32,7 @@ use crate::physics::reaction::Reaction;
 use block::Block;
 use bytemuck::{cast_slice, cast_slice_mut};
 use drift::Drift;
+use extras::Extras;
 use fearless_simd::{Level, dispatch};
 use grid::{Cells, Grid};
 use lanes::{Column, PACK};
@@ -61,6 +63,9 @@ pub struct Cpu<const D: usize> {
     feeds: Vec<Feed>,
     pushes: Vec<PushPack<D>>,
     stresses: Vec<StressPack<D>>,
+    /// The stress around each ring, if there are rings.
+    hoops: Vec<Column>,
+    extras: Extras<D>,
     tasks: Vec<Task>,
     /// Those of each task.
     crossings: Vec<Vec<Crossing>>,
@@ -94,21 +99,20 @@ pub fn device_name(threads: usize) -> String {
 impl<const D: usize> Cpu<D> {
     pub fn new(model: Arc<Model>, state: &State, clock: &Clock, threads: usize) -> Result<Self> {
         let team = Team::new(threads)?;
-        let Grid { cells, order } = Grid::of(&model.space, state.position.iter().copied());
-        let (places, mut fluid) = (Places::new(&model.constants, D), Packs::default());
-        fluid.append(&places, state, &order);
         let walls = team.run(|| Walls::at(&model, clock.time(), clock.dt));
         let mut solver = Self {
             team: team.into(),
             level: Level::new(),
-            cells,
-            places,
+            cells: Cells::default(),
+            places: Places::new(&model.constants, D),
             count: 0,
-            fluid,
+            fluid: Packs::default(),
             spare: Packs::default(),
-            feeds: state.feeds.clone(),
-            pushes: store::pushes(state, &order),
+            feeds: Vec::new(),
+            pushes: Vec::new(),
             stresses: Vec::new(),
+            hoops: Vec::new(),
+            extras: Extras::default(),
             tasks: Vec::new(),
             crossings: Vec::new(),
             backings: vec![BackingPack::BLANK; walls.packs.len()],
@@ -118,8 +122,7 @@ impl<const D: usize> Cpu<D> {
             walls,
             model,
         };
-        solver.resize(state.len());
-        Ok(solver)
+        solver.replace(state, clock).map(|()| solver)
     }
 
     /// Gives every array of the fluid's room for exactly this many particles.
@@ -130,6 +133,7 @@ impl<const D: usize> Cpu<D> {
         self.pushes.resize(packs, PushPack::BLANK);
         self.stresses.resize(packs, StressPack::BLANK);
         self.screens.resize(if self.model.constants.thin_walls { packs } else { 0 }, ScreenPack::BLANK);
+        self.hoops.resize(if self.model.constants.axisymmetric { packs } else { 0 }, Column::ZERO);
         Task::cover(&mut self.tasks, packs);
         self.crossings.resize(self.tasks.len(), Vec::new());
     }
@@ -150,7 +154,8 @@ impl<const D: usize> Cpu<D> {
         self.fit_bows();
         let (model, cells, motion, walls) = (&self.model, &self.cells, &self.fluid.motion, &self.walls);
         let (level, places, count) = (self.level, &self.places, self.count);
-        let scenery = Scenery { model, places, count, tick, cells, motion, walls, screens: &[] };
+        let scenery =
+            Scenery { model, places, count, tick, cells, motion, walls, screens: &[], extras: &self.extras };
         let search = |task: &mut Task| dispatch!(level, simd => task.search(simd, &scenery));
         // The first sweep reads its neighbours' screens, so with thin walls all searches come before it.
         (&mut self.tasks, shares(&mut self.screens)).into_par_iter().for_each(|(task, screens)| {
@@ -159,7 +164,9 @@ impl<const D: usize> Cpu<D> {
         });
         let scenery = &Scenery { screens: &self.screens, ..scenery };
         let memories = memory_shares(places, &mut self.fluid.memory);
-        let outputs = (shares(&mut self.pushes), shares(&mut self.stresses));
+        let mut hoops: Vec<_> = self.hoops.chunks_mut(Task::PACKS).collect();
+        hoops.resize_with(self.tasks.len(), Default::default);
+        let outputs = (shares(&mut self.pushes), shares(&mut self.stresses), hoops);
         let unsorted = (&shuffle, &self.spare.memory[..]);
         let deformed = extremes_of((&mut self.tasks, memories, outputs), |(task, memories, outputs)| {
             if !model.constants.thin_walls {
@@ -172,7 +179,7 @@ impl<const D: usize> Cpu<D> {
             dispatch!(level, simd => walls.extrapolate(simd, (model, tick.time), (cells, motion, &self.stresses), index * Task::PACKS, output));
         });
         times.push(Instant::now());
-        let stresses = (&self.stresses[..], &self.backings[..]);
+        let stresses = (&self.stresses[..], &self.hoops[..], &self.backings[..]);
         let own = (memory_shares(places, &mut self.fluid.memory), shares(&mut self.pushes));
         let forced = extremes_of(
             (&self.tasks, own),
@@ -269,6 +276,7 @@ impl<const D: usize> Cpu<D> {
                 shuffle.sources(number, &mut stretch).copy(simd, old, cast_slice_mut(std::slice::from_mut(pack)));
             });
         });
+        self.extras.gather((&self.model, &self.places), &shuffle, [&self.fluid, &self.spare]);
         if self.model.walls_move() {
             self.walls.advance(&self.model, tick.time, tick.dt);
         }
@@ -304,6 +312,17 @@ impl<const D: usize> Solver for Cpu<D> {
         Ok(self.team.clone().run(|| step::advance(&model, clock, steps, |tick| self.step(tick))))
     }
 
+    fn replace(&mut self, state: &State, _clock: &Clock) -> Result<()> {
+        let Grid { cells, order } = Grid::of(&self.model.space, state.position.iter().copied());
+        self.fluid.resize(&self.places, 0);
+        self.fluid.append(&self.places, state, &order);
+        (self.cells, self.feeds, self.pushes) = (cells, state.feeds.clone(), store::pushes(state, &order));
+        // Their lists of neighbours are of other slots.
+        self.tasks.clear();
+        self.resize(state.len());
+        Ok(())
+    }
+
     fn state(&mut self) -> Result<State> {
         let state = self
             .team
@@ -317,6 +336,7 @@ impl<const D: usize> Solver for Cpu<D> {
             self.walls.reactions(
                 &self.model,
                 fluid,
+                (&self.hoops, &self.extras.areas),
                 (&self.screens, &self.backings),
                 self.hourglass_viscosity,
             )

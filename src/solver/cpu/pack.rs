@@ -5,9 +5,10 @@
 
 use super::block::Reader;
 use super::lanes::{Column, Lanes, PACK};
-use crate::physics::algebra::{Matrix, Vector};
+use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::kinematics::Moving;
 use crate::physics::momentum::Stressed;
+use crate::physics::ring::Ring;
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::Simd;
 use std::array::from_fn;
@@ -115,6 +116,8 @@ impl<const D: usize> MotionPack<D> {
             velocity: from.vector(&self.velocity),
             dilation: from.read(&self.dilation),
             knot: from.read(&self.knot),
+            outward: Vector::zero(from.read(&self.knot)),
+            ring: Ring::none(from.read(&self.knot)),
         }
     }
 }
@@ -141,6 +144,8 @@ impl<const D: usize> StressPack<D> {
             knot: from.read(&self.knot),
             viscosity: from.read(&self.viscosity),
             inward: from.vector(&self.inward),
+            hoop: from.read(&self.knot).constant(0.0),
+            ring: Ring::none(from.read(&self.knot)),
         }
     }
 
@@ -154,6 +159,8 @@ impl<const D: usize> StressPack<D> {
             knot: self.knot.0[lane].into(),
             viscosity: self.viscosity.0[lane].into(),
             inward: widen_vector(&self.inward, lane),
+            hoop: 0.0,
+            ring: Ring::none(0.0),
         }
     }
 }

@@ -1,12 +1,13 @@
 //! The fluid's force on each wall particle, which only probes need.
 
 use super::grid::Cells;
-use super::lanes::PACK;
+use super::lanes::{Column, PACK};
 use super::pack::{MotionPack, StressPack, lane_of, locate, widen_matrix, widen_vector};
 use super::screens::ScreenPack;
 use super::walls::{BackingPack, Walls};
 use crate::physics::constants::SUPPORT;
 use crate::physics::reaction::{Reacting, Reaction};
+use crate::physics::ring::Ring;
 use crate::physics::screen::Screen;
 use crate::physics::wall::Backing;
 use crate::solver::model::Model;
@@ -18,6 +19,7 @@ impl<const D: usize> Walls<D> {
         &self,
         model: &Model,
         (cells, motion, stresses): (&Cells, &[MotionPack<D>], &[StressPack<D>]),
+        (hoops, areas): (&[Column], &[Column]),
         (screens, backings): (&[ScreenPack<D>], &[BackingPack<D>]),
         hourglass_viscosity: f64,
     ) -> Vec<Reaction> {
@@ -35,8 +37,18 @@ impl<const D: usize> Walls<D> {
                 let (motion, lane) = locate(motion, other);
                 let separation = space.separation(&lane_of::<_, D, 3>(&motion.position, lane), &position);
                 let screen = screens.get(other / PACK).map_or(Screen::none(0.0), |pack| pack.widen(lane));
-                let fluid = (&locate(stresses, other).0.widen(motion, lane), &screen);
-                sums.add_fluid((constants, hourglass_viscosity), fluid, (&wall, &backing), separation);
+                let mut stressed = locate(stresses, other).0.widen(motion, lane);
+                if let Some(areas) = areas.get(other / PACK) {
+                    let radius = f64::from(motion.position[0].0[lane]) * space.quantum.x;
+                    stressed.ring = Ring { radius, area: areas.0[lane].into() };
+                    stressed.hoop = hoops[other / PACK].0[lane].into();
+                }
+                sums.add_fluid(
+                    (constants, hourglass_viscosity),
+                    (&stressed, &screen),
+                    (&wall, &backing),
+                    separation,
+                );
             }
             if sums.is_wet() {
                 for other in self.grid.cells.candidates(&runs).filter(|other| body(*other) != body(slot)) {

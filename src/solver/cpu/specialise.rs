@@ -39,7 +39,14 @@ fn extras(constants: &Constants) -> [bool; 6] {
 #[inline(always)]
 fn known(constants: &Constants, on: bool, isotropic: bool) -> Constants {
     // All kernels that are not cut are alike to a pair loop.
-    let known = Constants { knots: Knots::AAdaptive, isotropic, thin_walls: false, ..*constants };
+    let known = Constants {
+        knots: Knots::AAdaptive,
+        isotropic,
+        thin_walls: false,
+        axisymmetric: false,
+        surface_tension: 0.0,
+        ..*constants
+    };
     for extra in extras(&known) {
         assert!(extra == on);
     }
@@ -85,6 +92,14 @@ pub fn specialised<S: Simd, const D: usize, T>(
     use BlockPositions::{Fixed, Paged};
     let thin_walls = constants.thin_walls && screen.height.largest() > 0.0;
     let plain = constants.knots != Knots::AbAdaptive && !thin_walls;
+    let Constants { axisymmetric, surface_tension, .. } = *constants;
+    if plain && extras(constants) == ALL && (axisymmetric || constants.is_capillary()) {
+        return copy!(
+            Constants { axisymmetric, surface_tension, ..known(constants, true, false) },
+            Fixed(*points)
+        );
+    }
+    let plain = plain && !axisymmetric && !constants.is_capillary();
     match (points.in_one_page(space), plain, extras(constants), constants.isotropic) {
         (Some(paged), true, ALL, false) => copy!(known(constants, true, false), Paged(paged)),
         (None, true, ALL, false) => copy!(known(constants, true, false), Fixed(*points)),

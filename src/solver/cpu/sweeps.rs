@@ -2,6 +2,7 @@
 
 use super::block::{Block, Neighbour, Reader};
 use super::buffers::buffered;
+use super::extras::{Extras, radii};
 use super::grid::Cells;
 use super::lanes::{Column, Lanes, PACK};
 use super::pack::{MotionPack, PushPack, StressPack, lane_of, locate, prefetch, prefetch_columns};
@@ -16,6 +17,7 @@ use crate::physics::kinematics::Kinematics;
 use crate::physics::mls::Fit;
 use crate::physics::momentum::Momentum;
 use crate::physics::rheology::sound_speed;
+use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
 use crate::physics::time_step::force_rate;
 use crate::physics::tuning::tallied;
@@ -37,6 +39,7 @@ pub struct Scenery<'a, const D: usize> {
     pub walls: &'a Walls<D>,
     /// Empty in a scene without thin walls.
     pub screens: &'a [ScreenPack<D>],
+    pub extras: &'a Extras<D>,
 }
 
 /// The packs that one thread takes at a time, and their lists of neighbours.
@@ -113,9 +116,9 @@ impl Task {
         scenery: &Scenery<D>,
         (shuffle, unsorted): (&Shuffle, &[Column]),
         memories: &mut [Column],
-        (pushes, stresses): (&mut [PushPack<D>], &mut [StressPack<D>]),
+        (pushes, stresses, hoops): (&mut [PushPack<D>], &mut [StressPack<D>], &mut [Column]),
     ) -> Extremes {
-        let Scenery { model, places, tick, motion, walls, screens, .. } = *scenery;
+        let Scenery { model, places, tick, motion, walls, screens, extras, .. } = *scenery;
         let (constants, at, width) = (&model.constants, &places.of, places.width);
         let dt = Lanes::splat(simd, tick.dt as f32);
         let (sound, tally_scale) = (tick.tuning.sound, model.tally_scale());
@@ -128,7 +131,10 @@ impl Task {
             prefetch_columns(memories.as_ptr(), width, index);
             prefetch(pushes, index);
             prefetch(stresses, index);
-            let (points, own) = (Points::load(&model.space, &pack.position, block), pack.moving(block));
+            let points = Points::load(&model.space, &pack.position, block);
+            let mut own = extras.complete(constants, pack.moving(block), self.first + index, block);
+            let (radius, sides) = radii(model, &pack.position, block);
+            own.ring.radius = radius;
             let screen = screens_of(screens, self.first + index, block);
             let mut sums = specialised(
                 simd,
@@ -139,15 +145,26 @@ impl Task {
                     // Copies stay in registers, where captured values would be read again for each pair.
                     let (own, half_dt, motion) = (own, dt * 0.5, motion);
                     let mut sums = Kinematics::new(dt);
-                    for &slot in near_fluid {
-                        let (other, lane) = locate(motion, slot as usize);
-                        let from = Neighbour { simd, lane };
-                        let mut separation = positions.separation(other, from);
-                        if constants.thin_walls {
-                            separation =
-                                screen.parted(&screens[slot as usize / PACK].screen(from), separation);
+                    for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
+                        for &slot in near_fluid {
+                            let (other, lane) = locate(motion, slot as usize);
+                            let from = Neighbour { simd, lane };
+                            let mut separation = positions.separation(other, from);
+                            if constants.thin_walls {
+                                separation =
+                                    screen.parted(&screens[slot as usize / PACK].screen(from), separation);
+                            }
+                            let moving = extras
+                                .complete(constants, other.moving(from), slot as usize / PACK, from)
+                                .on(side);
+                            sums.add_fluid(
+                                constants,
+                                &own,
+                                &moving,
+                                side.separation(separation, radius),
+                                half_dt,
+                            );
                         }
-                        sums.add_fluid(constants, &own, &other.moving(from), separation, half_dt);
                     }
                     sums
                 },
@@ -159,7 +176,17 @@ impl Task {
                 if constants.thin_walls {
                     wall = screen.view(wall, separation);
                 }
-                sums.add_wall(constants, &own, &wall, separation, dt * 0.5);
+                let wetting =
+                    if constants.is_capillary() { walls.body(model, slot as usize).wetting } else { 0.0 };
+                for &side in sides {
+                    sums.add_wall(
+                        constants,
+                        &own,
+                        (&wall.on(side), wetting),
+                        side.separation(separation, radius),
+                        dt * 0.5,
+                    );
+                }
             }
 
             let (kept, output) = (&mut memories[index * width..][..width], &mut stresses[index]);
@@ -175,6 +202,12 @@ impl Task {
             let response = sums.respond(constants, &tick.tuning, (&own, &buffered), past, dt);
             remember(block, places, kept, &memory);
             block.write_matrix(&mut output.stress, response.stress);
+            if constants.has_rings::<D>() {
+                block.write(&mut hoops[index], response.hoop);
+            }
+            if constants.is_capillary() {
+                block.write_vector(kept.vector(at.outward), response.outward);
+            }
             block.write(&mut output.excess, memory.excess);
             block.write_vector(&mut output.slope, response.slope);
             if !constants.targeted_viscosity {
@@ -186,7 +219,7 @@ impl Task {
                 &mut output.inward,
                 buffered.along_face(constants, sums.crowding.inward(constants)),
             );
-            block.write_vector(&mut pushes[index].shift, sums.crowding.drive(constants));
+            block.write_vector(&mut pushes[index].shift, sums.crowding.drive(constants, response.outward));
             block.write_vector(&mut pushes[index].acceleration, response.carried);
 
             let (speed, excess, rate) = (own.velocity.length(), memory.excess, response.rate);
@@ -214,10 +247,10 @@ impl Task {
         &self,
         simd: S,
         scenery: &Scenery<D>,
-        (stresses, backings): (&[StressPack<D>], &[BackingPack<D>]),
+        (stresses, hoops, backings): (&[StressPack<D>], &[Column], &[BackingPack<D>]),
         (memories, pushes): (&mut [Column], &mut [PushPack<D>]),
     ) -> Extremes {
-        let Scenery { model, places, tick, motion, walls, screens, .. } = *scenery;
+        let Scenery { model, places, tick, motion, walls, screens, extras, .. } = *scenery;
         let (constants, at, width) = (&model.constants, &places.of, places.width);
         let dt = Lanes::splat(simd, tick.dt as f32);
         let mut extremes = Extremes::default();
@@ -231,7 +264,11 @@ impl Task {
             prefetch(pushes, index);
             prefetch_columns(memories.as_ptr(), width, index);
             let points = Points::load(&model.space, &pack.position, block);
-            let own = stresses[self.first + index].stressed(pack, block);
+            let mut own = stresses[self.first + index].stressed(pack, block);
+            let (radius, sides) = radii(model, &pack.position, block);
+            if constants.has_rings::<D>() {
+                (own.hoop, own.ring.radius) = (block.read(&hoops[self.first + index]), radius);
+            }
             let screen = screens_of(screens, self.first + index, block);
             let mut sums = specialised(
                 simd,
@@ -242,16 +279,27 @@ impl Task {
                     // Copies, as in the first sweep. With equal lengths, one check of bounds serves both.
                     let (own, motion, stresses) = (own, motion, &stresses[..motion.len()]);
                     let mut sums = Momentum::new(dt.constant(tick.tuning.hourglass_viscosity));
-                    for &slot in near_fluid {
-                        let (other, lane) = locate(motion, slot as usize);
-                        let from = Neighbour { simd, lane };
-                        let stressed = locate(stresses, slot as usize).0.stressed(other, from);
-                        let mut separation = positions.separation(other, from);
-                        if constants.thin_walls {
-                            separation =
-                                screen.parted(&screens[slot as usize / PACK].screen(from), separation);
+                    for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
+                        for &slot in near_fluid {
+                            let (other, lane) = locate(motion, slot as usize);
+                            let from = Neighbour { simd, lane };
+                            let mut stressed = locate(stresses, slot as usize).0.stressed(other, from);
+                            if constants.has_rings::<D>() {
+                                stressed.ring.area = from.read(&extras.areas[slot as usize / PACK]);
+                                stressed.hoop = from.read(&hoops[slot as usize / PACK]);
+                            }
+                            let mut separation = positions.separation(other, from);
+                            if constants.thin_walls {
+                                separation =
+                                    screen.parted(&screens[slot as usize / PACK].screen(from), separation);
+                            }
+                            sums.add_fluid(
+                                constants,
+                                &own,
+                                &stressed.on(side),
+                                side.separation(separation, radius),
+                            );
                         }
-                        sums.add_fluid(constants, &own, &stressed, separation);
                     }
                     sums
                 },
@@ -267,7 +315,15 @@ impl Task {
                     let backing = Backing { stress, load: from.vector(&backing.load) };
                     stress = screen.felt(&wall, &backing, own.stress, separation);
                 }
-                sums.add_wall(constants, &own, &wall, stress, separation);
+                for &side in sides {
+                    sums.add_wall(
+                        constants,
+                        &own,
+                        &wall.on(side),
+                        side.tensor(stress),
+                        side.separation(separation, radius),
+                    );
+                }
             }
 
             let (memory, push, mut force) =

@@ -1,6 +1,7 @@
 //! Wall particles in cell order, and the stress that they take from the fluid.
 
 use super::block::{Block, Neighbour, Reader};
+use super::extras::radii;
 use super::grid::{Cells, Grid};
 use super::lanes::{Column, Lanes, PACK};
 use super::pack::{MotionPack, Positions, StressPack, columns, lane_of, locate, packed_ids, widen_vector};
@@ -101,11 +102,15 @@ impl<const D: usize> WallPack<D> {
                 continue;
             }
             let (wall, mut sums) = (self.wall(block), WallFlow::new(Lanes::splat(simd, 0.0)));
-            for &slot in lists.get(&near) {
-                let (other, lane) = locate(motion, slot as usize);
-                let velocity = Neighbour { simd, lane }.vector(&other.velocity);
-                let separation = points.separation(other, lane) * Lanes::splat(simd, -1.0);
-                sums.add_fluid(&model.constants, &wall, velocity, separation);
+            let (radius, sides) = radii(model, &self.position, block);
+            for side in sides {
+                for &slot in lists.get(&near) {
+                    let (other, lane) = locate(motion, slot as usize);
+                    let velocity = side.vector(Neighbour { simd, lane }.vector(&other.velocity));
+                    let separation =
+                        side.separation(points.separation(other, lane), radius) * Lanes::splat(simd, -1.0);
+                    sums.add_fluid(&model.constants, &wall, velocity, separation);
+                }
             }
             block.write_vector(&mut self.bow, sums.bow(&model.constants, &wall));
         }
@@ -153,6 +158,11 @@ impl<const D: usize> Walls<D> {
         let packs =
             grid.order.par_chunks(PACK).with_min_len(64).map(|ids| WallPack::new(&placed, ids)).collect();
         Self { placed, grid, packs }
+    }
+
+    #[inline]
+    pub fn body<'a>(&self, model: &'a Model, slot: usize) -> &'a Body {
+        &model.bodies[model.walls[self.grid.order[slot] as usize].body as usize]
     }
 
     /// Gives what `at` would, but places only the particles that move, and mends the order around them.
@@ -204,16 +214,20 @@ impl<const D: usize> Walls<D> {
                     continue;
                 }
                 let (wall, mut sums) = (pack.wall(block), WallStress::new(Lanes::splat(simd, 0.0)));
-                for &slot in lists.get(&near) {
-                    let (other, lane) = locate(motion, slot as usize);
-                    let stress = Neighbour { simd, lane }.matrix(&locate(stresses, slot as usize).0.stress);
-                    let velocity = Neighbour { simd, lane }.vector(&other.velocity);
-                    sums.add_fluid(
-                        &model.constants,
-                        &wall,
-                        (stress, velocity),
-                        points.separation(other, lane),
-                    );
+                let (radius, sides) = radii(model, &pack.position, block);
+                for side in sides {
+                    for &slot in lists.get(&near) {
+                        let (other, lane) = locate(motion, slot as usize);
+                        let stress =
+                            Neighbour { simd, lane }.matrix(&locate(stresses, slot as usize).0.stress);
+                        let velocity = Neighbour { simd, lane }.vector(&other.velocity);
+                        sums.add_fluid(
+                            &model.constants,
+                            &wall,
+                            (side.tensor(stress), side.vector(velocity)),
+                            side.separation(points.separation(other, lane), radius),
+                        );
+                    }
                 }
                 let ids = &packed_ids(ids)[block.lanes()];
                 let load =

@@ -183,6 +183,7 @@ impl<'a> Burst<'a> {
             mean_excess: f64::from(found.excess_sum) / (model.tally_scale() * f64::from(found.count.max(1))),
             stiffening: f64::from(found.sound) - 1.0,
             traffic: found.traffic,
+            ..*clock
         };
         (self.gpu.count, self.gpu.used_homes) = (found.count as usize, found.homes as usize);
         self.gpu.hourglass_viscosity = found.hourglass_viscosity.into();

@@ -52,6 +52,7 @@ impl Gpu {
             worst_place: worst.xyz(),
             strays: low.w as usize,
             present: head[2] as usize - tally.buffered[0] as usize,
+            mass: tally.buffered[1].into(),
             traffic: cast_slice(&head[3..ROW_HEAD])[0],
             fluxes: fluxes.iter().map(|words| wide_value([words[0], words[1]])).collect(),
             loads: walls.iter().map(|words| values(words).xyz()).collect(),

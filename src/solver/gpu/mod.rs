@@ -3,6 +3,7 @@
 mod adapter;
 mod blueprint;
 mod burst;
+mod constants;
 mod device;
 mod export;
 mod formulas;
@@ -214,12 +215,19 @@ impl Solver for Gpu {
         if least_room(&self.model, self.count) <= self.layout().fluid {
             return Ok(());
         }
-        let (limits, least) = (self.device.device.limits(), least_room(&self.model, self.count));
-        let within = |room| Blueprint::within(&self.model, &self.instruments, &self.media, &limits, room);
-        let blueprint = within(room_for(&self.model, self.count)).or_else(|_| within(least + least / 32))?;
         let state = self.state()?;
-        self.blueprint = blueprint;
-        self.build(&state, clock)
+        self.replace(&state, clock)
+    }
+
+    fn replace(&mut self, state: &State, clock: &Clock) -> Result<()> {
+        let (limits, least) = (self.device.device.limits(), least_room(&self.model, state.len()));
+        if least <= self.layout().fluid {
+            return self.load(state, clock);
+        }
+        let within = |room| Blueprint::within(&self.model, &self.instruments, &self.media, &limits, room);
+        self.blueprint =
+            within(room_for(&self.model, state.len())).or_else(|_| within(least + least / 32))?;
+        self.build(state, clock)
     }
 
     fn state(&mut self) -> Result<State> {

@@ -136,7 +136,7 @@ const READ_POINTS: Stage = stage!("read_points", Points, ["neighbours", "hits/te
     reads [Poses, Index, Sorted, Push, Material, Gauges], writes []);
 const READ_DEPTHS: Stage = Stage { name: "read_depths", threads: Threads::Lines, ..READ_POINTS };
 const READ_FLUXES: Stage = stage!("read_fluxes", Fluid, ["openings/locate", "rows/log", "rows/fluxes"],
-    reads [Motion, Push, Outlines], writes []);
+    reads [Motion, Push, Material, Outlines], writes []);
 const CLOSE_ROW: Stage = Stage { name: "close_row", ..CHOOSE_STEP };
 
 /// Each with the buffer that `Scratch` is then copied into.

@@ -70,7 +70,14 @@ impl Table {
         }
         face.words.extend(model.walls.iter().any(|wall| wall.bend != 0.0).then(|| "bend".into()));
         face.words.extend(model.constants.thin_walls.then(|| "thickness".into()));
-        Self(vec![moving("sorted", "Sorted", ["dilation", "knot"]), wall, face])
+        let mut extras = part("extras", "Extras", &[], room);
+        if model.constants.axisymmetric {
+            extras.words.push("area".into());
+        } else {
+            extras.completion += "    record.area = 1.0;\n";
+        }
+        extras.words.extend(vector("outward", model).into_iter().filter(|_| model.constants.is_capillary()));
+        Self(vec![moving("sorted", "Sorted", ["dilation", "knot"]), wall, face, extras])
     }
 
     /// What the first sweep leaves for the second.
@@ -92,6 +99,9 @@ impl Table {
         }
         if constants.density_diffusion > 0.0 {
             fields.push(vector("slope", model));
+        }
+        if constants.axisymmetric {
+            fields.extend(["hoop", "radius", "area"].map(scalar));
         }
         let (words, slots) = (fields.concat(), room);
         Self(vec![Part {

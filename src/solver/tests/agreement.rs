@@ -16,7 +16,7 @@ const GRAZED: f64 = 0.01;
 fn stages(model: &Model, solver: &mut dyn Solver, clock: &Clock) -> Vec<(&'static str, Vec<f32>)> {
     let state = solver.state().unwrap();
     let polymer = state.polymers().concat();
-    let State { velocity, acceleration, shift, excess, knot, work, strain, tracer, .. } = state;
+    let State { velocity, acceleration, shift, excess, knot, work, strain, tracer, outward, .. } = state;
     let reactions = solver.reactions().unwrap();
     let loads = |kind: usize| {
         let load = |body| model.load_on(body, glam::DVec3::ONE, &reactions, clock.time())[kind];
@@ -28,6 +28,7 @@ fn stages(model: &Model, solver: &mut dyn Solver, clock: &Clock) -> Vec<(&'stati
         ("kinematics: knot", knot),
         ("kinematics: strain", cast_slice(&strain).into()),
         ("kinematics: polymer", cast_slice(&polymer).into()),
+        ("kinematics: outward", outward.concat()),
         ("momentum: acceleration", acceleration.concat()),
         ("momentum: shift", shift.concat()),
         ("momentum: work", work),

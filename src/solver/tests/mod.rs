@@ -12,7 +12,7 @@ use super::gpu::{self, Gpu, Medium};
 use super::instruments::Instruments;
 use super::model::Model;
 use super::reference::Reference;
-pub use super::variants::{CHANNEL, CUBE, PATCH, SLAB, scene, variants};
+pub use super::variants::{CHANNEL, CUBE, PATCH, SLAB, scene, variants, with_tension};
 use crate::scene::Scene;
 use fearless_simd::Level;
 use glam::DVec3;

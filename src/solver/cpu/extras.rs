@@ -1,0 +1,88 @@
+//! What the sweeps read of rings and of surface tension. Other scenes store none of it.
+
+use super::block::{Block, Reader};
+use super::lanes::{Column, Lanes, PACK};
+use super::pack::Positions;
+use super::resort::Shuffle;
+use super::store::{Packs, Places};
+use crate::physics::algebra::Real;
+use crate::physics::constants::{Constants, SUPPORT};
+use crate::physics::kinematics::Moving;
+use crate::physics::ring::Side;
+use crate::solver::model::Model;
+use fearless_simd::prelude::*;
+use rayon::prelude::*;
+
+/// Fields that neighbours read, in order of slot. Each is empty unless the scene needs it.
+#[derive(Default)]
+pub struct Extras<const D: usize> {
+    /// Of rings' sections.
+    pub areas: Vec<Column>,
+    outward: Vec<[Column; D]>,
+}
+
+impl<const D: usize> Extras<D> {
+    /// `sorted` has its motion packs in order, and `unsorted` holds the memory packs.
+    pub fn gather(
+        &mut self,
+        (model, places): (&Model, &Places),
+        shuffle: &Shuffle,
+        [sorted, unsorted]: [&Packs<D>; 2],
+    ) {
+        let Model { constants, space, .. } = model;
+        if !constants.axisymmetric && !constants.is_capillary() {
+            return;
+        }
+        let slots = shuffle.applied(&Vec::from_iter(0..(unsorted.motion.len() * PACK) as u32));
+        let column = |pack: usize, place: usize| {
+            Column(std::array::from_fn(|lane| {
+                let old = slots[(pack * PACK + lane).min(slots.len() - 1)] as usize;
+                unsorted.memory[old / PACK * places.width + place].0[old % PACK]
+            }))
+        };
+        let packs = || (0..sorted.motion.len()).into_par_iter().with_min_len(256);
+        if constants.axisymmetric {
+            let areas = |pack: usize| {
+                let (girths, quanta) = (column(pack, places.of.girth).0, sorted.motion[pack].position[0].0);
+                Column(std::array::from_fn(|lane| {
+                    girths[lane] / (quanta[lane] as f32 * space.quantum.x as f32)
+                }))
+            };
+            packs().map(areas).collect_into_vec(&mut self.areas);
+        }
+        if constants.is_capillary() {
+            let outward = |pack| std::array::from_fn(|a| column(pack, places.of.outward + a));
+            packs().map(outward).collect_into_vec(&mut self.outward);
+        }
+    }
+
+    #[inline(always)]
+    pub fn complete<S: Simd>(
+        &self,
+        constants: &Constants,
+        mut moving: Moving<Lanes<S>, D>,
+        pack: usize,
+        from: impl Reader<S>,
+    ) -> Moving<Lanes<S>, D> {
+        if constants.has_rings::<D>() {
+            moving.ring.area = from.read(&self.areas[pack]);
+        }
+        if constants.is_capillary() {
+            moving.outward = from.vector(&self.outward[pack]);
+        }
+        moving
+    }
+}
+
+/// A block's distances from the axis, and the sides on which it has neighbours.
+#[inline(always)]
+pub fn radii<S: Simd, const D: usize>(
+    model: &Model,
+    positions: &Positions<D>,
+    block: Block<S>,
+) -> (Lanes<S>, &'static [Side]) {
+    let quanta = S::i32s::from_slice(block.simd, &positions[0].0[block.lanes()]);
+    let radii = Lanes(quanta.to_float()) * model.space.quantum.x;
+    let is_near_axis = model.constants.has_rings::<D>() && !(-radii).all_below(-SUPPORT);
+    (if model.constants.has_rings::<D>() { radii } else { radii.constant(1.0) }, Side::all(is_near_axis))
+}

@@ -1,0 +1,172 @@
+//! Keeps the sections of rings near one size. A ring keeps its mass, so its section grows as it nears the axis
+//! and shrinks as it leaves. Every so many steps the host splits the large ones and merges the small, for every
+//! back end alike. Both conserve mass and momentum.
+
+use super::clock::Clock;
+use super::cpu::grid::Grid;
+use super::fields::{State, Stored};
+use super::model::Model;
+use crate::physics::ring::LEAST_RADIUS;
+use glam::{DVec2, DVec3, Vec3};
+
+/// Areas of a section, in cells: those outside which a ring is merged or split, the most that merging makes, and that
+/// below which a ring merges with any neighbour.
+const AREAS: std::ops::Range<f64> = 0.6..1.45;
+const LARGEST_MERGED: f64 = 1.35;
+const SLIVER: f64 = 0.35;
+/// In spacings, how far each half of a ring is put from its centre.
+const PARTING: f64 = 0.3;
+/// Those along which a ring may split.
+const DIRECTIONS: u32 = 8;
+/// The share by which a section may change from one look to the next, and the range of the steps between.
+const DRIFT: f64 = 0.15;
+const INTERVAL: [f64; 2] = [8.0, 128.0];
+
+struct Section<'a> {
+    model: &'a Model,
+    grid: Grid,
+    /// Of the fluid, and then of the walls.
+    points: Vec<DVec3>,
+    fluid: usize,
+}
+
+impl<'a> Section<'a> {
+    fn of(model: &'a Model, state: &State, time: f64) -> Self {
+        let (space, poses) = (&model.space, model.poses(time));
+        let fluid =
+            state.position.iter().zip(&state.carry).map(|(position, carry)| space.point(*position, *carry));
+        let walls = model.walls.iter().filter(|wall| wall.is_on_wall());
+        let points: Vec<_> = fluid.chain(walls.map(|wall| model.place::<2>(wall, &poses).position)).collect();
+        let grid = Grid::of(space, points.iter().map(|point| space.quantise(*point).0));
+        Self { model, grid, points, fluid: state.len() }
+    }
+
+    /// The others within two spacings of a particle, each with its offset.
+    fn around(&self, own: usize) -> Vec<(usize, DVec3)> {
+        let (space, reach) = (&self.model.space, 2.0 * self.model.constants.spacing);
+        let runs = space.around_point(space.quantise(self.points[own]).0, reach);
+        let offsets = self
+            .grid
+            .candidates(&runs)
+            .map(|other| (other, space.shortest(self.points[other] - self.points[own])));
+        offsets.filter(|(other, offset)| *other != own && offset.length() < reach).collect()
+    }
+
+    /// The offset of each half that leaves both the most room. At a wall or a surface it lies along that.
+    fn parting(&self, own: usize) -> DVec3 {
+        let (around, radius, spacing) = (self.around(own), self.points[own].x, self.model.constants.spacing);
+        let images = around.iter().map(|(_, other)| other.with_x(-2.0 * radius - other.x));
+        let all: Vec<DVec3> = around
+            .iter()
+            .map(|(_, other)| *other)
+            .chain(images)
+            .filter(|other| other.length() < 2.0 * spacing)
+            .collect();
+        let lean = all.iter().sum::<DVec3>() / (all.len().max(1) as f64 * spacing);
+        let room = |offset: &DVec3| {
+            let gaps =
+                around.iter().flat_map(|(_, other)| [other.distance(*offset), other.distance(-*offset)]);
+            gaps.fold(2.0 * (radius - offset.x.abs()), f64::min) - 2.0 * offset.dot(lean).abs()
+        };
+        let turns =
+            (0..DIRECTIONS).map(|turn| f64::from(turn) * std::f64::consts::PI / f64::from(DIRECTIONS));
+        let offsets = turns.map(|angle| DVec2::from_angle(angle).perp().extend(0.0) * PARTING * spacing);
+        offsets.max_by(|a, b| room(a).total_cmp(&room(b))).unwrap_or_default()
+    }
+}
+
+fn placed(model: &Model, ring: Stored, point: DVec3, girth: f64) -> Stored {
+    let (position, carry) = model.space.quantise(model.space.wrap_point(point));
+    Stored { position, carry, girth: girth as f32, ..ring }
+}
+
+/// The heavier lives on, with the other's mass, momentum, stress and energy.
+fn merged(model: &Model, [a, b]: [Stored; 2], point: DVec3) -> Stored {
+    let (share, girth) = (b.girth / (a.girth + b.girth), f64::from(a.girth) + f64::from(b.girth));
+    let mix = |a: f32, b: f32| a + (b - a) * share;
+    let vector = |a: [f32; 3], b: [f32; 3]| [0, 1, 2].map(|axis| mix(a[axis], b[axis]));
+    let lost = 0.5 * share * (1.0 - share) * Vec3::from(a.velocity).distance_squared(b.velocity.into());
+    let mut ring = Stored {
+        velocity: vector(a.velocity, b.velocity),
+        acceleration: vector(a.acceleration, b.acceleration),
+        shift: vector(a.shift, b.shift),
+        outward: vector(a.outward, b.outward),
+        excess: mix(a.excess, b.excess),
+        work: mix(a.work, b.work) + lost,
+        ..if share > 0.5 { b } else { a }
+    };
+    for (state, (a, b)) in ring.polymers_mut().into_iter().zip(a.polymers().into_iter().zip(b.polymers())) {
+        *state = std::array::from_fn(|part| mix(a[part], b[part]));
+    }
+    placed(model, ring, point, girth)
+}
+
+/// Sets the time of the next look. Returns the new state, if any ring has changed.
+pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State> {
+    let spacing = model.constants.spacing;
+    let radius = |index: usize| {
+        model.space.point(state.position[index], state.carry[index]).x.max(LEAST_RADIUS * spacing)
+    };
+    let area = |index: usize| state.mass(index) / radius(index);
+    let pace =
+        |index: usize| f64::from(state.velocity[index][0] + state.shift[index][0]).abs() / radius(index);
+    let steps =
+        DRIFT * model.constants.step_rate(clock.rate) / (0..state.len()).map(pace).fold(1e-30, f64::max);
+    clock.next_regrading = clock.step + steps.clamp(INTERVAL[0], INTERVAL[1]) as u64;
+
+    let free = || (0..state.len()).filter(|index| !state.is_buffered(*index));
+    let (mut small, large): (Vec<_>, Vec<_>) =
+        free().filter(|index| !AREAS.contains(&area(*index))).partition(|index| area(*index) < 1.0);
+    if small.is_empty() && large.is_empty() {
+        return None;
+    }
+    let section = Section::of(model, state, clock.time());
+    let (mut changes, mut born) = (std::collections::HashMap::new(), Vec::new());
+    small.sort_by(|a, b| area(*a).total_cmp(&area(*b)));
+    for own in small {
+        let around = section.around(own);
+        let is_partner = |(other, offset): &&(usize, DVec3)| {
+            let is_between = |(wall, at): &(usize, DVec3)| {
+                *wall >= section.fluid && at.distance(*offset / 2.0) < 0.55 * spacing
+            };
+            *other < section.fluid
+                && !state.is_buffered(*other)
+                && !changes.contains_key(other)
+                && (area(own) + area(*other) < LARGEST_MERGED || area(own) < SLIVER)
+                && offset.length() < spacing
+                && !(model.constants.thin_walls && around.iter().any(is_between))
+        };
+        let partner = around.iter().filter(is_partner).min_by(|a, b| a.1.length().total_cmp(&b.1.length()));
+        if let Some(&(other, offset)) = partner.filter(|_| !changes.contains_key(&own)) {
+            // This radius keeps the area of the section, and this height the potential energy.
+            let girth = state.mass(own) + state.mass(other);
+            let height = section.points[own].y + offset.y * state.mass(other) / girth;
+            let ring = merged(
+                model,
+                [own, other].map(|index| state.get(index)),
+                DVec3::new(girth / (area(own) + area(other)), height, 0.0),
+            );
+            let (kept, gone) = if ring.id == state.id[own] { (own, other) } else { (other, own) };
+            changes.extend([(kept, Some(ring)), (gone, None)]);
+        }
+    }
+    for own in large {
+        if changes.contains_key(&own) {
+            continue;
+        }
+        let (point, offset) = (section.points[own], section.parting(own));
+        let [first, second] = [point - offset, point + offset]
+            .map(|at| placed(model, state.get(own), at, state.mass(own) * at.x / (2.0 * point.x)));
+        changes.insert(own, Some(first));
+        born.push(Stored { id: model.seeded() as u32 + clock.traffic.admitted, ..second });
+        clock.traffic.admitted += 1;
+    }
+    if changes.is_empty() {
+        return None;
+    }
+    let kept = (0..state.len())
+        .filter_map(|index| changes.get(&index).copied().unwrap_or_else(|| Some(state.get(index))));
+    let rings: Vec<_> = kept.chain(born).collect();
+    clock.traffic.regraded += rings.len() as i32 - state.len() as i32;
+    Some(State { feeds: state.feeds.clone(), ..State::of(&model.constants, rings.into_iter()) })
+}
