@@ -129,6 +129,8 @@ struct Clock {
     top_excess: atomic<u32>,
     // The sum of `tallied`, in whole numbers.
     excess_sum: atomic<i32>,
+    // Taken from that sum by the step after a tally.
+    mean_excess: f32,
     // Those of the last step.
     sound: f32,
     hourglass_viscosity: f32,

@@ -47,6 +47,10 @@ fn choose_step(@builtin(global_invocation_id) thread: vec3u) {
     }
     let next = next_step(rate, clock.remaining, clock.step);
     atomicStore(&clock.rate, 0u);
+    // The count may change before the next tally.
+    if clock.step % TALLY_INTERVAL == 0u {
+        clock.mean_excess = f32(atomicLoad(&clock.excess_sum)) / (TALLY_SCALE * f32(max(atomicLoad(&clock.count), 1u)));
+    }
     clock.step += 1u;
     tick.dt = next.dt;
     tick.kick = kick(clock.dt, next.dt);
@@ -54,7 +58,7 @@ fn choose_step(@builtin(global_invocation_id) thread: vec3u) {
     let found = Survey(
         bitcast<f32>(atomicExchange(&clock.top_speed, 0u)),
         bitcast<f32>(atomicExchange(&clock.top_excess, 0u)),
-        f32(atomicLoad(&clock.excess_sum)) / (TALLY_SCALE * f32(max(atomicLoad(&clock.count), 1u))),
+        clock.mean_excess,
     );
     if clock.step % TALLY_INTERVAL == 0u {
         atomicStore(&clock.excess_sum, 0);

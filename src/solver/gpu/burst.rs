@@ -5,6 +5,7 @@ use super::device::dropped;
 use super::layout::{Buffer, DeviceClock, NO_FAULT, Tick};
 use super::stages::{REGROUP, Sorting, Stage};
 use crate::error::Result;
+use crate::physics::tuning::TALLY_INTERVAL;
 use crate::physics::tuning::{Tuning, tune};
 use crate::solver::clock::Clock;
 use crate::solver::step::{Fault, Quantity};
@@ -52,6 +53,7 @@ impl<'a> Burst<'a> {
             top_excess: clock.top_excess as f32,
             excess_sum: (clock.mean_excess * gpu.model.tally_scale() * gpu.count.max(1) as f64).round()
                 as i32,
+            mean_excess: clock.mean_excess as f32,
             sound: sound as f32,
             hourglass_viscosity: gpu.hourglass_viscosity as f32,
             legs: stops.len() as u32,
@@ -180,7 +182,11 @@ impl<'a> Burst<'a> {
             rate,
             top_speed,
             top_excess: found.top_excess.into(),
-            mean_excess: f64::from(found.excess_sum) / (model.tally_scale() * f64::from(found.count.max(1))),
+            mean_excess: if step.is_multiple_of(TALLY_INTERVAL) {
+                f64::from(found.excess_sum) / (model.tally_scale() * f64::from(found.count.max(1)))
+            } else {
+                found.mean_excess.into()
+            },
             stiffening: f64::from(found.sound) - 1.0,
             traffic: found.traffic,
             ..*clock

@@ -139,6 +139,7 @@ pub struct DeviceClock {
     pub top_speed: f32,
     pub top_excess: f32,
     pub excess_sum: i32,
+    pub mean_excess: f32,
     pub sound: f32,
     pub hourglass_viscosity: f32,
     pub leg: u32,

@@ -99,8 +99,8 @@ fn rust_and_wgsl_lay_records_out_alike() {
                 "Clock",
                 followed(
                     [
-                        offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, sound, hourglass_viscosity, leg, legs, rows, signatures, faults, count, homes),
-                        offsets!(Traffic: admitted, entered, left, removed, parted).into_iter().map(|(name, at)| (name, at + offset_of!(DeviceClock, traffic))).collect(),
+                        offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, mean_excess, sound, hourglass_viscosity, leg, legs, rows, signatures, faults, count, homes),
+                        offsets!(Traffic: admitted, entered, left, removed, parted, regraded, girths).into_iter().map(|(name, at)| (name, at + offset_of!(DeviceClock, traffic))).collect(),
 offsets!(DeviceClock: face_sums),
                     ].concat(),
                     "log",
