@@ -99,9 +99,10 @@ fn relax_outward(sums: Capillary, surface: Interface, field: Vec, gradient: Mat,
     let aim = outward - rejected_from((moved + transpose(moved)) * outward, outward) * (0.5 * LEAD);
     let at_surface = field + gradient * outward * surface.depth;
     let at_wall = field - gradient * sums.height / max(sums.walls.share, 1e-6);
-    let relaxed = field + sums.wetting - sums.facing * at_wall
+    var relaxed = field + sums.wetting - sums.facing * at_wall
         + (sums.unevenness + gradient * sums.lean) * (volume * (-2.0 * SPREADING))
         + (aim - at_surface) * (surface.exposure * FOLLOWING);
+    relaxed /= max(length(relaxed) / LONGEST_OUTWARD, 1.0);
     // It turns with the fluid, or its lag would spin a drop up.
     return relaxed + (moved - transpose(moved)) * relaxed * 0.5;
 }

@@ -193,7 +193,8 @@ fn respond(
     var stretch = Stretch();
     if AXISYMMETRIC {
         stretch = ring_stretch(sums.hoops, i.radius - i.velocity.x * (0.5 * dt), i.velocity.x, velocity_gradient[0].x);
-        divergence += stretch.divergence;
+        let mean_moment = trace(sums.fluid.moment + sums.walls.moment + sums.slipping) * volume * -0.5;
+        divergence = (divergence + stretch.divergence) * firmness(i.radius, mean_moment);
     }
     if HAS_OPENINGS {
         divergence -= divergence * buffered.holds_pressure;

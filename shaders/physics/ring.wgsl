@@ -36,6 +36,12 @@ fn over_radius(radius: f32, value: f32, slope: f32) -> f32 {
     return mix(slope, value / radius, ramp(radius, 0.0, OFF_AXIS[1]));
 }
 
+// The share of its compression that a ring feels.
+fn firmness(radius: f32, mean_moment: f32) -> f32 {
+    let thinness = ramp(mean_moment, THREAD_MOMENT[0], THREAD_MOMENT[1]) * ramp(radius, THREAD_RADIUS[0], THREAD_RADIUS[1]);
+    return 1.0 - thinness * THREAD_SOFTENING;
+}
+
 // What being rings adds to a pair's traction, from the neighbour's part in that and its stress around the axis.
 fn curving(radius: f32, separation: Vec, theirs: Vec, hoop: f32) -> Vec {
     let nearness = min(radius, 1.0);

@@ -23,6 +23,8 @@ pub const UNSHEARED_FULLNESS: [f64; 2] = [0.99, 0.9];
 pub const SHEARING_WALLS: f64 = 0.02;
 /// With this share of wall in its support, a particle takes the surface to be at the contact angle.
 pub const CONTACT_SHARE: f64 = 0.15;
+/// n is no longer than this. Among crammed or scattered particles its diffusion could run away.
+pub const LONGEST_OUTWARD: f64 = 1.5;
 
 /// The share of a support that something fills, and its gradient.
 #[derive(Clone, Copy)]
@@ -172,6 +174,7 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         let relaxed = (field + self.wetting - self.facing.apply(at_wall))
             .plus_scaled(self.unevenness + gradient.apply(self.lean), volume * (-2.0 * SPREADING))
             .plus_scaled(aim - at_surface, exposure * FOLLOWING);
+        let relaxed = relaxed * (relaxed.length() * (1.0 / LONGEST_OUTWARD)).at_least(1.0).inverse();
         // It turns with the fluid, or its lag would spin a drop up.
         relaxed.plus_scaled((moved - moved.transposed()).apply(relaxed), volume.constant(0.5))
     }

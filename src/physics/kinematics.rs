@@ -252,7 +252,8 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let radius = i.ring.radius - i.velocity.0[0] * (dt * 0.5);
         let stretch = self.hoops.stretch(radius, i.velocity.0[0], velocity_gradient.0[0][0]);
         if constants.has_rings::<D>() {
-            divergence = divergence + stretch.divergence;
+            let mean_moment = (fluid.moment + walls.moment + self.slipping).trace() * volume * -0.5;
+            divergence = (divergence + stretch.divergence) * i.ring.firmness(mean_moment);
         }
         if constants.has_openings {
             divergence = divergence - divergence * buffered.holds_pressure;

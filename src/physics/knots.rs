@@ -116,8 +116,9 @@ pub fn adapt_knot<R: Real, const D: usize>(
         let tension = extra.trace() - pressure * D as f64;
         let holding = local_speed(constants, tuning, tension);
         let load = tension / holding.times_plus(holding, dt.constant(1e-9));
-        // A sealed space cannot tear, so there stretched knots would only add noise.
-        let pulled = load.ramp(OVERLOAD[0], OVERLOAD[1]) * f64::from(!constants.sealed);
+        // A sealed space cannot tear, and rings are split as they stretch, so there stretched knots would only add noise.
+        let pulled =
+            load.ramp(OVERLOAD[0], OVERLOAD[1]) * f64::from(!constants.sealed && !constants.axisymmetric);
         let pressed = (load * (-1.0 / D as f64)).ramp(OVERLOAD[0], OVERLOAD[1]);
         let target = (stretched - 1.0) * pulled + pressed * (constants.compression_knot.unwrap_or(1.0) - 1.0);
         return knot + (target + 1.0 - knot) * share;

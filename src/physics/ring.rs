@@ -11,6 +11,11 @@ pub const LEAST_RADIUS: f64 = 0.25;
 pub const OFF_AXIS: [f64; 2] = [0.5, 1.5];
 /// A ring's own weight in the means over its neighbours, which matters only if it has none.
 pub const OWN_WEIGHT: f64 = 1e-2;
+/// The mean moment, and the radius, over which a ring comes to count as part of a thread too thin to resolve.
+pub const THREAD_MOMENT: [f64; 2] = [0.5, 0.35];
+pub const THREAD_RADIUS: [f64; 2] = [1.0, 0.5];
+/// The share of its stiffness that it then loses.
+pub const THREAD_SOFTENING: f64 = 0.9;
 
 #[derive(Clone, Copy)]
 pub struct Ring<R> {
@@ -30,6 +35,15 @@ impl<R: Real> Ring<R> {
     #[inline(always)]
     pub fn over_radius(self, value: R, slope: R) -> R {
         slope + (value / self.radius - slope) * self.radius.ramp(0.0, OFF_AXIS[1])
+    }
+
+    /// The share of its compression that a ring feels. With few neighbours, as where a thread pinches off, one by the
+    /// axis would ring faster than the step can follow.
+    #[inline(always)]
+    pub fn firmness(self, mean_moment: R) -> R {
+        let thinness = mean_moment.ramp(THREAD_MOMENT[0], THREAD_MOMENT[1])
+            * self.radius.ramp(THREAD_RADIUS[0], THREAD_RADIUS[1]);
+        thinness * -THREAD_SOFTENING + 1.0
     }
 
     /// What being rings adds to a pair's traction, from the neighbour's part in that and its stress around the axis.

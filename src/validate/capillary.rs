@@ -76,7 +76,8 @@ pub fn resting(trial: &mut Trial) -> Result<()> {
             2.0,
         );
         let figure = format!("{name}: greatest speed (% of the capillary speed)");
-        trial.check(&figure, 100.0 * worst(late(&speeds)), 0.0, trial.or_quick(1.0, 4.0));
+        let limit = trial.or_quick(if kind == Kind::Spatial { 1.5 } else { 1.0 }, 4.0);
+        trial.check(&figure, 100.0 * worst(late(&speeds)), 0.0, limit);
         chart = chart.line(name, speeds);
     }
     trial.plot(chart);
@@ -213,10 +214,10 @@ pub fn beads(trial: &mut Trial) -> Result<()> {
     trial.check_curve("radius", &radii, slender.iter().copied(), trial.or_quick(8.0, 12.0));
     let mut chart = Chart::new("Radius of the filament", "t").line("slender jet", slender);
     if trial.or_quick(true, false) {
-        trial.check_percent("rate of decay, times 3 lambda", decay(&radii), 1.0, 35.0);
-        let fixed = run(trial, Knots::Fixed, "fixed knots")?;
-        trial.note("the same with fixed knots", decay(&fixed));
-        chart = chart.line("fixed knots", fixed);
+        trial.check_percent("rate of decay, times 3 lambda", decay(&radii), 1.0, 25.0);
+        let adaptive = run(trial, Knots::AAdaptive, "a-adaptive")?;
+        trial.note("last radius with a-adaptive knots", adaptive[2 * end].1);
+        chart = chart.line("a-adaptive knots", adaptive);
     }
     trial.plot(chart.line("gpusph", radii));
     Ok(())

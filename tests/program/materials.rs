@@ -9,7 +9,7 @@ const MODES: &str = "Multimode(solvent_viscosity: 0.5, modes: [
 
 fn scene(model: &str) -> Sandbox {
     Sandbox::with_scene(&format!(
-        "Scene(version: 1, spacing: 0.1, end_time: 1, fluid: (density: 8, surface_tension: 4, model: {model}),
+        "Scene(version: 1, spacing: 0.1, end_time: 1, fluid: (density: 8, surface_tension: 1, model: {model}),
             fill: [(shape: Box(min: (0, 0), max: (2, 3)), velocity: (0.5, 0))])"
     ))
 }
@@ -65,7 +65,7 @@ fn measurements_are_laid_over_the_curves_in_their_own_units() {
 #[test]
 fn check_prints_the_flows_numbers() {
     let paste = "Saramito(solvent_viscosity: 1, polymer_viscosity: 3, relaxation_time: 2, yield_stress: 6)";
-    scene(paste).run("check s.ron").expect(0, &["Re 2,", "Wi 0.5,", "We 1,", "Bn 6,"]);
+    scene(paste).run("check s.ron").expect(0, &["Re 2,", "Wi 0.5,", "We 4,", "Bn 6,"]);
 }
 
 #[test]

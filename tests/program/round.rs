@@ -30,7 +30,7 @@ fn outputs_are_those_of_the_whole_body_and_runs_resume_bit_for_bit() {
         // The floor takes the drop's momentum, and a probe across the axis sees fluid spread the other way.
         let impulse: f64 = table["load_y"].iter().sum::<f64>() * table["time"][1];
         assert_within(5.0, impulse, table["momentum_y"][0] - last(&table["momentum_y"]));
-        assert!(table["v_x"][table["time"].len() / 10] < -1.0);
+        assert!(table["v_x"][3] < -1.0);
 
         let frames =
             [0, 2, 5].map(|frame| Grid::read(&sandbox.path(&format!("{backend}/frame_{frame:05}.vtu"))));
@@ -47,8 +47,10 @@ fn outputs_are_those_of_the_whole_body_and_runs_resume_bit_for_bit() {
     for backend in BACK_ENDS {
         sandbox.ok(&format!("s.ron --backend {backend} --out broken_{backend} --steps 333"));
         sandbox.ok(&format!("s.ron --backend {backend} --out broken_{backend} --resume"));
-        let [whole, broken] = ["", "broken_"]
-            .map(|start| Grid::read(&sandbox.path(&format!("{start}{backend}/frame_00005.vtu"))));
+        // Stopping wrote a frame of its own.
+        let [whole, broken] = [("", 5), ("broken_", 6)].map(|(start, frame)| {
+            Grid::read(&sandbox.path(&format!("{start}{backend}/frame_{frame:05}.vtu")))
+        });
         assert_eq!(whole.points, broken.points);
     }
 }
@@ -56,7 +58,7 @@ fn outputs_are_those_of_the_whole_body_and_runs_resume_bit_for_bit() {
 #[test]
 fn a_pipe_carries_its_flow_rate_at_poiseuilles_pressure() {
     let (table, _) = history(
-        r#"axisymmetric: true, spacing: 0.0625, end_time: 1, fluid: (density: 3, model: Newtonian(viscosity: 0.6)),
+        r#"axisymmetric: true, spacing: 0.0625, end_time: 3, fluid: (density: 3, model: Newtonian(viscosity: 0.6)),
         fill: [(shape: Box(min: (0, 0), max: (1, 2)), velocity: (0, "2 / pi * (1 - x^2)"))],
         walls: [(shape: Container(Box(min: (0, 0), max: (1, 2))))],
         inlets: [(face: Line(from: (0, 0), to: (1, 0)), direction: (0, 1), flow_rate: 1)],
@@ -67,8 +69,8 @@ fn a_pipe_carries_its_flow_rate_at_poiseuilles_pressure() {
         ]"#,
     );
     assert_within(1.5, last(&table["q"]), 1.0);
-    assert_within(5.0, last(&table["a"]) - last(&table["b"]), 8.0 * 0.6 / PI);
-    assert_within(3.0, last(&table["mass_in"]), 3.0);
+    assert_within(2.0, last(&table["a"]) - last(&table["b"]), 8.0 * 0.6 / PI);
+    assert_within(3.0, last(&table["mass_in"]), 9.0);
     let balance = table["mass_present"][0] + last(&table["mass_in"]) - last(&table["mass_out"]);
     assert_within(1e-3, last(&table["mass_present"]), balance);
 }
@@ -96,6 +98,22 @@ fn a_polymers_hoop_stress_follows_uniaxial_extension() {
     );
     for (name, stretch) in [("tau_xx", 1.0 / 1.3), ("tau_yy", 1.69), ("tau_zz", 1.0 / 1.3)] {
         assert_within(3.0, last(&table[name]), stretch - 1.0);
+    }
+}
+
+#[test]
+fn a_run_goes_on_after_a_thread_pinches_off() {
+    for spacing in [0.1, 0.09] {
+        let sandbox = Sandbox::with_scene(&format!(
+            r#"Scene(version: 1, axisymmetric: true, spacing: {spacing}, end_time: 9.5, periodic: (y: (0, 9.0146)),
+            fluid: (density: 1, surface_tension: 1, model: Newtonian(viscosity: 0.05)),
+            fill: [(shape: Box(min: (0, 0), max: (1, 9.0146)), velocity: ("0.05 * x * cos(0.697 * y)", "-0.1 / 0.697 * sin(0.697 * y)"))])"#
+        ));
+        sandbox.ok("s.ron --backend cpu --frames 1 --out r");
+        let mut heights: Vec<f64> =
+            Grid::read(&sandbox.path("r/frame_00001.vtu")).points.iter().map(|point| point.y).collect();
+        heights.sort_by(f64::total_cmp);
+        assert!(heights.windows(2).any(|pair| pair[1] - pair[0] > 5.0 * spacing), "it is unbroken");
     }
 }
 

@@ -117,8 +117,10 @@ fn numbers(model: &Model) -> Constants {
         ("LEAD", capillary::LEAD),
         ("SHEARING_WALLS", capillary::SHEARING_WALLS),
         ("CONTACT_SHARE", capillary::CONTACT_SHARE),
+        ("LONGEST_OUTWARD", capillary::LONGEST_OUTWARD),
         ("LEAST_RADIUS", ring::LEAST_RADIUS),
         ("OWN_WEIGHT", ring::OWN_WEIGHT),
+        ("THREAD_SOFTENING", ring::THREAD_SOFTENING),
     ];
     let ramps = [
         ("SPRAY_FULLNESS", shifting::SPRAY_FULLNESS),
@@ -134,6 +136,8 @@ fn numbers(model: &Model) -> Constants {
         ("EXPOSED_SLOPE", capillary::EXPOSED_SLOPE),
         ("UNSHEARED_FULLNESS", capillary::UNSHEARED_FULLNESS),
         ("OFF_AXIS", ring::OFF_AXIS),
+        ("THREAD_MOMENT", ring::THREAD_MOMENT),
+        ("THREAD_RADIUS", ring::THREAD_RADIUS),
         ("OVERLOAD", knots::OVERLOAD),
         ("TOLERATED_EXCESS", [tuning::TOLERATED_EXCESS[0], tuning::tolerated_peak(c)]),
         ("STIFFENING", tuning::STIFFENING),
