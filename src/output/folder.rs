@@ -62,7 +62,16 @@ impl Folder {
         let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         let is_series = |stem: &str| series.iter().any(|known| known == stem);
         let own = |name: &str| {
-            let name = name.strip_suffix(PARTIAL).unwrap_or(name);
+            let name = match name.strip_suffix(PARTIAL) {
+                Some(whole)
+                    if whole
+                        .rsplit_once('.')
+                        .is_some_and(|(file, process)| file == REPORT && is_number(process)) =>
+                {
+                    REPORT
+                }
+                whole => whole.unwrap_or(name),
+            };
             let (stem, extension) = name.rsplit_once('.')?;
             if [SCENE, HISTORY, SUMMARY, CHECKPOINT, REPORT, FRAME_LIST, WALL_LIST, LAST_GOOD, ANIMATION]
                 .contains(&name)
@@ -138,6 +147,10 @@ pub fn write_atomically(
     write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
 ) -> Result<()> {
     let mut partial = path.as_os_str().to_owned();
+    // A run and `gpusph report` may both be writing this one.
+    if path.ends_with(REPORT) {
+        partial.push(format!(".{}", std::process::id()));
+    }
     partial.push(PARTIAL);
     let attempt = || {
         let mut file = BufWriter::with_capacity(1 << 16, File::create(&partial)?);
@@ -148,7 +161,7 @@ pub fn write_atomically(
         fs::rename(&partial, path)
     };
     attempt().map_err(|cause| {
-        // The write has failed already; a leftover is replaced by the next one.
+        // The write has failed already; a leftover goes with the run's other files.
         let _ = fs::remove_file(&partial);
         Error::writing(path, cause)
     })
