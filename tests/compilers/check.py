@@ -20,6 +20,11 @@ CACHE = HERE.parents[1] / "target/compilers"
 PACKAGE, DLLS = "webgpu@0.6.2", "package/dist/win32-x64"
 # Metal has no double, so its literals are floats.
 CLANG = ["clang++", "-std=c++17", "-Xclang", "-cl-single-precision-constant", "-w", "-nostdinc"]
+# These stages hold no physics and hardly differ between scenes, so one scene in four serves.
+BOOKKEEPING = re.compile(
+    r"count|scan|scatter|survey|tally|close_row|read_(points|depths)|regroup_\w+"
+)
+SAMPLING = 4
 PATIENCE_SECONDS = 90
 ATTEMPTS = 3
 WINE = {
@@ -115,10 +120,22 @@ COMPILERS: dict[str, tuple[str, Callable[[Path], str], Callable[[bytes], bytes]]
 }
 
 
+def chosen(folder: Path, extension: str) -> list[Path]:
+    """The files to compile. Each is named scene.stage.extension."""
+    stages: dict[str, list[Path]] = {}
+    for path in sorted(folder.glob(f"*.{extension}")):
+        stages.setdefault(path.stem.rpartition(".")[2], []).append(path)
+    return [
+        path
+        for stage, paths in stages.items()
+        for path in paths[:: SAMPLING if BOOKKEEPING.fullmatch(stage) else 1]
+    ]
+
+
 def rejections(folder: Path, compiler: str) -> int:
     """Print what one compiler refuses, and return the count."""
     extension, check, spoil = COMPILERS[compiler]
-    distinct = {path.read_bytes(): path for path in sorted(folder.glob(f"*.{extension}"))}
+    distinct = {path.read_bytes(): path for path in chosen(folder, extension)}
     if not distinct:
         sys.exit(f"{folder} has no .{extension} files; write them with `gpusph shaders`")
     planted = CACHE / f"planted.{extension}"

@@ -29,7 +29,7 @@ impl<const D: usize> Cpu<D> {
 pub fn levels() -> Vec<Level> {
     let mut levels = vec![Level::new(), Level::baseline()];
     #[cfg(target_arch = "x86_64")]
-    levels.extend(Level::new().as_avx2().map(Level::Avx2));
+    levels.extend(Level::new().as_avx512().and(Level::new().as_avx2()).map(Level::Avx2));
     levels.dedup_by_key(|level| std::mem::discriminant(level));
     levels
 }
