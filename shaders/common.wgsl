@@ -13,10 +13,11 @@ struct Sorted {
     knot: f32,
 }
 
-// What else the first sweep reads of a neighbour, in a scene with rings or with surface tension.
+// What else the first sweep reads of a neighbour, in a scene with rings, surface tension or several fluids.
 struct Extras {
     area: f32,
     outward: Vec,
+    fluid: f32,
 }
 
 // It lies where a `Sorted` would, so that one search serves both.
@@ -52,7 +53,10 @@ struct Pose {
     offset: vec3f,
     grip: f32,
     pivot: vec3f,
+    // This and `mutual_give` are a free body's `gives`.
+    give: f32,
     velocity: vec3f,
+    mutual_give: f32,
     spin: vec3f,
     acceleration: vec3f,
     spin_rate: vec3f,

@@ -22,7 +22,7 @@ fn note_rate(home: u32, rate: f32, quantity: i32) {
 }
 
 fn note_kinematics(home: u32, speed: f32, excess: f32, rate: f32) {
-    demand(is_below(speed, LARGEST_SPEED * tick.tuning.sound), home, SPEED);
+    demand(is_below(speed, LARGEST_SPEED * tick.tuning.sound * substance().pace), home, SPEED);
     demand(is_below(excess, MOST_EXCESS) && excess > LEAST_EXCESS, home, DENSITY);
     note_rate(home, rate, STRESS);
     if bitcast<u32>(speed) > atomicLoad(&clock.top_speed) {

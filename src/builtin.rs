@@ -50,6 +50,12 @@ pub const SCENES: &[(&str, &str)] = scenes!(
     "sessile_drop",
     "liquid_thread",
     "beads_on_a_string",
+    "floating_box",
+    "settling_cylinder",
+    "cylinder_in_shear",
+    "two_layers",
+    "two_layer_channel",
+    "rising_bubble",
     "paper/patch",
     "paper/drop_newtonian",
     "paper/drop_oldroyd_b"

@@ -54,4 +54,4 @@ pub use glam::DVec3;
 pub use options::{Backend, Options};
 pub use scene::Scene;
 pub use simulation::Simulation;
-pub use snapshot::{Particle, Snapshot};
+pub use snapshot::{Body, Particle, Snapshot};

@@ -14,6 +14,7 @@ use crate::solver::regrading::regrade;
 use crate::solver::step::{Fault, Quantity};
 use crate::solver::{STEPS_AHEAD, Solver};
 use glam::DVec3;
+use std::cell::LazyCell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -220,8 +221,14 @@ impl Simulation {
     pub(crate) fn wall_loads(&mut self) -> Result<Vec<DVec3>> {
         let Setup { scene, model, .. } = &*self.setup;
         let reactions = if scene.measures_load() { self.solver.reactions()? } else { Vec::new() };
+        let free = if model.has_free_bodies() && scene.measures_load() {
+            self.solver.state()?.bodies
+        } else {
+            Vec::new()
+        };
+        let poses = LazyCell::new(|| model.poses(self.clock.time(), self.clock.dt, &free));
         let unit = model.particle_mass() * model.units.acceleration();
-        let load = |wall, about| model.load_on(scene.wall_number(wall), about, &reactions, self.clock.time());
+        let load = |wall, about| model.load_on(scene.wall_number(wall), about, &reactions, &poses);
         let loads = scene.probes.iter().map(|probe| match &probe.measure {
             Measure::Force { wall } => load(wall, DVec3::ZERO)[0] * unit,
             Measure::Torque { wall, about } => {

@@ -3,10 +3,13 @@
 use crate::physics::algebra::Matrix;
 use crate::physics::kernel::Kernel;
 use crate::physics::rheology;
+use crate::physics::rigid::FreeState;
 use crate::solver::clock::Clock;
 use crate::solver::fields::State;
 use crate::solver::model::{Model, WallParticle};
+use crate::solver::motion::Pose;
 use glam::{DVec3, Vec3};
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 /// A copy of every fluid particle at one moment. In a 2D scene, every z component is zero.
@@ -43,6 +46,64 @@ pub struct Particle {
     pub polymer_stress: [f64; 6],
     /// The label that its fill or its inlet gave it. It is zero in a scene that sets none.
     pub tracer: f64,
+    /// 0 for the scene's `fluid`, and from 1 on for those in its `fluids`.
+    pub fluid: usize,
+}
+
+/// A wall that the fluid moves, in SI units. In a plane, its mass, force and torque are per metre of depth.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Body {
+    /// Its place among the scene's walls, from zero.
+    pub wall: usize,
+    /// In kg.
+    pub mass: f64,
+    /// Of its centre of mass, in m.
+    pub position: DVec3,
+    /// Its turn since the start, as the axis times the angle in radians. About a fixed axis, whole turns count.
+    pub rotation: DVec3,
+    /// Of its centre of mass, in m/s.
+    pub velocity: DVec3,
+    /// In rad/s.
+    pub angular_velocity: DVec3,
+    /// That of the fluid on it, in N.
+    pub force: DVec3,
+    /// That of the fluid about its hinge, or else its centre of mass, in N m.
+    pub torque: DVec3,
+}
+
+impl Body {
+    /// From the state of each wall, after a step of `dt`.
+    pub(crate) fn all(model: &Model, states: &[FreeState], dt: f64) -> Vec<Self> {
+        let (units, force) = (&model.units, model.particle_mass() * model.units.acceleration());
+        let each = model.free_bodies().map(|(wall, rigid)| {
+            let (state, turn) = (&states[wall], states[wall].rotation().normalize());
+            // Leapfrog's velocities are half a step behind.
+            let spin = rigid.compliance(turn) * (state.momentum.get() + state.torque.get() * (dt / 2.0));
+            let velocity =
+                state.velocity.get() + state.acceleration.get() * (dt / 2.0) + spin.cross(turn * rigid.lever);
+            let centre = model.bodies[wall].pivot + state.moved(&model.space) + turn * rigid.lever;
+            let mut rotation = (if turn.w < 0.0 { -turn } else { turn }).to_scaled_axis();
+            if rigid.turning.diagonal().element_sum() < 1.5 {
+                let (axis, missed) = (state.turned.get() - rotation).normalize_and_length();
+                rotation += axis * TAU * (missed / TAU).round();
+            }
+            Self {
+                wall,
+                mass: rigid.mass * model.particle_mass(),
+                position: units.to_metres(model.space.wrap_point(centre)),
+                rotation,
+                velocity: velocity * units.speed,
+                angular_velocity: spin / units.time(),
+                force: model.revolved(state.fluid_force.get()) * force,
+                torque: state.fluid_torque.get()
+                    * force
+                    * units.length
+                    * f64::from(!model.constants.axisymmetric),
+            }
+        });
+        each.collect()
+    }
 }
 
 impl Snapshot {
@@ -61,6 +122,15 @@ impl Snapshot {
         self.indices().map(|index| self.particle(index))
     }
 
+    /// The walls that have a `body`, in the scene's order.
+    pub fn bodies(&self) -> Vec<Body> {
+        Body::all(&self.model, &self.state.bodies, self.clock.dt)
+    }
+
+    pub(crate) fn poses(&self) -> Vec<Pose> {
+        self.model.poses(self.clock.time(), self.clock.dt, &self.state.bodies)
+    }
+
     /// Those of `particles` in the state.
     pub(crate) fn indices(&self) -> impl ExactSizeIterator<Item = usize> + Clone {
         self.present.iter().map(|index| *index as usize)
@@ -75,14 +145,17 @@ impl Snapshot {
         // Leapfrog's velocity is half a step behind.
         let velocity = widen(state.velocity[index]) + widen(state.acceleration[index]) * self.clock.dt / 2.0;
         let kernel = Kernel::own(constants, f64::from(state.knot[index]));
-        let polymer_stress = if self.model.is_plastic() { [0.0; 6] } else { self.stored_stress(index) };
+        let fluid = state.fluid_of(index);
+        let polymer_stress =
+            if self.model.is_viscoelastic(fluid) { self.stored_stress(index) } else { [0.0; 6] };
         Particle {
             id: state.id[index] as usize,
             position: units.to_metres(space.point(state.position[index], state.carry[index])),
             velocity: velocity * units.speed,
             pressure: rheology::pressure(excess) * self.clock.sound().powi(2) * units.stress(),
-            density: (1.0 + excess) * units.density,
-            mass: self.model.particle_mass() * state.mass(index),
+            density: (1.0 + excess) * units.density * self.model.fluids[fluid].inertia,
+            mass: self.model.particle_mass() * self.model.mass(state, index),
+            fluid,
             knot_a: kernel.a,
             knot_b: kernel.b,
             polymer_stress,
@@ -100,12 +173,13 @@ impl Snapshot {
     #[inline(always)]
     pub(crate) fn stored_stress(&self, index: usize) -> [f64; 6] {
         let state = |mode: usize| Matrix::from_symmetric(self.state.polymers()[mode][index].map(f64::from));
-        (self.model.constants.rheology.stored_stress(state) * self.model.units.stress()).to_symmetric()
+        let own = &self.model.fluids[self.state.fluid_of(index)];
+        (own.rheology.stored_stress(state) * (self.model.units.stress() * own.inertia)).to_symmetric()
     }
 
     /// Where each of the wall particles that are wanted is, in metres. Those that stand in fluid are never among them.
     pub(crate) fn wall_positions(&self, is_wanted: impl Fn(&WallParticle) -> bool) -> Vec<DVec3> {
-        let poses = self.model.poses(self.clock.time());
+        let poses = self.poses();
         self.model
             .walls
             .iter()

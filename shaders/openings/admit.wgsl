@@ -22,9 +22,9 @@ fn admit(@builtin(global_invocation_id) thread: vec3u) {
     let depth = port.depth - port.pitch * f32(column.phase) / f32(WHOLE_PHASE);
     let foot = Motion(narrow_position(column.position), Vec(), narrow(column.velocity));
     let particle = displaced(foot, narrow(port.opening.normal) * -depth);
-    var record = fresh_material();
+    var record = with_fluid(fresh_material(), port.fluid);
     record.viscosity = UNIFORM_VISCOSITY;
-    if column.parent != OUTSIDE {
+    if column.parent != OUTSIDE && (!port.is_inlet || fluid_of(material[column.parent]) == port.fluid) {
         record = material[column.parent];
     }
     record = with_girth(record, radius_at(particle.position));

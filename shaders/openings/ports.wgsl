@@ -9,6 +9,7 @@ struct Port {
     pitch: f32,
     depth: f32,
     columns: f32,
+    fluid: f32,
 }
 
 // The ports' outlines come first, and those of probes after them.

@@ -25,6 +25,7 @@ struct Interface {
     depth: f32,
     exposure: f32,
     slackness: f32,
+    strength: f32,
 }
 
 // One neighbour's part. `volume` is over that at rest.
@@ -71,15 +72,15 @@ fn unsheared(surface: Interface, stress: Mat) -> Mat {
     return stress - outer(shear, surface.outward) - outer(surface.outward, shear);
 }
 
-// `hidden` is the normal of any buffer, whose back is no surface.
-fn interface_of(sums: Capillary, hidden: Vec) -> Interface {
+// `hidden` is the normal of any buffer, whose back is no surface. `bordering` is from `border`.
+fn interface_of(sums: Capillary, hidden: Vec, bordering: vec2f) -> Interface {
     let walls = sums.walls;
     let per_room = 1.0 / max(1.0 - walls.share, 0.1);
     let fullness = sums.fluid.share * per_room;
     let slope = rejected_from((sums.fluid.slope + walls.slope * fullness) * -per_room, hidden);
     let normal = -unit_of(walls.slope);
     let outward = unit_of(slope);
-    let wetting = clamp(dot(sums.wetting, normal) / max(walls.share, 1e-6), -1.0, 1.0);
+    let wetting = clamp(dot(sums.wetting, normal) / max(walls.share * bordering.x, 1e-6), -1.0, 1.0);
     let met = normal * wetting + unit_of(rejected_from(outward, normal)) * sqrt(max(1.0 - wetting * wetting, 0.0));
     // This cubic inverts the fullness under a flat surface.
     let over = clamp(fullness - 0.5, 0.1, 0.45);
@@ -88,7 +89,8 @@ fn interface_of(sums: Capillary, hidden: Vec) -> Interface {
         unit_of(mix(outward, met, ramp(walls.share, 0.0, CONTACT_SHARE))),
         over * (over * over * 2.46 + 1.45),
         ramp(fullness, EXPOSED_FULLNESS[0], EXPOSED_FULLNESS[1]) * is_sloping,
-        ramp(fullness, UNSHEARED_FULLNESS[0], UNSHEARED_FULLNESS[1]) * ramp(walls.share, SHEARING_WALLS, 0.0) * is_sloping,
+        ramp(fullness, UNSHEARED_FULLNESS[0], UNSHEARED_FULLNESS[1]) * ramp(walls.share, SHEARING_WALLS, 0.0) * is_sloping * bordering.y,
+        bordering.x,
     );
 }
 
@@ -96,7 +98,7 @@ fn interface_of(sums: Capillary, hidden: Vec) -> Interface {
 // velocity's gradient times the step.
 fn relax_outward(sums: Capillary, surface: Interface, field: Vec, gradient: Mat, moved: Mat, volume: f32) -> Vec {
     let outward = surface.outward;
-    let aim = outward - rejected_from((moved + transpose(moved)) * outward, outward) * (0.5 * LEAD);
+    let aim = (outward - rejected_from((moved + transpose(moved)) * outward, outward) * (0.5 * LEAD)) * surface.strength;
     let at_surface = field + gradient * outward * surface.depth;
     let at_wall = field - gradient * sums.height / max(sums.walls.share, 1e-6);
     var relaxed = field + sums.wetting - sums.facing * at_wall

@@ -8,10 +8,11 @@ struct Moving {
     radius: f32,
     area: f32,
     outward: Vec,
+    fluid: f32,
 }
 
 fn moving_of(particle: Sorted, extras: Extras) -> Moving {
-    return Moving(particle.velocity, particle.dilation, particle.knot, radius_at(particle.position), extras.area, extras.outward);
+    return Moving(particle.velocity, particle.dilation, particle.knot, radius_at(particle.position), extras.area, extras.outward, extras.fluid);
 }
 
 fn image_moving(particle: Moving) -> Moving {
@@ -31,6 +32,8 @@ struct Response {
     // The acceleration that gives a shifted particle the velocity of its new place.
     carried: Vec,
     rate: f32,
+    // The particle's hourglass viscosity.
+    damping: f32,
 }
 
 // Sums over one kind of neighbour, each still to be multiplied by the particle's volume.
@@ -57,6 +60,7 @@ struct Kinematics {
     capillary: Capillary,
     // See `hoops_of`.
     hoops: vec4f,
+    foreign: Foreign,
 }
 
 struct PairGradient {
@@ -98,13 +102,22 @@ fn kinematics_add_fluid(sums: ptr<function, Kinematics>, i: Moving, j: Moving, s
     var pair = pair_midway(sums, kernel_of_pair(i.knot, j.knot), separation, approach, volume, half_dt);
     if AXISYMMETRIC {
         pair = PairGradient(pair.separation, pair.factor * j.area, pair.grad * j.area);
+    }
+    let foreign = is_foreign(j.fluid);
+    if foreign {
+        let meeting = meeting_with(j.fluid);
+        let part = filling_of(pair.separation, volume);
+        (*sums).foreign = foreign_add((*sums).foreign, meeting, outer(pair.separation, pair.grad), part, j.dilation - i.dilation);
+        pair = PairGradient(pair.separation, pair.factor * meeting.weight, pair.grad * meeting.weight);
+    }
+    if AXISYMMETRIC {
         (*sums).hoops += hoops_of(pair.separation, pair.factor, approach.x, approach.x);
     }
-    if CAPILLARY {
+    if CAPILLARY && !foreign {
         (*sums).capillary = capillary_add_fluid((*sums).capillary, pair.separation, pair.factor, volume, j.outward - i.outward);
     }
     (*sums).fluid = moments_add((*sums).fluid, pair, approach);
-    if DENSITY_DIFFUSION > 0.0 {
+    if DENSITY_DIFFUSION > 0.0 && !foreign {
         (*sums).thinning += pair.grad * (j.dilation - i.dilation);
     }
 }
@@ -129,7 +142,7 @@ fn kinematics_add_wall(sums: ptr<function, Kinematics>, i: Moving, wall: Wall, w
         (*sums).hoops += hoops_of(pair.separation, pair.factor * wall.share, approach.x, beyond.x);
     }
     if CAPILLARY {
-        (*sums).capillary = capillary_add_wall((*sums).capillary, pair.separation, wall, wetting);
+        (*sums).capillary = capillary_add_wall((*sums).capillary, pair.separation, wall, wetting * substance().adhesion);
     }
 }
 
@@ -151,9 +164,9 @@ fn splash_viscosity(sums: Kinematics, velocity_gradient: Mat, volume: f32, sound
     return min(roughness * exposure * SPLASH_VISCOSITY / sound, LARGEST_SPLASH_VISCOSITY * sound);
 }
 
-// From fluid neighbours alone, so that it is exact for a linear field beside a wall too.
-fn density_slope(sums: Kinematics, density: f32, volume: f32) -> Vec {
-    return correction_matrix(mirrored(sums.fluid.moment) * -volume) * sums.thinning * (-volume * density * density);
+// From its own fluid alone, so that it is exact for a linear field beside a wall or an interface too.
+fn density_slope(sums: Kinematics, moment: Mat, density: f32, volume: f32) -> Vec {
+    return correction_matrix(mirrored(moment) * -volume) * sums.thinning * (-volume * density * density);
 }
 
 // Advances density, polymer stress, strain and knots by `dt`.
@@ -164,14 +177,25 @@ fn respond(
     let before = *memory;
     let sound = tuning.sound;
     let volume = (1.0 + i.dilation) * VOLUME;
+    // Over all fluid, with no weights, and over the particle's own.
+    var all_fluid = sums.fluid.moment;
+    var same_fluid = sums.fluid.moment;
+    if MIXED {
+        all_fluid = all_fluid + sums.foreign.lacking;
+        same_fluid = all_fluid - sums.foreign.moment;
+    }
+    // What the weights add to the correction. A uniform pressure must go without it, but shear needs it.
+    var lopsided = Mat();
     var fitting = IDENTITY;
     var correction = IDENTITY;
     if GRADIENT_CORRECTION {
-        let gripping = sums.fluid.moment + sums.walls.moment;
-        fitting = correction_matrix(mirrored(gripping) * -volume);
+        fitting = correction_matrix(mirrored(sums.fluid.moment + sums.walls.moment) * -volume);
         correction = fitting;
-        if WALLS_SLIP {
-            correction = correction_matrix(mirrored(gripping + sums.slipping) * -volume);
+        if WALLS_SLIP || MIXED {
+            correction = correction_matrix(mirrored(all_fluid + sums.walls.moment + sums.slipping) * -volume);
+        }
+        if MIXED {
+            lopsided = correction_matrix(mirrored(sums.fluid.moment + sums.walls.moment + sums.slipping) * -volume) - correction;
         }
         if HAS_WALLS {
             // A wall fills the support, but not as fluid would. Correcting wholly for that would stir still water.
@@ -193,7 +217,7 @@ fn respond(
     var stretch = Stretch();
     if AXISYMMETRIC {
         stretch = ring_stretch(sums.hoops, i.radius - i.velocity.x * (0.5 * dt), i.velocity.x, velocity_gradient[0].x);
-        let mean_moment = trace(sums.fluid.moment + sums.walls.moment + sums.slipping) * volume * -0.5;
+        let mean_moment = trace(all_fluid + sums.walls.moment + sums.slipping) * volume * -0.5;
         divergence = (divergence + stretch.divergence) * firmness(i.radius, mean_moment);
     }
     if HAS_OPENINGS {
@@ -204,31 +228,45 @@ fn respond(
     var excess = before.excess * tuning.retention - (1.0 + before.excess) * divergence * dt - tuning.surplus;
     if SHIFTS {
         // Loose fluid sheds pressure until it has packed, and crammed fluid gains it.
-        let pace = dt * COMPACTION_RATE * sound * free;
+        let pace = dt * substance().compaction_rate * sound * free;
         excess += swelling(sums.crowding) * pace - max(excess, 0.0) * min(looseness(sums.crowding) * pace, 1.0);
     }
     if DENSITY_DIFFUSION > 0.0 {
         // A lone drop holds no pressure.
-        let lone = ramp(trace(sums.fluid.moment) * volume * (-1.0 / f32(D)), LONE_MOMENT[0], LONE_MOMENT[1]);
+        let lone = ramp(trace(all_fluid) * volume * (-1.0 / f32(D)), LONE_MOMENT[0], LONE_MOMENT[1]);
         excess -= excess * min(lone * dt * LONE_RATE * sound, 1.0);
+    }
+    var kinked = Kinked(velocity_gradient, 1.0);
+    var damping = tuning.hourglass_viscosity;
+    if MIXED {
+        // Density diffuses within a fluid alone, so a stray takes its pressure from the others.
+        let stray = ramp(trace(same_fluid) * volume * (-1.0 / f32(D)), STRAY_MOMENT[0], STRAY_MOMENT[1]);
+        excess -= foreign_surplus(sums.foreign) * min(stray * dt * sound, 1.0);
+        kinked = own_gradient(sums.foreign, velocity_gradient, mirrored(sums.fluid.moment + sums.walls.moment) * -volume);
+        damping = max(damping, bulkness(sums.foreign) * HOURGLASS_DAMPING * substance().hourglass_viscosity);
     }
     let density = 1.0 + excess;
     let p = pressure(excess) * sound * sound;
 
     let stretching = velocity_gradient + transpose(velocity_gradient);
-    var whole = widen_matrix(velocity_gradient);
+    var whole = widen_matrix(kinked.gradient);
     if AXISYMMETRIC {
         whole[2].z = stretch.rate;
     }
     let resistance = resist(memory, narrow_tensor(whole), dt);
     var extra = narrow_matrix(widen_tensor(resistance.stress));
     var hoop = widen_tensor(resistance.stress)[2].z - p;
-    if CAPILLARY {
-        let gradient = sums.capillary.gradient * correction_matrix(mirrored(sums.fluid.moment) * -volume) * volume;
+    let tension = substance().surface_tension;
+    if CAPILLARY && tension > 0.0 {
+        let gradient = sums.capillary.gradient * correction_matrix(mirrored(same_fluid) * -volume) * volume;
         let around = select(0.0, over_radius(i.radius, i.outward.x, gradient[0].x), AXISYMMETRIC);
-        let surface = interface_of(sums.capillary, buffered.normal);
-        extra = unsheared(surface, extra + capillary_stress(gradient, around) * SURFACE_TENSION);
-        hoop += trace(gradient) * SURFACE_TENSION;
+        var bordering = vec2f(1.0);
+        if MIXED {
+            bordering = border(sums.foreign, select(max(FILLED - sums.crowding.fullness, 0.0) + 1e-3, 0.0, SEALED), substance().free_tension);
+        }
+        let surface = interface_of(sums.capillary, buffered.normal, bordering);
+        extra = unsheared(surface, extra + capillary_stress(gradient, around) * tension);
+        hoop += trace(gradient) * tension;
         *memory = with_outward(*memory, relax_outward(sums.capillary, surface, i.outward, gradient, velocity_gradient * dt, volume));
     }
     (*memory).excess = excess;
@@ -245,11 +283,14 @@ fn respond(
     }
     let weight = correction * (1.0 / (density * density));
     // The second sweep damps all relative motion; this gives back the linear part of it.
-    stress = stress * weight - velocity_gradient * tuning.hourglass_viscosity;
+    stress = stress * weight - velocity_gradient * damping;
+    if MIXED {
+        stress = stress + (extra - IDENTITY * (trace(extra) / f32(D))) * lopsided;
+    }
     // What the forces between fluid particles take from their motion, with the step's mean pressure.
     let half_rise = 0.5 * (p - pressure(before.excess) * sound * sound);
     let midway = stress + weight * half_rise;
-    let power = contract(midway, sums.fluid.gradient) - sums.fluid.spread * tuning.hourglass_viscosity;
+    let power = contract(midway, sums.fluid.gradient) - sums.fluid.spread * damping;
     (*memory).work += power * VOLUME * dt;
     if AXISYMMETRIC {
         (*memory).work += (hoop + half_rise) * stretch.divergence * dt / density;
@@ -261,6 +302,6 @@ fn respond(
         carried = velocity_gradient * shift_velocity(sums.crowding.gradient, Vec(), local_speed(tuning, trace(stress)));
     }
     let wave_speed = sound_speed(density) * sound + length(i.velocity);
-    let rate = stress_rate(wave_speed, resistance.viscosity, resistance.elastic_rate);
-    return Response(stress, hoop, density_slope(sums, density, volume), carried, rate);
+    let rate = stress_rate(wave_speed, resistance.viscosity * max(kinked.kink, 1.0), resistance.elastic_rate);
+    return Response(stress, hoop, density_slope(sums, same_fluid, density, volume), carried, rate, damping);
 }

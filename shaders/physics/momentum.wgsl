@@ -9,11 +9,13 @@ struct Stressed {
     slope: Vec,
     knot: f32,
     inward: Vec,
+    // Monaghan's coefficient, or with several fluids `Response.damping`.
     viscosity: f32,
     // Of a ring; see `Response`.
     hoop: f32,
     radius: f32,
     area: f32,
+    fluid: f32,
 }
 
 fn image_stressed(particle: Stressed) -> Stressed {
@@ -23,6 +25,15 @@ fn image_stressed(particle: Stressed) -> Stressed {
     image.slope = image_vector(particle.slope);
     image.inward = image_vector(particle.inward);
     return image;
+}
+
+// As `take_up`, with the particle's own hourglass viscosity.
+fn take_up_stressed(particle: Stressed, shared_by_all: Tuning) -> Tuning {
+    var tuning = take_up(particle.fluid, shared_by_all);
+    if MIXED {
+        tuning.hourglass_viscosity = particle.viscosity;
+    }
+    return tuning;
 }
 
 struct Momentum {
@@ -80,7 +91,20 @@ fn traction(tuning: Tuning, kernel: Kernel, i: Stressed, j: Stressed, separation
 }
 
 fn momentum_add_fluid(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed, j: Stressed, separation: Vec) {
-    var pair = traction(tuning, kernel_of_pair(i.knot, j.knot), i, j, separation, j.velocity - i.velocity);
+    let foreign = is_foreign(j.fluid);
+    var between = tuning;
+    var other = j;
+    if MIXED {
+        between.hourglass_viscosity = 0.5 * (i.viscosity + j.viscosity);
+    }
+    if foreign {
+        // The weight acts on the pair's sum. With it all on the neighbour, a ring's terms still cancel.
+        let weight = meeting_with(j.fluid).weight;
+        between.hourglass_viscosity *= weight;
+        other.stress = j.stress * weight + i.stress * (weight - 1.0);
+        other.hoop = j.hoop * weight + i.hoop * (weight - 1.0);
+    }
+    var pair = traction(between, kernel_of_pair(i.knot, j.knot), i, other, separation, j.velocity - i.velocity);
     if AXISYMMETRIC {
         pair.factor *= j.area;
     }
@@ -88,7 +112,7 @@ fn momentum_add_fluid(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed
     if !TARGETED_VISCOSITY {
         (*sums).dissipation += pair.loss * pair.factor;
     }
-    if DENSITY_DIFFUSION > 0.0 {
+    if DENSITY_DIFFUSION > 0.0 && !foreign {
         (*sums).unevenness += (2.0 * (i.excess - j.excess) - dot(i.slope + j.slope, separation)) * pair.factor;
     }
     if SHIFTS && !SEALED {

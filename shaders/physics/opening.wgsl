@@ -7,6 +7,7 @@ struct Opening {
     draws: bool,
     entry_loss: f32,
     absorbing_length: f32,
+    inertia: f32,
 }
 
 struct Prescribed {
@@ -102,7 +103,7 @@ fn held_velocity(opening: Opening, prescribed: Prescribed, reading: Reading, own
     var alone = own;
     if prescribed.pressure > 0.0 {
         // Into an empty space, fluid comes at Torricelli's speed.
-        alone = opening.normal * sqrt(2.0 * prescribed.pressure);
+        alone = opening.normal * sqrt(2.0 * prescribed.pressure / opening.inertia);
     }
     let flow = mix(alone, reading.values.xyz, reading.wetness);
     let inflow = dot(flow, opening.normal);
@@ -116,7 +117,7 @@ fn held_excess(opening: Opening, held: Prescribed, reading: Reading, depth: f32,
         return reading_moved(reading, opening.normal * -(depth + READING_DISTANCE)).values.w * reading.wetness;
     }
     let inflow = max(dot(held.velocity, opening.normal), 0.0);
-    let on_face = excess_at((held.pressure - 0.5 * opening.entry_loss * inflow * inflow) / (sound * sound));
+    let on_face = excess_at((held.pressure - 0.5 * opening.entry_loss * opening.inertia * inflow * inflow) / (sound * sound));
     return on_face + (on_face - reading.values.w) * (reading.wetness * depth / READING_DISTANCE);
 }
 
@@ -128,5 +129,5 @@ fn absorb(opening: Opening, means: vec2f, settled: f32, dt: f32, sound: f32) -> 
     }
     let kept = ramp(means.y, FULL_FACE[0], FULL_FACE[1]) / (1.0 + dt * sound / opening.absorbing_length);
     let wave = (means.x - settled) * kept;
-    return vec2f(-sound * wave, means.x - wave);
+    return vec2f(-sound * sqrt(opening.inertia) * wave, means.x - wave);
 }

@@ -12,15 +12,14 @@ struct Reacting {
     other: u32,
 }
 
-// `separation` points to the fluid particle.
+// `separation` points to the fluid particle, whose fluid has been taken up.
 fn reacting_add_fluid(
-    sums: ptr<function, Reacting>, tuning: Tuning, i: Stressed, screen: Screen, own: Wall, backing: Backing, separation: Vec,
+    sums: ptr<function, Reacting>, tuning: Tuning, i: Stressed, screen: Screen, wall: Wall, backing: Backing, separation: Vec,
 ) {
-    let wall = view(screen, own, separation);
     let stress = felt(screen, wall, backing, i.stress, separation);
     var pair = Momentum();
     momentum_add_walls(&pair, tuning, i, wall, stress, separation);
-    let mass = select(1.0, i.radius * i.area, AXISYMMETRIC);
+    let mass = select(1.0, i.radius * i.area, AXISYMMETRIC) * substance().inertia;
     let force = pair.wall_force * (-VOLUME * mass);
     let distance = distance_of(separation);
     let weight = tapered(slope_over_distance(own_kernel(i.knot), distance), distance.r) * wall.share * (-VOLUME * mass);

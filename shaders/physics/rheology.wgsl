@@ -1,5 +1,5 @@
-// Fluid models: pressure and viscosity. src/physics/rheology.rs gives the
-// sources; src/solver/gpu/rheology.rs gives the order of the numbers in SOLVENT, and `advance_modes`.
+// Fluid models: pressure and viscosity. src/physics/rheology.rs gives the sources, and
+// src/solver/gpu/rheology.rs writes `advance_modes`.
 
 const CONSTANT = 0;
 const CARREAU_YASUDA = 1;
@@ -19,12 +19,12 @@ fn shear_rate(stretching: Tensor) -> f32 {
 }
 
 fn solvent_viscosity(rate: f32) -> f32 {
-    // A variable, since one law's numbers may make another's formula a constant error.
-    var p = SOLVENT;
-    if SOLVENT_LAW == CARREAU_YASUDA {
-        return mix(p[1], p[0], pow(1.0 + pow(max(p[2] * rate, 1e-30), p[4]), (p[3] - 1.0) / p[4]));
+    let own = substance();
+    let p = own.solvent;
+    if own.solvent_law == CARREAU_YASUDA {
+        return mix(p[1], p[0], pow(1.0 + pow(max(p[2] * rate, 1e-30), own.transition), (p[3] - 1.0) / own.transition));
     }
-    if SOLVENT_LAW == HERSCHEL_BULKLEY {
+    if own.solvent_law == HERSCHEL_BULKLEY {
         let x = rate / p[3];
         // (1 - exp(-x))/x, by its series where the difference would cancel.
         let share = select((1.0 - exp(-x)) / max(x, 0.05), 1.0 - x * (0.5 - x * (1.0 / 6.0)), x < 0.05);

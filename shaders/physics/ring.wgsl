@@ -4,9 +4,14 @@ fn radius_at(position: IVec) -> f32 {
     return select(1.0, f32(position.x) * QUANTUM.x, AXISYMMETRIC);
 }
 
+// At rest, over a cell's.
+fn volume_of(record: Material) -> f32 {
+    return select(1.0, girth_of(record), AXISYMMETRIC);
+}
+
 // Over `Model::particle_mass`.
 fn mass_of(record: Material) -> f32 {
-    return select(1.0, girth_of(record), AXISYMMETRIC);
+    return volume_of(record) * inertia_of(fluid_of(record));
 }
 
 // From a neighbour's image to a particle of this radius. An image is never the nearer, so what is hidden stays so.

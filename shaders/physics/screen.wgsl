@@ -53,7 +53,7 @@ fn view(screen: Screen, wall: Wall, separation: Vec) -> Wall {
 // A wall particle's stress, for a particle whose own is `stress`.
 fn felt(screen: Screen, wall: Wall, backing: Backing, stress: Mat, separation: Vec) -> Mat {
     if THIN_WALLS && any(screen.normal != Vec()) {
-        return reflected(wall, stress + IDENTITY * dot(backing.load, separation));
+        return extrapolated(backing, wall, stress, separation);
     }
     return backing.stress;
 }

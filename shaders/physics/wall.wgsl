@@ -43,6 +43,18 @@ fn reflected(wall: Wall, stress: Mat) -> Mat {
     return reflection * stress * reflection;
 }
 
+// What a wall particle's stress would be if it followed one fluid particle's.
+fn extrapolated(backing: Backing, wall: Wall, stress: Mat, separation: Vec) -> Mat {
+    return reflected(wall, stress + IDENTITY * dot(backing.load, separation));
+}
+
+// For a particle of one of several fluids. `inertia` is the mean around the wall particle.
+fn for_fluid(backing: Backing, inertia: f32, wall: Wall, stress: Mat, separation: Vec) -> Backing {
+    let ratio = inertia / substance().inertia;
+    let own = ramp(abs(ratio - 1.0), 0.0, FOREIGN_BACKING);
+    return Backing(backing.stress * (ratio * (1.0 - own)) + extrapolated(backing, wall, stress, separation) * own, backing.load);
+}
+
 // The part of a velocity that is normal to the wall; all of it for a sheet.
 fn across(wall: Wall, velocity: Vec) -> Vec {
     return wall.normal * dot(velocity, wall.normal) + velocity * (1.0 - dot(wall.normal, wall.normal));
@@ -116,7 +128,9 @@ fn bow(sums: WallFlow, wall: Wall) -> Vec {
 
 // A Shepard average of the fluid's stress around a wall particle, and the slope of its shear.
 struct WallStress {
+    // With several fluids, each particle counts by its density. `plain` is the weight without that.
     weight: f32,
+    plain: f32,
     stress: Mat,
     separation: Vec,
     // Weighted sums of y and y^2, and of y times the traction.
@@ -126,8 +140,9 @@ struct WallStress {
 }
 
 // `separation` points to the wall particle.
-fn wall_stress_add_fluid(sums: ptr<function, WallStress>, wall: Wall, tensor: Mat, velocity: Vec, separation: Vec) {
-    let weight = cubic(length(separation));
+fn wall_stress_add_fluid(sums: ptr<function, WallStress>, wall: Wall, tensor: Mat, velocity: Vec, inertia: f32, separation: Vec) {
+    (*sums).plain += cubic(length(separation));
+    let weight = cubic(length(separation)) * inertia;
     (*sums).weight += weight;
     (*sums).stress = (*sums).stress + tensor * weight;
     (*sums).separation += separation * weight;

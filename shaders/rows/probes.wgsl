@@ -10,8 +10,9 @@ fn weight_with_image(position: IVec, separation: Vec) -> f32 {
     return cubic(length(separation)) + select(0.0, image, AXISYMMETRIC);
 }
 
-// The share of the space around a point, walls aside, that fluid fills.
-fn wetness(position: IVec) -> f32 {
+// The share of the space around a point, walls aside, that fluid fills. `only` is one more than the number of the fluid
+// that counts, or zero for all.
+fn wetness(position: IVec, only: u32) -> f32 {
     let screen = screen_around(position);
     var filled = 0.0;
     var fluid = search_around(position, SUPPORT, 0u);
@@ -19,7 +20,8 @@ fn wetness(position: IVec) -> f32 {
         while has_more(fluid) {
             let slot = next_slot(&fluid);
             let separation = separation_of(position, load_sorted(slot).position);
-            filled += select(weight_with_image(position, separation) * load_extras(slot).area, 0.0, is_beyond(screen, separation));
+            let is_hidden = is_beyond(screen, separation) || (MIXED && only != 0u && u32(load_extras(slot).fluid) + 1u != only);
+            filled += select(weight_with_image(position, separation) * load_extras(slot).area, 0.0, is_hidden);
         }
     }
     var solid = 0.0;
@@ -42,7 +44,7 @@ fn wetness(position: IVec) -> f32 {
     return select(0.0, filled * VOLUME / max(1.0 - solid * VOLUME, 0.05), height > -DEEPEST_READING * SPACING);
 }
 
-// In the order of `FIELDS` in src/solver/instruments.rs: velocity, pressure, polymer stress.
+// In the order of `FIELDS` in src/solver/instruments.rs: velocity, pressure, polymer stress, fluid.
 fn field_of(slot: u32, field: i32) -> f32 {
     let home = home_of(slot);
     if field < 3 {
@@ -51,11 +53,32 @@ fn field_of(slot: u32, field: i32) -> f32 {
     if field == 3 {
         return pressure(material[home].excess) * tick.tuning.sound * tick.tuning.sound;
     }
+    if field == 10 {
+        return fluid_of(material[home]);
+    }
     let tau = stored_stress(material[home]);
     if field < 7 {
         return vec3f(tau[0].x, tau[1].y, tau[2].z)[field - 4];
     }
     return vec3f(tau[1].x, tau[2].y, tau[2].x)[field - 7];
+}
+
+// Fields jump at an interface, so only this fluid is fitted.
+fn nearest_fluid(position: IVec, screen: Screen) -> f32 {
+    var found = 0.0;
+    var nearest = SUPPORT;
+    var fluid = search_around(position, SUPPORT, 0u);
+    while MIXED && next_batch(&fluid) {
+        while has_more(fluid) {
+            let slot = next_slot(&fluid);
+            let separation = separation_of(position, load_sorted(slot).position);
+            if length(separation) < nearest && !is_beyond(screen, separation) {
+                nearest = length(separation);
+                found = load_extras(slot).fluid;
+            }
+        }
+    }
+    return found;
 }
 
 // A thread for each field of each probe. It logs the gradient and the value.
@@ -67,13 +90,15 @@ fn read_points(@builtin(global_invocation_id) thread: vec3u) {
     }
     let position = narrow_position(gauges[which].position);
     let screen = screen_around(position);
+    own_fluid = u32(nearest_fluid(position, screen));
     var fit = Fit();
     var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
         while has_more(fluid) {
             let slot = next_slot(&fluid);
             let separation = separation_of(position, load_sorted(slot).position);
-            let volume = select(1.0 / (1.0 + material[home_of(slot)].excess), 0.0, is_beyond(screen, separation));
+            let is_hidden = is_beyond(screen, separation) || is_foreign(load_extras(slot).fluid);
+            let volume = select(1.0 / (1.0 + material[home_of(slot)].excess), 0.0, is_hidden);
             let field = gauges[which].choice;
             let value = field_of(slot, field);
             fit_add(&fit, separation, volume, value);
@@ -84,7 +109,7 @@ fn read_points(@builtin(global_invocation_id) thread: vec3u) {
         }
     }
     let fitted = fit_solve(fit);
-    let is_wet = wetness(position) > LEAST_WETNESS;
+    let is_wet = wetness(position, 0u) > LEAST_WETNESS;
     write_log(FIRST_GAUGE + which, vec4f(widen(fitted.gradient), select(DRY, fitted.value, is_wet)));
 }
 
@@ -110,7 +135,7 @@ fn read_depths(@builtin(global_invocation_id) thread: vec3u) {
     var wet = 0u;
     for (var point = first + i32(own % LINE_THREADS); point < end; point += i32(LINE_THREADS)) {
         let position = displaced(start, UP * (STEP * (f32(point) + 0.5))).position;
-        wet += u32(round(ramp(wetness(position), WET_RAMP[0], WET_RAMP[1]) * WHOLLY_WET));
+        wet += u32(round(ramp(wetness(position, gauged_fluid(own / LINE_THREADS)), WET_RAMP[0], WET_RAMP[1]) * WHOLLY_WET));
     }
     if wet > 0u {
         atomicAdd(&clock.log[place_in_log(FIRST_GAUGE + which)], wet);

@@ -42,7 +42,7 @@ fn tally_of_fluid(home: u32) -> Tally {
     }
     return Tally(
         vec4f(velocity, kinetic) * mass,
-        vec4f(cross(position, velocity), energy),
+        vec4f(cross(position, velocity) * mass, energy),
         vec4f(position, length(velocity)),
         vec4f(position, f32(error > DENSITY_TOLERANCE)),
         vec4f(position, error),

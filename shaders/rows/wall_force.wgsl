@@ -10,18 +10,7 @@ fn wall_force(@builtin(global_invocation_id) thread: vec3u) {
     let particle = load_sorted_wall(own);
     let position = particle.position;
     let wall = bowed_wall_at(own, particle);
-    var sums = Reacting();
-    sums.nearest = SUPPORT;
-    var fluid = search_around(position, SUPPORT, 0u);
-    while next_batch(&fluid) {
-        while has_more(fluid) {
-            let slot = next_slot(&fluid);
-            let i = load_sorted(slot);
-            let separation = separation_of(i.position, position);
-            let wetting = stressed_at(slot, i.velocity);
-            reacting_add_fluid(&sums, tick.tuning, wetting, screen_at(slot), wall, backings[own - FLUID], separation);
-        }
-    }
+    var sums = reaction_around(own, position, wall);
     var walls = search_around(position, SUPPORT, WALL_CELLS);
     while BODIES > 1u && sums.weight > 0.0 && next_batch(&walls) {
         while has_more(walls) {

@@ -8,6 +8,7 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
     for (var attempt = 0; attempt < GUARD_PUSHES; attempt++) {
         var deepest = Intrusion();
         var wall_velocity = Vec();
+        var body = 0u;
         var walls = search_around(particle.position, min(GUARD_REACH * SPACING, SUPPORT), WALL_CELLS);
         while next_batch(&walls) {
             while has_more(walls) {
@@ -22,6 +23,7 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
                 if found.depth > deepest.depth {
                     deepest = found;
                     wall_velocity = wall.velocity;
+                    body = body_of(j);
                 }
             }
         }
@@ -29,7 +31,11 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
             break;
         }
         pushed += deepest.way_out * deepest.depth;
-        particle.velocity += deepest.way_out * max(dot(wall_velocity - particle.velocity, deepest.way_out), 0.0);
+        let gain = deepest.way_out * max(dot(wall_velocity - particle.velocity, deepest.way_out), 0.0);
+        particle.velocity += gain;
+        if HAS_FREE_BODIES {
+            add_load(body, IMPULSE, point_of(particle.position), widen(gain * -mass_of(material[home])), vec3f());
+        }
     }
     if any(pushed != Vec()) {
         material[home].work += guard_work(drifted.velocity, particle.velocity, pushed);
@@ -54,7 +60,7 @@ fn is_pinched(position: IVec, dt: f32) -> bool {
                     least = height;
                     nearest = wall;
                 }
-                pinched = pinched || (round == 1 && height < SUPPORT && are_closing(nearest, wall));
+                pinched = pinched || (round == 1 && height < SUPPORT && least + height < PINCHING_GAP && are_closing(nearest, wall));
             }
         }
     }
@@ -68,7 +74,7 @@ fn note_passage(home: u32, which: u32, inflow: i32) {
     } else {
         atomicSub(&clock.left, inflow);
     }
-    if AXISYMMETRIC {
+    if AXISYMMETRIC || MIXED {
         let halves = wide_halves(mass_of(material[home]) * GIRTH_SCALE * f32(select(-inflow, inflow, is_inlet)));
         let first = select(2u, 0u, is_inlet);
         let low = atomicAdd(&clock.girths[first], halves.x);

@@ -28,8 +28,9 @@ fn gather(@builtin(global_invocation_id) thread: vec3u) {
     if !HAS_WALLS || home < FLUID {
         let excess = material[home].excess;
         store_sorted(slot, Sorted(position, velocity, -excess / (1.0 + excess), material[home].knot));
-        if AXISYMMETRIC || CAPILLARY {
-            store_extras(slot, Extras(mass_of(material[home]) / radius_at(position), outward_of(material[home])));
+        if AXISYMMETRIC || CAPILLARY || MIXED {
+            let record = material[home];
+            store_extras(slot, Extras(volume_of(record) / radius_at(position), outward_of(record), fluid_of(record)));
         }
     } else {
         let wall = wall_particles[home - FLUID];

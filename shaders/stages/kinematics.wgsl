@@ -10,6 +10,7 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
     let particle = load_sorted(own);
     let position = particle.position;
     let i = moving_of(particle, load_extras(own));
+    let tuning = take_up(i.fluid, tick.tuning);
     let screen = screen_at(own);
     var sums = Kinematics();
     var fluid = search_around(position, SUPPORT, 0u);
@@ -40,17 +41,21 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
         }
     }
     sums.crowding = crowding_scaled(sums.crowding);
+    if MIXED {
+        sums.crowding.gradient += sums.foreign.slope * SEGREGATION;
+    }
 
     let home = home_of(own);
     var record = material[home];
     var deformation = strain_of(strain[home]);
     let buffered = buffered_of(record);
-    let response = respond(sums, tick.tuning, i, buffered, &record, &deformation, tick.dt);
+    let response = respond(sums, tuning, i, buffered, &record, &deformation, tick.dt);
     material[home] = record;
     strain[home] = with_strain(strain[home], deformation);
     store_stressed(own, Stressed(
         i.velocity, response.stress, record.excess, response.slope, record.knot,
-        along_face(buffered, inward(sums.crowding)), record.viscosity, response.hoop, i.radius, i.area,
+        along_face(buffered, inward(sums.crowding)), select(record.viscosity, response.damping, MIXED),
+        response.hoop, i.radius, i.area, i.fluid,
     ));
     push[home] = Push(response.carried, drive(sums.crowding, outward_of(record)));
     note_kinematics(home, length(i.velocity), record.excess, response.rate);

@@ -9,7 +9,7 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
     let particle = load_sorted(own);
     let position = particle.position;
     let i = stressed_at(own, particle.velocity);
-    let tuning = tick.tuning;
+    let tuning = take_up_stressed(i, tick.tuning);
     let screen = screen_at(own);
     var sums = Momentum();
     var fluid = search_around(position, SUPPORT, 0u);
@@ -32,7 +32,7 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
             let j = load_sorted_wall(slot);
             let separation = separation_of(position, j.position);
             let wall = view(screen, bowed_wall_at(slot, j), separation);
-            let stress = felt(screen, wall, backings[slot - FLUID], i.stress, separation);
+            let stress = felt(screen, wall, backing_at(slot, wall, i.stress, separation), i.stress, separation);
             momentum_add_walls(&sums, tuning, i, wall, stress, separation);
         }
     }

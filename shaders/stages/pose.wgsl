@@ -1,4 +1,4 @@
-// Evaluates each wall's formulas for the current time.
+// Evaluates each wall's formulas for the current time, or takes a free body's pose from its state.
 
 // Rodrigues' formula.
 fn rotation_about(axis: vec3f, angle: f32) -> mat3x3f {
@@ -13,12 +13,30 @@ fn pose(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let body = body_at(which);
+    if is_free(which) {
+        let state = bodies[which];
+        poses[which] = Pose(
+            rotation_of(orientation_of(state)),
+            moved_by(state),
+            body.grip,
+            body.pivot,
+            state.gives.x,
+            (state.velocity + state.felt_acceleration * (0.5 * tick.dt)).xyz,
+            state.gives.y,
+            (state.spin + state.felt_spin_rate * (0.5 * tick.dt)).xyz,
+            state.felt_acceleration.xyz,
+            state.felt_spin_rate.xyz,
+        );
+        return;
+    }
     poses[which] = Pose(
         rotation_about(body.axis, body.track.w),
         body.track.xyz,
         body.grip,
         body.pivot,
+        0.0,
         body.rate.xyz + body.slide,
+        0.0,
         body.axis * body.rate.w,
         body.second_rate.xyz,
         body.axis * body.second_rate.w,

@@ -1,7 +1,7 @@
 //! `checkpoint.bin`, from which a run continues exactly.
 //!
 //! Little-endian: the magic text, the version (u32), the header's length (u32), the header as JSON,
-//! the ids, the array of each field that the header names, the feeds, and a CRC-32 of all that.
+//! the ids, the array of each field that the header names, the feeds, the bodies, and a CRC-32 of all that.
 
 use super::folder::write_atomically;
 use super::schedule::Schedule;
@@ -61,6 +61,9 @@ pub struct Header {
     /// Of inlets and outlets.
     #[serde(default)]
     pub columns: usize,
+    /// Walls, if any is free.
+    #[serde(default)]
+    pub bodies: usize,
     pub clock: Clock,
     pub schedule: Schedule,
     pub ledger: Ledger,
@@ -77,7 +80,9 @@ pub fn write(path: &Path, header: &Header, state: &State) -> Result<()> {
         let head = [MAGIC, cast_slice(&lengths), &json, cast_slice(&state.id)];
         let mut checksum = crc32fast::Hasher::new();
         let fields = state.words().map(|(_, words)| cast_slice(words));
-        for part in head.into_iter().chain(fields).chain([cast_slice(&state.feeds)]) {
+        for part in
+            head.into_iter().chain(fields).chain([cast_slice(&state.feeds), cast_slice(&state.bodies)])
+        {
             checksum.update(part);
             file.write_all(part)?;
         }
@@ -128,7 +133,7 @@ fn parse(version: u32, mut rest: &[u8]) -> Option<(Header, State)> {
             let (_, words) = state.words_mut().find(|(field, _)| field.name == name)?;
             words.copy_from_slice(&take(rest, words.len())?);
         }
-        State { feeds: take(rest, header.columns)?, ..state }
+        State { feeds: take(rest, header.columns)?, bodies: take(rest, header.bodies)?, ..state }
     };
     (rest.len() == size_of::<u32>() && header.schedule.is_sound()).then_some((header, state))
 }

@@ -19,7 +19,7 @@ pub fn write_fluid(path: &Path, snapshot: &Snapshot) -> Result<()> {
         arrays.add_rows("mass", particles().map(|particle| [particle.mass]))?;
         arrays.add_rows("knot_a", particles().map(|particle| [particle.knot_a]))?;
         arrays.add_rows("knot_b", particles().map(|particle| [particle.knot_b]))?;
-        if snapshot.model.has_polymer() && !snapshot.model.is_plastic() {
+        if (0..snapshot.model.fluids.len()).any(|fluid| snapshot.model.is_viscoelastic(fluid)) {
             arrays.add_rows("polymer_stress", particles().map(|particle| particle.polymer_stress))?;
         }
         for (field, words) in snapshot.state.words() {
@@ -46,7 +46,7 @@ pub fn wall_file(wall: usize, frame: usize) -> String {
 
 /// A wall that stays put is written once.
 pub fn write_walls(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
-    let (model, poses) = (&snapshot.model, snapshot.model.poses(snapshot.clock.time()));
+    let (model, poses) = (&snapshot.model, snapshot.poses());
     for wall in (0..model.bodies.len()).filter(|wall| frame == 0 || model.bodies[*wall].moves()) {
         let particles =
             model.walls.iter().filter(|particle| particle.body as usize == wall && particle.is_on_wall());

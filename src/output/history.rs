@@ -3,7 +3,7 @@
 use super::sampler::{Reading, Sampler};
 use crate::geometry::{Bounds, Section};
 use crate::scene::{Definition, Measure, Problem};
-use crate::snapshot::Snapshot;
+use crate::snapshot::{Body, Snapshot};
 use crate::solver::instruments::DENSITY_TOLERANCE;
 use crate::solver::model::Model;
 use crate::solver::traffic::{GIRTH_SCALE, Traffic, wide_value};
@@ -31,9 +31,19 @@ pub const COLUMNS: [&str; 15] = [
     "max_density_error",
 ];
 
+/// The vectors that each free body has after the probes, with their units.
+pub const BODY_VECTORS: [(&str, &str); 6] = [
+    ("position", "m"),
+    ("rotation", "rad"),
+    ("velocity", "m/s"),
+    ("angular_velocity", "rad/s"),
+    ("force", "N"),
+    ("torque", "N m"),
+];
+
 /// The last columns, in a scene with inlets or outlets.
 pub const MASSES: [&str; 3] = ["mass_in", "mass_out", "mass_present"];
-/// The column after the probes, in a scene with a domain.
+/// The column after those, in a scene with a domain.
 pub const REMOVED: &str = "particles_removed";
 
 #[derive(Clone, Copy, Default)]
@@ -62,10 +72,11 @@ pub struct Totals {
 impl Totals {
     pub fn of(scene: &Definition, snapshot: &Snapshot) -> Self {
         let (Snapshot { model, state, clock, .. }, mut bounds) = (snapshot, Bounds::of([]));
-        let mass = snapshot.indices().map(|index| state.mass(index)).sum();
+        let mass = snapshot.indices().map(|index| model.mass(state, index)).sum();
         let mut totals = Self::of_traffic(model, &clock.traffic, (snapshot.present.len(), mass));
         for index in 0..state.len() {
-            let (particle, mass) = (snapshot.particle(index), model.particle_mass() * state.mass(index));
+            let (particle, mass) =
+                (snapshot.particle(index), model.particle_mass() * model.mass(state, index));
             let (kinetic, error) =
                 (particle.velocity.length_squared() / 2.0, f64::from(state.excess[index].abs()));
             let potential = -model.potential_gravity().dot(particle.position - model.units.origin);
@@ -89,7 +100,7 @@ impl Totals {
 
     /// With no particle's own part yet. Back ends measure potential energy from their own origin.
     pub fn of_traffic(model: &Model, traffic: &Traffic, (present, mass): (usize, f64)) -> Self {
-        let masses = if model.constants.axisymmetric {
+        let masses = if model.constants.weighs() {
             let [entered, left] = traffic.girths.map(|halves| wide_value(halves) / GIRTH_SCALE);
             [entered, left, mass]
         } else {
@@ -149,9 +160,29 @@ pub fn columns(scene: &Definition) -> Result<Vec<String>, Problem> {
             names.push(name);
         }
     }
+    for (index, body) in body_names(scene) {
+        for name in BODY_VECTORS
+            .iter()
+            .flat_map(|(vector, _)| VECTOR.map(|suffix| format!("{body}_{vector}{suffix}")))
+        {
+            if names.contains(&name) {
+                return Err(Problem::new(
+                    format!("walls.{index}.name"),
+                    format!("history.csv already has a column {name:?}; rename the wall or the probe"),
+                ));
+            }
+            names.push(name);
+        }
+    }
     names.extend(counts_removed(scene).then(|| REMOVED.into()));
     names.extend(MASSES.into_iter().filter(|_| scene.has_openings()).map(String::from));
     Ok(names)
+}
+
+/// Each free body's number among the walls, and what its columns begin with.
+pub fn body_names(scene: &Definition) -> impl Iterator<Item = (usize, String)> {
+    let free = scene.walls.iter().enumerate().filter(|(_, wall)| wall.body.is_some());
+    free.map(|(index, wall)| (index, wall.name.clone().unwrap_or(format!("wall_{index}"))))
 }
 
 /// A probe of the same name keeps its column.
@@ -189,7 +220,9 @@ pub fn measure(
         | Measure::Velocity { at }
         | Measure::Stress { at }
         | Measure::PolymerStress { at } => components(measure, &sampler.read(at.vector())?),
-        Measure::Depth { at } => vec![sampler.depth(at.vector(), scene.up())],
+        Measure::Depth { at, fluid } => {
+            vec![sampler.depth(at.vector(), scene.up(), fluid.as_ref().map(|_| scene.fluid_number(fluid)))]
+        }
         Measure::Flux { face, direction } => {
             vec![sampler.flux(&Section::new(scene, face, direction.vector()))]
         }
@@ -218,6 +251,7 @@ pub struct Row {
     pub totals: Totals,
     /// Each probe's components, or `None` if it is outside the fluid.
     pub probes: Vec<Option<Vec<f64>>>,
+    pub bodies: Vec<Body>,
 }
 
 impl Row {
@@ -228,6 +262,7 @@ impl Row {
             step: snapshot.clock.step,
             dt: snapshot.clock.dt * snapshot.model.units.time(),
             totals: Totals::of(scene, snapshot),
+            bodies: snapshot.bodies(),
             probes: (0..scene.probes.len())
                 .map(|probe| measure(scene, probe, &sampler, wall_loads))
                 .collect(),
@@ -249,6 +284,11 @@ impl Row {
                 (0..suffixes(&probe.measure).len())
                     .map(|part| cell(values.as_ref().map(|values| values[part]))),
             );
+        }
+        for body in &self.bodies {
+            let vectors =
+                [body.position, body.rotation, body.velocity, body.angular_velocity, body.force, body.torque];
+            cells.extend(vectors.iter().flat_map(DVec3::to_array).map(Some).map(cell));
         }
         cells.extend(counts_removed(scene).then(|| totals.removed.to_string()));
         cells.extend(totals.masses.into_iter().filter(|_| scene.has_openings()).map(Some).map(cell));

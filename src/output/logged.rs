@@ -4,6 +4,7 @@ use super::history::{Row, Totals, components};
 use super::sampler::Reading;
 use crate::geometry::Bounds;
 use crate::scene::{Definition, Measure};
+use crate::snapshot::Body;
 use crate::solver::instruments::{FIELDS, Logged, fields_of};
 use crate::solver::model::Model;
 use glam::DVec3;
@@ -27,8 +28,14 @@ pub fn row(scene: &Definition, model: &Model, time: f64, logged: &Logged) -> Row
         | Measure::Stress { at }
         | Measure::PolymerStress { at }) => {
             let (mut fits, mut is_wet) = ([(0.0, DVec3::ZERO); FIELDS], true);
-            for (field, found) in fields_of(measure).zip(&mut points) {
-                let unit = if field < 3 { units.speed } else { units.stress() };
+            for (field, found) in fields_of(model, measure).zip(&mut points) {
+                let unit = if field < 3 {
+                    units.speed
+                } else if field < FIELDS - 1 {
+                    units.stress()
+                } else {
+                    1.0
+                };
                 match found {
                     Some((value, gradient)) => fits[field] = (value * unit, gradient * unit),
                     None => is_wet = false,
@@ -38,7 +45,14 @@ pub fn row(scene: &Definition, model: &Model, time: f64, logged: &Logged) -> Row
         }
     });
     let totals = totals(scene, model, logged);
-    Row { time, step: logged.step, dt: logged.dt * units.time(), totals, probes: probes.collect() }
+    Row {
+        time,
+        step: logged.step,
+        dt: logged.dt * units.time(),
+        totals,
+        probes: probes.collect(),
+        bodies: Body::all(model, &logged.bodies, logged.dt),
+    }
 }
 
 fn totals(scene: &Definition, model: &Model, logged: &Logged) -> Totals {

@@ -29,19 +29,22 @@ pub struct Reading {
 impl Reading {
     /// From each field's value, and its change over a smoothing length, at the place of `at` in the section.
     pub fn of_fits(model: &Model, fits: [(f64, DVec3); FIELDS], at: DVec3) -> Self {
-        let Model { units, constants, .. } = model;
-        let [u, v, w, pressure, polymer_stress @ ..] = fits.map(|(value, _)| value);
+        let [u, v, w, pressure, polymer_stress @ .., fluid] = fits.map(|(value, _)| value);
+        let fluid = (fluid.round() as usize).min(model.fluids.len() - 1);
+        let (units, constants) = (&model.units, &model.fluids[fluid]);
         let mut stretching = Matrix([0, 1, 2].map(|a| (fits[a].1 / units.speed).to_array())).plus_transpose();
         if constants.axisymmetric {
             let radius = model.to_section(at).x;
             stretching.0[2][2] =
                 if radius < constants.spacing { stretching.0[0][0] } else { 2.0 * u / units.speed / radius };
         }
-        let viscous =
-            stretching * (constants.rheology.solvent.viscosity(shear_rate(stretching)) * units.stress());
+        let viscous = stretching
+            * (constants.rheology.solvent.viscosity(shear_rate(stretching))
+                * units.stress()
+                * constants.inertia);
         let stress =
             (viscous + Matrix::from_symmetric(polymer_stress)).plus_diagonal(-pressure).to_symmetric();
-        let polymer_stress = if model.is_plastic() { [0.0; 6] } else { polymer_stress };
+        let polymer_stress = if model.is_viscoelastic(fluid) { polymer_stress } else { [0.0; 6] };
         let side = if constants.axisymmetric && at.x < 0.0 { Side::Far } else { Side::Near };
         Self { pressure, velocity: DVec3::new(u, v, w), stress, polymer_stress }.on(side)
     }
@@ -73,7 +76,7 @@ struct Surroundings {
 
 impl<'a> Sampler<'a> {
     pub fn new(snapshot: &'a Snapshot) -> Self {
-        let (model, poses) = (&*snapshot.model, snapshot.model.poses(snapshot.clock.time()));
+        let (model, poses) = (&*snapshot.model, snapshot.poses());
         let moves = model.walls_move();
         let walls = model.walls.iter().map(|wall| {
             if moves {
@@ -90,7 +93,8 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    fn surroundings(&self, at: DVec3) -> Surroundings {
+    /// With a fluid's number, the others count as empty space.
+    fn surroundings(&self, at: DVec3, only: Option<usize>) -> Surroundings {
         let model = &*self.snapshot.model;
         let Model { space, constants, .. } = model;
         let point = space.wrap_point(model.to_section(at));
@@ -123,6 +127,7 @@ impl<'a> Sampler<'a> {
             search.add_skin(skin, *separation);
         }
         let screen = search.screen;
+        near.retain(|(id, _)| only.is_none_or(|fluid| self.snapshot.state.fluid_of(*id) == fluid));
         near.retain(|(_, separation)| separation.dot(screen.normal.to_3d()) <= screen.height);
         let sides = Side::all(constants.axisymmetric && point.x < SUPPORT);
         let across = |side: &Side, separation: DVec3| {
@@ -153,12 +158,16 @@ impl<'a> Sampler<'a> {
 
     /// The share of the space around a point, walls aside, that fluid fills.
     pub fn wetness(&self, at: DVec3) -> f64 {
-        self.surroundings(at).wetness
+        self.surroundings(at, None).wetness
     }
 
     /// `None` outside the fluid.
     pub fn read(&self, at: DVec3) -> Option<Reading> {
-        let Surroundings { neighbours, wetness } = self.surroundings(at);
+        let Surroundings { mut neighbours, wetness } = self.surroundings(at, None);
+        // Fields jump at an interface, so only the nearest fluid is fitted.
+        let nearest = neighbours.iter().min_by(|a, b| a.1.length().total_cmp(&b.1.length()));
+        let fluid = nearest.map(|(id, ..)| self.snapshot.state.fluid_of(*id));
+        neighbours.retain(|(id, ..)| Some(self.snapshot.state.fluid_of(*id)) == fluid);
         (wetness > LEAST_WETNESS).then(|| {
             if self.snapshot.model.dimensions() == 2 {
                 self.fit::<2>(&neighbours, at)
@@ -169,16 +178,17 @@ impl<'a> Sampler<'a> {
     }
 
     fn fit<const D: usize>(&self, neighbours: &[(usize, DVec3, Side)], at: DVec3) -> Reading {
-        let units = &self.snapshot.model.units;
+        let Model { units, fluids, .. } = &*self.snapshot.model;
         let mut fits = [Fit::<f64, D>::new(0.0); FIELDS];
         for &(id, separation, side) in neighbours {
-            let (Particle { pressure, velocity, density, .. }, stress) =
+            let (Particle { pressure, velocity, density, fluid, .. }, stress) =
                 (self.snapshot.particle(id), self.snapshot.stored_stress(id));
             let Reading { velocity, stress, .. } =
                 Reading { pressure, velocity, stress, polymer_stress: stress }.on(side);
-            let values = velocity.to_array().into_iter().chain([pressure]).chain(stress);
+            let values =
+                velocity.to_array().into_iter().chain([pressure]).chain(stress).chain([fluid as f64]);
             fits.iter_mut().zip(values).for_each(|(fit, value)| {
-                fit.add(Vector::from_3d(separation), units.density / density, value)
+                fit.add(Vector::from_3d(separation), units.density * fluids[fluid].inertia / density, value)
             });
         }
         Reading::of_fits(
@@ -190,21 +200,23 @@ impl<'a> Sampler<'a> {
 
     /// The volume at rest that passes through a face in a second. Buffers count, so it may be an inlet's own.
     pub fn flux(&self, section: &Section) -> f64 {
-        let (Model { units, space, constants, .. }, state) = (&*self.snapshot.model, &self.snapshot.state);
+        let (Model { units, space, constants, fluids, .. }, state) =
+            (&*self.snapshot.model, &self.snapshot.state);
         let reach = FLUX_REACH * constants.spacing * units.length;
         let carried = |index: usize| {
             let particle = self.snapshot.particle(index);
             let at = section.centre
                 + space.shortest((particle.position - section.centre) / units.length) * units.length;
             let weight = (1.0 - section.depth(at).abs() / reach) / reach;
-            let flow = particle.velocity.dot(section.normal()) * particle.mass / units.density;
+            let flow = particle.velocity.dot(section.normal()) * particle.mass
+                / (units.density * fluids[particle.fluid].inertia);
             (weight > 0.0 && section.beside(at) < 0.0).then_some(flow * weight)
         };
         (0..state.len()).filter_map(carried).fold(0.0, |sum, part| sum + part)
     }
 
     /// The wetted length of a line from `from` along `up`, as a resistive gauge measures it.
-    pub fn depth(&self, from: DVec3, up: DVec3) -> f64 {
+    pub fn depth(&self, from: DVec3, up: DVec3, fluid: Option<usize>) -> f64 {
         let model = &self.snapshot.model;
         let step = model.constants.spacing * model.units.length * DEPTH_STEP;
         if self.snapshot.indices().len() == 0 {
@@ -216,8 +228,11 @@ impl<'a> Sampler<'a> {
         let steps = corners.map(|corner| (corner - from).dot(up) / step);
         let (first, last) =
             (steps.into_iter().fold(f64::MAX, f64::min).max(0.0), steps.into_iter().fold(0.0, f64::max));
-        let wet =
-            |index: u64| self.wetness(from + up * step * (index as f64 + 0.5)).ramp(WET_RAMP[0], WET_RAMP[1]);
+        let wet = |index: u64| {
+            self.surroundings(from + up * step * (index as f64 + 0.5), fluid)
+                .wetness
+                .ramp(WET_RAMP[0], WET_RAMP[1])
+        };
         (first as u64..last as u64).map(wet).fold(0.0, |sum, share| sum + share * step)
     }
 }

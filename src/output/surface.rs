@@ -163,7 +163,8 @@ impl Field {
     }
 }
 
-pub fn write(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
+/// The surface of one fluid, as `Field::contour` gives it, in metres.
+pub fn of_fluid(snapshot: &Snapshot, fluid: usize) -> (Vec<(DVec3, Vec4)>, Vec<usize>) {
     let model = &snapshot.model;
     let (dimensions, origin) = (model.dimensions(), model.units.origin);
     let spacing = model.constants.spacing * model.units.length;
@@ -176,7 +177,8 @@ pub fn write(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
     let flips = [DVec3::ONE, DVec3::new(-1.0, 1.0, 1.0)]
         .into_iter()
         .take(1 + usize::from(model.constants.axisymmetric));
-    for (flip, index) in flips.clone().flat_map(|flip| snapshot.indices().map(move |index| (flip, index))) {
+    let own = || snapshot.indices().filter(|index| snapshot.state.fluid_of(*index) == fluid);
+    for (flip, index) in flips.clone().flat_map(|flip| own().map(move |index| (flip, index))) {
         let particle = snapshot.particle(index);
         let fields = (particle.velocity * flip).extend(particle.pressure).as_vec4();
         field.add((particle.position * flip - origin) / pitch - half, snapshot.area(index), Some(fields));
@@ -185,11 +187,28 @@ pub fn write(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
         flips.clone().for_each(|flip| field.add((position * flip - origin) / pitch - half, 1.0, None));
     }
 
-    let (vertices, connectivity) = field.contour();
-    let points = vertices.iter().map(|(place, _)| origin + (*place + half) * pitch);
+    let (mut vertices, corners) = field.contour();
+    vertices.iter_mut().for_each(|(place, _)| *place = origin + (*place + half) * pitch);
+    (vertices, corners)
+}
+
+/// With several fluids, each has a surface of its own.
+pub fn write(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
+    let (model, mut vertices, mut connectivity, mut fluids) =
+        (&snapshot.model, Vec::new(), Vec::new(), Vec::new());
+    for fluid in 0..model.fluids.len() {
+        let (own, corners) = of_fluid(snapshot, fluid);
+        connectivity.extend(corners.into_iter().map(|corner| corner + vertices.len()));
+        vertices.extend(own);
+        fluids.resize(vertices.len(), fluid as f32);
+    }
+    let (points, dimensions) = (vertices.iter().map(|(place, _)| *place), model.dimensions());
     let path = folder.join(numbered(folder::SURFACE, frame, "vtu"));
     write_grid(&path, points, dimensions, connectivity.into_iter(), |arrays| {
         arrays.add("velocity", 3, vertices.iter().flat_map(|(_, fields)| fields.truncate().to_array()))?;
+        if model.constants.mixed {
+            arrays.add("fluid", 1, fluids.iter().copied())?;
+        }
         arrays.add("pressure", 1, vertices.iter().map(|(_, fields)| fields.w))
     })
 }

@@ -4,6 +4,8 @@
 //! surface, its traction there is Laplace's. So each particle carries n, which diffuses inwards from the surface.
 //! The stress conserves momentum as any other does, and in a drop at rest it cancels the pressure at every
 //! particle. On a wall, the part of n that points out of it is cos(theta), which is Young's law.
+//!
+//! With several fluids, each has its own n, whose length on a surface is its part of the tension there.
 
 use super::algebra::{Matrix, Real, Vector};
 use super::kernel::{Pair, cubic};
@@ -67,6 +69,8 @@ pub struct Interface<R, const D: usize> {
     /// How far the particle takes its n from it, and how far it bears no shear along it.
     exposure: R,
     slackness: R,
+    /// The length of n on it.
+    strength: R,
 }
 
 /// The stress over sigma, from the gradient of n. In an axisymmetric scene, `hoop` is n's radial part over the
@@ -132,15 +136,16 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         self.gradient.times(weight)
     }
 
-    /// `hidden` is the normal of any buffer, whose back is no surface.
+    /// `hidden` is the normal of any buffer, whose back is no surface. The pair is from `Foreign::border`.
     #[inline(always)]
-    pub fn interface(&self, hidden: Vector<R, D>) -> Interface<R, D> {
+    pub fn interface(&self, hidden: Vector<R, D>, [strength, freedom]: [R; 2]) -> Interface<R, D> {
         let Self { fluid, walls, .. } = *self;
         let per_room = (-walls.share + 1.0).at_least(0.1).inverse();
         let fullness = fluid.share * per_room;
         let slope = (fluid.slope.plus_scaled(walls.slope, fullness) * -per_room).rejected_from(hidden);
         let (normal, outward) = (unit(walls.slope) * fullness.constant(-1.0), unit(slope));
-        let cosine = (self.wetting.dot(normal) / walls.share.at_least(1e-6)).at_least(-1.0).at_most(1.0);
+        let cosine =
+            (self.wetting.dot(normal) / (walls.share * strength).at_least(1e-6)).at_least(-1.0).at_most(1.0);
         let met = (normal * cosine)
             .plus_scaled(unit(outward.rejected_from(normal)), (-cosine * cosine + 1.0).at_least(0.0).sqrt());
         // This cubic inverts the fullness under a flat surface.
@@ -152,7 +157,9 @@ impl<R: Real, const D: usize> Capillary<R, D> {
             exposure: fullness.ramp(EXPOSED_FULLNESS[0], EXPOSED_FULLNESS[1]) * is_sloping,
             slackness: fullness.ramp(UNSHEARED_FULLNESS[0], UNSHEARED_FULLNESS[1])
                 * walls.share.ramp(SHEARING_WALLS, 0.0)
-                * is_sloping,
+                * is_sloping
+                * freedom,
+            strength,
         }
     }
 
@@ -161,13 +168,13 @@ impl<R: Real, const D: usize> Capillary<R, D> {
     #[inline(always)]
     pub fn relax(
         &self,
-        &Interface { outward, depth, exposure, .. }: &Interface<R, D>,
+        &Interface { outward, depth, exposure, strength, .. }: &Interface<R, D>,
         (field, gradient): (Vector<R, D>, Matrix<R, D>),
         moved: Matrix<R, D>,
         volume: R,
     ) -> Vector<R, D> {
         let tilt = moved.plus_transpose().apply(outward).rejected_from(outward);
-        let aim = outward.plus_scaled(tilt, volume.constant(-0.5 * LEAD));
+        let aim = outward.plus_scaled(tilt, volume.constant(-0.5 * LEAD)) * strength;
         let at_surface = field.plus_scaled(gradient.apply(outward), depth);
         let at_wall =
             field.plus_scaled(gradient.apply(self.height), -self.walls.share.at_least(1e-6).inverse());

@@ -43,8 +43,19 @@ pub struct Constants {
     /// The part of it that has a potential, which is all that does not point along a period.
     pub potential_gravity: [f64; 3],
     pub rheology: Rheology,
-    /// Zero if the fluid has no free surface.
+    /// The greatest that the fluid bears on any surface.
     pub surface_tension: f64,
+    /// There are several fluids; see `mixture.rs`. Each has constants of its own, with stresses over its own density.
+    pub mixed: bool,
+    /// The density at rest, over that of the densest fluid.
+    pub inertia: f64,
+    /// The speed of sound, over that of the densest fluid.
+    pub pace: f64,
+    /// The most modes that any fluid has.
+    pub stored_modes: usize,
+    /// The tension of a free surface, and the pull of a wall that the fluid wets wholly, both over `surface_tension`.
+    pub free_tension: f64,
+    pub adhesion: f64,
     /// See `ring.rs`.
     pub axisymmetric: bool,
     pub knots: Knots,
@@ -88,6 +99,8 @@ pub struct Constants {
     pub walls_slip: bool,
     /// Some wall is thinner than the support; see `screen.rs`.
     pub thin_walls: bool,
+    /// Faces that are farther apart than this pinch no particle.
+    pub pinching_gap: f64,
     /// There are inlets or outlets.
     pub has_openings: bool,
     pub has_tracer: bool,
@@ -101,6 +114,15 @@ pub struct Constants {
 impl Constants {
     pub fn is_capillary(&self) -> bool {
         self.surface_tension > 0.0
+    }
+
+    pub fn has_tense_free_surface(&self) -> bool {
+        self.is_capillary() && self.free_tension > 0.0
+    }
+
+    /// Whether particles differ in mass.
+    pub fn weighs(&self) -> bool {
+        self.axisymmetric || self.mixed
     }
 
     /// `axisymmetric`, in a form that leaves no code in 3D.

@@ -23,12 +23,16 @@ pub const OPPOSED: f64 = -0.7;
 /// In c0, the least speed at which they must be closing.
 pub const CLOSING: f64 = 1e-6;
 
+/// In spacings. With free bodies they must also be this near, or one that rolls would eat the fluid in front of it.
+pub const CRUSHING_GAP: f64 = 0.3;
+
 /// A wall particle near a fluid one.
 pub struct Contact<const D: usize> {
     /// Before the wall moved in this step.
     pub separation: Vector<f64, D>,
     pub wall: Wall<f64, D>,
     pub radius: f64,
+    pub body: usize,
 }
 
 /// The radius of a wall particle's ball. `farthest` reaches the last bit of solid that no other
@@ -37,17 +41,19 @@ pub fn guard_radius(depth: f64, farthest: impl FnOnce() -> f64) -> f64 {
     if depth > DEEPEST { 0.0 } else { (depth + CLEARANCE).hypot(PATCH).max(farthest() + CLEARANCE / 2.0) }
 }
 
-/// Moves a particle that has just drifted out of any wall, and stops its motion into that wall.
+/// Moves a particle that has just drifted out of any wall, and stops its motion into that wall. `kicked` is told of each wall, and of
+/// the velocity that it gave.
 pub fn guard<const D: usize>(
     constants: &Constants,
     contacts: &[Contact<D>],
     velocity: &mut Vector<f64, D>,
     dt: f64,
+    mut kicked: impl FnMut(usize, Vector<f64, D>),
 ) -> Vector<f64, D> {
     let (mut pushed, drift) = (Vector::zero(0.0), *velocity * dt);
     for _ in 0..PUSHES {
-        let mut deepest = (0.0, pushed, pushed);
-        for Contact { separation, wall, radius } in contacts {
+        let mut deepest = (0.0, pushed, pushed, 0);
+        for Contact { separation, wall, radius, body } in contacts {
             let separation = (*separation + pushed).plus_scaled(wall.velocity, -dt);
             let (depth, way_out) = if wall.thickness > 0.0 {
                 crossing(
@@ -61,25 +67,31 @@ pub fn guard<const D: usize>(
                 intrusion(constants, separation, wall, *radius, *velocity, dt)
             };
             if depth > deepest.0 {
-                deepest = (depth, way_out, wall.velocity);
+                deepest = (depth, way_out, wall.velocity, *body);
             }
         }
-        let (depth, way_out, wall_velocity) = deepest;
+        let (depth, way_out, wall_velocity, body) = deepest;
         if depth == 0.0 {
             break;
         }
         pushed = pushed.plus_scaled(way_out, depth);
-        *velocity = velocity.plus_scaled(way_out, (wall_velocity - *velocity).dot(way_out).max(0.0));
+        let kick = way_out * (wall_velocity - *velocity).dot(way_out).max(0.0);
+        *velocity = *velocity + kick;
+        kicked(body, kick);
     }
     pushed
 }
 
 /// Whether a particle touches two faces that are closing on it, with no room left for it between them.
-pub fn is_pinched<const D: usize>(contacts: &[Contact<D>], dt: f64) -> bool {
+pub fn is_pinched<const D: usize>(constants: &Constants, contacts: &[Contact<D>], dt: f64) -> bool {
     let height = |contact: &Contact<D>| touching(contact.separation, &contact.wall, contact.radius, dt);
     let touched = contacts.iter().filter_map(|contact| Some((height(contact)?, &contact.wall)));
     let nearest = touched.clone().min_by(|a, b| a.0.total_cmp(&b.0));
-    nearest.is_some_and(|(_, first)| touched.into_iter().any(|(_, second)| are_closing(first, second)))
+    nearest.is_some_and(|(below, first)| {
+        touched
+            .into_iter()
+            .any(|(above, second)| below + above < constants.pinching_gap && are_closing(first, second))
+    })
 }
 
 /// A particle's height over a face, if it is in front of it and within the ball.

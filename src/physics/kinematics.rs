@@ -4,6 +4,7 @@ use super::algebra::{Matrix, Real, Vector};
 use super::capillary::{Capillary, capillary_stress};
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair};
+use super::mixture::{FILLED, Foreign, Meeting, SEGREGATION, STRAY_MOMENT};
 use super::opening::{Buffered, CUT_LEAN};
 use super::rheology::{PolymerStates, Resistance};
 use super::ring::{Hoops, Ring, Side, hoop_correction};
@@ -82,6 +83,8 @@ pub struct Response<R, const D: usize> {
     pub slope: Vector<R, D>,
     /// The acceleration that gives a shifted particle the velocity of its new place.
     pub carried: Vector<R, D>,
+    /// The particle's hourglass viscosity.
+    pub damping: R,
     /// The particle's stability limit, in steps per unit time.
     pub rate: R,
 }
@@ -127,6 +130,7 @@ pub struct Kinematics<R, const D: usize> {
     pub crowding: Crowding<R, D>,
     capillary: Capillary<R, D>,
     hoops: Hoops<R>,
+    foreign: Foreign<R, D>,
 }
 
 impl<R: Real, const D: usize> Kinematics<R, D> {
@@ -143,6 +147,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             crowding: Crowding::new(like),
             capillary: Capillary::new(like),
             hoops: Hoops::new(like),
+            foreign: Foreign::new(like),
         }
     }
 
@@ -151,7 +156,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         &mut self,
         constants: &Constants,
         i: &Moving<R, D>,
-        j: &Moving<R, D>,
+        (j, meeting): (&Moving<R, D>, &Meeting),
         separation: Vector<R, D>,
         half_dt: R,
     ) {
@@ -159,16 +164,29 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let mut pair = Kernel::of_pair(constants, i.knot, j.knot).pair_midway(separation, approach, half_dt);
         if constants.has_rings::<D>() {
             (pair.factor, volume) = (pair.factor * j.ring.area, volume * j.ring.area);
+        }
+        let is_foreign = constants.mixed && meeting.is_foreign;
+        if is_foreign {
+            let slope = self.foreign.add(
+                meeting,
+                pair,
+                j.dilation.times_plus(volume, volume),
+                j.dilation - i.dilation,
+            );
+            self.crowding.gradient = self.crowding.gradient.plus_scaled(slope, volume.constant(SEGREGATION));
+            pair.factor = pair.factor * meeting.weight;
+        }
+        if constants.has_rings::<D>() {
             self.hoops.add(pair.separation, pair.factor, [approach.0[0]; 2]);
         }
-        if constants.is_capillary() {
+        if constants.is_capillary() && !is_foreign {
             self.capillary.add_fluid(pair, j.dilation.times_plus(volume, volume), j.outward - i.outward);
         }
         let grad = self.fluid.add(constants, pair, approach);
         if constants.shifts() {
             self.crowding.add(constants, pair.separation, pair.r, j.dilation.times_plus(volume, volume));
         }
-        if constants.density_diffusion > 0.0 {
+        if constants.density_diffusion > 0.0 && !is_foreign {
             self.thinning = self.thinning.plus_scaled(grad, j.dilation - i.dilation);
         }
     }
@@ -200,7 +218,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             self.hoops.add(pair.separation, pair.factor, [approach.0[0], mirrored.0[0]]);
         }
         if constants.is_capillary() {
-            self.capillary.add_wall(pair, wall.share * constants.volume, wall, wetting);
+            self.capillary.add_wall(pair, wall.share * constants.volume, wall, wetting * constants.adhesion);
         }
         if constants.walls_slip {
             self.slipping = self.slipping.plus_outer(pair.separation, grad * (-wall.grip + 1.0));
@@ -224,13 +242,26 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
     ) -> Response<R, D> {
         let (Self { fluid, walls, .. }, sound) = (self, tuning.sound);
         let volume = (i.dilation + 1.0) * constants.volume;
+        // Over all fluid, with no weights, and over the particle's own.
+        let (mut all_fluid, mut own_fluid) = (fluid.moment, fluid.moment);
+        if constants.mixed {
+            all_fluid = all_fluid + self.foreign.lacking;
+            own_fluid = all_fluid - self.foreign.moment;
+        }
+        // What the weights add to the correction. A uniform pressure must go without it, but shear needs it.
+        let mut lopsided = Matrix::zero(dt);
         let (mut fitting, mut correction) = (Matrix::identity(dt), Matrix::identity(dt));
         if constants.gradient_correction {
-            let gripping = fluid.moment + walls.moment;
-            fitting = correction_matrix(gripping.mirrored() * -volume);
+            fitting = correction_matrix((fluid.moment + walls.moment).mirrored() * -volume);
             correction = fitting;
-            if constants.walls_slip {
-                correction = correction_matrix((gripping + self.slipping).mirrored() * -volume);
+            if constants.walls_slip || constants.mixed {
+                correction =
+                    correction_matrix((all_fluid + walls.moment + self.slipping).mirrored() * -volume);
+            }
+            if constants.mixed {
+                lopsided =
+                    correction_matrix((fluid.moment + walls.moment + self.slipping).mirrored() * -volume)
+                        - correction;
             }
             // A wall fills the support, but not as fluid would. Correcting wholly for that would stir still water.
             let gripped = (walls.moment.trace() * -volume).ramp(0.0, WALLED_MOMENT) * GRIPPED_SHARE;
@@ -252,7 +283,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let radius = i.ring.radius - i.velocity.0[0] * (dt * 0.5);
         let stretch = self.hoops.stretch(radius, i.velocity.0[0], velocity_gradient.0[0][0]);
         if constants.has_rings::<D>() {
-            let mean_moment = (fluid.moment + walls.moment + self.slipping).trace() * volume * -0.5;
+            let mean_moment = (all_fluid + walls.moment + self.slipping).trace() * volume * -0.5;
             divergence = (divergence + stretch.divergence) * i.ring.firmness(mean_moment);
         }
         if constants.has_openings {
@@ -271,9 +302,21 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         }
         if constants.density_diffusion > 0.0 {
             // A lone drop holds no pressure, and has no neighbours to pass an error of density to.
-            let lone =
-                (fluid.moment.trace() * volume * (-1.0 / D as f64)).ramp(LONE_MOMENT[0], LONE_MOMENT[1]);
+            let lone = (all_fluid.trace() * volume * (-1.0 / D as f64)).ramp(LONE_MOMENT[0], LONE_MOMENT[1]);
             memory.excess = memory.excess - memory.excess * (lone * dt * (LONE_RATE * sound)).at_most(1.0);
+        }
+        let (mut own_gradient, mut kink, mut damping) =
+            (velocity_gradient, dt.constant(1.0), dt.constant(tuning.hourglass_viscosity));
+        if constants.mixed {
+            // Density diffuses within a fluid alone, so a stray takes its pressure from the others.
+            let stray =
+                (own_fluid.trace() * volume * (-1.0 / D as f64)).ramp(STRAY_MOMENT[0], STRAY_MOMENT[1]);
+            memory.excess = memory.excess - self.foreign.surplus() * (stray * dt * sound).at_most(1.0);
+            (own_gradient, kink) = self
+                .foreign
+                .own_gradient(velocity_gradient, (fluid.moment + walls.moment).mirrored() * -volume);
+            damping = damping
+                .max(self.foreign.bulkness() * (constants.hourglass_damping * constants.hourglass_viscosity));
         }
         let (density, pressure) = (memory.excess + 1.0, rheology::pressure(memory.excess) * (sound * sound));
 
@@ -281,26 +324,27 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let (Resistance { stress: mut extra, shear_rate, viscosity, elastic_rate }, mut hoop) = if constants
             .has_rings::<D>()
         {
-            constants.rheology.resist_as_ring(
-                polymers,
-                (velocity_gradient, stretch.rate),
-                dt,
-                constants.courant,
-            )
+            constants.rheology.resist_as_ring(polymers, (own_gradient, stretch.rate), dt, constants.courant)
         } else {
-            (constants.rheology.resist(polymers, velocity_gradient, dt, constants.courant), dt.constant(0.0))
+            (constants.rheology.resist(polymers, own_gradient, dt, constants.courant), dt.constant(0.0))
         };
         let mut outward = i.outward;
         if constants.is_capillary() {
             let gradient =
-                self.capillary.gradient(correction_matrix(fluid.moment.mirrored() * -volume) * volume);
+                self.capillary.gradient(correction_matrix(own_fluid.mirrored() * -volume) * volume);
             let around = if constants.has_rings::<D>() {
                 i.ring.over_radius(outward.0[0], gradient.0[0][0])
             } else {
                 dt.constant(0.0)
             };
+            let mut border = [dt.constant(1.0); 2];
+            if constants.mixed {
+                let empty =
+                    ((-self.crowding.fullness + FILLED).at_least(0.0) + 1e-3) * f64::from(!constants.sealed);
+                border = self.foreign.border(empty, constants.free_tension);
+            }
             let (interface, tension) =
-                (self.capillary.interface(buffered.normal), dt.constant(constants.surface_tension));
+                (self.capillary.interface(buffered.normal, border), dt.constant(constants.surface_tension));
             extra = interface.unsheared(extra + capillary_stress(gradient, around) * tension);
             hoop = hoop + gradient.trace() * tension;
             outward = self.capillary.relax(&interface, (outward, gradient), velocity_gradient * dt, volume);
@@ -320,10 +364,13 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         }
         let weight = correction * (density * density).inverse();
         // The second sweep damps all relative motion; this gives back the linear part of it.
-        let stress = stress.times(weight) - velocity_gradient * dt.constant(tuning.hourglass_viscosity);
+        let mut stress = stress.times(weight) - velocity_gradient * damping;
+        if constants.mixed {
+            stress = stress + extra.plus_diagonal(extra.trace() * (-1.0 / D as f64)).times(lopsided);
+        }
         // What the forces between fluid particles take from their motion, with the step's mean pressure.
         let midway = stress + weight * ((pressure - old_pressure) * 0.5);
-        let power = midway.contract(fluid.gradient) - fluid.spread * tuning.hourglass_viscosity;
+        let power = midway.contract(fluid.gradient) - fluid.spread * damping;
         memory.work = memory.work + power * constants.volume * dt;
 
         if constants.has_rings::<D>() {
@@ -341,9 +388,10 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             stress,
             hoop: hoop * stretch.leverage * hoop_correction(weight),
             outward,
-            slope: self.density_slope(constants, density, volume),
+            slope: self.density_slope(constants, own_fluid, density, volume),
             carried,
-            rate: time_step::stress_rate(constants, wave_speed, viscosity, elastic_rate),
+            damping,
+            rate: time_step::stress_rate(constants, wave_speed, viscosity * kink.at_least(1.0), elastic_rate),
         }
     }
 
@@ -366,13 +414,19 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         (roughness * exposure * (SPLASH_VISCOSITY / sound)).at_most(LARGEST_SPLASH_VISCOSITY * sound)
     }
 
-    /// From fluid neighbours alone, so that it is exact for a linear field beside a wall too.
+    /// From its own fluid alone, so that it is exact for a linear field beside a wall or an interface too.
     #[inline(always)]
-    fn density_slope(&self, constants: &Constants, density: R, volume: R) -> Vector<R, D> {
+    fn density_slope(
+        &self,
+        constants: &Constants,
+        moment: Matrix<R, D>,
+        density: R,
+        volume: R,
+    ) -> Vector<R, D> {
         if constants.density_diffusion == 0.0 {
             return Vector::zero(density);
         }
-        let correction = correction_matrix(self.fluid.moment.mirrored() * -volume);
+        let correction = correction_matrix(moment.mirrored() * -volume);
         correction.apply(self.thinning) * (-volume * density * density)
     }
 }

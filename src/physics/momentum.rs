@@ -3,6 +3,7 @@
 use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair};
+use super::mixture::Meeting;
 use super::opening::Buffered;
 use super::ring::{Ring, Side};
 use super::shifting::{self, normal_weight};
@@ -24,7 +25,7 @@ pub struct Stressed<R, const D: usize> {
     pub inward: Vector<R, D>,
     /// Half the speed of sound, so that a sum gives a pair's mean. For Monaghan's viscosity.
     pub half_sound_speed: R,
-    /// The coefficient of Monaghan's viscosity.
+    /// The coefficient of Monaghan's viscosity. With several fluids there is none, and this is `Response::damping`.
     pub viscosity: R,
     /// See `Response::hoop`.
     pub hoop: R,
@@ -96,8 +97,8 @@ impl<R: Real, const D: usize> Momentum<R, D> {
     /// `approach` is v_j - v_i.
     #[inline(always)]
     fn traction(
-        &self,
         constants: &Constants,
+        drag: R,
         [i, j]: [&Stressed<R, D>; 2],
         Pair { separation, r_square, .. }: Pair<R, D>,
         approach: Vector<R, D>,
@@ -114,15 +115,12 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         }
         let mut traction = stress.apply(separation);
         if constants.hourglass_damping > 0.0 {
-            traction = traction.plus_scaled(approach, self.drag);
+            traction = traction.plus_scaled(approach, drag);
         }
         if constants.has_rings::<D>() {
             // Each stress counts by its ring's radius, and what the pair shares by their mean.
-            let theirs = j
-                .stress
-                .plus_diagonal(viscous * 0.5)
-                .apply(separation)
-                .plus_scaled(approach, self.drag * 0.5);
+            let theirs =
+                j.stress.plus_diagonal(viscous * 0.5).apply(separation).plus_scaled(approach, drag * 0.5);
             traction = traction + i.ring.curving(separation, theirs, j.hoop);
         }
         (traction, loss)
@@ -133,11 +131,21 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         &mut self,
         constants: &Constants,
         i: &Stressed<R, D>,
-        j: &Stressed<R, D>,
+        (j, meeting): (&Stressed<R, D>, &Meeting),
         separation: Vector<R, D>,
     ) {
         let mut pair = Kernel::of_pair(constants, i.knot, j.knot).pair(separation);
-        let (traction, loss) = self.traction(constants, [i, j], pair, j.velocity - i.velocity);
+        let (mut other, mut drag, is_foreign) = (*j, self.drag, constants.mixed && meeting.is_foreign);
+        if constants.mixed {
+            drag = (i.viscosity + j.viscosity) * -meeting.weight;
+        }
+        if is_foreign {
+            // The weight acts on the pair's sum. With it all on the neighbour, a ring's terms still cancel.
+            let weight = drag.constant(meeting.weight);
+            other.stress = j.stress * weight + i.stress * (weight - 1.0);
+            other.hoop = j.hoop * weight + i.hoop * (weight - 1.0);
+        }
+        let (traction, loss) = Self::traction(constants, drag, [i, &other], pair, j.velocity - i.velocity);
         if constants.has_rings::<D>() {
             pair.factor = pair.factor * j.ring.area;
         }
@@ -145,7 +153,7 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         if !constants.targeted_viscosity {
             self.dissipation = loss.times_plus(pair.factor, self.dissipation);
         }
-        if constants.density_diffusion > 0.0 {
+        if constants.density_diffusion > 0.0 && !is_foreign {
             let linear = (i.slope + j.slope).dot(separation);
             let jump = (i.excess - j.excess).times_plus(linear.constant(2.0), -linear);
             self.unevenness = jump.times_plus(pair.factor, self.unevenness);
@@ -174,7 +182,7 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         let approach = wall.mirrored_velocity(constants, separation, approach);
         let pair = Kernel::own(constants, i.knot).pair(separation);
         let image = Stressed { stress, hoop: i.hoop + stress.0[0][0] - i.stress.0[0][0], ..*i };
-        let (traction, _) = self.traction(constants, [i, &image], pair, approach);
+        let (traction, _) = Self::traction(constants, self.drag, [i, &image], pair, approach);
         self.wall_force = self.wall_force.plus_scaled(traction, pair.factor * wall.share);
     }
 

@@ -33,6 +33,8 @@ pub struct Opening {
     /// The share of its dynamic pressure that entering fluid takes from the given pressure.
     pub entry_loss: f64,
     pub absorbing_length: f64,
+    /// That of the fluid which an inlet gives, or of the lightest.
+    pub inertia: f64,
 }
 
 /// The scene's formulas at a point of a face.
@@ -158,8 +160,11 @@ impl Opening {
             return prescribed.velocity;
         }
         // Into an empty space, fluid comes at Torricelli's speed.
-        let alone =
-            if prescribed.pressure > 0.0 { self.normal * (2.0 * prescribed.pressure).sqrt() } else { own };
+        let alone = if prescribed.pressure > 0.0 {
+            self.normal * (2.0 * prescribed.pressure / self.inertia).sqrt()
+        } else {
+            own
+        };
         let flow = alone.lerp(reading.values.xyz(), reading.wetness);
         let inward = flow.dot(self.normal);
         let sideways = flow - self.normal * inward;
@@ -172,7 +177,9 @@ impl Opening {
             return reading.moved(self.normal * -(depth + READING_DISTANCE)).values.w * reading.wetness;
         }
         let inward = held.velocity.dot(self.normal).max(0.0);
-        let on_face = excess_at((held.pressure - 0.5 * self.entry_loss * inward * inward) / (sound * sound));
+        let on_face = excess_at(
+            (held.pressure - 0.5 * self.entry_loss * self.inertia * inward * inward) / (sound * sound),
+        );
         on_face + (on_face - reading.values.w) * (reading.wetness * depth / READING_DISTANCE)
     }
 
@@ -185,6 +192,6 @@ impl Opening {
         }
         let kept = wetness.ramp(FULL_FACE[0], FULL_FACE[1]) / (1.0 + dt * sound / self.absorbing_length);
         let wave = (speed - settled) * kept;
-        (-sound * wave, speed - wave)
+        (-sound * self.inertia.sqrt() * wave, speed - wave)
     }
 }

@@ -58,7 +58,12 @@ impl<const D: usize> Reacting<D> {
         self.weight > 0.0
     }
 
-    /// `separation` points to the fluid particle.
+    /// The force, and its torque about the wall particle.
+    pub fn load(&self) -> [glam::DVec3; 2] {
+        [self.force.to_3d(), self.couple]
+    }
+
+    /// `separation` points to the fluid particle, and the constants are those of its fluid.
     pub fn add_fluid(
         &mut self,
         (constants, hourglass_viscosity): (&Constants, f64),
@@ -67,8 +72,10 @@ impl<const D: usize> Reacting<D> {
         separation: Vector<f64, D>,
     ) {
         let wall = screen.view(*wall, separation);
-        let stress: Matrix<f64, D> = screen.felt(&wall, backing, i.stress, separation);
-        let (mut sums, mass) = (Momentum::new(hourglass_viscosity), i.ring.radius * i.ring.area);
+        let backing = backing.for_fluid(constants, &wall, i.stress, separation);
+        let stress: Matrix<f64, D> = screen.felt(&wall, &backing, i.stress, separation);
+        let damping = if constants.mixed { i.viscosity } else { hourglass_viscosity };
+        let (mut sums, mass) = (Momentum::new(damping), i.ring.radius * i.ring.area * constants.inertia);
         for side in Side::all(constants.axisymmetric) {
             sums.add_wall(
                 constants,

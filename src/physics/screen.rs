@@ -94,7 +94,7 @@ impl<R: Real, const D: usize> Screen<R, D> {
         stress: Matrix<R, D>,
         separation: Vector<R, D>,
     ) -> Matrix<R, D> {
-        let own = wall.reflected(stress.plus_diagonal(backing.load.dot(separation)));
+        let own = backing.extrapolated(wall, stress, separation);
         backing.stress + (own - backing.stress) * self.normal.dot(self.normal)
     }
 }

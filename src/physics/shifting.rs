@@ -73,7 +73,7 @@ impl<R: Real, const D: usize> Crowding<R, D> {
             return self.gradient;
         }
         let drive = self.gradient * self.fullness.ramp(SPRAY_FULLNESS[0], SPRAY_FULLNESS[1]);
-        if !constants.is_capillary() {
+        if !constants.has_tense_free_surface() {
             return drive;
         }
         let across = self.gradient.dot(outward) / outward.dot(outward).at_least(0.1);

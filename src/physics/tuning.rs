@@ -54,6 +54,17 @@ pub struct Tuning {
     pub surplus: f64,
 }
 
+impl Tuning {
+    /// For one of several fluids.
+    pub fn of_fluid(self, constants: &Constants) -> Self {
+        Self {
+            sound: self.sound * constants.pace,
+            hourglass_viscosity: self.hourglass_viscosity * constants.pace,
+            ..self
+        }
+    }
+}
+
 /// A particle's part in `Survey::mean_excess`: how far its pressure is above the starting mean in a
 /// sealed space, and otherwise how far its density strays.
 #[inline(always)]

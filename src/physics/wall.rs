@@ -11,6 +11,9 @@ pub const LEAST_HEIGHT: f64 = 0.25;
 /// In spacings squared. It is added to the variance of the fluid's heights, so that one layer gives no slope.
 pub const LEAST_VARIANCE: f64 = 0.04;
 
+/// A wall particle's stress is of no use to a particle whose density differs from that around it by this share.
+pub const FOREIGN_BACKING: f64 = 0.05;
+
 #[derive(Clone, Copy)]
 pub struct Wall<R, const D: usize> {
     pub velocity: Vector<R, D>,
@@ -66,7 +69,7 @@ impl<R: Real, const D: usize> Wall<R, D> {
 
     /// How much faster than this particle the wall would move at a point.
     #[inline(always)]
-    fn turning(&self, separation: Vector<R, D>) -> Vector<R, D> {
+    pub fn turning(&self, separation: Vector<R, D>) -> Vector<R, D> {
         let [x, y, z] = self.spin.0;
         Matrix([[x * 0.0, -z, y], [z, x * 0.0, -x], [-y, x, x * 0.0]]).resized().apply(separation)
     }
@@ -165,11 +168,49 @@ pub struct Backing<R, const D: usize> {
     pub stress: Matrix<R, D>,
     /// The body force less the wall's acceleration.
     pub load: Vector<R, D>,
+    /// The mean `Constants::inertia` of the fluid around it, over which the stress is taken.
+    pub inertia: R,
+}
+
+impl<R: Real, const D: usize> Backing<R, D> {
+    /// For a particle of one of several fluids, whose own stress is `stress`. Where an interface meets the wall, each
+    /// extrapolates its own, since a light fluid could not bear the error of a heavy one's.
+    #[inline(always)]
+    pub fn for_fluid(
+        self,
+        constants: &Constants,
+        wall: &Wall<R, D>,
+        stress: Matrix<R, D>,
+        separation: Vector<R, D>,
+    ) -> Self {
+        if !constants.mixed {
+            return self;
+        }
+        let ratio = self.inertia * constants.inertia.recip();
+        let own = (ratio - 1.0).max(-ratio + 1.0).ramp(0.0, FOREIGN_BACKING);
+        Self {
+            stress: self.stress * (ratio * (-own + 1.0)) + self.extrapolated(wall, stress, separation) * own,
+            ..self
+        }
+    }
+
+    /// What the wall particle's stress would be if it followed one fluid particle's.
+    #[inline(always)]
+    pub fn extrapolated(
+        &self,
+        wall: &Wall<R, D>,
+        stress: Matrix<R, D>,
+        separation: Vector<R, D>,
+    ) -> Matrix<R, D> {
+        wall.reflected(stress.plus_diagonal(self.load.dot(separation)))
+    }
 }
 
 /// A Shepard average of the fluid's stress around a wall particle, and the slope of its shear.
 pub struct WallStress<R, const D: usize> {
+    /// With several fluids, each particle counts by its density. `plain` is the weight without that.
     weight: R,
+    plain: R,
     stress: Matrix<R, D>,
     separation: Vector<R, D>,
     /// Weighted sums of y and y^2, and of y times the traction.
@@ -184,6 +225,7 @@ impl<R: Real, const D: usize> WallStress<R, D> {
         let (zero, nothing) = (like.constant(0.0), Vector::zero(like));
         Self {
             weight: zero,
+            plain: zero,
             stress: Matrix::zero(like),
             separation: nothing,
             heights: [zero; 2],
@@ -198,10 +240,13 @@ impl<R: Real, const D: usize> WallStress<R, D> {
         &mut self,
         constants: &Constants,
         wall: &Wall<R, D>,
-        (stress, velocity): (Matrix<R, D>, Vector<R, D>),
+        (stress, velocity, inertia): (Matrix<R, D>, Vector<R, D>, f64),
         separation: Vector<R, D>,
     ) {
-        let (weight, _) = cubic::<R, D>(separation.length());
+        let (mut weight, _) = cubic::<R, D>(separation.length());
+        if constants.mixed {
+            (self.plain, weight) = (self.plain + weight, weight * inertia);
+        }
         self.weight = self.weight + weight;
         self.stress = self.stress + stress * weight;
         self.separation = self.separation.plus_scaled(separation, weight);
@@ -240,6 +285,6 @@ impl<R: Real, const D: usize> WallStress<R, D> {
             let reach = zero.if_below(wall.thickness, zero, (-wall.depth - mean) * wall.grip);
             stress = stress.plus_outer((slope - wall.across(slope)) * reach, wall.normal);
         }
-        Backing { stress: wall.reflected(stress), load }
+        Backing { stress: wall.reflected(stress), load, inertia: self.weight / self.plain.at_least(1e-20) }
     }
 }

@@ -71,6 +71,7 @@ impl Run {
                 particles: start.len(),
                 fields: checkpoint::field_names(&setup.model.constants),
                 columns: start.feeds.len(),
+                bodies: start.bodies.len(),
                 clock: Default::default(),
                 schedule: Schedule::new(&setup.scene),
                 ledger: Ledger::default(),

@@ -54,6 +54,7 @@ pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path) -> Result<(Set
     if fingerprint(&setup, &start) != header.fingerprint
         || checkpoint::field_names(&setup.model.constants) != header.fields
         || start.feeds.len() != header.columns
+        || start.bodies.len() != header.bodies
     {
         let names: Vec<_> = setup.files.iter().map(|(file, _)| short_name(file)).collect();
         let cause = format!(

@@ -1,7 +1,7 @@
 //! The scene file's format, version 1. docs/scenes.md describes every field. Units are SI.
 
 use super::values::{Components, Formula, Point};
-use super::{Face, FluidModel, Inlet, Numerics, Outlet, Shape};
+use super::{Face, FluidModel, FreeBody, Inlet, Numerics, Outlet, Shape};
 use serde::{Deserialize, Serialize};
 
 pub const VERSION: u32 = 1;
@@ -28,6 +28,11 @@ pub struct Definition {
     #[serde(default)]
     pub domain: Option<Ranges>,
     pub fluid: Fluid,
+    /// Others, which a fill or an inlet may name.
+    #[serde(default)]
+    pub fluids: Vec<Fluid>,
+    #[serde(default)]
+    pub interfaces: Vec<Interface>,
     #[serde(default)]
     pub fill: Vec<Fill>,
     #[serde(default)]
@@ -78,6 +83,8 @@ impl Ranges {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Fluid {
+    #[serde(default)]
+    pub name: Option<String>,
     pub density: f64,
     #[serde(default)]
     pub model: FluidModel,
@@ -88,8 +95,20 @@ pub struct Fluid {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
+pub struct Interface {
+    /// The names of two fluids.
+    pub between: [String; 2],
+    /// In N/m.
+    pub tension: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Fill {
     pub shape: Shape,
+    /// Without one, it is the scene's `fluid`.
+    #[serde(default)]
+    pub fluid: Option<String>,
     #[serde(default)]
     pub velocity: Option<Components<Formula>>,
     /// Without one, the pressure is made consistent with the velocity and the body forces.
@@ -121,11 +140,14 @@ pub struct Wall {
     pub translation: Option<Components<Formula>>,
     #[serde(default)]
     pub rotation: Option<Rotation>,
+    /// With one, the fluid moves it.
+    #[serde(default)]
+    pub body: Option<FreeBody>,
 }
 
 impl Wall {
     pub fn changes_place(&self) -> bool {
-        self.translation.is_some() || self.rotation.is_some()
+        self.translation.is_some() || self.rotation.is_some() || self.body.is_some()
     }
 }
 
@@ -155,14 +177,35 @@ pub struct Probe {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Measure {
-    Pressure { at: Point },
-    Velocity { at: Point },
-    Stress { at: Point },
-    PolymerStress { at: Point },
-    Depth { at: Point },
-    Flux { face: Face, direction: Point },
-    Force { wall: String },
-    Torque { wall: String, about: Point },
+    Pressure {
+        at: Point,
+    },
+    Velocity {
+        at: Point,
+    },
+    Stress {
+        at: Point,
+    },
+    PolymerStress {
+        at: Point,
+    },
+    /// Of one fluid, or of all.
+    Depth {
+        at: Point,
+        #[serde(default)]
+        fluid: Option<String>,
+    },
+    Flux {
+        face: Face,
+        direction: Point,
+    },
+    Force {
+        wall: String,
+    },
+    Torque {
+        wall: String,
+        about: Point,
+    },
 }
 
 impl Measure {

@@ -1,6 +1,6 @@
 //! Fluid models as a scene states them, with their limits and their form in solver units.
 
-use super::check::{Field, Verdict};
+use super::field::{Field, Verdict};
 use super::mode::{Mode, one};
 use crate::physics::polymer::{MOST_MODES, PLASTIC_MODULUS, Polymer, PolymerLaw};
 use crate::physics::rheology::{Rheology, Solvent};

@@ -1,8 +1,11 @@
 //! Scenes: reading, overriding and checking them.
 
+mod body;
 mod check;
 mod definition;
+mod field;
 mod fluid;
+mod mixture;
 mod mode;
 mod numerics;
 mod openings;
@@ -10,8 +13,9 @@ mod shape;
 mod syntax;
 mod values;
 
-pub use check::Problem;
+pub use body::{FreeBody, Numbers};
 pub use definition::*;
+pub use field::Problem;
 pub use fluid::FluidModel;
 pub use mode::Mode;
 pub use numerics::*;

@@ -1,6 +1,6 @@
 //! One relaxation mode of a viscoelastic fluid, with its limits and its form in solver units.
 
-use super::check::{Field, Verdict};
+use super::field::{Field, Verdict};
 use crate::physics::polymer::{Polymer, PolymerLaw};
 use serde::{Deserialize, Serialize};
 

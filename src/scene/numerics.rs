@@ -1,6 +1,6 @@
 //! Numerical options. The defaults are one recipe for every flow; docs/method.md gives the reasons.
 
-use super::check::{Field, Verdict};
+use super::field::{Field, Verdict};
 pub use crate::physics::constants::{Knots, NeighborDistance};
 use crate::physics::cycle::MOST_STAGES;
 use serde::{Deserialize, Serialize};

@@ -1,6 +1,6 @@
 //! Inlets, outlets, and the flat faces that they and probes of flux lie on.
 
-use super::check::{Field, Variables, Verdict};
+use super::field::{Field, Variables, Verdict};
 use super::values::{Components, Formula, Point};
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
@@ -40,6 +40,9 @@ pub struct Inlet {
     pub face: Face,
     /// The way in.
     pub direction: Point,
+    /// Without one, it is the scene's `fluid`.
+    #[serde(default)]
+    pub fluid: Option<String>,
     /// One of the next four drives it.
     #[serde(default)]
     pub velocity: Option<Components<Formula>>,

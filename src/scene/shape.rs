@@ -1,6 +1,6 @@
 //! Geometry as a scene states it.
 
-use super::check::{Field, Verdict};
+use super::field::{Field, Verdict};
 use super::values::Point;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;

@@ -38,22 +38,23 @@ pub fn settle_absorption(scene: &mut Definition, seeds: &Seeds, constants: &Cons
 pub fn ports(
     scene: &Definition,
     seeds: &Seeds,
-    (units, space, constants): (&Units, &Space, &Constants),
+    (units, space, fluids): (&Units, &Space, &[Constants]),
 ) -> (Ports, Vec<Stored>, Vec<Feed>) {
     let (mut ports, mut particles, mut feeds) = (Ports::default(), Vec::new(), Vec::new());
     for (index, mouth) in seeds.mouths.iter().enumerate() {
-        let port = port(scene, mouth, (index, ports.feet.len()), (units, space, constants));
+        let port = port(scene, mouth, (index, ports.feet.len()), (units, space, fluids));
         let (normal, pitch) = (port.opening.normal, port.pitch * units.length);
         let is_near = |at: &DVec3| mouth.hides(*at - normal * 2.0 * pitch, 2.0 * pitch, 4.0 * scene.spacing);
-        let near: Vec<DVec3> = seeds.fluid.iter().map(|seed| seed.position).filter(is_near).collect();
-        let tree = point_tree(near.iter().copied());
+        let near: Vec<_> = seeds.fluid.iter().filter(|seed| is_near(&seed.position)).collect();
+        let tree = point_tree(near.iter().map(|seed| seed.position));
         for column in &mouth.columns {
             // Each column goes on from the fluid in front of it.
             let ahead = column.foot + normal * 0.5 * pitch;
             let is_wet = nearest_distance(&tree, ahead) < OCCUPIED * scene.spacing;
             let first = tree.nearest_neighbor(&ahead.to_array()).filter(|_| is_wet);
-            let phase =
-                first.map_or(0.5, |first| (-mouth.section.depth(near[first.data]) / pitch).clamp(0.05, 0.95));
+            let phase = first.map_or(0.5, |first| {
+                (-mouth.section.depth(near[first.data].position) / pitch).clamp(0.05, 0.95)
+            });
             let foot = Foot {
                 position: space.quantise(space.wrap_point(units.to_solver(column.foot))).0,
                 port: index as u32,
@@ -64,7 +65,14 @@ pub fn ports(
                 || mouth.inlet().is_some() && !mouth.holds_pressure()
                 || mouth.at(column, 0.0).pressure > 0.0
             {
-                let model = starting_particle(scene, mouth, column, (units, constants));
+                let fluid = first
+                    .filter(|_| !port.is_inlet)
+                    .map_or(port.fluid, |first| near[first.data].fluid.into());
+                let constants = &fluids[fluid];
+                let model = Stored {
+                    fluid: fluid as f32,
+                    ..starting_particle(scene, mouth, column, (units, constants))
+                };
                 for layer in 0..(port.depth / port.pitch).round() as u32 {
                     let depth = port.depth - (f64::from(layer) + phase) * port.pitch;
                     let point = space.wrap_point(space.point(foot.position, [0.0; 3]) - normal * depth);
@@ -87,8 +95,11 @@ fn port(
     scene: &Definition,
     mouth: &Mouth,
     (index, first_column): (usize, usize),
-    (units, space, constants): (&Units, &Space, &Constants),
+    (units, space, fluids): (&Units, &Space, &[Constants]),
 ) -> Port {
+    let fluid = mouth.inlet().map(|inlet| scene.fluid_number(&inlet.fluid));
+    let (constants, lightest) =
+        (&fluids[fluid.unwrap_or(0)], fluids.iter().map(|own| own.inertia).fold(1.0, f64::min));
     let (section, Supply { velocity, pressure, tracer }) = (&mouth.section, &mouth.supply);
     let entry = |at: DVec3| {
         let nearest =
@@ -109,7 +120,9 @@ fn port(
             draws: !mouth.is_free(),
             entry_loss,
             absorbing_length: absorbing_length.unwrap_or(0.0) / units.length,
+            inertia: if fluid.is_some() { constants.inertia } else { lightest },
         },
+        fluid: fluid.unwrap_or(0),
         supply: Supply {
             velocity: velocity.each_ref().map(|formula| units.convert(formula, units.speed)),
             pressure: units.convert(pressure, units.stress()),
@@ -140,7 +153,9 @@ fn starting_particle(
         viscosity: constants.uniform_viscosity.unwrap_or(0.0) as f32,
         ..Stored::default()
     };
-    if scene.fluid.model.has_polymer() && !mouth.holds_pressure() {
+    if mouth.inlet().is_some_and(|inlet| scene.fluid_named(&inlet.fluid).model.has_polymer())
+        && !mouth.holds_pressure()
+    {
         let normal = mouth.section.normal();
         let slopes = DVec3::AXES.map(|axis| {
             let step = axis.reject_from_normalized(normal) * scene.spacing / 4.0;

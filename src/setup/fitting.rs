@@ -49,7 +49,7 @@ impl Seeder<'_> {
         };
         let mut cuts = Vec::new();
         for cell in lattice.cells_of((bounds, &distance), &(-reach..=reach)) {
-            let (cut, _) = self.cut_cell(&surface, cell);
+            let (cut, _) = self.cut_cell(&surface, cell, false);
             let is_slanted = cut.is_oblique() || facets.nearest(lattice.point(cell), reach).is_some();
             if is_slanted && cut.piece.share >= LEAST_SHARE && !is_loose(lattice.point(cell)) {
                 cuts.push((cell, cut.piece));

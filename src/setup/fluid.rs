@@ -5,7 +5,7 @@ use super::pouring::{Poured, Site};
 use super::seeder::{FluidSeed, Seeder};
 use super::walls::Walls;
 use crate::error::{point, rounded};
-use crate::scene::{Fill, Problem, expressions};
+use crate::scene::{Definition, Fill, Problem, expressions};
 use glam::{DMat3, DVec3};
 
 impl Seeder<'_> {
@@ -25,11 +25,8 @@ impl Seeder<'_> {
         } else {
             self.fit(&mut poured, fills, parts, walls)
         };
-        let starters: Vec<_> = fills
-            .iter()
-            .zip(&self.scene.fill)
-            .map(|(part, fill)| starter(part, fill, self.scene.spacing))
-            .collect();
+        let starters: Vec<_> =
+            fills.iter().zip(&self.scene.fill).map(|(part, fill)| starter(part, fill, self.scene)).collect();
         let mut seeds = Vec::with_capacity(poured.iter().map(|fill| fill.sites.len()).sum());
         for (index, Poured { sites, .. }) in poured.into_iter().enumerate() {
             for site in sites.into_iter().filter(|site| !is_hidden(site.position)) {
@@ -72,7 +69,8 @@ impl Seeder<'_> {
                 .and_then(|row| part.particles.polymer_stresses.get(row as usize).copied()));
         };
         let stress = std::array::from_fn(|part| formulas.0[part].expression.evaluate(site.position, 0.0));
-        let modulus = self.scene.fluid.model.rheology(1.0, 1.0, 1.0).modulus();
+        let modulus =
+            self.scene.fluid_named(&self.scene.fill[index].fluid).model.rheology(1.0, 1.0, 1.0).modulus();
         if !super::stress::is_possible(stress, modulus) {
             let message = format!(
                 "at {} it is not finite, or has a principal value under -{} Pa, the polymer's modulus, which no polymer can reach. Correct it; shear needs tension along the flow too",
@@ -86,7 +84,8 @@ impl Seeder<'_> {
 }
 
 /// Gives the seed of a part's particle.
-fn starter(part: &Part, fill: &Fill, spacing: f64) -> impl Fn(Site) -> FluidSeed {
+fn starter(part: &Part, fill: &Fill, scene: &Definition) -> impl Fn(Site) -> FluidSeed {
+    let (spacing, fluid) = (scene.spacing, scene.fluid_number(&fill.fluid) as u8);
     let (formulas, file) = (expressions(&fill.velocity), &part.particles);
     move |Site { position, source }| {
         let row = source.err().map_or(usize::MAX, |row| row as usize);
@@ -106,6 +105,14 @@ fn starter(part: &Part, fill: &Fill, spacing: f64) -> impl Fn(Site) -> FluidSeed
         };
         let tracer =
             fill.tracer.as_ref().map_or(0.0, |formula| formula.expression.evaluate(position, 0.0)) as f32;
-        FluidSeed { position, velocity, pressure, tracer, gradient: gradient.as_mat3(), cell: source.ok() }
+        FluidSeed {
+            position,
+            velocity,
+            pressure,
+            tracer,
+            fluid,
+            gradient: gradient.as_mat3(),
+            cell: source.ok(),
+        }
     }
 }

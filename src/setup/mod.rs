@@ -1,5 +1,6 @@
 //! From a scene to particles and constants in solver units.
 
+mod bodies;
 mod buffers;
 mod columns;
 mod constants;
@@ -9,6 +10,7 @@ mod fluid;
 mod friction;
 mod gaps;
 mod lattice;
+mod mixture;
 mod mouths;
 mod numbers;
 mod packing;
@@ -91,14 +93,21 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
         .fluid
         .iter()
         .zip(solved)
-        .map(|(seed, solved)| seed.pressure.unwrap_or(solved * scene.fluid.density))
+        .map(|(seed, solved)| seed.pressure.unwrap_or(solved * scene.greatest_density()))
         .collect();
 
-    let scales = speed::estimate(&scene, &seeds, &pressures, &in_metres, body_force)?;
+    let weighed = bodies::weigh(&scene, &mut seeds, length)?;
+    let thrown = weighed.iter().map(|body| body.speed(&scene, &seeds)).fold(0.0, f64::max);
+    let estimate =
+        |fluid| speed::estimate((&scene, fluid), &seeds, &pressures, (&in_metres, thrown), body_force);
+    let scales = scene.fluids.iter().try_fold(estimate(&scene.fluid)?, |most, fluid| {
+        estimate(fluid).map(|own| if own.speed > most.speed { own } else { most })
+    })?;
     let follows = *scene.numerics.sound_follows_flow.get_or_insert(scene.numerics.sound_speed.is_none());
     let speed = *scene.numerics.sound_speed.get_or_insert(four_digits(SOUND_RATIO * scales.speed));
-    let units = Units { length, speed, density: scene.fluid.density, origin: seeds.lattice.origin };
+    let units = Units { length, speed, density: scene.greatest_density(), origin: seeds.lattice.origin };
     let mut bodies = bodies_in(&units);
+    weighed.iter().for_each(|body| body.attach(&scene, &seeds, &units, &mut bodies[body.number]));
 
     let ranges = scene.domain.clone().unwrap_or_else(|| domain::default(&scene, &seeds, &in_metres));
     let limits = domain::bounds(scene.domain.insert(ranges), &seeds)?;
@@ -107,10 +116,16 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     let sealed = is_full && (0..bodies.len()).all(|body| stays_in_place(&scene.walls[body], body, &seeds));
     friction::settle(&mut scene, &mut bodies, &scales, sealed, &mut seeds.findings);
     let mean_pressure = pressures.iter().sum::<f64>() / (pressures.len() as f64 * units.stress());
-    let constants =
-        constants::derive(&mut scene, &units, (&seeds, &bodies), &scales, sealed.then_some(mean_pressure));
+    let loads: Vec<_> = weighed.iter().map(|body| body.lightness).collect();
+    let (constants, fluids, meetings) = constants::derive(
+        &mut scene,
+        &units,
+        (&seeds, &bodies, &loads),
+        &scales,
+        sealed.then_some(mean_pressure),
+    );
     buffers::settle_absorption(&mut scene, &seeds, &constants);
-    let stable_step = units.time() / constants::resting_rate(&constants);
+    let stable_step = units.time() / constants::resting_rate(&fluids);
     let expected_step = scene.numerics.time_step.unwrap_or(stable_step);
     let steps = scene.end_time / expected_step;
     if steps.is_nan() || steps > limits::STEPS {
@@ -141,13 +156,14 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
 
     let expected_count = (final_count.0.min(limits::PARTICLES as f64) as usize).max(seeds.fluid.len());
     let space = space(&seeds, &units, expected_count);
-    let (ports, buffered, feeds) = buffers::ports(&scene, &seeds, (&units, &space, &constants));
+    let (ports, buffered, feeds) = buffers::ports(&scene, &seeds, (&units, &space, &fluids));
     let mut state = starting_state(&scene, &seeds, &pressures, &units, &space, &constants, &buffered)?;
     state.feeds = feeds;
+    state.bodies = bodies::starting_states(&scene, &bodies, &units, seeds.walls.len());
     for (index, girth) in state.girth.iter_mut().enumerate() {
         *girth = space.point(state.position[index], state.carry[index]).x as f32;
     }
-    stress::preload(&mut state, &seeds.polymer_stresses, &constants.rheology, &units);
+    stress::preload(&mut state, &seeds.polymer_stresses, &fluids, &units);
     let wall_particle = |seed: &walls::WallSeed| WallParticle {
         position: space.quantise(units.to_solver(seed.position)).0,
         body: seed.body as u32,
@@ -170,7 +186,11 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
         space,
         domain,
         fluid_count: seeds.fluid.len(),
-        starting_mass: (0..seeds.fluid.len()).map(|index| state.mass(index)).sum(),
+        starting_mass: (0..seeds.fluid.len())
+            .map(|index| state.volume(index) * fluids[state.fluid_of(index)].inertia)
+            .sum(),
+        fluids,
+        meetings,
         expected_count: expected_count + buffered.len(),
         ports,
         walls,
@@ -218,8 +238,12 @@ fn particle_limit(
     Ok(most)
 }
 
-/// Whether a wall is fixed, or turns about an axis around which it is the same, as a drum does.
+/// Whether a wall is fixed, or turns about an axis around which it is the same, as a drum does, or is a body
+/// with fluid all around it.
 fn stays_in_place(wall: &Wall, body: usize, seeds: &Seeds) -> bool {
+    if wall.body.is_some() {
+        return bodies::is_immersed(body, seeds);
+    }
     let Some(rotation) = wall.rotation.as_ref().filter(|_| wall.translation.is_none()) else {
         return !wall.changes_place();
     };
@@ -279,8 +303,19 @@ fn starting_state(
         let (position, carry) = space.quantise(units.to_solver(seed.position));
         let velocity = (seed.velocity / units.speed).as_vec3().to_array();
         let (excess, viscosity, tracer) = (excess as f32, viscosity as f32, seed.tracer);
-        state
-            .set(index, &Stored { position, carry, velocity, excess, viscosity, tracer, ..state.get(index) });
+        state.set(
+            index,
+            &Stored {
+                position,
+                carry,
+                velocity,
+                excess,
+                viscosity,
+                tracer,
+                fluid: seed.fluid.into(),
+                ..state.get(index)
+            },
+        );
     }
     Ok(state)
 }

@@ -189,7 +189,7 @@ impl Mouth {
             let peak =
                 self.times(scene).map(|time| rate.expression.at_time(time).abs()).fold(1e-30, f64::max)
                     / flow(&profile);
-            let viscosity = shear_viscosity(&scene.fluid.model, peak / self.width);
+            let viscosity = shear_viscosity(&scene.fluid_named(&inlet.fluid).model, peak / self.width);
             if inlet.profile == Profile::Developed && viscosity(1.0 / self.width) > 0.0 {
                 profile = mosaic.developed(
                     &points,

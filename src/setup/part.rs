@@ -44,8 +44,9 @@ impl Part {
                 scale: *scale,
                 velocity: fill.is_some_and(|fill| fill.velocity.is_none()),
                 pressure: fill.is_some_and(|fill| fill.pressure.is_none()),
-                polymer_stress: fill.is_some_and(|fill| fill.polymer_stress.is_none())
-                    && scene.fluid.model.has_polymer(),
+                polymer_stress: fill.is_some_and(|fill| {
+                    fill.polymer_stress.is_none() && scene.fluid_named(&fill.fluid).model.has_polymer()
+                }),
             };
             part.particles =
                 particles::read(file, &request).map_err(|error| Problem::new(&part.path, error))?;

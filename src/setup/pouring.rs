@@ -72,6 +72,12 @@ impl Seeder<'_> {
         let (on_lattice, mut cut) = (part.particles.positions.is_empty(), Tally::of([]));
         let covers = |parts: &[Part], at: DVec3| parts.iter().any(|part| part.covers(at, scene));
         sites.retain(|site| !covers(&fills[..index], site.position));
+        if sites.is_empty() && scene.is_mixed() {
+            return Err(Problem::new(
+                &part.path,
+                "earlier fills take all of its place. List it before those that it lies in",
+            ));
+        }
         sites.retain(|site| {
             let is_taken = scene.first_release_walls
                 && site.source.is_ok_and(|cell| {

@@ -38,7 +38,7 @@ struct Field {
     slopes: Vec<Vec3>,
 }
 
-/// Each fluid particle's pressure over the density, and whether the fluid has no free surface.
+/// Each fluid particle's pressure over the greatest density, and whether the fluid has no free surface.
 /// `force` is per unit mass, and `bodies` are in SI units.
 pub fn consistent_pressure(
     scene: &Definition,
@@ -71,14 +71,17 @@ pub fn consistent_pressure(
             }
             _ => force(face.centre),
         };
-    let held = |mouth: Option<&Mouth>, at: DVec3| {
-        let capillary = || scene.fluid.surface_tension * curvature(seeds, at);
-        mouth.map_or_else(capillary, |mouth| mouth.supply.pressure.evaluate(at, 0.0)) / scene.fluid.density
+    let held = |mouth: Option<&Mouth>, seed: &FluidSeed, at: DVec3| {
+        let capillary = || scene.fluid_at(seed.fluid.into()).surface_tension * curvature(seeds, at);
+        mouth.map_or_else(capillary, |mouth| mouth.supply.pressure.evaluate(at, 0.0))
+            / scene.greatest_density()
     };
     let hoop_rate =
         |seed: &FluidSeed| if scene.axisymmetric { seed.velocity.x / seed.position.x } else { 0.0 };
     let source = |seed: &FluidSeed| seed.strain_source() + hoop_rate(seed).powi(2);
-    let Field { values, homes, sealed, floats, slopes } = solve(seeds, source, flux, held);
+    let inertias: Vec<f64> =
+        scene.all_fluids().map(|fluid| fluid.density / scene.greatest_density()).collect();
+    let Field { values, homes, sealed, floats, slopes } = solve(seeds, &inertias, source, flux, held);
     // In a sealed space the level is free. Under a load it is zero where it is least, as at a
     // surface. Otherwise its mean is zero, since the error of SPH grows with the size of the pressure.
     let is_loaded = seeds.fluid.iter().any(|seed| force(seed.position) != DVec3::ZERO);
@@ -117,7 +120,7 @@ fn curvature(Seeds { lattice, fill_solids, .. }: &Seeds, at: DVec3) -> f64 {
 /// The top speed of the potential flow that walls would drive from where they start. Through a
 /// contraction it is far above their own.
 pub fn displaced_speed(seeds: &Seeds, velocity: impl Fn(&WallSeed) -> DVec3) -> f64 {
-    top_slope(solve(seeds, |_| 0.0, |face| face.wall.map_or(DVec3::ZERO, &velocity), |_, _| 0.0))
+    top_slope(solve(seeds, &[], |_| 0.0, |face| face.wall.map_or(DVec3::ZERO, &velocity), |_, _, _| 0.0))
 }
 
 /// The same for inlets, each at one of `times`.
@@ -125,7 +128,7 @@ pub fn admitted_speed(seeds: &Seeds, times: &[f64]) -> f64 {
     let flux = |face: &Face| {
         face.mouth.map_or(DVec3::ZERO, |mouth| inflow(&seeds.mouths[mouth], face, times[mouth]))
     };
-    top_slope(solve(seeds, |_| 0.0, flux, |_, _| 0.0))
+    top_slope(solve(seeds, &[], |_| 0.0, flux, |_, _, _| 0.0))
 }
 
 fn top_slope(field: Field) -> f64 {
@@ -149,20 +152,21 @@ pub fn make_way(seeds: &mut Seeds) -> f64 {
         }
         _ => DVec3::ZERO,
     };
-    let field = solve(seeds, |_| 0.0, mismatch, |_, _| 0.0);
+    let field = solve(seeds, &[], |_| 0.0, mismatch, |_, _, _| 0.0);
     for (seed, home) in seeds.fluid.iter_mut().zip(&field.homes) {
         seed.velocity -= field.slopes[*home].as_dvec3();
     }
     top_slope(field)
 }
 
-/// Solves -lap u = source - div flux, with no gradient across walls and inlets, and the `held` value on
-/// free surfaces and on faces that hold a pressure.
+/// Solves -div (grad u / inertia) = source - div flux, with no gradient across walls and inlets, and the `held` value
+/// on free surfaces and on faces that hold a pressure. A fluid that `inertias` lacks has one.
 fn solve(
     seeds: &Seeds,
+    inertias: &[f64],
     source: impl Fn(&FluidSeed) -> f64,
     flux: impl Fn(&Face) -> DVec3,
-    held: impl Fn(Option<&Mouth>, DVec3) -> f64,
+    held: impl Fn(Option<&Mouth>, &FluidSeed, DVec3) -> f64,
 ) -> Field {
     let (lattice, everyone) = (&seeds.lattice, || seeds.fluid.iter().chain(&seeds.vacated));
     let home = |seed: &FluidSeed| seed.cell.unwrap_or_else(|| lattice.cell(seed.position));
@@ -192,7 +196,8 @@ fn solve(
     let area = lattice.pitch.x * lattice.pitch.x;
     let (mut sealed, mut floats) = (true, true);
     let (mut rows, mut sources) = (Vec::with_capacity(cells.len()), Vec::with_capacity(cells.len()));
-    for (cell, fluid) in owners {
+    let inertia = |seed: &FluidSeed| inertias.get(usize::from(seed.fluid)).copied().unwrap_or(1.0);
+    for &(cell, fluid) in &owners {
         // The small diagonal fixes the level of a region with no free surface.
         let sweep = lattice.sweep(lattice.point(cell));
         let (mut row, mut source) = (Row { diagonal: 1e-12, ..Row::default() }, source(fluid) * sweep);
@@ -205,7 +210,8 @@ fn solve(
             if sweep < 0.25 {
                 continue;
             }
-            let weight = (sweep * area / (pitch * pitch)) as f32;
+            let mean_inertia = inertia(fluid).midpoint(inertia(found.map_or(fluid, |index| owners[index].1)));
+            let weight = (sweep * area / (pitch * pitch * mean_inertia)) as f32;
             let parts = |skin: &&WallSeed| {
                 let middle = lattice.shortest(centre - skin.position).dot(skin.normal) + skin.thickness / 2.0;
                 middle.abs() < half.dot(skin.normal).abs()
@@ -231,7 +237,7 @@ fn solve(
                 }
                 (None, Err(_)) => {
                     row.diagonal += 2.0 * f64::from(weight);
-                    source += 2.0 * sweep * held(opening, centre) / (pitch * pitch);
+                    source += 2.0 * sweep * held(opening, fluid, centre) / (pitch * pitch * mean_inertia);
                     sealed &= opening.is_some_and(|mouth| !mouth.is_free());
                     floats = false;
                 }
@@ -241,6 +247,7 @@ fn solve(
         sources.push(source * area);
         rows.push(row);
     }
+    drop(owners);
     if floats {
         let sweeps = || cells.iter().map(|cell| lattice.sweep(lattice.point(*cell)));
         let mean = sources.iter().sum::<f64>() / sweeps().sum::<f64>();

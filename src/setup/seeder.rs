@@ -13,6 +13,8 @@ pub struct FluidSeed {
     /// Unless it is to be solved for.
     pub pressure: Option<f64>,
     pub tracer: f32,
+    /// Its number.
+    pub fluid: u8,
     /// Of the velocity. Column `a` is the slope along axis `a`.
     pub gradient: Mat3,
     /// The cell of the lattice that it stands for, unless it is from a file.

@@ -42,6 +42,12 @@ impl Seeds {
         self.fluid.iter().map(|seed| seed.position).chain(feet)
     }
 
+    /// The potential energy per unit mass on each piece of wall that faces up.
+    pub fn floors(&self, gravity: DVec3) -> impl Iterator<Item = f64> {
+        let floors = self.walls.iter().filter(move |wall| wall.normal.dot(gravity) < -0.5 * gravity.length());
+        floors.map(move |wall| -gravity.dot(wall.position + wall.normal * wall.depth))
+    }
+
     pub fn wetted_bounds(&self) -> Bounds {
         Bounds::of(self.wetted())
     }
@@ -103,8 +109,11 @@ pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem>
         seeded.drop_images();
         fluid.iter_mut().for_each(|seed| seed.position.x = seed.position.x.max(LEAST_RADIUS * spacing));
     }
-    let fill_solids =
-        fills.into_iter().map(|fill| fill.solid).filter(|_| scene.fluid.surface_tension > 0.0).collect();
+    let fill_solids = fills
+        .into_iter()
+        .map(|fill| fill.solid)
+        .filter(|_| scene.all_fluids().any(|fluid| fluid.surface_tension > 0.0))
+        .collect();
     let wall_solids = walls.into_iter().map(|wall| wall.solid).collect();
     let Seeder { lattice, polymer_stresses, findings, .. } = seeder;
     Ok(Seeds {

@@ -7,7 +7,7 @@ use super::times::sample_times;
 use super::walls::WallSeed;
 use crate::physics::algebra::Matrix;
 use crate::physics::polymer::Polymer;
-use crate::scene::{Definition, Problem};
+use crate::scene::{Definition, Fluid, Problem};
 use crate::solver::motion::Body;
 use glam::DVec3;
 
@@ -19,15 +19,16 @@ pub struct Scales {
     pub typical_speed: f64,
 }
 
-/// `pressures` are the starting pressures in Pa, and `bodies` are in SI units.
+/// `pressures` are the starting pressures in Pa, `bodies` are in SI units, and `thrown` is the speed that free
+/// bodies ask for. It takes the flow to be all of one fluid.
 pub fn estimate(
-    scene: &Definition,
+    (scene, fluid): (&Definition, &Fluid),
     seeds: &Seeds,
     pressures: &[f64],
-    bodies: &[Body],
+    (bodies, thrown): (&[Body], f64),
     body_force: impl Fn(DVec3, f64) -> DVec3,
 ) -> Result<Scales, Problem> {
-    let (lattice, density) = (&seeds.lattice, scene.fluid.density);
+    let (lattice, density) = (&seeds.lattice, scene.greatest_density());
     let (bounds, mut size) = (seeds.wetted_bounds(), seeds.wetted_bounds().size() + scene.spacing);
     if scene.axisymmetric && bounds.min.x < scene.spacing {
         size.x *= 2.0;
@@ -38,7 +39,7 @@ pub fn estimate(
     if seeds.fluid.is_empty() {
         width = seeds.mouths[..scene.inlets.len()].iter().map(|mouth| mouth.width).fold(f64::MAX, f64::min);
     }
-    let rheology = scene.fluid.model.rheology(1.0, 1.0, 1e-12);
+    let rheology = fluid.model.rheology(1.0, 1.0, 1e-12);
     let stress = |rate| rheology.steady_viscosity(rate) * rate;
     let supplied = supplied(scene, seeds, bodies, stress);
 
@@ -60,7 +61,8 @@ pub fn estimate(
         seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(supplied.speed.powi(2), f64::max);
     let falling = start + 2.0 * (fall_energy(seeds, bounded(scene.gravity())) + bounded(force).dot(size));
     // That of a ball as wide as the fluid.
-    let capillary = 4.0 * scene.fluid.surface_tension / width;
+    let tensions = scene.all_fluids().map(|other| scene.tension_between(fluid, other));
+    let capillary = 4.0 * tensions.fold(fluid.surface_tension, f64::max) / width;
     let pushed = 2.0
         * pressures
             .iter()
@@ -72,11 +74,12 @@ pub fn estimate(
     let drive = (drive - bounded(drive)).length();
     let wall_rate = (-120..120)
         .map(|power| 1.25f64.powi(power))
-        .find(|rate| stress(*rate) >= density * drive * width / 2.0);
+        .find(|rate| stress(*rate) >= fluid.density * drive * width / 2.0);
     let driven = wall_rate.map_or(f64::INFINITY, |rate| rate * width / 4.0).min(drive * scene.end_time);
 
     let dragged = wall_speed(scene, seeds, bodies, size)?;
-    let mut speed = falling.max(pushed).sqrt().max(driven).max(dragged).max(pumped(scene, seeds, bodies));
+    let mut speed =
+        falling.max(pushed).sqrt().max(driven).max(dragged).max(pumped(scene, seeds, bodies)).max(thrown);
     if speed * scene.end_time < 1e-6 * width {
         speed = 0.1 * width / scene.end_time;
     }
@@ -87,7 +90,7 @@ pub fn estimate(
     speed = speed.max((stress(speed.max(8.0 * dragged) / width) / density).sqrt());
     // Pressure must balance a polymer's normal stress too. Only walls, inlets and forces along a period can
     // raise that above the dynamic pressure, since they supply energy without end.
-    if scene.fluid.model.has_polymer() {
+    if fluid.model.has_polymer() {
         let tension = |rate, time| {
             let each = rheology.modes().iter().map(|polymer| sheared_tension(*polymer, rate, time));
             (each.sum::<f64>() / density).sqrt()
@@ -177,10 +180,9 @@ fn pumped(scene: &Definition, seeds: &Seeds, bodies: &[Body]) -> f64 {
 /// g times the height from the top of the fluid to the lowest floor.
 fn fall_energy(seeds: &Seeds, gravity: DVec3) -> f64 {
     let fluid = seeds.wetted().map(|position| -gravity.dot(position));
-    let floors = seeds.walls.iter().filter(|wall| wall.normal.dot(gravity) < -0.5 * gravity.length());
-    let floors = floors.map(|wall| -gravity.dot(wall.position + wall.normal * wall.depth));
+
     let top = fluid.clone().fold(f64::MIN, f64::max) + gravity.length() * seeds.lattice.pitch.x / 2.0;
-    top - fluid.chain(floors).fold(f64::MAX, f64::min)
+    top - fluid.chain(seeds.floors(gravity)).fold(f64::MAX, f64::min)
 }
 
 /// The fastest that walls move, or that their acceleration can throw fluid of the given size.

@@ -119,10 +119,11 @@ impl Seeder<'_> {
                 thin: 0.0,
             };
             let surface = part.surface(scene, 0.99 * self.support);
+            let is_free = scene.walls[body].body.is_some();
             let group = if stays(&body) { parts.len() } else { body };
             let (mut pieces, mut facets) = (Vec::new(), Vec::new());
             for cell in self.lattice.cells(&part.solid, &self.wall_band()) {
-                let (mut cut, mut is_whole) = self.cut_cell(&surface, cell);
+                let (mut cut, mut is_whole) = self.cut_cell(&surface, cell, is_free);
                 cut.facets.retain(|facet| !is_buried(facet.point, facet.normal));
                 facets.extend(self.one_for_each_face(&surface, cell, cut.facets));
                 let mut piece = cut.piece;
@@ -130,7 +131,7 @@ impl Seeder<'_> {
                     let earlier = taken[group].entry(cell).or_default();
                     if earlier.share > 0.0 {
                         (piece, is_whole) =
-                            (self.cut_cell(&so_far, cell).0.piece.plus(*earlier, -1.0), false);
+                            (self.cut_cell(&so_far, cell, false).0.piece.plus(*earlier, -1.0), false);
                     }
                     if piece.share >= LEAST_SHARE {
                         *earlier = earlier.plus(piece, 1.0);
@@ -158,7 +159,7 @@ impl Seeder<'_> {
                     });
                 }
                 // A shared edge guards less, so a gate would trap more fluid under it.
-                if is_whole && seed.thickness == 0.0 && !self.scene.walls[body].changes_place() {
+                if is_whole && seed.thickness == 0.0 && (stays(&body) || is_free) {
                     walls.seeds.extend(self.shared_among_faces(part, &surface, seed, is_buried));
                 } else {
                     walls.seeds.push(seed);
@@ -175,11 +176,17 @@ impl Seeder<'_> {
         walls
     }
 
-    /// Also whether the piece is the whole cell. A cell that only aligned faces cut goes by its centre.
-    pub fn cut_cell(&self, surface: &Surface<impl Fn(DVec3) -> f64>, cell: IVec3) -> (Cut, bool) {
+    /// Also whether the piece is the whole cell. A cell that only aligned faces cut goes by its centre,
+    /// unless it must be `exact`, as a body that floats must.
+    pub fn cut_cell(
+        &self,
+        surface: &Surface<impl Fn(DVec3) -> f64>,
+        cell: IVec3,
+        exact: bool,
+    ) -> (Cut, bool) {
         let centre = self.lattice.point(cell);
         let mut cut = surface.cut(centre, self.lattice.half());
-        if !cut.is_oblique() {
+        if !(cut.is_oblique() || exact && (1e-3..0.999).contains(&cut.piece.share)) {
             let is_inside = if cut.facets.is_empty() {
                 cut.piece.share > 0.5
             } else {

@@ -159,6 +159,8 @@ impl Exchange {
             let depth = port.depth - port.pitch * f64::from(phase) / f64::from(WHOLE_PHASE);
             let point = space.wrap_point(space.point(foot.position, [0.0; 3]) - port.opening.normal * depth);
             let (position, carry) = space.quantise(point);
+            let is_same_fluid = |parent: &Stored| !port.is_inlet || parent.fluid == port.fluid as f32;
+            let parent = finding.parent.map(&stored).filter(is_same_fluid);
             Stored {
                 id,
                 position,
@@ -169,7 +171,7 @@ impl Exchange {
                 port: (foot.port + 1) as f32,
                 strain: fresh.strain,
                 girth: if constants.axisymmetric { point.x as f32 } else { fresh.girth },
-                ..finding.parent.map_or(fresh, &stored)
+                ..parent.unwrap_or(Stored { fluid: port.fluid as f32, ..fresh })
             }
         };
         (model.seeded() as u32 + tick.admitted..).zip(&self.births).map(newcomer).collect()
@@ -177,12 +179,12 @@ impl Exchange {
 }
 
 /// Counts a passage through a face, and updates the particle's `port`.
-pub fn note_passage(model: &Model, passage: Passage, (port, girth): (&mut f32, f32), traffic: &mut Traffic) {
+pub fn note_passage(model: &Model, passage: Passage, (port, mass): (&mut f32, f64), traffic: &mut Traffic) {
     let (index, inward) = match passage {
         Passage::Caught(index) => (index, -1),
         Passage::Released(index) => (index, 1),
         Passage::Stayed | Passage::Drained => return,
     };
     *port = if inward < 0 { (index + 1) as f32 } else { 0.0 };
-    traffic.pass(model.ports.all[index].is_inlet, inward, model.constants.axisymmetric.then_some(girth));
+    traffic.pass(model.ports.all[index].is_inlet, inward, model.constants.weighs().then_some(mass));
 }

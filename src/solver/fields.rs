@@ -7,6 +7,7 @@ use super::ports::Feed;
 use super::schema::{Field, Record::*, Value, fields};
 use crate::physics::constants::Constants;
 use crate::physics::polymer::MOST_MODES;
+use crate::physics::rigid::FreeState;
 
 fields! {
     /// In fixed point; see `Space`.
@@ -44,12 +45,14 @@ fields! {
     port: f32 = Field::of(Material).when(|constants| constants.has_openings);
     /// A ring's mass, as the radius at which its section is one cell of the lattice.
     girth: f32 = Field::of(Material).when(|constants| constants.axisymmetric).starting_at(1.0);
+    /// The number of its fluid.
+    fluid: f32 = Field::of(Material).when(|constants| constants.mixed).shown();
     /// Row by row.
     strain: [[f32; 3]; 3] = Field::of(Strain).starting_at(1.0);
 }
 
 fn has_mode<const NUMBER: usize>(constants: &Constants) -> bool {
-    constants.rheology.modes().len() >= NUMBER
+    constants.stored_modes >= NUMBER
 }
 
 macro_rules! each_mode {
@@ -97,8 +100,12 @@ impl State {
         self.port.get(index).is_some_and(|port| *port != 0.0)
     }
 
-    /// Over `Model::particle_mass`.
-    pub fn mass(&self, index: usize) -> f64 {
+    pub fn fluid_of(&self, index: usize) -> usize {
+        self.fluid.get(index).map_or(0, |fluid| *fluid as usize)
+    }
+
+    /// At rest, over a cell's. That of a ring is its girth.
+    pub fn volume(&self, index: usize) -> f64 {
         self.girth.get(index).map_or(1.0, |girth| f64::from(*girth))
     }
 

@@ -8,6 +8,7 @@ use super::step::Fault;
 use super::traffic::Traffic;
 use crate::error::Result;
 use crate::geometry::Section;
+use crate::physics::rigid::FreeState;
 use crate::scene::{Definition, Measure};
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
@@ -30,16 +31,17 @@ pub const FLUX_REACH: f64 = 2.0;
 /// The most cells in the outline of a probe of flux.
 const OUTLINE_CELLS: f64 = 1e6;
 
-/// What can be fitted at a point: velocity (3), pressure, and polymer stress (6).
-pub const FIELDS: usize = 10;
+/// What can be fitted at a point: velocity (3), pressure, polymer stress (6), and the number of the fluid.
+pub const FIELDS: usize = 11;
 
 /// The fields that a probe at a point needs.
-pub fn fields_of(measure: &Measure) -> Range<usize> {
+pub fn fields_of(model: &Model, measure: &Measure) -> Range<usize> {
+    let end = FIELDS - usize::from(!model.constants.mixed);
     match measure {
         Measure::Velocity { .. } => 0..3,
         Measure::Pressure { .. } => 3..4,
-        Measure::PolymerStress { .. } => 4..FIELDS,
-        Measure::Stress { .. } => 0..FIELDS,
+        Measure::PolymerStress { .. } => 4..end,
+        Measure::Stress { .. } => 0..end,
         Measure::Depth { .. } | Measure::Flux { .. } | Measure::Force { .. } | Measure::Torque { .. } => 0..0,
     }
 }
@@ -57,6 +59,8 @@ pub struct Gauge {
 pub struct Instruments {
     pub walls: Vec<Gauge>,
     pub lines: Vec<Gauge>,
+    /// The one fluid that each counts, if it does not count all.
+    pub line_fluids: Vec<Option<usize>>,
     /// One for each field of each probe.
     pub points: Vec<Gauge>,
     /// One for each probe of flux.
@@ -93,7 +97,8 @@ impl Instruments {
                         entry,
                     ));
                 }
-                Measure::Depth { at } => {
+                Measure::Depth { at, fluid } => {
+                    found.line_fluids.push(fluid.as_ref().map(|_| scene.fluid_number(fluid)));
                     // Points are counted from the one nearest the origin, where an f32 can place them.
                     let (from, step) = (model.to_section(at.vector()), DEPTH_STEP * model.constants.spacing);
                     let first = (from.dot(up) / step).round();
@@ -110,7 +115,7 @@ impl Instruments {
                 | Measure::PolymerStress { at } => {
                     let position = quanta(space.wrap_point(model.to_section(at.vector()))).as_ivec3();
                     let gauge = |field| Gauge { position: position.to_array(), choice: field as i32 };
-                    found.points.extend(fields_of(&probe.measure).map(gauge));
+                    found.points.extend(fields_of(model, &probe.measure).map(gauge));
                 }
             }
         }
@@ -143,6 +148,8 @@ pub struct Logged {
     pub traffic: Traffic,
     /// The force or the torque, for each of `Instruments::walls`.
     pub loads: Vec<DVec3>,
+    /// As in `State`.
+    pub bodies: Vec<FreeState>,
     pub depths: Vec<f64>,
     pub fluxes: Vec<f64>,
     /// The value and the gradient, or nothing outside the fluid.

@@ -1,14 +1,15 @@
 //! The three back ends, and what they share.
 //!
 //! Each takes the same leapfrog step: hold any buffers; kick and drift; add particles; sort; fit walls' bows and find screens;
-//! reinitialise density if due; first sweep (kinematics); wall stress; second sweep (momentum).
-//! `reference.rs` is the plainest statement of it.
+//! reinitialise density if due; first sweep (kinematics); wall stress; second sweep (momentum); forces on free bodies.
+//! `reference/mod.rs` is the plainest statement of it.
 
 pub mod clock;
 pub mod cpu;
 pub mod domain;
 pub mod exchange;
 pub mod fields;
+pub mod free;
 pub mod gpu;
 pub mod instruments;
 pub mod model;

@@ -1,14 +1,17 @@
 //! Everything about a run that does not change as it goes.
 
 use super::domain::Domain;
+use super::fields::State;
 use super::motion::{Body, Pose};
 use super::ports::Ports;
-use super::space::Space;
+use super::space::{FARTHEST, Space};
 use super::units::Units;
 use crate::formula::Expression;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;
+use crate::physics::mixture::Meeting;
 use crate::physics::reaction::Reaction;
+use crate::physics::rigid::{FreeState, Rigid};
 use crate::physics::tuning;
 use crate::physics::wall::Wall;
 use bytemuck::{Pod, Zeroable};
@@ -54,7 +57,12 @@ impl<const D: usize> PlacedWall<D> {
 
 pub struct Model {
     pub units: Units,
+    /// Those that hold for all the fluids.
     pub constants: Constants,
+    /// Each fluid's own.
+    pub fluids: Vec<Constants>,
+    /// For each fluid, what it makes of each.
+    pub meetings: Vec<Vec<Meeting>>,
     pub space: Space,
     pub domain: Option<Domain>,
     /// At the start, without those in buffers.
@@ -76,11 +84,38 @@ impl Model {
 
     /// Whether particles store a stress: a polymer's, or a plastic's.
     pub fn has_polymer(&self) -> bool {
-        !self.constants.rheology.modes().is_empty()
+        self.constants.stored_modes > 0
     }
 
-    pub fn is_plastic(&self) -> bool {
-        self.constants.rheology.modes().iter().any(|polymer| polymer.is_plastic())
+    /// Whether a fluid's stored stress is a polymer's.
+    pub fn is_viscoelastic(&self, fluid: usize) -> bool {
+        self.fluids[fluid].rheology.modes().iter().any(|polymer| !polymer.is_plastic())
+    }
+
+    /// Over `particle_mass`.
+    pub fn mass(&self, state: &State, index: usize) -> f64 {
+        self.mass_of(state.volume(index) as f32, state.fluid_of(index) as f32)
+    }
+
+    /// The same, from a particle's fields.
+    pub fn mass_of(&self, girth: f32, fluid: f32) -> f64 {
+        f64::from(girth) * self.fluids[fluid as usize].inertia
+    }
+
+    /// Each with its number among the walls.
+    pub fn free_bodies(&self) -> impl Iterator<Item = (usize, &Rigid)> {
+        self.bodies.iter().enumerate().filter_map(|(number, body)| Some((number, body.rigid.as_ref()?)))
+    }
+
+    pub fn has_free_bodies(&self) -> bool {
+        self.free_bodies().next().is_some()
+    }
+
+    /// Whether a free body has left the domain, or gone half way to the end of the range of positions. It then stays there.
+    pub fn has_lost(&self, body: usize, state: &FreeState) -> bool {
+        let pivot = self.space.quantise(self.bodies[body].pivot + state.moved(&self.space)).0;
+        pivot.iter().any(|quanta| quanta.abs() > FARTHEST / 2)
+            || self.domain.is_some_and(|domain| !domain.holds(pivot))
     }
 
     /// In m/s^2.
@@ -119,7 +154,8 @@ impl Model {
         self.domain.is_some() && self.bodies.iter().any(Body::changes_place)
     }
 
-    /// A particle's mass in kg, or in kg per metre of depth in a plane. A ring has this times its girth.
+    /// A particle's mass in kg, or in kg per metre of depth in a plane. It is that of the densest fluid, and a ring has
+    /// this times its girth.
     pub fn particle_mass(&self) -> f64 {
         self.units.density
             * self.constants.volume
@@ -157,8 +193,13 @@ impl Model {
         )
     }
 
-    pub fn poses(&self, time: f64) -> Vec<Pose> {
-        self.bodies.iter().map(|body| body.pose(time)).collect()
+    /// After a step of `dt`.
+    pub fn poses(&self, time: f64, dt: f64, free: &[FreeState]) -> Vec<Pose> {
+        let pose = |(number, body): (usize, &Body)| match body.rigid {
+            Some(_) => free[number].pose(&self.space, time, dt),
+            None => body.pose(time),
+        };
+        self.bodies.iter().enumerate().map(pose).collect()
     }
 
     pub fn place<const D: usize>(&self, particle: &WallParticle, poses: &[Pose]) -> PlacedWall<D> {
@@ -187,15 +228,15 @@ impl Model {
     }
 
     /// The force on a wall, and its torque about a point, per unit of a fluid particle's mass.
-    pub fn load_on(&self, body: usize, about: DVec3, reactions: &[Reaction], time: f64) -> [DVec3; 2] {
-        let (poses, mut force, mut torque) = (self.poses(time), DVec3::ZERO, DVec3::ZERO);
+    pub fn load_on(&self, body: usize, about: DVec3, reactions: &[Reaction], poses: &[Pose]) -> [DVec3; 2] {
+        let (mut force, mut torque) = (DVec3::ZERO, DVec3::ZERO);
         for (particle, reaction) in self.walls.iter().zip(reactions) {
             let taken = |by: usize, vector| {
                 glam::Vec3::from(vector).as_dvec3() * f64::from(usize::from(reaction.bodies[by]) == body)
             };
             let own = taken(0, reaction.kept) + taken(1, reaction.handed);
             if own != DVec3::ZERO {
-                let arm = self.space.shortest(self.place::<3>(particle, &poses).position - about);
+                let arm = self.space.shortest(self.place::<3>(particle, poses).position - about);
                 force += own;
                 torque += arm.cross(own) + taken(0, reaction.couple);
             }

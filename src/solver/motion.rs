@@ -1,7 +1,9 @@
-//! The prescribed motion of walls.
+//! The motion of walls: prescribed, or that of a free body.
 
+use super::space::Space;
 use super::units::Units;
 use crate::formula::{Expression, TIME};
+use crate::physics::rigid::{FreeState, Rigid};
 use crate::scene::{Condition, Wall, expressions};
 use glam::{DMat3, DVec3};
 
@@ -39,6 +41,29 @@ pub struct Body {
     pub slide: [Expression; 3],
     /// The velocity of one that slides otherwise in each place.
     pub uneven_slide: Option<[Expression; 3]>,
+    /// If the fluid moves it.
+    pub rigid: Option<Rigid>,
+}
+
+impl FreeState {
+    /// How far the pivot has moved.
+    pub fn moved(&self, space: &Space) -> DVec3 {
+        space.point(self.offset, self.carry.get().as_vec3().to_array())
+    }
+
+    /// After a step of `dt`.
+    pub fn pose(&self, space: &Space, time: f64, dt: f64) -> Pose {
+        let (acceleration, spin_rate) = (self.felt_acceleration.get(), self.felt_spin_rate.get());
+        Pose {
+            time,
+            offset: self.moved(space),
+            rotation: DMat3::from_quat(self.rotation()),
+            velocity: self.velocity.get() + acceleration * (dt / 2.0),
+            spin: self.spin.get() + spin_rate * (dt / 2.0),
+            acceleration,
+            spin_rate,
+        }
+    }
 }
 
 pub struct Pose {
@@ -68,6 +93,7 @@ impl Body {
                 .and_then(|rotation| rotation.axis.as_ref())
                 .map_or(DVec3::Z, |axis| axis.vector().normalize()),
             tracks: [x, y, z, angle].map(Track::new),
+            rigid: None,
             uneven_slide: is_uneven.then(|| slide.clone()),
             slide: if is_uneven { expressions(&None) } else { slide },
         }
@@ -80,7 +106,7 @@ impl Body {
     }
 
     pub fn changes_place(&self) -> bool {
-        self.tracks.iter().any(|track| track.derivatives[0].uses(TIME))
+        self.rigid.is_some() || self.tracks.iter().any(|track| track.derivatives[0].uses(TIME))
     }
 
     /// What `Pose::velocity` lacks at a point of the surface.
@@ -91,6 +117,7 @@ impl Body {
         })
     }
 
+    /// By its formulas, so a free body stays where it starts.
     pub fn pose(&self, time: f64) -> Pose {
         let [x, y, z, angle] = self.tracks.each_ref().map(|track| track.at(time));
         let linear = |order: usize| DVec3::new(x[order], y[order], z[order]);

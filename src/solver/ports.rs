@@ -48,6 +48,8 @@ pub struct Port {
     pub outline: Outline,
     pub is_inlet: bool,
     pub relaxes_polymer: bool,
+    /// That which an inlet gives.
+    pub fluid: usize,
     /// From one particle of a column to the next.
     pub pitch: f64,
     /// Of the buffer: a whole number of pitches.

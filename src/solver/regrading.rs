@@ -31,8 +31,8 @@ struct Section<'a> {
 }
 
 impl<'a> Section<'a> {
-    fn of(model: &'a Model, state: &State, time: f64) -> Self {
-        let (space, poses) = (&model.space, model.poses(time));
+    fn of(model: &'a Model, state: &State, clock: &Clock) -> Self {
+        let (space, poses) = (&model.space, model.poses(clock.time(), clock.dt, &state.bodies));
         let fluid =
             state.position.iter().zip(&state.carry).map(|(position, carry)| space.point(*position, *carry));
         let walls = model.walls.iter().filter(|wall| wall.is_on_wall());
@@ -107,7 +107,7 @@ pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State>
     let radius = |index: usize| {
         model.space.point(state.position[index], state.carry[index]).x.max(LEAST_RADIUS * spacing)
     };
-    let area = |index: usize| state.mass(index) / radius(index);
+    let area = |index: usize| state.volume(index) / radius(index);
     let pace =
         |index: usize| f64::from(state.velocity[index][0] + state.shift[index][0]).abs() / radius(index);
     let steps =
@@ -120,7 +120,7 @@ pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State>
     if small.is_empty() && large.is_empty() {
         return None;
     }
-    let section = Section::of(model, state, clock.time());
+    let section = Section::of(model, state, clock);
     let (mut changes, mut born) = (std::collections::HashMap::new(), Vec::new());
     small.sort_by(|a, b| area(*a).total_cmp(&area(*b)));
     for own in small {
@@ -131,6 +131,7 @@ pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State>
             };
             *other < section.fluid
                 && !state.is_buffered(*other)
+                && state.fluid_of(*other) == state.fluid_of(own)
                 && !changes.contains_key(other)
                 && (area(own) + area(*other) < LARGEST_MERGED || area(own) < SLIVER)
                 && offset.length() < spacing
@@ -139,8 +140,8 @@ pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State>
         let partner = around.iter().filter(is_partner).min_by(|a, b| a.1.length().total_cmp(&b.1.length()));
         if let Some(&(other, offset)) = partner.filter(|_| !changes.contains_key(&own)) {
             // This radius keeps the area of the section, and this height the potential energy.
-            let girth = state.mass(own) + state.mass(other);
-            let height = section.points[own].y + offset.y * state.mass(other) / girth;
+            let girth = state.volume(own) + state.volume(other);
+            let height = section.points[own].y + offset.y * state.volume(other) / girth;
             let ring = merged(
                 model,
                 [own, other].map(|index| state.get(index)),
@@ -156,7 +157,7 @@ pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State>
         }
         let (point, offset) = (section.points[own], section.parting(own));
         let [first, second] = [point - offset, point + offset]
-            .map(|at| placed(model, state.get(own), at, state.mass(own) * at.x / (2.0 * point.x)));
+            .map(|at| placed(model, state.get(own), at, state.volume(own) * at.x / (2.0 * point.x)));
         changes.insert(own, Some(first));
         born.push(Stored { id: model.seeded() as u32 + clock.traffic.admitted, ..second });
         clock.traffic.admitted += 1;
@@ -168,5 +169,9 @@ pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State>
         .filter_map(|index| changes.get(&index).copied().unwrap_or_else(|| Some(state.get(index))));
     let rings: Vec<_> = kept.chain(born).collect();
     clock.traffic.regraded += rings.len() as i32 - state.len() as i32;
-    Some(State { feeds: state.feeds.clone(), ..State::of(&model.constants, rings.into_iter()) })
+    Some(State {
+        feeds: state.feeds.clone(),
+        bodies: state.bodies.clone(),
+        ..State::of(&model.constants, rings.into_iter())
+    })
 }

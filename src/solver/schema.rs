@@ -172,12 +172,14 @@ macro_rules! fields {
             $($(#[$doc])* pub $name: Vec<$type>,)*
             /// For each column of an inlet or an outlet.
             pub feeds: Vec<Feed>,
+            /// For each wall, if any is free.
+            pub bodies: Vec<FreeState>,
         }
 
         impl State {
             pub fn with_fields(id: Vec<u32>, exists: impl Fn(&Field) -> bool) -> Self {
                 let (start, count) = (Stored::default(), |field| if exists(field) { id.len() } else { 0 });
-                Self { $($name: vec![start.$name; count(&NAMED.$name)],)* id, feeds: Vec::new() }
+                Self { $($name: vec![start.$name; count(&NAMED.$name)],)* id, feeds: Vec::new(), bodies: Vec::new() }
             }
 
             pub fn get(&self, index: usize) -> Stored {

@@ -28,7 +28,7 @@ pub struct Traffic {
     /// The rings that splitting has added, less those that merging took.
     #[serde(default)]
     pub regraded: i32,
-    /// The girths of the rings in `entered` and in `left`, likewise in halves, times `GIRTH_SCALE`.
+    /// Where particles differ in mass, that in `entered` and in `left`, likewise in halves, times `GIRTH_SCALE`.
     #[serde(default)]
     pub girths: [[u32; 2]; 2],
 }
@@ -60,10 +60,10 @@ impl Traffic {
     }
 
     /// Counts a particle that has come into the fluid through a face, or gone out if `inward` is -1.
-    pub fn pass(&mut self, is_inlet: bool, inward: i32, girth: Option<f32>) {
+    pub fn pass(&mut self, is_inlet: bool, inward: i32, mass: Option<f64>) {
         let (count, sign) = if is_inlet { (&mut self.entered, inward) } else { (&mut self.left, -inward) };
         *count += sign;
-        let whole = (f64::from(girth.unwrap_or(0.0)) * GIRTH_SCALE * WIDE_SCALE) as i64;
+        let whole = (mass.unwrap_or(0.0) * GIRTH_SCALE * WIDE_SCALE) as i64;
         add_wide(&mut self.girths[usize::from(!is_inlet)], whole * i64::from(sign));
     }
 

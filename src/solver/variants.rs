@@ -78,6 +78,38 @@ const NOZZLE: &str = r#"axisymmetric: true, gravity: (0, -0.5),
         (name: "flux", measure: Flux(face: Line(from: (0, 0.3), to: (0.3, 0.3)), direction: (0, -1))),
     ]"#;
 
+/// Two more fluids meet the first on a floor. One is fed in, and a body on a spring floats in them.
+const LAYERS: &str = r#"gravity: (0, -1),
+    fluids: [
+        (name: "light", density: 0.2, surface_tension: 0.004, model: CarreauYasuda(zero_shear_viscosity: 0.01, infinite_shear_viscosity: 0.002, time_constant: 2, flow_index: 0.5)),
+        (name: "heavy", density: 1.5, model: Giesekus(solvent_viscosity: 0.02, polymer_viscosity: 0.03, relaxation_time: 0.3, mobility: 0.2)),
+    ],
+    interfaces: [(between: ("light", "heavy"), tension: 0.01)],
+    fill: [
+        (shape: Box(min: (0, 0), max: (0.25, 0.3)), fluid: "heavy", velocity: (0.3, 0)),
+        (shape: Box(min: (0, 0), max: (0.8, 0.3)), velocity: (0.3, 0)),
+        (shape: Box(min: (0, 0.3), max: (0.8, 0.45)), fluid: "light", velocity: (0.3, 0)),
+    ],
+    walls: [
+        (name: "floor", shape: Box(min: (0, -0.2), max: (1.1, 0)), contact_angle: 70),
+        (shape: Disc(center: (0.5, 0.33), radius: 0.13), body: (density: 0.7, angular_velocity: 1, springs: [(stiffness: 0.2, damping: 0.01, at: (0.5, 0.4), anchor: (0.2, 0.9))])),
+    ],
+    inlets: [(face: Line(from: (0, 0), to: (0, 0.3)), direction: (1, 0), velocity: (0.3, 0), fluid: "heavy")],
+    outlets: [(face: Line(from: (0.8, 0), to: (0.8, 0.6)), direction: (1, 0))],
+    probes: [
+        (name: "floor", measure: Force(wall: "floor")), (name: "light", measure: Depth(at: (0.2, 0), fluid: "light")),
+        (name: "heavy", measure: Stress(at: (0.2, 0.1))), (name: "flux", measure: Flux(face: Line(from: (0.2, 0), to: (0.2, 1)), direction: (1, 0))),
+    ]"#;
+/// A ball comes down on a hinged block, beside a drop of two fluids.
+const TUMBLE: &str = r#"gravity: (0, 0, -1), fluids: [(name: "light", density: 0.5, surface_tension: 0.005)],
+    fill: [
+        (shape: Box(min: (0, 0, 0), max: (0.2, 0.25, 0.15)), velocity: (0.1, 0, 0.3)),
+        (shape: Box(min: (0, 0, 0.15), max: (0.2, 0.25, 0.25)), velocity: (0.1, 0, 0.3), fluid: "light"),
+    ],
+    walls: [
+        (shape: Box(min: (0.2, 0, 0), max: (0.45, 0.25, 0.2)), body: (density: 3, hinge: (center: (0.3, 0.1, 0.1), axis: (1, 3, 0), stiffness: 0.01, damping: 0.001))),
+        (shape: Sphere(center: (0.33, 0.12, 0.33), radius: 0.125), body: (density: 2, velocity: (0, 0, -0.1), angular_velocity: (0, 1, 2), locked: [Y])),
+    ]"#;
 const POLYMER: &str = "solvent_viscosity: 0.01, polymer_viscosity: 0.04, relaxation_time: 0.2";
 const PAPER: &str = "compression_knot: None, hourglass_damping: 0, density_diffusion: 0, shifting: 0";
 
@@ -153,6 +185,8 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ("3D baffle", scene(BAFFLE, "Newtonian(viscosity: 0.02)", "mls_interval: 50")),
         ("duct", scene(DUCT, modes, "")),
         ("nozzle", with_tension(scene(NOZZLE, &polymer("OldroydB", ""), ""), 0.01)),
+        ("layers", with_tension(scene(LAYERS, "Newtonian(viscosity: 0.02)", ""), 0.01)),
+        ("3D tumble", scene(TUMBLE, "Newtonian(viscosity: 0.01)", "")),
         ("3D jet", scene(JET, "Newtonian(viscosity: 0.02)", "")),
         ("stiffening plastic", scene(PATCH, plastic, "sound_speed: 4, sound_follows_flow: true")),
         ("viscous stages", scene(PATCH, "Newtonian(viscosity: 0.5)", "viscous_stages: 4, shifting: 0.3")),

@@ -1,23 +1,13 @@
 //! Viscous and elastic flows past curved walls.
 
-use super::trial::{Curve, Trial, between, interpolate, mean};
+use super::trial::{Curve, Trial, between, interpolate, l2_error, mean};
 use crate::error::Result;
 use crate::scene::FluidModel;
-use crate::snapshot::{Particle, Snapshot};
+use crate::snapshot::Particle;
 use crate::view::chart::Chart;
 use crate::view::scenery::Field;
 use glam::DVec3;
 use std::f64::consts::PI;
-
-/// In percent of the exact field's norm. `field` gives a particle's value and the exact one.
-fn l2_error(snapshot: &Snapshot, field: impl Fn(&Particle) -> [DVec3; 2]) -> f64 {
-    let (errors, sizes): (Vec<f64>, Vec<f64>) = snapshot
-        .particles()
-        .map(|particle| field(&particle))
-        .map(|[found, exact]| (found.distance_squared(exact), exact.length_squared()))
-        .unzip();
-    100.0 * (errors.iter().sum::<f64>() / sizes.iter().sum::<f64>()).sqrt()
-}
 
 pub fn couette(trial: &mut Trial) -> Result<()> {
     // The speed is B (1/r - r), whatever the elasticity, and the shear rate is 2B/r^2.

@@ -1,6 +1,7 @@
 //! `gpusph validate`: the shipped scenes, judged against outside references.
 //! docs/validation.md gives each reference and the current figures.
 
+mod bodies;
 mod capillary;
 mod cavity;
 mod channel;
@@ -10,6 +11,7 @@ mod flow_curves;
 mod holes;
 mod ingredients;
 mod jets;
+mod layers;
 mod open;
 mod patch;
 mod rheometry;
@@ -77,6 +79,15 @@ const CASES: &[(&str, Case)] = &[
     ("sessile_drop", capillary::sessile),
     ("liquid_thread", capillary::thread),
     ("beads_on_a_string", capillary::beads),
+    ("floating_box", bodies::floating),
+    ("floating_square", bodies::square),
+    ("settling_cylinder", bodies::settling),
+    ("cylinder_in_shear", bodies::sheared),
+    ("body_momentum", bodies::momentum),
+    ("two_layers", layers::resting),
+    ("two_layer_channel", layers::channel),
+    ("rising_bubble", layers::bubble),
+    ("skirted_bubble", layers::skirted),
 ];
 
 /// A comparison with no pass mark, which runs only when it is named.

@@ -9,7 +9,7 @@ use crate::output::sampler::Sampler;
 use crate::scene::Scene;
 use crate::setup::Setup;
 use crate::simulation::Simulation;
-use crate::snapshot::Snapshot;
+use crate::snapshot::{Particle, Snapshot};
 use crate::view::chart::{self, Chart};
 use crate::view::picture::Camera;
 use crate::view::scenery::{self, Field};
@@ -43,6 +43,16 @@ pub fn slope(points: impl Iterator<Item = (f64, f64)> + Clone) -> f64 {
 /// The value largest in size. A value that is missing, as NaN, wins.
 pub fn worst(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(f64::NAN)
+}
+
+/// In percent of the exact field's norm. `field` gives a particle's value and the exact one.
+pub fn l2_error(snapshot: &Snapshot, field: impl Fn(&Particle) -> [DVec3; 2]) -> f64 {
+    let (errors, sizes): (Vec<f64>, Vec<f64>) = snapshot
+        .particles()
+        .map(|particle| field(&particle))
+        .map(|[found, exact]| (found.distance_squared(exact), exact.length_squared()))
+        .unzip();
+    100.0 * (errors.iter().sum::<f64>() / sizes.iter().sum::<f64>()).sqrt()
 }
 
 /// The first two columns of a CSV text with a header.
@@ -82,7 +92,7 @@ impl Moment<'_> {
 
     /// Particles inside a wall's exact shape.
     pub fn behind_walls(&self) -> usize {
-        let (model, poses) = (&self.setup.model, self.setup.model.poses(self.snapshot.clock.time()));
+        let (model, poses) = (&self.setup.model, self.snapshot.poses());
         let inside = |position: &DVec3| {
             self.setup.wall_solids.iter().zip(&model.bodies).zip(&poses).any(|((solid, body), pose)| {
                 let at_start = body.pivot

@@ -17,11 +17,12 @@ pub fn render(path: &Path, field: Field, width: usize) -> Result<usize> {
         return Err(Error::in_file(path, "this run has no frames; run it again with --frames above 0"));
     }
     if !results.fields().contains(&field) {
-        let lacking = if field == Field::Tracer { "tracer" } else { "polymer" };
-        return Err(Error::in_file(
-            path,
-            format!("this run's fluid has no {lacking}; choose another --field"),
-        ));
+        let lacking = match field {
+            Field::Tracer => "fluid has no tracer",
+            Field::Fluid => "scene has one fluid",
+            _ => "fluid has no polymer",
+        };
+        return Err(Error::in_file(path, format!("this run's {lacking}; choose another --field")));
     }
     // One view and one colour range serve every frame.
     let mut survey = Vec::new();

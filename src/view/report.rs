@@ -5,7 +5,7 @@ use super::picture::colour_map;
 use super::scenery::{self, Dot, Results, colour_range, view_bounds};
 use crate::error::{Result, rounded};
 use crate::geometry::{Bounds, thinned};
-use crate::output::history::{self, COLUMNS, MASSES};
+use crate::output::history::{self, BODY_VECTORS, COLUMNS, MASSES};
 use crate::output::summary::Status;
 use crate::output::{escape_markup, folder};
 use crate::scene::Definition;
@@ -25,6 +25,7 @@ const FIXED_WALL_DOTS: usize = 60_000;
 const MOVING_WALL_DOTS: usize = 3_000;
 const MOST_ROWS: usize = 1000;
 const MOST_PROBES: usize = 40;
+const MOST_BODIES: usize = 4;
 
 pub struct Report {
     folder: PathBuf,
@@ -240,9 +241,12 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
         .map(|row| row.iter().map(|cell| cell.parse().unwrap_or(f64::NAN)).collect())
         .collect();
     let stride = rows.len().div_ceil(MOST_ROWS).max(1);
-    if stride > 1 || results.scene.probes.len() > MOST_PROBES {
+    if stride > 1
+        || results.scene.probes.len() > MOST_PROBES
+        || history::body_names(&results.scene).count() > MOST_BODIES
+    {
         notes.push(format!(
-            "The plots show one row in {stride} of history.csv, and at most {MOST_PROBES} probes."
+            "The plots show one row in {stride} of history.csv, and at most {MOST_PROBES} probes and {MOST_BODIES} bodies."
         ));
     }
     let column = |index: usize| {
@@ -293,6 +297,23 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
                 chart.line(suffix.trim_start_matches('_'), column(index))
             }),
         );
+    }
+    let probed: usize =
+        results.scene.probes.iter().map(|probe| history::suffixes(&probe.measure).len()).sum();
+    let mut firsts = (COLUMNS.len() + probed..).step_by(3);
+    for (_, name) in history::body_names(&results.scene).take(MOST_BODIES) {
+        for ((vector, unit), first) in BODY_VECTORS.into_iter().zip(&mut firsts) {
+            let is_turn = matches!(vector, "rotation" | "angular_velocity" | "torque");
+            let chart = new(&format!(
+                "{name}: {} ({unit}{})",
+                vector.replace('_', " "),
+                if unit.starts_with('N') { per_depth } else { "" }
+            ));
+            let axes = (0..3).filter(|axis| results.scene.dimensions() == 3 || (*axis == 2) == is_turn);
+            charts.push(
+                axes.fold(chart, |chart, axis| chart.line(["x", "y", "z"][axis], column(first + axis))),
+            );
+        }
     }
     charts
 }

@@ -21,13 +21,17 @@ pub enum Field {
     /// The norm of the polymer's stress tensor.
     PolymerStress,
     Tracer,
+    /// The number of the fluid, where there are several.
+    Fluid,
 }
 
 impl Field {
-    pub const ALL: [Self; 5] = [Self::Pressure, Self::Speed, Self::Knot, Self::PolymerStress, Self::Tracer];
+    pub const ALL: [Self; 6] =
+        [Self::Pressure, Self::Speed, Self::Knot, Self::PolymerStress, Self::Tracer, Self::Fluid];
 
     pub fn label(self) -> &'static str {
-        ["pressure (Pa)", "speed (m/s)", "knot a (h)", "polymer stress (Pa)", "tracer"][self as usize]
+        ["pressure (Pa)", "speed (m/s)", "knot a (h)", "polymer stress (Pa)", "tracer", "fluid"]
+            [self as usize]
     }
 }
 
@@ -35,7 +39,7 @@ impl Field {
 pub struct Dot {
     pub position: DVec3,
     /// In the order of `Field::ALL`.
-    pub values: [f32; 5],
+    pub values: [f32; 6],
 }
 
 impl Dot {
@@ -45,13 +49,14 @@ impl Dot {
         velocity: DVec3,
         knot: f64,
         polymer: [f64; 6],
-        tracer: f64,
+        [tracer, fluid]: [f64; 2],
     ) -> Self {
         let square = DVec3::from_slice(&polymer).length_squared()
             + 2.0 * DVec3::from_slice(&polymer[3..]).length_squared();
         Self {
             position,
-            values: [pressure, velocity.length(), knot, square.sqrt(), tracer].map(|value| value as f32),
+            values: [pressure, velocity.length(), knot, square.sqrt(), tracer, fluid]
+                .map(|value| value as f32),
         }
     }
 }
@@ -64,7 +69,14 @@ pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
         .particles()
         .filter(|one| is_picked(one.id, if is_mirrored { share / 2.0 } else { share }))
         .map(|one| {
-            Dot::new(one.position, one.pressure, one.velocity, one.knot_a, one.polymer_stress, one.tracer)
+            Dot::new(
+                one.position,
+                one.pressure,
+                one.velocity,
+                one.knot_a,
+                one.polymer_stress,
+                [one.tracer, one.fluid as f64],
+            )
         });
     with_images(dots.collect(), is_mirrored, |dot| &mut dot.position)
 }
@@ -100,7 +112,10 @@ fn span(mut values: Vec<f64>, tail: f64) -> (f64, f64) {
 
 /// A range for the colour bar that spray and impacts do not swamp.
 pub fn colour_range(dots: &[Dot], field: Field) -> (f64, f64) {
-    span(dots.iter().map(|dot| dot.values[field as usize].into()).collect(), 0.005)
+    span(
+        dots.iter().map(|dot| dot.values[field as usize].into()).collect(),
+        if field == Field::Fluid { 0.0 } else { 0.005 },
+    )
 }
 
 /// The box that holds all but the farthest spray.
@@ -133,19 +148,23 @@ impl Results {
         })
     }
 
+    /// The first is the one to start with.
     pub fn fields(&self) -> Vec<Field> {
         let exists = |field: &Field| match field {
-            Field::PolymerStress => self.scene.fluid.model.has_polymer(),
+            Field::PolymerStress => self.scene.all_fluids().any(|fluid| fluid.model.has_polymer()),
+            Field::Fluid => self.scene.is_mixed(),
             Field::Tracer => self.scene.has_tracer(),
             _ => true,
         };
-        Field::ALL.into_iter().filter(exists).collect()
+        let mut fields: Vec<_> = Field::ALL.into_iter().filter(exists).collect();
+        fields.sort_by_key(|field| *field != Field::Fluid);
+        fields
     }
 
     pub fn dots(&self, frame: usize, most: usize) -> Result<Vec<Dot>> {
         let path = self.folder.join(frames::fluid_file(frame));
         let cloud = vtk::read(&path, &|name| {
-            ["pressure", "velocity", "knot_a", "polymer_stress", "tracer"].contains(&name)
+            ["pressure", "velocity", "knot_a", "polymer_stress", "tracer", "fluid"].contains(&name)
         })?;
         if cloud.points.is_empty() {
             return Ok(Vec::new());
@@ -155,7 +174,8 @@ impl Results {
         else {
             return Err(Error::in_file(&path, "it lacks the arrays that gpusph writes; restore it"));
         };
-        let (polymer, tracer) = (cloud.array::<6>("polymer_stress"), cloud.array::<1>("tracer"));
+        let (polymer, labels) =
+            (cloud.array::<6>("polymer_stress"), ["tracer", "fluid"].map(|name| cloud.array::<1>(name)));
         let dot = |id: usize| {
             Dot::new(
                 cloud.points[id],
@@ -163,7 +183,7 @@ impl Results {
                 velocity[id].into(),
                 knot[id][0],
                 polymer.map_or([0.0; 6], |stress| stress[id]),
-                tracer.map_or(0.0, |tracer| tracer[id][0]),
+                labels.map(|label| label.map_or(0.0, |values| values[id][0])),
             )
         };
         let (is_mirrored, count) = (self.scene.axisymmetric, cloud.points.len());

@@ -1,9 +1,11 @@
 //! Tests of the `gpusph` program, as a user runs it. One binary, since linking is slow.
 
 mod bad_input;
+mod bodies;
 mod commands;
 mod docs;
 mod files;
+mod fluids;
 mod fuzz;
 mod geometry;
 mod materials;

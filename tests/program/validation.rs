@@ -39,6 +39,16 @@ fn round_flows_and_surface_tension() {
 }
 
 #[test]
+fn free_bodies() {
+    passes("floating_box floating_square settling_cylinder cylinder_in_shear body_momentum", "cpu");
+}
+
+#[test]
+fn two_fluids() {
+    passes("two_layers two_layer_channel rising_bubble", "cpu");
+}
+
+#[test]
 fn water() {
     passes("still_water dam_break dam_break_lobovsky dam_break_3d shaken_tank", "cpu");
 }

@@ -2,7 +2,7 @@
 
 use super::lanes::{Column, Lanes, PACK};
 use crate::physics::algebra::{Matrix, Vector};
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 
 /// How a register is filled from a column.
 pub trait Reader<S: Simd>: Copy {
@@ -33,6 +33,8 @@ pub struct Block<S: Simd> {
     pub simd: S,
     /// The pack's lane at which the block starts.
     pub first: usize,
+    /// A bit for each lane that is of another fluid than the one being worked on. Writing leaves those as they are.
+    pub foreign: u64,
 }
 
 /// One particle of a pack, shown to every lane.
@@ -60,14 +62,18 @@ impl<S: Simd> Block<S> {
     /// Those that make up a pack.
     #[inline(always)]
     pub fn all(simd: S) -> impl Iterator<Item = Self> {
-        (0..PACK / Lanes::<S>::COUNT).map(move |index| Self { simd, first: index * Lanes::<S>::COUNT })
+        (0..PACK / Lanes::<S>::COUNT).map(move |index| Self {
+            simd,
+            first: index * Lanes::<S>::COUNT,
+            foreign: 0,
+        })
     }
 
     /// The block of this number, and the number of its pack.
     #[inline(always)]
     pub fn numbered(simd: S, number: usize) -> (usize, Self) {
         let slot = number * Lanes::<S>::COUNT;
-        (slot / PACK, Self { simd, first: slot % PACK })
+        (slot / PACK, Self { simd, first: slot % PACK, foreign: 0 })
     }
 
     #[inline(always)]
@@ -75,9 +81,19 @@ impl<S: Simd> Block<S> {
         self.first..self.first + Lanes::<S>::COUNT
     }
 
+    /// With `instead` in its foreign lanes.
+    #[inline(always)]
+    pub fn own(self, values: Lanes<S>, instead: Lanes<S>) -> Lanes<S> {
+        if self.foreign == 0 {
+            values
+        } else {
+            Lanes(S::mask32s::from_bitmask(self.simd, self.foreign).select(instead.0, values.0))
+        }
+    }
+
     #[inline(always)]
     pub fn write(self, column: &mut Column, values: Lanes<S>) {
-        values.store(&mut column.0[self.lanes()]);
+        self.own(values, self.read(column)).store(&mut column.0[self.lanes()]);
     }
 
     #[inline(always)]

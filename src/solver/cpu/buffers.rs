@@ -80,7 +80,7 @@ pub fn hold<const D: usize>(
             memory[at.tracer].0[lane] = tracer;
         }
         if held.relaxes_polymer {
-            let columns = &mut memory[at.polymer..][..6 * model.constants.rheology.modes().len()];
+            let columns = &mut memory[at.polymer..][..6 * model.constants.stored_modes];
             columns.iter_mut().for_each(|column| column.0[lane] = 0.0);
         }
     }

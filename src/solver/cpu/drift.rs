@@ -16,6 +16,7 @@ use crate::physics::guard::{Contact, GUARD_REACH, guard, guard_work, is_pinched}
 use crate::physics::ring::off_axis;
 use crate::solver::domain::Domain;
 use crate::solver::exchange::{Exchange, note_passage};
+use crate::solver::free::{FreeBodies, Load};
 use crate::solver::model::Model;
 use crate::solver::ports::Passage;
 use crate::solver::space::{CELL_BITS, FARTHEST, Space};
@@ -35,6 +36,7 @@ pub struct Drift<'a, const D: usize> {
     pub tick: Tick,
     pub exchange: &'a Exchange,
     pub walls: &'a Walls<D>,
+    pub bodies: &'a FreeBodies,
     pub task: &'a Task,
     pub crossings: &'a mut Vec<Crossing>,
     pub extremes: Extremes,
@@ -68,7 +70,7 @@ impl<const D: usize> Drift<'_, D> {
             );
             let intruders = self.intruders(index, block, motion);
             if intruders != 0 {
-                let pushed = self.guard(intruders << block.first, motion, &mut memory[at.work], &mut leavers);
+                let pushed = self.guard((index, intruders << block.first), motion, memory, &mut leavers);
                 displace(space, block, motion, memory.vector(at.carry), block.vector(&pushed));
             }
             if self.model.constants.has_rings::<D>() {
@@ -106,9 +108,9 @@ impl<const D: usize> Drift<'_, D> {
             let (mut is_removed, mut passage) = (leavers >> lane & 1 == 1, Passage::Stayed);
             if passers >> lane & 1 == 1 {
                 let point = point_of(known, lane, motion, memory);
-                let (girth, port) = (self.girth(lane, memory), &mut memory[at.port].0[lane]);
+                let (mass, port) = (self.mass(lane, memory), &mut memory[at.port].0[lane]);
                 passage = self.model.ports.passage(space, *port, point);
-                note_passage(self.model, passage, (port, girth), &mut self.extremes.traffic);
+                note_passage(self.model, passage, (port, mass), &mut self.extremes.traffic);
                 is_removed &= *port == 0.0;
             }
             if is_removed || passage == Passage::Drained {
@@ -148,9 +150,9 @@ impl<const D: usize> Drift<'_, D> {
     /// that is pinched.
     fn guard(
         &self,
-        lanes: u64,
+        (index, lanes): (usize, u64),
         motion: &mut MotionPack<D>,
-        work: &mut Column,
+        memory: &mut [Column],
         pinched: &mut u64,
     ) -> [Column; D] {
         let Model { space, constants, .. } = self.model;
@@ -164,14 +166,28 @@ impl<const D: usize> Drift<'_, D> {
                 let separation = space.separation::<D>(&position, &lane_of::<_, D, 3>(&pack.position, other));
                 if separation.dot(separation) < reach * reach {
                     let radius = pack.guard_radius.0[other].into();
-                    contacts.push(Contact { separation, wall: pack.widen(other), radius });
+                    let body = self.walls.body(self.model, slot);
+                    contacts.push(Contact { separation, wall: pack.widen(other), radius, body });
                 }
             }
-            *pinched |= u64::from(self.model.pinches() && is_pinched(&contacts, self.tick.dt)) << lane;
+            *pinched |=
+                u64::from(self.model.pinches() && is_pinched(constants, &contacts, self.tick.dt)) << lane;
             let unguarded = widen_vector(&motion.velocity, lane);
             let mut velocity = unguarded;
-            let way_out = guard(constants, &contacts, &mut velocity, self.tick.dt);
-            work.0[lane] += guard_work(constants, [unguarded, velocity], way_out) as f32;
+            // Spare lanes repeat the last particle.
+            let is_real = (self.task.first + index) * PACK + lane < self.count;
+            let (mass, at) = (self.mass(lane, memory) * f64::from(is_real), space.point(position, [0.0; 3]));
+            let kicked = |body, kick: Vector<f64, D>| {
+                self.bodies.add(
+                    self.model,
+                    (body, Load::Impulse),
+                    at,
+                    [kick.to_3d() * -mass, glam::DVec3::ZERO],
+                )
+            };
+            let way_out = guard(constants, &contacts, &mut velocity, self.tick.dt, kicked);
+            memory[self.places.of.work].0[lane] +=
+                guard_work(constants, [unguarded, velocity], way_out) as f32;
             set_lane(&mut pushed, lane, &way_out.narrow());
             set_lane(&mut motion.velocity, lane, &velocity.narrow());
         }
@@ -182,11 +198,13 @@ impl<const D: usize> Drift<'_, D> {
         let position = point_of((self.model, self.places), lane, motion, memory);
         let energy = mechanical_energy(&self.model.constants, position, widen_vector(&motion.velocity, lane));
         let energy = energy + f64::from(memory[self.places.of.work].0[lane]);
-        self.extremes.traffic.part_with(energy * f64::from(self.girth(lane, memory)));
+        self.extremes.traffic.part_with(energy * self.mass(lane, memory));
     }
 
-    fn girth(&self, lane: usize, memory: &[Column]) -> f32 {
-        memory.get(self.places.of.girth).map_or(1.0, |column| column.0[lane])
+    fn mass(&self, lane: usize, memory: &[Column]) -> f64 {
+        let field = |place: usize| memory.get(place).map(|column| column.0[lane]);
+        self.model
+            .mass_of(field(self.places.of.girth).unwrap_or(1.0), field(self.places.of.fluid).unwrap_or(0.0))
     }
 }
 

@@ -1,4 +1,4 @@
-//! What the sweeps read of rings and of surface tension. Other scenes store none of it.
+//! What the sweeps read of rings, of surface tension and of several fluids. Other scenes store none of it.
 
 use super::block::{Block, Reader};
 use super::lanes::{Column, Lanes, PACK};
@@ -19,6 +19,7 @@ pub struct Extras<const D: usize> {
     /// Of rings' sections.
     pub areas: Vec<Column>,
     outward: Vec<[Column; D]>,
+    fluids: Vec<Column>,
 }
 
 impl<const D: usize> Extras<D> {
@@ -30,7 +31,7 @@ impl<const D: usize> Extras<D> {
         [sorted, unsorted]: [&Packs<D>; 2],
     ) {
         let Model { constants, space, .. } = model;
-        if !constants.axisymmetric && !constants.is_capillary() {
+        if !constants.weighs() && !constants.is_capillary() {
             return;
         }
         let slots = shuffle.applied(&Vec::from_iter(0..(unsorted.motion.len() * PACK) as u32));
@@ -54,6 +55,27 @@ impl<const D: usize> Extras<D> {
             let outward = |pack| std::array::from_fn(|a| column(pack, places.of.outward + a));
             packs().map(outward).collect_into_vec(&mut self.outward);
         }
+        if constants.mixed {
+            packs().map(|pack| column(pack, places.of.fluid)).collect_into_vec(&mut self.fluids);
+        }
+    }
+
+    #[inline(always)]
+    pub fn fluid(&self, slot: usize) -> usize {
+        self.fluids.get(slot / PACK).map_or(0, |column| column.0[slot % PACK] as usize)
+    }
+
+    /// The first fluid among a block's `waiting` lanes, and the block as it is for that fluid. Takes its lanes from those.
+    #[inline(always)]
+    pub fn next_fluid<S: Simd>(&self, pack: usize, block: Block<S>, waiting: &mut u64) -> (usize, Block<S>) {
+        let Some(column) = self.fluids.get(pack) else {
+            *waiting = 0;
+            return (0, block);
+        };
+        let fluid = column.0[block.first + waiting.trailing_zeros() as usize];
+        let foreign = block.read(column).0.simd_ne(fluid).to_bitmask();
+        *waiting &= foreign;
+        (fluid as usize, Block { foreign, ..block })
     }
 
     #[inline(always)]

@@ -24,6 +24,7 @@ use super::Solver;
 use super::clock::Clock;
 use super::exchange::Exchange;
 use super::fields::State;
+use super::free::FreeBodies;
 use super::model::Model;
 use super::ports::Feed;
 use super::step::{self, Extremes, Fault, Tick};
@@ -38,6 +39,7 @@ use grid::{Cells, Grid};
 use lanes::{Column, PACK};
 use pack::{PushPack, StressPack};
 use rayon::prelude::*;
+use reactions::Wetted;
 use resort::{Crossing, NOWHERE, Shuffle};
 use screens::ScreenPack;
 use std::sync::Arc;
@@ -45,7 +47,7 @@ use std::time::Instant;
 use store::{Packs, Places};
 use sweeps::{Scenery, Task};
 use team::Team;
-use walls::{BackingPack, Walls};
+use walls::{Backings, Walls};
 
 const STAGES: [&str; 5] = ["drift", "sort", "kinematics", "wall_stress", "momentum"];
 
@@ -61,6 +63,7 @@ pub struct Cpu<const D: usize> {
     /// As it was before the last sort.
     spare: Packs<D>,
     feeds: Vec<Feed>,
+    bodies: FreeBodies,
     pushes: Vec<PushPack<D>>,
     stresses: Vec<StressPack<D>>,
     /// The stress around each ring, if there are rings.
@@ -70,7 +73,7 @@ pub struct Cpu<const D: usize> {
     /// Those of each task.
     crossings: Vec<Vec<Crossing>>,
     walls: Walls<D>,
-    backings: Vec<BackingPack<D>>,
+    backings: Backings<D>,
     screens: Vec<ScreenPack<D>>,
     /// That of the last step.
     hourglass_viscosity: f64,
@@ -99,7 +102,8 @@ pub fn device_name(threads: usize) -> String {
 impl<const D: usize> Cpu<D> {
     pub fn new(model: Arc<Model>, state: &State, clock: &Clock, threads: usize) -> Result<Self> {
         let team = Team::new(threads)?;
-        let walls = team.run(|| Walls::at(&model, clock.time(), clock.dt));
+        let poses = model.poses(clock.time(), clock.dt, &state.bodies);
+        let walls = team.run(|| Walls::at(&model, &poses, clock.dt));
         let mut solver = Self {
             team: team.into(),
             level: Level::new(),
@@ -109,13 +113,14 @@ impl<const D: usize> Cpu<D> {
             fluid: Packs::default(),
             spare: Packs::default(),
             feeds: Vec::new(),
+            bodies: FreeBodies::new(&state.bodies),
             pushes: Vec::new(),
             stresses: Vec::new(),
             hoops: Vec::new(),
             extras: Extras::default(),
             tasks: Vec::new(),
             crossings: Vec::new(),
-            backings: vec![BackingPack::BLANK; walls.packs.len()],
+            backings: Backings::new(&model, walls.packs.len()),
             screens: Vec::new(),
             hourglass_viscosity: 0.0,
             stage_seconds: Default::default(),
@@ -164,8 +169,7 @@ impl<const D: usize> Cpu<D> {
         });
         let scenery = &Scenery { screens: &self.screens, ..scenery };
         let memories = memory_shares(places, &mut self.fluid.memory);
-        let mut hoops: Vec<_> = self.hoops.chunks_mut(Task::PACKS).collect();
-        hoops.resize_with(self.tasks.len(), Default::default);
+        let hoops = optional_shares(&mut self.hoops, self.tasks.len());
         let outputs = (shares(&mut self.pushes), shares(&mut self.stresses), hoops);
         let unsorted = (&shuffle, &self.spare.memory[..]);
         let deformed = extremes_of((&mut self.tasks, memories, outputs), |(task, memories, outputs)| {
@@ -175,16 +179,21 @@ impl<const D: usize> Cpu<D> {
             dispatch!(level, simd => task.kinematics(simd, scenery, unsorted, memories, outputs))
         });
         times.push(Instant::now());
-        shares(&mut self.backings).enumerate().for_each(|(index, output)| {
-            dispatch!(level, simd => walls.extrapolate(simd, (model, tick.time), (cells, motion, &self.stresses), index * Task::PACKS, output));
+        let inertias = optional_shares(&mut self.backings.inertias, walls.packs.len().div_ceil(Task::PACKS));
+        (shares(&mut self.backings.packs), inertias).into_par_iter().enumerate().for_each(|(index, output)| {
+            dispatch!(level, simd => walls.extrapolate(simd, (model, tick.time), (cells, motion, &self.stresses), (scenery.extras, index * Task::PACKS), output));
         });
         times.push(Instant::now());
-        let stresses = (&self.stresses[..], &self.hoops[..], &self.backings[..]);
+        let stresses = (&self.stresses[..], &self.hoops[..], &self.backings);
         let own = (memory_shares(places, &mut self.fluid.memory), shares(&mut self.pushes));
-        let forced = extremes_of(
+        let mut forced = extremes_of(
             (&self.tasks, own),
             |(task, own)| dispatch!(level, simd => task.momentum(simd, scenery, stresses, own)),
         );
+        if model.has_free_bodies() {
+            self.wetted().load(&self.bodies, tick.tuning.sound);
+            self.bodies.accelerate(model, &tick, &mut forced);
+        }
         times.push(Instant::now());
         self.stage_seconds
             .iter_mut()
@@ -193,6 +202,23 @@ impl<const D: usize> Cpu<D> {
         let mut found = drifted.merged(deformed).merged(forced);
         found.count = count;
         found
+    }
+
+    fn wetted(&self) -> Wetted<'_, D> {
+        let Self { model, walls, backings, cells, stresses, hoops, extras, screens, .. } = self;
+        let (motion, hourglass_viscosity) = (&self.fluid.motion, self.hourglass_viscosity);
+        Wetted {
+            model,
+            walls,
+            backings,
+            cells,
+            motion,
+            stresses,
+            hoops,
+            extras,
+            screens,
+            hourglass_viscosity,
+        }
     }
 
     fn drift(&mut self, tick: Tick, exchange: &Exchange) -> Extremes {
@@ -214,6 +240,7 @@ impl<const D: usize> Cpu<D> {
                 tick,
                 exchange,
                 walls,
+                bodies: &self.bodies,
                 task,
                 crossings,
                 extremes: Extremes::default(),
@@ -278,7 +305,8 @@ impl<const D: usize> Cpu<D> {
         });
         self.extras.gather((&self.model, &self.places), &shuffle, [&self.fluid, &self.spare]);
         if self.model.walls_move() {
-            self.walls.advance(&self.model, tick.time, tick.dt);
+            self.bodies.advance(&self.model, &tick);
+            self.walls.advance(&self.model, &self.bodies.poses(&self.model, tick.time, tick.dt), tick.dt);
         }
         shuffle
     }
@@ -287,6 +315,13 @@ impl<const D: usize> Cpu<D> {
 /// Each task's packs.
 fn shares<T: Send>(packs: &mut [T]) -> rayon::slice::ChunksMut<'_, T> {
     packs.par_chunks_mut(Task::PACKS)
+}
+
+/// The same, or nothing for each task if there are no columns.
+fn optional_shares(columns: &mut [Column], tasks: usize) -> Vec<&mut [Column]> {
+    let mut shares: Vec<_> = columns.chunks_mut(Task::PACKS).collect();
+    shares.resize_with(tasks, Default::default);
+    shares
 }
 
 fn memory_shares<'a>(places: &Places, columns: &'a mut [Column]) -> rayon::slice::ChunksMut<'a, Column> {
@@ -327,20 +362,11 @@ impl<const D: usize> Solver for Cpu<D> {
         let state = self
             .team
             .run(|| self.fluid.state((&self.model.constants, &self.places), &self.pushes, 0..self.count));
-        Ok(State { feeds: self.feeds.clone(), ..state })
+        Ok(State { feeds: self.feeds.clone(), bodies: self.bodies.states.clone(), ..state })
     }
 
     fn reactions(&mut self) -> Result<Vec<Reaction>> {
-        let fluid = (&self.cells, &self.fluid.motion[..], &self.stresses[..]);
-        Ok(self.team.run(|| {
-            self.walls.reactions(
-                &self.model,
-                fluid,
-                (&self.hoops, &self.extras.areas),
-                (&self.screens, &self.backings),
-                self.hourglass_viscosity,
-            )
-        }))
+        Ok(self.team.run(|| self.wetted().reactions()))
     }
 
     fn profile(&mut self, clock: &mut Clock, steps: u32) -> Result<Vec<(&'static str, f64)>> {

@@ -1,67 +1,110 @@
-//! The fluid's force on each wall particle, which only probes need.
+//! The fluid's force on wall particles, which only probes and free bodies need.
 
+use super::extras::Extras;
 use super::grid::Cells;
 use super::lanes::{Column, PACK};
-use super::pack::{MotionPack, StressPack, lane_of, locate, widen_matrix, widen_vector};
+use super::pack::{MotionPack, StressPack, lane_of, locate};
 use super::screens::ScreenPack;
-use super::walls::{BackingPack, Walls};
+use super::walls::{Backings, Walls};
+use crate::physics::algebra::Vector;
 use crate::physics::constants::SUPPORT;
 use crate::physics::reaction::{Reacting, Reaction};
 use crate::physics::ring::Ring;
 use crate::physics::screen::Screen;
-use crate::physics::wall::Backing;
+use crate::physics::wall::Wall;
+use crate::solver::free::{FreeBodies, Load};
 use crate::solver::model::Model;
 use rayon::prelude::*;
 
-impl<const D: usize> Walls<D> {
-    /// The reaction to all that each wall particle did to the fluid in the last step.
-    pub fn reactions(
-        &self,
-        model: &Model,
-        (cells, motion, stresses): (&Cells, &[MotionPack<D>], &[StressPack<D>]),
-        (hoops, areas): (&[Column], &[Column]),
-        (screens, backings): (&[ScreenPack<D>], &[BackingPack<D>]),
-        hourglass_viscosity: f64,
-    ) -> Vec<Reaction> {
-        let Model { space, constants, .. } = model;
-        let body = |slot: usize| model.walls[self.grid.order[slot] as usize].body;
+/// The walls and the fluid, as the last step left them.
+pub struct Wetted<'a, const D: usize> {
+    pub model: &'a Model,
+    pub walls: &'a Walls<D>,
+    pub backings: &'a Backings<D>,
+    pub cells: &'a Cells,
+    pub motion: &'a [MotionPack<D>],
+    pub stresses: &'a [StressPack<D>],
+    pub hoops: &'a [Column],
+    pub extras: &'a Extras<D>,
+    pub screens: &'a [ScreenPack<D>],
+    pub hourglass_viscosity: f64,
+}
+
+impl<const D: usize> Wetted<'_, D> {
+    fn wall(&self, slot: usize) -> (Wall<f64, D>, [i32; 3]) {
+        let (pack, lane) = locate(&self.walls.packs, slot);
+        (pack.widen(lane), lane_of(&pack.position, lane))
+    }
+
+    /// The reaction to all that a wall particle did to the fluid.
+    fn react(&self, slot: usize) -> Reacting<D> {
+        let (space, (wall, position), backing) =
+            (&self.model.space, self.wall(slot), self.backings.widen(slot));
+        let mut sums = Reacting::new();
+        for other in self.cells.candidates(&space.around_point(position, SUPPORT)) {
+            let (motion, lane) = locate(self.motion, other);
+            let separation: Vector<f64, D> =
+                space.separation(&lane_of::<_, D, 3>(&motion.position, lane), &position);
+            if separation.dot(separation) >= SUPPORT * SUPPORT {
+                continue;
+            }
+            let screen = self.screens.get(other / PACK).map_or(Screen::none(0.0), |pack| pack.widen(lane));
+            let mut stressed = locate(self.stresses, other).0.widen(motion, lane);
+            if let Some(areas) = self.extras.areas.get(other / PACK) {
+                let radius = f64::from(motion.position[0].0[lane]) * space.quantum.x;
+                stressed.ring = Ring { radius, area: areas.0[lane].into() };
+                stressed.hoop = self.hoops[other / PACK].0[lane].into();
+            }
+            let fluid = (&self.model.fluids[self.extras.fluid(other)], self.hourglass_viscosity);
+            sums.add_fluid(fluid, (&stressed, &screen), (&wall, &backing), separation);
+        }
+        sums
+    }
+
+    /// The particles of other walls around one, each with its wall's number and its separation.
+    fn others(&self, slot: usize) -> impl Iterator<Item = (usize, Wall<f64, D>, Vector<f64, D>)> {
+        let (space, position, own) =
+            (&self.model.space, self.wall(slot).1, self.walls.body(self.model, slot));
+        let runs = space.around_point(position, SUPPORT);
+        let slots =
+            (0..runs.ranges().len()).flat_map(move |run| self.walls.grid.cells.slots(&runs.ranges()[run]));
+        let others =
+            slots.filter(move |other| self.walls.body(self.model, *other) != own).map(move |other| {
+                let (wall, at) = self.wall(other);
+                (self.walls.body(self.model, other), wall, space.separation(&position, &at))
+            });
+        others.filter(|(_, _, separation)| separation.length() < SUPPORT)
+    }
+
+    /// In order of id.
+    pub fn reactions(&self) -> Vec<Reaction> {
         let react = |slot| {
-            let ((pack, lane), backing) = (locate(&self.packs, slot), locate(backings, slot).0);
-            let (position, wall) = (lane_of(&pack.position, lane), pack.widen(lane));
-            let backing = Backing {
-                stress: widen_matrix(&backing.stress, lane),
-                load: widen_vector(&backing.load, lane),
-            };
-            let (runs, mut sums) = (space.around_point(position, SUPPORT), Reacting::new());
-            for other in cells.candidates(&runs) {
-                let (motion, lane) = locate(motion, other);
-                let separation = space.separation(&lane_of::<_, D, 3>(&motion.position, lane), &position);
-                let screen = screens.get(other / PACK).map_or(Screen::none(0.0), |pack| pack.widen(lane));
-                let mut stressed = locate(stresses, other).0.widen(motion, lane);
-                if let Some(areas) = areas.get(other / PACK) {
-                    let radius = f64::from(motion.position[0].0[lane]) * space.quantum.x;
-                    stressed.ring = Ring { radius, area: areas.0[lane].into() };
-                    stressed.hoop = hoops[other / PACK].0[lane].into();
-                }
-                sums.add_fluid(
-                    (constants, hourglass_viscosity),
-                    (&stressed, &screen),
-                    (&wall, &backing),
-                    separation,
-                );
-            }
+            let (mut sums, wall) = (self.react(slot), self.wall(slot).0);
             if sums.is_wet() {
-                for other in self.grid.cells.candidates(&runs).filter(|other| body(*other) != body(slot)) {
-                    let (pack, lane) = locate(&self.packs, other);
-                    let separation = space.separation(&position, &lane_of::<_, D, 3>(&pack.position, lane));
-                    sums.add_wall(&wall, (body(other), &pack.widen(lane)), separation);
-                }
+                self.others(slot).for_each(|(body, other, separation)| {
+                    sums.add_wall(&wall, (body as u32, &other), separation)
+                });
             }
-            sums.reaction(body(slot))
+            sums.reaction(self.walls.body(self.model, slot) as u32)
         };
-        let by_slot: Vec<_> = (0..self.grid.order.len()).into_par_iter().map(react).collect();
+        let order = &self.walls.grid.order;
+        let by_slot: Vec<_> = (0..order.len()).into_par_iter().map(react).collect();
         let mut by_id = by_slot.clone();
-        self.grid.order.iter().zip(by_slot).for_each(|(id, reaction)| by_id[*id as usize] = reaction);
+        order.iter().zip(by_slot).for_each(|(id, reaction)| by_id[*id as usize] = reaction);
         by_id
+    }
+
+    /// Adds what the fluid and other walls do to free bodies.
+    pub fn load(&self, bodies: &FreeBodies, sound: f64) {
+        (0..self.walls.grid.order.len()).into_par_iter().with_min_len(64).for_each(|slot| {
+            let body = self.walls.body(self.model, slot);
+            if self.model.bodies[body].rigid.is_some() {
+                let (sums, point) = (self.react(slot), self.walls.point(slot));
+                if sums.is_wet() {
+                    bodies.add(self.model, (body, Load::Fluid), point, sums.load());
+                }
+                bodies.add_contact((self.model, sound), (body, &self.wall(slot).0, point), self.others(slot));
+            }
+        });
     }
 }

@@ -207,7 +207,8 @@ impl Lists {
                 self.slots.resize(self.slots.len().max(self.end + slots.len() + width), 0);
                 for first in (slots.start / width..slots.end.div_ceil(width)).map(|block| block * width) {
                     let (pack, lane) = locate(packs, first);
-                    let candidates = Points::load(space, pack.positions(), Block { simd, first: lane });
+                    let candidates =
+                        Points::load(space, pack.positions(), Block { simd, first: lane, foreign: 0 });
                     let mut hits = cluster.reaches(simd, &candidates)
                         & every_lane << slots.start.saturating_sub(first)
                         & every_lane >> (first + width).saturating_sub(slots.end);

@@ -11,7 +11,7 @@ use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;
 use crate::physics::screen::Screen;
 use crate::scene::Knots;
-use crate::solver::model::Model;
+use crate::solver::space::Space;
 use fearless_simd::Simd;
 
 #[inline(never)]
@@ -44,6 +44,7 @@ fn known(constants: &Constants, on: bool, isotropic: bool) -> Constants {
         isotropic,
         thin_walls: false,
         axisymmetric: false,
+        mixed: false,
         surface_tension: 0.0,
         ..*constants
     };
@@ -72,11 +73,11 @@ impl<S: Simd, const D: usize> BlockPositions<S, D> {
 }
 
 /// Runs `pair_loop`, which must be marked `#[inline(always)]`. Unless some particle of the block has a
-/// screen, it is told that there are no thin walls.
+/// screen, it is told that there are no thin walls, and unless the block is `mixed`, that there is one fluid.
 #[inline(always)]
 pub fn specialised<S: Simd, const D: usize, T>(
     simd: S,
-    Model { constants, space, .. }: &Model,
+    (constants, space, mixed): (&Constants, &Space, bool),
     (points, screen): (&Points<S, D>, &Screen<Lanes<S>, D>),
     pair_loop: impl Fn(&Constants, BlockPositions<S, D>) -> T,
 ) -> T {
@@ -91,7 +92,7 @@ pub fn specialised<S: Simd, const D: usize, T>(
     }
     use BlockPositions::{Fixed, Paged};
     let thin_walls = constants.thin_walls && screen.height.largest() > 0.0;
-    let plain = constants.knots != Knots::AbAdaptive && !thin_walls;
+    let plain = constants.knots != Knots::AbAdaptive && !thin_walls && !mixed;
     let Constants { axisymmetric, surface_tension, .. } = *constants;
     if plain && extras(constants) == ALL && (axisymmetric || constants.is_capillary()) {
         return copy!(
@@ -105,6 +106,6 @@ pub fn specialised<S: Simd, const D: usize, T>(
         (None, true, ALL, false) => copy!(known(constants, true, false), Fixed(*points)),
         (Some(paged), true, NONE, false) => copy!(known(constants, false, false), Paged(paged)),
         (Some(paged), true, NONE, true) => copy!(known(constants, false, true), Paged(paged)),
-        _ => copy!(Constants { thin_walls, ..*constants }, Fixed(*points)),
+        _ => copy!(Constants { thin_walls, mixed, ..*constants }, Fixed(*points)),
     }
 }

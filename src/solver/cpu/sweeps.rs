@@ -11,9 +11,10 @@ use super::screens::{ScreenPack, screens_of};
 use super::search::{Lists, Points};
 use super::specialise::specialised;
 use super::store::{MemoryPack, PackedPolymers, Places, recall, remember};
-use super::walls::{BackingPack, Walls};
+use super::walls::{Backings, Walls};
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::kinematics::Kinematics;
+use crate::physics::mixture::Meeting;
 use crate::physics::mls::Fit;
 use crate::physics::momentum::Momentum;
 use crate::physics::rheology::sound_speed;
@@ -21,7 +22,7 @@ use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
 use crate::physics::time_step::force_rate;
 use crate::physics::tuning::tallied;
-use crate::physics::wall::Backing;
+
 use crate::solver::model::Model;
 use crate::solver::step::{EXCESS_RANGE, Extremes, LARGEST_SPEED, Quantity, Tick};
 use fearless_simd::prelude::*;
@@ -50,6 +51,16 @@ pub struct Task {
     lists: Lists,
     /// Each block's fluid neighbours and wall neighbours, in `lists`.
     blocks: Vec<[Range<usize>; 2]>,
+}
+
+/// The particles of one fluid in a block.
+struct Part<'a, S: Simd> {
+    /// Of the pack, within the task.
+    index: usize,
+    block: Block<S>,
+    fluid: usize,
+    near_fluid: &'a [u32],
+    near_walls: &'a [u32],
 }
 
 impl Task {
@@ -108,6 +119,29 @@ impl Task {
         }
     }
 
+    /// Each block, once for each fluid that it holds.
+    #[inline(always)]
+    fn parts<S: Simd, const D: usize>(
+        &self,
+        simd: S,
+        extras: &Extras<D>,
+    ) -> impl Iterator<Item = Part<'_, S>> {
+        let (mut number, mut waiting) = (0, u64::MAX);
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                let [near_fluid, near_walls] =
+                    self.blocks.get(number)?.each_ref().map(|list| self.lists.get(list));
+                let (index, block) = Block::numbered(simd, number);
+                let (fluid, block) = extras.next_fluid(self.first + index, block, &mut waiting);
+                if waiting == 0 {
+                    (number, waiting) = (number + 1, u64::MAX);
+                }
+                Some(Part { index, block, fluid, near_fluid, near_walls })
+            },
+        )
+    }
+
     /// The first sweep. It also brings `unsorted` into order, since the pair loops hide the wait for it.
     #[inline(always)]
     pub fn kinematics<S: Simd, const D: usize>(
@@ -119,13 +153,17 @@ impl Task {
         (pushes, stresses, hoops): (&mut [PushPack<D>], &mut [StressPack<D>], &mut [Column]),
     ) -> Extremes {
         let Scenery { model, places, tick, motion, walls, screens, extras, .. } = *scenery;
-        let (constants, at, width) = (&model.constants, &places.of, places.width);
+        let (at, width) = (&places.of, places.width);
         let dt = Lanes::splat(simd, tick.dt as f32);
-        let (sound, tally_scale) = (tick.tuning.sound, model.tally_scale());
+        let (tally_scale, mut sorted) = (model.tally_scale(), 0);
         let (mut extremes, mut stretch) = (Extremes::default(), shuffle.stretch_at(self.first));
-        for (index, [near_fluid, near_walls]) in self.blocks.iter().enumerate() {
-            let (index, block) = Block::numbered(simd, index);
-            let (pack, near_fluid) = (&motion[self.first + index], self.lists.get(near_fluid));
+        for Part { index, block, fluid, near_fluid, near_walls } in self.parts(simd, extras) {
+            let (constants, meetings) = (&model.fluids[fluid], &model.meetings[fluid]);
+            let (pack, tuning) = (&motion[self.first + index], tick.tuning.of_fluid(constants));
+            let (sound, mixed) = (
+                tuning.sound,
+                constants.mixed && near_fluid.iter().any(|slot| extras.fluid(*slot as usize) != fluid),
+            );
             let sources = shuffle.sources(self.first + index, &mut stretch);
             sources.prefetch(unsorted, width);
             prefetch_columns(memories.as_ptr(), width, index);
@@ -138,7 +176,7 @@ impl Task {
             let screen = screens_of(screens, self.first + index, block);
             let mut sums = specialised(
                 simd,
-                model,
+                (constants, &model.space, mixed),
                 (&points, &screen),
                 #[inline(always)]
                 |constants, positions| {
@@ -157,10 +195,15 @@ impl Task {
                             let moving = extras
                                 .complete(constants, other.moving(from), slot as usize / PACK, from)
                                 .on(side);
+                            let meeting = if constants.mixed {
+                                &meetings[extras.fluid(slot as usize)]
+                            } else {
+                                &Meeting::ALIKE
+                            };
                             sums.add_fluid(
                                 constants,
                                 &own,
-                                &moving,
+                                (&moving, meeting),
                                 side.separation(separation, radius),
                                 half_dt,
                             );
@@ -169,15 +212,18 @@ impl Task {
                     sums
                 },
             );
-            for &slot in self.lists.get(near_walls) {
+            for &slot in near_walls {
                 let (other, lane) = locate(&walls.packs, slot as usize);
                 let (mut wall, separation) =
                     (other.wall(Neighbour { simd, lane }), points.separation(other, lane));
                 if constants.thin_walls {
                     wall = screen.view(wall, separation);
                 }
-                let wetting =
-                    if constants.is_capillary() { walls.body(model, slot as usize).wetting } else { 0.0 };
+                let wetting = if constants.is_capillary() {
+                    model.bodies[walls.body(model, slot as usize)].wetting
+                } else {
+                    0.0
+                };
                 for &side in sides {
                     sums.add_wall(
                         constants,
@@ -190,8 +236,9 @@ impl Task {
             }
 
             let (kept, output) = (&mut memories[index * width..][..width], &mut stresses[index]);
-            if block.first == 0 {
+            if sorted == index {
                 sources.copy(simd, unsorted, kept);
+                sorted += 1;
             }
             let mut memory = recall(block, places, kept);
             if tick.reinitialises {
@@ -199,7 +246,7 @@ impl Task {
             }
             let buffered = buffered((model, places), block, kept);
             let past = (&mut memory, &mut PackedPolymers { block, pack: kept, first: at.polymer });
-            let response = sums.respond(constants, &tick.tuning, (&own, &buffered), past, dt);
+            let response = sums.respond(constants, &tuning, (&own, &buffered), past, dt);
             remember(block, places, kept, &memory);
             block.write_matrix(&mut output.stress, response.stress);
             if constants.has_rings::<D>() {
@@ -214,6 +261,9 @@ impl Task {
                 block.write(&mut output.half_sound_speed, sound_speed(memory.excess + 1.0) * (0.5 * sound));
                 block.write(&mut output.viscosity, block.read(&kept[at.viscosity]));
             }
+            if constants.mixed {
+                block.write(&mut output.viscosity, response.damping);
+            }
             block.write(&mut output.knot, memory.knot);
             block.write_vector(
                 &mut output.inward,
@@ -222,9 +272,15 @@ impl Task {
             block.write_vector(&mut pushes[index].shift, sums.crowding.drive(constants, response.outward));
             block.write_vector(&mut pushes[index].acceleration, response.carried);
 
-            let (speed, excess, rate) = (own.velocity.length(), memory.excess, response.rate);
+            let zero = dt.constant(0.0);
+            let (speed, excess, rate) = (
+                block.own(own.velocity.length(), zero),
+                block.own(memory.excess, zero),
+                block.own(response.rate, zero),
+            );
             let left = scenery.count.saturating_sub((self.first + index) * PACK + block.first);
-            extremes.tally += (tallied(constants, excess, sound) * tally_scale).whole_sum(left);
+            extremes.tally +=
+                block.own(tallied(constants, excess, tick.tuning.sound) * tally_scale, zero).whole_sum(left);
             let is_sound = speed.all_below(LARGEST_SPEED * sound)
                 & excess.all_below(EXCESS_RANGE.1)
                 & (-excess).all_below(-EXCESS_RANGE.0)
@@ -247,16 +303,16 @@ impl Task {
         &self,
         simd: S,
         scenery: &Scenery<D>,
-        (stresses, hoops, backings): (&[StressPack<D>], &[Column], &[BackingPack<D>]),
+        (stresses, hoops, backings): (&[StressPack<D>], &[Column], &Backings<D>),
         (memories, pushes): (&mut [Column], &mut [PushPack<D>]),
     ) -> Extremes {
         let Scenery { model, places, tick, motion, walls, screens, extras, .. } = *scenery;
-        let (constants, at, width) = (&model.constants, &places.of, places.width);
+        let (at, width) = (&places.of, places.width);
         let dt = Lanes::splat(simd, tick.dt as f32);
         let mut extremes = Extremes::default();
-        for (index, [near_fluid, near_walls]) in self.blocks.iter().enumerate() {
-            let (index, block) = Block::numbered(simd, index);
-            let (pack, near_fluid) = (&motion[self.first + index], self.lists.get(near_fluid));
+        for Part { index, block, fluid, near_fluid, near_walls } in self.parts(simd, extras) {
+            let (constants, meetings) = (&model.fluids[fluid], &model.meetings[fluid]);
+            let (pack, tuning) = (&motion[self.first + index], tick.tuning.of_fluid(constants));
             // The list ends in the farthest row of cells, which no block has read yet.
             let ahead = near_fluid.last().map_or(0, |slot| *slot as usize / PACK + 2);
             prefetch(motion, ahead);
@@ -269,16 +325,24 @@ impl Task {
             if constants.has_rings::<D>() {
                 (own.hoop, own.ring.radius) = (block.read(&hoops[self.first + index]), radius);
             }
+            let (mut damping, mut mixed) = (dt.constant(tuning.hourglass_viscosity), false);
+            if constants.mixed {
+                let viscosity = |slot: usize| stresses[slot / PACK].viscosity.0[slot % PACK];
+                let differs = |slot: usize| {
+                    extras.fluid(slot) != fluid || viscosity(slot) != viscosity(near_fluid[0] as usize)
+                };
+                (damping, mixed) = (own.viscosity, near_fluid.iter().any(|slot| differs(*slot as usize)));
+            }
             let screen = screens_of(screens, self.first + index, block);
             let mut sums = specialised(
                 simd,
-                model,
+                (constants, &model.space, mixed),
                 (&points, &screen),
                 #[inline(always)]
                 |constants, positions| {
                     // Copies, as in the first sweep. With equal lengths, one check of bounds serves both.
                     let (own, motion, stresses) = (own, motion, &stresses[..motion.len()]);
-                    let mut sums = Momentum::new(dt.constant(tick.tuning.hourglass_viscosity));
+                    let mut sums = Momentum::new(damping);
                     for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
                         for &slot in near_fluid {
                             let (other, lane) = locate(motion, slot as usize);
@@ -293,10 +357,15 @@ impl Task {
                                 separation =
                                     screen.parted(&screens[slot as usize / PACK].screen(from), separation);
                             }
+                            let meeting = if constants.mixed {
+                                &meetings[extras.fluid(slot as usize)]
+                            } else {
+                                &Meeting::ALIKE
+                            };
                             sums.add_fluid(
                                 constants,
                                 &own,
-                                &stressed.on(side),
+                                (&stressed.on(side), meeting),
                                 side.separation(separation, radius),
                             );
                         }
@@ -304,17 +373,20 @@ impl Task {
                     sums
                 },
             );
-            for &slot in self.lists.get(near_walls) {
+            for &slot in near_walls {
                 let (other, lane) = locate(&walls.packs, slot as usize);
                 let from = Neighbour { simd, lane };
-                let (backing, separation) =
-                    (locate(backings, slot as usize).0, points.separation(other, lane));
-                let (mut wall, mut stress) = (other.wall(from), from.matrix(&backing.stress));
+                let (mut wall, separation) = (other.wall(from), points.separation(other, lane));
                 if constants.thin_walls {
                     wall = screen.view(wall, separation);
-                    let backing = Backing { stress, load: from.vector(&backing.load) };
-                    stress = screen.felt(&wall, &backing, own.stress, separation);
                 }
+                let backing =
+                    backings.get(slot as usize, from).for_fluid(constants, &wall, own.stress, separation);
+                let stress = if constants.thin_walls {
+                    screen.felt(&wall, &backing, own.stress, separation)
+                } else {
+                    backing.stress
+                };
                 for &side in sides {
                     sums.add_wall(
                         constants,
@@ -337,7 +409,7 @@ impl Task {
             let pending = [force + block.vector(&push.acceleration), block.vector(&push.shift)];
             let outcome = sums.conclude(
                 constants,
-                &tick.tuning,
+                &tuning,
                 (&own, &buffered((model, places), block, memory)),
                 pending,
                 dt,
@@ -348,7 +420,7 @@ impl Task {
             let work = block.read(&memory[at.work]) + outcome.work;
             block.write(&mut memory[at.work], work);
 
-            let rate = force_rate(outcome.acceleration.length());
+            let rate = block.own(force_rate(outcome.acceleration.length()), dt.constant(0.0));
             if rate.all_below(constants.collapse_rate) {
                 extremes.note_peaks(0.0, 0.0, rate.largest());
                 continue;
@@ -375,7 +447,7 @@ fn reinitialised<S: Simd, const D: usize>(
 ) -> Lanes<S> {
     specialised(
         simd,
-        scenery.model,
+        (&scenery.model.constants, &scenery.model.space, false),
         (points, screen),
         #[inline(always)]
         |constants, positions| {

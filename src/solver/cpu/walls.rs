@@ -1,14 +1,16 @@
 //! Wall particles in cell order, and the stress that they take from the fluid.
 
 use super::block::{Block, Neighbour, Reader};
-use super::extras::radii;
+use super::extras::{Extras, radii};
 use super::grid::{Cells, Grid};
 use super::lanes::{Column, Lanes, PACK};
-use super::pack::{MotionPack, Positions, StressPack, columns, lane_of, locate, packed_ids, widen_vector};
+use super::pack::{
+    MotionPack, Positions, StressPack, columns, lane_of, locate, packed_ids, widen_matrix, widen_vector,
+};
 use super::resort::{Crossing, Shuffle};
 use super::search::{Lists, Located, Points};
 use crate::physics::algebra::Vector;
-use crate::physics::wall::{Wall, WallFlow, WallStress};
+use crate::physics::wall::{Backing, Wall, WallFlow, WallStress};
 use crate::solver::model::{Model, PlacedWall, WallParticle};
 use crate::solver::motion::{Body, Pose};
 use fearless_simd::Simd;
@@ -35,8 +37,42 @@ pub struct BackingPack<const D: usize> {
     pub load: [Column; D],
 }
 
-impl<const D: usize> BackingPack<D> {
-    pub const BLANK: Self = Self { stress: [[Column::ZERO; D]; D], load: [Column::ZERO; D] };
+/// What wall particles show to the second sweep.
+pub struct Backings<const D: usize> {
+    pub packs: Vec<BackingPack<D>>,
+    /// Empty with one fluid.
+    pub inertias: Vec<Column>,
+}
+
+impl<const D: usize> Backings<D> {
+    pub fn new(model: &Model, packs: usize) -> Self {
+        let blank = BackingPack { stress: [[Column::ZERO; D]; D], load: [Column::ZERO; D] };
+        Self {
+            packs: vec![blank; packs],
+            inertias: vec![Column::ZERO; if model.constants.mixed { packs } else { 0 }],
+        }
+    }
+
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, slot: usize, from: Neighbour<S>) -> Backing<Lanes<S>, D> {
+        let pack = &self.packs[slot / PACK];
+        let inertia = Lanes::splat(from.simd, self.inertia(slot));
+        Backing { stress: from.matrix(&pack.stress), load: from.vector(&pack.load), inertia }
+    }
+
+    pub fn widen(&self, slot: usize) -> Backing<f64, D> {
+        let (pack, lane) = locate(&self.packs, slot);
+        Backing {
+            stress: widen_matrix(&pack.stress, lane),
+            load: widen_vector(&pack.load, lane),
+            inertia: self.inertia(slot).into(),
+        }
+    }
+
+    #[inline(always)]
+    fn inertia(&self, slot: usize) -> f32 {
+        self.inertias.get(slot / PACK).map_or(1.0, |column| column.0[slot % PACK])
+    }
 }
 
 impl<const D: usize> Located<D> for WallPack<D> {
@@ -151,31 +187,35 @@ fn place<const D: usize>(
 
 impl<const D: usize> Walls<D> {
     /// After a step of `dt`.
-    pub fn at(model: &Model, time: f64, dt: f64) -> Self {
-        let (poses, particles) = (model.poses(time), model.walls.par_iter().with_min_len(1024));
-        let placed: Vec<_> = particles.map(|particle| place(model, particle, &poses, dt)).collect();
+    pub fn at(model: &Model, poses: &[Pose], dt: f64) -> Self {
+        let particles = model.walls.par_iter().with_min_len(1024);
+        let placed: Vec<_> = particles.map(|particle| place(model, particle, poses, dt)).collect();
         let grid = Grid::of(&model.space, placed.iter().map(|(_, position)| *position));
         let packs =
             grid.order.par_chunks(PACK).with_min_len(64).map(|ids| WallPack::new(&placed, ids)).collect();
         Self { placed, grid, packs }
     }
 
+    /// The number of the wall whose particle is in a slot.
     #[inline]
-    pub fn body<'a>(&self, model: &'a Model, slot: usize) -> &'a Body {
-        &model.bodies[model.walls[self.grid.order[slot] as usize].body as usize]
+    pub fn body(&self, model: &Model, slot: usize) -> usize {
+        model.walls[self.grid.order[slot] as usize].body as usize
+    }
+
+    pub fn point(&self, slot: usize) -> glam::DVec3 {
+        self.placed[self.grid.order[slot] as usize].0.position
     }
 
     /// Gives what `at` would, but places only the particles that move, and mends the order around them.
-    pub fn advance(&mut self, model: &Model, time: f64, dt: f64) {
-        let (poses, moving): (_, Vec<_>) =
-            (model.poses(time), model.bodies.iter().map(Body::moves).collect());
+    pub fn advance(&mut self, model: &Model, poses: &[Pose], dt: f64) {
+        let moving: Vec<_> = model.bodies.iter().map(Body::moves).collect();
         let moves = |id: u32| moving[model.walls[id as usize].body as usize];
         self.placed
             .par_iter_mut()
             .with_min_len(1024)
             .enumerate()
             .filter(|(id, _)| moves(*id as u32))
-            .for_each(|(id, placed)| *placed = place(model, &model.walls[id], &poses, dt));
+            .for_each(|(id, placed)| *placed = place(model, &model.walls[id], poses, dt));
         let crossing = |(slot, &id): (u32, &u32)| {
             let (pack, lane) = locate(&self.packs, slot as usize);
             let [left, entered] =
@@ -200,12 +240,12 @@ impl<const D: usize> Walls<D> {
         simd: S,
         (model, time): (&Model, f64),
         (cells, motion, stresses): (&Cells, &[MotionPack<D>], &[StressPack<D>]),
-        first: usize,
-        output: &mut [BackingPack<D>],
+        (extras, first): (&Extras<D>, usize),
+        (output, inertias): (&mut [BackingPack<D>], &mut [Column]),
     ) {
         let mut lists = Lists::default();
         let packs = self.packs[first..].iter().zip(self.grid.order[first * PACK..].chunks(PACK));
-        for ((pack, ids), output) in packs.zip(output) {
+        for (index, ((pack, ids), output)) in packs.zip(output).enumerate() {
             for block in Block::all(simd) {
                 let points = Points::load(&model.space, &pack.position, block);
                 lists.clear();
@@ -224,7 +264,11 @@ impl<const D: usize> Walls<D> {
                         sums.add_fluid(
                             &model.constants,
                             &wall,
-                            (side.tensor(stress), side.vector(velocity)),
+                            (
+                                side.tensor(stress),
+                                side.vector(velocity),
+                                model.fluids[extras.fluid(slot as usize)].inertia,
+                            ),
                             side.separation(points.separation(other, lane), radius),
                         );
                     }
@@ -235,6 +279,9 @@ impl<const D: usize> Walls<D> {
                 let backing = sums.extrapolate(&model.constants, &wall, Vector(load));
                 block.write_matrix(&mut output.stress, backing.stress);
                 block.write_vector(&mut output.load, backing.load);
+                if model.constants.mixed {
+                    block.write(&mut inertias[index], backing.inertia);
+                }
             }
         }
     }

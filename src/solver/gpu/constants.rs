@@ -8,10 +8,12 @@ use crate::limits;
 use crate::physics::opening;
 use crate::physics::polymer;
 use crate::physics::{
-    capillary, guard, kernel, kinematics, knots, reaction, ring, shifting, time_step, tuning, wall,
+    capillary, contact, guard, kernel, kinematics, knots, mixture, reaction, rigid, ring, shifting,
+    time_step, tuning, wall,
 };
 use crate::solver::STEPS_AHEAD;
 use crate::solver::domain::Domain;
+use crate::solver::free::LOADS;
 use crate::solver::instruments::{self, Instruments};
 use crate::solver::model::Model;
 use crate::solver::outline::OUTSIDE;
@@ -82,7 +84,6 @@ fn numbers(model: &Model) -> Constants {
         ("LARGEST_STRAIN", knots::LARGEST_STRAIN),
         ("FULL_TENSION", knots::FULL_TENSION),
         ("KNOT_RATE", knots::KNOT_RATE),
-        ("COMPACTION_RATE", c.compaction_rate),
         ("VISCOUS_LIMIT", polymer::VISCOUS_LIMIT),
         ("FORCE_LIMIT", time_step::FORCE_LIMIT),
         // Short of the host's own limit, so that rounding cannot make the two judge a leg differently.
@@ -95,6 +96,7 @@ fn numbers(model: &Model) -> Constants {
         ("GUARD_REACH", guard::GUARD_REACH),
         ("OPPOSED", guard::OPPOSED),
         ("CLOSING", guard::CLOSING),
+        ("PINCHING_GAP", c.pinching_gap),
         ("LEAST_VARIANCE", wall::LEAST_VARIANCE),
         ("READING_DISTANCE", opening::READING_DISTANCE),
         ("CUT_LEAN", opening::CUT_LEAN),
@@ -105,7 +107,6 @@ fn numbers(model: &Model) -> Constants {
         ("PARENT_DEPTH", ports::PARENT_DEPTH),
         ("OCCUPIED", ports::OCCUPIED),
         ("PARALLEL", reaction::PARALLEL),
-        ("SURFACE_TENSION", c.surface_tension),
         ("RIPPLE_SPEED", c.surface_tension.sqrt()),
         ("RIPPLE_LIMIT", time_step::RIPPLE_LIMIT),
         ("GIRTH_SCALE", GIRTH_SCALE),
@@ -121,6 +122,21 @@ fn numbers(model: &Model) -> Constants {
         ("LEAST_RADIUS", ring::LEAST_RADIUS),
         ("OWN_WEIGHT", ring::OWN_WEIGHT),
         ("THREAD_SOFTENING", ring::THREAD_SOFTENING),
+        ("KINKED_SHARE", mixture::KINKED_SHARE),
+        ("SHARPEST_KINK", mixture::SHARPEST_KINK),
+        ("SEGREGATION", mixture::SEGREGATION),
+        ("FILLED", mixture::FILLED),
+        ("FOREIGN_BACKING", wall::FOREIGN_BACKING),
+        ("WHOLE_TURN", rigid::WHOLE_TURN),
+        ("SURFACE_DEPTH", contact::SURFACE_DEPTH),
+        ("CONTACT_PATCH", contact::CONTACT_PATCH),
+        ("DEEPEST_CONTACT", contact::DEEPEST_CONTACT),
+        ("FACING", contact::FACING),
+        ("THIN_MARGIN", contact::THIN_MARGIN),
+        ("CONTACT_STIFFNESS", contact::CONTACT_STIFFNESS),
+        ("CONTACT_DAMPING", contact::CONTACT_DAMPING),
+        ("DAMPER_LIMIT", contact::DAMPER_LIMIT),
+        ("COUNTED_GAP", contact::COUNTED_GAP),
     ];
     let ramps = [
         ("SPRAY_FULLNESS", shifting::SPRAY_FULLNESS),
@@ -138,6 +154,7 @@ fn numbers(model: &Model) -> Constants {
         ("OFF_AXIS", ring::OFF_AXIS),
         ("THREAD_MOMENT", ring::THREAD_MOMENT),
         ("THREAD_RADIUS", ring::THREAD_RADIUS),
+        ("STRAY_MOMENT", mixture::STRAY_MOMENT),
         ("OVERLOAD", knots::OVERLOAD),
         ("TOLERATED_EXCESS", [tuning::TOLERATED_EXCESS[0], tuning::tolerated_peak(c)]),
         ("STIFFENING", tuning::STIFFENING),
@@ -176,6 +193,8 @@ fn options(model: &Model) -> Constants {
         ("AXISYMMETRIC", c.axisymmetric),
         ("CAPILLARY", c.is_capillary()),
         ("SEALED", c.sealed),
+        ("MIXED", c.mixed),
+        ("HAS_FREE_BODIES", model.has_free_bodies()),
         ("PERIODIC", model.space.is_periodic()),
     ];
     let choices = [
@@ -215,6 +234,10 @@ fn sizes(model: &Model, layout: &Layout) -> Constants {
         ("PORTS", model.ports.all.len()),
         ("MOST_PORTS", limits::OPENINGS),
         ("COLUMNS", layout.columns),
+        ("BODY_SUMS", layout.first_body_sum()),
+        ("LOADS", LOADS),
+        ("MOST_FLUIDS", mixture::MOST_FLUIDS),
+        ("MOST_SPRINGS", rigid::MOST_SPRINGS),
         ("BIRTHS", layout.first_birth()),
         ("OUTSIDE", OUTSIDE as usize),
         ("LINE_THREADS", LINE_THREADS),

@@ -5,6 +5,8 @@ use super::records::Shape;
 use super::table::{Medium, Table};
 use crate::limits;
 use crate::physics::reaction::Reaction;
+use crate::physics::rigid::FreeState;
+use crate::solver::free::LOADS;
 use crate::solver::instruments::{Gauge, Instruments};
 use crate::solver::model::{Model, WallParticle};
 use crate::solver::schema::Record;
@@ -50,10 +52,11 @@ pub enum Buffer {
     Tallies,
     Columns,
     Outlines,
+    Bodies,
 }
 
 impl Buffer {
-    pub const ALL: [Self; 19] = [
+    pub const ALL: [Self; 20] = [
         Self::Tick,
         Self::Clock,
         Self::Legs,
@@ -73,6 +76,7 @@ impl Buffer {
         Self::Tallies,
         Self::Columns,
         Self::Outlines,
+        Self::Bodies,
     ];
     /// Those that hold the state, in the order of `Record::ALL`.
     pub const STATE: [Self; 4] = [Self::Motion, Self::Push, Self::Material, Self::Strain];
@@ -99,6 +103,7 @@ impl Buffer {
             Self::Tallies => ("tallies", "array<Tally>"),
             Self::Columns => ("columns", "array<Column>"),
             Self::Outlines => ("outlines", "array<u32>"),
+            Self::Bodies => ("bodies", "array<FreeState>"),
         }
     }
 
@@ -189,6 +194,10 @@ pub struct Layout {
     pub survey_groups: usize,
     pub walls: usize,
     pub bodies: usize,
+    /// As in `State::bodies`.
+    pub free_states: usize,
+    /// The records that each wall particle has in `Backings`.
+    backings: usize,
     /// Of one kind of particle.
     pub cells: usize,
     pub shapes: [Shape; 4],
@@ -225,6 +234,8 @@ impl Layout {
                 .min(MOST_GROUPS),
             walls: model.walls.len(),
             bodies: model.bodies.len(),
+            free_states: if model.has_free_bodies() { model.bodies.len() } else { 0 },
+            backings: 1 + usize::from(model.constants.mixed),
             cells: model.space.cell_count(),
             shapes: Record::ALL.map(|record| Shape::new(record, &model.constants, model.dimensions())),
             thin_walls: model.constants.thin_walls,
@@ -278,9 +289,12 @@ impl Layout {
         self.wall_gauges + self.line_gauges + self.point_gauges
     }
 
-    /// Of one row in the log: the step, its length, the count, the traffic, the fluid's tally, and the gauges.
+    /// Of one row in the log: the step, its length, the count, the traffic, the fluid's tally, the gauges and the bodies.
     pub fn row_words(&self) -> usize {
-        ROW_HEAD + size_of::<Tally>() / 4 + 4 * (self.gauges() + self.flux_gauges)
+        ROW_HEAD
+            + size_of::<Tally>() / 4
+            + 4 * (self.gauges() + self.flux_gauges)
+            + self.free_states * self.stride(Buffer::Bodies)
     }
 
     /// Of the clock with this many rows of its log.
@@ -306,6 +320,7 @@ impl Layout {
             Buffer::Clock | Buffer::Index | Buffer::Counts | Buffer::Scratch | Buffer::Outlines => 1,
             Buffer::Columns => size_of::<Column>() / 4,
             Buffer::Poses => 36,
+            Buffer::Bodies => size_of::<FreeState>() / 4,
             Buffer::Gauges => size_of::<Gauge>() / 4,
             Buffer::Tallies => size_of::<Tally>() / 4,
         }
@@ -315,6 +330,11 @@ impl Layout {
     /// cells past the last.
     pub fn first_birth(&self) -> usize {
         self.all_cells() + self.all_cells().div_ceil(self.scan_block()) + 3
+    }
+
+    /// Where the sums of loads on free bodies begin in `Counts`.
+    pub fn first_body_sum(&self) -> usize {
+        self.first_birth() + self.columns.div_ceil(32)
     }
 
     /// Where the screens begin in `Scratch`.
@@ -339,11 +359,13 @@ impl Layout {
             Buffer::Sorted => return self.sorted.bytes(),
             Buffer::Stressed => return self.stressed.bytes(),
             Buffer::Index => self.index_words(),
-            Buffer::Counts => self.first_birth() + self.columns.div_ceil(32),
+            Buffer::Counts => self.first_body_sum() + 12 * LOADS * self.free_states,
+            Buffer::Bodies => self.free_states,
             Buffer::Columns => self.columns,
             Buffer::Outlines => self.outline_words,
             Buffer::Scratch => self.first_screen() + if self.thin_walls { 4 * self.fluid } else { 0 },
-            Buffer::WallParticles | Buffer::Backings => self.walls,
+            Buffer::WallParticles => self.walls,
+            Buffer::Backings => self.walls * self.backings,
             Buffer::Poses => self.bodies,
             Buffer::Gauges => self.gauges(),
             Buffer::Tallies => (1 + self.wall_gauges) * self.survey_groups,

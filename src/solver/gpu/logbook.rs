@@ -7,7 +7,7 @@
 use super::Gpu;
 use super::burst::Burst;
 use super::device::dropped;
-use super::layout::{LOG_ROWS, Layout, ROW_HEAD, Tally};
+use super::layout::{Buffer, LOG_ROWS, Layout, ROW_HEAD, Tally};
 use crate::error::Result;
 use crate::solver::STEPS_AHEAD;
 use crate::solver::clock::Clock;
@@ -28,6 +28,8 @@ impl Gpu {
     /// `before` is a step no later than the row's.
     fn decode(&self, row: &[u32], before: u64) -> Logged {
         let Layout { wall_gauges, line_gauges, point_gauges, .. } = *self.layout();
+        let (row, bodies) =
+            row.split_at(row.len() - self.layout().free_states * self.layout().stride(Buffer::Bodies));
         let (head, gauges) = row.split_at(ROW_HEAD + size_of::<Tally>() / 4);
         let widen = |values: [f32; 4]| Vec4::from(values).as_dvec4();
         let tally: Tally = cast_slice(&head[ROW_HEAD..])[0];
@@ -55,6 +57,7 @@ impl Gpu {
             mass: tally.buffered[1].into(),
             traffic: cast_slice(&head[3..ROW_HEAD])[0],
             fluxes: fluxes.iter().map(|words| wide_value([words[0], words[1]])).collect(),
+            bodies: cast_slice(bodies).into(),
             loads: walls.iter().map(|words| values(words).xyz()).collect(),
             depths: lines.iter().map(|words| f64::from(words[0]) * length).collect(),
             points: points.iter().map(values).map(point).collect(),

@@ -2,6 +2,7 @@
 
 mod adapter;
 mod blueprint;
+mod bodies;
 mod burst;
 mod constants;
 mod device;
@@ -152,6 +153,7 @@ impl Gpu {
             0,
             cast_slice(&openings::columns(&self.model, &state.feeds)),
         )?;
+        self.device.upload(self.buffer(Buffer::Bodies), 0, cast_slice(&state.bodies))?;
         let mut ids: Vec<u32> = (0..layout.particles() as u32).collect();
         ids[..state.len()].copy_from_slice(&state.id);
         self.device.upload(self.buffer(Buffer::Index), 4 * layout.first_id(), cast_slice(&ids))?;
@@ -239,6 +241,7 @@ impl Solver for Gpu {
         }
         let columns = self.read(Buffer::Columns, 0..self.layout().columns)?;
         state.feeds = cast_slice::<_, openings::Column>(&columns).iter().map(|column| column.feed).collect();
+        state.bodies = cast_slice(&self.read(Buffer::Bodies, 0..self.layout().free_states)?).into();
         Ok(state)
     }
 

@@ -30,12 +30,12 @@ pub fn wgsl(model: &Model, instruments: &Instruments) -> String {
     let port = |port: &Port| {
         let own = &port.opening;
         let flags = [own.holds_pressure, own.draws].map(|flag| flag.to_string());
-        let numbers = [own.entry_loss, own.absorbing_length].map(wgsl_number);
+        let numbers = [own.entry_loss, own.absorbing_length, own.inertia].map(wgsl_number);
         let opening =
             call("Opening", [list("vec3f", &own.normal.to_array())].into_iter().chain(flags).chain(numbers));
         let flags =
             [port.is_inlet, port.relaxes_polymer, port.supply.tracer.is_some()].map(|flag| flag.to_string());
-        let numbers = [port.pitch, port.depth, port.columns as f64].map(wgsl_number);
+        let numbers = [port.pitch, port.depth, port.columns as f64, port.fluid as f64].map(wgsl_number);
         call("Port", [opening].into_iter().chain(flags).chain(numbers))
     };
     let mut end = 0;

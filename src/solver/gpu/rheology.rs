@@ -1,15 +1,28 @@
-//! A scene's fluid model as WGSL.
+//! A scene's fluids as WGSL.
 
-use super::syntax::{call, list};
+use super::syntax::{call, list, lookup, lookup_or};
 use crate::formula::wgsl_number;
+use crate::physics::constants::Constants;
+use crate::physics::mixture::MOST_FLUIDS;
 use crate::physics::polymer::{Polymer, PolymerLaw};
-use crate::physics::rheology::{Rheology, Solvent};
+use crate::physics::rheology::Solvent;
 use crate::solver::fields::FIELDS;
+use crate::solver::model::Model;
 
-/// The solvent's constants, and functions that take each mode in turn. They have no loop, so a compiler knows
-/// each mode's law.
-pub fn wgsl(rheology: &Rheology) -> String {
-    let (solvent_law, solvent) = match rheology.solvent {
+/// The functions `substance_at` and `meeting_at`, and those for modes.
+pub fn wgsl(model: &Model) -> String {
+    let others = model.fluids.iter().enumerate().skip(1).map(|(which, own)| (which, substance(own)));
+    let meetings = model.meetings.iter().enumerate().flat_map(|(own, row)| (own * MOST_FLUIDS..).zip(row));
+    let meetings = meetings
+        .filter(|(_, one)| one.is_foreign)
+        .map(|(which, one)| (which, list("Meeting", &[one.weight, one.softness, one.tension])));
+    lookup_or("substance_at(which: u32)", "Substance", others, &substance(&model.fluids[0]))
+        + &lookup("meeting_at(which: u32)", "Meeting", meetings)
+        + &modes(model)
+}
+
+fn substance(own: &Constants) -> String {
+    let (law, [solvent @ .., transition]) = match own.rheology.solvent {
         Solvent::Constant(viscosity) => ("CONSTANT", [viscosity, 1.0, 1.0, 1.0, 1.0]),
         Solvent::CarreauYasuda { zero_shear, infinite_shear, time, index, transition } => {
             ("CARREAU_YASUDA", [zero_shear, infinite_shear, time, index, transition])
@@ -18,37 +31,65 @@ pub fn wgsl(rheology: &Rheology) -> String {
             ("HERSCHEL_BULKLEY", [yield_stress, consistency, index, critical_rate, 1.0])
         }
     };
-    let mode = |Polymer { modulus, relaxation_time, law }: Polymer| {
-        let (name, parameter, flow) = match law {
-            PolymerLaw::OldroydB => ("OLDROYD_B", 0.0, [1.0; 2]),
-            PolymerLaw::FeneP(limit) => ("FENE_P", limit, [1.0; 2]),
-            PolymerLaw::FeneCr(limit) => ("FENE_CR", limit, [1.0; 2]),
-            PolymerLaw::Giesekus(mobility) => ("GIESEKUS", mobility, [1.0; 2]),
-            PolymerLaw::LinearPtt(epsilon) => ("LINEAR_PTT", epsilon, [1.0; 2]),
-            PolymerLaw::ExponentialPtt(epsilon) => ("EXPONENTIAL_PTT", epsilon, [1.0; 2]),
-            PolymerLaw::Saramito { yield_stress, consistency, index } => {
-                ("SARAMITO", yield_stress, [consistency, index])
-            }
-            PolymerLaw::Plastic(yield_stress) => ("PLASTIC", yield_stress, [1.0; 2]),
-        };
-        let numbers = [modulus, relaxation_time, parameter, flow[0], flow[1]].map(wgsl_number);
-        call("Polymer", [name.to_string()].into_iter().chain(numbers))
+    let numbers = [
+        own.inertia,
+        own.pace,
+        own.surface_tension,
+        own.free_tension,
+        own.adhesion,
+        own.hourglass_viscosity,
+        own.compaction_rate,
+    ];
+    call(
+        "Substance",
+        numbers.map(wgsl_number).into_iter().chain([
+            law.into(),
+            list("vec4f", &solvent),
+            wgsl_number(transition),
+        ]),
+    )
+}
+
+fn mode(&Polymer { modulus, relaxation_time, law }: &Polymer) -> String {
+    let (name, parameter, flow) = match law {
+        PolymerLaw::OldroydB => ("OLDROYD_B", 0.0, [1.0; 2]),
+        PolymerLaw::FeneP(limit) => ("FENE_P", limit, [1.0; 2]),
+        PolymerLaw::FeneCr(limit) => ("FENE_CR", limit, [1.0; 2]),
+        PolymerLaw::Giesekus(mobility) => ("GIESEKUS", mobility, [1.0; 2]),
+        PolymerLaw::LinearPtt(epsilon) => ("LINEAR_PTT", epsilon, [1.0; 2]),
+        PolymerLaw::ExponentialPtt(epsilon) => ("EXPONENTIAL_PTT", epsilon, [1.0; 2]),
+        PolymerLaw::Saramito { yield_stress, consistency, index } => {
+            ("SARAMITO", yield_stress, [consistency, index])
+        }
+        PolymerLaw::Plastic(yield_stress) => ("PLASTIC", yield_stress, [1.0; 2]),
     };
-    let (mut advance, mut sum, mut relax) = (String::new(), String::new(), String::new());
-    let fields = FIELDS.iter().map(|field| field.name).filter(|name| name.starts_with("polymer"));
-    for (polymer, field) in rheology.modes().iter().copied().map(mode).zip(fields) {
-        advance += &format!(
-            "    *record = with_{field}(*record, add_mode(sums, {polymer}, {field}_of(*record), gradient, dt));\n"
-        );
-        sum += &format!(" + polymer_stress({polymer}, {field}_of(record))");
-        relax += &format!("    relaxed = with_{field}(relaxed, mat3x3f());\n");
+    let numbers = [modulus, relaxation_time, parameter, flow[0], flow[1]].map(wgsl_number);
+    call("Polymer", [name.to_string()].into_iter().chain(numbers))
+}
+
+/// Functions that take each mode in turn. They have no loop, so a compiler knows each mode's law.
+fn modes(model: &Model) -> String {
+    let fields = || FIELDS.iter().map(|field| field.name).filter(|name| name.starts_with("polymer"));
+    let (mut advance, mut sum) = (String::new(), String::new());
+    for (number, own) in model.fluids.iter().enumerate() {
+        for (polymer, field) in own.rheology.modes().iter().map(mode).zip(fields()) {
+            advance += &format!(
+                "    if !is_foreign({number}.0) {{\n        \
+                 *record = with_{field}(*record, add_mode(sums, {polymer}, {field}_of(*record), gradient, dt));\n    }}\n"
+            );
+            sum += &format!(
+                "    if fluid_of(record) == {number}.0 {{\n        sum = sum + polymer_stress({polymer}, {field}_of(record));\n    }}\n"
+            );
+        }
     }
+    let relax = fields()
+        .take(model.constants.stored_modes)
+        .map(|field| format!("    relaxed = with_{field}(relaxed, mat3x3f());\n"));
     format!(
-        "const SOLVENT_LAW = {solvent_law};\nconst SOLVENT = {};\n\
-         fn advance_modes(sums: ptr<function, Resistance>, record: ptr<function, Material>, gradient: Tensor, dt: f32) {{\n\
+        "fn advance_modes(sums: ptr<function, Resistance>, record: ptr<function, Material>, gradient: Tensor, dt: f32) {{\n\
          {advance}}}\n\
-         fn stored_stress(record: Material) -> mat3x3f {{\n    let none = mat3x3f();\n    return none{sum};\n}}\n\
-         fn with_relaxed_modes(record: Material) -> Material {{\n    var relaxed = record;\n{relax}    return relaxed;\n}}\n",
-        list("array", &solvent)
+         fn stored_stress(record: Material) -> mat3x3f {{\n    var sum = mat3x3f();\n{sum}    return sum * inertia_of(fluid_of(record));\n}}\n\
+         fn with_relaxed_modes(record: Material) -> Material {{\n    var relaxed = record;\n{}    return relaxed;\n}}\n",
+        relax.collect::<String>()
     )
 }

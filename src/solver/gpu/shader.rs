@@ -4,7 +4,7 @@ use super::layout::{Buffer, Layout};
 use super::records::Shape;
 use super::stages::{Stage, View};
 use super::syntax::lookup;
-use super::{constants, openings, rheology};
+use super::{bodies, constants, openings, rheology};
 use crate::formula::wgsl_number;
 use crate::solver::instruments::Instruments;
 use crate::solver::model::Model;
@@ -28,6 +28,8 @@ const LIBRARY: &str = shaders!(
     "physics/ring",
     "physics/wall",
     "physics/capillary",
+    "physics/mixture",
+    "physics/rigid",
     "physics/screen",
     "physics/guard",
     "physics/opening",
@@ -45,6 +47,12 @@ pub fn prelude(model: &Model, instruments: &Instruments, layout: &Layout, formul
         model.bodies.iter().map(|body| body.wetting).enumerate().filter(|(_, cosine)| *cosine != 0.0);
     let wetting =
         lookup("wetting_of(which: u32)", "f32", wettings.map(|(body, cosine)| (body, wgsl_number(cosine))));
+    let gauged = instruments
+        .line_fluids
+        .iter()
+        .enumerate()
+        .filter_map(|(line, fluid)| Some((line, format!("{}u", (*fluid)? + 1))));
+    let gauged = lookup("gauged_fluid(which: u32)", "u32", gauged);
     without_aliases(
         layout,
         &[
@@ -53,7 +61,9 @@ pub fn prelude(model: &Model, instruments: &Instruments, layout: &Layout, formul
             &constants,
             LIBRARY,
             &wetting,
-            &rheology::wgsl(&model.constants.rheology),
+            &gauged,
+            &rheology::wgsl(model),
+            &bodies::wgsl(model),
             formulas,
             &openings::wgsl(model, instruments),
         ]

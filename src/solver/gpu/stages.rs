@@ -96,7 +96,7 @@ macro_rules! stage {
 }
 
 const CHOOSE_STEP: Stage = stage!("choose_step", One, ["stages/clock"], reads[Legs], writes[Tick]);
-const DRIFT: Stage = stage!("drift", Fluid, ["neighbours", "hits/tested", "walls", "extremes", "counts", "openings/locate", "stages/drift"],
+const DRIFT: Stage = stage!("drift", Fluid, ["neighbours", "hits/tested", "walls", "extremes", "counts", "bodies/sums", "openings/locate", "stages/drift"],
     reads [Poses, Push, Index, Sorted, Outlines], writes [Motion, Counts, Material], View::Atomic(Counts));
 const READ_COLUMNS: Stage = stage!("read_columns", Columns, ["neighbours", "hits/tested", "openings/read_columns"],
     reads [Index, Sorted, Push, Material], writes [Columns, Counts], View::Atomic(Counts));
@@ -104,7 +104,7 @@ const HOLD: Stage = stage!("hold", Fluid, ["openings/locate", "openings/hold"],
     reads [Columns, Outlines], writes [Motion, Push, Material]);
 const ADMIT: Stage = stage!("admit", Columns, ["counts", "openings/admit"],
     reads [], writes [Columns, Counts, Index, Motion, Material, Strain], View::Atomic(Counts));
-const POSE: Stage = stage!("pose", Bodies, ["stages/pose"], reads [], writes [Poses]);
+const POSE: Stage = stage!("pose", Bodies, ["stages/pose"], reads[Bodies], writes[Poses]);
 const PLACE_WALLS: Stage = stage!("place_walls", Walls, ["counts", "stages/place_walls"],
     reads [Poses, WallParticles], writes [Motion, Counts], View::Atomic(Counts));
 const COUNT: Stage =
@@ -127,8 +127,16 @@ const WALL_STRESS: Stage = stage!("wall_stress", Walls, ["neighbours", "hits/tes
 const MOMENTUM: Stage = stage!("momentum", Fluid, ["neighbours", "hits/recalled", "walls", "beside_walls", "fluid", "extremes", "stages/momentum"],
     reads [Poses, Index, Sorted, Stressed, Backings, Scratch], writes [Material, Push]);
 
-const WALL_FORCE: Stage = stage!("wall_force", Walls, ["neighbours", "hits/tested", "walls", "beside_walls", "fluid", "physics/reaction", "rows/wall_force"],
+const WALL_FORCE: Stage = stage!("wall_force", Walls, ["neighbours", "hits/tested", "walls", "beside_walls", "fluid", "physics/reaction", "reacting", "rows/wall_force"],
     reads [Poses, Index, Sorted, Stressed, Backings], writes [Scratch]);
+const MOVE_BODIES: Stage = stage!("move_bodies", Bodies, ["bodies/sums", "bodies/step"],
+    reads [Poses], writes [Bodies, Counts], View::Atomic(Counts));
+const LOAD_BODIES: Stage = stage!("load_bodies", Walls,
+    ["neighbours", "hits/tested", "walls", "beside_walls", "fluid", "physics/reaction", "reacting", "physics/contact", "bodies/sums", "bodies/load"],
+    reads [Poses, Index, Sorted, Stressed, Backings, Scratch], writes [Counts], View::Atomic(Counts));
+const ACCELERATE_BODIES: Stage = Stage { name: "accelerate_bodies", ..MOVE_BODIES };
+const LOG_BODIES: Stage =
+    stage!("log_bodies", Bodies, ["rows/log", "rows/bodies"], reads [Bodies], writes [], View::Words(Bodies));
 const SURVEY: Stage = stage!("survey", SurveyShares, ["rows/log", "rows/totals"],
     reads [Index, Motion, Push, Material, Scratch, Gauges], writes [Tallies]);
 const TALLY: Stage = Stage { name: "tally", threads: Threads::Channels, ..SURVEY };
@@ -185,6 +193,7 @@ impl Plan {
             &when(layout.columns > 0, &[&READ_COLUMNS, &HOLD]),
             &[&DRIFT],
             &when(layout.columns > 0, &[&ADMIT]),
+            &when(model.has_free_bodies(), &[&MOVE_BODIES]),
             &when(has_walls && model.walls_move(), &PLACE),
             &SORT,
             &when(model.constants.second_order_walls, &[&WALL_FLOW]),
@@ -193,6 +202,7 @@ impl Plan {
             &[&KINEMATICS],
             &when(has_walls, &[&WALL_STRESS]),
             &[&MOMENTUM],
+            &when(model.has_free_bodies(), &[&LOAD_BODIES, &ACCELERATE_BODIES]),
         ];
         let wall_forces = when(has_walls, &[&WALL_FORCE]);
         let row = [
@@ -201,6 +211,7 @@ impl Plan {
             &when(layout.line_gauges > 0, &[&READ_DEPTHS]),
             &when(layout.point_gauges > 0, &[&READ_POINTS]),
             &when(layout.flux_gauges > 0, &[&READ_FLUXES]),
+            &when(model.has_free_bodies(), &[&LOG_BODIES]),
             &[&CLOSE_ROW],
         ];
         Self {

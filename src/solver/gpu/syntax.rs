@@ -12,7 +12,16 @@ pub fn list(constructor: &str, values: &[f64]) -> String {
 
 /// A function that returns the case whose number is `which`, or else a zero value.
 pub fn lookup(signature: &str, result: &str, cases: impl IntoIterator<Item = (usize, String)>) -> String {
+    lookup_or(signature, result, cases, &format!("{result}()"))
+}
+
+pub fn lookup_or(
+    signature: &str,
+    result: &str,
+    cases: impl IntoIterator<Item = (usize, String)>,
+    otherwise: &str,
+) -> String {
     let case = |(which, value)| format!("    if which == {which}u {{\n        return {value};\n    }}\n");
     let cases: String = cases.into_iter().map(case).collect();
-    format!("fn {signature} -> {result} {{\n{cases}    return {result}();\n}}\n")
+    format!("fn {signature} -> {result} {{\n{cases}    return {otherwise};\n}}\n")
 }

@@ -77,6 +77,7 @@ impl Table {
             extras.completion += "    record.area = 1.0;\n";
         }
         extras.words.extend(vector("outward", model).into_iter().filter(|_| model.constants.is_capillary()));
+        extras.words.extend(model.constants.mixed.then(|| "fluid".into()));
         Self(vec![moving("sorted", "Sorted", ["dilation", "knot"]), wall, face, extras])
     }
 
@@ -87,7 +88,7 @@ impl Table {
         if constants.shifts() && !constants.sealed {
             fields.push(vector("inward", model));
         }
-        match constants.uniform_viscosity {
+        match constants.uniform_viscosity.filter(|_| !constants.mixed) {
             Some(_) => completion += "    record.viscosity = UNIFORM_VISCOSITY;\n",
             None => fields.push(scalar("viscosity")),
         }
@@ -103,6 +104,7 @@ impl Table {
         if constants.axisymmetric {
             fields.extend(["hoop", "radius", "area"].map(scalar));
         }
+        fields.extend(constants.mixed.then(|| scalar("fluid")));
         let (words, slots) = (fields.concat(), room);
         Self(vec![Part {
             name: "stressed",

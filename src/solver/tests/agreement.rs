@@ -1,28 +1,41 @@
 //! The CPU and GPU back ends against the f64 reference.
 
 use super::{back_ends, jittered, jittered_from, on_cpu, on_gpu, scene, variants};
+use crate::physics::rigid::{FreeState, Padded};
 use crate::scene::Scene;
 use crate::solver::Solver;
 use crate::solver::clock::Clock;
 use crate::solver::fields::State;
-use crate::solver::gpu::Medium;
+use crate::solver::gpu::{MEDIA, Medium};
 use crate::solver::model::Model;
 use bytemuck::cast_slice;
 
 /// In spacings. A particle that only one back end has lost, or lost a step sooner, counts as so far apart.
 const GRAZED: f64 = 0.01;
 
+/// Textures change only how a table is read and written. These variants have every part of both tables.
+const WITH_TEXTURES: [&str; 5] = ["paper patch", "3D drop", "gate", "nozzle", "layers"];
+
 /// What each stage leaves behind.
 fn stages(model: &Model, solver: &mut dyn Solver, clock: &Clock) -> Vec<(&'static str, Vec<f32>)> {
     let state = solver.state().unwrap();
     let polymer = state.polymers().concat();
+    let poses = model.poses(clock.time(), clock.dt, &state.bodies);
+    let of_bodies = |part: fn(&FreeState) -> Padded| {
+        state.bodies.iter().flat_map(|body| part(body).get().as_vec3().to_array()).collect()
+    };
+    let bodies = [
+        ("bodies: acceleration", of_bodies(|body| body.acceleration)),
+        ("bodies: torque", of_bodies(|body| body.torque)),
+        ("bodies: spin", of_bodies(|body| body.spin)),
+    ];
     let State { velocity, acceleration, shift, excess, knot, work, strain, tracer, outward, .. } = state;
     let reactions = solver.reactions().unwrap();
     let loads = |kind: usize| {
-        let load = |body| model.load_on(body, glam::DVec3::ONE, &reactions, clock.time())[kind];
+        let load = |body| model.load_on(body, glam::DVec3::ONE, &reactions, &poses)[kind];
         (0..model.bodies.len()).flat_map(|body| load(body).as_vec3().to_array()).collect()
     };
-    vec![
+    let particles = [
         ("drift: velocity", velocity.concat()),
         ("kinematics: density", excess),
         ("kinematics: knot", knot),
@@ -39,7 +52,8 @@ fn stages(model: &Model, solver: &mut dyn Solver, clock: &Clock) -> Vec<(&'stati
         ("clock: top excess", vec![clock.top_excess as f32]),
         ("clock: sound", vec![clock.sound() as f32]),
         ("clock: top speed", vec![clock.top_speed as f32]),
-    ]
+    ];
+    particles.into_iter().chain(bodies).collect()
 }
 
 /// In spacings, over the particles that both have.
@@ -47,7 +61,12 @@ fn largest_distance(model: &Model, a: &State, b: &State) -> f64 {
     let point = |state: &State, index: usize| model.space.point(state.position[index], state.carry[index]);
     let pairs = (0..a.len()).filter_map(|index| Some((index, b.index_of(a.id[index])?)));
     let distances = pairs.map(|(i, j)| model.space.shortest(point(a, i) - point(b, j)).length());
-    distances.fold(0.0, f64::max) / model.constants.spacing
+    let bodies = a
+        .bodies
+        .iter()
+        .zip(&b.bodies)
+        .map(|(a, b)| model.space.shortest(a.moved(&model.space) - b.moved(&model.space)).length());
+    distances.chain(bodies).fold(0.0, f64::max) / model.constants.spacing
 }
 
 fn take_steps(solver: &mut dyn Solver, clock: &mut Clock, steps: u32, span: f64) {
@@ -62,17 +81,20 @@ fn take_steps(solver: &mut dyn Solver, clock: &mut Clock, steps: u32, span: f64)
 fn compare(variant: &str, scene: &Scene, seed: u64) -> (Vec<String>, Vec<(String, f64)>) {
     let (model, start) = jittered_from(scene, seed);
     let mut span = None;
-    let results = back_ends(&model, &start).map(|(name, mut solver)| {
-        let mut clock = Clock::default();
-        assert_eq!(solver.prime(&mut clock).unwrap(), None);
-        // The reference's first step sets the time that all of them run for.
-        let dt = *span.get_or_insert(model.constants.fixed_step.unwrap_or(1.0 / clock.rate));
-        take_steps(&mut *solver, &mut clock, 2, 1.5 * dt);
-        let early = stages(&model, &mut *solver, &clock);
-        take_steps(&mut *solver, &mut clock, 1000, 200.5 * dt);
-        assert!(clock.step >= 190 && clock.remaining == 0.0, "{variant} on {name}: {clock:?}");
-        (name, early, solver.state().unwrap(), clock.traffic)
-    });
+    let results =
+        back_ends(&model, &start, if WITH_TEXTURES.contains(&variant) { &MEDIA } else { &MEDIA[..1] }).map(
+            |(name, mut solver)| {
+                let mut clock = Clock::default();
+                assert_eq!(solver.prime(&mut clock).unwrap(), None);
+                // The reference's first step sets the time that all of them run for.
+                let dt = *span.get_or_insert(model.constants.fixed_step.unwrap_or(1.0 / clock.rate));
+                take_steps(&mut *solver, &mut clock, 2, 1.5 * dt);
+                let early = stages(&model, &mut *solver, &clock);
+                take_steps(&mut *solver, &mut clock, 1000, 200.5 * dt);
+                assert!(clock.step >= 190 && clock.remaining == 0.0, "{variant} on {name}: {clock:?}");
+                (name, early, solver.state().unwrap(), clock.traffic)
+            },
+        );
     let results: Vec<_> = results.collect();
     let ((_, expected, end, traffic), others) = results.split_first().unwrap();
     assert!(largest_distance(&model, &start, end) > 1.0, "{variant} hardly moves");
@@ -103,23 +125,40 @@ fn compare(variant: &str, scene: &Scene, seed: u64) -> (Vec<String>, Vec<(String
 }
 
 #[test]
-fn back_ends_agree_stage_by_stage_and_over_200_steps() {
+fn back_ends_agree_stage_by_stage_and_over_200_steps_in_2d() {
+    agree(2);
+}
+
+#[test]
+fn back_ends_agree_stage_by_stage_and_over_200_steps_in_3d() {
+    agree(3);
+}
+
+fn agree(dimensions: usize) {
     let mut misses = Vec::new();
-    for (variant, scene) in variants() {
+    for (variant, scene) in
+        variants().into_iter().filter(|(_, scene)| scene.definition.dimensions() == dimensions)
+    {
         let (early, mut distances) = compare(variant, &scene, 7);
         misses.extend(early);
+        // A contact is stiff enough to magnify the rounding of positions, and rounding decides in which step it begins.
+        let limit = if scene.definition.walls.iter().filter(|wall| wall.body.is_some()).count() > 1 {
+            2e-2
+        } else {
+            1e-3
+        };
         // Rounding can decide whether a particle grazes the guard, or when a thin wall's edge hides a pair.
         // That is chance, whereas a fault would show from every start.
         for seed in 8..11 {
             let farthest = distances.iter().map(|(_, distance)| *distance).fold(0.0, f64::max);
-            if scene.definition.walls.is_empty() || !(1e-3..5e-2).contains(&farthest) {
+            if scene.definition.walls.is_empty() || !(limit..5e-2).contains(&farthest) {
                 break;
             }
             for (first, second) in distances.iter_mut().zip(compare(variant, &scene, seed).1) {
                 first.1 = first.1.min(second.1);
             }
         }
-        let apart = distances.into_iter().filter(|(_, distance)| *distance > 1e-3);
+        let apart = distances.into_iter().filter(|(_, distance)| *distance > limit);
         misses.extend(
             apart.map(|(name, distance)| format!("{variant} on {name}: {distance:e} spacings apart")),
         );

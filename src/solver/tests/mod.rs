@@ -64,8 +64,12 @@ pub fn on_cpu(model: &Arc<Model>, state: &State, clock: &Clock, level: Level) ->
     }
 }
 
-/// The reference first, and then the others in each form that they take on some device.
-fn back_ends(model: &Arc<Model>, state: &State) -> impl Iterator<Item = (String, Box<dyn Solver>)> {
+/// The reference first, and then the others in each form that they take on some device, with these media on a GPU.
+fn back_ends(
+    model: &Arc<Model>,
+    state: &State,
+    media: &[Medium],
+) -> impl Iterator<Item = (String, Box<dyn Solver>)> {
     let reference: Box<dyn Solver> = match model.dimensions() {
         2 => Box::new(Reference::<2>::new(model.clone(), state, &Clock::default())),
         _ => Box::new(Reference::<3>::new(model.clone(), state, &Clock::default())),
@@ -73,7 +77,8 @@ fn back_ends(model: &Arc<Model>, state: &State) -> impl Iterator<Item = (String,
     let cpus = levels()
         .into_iter()
         .map(|level| (format!("cpu with {level:?}"), on_cpu(model, state, &Clock::default(), level)));
-    let gpus = [Medium::Buffers, Medium::Textures]
-        .map(|medium| (format!("gpu with {medium:?}"), Box::new(on_gpu(model, state, &[medium])) as _));
+    let gpus = media
+        .iter()
+        .map(|&medium| (format!("gpu with {medium:?}"), Box::new(on_gpu(model, state, &[medium])) as _));
     [("reference".into(), reference)].into_iter().chain(cpus).chain(gpus)
 }

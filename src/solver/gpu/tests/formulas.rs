@@ -29,7 +29,7 @@ fn walls_and_forces_are_in_phase_after_ten_thousand_periods() {
         gpu.prime(&mut clock).unwrap();
         let words = gpu.read(Buffer::Poses, 0..model.bodies.len()).unwrap();
         for (wall, (found, expected)) in
-            cast_slice::<_, [[f32; 4]; 9]>(&words).iter().zip(model.poses(time)).enumerate()
+            cast_slice::<_, [[f32; 4]; 9]>(&words).iter().zip(model.poses(time, 0.0, &[])).enumerate()
         {
             let [x, y, z, offset, _, velocity, ..] = found.map(|words| Vec3::from_slice(&words).as_dvec3());
             let misses = [

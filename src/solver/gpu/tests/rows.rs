@@ -21,13 +21,22 @@ fn groups(row: &Row) -> Vec<Vec<f64>> {
         vec![totals.strays as f64, totals.removed as f64, totals.present as f64],
         totals.masses.into(),
     ];
-    whole.into_iter().chain(row.probes.iter().map(|probe| probe.clone().unwrap_or_default())).collect()
+    let bodies = row
+        .bodies
+        .iter()
+        .flat_map(|body| [body.position, body.rotation, body.velocity, body.force])
+        .map(|vector| vector.to_array().into());
+    whole
+        .into_iter()
+        .chain(bodies)
+        .chain(row.probes.iter().map(|probe| probe.clone().unwrap_or_default()))
+        .collect()
 }
 
 #[test]
 fn rows_match_those_of_a_snapshot_in_f64() {
     let (mut wet, mut dry) = (0, 0);
-    for name in ["moving tank", "channel", "3D drop", "gate", "duct"] {
+    for name in ["moving tank", "channel", "3D drop", "gate", "duct", "layers"] {
         let (_, mut scene) = variants().into_iter().find(|variant| variant.0 == name).unwrap();
         // So soft that density strays.
         scene.set("numerics.sound_speed", "4").unwrap();
@@ -57,7 +66,7 @@ fn rows_match_those_of_a_snapshot_in_f64() {
         assert!(found.totals.worst_place.distance(expected.totals.worst_place) < 1e-5, "{name}");
         expected.probes.iter().for_each(|probe| *if probe.is_some() { &mut wet } else { &mut dry } += 1);
     }
-    assert_eq!((wet, dry), (17, 2));
+    assert_eq!((wet, dry), (21, 2));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use super::super::layout::{DeviceClock, Form, Tally, Tick};
 use super::super::stages::{Threads, View};
 use super::*;
+use crate::physics::rigid::FreeState;
 use crate::solver::instruments::Gauge;
 use crate::solver::model::WallParticle;
 use crate::solver::tests::{jittered, variants};
@@ -39,7 +40,7 @@ fn every_shader_translates_and_avoids_what_naga_gets_wrong() {
         }
     }
     // So `gpusph shaders` with no scene leaves out no stage.
-    for folder in ["stages", "rows", "openings"] {
+    for folder in ["stages", "rows", "openings", "bodies"] {
         for file in
             std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("shaders").join(folder)).unwrap()
         {
@@ -109,6 +110,7 @@ offsets!(DeviceClock: face_sums),
             ),
             ("Tally", offsets!(Tally: linear, angular, high, low, worst, buffered)),
             ("Gauge", offsets!(Gauge: position, choice)),
+            ("FreeState", offsets!(FreeState: offset, spare, carry, gives, orientation, velocity, momentum, spin, turned, acceleration, torque, felt_acceleration, felt_spin_rate, fluid_force, fluid_torque)),
             (
                 "WallParticle",
                 offsets!(WallParticle: position, body, normal, depth, guard_radius, share, thickness, bend),
@@ -129,8 +131,11 @@ offsets!(DeviceClock: face_sums),
                 .collect();
             assert_eq!(found, expected, "{name}");
         }
-        let mut unpacked =
-            State { feeds: state.feeds.clone(), ..State::fresh(&model.constants, state.id.clone()) };
+        let mut unpacked = State {
+            feeds: state.feeds.clone(),
+            bodies: state.bodies.clone(),
+            ..State::fresh(&model.constants, state.id.clone())
+        };
         for shape in &layout.shapes {
             let mut words = vec![0; state.len() * shape.stride];
             shape.pack(&state, &mut words);

@@ -1,105 +1,41 @@
 //! The reference back end: f64, and plain loops over all pairs. The others are tested against it.
 
+mod particle;
+
 use super::Solver;
 use super::clock::Clock;
 use super::exchange::{Exchange, Nearby, note_passage, read_column, reading_point};
-use super::fields::{State, Stored};
+use super::fields::State;
+use super::free::{FreeBodies, Load};
 use super::model::{Model, PlacedWall};
 use super::ports::{Feed, Foot, Passage};
-use super::space::{FARTHEST, Space};
+use super::space::FARTHEST;
 use super::step::{self, Extremes, Fault, Quantity, Tick};
 use super::traffic::mechanical_energy;
 use crate::error::Result;
-use crate::physics::algebra::{Matrix, Vector};
+use crate::physics::algebra::Vector;
 use crate::physics::constants::SUPPORT;
 use crate::physics::guard::{Contact, guard, guard_work, is_pinched};
-use crate::physics::kinematics::{Kinematics, Memory, Moving};
+use crate::physics::kinematics::{Kinematics, Moving};
 use crate::physics::mls::Fit;
 use crate::physics::momentum::{Momentum, Stressed};
-use crate::physics::opening::Buffered;
-use crate::physics::polymer::MOST_MODES;
+
 use crate::physics::reaction::{Reacting, Reaction};
 use crate::physics::rheology::sound_speed;
-use crate::physics::ring::{Ring, Side, off_axis};
+use crate::physics::ring::{Side, off_axis};
 use crate::physics::screen::{Screen, Screening};
 use crate::physics::time_step::force_rate;
 use crate::physics::tuning::tallied;
 use crate::physics::wall::{Backing, WallFlow, WallStress};
 use glam::DVec3;
+use particle::Particle;
 use std::sync::Arc;
-
-struct Particle<const D: usize> {
-    position: DVec3,
-    velocity: Vector<f64, D>,
-    acceleration: Vector<f64, D>,
-    shift: Vector<f64, D>,
-    memory: Memory<f64, D>,
-    polymers: [Matrix<f64, 3>; MOST_MODES],
-    /// For the id, and the fields that need no more digits.
-    stored: Stored,
-}
-
-impl<const D: usize> Particle<D> {
-    fn widen(space: &Space, stored: Stored) -> Self {
-        Self {
-            position: space.point(stored.position, stored.carry),
-            velocity: Vector::widen(&stored.velocity),
-            acceleration: Vector::widen(&stored.acceleration),
-            shift: Vector::widen(&stored.shift),
-            memory: Memory {
-                excess: stored.excess.into(),
-                knot: stored.knot.into(),
-                work: stored.work.into(),
-                strain: Matrix(stored.strain.map(|row| row.map(f64::from))).resized(),
-            },
-            polymers: stored.polymers().map(|state| Matrix::from_symmetric(state.map(f64::from))),
-            stored,
-        }
-    }
-
-    fn ring(&self, model: &Model) -> Ring<f64> {
-        let radius = self.position.x;
-        if model.constants.axisymmetric {
-            Ring { radius, area: f64::from(self.stored.girth) / radius }
-        } else {
-            Ring::none(0.0)
-        }
-    }
-
-    fn buffered(&self, model: &Model) -> Buffered<f64, D> {
-        model.ports.holding(self.stored.port).map_or(Buffered::none(0.0), |port| Buffered {
-            normal: Vector::from_3d(port.opening.normal),
-            holds_pressure: port.opening.holds_pressure.into(),
-        })
-    }
-
-    fn narrow(&self, space: &Space) -> Stored {
-        let ((position, carry), memory) = (space.quantise(self.position), &self.memory);
-        let mut strain = self.stored.strain;
-        (0..D).for_each(|row| strain[row] = Vector(memory.strain.0[row]).narrow());
-        let mut stored = self.stored;
-        for (kept, state) in stored.polymers_mut().into_iter().zip(self.polymers) {
-            *kept = state.to_symmetric().map(|value| value as f32);
-        }
-        Stored {
-            position,
-            carry,
-            velocity: self.velocity.narrow(),
-            acceleration: self.acceleration.narrow(),
-            shift: self.shift.narrow(),
-            excess: memory.excess as f32,
-            knot: memory.knot as f32,
-            work: memory.work as f32,
-            strain,
-            ..stored
-        }
-    }
-}
 
 pub struct Reference<const D: usize> {
     model: Arc<Model>,
     fluid: Vec<Particle<D>>,
     feeds: Vec<Feed>,
+    bodies: FreeBodies,
     walls: Vec<PlacedWall<D>>,
     screens: Vec<Screen<f64, D>>,
     reactions: Vec<Reaction>,
@@ -137,6 +73,7 @@ impl<const D: usize> Reference<D> {
             model,
             fluid,
             feeds: state.feeds.clone(),
+            bodies: FreeBodies::new(&state.bodies),
             walls: Vec::new(),
             screens: Vec::new(),
             reactions: Vec::new(),
@@ -154,6 +91,7 @@ impl<const D: usize> Reference<D> {
         extremes.traffic.admitted = newcomers.len() as u32;
         self.fluid.extend(newcomers.into_iter().map(|stored| Particle::widen(&self.model.space, stored)));
         extremes.count = self.fluid.len();
+        self.bodies.advance(&self.model, &tick);
         self.place_walls(tick.time, tick.dt);
 
         let fluid: Vec<DVec3> = self.fluid.iter().map(|particle| particle.position).collect();
@@ -195,6 +133,7 @@ impl<const D: usize> Reference<D> {
         let backings = self.backings(tick, &stressed, &wall_fluid);
         self.momentum(tick, &stressed, &backings, [&fluid_fluid, &fluid_wall], &mut extremes);
         self.reactions = self.react(tick, &stressed, &backings, &wall_fluid);
+        self.bodies.accelerate(&self.model, &tick, &mut extremes);
         extremes
     }
 
@@ -206,12 +145,16 @@ impl<const D: usize> Reference<D> {
         search.screen
     }
 
+    fn fluid_numbers(&self) -> Vec<usize> {
+        self.fluid.iter().map(Particle::fluid).collect()
+    }
+
     fn wall_positions(&self) -> Vec<DVec3> {
         self.walls.iter().map(|placed| placed.position).collect()
     }
 
     fn place_walls(&mut self, time: f64, dt: f64) {
-        let poses = self.model.poses(time);
+        let poses = self.bodies.poses(&self.model, time, dt);
         self.walls = self
             .model
             .walls
@@ -262,10 +205,14 @@ impl<const D: usize> Reference<D> {
                     separation,
                     wall: self.walls[j].wall,
                     radius: self.walls[j].guard_radius,
+                    body: model.walls[j].body as usize,
                 })
                 .collect();
-            let unguarded = particle.velocity;
-            let pushed = guard(&model.constants, &contacts, &mut particle.velocity, tick.dt);
+            let (unguarded, mass, at) = (particle.velocity, particle.mass(model), particle.position);
+            let kicked = |body, kick: Vector<f64, D>| {
+                self.bodies.add(model, (body, Load::Impulse), at, [kick.to_3d() * -mass, DVec3::ZERO])
+            };
+            let pushed = guard(&model.constants, &contacts, &mut particle.velocity, tick.dt, kicked);
             particle.memory.work += guard_work(&model.constants, [unguarded, particle.velocity], pushed);
             particle.position = model.space.wrap_point(particle.position + pushed.to_3d());
             if model.constants.axisymmetric {
@@ -273,22 +220,15 @@ impl<const D: usize> Reference<D> {
                     off_axis(model.constants.spacing, particle.position.x, particle.velocity.0[0]);
                 (particle.position.x, particle.velocity.0[0]) = (particle.position.x + push, speed);
             }
-            let is_pinched = model.pinches() && is_pinched(&contacts, tick.dt);
+            let is_pinched = model.pinches() && is_pinched(&model.constants, &contacts, tick.dt);
             let position = model.space.quantise(particle.position).0;
             let passage = model.ports.passage(&model.space, particle.stored.port, particle.position);
-            note_passage(
-                model,
-                passage,
-                (&mut particle.stored.port, particle.stored.girth),
-                &mut extremes.traffic,
-            );
+            note_passage(model, passage, (&mut particle.stored.port, mass), &mut extremes.traffic);
             let is_removed = particle.stored.port == 0.0
                 && model.domain.is_some_and(|domain| is_pinched || !domain.holds(position));
             if is_removed || passage == Passage::Drained {
                 let energy = mechanical_energy(&model.constants, particle.position, particle.velocity);
-                extremes
-                    .traffic
-                    .part_with((energy + particle.memory.work) * f64::from(particle.stored.girth));
+                extremes.traffic.part_with((energy + particle.memory.work) * mass);
                 extremes.traffic.removed += u32::from(is_removed);
                 return false;
             }
@@ -318,16 +258,17 @@ impl<const D: usize> Reference<D> {
         [fluid, walls]: [&Pairs<D>; 2],
         extremes: &mut Extremes,
     ) -> Vec<Stressed<f64, D>> {
-        let constants = &self.model.constants;
-        let mut stressed = Vec::new();
+        let (fluids, mut stressed) = (self.fluid_numbers(), Vec::new());
         for (i, particle) in self.fluid.iter_mut().enumerate() {
+            let (constants, meetings) = (&self.model.fluids[fluids[i]], &self.model.meetings[fluids[i]]);
+            let tuning = tick.tuning.of_fluid(constants);
             let mut sums = Kinematics::new(0.0);
             let radius = moving[i].ring.radius;
             for (j, separation, side) in with_images(&self.model, &fluid[i]) {
                 sums.add_fluid(
                     constants,
                     &moving[i],
-                    &moving[j].on(side),
+                    (&moving[j].on(side), &meetings[fluids[j]]),
                     side.separation(separation, radius),
                     tick.dt / 2.0,
                 );
@@ -345,15 +286,16 @@ impl<const D: usize> Reference<D> {
             }
             let buffered = particle.buffered(&self.model);
             let past = (&mut particle.memory, &mut particle.polymers);
-            let response = sums.respond(constants, &tick.tuning, (&moving[i], &buffered), past, tick.dt);
-            let (excess, sound) = (particle.memory.excess, tick.tuning.sound);
+            let response = sums.respond(constants, &tuning, (&moving[i], &buffered), past, tick.dt);
+            let (excess, sound) = (particle.memory.excess, tuning.sound);
             extremes.note_kinematics(
                 constants,
                 particle.stored.id,
                 [particle.velocity.length(), excess, response.rate],
                 sound,
             );
-            extremes.tally += (tallied(constants, excess, sound) * self.model.tally_scale()) as i32;
+            extremes.tally +=
+                (tallied(constants, excess, tick.tuning.sound) * self.model.tally_scale()) as i32;
             (particle.shift, particle.acceleration) =
                 (sums.crowding.drive(constants, response.outward), response.carried);
             particle.stored.outward = response.outward.narrow();
@@ -364,7 +306,7 @@ impl<const D: usize> Reference<D> {
                 slope: response.slope,
                 half_sound_speed: 0.5 * sound * sound_speed(1.0 + excess),
                 knot: particle.memory.knot,
-                viscosity: particle.stored.viscosity.into(),
+                viscosity: if constants.mixed { response.damping } else { particle.stored.viscosity.into() },
                 inward: buffered.along_face(constants, sums.crowding.inward(constants)),
                 hoop: response.hoop,
                 ring: moving[i].ring,
@@ -381,7 +323,7 @@ impl<const D: usize> Reference<D> {
                 sums.add_fluid(
                     constants,
                     &placed.wall,
-                    (stress, velocity),
+                    (stress, velocity, self.model.fluids[self.fluid[j].fluid()].inertia),
                     side.separation(separation, placed.position.x),
                 );
             }
@@ -398,21 +340,28 @@ impl<const D: usize> Reference<D> {
         [fluid, walls]: [&Pairs<D>; 2],
         extremes: &mut Extremes,
     ) {
-        let constants = &self.model.constants;
+        let fluids = self.fluid_numbers();
         for (i, particle) in self.fluid.iter_mut().enumerate() {
-            let mut sums = Momentum::new(tick.tuning.hourglass_viscosity);
+            let (constants, meetings) = (&self.model.fluids[fluids[i]], &self.model.meetings[fluids[i]]);
+            let tuning = tick.tuning.of_fluid(constants);
+            let mut sums = Momentum::new(if constants.mixed {
+                stressed[i].viscosity
+            } else {
+                tuning.hourglass_viscosity
+            });
             let radius = stressed[i].ring.radius;
             for (j, separation, side) in with_images(&self.model, &fluid[i]) {
                 sums.add_fluid(
                     constants,
                     &stressed[i],
-                    &stressed[j].on(side),
+                    (&stressed[j].on(side), &meetings[fluids[j]]),
                     side.separation(separation, radius),
                 );
             }
             for (j, separation, side) in with_images(&self.model, &walls[i]) {
                 let wall = self.screens[i].view(self.walls[j].wall, separation);
-                let stress = self.screens[i].felt(&wall, &backings[j], stressed[i].stress, separation);
+                let backing = backings[j].for_fluid(constants, &wall, stressed[i].stress, separation);
+                let stress = self.screens[i].felt(&wall, &backing, stressed[i].stress, separation);
                 sums.add_wall(
                     constants,
                     &stressed[i],
@@ -425,7 +374,7 @@ impl<const D: usize> Reference<D> {
             let pending = [Vector::from_3d(force) + particle.acceleration, particle.shift];
             let outcome = sums.conclude(
                 constants,
-                &tick.tuning,
+                &tuning,
                 (&stressed[i], &particle.buffered(&self.model)),
                 pending,
                 tick.dt,
@@ -442,6 +391,7 @@ impl<const D: usize> Reference<D> {
         }
     }
 
+    /// It adds the loads on free bodies too.
     fn react(
         &self,
         tick: Tick,
@@ -453,7 +403,7 @@ impl<const D: usize> Reference<D> {
         let react = |own: usize| {
             let (wall, mut sums) = (&self.walls[own].wall, Reacting::new());
             for &(i, separation) in &pairs[own] {
-                let damping = (&model.constants, tick.tuning.hourglass_viscosity);
+                let damping = (&model.fluids[self.fluid[i].fluid()], tick.tuning.hourglass_viscosity);
                 sums.add_fluid(
                     damping,
                     (&stressed[i], &self.screens[i]),
@@ -461,12 +411,21 @@ impl<const D: usize> Reference<D> {
                     separation * -1.0,
                 );
             }
+            let body = model.walls[own].body as usize;
+            let others = || {
+                let around = neighbours(model, positions[own], &positions).into_iter();
+                around
+                    .map(|(j, separation)| (model.walls[j].body as usize, self.walls[j].wall, separation))
+                    .filter(|other| other.0 != body)
+            };
+            if model.bodies[body].rigid.is_some() {
+                self.bodies.add(model, (body, Load::Fluid), positions[own], sums.load());
+                self.bodies.add_contact((model, tick.tuning.sound), (body, wall, positions[own]), others());
+            }
             if sums.is_wet() && model.bodies.len() > 1 {
-                for (j, separation) in neighbours(model, positions[own], &positions) {
-                    if model.walls[j].body != model.walls[own].body {
-                        sums.add_wall(wall, (model.walls[j].body, &self.walls[j].wall), separation);
-                    }
-                }
+                others().for_each(|(body, other, separation)| {
+                    sums.add_wall(wall, (body as u32, &other), separation)
+                });
             }
             sums.reaction(model.walls[own].body)
         };
@@ -490,7 +449,11 @@ impl<const D: usize> Solver for Reference<D> {
 
     fn state(&mut self) -> Result<State> {
         let particles = self.fluid.iter().map(|particle| particle.narrow(&self.model.space));
-        Ok(State { feeds: self.feeds.clone(), ..State::of(&self.model.constants, particles) })
+        Ok(State {
+            feeds: self.feeds.clone(),
+            bodies: self.bodies.states.clone(),
+            ..State::of(&self.model.constants, particles)
+        })
     }
 
     fn reactions(&mut self) -> Result<Vec<Reaction>> {

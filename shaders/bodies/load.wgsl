@@ -1,0 +1,43 @@
+// Adds what the fluid and other walls do to each particle of a free body.
+
+@compute @workgroup_size(WORKGROUP)
+fn load_bodies(@builtin(global_invocation_id) thread: vec3u) {
+    let own = FLUID + enter(thread);
+    if tick.running == 0u || own >= PARTICLES {
+        return;
+    }
+    let particle = load_sorted_wall(own);
+    let body = body_of(particle);
+    if !is_free(body) {
+        return;
+    }
+    let position = particle.position;
+    let wall = bowed_wall_at(own, particle);
+    let sums = reaction_around(own, position, wall);
+    add_load(body, BY_FLUID, point_of(position), widen(sums.force), sums.couple);
+
+    var touch = Touch();
+    touch.distance = SUPPORT;
+    var walls = search_around(position, SUPPORT, WALL_CELLS);
+    while BODIES > 1u && is_surface(wall) && next_batch(&walls) {
+        while has_more(walls) {
+            let slot = next_slot(&walls);
+            let j = load_sorted_wall(slot);
+            let separation = separation_of(position, j.position);
+            if body_of(j) != body && length(separation) < SUPPORT {
+                touch = nearer_touch(touch, wall, body_of(j), wall_at(slot, j), separation);
+            }
+        }
+    }
+    if touch.distance < SUPPORT {
+        let is_mutual = is_free(touch.body);
+        let give = select(poses[body].give, poses[body].mutual_give + poses[touch.body].mutual_give, is_mutual);
+        let found = touch_force(touch, give, rigid_at(body).friction, COURANT / tick.tuning.sound);
+        let point = point_of(position) + widen(wall.normal * wall.depth);
+        for (var side = 0; side < 2; side++) {
+            let which = select(body, touch.body, side == 1);
+            add_load(which, BY_CONTACT, point, found.xyz * select(1.0, -1.0, side == 1), vec3f());
+            add_load(which, TOUCHES, point, vec3f(f32(!is_mutual), f32(is_mutual), 0.0) * found.w, vec3f());
+        }
+    }
+}

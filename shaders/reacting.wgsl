@@ -1,0 +1,20 @@
+// The reaction to all that a wall particle did to the fluid in the last step. Needs `neighbours`, `beside_walls` and `fluid`.
+
+fn reaction_around(own: u32, position: IVec, wall: Wall) -> Reacting {
+    var sums = Reacting();
+    sums.nearest = SUPPORT;
+    var fluid = search_around(position, SUPPORT, 0u);
+    while next_batch(&fluid) {
+        while has_more(fluid) {
+            let slot = next_slot(&fluid);
+            let particle = load_sorted(slot);
+            let separation = separation_of(particle.position, position);
+            let i = stressed_at(slot, particle.velocity);
+            let tuning = take_up_stressed(i, tick.tuning);
+            let screen = screen_at(slot);
+            let seen = view(screen, wall, separation);
+            reacting_add_fluid(&sums, tuning, i, screen, seen, backing_at(own, seen, i.stress, separation), separation);
+        }
+    }
+    return sums;
+}

@@ -1,0 +1,48 @@
+//! What each fluid makes of the others, and its part of each tension.
+
+use crate::physics::constants::Constants;
+use crate::physics::mixture::Meeting;
+use crate::scene::{Definition, Fluid};
+use crate::solver::units::Units;
+
+/// A neighbour that is this much less viscous might as well be inviscid.
+const SOFTEST: f64 = 1e3;
+
+/// Fills in each fluid's tensions, and returns its meetings with each. `shear_rate` is typical of the flow.
+pub fn introduce(
+    scene: &Definition,
+    units: &Units,
+    fluids: &mut [Constants],
+    shear_rate: f64,
+) -> Vec<Vec<Meeting>> {
+    let viscosities: Vec<f64> =
+        fluids.iter().map(|own| own.rheology.steady_viscosity(shear_rate) * own.inertia + 1e-30).collect();
+    let is_sealed = fluids[0].sealed;
+    let free = |fluid: &Fluid| fluid.surface_tension * f64::from(!is_sealed);
+    // The denser bears the more, or the lighter would be stirred. Its part still rounds a bubble's corners, which are
+    // notches to the fluid outside.
+    let part = |own: &Fluid, other: &Fluid| {
+        scene.tension_between(own, other) / (1.0 + (other.density / own.density).sqrt())
+    };
+    let greatest_part = |own: &Fluid| scene.all_fluids().map(|other| part(own, other)).fold(0.0, f64::max);
+    // By Young's law, two fluids' pulls on a wall differ by their tension. Angles are taken through the first.
+    let first_pull = if free(&scene.fluid) > 0.0 { free(&scene.fluid) } else { greatest_part(&scene.fluid) };
+    let has_angles = scene.walls.iter().any(|wall| wall.contact_angle.is_some());
+    let each = scene.all_fluids().zip(fluids).enumerate().map(|(number, (own, constants))| {
+        let pull = match scene.tension_between(&scene.fluid, own) {
+            0.0 if number > 0 => free(own),
+            tension => first_pull - tension,
+        } * f64::from(has_angles);
+        let greatest = greatest_part(own).max(free(own)).max(pull.abs());
+        let share = |tension: f64| if greatest > 0.0 { tension / greatest } else { 0.0 };
+        constants.surface_tension = greatest / (units.stress() * units.length * constants.inertia);
+        (constants.free_tension, constants.adhesion) = (share(free(own)), share(pull));
+        let meet = |(index, other): (usize, &Fluid)| {
+            let weight = 2.0 * other.density / (own.density + other.density);
+            let softness = weight * ((viscosities[number] / viscosities[index]).min(SOFTEST) - 1.0);
+            Meeting { is_foreign: index != number, weight, softness, tension: share(part(own, other)) }
+        };
+        scene.all_fluids().enumerate().map(meet).collect()
+    });
+    each.collect()
+}

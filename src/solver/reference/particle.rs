@@ -1,0 +1,88 @@
+//! A fluid particle in f64.
+
+use crate::physics::algebra::{Matrix, Vector};
+use crate::physics::kinematics::Memory;
+use crate::physics::opening::Buffered;
+use crate::physics::polymer::MOST_MODES;
+use crate::physics::ring::Ring;
+use crate::solver::fields::Stored;
+use crate::solver::model::Model;
+use crate::solver::space::Space;
+use glam::DVec3;
+
+pub struct Particle<const D: usize> {
+    pub position: DVec3,
+    pub velocity: Vector<f64, D>,
+    pub acceleration: Vector<f64, D>,
+    pub shift: Vector<f64, D>,
+    pub memory: Memory<f64, D>,
+    pub polymers: [Matrix<f64, 3>; MOST_MODES],
+    /// For the id, and the fields that need no more digits.
+    pub stored: Stored,
+}
+
+impl<const D: usize> Particle<D> {
+    pub fn widen(space: &Space, stored: Stored) -> Self {
+        Self {
+            position: space.point(stored.position, stored.carry),
+            velocity: Vector::widen(&stored.velocity),
+            acceleration: Vector::widen(&stored.acceleration),
+            shift: Vector::widen(&stored.shift),
+            memory: Memory {
+                excess: stored.excess.into(),
+                knot: stored.knot.into(),
+                work: stored.work.into(),
+                strain: Matrix(stored.strain.map(|row| row.map(f64::from))).resized(),
+            },
+            polymers: stored.polymers().map(|state| Matrix::from_symmetric(state.map(f64::from))),
+            stored,
+        }
+    }
+
+    pub fn fluid(&self) -> usize {
+        self.stored.fluid as usize
+    }
+
+    /// Over `Model::particle_mass`.
+    pub fn mass(&self, model: &Model) -> f64 {
+        model.mass_of(self.stored.girth, self.stored.fluid)
+    }
+
+    pub fn ring(&self, model: &Model) -> Ring<f64> {
+        let radius = self.position.x;
+        if model.constants.axisymmetric {
+            Ring { radius, area: f64::from(self.stored.girth) / radius }
+        } else {
+            Ring::none(0.0)
+        }
+    }
+
+    pub fn buffered(&self, model: &Model) -> Buffered<f64, D> {
+        model.ports.holding(self.stored.port).map_or(Buffered::none(0.0), |port| Buffered {
+            normal: Vector::from_3d(port.opening.normal),
+            holds_pressure: port.opening.holds_pressure.into(),
+        })
+    }
+
+    pub fn narrow(&self, space: &Space) -> Stored {
+        let ((position, carry), memory) = (space.quantise(self.position), &self.memory);
+        let mut strain = self.stored.strain;
+        (0..D).for_each(|row| strain[row] = Vector(memory.strain.0[row]).narrow());
+        let mut stored = self.stored;
+        for (kept, state) in stored.polymers_mut().into_iter().zip(self.polymers) {
+            *kept = state.to_symmetric().map(|value| value as f32);
+        }
+        Stored {
+            position,
+            carry,
+            velocity: self.velocity.narrow(),
+            acceleration: self.acceleration.narrow(),
+            shift: self.shift.narrow(),
+            excess: memory.excess as f32,
+            knot: memory.knot as f32,
+            work: memory.work as f32,
+            strain,
+            ..stored
+        }
+    }
+}
