@@ -17,6 +17,7 @@ struct Sorted {
 struct Extras {
     area: f32,
     outward: Vec,
+    joint_outward: Vec,
     fluid: f32,
 }
 

@@ -108,3 +108,21 @@ fn relax_outward(sums: Capillary, surface: Interface, field: Vec, gradient: Mat,
     // It turns with the fluid, or its lag would spin a drop up.
     return relaxed + (moved - transpose(moved)) * relaxed * 0.5;
 }
+
+// A particle's stress, and that around its ring, once a field n has acted. With them is the next n.
+struct Tensioned {
+    stress: Mat,
+    hoop: f32,
+    field: Vec,
+}
+
+// `before` has the field as it was, and `weight` is M for the fluid that carries it.
+fn capillary_act(sums: Capillary, before: Tensioned, tension: f32, surface: Interface, weight: Mat, volume: f32, radius: f32, moved: Mat) -> Tensioned {
+    let gradient = sums.gradient * weight * volume;
+    let around = select(0.0, over_radius(radius, before.field.x, gradient[0].x), AXISYMMETRIC);
+    return Tensioned(
+        unsheared(surface, before.stress + capillary_stress(gradient, around) * tension),
+        before.hoop + trace(gradient) * tension,
+        relax_outward(sums, surface, before.field, gradient, moved, volume),
+    );
+}

@@ -8,17 +8,20 @@ struct Moving {
     radius: f32,
     area: f32,
     outward: Vec,
+    joint_outward: Vec,
     fluid: f32,
 }
 
 fn moving_of(particle: Sorted, extras: Extras) -> Moving {
-    return Moving(particle.velocity, particle.dilation, particle.knot, radius_at(particle.position), extras.area, extras.outward, extras.fluid);
+    let radius = radius_at(particle.position);
+    return Moving(particle.velocity, particle.dilation, particle.knot, radius, extras.area, extras.outward, extras.joint_outward, extras.fluid);
 }
 
 fn image_moving(particle: Moving) -> Moving {
     var image = particle;
     image.velocity = image_vector(particle.velocity);
     image.outward = image_vector(particle.outward);
+    image.joint_outward = image_vector(particle.joint_outward);
     return image;
 }
 
@@ -58,6 +61,7 @@ struct Kinematics {
     thinning: Vec,
     crowding: Crowding,
     capillary: Capillary,
+    joint: Capillary,
     // See `hoops_of`.
     hoops: vec4f,
     foreign: Foreign,
@@ -103,6 +107,9 @@ fn kinematics_add_fluid(sums: ptr<function, Kinematics>, i: Moving, j: Moving, s
     if AXISYMMETRIC {
         pair = PairGradient(pair.separation, pair.factor * j.area, pair.grad * j.area);
     }
+    if JOINT_SURFACE {
+        (*sums).joint = capillary_add_fluid((*sums).joint, pair.separation, pair.factor, volume, j.joint_outward - i.joint_outward);
+    }
     let foreign = is_foreign(j.fluid);
     if foreign {
         let meeting = meeting_with(j.fluid);
@@ -143,6 +150,9 @@ fn kinematics_add_wall(sums: ptr<function, Kinematics>, i: Moving, wall: Wall, w
     }
     if CAPILLARY {
         (*sums).capillary = capillary_add_wall((*sums).capillary, pair.separation, wall, wetting * substance().adhesion);
+    }
+    if JOINT_SURFACE {
+        (*sums).joint = capillary_add_wall((*sums).joint, pair.separation, wall, wetting);
     }
 }
 
@@ -256,18 +266,24 @@ fn respond(
     let resistance = resist(memory, narrow_tensor(whole), dt);
     var extra = narrow_matrix(widen_tensor(resistance.stress));
     var hoop = widen_tensor(resistance.stress)[2].z - p;
-    let tension = substance().surface_tension;
-    if CAPILLARY && tension > 0.0 {
-        let gradient = sums.capillary.gradient * correction_matrix(mirrored(same_fluid) * -volume) * volume;
-        let around = select(0.0, over_radius(i.radius, i.outward.x, gradient[0].x), AXISYMMETRIC);
-        var bordering = vec2f(1.0);
-        if MIXED {
-            bordering = border(sums.foreign, select(max(FILLED - sums.crowding.fullness, 0.0) + 1e-3, 0.0, SEALED), substance().free_tension);
-        }
-        let surface = interface_of(sums.capillary, buffered.normal, bordering);
-        extra = unsheared(surface, extra + capillary_stress(gradient, around) * tension);
-        hoop += trace(gradient) * tension;
-        *memory = with_outward(*memory, relax_outward(sums.capillary, surface, i.outward, gradient, velocity_gradient * dt, volume));
+    if CAPILLARY && substance().surface_tension > 0.0 {
+        let surface = interface_of(sums.capillary, buffered.normal, select(vec2f(1.0), border(sums.foreign, sums.crowding.fullness), MIXED));
+        let after = capillary_act(
+            sums.capillary, Tensioned(extra, hoop, i.outward), substance().surface_tension, surface,
+            correction_matrix(mirrored(same_fluid) * -volume), volume, i.radius, velocity_gradient * dt,
+        );
+        extra = after.stress;
+        hoop = after.hoop;
+        *memory = with_outward(*memory, after.field);
+    }
+    if JOINT_SURFACE {
+        let after = capillary_act(
+            sums.joint, Tensioned(extra, hoop, i.joint_outward), substance().joint_tension, interface_of(sums.joint, buffered.normal, vec2f(1.0)),
+            correction_matrix(mirrored(all_fluid) * -volume), volume, i.radius, velocity_gradient * dt,
+        );
+        extra = after.stress;
+        hoop = after.hoop;
+        *memory = with_joint_outward(*memory, after.field);
     }
     (*memory).excess = excess;
     *deformation = advance_strain(*deformation, velocity_gradient, resistance.shear_rate, dt);

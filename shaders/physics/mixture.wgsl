@@ -5,6 +5,7 @@ struct Substance {
     inertia: f32,
     pace: f32,
     surface_tension: f32,
+    joint_tension: f32,
     free_tension: f32,
     adhesion: f32,
     hourglass_viscosity: f32,
@@ -100,6 +101,8 @@ fn foreign_surplus(sums: Foreign) -> f32 {
 }
 
 // The tension of the surface beside the particle, and the share of that surface which is free.
-fn border(sums: Foreign, empty: f32, free_tension: f32) -> vec2f {
+fn border(sums: Foreign, fullness: f32) -> vec2f {
+    let empty = select(max(FILLED - fullness, 0.0) + 1e-3, 0.0, SEALED);
+    let free_tension = substance().free_tension;
     return vec2f(sums.tension + empty * free_tension, select(0.0, empty, free_tension > 0.0)) / max(sums.share + empty, 1e-6);
 }

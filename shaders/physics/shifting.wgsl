@@ -35,7 +35,7 @@ fn swelling(sums: Crowding) -> f32 {
 // g_i, fading to zero in tips and spray, which shifting would only scatter. With surface tension they are drawn back in.
 fn drive(sums: Crowding, outward: Vec) -> Vec {
     let plain = sums.gradient * select(ramp(sums.fullness, SPRAY_FULLNESS[0], SPRAY_FULLNESS[1]), 1.0, SEALED);
-    if !CAPILLARY || substance().free_tension == 0.0 {
+    if !CAPILLARY || (substance().free_tension == 0.0 && !JOINT_SURFACE) {
         return plain;
     }
     let across = dot(sums.gradient, outward) / max(dot(outward, outward), 0.1);

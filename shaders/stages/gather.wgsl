@@ -30,7 +30,7 @@ fn gather(@builtin(global_invocation_id) thread: vec3u) {
         store_sorted(slot, Sorted(position, velocity, -excess / (1.0 + excess), material[home].knot));
         if AXISYMMETRIC || CAPILLARY || MIXED {
             let record = material[home];
-            store_extras(slot, Extras(volume_of(record) / radius_at(position), outward_of(record), fluid_of(record)));
+            store_extras(slot, Extras(volume_of(record) / radius_at(position), outward_of(record), joint_outward_of(record), fluid_of(record)));
         }
     } else {
         let wall = wall_particles[home - FLUID];

@@ -57,6 +57,6 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
         along_face(buffered, inward(sums.crowding)), select(record.viscosity, response.damping, MIXED),
         response.hoop, i.radius, i.area, i.fluid,
     ));
-    push[home] = Push(response.carried, drive(sums.crowding, outward_of(record)));
+    push[home] = Push(response.carried, drive(sums.crowding, select(outward_of(record), joint_outward_of(record), JOINT_SURFACE)));
     note_kinematics(home, length(i.velocity), record.excess, response.rate);
 }

@@ -5,10 +5,13 @@
 //! The stress conserves momentum as any other does, and in a drop at rest it cancels the pressure at every
 //! particle. On a wall, the part of n that points out of it is cos(theta), which is Young's law.
 //!
-//! With several fluids, each has its own n, whose length on a surface is its part of the tension there.
+//! With several fluids, each has its own n, whose length on a surface is its part of the tension there. A change of
+//! that length would drive a current. So where two meet on a free surface, they also share a second n, as if they were
+//! one fluid, and it bears what lets each keep one length all round.
 
 use super::algebra::{Matrix, Real, Vector};
 use super::kernel::{Pair, cubic};
+use super::ring::Ring;
 use super::wall::Wall;
 
 /// In h^2, how far n diffuses in a step.
@@ -76,7 +79,7 @@ pub struct Interface<R, const D: usize> {
 /// The stress over sigma, from the gradient of n. In an axisymmetric scene, `hoop` is n's radial part over the
 /// radius, and the stress around the ring is the gradient's trace.
 #[inline(always)]
-pub fn capillary_stress<R: Real, const D: usize>(gradient: Matrix<R, D>, hoop: R) -> Matrix<R, D> {
+fn capillary_stress<R: Real, const D: usize>(gradient: Matrix<R, D>, hoop: R) -> Matrix<R, D> {
     (gradient.transposed() * hoop.constant(-1.0)).plus_diagonal(gradient.trace() + hoop)
 }
 
@@ -88,7 +91,7 @@ fn unit<R: Real, const D: usize>(vector: Vector<R, D>) -> Vector<R, D> {
 impl<R: Real, const D: usize> Interface<R, D> {
     /// A free surface bears no shear. The sweeps see that too late on a short ripple, which tension would deepen.
     #[inline(always)]
-    pub fn unsheared(&self, stress: Matrix<R, D>) -> Matrix<R, D> {
+    fn unsheared(&self, stress: Matrix<R, D>) -> Matrix<R, D> {
         let shear = stress.apply(self.outward).rejected_from(self.outward) * -self.slackness;
         stress.plus_outer(shear, self.outward).plus_outer(self.outward, shear)
     }
@@ -130,10 +133,25 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         self.height = self.height.plus_scaled(normal, wall.height(pair.separation).at_least(0.0));
     }
 
-    /// Of n. `weight` is M for the fluid alone, times the particle's volume.
+    /// Adds the stress of a field n to `stress` and `hoop`, and returns the next n. `weight` is M for the fluid that
+    /// carries n, and `ring` is absent unless the scene is axisymmetric.
     #[inline(always)]
-    pub fn gradient(&self, weight: Matrix<R, D>) -> Matrix<R, D> {
-        self.gradient.times(weight)
+    pub fn act(
+        &self,
+        (field, tension): (Vector<R, D>, R),
+        interface: &Interface<R, D>,
+        (weight, volume, ring): (Matrix<R, D>, R, Option<Ring<R>>),
+        moved: Matrix<R, D>,
+        (stress, hoop): (&mut Matrix<R, D>, &mut R),
+    ) -> Vector<R, D> {
+        let gradient = self.gradient.times(weight * volume);
+        let around = match ring {
+            Some(ring) => ring.over_radius(field.0[0], gradient.0[0][0]),
+            None => volume.constant(0.0),
+        };
+        *stress = interface.unsheared(*stress + capillary_stress(gradient, around) * tension);
+        *hoop = *hoop + gradient.trace() * tension;
+        self.relax(interface, (field, gradient), moved, volume)
     }
 
     /// `hidden` is the normal of any buffer, whose back is no surface. The pair is from `Foreign::border`.
@@ -166,7 +184,7 @@ impl<R: Real, const D: usize> Capillary<R, D> {
     /// Takes n one step towards a smooth field that has the right values on surfaces and walls. `moved` is the
     /// velocity's gradient times the step.
     #[inline(always)]
-    pub fn relax(
+    fn relax(
         &self,
         &Interface { outward, depth, exposure, strength, .. }: &Interface<R, D>,
         (field, gradient): (Vector<R, D>, Matrix<R, D>),

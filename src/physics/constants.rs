@@ -53,7 +53,9 @@ pub struct Constants {
     pub pace: f64,
     /// The most modes that any fluid has.
     pub stored_modes: usize,
-    /// The tension of a free surface, and the pull of a wall that the fluid wets wholly, both over `surface_tension`.
+    /// The part of the tension of a free surface that all the fluids bear as one; see `capillary.rs`.
+    pub joint_tension: f64,
+    /// The rest of it, and the pull of a wall that the fluid wets wholly, both over `surface_tension`.
     pub free_tension: f64,
     pub adhesion: f64,
     /// See `ring.rs`.
@@ -116,8 +118,12 @@ impl Constants {
         self.surface_tension > 0.0
     }
 
+    pub fn has_joint_surface(&self) -> bool {
+        self.mixed && self.joint_tension > 0.0
+    }
+
     pub fn has_tense_free_surface(&self) -> bool {
-        self.is_capillary() && self.free_tension > 0.0
+        self.is_capillary() && self.free_tension > 0.0 || self.has_joint_surface()
     }
 
     /// Whether particles differ in mass.

@@ -1,10 +1,10 @@
 //! The first sweep: how the fluid deforms around a particle, and the stress that results.
 
 use super::algebra::{Matrix, Real, Vector};
-use super::capillary::{Capillary, capillary_stress};
+use super::capillary::Capillary;
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair};
-use super::mixture::{FILLED, Foreign, Meeting, SEGREGATION, STRAY_MOMENT};
+use super::mixture::{Foreign, Meeting, SEGREGATION, STRAY_MOMENT};
 use super::opening::{Buffered, CUT_LEAN};
 use super::rheology::{PolymerStates, Resistance};
 use super::ring::{Hoops, Ring, Side, hoop_correction};
@@ -50,14 +50,20 @@ pub struct Moving<R, const D: usize> {
     pub dilation: R,
     pub knot: R,
     pub ring: Ring<R>,
-    /// See `capillary.rs`.
+    /// Its own fluid's n, and the one that fluids share; see `capillary.rs`.
     pub outward: Vector<R, D>,
+    pub joint_outward: Vector<R, D>,
 }
 
 impl<R: Real, const D: usize> Moving<R, D> {
     #[inline(always)]
     pub fn on(self, side: Side) -> Self {
-        Self { velocity: side.vector(self.velocity), outward: side.vector(self.outward), ..self }
+        Self {
+            velocity: side.vector(self.velocity),
+            outward: side.vector(self.outward),
+            joint_outward: side.vector(self.joint_outward),
+            ..self
+        }
     }
 }
 
@@ -77,8 +83,9 @@ pub struct Response<R, const D: usize> {
     pub stress: Matrix<R, D>,
     /// The stress around a ring, with its own correction.
     pub hoop: R,
-    /// The new `Moving::outward`.
+    /// The new values of those in `Moving`.
     pub outward: Vector<R, D>,
+    pub joint_outward: Vector<R, D>,
     /// The gradient of density.
     pub slope: Vector<R, D>,
     /// The acceleration that gives a shifted particle the velocity of its new place.
@@ -87,6 +94,14 @@ pub struct Response<R, const D: usize> {
     pub damping: R,
     /// The particle's stability limit, in steps per unit time.
     pub rate: R,
+}
+
+impl<R: Real, const D: usize> Response<R, D> {
+    /// The n that is the normal on a free surface.
+    #[inline(always)]
+    pub fn free_outward(&self, constants: &Constants) -> Vector<R, D> {
+        if constants.has_joint_surface() { self.joint_outward } else { self.outward }
+    }
 }
 
 /// Sums over one kind of neighbour, each still to be multiplied by the particle's volume.
@@ -129,6 +144,7 @@ pub struct Kinematics<R, const D: usize> {
     thinning: Vector<R, D>,
     pub crowding: Crowding<R, D>,
     capillary: Capillary<R, D>,
+    joint: Capillary<R, D>,
     hoops: Hoops<R>,
     foreign: Foreign<R, D>,
 }
@@ -146,6 +162,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             thinning: Vector::zero(like),
             crowding: Crowding::new(like),
             capillary: Capillary::new(like),
+            joint: Capillary::new(like),
             hoops: Hoops::new(like),
             foreign: Foreign::new(like),
         }
@@ -164,6 +181,13 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let mut pair = Kernel::of_pair(constants, i.knot, j.knot).pair_midway(separation, approach, half_dt);
         if constants.has_rings::<D>() {
             (pair.factor, volume) = (pair.factor * j.ring.area, volume * j.ring.area);
+        }
+        if constants.has_joint_surface() {
+            self.joint.add_fluid(
+                pair,
+                j.dilation.times_plus(volume, volume),
+                j.joint_outward - i.joint_outward,
+            );
         }
         let is_foreign = constants.mixed && meeting.is_foreign;
         if is_foreign {
@@ -219,6 +243,9 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         }
         if constants.is_capillary() {
             self.capillary.add_wall(pair, wall.share * constants.volume, wall, wetting * constants.adhesion);
+        }
+        if constants.has_joint_surface() {
+            self.joint.add_wall(pair, wall.share * constants.volume, wall, wetting);
         }
         if constants.walls_slip {
             self.slipping = self.slipping.plus_outer(pair.separation, grad * (-wall.grip + 1.0));
@@ -328,26 +355,26 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         } else {
             (constants.rheology.resist(polymers, own_gradient, dt, constants.courant), dt.constant(0.0))
         };
-        let mut outward = i.outward;
+        let (mut outward, mut joint_outward) = (i.outward, i.joint_outward);
+        let (ring, moved, whole) =
+            (constants.has_rings::<D>().then_some(i.ring), velocity_gradient * dt, [dt.constant(1.0); 2]);
         if constants.is_capillary() {
-            let gradient =
-                self.capillary.gradient(correction_matrix(own_fluid.mirrored() * -volume) * volume);
-            let around = if constants.has_rings::<D>() {
-                i.ring.over_radius(outward.0[0], gradient.0[0][0])
-            } else {
-                dt.constant(0.0)
-            };
-            let mut border = [dt.constant(1.0); 2];
-            if constants.mixed {
-                let empty =
-                    ((-self.crowding.fullness + FILLED).at_least(0.0) + 1e-3) * f64::from(!constants.sealed);
-                border = self.foreign.border(empty, constants.free_tension);
-            }
-            let (interface, tension) =
-                (self.capillary.interface(buffered.normal, border), dt.constant(constants.surface_tension));
-            extra = interface.unsheared(extra + capillary_stress(gradient, around) * tension);
-            hoop = hoop + gradient.trace() * tension;
-            outward = self.capillary.relax(&interface, (outward, gradient), velocity_gradient * dt, volume);
+            let border =
+                if constants.mixed { self.foreign.border(constants, self.crowding.fullness) } else { whole };
+            let (field, interface) = (
+                (outward, dt.constant(constants.surface_tension)),
+                self.capillary.interface(buffered.normal, border),
+            );
+            let support = (correction_matrix(own_fluid.mirrored() * -volume), volume, ring);
+            outward = self.capillary.act(field, &interface, support, moved, (&mut extra, &mut hoop));
+        }
+        if constants.has_joint_surface() {
+            let (field, interface) = (
+                (joint_outward, dt.constant(constants.joint_tension)),
+                self.joint.interface(buffered.normal, whole),
+            );
+            let support = (correction_matrix(all_fluid.mirrored() * -volume), volume, ring);
+            joint_outward = self.joint.act(field, &interface, support, moved, (&mut extra, &mut hoop));
         }
         hoop = hoop - pressure;
         memory.strain = knots::advance_strain(constants, memory.strain, velocity_gradient, shear_rate, dt);
@@ -388,6 +415,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             stress,
             hoop: hoop * stretch.leverage * hoop_correction(weight),
             outward,
+            joint_outward,
             slope: self.density_slope(constants, own_fluid, density, volume),
             carried,
             damping,

@@ -5,6 +5,7 @@
 //! So a heavy fluid takes a light one for a free surface, and is a wall to it.
 
 use super::algebra::{Matrix, Real, Vector};
+use super::constants::Constants;
 use super::kernel::{Pair, cubic};
 
 pub const MOST_FLUIDS: usize = 8;
@@ -103,10 +104,13 @@ impl<R: Real, const D: usize> Foreign<R, D> {
         self.dilation / self.share.at_least(0.1)
     }
 
-    /// The tension of the surface beside the particle, and the share of that surface which is free. `free_tension` is
-    /// in the units of `Meeting::tension`.
+    /// The tension of the surface beside the particle, and the share of that surface which is free.
     #[inline(always)]
-    pub fn border(&self, empty: R, free_tension: f64) -> [R; 2] {
+    pub fn border(&self, constants: &Constants, fullness: R) -> [R; 2] {
+        let (empty, free_tension) = (
+            ((-fullness + FILLED).at_least(0.0) + 1e-3) * f64::from(!constants.sealed),
+            constants.free_tension,
+        );
         let inverse = (self.share + empty).at_least(1e-6).inverse();
         [(self.tension + empty * free_tension) * inverse, empty * inverse * f64::from(free_tension > 0.0)]
     }

@@ -22,7 +22,7 @@ pub fn stress_rate<R: Real>(constants: &Constants, wave_speed: R, viscosity: R, 
     if !constants.rheology.modes().is_empty() {
         viscous = viscous + elastic_rate * wave_margin;
     }
-    let ripples = constants.surface_tension.sqrt() * (wave_margin / RIPPLE_LIMIT);
+    let ripples = (constants.surface_tension + constants.joint_tension).sqrt() * (wave_margin / RIPPLE_LIMIT);
     viscous.max(wave_speed * (wave_margin / constants.courant)).at_least(ripples)
 }
 

@@ -72,6 +72,7 @@ pub fn derive(
         inertia: 1.0,
         pace: 1.0,
         stored_modes: rheologies.map(|own| own.modes().len()).max().unwrap_or(0),
+        joint_tension: 0.0,
         free_tension: 1.0,
         adhesion: 1.0,
         axisymmetric: scene.axisymmetric,
@@ -162,7 +163,8 @@ pub fn derive(
     fluids.iter_mut().for_each(|own| own.collapse_rate = collapse_rate);
     let mut constants = fluids[0].clone();
     if constants.mixed {
-        let surface_tension = fluids.iter().map(|own| own.surface_tension).fold(0.0, f64::max);
+        let surface_tension =
+            fluids.iter().map(|own| own.surface_tension + own.joint_tension).fold(0.0, f64::max);
         // Each particle adds its own fluid's hourglass viscosity to the floor.
         constants =
             Constants { inertia: 1.0, pace: 1.0, hourglass_viscosity: 0.0, surface_tension, ..constants };

@@ -18,15 +18,22 @@ pub fn introduce(
     let viscosities: Vec<f64> =
         fluids.iter().map(|own| own.rheology.steady_viscosity(shear_rate) * own.inertia + 1e-30).collect();
     let is_sealed = fluids[0].sealed;
-    let free = |fluid: &Fluid| fluid.surface_tension * f64::from(!is_sealed);
-    // The denser bears the more, or the lighter would be stirred. Its part still rounds a bubble's corners, which are
-    // notches to the fluid outside.
+    // With this much borne jointly, two fluids' parts of their tension are what each has left on a free surface.
+    let pairs = scene.all_fluids().flat_map(|a| scene.all_fluids().map(move |b| (a, b)));
+    let spare =
+        pairs.map(|(a, b)| (a.surface_tension + b.surface_tension - scene.tension_between(a, b)) / 2.0);
+    let joint = if scene.is_mixed() && !is_sealed { spare.fold(f64::MAX, f64::min).max(0.0) } else { 0.0 };
+    let free = |fluid: &Fluid| (fluid.surface_tension - joint) * f64::from(!is_sealed);
+    // Otherwise the denser bears the more, or the lighter would be stirred. Its part still rounds a bubble's corners, which
+    // are notches to the fluid outside.
+    let claim = |fluid: &Fluid| if joint > 0.0 { free(fluid) + 1e-9 * joint } else { fluid.density.sqrt() };
     let part = |own: &Fluid, other: &Fluid| {
-        scene.tension_between(own, other) / (1.0 + (other.density / own.density).sqrt())
+        scene.tension_between(own, other) * claim(own) / (claim(own) + claim(other))
     };
     let greatest_part = |own: &Fluid| scene.all_fluids().map(|other| part(own, other)).fold(0.0, f64::max);
     // By Young's law, two fluids' pulls on a wall differ by their tension. Angles are taken through the first.
-    let first_pull = if free(&scene.fluid) > 0.0 { free(&scene.fluid) } else { greatest_part(&scene.fluid) };
+    let first_pull =
+        if free(&scene.fluid) + joint > 0.0 { free(&scene.fluid) } else { greatest_part(&scene.fluid) };
     let has_angles = scene.walls.iter().any(|wall| wall.contact_angle.is_some());
     let each = scene.all_fluids().zip(fluids).enumerate().map(|(number, (own, constants))| {
         let pull = match scene.tension_between(&scene.fluid, own) {
@@ -35,7 +42,8 @@ pub fn introduce(
         } * f64::from(has_angles);
         let greatest = greatest_part(own).max(free(own)).max(pull.abs());
         let share = |tension: f64| if greatest > 0.0 { tension / greatest } else { 0.0 };
-        constants.surface_tension = greatest / (units.stress() * units.length * constants.inertia);
+        let unit = units.stress() * units.length * constants.inertia;
+        (constants.surface_tension, constants.joint_tension) = (greatest / unit, joint / unit);
         (constants.free_tension, constants.adhesion) = (share(free(own)), share(pull));
         let meet = |(index, other): (usize, &Fluid)| {
             let weight = 2.0 * other.density / (own.density + other.density);

@@ -22,6 +22,8 @@ fields! {
     shift: [f32; 3] = Field::of(Push);
     /// The free surface's normal, carried inwards; see `physics::capillary`.
     outward: [f32; 3] = Field::of(Material).when(Constants::is_capillary);
+    /// The same, where several fluids share it.
+    joint_outward: [f32; 3] = Field::of(Material).when(Constants::has_joint_surface);
     /// rho/rho0 - 1.
     excess: f32 = Field::of(Material);
     knot: f32 = Field::of(Material).starting_at(1.0);

@@ -91,6 +91,7 @@ fn merged(model: &Model, [a, b]: [Stored; 2], point: DVec3) -> Stored {
         acceleration: vector(a.acceleration, b.acceleration),
         shift: vector(a.shift, b.shift),
         outward: vector(a.outward, b.outward),
+        joint_outward: vector(a.joint_outward, b.joint_outward),
         excess: mix(a.excess, b.excess),
         work: mix(a.work, b.work) + lost,
         ..if share > 0.5 { b } else { a }

@@ -82,7 +82,7 @@ const NOZZLE: &str = r#"axisymmetric: true, gravity: (0, -0.5),
 const LAYERS: &str = r#"gravity: (0, -1),
     fluids: [
         (name: "light", density: 0.2, surface_tension: 0.004, model: CarreauYasuda(zero_shear_viscosity: 0.01, infinite_shear_viscosity: 0.002, time_constant: 2, flow_index: 0.5)),
-        (name: "heavy", density: 1.5, model: Giesekus(solvent_viscosity: 0.02, polymer_viscosity: 0.03, relaxation_time: 0.3, mobility: 0.2)),
+        (name: "heavy", density: 1.5, surface_tension: 0.012, model: Giesekus(solvent_viscosity: 0.02, polymer_viscosity: 0.03, relaxation_time: 0.3, mobility: 0.2)),
     ],
     interfaces: [(between: ("light", "heavy"), tension: 0.01)],
     fill: [

@@ -19,6 +19,25 @@ fn a_drop_of_oil_in_water_has_laplaces_pressure() {
 }
 
 #[test]
+fn a_lens_on_a_free_surface_takes_neumanns_angles() {
+    let (table, _) = history(
+        r#"spacing: 0.08, end_time: 7, periodic: (x: (-2, 2)), interfaces: [(between: ("pool", "lens"), tension: 0.7)],
+        fluid: (name: "pool", density: 1, surface_tension: 1, model: Newtonian(viscosity: 0.2)),
+        fluids: [(name: "lens", density: 0.9, surface_tension: 0.8, model: Newtonian(viscosity: 0.2))],
+        fill: [(shape: Box(min: (-0.8, 0.8), max: (0.8, 1.76)), fluid: "lens"), (shape: Box(min: (-2, 0), max: (2, 1.36)))],
+        walls: [(shape: Box(min: (-2, -0.4), max: (2, 0)))], probes: [(name: "thickness", measure: Depth(at: (0, 0), fluid: "lens"))]"#,
+    );
+    // Each face is an arc, at the angle that the triangle of tensions gives it.
+    let angles = [(0.8, 0.7), (0.7, 0.8)]
+        .map(|(own, other): (f64, f64)| ((1.0 + own * own - other * other) / (2.0 * own)).acos());
+    let area: f64 =
+        angles.iter().map(|angle| (angle - angle.sin() * angle.cos()) / angle.sin().powi(2)).sum();
+    let height: f64 = angles.iter().map(|angle| (angle / 2.0).tan()).sum();
+    assert_within(6.0, last(&table["thickness"]), height * (1.6 * 0.96 / area).sqrt());
+    assert!(last(&table["max_speed"]) < 0.2);
+}
+
+#[test]
 fn an_inlet_pushes_one_fluid_out_with_another() {
     let (table, _) = history(
         r#"spacing: 0.05, end_time: 1, fluid: (density: 1), fluids: [(name: "syrup", density: 3, model: Newtonian(viscosity: 0.1))],

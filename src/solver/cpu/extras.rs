@@ -19,6 +19,7 @@ pub struct Extras<const D: usize> {
     /// Of rings' sections.
     pub areas: Vec<Column>,
     outward: Vec<[Column; D]>,
+    joint_outward: Vec<[Column; D]>,
     fluids: Vec<Column>,
 }
 
@@ -51,9 +52,14 @@ impl<const D: usize> Extras<D> {
             };
             packs().map(areas).collect_into_vec(&mut self.areas);
         }
-        if constants.is_capillary() {
-            let outward = |pack| std::array::from_fn(|a| column(pack, places.of.outward + a));
-            packs().map(outward).collect_into_vec(&mut self.outward);
+        for (place, vectors) in
+            [(places.of.outward, &mut self.outward), (places.of.joint_outward, &mut self.joint_outward)]
+        {
+            if place < places.width {
+                packs()
+                    .map(|pack| std::array::from_fn(|a| column(pack, place + a)))
+                    .collect_into_vec(vectors);
+            }
         }
         if constants.mixed {
             packs().map(|pack| column(pack, places.of.fluid)).collect_into_vec(&mut self.fluids);
@@ -91,6 +97,9 @@ impl<const D: usize> Extras<D> {
         }
         if constants.is_capillary() {
             moving.outward = from.vector(&self.outward[pack]);
+        }
+        if constants.has_joint_surface() {
+            moving.joint_outward = from.vector(&self.joint_outward[pack]);
         }
         moving
     }

@@ -117,6 +117,7 @@ impl<const D: usize> MotionPack<D> {
             dilation: from.read(&self.dilation),
             knot: from.read(&self.knot),
             outward: Vector::zero(from.read(&self.knot)),
+            joint_outward: Vector::zero(from.read(&self.knot)),
             ring: Ring::none(from.read(&self.knot)),
         }
     }

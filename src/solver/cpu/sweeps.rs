@@ -162,7 +162,8 @@ impl Task {
             let (pack, tuning) = (&motion[self.first + index], tick.tuning.of_fluid(constants));
             let (sound, mixed) = (
                 tuning.sound,
-                constants.mixed && near_fluid.iter().any(|slot| extras.fluid(*slot as usize) != fluid),
+                constants.has_joint_surface()
+                    || constants.mixed && near_fluid.iter().any(|slot| extras.fluid(*slot as usize) != fluid),
             );
             let sources = shuffle.sources(self.first + index, &mut stretch);
             sources.prefetch(unsorted, width);
@@ -219,7 +220,7 @@ impl Task {
                 if constants.thin_walls {
                     wall = screen.view(wall, separation);
                 }
-                let wetting = if constants.is_capillary() {
+                let wetting = if model.constants.is_capillary() {
                     model.bodies[walls.body(model, slot as usize)].wetting
                 } else {
                     0.0
@@ -255,6 +256,9 @@ impl Task {
             if constants.is_capillary() {
                 block.write_vector(kept.vector(at.outward), response.outward);
             }
+            if constants.has_joint_surface() {
+                block.write_vector(kept.vector(at.joint_outward), response.joint_outward);
+            }
             block.write(&mut output.excess, memory.excess);
             block.write_vector(&mut output.slope, response.slope);
             if !constants.targeted_viscosity {
@@ -269,7 +273,10 @@ impl Task {
                 &mut output.inward,
                 buffered.along_face(constants, sums.crowding.inward(constants)),
             );
-            block.write_vector(&mut pushes[index].shift, sums.crowding.drive(constants, response.outward));
+            block.write_vector(
+                &mut pushes[index].shift,
+                sums.crowding.drive(constants, response.free_outward(constants)),
+            );
             block.write_vector(&mut pushes[index].acceleration, response.carried);
 
             let zero = dt.constant(0.0);

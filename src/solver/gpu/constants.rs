@@ -194,6 +194,7 @@ fn options(model: &Model) -> Constants {
         ("CAPILLARY", c.is_capillary()),
         ("SEALED", c.sealed),
         ("MIXED", c.mixed),
+        ("JOINT_SURFACE", c.has_joint_surface()),
         ("HAS_FREE_BODIES", model.has_free_bodies()),
         ("PERIODIC", model.space.is_periodic()),
     ];

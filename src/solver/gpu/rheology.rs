@@ -35,6 +35,7 @@ fn substance(own: &Constants) -> String {
         own.inertia,
         own.pace,
         own.surface_tension,
+        own.joint_tension,
         own.free_tension,
         own.adhesion,
         own.hourglass_viscosity,

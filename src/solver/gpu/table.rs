@@ -77,6 +77,9 @@ impl Table {
             extras.completion += "    record.area = 1.0;\n";
         }
         extras.words.extend(vector("outward", model).into_iter().filter(|_| model.constants.is_capillary()));
+        extras.words.extend(
+            vector("joint_outward", model).into_iter().filter(|_| model.constants.has_joint_surface()),
+        );
         extras.words.extend(model.constants.mixed.then(|| "fluid".into()));
         Self(vec![moving("sorted", "Sorted", ["dilation", "knot"]), wall, face, extras])
     }

@@ -112,6 +112,7 @@ impl<const D: usize> Reference<D> {
             knot: particle.memory.knot,
             ring: particle.ring(&self.model),
             outward: Vector::widen(&particle.stored.outward),
+            joint_outward: Vector::widen(&particle.stored.joint_outward),
         };
         let moving: Vec<_> = self.fluid.iter().map(moving).collect();
         for (PlacedWall { wall, position, .. }, neighbours) in self.walls.iter_mut().zip(&wall_fluid) {
@@ -297,8 +298,9 @@ impl<const D: usize> Reference<D> {
             extremes.tally +=
                 (tallied(constants, excess, tick.tuning.sound) * self.model.tally_scale()) as i32;
             (particle.shift, particle.acceleration) =
-                (sums.crowding.drive(constants, response.outward), response.carried);
+                (sums.crowding.drive(constants, response.free_outward(constants)), response.carried);
             particle.stored.outward = response.outward.narrow();
+            particle.stored.joint_outward = response.joint_outward.narrow();
             stressed.push(Stressed {
                 velocity: particle.velocity,
                 stress: response.stress,
