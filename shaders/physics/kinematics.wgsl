@@ -253,7 +253,7 @@ fn respond(
         let stray = ramp(trace(same_fluid) * volume * (-1.0 / f32(D)), STRAY_MOMENT[0], STRAY_MOMENT[1]);
         excess -= foreign_surplus(sums.foreign) * min(stray * dt * sound, 1.0);
         kinked = own_gradient(sums.foreign, velocity_gradient, mirrored(sums.fluid.moment + sums.walls.moment) * -volume);
-        damping = max(damping, bulkness(sums.foreign) * HOURGLASS_DAMPING * substance().hourglass_viscosity);
+        damping = max(damping, kept_damping(sums.foreign) * HOURGLASS_DAMPING * substance().hourglass_viscosity);
     }
     let density = 1.0 + excess;
     let p = pressure(excess) * sound * sound;

@@ -92,8 +92,8 @@ fn own_gradient(sums: Foreign, fitted: Mat, moment: Mat) -> Kinked {
     return Kinked(fitted + outer(shear * (kink - 1.0), normal), kink);
 }
 
-fn bulkness(sums: Foreign) -> f32 {
-    return max(1.0 - sums.share / KINKED_SHARE, 0.0);
+fn kept_damping(sums: Foreign) -> f32 {
+    return 1.0 / (1.0 + max(sums.softness, 0.0) * KINK_RELIEF);
 }
 
 fn foreign_surplus(sums: Foreign) -> f32 {

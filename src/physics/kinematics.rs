@@ -342,8 +342,9 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             (own_gradient, kink) = self
                 .foreign
                 .own_gradient(velocity_gradient, (fluid.moment + walls.moment).mirrored() * -volume);
-            damping = damping
-                .max(self.foreign.bulkness() * (constants.hourglass_damping * constants.hourglass_viscosity));
+            damping = damping.max(
+                self.foreign.kept_damping() * (constants.hourglass_damping * constants.hourglass_viscosity),
+            );
         }
         let (density, pressure) = (memory.excess + 1.0, rheology::pressure(memory.excess) * (sound * sound));
 

@@ -9,9 +9,8 @@ use super::constants::Constants;
 use super::kernel::{Pair, cubic};
 
 pub const MOST_FLUIDS: usize = 8;
-/// The share of other fluids in a support at which hourglass damping is down to its floor. It would straighten the
-/// kink that the velocity has there.
-pub const KINKED_SHARE: f64 = 0.05;
+/// How fast hourglass damping falls beside a less viscous fluid. It would straighten the kink that the velocity has there.
+pub const KINK_RELIEF: f64 = 6.0;
 /// The most that a particle's own shear exceeds the mean around it.
 pub const SHARPEST_KINK: f64 = 4.0;
 /// How much harder shifting keeps a particle from other fluids than from its own, so that they do not mingle.
@@ -92,10 +91,10 @@ impl<R: Real, const D: usize> Foreign<R, D> {
         (fitted.plus_outer(shear * (kink - 1.0), normal), kink)
     }
 
-    /// 1 inside a fluid, and 0 at an interface.
+    /// The share of its fluid's hourglass viscosity that the particle keeps.
     #[inline(always)]
-    pub fn bulkness(&self) -> R {
-        (-self.share * (1.0 / KINKED_SHARE) + 1.0).at_least(0.0)
+    pub fn kept_damping(&self) -> R {
+        (self.softness.at_least(0.0) * KINK_RELIEF + 1.0).inverse()
     }
 
     /// How far the particle's `excess` is above theirs.

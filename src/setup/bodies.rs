@@ -1,13 +1,14 @@
-//! Weighs the walls that the fluid moves, and finds the step that they bear. Units are SI unless they are said not to be.
+//! Weighs the walls that the fluid moves. Units are SI unless they are said not to be.
 
+use super::lightness::Lightness;
 use super::seeding::Seeds;
 use super::walls::WallSeed;
 use crate::error::{point, rounded};
 use crate::geometry::Bounds;
 use crate::geometry::cut::{Piece, Surface};
-use crate::physics::constants::Constants;
+
 use crate::physics::contact::SURFACE_DEPTH;
-use crate::physics::cycle::Cycle;
+
 use crate::physics::rigid::{FreeState, Padded, Rigid, Spring, WHOLE_TURN};
 use crate::scene::{Definition, FreeBody, Numbers, Point, Problem};
 use crate::solver::motion::Body;
@@ -19,18 +20,8 @@ use std::f64::consts::TAU;
 /// In spacings, how far a body may start inside another wall. Contact would throw it out.
 const OVERLAP: f64 = 0.1;
 
-/// A contact is as stiff as the lighter body allows. One that is over this many times heavier needs a shorter step.
-const BORNE_RATIO: f64 = 6.0;
-
-/// The mass of a layer of the densest fluid, h deep all over a body, over the body's own. It is the greatest for any way
-/// that the body may move.
-#[derive(Clone, Copy)]
-pub struct Lightness {
-    /// Counting the motion across the surface, and all of it.
-    across: f64,
-    whole: f64,
-}
-
+/// In particles. The whole numbers in which loads are added hold the impact of no heavier body.
+const HEAVIEST: f64 = 1e9;
 pub struct Weighed {
     /// Among the walls.
     pub number: usize,
@@ -104,6 +95,7 @@ pub fn weigh(scene: &Definition, seeds: &mut Seeds, length: f64) -> Result<Vec<W
     {
         check_room(scene, seeds, number)?;
         let own = Weighed::new(scene, seeds, (number, body), length)?;
+        own.check(scene, seeds)?;
         let (unit, centre) = (if scene.is_planar() { "kg/m" } else { "kg" }, own.pivot + own.rigid.lever);
         seeds.findings.notes.push(format!(
             "walls.{number}: its mass is {} {unit}, with its centre at {}.",
@@ -216,6 +208,38 @@ impl Weighed {
         Ok(Self { number, pivot, rigid, volume, bounds, speed, lightness })
     }
 
+    fn check(&self, scene: &Definition, seeds: &Seeds) -> Result<(), Problem> {
+        let (lattice, rigid, path) = (&seeds.lattice, &self.rigid, format!("walls.{}.body", self.number));
+        let most = HEAVIEST
+            * scene.greatest_density()
+            * lattice.cell_volume()
+            * sweep(scene, DVec3::X * scene.spacing);
+        if rigid.mass > most
+            || rigid.inertia.diagonal().max_element() > most * HEAVIEST * scene.spacing.powi(2)
+        {
+            return Err(Problem::new(
+                path,
+                format!(
+                    "its mass or inertia is over {HEAVIEST:e} times a particle's. Check the units; to hold it still, use `locked`"
+                ),
+            ));
+        }
+        let spans = |axis: &usize| {
+            lattice.period[*axis] > 0
+                && self.bounds.size()[*axis] > lattice.pitch[*axis] * (f64::from(lattice.period[*axis]) - 1.5)
+        };
+        match (0..3).filter(spans).find(|axis| (rigid.turning * (1.0 - DVec3::AXES[*axis])).length() > 1e-6) {
+            Some(axis) => Err(Problem::new(
+                path,
+                format!(
+                    "it spans the period along {}, so it can turn about no other axis; add those turns to `locked`",
+                    ["x", "y", "z"][axis]
+                ),
+            )),
+            None => Ok(()),
+        }
+    }
+
     /// The speed that it may reach, or whose dynamic pressure would bear its weight.
     pub fn speed(&self, scene: &Definition, seeds: &Seeds) -> f64 {
         let (gravity, size) = (scene.gravity(), self.bounds.size() + scene.spacing);
@@ -298,37 +322,4 @@ pub fn is_immersed(number: usize, seeds: &Seeds) -> bool {
     let fronts = points.map(|(seed, at)| lattice.cell(at + seed.normal * lattice.pitch.x));
     let dry = fronts.clone().filter(|cell| !fluid.contains(cell) && !seeds.wall_cells.contains_key(cell));
     dry.count() * 20 <= fronts.count()
-}
-
-/// The Courant number and the cycle that bear the lightest body, the heaviest and the stiffest spring, in solver units.
-pub fn shorten_step(
-    fluids: &[Constants],
-    mut cycle: Cycle,
-    bodies: &[Body],
-    lightnesses: &[Lightness],
-) -> (f64, Cycle) {
-    let masses = || bodies.iter().filter_map(|body| Some(body.rigid.as_ref()?.mass));
-    let ratio = masses().fold(0.0, f64::max) / masses().fold(f64::MAX, f64::min);
-    let (mut courant, gain) = (fluids[0].courant * (BORNE_RATIO / ratio).sqrt().clamp(0.25, 1.0), cycle.gain);
-    let stored =
-        |own: &Constants| (own.hourglass_viscosity - own.rheology.solvent.viscosity(0.0)) * own.inertia;
-    let hourglass = fluids.iter().map(stored).fold(0.01, f64::max);
-    for (rigid, Lightness { across, whole }) in
-        bodies.iter().filter_map(|body| body.rigid.as_ref()).zip(lightnesses)
-    {
-        // The fluid on a face is a spring and a damper, by its sound and by the viscosities that stand for nothing else.
-        let (mut stiffness, mut damping) = (0.55 * across, 0.17 * across + 6.0 * hourglass * whole);
-        for spring in &rigid.springs {
-            let mobility = rigid.mobility_at(spring.arm);
-            (stiffness, damping) =
-                (stiffness + spring.stiffness * mobility, damping + spring.damping * mobility);
-        }
-        let turning = rigid.compliance(DQuat::IDENTITY).diagonal().element_sum();
-        (stiffness, damping) = (stiffness + rigid.torsion[0] * turning, damping + rigid.torsion[1] * turning);
-        // The root of stiffness dt^2 + 2 damping dt = 1.5, where 4 would be the limit with nothing else astir.
-        courant = courant
-            .min(fluids[0].courant / 0.6 * 1.5 / (damping + (damping * damping + 1.5 * stiffness).sqrt()));
-        cycle.gain = cycle.gain.min(gain / (0.75 * whole));
-    }
-    (courant, cycle)
 }

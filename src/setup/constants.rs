@@ -1,8 +1,8 @@
 //! The constants of the scheme, from a scene and the scales of its flow.
 
 use super::SOUND_RATIO;
-use super::bodies::{Lightness, shorten_step};
 use super::friction::UNRESOLVED_REYNOLDS;
+use super::lightness::{Lightness, shorten_step};
 use super::mixture;
 use super::mouths::Mouth;
 use super::seeding::Seeds;

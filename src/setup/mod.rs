@@ -10,6 +10,7 @@ mod fluid;
 mod friction;
 mod gaps;
 mod lattice;
+mod lightness;
 mod mixture;
 mod mouths;
 mod numbers;

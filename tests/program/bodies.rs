@@ -146,6 +146,7 @@ fn impossible_bodies_are_refused() {
         (format!("{disc}, body: ()"), "walls.1.body: the body has no mass"),
         (format!("{disc}, body: (density: 0)"), "walls.1.body.density: must be above zero"),
         (format!("{disc}, body: (density: 1, mass: 1)"), "not both"),
+        (format!("{disc}, body: (mass: 1e20)"), "to hold it still, use `locked`"),
         (format!("{disc}, body: (mass: 1, inertia: (1, 1, 1))"), "one number in 2D"),
         (format!("{disc}, body: (mass: 1, inertia: -1)"), "above zero about every axis"),
         (format!("{disc}, body: (mass: 1, locked: [X], velocity: (1, 0))"), "not free to move that way"),

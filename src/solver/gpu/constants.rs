@@ -122,7 +122,7 @@ fn numbers(model: &Model) -> Constants {
         ("LEAST_RADIUS", ring::LEAST_RADIUS),
         ("OWN_WEIGHT", ring::OWN_WEIGHT),
         ("THREAD_SOFTENING", ring::THREAD_SOFTENING),
-        ("KINKED_SHARE", mixture::KINKED_SHARE),
+        ("KINK_RELIEF", mixture::KINK_RELIEF),
         ("SHARPEST_KINK", mixture::SHARPEST_KINK),
         ("SEGREGATION", mixture::SEGREGATION),
         ("FILLED", mixture::FILLED),
