@@ -131,6 +131,18 @@ impl<R: Real, const D: usize> Moments<R, D> {
     }
 }
 
+/// What makes a particle's sums exact for linear fields.
+struct Corrections<R, const D: usize> {
+    /// The moment over all fluid, with no weights, and over the particle's own.
+    all_fluid: Matrix<R, D>,
+    own_fluid: Matrix<R, D>,
+    /// M for the velocity's gradient, and for forces and continuity.
+    fitting: Matrix<R, D>,
+    correction: Matrix<R, D>,
+    /// What the weights of other fluids add to the second. A uniform pressure must go without it, but shear needs it.
+    lopsided: Matrix<R, D>,
+}
+
 /// Sums over neighbours.
 pub struct Kinematics<R, const D: usize> {
     fluid: Moments<R, D>,
@@ -257,27 +269,16 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         }
     }
 
-    /// Advances density, polymer stress, strain and knots by `dt`.
     #[inline(always)]
-    pub fn respond(
-        &self,
-        constants: &Constants,
-        tuning: &Tuning,
-        (i, buffered): (&Moving<R, D>, &Buffered<R, D>),
-        (memory, polymers): (&mut Memory<R, D>, &mut impl PolymerStates<R>),
-        dt: R,
-    ) -> Response<R, D> {
-        let (Self { fluid, walls, .. }, sound) = (self, tuning.sound);
-        let volume = (i.dilation + 1.0) * constants.volume;
-        // Over all fluid, with no weights, and over the particle's own.
+    fn corrections(&self, constants: &Constants, buffered: &Buffered<R, D>, volume: R) -> Corrections<R, D> {
+        let Self { fluid, walls, .. } = self;
         let (mut all_fluid, mut own_fluid) = (fluid.moment, fluid.moment);
         if constants.mixed {
             all_fluid = all_fluid + self.foreign.lacking;
             own_fluid = all_fluid - self.foreign.moment;
         }
-        // What the weights add to the correction. A uniform pressure must go without it, but shear needs it.
-        let mut lopsided = Matrix::zero(dt);
-        let (mut fitting, mut correction) = (Matrix::identity(dt), Matrix::identity(dt));
+        let mut lopsided = Matrix::zero(volume);
+        let (mut fitting, mut correction) = (Matrix::identity(volume), Matrix::identity(volume));
         if constants.gradient_correction {
             fitting = correction_matrix((fluid.moment + walls.moment).mirrored() * -volume);
             correction = fitting;
@@ -295,16 +296,32 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             let slipped = (self.slipping.trace() * -volume).ramp(0.0, WALLED_MOMENT) * SLIPPED_SHARE;
             let plain =
                 gripped.max(slipped) * self.crowding.fullness.ramp(WALLED_FULLNESS[0], WALLED_FULLNESS[1]);
-            correction = correction + (Matrix::identity(dt) - correction) * plain;
+            correction = correction + (Matrix::identity(volume) - correction) * plain;
         }
         // A buffer stands for fluid that goes on unchanged, and is not to be corrected for its missing back.
-        let mut free = dt.constant(1.0);
         if constants.has_openings {
-            free = free - buffered.share();
             let lean = self.crowding.gradient.dot(buffered.normal);
             let cut = if constants.shifts() { lean.ramp(0.0, CUT_LEAN) } else { buffered.share() };
-            correction = correction + (Matrix::identity(dt) - correction) * cut;
+            correction = correction + (Matrix::identity(volume) - correction) * cut;
         }
+        Corrections { all_fluid, own_fluid, fitting, correction, lopsided }
+    }
+
+    /// Advances density, polymer stress, strain and knots by `dt`.
+    #[inline(always)]
+    pub fn respond(
+        &self,
+        constants: &Constants,
+        tuning: &Tuning,
+        (i, buffered): (&Moving<R, D>, &Buffered<R, D>),
+        (memory, polymers): (&mut Memory<R, D>, &mut impl PolymerStates<R>),
+        dt: R,
+    ) -> Response<R, D> {
+        let (Self { fluid, walls, .. }, sound) = (self, tuning.sound);
+        let volume = (i.dilation + 1.0) * constants.volume;
+        let Corrections { all_fluid, own_fluid, fitting, correction, lopsided } =
+            self.corrections(constants, buffered, volume);
+        let free = if constants.has_openings { -buffered.share() + 1.0 } else { dt.constant(1.0) };
         let mut divergence = (fluid.gradient + self.across).contract(correction) * volume;
         let mut velocity_gradient = (fluid.gradient + walls.gradient).times(fitting) * volume;
         let radius = i.ring.radius - i.velocity.0[0] * (dt * 0.5);

@@ -148,6 +148,11 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
         warnings.push(format!("numerics.sound_speed is low for speeds of {} m/s, so the fluid will compress. Remove it, or raise it to ten times that.", rounded(scales.speed)));
     }
 
+    if let Some(wall) =
+        scene.walls.iter().position(|wall| wall.contact_angle.is_some()).filter(|_| !constants.is_capillary())
+    {
+        warnings.push(format!("walls.{wall}.contact_angle does nothing, since no surface in this scene has a tension. Give the fluid a `surface_tension`, or remove it."));
+    }
     if made_way > 0.05 * scales.speed {
         notes.push(format!("the fill's starting velocity was changed by up to {} m/s, to make way for what the inlets start with.", rounded(made_way)));
     }

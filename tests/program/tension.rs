@@ -34,6 +34,15 @@ fn a_liquid_climbs_a_wall_that_it_wets_and_the_walls_bear_its_weight() {
 }
 
 #[test]
+fn a_contact_angle_with_no_tension_gets_a_warning() {
+    let (_, text) = history(
+        "spacing: 0.05, end_time: 1e-3, fluid: (density: 1), fill: [(shape: Box(min: (0, 0), max: (0.2, 0.2)))],
+        walls: [(shape: Tank(min: (0, 0), max: (0.4, 0.4)), contact_angle: 30)]",
+    );
+    assert!(text.contains("warning: walls.0.contact_angle does nothing"), "{text}");
+}
+
+#[test]
 fn a_spinning_drop_is_not_spun_up() {
     let (table, _) = history(&format!(
         r#"spacing: 1e-4, end_time: 0.04, {LIQUID},

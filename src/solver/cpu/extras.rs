@@ -35,7 +35,7 @@ impl<const D: usize> Extras<D> {
         if !constants.weighs() && !constants.is_capillary() {
             return;
         }
-        let slots = shuffle.applied(&Vec::from_iter(0..(unsorted.motion.len() * PACK) as u32));
+        let slots: Vec<u32> = shuffle.old_slots().collect();
         let column = |pack: usize, place: usize| {
             Column(std::array::from_fn(|lane| {
                 let old = slots[(pack * PACK + lane).min(slots.len() - 1)] as usize;

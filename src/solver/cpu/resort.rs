@@ -81,9 +81,9 @@ impl Shuffle {
         self.0[self.0.len() - 1].new as usize
     }
 
-    pub fn applied(&self, old: &[u32]) -> Vec<u32> {
-        let stretch = |pair: &[Stretch]| &old[pair[0].old as usize..][..(pair[1].new - pair[0].new) as usize];
-        self.0.windows(2).flat_map(stretch).copied().collect()
+    /// The old slot of each new one.
+    pub fn old_slots(&self) -> impl Iterator<Item = u32> {
+        self.0.windows(2).flat_map(|pair| pair[0].old..pair[0].old + (pair[1].new - pair[0].new))
     }
 
     /// The stretch that a pack starts in.

@@ -224,7 +224,9 @@ impl<const D: usize> Walls<D> {
         };
         let Grid { cells, order } = &mut self.grid;
         let crossings = (0..).zip(&*order).filter(|(_, id)| moves(**id)).filter_map(crossing).collect();
-        let mended = Shuffle::new(crossings, cells, |slot| order[slot], order.len() as u32).applied(order);
+        let shuffle = Shuffle::new(crossings, cells, |slot| order[slot], order.len() as u32);
+        let mut mended = Vec::with_capacity(order.len());
+        shuffle.old_slots().for_each(|slot| mended.push(order[slot as usize]));
         (&mut self.packs, order.par_chunks(PACK), mended.par_chunks(PACK))
             .into_par_iter()
             .with_min_len(64)
