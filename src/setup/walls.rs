@@ -14,6 +14,9 @@ pub const LEAST_SHARE: f64 = 2e-3;
 /// Less of a cell than this guards nothing: its ball would stand out beyond an edge.
 const GUARDING_SHARE: f64 = 0.3;
 
+/// In spacings, the least that a free body's balls reach. The tip of a corner may lie in a cell that guards nothing.
+const CORNER_REACH: f64 = 0.85;
+
 pub struct WallSeed {
     pub position: DVec3,
     pub normal: DVec3,
@@ -155,7 +158,13 @@ impl Seeder<'_> {
                 if seed.thickness == 0.0 && seed.share > GUARDING_SHARE {
                     let is_snapped = is_whole && seed.normal.abs().max_element() > 1.0 - 1e-9;
                     seed.guard(scene.spacing, || {
-                        if is_snapped { self.farthest_solid(part, position) } else { 0.0 }
+                        if is_snapped {
+                            self.farthest_solid(part, position)
+                        } else if is_free {
+                            CORNER_REACH
+                        } else {
+                            0.0
+                        }
                     });
                 }
                 // A shared edge guards less, so a gate would trap more fluid under it.

@@ -60,7 +60,8 @@ pub fn square(trial: &mut Trial) -> Result<()> {
             "walls.1.shape",
             "Rotate(shape: Box(min: (0.45, 0.25), max: (0.75, 0.55)), degrees: 3, center: (0.6, 0.4))",
         ),
-        ("end_time", "8"),
+        // The last few degrees wait for a film to drain off the face that comes up.
+        ("end_time", trial.or_quick("16", "8")),
     ])?;
     let tilts = record(trial, &scene, (Field::Pressure, ""), |body| 3.0 + body.rotation.z.to_degrees())?;
     trial.check("tilt (degrees)", settled(&tilts), 45.0, trial.or_quick(2.0, 4.0));

@@ -50,7 +50,7 @@ pub fn channel(trial: &mut Trial) -> Result<()> {
     let mut scene = trial.scene(0.5 / 15.0)?;
     scene.definition.end_time = trial.or_quick(8.0, 4.0);
     let end = trial.watch(&scene, 1, |_, _| Ok(()))?;
-    let tolerance = trial.or_quick(2.0, 4.0);
+    let tolerance = 2.0;
     let errors = end.particles().map(|one| one.velocity.distance(DVec3::X * speed(one.position.y)));
     let fastest = end.particles().map(|one| speed(one.position.y)).fold(0.0, f64::max);
     trial.check("velocity, worst error (% of the peak)", 100.0 * worst(errors) / fastest, 0.0, tolerance);
