@@ -39,7 +39,8 @@ fn take_up(fluid: f32, shared_by_all: Tuning) -> Tuning {
     if MIXED {
         own_fluid = u32(fluid);
         tuning.sound *= substance().pace;
-        tuning.hourglass_viscosity *= substance().pace;
+        let ceiling = max(tuning.hourglass_viscosity, LIGHT_DAMPING * tuning.sound);
+        tuning.hourglass_viscosity = min(tuning.hourglass_viscosity * substance().pace, ceiling);
     }
     return tuning;
 }

@@ -25,6 +25,8 @@ pub const HOURGLASS_FLOOR: [f64; 2] = [0.002, 0.01];
 /// ripples, sqrt(sigma/(rho h)). Uneven packing tilts a surface's normal, which would stir a drop at rest.
 pub const RIPPLE_SHIFTING: f64 = 0.3;
 pub const RIPPLE_DAMPING: f64 = 0.2;
+/// Over h c, the most that a light fluid's faster sound raises its hourglass viscosity to. The step bears no more.
+pub const LIGHT_DAMPING: f64 = 0.05;
 /// The steps from one tally to the next. On a GPU, every particle adds to one address.
 pub const TALLY_INTERVAL: u64 = 8;
 /// No particle adds more than this to the tally, which therefore cannot overflow.
@@ -57,9 +59,10 @@ pub struct Tuning {
 impl Tuning {
     /// For one of several fluids.
     pub fn of_fluid(self, constants: &Constants) -> Self {
+        let ceiling = self.hourglass_viscosity.max(LIGHT_DAMPING * self.sound * constants.pace);
         Self {
             sound: self.sound * constants.pace,
-            hourglass_viscosity: self.hourglass_viscosity * constants.pace,
+            hourglass_viscosity: (self.hourglass_viscosity * constants.pace).min(ceiling),
             ..self
         }
     }

@@ -112,6 +112,7 @@ fn numbers(model: &Model) -> Constants {
         ("GIRTH_SCALE", GIRTH_SCALE),
         ("RIPPLE_SHIFTING", tuning::RIPPLE_SHIFTING),
         ("RIPPLE_DAMPING", tuning::RIPPLE_DAMPING),
+        ("LIGHT_DAMPING", tuning::LIGHT_DAMPING),
         ("RECALL", shifting::RECALL),
         ("SPREADING", capillary::SPREADING),
         ("FOLLOWING", capillary::FOLLOWING),
