@@ -25,6 +25,8 @@ BOOKKEEPING = re.compile(
     r"count|scan|scatter|survey|tally|close_row|read_(points|depths)|regroup_\w+"
 )
 SAMPLING = 4
+# It reads the same files as FXC, which is the stricter, so it gets that share of every stage.
+SECOND_OPINION = "DXC"
 PATIENCE_SECONDS = 90
 ATTEMPTS = 3
 WINE = {
@@ -120,7 +122,7 @@ COMPILERS: dict[str, tuple[str, Callable[[Path], str], Callable[[bytes], bytes]]
 }
 
 
-def chosen(folder: Path, extension: str) -> list[Path]:
+def chosen(folder: Path, extension: str, sample_all: bool) -> list[Path]:
     """The files to compile. Each is named scene.stage.extension."""
     stages: dict[str, list[Path]] = {}
     for path in sorted(folder.glob(f"*.{extension}")):
@@ -128,14 +130,15 @@ def chosen(folder: Path, extension: str) -> list[Path]:
     return [
         path
         for stage, paths in stages.items()
-        for path in paths[:: SAMPLING if BOOKKEEPING.fullmatch(stage) else 1]
+        for path in paths[:: SAMPLING if sample_all or BOOKKEEPING.fullmatch(stage) else 1]
     ]
 
 
 def rejections(folder: Path, compiler: str) -> int:
     """Print what one compiler refuses, and return the count."""
     extension, check, spoil = COMPILERS[compiler]
-    distinct = {path.read_bytes(): path for path in chosen(folder, extension)}
+    files = chosen(folder, extension, sample_all=compiler == SECOND_OPINION)
+    distinct = {path.read_bytes(): path for path in files}
     if not distinct:
         sys.exit(f"{folder} has no .{extension} files; write them with `gpusph shaders`")
     planted = CACHE / f"planted.{extension}"
