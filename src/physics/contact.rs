@@ -22,10 +22,14 @@ pub const DAMPER_LIMIT: f64 = 8.0;
 /// In spacings, the gap over which a point comes to count among its body's contacts.
 pub const COUNTED_GAP: f64 = 0.02;
 
+/// Whether a wall's particle is in its first layer. Those of a thin wall have a thickness.
+pub fn is_outermost(depth: f64, thickness: f64, share: f64, spacing: f64) -> bool {
+    if thickness > 0.0 { share == 0.0 } else { depth < SURFACE_DEPTH * spacing }
+}
+
 pub fn is_surface<const D: usize>(constants: &Constants, wall: &Wall<f64, D>) -> bool {
-    let is_outermost =
-        if wall.thickness > 0.0 { wall.share == 0.0 } else { wall.depth < SURFACE_DEPTH * constants.spacing };
-    is_outermost && wall.normal.dot(wall.normal) > 0.5
+    is_outermost(wall.depth, wall.thickness, wall.share, constants.spacing)
+        && wall.normal.dot(wall.normal) > 0.5
 }
 
 /// The face of another wall that is nearest to a point of a body's surface.

@@ -5,7 +5,6 @@ use super::field::{Field, Problem, Variables, Verdict};
 use super::mixture;
 use super::values::{Point, expressions};
 use crate::error::suggestion;
-
 use crate::limits;
 
 pub fn version(found: u32) -> Verdict {

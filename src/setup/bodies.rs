@@ -6,9 +6,7 @@ use super::walls::WallSeed;
 use crate::error::{point, rounded};
 use crate::geometry::Bounds;
 use crate::geometry::cut::{Piece, Surface};
-
-use crate::physics::contact::SURFACE_DEPTH;
-
+use crate::physics::contact;
 use crate::physics::rigid::{FreeState, Padded, Rigid, Spring, WHOLE_TURN};
 use crate::scene::{Definition, FreeBody, Numbers, Point, Problem};
 use crate::solver::motion::Body;
@@ -42,11 +40,7 @@ fn inertia_at(arm: DVec3) -> DMat3 {
 /// A body's particles that stand for its surface, each with the point above it.
 fn surface(number: usize, seeds: &Seeds) -> impl Iterator<Item = (&WallSeed, DVec3)> + Clone {
     let is_outermost = |seed: &WallSeed| {
-        if seed.thickness > 0.0 {
-            seed.share == 0.0
-        } else {
-            seed.depth < SURFACE_DEPTH * seeds.lattice.pitch.x
-        }
+        contact::is_outermost(seed.depth, seed.thickness, seed.share, seeds.lattice.pitch.x)
     };
     let own = seeds
         .walls

@@ -22,7 +22,6 @@ use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
 use crate::physics::time_step::force_rate;
 use crate::physics::tuning::tallied;
-
 use crate::solver::model::Model;
 use crate::solver::step::{EXCESS_RANGE, Extremes, LARGEST_SPEED, Quantity, Tick};
 use fearless_simd::prelude::*;

@@ -19,7 +19,6 @@ use crate::physics::guard::{Contact, guard, guard_work, is_pinched};
 use crate::physics::kinematics::{Kinematics, Moving};
 use crate::physics::mls::Fit;
 use crate::physics::momentum::{Momentum, Stressed};
-
 use crate::physics::reaction::{Reacting, Reaction};
 use crate::physics::rheology::sound_speed;
 use crate::physics::ring::{Side, off_axis};
