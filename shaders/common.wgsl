@@ -119,6 +119,8 @@ struct Tick {
     // For the first particle that this step adds.
     first_home: u32,
     first_id: u32,
+    // The role of the slots that a sweep takes, if several processes share the run.
+    sweep_pass: u32,
     // What the host found for formulas at the end of the leg; see src/formula/wgsl.rs.
     anchors: array<vec4f, ANCHOR_GROUPS>,
 }
@@ -150,6 +152,9 @@ struct Clock {
     count: atomic<u32>,
     // Those from here on are vacant.
     homes: atomic<u32>,
+    // Of those particles, the ones that other processes answer for, and the ones that they wait for.
+    ghosts: atomic<u32>,
+    edges: atomic<u32>,
     // The words of a `Traffic`.
     admitted: atomic<u32>,
     entered: atomic<i32>,

@@ -9,6 +9,15 @@ fn is_in_domain(position: IVec) -> bool {
     return all(position >= DOMAIN_LOW) && all(position <= DOMAIN_HIGH);
 }
 
+// These two are for a run that several processes share; see src/solver/share.rs.
+fn is_in_share(position: IVec) -> bool {
+    return !DIVIDED || (all(position >= SHARE_LOW) && all(position < SHARE_HIGH));
+}
+
+fn is_ghost(record: Material) -> bool {
+    return DIVIDED && ghost_of(record) != 0.0;
+}
+
 // Kinetic and potential, per unit mass.
 fn mechanical_energy(particle: Motion) -> f32 {
     let position = (Vec(particle.position) + particle.carry) * QUANTUM;

@@ -83,5 +83,11 @@ pub fn files(name: &str, folder: &Path) -> Result<Vec<(PathBuf, &'static str)>> 
 pub fn load(name: &str, folder: &Path) -> Result<Scene> {
     let files = files(name, folder)?;
     files[1..].iter().try_for_each(|(path, text)| crate::output::folder::write_bytes(path, text))?;
-    Scene::parse_as(files[0].1, &files[0].0)
+    parse(name, folder)
+}
+
+/// The same, where any mesh is there already.
+pub fn parse(name: &str, folder: &Path) -> Result<Scene> {
+    let (path, text) = &files(name, folder)?[0];
+    Scene::parse_as(text, path)
 }

@@ -27,6 +27,11 @@ pub enum ErrorKind {
     Interrupted,
 }
 
+impl ErrorKind {
+    /// In the order of their numbers.
+    pub(crate) const ALL: [Self; 4] = [Self::Input, Self::BlowUp, Self::Failed, Self::Interrupted];
+}
+
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self { kind, message: message.into() }

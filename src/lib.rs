@@ -25,6 +25,7 @@
 
 mod bench;
 mod builtin;
+mod crew;
 mod dispersion;
 mod error;
 mod formula;
@@ -39,6 +40,7 @@ mod rheometer;
 mod run;
 mod scene;
 mod setup;
+mod sharing;
 mod simulation;
 mod snapshot;
 mod solver;

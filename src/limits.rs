@@ -1,5 +1,6 @@
 //! Limits on input, set above real use. docs/scenes.md lists them.
 
+use crate::crew::{Crew, launcher};
 use std::path::Path;
 
 pub const SCENE_BYTES: u64 = 4 << 20;
@@ -40,6 +41,17 @@ pub fn particles_in_memory(held: u64) -> u64 {
         .saturating_add(held)
         .saturating_sub(HOST_BYTES_PER_RUN + threads * HOST_BYTES_PER_THREAD);
     PARTICLES.min(room / HOST_BYTES_PER_PARTICLE)
+}
+
+/// The same over all of a crew's processes, of which those on one machine share its memory.
+pub fn particles_among(crew: &Crew, held: u64) -> u64 {
+    let machine =
+        std::fs::read_to_string("/proc/meminfo").ok().and_then(|text| number_after(&text, "MemTotal:"));
+    let (_, sharers) = crew.place_among(&launcher::host());
+    let share =
+        machine.map_or(u64::MAX, |kibibytes| kibibytes * 1024 / (sharers as u64 * HOST_BYTES_PER_PARTICLE));
+    let own = particles_in_memory(held / crew.size() as u64).min(share);
+    PARTICLES.min(crew.reduce(own, u64::min) * crew.size() as u64)
 }
 
 /// The bytes that this process may still take, where Linux reports them: the least that physical

@@ -1,5 +1,6 @@
 //! Choices that do not change the physics.
 
+use crate::crew::Crew;
 use crate::solver::gpu;
 
 /// Where a simulation runs.
@@ -28,4 +29,5 @@ pub struct Options {
     /// Threads for the CPU back end. The default is one for each core.
     pub threads: Option<usize>,
     pub(crate) tables: Option<gpu::Medium>,
+    pub(crate) crew: Crew,
 }

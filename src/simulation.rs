@@ -1,19 +1,28 @@
 //! A scene on a back end, advanced through time.
 
+use crate::crew::Crew;
 use crate::error::{Error, ErrorKind, Result, point, rounded};
 use crate::limits;
 use crate::options::Options;
+use crate::physics::constants::SUPPORT;
 use crate::placement::{self, Placement, Started};
 use crate::scene::{Measure, Scene};
 use crate::setup::{self, Setup};
+use crate::sharing::Meter;
 use crate::snapshot::Snapshot;
+use crate::solver::bisection::divide;
 use crate::solver::clock::Clock;
 use crate::solver::fields::State;
 use crate::solver::instruments::Logged;
+use crate::solver::model::Model;
 use crate::solver::regrading::regrade;
+use crate::solver::share::{BALANCE_INTERVAL, Division, Load};
+use crate::solver::space::SUPPORT_QUANTA;
 use crate::solver::step::{Fault, Quantity};
+use crate::solver::transfer;
 use crate::solver::{STEPS_AHEAD, Solver};
 use glam::DVec3;
+use std::borrow::Cow;
 use std::cell::LazyCell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -22,36 +31,79 @@ use std::time::{Duration, Instant};
 /// enough to answer Ctrl-C at once.
 const BURST: Duration = Duration::from_millis(100);
 
+/// In spacings, how far from a process's region the free surface depends on the fluid.
+const SURFACE_REACH: f64 = 5.0;
+
 /// A running simulation.
 pub struct Simulation {
     pub(crate) setup: Arc<Setup>,
+    /// That of set-up, or this process's part of it.
+    model: Arc<Model>,
+    options: Options,
     pub(crate) placement: Placement,
-    solver: Box<dyn Solver>,
+    /// It is let go while space is divided again, so that a device never holds two.
+    solver: Option<Box<dyn Solver>>,
     pub(crate) clock: Clock,
     /// Steps in the next call into the back end.
     burst: u32,
     failure: Option<Error>,
     warnings: Vec<String>,
+    pub(crate) meter: Meter,
 }
 
 impl Simulation {
     /// Seeds the scene's particles and starts a back end.
     pub fn new(scene: &Scene, options: &Options) -> Result<Self> {
-        let (setup, state) = setup::prepare(scene)?;
-        Self::start(setup.into(), &state, None, options)
+        let (setup, state) = setup::prepare_among(scene, &options.crew)?;
+        Self::start(setup.into(), Cow::Owned(state), None, options)
     }
 
-    /// With a clock, continues from a state that a solver gave.
+    /// With a clock, continues from a state that a solver gave, and from any division that it had.
     pub(crate) fn start(
         setup: Arc<Setup>,
-        state: &State,
-        clock: Option<Clock>,
+        state: Cow<State>,
+        past: Option<(Clock, Option<Division>)>,
         options: &Options,
     ) -> Result<Self> {
-        let (Started { solver, clock, fault }, placement) = placement::start(&setup, state, clock, options)?;
-        let warnings = [&setup.warnings[..], &placement.passed_over].concat();
-        let mut simulation = Self { setup, placement, solver, clock, burst: 1, failure: None, warnings };
+        let (mut clock, division) = past.unzip();
+        let division = division.flatten().filter(|division| division.regions.len() == options.crew.size());
+        if let (Some(clock), None) = (&mut clock, &division) {
+            clock.load = Load::default();
+        }
+        let (model, state) = shared_out(&setup, state, division);
+        let (Started { solver, clock, fault }, placement) =
+            placement::start((&setup.scene, &model), &state, clock, options)?;
+        let mut simulation = Self {
+            warnings: [&setup.warnings[..], &placement.passed_over].concat(),
+            options: placement.repeated(options),
+            solver: Some(solver),
+            burst: 1,
+            failure: None,
+            meter: Meter::default(),
+            setup,
+            model,
+            placement,
+            clock,
+        };
+        simulation.meter.divisions = 1;
         simulation.judge(Ok(fault)).map(|()| simulation)
+    }
+
+    pub(crate) fn crew(&self) -> &Crew {
+        &self.model.crew
+    }
+
+    /// Other processes are told at once if this one's back end fails.
+    fn on_solver<T>(&mut self, work: impl FnOnce(&mut dyn Solver, &mut Clock) -> Result<T>) -> Result<T> {
+        let solver =
+            self.solver.as_deref_mut().ok_or_else(|| Error::failed("the back end did not start again"));
+        solver
+            .and_then(|solver| work(solver, &mut self.clock))
+            .inspect_err(|error| self.model.crew.fail(error))
+    }
+
+    fn state(&mut self) -> Result<State> {
+        self.on_solver(|solver, _| solver.state())
     }
 
     /// In seconds.
@@ -136,7 +188,7 @@ impl Simulation {
                 limits::ADMITTED
             )
         } else {
-            return self.solver.make_room(&self.clock);
+            return self.on_solver(|solver, clock| solver.make_room(clock));
         };
         Err(Error::failed(format!(
             "at t = {} s the run has {count} particles, {cause}.",
@@ -150,16 +202,33 @@ impl Simulation {
         advance: impl FnOnce(&mut dyn Solver, &mut Clock, u32) -> Result<Option<Fault>>,
     ) -> Result<()> {
         self.make_room()?;
-        let steps = steps.min(self.regrade()?);
+        let steps = steps.min(self.rebalance()?).min(self.regrade()?);
+        let sent = self.crew().sent();
         let (steps, started, first) = (steps.min(self.burst.into()) as u32, Instant::now(), self.clock.step);
         let outcome = match self.failure.clone() {
             Some(failure) => Err(failure),
-            None => advance(&mut *self.solver, &mut self.clock, steps),
+            None => self.on_solver(|solver, clock| advance(solver, clock, steps)),
         };
         self.judge(outcome)?;
-        let pace = (self.clock.step - first) as f64 / started.elapsed().as_secs_f64();
+        self.meter.note(self.clock.step - first, [sent, self.crew().sent()], self.clock.load);
+        let pace = self.crew().least((self.clock.step - first) as f64 / started.elapsed().as_secs_f64());
         self.burst = ((pace * BURST.as_secs_f64()) as u32).clamp(1, (4 * self.burst).min(1024));
         Ok(())
+    }
+
+    /// Divides space again if the work has grown uneven. Returns the steps until that is next judged.
+    fn rebalance(&mut self) -> Result<u64> {
+        let Some(share) = &self.model.share else { return Ok(u64::MAX) };
+        if self.clock.step.is_multiple_of(BALANCE_INTERVAL) && share.division.is_outgrown(self.clock.load) {
+            let state = self.state()?;
+            (self.solver, self.clock.load) = (None, Load::default());
+            let (model, state) = shared_out(&self.setup, Cow::Owned(state), None);
+            let started =
+                placement::start((&self.setup.scene, &model), &state, Some(self.clock), &self.options);
+            self.solver = Some(started.inspect_err(|error| model.crew.fail(error))?.0.solver);
+            (self.model, self.meter.divisions) = (model, self.meter.divisions + 1);
+        }
+        Ok(BALANCE_INTERVAL - self.clock.step % BALANCE_INTERVAL)
     }
 
     /// Splits and merges rings if that is due. Returns the steps until it is due again.
@@ -169,8 +238,9 @@ impl Simulation {
         }
         if self.clock.step >= self.clock.next_regrading {
             let mut clock = self.clock;
-            if let Some(state) = regrade(&self.setup.model, &self.solver.state()?, &mut clock) {
-                self.solver.replace(&state, &clock)?;
+            let state = self.state()?;
+            if let Some(state) = regrade(&self.model, &state, &mut clock) {
+                self.on_solver(|solver, _| solver.replace(&state, &clock))?;
             }
             self.clock = clock;
         }
@@ -178,12 +248,12 @@ impl Simulation {
     }
 
     pub(crate) fn measures_rows(&mut self) -> bool {
-        self.solver.logger().is_some()
+        self.solver.as_mut().is_some_and(|solver| solver.logger().is_some())
     }
 
     /// A row for the present state, from a back end that measures them.
     pub(crate) fn measure(&mut self) -> Result<Option<Logged>> {
-        self.solver.logger().map(|logger| logger.measure(&self.clock)).transpose()
+        self.on_solver(|solver, clock| solver.logger().map(|logger| logger.measure(clock)).transpose())
     }
 
     fn aim(&mut self, time: f64) {
@@ -204,7 +274,7 @@ impl Simulation {
         self.aim(self.time() + 1e3 * self.setup.expected_step);
         self.make_room()?;
         let first = self.clock.step;
-        let stages = self.solver.profile(&mut self.clock, steps)?;
+        let stages = self.on_solver(|solver, clock| solver.profile(clock, steps))?;
         Ok(stages
             .into_iter()
             .map(|(name, seconds)| (name, seconds / (self.clock.step - first) as f64))
@@ -214,18 +284,32 @@ impl Simulation {
     /// Copies the particles from the back end.
     pub fn snapshot(&mut self) -> Result<Snapshot> {
         self.failure.clone().map_or(Ok(()), Err)?;
-        Ok(Snapshot::new(self.setup.model.clone(), self.solver.state()?, self.clock))
+        let (mut state, model) = (self.state()?, &self.model);
+        if let Some(share) = &model.share {
+            let surface = SURFACE_REACH * model.constants.spacing / SUPPORT * f64::from(SUPPORT_QUANTA);
+            state = transfer::spread(model, share, &state, share.reach.max(surface as i32));
+        }
+        Ok(Snapshot::new(model.clone(), state, self.clock))
+    }
+
+    /// The same, with every process's particles and walls.
+    pub(crate) fn whole_snapshot(&mut self) -> Result<Snapshot> {
+        let own = self.snapshot()?;
+        if self.crew().is_alone() {
+            return Ok(own);
+        }
+        let model = transfer::whole_model(&self.setup.model);
+        let state = transfer::pool(self.crew(), &model.constants, &own.state, own.state.own_indices());
+        Ok(Snapshot::new(model.into(), state, self.clock))
     }
 
     /// For each probe, the force in N or the torque in N m that it measures, if any. In a plane, per metre of depth.
     pub(crate) fn wall_loads(&mut self) -> Result<Vec<DVec3>> {
-        let Setup { scene, model, .. } = &*self.setup;
-        let reactions = if scene.measures_load() { self.solver.reactions()? } else { Vec::new() };
-        let free = if model.has_free_bodies() && scene.measures_load() {
-            self.solver.state()?.bodies
-        } else {
-            Vec::new()
-        };
+        let (setup, model) = (self.setup.clone(), self.model.clone());
+        let (scene, mut reactions, mut free) = (&setup.scene, Vec::new(), Vec::new());
+        if scene.measures_load() {
+            (reactions, free) = self.on_solver(|solver, _| Ok((solver.reactions()?, solver.bodies()?)))?;
+        }
         let poses = LazyCell::new(|| model.poses(self.clock.time(), self.clock.dt, &free));
         let unit = model.particle_mass() * model.units.acceleration();
         let load = |wall, about| model.load_on(scene.wall_number(wall), about, &reactions, &poses);
@@ -245,9 +329,12 @@ impl Simulation {
     }
 
     fn describe(&mut self, fault: Fault) -> Error {
+        let own = self.state().ok().and_then(|state| {
+            Some(state.position[state.index_of(fault.id).filter(|index| !state.is_ghost(*index))?])
+        });
         let (model, numerics) = (&self.setup.model, &self.setup.scene.numerics);
-        let position =
-            self.solver.state().ok().and_then(|state| Some(state.position[state.index_of(fault.id)?]));
+        let position = model.crew.reduce(own, Option::or);
+
         let place = position.map_or("an unknown place".into(), |position| {
             point(model.units.to_metres(model.space.point(position, [0.0; 3])), model.dimensions())
         });
@@ -286,4 +373,19 @@ impl Simulation {
         );
         Error::new(ErrorKind::BlowUp, message)
     }
+}
+
+/// This process's model and particles, under a division or a new one. For one that is alone, they stay as they are.
+fn shared_out<'a>(
+    setup: &Setup,
+    state: Cow<'a, State>,
+    division: Option<Division>,
+) -> (Arc<Model>, Cow<'a, State>) {
+    if setup.model.crew.is_alone() {
+        return (setup.model.clone(), state);
+    }
+    let division = division.unwrap_or_else(|| divide(&setup.model, &state));
+    let model = transfer::local_model(&setup.model, division);
+    let own = model.share.as_ref().map(|share| transfer::spread(&model, share, &state, share.reach));
+    (model.into(), own.map_or(state, Cow::Owned))
 }

@@ -18,7 +18,7 @@ pub struct Snapshot {
     pub(crate) state: State,
     pub(crate) clock: Clock,
     pub(crate) time: f64,
-    /// The places in the state of the particles that are in no buffer.
+    /// The places in the state of the particles that are neither ghosts nor in a buffer.
     pub(crate) present: Vec<u32>,
 }
 
@@ -108,7 +108,11 @@ impl Body {
 
 impl Snapshot {
     pub(crate) fn new(model: Arc<Model>, state: State, clock: Clock) -> Self {
-        let present = (0..state.len() as u32).filter(|index| !state.is_buffered(*index as usize)).collect();
+        let present = state
+            .own_indices()
+            .filter(|index| !state.is_buffered(*index))
+            .map(|index| index as u32)
+            .collect();
         Self { present, time: clock.time() * model.units.time(), model, state, clock }
     }
 
@@ -125,6 +129,11 @@ impl Snapshot {
     /// The walls that have a `body`, in the scene's order.
     pub fn bodies(&self) -> Vec<Body> {
         Body::all(&self.model, &self.state.bodies, self.clock.dt)
+    }
+
+    /// Of `particles`, over all processes.
+    pub(crate) fn whole_count(&self) -> usize {
+        self.model.crew.count(self.present.len())
     }
 
     pub(crate) fn poses(&self) -> Vec<Pose> {

@@ -8,7 +8,7 @@ fn load_bodies(@builtin(global_invocation_id) thread: vec3u) {
     }
     let particle = load_sorted_wall(own);
     let body = body_of(particle);
-    if !is_free(body) {
+    if !is_free(body) || !is_in_share(particle.position) {
         return;
     }
     let position = particle.position;

@@ -24,9 +24,11 @@ fn admit(@builtin(global_invocation_id) thread: vec3u) {
     let particle = displaced(foot, narrow(port.opening.normal) * -depth);
     var record = with_fluid(fresh_material(), port.fluid);
     record.viscosity = UNIFORM_VISCOSITY;
-    if column.parent != OUTSIDE && (!port.is_inlet || fluid_of(material[column.parent]) == port.fluid) {
-        record = material[column.parent];
+    let parent = select(column.parent, FLUID + own, DIVIDED);
+    if column.parent != OUTSIDE && (!port.is_inlet || fluid_of(material[parent]) == port.fluid) {
+        record = material[parent];
     }
+    record = with_ghost(record, select(STALE, 0.0, is_in_share(particle.position)));
     record = with_girth(record, radius_at(particle.position));
     record.work = -mechanical_energy(particle);
 

@@ -35,6 +35,8 @@ struct Column {
     values: vec4f,
     slopes: mat3x4f,
     velocity: vec3f,
+    // Another process reads the fluid for it. The host sets this once.
+    is_foreign: u32,
 }
 
 fn buffered_of(record: Material) -> Buffered {

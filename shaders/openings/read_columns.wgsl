@@ -8,6 +8,10 @@ fn read_columns(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     var column = columns[own];
+    if DIVIDED && column.is_foreign != 0u {
+        atomicAnd(&counts[BIRTHS + own / 32u], ~(1u << (own % 32u)));
+        return;
+    }
     let port = port_at(column.port);
     let normal = port.opening.normal;
     let foot = Motion(narrow_position(column.position), Vec(), Vec());

@@ -47,8 +47,8 @@ fn choose_step(@builtin(global_invocation_id) thread: vec3u) {
     }
     let next = next_step(rate, clock.remaining, clock.step);
     atomicStore(&clock.rate, 0u);
-    // The count may change before the next tally.
-    if clock.step % TALLY_INTERVAL == 0u {
+    // The count may change before the next tally. With several processes, the host has taken the mean.
+    if !DIVIDED && clock.step % TALLY_INTERVAL == 0u {
         clock.mean_excess = f32(atomicLoad(&clock.excess_sum)) / (TALLY_SCALE * f32(max(atomicLoad(&clock.count), 1u)));
     }
     clock.step += 1u;

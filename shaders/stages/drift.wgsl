@@ -33,7 +33,7 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
         pushed += deepest.way_out * deepest.depth;
         let gain = deepest.way_out * max(dot(wall_velocity - particle.velocity, deepest.way_out), 0.0);
         particle.velocity += gain;
-        if HAS_FREE_BODIES {
+        if HAS_FREE_BODIES && !is_ghost(material[home]) {
             add_load(body, IMPULSE, point_of(particle.position), widen(gain * -mass_of(material[home])), vec3f());
         }
     }
@@ -68,6 +68,9 @@ fn is_pinched(position: IVec, dt: f32) -> bool {
 }
 
 fn note_passage(home: u32, which: u32, inflow: i32) {
+    if is_ghost(material[home]) {
+        return;
+    }
     let is_inlet = port_at(which).is_inlet;
     if is_inlet {
         atomicAdd(&clock.entered, inflow);
@@ -118,6 +121,16 @@ fn drift(@builtin(global_invocation_id) thread: vec3u) {
     if is_vacant(before) {
         return;
     }
+    if DIVIDED {
+        if ghost_of(material[home]) == STALE {
+            atomicSub(&clock.count, 1u);
+            motion[home].position = VACANT;
+            recount(home, before, VACANT);
+            return;
+        }
+        material[home] = with_ghost(material[home], select(STALE, 0.0, is_in_share(before)));
+    }
+    let is_own = !is_ghost(material[home]);
     particle.velocity += push[home].acceleration * tick.kick;
     particle = displaced(particle, (particle.velocity + push[home].shift) * tick.dt);
     let pinched = PINCHES && is_pinched(particle.position, tick.dt);
@@ -130,10 +143,10 @@ fn drift(@builtin(global_invocation_id) thread: vec3u) {
     let is_drained = HAS_OPENINGS && pass_faces(home, particle);
     let is_removed = HAS_DOMAIN && (pinched || !is_in_domain(particle.position)) && port_of(material[home]) == 0.0;
     if is_drained || is_removed {
-        part_with((mechanical_energy(particle) + material[home].work) * mass_of(material[home]));
-        atomicAdd(&clock.removed, u32(is_removed));
+        part_with(select(0.0, (mechanical_energy(particle) + material[home].work) * mass_of(material[home]), is_own));
+        atomicAdd(&clock.removed, u32(is_removed && is_own));
         particle.position = VACANT;
-    } else {
+    } else if is_own {
         demand(all(particle.position > IVec(-FARTHEST)) && all(particle.position < IVec(FARTHEST)), home, POSITION);
     }
     motion[home] = particle;

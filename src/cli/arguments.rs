@@ -1,5 +1,6 @@
 //! The command line. Doc comments here are the text of `--help`.
 
+use crate::crew::Crew;
 use crate::dispersion::Bar;
 use crate::error::{Error, Result};
 use crate::options::{Backend, Options};
@@ -109,15 +110,19 @@ pub struct Hardware {
     /// Where a GPU keeps what it reads of neighbours [default: buffers, if they fit].
     #[arg(long, value_enum)]
     tables: Option<Medium>,
+    /// Run apart from any other processes that mpirun or srun has started.
+    #[arg(long)]
+    pub alone: bool,
 }
 
 impl Hardware {
-    pub fn options(&self) -> Options {
+    pub fn options(&self, crew: &Crew) -> Options {
         Options {
             backend: self.backend,
             adapter: self.adapter.clone(),
             threads: self.threads.map(usize::from),
             tables: self.tables,
+            crew: crew.clone(),
         }
     }
 }

@@ -1,8 +1,9 @@
 //! What the commands say and do.
 
 use super::arguments::{Bench, Cli, Overrides};
-use super::print;
+use super::{launch, print};
 use crate::builtin;
+use crate::crew::Crew;
 use crate::dispersion::{self, Bar};
 use crate::error::{Error, ErrorKind, Result, rounded};
 use crate::output::{folder, history};
@@ -27,26 +28,34 @@ fn stop_flag() -> Result<Arc<AtomicBool>> {
     registered.map(|_| stop).map_err(|cause| Error::failed(format!("cannot catch Ctrl-C: {cause}")))
 }
 
-pub fn run(cli: &Cli) -> Result<()> {
+pub fn run(cli: &Cli, crew: &Crew) -> Result<()> {
     let scene = cli.overrides.load(&cli.scene.clone().unwrap_or_default())?;
     let path = cli.out.clone().unwrap_or_else(|| Path::new("out").join(scene.name()));
+    launch::agree(
+        crew,
+        &format!(
+            "{} {:?}",
+            scene.definition.to_ron(),
+            (&path, cli.steps, cli.resume, cli.overwrite, cli.hardware.options(crew).backend)
+        ),
+    )?;
     let request = Request {
         scene,
         folder: path.clone(),
-        options: cli.hardware.options(),
+        options: cli.hardware.options(crew),
         steps: cli.steps,
         resume: cli.resume,
         overwrite: cli.overwrite,
     };
     let run = Run::open(&request)?;
-    let (stop, console) = (stop_flag()?, Console::new(cli.quiet));
+    let (stop, console) = (stop_flag()?, Console::new(cli.quiet, !crew.leads()));
     let (simulation, model) = (&run.simulation, &run.simulation.setup.model);
     let reason = simulation.placement.reason.map_or(String::new(), |reason| format!(" ({reason})"));
     console.say(&format!(
         "{}: {} fluid and {} wall particles in {}D, from t = {} to {} s",
         request.scene.name(),
         model.fluid_count,
-        model.walls.len(),
+        model.wall_count,
         model.dimensions(),
         rounded(simulation.time()),
         rounded(request.scene.end_time())
@@ -61,7 +70,7 @@ pub fn run(cli: &Cli) -> Result<()> {
         ErrorKind::BlowUp => error,
         _ => error.with_note("To go on from the last checkpoint, give the same command with --resume in place of any --overwrite."),
     })?;
-    if !cli.quiet {
+    if !cli.quiet && crew.leads() {
         print(&format!(
             "Reached t = {} s in {} steps and {:.1} s, at {} million particle-steps a second.",
             rounded(summary.time),
@@ -98,9 +107,12 @@ pub fn run(cli: &Cli) -> Result<()> {
     Ok(())
 }
 
-pub fn check(scene: &Scene) -> Result<()> {
+pub fn check(scene: &Scene, crew: &Crew) -> Result<()> {
     history::columns(&scene.definition).map_err(|problem| scene.explain(problem))?;
-    let (setup, _) = setup::prepare(scene)?;
+    let (setup, _) = setup::prepare_among(scene, crew)?;
+    if !crew.leads() {
+        return Ok(());
+    }
     let (model, frames) = (&setup.model, u64::from(setup.scene.output.frames));
     let frame_bytes =
         (model.fluid_count + model.expected_count) as u64 / 2 * if model.has_polymer() { 135 } else { 103 };
@@ -113,7 +125,7 @@ pub fn check(scene: &Scene) -> Result<()> {
             format!(
                 "{} of fluid and {} of wall, in {}D",
                 model.fluid_count,
-                model.walls.len(),
+                model.wall_count,
                 model.dimensions()
             ) + if setup.scene.axisymmetric { " about an axis" } else { "" }
                 + if setup.scene.has_openings() { &at_end } else { "" },
@@ -236,8 +248,12 @@ pub fn bench(request: &Bench) -> Result<()> {
     };
     let mut measurements = Vec::new();
     for scene in &scenes {
-        let measurement =
-            bench::measure(scene, &request.hardware.options(), request.start_time, request.seconds)?;
+        let measurement = bench::measure(
+            scene,
+            &request.hardware.options(&Crew::ALONE),
+            request.start_time,
+            request.seconds,
+        )?;
         if !request.json {
             print(&measurement.to_string());
         }

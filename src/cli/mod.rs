@@ -2,13 +2,18 @@
 
 mod arguments;
 mod commands;
+mod launch;
 
-use crate::error::{ErrorKind, Result, panic_is_contained};
+use crate::crew::Crew;
+use crate::crew::launcher::Launch;
+use crate::error::{Error, ErrorKind, Result, panic_is_contained};
 use crate::output::folder;
 use crate::{rheometer, validate, view};
 use arguments::{Cli, Command};
 use clap::{CommandFactory, Parser};
+use launch::Role;
 use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
 /// Prints a line. A closed pipe, as from `| head`, is no error.
@@ -18,6 +23,11 @@ fn print(line: &str) {
 
 fn complain(message: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "error: {message}");
+}
+
+#[cfg(not(feature = "mpi"))]
+fn warn(message: String) {
+    let _ = writeln!(std::io::stderr(), "warning: {message}");
 }
 
 /// The command line, less the `run` that people expect before a scene.
@@ -38,24 +48,46 @@ pub fn main() -> ExitCode {
             ));
         }
     }));
-    match std::panic::catch_unwind(|| execute(Cli::parse_from(arguments()))) {
+    let (cli, launch) = (Cli::parse_from(arguments()), Launch::found(|name| std::env::var(name).ok()));
+    let role = launch.filter(|_| is_shared(&cli)).map_or(Ok(Role::Work(Crew::ALONE)), launch::role);
+    let crew = match role {
+        Ok(Role::Work(crew)) => crew,
+        Ok(Role::Leave) => return ExitCode::SUCCESS,
+        Err(error) => return report(&error, &Crew::ALONE),
+    };
+    let status = match catch_unwind(AssertUnwindSafe(|| crew.together(|| execute(cli, &crew)))) {
         Ok(Ok(())) => ExitCode::SUCCESS,
-        Ok(Err(error)) => {
-            complain(&error);
-            ExitCode::from(match error.kind() {
-                ErrorKind::Input => 2,
-                ErrorKind::Interrupted => 130,
-                ErrorKind::BlowUp | ErrorKind::Failed => 1,
-            })
-        }
+        Ok(Err(error)) => report(&error, &crew),
         Err(_) => ExitCode::FAILURE,
+    };
+    crew.part();
+    status
+}
+
+/// Whether the processes that a launcher has started do this together.
+fn is_shared(cli: &Cli) -> bool {
+    match &cli.command {
+        None => !cli.hardware.alone,
+        Some(Command::Validate { hardware, .. }) => !hardware.alone,
+        Some(command) => matches!(command, Command::Check { .. }) && cfg!(feature = "mpi"),
     }
 }
 
-fn execute(cli: Cli) -> Result<()> {
+fn report(error: &Error, crew: &Crew) -> ExitCode {
+    if crew.leads() {
+        complain(error);
+    }
+    ExitCode::from(match error.kind() {
+        ErrorKind::Input => 2,
+        ErrorKind::Interrupted => 130,
+        ErrorKind::BlowUp | ErrorKind::Failed => 1,
+    })
+}
+
+fn execute(cli: Cli, crew: &Crew) -> Result<()> {
     match &cli.command {
-        None => commands::run(&cli)?,
-        Some(Command::Check { scene, overrides }) => commands::check(&overrides.load(scene)?)?,
+        None => commands::run(&cli, crew)?,
+        Some(Command::Check { scene, overrides }) => commands::check(&overrides.load(scene)?, crew)?,
         Some(Command::Rheometer { scene, data, rates, out, overrides }) => {
             let notes = rheometer::run(&overrides.load(scene)?.definition.fluid.model, rates, data, out)?;
             notes.iter().for_each(|note| print(&format!("note: {note}")));
@@ -68,9 +100,13 @@ fn execute(cli: Cli) -> Result<()> {
         }
         Some(Command::Bench(bench)) => commands::bench(bench)?,
         Some(Command::Dispersion { bar, out }) => commands::dispersion(bar, out)?,
-        Some(Command::Validate { cases, quick, out, hardware }) => {
-            validate::run(cases, *quick, &hardware.options(), out, &print)?
-        }
+        Some(Command::Validate { cases, quick, out, hardware }) => validate::run(
+            cases,
+            *quick,
+            &hardware.options(crew),
+            out,
+            if crew.leads() { &print } else { &|_| () },
+        )?,
         Some(Command::Report { dir }) => {
             view::report::rebuild(dir)?;
             print(&format!("Wrote {}", dir.join(folder::REPORT).display()));

@@ -14,7 +14,7 @@ const ON_SURFACE: f64 = 1e-5;
 const FLATNESS: f64 = 0.04;
 
 /// A small, flat piece of the surface.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Facet {
     pub point: DVec3,
     /// Out of the solid.
@@ -67,7 +67,7 @@ impl Facet {
 }
 
 /// A part of a cell.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Piece {
     /// Of the cell's volume.
     pub share: f64,

@@ -11,7 +11,7 @@ pub use solid::{Builder, Solid};
 
 use glam::DVec3;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Bounds {
     pub min: DVec3,
     pub max: DVec3,

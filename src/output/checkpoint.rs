@@ -2,17 +2,23 @@
 //!
 //! Little-endian: the magic text, the version (u32), the header's length (u32), the header as JSON,
 //! the ids, the array of each field that the header names, the feeds, the bodies, and a CRC-32 of all that.
+//! It is the same from any number of processes. Each of several writes and reads one stretch of every array.
 
-use super::folder::write_atomically;
+use super::folder::{partial, write_atomically};
 use super::schedule::Schedule;
+use crate::crew::Crew;
 use crate::error::{Error, Result};
 use crate::physics::constants::Constants;
 use crate::solver::clock::Clock;
 use crate::solver::fields::{FIELDS, State, Stored};
 use crate::solver::schema::Field;
-use bytemuck::{Pod, cast_slice};
+use crate::solver::share::Division;
+use crate::solver::transfer;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use serde::{Deserialize, Serialize};
-use std::io::Write;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
 use std::path::Path;
 
 const MAGIC: &[u8] = b"gpusph checkpoint\n";
@@ -67,86 +73,191 @@ pub struct Header {
     pub clock: Clock,
     pub schedule: Schedule,
     pub ledger: Ledger,
+    /// Among the processes that wrote it. As many go on with the same.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub division: Option<Division>,
+}
+
+impl Header {
+    fn has(&self, field: &Field) -> bool {
+        self.fields.iter().any(|name| name == field.name)
+    }
 }
 
 pub fn field_names(constants: &Constants) -> Vec<String> {
     FIELDS.iter().filter(|field| field.exists(constants)).map(|field| field.name.into()).collect()
 }
 
-pub fn write(path: &Path, header: &Header, state: &State) -> Result<()> {
-    write_atomically(path, |file| {
-        let json = serde_json::to_vec(&Header { particles: state.len(), ..header.clone() })?;
-        let lengths = [VERSION, json.len() as u32];
-        let head = [MAGIC, cast_slice(&lengths), &json, cast_slice(&state.id)];
-        let mut checksum = crc32fast::Hasher::new();
-        let fields = state.words().map(|(_, words)| cast_slice(words));
-        for part in
-            head.into_iter().chain(fields).chain([cast_slice(&state.feeds), cast_slice(&state.bodies)])
-        {
-            checksum.update(part);
-            file.write_all(part)?;
-        }
-        file.write_all(&checksum.finalize().to_le_bytes())
-    })
+/// Gives each process a stretch of the ids, of about the same length.
+fn in_stretches(header: &Header, state: &State, crew: &Crew) -> State {
+    let stride = 1 + crew.count(state.own_indices().count()) / (256 * crew.size());
+    let mut sample = crew.joined(state.own_indices().step_by(stride).map(|index| state.id[index]).collect());
+    sample.sort_unstable();
+    let rank =
+        |index: usize| sample.partition_point(|id| *id < state.id[index]) * crew.size() / (sample.len() + 1);
+    transfer::deal(crew, state, &|field| header.has(field), |index| std::iter::once(rank(index)))
 }
 
-pub fn read(path: &Path) -> Result<(Header, State)> {
+pub fn write(path: &Path, header: &Header, state: &State, crew: &Crew) -> Result<()> {
+    let stretch = (!crew.is_alone()).then(|| in_stretches(header, state, crew));
+    let state = stretch.as_ref().unwrap_or(state);
+    let counts = crew.gather(state.len());
+    let (first, particles) = (counts[..crew.rank()].iter().sum::<usize>(), counts.iter().sum());
+    let json = serde_json::to_vec(&Header { particles, ..header.clone() })
+        .map_err(|cause| Error::writing(path, cause))?;
+    let head = [MAGIC, cast_slice(&[VERSION, json.len() as u32]), &json].concat();
+    let tail: Vec<u8> = [cast_slice(&state.feeds), cast_slice(&state.bodies)].concat();
+
+    let (mut parts, mut end) = (Vec::<(u64, &[u8])>::new(), crew.led(head.len()));
+    let fields = state
+        .words()
+        .filter(|(field, _)| header.has(field))
+        .map(|(field, words)| (field.kind.words(), words));
+    for (width, words) in [(1, &state.id[..])].into_iter().chain(fields) {
+        parts.push(((end + 4 * width * first) as u64, cast_slice(words)));
+        end += 4 * width * particles;
+    }
+    parts.extend([(0, &head[..]), (end as u64, &tail)].into_iter().filter(|_| crew.leads()));
+    let checksum = || {
+        crew.checksum(
+            parts.iter().map(|(at, bytes)| (*at, crc32fast::hash(bytes), bytes.len() as u64)).collect(),
+        )
+    };
+    let write_parts = |mut file: &File| {
+        parts
+            .iter()
+            .try_for_each(|(at, bytes)| file.seek(SeekFrom::Start(*at)).and_then(|_| file.write_all(bytes)))
+    };
+    if crew.leads() {
+        return write_atomically(path, |file| {
+            crew.meet();
+            write_parts(file.get_ref())?;
+            file.seek(SeekFrom::Start((end + tail.len()) as u64))?;
+            file.write_all(&checksum().to_le_bytes())
+        });
+    }
+    crew.meet();
+    let written = File::options()
+        .write(true)
+        .open(partial(path))
+        .and_then(|file| write_parts(&file).and_then(|()| file.sync_all()));
+    written.map_err(|cause| Error::writing(path, cause))?;
+    // The leader waits for this before it puts the file in place.
+    checksum();
+    Ok(())
+}
+
+/// This process's part of so many things.
+fn stretch(count: u64, crew: &Crew) -> Range<u64> {
+    let end = |rank: usize| (u128::from(count) * rank as u128 / crew.size() as u128) as u64;
+    end(crew.rank())..end(crew.rank() + 1)
+}
+
+/// Reads a file from front to back, skipping what is for other processes.
+struct Source {
+    file: File,
+    /// The bytes that are left, short of the checksum.
+    rest: Range<u64>,
+}
+
+impl Source {
+    /// Fills `values` from an array of `count`, beginning at `first`.
+    fn fill<T: Pod>(&mut self, values: &mut [T], first: u64, count: u64) -> Option<()> {
+        let (size, start) = (size_of::<T>() as u64, self.rest.start);
+        self.rest.start = start.checked_add(count.checked_mul(size)?).filter(|end| *end <= self.rest.end)?;
+        self.file
+            .seek(SeekFrom::Start(start + first * size))
+            .and_then(|_| self.file.read_exact(cast_slice_mut(values)))
+            .ok()
+    }
+
+    fn take<T: Pod>(&mut self, count: usize) -> Option<Vec<T>> {
+        let mut values =
+            (count as u64 <= self.rest.end / size_of::<T>() as u64).then(|| vec![T::zeroed(); count])?;
+        self.fill(&mut values, 0, count as u64).map(|()| values)
+    }
+
+    fn is_intact(&mut self, crew: &Crew) -> io::Result<bool> {
+        let (own, mut hasher, mut buffer) =
+            (stretch(self.rest.end, crew), crc32fast::Hasher::new(), vec![0; 1 << 20]);
+        self.file.seek(SeekFrom::Start(own.start))?;
+        for at in own.clone().step_by(buffer.len()) {
+            let part = &mut buffer[..(own.end - at).min(1 << 20) as usize];
+            self.file.read_exact(part)?;
+            hasher.update(part);
+        }
+        self.file.seek(SeekFrom::Start(self.rest.end))?;
+        self.file.read_exact(&mut buffer[..4])?;
+        Ok(crew.checksum(vec![(own.start, hasher.finalize(), own.end - own.start)]).to_le_bytes()
+            == buffer[..4])
+    }
+}
+
+/// Each process gets a stretch of the particles.
+pub fn read(path: &Path, crew: &Crew) -> Result<(Header, State)> {
     let refuse = |cause: &str| {
         Error::in_file(path, format!("{cause}. Restore it from a copy, or start again with --overwrite"))
     };
-    let bytes = crate::input::read_bytes(path, u64::MAX - 1)?;
-    let mut rest =
-        bytes.strip_prefix(MAGIC).ok_or_else(|| refuse("it is not a gpusph checkpoint, or it is damaged"))?;
-    let intact = bytes
-        .split_last_chunk()
-        .is_some_and(|(body, checksum)| crc32fast::hash(body) == u32::from_le_bytes(*checksum));
-    match take::<u32>(&mut rest, 1).as_deref() {
+    let unreadable = |cause: io::Error| refuse(&format!("it cannot be read: {cause}"));
+    let length =
+        path.metadata().ok().filter(|file| file.is_file()).ok_or_else(|| refuse("it is not a file"))?.len();
+    let mut source =
+        Source { file: File::open(path).map_err(unreadable)?, rest: 0..length.saturating_sub(4) };
+    if source.take(MAGIC.len()).as_deref() != Some(MAGIC) {
+        return Err(refuse("it is not a gpusph checkpoint, or it is damaged"));
+    }
+    let intact = source.is_intact(crew).map_err(unreadable)?;
+    match source.take::<u32>(1).as_deref() {
         Some(&[version]) if intact && !(1..=VERSION).contains(&version) => Err(Error::in_file(
             path,
             format!(
                 "it has format version {version}, and this gpusph reads up to {VERSION}; resume it with a later gpusph"
             ),
         )),
-        Some(&[version]) if intact => parse(version, rest).ok_or_else(|| refuse("it is damaged")),
+        Some(&[version]) if intact => {
+            parse(version, &mut source, crew).ok_or_else(|| refuse("it is damaged"))
+        }
         _ => Err(refuse("it is damaged or cut short")),
     }
 }
 
-fn take<T: Pod>(bytes: &mut &[u8], count: usize) -> Option<Vec<T>> {
-    let taken = bytes.split_off(..count.checked_mul(size_of::<T>())?)?;
-    Some(taken.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect())
-}
-
-fn parse(version: u32, mut rest: &[u8]) -> Option<(Header, State)> {
-    let rest = &mut rest;
-    let length = take::<u32>(rest, 1)?[0] as usize;
-    let json: Vec<u8> = take(rest, length)?;
+fn parse(version: u32, source: &mut Source, crew: &Crew) -> Option<(Header, State)> {
+    let length = source.take::<u32>(1)?[0] as usize;
+    let json: Vec<u8> = source.take(length)?;
     let mut header: Header = serde_json::from_slice(&json).ok()?;
+    let count = Some(header.particles as u64).filter(|count| *count < source.rest.end / 4)?;
+    let own = stretch(count, crew);
     let state = if version == 1 {
         let has_polymer =
             serde_json::from_slice::<serde_json::Value>(&json).ok()?["has_polymer"].as_bool()?;
-        parse_first_version(&mut header, has_polymer, rest)?
+        parse_first_version(&mut header, has_polymer, source, own)?
     } else {
-        let ids = take(rest, header.particles)?;
-        let mut state = State::with_fields(ids, |field| header.fields.iter().any(|name| name == field.name));
+        let mut state =
+            State::with_fields(vec![0; (own.end - own.start) as usize], |field| header.has(field));
+        source.fill(&mut state.id, own.start, count)?;
         for name in &header.fields {
-            let (_, words) = state.words_mut().find(|(field, _)| field.name == name)?;
-            words.copy_from_slice(&take(rest, words.len())?);
+            let (field, words) = state.words_mut().find(|(field, _)| field.name == name)?;
+            source.fill(words, own.start * field.kind.words() as u64, count * field.kind.words() as u64)?;
         }
-        State { feeds: take(rest, header.columns)?, bodies: take(rest, header.bodies)?, ..state }
+        State { feeds: source.take(header.columns)?, bodies: source.take(header.bodies)?, ..state }
     };
-    (rest.len() == size_of::<u32>() && header.schedule.is_sound()).then_some((header, state))
+    (source.rest.is_empty() && header.schedule.is_sound()).then_some((header, state))
 }
 
 /// Version 1 held a record for every id, in groups of fields. A particle that had been taken out was parked far
 /// away, with its energy in its `work`.
-fn parse_first_version(header: &mut Header, has_polymer: bool, rest: &mut &[u8]) -> Option<State> {
+fn parse_first_version(
+    header: &mut Header,
+    has_polymer: bool,
+    source: &mut Source,
+    own: Range<u64>,
+) -> Option<State> {
     const PARKED: i32 = -(3 << 29);
     let count = header.particles;
-    let motion: Vec<[[f32; 3]; 3]> = take(rest, count)?;
-    let push: Vec<[[f32; 3]; 2]> = take(rest, count)?;
-    let material: Vec<[f32; 4]> = take(rest, count)?;
-    let (strain, polymer) = (take(rest, count)?, take(rest, if has_polymer { count } else { 0 })?);
+    let motion: Vec<[[f32; 3]; 3]> = source.take(count)?;
+    let push: Vec<[[f32; 3]; 2]> = source.take(count)?;
+    let material: Vec<[f32; 4]> = source.take(count)?;
+    let (strain, polymer) = (source.take(count)?, source.take(if has_polymer { count } else { 0 })?);
     let particle = |id: usize| {
         let ([position, carry, velocity], [acceleration, shift]) = (motion[id], push[id]);
         let [excess, knot, viscosity, work] = material[id];
@@ -172,7 +283,7 @@ fn parse_first_version(header: &mut Header, has_polymer: bool, rest: &mut &[u8])
         if parks && one.position.iter().any(|quanta| *quanta < PARKED) {
             traffic.removed += 1;
             traffic.part_with(one.work.into());
-        } else {
+        } else if own.contains(&one.id.into()) {
             kept.push(one.id);
         }
     }

@@ -1,5 +1,6 @@
 //! A run's folder: its lock, which files are gpusph's own, and writes that are whole or absent.
 
+use crate::crew::Crew;
 use crate::error::{Error, Result};
 use crate::scene::{Definition, Sample, Scene};
 use std::fs::{self, File, TryLockError};
@@ -17,6 +18,8 @@ pub const LAST_GOOD: &str = "last_good.vtu";
 pub const ANIMATION: &str = "render.gif";
 /// The stem of the free surface's files.
 pub const SURFACE: &str = "surface";
+/// The folder of the pieces that several processes write.
+pub const PIECES: &str = "pieces";
 const LOCK: &str = "gpusph.lock";
 const PARTIAL: &str = ".partial";
 
@@ -26,8 +29,8 @@ pub const SCENE_MARK: &str =
 
 pub struct Folder {
     pub path: PathBuf,
-    /// The system releases the lock however the process ends.
-    _lock: File,
+    /// The leader's. The system releases it however the process ends.
+    _lock: Option<File>,
 }
 
 pub fn numbered(stem: &str, frame: usize, extension: &str) -> String {
@@ -40,7 +43,20 @@ pub fn series_stems(scene: &Definition) -> Vec<String> {
 }
 
 impl Folder {
-    pub fn lock(path: &Path) -> Result<Self> {
+    /// The leader locks it, and the others make sure that they see it.
+    pub fn lock(path: &Path, crew: &Crew) -> Result<Self> {
+        let lock = crew.leads().then(|| Self::take_lock(path)).transpose()?;
+        crew.meet();
+        if !path.join(LOCK).exists() {
+            return Err(Error::failed(format!(
+                "the folder {} is not the one that the first process sees. Choose an --out on a file system that all machines share",
+                path.display()
+            )));
+        }
+        Ok(Self { path: path.into(), _lock: lock })
+    }
+
+    fn take_lock(path: &Path) -> Result<File> {
         let open = || {
             fs::create_dir_all(path)
                 .and_then(|()| File::options().create(true).append(true).open(path.join(LOCK)))
@@ -53,7 +69,7 @@ impl Folder {
                 "another run is writing to this folder; wait for it, or choose another --out",
             ));
         }
-        Ok(Self { path: path.into(), _lock: lock })
+        Ok(lock)
     }
 
     /// The files that a run with these `series` would write or replace, each with its frame number if any.
@@ -76,21 +92,31 @@ impl Folder {
             if [SCENE, HISTORY, SUMMARY, CHECKPOINT, REPORT, FRAME_LIST, WALL_LIST, LAST_GOOD, ANIMATION]
                 .contains(&name)
                 || extension == "pvd" && is_series(stem)
+                || extension == "pvtu" && LAST_GOOD.strip_suffix(".vtu") == Some(stem)
             {
                 return Some(None);
             }
             let (stem, number) =
                 stem.rsplit_once('_').filter(|(_, number)| number.len() >= 5 && is_number(number))?;
             let known = match extension {
-                "vtu" if stem == SURFACE => is_series(stem),
-                "vtu" => stem == "frame" || stem.strip_prefix("wall_").is_some_and(is_number),
+                "vtu" | "pvtu" if stem == SURFACE => is_series(stem),
+                "vtu" | "pvtu" => stem == "frame" || stem.strip_prefix("wall_").is_some_and(is_number),
                 "csv" | "vti" => stem != SURFACE && is_series(stem),
                 _ => (stem, extension) == ("render", "png"),
             };
             known.then(|| number.parse().ok())
         };
-        let names = entries.flatten().filter_map(|entry| entry.file_name().into_string().ok());
-        Ok(names.filter_map(|name| own(&name).map(|frame| (name, frame))).collect())
+        let names =
+            |entries: fs::ReadDir| entries.flatten().filter_map(|entry| entry.file_name().into_string().ok());
+        let piece = |name: String| {
+            let (stem, rank) =
+                name.strip_suffix(PARTIAL).unwrap_or(&name).strip_suffix(".vtu")?.rsplit_once('.')?;
+            own(&format!("{stem}.vtu"))
+                .filter(|_| is_number(rank))
+                .map(|frame| (format!("{PIECES}/{name}"), frame))
+        };
+        let pieces = fs::read_dir(self.path.join(PIECES)).into_iter().flat_map(names).filter_map(piece);
+        Ok(names(entries).filter_map(|name| own(&name).map(|frame| (name, frame))).chain(pieces).collect())
     }
 
     fn stored_scene(&self) -> Option<String> {
@@ -129,16 +155,33 @@ impl Folder {
         names
             .into_iter()
             .map(|name| self.path.join(name))
-            .try_for_each(|path| fs::remove_file(&path).map_err(|cause| Error::writing(&path, cause)))
+            .try_for_each(|path| fs::remove_file(&path).map_err(|cause| Error::writing(&path, cause)))?;
+        // This fails unless it is empty.
+        let _ = fs::remove_dir(self.path.join(PIECES));
+        Ok(())
     }
 
     /// Removes what a run wrote after its checkpoint, which had `frames` frames.
     pub fn rewind(&self, series: &[String], frames: usize) -> Result<()> {
         let stale = |(name, frame): &(String, Option<usize>)| {
-            name == LAST_GOOD || frame.is_some_and(|frame| frame >= frames)
+            name.trim_start_matches(PIECES)
+                .trim_start_matches('/')
+                .starts_with(LAST_GOOD.trim_end_matches("vtu"))
+                || frame.is_some_and(|frame| frame >= frames)
         };
         self.remove(self.own_files(series)?.into_iter().filter(stale).map(|(name, _)| name))
     }
+}
+
+/// Where `write_atomically` has a file until it is whole.
+pub fn partial(path: &Path) -> PathBuf {
+    let mut partial = path.as_os_str().to_owned();
+    // A run and `gpusph report` may both be writing this one.
+    if path.ends_with(REPORT) {
+        partial.push(format!(".{}", std::process::id()));
+    }
+    partial.push(PARTIAL);
+    partial.into()
 }
 
 /// Writes a file under another name and then renames it, so that it is never seen half-written.
@@ -146,12 +189,7 @@ pub fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
 ) -> Result<()> {
-    let mut partial = path.as_os_str().to_owned();
-    // A run and `gpusph report` may both be writing this one.
-    if path.ends_with(REPORT) {
-        partial.push(format!(".{}", std::process::id()));
-    }
-    partial.push(PARTIAL);
+    let partial = partial(path);
     let attempt = || {
         let mut file = BufWriter::with_capacity(1 << 16, File::create(&partial)?);
         write(&mut file)?;

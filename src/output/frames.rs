@@ -2,38 +2,45 @@
 
 use super::escape_markup;
 use super::folder::{self, numbered};
+use super::pieces;
 use super::vtk::write_grid;
 use crate::error::Result;
 use crate::setup::Setup;
 use crate::snapshot::Snapshot;
-use crate::solver::model::PlacedWall;
+use crate::solver::model::{Model, PlacedWall};
 use std::path::Path;
 
 pub fn write_fluid(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let (count, particles) = (snapshot.indices().len(), || snapshot.particles());
-    write_grid(path, particles().map(|particle| particle.position), 1, 0..count, |arrays| {
-        arrays.add("id", 1, snapshot.indices().map(|index| snapshot.state.id[index]))?;
-        arrays.add_rows("velocity", particles().map(|particle| particle.velocity.to_array()))?;
-        arrays.add_rows("pressure", particles().map(|particle| [particle.pressure]))?;
-        arrays.add_rows("density", particles().map(|particle| [particle.density]))?;
-        arrays.add_rows("mass", particles().map(|particle| [particle.mass]))?;
-        arrays.add_rows("knot_a", particles().map(|particle| [particle.knot_a]))?;
-        arrays.add_rows("knot_b", particles().map(|particle| [particle.knot_b]))?;
-        if (0..snapshot.model.fluids.len()).any(|fluid| snapshot.model.is_viscoelastic(fluid)) {
-            arrays.add_rows("polymer_stress", particles().map(|particle| particle.polymer_stress))?;
-        }
-        for (field, words) in snapshot.state.words() {
-            if field.is_shown && field.exists(&snapshot.model.constants) {
-                let (values, width) = (bytemuck::cast_slice::<_, f32>(words), field.kind.words());
-                arrays.add(
-                    field.name,
-                    width,
-                    snapshot.indices().flat_map(|index| &values[index * width..][..width]).copied(),
-                )?;
+    write_grid(
+        (path, &snapshot.model.crew),
+        particles().map(|particle| particle.position),
+        1,
+        0..count,
+        |arrays| {
+            arrays.add("id", 1, snapshot.indices().map(|index| snapshot.state.id[index]))?;
+            arrays.add_rows("velocity", particles().map(|particle| particle.velocity.to_array()))?;
+            arrays.add_rows("pressure", particles().map(|particle| [particle.pressure]))?;
+            arrays.add_rows("density", particles().map(|particle| [particle.density]))?;
+            arrays.add_rows("mass", particles().map(|particle| [particle.mass]))?;
+            arrays.add_rows("knot_a", particles().map(|particle| [particle.knot_a]))?;
+            arrays.add_rows("knot_b", particles().map(|particle| [particle.knot_b]))?;
+            if (0..snapshot.model.fluids.len()).any(|fluid| snapshot.model.is_viscoelastic(fluid)) {
+                arrays.add_rows("polymer_stress", particles().map(|particle| particle.polymer_stress))?;
             }
-        }
-        Ok(())
-    })
+            for (field, words) in snapshot.state.words() {
+                if field.is_shown && field.exists(&snapshot.model.constants) {
+                    let (values, width) = (bytemuck::cast_slice::<_, f32>(words), field.kind.words());
+                    arrays.add(
+                        field.name,
+                        width,
+                        snapshot.indices().flat_map(|index| &values[index * width..][..width]).copied(),
+                    )?;
+                }
+            }
+            Ok(())
+        },
+    )
 }
 
 pub fn fluid_file(frame: usize) -> String {
@@ -44,23 +51,30 @@ pub fn wall_file(wall: usize, frame: usize) -> String {
     numbered(&format!("wall_{wall}"), frame, "vtu")
 }
 
-/// A wall that stays put is written once.
-pub fn write_walls(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
-    let (model, poses) = (&snapshot.model, snapshot.poses());
+/// A wall that stays put is written once. `model` is set-up's, in which only one process has each particle.
+pub fn write_walls(folder: &Path, model: &Model, snapshot: &Snapshot, frame: usize) -> Result<()> {
+    let poses = snapshot.poses();
     for wall in (0..model.bodies.len()).filter(|wall| frame == 0 || model.bodies[*wall].moves()) {
         let particles =
             model.walls.iter().filter(|particle| particle.body as usize == wall && particle.is_on_wall());
         let placed: Vec<_> = particles.map(|particle| model.place::<3>(particle, &poses)).collect();
         let points = placed.iter().map(|one| model.units.to_metres(one.position));
-        write_grid(&folder.join(wall_file(wall, frame)), points, 1, 0..placed.len(), |arrays| {
-            let walls = || placed.iter().map(|one| &one.wall);
-            arrays.add_rows("velocity", walls().map(|wall| (wall.velocity * model.units.speed).0))?;
-            arrays.add_rows("normal", walls().map(|wall| wall.normal.0))?;
-            arrays.add_rows("depth", walls().map(|wall| [wall.depth * model.units.length]))?;
-            let volume = model.particle_mass() / model.units.density;
-            let sweep = |one: &PlacedWall<3>| if model.constants.axisymmetric { one.position.x } else { 1.0 };
-            arrays.add_rows("volume", placed.iter().map(|one| [one.wall.share * volume * sweep(one)]))
-        })?;
+        write_grid(
+            (&folder.join(wall_file(wall, frame)), &model.crew),
+            points,
+            1,
+            0..placed.len(),
+            |arrays| {
+                let walls = || placed.iter().map(|one| &one.wall);
+                arrays.add_rows("velocity", walls().map(|wall| (wall.velocity * model.units.speed).0))?;
+                arrays.add_rows("normal", walls().map(|wall| wall.normal.0))?;
+                arrays.add_rows("depth", walls().map(|wall| [wall.depth * model.units.length]))?;
+                let volume = model.particle_mass() / model.units.density;
+                let sweep =
+                    |one: &PlacedWall<3>| if model.constants.axisymmetric { one.position.x } else { 1.0 };
+                arrays.add_rows("volume", placed.iter().map(|one| [one.wall.share * volume * sweep(one)]))
+            },
+        )?;
     }
     Ok(())
 }
@@ -70,8 +84,11 @@ pub fn write_list(path: &Path, times: &[f64], parts: impl Fn(usize) -> Vec<(Stri
     let mut xml = String::from(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n",
     );
+    let has_pieces = path.with_file_name(folder::PIECES).exists();
     for (frame, time) in times.iter().enumerate() {
         for (part, (name, file)) in parts(frame).iter().enumerate() {
+            let file = if has_pieces { pieces::written(&path.with_file_name(file)) } else { file.into() };
+            let file = file.file_name().unwrap_or_default().display();
             xml += &format!(
                 "    <DataSet timestep=\"{time}\" part=\"{part}\" name=\"{}\" file=\"{file}\"/>\n",
                 escape_markup(name)

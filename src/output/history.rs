@@ -46,7 +46,7 @@ pub const MASSES: [&str; 3] = ["mass_in", "mass_out", "mass_present"];
 /// The column after those, in a scene with a domain.
 pub const REMOVED: &str = "particles_removed";
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
 pub struct Totals {
     pub kinetic_energy: f64,
     /// With gravity's potential and the work of stresses, less the work of walls and forces.
@@ -72,9 +72,12 @@ pub struct Totals {
 impl Totals {
     pub fn of(scene: &Definition, snapshot: &Snapshot) -> Self {
         let (Snapshot { model, state, clock, .. }, mut bounds) = (snapshot, Bounds::of([]));
-        let mass = snapshot.indices().map(|index| model.mass(state, index)).sum();
-        let mut totals = Self::of_traffic(model, &clock.traffic, (snapshot.present.len(), mass));
-        for index in 0..state.len() {
+        let mass = model.crew.sum(snapshot.indices().map(|index| model.mass(state, index)).sum());
+        let mut totals = Self::of_traffic(model, &clock.traffic, (snapshot.whole_count(), mass));
+        if !model.crew.leads() {
+            totals.total_energy = 0.0;
+        }
+        for index in state.own_indices() {
             let (particle, mass) =
                 (snapshot.particle(index), model.particle_mass() * model.mass(state, index));
             let (kinetic, error) =
@@ -95,7 +98,20 @@ impl Totals {
             totals.strays += usize::from(error > DENSITY_TOLERANCE);
             bounds = bounds.joined(Bounds { min: particle.position, max: particle.position });
         }
-        totals.spanning(scene, bounds)
+        model.crew.reduce(totals, Self::joined).spanning(scene, model.crew.reduce(bounds, Bounds::joined))
+    }
+
+    /// With what another process found of its particles.
+    fn joined(self, other: Self) -> Self {
+        Self {
+            kinetic_energy: self.kinetic_energy + other.kinetic_energy,
+            total_energy: self.total_energy + other.total_energy,
+            momentum: self.momentum + other.momentum,
+            angular_momentum: self.angular_momentum + other.angular_momentum,
+            max_speed: self.max_speed.max(other.max_speed),
+            strays: self.strays + other.strays,
+            ..if other.max_density_error > self.max_density_error { other } else { self }
+        }
     }
 
     /// With no particle's own part yet. Back ends measure potential energy from their own origin.

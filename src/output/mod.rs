@@ -5,6 +5,7 @@ pub mod folder;
 pub mod frames;
 pub mod history;
 pub mod logged;
+pub mod pieces;
 pub mod sampler;
 pub mod samples;
 pub mod schedule;

@@ -1,5 +1,6 @@
 //! The fields of a snapshot at any point.
 
+use crate::crew::Crew;
 use crate::geometry::{Bounds, Section};
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::SUPPORT;
@@ -17,7 +18,7 @@ use crate::solver::space::FARTHEST;
 use glam::DVec3;
 
 /// The fields at a point in the fluid, in SI units. Tensors are xx, yy, zz, xy, yz, xz.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub struct Reading {
     pub pressure: f64,
     pub velocity: DVec3,
@@ -161,8 +162,24 @@ impl<'a> Sampler<'a> {
         self.surroundings(at, None).wetness
     }
 
+    pub fn crew(&self) -> &Crew {
+        &self.snapshot.model.crew
+    }
+
+    fn owns(&self, at: DVec3) -> bool {
+        self.snapshot.model.owns_point(self.snapshot.model.to_section(at))
+    }
+
     /// `None` outside the fluid.
     pub fn read(&self, at: DVec3) -> Option<Reading> {
+        self.crew().reduce(self.read_own(at), Option::or)
+    }
+
+    /// The same, but `None` in another process's region too.
+    pub fn read_own(&self, at: DVec3) -> Option<Reading> {
+        if !self.owns(at) {
+            return None;
+        }
         let Surroundings { mut neighbours, wetness } = self.surroundings(at, None);
         // Fields jump at an interface, so only the nearest fluid is fitted.
         let nearest = neighbours.iter().min_by(|a, b| a.1.length().total_cmp(&b.1.length()));
@@ -212,27 +229,25 @@ impl<'a> Sampler<'a> {
                 / (units.density * fluids[particle.fluid].inertia);
             (weight > 0.0 && section.beside(at) < 0.0).then_some(flow * weight)
         };
-        (0..state.len()).filter_map(carried).fold(0.0, |sum, part| sum + part)
+        self.crew().sum(state.own_indices().filter_map(carried).fold(0.0, |sum, part| sum + part))
     }
 
     /// The wetted length of a line from `from` along `up`, as a resistive gauge measures it.
     pub fn depth(&self, from: DVec3, up: DVec3, fluid: Option<usize>) -> f64 {
         let model = &self.snapshot.model;
         let step = model.constants.spacing * model.units.length * DEPTH_STEP;
-        if self.snapshot.indices().len() == 0 {
+        if self.snapshot.whole_count() == 0 {
             return 0.0;
         }
-        let corners = Bounds::of(self.snapshot.particles().map(|particle| particle.position))
-            .grown(SUPPORT * model.units.length)
-            .corners();
+        let bounds = Bounds::of(self.snapshot.particles().map(|particle| particle.position));
+        let corners =
+            self.crew().reduce(bounds, Bounds::joined).grown(SUPPORT * model.units.length).corners();
         let steps = corners.map(|corner| (corner - from).dot(up) / step);
         let (first, last) =
             (steps.into_iter().fold(f64::MAX, f64::min).max(0.0), steps.into_iter().fold(0.0, f64::max));
-        let wet = |index: u64| {
-            self.surroundings(from + up * step * (index as f64 + 0.5), fluid)
-                .wetness
-                .ramp(WET_RAMP[0], WET_RAMP[1])
-        };
-        (first as u64..last as u64).map(wet).fold(0.0, |sum, share| sum + share * step)
+        let points = (first as u64..last as u64).map(|index| from + up * step * (index as f64 + 0.5));
+        let wet = |at| self.surroundings(at, fluid).wetness.ramp(WET_RAMP[0], WET_RAMP[1]);
+        self.crew()
+            .sum(points.filter(|at| self.owns(*at)).map(wet).fold(0.0, |sum, share| sum + share * step))
     }
 }

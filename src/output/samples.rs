@@ -48,15 +48,30 @@ pub fn write_lists(folder: &Path, samples: &[Sample], times: &[f64]) -> Result<(
     })
 }
 
+/// The leader gets what is at each of so many points, and the other processes get nothing.
+fn readings(sampler: &Sampler, count: u32, point: impl Fn(u32) -> DVec3) -> Option<Vec<Option<Reading>>> {
+    let (crew, own) = (sampler.crew(), (0..count).map(|index| sampler.read_own(point(index))));
+    if crew.is_alone() {
+        return Some(own.collect());
+    }
+    let found = crew.joined_at_leader(own.enumerate().filter(|(_, reading)| reading.is_some()).collect());
+    crew.leads().then(|| {
+        let mut all = vec![None; count as usize];
+        found.into_iter().for_each(|(index, reading)| all[index] = reading);
+        all
+    })
+}
+
 fn write_line(path: &Path, sampler: &Sampler, from: DVec3, to: DVec3, points: u32) -> Result<()> {
     let names =
         FIELDS.iter().flat_map(|(name, parts, _)| parts.iter().map(move |part| format!("{name}{part}")));
     let names: Vec<_> = names.collect();
+    let point = |index: u32| from.lerp(to, f64::from(index) / f64::from((points - 1).max(1)));
+    let Some(readings) = readings(sampler, points, point) else { return Ok(()) };
     folder::write_atomically(path, |file| {
         writeln!(file, "distance,x,y,z,{}", names.join(","))?;
-        for index in 0..points {
-            let at = from.lerp(to, f64::from(index) / f64::from((points - 1).max(1)));
-            let values = sampler.read(at).map(|reading| FIELDS.map(|(.., values)| values(&reading)).concat());
+        for (at, reading) in (0..).map(point).zip(readings) {
+            let values = reading.map(|reading| FIELDS.map(|(.., values)| values(&reading)).concat());
             let cells: Vec<_> =
                 (0..names.len()).map(|column| cell(values.as_ref().map(|values| values[column]))).collect();
             writeln!(file, "{},{},{},{},{}", at.distance(from), at.x, at.y, at.z, cells.join(","))?;
@@ -69,9 +84,8 @@ fn write_grid(path: &Path, sampler: &Sampler, min: DVec3, max: DVec3, counts: UV
     let pitch = (max - min) / (counts - 1).max(UVec3::ONE).as_dvec3();
     let node =
         |index: u32| UVec3::new(index % counts.x, index / counts.x % counts.y, index / (counts.x * counts.y));
-    let readings: Vec<_> = (0..counts.element_product())
-        .map(|index| sampler.read(min + pitch * node(index).as_dvec3()))
-        .collect();
+    let point = |index| min + pitch * node(index).as_dvec3();
+    let Some(readings) = readings(sampler, counts.element_product(), point) else { return Ok(()) };
     write_image(path, min, pitch, counts, |arrays| {
         arrays.add("fluid", 1, readings.iter().map(|reading| u8::from(reading.is_some())))?;
         FIELDS.iter().try_for_each(|(name, parts, values)| {

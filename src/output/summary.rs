@@ -1,5 +1,6 @@
 //! `summary.json`: the facts of a run.
 
+use crate::sharing::Sharing;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -35,6 +36,8 @@ pub struct Summary {
     pub frames: usize,
     pub solver_seconds: f64,
     pub particle_steps_per_second: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sharing: Option<Sharing>,
     pub warnings: Vec<String>,
     /// Of gpusph.
     pub version: String,

@@ -124,14 +124,17 @@ impl Field {
         (place / count, fields / count as f32)
     }
 
-    /// The vertices, and the corners of each triangle or line, which turn outwards from the fluid.
-    fn contour(&self) -> (Vec<(DVec3, Vec4)>, Vec<usize>) {
+    /// The vertices, and the corners of each triangle or line, which turn outwards from the fluid. It takes those around
+    /// the wet nodes that are `wanted`.
+    fn contour(&self, wanted: impl Fn(IVec3) -> bool) -> (Vec<(DVec3, Vec4)>, Vec<usize>) {
         let mut keys: Vec<_> = self.blocks.keys().copied().collect();
         keys.sort_unstable_by_key(IVec3::to_array);
         let (mut vertices, mut corners, mut known) = (Vec::new(), Vec::new(), HashMap::new());
         let nodes = keys.iter().flat_map(|key| span(*key * BLOCK, *key * BLOCK + self.ones() * (BLOCK - 1)));
         let is_open = |node: &Node| node.solid < 0.5;
-        for wet in nodes.filter(|node| self.at(*node).level() > 0.0 && is_open(&self.at(*node))) {
+        for wet in
+            nodes.filter(|node| self.at(*node).level() > 0.0 && is_open(&self.at(*node)) && wanted(*node))
+        {
             for (axis, sign) in (0..self.dimensions).flat_map(|axis| [(axis, 1), (axis, -1)]) {
                 let dry = wet + IVec3::AXES[axis] * sign;
                 let (low, beyond) = (wet.min(dry), self.at(dry));
@@ -177,7 +180,9 @@ pub fn of_fluid(snapshot: &Snapshot, fluid: usize) -> (Vec<(DVec3, Vec4)>, Vec<u
     let flips = [DVec3::ONE, DVec3::new(-1.0, 1.0, 1.0)]
         .into_iter()
         .take(1 + usize::from(model.constants.axisymmetric));
-    let own = || snapshot.indices().filter(|index| snapshot.state.fluid_of(*index) == fluid);
+    let state = &snapshot.state;
+    let own =
+        || (0..state.len()).filter(|index| !state.is_buffered(*index) && state.fluid_of(*index) == fluid);
     for (flip, index) in flips.clone().flat_map(|flip| own().map(move |index| (flip, index))) {
         let particle = snapshot.particle(index);
         let fields = (particle.velocity * flip).extend(particle.pressure).as_vec4();
@@ -187,7 +192,8 @@ pub fn of_fluid(snapshot: &Snapshot, fluid: usize) -> (Vec<(DVec3, Vec4)>, Vec<u
         flips.clone().for_each(|flip| field.add((position * flip - origin) / pitch - half, 1.0, None));
     }
 
-    let (mut vertices, corners) = field.contour();
+    let (mut vertices, corners) =
+        field.contour(|node| model.owns_point(model.to_section(origin + (node.as_dvec3() + half) * pitch)));
     vertices.iter_mut().for_each(|(place, _)| *place = origin + (*place + half) * pitch);
     (vertices, corners)
 }
@@ -204,7 +210,7 @@ pub fn write(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
     }
     let (points, dimensions) = (vertices.iter().map(|(place, _)| *place), model.dimensions());
     let path = folder.join(numbered(folder::SURFACE, frame, "vtu"));
-    write_grid(&path, points, dimensions, connectivity.into_iter(), |arrays| {
+    write_grid((&path, &model.crew), points, dimensions, connectivity.into_iter(), |arrays| {
         arrays.add("velocity", 3, vertices.iter().flat_map(|(_, fields)| fields.truncate().to_array()))?;
         if model.constants.mixed {
             arrays.add("fluid", 1, fluids.iter().copied())?;

@@ -1,6 +1,8 @@
 //! Writes VTK's XML files as their values are worked out, so that a frame takes no memory of its own.
 
 use super::folder::write_atomically;
+use super::pieces;
+use crate::crew::Crew;
 use crate::error::Result;
 use base64::prelude::BASE64_STANDARD;
 use base64::write::EncoderWriter;
@@ -21,9 +23,15 @@ numbers!(u8: "UInt8", u32: "UInt32", i64: "Int64", f32: "Float32", f64: "Float64
 pub struct Arrays<'a> {
     file: &'a mut dyn Write,
     rows: usize,
+    /// The XML attributes of each.
+    added: Vec<String>,
 }
 
-impl Arrays<'_> {
+impl<'a> Arrays<'a> {
+    fn new(file: &'a mut dyn Write, rows: usize) -> Self {
+        Self { file, rows, added: Vec::new() }
+    }
+
     /// In base64, after its length in bytes.
     pub fn add<T: Number>(
         &mut self,
@@ -34,7 +42,9 @@ impl Arrays<'_> {
         // Readers give a plain list, and not a column, for an array that states no components.
         let shape =
             if components > 1 { format!(" NumberOfComponents=\"{components}\"") } else { String::new() };
-        write!(self.file, "<DataArray type=\"{}\" Name=\"{name}\"{shape} format=\"binary\">", T::NAME)?;
+        let attributes = format!("type=\"{}\" Name=\"{name}\"{shape}", T::NAME);
+        write!(self.file, "<DataArray {attributes} format=\"binary\">")?;
+        self.added.push(attributes);
         let mut encoder = EncoderWriter::new(&mut *self.file, &BASE64_STANDARD);
         let mut buffer = BufWriter::new(&mut encoder as &mut dyn Write);
         buffer.write_all(&((self.rows * components * size_of::<T>()) as u64).to_le_bytes())?;
@@ -69,9 +79,9 @@ fn write_data_set(
     })
 }
 
-/// Cells of `corners` points each: vertices, lines or triangles.
+/// Cells of `corners` points each: vertices, lines or triangles. Each of several processes writes a piece.
 pub fn write_grid(
-    path: &Path,
+    (path, crew): (&Path, &Crew),
     points: impl ExactSizeIterator<Item = DVec3>,
     corners: usize,
     connectivity: impl ExactSizeIterator<Item = usize>,
@@ -79,20 +89,23 @@ pub fn write_grid(
 ) -> Result<()> {
     let (rows, cells) = (points.len(), connectivity.len() / corners);
     let piece = format!("NumberOfPoints=\"{rows}\" NumberOfCells=\"{cells}\"");
-    write_data_set(path, "UnstructuredGrid", [String::new(), piece], |file| {
-        arrays(&mut Arrays { file, rows })?;
+    let (own, mut added) =
+        (if crew.is_alone() { path.into() } else { pieces::piece(path, crew.rank()) }, Vec::new());
+    write_data_set(&own, "UnstructuredGrid", [String::new(), piece], |file| {
+        let mut point_data = Arrays::new(file, rows);
+        arrays(&mut point_data)?;
+        added = point_data.added;
         writeln!(file, "</PointData><Points>")?;
-        Arrays { file, rows }.add("Points", 3, points.flat_map(|point| point.to_array()))?;
+        Arrays::new(file, rows).add("Points", 3, points.flat_map(|point| point.to_array()))?;
         writeln!(file, "</Points><Cells>")?;
-        Arrays { file, rows: cells * corners }.add(
-            "connectivity",
-            1,
-            connectivity.map(|index| index as i64),
-        )?;
-        Arrays { file, rows: cells }.add("offsets", 1, (1..=cells).map(|cell| (cell * corners) as i64))?;
-        Arrays { file, rows: cells }.add("types", 1, std::iter::repeat_n([1u8, 3, 5][corners - 1], cells))?;
+        Arrays::new(file, cells * corners).add("connectivity", 1, connectivity.map(|index| index as i64))?;
+        Arrays::new(file, cells).add("offsets", 1, (1..=cells).map(|cell| (cell * corners) as i64))?;
+        Arrays::new(file, cells).add("types", 1, std::iter::repeat_n([1u8, 3, 5][corners - 1], cells))?;
         writeln!(file, "</Cells>")
-    })
+    })?;
+    // The list comes last, so that it never names a piece that is not whole.
+    crew.meet();
+    if crew.leads() && !crew.is_alone() { pieces::write_list(path, crew.size(), &added) } else { Ok(()) }
 }
 
 pub fn write_image(
@@ -108,7 +121,7 @@ pub fn write_image(
     let [origin, pitch] = [origin, pitch].map(|vector| format!("{} {} {}", vector.x, vector.y, vector.z));
     let attributes = format!(" WholeExtent=\"{extent}\" Origin=\"{origin}\" Spacing=\"{pitch}\"");
     write_data_set(path, "ImageData", [attributes, format!("Extent=\"{extent}\"")], |file| {
-        arrays(&mut Arrays { file, rows: counts.element_product() as usize })?;
+        arrays(&mut Arrays::new(file, counts.element_product() as usize))?;
         writeln!(file, "</PointData>")
     })
 }

@@ -106,6 +106,8 @@ pub struct Constants {
     /// There are inlets or outlets.
     pub has_openings: bool,
     pub has_tracer: bool,
+    /// This process has only its share of the particles.
+    pub divided: bool,
     pub courant: f64,
     pub cycle: Cycle,
     pub fixed_step: Option<f64>,

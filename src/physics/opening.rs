@@ -72,7 +72,7 @@ impl<R: Real, const D: usize> Buffered<R, D> {
 }
 
 /// The fluid in front of a point of a face. Each of its vectors is a velocity and rho/rho0 - 1.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
 pub struct Reading {
     pub values: DVec4,
     /// Along x, y and z.

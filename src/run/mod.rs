@@ -19,10 +19,11 @@ use crate::scene::{Problem, Scene};
 use crate::setup;
 use crate::simulation::Simulation;
 use recorder::Recorder;
+use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::sync_channel;
-use stepper::{Outbox, Stepper};
+use stepper::{Outbox, Stepper, Writer};
 
 pub struct Request {
     pub scene: Scene,
@@ -47,23 +48,28 @@ pub struct Run {
 impl Run {
     /// Nothing in the folder is changed until the scene and the device are known to work.
     pub fn open(request: &Request) -> Result<Self> {
-        let Request { scene, options, .. } = request;
+        let (Request { scene, options, .. }, crew) = (request, &request.options.crew);
         let columns = |definition| history::columns(definition).map_err(|problem| scene.explain(problem));
         columns(&scene.definition)?;
         let path = request.folder.join(folder::CHECKPOINT);
         // A scene with a mistake should leave no folder behind, so a new run is set up first.
-        let fresh = (!request.resume || !path.exists()).then(|| setup::prepare(scene)).transpose()?;
-        let folder = Folder::lock(&request.folder)?;
+        let fresh = crew
+            .led(!request.resume || crew.leads() && !path.exists())
+            .then(|| setup::prepare_among(scene, crew))
+            .transpose()?;
+        let is_fresh = fresh.is_some();
+        let folder = Folder::lock(&request.folder, crew)?;
 
         let (mut simulation, mut header) = if let Some((setup, start)) = fresh {
-            if request.resume && folder.has_results() {
+            if crew.leads() && request.resume && folder.has_results() {
                 return Err(Error::in_file(
                     &path,
                     "there is no checkpoint to resume from; start again with --overwrite",
                 ));
             }
-            let earlier =
-                folder.claim(folder::series_stems(&setup.scene), request.overwrite || request.resume)?;
+            let claim =
+                || folder.claim(folder::series_stems(&setup.scene), request.overwrite || request.resume);
+            let earlier = if crew.leads() { claim()? } else { Vec::new() };
             let header = Header {
                 scene: setup.scene.to_ron(),
                 fingerprint: resume::fingerprint(&setup, &start),
@@ -75,13 +81,16 @@ impl Run {
                 clock: Default::default(),
                 schedule: Schedule::new(&setup.scene),
                 ledger: Ledger::default(),
+                division: None,
             };
-            let simulation = Simulation::start(setup.into(), &start, None, options)?;
-            folder.remove(earlier)?;
+            let simulation = Simulation::start(setup.into(), Cow::Owned(start), None, options)?;
+            if crew.leads() {
+                folder.remove(earlier)?;
+            }
             (simulation, header)
         } else {
-            let (header, state) = checkpoint::read(&path)?;
-            let (setup, start) = resume::prepare(scene, &header, &path)?;
+            let (header, state) = checkpoint::read(&path, crew)?;
+            let (setup, start) = resume::prepare(scene, &header, &path, crew)?;
             if header.schedule.frames_until(setup.scene.end_time) > f64::from(limits::FRAMES) + 0.5 {
                 return Err(scene.explain(Problem::new(
                     "end_time",
@@ -92,19 +101,26 @@ impl Run {
                 )));
             }
             // The first row needs the forces of a primed solver, so a run that took no step starts anew.
-            let (state, clock) =
-                if header.clock.step == 0 { (start, None) } else { (state, Some(header.clock)) };
-            (Simulation::start(setup.into(), &state, clock, options)?, header)
+            let past = (header.clock.step > 0).then(|| (header.clock, header.division.clone()));
+            let state = if past.is_some() {
+                drop(start);
+                state
+            } else {
+                start
+            };
+            (Simulation::start(setup.into(), Cow::Owned(state), past, options)?, header)
         };
         header.scene = simulation.setup.scene.to_ron();
-        folder::write_bytes(
-            &folder.path.join(folder::SCENE),
-            folder::SCENE_MARK.to_string() + &header.scene,
-        )?;
+        if crew.leads() {
+            folder::write_bytes(
+                &folder.path.join(folder::SCENE),
+                folder::SCENE_MARK.to_string() + &header.scene,
+            )?;
+        }
 
-        if !path.exists() {
+        if is_fresh {
             header.clock = simulation.clock;
-            checkpoint::write(&path, &header, &simulation.snapshot()?.state)?;
+            checkpoint::write(&path, &header, &simulation.snapshot()?.state, crew)?;
         }
         let (schedule, ledger) = (header.schedule, header.ledger.clone());
         let columns = columns(&simulation.setup.scene)?;
@@ -123,19 +139,23 @@ impl Run {
     /// Steps to the end, or until `stop` is set.
     pub fn complete(self, console: &Console, stop: &AtomicBool) -> Result<Summary> {
         let Self { simulation, mut recorder, schedule, ledger, last_step, options } = self;
-        // With no queue, at most one snapshot waits in memory while another is written.
-        let (sender, receiver) = sync_channel(0);
-        let (written, solved) = std::thread::scope(|scope| {
-            let writer = scope.spawn(|| receiver.into_iter().try_for_each(|entry| recorder.record(entry)));
-            let stepper = Stepper::new(simulation, schedule, last_step, Outbox::new(sender, ledger));
-            let solved = stepper.run(&options, console, stop);
-            (
-                writer
-                    .join()
-                    .unwrap_or_else(|_| Err(Error::failed("the thread that writes results stopped"))),
-                solved,
-            )
-        });
+        let solve = |writer: Writer<'_>| {
+            let stepper = Stepper::new(simulation, schedule, last_step, Outbox::new(writer, ledger));
+            options.crew.attempt(|| stepper.run(&options, console, stop))
+        };
+        let (written, solved) = if options.crew.is_alone() {
+            // With no queue, at most one snapshot waits in memory while another is written.
+            let (sender, receiver) = sync_channel(0);
+            std::thread::scope(|scope| {
+                let writer =
+                    scope.spawn(|| receiver.into_iter().try_for_each(|entry| recorder.record(entry)));
+                let solved = solve(Writer::Thread(sender));
+                let stopped = |_| Err(Error::failed("the thread that writes results stopped"));
+                (writer.join().unwrap_or_else(stopped), solved)
+            })
+        } else {
+            (Ok(()), solve(Writer::Here(&mut recorder)))
+        };
         recorder.flow_warnings().iter().for_each(|warning| console.warn(warning));
         recorder.finish(written, solved)
     }
@@ -149,7 +169,7 @@ fn summary(scene: &Scene, simulation: &Simulation) -> Summary {
         device: simulation.placement.device.clone(),
         dimensions: model.dimensions(),
         particles: model.fluid_count,
-        wall_particles: model.walls.len(),
+        wall_particles: model.wall_count,
         spacing: scene.definition.spacing,
         version: env!("CARGO_PKG_VERSION").into(),
         warnings: simulation.warnings().into(),

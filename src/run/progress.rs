@@ -13,20 +13,24 @@ const BAR_LENGTH: u64 = 1000;
 pub struct Console {
     bar: ProgressBar,
     quiet: bool,
+    /// Another process speaks for this one.
+    mute: bool,
 }
 
 impl Console {
-    pub fn new(quiet: bool) -> Self {
-        let shown = !quiet && std::io::stderr().is_terminal();
+    pub fn new(quiet: bool, mute: bool) -> Self {
+        let shown = !quiet && !mute && std::io::stderr().is_terminal();
         let bar = if shown { ProgressBar::new(BAR_LENGTH) } else { ProgressBar::hidden() };
         let style = ProgressStyle::with_template("{bar:24} {wide_msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self { bar: bar.with_style(style).with_finish(indicatif::ProgressFinish::AndClear), quiet }
+        Self { bar: bar.with_style(style).with_finish(indicatif::ProgressFinish::AndClear), quiet, mute }
     }
 
     fn print(&self, line: &str) {
-        // A closed terminal must not end a run.
-        let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{line}"));
+        if !self.mute {
+            // A closed terminal must not end a run.
+            let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{line}"));
+        }
     }
 
     pub fn say(&self, line: &str) {

@@ -1,13 +1,16 @@
-//! Writes a run's results, on a thread of its own while the solver goes on.
+//! Writes a run's results, on a thread of its own while the solver goes on. Of several processes, each writes its
+//! own particles, and the leader writes the rest.
 
+use crate::crew::Crew;
 use crate::error::{Error, ErrorKind, Result, point, rounded};
 use crate::output::checkpoint::{self, Header, Ledger};
 use crate::output::folder::{self, Folder};
 use crate::output::history::{self, Row};
 use crate::output::sampler::Sampler;
 use crate::output::summary::{Status, Summary};
-use crate::output::{frames, samples, surface};
+use crate::output::{frames, pieces, samples, surface};
 use crate::setup::Setup;
+use crate::sharing::Sharing;
 use crate::snapshot::Snapshot;
 use crate::solver::instruments::DENSITY_TOLERANCE;
 use crate::solver::model::Model;
@@ -15,6 +18,7 @@ use crate::view::report::Report;
 use glam::DVec3;
 use std::fs::File;
 use std::io::{Seek, SeekFrom, Write};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -34,6 +38,7 @@ pub struct Saved {
     pub row: Option<Vec<DVec3>>,
     pub frame: bool,
     pub checkpoint: bool,
+    pub sharing: Option<Sharing>,
 }
 
 pub struct Recorder {
@@ -41,7 +46,9 @@ pub struct Recorder {
     setup: Arc<Setup>,
     header: Header,
     summary: Summary,
-    history: File,
+    crew: Crew,
+    /// The leader's.
+    history: Option<File>,
     /// The last state that was recorded in full, and what had been written by then.
     latest: Option<(Arc<Snapshot>, Ledger)>,
     /// Those that were known before the first step.
@@ -55,25 +62,13 @@ impl Recorder {
     pub fn open(
         folder: Folder,
         setup: Arc<Setup>,
-        mut header: Header,
+        header: Header,
         mut summary: Summary,
         columns: &[String],
     ) -> Result<Self> {
-        let (path, ledger) = (folder.path.join(folder::HISTORY), &mut header.ledger);
-        let unwritable = |cause| Error::writing(&path, cause);
-        if path.metadata().map_or(0, |metadata| metadata.len()) < ledger.history_bytes {
-            return Err(Error::in_file(
-                &path,
-                "it is missing, or shorter than at the checkpoint. Restore it, or start again with --overwrite",
-            ));
-        }
-        let mut history =
-            File::options().create(true).write(true).truncate(false).open(&path).map_err(unwritable)?;
-        history
-            .set_len(ledger.history_bytes)
-            .and_then(|()| history.seek(SeekFrom::End(0)))
-            .map_err(unwritable)?;
-        let is_new = ledger.history_bytes == 0;
+        let (crew, written) = (setup.model.crew.clone(), header.ledger.history_bytes);
+        let history =
+            crew.leads().then(|| open_history(&folder.path.join(folder::HISTORY), written)).transpose()?;
         let report = Report::new(&folder.path, &setup.scene);
         (summary.steps, summary.time) = (header.clock.step, header.clock.time() * setup.model.units.time());
         let mut recorder = Self {
@@ -83,25 +78,33 @@ impl Recorder {
             header,
             summary,
             history,
+            crew,
             latest: None,
             report,
             next_report: Instant::now(),
         };
-        if is_new {
+        if written == 0 {
             recorder.append(&history::header(columns))?;
         }
-        recorder.write_lists()?;
-        recorder
-            .folder
-            .rewind(&folder::series_stems(&recorder.setup.scene), recorder.header.ledger.frame_times.len())?;
+        if recorder.crew.leads() {
+            recorder.write_lists()?;
+            let series = folder::series_stems(&recorder.setup.scene);
+            recorder.folder.rewind(&series, recorder.header.ledger.frame_times.len())?;
+            if !recorder.crew.is_alone() {
+                folder::create(&recorder.folder.path.join(folder::PIECES))?;
+            }
+        }
+        recorder.crew.meet();
         Ok(recorder)
     }
 
     fn append(&mut self, line: &[u8]) -> Result<()> {
-        let written = &mut self.header.ledger.history_bytes;
-        if let Err(cause) = self.history.write_all(line) {
+        let (Some(history), written) = (&mut self.history, &mut self.header.ledger.history_bytes) else {
+            return Ok(());
+        };
+        if let Err(cause) = history.write_all(line) {
             // No half row is left behind, if the disk allows even that.
-            let _ = self.history.set_len(*written);
+            let _ = history.set_len(*written);
             return Err(Error::writing(&self.folder.path.join(folder::HISTORY), cause));
         }
         *written += line.len() as u64;
@@ -109,10 +112,15 @@ impl Recorder {
     }
 
     pub fn record(&mut self, entry: Entry) -> Result<()> {
+        self.write(entry).inspect_err(|error| self.crew.fail(error))
+    }
+
+    fn write(&mut self, entry: Entry) -> Result<()> {
         entry.rows.iter().try_for_each(|row| self.write_row(row))?;
         (self.header.ledger.next_row, self.header.ledger.solver_seconds) =
             (entry.next_row, entry.solver_seconds);
-        if let Some(Saved { snapshot, row, frame, checkpoint }) = entry.saved {
+        if let Some(Saved { snapshot, row, frame, checkpoint, sharing }) = entry.saved {
+            self.summary.sharing = sharing;
             if let Some(wall_loads) = row {
                 self.write_row(&Row::of(&self.setup.scene, &snapshot, &wall_loads))?;
             }
@@ -158,7 +166,7 @@ impl Recorder {
     fn write_frame(&mut self, snapshot: &Snapshot) -> Result<()> {
         let (path, frame) = (&self.folder.path, self.header.ledger.frame_times.len());
         frames::write_fluid(&path.join(frames::fluid_file(frame)), snapshot)?;
-        frames::write_walls(path, snapshot, frame)?;
+        frames::write_walls(path, &self.setup.model, snapshot, frame)?;
         if self.setup.scene.output.surface {
             surface::write(path, snapshot, frame)?;
         }
@@ -171,7 +179,7 @@ impl Recorder {
         self.report.remember(frame, snapshot);
         // The lists come last, so that they never name a file that is not whole.
         self.header.ledger.frame_times.push(snapshot.time);
-        self.write_lists()
+        if self.crew.leads() { self.write_lists() } else { Ok(()) }
     }
 
     fn write_lists(&self) -> Result<()> {
@@ -186,16 +194,22 @@ impl Recorder {
     fn write_checkpoint(&self) -> Result<()> {
         // The checkpoint vouches for the history, which must reach the disk first.
         self.history
-            .sync_all()
+            .iter()
+            .try_for_each(File::sync_all)
             .map_err(|cause| Error::writing(&self.folder.path.join(folder::HISTORY), cause))?;
         self.latest.iter().try_for_each(|(latest, ledger)| {
-            let header = Header { clock: latest.clock, ledger: ledger.clone(), ..self.header.clone() };
-            checkpoint::write(&self.folder.path.join(folder::CHECKPOINT), &header, &latest.state)
+            let division = latest.model.share.as_ref().map(|share| share.division.clone());
+            let header =
+                Header { clock: latest.clock, ledger: ledger.clone(), division, ..self.header.clone() };
+            checkpoint::write(&self.folder.path.join(folder::CHECKPOINT), &header, &latest.state, &self.crew)
         })
     }
 
     /// The summary and the report.
     fn write_overview(&mut self) -> Result<()> {
+        if !self.crew.leads() {
+            return Ok(());
+        }
         let (summary, ledger) = (&mut self.summary, &self.header.ledger);
         summary.frames = ledger.frame_times.len();
         summary.particles_removed = ledger.particles_removed;
@@ -216,13 +230,17 @@ impl Recorder {
     /// Saves the last state, and records how the run ended. After a failed write, the state is not
     /// saved, because the ledger may be ahead of the files.
     pub fn finish(mut self, written: Result<()>, solved: Result<()>) -> Result<Summary> {
-        let mut outcome = written.and_then(|()| self.write_checkpoint()).and(solved);
+        let mut outcome = written.and_then(|()| self.crew.together(|| self.write_checkpoint())).and(solved);
         if let (Err(error), Some((latest, _))) = (&outcome, &self.latest)
             && error.kind() == ErrorKind::BlowUp
         {
             let path = self.folder.path.join(folder::LAST_GOOD);
-            let saved = frames::write_fluid(&path, latest).map(|()| {
-                format!("The last good state, at t = {} s, is in {}.", rounded(latest.time), path.display())
+            let saved = self.crew.together(|| frames::write_fluid(&path, latest)).map(|()| {
+                format!(
+                    "The last good state, at t = {} s, is in {}.",
+                    rounded(latest.time),
+                    pieces::written(&path).display()
+                )
             });
             outcome = Err(error.clone().with_note(saved.unwrap_or_else(|error| error.to_string())));
         }
@@ -235,6 +253,21 @@ impl Recorder {
         let overview = self.write_overview();
         outcome.and(overview).map(|()| self.summary)
     }
+}
+
+/// Cuts it back to the bytes that a checkpoint vouches for.
+fn open_history(path: &Path, written: u64) -> Result<File> {
+    if path.metadata().map_or(0, |metadata| metadata.len()) < written {
+        return Err(Error::in_file(
+            path,
+            "it is missing, or shorter than at the checkpoint. Restore it, or start again with --overwrite",
+        ));
+    }
+    let open = || {
+        let mut history = File::options().create(true).write(true).truncate(false).open(path)?;
+        history.set_len(written).and_then(|()| history.seek(SeekFrom::End(0))).map(|_| history)
+    };
+    open().map_err(|cause| Error::writing(path, cause))
 }
 
 fn density_warning(model: &Model, Row { time, totals, .. }: &Row) -> String {

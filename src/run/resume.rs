@@ -1,5 +1,6 @@
 //! Decides whether a scene may continue from a checkpoint.
 
+use crate::crew::Crew;
 use crate::error::{Error, Result};
 use crate::input::short_name;
 use crate::output::checkpoint::{self, Header};
@@ -22,15 +23,30 @@ pub fn fingerprint(setup: &Setup, start: &State) -> u32 {
     let are_shares = |a: &WallParticle, b: &WallParticle| {
         (a.position, a.body) == (b.position, b.body) && (0.1..1.0).contains(&a.share) && a.thickness == 0.0
     };
-    let walls = setup.model.walls.chunk_by(are_shares).map(|shares| &shares[0].position);
-    let positions = start.position.iter().chain(walls);
-    let mut checksum = crc32fast::Hasher::new();
-    positions.for_each(|position| checksum.update(bytemuck::bytes_of(&coarse(position))));
-    checksum.finalize()
+    let (model, mut first) = (&setup.model, 0);
+    // Each with the ids that it stands for. Those of walls follow the fluid's.
+    let fluid = start.id.iter().zip(&start.position).map(|(id, position)| (u64::from(*id), 1, position));
+    let walls = model.walls.chunk_by(are_shares).map(|shares| {
+        let id = model.wall_ids.get(first).map_or(first as u64, |id| u64::from(*id));
+        first += shares.len();
+        ((1 << 32) + id, shares.len() as u64, &shares[0].position)
+    });
+    let (mut runs, mut next) = (Vec::new(), u64::MAX);
+    for (id, count, position) in fluid.chain(walls) {
+        runs.extend((id != next).then(|| (id, crc32fast::Hasher::new(), 0)));
+        if let Some((_, checksum, bytes)) = runs.last_mut() {
+            checksum.update(bytemuck::bytes_of(&coarse(position)));
+            *bytes += size_of_val(position) as u64;
+        }
+        next = id + count;
+    }
+    model
+        .crew
+        .checksum(runs.into_iter().map(|(id, checksum, bytes)| (id, checksum.finalize(), bytes)).collect())
 }
 
 /// Sets the scene up as the checkpoint's was, or names what has changed.
-pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path) -> Result<(Setup, State)> {
+pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path, crew: &Crew) -> Result<(Setup, State)> {
     let mut stored = Scene::parse_as(&header.scene, checkpoint)?.definition;
     let mut scene = scene.clone();
     scene.definition.first_release_walls = header.files.is_none();
@@ -43,7 +59,7 @@ pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path) -> Result<(Set
         return Err(scene.explain(Problem::new(path.join("."), message)));
     }
     scene.definition.resumed_bytes = checkpoint.metadata().map_or(0, |file| file.len());
-    let (setup, start) = setup::prepare(&scene)?;
+    let (setup, start) = setup::prepare_among(&scene, crew)?;
     let checksums = setup.files.iter().zip(header.files.iter().flatten());
     if let Some(((file, _), _)) = checksums.into_iter().find(|((_, is), was)| is != *was) {
         return Err(Error::in_file(

@@ -1,7 +1,7 @@
 //! The solver's side of a run: it steps, and sends rows and states to the thread that writes.
 
 use super::progress::{Console, Progress};
-use super::recorder::{Entry, Saved};
+use super::recorder::{Entry, Recorder, Saved};
 use crate::error::{Error, ErrorKind, Result, rounded};
 use crate::options::Options;
 use crate::output::checkpoint::Ledger;
@@ -12,30 +12,37 @@ use crate::simulation::Simulation;
 use crate::snapshot::Snapshot;
 use crate::solver::gpu::LOG_ROWS;
 use crate::solver::instruments::Logged;
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{SyncSender, TrySendError};
 use std::time::Instant;
 
-pub struct Stepper {
+pub struct Stepper<'a> {
     simulation: Simulation,
     schedule: Schedule,
     last_step: u64,
-    outbox: Outbox,
+    outbox: Outbox<'a>,
+}
+
+pub enum Writer<'a> {
+    Thread(SyncSender<Entry>),
+    /// Several processes write together, and their messages must keep one order with the solver's.
+    Here(&'a mut Recorder),
 }
 
 /// Its ledger tracks what has been sent to be written, or is waiting to be.
-pub struct Outbox {
-    sender: SyncSender<Entry>,
+pub struct Outbox<'a> {
+    writer: Writer<'a>,
     ledger: Ledger,
     rows: Vec<Row>,
     /// From a back end that measures its own rows: the last state that was read, and the next row then.
     last_read: Option<(Arc<Snapshot>, u64)>,
 }
 
-impl Outbox {
-    pub fn new(sender: SyncSender<Entry>, ledger: Ledger) -> Self {
-        Self { sender, ledger, rows: Vec::new(), last_read: None }
+impl<'a> Outbox<'a> {
+    pub fn new(writer: Writer<'a>, ledger: Ledger) -> Self {
+        Self { writer, ledger, rows: Vec::new(), last_read: None }
     }
 
     fn entry(&mut self, saved: Option<Saved>) -> Entry {
@@ -46,13 +53,18 @@ impl Outbox {
     /// Waits until the writer takes it. If the writer has failed, its error is the one reported.
     fn send(&mut self, saved: Option<Saved>) -> Result<()> {
         let entry = self.entry(saved);
-        self.sender.send(entry).map_err(|_| Error::failed("results could not be written"))
+        match &mut self.writer {
+            Writer::Thread(sender) => {
+                sender.send(entry).map_err(|_| Error::failed("results could not be written"))
+            }
+            Writer::Here(recorder) => recorder.record(entry),
+        }
     }
 
     /// Rows wait for a later turn if the writer is busy.
     fn offer_rows(&mut self) -> Result<()> {
-        let entry = self.entry(None);
-        match self.sender.try_send(entry) {
+        let Writer::Thread(sender) = &self.writer else { return self.send(None) };
+        match sender.clone().try_send(self.entry(None)) {
             Ok(()) => Ok(()),
             Err(TrySendError::Full(entry)) => {
                 self.rows = entry.rows;
@@ -63,8 +75,8 @@ impl Outbox {
     }
 }
 
-impl Stepper {
-    pub fn new(simulation: Simulation, schedule: Schedule, last_step: u64, outbox: Outbox) -> Self {
+impl<'a> Stepper<'a> {
+    pub fn new(simulation: Simulation, schedule: Schedule, last_step: u64, outbox: Outbox<'a>) -> Self {
         Self { simulation, schedule, last_step, outbox }
     }
 
@@ -90,6 +102,9 @@ impl Stepper {
         loop {
             let (row, step) = (self.outbox.ledger.next_row, self.simulation.steps());
             let row_time = self.schedule.time(row);
+            let is_due = last_checkpoint.elapsed().as_secs_f64() >= scene.output.checkpoint_seconds;
+            let wishes = [stop.load(Ordering::Relaxed), is_due];
+            let [stops, is_due] = self.simulation.crew().reduce(wishes, |a, b| [a[0] | b[0], a[1] | b[1]]);
             if self.simulation.has_reached(row_time) {
                 self.outbox.ledger.next_row += 1;
                 self.save(row_time, true, self.schedule.is_frame(row), false)?;
@@ -98,11 +113,11 @@ impl Stepper {
                 let is_end = (self.simulation.time() / scene.end_time - 1.0).abs() < 1e-13;
                 let time = if is_end { scene.end_time } else { self.simulation.time() };
                 return self.save(time, true, self.schedule.has_frames(), false);
-            } else if stop.load(Ordering::Relaxed) {
+            } else if stops {
                 self.save(self.simulation.time(), false, false, false)?;
                 let message = format!("interrupted at t = {} s", rounded(self.simulation.time()));
                 return Err(Error::new(ErrorKind::Interrupted, message));
-            } else if last_checkpoint.elapsed().as_secs_f64() >= scene.output.checkpoint_seconds {
+            } else if is_due {
                 self.save(self.simulation.time(), false, false, true)?;
                 last_checkpoint = Instant::now();
             } else if self.outbox.last_read.is_none() && self.simulation.measures_rows() {
@@ -173,7 +188,8 @@ impl Stepper {
         if self.simulation.measures_rows() {
             self.outbox.last_read = Some((snapshot.clone(), self.outbox.ledger.next_row));
         }
-        self.outbox.send(Some(Saved { snapshot, row, frame, checkpoint }))
+        let sharing = self.simulation.meter.read(self.simulation.crew());
+        self.outbox.send(Some(Saved { snapshot, row, frame, checkpoint, sharing }))
     }
 
     /// After a blow-up, finds the state at the last row, which was never read. Runs repeat exactly, so it
@@ -187,7 +203,8 @@ impl Stepper {
         let setup = simulation.setup.clone();
         drop(simulation);
         console.say(&format!("Going back to t = {} s, to find the last good state.", rounded(known.time)));
-        let mut simulation = Simulation::start(setup, &known.state, Some(known.clock), options)?;
+        let mut simulation =
+            Simulation::start(setup, Cow::Borrowed(&known.state), Some((known.clock, None)), options)?;
         for time in (first..outbox.ledger.next_row).map(|row| schedule.time(row)) {
             while !simulation.has_reached(time) {
                 if stop.load(Ordering::Relaxed) {
@@ -197,6 +214,12 @@ impl Stepper {
             }
         }
         let snapshot = Snapshot { time: schedule.time(outbox.ledger.next_row - 1), ..simulation.snapshot()? };
-        outbox.send(Some(Saved { snapshot: snapshot.into(), row: None, frame: false, checkpoint: false }))
+        outbox.send(Some(Saved {
+            snapshot: snapshot.into(),
+            row: None,
+            frame: false,
+            checkpoint: false,
+            sharing: None,
+        }))
     }
 }

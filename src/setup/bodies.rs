@@ -12,7 +12,7 @@ use crate::scene::{Definition, FreeBody, Numbers, Point, Problem};
 use crate::solver::motion::Body;
 use crate::solver::units::Units;
 use glam::{DMat3, DQuat, DVec3};
-use std::collections::HashSet;
+
 use std::f64::consts::TAU;
 
 /// In spacings, how far a body may start inside another wall. Contact would throw it out.
@@ -20,6 +20,7 @@ const OVERLAP: f64 = 0.1;
 
 /// In particles. The whole numbers in which loads are added hold the impact of no heavier body.
 const HEAVIEST: f64 = 1e9;
+
 pub struct Weighed {
     /// Among the walls.
     pub number: usize,
@@ -64,9 +65,9 @@ fn pieces(scene: &Definition, seeds: &Seeds, number: usize, support: f64) -> Vec
         thin: 0.99 * support,
     };
     let cells = lattice.cells(solid, &(f64::NEG_INFINITY..=lattice.half().length()));
-    let mut pieces: Vec<Piece> =
-        cells.iter().map(|cell| shape.cut(lattice.point(*cell), lattice.half()).piece).collect();
-    if cells.is_empty() {
+    let own = cells.iter().map(|cell| shape.cut(lattice.point(*cell), lattice.half()).piece);
+    let mut pieces: Vec<Piece> = seeds.crew().joined(own.collect());
+    if pieces.is_empty() {
         pieces.extend(
             seeds
                 .walls
@@ -237,9 +238,8 @@ impl Weighed {
     /// The speed that it may reach, or whose dynamic pressure would bear its weight.
     pub fn speed(&self, scene: &Definition, seeds: &Seeds) -> f64 {
         let (gravity, size) = (scene.gravity(), self.bounds.size() + scene.spacing);
-        let lowest =
-            seeds.wetted().map(|at| -gravity.dot(at)).chain(seeds.floors(gravity)).fold(f64::MAX, f64::min);
-        let fall = (-gravity.dot(self.bounds.center()) - lowest).max(0.0);
+
+        let fall = (-gravity.dot(self.bounds.center()) - seeds.lowest_potential(gravity)).max(0.0);
         let weight = self.rigid.mass / self.volume / scene.greatest_density() * gravity.abs().dot(size);
         let stored = |spring: &Spring| {
             spring.stiffness * (spring.arm.distance(spring.anchor) - spring.length).powi(2) / self.rigid.mass
@@ -307,13 +307,9 @@ pub fn starting_states(
 /// Whether fluid or other walls lie all around a body, so that it cannot open a space by moving.
 pub fn is_immersed(number: usize, seeds: &Seeds) -> bool {
     let (lattice, points) = (&seeds.lattice, surface(number, seeds));
-    let fluid: HashSet<_> = seeds
-        .fluid
-        .iter()
-        .chain(&seeds.vacated)
-        .map(|seed| seed.cell.unwrap_or(lattice.cell(seed.position)))
-        .collect();
+    let (fluid, crew) = (seeds.fluid_cells(|seed| Some(seed.home(lattice))), seeds.crew());
     let fronts = points.map(|(seed, at)| lattice.cell(at + seed.normal * lattice.pitch.x));
+    let fronts = fronts.filter(|cell| lattice.slab.holds(*cell));
     let dry = fronts.clone().filter(|cell| !fluid.contains(cell) && !seeds.wall_cells.contains_key(cell));
-    dry.count() * 20 <= fronts.count()
+    crew.count(dry.count()) * 20 <= crew.count(fronts.count())
 }

@@ -3,7 +3,7 @@
 use super::mouths::{Column, Mouth, Role};
 use super::seeding::Seeds;
 use super::stress::sheared;
-use crate::geometry::{Bounds, nearest_distance, point_tree};
+use crate::geometry::{nearest_distance, point_tree};
 use crate::physics::algebra::{Matrix, Vector};
 use crate::physics::constants::{Constants, SUPPORT};
 use crate::physics::opening::Opening;
@@ -45,7 +45,9 @@ pub fn ports(
         let port = port(scene, mouth, (index, ports.feet.len()), (units, space, fluids));
         let (normal, pitch) = (port.opening.normal, port.pitch * units.length);
         let is_near = |at: &DVec3| mouth.hides(*at - normal * 2.0 * pitch, 2.0 * pitch, 4.0 * scene.spacing);
-        let near: Vec<_> = seeds.fluid.iter().filter(|seed| is_near(&seed.position)).collect();
+        let mut near =
+            seeds.crew().joined(seeds.fluid.iter().filter(|seed| is_near(&seed.position)).copied().collect());
+        near.sort_unstable_by_key(|seed| seed.id);
         let tree = point_tree(near.iter().map(|seed| seed.position));
         for column in &mouth.columns {
             // Each column goes on from the fluid in front of it.
@@ -179,10 +181,10 @@ pub fn expected_count(scene: &Definition, seeds: &Seeds, (sealed, speed): (bool,
         let mean = speeds.iter().sum::<f64>() / speeds.len() as f64;
         mouth.area * scene.end_time * if mouth.holds_pressure() { speed } else { mean }
     };
-    let (start, volume) = (seeds.fluid.len() as f64, seeds.lattice.cell_volume());
+    let (start, volume) = (seeds.fluid_count as f64, seeds.lattice.cell_volume());
     let inlets = &seeds.mouths[..scene.inlets.len()];
     let all = (start + inlets.iter().map(supplied).sum::<f64>() / volume).max(0.0);
-    let room = seeds.wetted_bounds().joined(Bounds::of(seeds.walls.iter().map(|wall| wall.position))).size();
+    let room = seeds.bounds().size();
     let room = room.to_array()[..scene.dimensions()].iter().map(|side| side + scene.spacing).product::<f64>()
         / volume;
     match (sealed, scene.outlets.is_empty()) {
@@ -197,7 +199,7 @@ pub fn trapped_warning(scene: &Definition, seeds: &Seeds, sealed: bool) -> Optio
     let first = seeds.mouths.first().filter(|_| sealed && !seeds.mouths.iter().any(Mouth::holds_pressure))?;
     let net = |time| seeds.mouths.iter().map(|mouth| mouth.mean_speed(time) * mouth.area).sum::<f64>().abs();
     let pumped = first.times(scene).map(net).fold(0.0, f64::max) * scene.end_time;
-    (pumped > 0.01 * seeds.fluid.len() as f64 * seeds.lattice.cell_volume()).then(|| {
+    (pumped > 0.01 * seeds.fluid_count as f64 * seeds.lattice.cell_volume()).then(|| {
         "the inlets feed a space that is full and has no outlet, so the fluid will be crushed. Add an outlet, or leave room in it.".into()
     })
 }

@@ -1,7 +1,8 @@
 //! Shares the open part of a face among columns, and finds its developed flow. Units are SI.
 
 use super::lattice::row_order;
-use super::poisson::{self, Row};
+use super::poisson::{self, Cells, Row};
+use super::slab::Slab;
 use crate::geometry::{Bounds, Section, point_tree};
 use glam::{DVec2, DVec3, IVec2, IVec3};
 use std::collections::HashMap;
@@ -136,6 +137,7 @@ impl Mosaic {
         };
         let (mut speeds, mut viscosities) = (Vec::new(), vec![1.0; cells.len()]);
         let sweeps: Vec<f64> = self.tiles.iter().map(|tile| sweep(self.centre(*tile))).collect();
+        let whole = Cells::around(cells.clone(), Slab::whole(2), IVec3::ZERO);
         for _ in 0..40 {
             let row = |tile: usize| {
                 let mut row = Row::default();
@@ -155,7 +157,7 @@ impl Mosaic {
                 // A part that nothing holds must still have a solution.
                 Row { diagonal: row.diagonal + 1e-12, ..row }
             };
-            speeds = poisson::solve((0..cells.len()).map(row).collect(), &cells, sweeps.clone());
+            speeds = poisson::solve((0..cells.len()).map(row).collect(), &whole, sweeps.clone());
             let flow: f64 = speeds.iter().zip(&sweeps).map(|(speed, sweep)| speed * sweep).sum();
             let mean = flow / sweeps.iter().sum::<f64>();
             speeds.iter_mut().for_each(|speed| *speed /= mean);

@@ -107,9 +107,10 @@ pub fn derive(
         second_order_walls: shows_layers
             && numerics.hourglass_damping > 0.0
             && bodies.iter().any(|body| body.grip > 0.0),
-        thin_walls: walls.iter().any(|wall| wall.thickness > 0.0),
+        thin_walls: lattice.slab.crew.any(walls.iter().any(|wall| wall.thickness > 0.0)),
         has_openings: scene.has_openings(),
         has_tracer: scene.has_tracer(),
+        divided: false,
         pinching_gap: if scene.walls.iter().any(|wall| wall.body.is_some()) {
             CRUSHING_GAP * spacing
         } else {

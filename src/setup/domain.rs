@@ -21,7 +21,8 @@ pub fn default(scene: &Definition, seeds: &Seeds, bodies: &[Body]) -> Ranges {
     }
     let mut bounds = seeds.wetted_bounds();
     for (index, body) in bodies.iter().enumerate() {
-        let own = Bounds::of(seeds.walls.iter().filter(|wall| wall.body == index).map(|wall| wall.position));
+        let own =
+            seeds.bounds_of(seeds.walls.iter().filter(|wall| wall.body == index).map(|wall| wall.position));
         for pose in sample_times(200).map(|share| body.pose(share * scene.end_time)) {
             let placed =
                 own.corners().map(|corner| body.pivot + pose.offset + pose.rotation * (corner - body.pivot));

@@ -4,7 +4,7 @@
 use super::lattice::{Lattice, row_order};
 use super::part::Part;
 use super::pouring::{Poured, Site};
-use super::relaxing::relax;
+use super::relaxing::{FELT_LAYERS, relax};
 use super::seeder::Seeder;
 use super::walls::{Facets, LEAST_SHARE, Walls};
 use crate::geometry::cut::{Piece, Surface};
@@ -55,9 +55,17 @@ impl Seeder<'_> {
                 cuts.push((cell, cut.piece));
             }
         }
+        // What a cut cell is over or short passes along the whole surface, so every process has them all.
+        let cuts = lattice.slab.crew.joined(cuts);
         if cuts.is_empty() {
             return Vec::new();
         }
+        let cells: Vec<_> =
+            poured.iter().flat_map(|fill| &fill.sites).filter_map(|site| site.source.ok()).collect();
+        let beside =
+            lattice.slab.fringe(cells.iter().copied().map(Some), FELT_LAYERS).trade(|index| cells[index]);
+        let beside: HashSet<IVec3> = beside.into_iter().flatten().collect();
+        drop(cells);
         let is_fluid = |cell: IVec3| {
             let has = |fill: &Poured| {
                 fill.sites
@@ -66,16 +74,17 @@ impl Seeder<'_> {
                     })
                     .is_ok()
             };
-            poured.iter().any(has)
+            if lattice.slab.holds(cell) { poured.iter().any(has) } else { beside.contains(&cell) }
         };
         let filled = share_out(lattice, &cuts);
         let mut places = relax(lattice, (&cuts, &filled), is_fluid, &facets);
         // Relaxing knows walls only by their nearest facets.
         places.retain(|_, at| !parts.iter().any(|part| part.holds(*at, scene)));
         let mut added = Vec::new();
-        for (&(cell, _), _) in
-            cuts.iter().zip(&filled).filter(|(cut, is_filled)| **is_filled && !is_fluid(cut.0))
-        {
+        for (number, &(cell, _)) in cuts.iter().enumerate() {
+            if !filled[number] || !lattice.slab.reaches(cell, 1) || is_fluid(cell) {
+                continue;
+            }
             let Some(&position) = places.get(&cell) else { continue };
             let index = (0..fills.len())
                 .min_by(|a, b| to_fill(*a, position).max(0.0).total_cmp(&to_fill(*b, position).max(0.0)));
@@ -83,7 +92,8 @@ impl Seeder<'_> {
                 lattice.steps_within(1.8).into_iter().filter(|step| is_fluid(lattice.wrap(cell + *step)));
             let home =
                 homes.min_by_key(|step| step.length_squared()).map_or(cell, |step| lattice.wrap(cell + step));
-            added.extend(index.map(|index| (index, Site { position, source: Ok(home) })));
+            let site = Site { position, source: Ok(home), added: Some(number as u32) };
+            added.extend(index.filter(|_| lattice.slab.holds(home)).map(|index| (index, site)));
         }
         let emptied: HashSet<IVec3> =
             cuts.iter().zip(&filled).filter(|(_, is_filled)| !**is_filled).map(|(cut, _)| cut.0).collect();

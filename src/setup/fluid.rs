@@ -28,9 +28,19 @@ impl Seeder<'_> {
         let starters: Vec<_> =
             fills.iter().zip(&self.scene.fill).map(|(part, fill)| starter(part, fill, self.scene)).collect();
         let mut seeds = Vec::with_capacity(poured.iter().map(|fill| fill.sites.len()).sum());
+        poured.iter_mut().for_each(|fill| fill.sites.retain(|site| !is_hidden(site.position)));
+        let slab = self.lattice.slab.clone();
+        let key = |fill: i32, site: &Site| match (site.added, site.source) {
+            (None, Ok(cell)) => [fill, 0, slab.layer(cell)],
+            (None, Err(row)) => [fill, 1, row as i32],
+            (Some(cut), _) => [fill, 2, cut as i32],
+        };
+        let ids = slab.number(
+            (0..).zip(&poured).flat_map(|(index, fill)| fill.sites.iter().map(move |site| key(index, site))),
+        );
         for (index, Poured { sites, .. }) in poured.into_iter().enumerate() {
-            for site in sites.into_iter().filter(|site| !is_hidden(site.position)) {
-                let seed = starters[index](site);
+            for site in sites {
+                let seed = FluidSeed { id: ids[seeds.len()], ..starters[index](site) };
                 let stress = self.starting_stress(index, &fills[index], site)?;
                 for (field, value) in [
                     ("velocity", seed.velocity.length() + seed.strain_source()),
@@ -50,7 +60,7 @@ impl Seeder<'_> {
                 seeds.push(seed);
             }
         }
-        if seeds.is_empty() && self.scene.inlets.is_empty() {
+        if slab.crew.all(seeds.is_empty()) && self.scene.inlets.is_empty() {
             return Err(Problem::new(
                 "fill",
                 "the scene has no fluid, because all of it lies inside walls. For walls around a shape, use Tank or Container, or give a Mesh a `thickness`",
@@ -87,7 +97,7 @@ impl Seeder<'_> {
 fn starter(part: &Part, fill: &Fill, scene: &Definition) -> impl Fn(Site) -> FluidSeed {
     let (spacing, fluid) = (scene.spacing, scene.fluid_number(&fill.fluid) as u8);
     let (formulas, file) = (expressions(&fill.velocity), &part.particles);
-    move |Site { position, source }| {
+    move |Site { position, source, .. }| {
         let row = source.err().map_or(usize::MAX, |row| row as usize);
         let velocity_at = |at: DVec3| DVec3::from_array([0, 1, 2].map(|a| formulas[a].evaluate(at, 0.0)));
         let stated = fill.pressure.as_ref().map(|formula| formula.expression.evaluate(position, 0.0));
@@ -106,6 +116,7 @@ fn starter(part: &Part, fill: &Fill, scene: &Definition) -> impl Fn(Site) -> Flu
         let tracer =
             fill.tracer.as_ref().map_or(0.0, |formula| formula.expression.evaluate(position, 0.0)) as f32;
         FluidSeed {
+            id: 0,
             position,
             velocity,
             pressure,

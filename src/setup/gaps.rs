@@ -4,8 +4,6 @@ use super::seeding::Seeds;
 use super::speed::Scales;
 use crate::error::{point, rounded};
 use crate::scene::{Condition, Definition};
-use glam::IVec3;
-use std::collections::HashSet;
 
 /// In spacings. A gap of four passes 6% too much, and the error grows as the inverse square.
 const NARROW: f64 = 3.5;
@@ -19,19 +17,18 @@ pub fn warning(scene: &Definition, seeds: &Seeds, scales: &Scales) -> Option<Str
     let viscosity =
         scene.fluid.model.rheology(1.0, 1.0, 1e-12).steady_viscosity(scales.speed / (NARROW * spacing));
     if scene.fluid.density * scales.speed * NARROW * spacing > VISCOUS_REYNOLDS * viscosity
-        || seeds.walls.is_empty()
+        || seeds.wall_count == 0
     {
         return None;
     }
-    let fluid: HashSet<IVec3> =
-        seeds.fluid.iter().chain(&seeds.vacated).filter_map(|seed| seed.cell).collect();
+    let fluid = seeds.fluid_cells(|seed| seed.cell);
     let grips = |seed: usize| scene.walls[seeds.walls[seed].body].condition == Condition::NoSlip;
     let (mut wetted, mut gaps) = (0, Vec::new());
     for (index, wall) in seeds
         .walls
         .iter()
         .enumerate()
-        .filter(|(_, wall)| wall.share > 0.5 && (0.0..spacing).contains(&wall.depth))
+        .filter(|(_, wall)| !wall.is_foreign && wall.share > 0.5 && (0.0..spacing).contains(&wall.depth))
     {
         let surface = wall.position + wall.normal * wall.depth;
         let cell = |steps: f64| lattice.cell(surface + wall.normal * steps * spacing);
@@ -43,12 +40,12 @@ pub fn warning(scene: &Definition, seeds: &Seeds, scales: &Scales) -> Option<Str
         if let Some(width) =
             end.filter(|steps| seeds.wall_cells.get(&cell(steps + 0.45)).is_some_and(|seed| grips(*seed)))
         {
-            gaps.push((width, surface));
+            gaps.push((width, wall.id, surface));
         }
     }
-    gaps.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (width, place) =
-        *gaps.get(gaps.len() / 2).filter(|_| gaps.len() as f64 > MUCH * f64::from(wetted))?;
+    let (wetted, mut gaps) = (seeds.crew().count(wetted), seeds.crew().joined(gaps));
+    gaps.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    let (width, _, place) = *gaps.get(gaps.len() / 2).filter(|_| gaps.len() as f64 > MUCH * wetted as f64)?;
     Some(format!(
         "the gap at {} is too narrow, at {width} spacings: a viscous flow through it will be about {:.0}% too great. A spacing of {} m would put ten across it.",
         point(place, lattice.dimensions),

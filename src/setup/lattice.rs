@@ -1,7 +1,9 @@
 //! The one lattice on which fluid and walls are seeded, so that they meet without gap or overlap.
 
+use super::slab::Slab;
 use crate::geometry::{Bounds, Solid};
 use glam::{DVec3, IVec3};
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 pub struct Lattice {
@@ -13,11 +15,26 @@ pub struct Lattice {
     pub pitch: DVec3,
     /// Cells in each period, or zero.
     pub period: IVec3,
+    /// The cells that this process seeds.
+    pub slab: Slab,
 }
 
 /// Orders cells row by row.
 pub fn row_order(cell: &IVec3) -> [i32; 3] {
     [cell.z, cell.y, cell.x]
+}
+
+fn wrapped(cell: IVec3, period: IVec3) -> IVec3 {
+    IVec3::from_array([0, 1, 2].map(|a| if period[a] > 0 { cell[a].rem_euclid(period[a]) } else { cell[a] }))
+}
+
+/// The step out of a cell through each of its faces: +x, -x, +y and so on.
+pub fn outward(face: usize) -> IVec3 {
+    IVec3::AXES[face / 2] * [1, -1][face % 2]
+}
+
+pub fn across(cell: IVec3, face: usize, period: IVec3) -> IVec3 {
+    wrapped(cell + outward(face), period)
 }
 
 impl Lattice {
@@ -34,9 +51,7 @@ impl Lattice {
     }
 
     pub fn wrap(&self, cell: IVec3) -> IVec3 {
-        IVec3::from_array(
-            [0, 1, 2].map(|a| if self.period[a] > 0 { cell[a].rem_euclid(self.period[a]) } else { cell[a] }),
-        )
+        wrapped(cell, self.period)
     }
 
     /// The same point, within one period.
@@ -125,7 +140,17 @@ impl Lattice {
         count
     }
 
-    /// The band's cells, row by row.
+    /// Adds the band's cells to the count for each layer.
+    pub fn count_layers(&self, solid: &Solid, band: &RangeInclusive<f64>, counts: &mut BTreeMap<i32, u64>) {
+        self.search((solid.bounds(), &|at| solid.distance(at)), band, |low, high| {
+            let layers = self.slab.layer(low)..self.slab.layer(high) + 1;
+            let each = (high - low + 1).as_u64vec3().element_product() / layers.len() as u64;
+            layers.for_each(|layer| *counts.entry(layer).or_default() += each);
+            true
+        });
+    }
+
+    /// The band's cells in this process's slab, row by row.
     pub fn cells(&self, solid: &Solid, band: &RangeInclusive<f64>) -> Vec<IVec3> {
         self.cells_of((solid.bounds(), &|at| solid.distance(at)), band)
     }
@@ -134,6 +159,7 @@ impl Lattice {
     pub fn cells_of(&self, solid: (Bounds, &dyn Fn(DVec3) -> f64), band: &RangeInclusive<f64>) -> Vec<IVec3> {
         let mut cells = Vec::new();
         self.search(solid, band, |low, high| {
+            let (low, high) = self.slab.clip(low, high);
             for z in low.z..=high.z {
                 for y in low.y..=high.y {
                     cells.extend((low.x..=high.x).map(|x| IVec3::new(x, y, z)));
@@ -143,5 +169,10 @@ impl Lattice {
         });
         cells.sort_unstable_by_key(row_order);
         cells
+    }
+
+    /// Whether this process seeds the cell that a point is in.
+    pub fn owns(&self, point: DVec3) -> bool {
+        self.slab.holds(self.cell(point))
     }
 }

@@ -22,6 +22,7 @@ mod pressure;
 mod relaxing;
 mod seeder;
 mod seeding;
+mod slab;
 mod speed;
 mod stress;
 mod thin;
@@ -29,9 +30,10 @@ mod times;
 mod walls;
 mod whole_cells;
 
+use crate::crew::Crew;
 use crate::error::{Result, rounded};
 use crate::formula::Expression;
-use crate::geometry::{Bounds, Solid};
+use crate::geometry::Solid;
 use crate::input::Findings;
 use crate::limits;
 use crate::physics::constants::Constants;
@@ -72,16 +74,21 @@ pub struct Setup {
 
 /// Returns the starting state too.
 pub fn prepare(scene: &Scene) -> Result<(Setup, State)> {
-    build(scene.with_absolute_paths()).map_err(|problem| scene.explain(problem))
+    prepare_among(scene, &Crew::ALONE)
 }
 
-fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
+/// Each process gets the fluid and the walls of its own slab of the lattice.
+pub fn prepare_among(scene: &Scene, crew: &Crew) -> Result<(Setup, State)> {
+    build(scene.with_absolute_paths(), crew).map_err(|problem| scene.explain(problem))
+}
+
+fn build(mut scene: Definition, crew: &Crew) -> Result<(Setup, State), Problem> {
     let dimensions = *scene.dimensions.insert(scene.dimensions());
     let (ratio, distance) =
         if dimensions == 2 { (2.0, NeighborDistance::Diagonal) } else { (1.5, NeighborDistance::Edge) };
     let length = scene.spacing * *scene.numerics.smoothing_ratio.get_or_insert(ratio);
     scene.numerics.neighbor_distance.get_or_insert(distance);
-    let mut seeds = seeding::seed(&scene, length)?;
+    let mut seeds = seeding::seed(&scene, length, crew)?;
 
     let made_way = pressure::make_way(&mut seeds);
     let formulas = expressions(&scene.body_force);
@@ -116,7 +123,7 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     // A wall that moves may open the space, as a gate does.
     let sealed = is_full && (0..bodies.len()).all(|body| stays_in_place(&scene.walls[body], body, &seeds));
     friction::settle(&mut scene, &mut bodies, &scales, sealed, &mut seeds.findings);
-    let mean_pressure = pressures.iter().sum::<f64>() / (pressures.len() as f64 * units.stress());
+    let mean_pressure = crew.sum(pressures.iter().sum()) / (seeds.fluid_count as f64 * units.stress());
     let loads: Vec<_> = weighed.iter().map(|body| body.lightness).collect();
     let (constants, fluids, meetings) = constants::derive(
         &mut scene,
@@ -160,12 +167,12 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
     let most_particles = particle_limit(&scene, &seeds, final_count, &mut warnings)?;
     warnings.extend(buffers::trapped_warning(&scene, &seeds, sealed));
 
-    let expected_count = (final_count.0.min(limits::PARTICLES as f64) as usize).max(seeds.fluid.len());
+    let expected_count = (final_count.0.min(limits::PARTICLES as f64) as usize).max(seeds.fluid_count);
     let space = space(&seeds, &units, expected_count);
     let (ports, buffered, feeds) = buffers::ports(&scene, &seeds, (&units, &space, &fluids));
     let mut state = starting_state(&scene, &seeds, &pressures, &units, &space, &constants, &buffered)?;
     state.feeds = feeds;
-    state.bodies = bodies::starting_states(&scene, &bodies, &units, seeds.walls.len());
+    state.bodies = bodies::starting_states(&scene, &bodies, &units, seeds.wall_count);
     for (index, girth) in state.girth.iter_mut().enumerate() {
         *girth = space.point(state.position[index], state.carry[index]).x as f32;
     }
@@ -180,7 +187,7 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
         thickness: (seed.thickness / length) as f32,
         bend: (seed.bend * length) as f32,
     };
-    let walls = seeds.walls.iter().map(wall_particle).collect();
+    let walls = seeds.own_walls().map(wall_particle).collect();
     let body_force = (!formulas.iter().all(Expression::is_zero))
         .then(|| formulas.each_ref().map(|formula| units.convert(formula, units.acceleration())));
     let domain = scene
@@ -191,17 +198,23 @@ fn build(mut scene: Definition) -> Result<(Setup, State), Problem> {
         constants,
         space,
         domain,
-        fluid_count: seeds.fluid.len(),
-        starting_mass: (0..seeds.fluid.len())
-            .map(|index| state.volume(index) * fluids[state.fluid_of(index)].inertia)
-            .sum(),
+        fluid_count: seeds.fluid_count,
+        starting_mass: crew.sum(
+            (0..seeds.fluid.len())
+                .map(|index| state.volume(index) * fluids[state.fluid_of(index)].inertia)
+                .sum(),
+        ),
         fluids,
         meetings,
         expected_count: expected_count + buffered.len(),
         ports,
         walls,
+        wall_ids: seeds.own_walls().map(|wall| wall.id).filter(|_| !crew.is_alone()).collect(),
+        wall_count: seeds.wall_count,
         bodies,
         body_force,
+        crew: crew.clone(),
+        share: None,
     };
     Ok((
         Setup {
@@ -227,15 +240,16 @@ fn particle_limit(
     (count, is_bound): (f64, bool),
     warnings: &mut Vec<String>,
 ) -> Result<u64, Problem> {
-    let start = seeds.fluid.len() as u64;
+    let start = seeds.fluid_count as u64;
     if let Some(limit) = scene.max_particles.filter(|limit| *limit < start) {
         return Err(Problem::new(
             "max_particles",
             format!("the scene starts with {start} particles, more than {limit}; raise it"),
         ));
     }
-    let room =
-        limits::particles_in_memory(scene.resumed_bytes).saturating_sub(seeds.walls.len() as u64).max(start);
+    let room = limits::particles_among(seeds.crew(), scene.resumed_bytes)
+        .saturating_sub(seeds.wall_count as u64)
+        .max(start);
     let most = scene.max_particles.map_or(room, |limit| limit.min(room));
     if count > most as f64 && !is_bound {
         let limit = if most < room { "`max_particles` allows" } else { "fit in memory" };
@@ -266,13 +280,12 @@ fn four_digits(value: f64) -> f64 {
 }
 
 fn space(seeds: &Seeds, units: &Units, count: usize) -> Space {
-    let positions = seeds.wetted().chain(seeds.walls.iter().map(|seed| seed.position));
     let periods = seeds.lattice.period.as_dvec3() * seeds.lattice.pitch / units.length;
     Space::new(
         seeds.lattice.dimensions,
-        Bounds::of(positions).size() / units.length,
+        seeds.bounds().size() / units.length,
         periods,
-        count + seeds.walls.len(),
+        count + seeds.wall_count,
     )
 }
 
@@ -285,10 +298,13 @@ fn starting_state(
     constants: &Constants,
     buffered: &[Stored],
 ) -> Result<State, Problem> {
-    let tension = pressures.iter().copied().fold(-f64::MIN_POSITIVE, f64::min);
-    let mut state = State::fresh(constants, (0..(pressures.len() + buffered.len()) as u32).collect());
+    let tension = seeds.crew().least(pressures.iter().copied().fold(-f64::MIN_POSITIVE, f64::min));
+    // Every process has laid out the buffers, and the leader speaks for them.
+    let buffered = if seeds.crew().leads() { buffered } else { &[] };
+    let ids = seeds.fluid.iter().map(|seed| seed.id).chain((seeds.fluid_count as u32..).take(buffered.len()));
+    let mut state = State::fresh(constants, ids.collect());
     for (index, particle) in (pressures.len()..).zip(buffered) {
-        state.set(index, &Stored { id: index as u32, ..*particle });
+        state.set(index, &Stored { id: state.id[index], ..*particle });
     }
     for (index, (seed, pressure)) in seeds.fluid.iter().zip(pressures).enumerate() {
         let excess = rheology::excess_for_pressure(pressure / units.stress());

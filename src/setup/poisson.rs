@@ -1,11 +1,15 @@
 //! Conjugate gradients for a Poisson problem on lattice cells, preconditioned by aggregation
-//! multigrid so that millions of cells take seconds.
+//! multigrid so that millions of cells take seconds. Each process has the cells of its slab, and sees a layer
+//! beyond. The result does not depend on the slabs, to the last bit.
 
-use super::lattice::row_order;
+use super::lattice::{across, row_order};
+use super::slab::{Fringe, Slab};
 use glam::IVec3;
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// One equation: `diagonal * p - sum weight * p[neighbour] = source`.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Row {
     pub diagonal: f64,
     /// The neighbour across each face and its weight, which is zero if there is none.
@@ -18,85 +22,142 @@ impl Row {
     }
 }
 
-struct Level {
-    rows: Vec<Row>,
-    /// The next level, whose cells are blocks of two along each axis, and each cell's block.
-    coarser: Option<(Box<Level>, Vec<u32>)>,
+/// Cells row by row: a process's own, and those of others that lie beside them.
+pub struct Cells {
+    pub all: Vec<IVec3>,
+    pub own: Range<usize>,
+    pub fringe: Fringe,
+    slab: Slab,
+    period: IVec3,
 }
 
-impl Level {
-    fn new(rows: Vec<Row>, cells: &[IVec3]) -> Self {
-        if rows.len() <= 8 {
-            return Self { rows, coarser: None };
-        }
-        let mut blocks: Vec<IVec3> = cells.iter().map(|cell| *cell >> 1).collect();
-        blocks.sort_unstable_by_key(row_order);
-        blocks.dedup();
-        let block_of =
-            |cell: &IVec3| blocks.partition_point(|block| row_order(block) < row_order(&(*cell >> 1))) as u32;
-        let parents: Vec<u32> = cells.iter().map(block_of).collect();
-        let mut merged = vec![Row::default(); blocks.len()];
-        for (row, &parent) in rows.iter().zip(&parents) {
-            let block = &mut merged[parent as usize];
-            block.diagonal += row.diagonal;
-            for (face, &(neighbour, weight)) in row.links.iter().enumerate().filter(|(_, link)| link.1 > 0.0)
-            {
-                if parents[neighbour as usize] == parent {
-                    block.diagonal -= f64::from(weight);
-                } else {
-                    block.links[face] = (parents[neighbour as usize], block.links[face].1 + weight);
-                }
-            }
-        }
-        Self { rows, coarser: Some((Self::new(merged, &blocks).into(), parents)) }
+impl Cells {
+    pub fn around(mut all: Vec<IVec3>, slab: Slab, period: IVec3) -> Self {
+        let fringe = slab.fringe(all.iter().copied().map(Some), 1);
+        Self { own: fringe.surround(&mut all), all, fringe, slab, period }
     }
 
-    fn apply<'a>(&'a self, values: &'a [f64]) -> impl Iterator<Item = f64> {
-        self.rows.iter().zip(values).map(|(row, value)| row.diagonal * value - row.neighbours(values))
+    pub fn find(&self, cell: IVec3) -> Option<usize> {
+        self.all.binary_search_by_key(&row_order(&cell), row_order).ok()
     }
 
-    /// One symmetric V-cycle with Gauss-Seidel smoothing.
-    fn precondition(&self, source: &[f64]) -> Vec<f64> {
-        let mut values = vec![0.0; source.len()];
-        let relax = |values: &mut [f64], index: usize| {
-            values[index] = (source[index] + self.rows[index].neighbours(values)) / self.rows[index].diagonal;
-        };
-        (0..source.len()).for_each(|index| relax(&mut values, index));
-        if let Some((coarser, parents)) = &self.coarser {
-            let mut residual = vec![0.0; coarser.rows.len()];
-            for ((parent, wanted), found) in parents.iter().zip(source).zip(self.apply(&values)) {
-                residual[*parent as usize] += wanted - found;
-            }
-            // Piecewise-constant corrections fall short by nearly half (Braess 1995).
-            let correction = coarser.precondition(&residual);
-            values
-                .iter_mut()
-                .zip(parents)
-                .for_each(|(value, parent)| *value += 1.8 * correction[*parent as usize]);
-        }
-        (0..source.len()).rev().for_each(|index| relax(&mut values, index));
+    /// Over all processes, of a value for each cell that is its own.
+    pub fn total(&self, values: impl Iterator<Item = f64>) -> f64 {
+        self.slab.total(&self.all[self.own.clone()], values)
+    }
+
+    /// A value for every cell, from those for its own.
+    fn surrounded(&self, mut values: Vec<f64>) -> Vec<f64> {
+        self.fringe.surround(&mut values);
         values
     }
 }
 
-pub fn solve(rows: Vec<Row>, cells: &[IVec3], mut residual: Vec<f64>) -> Vec<f64> {
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    let mut solution = vec![0.0; residual.len()];
-    let level = Level::new(rows, cells);
-    let mut direction = level.precondition(&residual);
+struct Level {
+    rows: Vec<Row>,
+    /// The rows of the black squares of a chessboard, and of the white.
+    colours: [Vec<u32>; 2],
+    /// The next level, whose cells are blocks of two along each axis, and each cell's block.
+    coarser: Option<(Box<Level>, Cells, Vec<u32>)>,
+}
+
+impl Level {
+    fn new(rows: Vec<Row>, cells: &Cells) -> Self {
+        let own = &cells.all[cells.own.clone()];
+        let colours = [0, 1].map(|colour| {
+            (0..).zip(own).filter(|(_, cell)| cell.element_sum() & 1 == colour).map(|(row, _)| row).collect()
+        });
+        if cells.slab.crew.count(rows.len()) <= 8 {
+            return Self { rows, colours, coarser: None };
+        }
+        let slab = cells.slab.coarsened();
+        let mut blocks: Vec<IVec3> =
+            cells.all.iter().map(|cell| *cell >> 1).filter(|block| slab.holds(*block)).collect();
+        blocks.sort_unstable_by_key(row_order);
+        blocks.dedup();
+        blocks.shrink_to_fit();
+        let blocks = Cells::around(blocks, slab, (cells.period + 1) >> 1);
+        // A cell whose block is not seen here is one of another process's, and that block is not this one's.
+        let block_of = |cell: IVec3| blocks.find(cell >> 1).map_or(u32::MAX, |block| block as u32);
+        let parents: Vec<u32> = cells.all.iter().copied().map(block_of).collect();
+        let (mut merged, [before, after]) =
+            (vec![Row::default(); blocks.own.len()], cells.fringe.trade(|row| rows[row]));
+        for (index, row) in before.iter().chain(&rows).chain(&after).enumerate() {
+            let Some(block) = merged.get_mut((parents[index] as usize).wrapping_sub(blocks.own.start)) else {
+                continue;
+            };
+            block.diagonal += row.diagonal;
+            for (face, &(neighbour, weight)) in row.links.iter().enumerate().filter(|(_, link)| link.1 > 0.0)
+            {
+                let beyond = match cells.own.contains(&index) {
+                    true => parents[neighbour as usize],
+                    false => block_of(across(cells.all[index], face, cells.period)),
+                };
+                if beyond == parents[index] {
+                    block.diagonal -= f64::from(weight);
+                } else {
+                    block.links[face] = (beyond, block.links[face].1 + weight);
+                }
+            }
+        }
+        Self { rows, colours, coarser: Some((Self::new(merged, &blocks).into(), blocks, parents)) }
+    }
+
+    fn apply<'a>(&'a self, cells: &Cells, values: &'a [f64]) -> impl Iterator<Item = f64> + use<'a> {
+        let own = self.rows.iter().zip(&values[cells.own.clone()]);
+        own.map(|(row, value)| row.diagonal * value - row.neighbours(values))
+    }
+
+    /// One symmetric V-cycle with red-black Gauss-Seidel smoothing. It takes a value for each row, and gives one for
+    /// every cell.
+    fn precondition(&self, cells: &Cells, source: &[f64]) -> Vec<f64> {
+        let mut values = vec![0.0; cells.all.len()];
+        // Where a period is odd, cells of one colour meet, so all are found before any is changed.
+        let relax = |values: &mut [f64], rows: &[u32]| {
+            let solved =
+                |row: usize| (source[row] + self.rows[row].neighbours(values)) / self.rows[row].diagonal;
+            let found: Vec<f64> = rows.iter().map(|row| solved(*row as usize)).collect();
+            rows.iter().zip(found).for_each(|(row, value)| values[cells.own.start + *row as usize] = value);
+            cells.fringe.refresh(values, &cells.own);
+        };
+        self.colours.iter().for_each(|rows| relax(&mut values, rows));
+        if let Some((coarser, blocks, parents)) = &self.coarser {
+            let misses = source.iter().zip(self.apply(cells, &values)).map(|(wanted, found)| wanted - found);
+            let mut residual = vec![0.0; blocks.own.len()];
+            for (parent, miss) in parents.iter().zip(cells.surrounded(misses.collect())) {
+                residual
+                    .get_mut((*parent as usize).wrapping_sub(blocks.own.start))
+                    .into_iter()
+                    .for_each(|sum| *sum += miss);
+            }
+            // Piecewise-constant corrections fall short by nearly half (Braess 1995).
+            let correction = coarser.precondition(blocks, &residual);
+            cells.own.clone().for_each(|index| values[index] += 1.8 * correction[parents[index] as usize]);
+            cells.fringe.refresh(&mut values, &cells.own);
+        }
+        self.colours.iter().rev().for_each(|rows| relax(&mut values, rows));
+        values
+    }
+}
+
+/// Takes a row and a source for each cell that is this process's own, and gives a value for every cell.
+pub fn solve(rows: Vec<Row>, cells: &Cells, mut residual: Vec<f64>) -> Vec<f64> {
+    let dot = |own: &[f64], every: &[f64]| {
+        cells.total(own.iter().zip(&every[cells.own.clone()]).map(|(a, b)| a * b))
+    };
+    let (mut solution, level) = (vec![0.0; cells.all.len()], Level::new(rows, cells));
+    let mut direction = level.precondition(cells, &residual);
     let mut size = dot(&residual, &direction);
     let enough = size * 1e-14;
     for _ in 0..200 {
         if size <= enough {
             break;
         }
-        let image: Vec<f64> = level.apply(&direction).collect();
-        let step = size / dot(&direction, &image);
-        for index in 0..solution.len() {
-            solution[index] += step * direction[index];
-            residual[index] -= step * image[index];
-        }
-        let preconditioned = level.precondition(&residual);
+        let image: Vec<f64> = level.apply(cells, &direction).collect();
+        let step = size / dot(&image, &direction);
+        solution.iter_mut().zip(&direction).for_each(|(value, direction)| *value += step * direction);
+        residual.iter_mut().zip(image).for_each(|(miss, image)| *miss -= step * image);
+        let preconditioned = level.precondition(cells, &residual);
         let previous = std::mem::replace(&mut size, dot(&residual, &preconditioned));
         direction.iter_mut().zip(preconditioned).for_each(|(old, new)| *old = new + *old * size / previous);
     }

@@ -3,6 +3,7 @@
 use super::part::Part;
 use super::seeder::Seeder;
 use super::walls::Walls;
+use crate::crew::Crew;
 use crate::error::point;
 use crate::geometry::Bounds;
 use crate::geometry::cut::TOUCHING;
@@ -13,6 +14,7 @@ use glam::{DVec3, IVec3};
 const MOSTLY: f64 = 0.75;
 
 /// Particles that met some fate, and where.
+#[derive(serde::Serialize, serde::Deserialize)]
 struct Tally {
     count: usize,
     bounds: Bounds,
@@ -29,6 +31,11 @@ impl Tally {
         (self.count, self.bounds) = (self.count + 1, self.bounds.joined(Bounds::of([position])));
     }
 
+    /// Over all processes.
+    fn pooled(self, crew: &Crew) -> Self {
+        crew.reduce(self, |a, b| Self { count: a.count + b.count, bounds: a.bounds.joined(b.bounds) })
+    }
+
     fn place(&self, dimensions: usize) -> String {
         format!("between {} and {}", point(self.bounds.min, dimensions), point(self.bounds.max, dimensions))
     }
@@ -40,6 +47,8 @@ pub struct Site {
     pub position: DVec3,
     /// The cell that it stands for, or else its row in the fill's file.
     pub source: Result<IVec3, u32>,
+    /// The number of the cut cell for which fitting added it.
+    pub added: Option<u32>,
 }
 
 /// A fill's sites, and the containers that it is poured into.
@@ -59,11 +68,18 @@ impl Seeder<'_> {
     ) -> Result<Poured<'a>, Problem> {
         let (scene, part) = (self.scene, &fills[index]);
         let cells = self.lattice.cells(&part.solid, &self.fill_band()).into_iter();
-        let cells = cells.map(|cell| Site { position: self.lattice.point(cell), source: Ok(cell) });
-        let rows = (0..).zip(part.positions()).map(|(row, position)| Site { position, source: Err(row) });
+        let cells =
+            cells.map(|cell| Site { position: self.lattice.point(cell), source: Ok(cell), added: None });
+        let rows = (0..).zip(part.positions()).map(|(row, position)| Site {
+            position,
+            source: Err(row),
+            added: None,
+        });
+        let (rows, crew) =
+            (rows.filter(|site| self.lattice.owns(site.position)), self.lattice.slab.crew.clone());
         let mut sites: Vec<Site> =
             cells.filter(|site| part.holds(site.position, scene)).chain(rows).collect();
-        if sites.is_empty() {
+        if crew.all(sites.is_empty()) {
             return Err(Problem::new(
                 &part.path,
                 "this shape holds no particle. Use a smaller spacing, or check the shape's size and place",
@@ -72,7 +88,7 @@ impl Seeder<'_> {
         let (on_lattice, mut cut) = (part.particles.positions.is_empty(), Tally::of([]));
         let covers = |parts: &[Part], at: DVec3| parts.iter().any(|part| part.covers(at, scene));
         sites.retain(|site| !covers(&fills[..index], site.position));
-        if sites.is_empty() && scene.is_mixed() {
+        if crew.all(sites.is_empty()) && scene.is_mixed() {
             return Err(Problem::new(
                 &part.path,
                 "earlier fills take all of its place. List it before those that it lies in",
@@ -94,18 +110,18 @@ impl Seeder<'_> {
         let is_in = |container: &Part, site: &Site| {
             container.solid.distance_from_interior(site.position) <= TOUCHING * scene.spacing
         };
-        containers.retain(|container| sites.iter().any(|site| is_in(container, site)));
+        containers.retain(|container| crew.any(sites.iter().any(|site| is_in(container, site))));
         let kept = sites.len();
         sites.retain(|site| {
             containers.is_empty() || containers.iter().any(|container| is_in(container, site))
         });
-        if sites.len() < kept {
+        let outside = crew.count(kept - sites.len());
+        if outside > 0 {
             self.findings.notes.push(format!(
-                "fill.{index}: {} fluid particles lay outside its Container, and were left out.",
-                kept - sites.len()
+                "fill.{index}: {outside} fluid particles lay outside its Container, and were left out."
             ));
         }
-        self.report_cut(index, &cut, &sites, on_lattice, parts);
+        self.report_cut(index, &cut.pooled(&crew), &sites, on_lattice, parts);
         Ok(Poured { sites, containers })
     }
 
@@ -134,8 +150,9 @@ impl Seeder<'_> {
         if cut.count == 0 {
             return;
         }
-        let (share, dimensions) =
-            (cut.count as f64 / (cut.count + kept.len()) as f64, self.lattice.dimensions);
+        let crew = self.lattice.slab.crew.clone();
+        let count = crew.count(kept.len());
+        let (share, dimensions) = (cut.count as f64 / (cut.count + count) as f64, self.lattice.dimensions);
         let text = format!(
             "fill.{fill}: {} fluid particles ({:.1}% of the fill) lay inside walls, {}, and were left out.",
             cut.count,
@@ -159,8 +176,9 @@ impl Seeder<'_> {
                     kept.iter()
                         .map(|seed| seed.position)
                         .filter(|at| wall.solid.distance_from_interior(*at) > TOUCHING * self.scene.spacing),
-                );
-                if (1..kept.len()).contains(&outside.count) {
+                )
+                .pooled(&crew);
+                if (1..count).contains(&outside.count) {
                     self.findings.warnings.push(format!(
                         "fill.{fill} passes through {}, and leaves {} particles outside it, {}. Shrink the fill or, if that is meant, make them a fill of their own.",
                         wall.path,

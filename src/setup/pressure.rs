@@ -3,9 +3,9 @@
 //! walls and inlets, where a is the acceleration that they force on the fluid. A face that holds a pressure
 //! has that. It is the hydrostatic pressure in a tank, and zero in free fall.
 
-use super::lattice::row_order;
+use super::lattice::{across, outward, row_order};
 use super::mouths::Mouth;
-use super::poisson::{self, Row};
+use super::poisson::{self, Cells, Row};
 use super::seeder::FluidSeed;
 use super::seeding::Seeds;
 use super::walls::WallSeed;
@@ -25,7 +25,7 @@ struct Face<'a> {
     mouth: Option<usize>,
 }
 
-/// A solution of Poisson's equation on the lattice. It is zero on free surfaces.
+/// A solution of Poisson's equation in this process's slab. It is zero on free surfaces.
 struct Field {
     values: Vec<f64>,
     /// The cell of each fluid particle.
@@ -34,6 +34,8 @@ struct Field {
     sealed: bool,
     /// Nothing fixes the level.
     floats: bool,
+    /// Over all the cells.
+    mean: f64,
     /// For each cell, the field's gradient.
     slopes: Vec<Vec3>,
 }
@@ -81,14 +83,14 @@ pub fn consistent_pressure(
     let source = |seed: &FluidSeed| seed.strain_source() + hoop_rate(seed).powi(2);
     let inertias: Vec<f64> =
         scene.all_fluids().map(|fluid| fluid.density / scene.greatest_density()).collect();
-    let Field { values, homes, sealed, floats, slopes } = solve(seeds, &inertias, source, flux, held);
+    let Field { values, homes, sealed, floats, mean, slopes } = solve(seeds, &inertias, source, flux, held);
     // In a sealed space the level is free. Under a load it is zero where it is least, as at a
     // surface. Otherwise its mean is zero, since the error of SPH grows with the size of the pressure.
-    let is_loaded = seeds.fluid.iter().any(|seed| force(seed.position) != DVec3::ZERO);
+    let is_loaded = seeds.crew().any(seeds.fluid.iter().any(|seed| force(seed.position) != DVec3::ZERO));
     let level = match (floats, is_loaded) {
         (false, _) => 0.0,
-        (true, true) => values.iter().copied().fold(f64::INFINITY, f64::min),
-        (true, false) => values.iter().sum::<f64>() / values.len() as f64,
+        (true, true) => seeds.crew().least(values.iter().copied().fold(f64::INFINITY, f64::min)),
+        (true, false) => mean,
     };
     let pressure = |(seed, home): (&FluidSeed, usize)| {
         let offset = seed
@@ -120,7 +122,10 @@ fn curvature(Seeds { lattice, fill_solids, .. }: &Seeds, at: DVec3) -> f64 {
 /// The top speed of the potential flow that walls would drive from where they start. Through a
 /// contraction it is far above their own.
 pub fn displaced_speed(seeds: &Seeds, velocity: impl Fn(&WallSeed) -> DVec3) -> f64 {
-    top_slope(solve(seeds, &[], |_| 0.0, |face| face.wall.map_or(DVec3::ZERO, &velocity), |_, _, _| 0.0))
+    top_slope(
+        seeds,
+        solve(seeds, &[], |_| 0.0, |face| face.wall.map_or(DVec3::ZERO, &velocity), |_, _, _| 0.0),
+    )
 }
 
 /// The same for inlets, each at one of `times`.
@@ -128,11 +133,13 @@ pub fn admitted_speed(seeds: &Seeds, times: &[f64]) -> f64 {
     let flux = |face: &Face| {
         face.mouth.map_or(DVec3::ZERO, |mouth| inflow(&seeds.mouths[mouth], face, times[mouth]))
     };
-    top_slope(solve(seeds, &[], |_| 0.0, flux, |_, _, _| 0.0))
+    top_slope(seeds, solve(seeds, &[], |_| 0.0, flux, |_, _, _| 0.0))
 }
 
-fn top_slope(field: Field) -> f64 {
-    field.slopes.iter().map(|slope| slope.abs().max_element().into()).fold(0.0, f64::max)
+fn top_slope(seeds: &Seeds, field: Field) -> f64 {
+    seeds
+        .crew()
+        .greatest(field.slopes.iter().map(|slope| slope.abs().max_element().into()).fold(0.0, f64::max))
 }
 
 /// What an inlet gives the fluid beside it.
@@ -156,7 +163,33 @@ pub fn make_way(seeds: &mut Seeds) -> f64 {
     for (seed, home) in seeds.fluid.iter_mut().zip(&field.homes) {
         seed.velocity -= field.slopes[*home].as_dvec3();
     }
-    top_slope(field)
+    top_slope(seeds, field)
+}
+
+/// Those from files, in this process's slab and beside it, in order of id.
+fn loose_seeds(Seeds { lattice, fluid, .. }: &Seeds) -> Vec<FluidSeed> {
+    let mut loose: Vec<FluidSeed> = fluid.iter().filter(|seed| seed.cell.is_none()).copied().collect();
+    lattice.slab.fringe(loose.iter().map(|seed| Some(seed.home(lattice))), 1).surround(&mut loose);
+    loose.sort_unstable_by_key(|seed| seed.id);
+    loose
+}
+
+/// The slab's cells of fluid, row by row, each with the seed that speaks for it.
+fn owners<'a>(
+    Seeds { lattice, fluid, vacated, .. }: &'a Seeds,
+    loose: &'a [FluidSeed],
+) -> Vec<(IVec3, &'a FluidSeed)> {
+    let mut owners: Vec<_> = fluid.iter().chain(vacated).map(|seed| (seed.home(lattice), seed)).collect();
+    // Disordered particles would leave empty cells, which would count as free surface.
+    for seed in loose {
+        let corners = Bounds::of([seed.position]).grown(0.3 * lattice.pitch.x).corners();
+        let cells = corners.map(|corner| lattice.cell(corner)).into_iter();
+        owners.extend(cells.filter(|cell| *cell != seed.home(lattice)).map(|cell| (cell, seed)));
+    }
+    owners.retain(|(cell, _)| lattice.slab.holds(*cell) && lattice.sweep(lattice.point(*cell)) > 0.0);
+    owners.sort_by_key(|(cell, _)| row_order(cell));
+    owners.dedup_by_key(|(cell, _)| *cell);
+    owners
 }
 
 /// Solves -div (grad u / inertia) = source - div flux, with no gradient across walls and inlets, and the `held` value
@@ -168,25 +201,15 @@ fn solve(
     flux: impl Fn(&Face) -> DVec3,
     held: impl Fn(Option<&Mouth>, &FluidSeed, DVec3) -> f64,
 ) -> Field {
-    let (lattice, everyone) = (&seeds.lattice, || seeds.fluid.iter().chain(&seeds.vacated));
-    let home = |seed: &FluidSeed| seed.cell.unwrap_or_else(|| lattice.cell(seed.position));
-    let mut owners: Vec<(IVec3, &FluidSeed)> = everyone().map(|seed| (home(seed), seed)).collect();
-    // Disordered particles would leave empty cells, which would count as free surface.
-    for seed in seeds.fluid.iter().filter(|seed| seed.cell.is_none()) {
-        let corners = Bounds::of([seed.position]).grown(0.3 * lattice.pitch.x).corners();
-        owners.extend(
-            corners
-                .map(|corner| (lattice.cell(corner), seed))
-                .into_iter()
-                .filter(|(cell, _)| *cell != home(seed)),
-        );
-    }
-    owners.retain(|(cell, _)| lattice.sweep(lattice.point(*cell)) > 0.0);
-    owners.sort_by_key(|(cell, _)| row_order(cell));
-    owners.dedup_by_key(|(cell, _)| *cell);
-    let cells: Vec<IVec3> = owners.iter().map(|(cell, _)| *cell).collect();
-    let find = |cell: IVec3| cells.binary_search_by_key(&row_order(&cell), row_order);
-    let homes: Vec<usize> = seeds.fluid.iter().flat_map(|seed| find(home(seed))).collect();
+    let (lattice, crew, loose) = (&seeds.lattice, seeds.crew(), loose_seeds(seeds));
+    let owners = owners(seeds, &loose);
+    let cells =
+        Cells::around(owners.iter().map(|(cell, _)| *cell).collect(), lattice.slab.clone(), lattice.period);
+    let mut fluids: Vec<u8> = owners.iter().map(|(_, seed)| seed.fluid).collect();
+    cells.fringe.surround(&mut fluids);
+    let (own, find) = (&cells.all[cells.own.clone()], |cell| cells.find(cell));
+    let homes =
+        seeds.fluid.iter().filter_map(|seed| Some(find(seed.home(lattice))? - cells.own.start)).collect();
     let mut skins: HashMap<IVec3, Vec<&WallSeed>> = HashMap::new();
     for skin in seeds.walls.iter().filter(|wall| wall.share == 0.0) {
         skins.entry(lattice.cell(skin.position)).or_default().push(skin);
@@ -195,22 +218,23 @@ fn solve(
     // Equations are scaled by this area to keep the weights near one.
     let area = lattice.pitch.x * lattice.pitch.x;
     let (mut sealed, mut floats) = (true, true);
-    let (mut rows, mut sources) = (Vec::with_capacity(cells.len()), Vec::with_capacity(cells.len()));
-    let inertia = |seed: &FluidSeed| inertias.get(usize::from(seed.fluid)).copied().unwrap_or(1.0);
+    let (mut rows, mut sources) = (Vec::with_capacity(own.len()), Vec::with_capacity(own.len()));
+    let inertia = |fluid: u8| inertias.get(usize::from(fluid)).copied().unwrap_or(1.0);
     for &(cell, fluid) in &owners {
         // The small diagonal fixes the level of a region with no free surface.
         let sweep = lattice.sweep(lattice.point(cell));
         let (mut row, mut source) = (Row { diagonal: 1e-12, ..Row::default() }, source(fluid) * sweep);
         for face in 0..2 * lattice.dimensions {
-            let (axis, outward) = (face / 2, IVec3::AXES[face / 2] * [1, -1][face % 2]);
-            let (neighbour, pitch) = (lattice.wrap(cell + outward), lattice.pitch[axis]);
+            let (outward, neighbour, pitch) =
+                (outward(face), across(cell, face, lattice.period), lattice.pitch[face / 2]);
             let (half, found) = (outward.as_dvec3() * pitch / 2.0, find(neighbour));
             let centre = lattice.point(cell) + half;
             let sweep = lattice.sweep(centre);
             if sweep < 0.25 {
                 continue;
             }
-            let mean_inertia = inertia(fluid).midpoint(inertia(found.map_or(fluid, |index| owners[index].1)));
+            let mean_inertia =
+                inertia(fluid.fluid).midpoint(inertia(found.map_or(fluid.fluid, |index| fluids[index])));
             let weight = (sweep * area / (pitch * pitch * mean_inertia)) as f32;
             let parts = |skin: &&WallSeed| {
                 let middle = lattice.shortest(centre - skin.position).dot(skin.normal) + skin.thickness / 2.0;
@@ -223,19 +247,19 @@ fn solve(
                 .copied()
                 .find(parts);
             let wall = sheet.or_else(|| {
-                found.err().and(seeds.wall_cells.get(&neighbour)).map(|seed| &seeds.walls[*seed])
+                seeds.wall_cells.get(&neighbour).filter(|_| found.is_none()).map(|seed| &seeds.walls[*seed])
             });
             let hides = |mouth: &Mouth| mouth.hides(centre + half * 1.01, 3.0 * pitch, pitch);
-            let mouth = seeds.mouths.iter().position(hides).filter(|_| wall.is_none() && found.is_err());
+            let mouth = seeds.mouths.iter().position(hides).filter(|_| wall.is_none() && found.is_none());
             let opening = mouth.map(|mouth| &seeds.mouths[mouth]);
             match (wall, found) {
                 (Some(_), _) => {}
-                (None, Err(_)) if opening.is_some_and(|mouth| !mouth.holds_pressure()) => {}
-                (None, Ok(index)) => {
+                (None, None) if opening.is_some_and(|mouth| !mouth.holds_pressure()) => {}
+                (None, Some(index)) => {
                     row.links[face] = (index as u32, weight);
                     row.diagonal += f64::from(weight);
                 }
-                (None, Err(_)) => {
+                (None, None) => {
                     row.diagonal += 2.0 * f64::from(weight);
                     source += 2.0 * sweep * held(opening, fluid, centre) / (pitch * pitch * mean_inertia);
                     sealed &= opening.is_some_and(|mouth| !mouth.is_free());
@@ -248,9 +272,10 @@ fn solve(
         rows.push(row);
     }
     drop(owners);
+    let (floats, count) = (crew.all(floats), crew.count(own.len()));
     if floats {
-        let sweeps = || cells.iter().map(|cell| lattice.sweep(lattice.point(*cell)));
-        let mean = sources.iter().sum::<f64>() / sweeps().sum::<f64>();
+        let sweeps = || own.iter().map(|cell| lattice.sweep(lattice.point(*cell)));
+        let mean = cells.total(sources.iter().copied()) / cells.total(sweeps());
         sources.iter_mut().zip(sweeps()).for_each(|(source, sweep)| *source -= mean * sweep);
     }
     let linked: Vec<u8> = rows
@@ -258,24 +283,20 @@ fn solve(
         .map(|row| (0..6).map(|face| u8::from(row.links[face].1 > 0.0) << face).sum::<u8>())
         .collect();
     // Fluid that an inlet has not reached yet will have a free surface.
-    sealed &= !cells.is_empty()
-        && seeds
-            .mouths
-            .iter()
-            .all(|mouth| mouth.is_wet(|at| find(lattice.cell(at)).is_ok(), lattice.pitch.x));
+    let is_wet =
+        |mouth: &Mouth| crew.any(mouth.is_wet(|at| find(lattice.cell(at)).is_some(), lattice.pitch.x));
+    let sealed = crew.all(sealed) && count > 0 && seeds.mouths.iter().all(is_wet);
     let values = poisson::solve(rows, &cells, sources);
     let slope = |index: usize, axis: usize| {
-        let across = |side: usize| {
-            let step = IVec3::AXES[axis] * [1, -1][side];
-            (linked[index] >> (2 * axis + side) & 1 == 1)
-                .then(|| find(lattice.wrap(cells[index] + step)).ok())
-                .flatten()
+        let end = |face: usize| {
+            find(across(own[index], face, lattice.period)).filter(|_| linked[index] >> face & 1 == 1)
         };
-        let ends = [across(0), across(1)];
-        let [ahead, behind] = ends.map(|end| values[end.unwrap_or(index)]);
+        let ends = [end(2 * axis), end(2 * axis + 1)];
+        let [ahead, behind] = ends.map(|end| values[end.unwrap_or(cells.own.start + index)]);
         ((ahead - behind) / (ends.iter().flatten().count().max(1) as f64 * lattice.pitch[axis])) as f32
     };
     let slopes =
-        (0..cells.len()).map(|index| Vec3::from_array([0, 1, 2].map(|axis| slope(index, axis)))).collect();
-    Field { values, homes, sealed, floats, slopes }
+        (0..own.len()).map(|index| Vec3::from_array([0, 1, 2].map(|axis| slope(index, axis)))).collect();
+    let values = values[cells.own.clone()].to_vec();
+    Field { mean: cells.total(values.iter().copied()) / count as f64, values, homes, sealed, floats, slopes }
 }

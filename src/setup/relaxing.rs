@@ -10,6 +10,9 @@ use std::collections::{HashMap, HashSet};
 /// In spacings, the least height over a wall at which a particle may come to rest.
 const LEAST_HEIGHT: f64 = 0.3;
 
+/// How far relaxing looks from a particle that moves, in layers.
+pub const FELT_LAYERS: i32 = 3;
+
 /// For each dimension: the support of the kernel that relaxes, the depth of the band that moves, both
 /// in spacings, and the number of rounds.
 fn effort(dimensions: usize) -> (f32, f64, usize) {
@@ -24,7 +27,8 @@ struct Contents {
     rest: (Vec3, f32),
 }
 
-/// The place of the particle in each cell near a cut one. `is_fluid` tells of the cells that are not cut.
+/// The place of the particle in each cell near a cut one, in this process's slab and beside it.
+/// `is_fluid` tells of the cells that are not cut.
 pub fn relax(
     lattice: &Lattice,
     (cuts, filled): (&[(IVec3, Piece)], &[bool]),
@@ -39,7 +43,10 @@ pub fn relax(
         Contents { particle: Some(Vec3::ZERO), ..Contents::default() },
     ];
     let (mut places, mut moving) = (HashMap::new(), Vec::new());
-    for (&(cell, piece), &is_filled) in cuts.iter().zip(filled) {
+    let slab = &lattice.slab;
+    for (&(cell, piece), &is_filled) in
+        cuts.iter().zip(filled).filter(|(cut, _)| slab.reaches(cut.0, FELT_LAYERS))
+    {
         let rest = Piece::at(lattice.point(cell), 1.0).plus(piece, -1.0);
         let rest = if rest.share < LEAST_SHARE {
             Default::default()
@@ -51,13 +58,20 @@ pub fn relax(
         contents.push(Contents { particle: is_filled.then(|| in_cells(cell, piece.centroid())), rest });
     }
     let (band, mut seen) = (lattice.steps_within(depth), HashSet::new());
-    for cell in cuts.iter().flat_map(|cut| band.iter().map(|step| lattice.wrap(cut.0 + *step))) {
-        if !places.contains_key(&cell) && seen.insert(cell) && is_fluid(cell) {
+    let near = cuts.iter().filter(|cut| slab.reaches(cut.0, FELT_LAYERS + depth as i32));
+    for cell in near.flat_map(|cut| band.iter().map(|step| lattice.wrap(cut.0 + *step))) {
+        if slab.reaches(cell, FELT_LAYERS)
+            && !places.contains_key(&cell)
+            && seen.insert(cell)
+            && is_fluid(cell)
+        {
             moving.push((cell, contents.len()));
             places.insert(cell, contents.len());
             contents.push(contents[1]);
         }
     }
+    let (moving, foreign): (Vec<_>, Vec<_>) = moving.into_iter().partition(|(cell, _)| slab.holds(*cell));
+    let fringe = slab.fringe(moving.iter().map(|(cell, _)| Some(*cell)), FELT_LAYERS);
     let mut steps = lattice.steps_within(f64::from(support) + 0.7);
     steps.retain(|step| *step != IVec3::ZERO);
     let mut place = |cell: IVec3| *places.entry(cell).or_insert_with(|| usize::from(is_fluid(cell))) as u32;
@@ -106,9 +120,14 @@ pub fn relax(
                 floor.map_or(at, |(normal, least)| at + normal * (least - at.dot(normal)).max(0.0))
             });
         }
+        for (cell, at) in
+            fringe.trade(|index| (moving[index].0, contents[moving[index].1].particle)).into_iter().flatten()
+        {
+            contents[places[&cell]].particle = at;
+        }
     }
     let place = |&(cell, own): &(IVec3, usize)| {
         Some((cell, lattice.point(cell) + contents[own].particle?.as_dvec3() * lattice.pitch))
     };
-    moving.iter().filter_map(place).collect()
+    moving.iter().chain(&foreign).filter_map(place).collect()
 }

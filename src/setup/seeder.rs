@@ -7,7 +7,9 @@ use crate::scene::Definition;
 use glam::{DVec3, IVec3, Mat3};
 use std::ops::RangeInclusive;
 
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub struct FluidSeed {
+    pub id: u32,
     pub position: DVec3,
     pub velocity: DVec3,
     /// Unless it is to be solved for.
@@ -22,6 +24,11 @@ pub struct FluidSeed {
 }
 
 impl FluidSeed {
+    /// Its cell, or the one that it lies in.
+    pub fn home(&self, lattice: &Lattice) -> IVec3 {
+        self.cell.unwrap_or_else(|| lattice.cell(self.position))
+    }
+
     /// k : k^T, the source of the starting pressure.
     pub fn strain_source(&self) -> f64 {
         let square = self.gradient.as_dmat3() * self.gradient.as_dmat3();

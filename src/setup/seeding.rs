@@ -4,7 +4,9 @@ use super::lattice::Lattice;
 use super::mouths::{self, Mouth};
 use super::part::Part;
 use super::seeder::{FluidSeed, Seeder};
-use super::walls::WallSeed;
+use super::slab::Slab;
+use super::walls::{SEEN_LAYERS, WallSeed};
+use crate::crew::Crew;
 use crate::error::rounded;
 use crate::geometry::cut::TOUCHING;
 use crate::geometry::{Bounds, Builder, Solid, Throats};
@@ -13,17 +15,22 @@ use crate::limits;
 use crate::physics::ring::LEAST_RADIUS;
 use crate::scene::{Definition, Problem, Region, Sample};
 use glam::{DVec3, IVec3};
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// How far a scene may reach from its origin, in smoothing lengths: half of what positions hold.
 const REACH: f64 = 32_000.0;
 
 pub struct Seeds {
     pub lattice: Lattice,
+    /// This process's own, in order of id.
     pub fluid: Vec<FluidSeed>,
+    /// On all processes.
+    pub fluid_count: usize,
+    pub wall_count: usize,
     /// For cells that are in the fluid, but whose volume other particles stand for.
     pub vacated: Vec<FluidSeed>,
     pub mouths: Vec<Mouth>,
+    /// See `Walls`.
     pub walls: Vec<WallSeed>,
     /// For each cell whose centre is in a wall, one of `walls`.
     pub wall_cells: HashMap<IVec3, usize>,
@@ -36,24 +43,53 @@ pub struct Seeds {
 }
 
 impl Seeds {
-    /// Where the fluid is at the start, and where it will come and go.
-    pub fn wetted(&self) -> impl Iterator<Item = DVec3> + Clone {
-        let feet = self.mouths.iter().flat_map(|mouth| &mouth.columns).map(|column| column.foot);
-        self.fluid.iter().map(|seed| seed.position).chain(feet)
+    pub fn crew(&self) -> &Crew {
+        &self.lattice.slab.crew
     }
 
-    /// The potential energy per unit mass on each piece of wall that faces up.
-    pub fn floors(&self, gravity: DVec3) -> impl Iterator<Item = f64> {
-        let floors = self.walls.iter().filter(move |wall| wall.normal.dot(gravity) < -0.5 * gravity.length());
-        floors.map(move |wall| -gravity.dot(wall.position + wall.normal * wall.depth))
+    pub fn own_walls(&self) -> impl Iterator<Item = &WallSeed> + Clone {
+        self.walls.iter().filter(|wall| !wall.is_foreign)
+    }
+
+    /// Where this process's fluid is at the start, and where any will come and go. Each place has a number.
+    pub fn wetted(&self) -> impl Iterator<Item = (usize, DVec3)> + Clone {
+        let feet = self.mouths.iter().flat_map(|mouth| &mouth.columns).map(|column| column.foot);
+        self.fluid.iter().map(|seed| (seed.id as usize, seed.position)).chain((self.fluid_count..).zip(feet))
+    }
+
+    /// The least potential energy per unit mass in the fluid, or on a piece of wall that faces up.
+    pub fn lowest_potential(&self, gravity: DVec3) -> f64 {
+        let floors = self.walls.iter().filter(|wall| wall.normal.dot(gravity) < -0.5 * gravity.length());
+        let places = self
+            .wetted()
+            .map(|(_, at)| at)
+            .chain(floors.map(|wall| wall.position + wall.normal * wall.depth));
+        self.crew().least(places.map(|at| -gravity.dot(at)).fold(f64::MAX, f64::min))
+    }
+
+    /// Of the points that all processes give.
+    pub fn bounds_of(&self, points: impl Iterator<Item = DVec3>) -> Bounds {
+        self.crew().reduce(Bounds::of(points), Bounds::joined)
     }
 
     pub fn wetted_bounds(&self) -> Bounds {
-        Bounds::of(self.wetted())
+        self.bounds_of(self.wetted().map(|(_, at)| at))
+    }
+
+    /// Of the fluid and the walls.
+    pub fn bounds(&self) -> Bounds {
+        self.wetted_bounds().joined(self.bounds_of(self.walls.iter().map(|wall| wall.position)))
+    }
+
+    /// The cells in this process's slab, and near it, that `cell` gives for the fluid.
+    pub fn fluid_cells(&self, cell: impl Fn(&FluidSeed) -> Option<IVec3>) -> HashSet<IVec3> {
+        let mut cells: Vec<IVec3> = self.fluid.iter().chain(&self.vacated).filter_map(cell).collect();
+        self.lattice.slab.fringe(cells.iter().copied().map(Some), SEEN_LAYERS).surround(&mut cells);
+        cells.into_iter().collect()
     }
 }
 
-pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem> {
+pub fn seed(scene: &Definition, smoothing_length: f64, crew: &Crew) -> Result<Seeds, Problem> {
     let (spacing, support) = (scene.spacing, 2.0 * smoothing_length);
     // At twice the depth that fluid can feel, every layer that it feels faces inwards.
     let thickness = 2.0 * (support / spacing - 1.0 - TOUCHING).ceil() * spacing;
@@ -98,15 +134,17 @@ pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem>
     for part in fills.iter_mut().chain(&mut walls).filter(|_| scene.axisymmetric) {
         part.mirror(spacing)?;
     }
-    seeder.check_size(&fills, &walls, &mouths)?;
+    seeder.check_size(&fills, &walls, &mouths, crew)?;
+    if !crew.is_alone() {
+        seeder.lattice.slab = seeder.slab(&fills, &walls, crew);
+    }
     mouths.iter_mut().try_for_each(|mouth| mouth.lay_columns(scene, &walls))?;
-    let mut seeded = seeder.seed_walls(&walls)?;
+    let seeded = seeder.seed_walls(&walls)?;
     let is_hidden = |at: DVec3| {
         scene.axisymmetric && at.x <= 0.0 || mouths.iter().any(|mouth| mouth.hides(at, depth, spacing))
     };
     let [mut fluid, vacated] = seeder.seed_fluid(&fills, &walls, &seeded, is_hidden)?;
     if scene.axisymmetric {
-        seeded.drop_images();
         fluid.iter_mut().for_each(|seed| seed.position.x = seed.position.x.max(LEAST_RADIUS * spacing));
     }
     let fill_solids = fills
@@ -117,6 +155,8 @@ pub fn seed(scene: &Definition, smoothing_length: f64) -> Result<Seeds, Problem>
     let wall_solids = walls.into_iter().map(|wall| wall.solid).collect();
     let Seeder { lattice, polymer_stresses, findings, .. } = seeder;
     Ok(Seeds {
+        fluid_count: crew.count(fluid.len()),
+        wall_count: crew.count(seeded.seeds.iter().filter(|seed| !seed.is_foreign).count()),
         lattice,
         fluid,
         vacated,
@@ -144,6 +184,7 @@ fn fit_lattice(
         origin: DVec3::ZERO,
         pitch: DVec3::splat(scene.spacing),
         period: IVec3::ZERO,
+        slab: Slab::whole(dimensions),
     };
     for (axis, range) in scene.periodic.ranges().into_iter().enumerate().take(dimensions) {
         let (low, middle) = (fill.min[axis], fill.center()[axis]);
@@ -174,8 +215,25 @@ fn fit_lattice(
 }
 
 impl Seeder<'_> {
+    fn slab(&self, fills: &[Part], walls: &[Part], crew: &Crew) -> Slab {
+        let (lattice, mut counts) = (&self.lattice, BTreeMap::new());
+        let fills = fills.iter().map(|part| (part, self.fill_band()));
+        for (part, band) in fills.chain(walls.iter().map(|part| (part, self.wall_band()))) {
+            lattice.count_layers(&part.solid, &band, &mut counts);
+            part.positions()
+                .for_each(|at| *counts.entry(lattice.slab.layer(lattice.cell(at))).or_default() += 1);
+        }
+        Slab::even(crew, (lattice.dimensions, lattice.period), &counts)
+    }
+
     /// Refuses a scene that is too large, before any particle is made.
-    fn check_size(&self, fills: &[Part], walls: &[Part], mouths: &[Mouth]) -> Result<(), Problem> {
+    fn check_size(
+        &self,
+        fills: &[Part],
+        walls: &[Part],
+        mouths: &[Mouth],
+        crew: &Crew,
+    ) -> Result<(), Problem> {
         let spacing = self.scene.spacing;
         let parts = fills.iter().chain(walls).map(|part| (&part.path, part.bounds(spacing)));
         for (path, bounds) in mouths.iter().map(|mouth| (&mouth.path, mouth.section.bounds(0.0))).chain(parts)
@@ -199,7 +257,7 @@ impl Seeder<'_> {
             Region::Line { .. } => 0,
         };
         let readings = self.scene.samples.iter().map(points).max().unwrap_or(0);
-        let limit = limits::particles_in_memory(self.scene.resumed_bytes);
+        let limit = limits::particles_among(crew, self.scene.resumed_bytes);
         let taken = readings * limits::HOST_BYTES_PER_READING / limits::HOST_BYTES_PER_PARTICLE;
         let (limit, mut count) = (
             limit.checked_sub(taken).ok_or_else(|| {

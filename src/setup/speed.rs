@@ -29,14 +29,15 @@ pub fn estimate(
     body_force: impl Fn(DVec3, f64) -> DVec3,
 ) -> Result<Scales, Problem> {
     let (lattice, density) = (&seeds.lattice, scene.greatest_density());
-    let (bounds, mut size) = (seeds.wetted_bounds(), seeds.wetted_bounds().size() + scene.spacing);
+    let (bounds, crew) = (seeds.wetted_bounds(), seeds.crew());
+    let mut size = bounds.size() + scene.spacing;
     if scene.axisymmetric && bounds.min.x < scene.spacing {
         size.x *= 2.0;
     }
     let periodic = lattice.period.cmpgt(glam::IVec3::ZERO);
     let across = |axis: usize| if periodic.test(axis) { f64::INFINITY } else { size[axis] };
     let mut width = (0..lattice.dimensions).map(across).fold(size.max_element(), f64::min);
-    if seeds.fluid.is_empty() {
+    if seeds.fluid_count == 0 {
         width = seeds.mouths[..scene.inlets.len()].iter().map(|mouth| mouth.width).fold(f64::MAX, f64::min);
     }
     let rheology = fluid.model.rheology(1.0, 1.0, 1e-12);
@@ -44,7 +45,8 @@ pub fn estimate(
     let supplied = supplied(scene, seeds, bodies, stress);
 
     let mut force = DVec3::ZERO;
-    for position in seeds.wetted().step_by(1 + seeds.wetted().count() / 4000) {
+    let stride = 1 + (seeds.fluid_count + seeds.wetted().count() - seeds.fluid.len()) / 4000;
+    for (_, position) in seeds.wetted().filter(|(number, _)| number % stride == 0) {
         for share in sample_times(32) {
             let value = body_force(position, share * scene.end_time);
             if !value.is_finite() {
@@ -56,18 +58,21 @@ pub fn estimate(
             force = force.max(value.abs());
         }
     }
+    let force = crew.reduce(force, DVec3::max);
     let bounded = |vector: DVec3| DVec3::select(periodic, DVec3::ZERO, vector);
-    let start =
-        seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(supplied.speed.powi(2), f64::max);
+    let start = crew.greatest(
+        seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(supplied.speed.powi(2), f64::max),
+    );
     let falling = start + 2.0 * (fall_energy(seeds, bounded(scene.gravity())) + bounded(force).dot(size));
     // That of a ball as wide as the fluid.
     let tensions = scene.all_fluids().map(|other| scene.tension_between(fluid, other));
     let capillary = 4.0 * tensions.fold(fluid.surface_tension, f64::max) / width;
-    let pushed = 2.0
-        * pressures
-            .iter()
-            .fold(supplied.pressure + capillary, |most: f64, pressure| most.max(pressure.abs()))
-        / density;
+    let pushed =
+        2.0 * crew.greatest(
+            pressures
+                .iter()
+                .fold(supplied.pressure + capillary, |most: f64, pressure| most.max(pressure.abs())),
+        ) / density;
 
     // Along a period the fluid gathers speed until the stress at the walls holds it.
     let drive = force + scene.gravity().abs();
@@ -147,8 +152,8 @@ fn supplied(scene: &Definition, seeds: &Seeds, bodies: &[Body], stress: impl Fn(
                 && mouth.section.depth(wall.position) < 0.0;
             is_along && is_beside && (0.0..spacing).contains(&wall.depth)
         };
-        let wetted =
-            seeds.walls.iter().filter(lines_duct).map(|wall| wall.share).sum::<f64>() * spacing.powi(sides);
+        let wetted = seeds.crew().sum(seeds.own_walls().filter(lines_duct).map(|wall| wall.share).sum())
+            * spacing.powi(sides);
         let rate = f64::from(4 + 2 * sides) * mean / mouth.width;
         if rate > 0.0 {
             found.shear_rate = found.shear_rate.max(rate);
@@ -179,10 +184,8 @@ fn pumped(scene: &Definition, seeds: &Seeds, bodies: &[Body]) -> f64 {
 
 /// g times the height from the top of the fluid to the lowest floor.
 fn fall_energy(seeds: &Seeds, gravity: DVec3) -> f64 {
-    let fluid = seeds.wetted().map(|position| -gravity.dot(position));
-
-    let top = fluid.clone().fold(f64::MIN, f64::max) + gravity.length() * seeds.lattice.pitch.x / 2.0;
-    top - fluid.chain(seeds.floors(gravity)).fold(f64::MAX, f64::min)
+    let top = seeds.crew().greatest(seeds.wetted().map(|(_, at)| -gravity.dot(at)).fold(f64::MIN, f64::max));
+    top + gravity.length() * seeds.lattice.pitch.x / 2.0 - seeds.lowest_potential(gravity)
 }
 
 /// The fastest that walls move, or that their acceleration can throw fluid of the given size.
@@ -194,12 +197,13 @@ fn wall_speed(scene: &Definition, seeds: &Seeds, bodies: &[Body], size: DVec3) -
             .iter()
             .filter(|wall| wall.body == index)
             .map(|wall| (wall.position - body.pivot).cross(body.axis).length());
-        let arm = arms.fold(0.0, f64::max);
+        let arm = seeds.crew().greatest(arms.fold(0.0, f64::max));
         if body.uneven_slide.is_some() {
-            let own: Vec<_> = seeds.walls.iter().filter(|wall| wall.body == index).collect();
+            let own: Vec<_> = seeds.own_walls().filter(|wall| wall.body == index).collect();
+            let count = seeds.crew().count(own.len());
             for (wall, share) in own
                 .iter()
-                .flat_map(|wall| sample_times(1 + 200_000 / own.len() as u32).map(move |share| (wall, share)))
+                .flat_map(|wall| sample_times(1 + 200_000 / count as u32).map(move |share| (wall, share)))
             {
                 let speed = body
                     .local_slide(wall.position + wall.normal * wall.depth, share * scene.end_time)
@@ -228,5 +232,5 @@ fn wall_speed(scene: &Definition, seeds: &Seeds, bodies: &[Body], size: DVec3) -
             fastest = fastest.max(speed);
         }
     }
-    Ok(fastest)
+    Ok(seeds.crew().greatest(fastest))
 }

@@ -2,7 +2,7 @@
 
 use super::part::Part;
 use super::seeder::Seeder;
-use super::walls::{Facets, LEAST_SHARE, WallSeed};
+use super::walls::{Facets, Kind, LEAST_SHARE, WallSeed};
 use crate::geometry::cut::{Facet, Piece};
 use crate::physics::guard::CLEARANCE;
 use glam::{DVec3, IVec3};
@@ -27,15 +27,22 @@ impl Seeder<'_> {
             thickness: facet.thickness.unwrap_or(0.0),
             ..WallSeed::whole(position, facet.normal, depth, body)
         };
-        let mut blanks = self.beyond_edges(part, skin);
-        blanks.retain(|blank| room(self.lattice.cell(blank.point)) > 0.1);
+        let (lattice, blanks) = (&self.lattice, self.beyond_edges(part, skin));
+        let has_room = |index: &usize| {
+            lattice.owns(blanks[*index].point) && room(lattice.cell(blanks[*index].point)) > 0.1
+        };
+        let mut kept = lattice.slab.crew.joined((0..blanks.len()).filter(has_room).collect());
+        kept.sort_unstable();
+        let blanks: Vec<_> = kept.into_iter().map(|index| blanks[index]).collect();
         let skin = Facets::new([&skin.all[..], &blanks].concat());
         let guard = |facet: &Facet| SKIN_PATCH.hypot(CLEARANCE) * spacing * facet.normal.length();
-        let mut seeds: Vec<_> = skin
-            .all
-            .iter()
-            .map(|facet| WallSeed { guard_radius: guard(facet), ..on(facet, facet.point, 0.0, 0.0) })
-            .collect();
+        let own = (0..).zip(&skin.all).filter(|(_, facet)| lattice.owns(facet.point));
+        let seed = |(number, facet): (i32, &Facet)| WallSeed {
+            guard_radius: guard(facet),
+            key: self.wall_key(body, Kind::Skin, number),
+            ..on(facet, facet.point, 0.0, 0.0)
+        };
+        let mut seeds: Vec<_> = own.map(seed).collect();
         for cell in self.lattice.cells(&part.solid, &(-half.length()..=self.support)) {
             let centre = self.lattice.point(cell);
             let faces_it =
@@ -50,7 +57,8 @@ impl Seeder<'_> {
                 let share = piece.share.min(room(cell));
                 if share >= LEAST_SHARE {
                     let height = face.height(piece.centroid()).max(1e-3 * spacing);
-                    seeds.push(on(&face, piece.centroid(), -height, share));
+                    let key = self.wall_key(body, Kind::Shadow, lattice.slab.layer(cell));
+                    seeds.push(WallSeed { key, ..on(&face, piece.centroid(), -height, share) });
                 }
             }
         }

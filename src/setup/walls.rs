@@ -2,6 +2,7 @@
 
 use super::part::Part;
 use super::seeder::Seeder;
+use super::slab::Key;
 use crate::geometry::cut::{Cut, Facet, Piece, Surface, TOUCHING};
 use crate::geometry::{PointTree, point_tree};
 use crate::physics::guard::{CLEARANCE, guard_radius};
@@ -17,6 +18,7 @@ const GUARDING_SHARE: f64 = 0.3;
 /// In spacings, the least that a free body's balls reach. The tip of a corner may lie in a cell that guards nothing.
 const CORNER_REACH: f64 = 0.85;
 
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub struct WallSeed {
     pub position: DVec3,
     pub normal: DVec3,
@@ -27,12 +29,32 @@ pub struct WallSeed {
     pub bend: f64,
     pub guard_radius: f64,
     pub body: usize,
+    /// That whose centre is in the wall, and for which it is the first.
+    pub cell: Option<IVec3>,
+    /// Seeding gives it a key, from which its id follows.
+    pub key: Key,
+    pub id: u32,
+    /// It is a copy of one that another process has seeded.
+    pub is_foreign: bool,
 }
 
 impl WallSeed {
     /// A whole cell of a thick wall, which guards nothing yet.
     pub fn whole(position: DVec3, normal: DVec3, depth: f64, body: usize) -> Self {
-        Self { position, normal, depth, share: 1.0, thickness: 0.0, bend: 0.0, guard_radius: 0.0, body }
+        Self {
+            position,
+            normal,
+            depth,
+            share: 1.0,
+            thickness: 0.0,
+            bend: 0.0,
+            guard_radius: 0.0,
+            body,
+            cell: None,
+            key: [0; 3],
+            id: 0,
+            is_foreign: false,
+        }
     }
 
     pub fn guard(&mut self, spacing: f64, farthest: impl FnOnce() -> f64) {
@@ -65,6 +87,7 @@ impl Facets {
 
 #[derive(Default)]
 pub struct Walls {
+    /// This process's own, those near its slab, and those that move, in order of id.
     pub seeds: Vec<WallSeed>,
     /// For each cell whose centre is in a wall, one of its seeds.
     pub cells: HashMap<IVec3, usize>,
@@ -72,30 +95,54 @@ pub struct Walls {
     pub facets: Vec<Facet>,
 }
 
-impl Walls {
-    /// Keeps the half of an axisymmetric section that has x > 0.
-    pub fn drop_images(&mut self) {
-        let kept: Vec<usize> =
-            (0..self.seeds.len()).filter(|seed| self.seeds[*seed].position.x > 0.0).collect();
-        self.cells.retain(|_, seed| kept.binary_search(seed).map(|place| *seed = place).is_ok());
-        self.seeds.retain(|seed| seed.position.x > 0.0);
-    }
+/// In layers, how far set-up looks from a cell for walls and fluid.
+pub const SEEN_LAYERS: i32 = 7;
+
+/// The order of a wall's particles. Skins and shadows come after those of every wall.
+pub enum Kind {
+    Cell,
+    File,
+    Skin,
+    Shadow,
 }
 
 impl Seeder<'_> {
     pub fn seed_walls(&self, parts: &[Part]) -> Result<Walls, Problem> {
-        let walls = if self.scene.first_release_walls {
+        let mut walls = if self.scene.first_release_walls {
             self.seed_whole_cells(parts)
         } else {
             self.seed_cut_cells(parts)
         };
-        match (0..parts.len()).find(|body| !walls.seeds.iter().any(|seed| seed.body == *body)) {
-            Some(body) => Err(Problem::new(
+        let (slab, seeds) = (&self.lattice.slab, &mut walls.seeds);
+        if let Some(body) =
+            (0..parts.len()).find(|body| !slab.crew.any(seeds.iter().any(|seed| seed.body == *body)))
+        {
+            return Err(Problem::new(
                 &parts[body].path,
                 "this wall has no particles: it is empty, hidden in an earlier wall, or outside the period. Move it or remove it",
-            )),
-            None => Ok(walls),
+            ));
         }
+        // An axisymmetric section keeps the half that has x > 0.
+        seeds.retain(|seed| !self.scene.axisymmetric || seed.position.x > 0.0);
+        let ids = slab.number(seeds.iter().map(|seed| seed.key));
+        seeds.iter_mut().zip(ids).for_each(|(seed, id)| seed.id = id);
+        let place = |seed: &WallSeed| {
+            (!self.scene.walls[seed.body].changes_place()).then(|| self.lattice.cell(seed.position))
+        };
+        let others = slab
+            .fringe(seeds.iter().map(place), SEEN_LAYERS)
+            .trade(|index| WallSeed { is_foreign: true, ..seeds[index] });
+        seeds.extend(others.into_iter().flatten());
+        seeds.sort_unstable_by_key(|seed| seed.id);
+        walls.cells =
+            seeds.iter().enumerate().filter_map(|(index, seed)| Some((seed.cell?, index))).collect();
+        Ok(walls)
+    }
+
+    /// `place` is a layer, or a number in a list that every process has.
+    pub fn wall_key(&self, body: usize, kind: Kind, place: i32) -> Key {
+        let pass = if matches!(kind, Kind::Skin | Kind::Shadow) { self.scene.walls.len() } else { 0 };
+        [(pass + body) as i32, kind as i32, place]
     }
 
     fn seed_cut_cells(&self, parts: &[Part]) -> Walls {
@@ -142,7 +189,8 @@ impl Seeder<'_> {
                     }
                 }
             }
-            let facets = Facets::new(facets);
+            // Every process has them all, so that a tie between two goes the same way on any number.
+            let facets = Facets::new(self.lattice.slab.crew.joined(facets));
             for (cell, piece, is_whole) in pieces {
                 let centre = self.lattice.point(cell);
                 let position = if is_whole {
@@ -150,11 +198,11 @@ impl Seeder<'_> {
                 } else {
                     piece.centroid().clamp(centre - self.lattice.half(), centre + self.lattice.half())
                 };
-                if part.holds(centre, scene) {
-                    walls.cells.insert(cell, walls.seeds.len());
-                }
+
                 let mut seed = self.behind_face(&surface, &facets, position, is_buried);
                 (seed.share, seed.body) = (piece.share.min(1.0), body);
+                seed.cell = part.holds(centre, scene).then_some(cell);
+                seed.key = self.wall_key(body, Kind::Cell, self.lattice.slab.layer(cell));
                 if seed.thickness == 0.0 && seed.share > GUARDING_SHARE {
                     let is_snapped = is_whole && seed.normal.abs().max_element() > 1.0 - 1e-9;
                     seed.guard(scene.spacing, || {
@@ -284,10 +332,15 @@ impl Seeder<'_> {
         let guard_radius =
             seed.guard_radius.min((self.farthest_solid(part, seed.position) + CLEARANCE / 2.0) * spacing);
         let share = seed.share / normals.len() as f64;
-        normals
-            .into_iter()
-            .map(|normal| WallSeed { normal, share, guard_radius, bend: 0.0, ..seed })
-            .collect()
+        let part = |(index, normal)| WallSeed {
+            normal,
+            share,
+            guard_radius,
+            bend: 0.0,
+            cell: seed.cell.filter(|_| index == 0),
+            ..seed
+        };
+        normals.into_iter().enumerate().map(part).collect()
     }
 
     /// In spacings. A particle stands for its own cell, and for any solid beyond it short of the next point.
@@ -309,7 +362,7 @@ impl Seeder<'_> {
     /// The normal points away from a particle's neighbours; the surface is half a spacing past the last.
     pub fn add_file(&self, walls: &mut Walls, part: &Part, body: usize) {
         let spacing = self.scene.spacing;
-        for position in part.positions() {
+        for (row, position) in (0..).zip(part.positions()).filter(|(_, at)| self.lattice.owns(*at)) {
             let nearby = part.tree.locate_within_distance(position.to_array(), (1.01 * self.support).powi(2));
             let offsets: Vec<DVec3> = nearby.map(|other| DVec3::from(*other.geom()) - position).collect();
             let away = -offsets.iter().sum::<DVec3>();
@@ -320,8 +373,11 @@ impl Seeder<'_> {
             let depth = in_line.map(|offset| offset.dot(normal)).fold(0.0, f64::max) + spacing / 2.0;
             let mut seed = WallSeed::whole(position, normal, depth, body);
             seed.guard(spacing, || 0.0);
-            walls.cells.insert(self.lattice.cell(position), walls.seeds.len());
-            walls.seeds.push(seed);
+            walls.seeds.push(WallSeed {
+                cell: Some(self.lattice.cell(position)),
+                key: self.wall_key(body, Kind::File, row),
+                ..seed
+            });
         }
     }
 }

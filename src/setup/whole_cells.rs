@@ -2,7 +2,7 @@
 
 use super::part::Part;
 use super::seeder::Seeder;
-use super::walls::{WallSeed, Walls};
+use super::walls::{Kind, WallSeed, Walls};
 use crate::geometry::cut::TOUCHING;
 use glam::DVec3;
 use std::collections::HashSet;
@@ -14,8 +14,8 @@ impl Seeder<'_> {
             for cell in self.lattice.cells(&part.solid, &self.wall_band()) {
                 let Some(seed) = self.whole_cell(part, self.lattice.point(cell), body) else { continue };
                 if definition.changes_place() || taken_for_good.insert(cell) {
-                    walls.cells.insert(cell, walls.seeds.len());
-                    walls.seeds.push(seed);
+                    let key = self.wall_key(body, Kind::Cell, self.lattice.slab.layer(cell));
+                    walls.seeds.push(WallSeed { cell: Some(cell), key, ..seed });
                 }
             }
             self.add_file(&mut walls, part, body);

@@ -1,5 +1,6 @@
 //! What a run knows beside its particles' fields.
 
+use super::share::Load;
 use super::traffic::Traffic;
 use crate::physics::tuning::Survey;
 use serde::{Deserialize, Serialize};
@@ -28,6 +29,9 @@ pub struct Clock {
     /// The step after which rings are next split and merged.
     #[serde(default)]
     pub next_regrading: u64,
+    /// In the last step, if several processes share the run.
+    #[serde(default)]
+    pub load: Load,
 }
 
 impl Clock {

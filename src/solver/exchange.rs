@@ -10,6 +10,7 @@ use super::traffic::{Traffic, mechanical_energy};
 use crate::physics::algebra::Vector;
 use crate::physics::opening::{Prescribed, READING_DISTANCE, Reading, Sampling};
 use glam::{DVec3, DVec4, Vec3};
+use serde::{Deserialize, Serialize};
 
 /// A particle near the point at which a column reads the fluid.
 pub struct Nearby {
@@ -22,7 +23,7 @@ pub struct Nearby {
 }
 
 /// What a column finds at the start of a step.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Finding {
     reading: Reading,
     velocity: DVec3,
@@ -54,6 +55,11 @@ pub struct Exchange {
 pub fn reading_point(model: &Model, foot: &Foot) -> DVec3 {
     let normal = model.ports.all[foot.port as usize].opening.normal;
     model.space.wrap_point(model.space.point(foot.position, [0.0; 3]) + normal * READING_DISTANCE)
+}
+
+/// Whether this process reads the fluid for a column.
+pub fn is_read_here(model: &Model, foot: &Foot) -> bool {
+    model.owns_point(reading_point(model, foot))
 }
 
 pub fn read_column<const D: usize>(
@@ -148,7 +154,11 @@ impl Exchange {
         })
     }
 
-    /// The new particles, where they are at the end of the step. `stored` gives a particle by its index.
+    pub fn has_births(&self) -> bool {
+        !self.births.is_empty()
+    }
+
+    /// The new particles of the columns that are read here, where they are at the end of the step. `stored` gives a particle by its index.
     pub fn newcomers(&self, model: &Model, tick: &Tick, stored: impl Fn(usize) -> Stored) -> Vec<Stored> {
         let Model { space, ports, constants, .. } = model;
         let fresh =
@@ -174,7 +184,8 @@ impl Exchange {
                 ..parent.unwrap_or(Stored { fluid: port.fluid as f32, ..fresh })
             }
         };
-        (model.seeded() as u32 + tick.admitted..).zip(&self.births).map(newcomer).collect()
+        let births = (model.seeded() as u32 + tick.admitted..).zip(&self.births);
+        births.filter(|(_, (column, _))| is_read_here(model, &ports.feet[*column])).map(newcomer).collect()
     }
 }
 

@@ -49,6 +49,8 @@ fields! {
     girth: f32 = Field::of(Material).when(|constants| constants.axisymmetric).starting_at(1.0);
     /// The number of its fluid.
     fluid: f32 = Field::of(Material).when(|constants| constants.mixed).shown();
+    /// Not zero in a copy of another process's particle; see `solver::share`.
+    ghost: f32 = Field::of(Material).when(|constants| constants.divided).fleeting();
     /// Row by row.
     strain: [[f32; 3]; 3] = Field::of(Strain).starting_at(1.0);
 }
@@ -100,6 +102,15 @@ impl State {
 
     pub fn is_buffered(&self, index: usize) -> bool {
         self.port.get(index).is_some_and(|port| *port != 0.0)
+    }
+
+    pub fn is_ghost(&self, index: usize) -> bool {
+        self.ghost.get(index).is_some_and(|ghost| *ghost != 0.0)
+    }
+
+    /// Of the particles that this process answers for.
+    pub fn own_indices(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.len()).filter(|index| !self.is_ghost(*index))
     }
 
     pub fn fluid_of(&self, index: usize) -> usize {

@@ -23,6 +23,11 @@ pub enum Load {
 
 pub const LOADS: usize = 4;
 
+/// Of two lists of whole numbers, place by place.
+pub fn wide_sums(a: Vec<i64>, b: Vec<i64>) -> Vec<i64> {
+    a.into_iter().zip(b).map(|(a, b)| a.wrapping_add(b)).collect()
+}
+
 /// The state of every wall, or of none if no wall is free.
 pub struct FreeBodies {
     pub states: Vec<FreeState>,
@@ -47,6 +52,15 @@ impl FreeBodies {
         }
     }
 
+    /// Adds up what all processes have added.
+    fn pool(&self, model: &Model) {
+        if model.share.is_some() && !self.sums.is_empty() {
+            let sums = || self.sums.as_flattened().as_flattened().iter();
+            let all = model.crew.reduce(sums().map(|sum| sum.load(Relaxed)).collect(), wide_sums);
+            sums().zip(all).for_each(|(sum, whole)| sum.store(whole, Relaxed));
+        }
+    }
+
     fn take(&self, body: usize, load: Load) -> [DVec3; 2] {
         let values =
             self.sums[body][load as usize].each_ref().map(|sum| sum.swap(0, Relaxed) as f64 / WIDE_SCALE);
@@ -59,6 +73,7 @@ impl FreeBodies {
 
     /// Kicks and drifts them, after the fluid.
     pub fn advance(&mut self, model: &Model, tick: &Tick) {
+        self.pool(model);
         for (body, rigid) in model.free_bodies() {
             let (impulse, space) = (self.take(body, Load::Impulse), &model.space);
             let state = &mut self.states[body];
@@ -97,6 +112,7 @@ impl FreeBodies {
 
     /// Ends a step, once all loads have been added.
     pub fn accelerate(&mut self, model: &Model, tick: &Tick, extremes: &mut Extremes) {
+        self.pool(model);
         let Model { space, constants, .. } = model;
         for (body, rigid) in model.free_bodies() {
             let [fluid, contact, touches] =

@@ -4,6 +4,7 @@
 //! reinitialise density if due; first sweep (kinematics); wall stress; second sweep (momentum); forces on free bodies.
 //! `reference/mod.rs` is the plainest statement of it.
 
+pub mod bisection;
 pub mod clock;
 pub mod cpu;
 pub mod domain;
@@ -17,11 +18,14 @@ pub mod motion;
 pub mod outline;
 pub mod ports;
 pub mod reference;
+pub mod region;
 pub mod regrading;
 pub mod schema;
+pub mod share;
 pub mod space;
 pub mod step;
 pub mod traffic;
+pub mod transfer;
 pub mod units;
 pub mod variants;
 
@@ -30,6 +34,7 @@ pub mod tests;
 
 use crate::error::Result;
 use crate::physics::reaction::Reaction;
+use crate::physics::rigid::FreeState;
 use clock::Clock;
 use fields::State;
 use instruments::Logger;
@@ -54,6 +59,11 @@ pub trait Solver: Send {
     fn replace(&mut self, state: &State, clock: &Clock) -> Result<()>;
 
     fn state(&mut self) -> Result<State>;
+
+    /// As in `State`.
+    fn bodies(&mut self) -> Result<Vec<FreeState>> {
+        Ok(self.state()?.bodies)
+    }
 
     /// The fluid's force on each wall particle in the last step.
     fn reactions(&mut self) -> Result<Vec<Reaction>>;

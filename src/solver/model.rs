@@ -4,8 +4,10 @@ use super::domain::Domain;
 use super::fields::State;
 use super::motion::{Body, Pose};
 use super::ports::Ports;
+use super::share::Share;
 use super::space::{FARTHEST, Space};
 use super::units::Units;
+use crate::crew::Crew;
 use crate::formula::Expression;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;
@@ -55,6 +57,7 @@ impl<const D: usize> PlacedWall<D> {
     }
 }
 
+#[derive(Clone)]
 pub struct Model {
     pub units: Units,
     /// Those that hold for all the fluids.
@@ -72,14 +75,34 @@ pub struct Model {
     /// About the most that the run will have.
     pub expected_count: usize,
     pub ports: Ports,
+    /// Those that this process holds, in order of id.
     pub walls: Vec<WallParticle>,
+    /// Their ids, while each is held by only one of several processes.
+    pub wall_ids: Vec<u32>,
+    /// In the whole scene.
+    pub wall_count: usize,
     pub bodies: Vec<Body>,
     pub body_force: Option<[Expression; 3]>,
+    pub crew: Crew,
+    /// Once space has been divided.
+    pub share: Option<Share>,
 }
 
 impl Model {
     pub fn dimensions(&self) -> usize {
         self.space.dimensions
+    }
+
+    /// Whether this process answers for what is at a position.
+    #[inline]
+    pub fn owns(&self, position: [i32; 3]) -> bool {
+        self.share.as_ref().is_none_or(|share| share.own.holds(position))
+    }
+
+    /// The same for a point in solver units, however far out.
+    pub fn owns_point(&self, point: DVec3) -> bool {
+        let quanta = || self.space.quantise(self.space.wrap_point(point)).0;
+        self.share.is_none() || self.owns(quanta().map(|quanta| quanta.clamp(-FARTHEST, FARTHEST)))
     }
 
     /// Whether particles store a stress: a polymer's, or a plastic's.
@@ -137,7 +160,7 @@ impl Model {
     }
 
     pub fn count_changes(&self) -> bool {
-        self.domain.is_some() || self.may_grow()
+        self.domain.is_some() || self.may_grow() || self.constants.divided
     }
 
     pub fn may_grow(&self) -> bool {
@@ -236,11 +259,13 @@ impl Model {
             };
             let own = taken(0, reaction.kept) + taken(1, reaction.handed);
             if own != DVec3::ZERO {
-                let arm = self.space.shortest(self.place::<3>(particle, poses).position - about);
-                force += own;
-                torque += arm.cross(own) + taken(0, reaction.couple);
+                let at = self.place::<3>(particle, poses).position;
+                if self.owns_point(at) {
+                    force += own;
+                    torque += self.space.shortest(at - about).cross(own) + taken(0, reaction.couple);
+                }
             }
         }
-        [self.revolved(force), torque]
+        self.crew.reduce([self.revolved(force), torque], |a, b| [a[0] + b[0], a[1] + b[1]])
     }
 }

@@ -8,6 +8,7 @@ use crate::scene::{Condition, Wall, expressions};
 use glam::{DMat3, DVec3};
 
 /// One coordinate of a motion, with its first two derivatives in time.
+#[derive(Clone)]
 pub struct Track {
     pub derivatives: [Expression; 3],
     /// The value at t = 0, when the wall is where its shape says.
@@ -28,6 +29,7 @@ impl Track {
 }
 
 /// A rigid wall.
+#[derive(Clone)]
 pub struct Body {
     /// 1 for no slip, 0 for free slip.
     pub grip: f64,

@@ -41,6 +41,7 @@ impl Supply {
     }
 }
 
+#[derive(Clone)]
 pub struct Port {
     pub opening: Opening,
     pub supply: Supply,
@@ -77,7 +78,7 @@ pub struct Feed {
     pub settled: f32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Ports {
     /// The inlets, and then the outlets. A particle's `port` is one more than its index here.
     pub all: Vec<Port>,

@@ -6,6 +6,7 @@ use super::clock::Clock;
 use super::cpu::grid::Grid;
 use super::fields::{State, Stored};
 use super::model::Model;
+use super::transfer::{pool, spread};
 use crate::physics::ring::LEAST_RADIUS;
 use glam::{DVec2, DVec3, Vec3};
 
@@ -102,22 +103,46 @@ fn merged(model: &Model, [a, b]: [Stored; 2], point: DVec3) -> Stored {
     placed(model, ring, point, girth)
 }
 
+fn radius(model: &Model, state: &State, index: usize) -> f64 {
+    model.space.point(state.position[index], state.carry[index]).x.max(LEAST_RADIUS * model.constants.spacing)
+}
+
+/// The rings whose sections are too small or too large.
+fn misfits<'a>(model: &'a Model, state: &'a State) -> impl Iterator<Item = usize> + 'a {
+    let fits = |index: usize| AREAS.contains(&(state.volume(index) / radius(model, state, index)));
+    state.own_indices().filter(move |index| !state.is_buffered(*index) && !fits(*index))
+}
+
 /// Sets the time of the next look. Returns the new state, if any ring has changed.
 pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State> {
-    let spacing = model.constants.spacing;
-    let radius = |index: usize| {
-        model.space.point(state.position[index], state.carry[index]).x.max(LEAST_RADIUS * spacing)
+    let pace = |index: usize| {
+        f64::from(state.velocity[index][0] + state.shift[index][0]).abs() / radius(model, state, index)
     };
-    let area = |index: usize| state.volume(index) / radius(index);
-    let pace =
-        |index: usize| f64::from(state.velocity[index][0] + state.shift[index][0]).abs() / radius(index);
-    let steps =
-        DRIFT * model.constants.step_rate(clock.rate) / (0..state.len()).map(pace).fold(1e-30, f64::max);
+    let fastest = model.crew.greatest(state.own_indices().map(pace).fold(1e-30, f64::max));
+    let steps = DRIFT * model.constants.step_rate(clock.rate) / fastest;
     clock.next_regrading = clock.step + steps.clamp(INTERVAL[0], INTERVAL[1]) as u64;
+    let Some(share) = &model.share else { return mend(model, state, clock) };
 
-    let free = || (0..state.len()).filter(|index| !state.is_buffered(*index));
-    let (mut small, large): (Vec<_>, Vec<_>) =
-        free().filter(|index| !AREAS.contains(&area(*index))).partition(|index| area(*index) < 1.0);
+    // One merger rules out another, so every process mends all the misfits, among their neighbours alone.
+    let state = spread(model, share, state, share.reach);
+    let section = Section::of(model, &state, clock);
+    let involved = misfits(model, &state)
+        .flat_map(|own| section.around(own).into_iter().map(|(other, _)| other).chain([own]));
+    let before = pool(&model.crew, &model.constants, &state, involved.filter(|index| *index < state.len()));
+    let after = mend(model, &before, clock)?;
+    let kept = state
+        .own_indices()
+        .filter(|index| before.index_of(state.id[*index]).is_none())
+        .map(|index| state.get(index));
+    let mended = (0..after.len()).filter(|_| model.crew.leads()).map(|index| after.get(index));
+    let rings = State::of(&model.constants, kept.chain(mended).collect::<Vec<_>>().into_iter());
+    Some(spread(model, share, &State { feeds: after.feeds, bodies: after.bodies, ..rings }, share.reach))
+}
+
+fn mend(model: &Model, state: &State, clock: &mut Clock) -> Option<State> {
+    let (spacing, area) =
+        (model.constants.spacing, |index| state.volume(index) / radius(model, state, index));
+    let (mut small, large): (Vec<_>, Vec<_>) = misfits(model, state).partition(|index| area(*index) < 1.0);
     if small.is_empty() && large.is_empty() {
         return None;
     }

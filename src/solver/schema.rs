@@ -94,12 +94,22 @@ pub struct Field {
     pub condition: Option<fn(&Constants) -> bool>,
     /// Frames hold it as it is stored, under its name.
     pub is_shown: bool,
+    /// Checkpoints hold it.
+    pub is_lasting: bool,
 }
 
 impl Field {
     /// `fields!` fills in the name and the kind.
     pub const fn of(record: Record) -> Self {
-        Self { name: "", kind: Kind::Scalar, record, start: 0.0, condition: None, is_shown: false }
+        Self {
+            name: "",
+            kind: Kind::Scalar,
+            record,
+            start: 0.0,
+            condition: None,
+            is_shown: false,
+            is_lasting: true,
+        }
     }
 
     pub const fn starting_at(self, start: f32) -> Self {
@@ -112,6 +122,10 @@ impl Field {
 
     pub const fn shown(self) -> Self {
         Self { is_shown: true, ..self }
+    }
+
+    pub const fn fleeting(self) -> Self {
+        Self { is_lasting: false, ..self }
     }
 
     pub fn exists(&self, constants: &Constants) -> bool {

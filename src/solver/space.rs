@@ -145,27 +145,43 @@ impl Space {
     }
 
     #[inline]
-    fn add_row(&self, runs: &mut Runs, [y, z]: [i32; 2], first: i32, last: i32) {
+    fn add_row(&self, runs: &mut Runs, [y, z]: [i32; 2], [first, last]: [i32; 2], is_ordered: bool) {
         let width = self.cells[0] as usize;
         let row = width * (wrapped(y, self.cells[1]) + self.cells[1] * wrapped(z, self.cells[2])) as usize;
         let start = wrapped(first, self.cells[0]) as usize;
         let end = start + width.min((last - first + 1) as usize);
-        for range in [start..end.min(width), 0..end.saturating_sub(width)] {
+        let mut ranges = [start..end.min(width), 0..end.saturating_sub(width)];
+        if is_ordered && self.period[0] > 0 {
+            ranges.reverse();
+        }
+        for range in ranges {
             runs.ranges[runs.count] = row + range.start..row + range.end;
             runs.count += usize::from(!range.is_empty());
         }
     }
 
-    /// Sets `runs` to the cells within one support of a span of x, in the row that holds `position`.
+    /// Sets `runs` to the cells within one support of a span of x, in the row that holds `position`. They come in
+    /// order of z, y and x, whatever the size of the grid.
     #[inline]
     pub fn around_span(&self, position: [i32; 3], [low, high]: [i32; 2], runs: &mut Runs) {
         let first = (low >> CELL_BITS[0]) - CELLS_PER_SUPPORT[0];
         let count = (high >> CELL_BITS[0]) + CELLS_PER_SUPPORT[0] - first;
         let first = wrapped(first, self.cells[0]);
         let [y, z] = [1, 2].map(|a| wrapped(position[a] >> CELL_BITS[a], self.cells[a]));
+        // At the end of a period, the row beyond it comes first or last.
+        let in_order = |a: usize, row: i32, step: i32| match self.period[a] > 0 {
+            true if row == 0 => [0, 1, -1][(step + 1) as usize],
+            true if row == self.cells[a] - 1 => [1, -1, 0][(step + 1) as usize],
+            _ => step,
+        };
         runs.count = 0;
         for [dy, dz] in self.row_steps() {
-            self.add_row(runs, [y + dy, z + dz], first, first + count);
+            self.add_row(
+                runs,
+                [y + in_order(1, y, *dy), z + in_order(2, z, *dz)],
+                [first, first + count],
+                true,
+            );
         }
     }
 
@@ -185,8 +201,8 @@ impl Space {
                 self.add_row(
                     &mut runs,
                     [1, 2].map(|a| (position[a] >> CELL_BITS[a]) + steps[a - 1]),
-                    first,
-                    last,
+                    [first, last],
+                    false,
                 );
             }
         }

@@ -2,10 +2,12 @@
 
 use super::clock::Clock;
 use super::model::Model;
+use super::share::Load;
 use super::traffic::Traffic;
 use crate::physics::constants::Constants;
 use crate::physics::time_step;
 use crate::physics::tuning::{self, Tuning};
+use serde::{Deserialize, Serialize};
 
 /// A run has blown up when rho/rho0 - 1 leaves this range.
 pub const EXCESS_RANGE: (f64, f64) = (-0.7, 1.0);
@@ -13,7 +15,7 @@ pub const EXCESS_RANGE: (f64, f64) = (-0.7, 1.0);
 pub const LARGEST_SPEED: f64 = 3.0;
 
 /// What went out of bounds. The shaders use the same numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Quantity {
     Position,
     Speed,
@@ -23,7 +25,7 @@ pub enum Quantity {
 }
 
 /// The least fault is the one reported, so that the choice does not depend on threads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Fault {
     pub quantity: Quantity,
     pub id: u32,
@@ -44,7 +46,7 @@ pub struct Tick {
 }
 
 /// The extremes and the sums found over particles in a step.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Extremes {
     rate: f64,
     speed: f64,
@@ -104,7 +106,14 @@ impl Extremes {
         }
     }
 
-    fn record(self, model: &Model, clock: &mut Clock) -> Option<Fault> {
+    fn record(mut self, model: &Model, clock: &mut Clock) -> Option<Fault> {
+        if model.share.is_some() {
+            let (all, admitted) = (model.crew.gather(self), self.traffic.admitted);
+            clock.load = Load::of(&all.iter().map(|found| found.count).collect::<Vec<_>>());
+            self = all.into_iter().fold(Self::default(), Self::merged);
+            // Every process admits every new particle.
+            self.traffic.admitted = admitted;
+        }
         (clock.rate, clock.top_speed, clock.top_excess) = (self.rate, self.speed, self.excess);
         if clock.step.is_multiple_of(tuning::TALLY_INTERVAL) {
             clock.mean_excess = f64::from(self.tally) / (model.tally_scale() * self.count.max(1) as f64);

@@ -136,7 +136,13 @@ impl<'a> Trial<'a> {
 
     /// A shipped scene, with a coarser spacing if the run is quick.
     pub fn shipped(&self, name: &str, quick_spacing: f64) -> Result<Scene> {
-        let mut scene = builtin::load(name, self.folder)?;
+        // The leader writes any mesh that the scene needs.
+        let mut scene = if self.options.crew.leads() {
+            builtin::load(name, self.folder)?
+        } else {
+            builtin::parse(name, self.folder)?
+        };
+        self.options.crew.meet();
         scene.definition.spacing = self.or_quick(scene.definition.spacing, quick_spacing);
         Ok(scene)
     }
@@ -159,8 +165,12 @@ impl<'a> Trial<'a> {
             let time = scene.end_time() * interval as f64 / intervals as f64;
             simulation.advance_to(time)?;
             let wall_loads = simulation.wall_loads()?;
-            let moment =
-                Moment { time, setup: &setup, snapshot: &simulation.snapshot()?, wall_loads: &wall_loads };
+            let moment = Moment {
+                time,
+                setup: &setup,
+                snapshot: &simulation.whole_snapshot()?,
+                wall_loads: &wall_loads,
+            };
             if !setup.wall_solids.is_empty() {
                 self.behind_walls = self.behind_walls.max(Some(moment.behind_walls()));
             }
@@ -173,12 +183,12 @@ impl<'a> Trial<'a> {
             started.elapsed().as_secs_f64(),
             simulation.device()
         ));
-        simulation.snapshot()
+        simulation.whole_snapshot()
     }
 
     /// Saves a picture if the moment is at `time`.
     pub fn picture_at(&self, moment: &Moment, time: f64, field: Field, label: &str) -> Result<()> {
-        if (moment.time / time - 1.0).abs() > 1e-6 {
+        if (moment.time / time - 1.0).abs() > 1e-6 || !self.options.crew.leads() {
             return Ok(());
         }
         let dots = scenery::dots(moment.snapshot, usize::MAX);
@@ -280,7 +290,7 @@ impl<'a> Trial<'a> {
         if let Some(count) = self.behind_walls {
             self.check("particles inside a wall", count as f64, 0.0, 0.0);
         }
-        if !self.charts.is_empty() {
+        if !self.charts.is_empty() && self.options.crew.leads() {
             folder::write_bytes(
                 &self.folder.join(self.name).with_extension("svg"),
                 chart::to_svg(&self.charts, 2),

@@ -5,7 +5,7 @@ use crate::geometry::{Bounds, is_picked, thinned};
 use crate::input::{read_text, vtk};
 use crate::limits::DATA_FILE_BYTES;
 use crate::output::summary::Summary;
-use crate::output::{folder, frames};
+use crate::output::{folder, frames, pieces};
 use crate::scene::{Definition, Scene};
 use crate::snapshot::Snapshot;
 use glam::DVec3;
@@ -35,7 +35,7 @@ impl Field {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub struct Dot {
     pub position: DVec3,
     /// In the order of `Field::ALL`.
@@ -61,9 +61,10 @@ impl Dot {
     }
 }
 
+/// Of several processes, the leader gets them all.
 pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
     // By id, so that a particle that is shown stays so.
-    let share = most as f64 / snapshot.indices().len() as f64;
+    let share = most as f64 / snapshot.whole_count() as f64;
     let is_mirrored = snapshot.model.constants.axisymmetric;
     let dots = snapshot
         .particles()
@@ -78,7 +79,7 @@ pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
                 [one.tracer, one.fluid as f64],
             )
         });
-    with_images(dots.collect(), is_mirrored, |dot| &mut dot.position)
+    with_images(snapshot.model.crew.joined_at_leader(dots.collect()), is_mirrored, |dot| &mut dot.position)
 }
 
 /// Pictures of an axisymmetric scene show its whole section.
@@ -162,8 +163,13 @@ impl Results {
     }
 
     pub fn dots(&self, frame: usize, most: usize) -> Result<Vec<Dot>> {
-        let path = self.folder.join(frames::fluid_file(frame));
-        let cloud = vtk::read(&path, &|name| {
+        let paths = pieces::all(&self.folder.join(frames::fluid_file(frame)));
+        let each = paths.iter().map(|path| self.dots_in(path, most / paths.len()));
+        each.collect::<Result<Vec<_>>>().map(|dots| dots.concat())
+    }
+
+    fn dots_in(&self, path: &Path, most: usize) -> Result<Vec<Dot>> {
+        let cloud = vtk::read(path, &|name| {
             ["pressure", "velocity", "knot_a", "polymer_stress", "tracer", "fluid"].contains(&name)
         })?;
         if cloud.points.is_empty() {
@@ -172,7 +178,7 @@ impl Results {
         let (Some(pressure), Some(velocity), Some(knot)) =
             (cloud.array::<1>("pressure"), cloud.array::<3>("velocity"), cloud.array::<1>("knot_a"))
         else {
-            return Err(Error::in_file(&path, "it lacks the arrays that gpusph writes; restore it"));
+            return Err(Error::in_file(path, "it lacks the arrays that gpusph writes; restore it"));
         };
         let (polymer, labels) =
             (cloud.array::<6>("polymer_stress"), ["tracer", "fluid"].map(|name| cloud.array::<1>(name)));
@@ -198,17 +204,23 @@ impl Results {
             self.scene.walls.iter().enumerate().filter(|(_, wall)| wall.changes_place() == moving)
         {
             let own = self.folder.join(frames::wall_file(index, frame));
-            let path = if own.exists() { own } else { self.folder.join(frames::wall_file(index, 0)) };
-            let cloud = vtk::read(&path, &|name| name == "depth")?;
-            let depths = cloud.array::<1>("depth").unwrap_or_default();
-            points.extend(
-                cloud
-                    .points
-                    .iter()
-                    .zip(depths)
-                    .filter(|(_, [depth])| *depth <= deepest)
-                    .map(|(point, _)| *point),
-            );
+            let whole = if pieces::written(&own).exists() {
+                own
+            } else {
+                self.folder.join(frames::wall_file(index, 0))
+            };
+            for path in pieces::all(&whole) {
+                let cloud = vtk::read(&path, &|name| name == "depth")?;
+                let depths = cloud.array::<1>("depth").unwrap_or_default();
+                points.extend(
+                    cloud
+                        .points
+                        .iter()
+                        .zip(depths)
+                        .filter(|(_, [depth])| *depth <= deepest)
+                        .map(|(point, _)| *point),
+                );
+            }
         }
         Ok(with_images(points, self.scene.axisymmetric, |point| point))
     }

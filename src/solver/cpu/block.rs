@@ -33,7 +33,7 @@ pub struct Block<S: Simd> {
     pub simd: S,
     /// The pack's lane at which the block starts.
     pub first: usize,
-    /// A bit for each lane that is of another fluid than the one being worked on. Writing leaves those as they are.
+    /// A bit for each lane that is a ghost, or of another fluid than the one being worked on. Writing leaves those as they are.
     pub foreign: u64,
 }
 
@@ -79,6 +79,12 @@ impl<S: Simd> Block<S> {
     #[inline(always)]
     pub fn lanes(self) -> std::ops::Range<usize> {
         self.first..self.first + Lanes::<S>::COUNT
+    }
+
+    /// Its own bits, of those for a whole pack.
+    #[inline(always)]
+    pub fn among(self, pack: u16) -> u64 {
+        u64::from(pack) >> self.first & ((1 << Lanes::<S>::COUNT) - 1)
     }
 
     /// With `instead` in its foreign lanes.

@@ -8,7 +8,7 @@ use super::store::{MemoryPack, Packs, Places};
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::physics::opening::Buffered;
-use crate::solver::exchange::{Exchange, Finding, Nearby, read_column, reading_point};
+use crate::solver::exchange::{Exchange, Finding, Nearby, is_read_here, read_column, reading_point};
 use crate::solver::model::Model;
 use crate::solver::ports::{CATCHING_DEPTH, DEPTH_SLACK, Foot};
 use crate::solver::step::Tick;
@@ -48,7 +48,14 @@ pub fn read_columns<const D: usize>(
             cells.candidates(&space.around_point(centre, SUPPORT)).filter_map(nearby),
         )
     };
-    model.ports.feet.par_iter().with_min_len(8).map(read).collect()
+    let own =
+        model.ports.feet.par_iter().with_min_len(8).enumerate().filter(|(_, foot)| is_read_here(model, foot));
+    let mut found: Vec<_> = own.map(|(column, foot)| (column, read(foot))).collect();
+    if model.share.is_some() && !model.ports.is_empty() {
+        found = model.crew.joined(found);
+        found.sort_unstable_by_key(|(column, _)| *column);
+    }
+    found.into_iter().map(|(_, finding)| finding).collect()
 }
 
 pub fn point_of<const D: usize>(

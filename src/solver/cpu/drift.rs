@@ -19,10 +19,11 @@ use crate::solver::exchange::{Exchange, note_passage};
 use crate::solver::free::{FreeBodies, Load};
 use crate::solver::model::Model;
 use crate::solver::ports::Passage;
+use crate::solver::share::STALE;
 use crate::solver::space::{CELL_BITS, FARTHEST, Space};
 use crate::solver::step::{Extremes, Quantity, Tick};
 use crate::solver::traffic::mechanical_energy;
-use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, prelude::*};
 
 /// Covers the rounding in the test for who needs guarding, in smoothing lengths.
 const MARGIN: f64 = 1e-3;
@@ -43,9 +44,33 @@ pub struct Drift<'a, const D: usize> {
 }
 
 impl<const D: usize> Drift<'_, D> {
-    /// Moves the task's pack of this index.
+    /// Moves the task's packs.
+    pub fn all(
+        mut self,
+        level: Level,
+        (motion, memory, pushes): (&mut [MotionPack<D>], &mut [Column], &mut [PushPack<D>]),
+    ) -> Extremes {
+        let packs = motion.iter_mut().zip(memory.chunks_mut(self.places.width)).zip(pushes);
+        dispatch!(level, simd => for (index, ((motion, memory), push)) in packs.enumerate() {
+            self.pack(simd, index, (motion, memory, push));
+        });
+        self.extremes
+    }
+
+    /// Makes ghosts of the particles that begin the step in another's region. Returns a bit for each that was not
+    /// sent again, and is to be dropped.
+    fn assign(&self, motion: &MotionPack<D>, memory: &mut [Column]) -> u64 {
+        let (Some(share), mut stale) = (&self.model.share, 0) else { return 0 };
+        for (lane, ghost) in memory[self.places.of.ghost].0.iter_mut().enumerate() {
+            stale |= u64::from(*ghost == STALE) << lane;
+            *ghost =
+                if *ghost != STALE && share.own.holds(lane_of(&motion.position, lane)) { 0.0 } else { STALE };
+        }
+        stale
+    }
+
     #[inline(always)]
-    pub fn pack<S: Simd>(
+    fn pack<S: Simd>(
         &mut self,
         simd: S,
         index: usize,
@@ -54,6 +79,7 @@ impl<const D: usize> Drift<'_, D> {
         let (space, before, at) = (&self.model.space, motion.position, &self.places.of);
         let (dt, mut doubtful, mut leavers, mut passers) = (Lanes::splat(simd, self.tick.dt as f32), 0, 0, 0);
         let (known, has_openings) = ((self.model, self.places), self.model.constants.has_openings);
+        let stale = self.assign(motion, memory);
         if has_openings {
             hold(known, (&self.tick, self.exchange), (motion, memory, push));
         }
@@ -68,7 +94,7 @@ impl<const D: usize> Drift<'_, D> {
                 memory.vector(at.carry),
                 (velocity + block.vector(&push.shift)) * dt,
             );
-            let intruders = self.intruders(index, block, motion);
+            let intruders = self.intruders(index, block, motion) & !(stale >> block.first);
             if intruders != 0 {
                 let pushed = self.guard((index, intruders << block.first), motion, memory, &mut leavers);
                 displace(space, block, motion, memory.vector(at.carry), block.vector(&pushed));
@@ -102,10 +128,11 @@ impl<const D: usize> Drift<'_, D> {
         }
 
         let (first, count) = ((self.task.first + index) * PACK, self.count);
-        for lane in lanes_in(doubtful | leavers | passers).filter(|lane| first + lane < count) {
+        for lane in lanes_in(doubtful | leavers | passers | stale).filter(|lane| first + lane < count) {
             let (id, position) = (memory.id(lane), lane_of(&motion.position, lane));
             let (left, mut entered) = (space.cell(lane_of(&before, lane)), NOWHERE);
             let (mut is_removed, mut passage) = (leavers >> lane & 1 == 1, Passage::Stayed);
+            let found = self.extremes;
             if passers >> lane & 1 == 1 {
                 let point = point_of(known, lane, motion, memory);
                 let (mass, port) = (self.mass(lane, memory), &mut memory[at.port].0[lane]);
@@ -113,13 +140,17 @@ impl<const D: usize> Drift<'_, D> {
                 note_passage(self.model, passage, (port, mass), &mut self.extremes.traffic);
                 is_removed &= *port == 0.0;
             }
-            if is_removed || passage == Passage::Drained {
+            if is_removed || passage == Passage::Drained || stale >> lane & 1 == 1 {
                 self.part_with(lane, motion, memory);
                 self.extremes.traffic.removed += u32::from(is_removed);
             } else {
                 let is_in_range = position.iter().all(|quanta| (-FARTHEST..FARTHEST).contains(quanta));
                 self.extremes.require(is_in_range, id, Quantity::Position);
                 entered = space.cell(position);
+            }
+            if self.is_ghost(lane, memory) {
+                // The process that has the original counts it.
+                self.extremes = found;
             }
             if left != entered {
                 self.crossings.push(Crossing { slot: (first + lane) as u32, id, left, entered });
@@ -175,7 +206,8 @@ impl<const D: usize> Drift<'_, D> {
             let unguarded = widen_vector(&motion.velocity, lane);
             let mut velocity = unguarded;
             // Spare lanes repeat the last particle.
-            let is_real = (self.task.first + index) * PACK + lane < self.count;
+            let is_real =
+                (self.task.first + index) * PACK + lane < self.count && !self.is_ghost(lane, memory);
             let (mass, at) = (self.mass(lane, memory) * f64::from(is_real), space.point(position, [0.0; 3]));
             let kicked = |body, kick: Vector<f64, D>| {
                 self.bodies.add(
@@ -199,6 +231,10 @@ impl<const D: usize> Drift<'_, D> {
         let energy = mechanical_energy(&self.model.constants, position, widen_vector(&motion.velocity, lane));
         let energy = energy + f64::from(memory[self.places.of.work].0[lane]);
         self.extremes.traffic.part_with(energy * self.mass(lane, memory));
+    }
+
+    fn is_ghost(&self, lane: usize, memory: &[Column]) -> bool {
+        memory.get(self.places.of.ghost).is_some_and(|column| column.0[lane] != 0.0)
     }
 
     fn mass(&self, lane: usize, memory: &[Column]) -> f64 {

@@ -4,6 +4,7 @@ mod block;
 mod buffers;
 mod drift;
 mod extras;
+mod ghosts;
 pub mod grid;
 mod lanes;
 mod pack;
@@ -11,6 +12,7 @@ mod reactions;
 mod resort;
 mod screens;
 mod search;
+mod sharing;
 mod specialise;
 mod store;
 mod sweeps;
@@ -27,14 +29,18 @@ use super::fields::State;
 use super::free::FreeBodies;
 use super::model::Model;
 use super::ports::Feed;
+use super::share::STALE;
 use super::step::{self, Extremes, Fault, Tick};
+use super::transfer::pool;
 use crate::error::Result;
 use crate::physics::reaction::Reaction;
+use crate::physics::rigid::FreeState;
 use block::Block;
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::cast_slice;
 use drift::Drift;
 use extras::Extras;
 use fearless_simd::{Level, dispatch};
+use ghosts::Border;
 use grid::{Cells, Grid};
 use lanes::{Column, PACK};
 use pack::{PushPack, StressPack};
@@ -45,7 +51,7 @@ use screens::ScreenPack;
 use std::sync::Arc;
 use std::time::Instant;
 use store::{Packs, Places};
-use sweeps::{Scenery, Task};
+use sweeps::{Pass, Scenery, Task};
 use team::Team;
 use walls::{Backings, Walls};
 
@@ -75,6 +81,7 @@ pub struct Cpu<const D: usize> {
     walls: Walls<D>,
     backings: Backings<D>,
     screens: Vec<ScreenPack<D>>,
+    border: Border,
     /// That of the last step.
     hourglass_viscosity: f64,
     stage_seconds: [f64; STAGES.len()],
@@ -122,6 +129,7 @@ impl<const D: usize> Cpu<D> {
             crossings: Vec::new(),
             backings: Backings::new(&model, walls.packs.len()),
             screens: Vec::new(),
+            border: Border::default(),
             hourglass_viscosity: 0.0,
             stage_seconds: Default::default(),
             walls,
@@ -144,64 +152,102 @@ impl<const D: usize> Cpu<D> {
     }
 
     fn step(&mut self, tick: Tick) -> Extremes {
-        let mut times = vec![Instant::now()];
+        let (model, mut times) = (self.model.clone(), vec![Instant::now()]);
         self.hourglass_viscosity = tick.tuning.hourglass_viscosity;
+        let strangers = self.refresh_ghosts();
         let fluid = (&self.cells, &self.fluid, &self.pushes[..]);
-        let findings = buffers::read_columns((&self.model, &self.places), &tick, fluid);
-        let exchange = Exchange::new(&self.model, &tick, findings, &mut self.feeds);
-        let mut drifted = self.drift(tick, &exchange);
-        let arrivals = self.admit(&tick, &exchange);
-        drifted.traffic.admitted = arrivals.len() as u32;
+        let findings = buffers::read_columns((&model, &self.places), &tick, fluid);
+        let exchange = Exchange::new(&model, &tick, findings, &mut self.feeds);
+        let mut found = self.drift(tick, &exchange);
+        let (mut arrivals, drifted) = self.drift_strangers(&strangers, tick, &exchange);
+        let newcomers = self.admit(&tick, &exchange);
+        found.traffic.admitted = newcomers.len() as u32;
+        arrivals.extend(newcomers);
         times.push(Instant::now());
         let shuffle = self.sort(tick, arrivals);
         times.push(Instant::now());
 
         self.fit_bows();
-        let (model, cells, motion, walls) = (&self.model, &self.cells, &self.fluid.motion, &self.walls);
-        let (level, places, count) = (self.level, &self.places, self.count);
-        let scenery =
-            Scenery { model, places, count, tick, cells, motion, walls, screens: &[], extras: &self.extras };
-        let search = |task: &mut Task| dispatch!(level, simd => task.search(simd, &scenery));
-        // The first sweep reads its neighbours' screens, so with thin walls all searches come before it.
-        (&mut self.tasks, shares(&mut self.screens)).into_par_iter().for_each(|(task, screens)| {
-            search(task);
-            dispatch!(level, simd => task.screen(simd, &scenery, screens));
-        });
-        let scenery = &Scenery { screens: &self.screens, ..scenery };
-        let memories = memory_shares(places, &mut self.fluid.memory);
-        let hoops = optional_shares(&mut self.hoops, self.tasks.len());
-        let outputs = (shares(&mut self.pushes), shares(&mut self.stresses), hoops);
-        let unsorted = (&shuffle, &self.spare.memory[..]);
-        let deformed = extremes_of((&mut self.tasks, memories, outputs), |(task, memories, outputs)| {
-            if !model.constants.thin_walls {
-                search(task);
-            }
-            dispatch!(level, simd => task.kinematics(simd, scenery, unsorted, memories, outputs))
-        });
+        if let Some(share) = &model.share {
+            self.border.survey(
+                (&model.space, share),
+                (&self.places, &self.fluid, self.count),
+                &mut self.tasks,
+            );
+            found = found.merged(self.first_sweep(tick, &shuffle, Pass::Edge));
+            self.post_stresses(share);
+        }
+        found = found.merged(self.first_sweep(tick, &shuffle, Pass::Rest));
+        model.share.iter().for_each(|share| self.collect_stresses(share));
         times.push(Instant::now());
-        let inertias = optional_shares(&mut self.backings.inertias, walls.packs.len().div_ceil(Task::PACKS));
-        (shares(&mut self.backings.packs), inertias).into_par_iter().enumerate().for_each(|(index, output)| {
-            dispatch!(level, simd => walls.extrapolate(simd, (model, tick.time), (cells, motion, &self.stresses), (scenery.extras, index * Task::PACKS), output));
-        });
+        self.extrapolate(tick);
         times.push(Instant::now());
-        let stresses = (&self.stresses[..], &self.hoops[..], &self.backings);
-        let own = (memory_shares(places, &mut self.fluid.memory), shares(&mut self.pushes));
-        let mut forced = extremes_of(
-            (&self.tasks, own),
-            |(task, own)| dispatch!(level, simd => task.momentum(simd, scenery, stresses, own)),
-        );
+        if let Some(share) = &model.share {
+            found = found.merged(self.second_sweep(tick, Pass::Edge));
+            self.post_particles(share);
+        }
+        found = found.merged(self.second_sweep(tick, Pass::Rest));
+        model.share.iter().for_each(|share| self.collect_particles(share));
         if model.has_free_bodies() {
             self.wetted().load(&self.bodies, tick.tuning.sound);
-            self.bodies.accelerate(model, &tick, &mut forced);
+            self.bodies.accelerate(&model, &tick, &mut found);
         }
         times.push(Instant::now());
         self.stage_seconds
             .iter_mut()
             .zip(times.windows(2))
             .for_each(|(total, span)| *total += (span[1] - span[0]).as_secs_f64());
-        let mut found = drifted.merged(deformed).merged(forced);
-        found.count = count;
-        found
+        found.count = self.count - self.border.ghosts;
+        found.merged(drifted)
+    }
+
+    /// A task finds its neighbours in its first pass, so that they are still in the cache.
+    fn first_sweep(&mut self, tick: Tick, shuffle: &Shuffle, pass: Pass) -> Extremes {
+        let (model, cells, motion, walls) = (&self.model, &self.cells, &self.fluid.motion, &self.walls);
+        let (level, places, count, extras) = (self.level, &self.places, self.count, &self.extras);
+        let scenery =
+            Scenery { model, places, count, tick, pass, cells, motion, walls, screens: &[], extras };
+        let search = |task: &mut Task| dispatch!(level, simd => task.search(simd, &scenery));
+        // The sweep reads its neighbours' screens, so with thin walls all searches come before it.
+        if pass == Pass::Edge || model.share.is_none() {
+            (&mut self.tasks, shares(&mut self.screens)).into_par_iter().for_each(|(task, screens)| {
+                search(task);
+                dispatch!(level, simd => task.screen(simd, &scenery, screens));
+            });
+        }
+        let scenery = &Scenery { screens: &self.screens, ..scenery };
+        let memories = memory_shares(places, &mut self.fluid.memory);
+        let hoops = optional_shares(&mut self.hoops, self.tasks.len());
+        let outputs = (shares(&mut self.pushes), shares(&mut self.stresses), hoops);
+        let unsorted = (shuffle, if model.share.is_some() { &[] } else { &self.spare.memory[..] });
+        extremes_of((&mut self.tasks, memories, outputs), |(task, memories, outputs)| {
+            model.crew.progress();
+            if !model.constants.thin_walls && (pass == Pass::Edge) == (task.edge != 0) {
+                search(task);
+            }
+            dispatch!(level, simd => task.kinematics(simd, scenery, unsorted, memories, outputs))
+        })
+    }
+
+    fn extrapolate(&mut self, tick: Tick) {
+        let (level, walls, model) = (self.level, &self.walls, (&*self.model, tick.time));
+        let fluid = (&self.cells, &self.fluid.motion[..], &self.stresses[..]);
+        let inertias = optional_shares(&mut self.backings.inertias, walls.packs.len().div_ceil(Task::PACKS));
+        (shares(&mut self.backings.packs), inertias).into_par_iter().enumerate().for_each(|(index, output)| {
+            dispatch!(level, simd => walls.extrapolate(simd, model, fluid, (&self.extras, index * Task::PACKS), output));
+        });
+    }
+
+    fn second_sweep(&mut self, tick: Tick, pass: Pass) -> Extremes {
+        let Self { model, places, cells, walls, screens, extras, level, count, .. } = self;
+        let (motion, count) = (&self.fluid.motion, *count);
+        let scenery = &Scenery { model, places, count, tick, pass, cells, motion, walls, screens, extras };
+        let stresses = (&self.stresses[..], &self.hoops[..], &self.backings);
+        let own = (memory_shares(places, &mut self.fluid.memory), shares(&mut self.pushes));
+        extremes_of((&self.tasks, own), |(task, own)| {
+            model.crew.progress();
+            dispatch!(*level, simd => task.momentum(simd, scenery, stresses, own))
+        })
     }
 
     fn wetted(&self) -> Wetted<'_, D> {
@@ -233,7 +279,7 @@ impl<const D: usize> Cpu<D> {
         );
         extremes_of(packs, |(task, crossings, motion, memory, pushes)| {
             crossings.clear();
-            let mut drift = Drift {
+            let drift = Drift {
                 model,
                 places,
                 count,
@@ -245,11 +291,7 @@ impl<const D: usize> Cpu<D> {
                 crossings,
                 extremes: Extremes::default(),
             };
-            let packs = motion.iter_mut().zip(memory.chunks_mut(places.width)).zip(pushes);
-            dispatch!(level, simd => for (index, ((motion, memory), push)) in packs.enumerate() {
-                drift.pack(simd, index, (motion, memory, push));
-            });
-            drift.extremes
+            drift.all(level, (motion, memory, pushes))
         })
     }
 
@@ -257,7 +299,11 @@ impl<const D: usize> Cpu<D> {
     fn admit(&mut self, tick: &Tick, exchange: &Exchange) -> Vec<Crossing> {
         let (model, places, first) = (&*self.model, &self.places, self.fluid.motion.len());
         let stored = |slot| self.fluid.state((&model.constants, places), &self.pushes, slot..slot + 1).get(0);
-        let state = State::of(&model.constants, exchange.newcomers(model, tick, stored).into_iter());
+        let mut state = State::of(&model.constants, exchange.newcomers(model, tick, stored).into_iter());
+        if model.share.is_some() && exchange.has_births() {
+            state = pool(&model.crew, &model.constants, &state, 0..state.len());
+            state.ghost = state.position.iter().map(|at| if model.owns(*at) { 0.0 } else { STALE }).collect();
+        }
         self.fluid.append(places, &state, &Vec::from_iter(0..state.len() as u32));
         let Packs { motion, memory } = &mut self.fluid;
         for (motion, memory) in
@@ -288,7 +334,7 @@ impl<const D: usize> Cpu<D> {
         }
     }
 
-    /// Sorts the motion packs, and leaves the memory packs in the spare for the first sweep to sort.
+    /// Sorts the motion packs. Unless there are ghosts, it leaves the memory packs in the spare for the first sweep to sort.
     fn sort(&mut self, tick: Tick, arrivals: Vec<Crossing>) -> Shuffle {
         let id_at = |slot| self.fluid.id(&self.places, slot);
         let mut crossings = self.crossings.concat();
@@ -296,13 +342,18 @@ impl<const D: usize> Cpu<D> {
         let shuffle = Shuffle::new(crossings, &mut self.cells, id_at, self.count as u32);
         std::mem::swap(&mut self.fluid, &mut self.spare);
         self.resize(shuffle.count());
-        let (level, old) = (self.level, cast_slice(&self.spare.motion));
-        (&self.tasks, shares(&mut self.fluid.motion)).into_par_iter().for_each(|(task, packs)| {
-            let mut stretch = shuffle.stretch_at(task.first);
-            dispatch!(level, simd => for (number, pack) in (task.first..).zip(packs) {
-                shuffle.sources(number, &mut stretch).copy(simd, old, cast_slice_mut(std::slice::from_mut(pack)));
+        let reorder = |(new, width): ghosts::Table, old: &[Column]| {
+            (&self.tasks, new.par_chunks_mut(Task::PACKS * width)).into_par_iter().for_each(|(task, columns)| {
+                let mut stretch = shuffle.stretch_at(task.first);
+                dispatch!(self.level, simd => for (number, pack) in (task.first..).zip(columns.chunks_mut(width)) {
+                    shuffle.sources(number, &mut stretch).copy(simd, old, pack);
+                });
             });
-        });
+        };
+        reorder(ghosts::table(&mut self.fluid.motion), cast_slice(&self.spare.motion));
+        if self.model.share.is_some() {
+            reorder((&mut self.fluid.memory, self.places.width), &self.spare.memory);
+        }
         self.extras.gather((&self.model, &self.places), &shuffle, [&self.fluid, &self.spare]);
         if self.model.walls_move() {
             self.bodies.advance(&self.model, &tick);
@@ -354,6 +405,7 @@ impl<const D: usize> Solver for Cpu<D> {
         (self.cells, self.feeds, self.pushes) = (cells, state.feeds.clone(), store::pushes(state, &order));
         // Their lists of neighbours are of other slots.
         self.tasks.clear();
+        self.border = Border::default();
         self.resize(state.len());
         Ok(())
     }
@@ -363,6 +415,10 @@ impl<const D: usize> Solver for Cpu<D> {
             .team
             .run(|| self.fluid.state((&self.model.constants, &self.places), &self.pushes, 0..self.count));
         Ok(State { feeds: self.feeds.clone(), bodies: self.bodies.states.clone(), ..state })
+    }
+
+    fn bodies(&mut self) -> Result<Vec<FreeState>> {
+        Ok(self.bodies.states.clone())
     }
 
     fn reactions(&mut self) -> Result<Vec<Reaction>> {

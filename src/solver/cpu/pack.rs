@@ -27,13 +27,9 @@ pub struct MotionPack<const D: usize> {
     pub knot: Column,
 }
 
-// SAFETY: it is `repr(C)`, and holds only columns of 32-bit numbers, which leave no padding.
-unsafe impl<const D: usize> Pod for MotionPack<D> {}
-// SAFETY: zero is a valid value of each of its numbers.
-unsafe impl<const D: usize> Zeroable for MotionPack<D> {}
-
 /// What the first sweep leaves for neighbours to read in the second.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub struct StressPack<const D: usize> {
     pub stress: [[Column; D]; D],
     pub excess: Column,
@@ -46,10 +42,21 @@ pub struct StressPack<const D: usize> {
 
 /// What the next kick and drift will apply.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub struct PushPack<const D: usize> {
     pub acceleration: [Column; D],
     pub shift: [Column; D],
 }
+
+macro_rules! plain_columns {
+    ($($pack:ident),*) => {$(
+        // SAFETY: it is `repr(C)`, and holds only columns of 32-bit numbers, which leave no padding.
+        unsafe impl<const D: usize> Pod for $pack<D> {}
+        // SAFETY: zero is a valid value of each of its numbers.
+        unsafe impl<const D: usize> Zeroable for $pack<D> {}
+    )*};
+}
+plain_columns!(MotionPack, StressPack, PushPack);
 
 /// The pack that holds a slot, and the slot's lane in it.
 #[inline(always)]

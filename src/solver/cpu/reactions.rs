@@ -98,7 +98,7 @@ impl<const D: usize> Wetted<'_, D> {
     pub fn load(&self, bodies: &FreeBodies, sound: f64) {
         (0..self.walls.grid.order.len()).into_par_iter().with_min_len(64).for_each(|slot| {
             let body = self.walls.body(self.model, slot);
-            if self.model.bodies[body].rigid.is_some() {
+            if self.model.bodies[body].rigid.is_some() && self.model.owns(self.wall(slot).1) {
                 let (sums, point) = (self.react(slot), self.walls.point(slot));
                 if sums.is_wet() {
                     bodies.add(self.model, (body, Load::Fluid), point, sums.load());

@@ -104,7 +104,10 @@ impl<S: Simd, const D: usize> Points<S, D> {
         let (simd, leader) = (self.quanta[0].token(), waiting.trailing_zeros() as usize);
         // From the cluster's centre, every neighbour must lie within half a period.
         let reach = if space.period[0] > 0 { space.period[0] / 2 - SUPPORT_QUANTA } else { i32::MAX };
-        let reach = reach.clamp(0, 4 * SUPPORT_QUANTA);
+        // Nor may the cells that it searches go all the way around the grid.
+        let room =
+            if space.period[0] > 0 { i32::MAX } else { (space.cells[0].min(64) - 10) << (CELL_BITS[0] - 1) };
+        let reach = reach.min(room).clamp(0, 4 * SUPPORT_QUANTA);
         let mut members = S::mask32s::from_bitmask(simd, *waiting);
         for a in 0..D {
             let (quanta, led) = (self.quanta[a], self.quanta[a].as_slice()[leader]);
@@ -163,14 +166,17 @@ impl<const D: usize> Cluster<D> {
     }
 }
 
+/// Its row in z and y, its lap of the grid in x, and its first slot.
+type Place = ([i32; 3], usize);
+
 /// Lists of slots, one after another.
 #[derive(Default)]
 pub struct Lists {
     /// Those past `end` are room to write a whole register into.
     slots: Vec<u32>,
     end: usize,
-    /// For the list being made: the first slot of each block of candidates, and those taken from it.
-    taken: Vec<(usize, u64)>,
+    /// For a list of several clusters: each block of candidates, as its place in order, and those taken from it.
+    taken: Vec<(Place, u64)>,
     runs: Runs,
 }
 
@@ -184,7 +190,8 @@ impl Lists {
         &self.slots[list.clone()]
     }
 
-    /// Lists each particle of `packs` that is within the support of any of the points, once.
+    /// Lists each particle of `packs` that is within the support of any of the points, once. They are in order of z, y
+    /// and x by cell, and then of id. So a point's sums do not depend on the others in its block, or on the size of the grid.
     #[inline(always)]
     pub fn search<S: Simd, const D: usize>(
         &mut self,
@@ -194,36 +201,74 @@ impl Lists {
         packs: &[impl Located<D>],
     ) -> Range<usize> {
         let (simd, width, start) = (points.quanta[0].token(), Lanes::<S>::COUNT, self.end);
-        let (every_lane, lanes) = ((1u64 << width) - 1, S::u32s::from_fn(simd, |lane| lane as u32));
+        let every_lane = (1u64 << width) - 1;
         let mut waiting = every_lane;
         self.taken.clear();
         while waiting != 0 {
+            let is_first = waiting == every_lane;
             let (cluster, earlier) = (points.take_cluster(space, &mut waiting), self.taken.len());
+            let is_only = is_first && waiting == 0;
             space.around_span(cluster.centre, cluster.span, &mut self.runs);
-            for slots in
-                self.runs.ranges().iter().map(|run| cells.slots(run)).filter(|slots| !slots.is_empty())
-            {
+            for run in 0..self.runs.ranges().len() {
+                let slots = cells.slots(&self.runs.ranges()[run]);
+                if slots.is_empty() {
+                    continue;
+                }
                 prefetch(packs, slots.end / PACK + 2);
                 self.slots.resize(self.slots.len().max(self.end + slots.len() + width), 0);
                 for first in (slots.start / width..slots.end.div_ceil(width)).map(|block| block * width) {
                     let (pack, lane) = locate(packs, first);
                     let candidates =
                         Points::load(space, pack.positions(), Block { simd, first: lane, foreign: 0 });
-                    let mut hits = cluster.reaches(simd, &candidates)
+                    let hits = cluster.reaches(simd, &candidates)
                         & every_lane << slots.start.saturating_sub(first)
                         & every_lane >> (first + width).saturating_sub(slots.end);
-                    for (_, taken) in self.taken[..earlier].iter().filter(|(block, _)| *block == first) {
-                        hits &= !taken;
+                    if is_only {
+                        self.add(simd, first, hits);
+                    } else if hits != 0 {
+                        let at = lane_of::<_, D, 3>(pack.positions(), lane + hits.trailing_zeros() as usize);
+                        let lap = (at[0] >> CELL_BITS[0]).div_euclid(space.cells[0]);
+                        self.take(
+                            ([at[2] >> CELL_BITS[2], at[1] >> CELL_BITS[1], lap], first),
+                            hits,
+                            earlier,
+                        );
                     }
-                    if waiting != 0 {
-                        self.taken.push((first, hits));
-                    }
-                    let found = (lanes + first as u32).compress(S::mask32s::from_bitmask(simd, hits));
-                    found.store_slice(&mut self.slots[self.end..self.end + width]);
-                    self.end += hits.count_ones() as usize;
                 }
             }
         }
+        if !self.taken.is_empty() {
+            self.taken.sort_unstable_by_key(|(place, _)| *place);
+            self.slots.resize(self.slots.len().max(self.end + (self.taken.len() + 1) * width), 0);
+            for index in 0..self.taken.len() {
+                let ((_, first), hits) = self.taken[index];
+                self.add(simd, first, hits);
+            }
+        }
         start..self.end
+    }
+
+    /// Notes those hits that none of the `earlier` entries has.
+    #[inline(always)]
+    fn take(&mut self, place: Place, mut hits: u64, earlier: usize) {
+        let mut same = None;
+        for (index, (other, taken)) in
+            self.taken[..earlier].iter().enumerate().filter(|(_, (other, _))| other.1 == place.1)
+        {
+            hits &= !taken;
+            same = same.or((*other == place).then_some(index));
+        }
+        match same {
+            Some(index) => self.taken[index].1 |= hits,
+            None => self.taken.push((place, hits)),
+        }
+    }
+
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, simd: S, first: usize, hits: u64) {
+        let lanes = S::u32s::from_fn(simd, |lane| lane as u32);
+        let found = (lanes + first as u32).compress(S::mask32s::from_bitmask(simd, hits));
+        found.store_slice(&mut self.slots[self.end..self.end + Lanes::<S>::COUNT]);
+        self.end += hits.count_ones() as usize;
     }
 }

@@ -34,6 +34,7 @@ pub struct Scenery<'a, const D: usize> {
     /// Of the fluid.
     pub count: usize,
     pub tick: Tick,
+    pub pass: Pass,
     pub cells: &'a Cells,
     pub motion: &'a [MotionPack<D>],
     pub walls: &'a Walls<D>,
@@ -50,6 +51,17 @@ pub struct Task {
     lists: Lists,
     /// Each block's fluid neighbours and wall neighbours, in `lists`.
     blocks: Vec<[Range<usize>; 2]>,
+    /// For each pack, a bit for each particle that is a ghost.
+    pub ghosts: [u16; Task::PACKS],
+    /// A bit for each pack that holds another process's ghosts.
+    pub edge: u32,
+}
+
+/// The packs that a pass of a sweep takes. Those at the edge go first, so that their results travel during the rest.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pass {
+    Edge,
+    Rest,
 }
 
 /// The particles of one fluid in a block.
@@ -90,10 +102,13 @@ impl Task {
         let Scenery { model, cells, motion, walls, .. } = *scenery;
         self.lists.clear();
         self.blocks.clear();
-        for pack in motion[self.first..].iter().take(Self::PACKS) {
+        for (pack, ghosts) in motion[self.first..].iter().zip(self.ghosts) {
             for block in Block::all(simd) {
                 let points = Points::load(&model.space, &pack.position, block);
-                let (fluid, mut solid) = (self.lists.search(&model.space, &points, cells, motion), 0..0);
+                let (mut fluid, mut solid) = (0..0, 0..0);
+                if block.among(!ghosts) != 0 {
+                    fluid = self.lists.search(&model.space, &points, cells, motion);
+                }
                 if !walls.packs.is_empty() {
                     solid = self.lists.search(&model.space, &points, &walls.grid.cells, &walls.packs);
                 }
@@ -118,30 +133,37 @@ impl Task {
         }
     }
 
-    /// Each block, once for each fluid that it holds.
+    /// Each block of a pass, once for each fluid that it holds. Ghosts are left out.
     #[inline(always)]
     fn parts<S: Simd, const D: usize>(
         &self,
         simd: S,
         extras: &Extras<D>,
+        pass: Pass,
     ) -> impl Iterator<Item = Part<'_, S>> {
-        let (mut number, mut waiting) = (0, u64::MAX);
+        let (mut next, mut waiting, packs) = (0, 0, if pass == Pass::Edge { self.edge } else { !self.edge });
         std::iter::from_fn(
             #[inline(always)]
             move || {
-                let [near_fluid, near_walls] =
-                    self.blocks.get(number)?.each_ref().map(|list| self.lists.get(list));
-                let (index, block) = Block::numbered(simd, number);
-                let (fluid, block) = extras.next_fluid(self.first + index, block, &mut waiting);
-                if waiting == 0 {
-                    (number, waiting) = (number + 1, u64::MAX);
+                while waiting == 0 {
+                    self.blocks.get(next)?;
+                    let (index, block) = Block::numbered(simd, next);
+                    (next, waiting) = (
+                        next + 1,
+                        if packs >> index & 1 == 1 { block.among(!self.ghosts[index]) } else { 0 },
+                    );
                 }
+                let [near_fluid, near_walls] =
+                    self.blocks[next - 1].each_ref().map(|list| self.lists.get(list));
+                let (index, block) = Block::numbered(simd, next - 1);
+                let (fluid, mut block) = extras.next_fluid(self.first + index, block, &mut waiting);
+                block.foreign |= block.among(self.ghosts[index]);
                 Some(Part { index, block, fluid, near_fluid, near_walls })
             },
         )
     }
 
-    /// The first sweep. It also brings `unsorted` into order, since the pair loops hide the wait for it.
+    /// The first sweep. It also brings any `unsorted` into order, since the pair loops hide the wait for it.
     #[inline(always)]
     pub fn kinematics<S: Simd, const D: usize>(
         &self,
@@ -156,7 +178,7 @@ impl Task {
         let dt = Lanes::splat(simd, tick.dt as f32);
         let (tally_scale, mut sorted) = (model.tally_scale(), 0);
         let (mut extremes, mut stretch) = (Extremes::default(), shuffle.stretch_at(self.first));
-        for Part { index, block, fluid, near_fluid, near_walls } in self.parts(simd, extras) {
+        for Part { index, block, fluid, near_fluid, near_walls } in self.parts(simd, extras, scenery.pass) {
             let (constants, meetings) = (&model.fluids[fluid], &model.meetings[fluid]);
             let (pack, tuning) = (&motion[self.first + index], tick.tuning.of_fluid(constants));
             let (sound, mixed) = (
@@ -165,7 +187,9 @@ impl Task {
                     || constants.mixed && near_fluid.iter().any(|slot| extras.fluid(*slot as usize) != fluid),
             );
             let sources = shuffle.sources(self.first + index, &mut stretch);
-            sources.prefetch(unsorted, width);
+            if !unsorted.is_empty() {
+                sources.prefetch(unsorted, width);
+            }
             prefetch_columns(memories.as_ptr(), width, index);
             prefetch(pushes, index);
             prefetch(stresses, index);
@@ -236,7 +260,7 @@ impl Task {
             }
 
             let (kept, output) = (&mut memories[index * width..][..width], &mut stresses[index]);
-            if sorted == index {
+            if sorted == index && !unsorted.is_empty() {
                 sources.copy(simd, unsorted, kept);
                 sorted += 1;
             }
@@ -316,7 +340,7 @@ impl Task {
         let (at, width) = (&places.of, places.width);
         let dt = Lanes::splat(simd, tick.dt as f32);
         let mut extremes = Extremes::default();
-        for Part { index, block, fluid, near_fluid, near_walls } in self.parts(simd, extras) {
+        for Part { index, block, fluid, near_fluid, near_walls } in self.parts(simd, extras, scenery.pass) {
             let (constants, meetings) = (&model.fluids[fluid], &model.meetings[fluid]);
             let (pack, tuning) = (&motion[self.first + index], tick.tuning.of_fluid(constants));
             // The list ends in the farthest row of cells, which no block has read yet.

@@ -49,6 +49,16 @@ pub fn best_adapters() -> Result<Vec<Adapter>> {
     Ok(if hardware.is_empty() { software } else { hardware })
 }
 
+/// Of the adapters that are of a kind with the first, the one for the process at this place among those on its machine.
+/// Processes share only if there are too few.
+pub fn dealt_adapter(mut adapters: Vec<Adapter>, place: usize) -> Option<Adapter> {
+    let first = adapters.first()?.get_info();
+    adapters.retain(|other| {
+        (other.get_info().device_type, other.get_info().backend) == (first.device_type, first.backend)
+    });
+    Some(adapters.swap_remove(place % adapters.len()))
+}
+
 /// The adapter with this index, or with this in its name.
 pub fn choose_adapter(wanted: &str) -> Result<Adapter> {
     let mut adapters = found_adapters()?;

@@ -15,7 +15,7 @@ use bytemuck::{Zeroable, bytes_of, cast_slice};
 pub const STEPS_PER_SUBMISSION: u32 = 32;
 
 pub struct Burst<'a> {
-    gpu: &'a mut Gpu,
+    pub gpu: &'a mut Gpu,
     /// Dispatches share a pass, since one costs as much as a small dispatch.
     pass: Option<wgpu::ComputePass<'static>>,
     encoder: wgpu::CommandEncoder,
@@ -103,7 +103,7 @@ impl<'a> Burst<'a> {
     pub fn submit(&mut self) -> Result<()> {
         let next = self.gpu.device.encoder();
         let encoder = std::mem::replace(self.encoder(), next);
-        self.gpu.device.submit(encoder)
+        self.gpu.device.submit(encoder).map(drop)
     }
 
     pub fn submit_and_wait(&mut self) -> Result<()> {
@@ -146,7 +146,16 @@ impl<'a> Burst<'a> {
     }
 
     /// Waits for the device, and brings the clock up to date. Returns the log's rows too.
-    pub fn end(mut self, clock: &mut Clock) -> Result<(Vec<u32>, Option<Fault>)> {
+    pub fn end(self, clock: &mut Clock) -> Result<(Vec<u32>, Option<Fault>)> {
+        self.end_with(clock, |found| found)
+    }
+
+    /// The same, with what `merge` makes of this device's clock.
+    pub fn end_with(
+        mut self,
+        clock: &mut Clock,
+        merge: impl FnOnce(DeviceClock) -> DeviceClock,
+    ) -> Result<(Vec<u32>, Option<Fault>)> {
         self.submit()?;
         let layout = self.gpu.layout();
         let mut words = self.gpu.read(Buffer::Clock, 0..layout.clock_words(self.stops.len()))?;
@@ -156,6 +165,8 @@ impl<'a> Burst<'a> {
         if found.signatures != self.signatures || found.rows as usize > self.stops.len() {
             return Err(dropped());
         }
+        (self.gpu.count, self.gpu.used_homes) = (found.count as usize, found.homes as usize);
+        let found = merge(found);
         let quantities = [
             Quantity::Position,
             Quantity::Speed,
@@ -168,7 +179,7 @@ impl<'a> Burst<'a> {
             .zip(found.faults)
             .find(|(_, id)| *id != NO_FAULT)
             .map(|(quantity, id)| Fault { quantity, id });
-        log.truncate(found.rows as usize * layout.row_words());
+        log.truncate(found.rows as usize * self.gpu.layout().row_words());
         let [remaining, dt, rate, top_speed] =
             [found.remaining, found.dt, found.rate, found.top_speed].map(f64::from);
         let step = clock.step + u64::from(found.step.wrapping_sub(clock.step as u32));
@@ -191,7 +202,7 @@ impl<'a> Burst<'a> {
             traffic: found.traffic,
             ..*clock
         };
-        (self.gpu.count, self.gpu.used_homes) = (found.count as usize, found.homes as usize);
+
         self.gpu.hourglass_viscosity = found.hourglass_viscosity.into();
         Ok((log, fault))
     }

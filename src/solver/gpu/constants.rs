@@ -1,6 +1,9 @@
 //! A scene's constants as WGSL. They are compiled in, so an option that is off costs nothing.
 
-use super::layout::{LINE_THREADS, Layout, REACTION_WORDS, ROW_GROUPS, ROW_HEAD, VACANT, WORKGROUP};
+use super::layout::{
+    LINE_THREADS, Layout, PARCEL_HEAD, Pass, REACTION_WORDS, RECORD_HEAD, ROW_GROUPS, ROW_HEAD, VACANT,
+    WORKGROUP,
+};
 use super::logbook::{DRY, WHOLLY_WET};
 use super::syntax::{call, list};
 use crate::formula::wgsl_number;
@@ -18,6 +21,8 @@ use crate::solver::instruments::{self, Instruments};
 use crate::solver::model::Model;
 use crate::solver::outline::OUTSIDE;
 use crate::solver::ports;
+use crate::solver::region::Region;
+use crate::solver::share::STALE;
 use crate::solver::space::FARTHEST;
 use crate::solver::step::{EXCESS_RANGE, LARGEST_SPEED};
 use crate::solver::traffic::{GIRTH_SCALE, WIDE_SCALE};
@@ -29,6 +34,7 @@ pub fn wgsl(model: &Model, instruments: &Instruments, layout: &Layout) -> String
         sizes(model, layout),
         geometry(model),
         domain(model),
+        share(model),
         probes(model, instruments),
     ];
     all.concat().iter().map(|(name, value)| format!("const {name} = {value};\n")).collect()
@@ -40,6 +46,7 @@ fn numbers(model: &Model) -> Constants {
     let c = &model.constants;
     let scalars = [
         ("SPACING", c.spacing),
+        ("STALE", STALE.into()),
         ("VOLUME", c.volume),
         ("KNOT_MARGIN", c.knot_margin),
         ("COMPRESSION_KNOT", c.compression_knot.unwrap_or(0.0)),
@@ -194,6 +201,7 @@ fn options(model: &Model) -> Constants {
         ("AXISYMMETRIC", c.axisymmetric),
         ("CAPILLARY", c.is_capillary()),
         ("SEALED", c.sealed),
+        ("DIVIDED", c.divided),
         ("MIXED", c.mixed),
         ("JOINT_SURFACE", c.has_joint_surface()),
         ("HAS_FREE_BODIES", model.has_free_bodies()),
@@ -236,7 +244,16 @@ fn sizes(model: &Model, layout: &Layout) -> Constants {
         ("PORTS", model.ports.all.len()),
         ("MOST_PORTS", limits::OPENINGS),
         ("COLUMNS", layout.columns),
-        ("BODY_SUMS", layout.first_body_sum()),
+        ("BODY_SUMS", layout.body_sums().start),
+        ("ROLES", layout.first_role()),
+        ("EDGES", layout.first_role() + layout.fluid),
+        ("REST_PASS", Pass::Rest as usize),
+        ("EDGE_PASS", Pass::Edge as usize),
+        ("NO_PASS", Pass::None as usize),
+        ("PARCEL_HEAD", PARCEL_HEAD),
+        ("RECORD_HEAD", RECORD_HEAD),
+        ("STATE_WORDS", layout.state_words()),
+        ("STRESSED_PLANES", layout.stressed_planes()),
         ("LOADS", LOADS),
         ("MOST_FLUIDS", mixture::MOST_FLUIDS),
         ("MOST_SPRINGS", rigid::MOST_SPRINGS),
@@ -249,6 +266,20 @@ fn sizes(model: &Model, layout: &Layout) -> Constants {
     ];
     let counts = counts.map(|(name, count)| (name, format!("{count}u")));
     counts.into_iter().chain([("KEEPS_HITS", layout.form.keeps_hits.to_string())]).collect()
+}
+
+fn share(model: &Model) -> Constants {
+    let [own, inner] =
+        model.share.as_ref().map_or([Region::whole(&model.space); 2], |share| [share.own, share.inner]);
+    let corners = [
+        ("SHARE_LOW", own.low),
+        ("SHARE_HIGH", own.high),
+        ("INNER_LOW", inner.low),
+        ("INNER_HIGH", inner.high),
+    ];
+    corners
+        .map(|(name, corner)| (name, call("IVec", corner[..model.dimensions()].iter().map(i32::to_string))))
+        .into()
 }
 
 fn geometry(model: &Model) -> Constants {

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result, contain_panic};
 use std::cell::Cell;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 use wgpu::BufferUsages as Usage;
@@ -20,6 +21,13 @@ pub struct Device {
     /// The count of reads, which ends each one, so that a dropped copy cannot pass for data.
     seal: wgpu::Buffer,
     reads: Cell<u32>,
+}
+
+/// A copy on its way to the host.
+pub struct Reading {
+    staging: wgpu::Buffer,
+    submission: Option<wgpu::SubmissionIndex>,
+    seal: u32,
 }
 
 pub fn lost(cause: impl std::fmt::Display) -> Error {
@@ -73,14 +81,18 @@ impl Device {
     }
 
     /// wgpu panics on some failures of a device, even with handlers in place.
-    pub fn submit(&self, encoder: wgpu::CommandEncoder) -> Result<()> {
+    pub fn submit(&self, encoder: wgpu::CommandEncoder) -> Result<Option<wgpu::SubmissionIndex>> {
         let outcome = contain_panic(|| self.queue.submit([encoder.finish()]));
-        self.check().and(outcome.map(drop).map_err(|_| lost("it refused a submission")))
+        self.check().and(outcome.map_err(|_| lost("it refused a submission")))
     }
 
     pub fn wait(&self) -> Result<()> {
+        self.wait_for(None)
+    }
+
+    fn wait_for(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
         let outcome = contain_panic(|| {
-            self.device.poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(TIMEOUT) })
+            self.device.poll(wgpu::PollType::Wait { submission_index, timeout: Some(TIMEOUT) })
         });
         self.check()?;
         outcome.map_err(|_| lost("it stopped answering"))?.map(drop).map_err(lost)
@@ -96,31 +108,40 @@ impl Device {
     }
 
     /// Waits for all work, and reads a range of bytes as words.
-    pub fn read(&self, source: &wgpu::Buffer, bytes: std::ops::Range<u64>) -> Result<Vec<u32>> {
-        let (total, piece) = (bytes.end - bytes.start, PIECE_BYTES as u64);
-        let staging = self.buffer("staging", total.min(piece) + 4, Usage::MAP_READ | Usage::COPY_DST);
-        let mut words = Vec::with_capacity(total as usize / 4 + 1);
+    pub fn read(&self, source: &wgpu::Buffer, bytes: Range<u64>) -> Result<Vec<u32>> {
+        let mut words = Vec::with_capacity((bytes.end - bytes.start) as usize / 4 + 1);
         for offset in bytes.clone().step_by(PIECE_BYTES) {
-            let size = piece.min(bytes.end - offset);
-            self.reads.update(|reads| reads.wrapping_add(1));
-            self.queue.write_buffer(&self.seal, 0, &self.reads.get().to_le_bytes());
-            let mut encoder = self.encoder();
-            encoder.copy_buffer_to_buffer(source, offset, &staging, 0, size);
-            encoder.copy_buffer_to_buffer(&self.seal, 0, &staging, size, 4);
-            self.submit(encoder)?;
-            // A failed mapping shows when the range is asked for.
-            staging.map_async(wgpu::MapMode::Read, ..size + 4, |_| ());
-            self.wait()?;
-            words.extend_from_slice(bytemuck::cast_slice(
-                &staging.get_mapped_range(..size + 4).map_err(lost)?,
-            ));
-            staging.unmap();
-            if words.pop() != Some(self.reads.get()) {
-                return Err(dropped());
-            }
-            #[cfg(test)]
-            super::tests::note_read(self, size + 4);
+            let reading = self.begin_reading(source, offset..bytes.end.min(offset + PIECE_BYTES as u64))?;
+            self.finish_reading(reading, &mut words)?;
         }
         Ok(words)
+    }
+
+    /// It sees the work that has been submitted so far, and does not wait for any that follows.
+    pub fn begin_reading(&self, source: &wgpu::Buffer, bytes: Range<u64>) -> Result<Reading> {
+        let size = bytes.end - bytes.start;
+        let staging = self.buffer("staging", size + 4, Usage::MAP_READ | Usage::COPY_DST);
+        self.reads.update(|reads| reads.wrapping_add(1));
+        self.queue.write_buffer(&self.seal, 0, &self.reads.get().to_le_bytes());
+        let mut encoder = self.encoder();
+        encoder.copy_buffer_to_buffer(source, bytes.start, &staging, 0, size);
+        encoder.copy_buffer_to_buffer(&self.seal, 0, &staging, size, 4);
+        let submission = self.submit(encoder)?;
+        // A failed mapping shows when the range is asked for.
+        staging.map_async(wgpu::MapMode::Read, .., |_| ());
+        Ok(Reading { staging, submission, seal: self.reads.get() })
+    }
+
+    pub fn finish_reading(
+        &self,
+        Reading { staging, submission, seal }: Reading,
+        words: &mut Vec<u32>,
+    ) -> Result<()> {
+        self.wait_for(submission)?;
+        words.extend_from_slice(bytemuck::cast_slice(&staging.get_mapped_range(..).map_err(lost)?));
+        staging.unmap();
+        #[cfg(test)]
+        super::tests::note_read(self, staging.size());
+        if words.pop() == Some(seal) { Ok(()) } else { Err(dropped()) }
     }
 }

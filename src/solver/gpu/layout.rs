@@ -26,6 +26,9 @@ pub const LINE_THREADS: usize = 8 * WORKGROUP;
 pub const REACTION_WORDS: usize = size_of::<Reaction>() / 4;
 /// The words of a row before its tally.
 pub const ROW_HEAD: usize = 3 + size_of::<Traffic>() / 4;
+/// The words before a parcel's first record, and those with which each record begins.
+pub const PARCEL_HEAD: usize = 4;
+pub const RECORD_HEAD: usize = 4;
 /// Enough to fill any GPU, and few enough for one workgroup to add up what they found.
 const MOST_GROUPS: usize = 1024;
 
@@ -44,7 +47,7 @@ pub enum Buffer {
     Index,
     Counts,
     /// In turn: the sort's unordered slots, the first sweep's hits, records on their way to new homes, and
-    /// reactions. The bows and the screens come after those.
+    /// reactions. The bows, the screens and each slot's pass come after those.
     Scratch,
     WallParticles,
     Poses,
@@ -53,10 +56,18 @@ pub enum Buffer {
     Columns,
     Outlines,
     Bodies,
+    Parcel,
+}
+
+/// The pass of a sweep that takes a particle, when several processes share the run. None takes a ghost.
+pub enum Pass {
+    Rest,
+    Edge,
+    None,
 }
 
 impl Buffer {
-    pub const ALL: [Self; 20] = [
+    pub const ALL: [Self; 21] = [
         Self::Tick,
         Self::Clock,
         Self::Legs,
@@ -77,6 +88,7 @@ impl Buffer {
         Self::Columns,
         Self::Outlines,
         Self::Bodies,
+        Self::Parcel,
     ];
     /// Those that hold the state, in the order of `Record::ALL`.
     pub const STATE: [Self; 4] = [Self::Motion, Self::Push, Self::Material, Self::Strain];
@@ -104,6 +116,7 @@ impl Buffer {
             Self::Columns => ("columns", "array<Column>"),
             Self::Outlines => ("outlines", "array<u32>"),
             Self::Bodies => ("bodies", "array<FreeState>"),
+            Self::Parcel => ("parcel", "array<u32>"),
         }
     }
 
@@ -130,7 +143,7 @@ pub struct Tick {
     pub row_is_due: u32,
     pub first_home: u32,
     pub first_id: u32,
-    pub padding: u32,
+    pub sweep_pass: u32,
 }
 
 /// The log follows it.
@@ -154,6 +167,8 @@ pub struct DeviceClock {
     pub faults: [u32; 5],
     pub count: u32,
     pub homes: u32,
+    pub ghosts: u32,
+    pub edges: u32,
     pub traffic: Traffic,
     pub face_sums: [i32; 2 * limits::OPENINGS],
 }
@@ -202,6 +217,7 @@ pub struct Layout {
     pub cells: usize,
     pub shapes: [Shape; 4],
     thin_walls: bool,
+    pub divided: bool,
     pub axisymmetric: bool,
     pub anchor_groups: usize,
     pub wall_gauges: usize,
@@ -239,6 +255,7 @@ impl Layout {
             cells: model.space.cell_count(),
             shapes: Record::ALL.map(|record| Shape::new(record, &model.constants, model.dimensions())),
             thin_walls: model.constants.thin_walls,
+            divided: model.constants.divided,
             axisymmetric: model.constants.axisymmetric,
             anchor_groups,
             wall_gauges: instruments.walls.len(),
@@ -317,7 +334,12 @@ impl Layout {
             Buffer::WallParticles => size_of::<WallParticle>() / 4,
             Buffer::Legs | Buffer::Sorted | Buffer::Stressed => 4,
             Buffer::Backings => (self.dimensions + 1) * self.vector(),
-            Buffer::Clock | Buffer::Index | Buffer::Counts | Buffer::Scratch | Buffer::Outlines => 1,
+            Buffer::Clock
+            | Buffer::Index
+            | Buffer::Counts
+            | Buffer::Scratch
+            | Buffer::Outlines
+            | Buffer::Parcel => 1,
             Buffer::Columns => size_of::<Column>() / 4,
             Buffer::Poses => 36,
             Buffer::Bodies => size_of::<FreeState>() / 4,
@@ -332,9 +354,29 @@ impl Layout {
         self.all_cells() + self.all_cells().div_ceil(self.scan_block()) + 3
     }
 
-    /// Where the sums of loads on free bodies begin in `Counts`.
-    pub fn first_body_sum(&self) -> usize {
-        self.first_birth() + self.columns.div_ceil(32)
+    /// Where the sums of loads on free bodies lie in `Counts`.
+    pub fn body_sums(&self) -> std::ops::Range<usize> {
+        let first = self.first_birth() + self.columns.div_ceil(32);
+        first..first + 12 * LOADS * self.free_states
+    }
+
+    /// Where each slot's pass begins in `Scratch`. The list of slots at the edge follows.
+    pub fn first_role(&self) -> usize {
+        self.first_screen() + if self.thin_walls { 4 * self.fluid } else { 0 }
+    }
+
+    /// The most that a parcel holds. More go in several.
+    pub fn parcel_records(&self) -> usize {
+        self.fluid.div_ceil(4) * usize::from(self.divided)
+    }
+
+    /// Of one particle.
+    pub fn state_words(&self) -> usize {
+        self.shapes.iter().map(|shape| shape.stride).sum()
+    }
+
+    pub fn stressed_planes(&self) -> usize {
+        self.stressed.planes()
     }
 
     /// Where the screens begin in `Scratch`.
@@ -354,16 +396,22 @@ impl Layout {
             Buffer::Tick => 1,
             Buffer::Clock => self.clock_words(LOG_ROWS),
             Buffer::Legs => LOG_ROWS * (1 + self.anchor_groups),
-            Buffer::Push | Buffer::Material | Buffer::Strain => self.fluid,
+            Buffer::Push | Buffer::Strain => self.fluid,
+            Buffer::Material => self.fluid + self.columns * usize::from(self.divided),
+            Buffer::Parcel => {
+                PARCEL_HEAD
+                    + self.parcel_records()
+                        * (RECORD_HEAD + self.state_words().max(4 * self.stressed_planes()))
+            }
             Buffer::Motion => self.particles(),
             Buffer::Sorted => return self.sorted.bytes(),
             Buffer::Stressed => return self.stressed.bytes(),
             Buffer::Index => self.index_words(),
-            Buffer::Counts => self.first_body_sum() + 12 * LOADS * self.free_states,
+            Buffer::Counts => self.body_sums().end,
             Buffer::Bodies => self.free_states,
             Buffer::Columns => self.columns,
             Buffer::Outlines => self.outline_words,
-            Buffer::Scratch => self.first_screen() + if self.thin_walls { 4 * self.fluid } else { 0 },
+            Buffer::Scratch => self.first_role() + 2 * self.fluid * usize::from(self.divided),
             Buffer::WallParticles => self.walls,
             Buffer::Backings => self.walls * self.backings,
             Buffer::Poses => self.bodies,

@@ -17,6 +17,7 @@ mod records;
 mod resource;
 mod rheology;
 mod shader;
+mod sharing;
 mod stages;
 mod syntax;
 mod table;
@@ -25,7 +26,7 @@ mod translate;
 #[cfg(test)]
 pub mod tests;
 
-pub use adapter::{adapter_name, adapters, best_adapters, choose_adapter, is_hardware};
+pub use adapter::{adapter_name, adapters, best_adapters, choose_adapter, dealt_adapter, is_hardware};
 pub use export::export_shaders;
 pub use layout::LOG_ROWS;
 pub use table::{MEDIA, Medium};
@@ -39,6 +40,7 @@ use super::schema::order_by_id;
 use super::step::Fault;
 use crate::error::Result;
 use crate::physics::reaction::Reaction;
+use crate::physics::rigid::FreeState;
 use crate::physics::tuning::tune;
 use blueprint::{Blueprint, least_room, room_for};
 use burst::Burst;
@@ -69,6 +71,10 @@ pub struct Gpu {
     steps_since_regroup: u32,
     /// That of the last step, which the forces on walls need.
     hourglass_viscosity: f64,
+    /// The records of ghosts that came at the end of the last step.
+    arrived: Vec<u32>,
+    /// The particles that other processes waited for in it.
+    edges: usize,
 }
 
 /// The bytes that a scene takes on a device.
@@ -78,6 +84,11 @@ pub fn device_bytes(model: &Model) -> u64 {
 
 pub fn dispatches_per_step(model: &Model) -> usize {
     Blueprint::usual(model).plan.step.len()
+}
+
+/// The homes that a state needs, if each ghost that is sent were a new one.
+fn with_arrivals(state: &State) -> usize {
+    2 * state.len() - state.own_indices().count()
 }
 
 impl Gpu {
@@ -91,7 +102,7 @@ impl Gpu {
         clock: &Clock,
     ) -> Result<Self> {
         let blueprint =
-            Blueprint::within(&model, instruments, media, &limits, room_for(&model, state.len()))?;
+            Blueprint::within(&model, instruments, media, &limits, room_for(&model, with_arrivals(state)))?;
         let device = Device::open(adapter, limits)?;
         let mut gpu = Self {
             resources: Vec::new(),
@@ -104,6 +115,8 @@ impl Gpu {
             media: media.into(),
             steps_since_regroup: 0,
             hourglass_viscosity: 0.0,
+            arrived: Vec::new(),
+            edges: 0,
             model,
             blueprint,
             device,
@@ -137,6 +150,26 @@ impl Gpu {
         let pipeline =
             Pipeline::new(&self.device.device, &self.resources, stage, &self.blueprint.source(stage));
         self.pipelines.insert(stage.name, pipeline);
+    }
+
+    fn grow(&mut self, clock: &Clock) -> Result<()> {
+        let count = self.count + self.arrived.len() / self.particle_width();
+        if least_room(&self.model, count) <= self.layout().fluid {
+            return Ok(());
+        }
+        let state = self.state()?;
+        self.reload(&state, clock, count)
+    }
+
+    /// Loads a state, into larger buffers if these have no room for `count` particles.
+    fn reload(&mut self, state: &State, clock: &Clock, count: usize) -> Result<()> {
+        let (limits, least) = (self.device.device.limits(), least_room(&self.model, count));
+        if least <= self.layout().fluid {
+            return self.load(state, clock);
+        }
+        let within = |room| Blueprint::within(&self.model, &self.instruments, &self.media, &limits, room);
+        self.blueprint = within(room_for(&self.model, count)).or_else(|_| within(least + least / 32))?;
+        self.build(state, clock)
     }
 
     /// Uploads a state and sorts it.
@@ -200,6 +233,9 @@ impl Gpu {
 impl Solver for Gpu {
     fn prime(&mut self, clock: &mut Clock) -> Result<Option<Fault>> {
         self.hourglass_viscosity = tune(&self.model.constants, clock.survey(), 1.0, 0.0).hourglass_viscosity;
+        if let Some(share) = &self.model.clone().share {
+            return self.shared_step(share, clock, false);
+        }
         let (stages, sorting) = (self.blueprint.plan.step[1..].to_vec(), self.blueprint.plan.sorting);
         let mut burst = Burst::begin(self, &Clock { dt: 0.0, ..*clock }, sorting, &[]);
         burst.run(&stages);
@@ -207,6 +243,11 @@ impl Solver for Gpu {
     }
 
     fn advance(&mut self, clock: &mut Clock, steps: u32) -> Result<Option<Fault>> {
+        if let Some(share) = &self.model.clone().share {
+            let mut faults = (0..steps)
+                .map_while(|_| (clock.remaining > 0.0).then(|| self.shared_step(share, clock, true)));
+            return faults.find_map(Result::transpose).transpose();
+        }
         let (rate, sorting) = (self.model.constants.step_rate(clock.rate), self.blueprint.plan.sorting);
         let mut burst = Burst::begin(self, clock, sorting, &[]);
         burst.steps(steps.min((clock.remaining * rate).ceil() as u32).max(1))?;
@@ -214,22 +255,12 @@ impl Solver for Gpu {
     }
 
     fn make_room(&mut self, clock: &Clock) -> Result<()> {
-        if least_room(&self.model, self.count) <= self.layout().fluid {
-            return Ok(());
-        }
-        let state = self.state()?;
-        self.replace(&state, clock)
+        self.grow(clock)
     }
 
     fn replace(&mut self, state: &State, clock: &Clock) -> Result<()> {
-        let (limits, least) = (self.device.device.limits(), least_room(&self.model, state.len()));
-        if least <= self.layout().fluid {
-            return self.load(state, clock);
-        }
-        let within = |room| Blueprint::within(&self.model, &self.instruments, &self.media, &limits, room);
-        self.blueprint =
-            within(room_for(&self.model, state.len())).or_else(|_| within(least + least / 32))?;
-        self.build(state, clock)
+        self.arrived.clear();
+        self.reload(state, clock, with_arrivals(state))
     }
 
     fn state(&mut self) -> Result<State> {
@@ -241,8 +272,12 @@ impl Solver for Gpu {
         }
         let columns = self.read(Buffer::Columns, 0..self.layout().columns)?;
         state.feeds = cast_slice::<_, openings::Column>(&columns).iter().map(|column| column.feed).collect();
-        state.bodies = cast_slice(&self.read(Buffer::Bodies, 0..self.layout().free_states)?).into();
+        state.bodies = self.bodies()?;
         Ok(state)
+    }
+
+    fn bodies(&mut self) -> Result<Vec<FreeState>> {
+        Ok(cast_slice(&self.read(Buffer::Bodies, 0..self.layout().free_states)?).into())
     }
 
     fn reactions(&mut self) -> Result<Vec<Reaction>> {
@@ -268,6 +303,6 @@ impl Solver for Gpu {
     }
 
     fn logger(&mut self) -> Option<&mut dyn Logger> {
-        Some(self)
+        if self.model.share.is_none() { Some(self) } else { None }
     }
 }

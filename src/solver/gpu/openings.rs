@@ -2,6 +2,7 @@
 
 use super::syntax::{call, list, lookup};
 use crate::formula::wgsl_number;
+use crate::solver::exchange::is_read_here;
 use crate::solver::instruments::Instruments;
 use crate::solver::model::Model;
 use crate::solver::outline::Outline;
@@ -14,11 +15,19 @@ pub struct Column {
     pub foot: Foot,
     pub feed: Feed,
     /// What the device finds anew in each step.
-    found: [u32; 22],
+    pub found: [u32; 21],
+    /// Another process reads the fluid for it.
+    pub is_foreign: u32,
 }
 
 pub fn columns(model: &Model, feeds: &[Feed]) -> Vec<Column> {
-    model.ports.feet.iter().zip(feeds).map(|(&foot, &feed)| Column { foot, feed, found: [0; 22] }).collect()
+    let column = |(&foot, &feed)| Column {
+        foot,
+        feed,
+        found: [0; 21],
+        is_foreign: u32::from(!is_read_here(model, &foot)),
+    };
+    model.ports.feet.iter().zip(feeds).map(column).collect()
 }
 
 pub fn outlines<'a>(model: &'a Model, instruments: &'a Instruments) -> impl Iterator<Item = &'a Outline> {

@@ -88,6 +88,13 @@ pub fn source(prelude: &str, layout: &Layout, stage: &Stage) -> String {
                 source += &format!("const RECORD_WORDS = {}u;\n", layout.stride(buffer));
                 ("records", "array<u32>")
             }
+            (name, _) if stage.view == View::Plain && buffer == Buffer::Counts => {
+                (name, "array<atomic<u32>>")
+            }
+            (name, _) if stage.view == View::Plain && Buffer::STATE.contains(&buffer) => {
+                source += &format!("const {}_WORDS = {}u;\n", name.to_uppercase(), layout.stride(buffer));
+                (name, "array<u32>")
+            }
             (name, _) if buffer == Buffer::Index && !written => {
                 source += shaders!("index");
                 (name, "array<vec4u>")
@@ -95,6 +102,9 @@ pub fn source(prelude: &str, layout: &Layout, stage: &Stage) -> String {
             usual => usual,
         };
         let declaration = match layout.table(buffer) {
+            Some(table) if stage.view == View::Plain => {
+                table.wgsl(layout.form.medium, written) + &table.plane_access(layout.form.medium, written)
+            }
             Some(table) => table.wgsl(layout.form.medium, written),
             None if written => format!("var<storage, read_write> {name}: {records};\n"),
             None if buffer.is_uniform() => format!("var<uniform> {name}: {records};\n"),

@@ -29,6 +29,7 @@ pub enum Threads {
     Walls,
     Columns,
     SortedParticles,
+    Parcel,
     /// The next four take whole workgroups.
     ScanBlocks,
     SurveyShares,
@@ -44,6 +45,8 @@ pub enum View {
     Atomic(Buffer),
     /// As plain words named `records`, with `RECORD_WORDS` for each.
     Words(Buffer),
+    /// The state as plain words, tables by their planes too, and the counts as atomics.
+    Plain,
 }
 
 pub struct Stage {
@@ -64,6 +67,7 @@ impl Stage {
             Threads::Fluid => layout.fluid,
             Threads::Columns => layout.columns,
             Threads::Walls => layout.walls,
+            Threads::Parcel => layout.parcel_records(),
             Threads::SortedParticles => sorting.particles,
             Threads::ScanBlocks => return sorting.cells.div_ceil(layout.scan_block()),
             Threads::SurveyShares => return (1 + layout.wall_gauges) * layout.survey_groups,
@@ -147,6 +151,19 @@ const READ_FLUXES: Stage = stage!("read_fluxes", Fluid, ["openings/locate", "row
     reads [Motion, Push, Material, Outlines], writes []);
 const CLOSE_ROW: Stage = Stage { name: "close_row", ..CHOOSE_STEP };
 
+pub const ASSIGN_ROLES: Stage =
+    stage!("assign_roles", Fluid, ["ghosts/roles"], reads [Index, Sorted, Material], writes [Scratch]);
+pub const PACK_STRESSES: Stage = stage!("pack_stresses", Parcel, ["ghosts/parcel", "ghosts/pack", "ghosts/pack_stresses"],
+    reads [Index, Sorted, Stressed, Scratch], writes [Parcel], View::Plain);
+pub const UNPACK_STRESSES: Stage = stage!("unpack_stresses", Parcel, ["ghosts/parcel", "ghosts/find", "ghosts/unpack_stresses"],
+    reads [Parcel], writes [Index, Stressed], View::Plain);
+pub const PACK_PARTICLES: Stage = stage!("pack_particles", Parcel, ["ghosts/parcel", "ghosts/pack", "ghosts/pack_particles"],
+    reads [Index, Scratch, Motion, Push, Material, Strain], writes [Parcel], View::Plain);
+pub const UNPACK_PARTICLES: Stage = stage!("unpack_particles", Parcel, ["counts", "ghosts/parcel", "ghosts/find", "ghosts/unpack_particles"],
+    reads [Parcel], writes [Index, Counts, Motion, Push, Material, Strain], View::Plain);
+pub const COPY_PARENTS: Stage =
+    stage!("copy_parents", Columns, ["ghosts/copy_parents"], reads[Columns], writes[Material]);
+
 /// Each with the buffer that `Scratch` is then copied into.
 pub const REGROUP: [(&Stage, Buffer); 5] = [
     (
@@ -181,6 +198,8 @@ pub struct Plan {
     pub wall_forces: Vec<&'static Stage>,
     /// These do nothing unless a row is due.
     pub row: Vec<&'static Stage>,
+    /// Those that `sharing.rs` puts among the step's.
+    ghosts: Vec<&'static Stage>,
 }
 
 impl Plan {
@@ -218,7 +237,15 @@ impl Plan {
             start: [&[&COUNT][..], &when(has_walls, &PLACE), &SORT].concat(),
             step: step.concat(),
             sorting: Sorting::new(layout, model.walls_move()),
-            row: row.concat(),
+            row: when(!layout.divided, &row.concat()),
+            ghosts: [
+                when(
+                    layout.divided,
+                    &[&ASSIGN_ROLES, &PACK_STRESSES, &UNPACK_STRESSES, &PACK_PARTICLES, &UNPACK_PARTICLES],
+                ),
+                when(layout.divided && layout.columns > 0, &[&COPY_PARENTS]),
+            ]
+            .concat(),
             wall_forces,
         }
     }
@@ -226,7 +253,8 @@ impl Plan {
     /// Each stage once.
     pub fn stages(&self) -> Vec<&'static Stage> {
         let regroup = REGROUP.map(|(stage, _)| stage);
-        let mut stages = [&self.start[..], &self.step, &self.wall_forces, &self.row, &regroup].concat();
+        let mut stages =
+            [&self.start[..], &self.step, &self.wall_forces, &self.row, &self.ghosts, &regroup].concat();
         stages.sort_by_key(|stage| stage.name);
         stages.dedup_by_key(|stage| stage.name);
         stages

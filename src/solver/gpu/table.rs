@@ -142,6 +142,27 @@ impl Table {
         16 * self.extent().iter().product::<usize>() as u64
     }
 
+    /// Of its first part.
+    pub fn planes(&self) -> usize {
+        self.0[0].planes()
+    }
+
+    /// Either `store_<name>_plane(slot, plane, words)` or `load_<name>_plane(slot, plane)`, for its first part.
+    pub fn plane_access(&self, medium: Medium, written: bool) -> String {
+        let (name, width) = (self.0[0].name, self.width());
+        let row = format!("plane * {}u", self.0[0].slots.div_ceil(width));
+        let texel = format!("{name}, vec2u(slot & {}u, (slot >> {}u) + {row})", width - 1, width.ilog2());
+        let entry = format!("{name}[slot + {row} * {width}u]");
+        let body = match (medium, written) {
+            (Medium::Buffers, true) => format!("{entry} = words"),
+            (Medium::Buffers, false) => format!("return {entry}"),
+            (Medium::Textures, true) => format!("textureStore({texel}, words)"),
+            (Medium::Textures, false) => format!("return textureLoad({texel})"),
+        };
+        let (verb, rest) = if written { ("store", ", words: vec4u)") } else { ("load", ") -> vec4u") };
+        format!("fn {verb}_{name}_plane(slot: u32, plane: u32{rest} {{\n    {body};\n}}\n")
+    }
+
     /// The declaration, and for each part either `store_<name>(slot, record)` or `load_<name>(slot)`.
     pub fn wgsl(&self, medium: Medium, written: bool) -> String {
         let (name, width) = (self.0[0].name, self.width());

@@ -3,6 +3,7 @@
 mod agreement;
 mod conservation;
 pub mod neighbours;
+mod sharing;
 
 use super::Solver;
 use super::clock::Clock;

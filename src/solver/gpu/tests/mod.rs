@@ -42,7 +42,7 @@ fn open_run(scene: &Scene, folder: &Path) -> Run {
 }
 
 fn complete(run: Run) -> Result<u64> {
-    run.complete(&Console::new(true), &Default::default()).map(|summary| summary.steps)
+    run.complete(&Console::new(true, false), &Default::default()).map(|summary| summary.steps)
 }
 
 /// Primed, with a long way to go.

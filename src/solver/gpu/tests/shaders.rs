@@ -91,7 +91,7 @@ fn rust_and_wgsl_lay_records_out_alike() {
             (
                 "Tick",
                 followed(
-                    offsets!(Tick: tuning, dt, kick, lag, running, reinitialises, sorted_particles, sorted_cells, leg, row_is_due, first_home, first_id),
+                    offsets!(Tick: tuning, dt, kick, lag, running, reinitialises, sorted_particles, sorted_cells, leg, row_is_due, first_home, first_id, sweep_pass),
                     "anchors",
                     size_of::<Tick>(),
                 ),
@@ -100,7 +100,7 @@ fn rust_and_wgsl_lay_records_out_alike() {
                 "Clock",
                 followed(
                     [
-                        offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, mean_excess, sound, hourglass_viscosity, leg, legs, rows, signatures, faults, count, homes),
+                        offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, mean_excess, sound, hourglass_viscosity, leg, legs, rows, signatures, faults, count, homes, ghosts, edges),
                         offsets!(Traffic: admitted, entered, left, removed, parted, regraded, girths).into_iter().map(|(name, at)| (name, at + offset_of!(DeviceClock, traffic))).collect(),
 offsets!(DeviceClock: face_sums),
                     ].concat(),

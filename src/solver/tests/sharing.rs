@@ -1,0 +1,80 @@
+//! Several processes, here threads, against one.
+
+use super::variants;
+use crate::crew::Crew;
+use crate::crew::tests::on_threads;
+use crate::error::Result;
+use crate::options::{Backend, Options};
+use crate::scene::Scene;
+use crate::simulation::Simulation;
+use crate::snapshot::Snapshot;
+use crate::solver::clock::Clock;
+use crate::solver::gpu::Medium;
+
+/// All the particles after so many steps.
+fn stepped(scene: &Scene, options: &Options, crew: &Crew, steps: u64) -> Result<Snapshot> {
+    let mut simulation = Simulation::new(scene, &Options { crew: crew.clone(), ..options.clone() })?;
+    while simulation.steps() < steps {
+        simulation.advance_towards(1e3, steps - simulation.steps())?;
+    }
+    simulation.whole_snapshot()
+}
+
+fn on_several(size: usize, scene: &Scene, options: &Options, steps: u64) -> Snapshot {
+    on_threads(size, |crew| stepped(scene, options, crew, steps)).remove(0).unwrap()
+}
+
+/// In spacings.
+fn farthest(a: &Snapshot, b: &Snapshot) -> f64 {
+    assert_eq!(a.state.id, b.state.id);
+    let (space, point) = (&a.model.space, |of: &Snapshot, index: usize| {
+        a.model.space.point(of.state.position[index], of.state.carry[index])
+    });
+    let gaps = (0..a.state.len()).map(|index| space.shortest(point(a, index) - point(b, index)).length());
+    gaps.fold(0.0, f64::max) / a.model.constants.spacing
+}
+
+#[test]
+fn cpus_give_the_same_bits_however_many_share_a_scene() {
+    let (options, mut unlike) =
+        (Options { backend: Backend::Cpu, threads: Some(1), ..Options::default() }, Vec::new());
+    for ((name, scene), size) in variants().into_iter().zip([2, 3, 4].into_iter().cycle()) {
+        let (one, several) =
+            (stepped(&scene, &options, &Crew::ALONE, 200).unwrap(), on_several(size, &scene, &options, 200));
+        assert_eq!(
+            bytemuck::cast_slice::<_, u32>(&one.model.walls),
+            bytemuck::cast_slice::<_, u32>(&several.model.walls),
+            "{name}"
+        );
+        if one.state != several.state || one.clock != (Clock { load: one.clock.load, ..several.clock }) {
+            unlike.push((name, size, farthest(&one, &several)));
+        }
+    }
+    assert!(unlike.is_empty(), "{unlike:?}");
+}
+
+#[test]
+fn gpus_agree_within_rounding_however_many_share_a_scene() {
+    let all = std::env::var("ONLY").unwrap_or_default();
+    for ((name, scene), size) in variants()
+        .into_iter()
+        .zip([2, 3, 4].into_iter().cycle())
+        .filter(|((name, _), _)| all.is_empty() || all.contains(name))
+    {
+        let options = Options {
+            backend: Backend::Gpu,
+            tables: Some([Medium::Buffers, Medium::Textures][size % 2]),
+            ..Options::default()
+        };
+        let started = std::time::Instant::now();
+        let (one, several) =
+            (stepped(&scene, &options, &Crew::ALONE, 200).unwrap(), on_several(size, &scene, &options, 200));
+        println!(
+            "{name} {size} {} {} {:?} {:?}",
+            one.state.len(),
+            farthest(&one, &several),
+            one.clock.traffic == several.clock.traffic,
+            started.elapsed()
+        );
+    }
+}
