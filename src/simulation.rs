@@ -16,7 +16,7 @@ use crate::solver::fields::State;
 use crate::solver::instruments::Logged;
 use crate::solver::model::Model;
 use crate::solver::regrading::regrade;
-use crate::solver::share::{BALANCE_INTERVAL, Division, Load};
+use crate::solver::share::{BALANCE_INTERVAL, Division, Load, Share};
 use crate::solver::space::SUPPORT_QUANTA;
 use crate::solver::step::{Fault, Quantity};
 use crate::solver::transfer;
@@ -287,7 +287,7 @@ impl Simulation {
         let (mut state, model) = (self.state()?, &self.model);
         if let Some(share) = &model.share {
             let surface = SURFACE_REACH * model.constants.spacing / SUPPORT * f64::from(SUPPORT_QUANTA);
-            state = transfer::spread(model, share, &state, share.reach.max(surface as i32));
+            state = transfer::spread(model, share, state, share.reach.max(surface as i32));
         }
         Ok(Snapshot::new(model.clone(), state, self.clock))
     }
@@ -385,7 +385,8 @@ fn shared_out<'a>(
         return (setup.model.clone(), state);
     }
     let division = division.unwrap_or_else(|| divide(&setup.model, &state));
-    let model = transfer::local_model(&setup.model, division);
-    let own = model.share.as_ref().map(|share| transfer::spread(&model, share, &state, share.reach));
-    (model.into(), own.map_or(state, Cow::Owned))
+    let share = Share::new(division, &setup.model.crew, &setup.model.space, !setup.model.bodies.is_empty());
+    let model = transfer::local_model(&setup.model, &share);
+    let state = transfer::spread(&model, &share, state, share.reach);
+    (model.into(), Cow::Owned(state))
 }

@@ -10,6 +10,7 @@ use crate::output::{folder, history};
 use crate::run::{Console, Request, Run};
 use crate::scene::Scene;
 use crate::solver::instruments::Instruments;
+use crate::solver::model::Model;
 use crate::solver::{cpu, gpu, variants};
 use crate::view::chart;
 use crate::{bench, setup};
@@ -119,6 +120,12 @@ pub fn check(scene: &Scene, crew: &Crew) -> Result<()> {
     let (count, is_bound) = setup.final_count;
     let at_end =
         format!("; {} {count:.0} of fluid at the end", if is_bound { "up to about" } else { "about" });
+    let memory = if crew.is_alone() {
+        HumanBytes(gpu::device_bytes(model)).to_string()
+    } else {
+        let share = Model { expected_count: model.expected_count / crew.size(), ..model.as_shared() };
+        format!("about {} for each process, before its ghosts", HumanBytes(gpu::device_bytes(&share)))
+    };
     let rows = [
         (
             "particles",
@@ -149,7 +156,7 @@ pub fn check(scene: &Scene, crew: &Crew) -> Result<()> {
                 rounded(setup.scene.end_time)
             ),
         ),
-        ("GPU memory", HumanBytes(gpu::device_bytes(model)).to_string()),
+        ("GPU memory", memory),
         (
             "frames",
             if frames == 0 {
@@ -209,6 +216,7 @@ pub fn devices() {
 }
 
 pub fn shaders(scene: Option<&Path>, overrides: &Overrides, path: &Path) -> Result<()> {
+    let is_survey = scene.is_none();
     let scenes = match scene {
         Some(scene) => overrides.load(scene).map(|scene| vec![(scene.name(), scene)])?,
         None if overrides.is_empty() => {
@@ -225,7 +233,11 @@ pub fn shaders(scene: Option<&Path>, overrides: &Overrides, path: &Path) -> Resu
         // The rarer forms change only the search, so one scene of each kind shows them.
         let is_new_kind = kinds.insert((setup.model.dimensions(), setup.model.walls.is_empty()));
         let instruments = Instruments::of(&setup.scene, &setup.model);
-        for shader in gpu::export_shaders(&setup.model, &instruments, is_new_kind)? {
+        let mut shaders = gpu::export_shaders(&setup.model, &instruments, is_new_kind)?;
+        if is_survey && name == variants::SHARED {
+            shaders.extend(gpu::export_shared_shaders(&setup.model)?);
+        }
+        for shader in shaders {
             for (extension, bytes) in shader.files {
                 folder::write_bytes(&path.join(format!("{name}{}.{extension}", shader.suffix)), bytes)?;
             }

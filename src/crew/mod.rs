@@ -12,6 +12,8 @@ pub mod launcher;
 mod mpi;
 #[cfg(test)]
 pub mod tests;
+#[cfg(feature = "mpi")]
+mod watch;
 mod wire;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -34,6 +36,7 @@ const PARTING: Duration = Duration::from_secs(120);
 const DATA: u32 = 0;
 const ALARM: u32 = 1;
 const FAREWELL: u32 = 2;
+const PULSE: u32 = 3;
 
 #[derive(Clone, Default)]
 pub struct Crew(Option<Arc<Member>>);
@@ -50,6 +53,9 @@ struct Mail {
     arrived: Vec<VecDeque<Words>>,
     failure: Option<Error>,
     sent: Sent,
+    /// The beats since the last pulse came; see `watch.rs`.
+    silence: u32,
+    has_parted: bool,
 }
 
 /// What a process has sent.
@@ -78,8 +84,16 @@ impl Mail {
 
     fn sort(&mut self) {
         while let Some((from, words)) = self.wire.poll() {
-            self.arrived[from].push_back(words);
+            if words == [PULSE] {
+                self.silence = 0;
+            } else {
+                self.arrived[from].push_back(words);
+            }
         }
+    }
+
+    fn has_left(&self, other: usize) -> bool {
+        self.arrived[other].back().is_some_and(|words| *words == [FAREWELL])
     }
 }
 
@@ -104,7 +118,13 @@ impl Crew {
     /// The processes that the launcher started.
     #[cfg(feature = "mpi")]
     pub fn join() -> Result<Self> {
-        mpi::Mpi::start().map(|(wire, rank, size)| Self::on(Box::new(wire), rank, size))
+        let (wire, rank, size) = mpi::Mpi::start()?;
+        let crew = Self::on(Box::new(wire), rank, size);
+        let watched = crew.clone();
+        let watch = std::thread::Builder::new().spawn(move || watch::keep(&watched));
+        watch.map(|_| crew).map_err(|cause| {
+            Error::failed(format!("cannot start a thread: {cause}. Raise this process's limits"))
+        })
     }
 
     #[cfg(any(test, feature = "mpi"))]
@@ -113,7 +133,14 @@ impl Crew {
             wire.close();
             return Self::ALONE;
         }
-        let mail = Mail { wire, arrived: vec![VecDeque::new(); size], failure: None, sent: Sent::default() };
+        let mail = Mail {
+            wire,
+            arrived: vec![VecDeque::new(); size],
+            failure: None,
+            sent: Sent::default(),
+            silence: 0,
+            has_parted: false,
+        };
         Self(Some(Member { rank, size, mail: mail.into() }.into()))
     }
 
@@ -163,7 +190,9 @@ impl Crew {
         let mut words = wait_for(|| {
             let mut mail = self.working_mail();
             mail.sort();
-            mail.arrived[from].pop_front()
+            // A farewell stays, for `part` to find.
+            let arrived = &mut mail.arrived[from];
+            arrived.pop_front().inspect(|words| arrived.extend((*words == [FAREWELL]).then(|| words.clone())))
         });
         match words.pop() {
             Some(DATA) => words,
@@ -224,11 +253,10 @@ impl Crew {
     pub fn part(&self) {
         let (Some(mut mail), started) = (self.mail(), Instant::now()) else { return };
         self.others().for_each(|other| mail.send(other, Words::new(), FAREWELL));
-        let is_farewell = |words: &Words| words.last() == Some(&FAREWELL);
+        mail.has_parted = true;
         let are_gone = wait_for(|| {
             mail.sort();
-            let are_gone = mail.wire.is_idle()
-                && self.others().all(|other| mail.arrived[other].back().is_some_and(is_farewell));
+            let are_gone = mail.wire.is_idle() && self.others().all(|other| mail.has_left(other));
             (are_gone || started.elapsed() > PARTING).then_some(are_gone)
         });
         // Otherwise the launcher ends those that are stuck, once this process is gone.

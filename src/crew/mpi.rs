@@ -104,6 +104,10 @@ impl Wire for Mpi {
         self.sending.is_empty()
     }
 
+    fn abort(&self) {
+        self.world.abort(1)
+    }
+
     fn close(&mut self) {
         drop(self.universe.take().map(ManuallyDrop::into_inner));
     }

@@ -16,6 +16,10 @@ pub trait Wire: Send {
     fn is_idle(&self) -> bool;
 
     fn close(&mut self);
+
+    /// Ends every process.
+    #[cfg(feature = "mpi")]
+    fn abort(&self) {}
 }
 
 pub fn encode<T: Serialize>(value: &T) -> Words {

@@ -95,7 +95,7 @@ fn in_stretches(header: &Header, state: &State, crew: &Crew) -> State {
     sample.sort_unstable();
     let rank =
         |index: usize| sample.partition_point(|id| *id < state.id[index]) * crew.size() / (sample.len() + 1);
-    transfer::deal(crew, state, &|field| header.has(field), |index| std::iter::once(rank(index)))
+    transfer::deal(crew, state, &|field| header.has(field), |index, _| std::iter::once(rank(index)))
 }
 
 pub fn write(path: &Path, header: &Header, state: &State, crew: &Crew) -> Result<()> {

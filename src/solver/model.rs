@@ -93,6 +93,11 @@ impl Model {
         self.space.dimensions
     }
 
+    /// With the fields and the stages that one of several processes has.
+    pub fn as_shared(&self) -> Self {
+        Self { constants: Constants { divided: true, ..self.constants.clone() }, ..self.clone() }
+    }
+
     /// Whether this process answers for what is at a position.
     #[inline]
     pub fn owns(&self, position: [i32; 3]) -> bool {

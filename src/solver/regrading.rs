@@ -136,7 +136,7 @@ pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State>
         .map(|index| state.get(index));
     let mended = (0..after.len()).filter(|_| model.crew.leads()).map(|index| after.get(index));
     let rings = State::of(&model.constants, kept.chain(mended).collect::<Vec<_>>().into_iter());
-    Some(spread(model, share, &State { feeds: after.feeds, bodies: after.bodies, ..rings }, share.reach))
+    Some(spread(model, share, State { feeds: after.feeds, bodies: after.bodies, ..rings }, share.reach))
 }
 
 fn mend(model: &Model, state: &State, clock: &mut Clock) -> Option<State> {

@@ -79,8 +79,8 @@ impl Share {
         SUPPORT_QUANTA * (1 + i32::from(has_walls)) + MARGIN
     }
 
-    pub fn new(division: Division, crew: &Crew, space: &Space, reach: i32) -> Self {
-        let own = division.regions[crew.rank()];
+    pub fn new(division: Division, crew: &Crew, space: &Space, has_walls: bool) -> Self {
+        let (own, reach) = (division.regions[crew.rank()], Self::reach(has_walls));
         let is_peer = |other: &usize| {
             *other != crew.rank() && own.is_near(space, &division.regions[*other], reach + SUPPORT_QUANTA)
         };

@@ -4,27 +4,39 @@ use super::fields::{FIELDS, State};
 use super::model::{Model, WallParticle};
 use super::region::Region;
 use super::schema::{Field, order_by_id};
-use super::share::{Division, FRESH, Share, WALL_REACH};
+use super::share::{FRESH, Share, WALL_REACH};
 use super::space::Space;
 use crate::crew::{Crew, Words};
 use crate::physics::constants::Constants;
 use glam::IVec3;
+use std::borrow::Borrow;
 
-/// Adds a particle's id, and its fields but for `ghost`.
-fn append(words: &mut Words, state: &State, index: usize) {
-    words.push(state.id[index]);
-    for (field, values) in state.words().filter(|(field, values)| field.is_lasting && !values.is_empty()) {
-        words.extend_from_slice(&values[index * field.kind.words()..][..field.kind.words()]);
-    }
+fn record_width(exists: &dyn Fn(&Field) -> bool) -> usize {
+    let fields = FIELDS.iter().filter(|field| field.is_lasting && exists(field));
+    1 + fields.map(|field| field.kind.words()).sum::<usize>()
 }
 
-/// The particles in what `append` wrote, each once.
+/// For each of these particles, its id and its lasting fields.
+fn records(
+    state: &State,
+    indices: impl ExactSizeIterator<Item = usize>,
+    exists: &dyn Fn(&Field) -> bool,
+) -> Words {
+    let columns: Vec<_> = state.words().filter(|(field, _)| field.is_lasting && exists(field)).collect();
+    // With room for the word that the crew adds.
+    let mut words = Words::with_capacity(indices.len() * record_width(exists) + 1);
+    for index in indices {
+        words.push(state.id[index]);
+        for (field, values) in &columns {
+            words.extend_from_slice(&values[index * field.kind.words()..][..field.kind.words()]);
+        }
+    }
+    words
+}
+
+/// The particles in what `records` wrote, each once.
 fn assemble(parcels: Vec<Words>, exists: &dyn Fn(&Field) -> bool) -> State {
-    let width = 1 + FIELDS
-        .iter()
-        .filter(|field| field.is_lasting && exists(field))
-        .map(|field| field.kind.words())
-        .sum::<usize>();
+    let width = record_width(exists);
     let mut records: Vec<&[u32]> = parcels.iter().flat_map(|words| words.chunks(width)).collect();
     let (mut ids, order) = order_by_id(records.iter().map(|record| record[0]).zip(0..));
     records = order.into_iter().map(|place| records[place as usize]).collect();
@@ -44,38 +56,38 @@ fn assemble(parcels: Vec<Words>, exists: &dyn Fn(&Field) -> bool) -> State {
     state
 }
 
-/// Sends each particle that this process answers for to the processes that `wanted_by` names for its index.
+/// Sends each particle that this process answers for to the processes that `wanted_by` names for its index and its state.
 pub fn deal<I: Iterator<Item = usize>>(
     crew: &Crew,
-    state: &State,
+    state: impl Borrow<State>,
     exists: &dyn Fn(&Field) -> bool,
-    wanted_by: impl Fn(usize) -> I,
+    wanted_by: impl Fn(usize, &State) -> I,
 ) -> State {
-    let mut parcels = vec![Words::new(); crew.size()];
-    for index in state.own_indices() {
-        wanted_by(index).for_each(|rank| append(&mut parcels[rank], state, index));
+    let (own, mut indices) = (state.borrow(), vec![Vec::new(); crew.size()]);
+    for index in own.own_indices() {
+        wanted_by(index, own).for_each(|rank| indices[rank].push(index as u32));
     }
-    State {
-        feeds: state.feeds.clone(),
-        bodies: state.bodies.clone(),
-        ..assemble(crew.deal_words(parcels), exists)
-    }
+    let parcel = |indices: Vec<u32>| records(own, indices.into_iter().map(|index| index as usize), exists);
+    let (parcels, feeds, bodies) =
+        (indices.into_iter().map(parcel).collect(), own.feeds.clone(), own.bodies.clone());
+    drop(state);
+    State { feeds, bodies, ..assemble(crew.deal_words(parcels), exists) }
 }
 
 /// Gives every process the particles that any has chosen.
 pub fn pool(crew: &Crew, constants: &Constants, state: &State, chosen: impl Iterator<Item = usize>) -> State {
-    let mut words = Words::new();
-    chosen.for_each(|index| append(&mut words, state, index));
-    let pooled = assemble(crew.gather_words(words), &|field| field.exists(constants));
+    let exists = |field: &Field| field.exists(constants);
+    let pooled =
+        assemble(crew.gather_words(records(state, Vec::from_iter(chosen).into_iter(), &exists)), &exists);
     State { feeds: state.feeds.clone(), bodies: state.bodies.clone(), ..pooled }
 }
 
 /// The ranks of the regions within reach of a position. Only those near all of `positions` are tried.
 fn finder<'a>(
     (space, regions): (&'a Space, &'a [Region]),
-    positions: impl Iterator<Item = [i32; 3]>,
+    positions: &mut dyn Iterator<Item = [i32; 3]>,
     reach: i32,
-) -> impl Fn([i32; 3]) -> Vec<usize> + 'a {
+) -> impl Fn([i32; 3]) -> Vec<usize> + use<'a> {
     let (low, high) = positions
         .map(IVec3::from)
         .fold((IVec3::MAX, IVec3::MIN), |(low, high), at| (low.min(at), high.max(at)));
@@ -88,10 +100,12 @@ fn finder<'a>(
 }
 
 /// Gives each process the particles in its region, and as ghosts those within `reach` of it.
-pub fn spread(model: &Model, share: &Share, state: &State, reach: i32) -> State {
-    let near = finder((&model.space, &share.division.regions), state.position.iter().copied(), reach);
+pub fn spread(model: &Model, share: &Share, state: impl Borrow<State>, reach: i32) -> State {
+    let near =
+        finder((&model.space, &share.division.regions), &mut state.borrow().position.iter().copied(), reach);
     let exists = |field: &Field| field.exists(&model.constants);
-    let mut spread = deal(&model.crew, state, &exists, |index| near(state.position[index]).into_iter());
+    let mut spread =
+        deal(&model.crew, state, &exists, |index, state| near(state.position[index]).into_iter());
     spread.ghost = spread.position.iter().map(|at| if share.own.holds(*at) { 0.0 } else { FRESH }).collect();
     spread
 }
@@ -109,12 +123,13 @@ fn append_wall(words: &mut Words, model: &Model, index: usize) {
     words.extend_from_slice(bytemuck::cast_slice(&model.walls[index..=index]));
 }
 
-/// This process's model under a division, from the one that set-up gave it.
-pub fn local_model(seeded: &Model, division: Division) -> Model {
+/// This process's model for its share, from the one that set-up gave it.
+pub fn local_model(seeded: &Model, share: &Share) -> Model {
     let (crew, space) = (&seeded.crew, &seeded.space);
-    let share = Share::new(division, crew, space, Share::reach(!seeded.bodies.is_empty()));
+
     let (mut parcels, reach) = (vec![Words::new(); crew.size()], share.reach + WALL_REACH);
-    let near = finder((space, &share.division.regions), seeded.walls.iter().map(|wall| wall.position), reach);
+    let near =
+        finder((space, &share.division.regions), &mut seeded.walls.iter().map(|wall| wall.position), reach);
     for (index, wall) in seeded.walls.iter().enumerate() {
         // A moving wall may go anywhere, and rings are split and merged among all walls.
         let is_everywhere =
@@ -133,12 +148,11 @@ pub fn local_model(seeded: &Model, division: Division) -> Model {
     let (size, particles) = ([0, 1, 2].map(span).into(), seeded.expected_count / crew.size() + walls.len());
     let cells = Space::new(space.dimensions, size, space.period_lengths(), particles).cells;
     Model {
-        constants: Constants { divided: true, ..seeded.constants.clone() },
         space: Space { cells, ..space.clone() },
         walls,
         wall_ids: Vec::new(),
-        share: Some(share),
-        ..seeded.clone()
+        share: Some(share.clone()),
+        ..seeded.as_shared()
     }
 }
 

@@ -192,3 +192,6 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ("viscous stages", scene(PATCH, "Newtonian(viscosity: 0.5)", "viscous_stages: 4, shifting: 0.3")),
     ]
 }
+
+/// The variant whose shaders are also checked as several processes would have them. It has inlets, and so every such stage.
+pub const SHARED: &str = "duct";

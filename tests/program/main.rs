@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod bodies;
+mod cluster;
 mod commands;
 mod docs;
 mod files;

@@ -2,7 +2,7 @@
 
 #![cfg(unix)]
 
-use crate::support::{BACK_ENDS, Outcome, Sandbox, attributes, tank};
+use crate::support::{BACK_ENDS, Outcome, Sandbox, attributes, tank, wait_for_history};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
@@ -20,15 +20,6 @@ const BUSY: &str = r#"Scene(
 
 fn start(sandbox: &Sandbox, arguments: &str) -> Child {
     sandbox.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
-}
-
-/// Waits until the run has written this much history, or has ended.
-fn wait_for_history(sandbox: &Sandbox, folder: &str, bytes: u64, child: &mut Child) {
-    let written =
-        || sandbox.path(&format!("{folder}/history.csv")).metadata().map_or(0, |metadata| metadata.len());
-    while written() < bytes && child.try_wait().unwrap().is_none() {
-        std::thread::sleep(Duration::from_micros(300));
-    }
 }
 
 fn survives_twenty_kills(backend: &str) {

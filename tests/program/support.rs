@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output};
+use std::time::Duration;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_gpusph");
 pub const BACK_ENDS: [&str; 2] = ["cpu", "gpu"];
@@ -226,4 +227,13 @@ pub fn most(column: &[f64]) -> f64 {
 #[track_caller]
 pub fn assert_within(percent: f64, found: f64, exact: f64) {
     assert!((found / exact - 1.0).abs() <= percent / 100.0, "{found} is not within {percent}% of {exact}");
+}
+
+/// Waits until the run has written this much history, or has ended.
+pub fn wait_for_history(sandbox: &Sandbox, folder: &str, bytes: u64, child: &mut Child) {
+    let written =
+        || sandbox.path(&format!("{folder}/history.csv")).metadata().map_or(0, |metadata| metadata.len());
+    while written() < bytes && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(Duration::from_micros(300));
+    }
 }

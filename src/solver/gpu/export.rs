@@ -43,3 +43,10 @@ pub fn export_shaders(model: &Model, instruments: &Instruments, every_form: bool
     }
     Ok(exported)
 }
+
+/// Every stage of a step, as one of several processes has it.
+pub fn export_shared_shaders(model: &Model) -> Result<Vec<Exported>> {
+    let mut exported = export_shaders(&model.as_shared(), &Instruments::default(), false)?;
+    exported.iter_mut().for_each(|shader| shader.suffix.insert_str(0, "-shared"));
+    Ok(exported)
+}

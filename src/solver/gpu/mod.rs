@@ -27,7 +27,7 @@ mod translate;
 pub mod tests;
 
 pub use adapter::{adapter_name, adapters, best_adapters, choose_adapter, dealt_adapter, is_hardware};
-pub use export::export_shaders;
+pub use export::{export_shaders, export_shared_shaders};
 pub use layout::LOG_ROWS;
 pub use table::{MEDIA, Medium};
 

@@ -53,28 +53,26 @@ fn cpus_give_the_same_bits_however_many_share_a_scene() {
     assert!(unlike.is_empty(), "{unlike:?}");
 }
 
+fn assert_gpus_agree(name: &str, scene: &Scene, size: usize) {
+    let tables = Some([Medium::Buffers, Medium::Textures][size % 2]);
+    let options = Options { backend: Backend::Gpu, tables, ..Options::default() };
+    let (one, several) =
+        (stepped(scene, &options, &Crew::ALONE, 200).unwrap(), on_several(size, scene, &options, 200));
+    assert!(farthest(&one, &several) < 1e-3, "{name}: {} spacings", farthest(&one, &several));
+    assert_eq!(one.clock.traffic.present(0), several.clock.traffic.present(0), "{name}");
+}
+
+/// tests/program/cluster.rs has a 2D scene with walls of every kind.
 #[test]
-fn gpus_agree_within_rounding_however_many_share_a_scene() {
-    let all = std::env::var("ONLY").unwrap_or_default();
-    for ((name, scene), size) in variants()
-        .into_iter()
-        .zip([2, 3, 4].into_iter().cycle())
-        .filter(|((name, _), _)| all.is_empty() || all.contains(name))
-    {
-        let options = Options {
-            backend: Backend::Gpu,
-            tables: Some([Medium::Buffers, Medium::Textures][size % 2]),
-            ..Options::default()
-        };
-        let started = std::time::Instant::now();
-        let (one, several) =
-            (stepped(&scene, &options, &Crew::ALONE, 200).unwrap(), on_several(size, &scene, &options, 200));
-        println!(
-            "{name} {size} {} {} {:?} {:?}",
-            one.state.len(),
-            farthest(&one, &several),
-            one.clock.traffic == several.clock.traffic,
-            started.elapsed()
-        );
+fn two_gpus_agree_with_one_in_a_periodic_3d_scene() {
+    let (name, scene) = variants().into_iter().find(|(name, _)| *name == "3D slab").unwrap();
+    assert_gpus_agree(name, &scene, 2);
+}
+
+#[test]
+#[ignore = "takes four minutes on a software adapter"]
+fn gpus_agree_however_many_share_a_scene() {
+    for ((name, scene), size) in variants().into_iter().zip([2, 3, 4].into_iter().cycle()) {
+        assert_gpus_agree(name, &scene, size);
     }
 }

@@ -8,6 +8,7 @@ use crate::solver::instruments::Gauge;
 use crate::solver::model::WallParticle;
 use crate::solver::tests::{jittered, variants};
 use crate::solver::traffic::Traffic;
+use crate::solver::variants::SHARED;
 use std::collections::HashSet;
 use std::mem::offset_of;
 
@@ -22,8 +23,13 @@ fn every_shader_translates_and_avoids_what_naga_gets_wrong() {
         let (setup, _) = crate::setup::prepare(&scene).unwrap();
         let instruments = Instruments::of(&setup.scene, &setup.model);
         let form = Form { medium: Medium::Buffers, keeps_hits: true };
-        let blueprint = Blueprint::new(&setup.model, &instruments, form, setup.model.seeded());
-        for stage in blueprint.plan.stages() {
+        let shared = (name == SHARED).then(|| setup.model.as_shared());
+        let models = [&*setup.model].into_iter().chain(&shared);
+        let blueprints: Vec<_> =
+            models.map(|model| Blueprint::new(model, &instruments, form, model.seeded())).collect();
+        for (blueprint, stage) in
+            blueprints.iter().flat_map(|one| one.plan.stages().into_iter().map(move |stage| (one, stage)))
+        {
             let storage = stage.bindings().filter(|(buffer, written)| *written || !buffer.is_uniform());
             assert!(storage.count() <= wgpu::Limits::default().max_storage_buffers_per_shader_stage as usize);
             let source = blueprint.source(stage);
@@ -40,7 +46,7 @@ fn every_shader_translates_and_avoids_what_naga_gets_wrong() {
         }
     }
     // So `gpusph shaders` with no scene leaves out no stage.
-    for folder in ["stages", "rows", "openings", "bodies"] {
+    for folder in ["stages", "rows", "openings", "bodies", "ghosts"] {
         for file in
             std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("shaders").join(folder)).unwrap()
         {
