@@ -18,7 +18,7 @@ pub const ADMITTED: u32 = 2_000_000_000;
 pub const SAMPLE_POINTS: u64 = 10_000_000;
 /// Of one face of a mesh. Cutting a tangled face into triangles takes more than linear time.
 pub const FACE_CORNERS: usize = 10_000;
-/// Ids must leave a few bits of a u32 free for the kind of a fault.
+/// Their ids, and those of all that inlets add, must fit a u32.
 pub const PARTICLES: u64 = 500_000_000;
 /// The GPU counts steps in a u32.
 pub const STEPS: f64 = 4e9;

@@ -25,3 +25,12 @@ install_python_packages() {
     fi
     target/python/bin/pip install --quiet --disable-pip-version-check "$@"
 }
+
+# Sets `features` for cargo. The tests of several processes need an MPI, which is installed where apt can do that.
+use_mpi() {
+    if command -v apt-get >/dev/null && ! { command -v mpicc && command -v mpirun && dpkg -s libclang-dev; } >/dev/null 2>&1; then
+        install_packages libopenmpi-dev openmpi-bin libclang-dev
+    fi
+    # shellcheck disable=SC2034
+    features=(--features "$(command -v mpicc >/dev/null && echo mpi)")
+}

@@ -88,6 +88,12 @@ impl Share {
         Self { own, inner: own.shrunk(space, reach), reach, peers, division }
     }
 
+    /// Whether a wall particle here may be within the support of one of this process's own.
+    #[inline]
+    pub fn feels(&self, space: &Space, position: [i32; 3]) -> bool {
+        self.own.holds(position) || self.own.reaches(space, position, SUPPORT_QUANTA + MARGIN)
+    }
+
     /// Whether a particle here is a ghost of that process.
     #[inline]
     pub fn is_wanted(&self, space: &Space, peer: usize, position: [i32; 3]) -> bool {

@@ -145,43 +145,53 @@ impl Space {
     }
 
     #[inline]
-    fn add_row(&self, runs: &mut Runs, [y, z]: [i32; 2], [first, last]: [i32; 2], is_ordered: bool) {
+    fn add_row(&self, runs: &mut Runs, [y, z]: [i32; 2], first: i32, last: i32) {
         let width = self.cells[0] as usize;
         let row = width * (wrapped(y, self.cells[1]) + self.cells[1] * wrapped(z, self.cells[2])) as usize;
         let start = wrapped(first, self.cells[0]) as usize;
         let end = start + width.min((last - first + 1) as usize);
-        let mut ranges = [start..end.min(width), 0..end.saturating_sub(width)];
-        if is_ordered && self.period[0] > 0 {
-            ranges.reverse();
-        }
-        for range in ranges {
+        for range in [start..end.min(width), 0..end.saturating_sub(width)] {
             runs.ranges[runs.count] = row + range.start..row + range.end;
             runs.count += usize::from(!range.is_empty());
         }
+    }
+
+    /// The rows along y or z that can hold neighbours, in the order of their coordinates.
+    #[inline]
+    fn rows_around(&self, position: [i32; 3], axis: usize) -> [usize; 3] {
+        let (count, row) = (self.cells[axis], wrapped(position[axis] >> CELL_BITS[axis], self.cells[axis]));
+        let rows = match (row == 0, row == count - 1, self.period[axis] > 0) {
+            (true, _, true) => [0, 1, count - 1],
+            (true, _, false) => [count - 1, 0, 1],
+            (_, true, true) => [0, row - 1, row],
+            (_, true, false) => [row - 1, row, 0],
+            _ => [row - 1, row, row + 1],
+        };
+        [rows[0] as usize, rows[1] as usize, rows[2] as usize]
     }
 
     /// Sets `runs` to the cells within one support of a span of x, in the row that holds `position`. They come in
     /// order of z, y and x, whatever the size of the grid.
     #[inline]
     pub fn around_span(&self, position: [i32; 3], [low, high]: [i32; 2], runs: &mut Runs) {
-        let first = (low >> CELL_BITS[0]) - CELLS_PER_SUPPORT[0];
-        let count = (high >> CELL_BITS[0]) + CELLS_PER_SUPPORT[0] - first;
-        let first = wrapped(first, self.cells[0]);
-        let [y, z] = [1, 2].map(|a| wrapped(position[a] >> CELL_BITS[a], self.cells[a]));
-        // At the end of a period, the row beyond it comes first or last.
-        let in_order = |a: usize, row: i32, step: i32| match self.period[a] > 0 {
-            true if row == 0 => [0, 1, -1][(step + 1) as usize],
-            true if row == self.cells[a] - 1 => [1, -1, 0][(step + 1) as usize],
-            _ => step,
-        };
+        let (width, first) = (self.cells[0] as usize, (low >> CELL_BITS[0]) - CELLS_PER_SUPPORT[0]);
+        let start = wrapped(first, self.cells[0]) as usize;
+        let end = start + width.min(((high >> CELL_BITS[0]) + CELLS_PER_SUPPORT[0] - first + 1) as usize);
+        let mut parts = [start..end.min(width), 0..end.saturating_sub(width)];
+        let count = 1 + usize::from(end > width);
+        if self.period[0] > 0 {
+            parts[..count].reverse();
+        }
+        let (rows, layers) = (self.rows_around(position, 1), self.rows_around(position, 2));
         runs.count = 0;
-        for [dy, dz] in self.row_steps() {
-            self.add_row(
-                runs,
-                [y + in_order(1, y, *dy), z + in_order(2, z, *dz)],
-                [first, first + count],
-                true,
-            );
+        for layer in if self.dimensions == 2 { &[0] } else { &layers[..] } {
+            for row in rows {
+                let row = width * (row + self.cells[1] as usize * layer);
+                for part in &parts[..count] {
+                    runs.ranges[runs.count] = row + part.start..row + part.end;
+                    runs.count += 1;
+                }
+            }
         }
     }
 
@@ -201,8 +211,8 @@ impl Space {
                 self.add_row(
                     &mut runs,
                     [1, 2].map(|a| (position[a] >> CELL_BITS[a]) + steps[a - 1]),
-                    [first, last],
-                    false,
+                    first,
+                    last,
                 );
             }
         }

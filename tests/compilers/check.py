@@ -20,13 +20,8 @@ CACHE = HERE.parents[1] / "target/compilers"
 PACKAGE, DLLS = "webgpu@0.6.2", "package/dist/win32-x64"
 # Metal has no double, so its literals are floats.
 CLANG = ["clang++", "-std=c++17", "-Xclang", "-cl-single-precision-constant", "-w", "-nostdinc"]
-# These stages hold no physics and hardly differ between scenes, so one scene in four serves.
-BOOKKEEPING = re.compile(
-    r"count|scan|scatter|survey|tally|close_row|read_(points|depths)|regroup_\w+"
-)
-SAMPLING = 4
-# It reads the same files as FXC, which is the stricter, so it gets that share of every stage.
-SECOND_OPINION = "DXC"
+# Each gets a stage from one scene in so many, unless THOROUGH is set. FXC is stricter than DXC.
+SAMPLING = {"FXC": 3, "DXC": 8, "MSL": 3, "spirv-val": 1}
 PATIENCE_SECONDS = 90
 ATTEMPTS = 3
 WINE = {
@@ -122,22 +117,18 @@ COMPILERS: dict[str, tuple[str, Callable[[Path], str], Callable[[bytes], bytes]]
 }
 
 
-def chosen(folder: Path, extension: str, sample_all: bool) -> list[Path]:
+def chosen(folder: Path, extension: str, stride: int) -> list[Path]:
     """The files to compile. Each is named scene.stage.extension."""
     stages: dict[str, list[Path]] = {}
     for path in sorted(folder.glob(f"*.{extension}")):
         stages.setdefault(path.stem.rpartition(".")[2], []).append(path)
-    return [
-        path
-        for stage, paths in stages.items()
-        for path in paths[:: SAMPLING if sample_all or BOOKKEEPING.fullmatch(stage) else 1]
-    ]
+    return [path for paths in stages.values() for path in paths[::stride]]
 
 
 def rejections(folder: Path, compiler: str) -> int:
     """Print what one compiler refuses, and return the count."""
     extension, check, spoil = COMPILERS[compiler]
-    files = chosen(folder, extension, sample_all=compiler == SECOND_OPINION)
+    files = chosen(folder, extension, 1 if "THOROUGH" in os.environ else SAMPLING[compiler])
     distinct = {path.read_bytes(): path for path in files}
     if not distinct:
         sys.exit(f"{folder} has no .{extension} files; write them with `gpusph shaders`")

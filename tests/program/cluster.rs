@@ -252,6 +252,6 @@ fn a_failure_anywhere_gives_one_message_and_leaves_the_checkpoint_whole() {
 
 #[test]
 fn validation_holds_on_several_processes() {
-    let arguments = "validate --quick --backend cpu --threads 1 drop_newtonian body_momentum";
+    let arguments = "validate --quick --backend cpu --threads 1 channel_ptt two_layer_channel";
     run_on(3, &Sandbox::new(), arguments).expect(0, &["2 of 2 cases", "3 x "]);
 }

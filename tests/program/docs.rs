@@ -4,10 +4,11 @@ use crate::support::{Sandbox, project};
 use std::fs;
 
 /// Commands that build the project or run these very tests, and what exercises them instead.
-const BUILDS: [(&str, &str); 8] = [
+const BUILDS: [(&str, &str); 9] = [
     ("tests/run", ".ci/run"),
     ("tests/drivers", ".ci/run"),
     ("tests/cross", ".ci/run"),
+    ("tests/hosts", ".ci/run"),
     (".ci/run", ".github/workflows/ci.yml"),
     ("cargo install", "tests/install"),
     ("cargo bench", ".ci/run"),

@@ -75,7 +75,9 @@ fn cavities() {
 
 #[test]
 fn a_drop_and_a_channel_on_the_gpu() {
-    passes("drop_oldroyd_b channel_giesekus", "gpu");
+    passes("channel_giesekus", "gpu");
+    // A software adapter reads textures several times faster.
+    passes("drop_oldroyd_b", "gpu --tables textures");
 }
 
 #[test]

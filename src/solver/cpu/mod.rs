@@ -327,7 +327,7 @@ impl<const D: usize> Cpu<D> {
         if model.constants.second_order_walls {
             shares(&mut self.walls.packs).for_each(|packs| {
                 let mut lists = search::Lists::default();
-                dispatch!(level, simd => for pack in packs {
+                dispatch!(level, simd => for pack in packs.iter_mut().filter(|pack| pack.is_felt(model)) {
                     pack.fit_bows(simd, model, fluid, &mut lists);
                 });
             });

@@ -74,6 +74,39 @@ struct Part<'a, S: Simd> {
     near_walls: &'a [u32],
 }
 
+/// Each block of a pass, once for each fluid that it holds. Ghosts are left out.
+struct Parts<'a, S: Simd, const D: usize> {
+    simd: S,
+    task: &'a Task,
+    extras: &'a Extras<D>,
+    /// A bit for each of the pass's.
+    packs: u32,
+    /// The number of the next block, and the lanes that are left of the one before.
+    next: usize,
+    waiting: u64,
+}
+
+impl<'a, S: Simd, const D: usize> Iterator for Parts<'a, S, D> {
+    type Item = Part<'a, S>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let Self { simd, task, extras, packs, .. } = *self;
+        while self.waiting == 0 {
+            task.blocks.get(self.next)?;
+            let (index, block) = Block::numbered(simd, self.next);
+            self.waiting = if packs >> index & 1 == 1 { block.among(!task.ghosts[index]) } else { 0 };
+            self.next += 1;
+        }
+        let ([fluid, walls], (index, block)) =
+            (&task.blocks[self.next - 1], Block::numbered(simd, self.next - 1));
+        let (near_fluid, near_walls) = (task.lists.get(fluid), task.lists.get(walls));
+        let (fluid, mut block) = extras.next_fluid(task.first + index, block, &mut self.waiting);
+        block.foreign |= block.among(task.ghosts[index]);
+        Some(Part { index, block, fluid, near_fluid, near_walls })
+    }
+}
+
 impl Task {
     pub const PACKS: usize = 32;
 
@@ -133,34 +166,10 @@ impl Task {
         }
     }
 
-    /// Each block of a pass, once for each fluid that it holds. Ghosts are left out.
     #[inline(always)]
-    fn parts<S: Simd, const D: usize>(
-        &self,
-        simd: S,
-        extras: &Extras<D>,
-        pass: Pass,
-    ) -> impl Iterator<Item = Part<'_, S>> {
-        let (mut next, mut waiting, packs) = (0, 0, if pass == Pass::Edge { self.edge } else { !self.edge });
-        std::iter::from_fn(
-            #[inline(always)]
-            move || {
-                while waiting == 0 {
-                    self.blocks.get(next)?;
-                    let (index, block) = Block::numbered(simd, next);
-                    (next, waiting) = (
-                        next + 1,
-                        if packs >> index & 1 == 1 { block.among(!self.ghosts[index]) } else { 0 },
-                    );
-                }
-                let [near_fluid, near_walls] =
-                    self.blocks[next - 1].each_ref().map(|list| self.lists.get(list));
-                let (index, block) = Block::numbered(simd, next - 1);
-                let (fluid, mut block) = extras.next_fluid(self.first + index, block, &mut waiting);
-                block.foreign |= block.among(self.ghosts[index]);
-                Some(Part { index, block, fluid, near_fluid, near_walls })
-            },
-        )
+    fn parts<'a, S: Simd, const D: usize>(&'a self, simd: S, scenery: &Scenery<'a, D>) -> Parts<'a, S, D> {
+        let packs = if scenery.pass == Pass::Edge { self.edge } else { !self.edge };
+        Parts { simd, task: self, extras: scenery.extras, packs, next: 0, waiting: 0 }
     }
 
     /// The first sweep. It also brings any `unsorted` into order, since the pair loops hide the wait for it.
@@ -178,7 +187,7 @@ impl Task {
         let dt = Lanes::splat(simd, tick.dt as f32);
         let (tally_scale, mut sorted) = (model.tally_scale(), 0);
         let (mut extremes, mut stretch) = (Extremes::default(), shuffle.stretch_at(self.first));
-        for Part { index, block, fluid, near_fluid, near_walls } in self.parts(simd, extras, scenery.pass) {
+        for Part { index, block, fluid, near_fluid, near_walls } in self.parts(simd, scenery) {
             let (constants, meetings) = (&model.fluids[fluid], &model.meetings[fluid]);
             let (pack, tuning) = (&motion[self.first + index], tick.tuning.of_fluid(constants));
             let (sound, mixed) = (
@@ -340,7 +349,7 @@ impl Task {
         let (at, width) = (&places.of, places.width);
         let dt = Lanes::splat(simd, tick.dt as f32);
         let mut extremes = Extremes::default();
-        for Part { index, block, fluid, near_fluid, near_walls } in self.parts(simd, extras, scenery.pass) {
+        for Part { index, block, fluid, near_fluid, near_walls } in self.parts(simd, scenery) {
             let (constants, meetings) = (&model.fluids[fluid], &model.meetings[fluid]);
             let (pack, tuning) = (&motion[self.first + index], tick.tuning.of_fluid(constants));
             // The list ends in the farthest row of cells, which no block has read yet.

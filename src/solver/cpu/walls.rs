@@ -121,6 +121,14 @@ impl<const D: usize> WallPack<D> {
         }
     }
 
+    /// Whether this process's own particles may feel any of these.
+    #[inline]
+    pub fn is_felt(&self, model: &Model) -> bool {
+        model.share.as_ref().is_none_or(|share| {
+            (0..PACK).any(|lane| share.feels(&model.space, lane_of(&self.position, lane)))
+        })
+    }
+
     /// Fits the bow of the particles that touch fluid.
     #[inline(always)]
     pub fn fit_bows<S: Simd>(
@@ -247,7 +255,9 @@ impl<const D: usize> Walls<D> {
     ) {
         let mut lists = Lists::default();
         let packs = self.packs[first..].iter().zip(self.grid.order[first * PACK..].chunks(PACK));
-        for (index, ((pack, ids), output)) in packs.zip(output).enumerate() {
+        for (index, ((pack, ids), output)) in
+            packs.zip(output).enumerate().filter(|(_, ((pack, _), _))| pack.is_felt(model))
+        {
             for block in Block::all(simd) {
                 let points = Points::load(&model.space, &pack.position, block);
                 lists.clear();

@@ -136,8 +136,11 @@ fn back_ends_agree_stage_by_stage_and_over_200_steps_in_3d() {
 
 fn agree(dimensions: usize) {
     let mut misses = Vec::new();
-    for (variant, scene) in
-        variants().into_iter().filter(|(_, scene)| scene.definition.dimensions() == dimensions)
+    // tests/drivers asks for these alone, on a driver that is slow.
+    let is_wanted = |name| std::env::var_os("FEW_VARIANTS").is_none() || WITH_TEXTURES.contains(&name);
+    for (variant, scene) in variants()
+        .into_iter()
+        .filter(|(name, scene)| scene.definition.dimensions() == dimensions && is_wanted(*name))
     {
         let (early, mut distances) = compare(variant, &scene, 7);
         misses.extend(early);
