@@ -24,6 +24,7 @@
 #![warn(missing_docs)]
 
 mod bench;
+mod blow_up;
 mod builtin;
 mod crew;
 mod dispersion;

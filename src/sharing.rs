@@ -22,7 +22,7 @@ pub struct Sharing {
 
 #[derive(Default)]
 pub struct Meter {
-    pub divisions: u32,
+    pub redivisions: u32,
     fullest_over_mean: f64,
     steps: u64,
     sent: Sent,
@@ -44,7 +44,7 @@ impl Meter {
             let each = |total: u64| crew.greatest(total as f64 / self.steps.max(1) as f64);
             Sharing {
                 processes: crew.size(),
-                divisions: self.divisions,
+                divisions: 1 + self.redivisions,
                 fullest_over_mean: self.fullest_over_mean,
                 messages_per_step: each(self.sent.messages),
                 bytes_per_step: each(self.sent.bytes),

@@ -1,7 +1,8 @@
 //! A scene on a back end, advanced through time.
 
+use crate::blow_up;
 use crate::crew::Crew;
-use crate::error::{Error, ErrorKind, Result, point, rounded};
+use crate::error::{Error, Result, rounded};
 use crate::limits;
 use crate::options::Options;
 use crate::physics::constants::SUPPORT;
@@ -18,7 +19,7 @@ use crate::solver::model::Model;
 use crate::solver::regrading::regrade;
 use crate::solver::share::{BALANCE_INTERVAL, Division, Load, Share};
 use crate::solver::space::SUPPORT_QUANTA;
-use crate::solver::step::{Fault, Quantity};
+use crate::solver::step::Fault;
 use crate::solver::transfer;
 use crate::solver::{STEPS_AHEAD, Solver};
 use glam::DVec3;
@@ -85,7 +86,7 @@ impl Simulation {
             placement,
             clock,
         };
-        simulation.meter.divisions = 1;
+
         simulation.judge(Ok(fault)).map(|()| simulation)
     }
 
@@ -226,7 +227,7 @@ impl Simulation {
             let started =
                 placement::start((&self.setup.scene, &model), &state, Some(self.clock), &self.options);
             self.solver = Some(started.inspect_err(|error| model.crew.fail(error))?.0.solver);
-            (self.model, self.meter.divisions) = (model, self.meter.divisions + 1);
+            (self.model, self.meter.redivisions) = (model, self.meter.redivisions + 1);
         }
         Ok(BALANCE_INTERVAL - self.clock.step % BALANCE_INTERVAL)
     }
@@ -332,46 +333,8 @@ impl Simulation {
         let own = self.state().ok().and_then(|state| {
             Some(state.position[state.index_of(fault.id).filter(|index| !state.is_ghost(*index))?])
         });
-        let (model, numerics) = (&self.setup.model, &self.setup.scene.numerics);
-        let position = model.crew.reduce(own, Option::or);
 
-        let place = position.map_or("an unknown place".into(), |position| {
-            point(model.units.to_metres(model.space.point(position, [0.0; 3])), model.dimensions())
-        });
-        let stiffen = format!(
-            "raise numerics.sound_speed from {} m/s, and check that no wall crushes the fluid",
-            rounded(model.units.speed)
-        );
-        let (what, mend) = match fault.quantity {
-            Quantity::Position => {
-                ("left the range of positions", "add a wall that catches the fluid, or a `domain`".into())
-            }
-            Quantity::Speed => ("reached three times the speed of sound", stiffen),
-            Quantity::Density => ("has a density far from that at rest", stiffen),
-            Quantity::Stress => (
-                "has a stress that grows without bound",
-                "use a fluid model with finite stretch, such as FeneP, or halve numerics.courant".into(),
-            ),
-            Quantity::Acceleration => (
-                "has an acceleration that grows without bound",
-                "halve numerics.courant, and check the scene's formulas".into(),
-            ),
-        };
-        let mend = match fault.quantity {
-            Quantity::Position => mend,
-            _ if numerics.time_step.is_some() => {
-                "remove numerics.time_step, so that the step follows the flow".into()
-            }
-            _ if numerics.courant > 0.6 => "lower numerics.courant to 0.6".into(),
-            _ => mend,
-        };
-        let message = format!(
-            "the run blew up at t = {} s (step {}): particle {} at {place} {what}. Likely mend: {mend}.",
-            rounded(self.time()),
-            self.clock.step,
-            fault.id
-        );
-        Error::new(ErrorKind::BlowUp, message)
+        blow_up::explain(&self.setup, &self.clock, fault, self.crew().reduce(own, Option::or))
     }
 }
 

@@ -28,14 +28,17 @@ pub fn role(launch: Launch) -> Result<Role> {
 }
 
 #[cfg(not(feature = "mpi"))]
-pub fn role(launch: Launch) -> Result<Role> {
+pub use without_mpi as role;
+
+#[cfg(any(test, not(feature = "mpi")))]
+pub fn without_mpi(launch: Launch) -> Result<Role> {
     let mend = format!(
         "this gpusph was built without MPI, so its {} processes cannot share a run. Build it with `cargo install --path . --locked --features mpi`, or start just one. {INDEPENDENT}",
         launch.size
     );
     match (launch.may_be_independent, launch.rank) {
         // A folder's lock stops all but the first that want it.
-        (true, 0) => super::warn(mend),
+        (true, 0) => crate::run::Console::new(true, false).warn(&mend),
         (true, _) => {}
         (false, 0) => return Err(Error::input(mend)),
         (false, _) => return Ok(Role::Leave),
@@ -51,4 +54,17 @@ pub fn agree(crew: &Crew, task: &str) -> Result<()> {
     Err(Error::input(format!(
         "the processes differ in their scene, their options or their version of gpusph. Start them all alike. {INDEPENDENT}"
     )))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_build_without_mpi_does_not_repeat_a_run_under_mpirun() {
+        let role = |rank, may_be_independent| without_mpi(Launch { size: 3, rank, may_be_independent });
+        assert!(role(0, false).is_err_and(|error| error.to_string().contains("--features mpi")));
+        assert!(matches!(role(2, false), Ok(Role::Leave)));
+        assert!(matches!(role(2, true), Ok(Role::Work(_))));
+    }
 }

@@ -25,11 +25,6 @@ fn complain(message: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "error: {message}");
 }
 
-#[cfg(not(feature = "mpi"))]
-fn warn(message: String) {
-    let _ = writeln!(std::io::stderr(), "warning: {message}");
-}
-
 /// The command line, less the `run` that people expect before a scene.
 fn arguments() -> Vec<std::ffi::OsString> {
     let mut arguments: Vec<_> = std::env::args_os().collect();

@@ -36,7 +36,6 @@ const PARTING: Duration = Duration::from_secs(120);
 const DATA: u32 = 0;
 const ALARM: u32 = 1;
 const FAREWELL: u32 = 2;
-const PULSE: u32 = 3;
 
 #[derive(Clone, Default)]
 pub struct Crew(Option<Arc<Member>>);
@@ -53,8 +52,7 @@ struct Mail {
     arrived: Vec<VecDeque<Words>>,
     failure: Option<Error>,
     sent: Sent,
-    /// The beats since the last pulse came; see `watch.rs`.
-    silence: u32,
+
     has_parted: bool,
 }
 
@@ -84,11 +82,7 @@ impl Mail {
 
     fn sort(&mut self) {
         while let Some((from, words)) = self.wire.poll() {
-            if words == [PULSE] {
-                self.silence = 0;
-            } else {
-                self.arrived[from].push_back(words);
-            }
+            self.arrived[from].push_back(words);
         }
     }
 
@@ -138,7 +132,7 @@ impl Crew {
             arrived: vec![VecDeque::new(); size],
             failure: None,
             sent: Sent::default(),
-            silence: 0,
+
             has_parted: false,
         };
         Self(Some(Member { rank, size, mail: mail.into() }.into()))

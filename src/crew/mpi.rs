@@ -13,6 +13,8 @@ use std::mem::ManuallyDrop;
 /// MPI counts in an i32, so a longer message goes in parts. The tag of all but the last is `MORE`.
 const LONGEST: usize = 1 << 28;
 const MORE: i32 = 1;
+/// The tag of an empty message that only shows that its sender lives.
+const PULSE: i32 = 2;
 
 /// Words that MPI is reading or writing. They are leaked if the process ends first.
 struct Transfer {
@@ -45,6 +47,7 @@ pub struct Mpi {
     receiving: VecDeque<(usize, i32, Transfer)>,
     /// For each sender, the parts of a long message that have come.
     begun: Vec<Words>,
+    has_pulse: bool,
 }
 
 // SAFETY: MPI was started for calls from any thread, one at a time, which `&mut self` ensures.
@@ -60,7 +63,18 @@ impl Mpi {
         let world = universe.world();
         let (rank, size) = (world.rank() as usize, world.size() as usize);
         let (universe, begun) = (Some(ManuallyDrop::new(universe)), vec![Words::new(); size]);
-        Ok((Self { universe, world, sending: Vec::new(), receiving: VecDeque::new(), begun }, rank, size))
+        Ok((
+            Self {
+                universe,
+                world,
+                sending: Vec::new(),
+                receiving: VecDeque::new(),
+                begun,
+                has_pulse: false,
+            },
+            rank,
+            size,
+        ))
     }
 
     fn send_part(&mut self, to: usize, words: Words, tag: i32) {
@@ -81,6 +95,11 @@ impl Wire for Mpi {
     fn poll(&mut self) -> Option<(usize, Words)> {
         self.sending = self.sending.drain(..).filter_map(|transfer| transfer.finish().err()).collect();
         while let Some((message, status)) = self.world.any_process().immediate_matched_probe() {
+            if status.tag() == PULSE {
+                message.matched_receive_into::<[u32]>(&mut []);
+                self.has_pulse = true;
+                continue;
+            }
             let room = vec![0; status.count(u32::equivalent_datatype()) as usize];
             let transfer =
                 Transfer::begin(room, |room| message.immediate_matched_receive_into(StaticScope, room));
@@ -102,6 +121,11 @@ impl Wire for Mpi {
 
     fn is_idle(&self) -> bool {
         self.sending.is_empty()
+    }
+
+    fn pulse(&mut self, to: usize) -> bool {
+        self.send_part(to, Words::new(), PULSE);
+        std::mem::take(&mut self.has_pulse)
     }
 
     fn abort(&self) {

@@ -1,7 +1,7 @@
 //! Notices a process that has died without a word. `mpirun` would end the others, but `srun` may leave them waiting,
 //! and no launcher notices a machine that has frozen.
 
-use super::{Crew, PULSE, launcher};
+use super::{Crew, launcher};
 use std::io::Write;
 use std::time::Duration;
 
@@ -12,11 +12,11 @@ const PATIENCE: u32 = 30;
 /// Sends pulses to the next process, and listens for those of the one before, until this one parts.
 pub fn keep(crew: &Crew) {
     let (next, before) = ((crew.rank() + 1) % crew.size(), (crew.rank() + crew.size() - 1) % crew.size());
+    let mut silence = 0;
     while let Some(mut mail) = crew.mail().filter(|mail| !mail.has_parted) {
-        mail.wire.send(next, vec![PULSE]);
         mail.sort();
-        mail.silence += u32::from(!mail.has_left(before));
-        if mail.silence > PATIENCE {
+        silence = if mail.wire.pulse(next) || mail.has_left(before) { 0 } else { silence + 1 };
+        if silence > PATIENCE {
             let _ = writeln!(
                 std::io::stderr(),
                 "error: process {before} has not answered for {PATIENCE} s, so process {}, on {}, is ending the run. Check its machine, and go on from the last checkpoint with --resume.",

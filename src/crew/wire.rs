@@ -17,6 +17,12 @@ pub trait Wire: Send {
 
     fn close(&mut self);
 
+    /// Shows a process that this one lives, ahead of any long message. Returns whether a pulse has come since the last call.
+    #[cfg(feature = "mpi")]
+    fn pulse(&mut self, _to: usize) -> bool {
+        true
+    }
+
     /// Ends every process.
     #[cfg(feature = "mpi")]
     fn abort(&self) {}
