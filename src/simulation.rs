@@ -86,7 +86,6 @@ impl Simulation {
             placement,
             clock,
         };
-
         simulation.judge(Ok(fault)).map(|()| simulation)
     }
 
@@ -333,7 +332,6 @@ impl Simulation {
         let own = self.state().ok().and_then(|state| {
             Some(state.position[state.index_of(fault.id).filter(|index| !state.is_ghost(*index))?])
         });
-
         blow_up::explain(&self.setup, &self.clock, fault, self.crew().reduce(own, Option::or))
     }
 }

@@ -52,7 +52,6 @@ struct Mail {
     arrived: Vec<VecDeque<Words>>,
     failure: Option<Error>,
     sent: Sent,
-
     has_parted: bool,
 }
 
@@ -132,7 +131,6 @@ impl Crew {
             arrived: vec![VecDeque::new(); size],
             failure: None,
             sent: Sent::default(),
-
             has_parted: false,
         };
         Self(Some(Member { rank, size, mail: mail.into() }.into()))
@@ -179,11 +177,14 @@ impl Crew {
         self.working_mail().send(to, words, DATA);
     }
 
-    /// Waits for the next message from a process.
+    /// Waits for the next message from a process. It sees this one's own off too, or their receivers would wait for its next call.
     pub fn collect(&self, from: usize) -> Words {
         let mut words = wait_for(|| {
             let mut mail = self.working_mail();
             mail.sort();
+            if !mail.wire.is_idle() {
+                return None;
+            }
             // A farewell stays, for `part` to find.
             let arrived = &mut mail.arrived[from];
             arrived.pop_front().inspect(|words| arrived.extend((*words == [FAREWELL]).then(|| words.clone())))

@@ -92,7 +92,7 @@ impl Folder {
             if [SCENE, HISTORY, SUMMARY, CHECKPOINT, REPORT, FRAME_LIST, WALL_LIST, LAST_GOOD, ANIMATION]
                 .contains(&name)
                 || extension == "pvd" && is_series(stem)
-                || extension == "pvtu" && LAST_GOOD.strip_suffix(".vtu") == Some(stem)
+                || Path::new(name) == Path::new(LAST_GOOD).with_extension("pvtu")
             {
                 return Some(None);
             }
@@ -152,21 +152,21 @@ impl Folder {
     }
 
     pub fn remove(&self, names: impl IntoIterator<Item = String>) -> Result<()> {
-        names
-            .into_iter()
-            .map(|name| self.path.join(name))
-            .try_for_each(|path| fs::remove_file(&path).map_err(|cause| Error::writing(&path, cause)))?;
-        // This fails unless it is empty.
-        let _ = fs::remove_dir(self.path.join(PIECES));
+        for name in names {
+            let path = self.path.join(&name);
+            fs::remove_file(&path).map_err(|cause| Error::writing(&path, cause))?;
+            if name.starts_with(PIECES) {
+                // This fails until the last is gone.
+                let _ = fs::remove_dir(self.path.join(PIECES));
+            }
+        }
         Ok(())
     }
 
     /// Removes what a run wrote after its checkpoint, which had `frames` frames.
     pub fn rewind(&self, series: &[String], frames: usize) -> Result<()> {
         let stale = |(name, frame): &(String, Option<usize>)| {
-            name.trim_start_matches(PIECES)
-                .trim_start_matches('/')
-                .starts_with(LAST_GOOD.trim_end_matches("vtu"))
+            Path::new(name).file_prefix() == Path::new(LAST_GOOD).file_prefix()
                 || frame.is_some_and(|frame| frame >= frames)
         };
         self.remove(self.own_files(series)?.into_iter().filter(stale).map(|(name, _)| name))

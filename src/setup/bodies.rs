@@ -238,7 +238,6 @@ impl Weighed {
     /// The speed that it may reach, or whose dynamic pressure would bear its weight.
     pub fn speed(&self, scene: &Definition, seeds: &Seeds) -> f64 {
         let (gravity, size) = (scene.gravity(), self.bounds.size() + scene.spacing);
-
         let fall = (-gravity.dot(self.bounds.center()) - seeds.lowest_potential(gravity)).max(0.0);
         let weight = self.rigid.mass / self.volume / scene.greatest_density() * gravity.abs().dot(size);
         let stored = |spring: &Spring| {

@@ -198,7 +198,6 @@ impl Seeder<'_> {
                 } else {
                     piece.centroid().clamp(centre - self.lattice.half(), centre + self.lattice.half())
                 };
-
                 let mut seed = self.behind_face(&surface, &facets, position, is_buried);
                 (seed.share, seed.body) = (piece.share.min(1.0), body);
                 seed.cell = part.holds(centre, scene).then_some(cell);

@@ -126,7 +126,6 @@ fn append_wall(words: &mut Words, model: &Model, index: usize) {
 /// This process's model for its share, from the one that set-up gave it.
 pub fn local_model(seeded: &Model, share: &Share) -> Model {
     let (crew, space) = (&seeded.crew, &seeded.space);
-
     let (mut parcels, reach) = (vec![Words::new(); crew.size()], share.reach + WALL_REACH);
     let near =
         finder((space, &share.division.regions), &mut seeded.walls.iter().map(|wall| wall.position), reach);

@@ -202,7 +202,6 @@ impl<'a> Burst<'a> {
             traffic: found.traffic,
             ..*clock
         };
-
         self.gpu.hourglass_viscosity = found.hourglass_viscosity.into();
         Ok((log, fault))
     }
