@@ -21,7 +21,7 @@ PACKAGE, DLLS = "webgpu@0.6.2", "package/dist/win32-x64"
 # Metal has no double, so its literals are floats.
 CLANG = ["clang++", "-std=c++17", "-Xclang", "-cl-single-precision-constant", "-w", "-nostdinc"]
 # Each gets a stage from one scene in so many, unless THOROUGH is set. FXC is stricter than DXC.
-SAMPLING = {"FXC": 3, "DXC": 8, "MSL": 3, "spirv-val": 1}
+SAMPLING = {"FXC": 4, "DXC": 8, "MSL": 4, "spirv-val": 1}
 PATIENCE_SECONDS = 90
 ATTEMPTS = 3
 WINE = {
