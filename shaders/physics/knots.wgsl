@@ -65,7 +65,8 @@ fn adapt_knot(tuning: Tuning, knot: f32, f: Mat, p: f32, extra: Mat, dt: f32) ->
         let load = tension / (holding * holding + 1e-9);
         let pulled = select(ramp(load, OVERLOAD[0], OVERLOAD[1]), 0.0, SEALED || AXISYMMETRIC);
         let pressed = select(0.0, ramp(-load / f32(D), OVERLOAD[0], OVERLOAD[1]), HAS_COMPRESSION_KNOT);
-        return knot + ((stretched - 1.0) * pulled + (COMPRESSION_KNOT - 1.0) * pressed + 1.0 - knot) * share;
+        let next = knot + ((stretched - 1.0) * pulled + (COMPRESSION_KNOT - 1.0) * pressed + 1.0 - knot) * share;
+        return select(next, 1.0, abs(next - 1.0) < share * SETTLED_KNOT);
     }
     if !HAS_COMPRESSION_KNOT {
         return stretched;

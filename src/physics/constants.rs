@@ -97,8 +97,9 @@ pub struct Constants {
     pub walls_turn: bool,
     /// No-slip walls follow the curve of the velocity and the slope of the shear; see `wall.rs`.
     pub second_order_walls: bool,
-    /// Some wall is free-slip.
+    /// Some wall is free-slip, and some is not.
     pub walls_slip: bool,
+    pub walls_grip: bool,
     /// Some wall is thinner than the support; see `screen.rs`.
     pub thin_walls: bool,
     /// Faces that are farther apart than this pinch no particle.

@@ -5,7 +5,7 @@ use super::constants::{Constants, Knots, SUPPORT};
 use std::f64::consts::PI;
 
 /// Keeps 1/r finite for a particle paired with itself, whose terms then vanish.
-const TINY_SQUARE: f64 = 1e-12;
+pub const TINY_SQUARE: f64 = 1e-12;
 
 /// The largest a that goes with b = 2.
 pub const LARGEST_UNCUT_KNOT: f64 = 1.95;
@@ -23,24 +23,47 @@ pub struct Kernel<R> {
     pub cut: bool,
 }
 
+/// From one particle to another.
+#[derive(Clone, Copy)]
+pub struct Span<R, const D: usize> {
+    pub separation: Vector<R, D>,
+    /// The length, which is never quite zero.
+    pub r: R,
+}
+
 /// Two particles as a kernel sees them.
 #[derive(Clone, Copy)]
 pub struct Pair<R, const D: usize> {
     pub separation: Vector<R, D>,
     pub r: R,
-    pub r_square: R,
     /// W'(r)/r.
     pub factor: R,
 }
 
 /// The squared length of a separation, which is never quite zero.
 #[inline(always)]
-fn squared<R: Real, const D: usize>(separation: Vector<R, D>) -> R {
+pub fn squared<R: Real, const D: usize>(separation: Vector<R, D>) -> R {
     let mut square = separation.0[0].constant(TINY_SQUARE);
     for component in separation.0 {
         square = component.times_plus(component, square);
     }
     square
+}
+
+impl<R: Real, const D: usize> Span<R, D> {
+    #[inline(always)]
+    pub fn new(separation: Vector<R, D>) -> Self {
+        Self { separation, r: squared(separation).sqrt() }
+    }
+
+    /// Half a step back, where velocities belong. `approach` is v_j - v_i. It has no weight unless the pair is
+    /// within the support now too, which is what the neighbour search finds.
+    #[inline(always)]
+    pub fn midway(separation: Vector<R, D>, approach: Vector<R, D>, half_dt: R) -> Self {
+        let (span, support) =
+            (Self::new(separation.plus_scaled(approach, half_dt)), half_dt.constant(SUPPORT));
+        Self { r: separation.dot(separation).if_below(support * support, span.r, support), ..span }
+    }
 }
 
 /// The knot b that goes with a, so that a particle need only store a.
@@ -69,32 +92,27 @@ impl<R: Real> Kernel<R> {
         Self { a: (a_i + a_j) * 0.5, b, cut: own.cut }
     }
 
+    /// The fixed cubic spline.
     #[inline(always)]
-    pub fn pair<const D: usize>(self, separation: Vector<R, D>) -> Pair<R, D> {
-        let r_square = squared(separation);
-        let r = r_square.sqrt();
-        Pair { separation, r, r_square, factor: self.tapered(self.slope_over_distance::<D>(r), r) }
+    pub fn standard(like: R) -> Self {
+        Self { a: like.constant(1.0), b: like.constant(SUPPORT), cut: false }
     }
 
-    /// The pair half a step back, where velocities belong. `approach` is v_j - v_i. It has no
-    /// weight unless it is within the support now too, which is what the neighbour search finds.
+    #[inline(always)]
+    pub fn pair<const D: usize>(self, Span { separation, r }: Span<R, D>) -> Pair<R, D> {
+        Pair { separation, r, factor: self.tapered(self.slope_over_distance::<D>(r), r) }
+    }
+
+    /// For a span from `Span::midway`, with the same `approach` and `half_dt`.
     #[inline(always)]
     pub fn pair_midway<const D: usize>(
         self,
-        separation: Vector<R, D>,
+        Span { separation, r }: Span<R, D>,
         approach: Vector<R, D>,
         half_dt: R,
     ) -> Pair<R, D> {
-        let (midway, support) = (separation.plus_scaled(approach, half_dt), half_dt.constant(SUPPORT));
-        let now = separation.dot(separation);
-        let r_square = squared(midway);
-        let r = now.if_below(support * support, r_square.sqrt(), support);
-        Pair {
-            separation: midway,
-            r,
-            r_square,
-            factor: self.tapered(self.slope_over_distance::<D>(r), r.max(now.sqrt())),
-        }
+        let now = separation.plus_scaled(approach, -half_dt).length();
+        Pair { separation, r, factor: self.tapered(self.slope_over_distance::<D>(r), r.max(now)) }
     }
 
     /// A cut kernel's gradient would jump at the support's edge, where rounding would then decide
@@ -109,11 +127,12 @@ impl<R: Real> Kernel<R> {
     pub fn slope_over_distance<const D: usize>(self, r: R) -> R {
         let Self { a, b, .. } = self;
         let inner = (a + b).times_plus(r, a * b * -2.0);
-        let outer = (b - r) * (b - r);
+        let far = (b - r).at_least(0.0);
         // One division serves both pieces.
         let norm = self.norm::<D>();
         let scale = r.if_below(a, a * a * norm, (a - b) * norm * r);
-        r.if_below(r.constant(SUPPORT), r.if_below(a, inner, outer) / scale, r.constant(0.0))
+        let factor = r.if_below(a, inner, far * far) / scale;
+        if self.cut { r.if_below(r.constant(SUPPORT), factor, r.constant(0.0)) } else { factor }
     }
 
     /// The integral of W - W(2h) over the support, before W is normalised. Subtracting W(2h)
@@ -159,10 +178,23 @@ impl<R: Real> Kernel<R> {
     }
 }
 
+/// The fixed cubic's value at the origin.
+pub const fn cubic_peak(dimensions: usize) -> f64 {
+    [2.0 / 3.0, 10.0 / (7.0 * PI), 1.0 / PI][dimensions - 1]
+}
+
+/// The fixed cubic over a quarter of its peak, for a pair loop that has other factors to fold that into.
+#[inline(always)]
+pub fn cubic_shape<R: Real>(r: R) -> R {
+    let (far, inner) =
+        ((r.constant(SUPPORT) - r).at_least(0.0), r.times_plus(r.constant(3.0), r.constant(-6.0)));
+    r.if_below(r.constant(1.0), (r * r).times_plus(inner, r.constant(4.0)), far * far * far)
+}
+
 /// The value and slope of the fixed cubic spline (a = 1, b = 2), which weights every average.
 #[inline(always)]
 pub fn cubic<R: Real, const D: usize>(r: R) -> (R, R) {
-    let scale = [2.0 / 3.0, 10.0 / (7.0 * PI), 1.0 / PI][D - 1];
+    let scale = cubic_peak(D);
     let far = (-r + 2.0).at_least(0.0);
     let near = (-r + 1.0).at_least(0.0);
     let (far_square, near_square) = (far * far * (0.25 * scale), near * near * scale);

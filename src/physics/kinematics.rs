@@ -3,7 +3,7 @@
 use super::algebra::{Matrix, Real, Vector};
 use super::capillary::Capillary;
 use super::constants::Constants;
-use super::kernel::{Kernel, Pair};
+use super::kernel::{Kernel, Pair, Span};
 use super::mixture::{Foreign, Meeting, SEGREGATION, STRAY_MOMENT};
 use super::opening::{Buffered, CUT_LEAN};
 use super::rheology::{PolymerStates, Resistance};
@@ -106,7 +106,7 @@ impl<R: Real, const D: usize> Response<R, D> {
 
 /// Sums over one kind of neighbour, each still to be multiplied by the particle's volume.
 #[derive(Clone, Copy)]
-struct Moments<R, const D: usize> {
+pub struct Moments<R, const D: usize> {
     /// sum x_ij grad W.
     moment: Matrix<R, D>,
     /// sum (v_j - v_i) grad W.
@@ -144,8 +144,9 @@ struct Corrections<R, const D: usize> {
 }
 
 /// Sums over neighbours.
+#[derive(Clone, Copy)]
 pub struct Kinematics<R, const D: usize> {
-    fluid: Moments<R, D>,
+    pub fluid: Moments<R, D>,
     /// With the velocity mirrored. A free-slip wall says nothing of the velocity's gradient, and is left out.
     walls: Moments<R, D>,
     /// `moment` over free-slip walls.
@@ -153,7 +154,7 @@ pub struct Kinematics<R, const D: usize> {
     /// `walls.gradient` for the motion across them alone.
     across: Matrix<R, D>,
     /// sum (dilation_j - dilation_i) grad W over fluid.
-    thinning: Vector<R, D>,
+    pub thinning: Vector<R, D>,
     pub crowding: Crowding<R, D>,
     capillary: Capillary<R, D>,
     joint: Capillary<R, D>,
@@ -180,17 +181,18 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         }
     }
 
+    /// The first half of a fluid neighbour's part, for a span from `Span::midway`. It returns the weight for the second.
     #[inline(always)]
-    pub fn add_fluid(
+    pub fn weigh_fluid(
         &mut self,
         constants: &Constants,
         i: &Moving<R, D>,
         (j, meeting): (&Moving<R, D>, &Meeting),
-        separation: Vector<R, D>,
+        span: Span<R, D>,
         half_dt: R,
-    ) {
+    ) -> R {
         let (approach, mut volume) = (j.velocity - i.velocity, half_dt.constant(constants.volume));
-        let mut pair = Kernel::of_pair(constants, i.knot, j.knot).pair_midway(separation, approach, half_dt);
+        let mut pair = Kernel::of_pair(constants, i.knot, j.knot).pair_midway(span, approach, half_dt);
         if constants.has_rings::<D>() {
             (pair.factor, volume) = (pair.factor * j.ring.area, volume * j.ring.area);
         }
@@ -218,11 +220,23 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         if constants.is_capillary() && !is_foreign {
             self.capillary.add_fluid(pair, j.dilation.times_plus(volume, volume), j.outward - i.outward);
         }
-        let grad = self.fluid.add(constants, pair, approach);
         if constants.shifts() {
-            self.crowding.add(constants, pair.separation, pair.r, j.dilation.times_plus(volume, volume));
+            self.crowding.add(constants, span, volume, j.dilation);
         }
-        if constants.density_diffusion > 0.0 && !is_foreign {
+        pair.factor
+    }
+
+    #[inline(always)]
+    pub fn add_fluid(
+        &mut self,
+        constants: &Constants,
+        i: &Moving<R, D>,
+        (j, meeting): (&Moving<R, D>, &Meeting),
+        Span { separation, r }: Span<R, D>,
+        factor: R,
+    ) {
+        let grad = self.fluid.add(constants, Pair { separation, r, factor }, j.velocity - i.velocity);
+        if constants.density_diffusion > 0.0 && !(constants.mixed && meeting.is_foreign) {
             self.thinning = self.thinning.plus_scaled(grad, j.dilation - i.dilation);
         }
     }
@@ -245,7 +259,8 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             approach = approach.plus_scaled(wall.normal, -swerve * half_dt);
         }
         let across = wall.across(approach);
-        let mut pair = Kernel::own(constants, i.knot).pair_midway(separation, across, half_dt);
+        let span = Span::midway(separation, across, half_dt);
+        let mut pair = Kernel::own(constants, i.knot).pair_midway(span, across, half_dt);
         pair.factor = pair.factor * wall.share;
         let grad = pair.separation * pair.factor;
         self.across = self.across.plus_outer(across, grad);
@@ -263,9 +278,11 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             self.slipping = self.slipping.plus_outer(pair.separation, grad * (-wall.grip + 1.0));
             pair.factor = pair.factor * wall.grip;
         }
-        self.walls.add(constants, pair, mirrored);
+        if constants.walls_grip {
+            self.walls.add(constants, pair, mirrored);
+        }
         if constants.shifts() {
-            self.crowding.add(constants, pair.separation, pair.r, wall.share * constants.volume);
+            self.crowding.add(constants, span, wall.share * constants.volume, half_dt.constant(0.0));
         }
     }
 

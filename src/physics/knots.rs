@@ -12,6 +12,9 @@ pub const LARGEST_STRAIN: f64 = 100.0;
 pub const FULL_TENSION: f64 = 1e-4;
 /// How fast a knot follows the sign of the stress: slowly enough to ignore sound.
 pub const KNOT_RATE: f64 = 0.05;
+/// A knot that is this close to the standard cubic's, for each share of the way that it goes in a step, takes that
+/// value. Rounding would otherwise hold it just short for good, and the CPU is quicker with the standard cubic.
+pub const SETTLED_KNOT: f64 = 1e-3;
 /// The stress, over rho times the square of the shifting speed, at which knots begin and finish
 /// taking over from shifting.
 pub const OVERLOAD: [f64; 2] = [1.0, 3.0];
@@ -121,7 +124,8 @@ pub fn adapt_knot<R: Real, const D: usize>(
             load.ramp(OVERLOAD[0], OVERLOAD[1]) * f64::from(!constants.sealed && !constants.axisymmetric);
         let pressed = (load * (-1.0 / D as f64)).ramp(OVERLOAD[0], OVERLOAD[1]);
         let target = (stretched - 1.0) * pulled + pressed * (constants.compression_knot.unwrap_or(1.0) - 1.0);
-        return knot + (target + 1.0 - knot) * share;
+        let next = knot + (target + 1.0 - knot) * share;
+        return (next - 1.0).max(-next + 1.0).if_below(share * SETTLED_KNOT, dt.constant(1.0), next);
     }
     let Some(compressed) = constants.compression_knot else {
         return stretched;

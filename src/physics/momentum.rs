@@ -2,7 +2,7 @@
 
 use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
-use super::kernel::{Kernel, Pair};
+use super::kernel::{Kernel, Pair, Span, squared};
 use super::mixture::Meeting;
 use super::opening::Buffered;
 use super::ring::{Ring, Side};
@@ -46,6 +46,7 @@ impl<R: Real, const D: usize> Stressed<R, D> {
 }
 
 /// Sums over neighbours.
+#[derive(Clone, Copy)]
 pub struct Momentum<R, const D: usize> {
     /// -2 times the hourglass viscosity.
     drag: R,
@@ -100,14 +101,14 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         constants: &Constants,
         drag: R,
         [i, j]: [&Stressed<R, D>; 2],
-        Pair { separation, r_square, .. }: Pair<R, D>,
+        Pair { separation, r, .. }: Pair<R, D>,
         approach: Vector<R, D>,
     ) -> (Vector<R, D>, R) {
-        let (mut stress, mut loss) = (i.stress + j.stress, r_square.constant(0.0));
+        let (mut stress, mut loss) = (i.stress + j.stress, r.constant(0.0));
         let mut viscous = loss;
         if !constants.targeted_viscosity {
             let closing = approach.dot(separation).at_least(0.0);
-            viscous = -artificial_viscosity([i, j], closing, r_square);
+            viscous = -artificial_viscosity([i, j], closing, squared(separation));
             (stress, loss) = (stress.plus_diagonal(viscous), viscous * closing);
         }
         if constants.isotropic {
@@ -132,9 +133,9 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         constants: &Constants,
         i: &Stressed<R, D>,
         (j, meeting): (&Stressed<R, D>, &Meeting),
-        separation: Vector<R, D>,
+        span: Span<R, D>,
     ) {
-        let mut pair = Kernel::of_pair(constants, i.knot, j.knot).pair(separation);
+        let mut pair = Kernel::of_pair(constants, i.knot, j.knot).pair(span);
         let (mut other, mut drag, is_foreign) = (*j, self.drag, constants.mixed && meeting.is_foreign);
         if constants.mixed {
             drag = (i.viscosity + j.viscosity) * -meeting.weight;
@@ -154,13 +155,16 @@ impl<R: Real, const D: usize> Momentum<R, D> {
             self.dissipation = loss.times_plus(pair.factor, self.dissipation);
         }
         if constants.density_diffusion > 0.0 && !is_foreign {
-            let linear = (i.slope + j.slope).dot(separation);
+            let linear = (i.slope + j.slope).dot(span.separation);
             let jump = (i.excess - j.excess).times_plus(linear.constant(2.0), -linear);
             self.unevenness = jump.times_plus(pair.factor, self.unevenness);
         }
-        if constants.shifts() {
-            self.inward = self.inward.plus_scaled(j.inward, normal_weight(pair.r_square));
-        }
+    }
+
+    /// Takes the `inward` of a fluid neighbour. Those away from a free surface may be left out.
+    #[inline(always)]
+    pub fn add_surface(&mut self, inward: Vector<R, D>, separation: Vector<R, D>) {
+        self.inward = self.inward.plus_scaled(inward, normal_weight(squared(separation)));
     }
 
     /// A wall particle acts as the fluid particle's image, with the wall's stress and mirrored velocity.
@@ -180,7 +184,7 @@ impl<R: Real, const D: usize> Momentum<R, D> {
             approach = approach.plus_scaled(rotation, (-wall.grip + 1.0) / self.drag);
         }
         let approach = wall.mirrored_velocity(constants, separation, approach);
-        let pair = Kernel::own(constants, i.knot).pair(separation);
+        let pair = Kernel::own(constants, i.knot).pair(Span::new(separation));
         let image = Stressed { stress, hoop: i.hoop + stress.0[0][0] - i.stress.0[0][0], ..*i };
         let (traction, _) = Self::traction(constants, self.drag, [i, &image], pair, approach);
         self.wall_force = self.wall_force.plus_scaled(traction, pair.factor * wall.share);

@@ -6,7 +6,7 @@
 
 use super::algebra::{Matrix, Vector};
 use super::constants::{Constants, SUPPORT};
-use super::kernel::Kernel;
+use super::kernel::{Kernel, Span};
 use super::momentum::{Momentum, Stressed};
 use super::ring::Side;
 use super::screen::Screen;
@@ -86,8 +86,10 @@ impl<const D: usize> Reacting<D> {
             );
         }
         let force = sums.wall_acceleration(constants) * -mass;
-        let weight =
-            -Kernel::own(constants, i.knot).pair(separation).factor * wall.share * constants.volume * mass;
+        let weight = -Kernel::own(constants, i.knot).pair(Span::new(separation)).factor
+            * wall.share
+            * constants.volume
+            * mass;
         self.force = self.force + force;
         self.by_pressure =
             self.by_pressure.plus_scaled(separation, weight * (i.stress + stress).trace() / D as f64);

@@ -3,7 +3,7 @@
 
 use super::algebra::{Real, Vector};
 use super::constants::Constants;
-use super::kernel::cubic;
+use super::kernel::{Kernel, Span, TINY_SQUARE, cubic_peak, cubic_shape};
 use super::tuning::{FASTEST_SHIFTING, Tuning};
 
 /// How far a surface particle's normal is felt, in smoothing lengths.
@@ -43,14 +43,18 @@ impl<R: Real, const D: usize> Crowding<R, D> {
         Self { fullness: like.constant(0.0), gradient: Vector::zero(like) }
     }
 
+    /// The neighbour's volume is that at rest, times one more than its `dilation`.
     #[inline(always)]
-    pub fn add(&mut self, constants: &Constants, separation: Vector<R, D>, r: R, volume: R) {
-        let (value, slope) = cubic::<R, D>(r);
-        let closeness = value * (1.0 / constants.cubic_at_spacing);
-        let square = closeness * closeness;
-        let repulsion = (square * 0.2).times_plus(square, r.constant(1.0));
-        self.fullness = value.times_plus(volume, self.fullness);
-        self.gradient = self.gradient.plus_scaled(separation, repulsion * (slope * (volume / r)));
+    pub fn add(&mut self, constants: &Constants, Span { separation, r }: Span<R, D>, volume: R, dilation: R) {
+        let (shape, unit) = (cubic_shape(r), cubic_peak(D) / 4.0);
+        let weight = dilation.times_plus(volume * unit, volume * unit);
+        // At the support's edge its square would be subnormal, which processors are slow to make.
+        let square = shape.times_plus(shape, r.constant(TINY_SQUARE));
+        let stiffness = 0.2 * (unit / constants.cubic_at_spacing).powi(4);
+        let repulsion = (square * square).times_plus(r.constant(stiffness / unit), r.constant(unit.recip()));
+        let factor = Kernel::standard(r).slope_over_distance::<D>(r);
+        self.fullness = shape.times_plus(weight, self.fullness);
+        self.gradient = self.gradient.plus_scaled(separation, repulsion * weight * factor);
     }
 
     /// The share of the support that is empty for want of packing.
@@ -95,7 +99,7 @@ impl<R: Real, const D: usize> Crowding<R, D> {
 /// The weight of a neighbour's `inward` vector in a particle's surface normal.
 #[inline(always)]
 pub fn normal_weight<R: Real>(r_square: R) -> R {
-    (r_square * (-1.0 / (NORMAL_REACH * NORMAL_REACH)) + 1.0).at_least(0.0)
+    r_square.times_plus(r_square.constant(-NORMAL_REACH.powi(-2)), r_square.constant(1.0)).at_least(0.0)
 }
 
 /// The speed that scales a particle's shifting. Tension, the trace of its stress, tears fluid at the

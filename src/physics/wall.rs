@@ -95,6 +95,10 @@ impl<R: Real, const D: usize> Wall<R, D> {
         let lever = self.depth / height.at_least(LEAST_HEIGHT * constants.spacing);
         // Fluid behind this particle's plane is on another side of the solid.
         let lever = (lever - 1.0) * height.ramp(-LEAST_HEIGHT * constants.spacing, 0.0) + 1.0;
+        let slipped = self.across(approach) * (lever + 1.0);
+        if !constants.walls_grip {
+            return slipped;
+        }
         let mut beyond = approach * lever;
         if constants.walls_turn {
             beyond = beyond.plus_scaled(self.turning(separation), lever);
@@ -108,7 +112,6 @@ impl<R: Real, const D: usize> Wall<R, D> {
         if !constants.walls_slip {
             return gripped;
         }
-        let slipped = self.across(approach) * (lever + 1.0);
         slipped.plus_scaled(gripped - slipped, self.grip)
     }
 }
@@ -248,7 +251,9 @@ impl<R: Real, const D: usize> WallStress<R, D> {
             (self.plain, weight) = (self.plain + weight, weight * inertia);
         }
         self.weight = self.weight + weight;
-        self.stress = self.stress + stress * weight;
+        for a in 0..D {
+            self.stress.0[a] = Vector(self.stress.0[a]).plus_scaled(Vector(stress.0[a]), weight).0;
+        }
         self.separation = self.separation.plus_scaled(separation, weight);
         if constants.second_order_walls {
             let height = wall.height(separation * weight.constant(-1.0));

@@ -104,6 +104,7 @@ pub fn derive(
         mls_interval: numerics.mls_interval,
         walls_turn: scene.walls.iter().any(|wall| wall.rotation.is_some() || wall.body.is_some()),
         walls_slip: bodies.iter().any(|body| body.grip == 0.0),
+        walls_grip: bodies.iter().any(|body| body.grip != 0.0),
         second_order_walls: shows_layers
             && numerics.hourglass_damping > 0.0
             && bodies.iter().any(|body| body.grip > 0.0),

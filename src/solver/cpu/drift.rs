@@ -8,7 +8,7 @@ use super::pack::{MotionPack, PushPack, lane_of, locate, set_lane, widen_vector}
 use super::resort::{Crossing, NOWHERE};
 use super::search::{Points, paged};
 use super::store::{MemoryPack, Places};
-use super::sweeps::Task;
+use super::task::Task;
 use super::walls::Walls;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;

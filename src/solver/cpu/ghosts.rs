@@ -4,7 +4,7 @@ use super::grid::Cells;
 use super::lanes::{Column, PACK};
 use super::pack::{MotionPack, lane_of, locate};
 use super::store::{MemoryPack, Packs, Places};
-use super::sweeps::Task;
+use super::task::Task;
 use crate::crew::Words;
 use crate::solver::model::Model;
 use crate::solver::share::Share;

@@ -66,6 +66,11 @@ impl<S: Simd> Lanes<S> {
         self.0.simd_lt(bound as f32).all_true()
     }
 
+    #[inline(always)]
+    pub fn all_equal(self, value: f32) -> bool {
+        self.0.simd_eq(value).all_true()
+    }
+
     /// The sum of the first `count` lanes, each rounded towards zero.
     #[inline(always)]
     pub fn whole_sum(self, count: usize) -> i32 {

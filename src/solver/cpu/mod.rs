@@ -6,16 +6,20 @@ mod drift;
 mod extras;
 mod ghosts;
 pub mod grid;
+mod kinematics;
 mod lanes;
+mod momentum;
 mod pack;
+mod pairs;
 mod reactions;
 mod resort;
+mod scratch;
 mod screens;
 mod search;
 mod sharing;
 mod specialise;
 mod store;
-mod sweeps;
+mod task;
 mod team;
 mod walls;
 
@@ -43,6 +47,7 @@ use fearless_simd::{Level, dispatch};
 use ghosts::Border;
 use grid::{Cells, Grid};
 use lanes::{Column, PACK};
+use momentum::Stresses;
 use pack::{PushPack, StressPack};
 use rayon::prelude::*;
 use reactions::Wetted;
@@ -51,7 +56,7 @@ use screens::ScreenPack;
 use std::sync::Arc;
 use std::time::Instant;
 use store::{Packs, Places};
-use sweeps::{Pass, Scenery, Task};
+use task::{Pass, Scenery, Task};
 use team::Team;
 use walls::{Backings, Walls};
 
@@ -74,6 +79,8 @@ pub struct Cpu<const D: usize> {
     stresses: Vec<StressPack<D>>,
     /// The stress around each ring, if there are rings.
     hoops: Vec<Column>,
+    /// Of each pack of `stresses`, with the default recipe.
+    quirks: Vec<u8>,
     extras: Extras<D>,
     tasks: Vec<Task>,
     /// Those of each task.
@@ -124,6 +131,7 @@ impl<const D: usize> Cpu<D> {
             pushes: Vec::new(),
             stresses: Vec::new(),
             hoops: Vec::new(),
+            quirks: Vec::new(),
             extras: Extras::default(),
             tasks: Vec::new(),
             crossings: Vec::new(),
@@ -167,7 +175,7 @@ impl<const D: usize> Cpu<D> {
         let shuffle = self.sort(tick, arrivals);
         times.push(Instant::now());
 
-        self.fit_bows();
+        self.meet_walls();
         if let Some(share) = &model.share {
             self.border.survey(
                 (&model.space, share),
@@ -182,6 +190,13 @@ impl<const D: usize> Cpu<D> {
         times.push(Instant::now());
         self.extrapolate(tick);
         times.push(Instant::now());
+        if specialise::has_default_recipe(&model.constants) {
+            self.stresses
+                .par_iter()
+                .with_min_len(256)
+                .map(momentum::quirks)
+                .collect_into_vec(&mut self.quirks);
+        }
         if let Some(share) = &model.share {
             found = found.merged(self.second_sweep(tick, Pass::Edge));
             self.post_particles(share);
@@ -201,29 +216,20 @@ impl<const D: usize> Cpu<D> {
         found.merged(drifted)
     }
 
-    /// A task finds its neighbours in its first pass, so that they are still in the cache.
+    /// A task finds its fluid neighbours in its first pass, so that they are still in the cache.
     fn first_sweep(&mut self, tick: Tick, shuffle: &Shuffle, pass: Pass) -> Extremes {
         let (model, cells, motion, walls) = (&self.model, &self.cells, &self.fluid.motion, &self.walls);
         let (level, places, count, extras) = (self.level, &self.places, self.count, &self.extras);
-        let scenery =
-            Scenery { model, places, count, tick, pass, cells, motion, walls, screens: &[], extras };
-        let search = |task: &mut Task| dispatch!(level, simd => task.search(simd, &scenery));
-        // The sweep reads its neighbours' screens, so with thin walls all searches come before it.
-        if pass == Pass::Edge || model.share.is_none() {
-            (&mut self.tasks, shares(&mut self.screens)).into_par_iter().for_each(|(task, screens)| {
-                search(task);
-                dispatch!(level, simd => task.screen(simd, &scenery, screens));
-            });
-        }
-        let scenery = &Scenery { screens: &self.screens, ..scenery };
+        let screens = &self.screens;
+        let scenery = &Scenery { model, places, count, tick, pass, cells, motion, walls, screens, extras };
         let memories = memory_shares(places, &mut self.fluid.memory);
         let hoops = optional_shares(&mut self.hoops, self.tasks.len());
         let outputs = (shares(&mut self.pushes), shares(&mut self.stresses), hoops);
         let unsorted = (shuffle, if model.share.is_some() { &[] } else { &self.spare.memory[..] });
         extremes_of((&mut self.tasks, memories, outputs), |(task, memories, outputs)| {
             model.crew.progress();
-            if !model.constants.thin_walls && (pass == Pass::Edge) == (task.edge != 0) {
-                search(task);
+            if (pass == Pass::Edge) == (task.edge != 0) {
+                dispatch!(level, simd => task.find_fluid(simd, scenery));
             }
             dispatch!(level, simd => task.kinematics(simd, scenery, unsorted, memories, outputs))
         })
@@ -242,7 +248,12 @@ impl<const D: usize> Cpu<D> {
         let Self { model, places, cells, walls, screens, extras, level, count, .. } = self;
         let (motion, count) = (&self.fluid.motion, *count);
         let scenery = &Scenery { model, places, count, tick, pass, cells, motion, walls, screens, extras };
-        let stresses = (&self.stresses[..], &self.hoops[..], &self.backings);
+        let stresses = &Stresses {
+            packs: &self.stresses,
+            hoops: &self.hoops,
+            quirks: &self.quirks,
+            backings: &self.backings,
+        };
         let own = (memory_shares(places, &mut self.fluid.memory), shares(&mut self.pushes));
         extremes_of((&self.tasks, own), |(task, own)| {
             model.crew.progress();
@@ -322,15 +333,19 @@ impl<const D: usize> Cpu<D> {
         (0..state.len()).map(arrival).collect()
     }
 
-    fn fit_bows(&mut self) {
-        let (level, model, fluid) = (self.level, &*self.model, (&self.cells, &self.fluid.motion[..]));
+    /// Lists each block's wall particles, and finds what the first sweep needs of them.
+    fn meet_walls(&mut self) {
+        let (level, model, motion) = (self.level, &*self.model, &self.fluid.motion[..]);
+        self.walls.dry();
+        let (walls, screens) = (&self.walls, optional_shares(&mut self.screens, self.tasks.len()));
+        (&mut self.tasks, screens).into_par_iter().for_each(|(task, screens)| {
+            dispatch!(level, simd => task.find_walls(simd, &model.space, motion, walls));
+            if model.constants.thin_walls {
+                dispatch!(level, simd => task.screen(simd, &model.space, (motion, walls), screens));
+            }
+        });
         if model.constants.second_order_walls {
-            shares(&mut self.walls.packs).for_each(|packs| {
-                let mut lists = search::Lists::default();
-                dispatch!(level, simd => for pack in packs.iter_mut().filter(|pack| pack.is_felt(model)) {
-                    pack.fit_bows(simd, model, fluid, &mut lists);
-                });
-            });
+            self.walls.fit_bows(level, model, (&self.cells, motion));
         }
     }
 
@@ -368,9 +383,9 @@ fn shares<T: Send>(packs: &mut [T]) -> rayon::slice::ChunksMut<'_, T> {
     packs.par_chunks_mut(Task::PACKS)
 }
 
-/// The same, or nothing for each task if there are no columns.
-fn optional_shares(columns: &mut [Column], tasks: usize) -> Vec<&mut [Column]> {
-    let mut shares: Vec<_> = columns.chunks_mut(Task::PACKS).collect();
+/// The same, or nothing for each task if there are no packs.
+fn optional_shares<T>(packs: &mut [T], tasks: usize) -> Vec<&mut [T]> {
+    let mut shares: Vec<_> = packs.chunks_mut(Task::PACKS).collect();
     shares.resize_with(tasks, Default::default);
     shares
 }

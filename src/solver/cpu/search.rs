@@ -169,12 +169,22 @@ impl<const D: usize> Cluster<D> {
 /// Its row in z and y, its lap of the grid in x, and its first slot.
 type Place = ([i32; 3], usize);
 
+/// Where one list is among `Lists`.
+#[derive(Clone, Default)]
+pub struct List {
+    slots: Range<usize>,
+    packs: Range<usize>,
+}
+
 /// Lists of slots, one after another.
 #[derive(Default)]
 pub struct Lists {
     /// Those past `end` are room to write a whole register into.
     slots: Vec<u32>,
     end: usize,
+    /// The packs that the slots are in, some more than once, with the like room.
+    packs: Vec<u32>,
+    packs_end: usize,
     /// For a list of several clusters: each block of candidates, as its place in order, and those taken from it.
     taken: Vec<(Place, u64)>,
     runs: Runs,
@@ -182,12 +192,23 @@ pub struct Lists {
 
 impl Lists {
     pub fn clear(&mut self) {
-        self.end = 0;
+        (self.end, self.packs_end) = (0, 0);
     }
 
     #[inline(always)]
-    pub fn get(&self, list: &Range<usize>) -> &[u32] {
-        &self.slots[list.clone()]
+    pub fn get(&self, list: &List) -> &[u32] {
+        &self.slots[list.slots.clone()]
+    }
+
+    #[inline(always)]
+    pub fn packs(&self, list: &List) -> &[u32] {
+        &self.packs[list.packs.clone()]
+    }
+
+    #[inline(always)]
+    fn make_room(&mut self, registers: usize, width: usize) {
+        self.slots.resize(self.slots.len().max(self.end + registers * width), 0);
+        self.packs.resize(self.packs.len().max(self.packs_end + registers), 0);
     }
 
     /// Lists each particle of `packs` that is within the support of any of the points, once. They are in order of z, y
@@ -199,8 +220,8 @@ impl Lists {
         points: &Points<S, D>,
         cells: &Cells,
         packs: &[impl Located<D>],
-    ) -> Range<usize> {
-        let (simd, width, start) = (points.quanta[0].token(), Lanes::<S>::COUNT, self.end);
+    ) -> List {
+        let (simd, width, start) = (points.quanta[0].token(), Lanes::<S>::COUNT, (self.end, self.packs_end));
         let every_lane = (1u64 << width) - 1;
         let mut waiting = every_lane;
         self.taken.clear();
@@ -215,7 +236,7 @@ impl Lists {
                     continue;
                 }
                 prefetch(packs, slots.end / PACK + 2);
-                self.slots.resize(self.slots.len().max(self.end + slots.len() + width), 0);
+                self.make_room(slots.len() / width + 2, width);
                 for first in (slots.start / width..slots.end.div_ceil(width)).map(|block| block * width) {
                     let (pack, lane) = locate(packs, first);
                     let candidates =
@@ -239,13 +260,13 @@ impl Lists {
         }
         if !self.taken.is_empty() {
             self.taken.sort_unstable_by_key(|(place, _)| *place);
-            self.slots.resize(self.slots.len().max(self.end + (self.taken.len() + 1) * width), 0);
+            self.make_room(self.taken.len(), width);
             for index in 0..self.taken.len() {
                 let ((_, first), hits) = self.taken[index];
                 self.add(simd, first, hits);
             }
         }
-        start..self.end
+        List { slots: start.0..self.end, packs: start.1..self.packs_end }
     }
 
     /// Notes those hits that none of the `earlier` entries has.
@@ -270,5 +291,7 @@ impl Lists {
         let found = (lanes + first as u32).compress(S::mask32s::from_bitmask(simd, hits));
         found.store_slice(&mut self.slots[self.end..self.end + Lanes::<S>::COUNT]);
         self.end += hits.count_ones() as usize;
+        self.packs[self.packs_end] = (first / PACK) as u32;
+        self.packs_end += usize::from(hits != 0);
     }
 }

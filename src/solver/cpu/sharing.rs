@@ -7,7 +7,7 @@ use super::lanes::{Column, PACK};
 use super::pack::{MotionPack, PushPack, StressPack};
 use super::resort::{Crossing, NOWHERE};
 use super::store::Packs;
-use super::sweeps::Task;
+use super::task::Task;
 use crate::solver::exchange::Exchange;
 use crate::solver::share::Share;
 use crate::solver::step::{Extremes, Tick};

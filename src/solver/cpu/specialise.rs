@@ -4,7 +4,7 @@
 //! registers to the code around it and run at half the speed.
 
 use super::block::{Neighbour, Reader};
-use super::lanes::Lanes;
+use super::lanes::{Column, Lanes};
 use super::pack::MotionPack;
 use super::search::Points;
 use crate::physics::algebra::Vector;
@@ -12,11 +12,24 @@ use crate::physics::constants::Constants;
 use crate::physics::screen::Screen;
 use crate::scene::Knots;
 use crate::solver::space::Space;
+use BlockPositions::{Fixed, Paged};
 use fearless_simd::Simd;
 
 #[inline(never)]
-fn apart<S: Simd, T>(simd: S, work: impl FnOnce() -> T) -> T {
-    simd.vectorize(work)
+pub fn apart<S: Simd, T>(simd: S, work: impl FnOnce() -> T) -> T {
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            // This aligns the stack. Registers that spill across two cache lines are slow to come back.
+            std::hint::black_box(&mut std::mem::MaybeUninit::<Column>::uninit());
+            work()
+        },
+    )
+}
+
+/// An x86 processor without AVX2 is too rare to double the time of a build for. It takes the general copy.
+pub const fn has_copies<S: Simd>() -> bool {
+    !cfg!(target_arch = "x86_64") || Lanes::<S>::COUNT > 4
 }
 
 const ALL: [bool; 6] = [true; 6];
@@ -33,6 +46,11 @@ fn extras(constants: &Constants) -> [bool; 6] {
         constants.hourglass_damping > 0.0,
         constants.targeted_viscosity,
     ]
+}
+
+#[inline(always)]
+pub fn has_default_recipe(constants: &Constants) -> bool {
+    extras(constants) == ALL
 }
 
 /// The same constants, in a form from which the compiler can tell that the extras are all `on` or all off.
@@ -62,6 +80,14 @@ pub enum BlockPositions<S: Simd, const D: usize> {
 }
 
 impl<S: Simd, const D: usize> BlockPositions<S, D> {
+    #[inline(always)]
+    pub fn of(points: &Points<S, D>, space: &Space) -> Self {
+        match points.in_one_page(space) {
+            Some(paged) => Paged(paged),
+            None => Fixed(*points),
+        }
+    }
+
     /// From a neighbour to each particle of the block.
     #[inline(always)]
     pub fn separation(&self, other: &MotionPack<D>, from: Neighbour<S>) -> Vector<Lanes<S>, D> {
@@ -72,40 +98,144 @@ impl<S: Simd, const D: usize> BlockPositions<S, D> {
     }
 }
 
-/// Runs `pair_loop`, which must be marked `#[inline(always)]`. Unless some particle of the block has a
-/// screen, it is told that there are no thin walls, and unless the block is `mixed`, that there is one fluid.
+/// What sets a block apart from those of a plain scene.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    constants: &'a Constants,
+    /// Some of its particles have a screen.
+    thin_walls: bool,
+    /// Several fluids meet in it.
+    mixed: bool,
+}
+
+/// Runs a pair loop in a function of its own, where the options are known to be `$constants`.
+macro_rules! copy {
+    ($simd:expr, $constants:expr, $pair_loop:ident $(, $argument:expr)*) => {
+        apart($simd, #[inline(always)] || $pair_loop(&$constants $(, $argument)*))
+    };
+}
+
+/// Every pair loop given to these must be marked `#[inline(always)]`.
+impl<'a> Setting<'a> {
+    #[inline(always)]
+    pub fn of<S: Simd, const D: usize>(
+        constants: &'a Constants,
+        screen: &Screen<Lanes<S>, D>,
+        mixed: bool,
+    ) -> Self {
+        Self { constants, thin_walls: constants.thin_walls && screen.height.largest() > 0.0, mixed }
+    }
+
+    #[inline(always)]
+    fn is_plain(self) -> bool {
+        self.constants.knots != Knots::AbAdaptive && !self.thin_walls && !self.mixed
+    }
+
+    #[inline(always)]
+    fn is_tense_or_round(self) -> bool {
+        self.constants.axisymmetric || self.constants.is_capillary()
+    }
+
+    /// Whether it has the default recipe and nothing more.
+    #[inline(always)]
+    pub fn is_default(self) -> bool {
+        self.is_plain() && !self.is_tense_or_round() && has_default_recipe(self.constants)
+    }
+
+    /// Only if `is_default`.
+    #[inline(always)]
+    pub fn as_default<S: Simd, T>(self, simd: S, pair_loop: impl FnOnce(&Constants) -> T) -> T {
+        copy!(simd, known(self.constants, true, false), pair_loop)
+    }
+
+    /// The same, for a loop that takes separations.
+    #[inline(always)]
+    pub fn as_default_at<S: Simd, const D: usize, T>(
+        self,
+        simd: S,
+        positions: &BlockPositions<S, D>,
+        pair_loop: impl FnOnce(&Constants, BlockPositions<S, D>) -> T,
+    ) -> T {
+        match positions {
+            Paged(paged) => copy!(simd, known(self.constants, true, false), pair_loop, Paged(*paged)),
+            Fixed(points) => copy!(simd, known(self.constants, true, false), pair_loop, Fixed(*points)),
+        }
+    }
+
+    /// For any options. The paper's have copies, and so has the default recipe with rings or surface tension.
+    #[inline(always)]
+    pub fn as_it_is<S: Simd, const D: usize, T>(
+        self,
+        simd: S,
+        (points, space): (&Points<S, D>, &Space),
+        pair_loop: impl FnOnce(&Constants, BlockPositions<S, D>) -> T,
+    ) -> T {
+        let Self { constants, thin_walls, mixed } = self;
+        let Constants { axisymmetric, surface_tension, .. } = *constants;
+        if const { has_copies::<S>() } && self.is_plain() {
+            match (
+                self.is_tense_or_round(),
+                extras(constants),
+                points.in_one_page(space),
+                constants.isotropic,
+            ) {
+                (true, ALL, ..) => {
+                    return copy!(
+                        simd,
+                        Constants { axisymmetric, surface_tension, ..known(constants, true, false) },
+                        pair_loop,
+                        Fixed(*points)
+                    );
+                }
+                (false, NONE, Some(paged), false) => {
+                    return copy!(simd, known(constants, false, false), pair_loop, Paged(paged));
+                }
+                (false, NONE, Some(paged), true) => {
+                    return copy!(simd, known(constants, false, true), pair_loop, Paged(paged));
+                }
+                _ => {}
+            }
+        }
+        copy!(simd, Constants { thin_walls, mixed, ..*constants }, pair_loop, Fixed(*points))
+    }
+}
+
 #[inline(always)]
-pub fn specialised<S: Simd, const D: usize, T>(
+fn in_registers<T: Copy>(constants: &Constants, sums: &mut T, pair_loop: impl Fn(&Constants, &mut T)) {
+    let mut own = *sums;
+    pair_loop(constants, &mut own);
+    *sums = own;
+}
+
+/// Runs a loop over wall particles, which adds to `sums`. The default recipe has a copy for each kind of wall.
+#[inline(always)]
+pub fn with_walls<S: Simd, T: Copy>(
     simd: S,
-    (constants, space, mixed): (&Constants, &Space, bool),
-    (points, screen): (&Points<S, D>, &Screen<Lanes<S>, D>),
-    pair_loop: impl Fn(&Constants, BlockPositions<S, D>) -> T,
-) -> T {
-    macro_rules! copy {
-        ($constants:expr, $positions:expr) => {
-            apart(
-                simd,
-                #[inline(always)]
-                || pair_loop(&$constants, $positions),
-            )
-        };
-    }
-    use BlockPositions::{Fixed, Paged};
-    let thin_walls = constants.thin_walls && screen.height.largest() > 0.0;
-    let plain = constants.knots != Knots::AbAdaptive && !thin_walls && !mixed;
-    let Constants { axisymmetric, surface_tension, .. } = *constants;
-    if plain && extras(constants) == ALL && (axisymmetric || constants.is_capillary()) {
-        return copy!(
-            Constants { axisymmetric, surface_tension, ..known(constants, true, false) },
-            Fixed(*points)
-        );
-    }
-    let plain = plain && !axisymmetric && !constants.is_capillary();
-    match (points.in_one_page(space), plain, extras(constants), constants.isotropic) {
-        (Some(paged), true, ALL, false) => copy!(known(constants, true, false), Paged(paged)),
-        (None, true, ALL, false) => copy!(known(constants, true, false), Fixed(*points)),
-        (Some(paged), true, NONE, false) => copy!(known(constants, false, false), Paged(paged)),
-        (Some(paged), true, NONE, true) => copy!(known(constants, false, true), Paged(paged)),
-        _ => copy!(Constants { thin_walls, mixed, ..*constants }, Fixed(*points)),
+    constants: &Constants,
+    sums: &mut T,
+    pair_loop: impl Fn(&Constants, &mut T),
+) {
+    let Constants { thin_walls, mixed, walls_slip, walls_grip, .. } = *constants;
+    if const { !has_copies::<S>() }
+        || !(Setting { constants, thin_walls, mixed }).is_default()
+        || walls_slip == walls_grip
+    {
+        copy!(simd, *constants, in_registers, sums, pair_loop)
+    } else if walls_slip {
+        copy!(
+            simd,
+            Constants { walls_slip: true, walls_grip: false, ..known(constants, true, false) },
+            in_registers,
+            sums,
+            pair_loop
+        )
+    } else {
+        copy!(
+            simd,
+            Constants { walls_slip: false, walls_grip: true, ..known(constants, true, false) },
+            in_registers,
+            sums,
+            pair_loop
+        )
     }
 }

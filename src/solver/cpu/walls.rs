@@ -9,12 +9,15 @@ use super::pack::{
 };
 use super::resort::{Crossing, Shuffle};
 use super::search::{Lists, Located, Points};
+use super::specialise::apart;
 use crate::physics::algebra::Vector;
+use crate::physics::ring::Side;
 use crate::physics::wall::{Backing, Wall, WallFlow, WallStress};
 use crate::solver::model::{Model, PlacedWall, WallParticle};
 use crate::solver::motion::{Body, Pose};
-use fearless_simd::Simd;
+use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// What fluid particles read of a wall particle.
 pub struct WallPack<const D: usize> {
@@ -123,15 +126,14 @@ impl<const D: usize> WallPack<D> {
 
     /// Whether this process's own particles may feel any of these.
     #[inline]
-    pub fn is_felt(&self, model: &Model) -> bool {
+    fn is_felt(&self, model: &Model) -> bool {
         model.share.as_ref().is_none_or(|share| {
             (0..PACK).any(|lane| share.feels(&model.space, lane_of(&self.position, lane)))
         })
     }
 
-    /// Fits the bow of the particles that touch fluid.
     #[inline(always)]
-    pub fn fit_bows<S: Simd>(
+    fn fit_bows<S: Simd>(
         &mut self,
         simd: S,
         model: &Model,
@@ -142,7 +144,7 @@ impl<const D: usize> WallPack<D> {
             let points = Points::load(&model.space, &self.position, block);
             lists.clear();
             let near = lists.search(&model.space, &points, cells, motion);
-            if near.is_empty() {
+            if lists.get(&near).is_empty() {
                 continue;
             }
             let (wall, mut sums) = (self.wall(block), WallFlow::new(Lanes::splat(simd, 0.0)));
@@ -181,6 +183,8 @@ pub struct Walls<const D: usize> {
     placed: Vec<(PlacedWall<D>, [i32; 3])>,
     pub grid: Grid,
     pub packs: Vec<WallPack<D>>,
+    /// For each pack, whether any fluid is within the support of any of its particles.
+    wet: Vec<AtomicBool>,
 }
 
 fn place<const D: usize>(
@@ -199,9 +203,32 @@ impl<const D: usize> Walls<D> {
         let particles = model.walls.par_iter().with_min_len(1024);
         let placed: Vec<_> = particles.map(|particle| place(model, particle, poses, dt)).collect();
         let grid = Grid::of(&model.space, placed.iter().map(|(_, position)| *position));
-        let packs =
+        let packs: Vec<_> =
             grid.order.par_chunks(PACK).with_min_len(64).map(|ids| WallPack::new(&placed, ids)).collect();
-        Self { placed, grid, packs }
+        Self { wet: packs.iter().map(|_| AtomicBool::new(false)).collect(), placed, grid, packs }
+    }
+
+    pub fn dry(&mut self) {
+        self.wet.fill_with(AtomicBool::default);
+    }
+
+    #[inline(always)]
+    pub fn wet(&self, packs: &[u32]) {
+        for flag in packs.iter().map(|pack| &self.wet[*pack as usize]) {
+            // Writing only once keeps the line in every thread's cache.
+            if !flag.load(Relaxed) {
+                flag.store(true, Relaxed);
+            }
+        }
+    }
+
+    /// Fits the bow of the particles that touch fluid.
+    pub fn fit_bows(&mut self, level: Level, model: &Model, fluid: (&Cells, &[MotionPack<D>])) {
+        let packs = (&mut self.packs, &self.wet).into_par_iter().with_min_len(32);
+        packs.filter(|(pack, wet)| wet.load(Relaxed) && pack.is_felt(model)).for_each_init(
+            Lists::default,
+            |lists, (pack, _)| dispatch!(level, simd => pack.fit_bows(simd, model, fluid, lists)),
+        );
     }
 
     /// The number of the wall whose particle is in a slot.
@@ -255,36 +282,47 @@ impl<const D: usize> Walls<D> {
     ) {
         let mut lists = Lists::default();
         let packs = self.packs[first..].iter().zip(self.grid.order[first * PACK..].chunks(PACK));
-        for (index, ((pack, ids), output)) in
-            packs.zip(output).enumerate().filter(|(_, ((pack, _), _))| pack.is_felt(model))
-        {
+        for (index, ((pack, ids), output)) in packs.zip(output).enumerate() {
+            if !self.wet[first + index].load(Relaxed) || !pack.is_felt(model) {
+                continue;
+            }
             for block in Block::all(simd) {
                 let points = Points::load(&model.space, &pack.position, block);
                 lists.clear();
                 let near = lists.search(&model.space, &points, cells, motion);
-                if near.is_empty() {
+                if lists.get(&near).is_empty() {
                     continue;
                 }
-                let (wall, mut sums) = (pack.wall(block), WallStress::new(Lanes::splat(simd, 0.0)));
+                let (wall, near) = (pack.wall(block), lists.get(&near));
                 let (radius, sides) = radii(model, &pack.position, block);
-                for side in sides {
-                    for &slot in lists.get(&near) {
-                        let (other, lane) = locate(motion, slot as usize);
-                        let stress =
-                            Neighbour { simd, lane }.matrix(&locate(stresses, slot as usize).0.stress);
-                        let velocity = Neighbour { simd, lane }.vector(&other.velocity);
-                        sums.add_fluid(
-                            &model.constants,
-                            &wall,
-                            (
-                                side.tensor(stress),
-                                side.vector(velocity),
-                                model.fluids[extras.fluid(slot as usize)].inertia,
-                            ),
-                            side.separation(points.separation(other, lane), radius),
-                        );
-                    }
-                }
+                let sums = apart(
+                    simd,
+                    #[inline(always)]
+                    || {
+                        let (wall, points, constants) = (wall, points, &model.constants);
+                        let mut sums = WallStress::new(radius);
+                        for side in if D == 2 { sides } else { &[Side::Near] } {
+                            for &slot in near {
+                                let (other, lane) = locate(motion, slot as usize);
+                                let from = Neighbour { simd, lane };
+                                let stress = side.tensor(from.matrix(&stresses[slot as usize / PACK].stress));
+                                let inertia = if constants.mixed {
+                                    model.fluids[extras.fluid(slot as usize)].inertia
+                                } else {
+                                    1.0
+                                };
+                                let fluid = (stress, side.vector(from.vector(&other.velocity)), inertia);
+                                sums.add_fluid(
+                                    constants,
+                                    &wall,
+                                    fluid,
+                                    side.separation(points.separation(other, lane), radius),
+                                );
+                            }
+                        }
+                        sums
+                    },
+                );
                 let ids = &packed_ids(ids)[block.lanes()];
                 let load =
                     Lanes::gather(simd, |lane| model.wall_load(&self.placed[ids[lane]].0, time).narrow());

@@ -91,6 +91,7 @@ fn numbers(model: &Model) -> Constants {
         ("LARGEST_STRAIN", knots::LARGEST_STRAIN),
         ("FULL_TENSION", knots::FULL_TENSION),
         ("KNOT_RATE", knots::KNOT_RATE),
+        ("SETTLED_KNOT", knots::SETTLED_KNOT),
         ("VISCOUS_LIMIT", polymer::VISCOUS_LIMIT),
         ("FORCE_LIMIT", time_step::FORCE_LIMIT),
         // Short of the host's own limit, so that rounding cannot make the two judge a leg differently.

@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::SUPPORT;
 use crate::physics::guard::{Contact, guard, guard_work, is_pinched};
+use crate::physics::kernel::Span;
 use crate::physics::kinematics::{Kinematics, Moving};
 use crate::physics::mls::Fit;
 use crate::physics::momentum::{Momentum, Stressed};
@@ -265,13 +266,12 @@ impl<const D: usize> Reference<D> {
             let mut sums = Kinematics::new(0.0);
             let radius = moving[i].ring.radius;
             for (j, separation, side) in with_images(&self.model, &fluid[i]) {
-                sums.add_fluid(
-                    constants,
-                    &moving[i],
-                    (&moving[j].on(side), &meetings[fluids[j]]),
-                    side.separation(separation, radius),
-                    tick.dt / 2.0,
-                );
+                let (own, other, half_dt) = (&moving[i], moving[j].on(side), tick.dt / 2.0);
+                let span =
+                    Span::midway(side.separation(separation, radius), other.velocity - own.velocity, half_dt);
+                let other = (&other, &meetings[fluids[j]]);
+                let factor = sums.weigh_fluid(constants, own, other, span, half_dt);
+                sums.add_fluid(constants, own, other, span, factor);
             }
             for (j, separation, side) in with_images(&self.model, &walls[i]) {
                 let wall = self.screens[i].view(self.walls[j].wall, separation).on(side);
@@ -352,12 +352,11 @@ impl<const D: usize> Reference<D> {
             });
             let radius = stressed[i].ring.radius;
             for (j, separation, side) in with_images(&self.model, &fluid[i]) {
-                sums.add_fluid(
-                    constants,
-                    &stressed[i],
-                    (&stressed[j].on(side), &meetings[fluids[j]]),
-                    side.separation(separation, radius),
-                );
+                let (other, span) = (stressed[j].on(side), Span::new(side.separation(separation, radius)));
+                sums.add_fluid(constants, &stressed[i], (&other, &meetings[fluids[j]]), span);
+                if constants.shifts() {
+                    sums.add_surface(other.inward, span.separation);
+                }
             }
             for (j, separation, side) in with_images(&self.model, &walls[i]) {
                 let wall = self.screens[i].view(self.walls[j].wall, separation);

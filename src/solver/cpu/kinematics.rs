@@ -1,0 +1,201 @@
+//! The first sweep, for one task's packs.
+
+use super::block::{Neighbour, Reader};
+use super::buffers::buffered;
+use super::extras::radii;
+use super::lanes::{Column, Lanes, PACK};
+use super::pack::{PushPack, StressPack, locate, prefetch, prefetch_columns};
+use super::pairs::add_fluid;
+use super::resort::Shuffle;
+use super::screens::screens_of;
+use super::search::Points;
+use super::specialise::{Setting, with_walls};
+use super::store::{MemoryPack, PackedPolymers, recall, remember};
+use super::task::{Part, Scenery, Surroundings, Task};
+use crate::physics::algebra::Real;
+use crate::physics::kinematics::{Kinematics, Moving};
+use crate::physics::mls::Fit;
+use crate::physics::rheology::sound_speed;
+use crate::physics::ring::Side;
+use crate::physics::screen::Screen;
+use crate::physics::tuning::tallied;
+use crate::solver::step::{EXCESS_RANGE, Extremes, LARGEST_SPEED};
+use fearless_simd::prelude::*;
+
+impl Task {
+    /// It also brings any `unsorted` into order, since the pair loops hide the wait for it.
+    #[inline(always)]
+    pub fn kinematics<S: Simd, const D: usize>(
+        &self,
+        simd: S,
+        scenery: &Scenery<D>,
+        (shuffle, unsorted): (&Shuffle, &[Column]),
+        memories: &mut [Column],
+        (pushes, stresses, hoops): (&mut [PushPack<D>], &mut [StressPack<D>], &mut [Column]),
+    ) -> Extremes {
+        let Scenery { model, places, tick, motion, screens, extras, .. } = *scenery;
+        let (at, width) = (&places.of, places.width);
+        let dt = Lanes::splat(simd, tick.dt as f32);
+        let (tally_scale, mut sorted) = (model.tally_scale(), 0);
+        let (mut extremes, mut stretch) = (Extremes::default(), shuffle.stretch_at(self.first));
+        for part in self.parts(simd, scenery) {
+            let Part { index, block, fluid, near_fluid, near_walls, .. } = part;
+            let constants = &model.fluids[fluid];
+            let (pack, tuning) = (&motion[self.first + index], tick.tuning.of_fluid(constants));
+            let (sound, mixed) = (
+                tuning.sound,
+                constants.has_joint_surface()
+                    || constants.mixed && near_fluid.iter().any(|slot| extras.fluid(*slot as usize) != fluid),
+            );
+            let sources = shuffle.sources(self.first + index, &mut stretch);
+            if !unsorted.is_empty() {
+                sources.prefetch(unsorted, width);
+            }
+            prefetch_columns(memories.as_ptr(), width, index);
+            prefetch(pushes, index);
+            prefetch(stresses, index);
+            let points = Points::load(&model.space, &pack.position, block);
+            let mut own = extras.complete(constants, pack.moving(block), self.first + index, block);
+            let (radius, sides) = radii(model, &pack.position, block);
+            own.ring.radius = radius;
+            let screen = screens_of(screens, self.first + index, block);
+            let surroundings = (&points, &screen, sides);
+            let setting = Setting::of(constants, &screen, mixed);
+            let mut sums = Kinematics::new(dt);
+            add_fluid(&mut sums, scenery, &part, (&own, setting), surroundings);
+            if !near_walls.is_empty() {
+                add_walls(&mut sums, scenery, &part, &own, surroundings);
+            }
+
+            let (kept, output) = (&mut memories[index * width..][..width], &mut stresses[index]);
+            if sorted == index && !unsorted.is_empty() {
+                sources.copy(simd, unsorted, kept);
+                sorted += 1;
+            }
+            let mut memory = recall(block, places, kept);
+            if tick.reinitialises {
+                memory.excess = reinitialised(simd, scenery, (&points, &screen), near_fluid);
+            }
+            let buffered = buffered((model, places), block, kept);
+            let past = (&mut memory, &mut PackedPolymers { block, pack: kept, first: at.polymer });
+            let response = sums.respond(constants, &tuning, (&own, &buffered), past, dt);
+            remember(block, places, kept, &memory);
+            block.write_matrix(&mut output.stress, response.stress);
+            if constants.has_rings::<D>() {
+                block.write(&mut hoops[index], response.hoop);
+            }
+            if constants.is_capillary() {
+                block.write_vector(kept.vector(at.outward), response.outward);
+            }
+            if constants.has_joint_surface() {
+                block.write_vector(kept.vector(at.joint_outward), response.joint_outward);
+            }
+            block.write(&mut output.excess, memory.excess);
+            block.write_vector(&mut output.slope, response.slope);
+            if !constants.targeted_viscosity {
+                block.write(&mut output.half_sound_speed, sound_speed(memory.excess + 1.0) * (0.5 * sound));
+                block.write(&mut output.viscosity, block.read(&kept[at.viscosity]));
+            }
+            if constants.mixed {
+                block.write(&mut output.viscosity, response.damping);
+            }
+            block.write(&mut output.knot, memory.knot);
+            block.write_vector(
+                &mut output.inward,
+                buffered.along_face(constants, sums.crowding.inward(constants)),
+            );
+            block.write_vector(
+                &mut pushes[index].shift,
+                sums.crowding.drive(constants, response.free_outward(constants)),
+            );
+            block.write_vector(&mut pushes[index].acceleration, response.carried);
+
+            let zero = dt.constant(0.0);
+            let (speed, excess, rate) = (
+                block.own(own.velocity.length(), zero),
+                block.own(memory.excess, zero),
+                block.own(response.rate, zero),
+            );
+            let left = scenery.count.saturating_sub((self.first + index) * PACK + block.first);
+            extremes.tally +=
+                block.own(tallied(constants, excess, tick.tuning.sound) * tally_scale, zero).whole_sum(left);
+            let is_sound = speed.all_below(LARGEST_SPEED * sound)
+                & excess.all_below(EXCESS_RANGE.1)
+                & (-excess).all_below(-EXCESS_RANGE.0)
+                & rate.all_below(constants.collapse_rate);
+            if is_sound {
+                extremes.note_peaks(speed.largest(), excess.max(-excess).largest(), rate.largest());
+                continue;
+            }
+            for lane in 0..Lanes::<S>::COUNT {
+                let found = [speed.lane(lane), excess.lane(lane), rate.lane(lane)];
+                extremes.note_kinematics(constants, kept.id(block.first + lane), found, sound);
+            }
+        }
+        extremes
+    }
+}
+
+#[inline(always)]
+fn add_walls<S: Simd, const D: usize>(
+    sums: &mut Kinematics<Lanes<S>, D>,
+    scenery: &Scenery<D>,
+    &Part { block, fluid, near_walls, .. }: &Part<S>,
+    own: &Moving<Lanes<S>, D>,
+    (points, screen, sides): Surroundings<S, D>,
+) {
+    let (Scenery { model, tick, walls, .. }, simd) = (*scenery, block.simd);
+    with_walls(
+        simd,
+        &model.fluids[fluid],
+        sums,
+        #[inline(always)]
+        |constants, sums| {
+            let (own, points, half_dt) = (*own, *points, Lanes::splat(simd, tick.dt as f32) * 0.5);
+            for &slot in near_walls {
+                let (other, lane) = locate(&walls.packs, slot as usize);
+                let (mut wall, separation) =
+                    (other.wall(Neighbour { simd, lane }), points.separation(other, lane));
+                if constants.thin_walls {
+                    wall = screen.view(wall, separation);
+                }
+                let is_wetted = constants.is_capillary() || constants.has_joint_surface();
+                let wetting =
+                    if is_wetted { model.bodies[walls.body(model, slot as usize)].wetting } else { 0.0 };
+                for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
+                    let separation = side.separation(separation, own.ring.radius);
+                    sums.add_wall(constants, &own, (&wall.on(side), wetting), separation, half_dt);
+                }
+            }
+        },
+    )
+}
+
+#[inline(always)]
+fn reinitialised<S: Simd, const D: usize>(
+    simd: S,
+    scenery: &Scenery<D>,
+    (points, screen): (&Points<S, D>, &Screen<Lanes<S>, D>),
+    neighbours: &[u32],
+) -> Lanes<S> {
+    Setting::of(&scenery.model.constants, screen, false).as_it_is(
+        simd,
+        (points, &scenery.model.space),
+        #[inline(always)]
+        |constants, positions| {
+            let mut fit = Fit::new(Lanes::splat(simd, 0.0));
+            for &slot in neighbours {
+                let (other, lane) = locate(scenery.motion, slot as usize);
+                let dilation = Lanes::splat(simd, other.dilation.0[lane]);
+                let from = Neighbour { simd, lane };
+                let mut separation = positions.separation(other, from);
+                if constants.thin_walls {
+                    separation =
+                        screen.parted(&scenery.screens[slot as usize / PACK].screen(from), separation);
+                }
+                fit.add(separation, dilation + 1.0, -dilation / (dilation + 1.0));
+            }
+            fit.solve().0
+        },
+    )
+}

@@ -1,0 +1,244 @@
+//! The second sweep, for one task's packs.
+
+use super::block::{Neighbour, Reader};
+use super::buffers::buffered;
+use super::extras::radii;
+use super::lanes::{Column, Lanes, PACK};
+use super::pack::{PushPack, StressPack, lane_of, locate, prefetch, prefetch_columns};
+use super::screens::screens_of;
+use super::search::Points;
+use super::specialise::{BlockPositions, Setting, has_copies, with_walls};
+use super::store::MemoryPack;
+use super::task::{Part, Scenery, Surroundings, Task};
+use super::walls::Backings;
+use crate::physics::algebra::{Real, Vector};
+use crate::physics::constants::Constants;
+use crate::physics::kernel::Span;
+use crate::physics::mixture::Meeting;
+use crate::physics::momentum::{Momentum, Stressed};
+use crate::physics::ring::Side;
+use crate::physics::time_step::force_rate;
+use crate::solver::step::{Extremes, Quantity};
+use fearless_simd::prelude::*;
+
+/// What a pack's particles may have that most lack. The pair loop has a copy without each, which gives the same bits.
+const ODD_KNOTS: u8 = 1;
+const SURFACE: u8 = 2;
+
+/// What the first sweep has left for this one.
+pub struct Stresses<'a, const D: usize> {
+    pub packs: &'a [StressPack<D>],
+    pub hoops: &'a [Column],
+    /// For each pack.
+    pub quirks: &'a [u8],
+    pub backings: &'a Backings<D>,
+}
+
+pub fn quirks<const D: usize>(pack: &StressPack<D>) -> u8 {
+    let differs =
+        |column: &Column, usual: f32| column.0.iter().fold(false, |any, value| any | (*value != usual));
+    let is_on_surface = pack.inward.iter().fold(false, |any, column| any | differs(column, 0.0));
+    (u8::from(differs(&pack.knot, 1.0)) * ODD_KNOTS) | (u8::from(is_on_surface) * SURFACE)
+}
+
+impl Task {
+    #[inline(always)]
+    pub fn momentum<S: Simd, const D: usize>(
+        &self,
+        simd: S,
+        scenery: &Scenery<D>,
+        shown @ &Stresses { packs: stresses, hoops, backings, .. }: &Stresses<D>,
+        (memories, pushes): (&mut [Column], &mut [PushPack<D>]),
+    ) -> Extremes {
+        let Scenery { model, places, tick, motion, screens, extras, .. } = *scenery;
+        let (at, width) = (&places.of, places.width);
+        let dt = Lanes::splat(simd, tick.dt as f32);
+        let mut extremes = Extremes::default();
+        for part in self.parts(simd, scenery) {
+            let Part { index, block, fluid, near_fluid, near_walls, .. } = part;
+            let constants = &model.fluids[fluid];
+            let (pack, tuning) = (&motion[self.first + index], tick.tuning.of_fluid(constants));
+            // The list ends in the farthest row of cells, which no block has read yet.
+            let ahead = near_fluid.last().map_or(0, |slot| *slot as usize / PACK + 2);
+            prefetch(motion, ahead);
+            prefetch(stresses, ahead);
+            prefetch(pushes, index);
+            prefetch_columns(memories.as_ptr(), width, index);
+            let points = Points::load(&model.space, &pack.position, block);
+            let mut own = stresses[self.first + index].stressed(pack, block);
+            let (radius, sides) = radii(model, &pack.position, block);
+            if constants.has_rings::<D>() {
+                (own.hoop, own.ring.radius) = (block.read(&hoops[self.first + index]), radius);
+            }
+            let (mut damping, mut mixed) = (dt.constant(tuning.hourglass_viscosity), false);
+            if constants.mixed {
+                let viscosity = |slot: usize| stresses[slot / PACK].viscosity.0[slot % PACK];
+                let differs = |slot: usize| {
+                    extras.fluid(slot) != fluid || viscosity(slot) != viscosity(near_fluid[0] as usize)
+                };
+                (damping, mixed) = (own.viscosity, near_fluid.iter().any(|slot| differs(*slot as usize)));
+            }
+            let screen = screens_of(screens, self.first + index, block);
+            let surroundings = (&points, &screen, sides);
+            let mut sums = fluid_sums(
+                (scenery, shown),
+                &part,
+                (&own, damping, Setting::of(constants, &screen, mixed)),
+                surroundings,
+            );
+            if !near_walls.is_empty() {
+                add_walls(&mut sums, (scenery, backings), &part, &own, surroundings);
+            }
+
+            let (memory, push, mut force) =
+                (&mut memories[index * width..][..width], &mut pushes[index], Vector::zero(dt));
+            if model.body_force.is_some() {
+                force.0 = Lanes::gather(simd, |lane| {
+                    let position = model.space.point(lane_of(&pack.position, block.first + lane), [0.0; 3]);
+                    model.body_force(position, tick.time).as_vec3().to_array()
+                });
+            }
+            let pending = [force + block.vector(&push.acceleration), block.vector(&push.shift)];
+            let outcome = sums.conclude(
+                constants,
+                &tuning,
+                (&own, &buffered((model, places), block, memory)),
+                pending,
+                dt,
+            );
+            block.write_vector(&mut push.acceleration, outcome.acceleration);
+            block.write_vector(&mut push.shift, outcome.shift);
+            block.write(&mut memory[at.excess], outcome.excess);
+            let work = block.read(&memory[at.work]) + outcome.work;
+            block.write(&mut memory[at.work], work);
+
+            let rate = block.own(force_rate(outcome.acceleration.length()), dt.constant(0.0));
+            if rate.all_below(constants.collapse_rate) {
+                extremes.note_peaks(0.0, 0.0, rate.largest());
+                continue;
+            }
+            for lane in 0..Lanes::<S>::COUNT {
+                extremes.note_rate(
+                    constants,
+                    memory.id(block.first + lane),
+                    rate.lane(lane),
+                    Quantity::Acceleration,
+                );
+            }
+        }
+        extremes
+    }
+}
+
+#[inline(always)]
+fn fluid_sums<S: Simd, const D: usize>(
+    (scenery, shown): (&Scenery<D>, &Stresses<D>),
+    part: &Part<S>,
+    (own, damping, setting): (&Stressed<Lanes<S>, D>, Lanes<S>, Setting),
+    surroundings @ (points, ..): Surroundings<S, D>,
+) -> Momentum<Lanes<S>, D> {
+    let (simd, space) = (part.block.simd, &scenery.model.space);
+    macro_rules! run {
+        ($copy:ident, $place:expr, $quirks:expr) => {
+            setting.$copy(
+                simd,
+                $place,
+                #[inline(always)]
+                |constants, positions| {
+                    let block = (*own, damping, positions);
+                    pair_loop::<S, D, { $quirks }>((scenery, shown, constants), part, block, surroundings)
+                },
+            )
+        };
+    }
+    if const { !has_copies::<S>() } || !setting.is_default() {
+        return run!(as_it_is, (points, space), ODD_KNOTS | SURFACE);
+    }
+    let positions = &BlockPositions::of(points, space);
+    // The block's own pack is among them.
+    match part.near_packs.iter().fold(0, |all, pack| all | shown.quirks[*pack as usize]) {
+        0 => run!(as_default_at, positions, 0),
+        ODD_KNOTS => run!(as_default_at, positions, ODD_KNOTS),
+        _ => run!(as_default_at, positions, ODD_KNOTS | SURFACE),
+    }
+}
+
+#[inline(always)]
+fn pair_loop<S: Simd, const D: usize, const QUIRKS: u8>(
+    (scenery, shown, constants): (&Scenery<D>, &Stresses<D>, &Constants),
+    &Part { block, fluid, near_fluid, .. }: &Part<S>,
+    (mut own, damping, positions): (Stressed<Lanes<S>, D>, Lanes<S>, BlockPositions<S, D>),
+    (_, screen, sides): Surroundings<S, D>,
+) -> Momentum<Lanes<S>, D> {
+    let Scenery { model, motion, screens, extras, .. } = *scenery;
+    // With equal lengths, one check of bounds serves both.
+    let (stresses, mut sums) = (&shown.packs[..motion.len()], Momentum::new(damping));
+    for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
+        for &slot in near_fluid {
+            let ((pack, lane), number) = (locate(motion, slot as usize), slot as usize / PACK);
+            let from = Neighbour { simd: block.simd, lane };
+            let mut other = stresses[number].stressed(pack, from).on(side);
+            if constants.has_rings::<D>() {
+                (other.ring.area, other.hoop) =
+                    (from.read(&extras.areas[number]), from.read(&shown.hoops[number]));
+            }
+            if QUIRKS & ODD_KNOTS == 0 {
+                (own.knot, other.knot) = (damping.constant(1.0), damping.constant(1.0));
+            }
+            let mut separation = positions.separation(pack, from);
+            if constants.thin_walls {
+                separation = screen.parted(&screens[number].screen(from), separation);
+            }
+            let span = Span::new(side.separation(separation, own.ring.radius));
+            let meeting = if constants.mixed {
+                &model.meetings[fluid][extras.fluid(slot as usize)]
+            } else {
+                &Meeting::ALIKE
+            };
+            sums.add_fluid(constants, &own, (&other, meeting), span);
+            if constants.shifts() && QUIRKS & SURFACE != 0 {
+                sums.add_surface(other.inward, span.separation);
+            }
+        }
+    }
+    sums
+}
+
+#[inline(always)]
+fn add_walls<S: Simd, const D: usize>(
+    sums: &mut Momentum<Lanes<S>, D>,
+    (scenery, backings): (&Scenery<D>, &Backings<D>),
+    &Part { block, fluid, near_walls, .. }: &Part<S>,
+    own: &Stressed<Lanes<S>, D>,
+    (points, screen, sides): Surroundings<S, D>,
+) {
+    let (Scenery { model, walls, .. }, simd) = (*scenery, block.simd);
+    with_walls(
+        simd,
+        &model.fluids[fluid],
+        sums,
+        #[inline(always)]
+        |constants, sums| {
+            let (own, points) = (*own, *points);
+            for &slot in near_walls {
+                let (other, lane) = locate(&walls.packs, slot as usize);
+                let from = Neighbour { simd, lane };
+                let (mut wall, separation) = (other.wall(from), points.separation(other, lane));
+                if constants.thin_walls {
+                    wall = screen.view(wall, separation);
+                }
+                let backing =
+                    backings.get(slot as usize, from).for_fluid(constants, &wall, own.stress, separation);
+                let stress = if constants.thin_walls {
+                    screen.felt(&wall, &backing, own.stress, separation)
+                } else {
+                    backing.stress
+                };
+                for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
+                    let separation = side.separation(separation, own.ring.radius);
+                    sums.add_wall(constants, &own, &wall.on(side), side.tensor(stress), separation);
+                }
+            }
+        },
+    )
+}
