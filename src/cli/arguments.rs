@@ -41,6 +41,9 @@ pub struct Cli {
     /// Replace an earlier run. Only gpusph's own files are removed.
     #[arg(long)]
     pub overwrite: bool,
+    /// Serve a live view on 127.0.0.1, at a free port or the one given.
+    #[arg(long, value_name = "PORT", num_args = 0..=1, require_equals = true, default_missing_value = "0")]
+    pub watch: Option<u16>,
     /// Print only warnings and errors.
     #[arg(long, short)]
     pub quiet: bool,

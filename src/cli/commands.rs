@@ -5,7 +5,7 @@ use super::{launch, print};
 use crate::builtin;
 use crate::crew::Crew;
 use crate::dispersion::{self, Bar};
-use crate::error::{Error, ErrorKind, Result, rounded};
+use crate::error::{Error, Result, rounded};
 use crate::output::{folder, history};
 use crate::run::{Console, Request, Run};
 use crate::scene::Scene;
@@ -47,6 +47,7 @@ pub fn run(cli: &Cli, crew: &Crew) -> Result<()> {
         steps: cli.steps,
         resume: cli.resume,
         overwrite: cli.overwrite,
+        watch: cli.watch,
     };
     let run = Run::open(&request)?;
     let (stop, console) = (stop_flag()?, Console::new(cli.quiet, !crew.leads()));
@@ -64,13 +65,11 @@ pub fn run(cli: &Cli, crew: &Crew) -> Result<()> {
     console.say(&format!("Back end {}: {}{reason}", simulation.placement.backend, simulation.device()));
     simulation.setup.notes.iter().for_each(|note| console.say(&format!("note: {note}")));
     simulation.warnings().iter().for_each(|warning| console.warn(warning));
+    run.url().iter().for_each(|url| console.print(&format!("Watch it at {url}")));
 
     let outcome = run.complete(&console, &stop);
     drop(console);
-    let summary = outcome.map_err(|error| match error.kind() {
-        ErrorKind::BlowUp => error,
-        _ => error.with_note("To go on from the last checkpoint, give the same command with --resume in place of any --overwrite."),
-    })?;
+    let summary = outcome?;
     if !cli.quiet && crew.leads() {
         print(&format!(
             "Reached t = {} s in {} steps and {:.1} s, at {} million particle-steps a second.",

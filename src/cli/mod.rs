@@ -12,6 +12,7 @@ use crate::{rheometer, validate, view};
 use arguments::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use launch::Role;
+use std::ffi::OsString;
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
@@ -26,8 +27,7 @@ fn complain(message: impl std::fmt::Display) {
 }
 
 /// The command line, less the `run` that people expect before a scene.
-fn arguments() -> Vec<std::ffi::OsString> {
-    let mut arguments: Vec<_> = std::env::args_os().collect();
+fn without_run(mut arguments: Vec<OsString>) -> Vec<OsString> {
     if arguments.get(1).is_some_and(|first| first == "run") && !std::path::Path::new("run").is_file() {
         arguments.remove(1);
     }
@@ -35,6 +35,11 @@ fn arguments() -> Vec<std::ffi::OsString> {
 }
 
 pub fn main() -> ExitCode {
+    main_with(std::env::args_os().collect()).into()
+}
+
+/// Returns the exit status. The first argument is the program's name.
+pub fn main_with(arguments: Vec<OsString>) -> u8 {
     crate::limits::spare_addresses();
     std::panic::set_hook(Box::new(|panic| {
         if !panic_is_contained() {
@@ -43,17 +48,18 @@ pub fn main() -> ExitCode {
             ));
         }
     }));
-    let (cli, launch) = (Cli::parse_from(arguments()), Launch::found(|name| std::env::var(name).ok()));
+    let (cli, launch) =
+        (Cli::parse_from(without_run(arguments)), Launch::found(|name| std::env::var(name).ok()));
     let role = launch.filter(|_| is_shared(&cli)).map_or(Ok(Role::Work(Crew::ALONE)), launch::role);
     let crew = match role {
         Ok(Role::Work(crew)) => crew,
-        Ok(Role::Leave) => return ExitCode::SUCCESS,
+        Ok(Role::Leave) => return 0,
         Err(error) => return report(&error, &Crew::ALONE),
     };
     let status = match catch_unwind(AssertUnwindSafe(|| crew.together(|| execute(cli, &crew)))) {
-        Ok(Ok(())) => ExitCode::SUCCESS,
+        Ok(Ok(())) => 0,
         Ok(Err(error)) => report(&error, &crew),
-        Err(_) => ExitCode::FAILURE,
+        Err(_) => 1,
     };
     crew.part();
     status
@@ -68,15 +74,15 @@ fn is_shared(cli: &Cli) -> bool {
     }
 }
 
-fn report(error: &Error, crew: &Crew) -> ExitCode {
+fn report(error: &Error, crew: &Crew) -> u8 {
     if crew.leads() {
         complain(error);
     }
-    ExitCode::from(match error.kind() {
+    match error.kind() {
         ErrorKind::Input => 2,
         ErrorKind::Interrupted => 130,
         ErrorKind::BlowUp | ErrorKind::Failed => 1,
-    })
+    }
 }
 
 fn execute(cli: Cli, crew: &Crew) -> Result<()> {

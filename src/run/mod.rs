@@ -7,7 +7,7 @@ mod stepper;
 
 pub use progress::Console;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 use crate::options::Options;
 use crate::output::checkpoint::{self, Header, Ledger};
@@ -18,6 +18,7 @@ use crate::output::summary::Summary;
 use crate::scene::{Problem, Scene};
 use crate::setup;
 use crate::simulation::Simulation;
+use crate::view::watch::{Port, Watch};
 use recorder::Recorder;
 use std::borrow::Cow;
 use std::path::PathBuf;
@@ -25,14 +26,22 @@ use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::sync_channel;
 use stepper::{Outbox, Stepper, Writer};
 
+/// What the command line asks of a run.
 pub struct Request {
+    /// With any overrides.
     pub scene: Scene,
+    /// For the results.
     pub folder: PathBuf,
+    /// Where to run.
     pub options: Options,
     /// Stop at this step, counted from the start of the run.
     pub steps: Option<u64>,
+    /// Go on from any checkpoint in the folder.
     pub resume: bool,
+    /// Replace any run in the folder.
     pub overwrite: bool,
+    /// The port on which to serve the run's page, or zero for any.
+    pub watch: Option<u16>,
 }
 
 /// A run that is ready to step.
@@ -43,6 +52,7 @@ pub struct Run {
     ledger: Ledger,
     last_step: u64,
     options: Options,
+    watch: Option<Watch>,
 }
 
 impl Run {
@@ -51,6 +61,7 @@ impl Run {
         let (Request { scene, options, .. }, crew) = (request, &request.options.crew);
         let columns = |definition| history::columns(definition).map_err(|problem| scene.explain(problem));
         columns(&scene.definition)?;
+        let port = request.watch.filter(|_| crew.leads()).map(Port::take).transpose()?;
         let path = request.folder.join(folder::CHECKPOINT);
         // A scene with a mistake should leave no folder behind, so a new run is set up first.
         let fresh = crew
@@ -124,9 +135,10 @@ impl Run {
         }
         let (schedule, ledger) = (header.schedule, header.ledger.clone());
         let columns = columns(&simulation.setup.scene)?;
-        let recorder =
-            Recorder::open(folder, simulation.setup.clone(), header, summary(scene, &simulation), &columns)?;
+        let summary = summary(scene, &simulation);
+        let recorder = Recorder::open(folder, simulation.setup.clone(), header, summary.clone(), &columns)?;
         Ok(Self {
+            watch: port.map(|port| Watch::start(port, &request.folder, summary)).transpose()?,
             simulation,
             recorder,
             schedule,
@@ -136,11 +148,17 @@ impl Run {
         })
     }
 
+    /// Where a browser can watch it.
+    pub fn url(&self) -> Option<String> {
+        self.watch.as_ref().map(Watch::url)
+    }
+
     /// Steps to the end, or until `stop` is set.
     pub fn complete(self, console: &Console, stop: &AtomicBool) -> Result<Summary> {
-        let Self { simulation, mut recorder, schedule, ledger, last_step, options } = self;
+        let Self { simulation, mut recorder, schedule, ledger, last_step, options, watch } = self;
         let solve = |writer: Writer<'_>| {
-            let stepper = Stepper::new(simulation, schedule, last_step, Outbox::new(writer, ledger));
+            let stepper =
+                Stepper::new(simulation, schedule, last_step, Outbox::new(writer, ledger), watch.as_ref());
             options.crew.attempt(|| stepper.run(&options, console, stop))
         };
         let (written, solved) = if options.crew.is_alone() {
@@ -157,7 +175,12 @@ impl Run {
             (Ok(()), solve(Writer::Here(&mut recorder)))
         };
         recorder.flow_warnings().iter().for_each(|warning| console.warn(warning));
-        recorder.finish(written, solved)
+        let outcome = recorder.finish(written, solved);
+        watch.into_iter().for_each(Watch::finish);
+        outcome.map_err(|error| match error.kind() {
+            ErrorKind::BlowUp => error,
+            _ => error.with_note("To go on from the last checkpoint, give the same command with --resume in place of any --overwrite."),
+        })
     }
 }
 

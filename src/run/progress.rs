@@ -26,7 +26,8 @@ impl Console {
         Self { bar: bar.with_style(style).with_finish(indicatif::ProgressFinish::AndClear), quiet, mute }
     }
 
-    fn print(&self, line: &str) {
+    /// Even when it is quiet.
+    pub fn print(&self, line: &str) {
         if !self.mute {
             // A closed terminal must not end a run.
             let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{line}"));

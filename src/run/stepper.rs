@@ -12,6 +12,7 @@ use crate::simulation::Simulation;
 use crate::snapshot::Snapshot;
 use crate::solver::gpu::LOG_ROWS;
 use crate::solver::instruments::Logged;
+use crate::view::watch::Watch;
 use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -23,6 +24,7 @@ pub struct Stepper<'a> {
     schedule: Schedule,
     last_step: u64,
     outbox: Outbox<'a>,
+    watch: Option<&'a Watch>,
 }
 
 pub enum Writer<'a> {
@@ -76,8 +78,14 @@ impl<'a> Outbox<'a> {
 }
 
 impl<'a> Stepper<'a> {
-    pub fn new(simulation: Simulation, schedule: Schedule, last_step: u64, outbox: Outbox<'a>) -> Self {
-        Self { simulation, schedule, last_step, outbox }
+    pub fn new(
+        simulation: Simulation,
+        schedule: Schedule,
+        last_step: u64,
+        outbox: Outbox<'a>,
+        watch: Option<&'a Watch>,
+    ) -> Self {
+        Self { simulation, schedule, last_step, outbox, watch }
     }
 
     /// Steps to the end, or until `stop` is set. `options` are those that the simulation was started with.
@@ -130,7 +138,31 @@ impl<'a> Stepper<'a> {
             }
             self.advance(scene.end_time)?;
             progress.show(self.share(), self.simulation.time(), self.simulation.steps());
+            self.tell_watch()?;
         }
+    }
+
+    fn tell_watch(&mut self) -> Result<()> {
+        let Some(watch) = self.watch else { return Ok(()) };
+        watch.note_progress(
+            self.simulation.time(),
+            self.simulation.steps(),
+            self.outbox.ledger.solver_seconds,
+        );
+        if self.simulation.crew().is_alone() && watch.wants_state() {
+            self.read_state(self.simulation.time())?;
+        }
+        Ok(())
+    }
+
+    /// Any page that watches gets it too, unless it is only one process's part.
+    fn read_state(&mut self, time: f64) -> Result<Arc<Snapshot>> {
+        let started = Instant::now();
+        let snapshot = Arc::new(Snapshot { time, ..self.simulation.snapshot()? });
+        if let Some(watch) = self.watch.filter(|_| self.simulation.crew().is_alone()) {
+            watch.show(snapshot.clone(), started.elapsed());
+        }
+        Ok(snapshot)
     }
 
     /// One burst of steps, which goes no further than the next frame.
@@ -184,7 +216,7 @@ impl<'a> Stepper<'a> {
             row = false;
         }
         let row = row.then(|| self.simulation.wall_loads()).transpose()?;
-        let snapshot = Arc::new(Snapshot { time, ..self.simulation.snapshot()? });
+        let snapshot = self.read_state(time)?;
         if self.simulation.measures_rows() {
             self.outbox.last_read = Some((snapshot.clone(), self.outbox.ledger.next_row));
         }

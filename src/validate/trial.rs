@@ -196,7 +196,7 @@ impl<'a> Trial<'a> {
             format!("{}, t = {} s", if label.is_empty() { self.name } else { label }, rounded(time));
         let picture = Camera::new(&moment.setup.scene, &dots, field, 720).draw(
             &dots,
-            &scenery::wall_dots(moment.snapshot),
+            &scenery::wall_dots(moment.snapshot, None),
             &caption,
         );
         let words: Vec<_> =

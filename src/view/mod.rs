@@ -1,7 +1,9 @@
-//! Pictures of runs: the HTML report, rendered frames, and charts.
+//! Pictures of runs: the HTML report and its live form, rendered frames, and charts.
 
 pub mod chart;
 pub mod picture;
 pub mod render;
 pub mod report;
 pub mod scenery;
+mod thinning;
+pub mod watch;

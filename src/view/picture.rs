@@ -145,14 +145,16 @@ impl Picture {
     }
 
     pub fn write_png(&self, path: &Path) -> Result<()> {
-        write_atomically(path, |file| {
-            let mut encoder = png::Encoder::new(file, self.width as u32, self.height as u32);
-            encoder.set_color(png::ColorType::Indexed);
-            encoder.set_palette(palette());
-            let mut writer = encoder.write_header()?;
-            writer.write_image_data(&self.pixels)?;
-            Ok(writer.finish()?)
-        })
+        write_atomically(path, |file| self.encode_png(file))
+    }
+
+    pub fn encode_png(&self, output: impl std::io::Write) -> std::io::Result<()> {
+        let mut encoder = png::Encoder::new(output, self.width as u32, self.height as u32);
+        encoder.set_color(png::ColorType::Indexed);
+        encoder.set_palette(palette());
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(&self.pixels)?;
+        Ok(writer.finish()?)
     }
 }
 

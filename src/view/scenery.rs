@@ -1,8 +1,9 @@
 //! What pictures show of a frame, from a snapshot or from a run's files.
 
+use super::thinning::{Cover, cover};
 use crate::error::{Error, Result};
-use crate::geometry::{Bounds, is_picked, thinned};
-use crate::input::{read_text, vtk};
+use crate::geometry::Bounds;
+use crate::input::{Cloud, read_text, vtk};
 use crate::limits::DATA_FILE_BYTES;
 use crate::output::summary::Summary;
 use crate::output::{folder, frames, pieces};
@@ -38,13 +39,15 @@ impl Field {
 #[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub struct Dot {
     pub position: DVec3,
+    /// In m, how much wider than a particle's its radius is, to cover the others that it stands for.
+    pub reach: f32,
     /// In the order of `Field::ALL`.
     pub values: [f32; 6],
 }
 
 impl Dot {
     fn new(
-        position: DVec3,
+        Cover { centre, reach, .. }: Cover,
         pressure: f64,
         velocity: DVec3,
         knot: f64,
@@ -54,7 +57,8 @@ impl Dot {
         let square = DVec3::from_slice(&polymer).length_squared()
             + 2.0 * DVec3::from_slice(&polymer[3..]).length_squared();
         Self {
-            position,
+            position: centre,
+            reach: reach as f32,
             values: [pressure, velocity.length(), knot, square.sqrt(), tracer, fluid]
                 .map(|value| value as f32),
         }
@@ -63,15 +67,16 @@ impl Dot {
 
 /// Of several processes, the leader gets them all.
 pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
-    // By id, so that a particle that is shown stays so.
-    let share = most as f64 / snapshot.whole_count() as f64;
-    let is_mirrored = snapshot.model.constants.axisymmetric;
-    let dots = snapshot
-        .particles()
-        .filter(|one| is_picked(one.id, if is_mirrored { share / 2.0 } else { share }))
-        .map(|one| {
+    let (model, count) = (&snapshot.model, snapshot.present.len());
+    let is_mirrored = model.constants.axisymmetric;
+    let share = (most >> u8::from(is_mirrored)) as f64 * (count as f64 / snapshot.whole_count() as f64);
+    let particle = |index: usize| snapshot.particle(snapshot.present[index] as usize);
+    let lattice = (model.dimensions(), model.constants.spacing * model.units.length);
+    let dots =
+        cover((count, |index| particle(index).position), lattice, share as usize).into_iter().map(|cover| {
+            let one = particle(cover.index);
             Dot::new(
-                one.position,
+                cover,
                 one.pressure,
                 one.velocity,
                 one.knot_a,
@@ -79,7 +84,31 @@ pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
                 [one.tracer, one.fluid as f64],
             )
         });
-    with_images(snapshot.model.crew.joined_at_leader(dots.collect()), is_mirrored, |dot| &mut dot.position)
+    with_images(model.crew.joined_at_leader(dots.collect()), is_mirrored, |dot| &mut dot.position)
+}
+
+/// From a frame's arrays. `None` if it lacks any that gpusph always writes.
+pub fn dots_in(cloud: &Cloud, scene: &Definition, most: usize) -> Option<Vec<Dot>> {
+    if cloud.points.is_empty() {
+        return Some(Vec::new());
+    }
+    let (pressure, velocity, knot) =
+        (cloud.array::<1>("pressure")?, cloud.array::<3>("velocity")?, cloud.array::<1>("knot_a")?);
+    let (polymer, labels) =
+        (cloud.array::<6>("polymer_stress"), ["tracer", "fluid"].map(|name| cloud.array::<1>(name)));
+    let dot = |cover @ Cover { index, .. }| {
+        Dot::new(
+            cover,
+            pressure[index][0],
+            velocity[index].into(),
+            knot[index][0],
+            polymer.map_or([0.0; 6], |stress| stress[index]),
+            labels.map(|label| label.map_or(0.0, |values| values[index][0])),
+        )
+    };
+    let points = (cloud.points.len(), |index: usize| cloud.points[index]);
+    let covers = cover(points, (scene.dimensions(), scene.spacing), most >> u8::from(scene.axisymmetric));
+    Some(with_images(covers.into_iter().map(dot).collect(), scene.axisymmetric, |dot| &mut dot.position))
 }
 
 /// Pictures of an axisymmetric scene show its whole section.
@@ -97,10 +126,13 @@ fn drawn_depth(dimensions: usize) -> f64 {
     if dimensions == 2 { f64::INFINITY } else { 1.0 }
 }
 
-pub fn wall_dots(snapshot: &Snapshot) -> Vec<DVec3> {
+/// All of them, or those of the walls that do or do not change their place.
+pub fn wall_dots(snapshot: &Snapshot, moving: Option<bool>) -> Vec<DVec3> {
     let model = &snapshot.model;
+    let is_wanted: Vec<_> = model.bodies.iter().map(|body| moving != Some(!body.changes_place())).collect();
     let deepest = drawn_depth(model.dimensions()) * model.constants.spacing;
-    let points = snapshot.wall_positions(|wall| f64::from(wall.depth) <= deepest);
+    let points =
+        snapshot.wall_positions(|wall| is_wanted[wall.body as usize] && f64::from(wall.depth) <= deepest);
     with_images(points, model.constants.axisymmetric, |point| point)
 }
 
@@ -164,37 +196,14 @@ impl Results {
 
     pub fn dots(&self, frame: usize, most: usize) -> Result<Vec<Dot>> {
         let paths = pieces::all(&self.folder.join(frames::fluid_file(frame)));
-        let each = paths.iter().map(|path| self.dots_in(path, most / paths.len()));
-        each.collect::<Result<Vec<_>>>().map(|dots| dots.concat())
-    }
-
-    fn dots_in(&self, path: &Path, most: usize) -> Result<Vec<Dot>> {
-        let cloud = vtk::read(path, &|name| {
+        let is_shown = |name: &str| {
             ["pressure", "velocity", "knot_a", "polymer_stress", "tracer", "fluid"].contains(&name)
-        })?;
-        if cloud.points.is_empty() {
-            return Ok(Vec::new());
-        }
-        let (Some(pressure), Some(velocity), Some(knot)) =
-            (cloud.array::<1>("pressure"), cloud.array::<3>("velocity"), cloud.array::<1>("knot_a"))
-        else {
-            return Err(Error::in_file(path, "it lacks the arrays that gpusph writes; restore it"));
         };
-        let (polymer, labels) =
-            (cloud.array::<6>("polymer_stress"), ["tracer", "fluid"].map(|name| cloud.array::<1>(name)));
-        let dot = |id: usize| {
-            Dot::new(
-                cloud.points[id],
-                pressure[id][0],
-                velocity[id].into(),
-                knot[id][0],
-                polymer.map_or([0.0; 6], |stress| stress[id]),
-                labels.map(|label| label.map_or(0.0, |values| values[id][0])),
-            )
-        };
-        let (is_mirrored, count) = (self.scene.axisymmetric, cloud.points.len());
-        let dots = thinned(count, if is_mirrored { most / 2 } else { most }).map(dot).collect();
-        Ok(with_images(dots, is_mirrored, |dot| &mut dot.position))
+        let each = paths.iter().map(|path| {
+            dots_in(&vtk::read(path, &is_shown)?, &self.scene, most / paths.len())
+                .ok_or_else(|| Error::in_file(path, "it lacks the arrays that gpusph writes; restore it"))
+        });
+        each.collect::<Result<Vec<_>>>().map(|dots| dots.concat())
     }
 
     /// Either the walls that change their place, or the others.

@@ -1,11 +1,10 @@
-// Plays the frames that report.rs embeds. It draws into pixels itself, so it needs no GPU.
+// Plays the frames that frame.rs encodes. It follows painter.js.
 
 /**
- * @typedef {{min: number[], size: number[], steps: string}} Points
- * @typedef {{time: number, fluid: Points, shades: string, walls: Points}} Frame
- * @typedef {{label: string, low: number, high: number}} Field
- * @typedef {{dimensions: number, up: number, spacing: number, center: number[], size: number[],
- *   colours: number[][], fields: Field[], walls: Points, frames: Frame[]}} Run
+ * @typedef {{min: number[], max: number[]}} Bounds
+ * @typedef {{time: number, view: Bounds | null, ranges: number[][], fluid: Points, shades: string, walls: Points}} Frame
+ * @typedef {{dimensions: number, up: number, spacing: number, live: boolean, colours: number[][],
+ *   fields: {label: string}[], walls: Points, frames: (Frame | undefined)[]}} Run
  */
 
 /**
@@ -30,14 +29,12 @@ const isFlat = run.dimensions === 2;
 const HOME = { zoom: 1, x: 0, y: 0, yaw: isFlat ? 0 : -0.5, pitch: isFlat ? 0 : 0.45 };
 const view = { ...HOME };
 const WALL_GREY = [185, 185, 185];
-
-/** @param {string} text */
-function decode(text) {
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
-  return bytes;
-}
+/** In spacings. The fluid's is enough to close the gaps between particles that have left their lattice. */
+const RADII = { fluid: isFlat ? 1 : 0.9, wall: isFlat ? 0.72 : 0.1 };
+/** The frame on the canvas. @type {Frame | undefined} */
+let shown;
+/** They hold every frame that has been shown. @type {Bounds | undefined} */
+let bounds;
 
 /** @param {number} value */
 function format(value) {
@@ -55,48 +52,17 @@ function rotation() {
 
 /** Pixels per metre. The fit uses the home view, so that orbiting does not change the size. */
 function scale() {
-  const [x, y, z] = run.size;
-  const [height, ground] = isFlat ? [y, x] : [run.size[run.up], Math.sqrt(x * x + y * y + z * z - run.size[run.up] ** 2)];
+  const size = [0, 1, 2].map((a) => (bounds ? bounds.max[a] - bounds.min[a] : 10 * run.spacing));
+  const [x, y, z] = size;
+  const [height, ground] = isFlat ? [y, x] : [size[run.up], Math.sqrt(x * x + y * y + z * z - size[run.up] ** 2)];
   const tall = height * Math.cos(HOME.pitch) + 0.8 * ground * Math.sin(HOME.pitch);
   return view.zoom * Math.min(canvas.width / ground, canvas.height / tall);
 }
 
-/**
- * Draws each point as a sphere, shaded in 3D.
- * @param {ImageData} image
- * @param {Float32Array} nearest the depth drawn so far at each pixel
- * @param {Points} points
- * @param {number} size the radius, in spacings
- * @param {(index: number) => number[]} colourOf
- */
-function splat(image, nearest, points, size, colourOf) {
-  const { width, height, data } = image;
-  const steps = new Uint16Array(decode(points.steps).buffer);
-  const zoom = scale();
-  const radius = Math.max(size * run.spacing * zoom, 0.75);
-  const [right, up, near] = rotation();
-  const offset = [0, 0, 0];
-  for (let i = 0; i * run.dimensions < steps.length; i++) {
-    for (let a = 0; a < run.dimensions; a++) {
-      offset[a] = zoom * (points.min[a] - run.center[a] + (points.size[a] * steps[i * run.dimensions + a]) / 65535);
-    }
-    const cx = width / 2 + view.x + right[0] * offset[0] + right[1] * offset[1] + right[2] * offset[2];
-    const cy = height / 2 + view.y - up[0] * offset[0] - up[1] * offset[1] - up[2] * offset[2];
-    const cz = near[0] * offset[0] + near[1] * offset[1] + near[2] * offset[2];
-    const colour = colourOf(i);
-    for (let y = Math.max(0, Math.ceil(cy - radius)); y <= Math.min(height - 1, cy + radius); y++) {
-      for (let x = Math.max(0, Math.ceil(cx - radius)); x <= Math.min(width - 1, cx + radius); x++) {
-        const bulge = Math.sqrt(radius * radius - (x - cx) ** 2 - (y - cy) ** 2);
-        const pixel = y * width + x;
-        if (cz + bulge > nearest[pixel]) {
-          nearest[pixel] = cz + bulge;
-          const light = isFlat ? 1 : 0.6 + (0.4 * bulge) / radius;
-          for (let channel = 0; channel < 3; channel++) data[4 * pixel + channel] = colour[channel] * light;
-          data[4 * pixel + 3] = 255;
-        }
-      }
-    }
-  }
+/** @param {Bounds} more */
+function widen({ min, max }) {
+  const known = bounds ?? { min, max };
+  bounds = { min: min.map((low, a) => Math.min(low, known.min[a])), max: max.map((high, a) => Math.max(high, known.max[a])) };
 }
 
 /** @param {CanvasRenderingContext2D} context */
@@ -109,25 +75,33 @@ function drawRuler(context) {
   context.fillText(`${format(length)} m`, 12, canvas.height - 20);
 }
 
+/** A frame that the page lacks is asked for, and the last one stays until it comes. */
 function draw() {
-  const frame = run.frames[slider.valueAsNumber];
-  const field = run.fields[menu.selectedIndex];
+  if (!run.frames[slider.valueAsNumber]) slider.dispatchEvent(new Event("missing"));
+  shown = run.frames[slider.valueAsNumber] ?? shown;
   [canvas.width, canvas.height] = [Math.max(1, canvas.clientWidth), Math.max(1, canvas.clientHeight)];
   const context = canvas.getContext("2d");
-  if (!context) return;
+  if (!context || !shown) return;
+  if (shown.view) widen(shown.view);
   const image = context.createImageData(canvas.width, canvas.height);
-  const nearest = new Float32Array(canvas.width * canvas.height).fill(-Infinity);
-  for (const walls of [run.walls, frame.walls]) splat(image, nearest, walls, isFlat ? 0.72 : 0.1, () => WALL_GREY);
-  // Walls never hide the fluid.
-  nearest.fill(-Infinity);
-  const shades = decode(frame.shades);
+  const painter = new Painter(image, {
+    dimensions: run.dimensions,
+    center: [0, 1, 2].map((a) => (bounds ? (bounds.min[a] + bounds.max[a]) / 2 : 0)),
+    origin: [canvas.width / 2 + view.x, canvas.height / 2 + view.y],
+    scale: scale(),
+    rows: rotation(),
+  });
+  // Walls come first, so that they never hide the fluid.
+  for (const walls of [run.walls, shown.walls]) painter.paint(walls, RADII.wall * run.spacing, () => WALL_GREY);
+  const shades = decode(shown.shades);
   const first = (menu.selectedIndex * shades.length) / run.fields.length;
-  splat(image, nearest, frame.fluid, 0.65, (index) => run.colours[shades[first + index]]);
+  painter.paint(shown.fluid, RADII.fluid * run.spacing, (index) => run.colours[shades[first + index]]);
   context.putImageData(image, 0, 0);
   drawRuler(context);
-  element("clock", HTMLElement).textContent = `t = ${format(frame.time)} s`;
-  element("low", HTMLElement).textContent = format(field.low);
-  element("high", HTMLElement).textContent = format(field.high);
+  const [low, high] = shown.ranges[menu.selectedIndex];
+  element("clock", HTMLElement).textContent = `t = ${format(shown.time)} s`;
+  element("low", HTMLElement).textContent = format(low);
+  element("high", HTMLElement).textContent = format(high);
 }
 
 /**
@@ -158,7 +132,8 @@ let timer = 0;
 
 function togglePlay() {
   const step = () => {
-    slider.valueAsNumber = (slider.valueAsNumber + 1) % run.frames.length;
+    if (slider.ariaBusy === "true") return;
+    slider.valueAsNumber = (slider.valueAsNumber + 1) % Math.max(1, run.frames.length);
     draw();
   };
   clearInterval(timer);
@@ -168,7 +143,7 @@ function togglePlay() {
 
 function start() {
   menu.append(...run.fields.map((field) => new Option(field.label)));
-  slider.max = `${run.frames.length - 1}`;
+  slider.max = `${Math.max(0, run.frames.length - 1)}`;
   slider.valueAsNumber = Math.floor(run.frames.length / 2);
   const colours = new Uint8ClampedArray(run.colours.flatMap((colour) => [...colour, 255]));
   element("bar", HTMLCanvasElement).getContext("2d")?.putImageData(new ImageData(colours, 256), 0, 0);
@@ -192,5 +167,5 @@ function start() {
   draw();
 }
 
-if (run.frames.length > 0) start();
+if (run.live || run.frames.length > 0) start();
 else element("player", HTMLElement).textContent = "This run has no frames to show.";

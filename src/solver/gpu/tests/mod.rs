@@ -38,7 +38,8 @@ pub fn adapter() -> wgpu::Adapter {
 fn open_run(scene: &Scene, folder: &Path) -> Run {
     let options = Options { backend: Backend::Gpu, ..Options::default() };
     let (scene, folder) = (scene.clone(), folder.into());
-    Run::open(&Request { scene, folder, options, steps: None, resume: true, overwrite: false }).unwrap()
+    Run::open(&Request { scene, folder, options, steps: None, resume: true, overwrite: false, watch: None })
+        .unwrap()
 }
 
 fn complete(run: Run) -> Result<u64> {
