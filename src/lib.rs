@@ -52,6 +52,10 @@ mod view;
 #[doc(hidden)]
 pub mod cli;
 
+/// For the Python package alone; it is no part of the library's interface.
+#[doc(hidden)]
+pub mod embedding;
+
 pub use error::{Error, ErrorKind, Result};
 pub use glam::DVec3;
 pub use options::{Backend, Options};

@@ -32,5 +32,13 @@ use_mpi() {
         install_packages libopenmpi-dev openmpi-bin libclang-dev
     fi
     # shellcheck disable=SC2034
-    features=(--features "$(command -v mpicc >/dev/null && echo mpi)")
+    features=(--features "as-tested$(command -v mpicc >/dev/null && echo ,mpi)")
+}
+
+# Sets CHROMIUM to the path of a browser.
+use_browser() {
+    CHROMIUM="${CHROMIUM:-$(command -v google-chrome || command -v chromium-browser || echo chromium)}"
+    command -v "$CHROMIUM" >/dev/null || install_packages chromium
+    CHROMIUM=$(command -v "$CHROMIUM")
+    export CHROMIUM
 }

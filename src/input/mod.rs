@@ -15,8 +15,11 @@ use std::path::{Path, PathBuf};
 /// Values for each point, with the components of one point together.
 #[derive(Debug, PartialEq)]
 pub struct Array {
+    /// As its file has it.
     pub name: String,
+    /// For each point.
     pub components: usize,
+    /// Of all points.
     pub values: Vec<f64>,
 }
 
@@ -25,6 +28,7 @@ pub struct Array {
 pub struct Cloud {
     /// Empty if the positions are among the arrays, as in a table.
     pub points: Vec<glam::DVec3>,
+    /// Those that were read.
     pub arrays: Vec<Array>,
     /// The names of the arrays that were not read.
     pub skipped: Vec<String>,

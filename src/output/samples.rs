@@ -11,14 +11,26 @@ use glam::{DVec3, UVec3};
 use std::io::Write;
 use std::path::Path;
 
-type Values = fn(&Reading) -> Vec<f64>;
+pub struct Field {
+    pub name: &'static str,
+    /// The suffix of each component.
+    pub parts: &'static [&'static str],
+    values: fn(&Reading) -> Vec<f64>,
+}
 
-const FIELDS: [(&str, &[&str], Values); 4] = [
-    ("pressure", &[""], |reading| vec![reading.pressure]),
-    ("velocity", &VECTOR, |reading| reading.velocity.to_array().into()),
-    ("stress", &TENSOR, |reading| reading.stress.into()),
-    ("polymer_stress", &TENSOR, |reading| reading.polymer_stress.into()),
+pub const FIELDS: [Field; 4] = [
+    Field { name: "pressure", parts: &[""], values: |reading| vec![reading.pressure] },
+    Field { name: "velocity", parts: &VECTOR, values: |reading| reading.velocity.to_array().into() },
+    Field { name: "stress", parts: &TENSOR, values: |reading| reading.stress.into() },
+    Field { name: "polymer_stress", parts: &TENSOR, values: |reading| reading.polymer_stress.into() },
 ];
+
+impl Field {
+    /// NaN outside the fluid.
+    pub fn row(&self, reading: &Option<Reading>) -> Vec<f64> {
+        reading.as_ref().map_or(vec![f64::NAN; self.parts.len()], self.values)
+    }
+}
 
 pub fn write(folder: &Path, sample: &Sample, sampler: &Sampler, frame: usize) -> Result<()> {
     let path = |extension| folder.join(numbered(&sample.stem(), frame, extension));
@@ -63,15 +75,16 @@ fn readings(sampler: &Sampler, count: u32, point: impl Fn(u32) -> DVec3) -> Opti
 }
 
 fn write_line(path: &Path, sampler: &Sampler, from: DVec3, to: DVec3, points: u32) -> Result<()> {
-    let names =
-        FIELDS.iter().flat_map(|(name, parts, _)| parts.iter().map(move |part| format!("{name}{part}")));
+    let names = FIELDS
+        .iter()
+        .flat_map(|Field { name, parts, .. }| parts.iter().map(move |part| format!("{name}{part}")));
     let names: Vec<_> = names.collect();
     let point = |index: u32| from.lerp(to, f64::from(index) / f64::from((points - 1).max(1)));
     let Some(readings) = readings(sampler, points, point) else { return Ok(()) };
     folder::write_atomically(path, |file| {
         writeln!(file, "distance,x,y,z,{}", names.join(","))?;
         for (at, reading) in (0..).map(point).zip(readings) {
-            let values = reading.map(|reading| FIELDS.map(|(.., values)| values(&reading)).concat());
+            let values = reading.map(|reading| FIELDS.map(|field| (field.values)(&reading)).concat());
             let cells: Vec<_> =
                 (0..names.len()).map(|column| cell(values.as_ref().map(|values| values[column]))).collect();
             writeln!(file, "{},{},{},{},{}", at.distance(from), at.x, at.y, at.z, cells.join(","))?;
@@ -88,10 +101,9 @@ fn write_grid(path: &Path, sampler: &Sampler, min: DVec3, max: DVec3, counts: UV
     let Some(readings) = readings(sampler, counts.element_product(), point) else { return Ok(()) };
     write_image(path, min, pitch, counts, |arrays| {
         arrays.add("fluid", 1, readings.iter().map(|reading| u8::from(reading.is_some())))?;
-        FIELDS.iter().try_for_each(|(name, parts, values)| {
-            let row =
-                |reading: &Option<Reading>| reading.as_ref().map_or(vec![f64::NAN; parts.len()], values);
-            arrays.add(name, parts.len(), readings.iter().flat_map(row).map(|value| value as f32))
+        FIELDS.iter().try_for_each(|field| {
+            let values = readings.iter().flat_map(|reading| field.row(reading));
+            arrays.add(field.name, field.parts.len(), values.map(|value| value as f32))
         })
     })
 }

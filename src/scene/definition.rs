@@ -264,6 +264,13 @@ impl Definition {
         self.dimensions.into_iter().chain(implied).next().unwrap_or(if self.axisymmetric { 2 } else { 3 })
     }
 
+    pub fn for_each_file(&mut self, visit: &mut impl FnMut(&mut std::path::PathBuf)) {
+        let fills = self.fill.iter_mut().map(|fill| &mut fill.shape);
+        fills
+            .chain(self.walls.iter_mut().map(|wall| &mut wall.shape))
+            .for_each(|shape| shape.for_each_file(visit));
+    }
+
     /// Whether masses, energies and forces are per metre of depth.
     pub fn is_planar(&self) -> bool {
         self.dimensions() == 2 && !self.axisymmetric

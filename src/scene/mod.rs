@@ -114,14 +114,11 @@ impl Scene {
     pub(crate) fn with_absolute_paths(&self) -> Definition {
         let mut definition = self.definition.clone();
         let folder = self.path.parent().unwrap_or(Path::new(""));
-        let fills = definition.fill.iter_mut().map(|fill| &mut fill.shape);
-        for shape in fills.chain(definition.walls.iter_mut().map(|wall| &mut wall.shape)) {
-            shape.for_each_file(&mut |file| {
-                // Scenes written on Windows may separate folders with backslashes.
-                let joined = folder.join(file.to_string_lossy().replace('\\', "/"));
-                *file = std::path::absolute(&joined).unwrap_or(joined);
-            });
-        }
+        definition.for_each_file(&mut |file| {
+            // Scenes written on Windows may separate folders with backslashes.
+            let joined = folder.join(file.to_string_lossy().replace('\\', "/"));
+            *file = std::path::absolute(&joined).unwrap_or(joined);
+        });
         definition
     }
 

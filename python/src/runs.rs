@@ -1,0 +1,63 @@
+//! Runs that write a folder, and the command line.
+
+use crate::scene::Scene;
+use crate::simulation::{Hardware, workers_for};
+use crate::work::{RunError, Workers};
+use gpusph::embedding::runs::{Opened, Request};
+use pyo3::prelude::*;
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
+
+#[pyclass(frozen, module = "gpusph._native")]
+pub struct Running {
+    workers: Workers,
+    /// Until it is completed or closed.
+    run: Mutex<Option<Opened>>,
+    #[pyo3(get)]
+    warnings: Vec<String>,
+    #[pyo3(get)]
+    url: Option<String>,
+}
+
+impl Running {
+    fn take(&self) -> Option<Opened> {
+        self.run.lock().ok()?.take()
+    }
+}
+
+#[pymethods]
+impl Running {
+    #[new]
+    fn new(
+        py: Python,
+        scene: &Scene,
+        folder: PathBuf,
+        hardware: Hardware,
+        plan: (Option<u64>, bool, bool),
+        watch: Option<u16>,
+    ) -> PyResult<Self> {
+        let ((workers, options), (steps, resume, overwrite)) = (workers_for(hardware)?, plan);
+        let request = Request { scene: scene.0.clone(), folder, options, steps, resume, overwrite, watch };
+        // Set-up cannot be stopped, but it is waited for, since it would go on to change the folder.
+        let run = workers.interruptibly(py, Some(&AtomicBool::new(false)), move || Opened::new(&request))?;
+        Ok(Self { workers, warnings: run.warnings(), url: run.url(), run: Some(run).into() })
+    }
+
+    fn complete(&self, py: Python, progress: bool) -> PyResult<()> {
+        let run = self.take().ok_or_else(|| RunError::new_err("this run is over"))?;
+        let stop = Arc::new(AtomicBool::new(false));
+        self.workers.interruptibly(py, Some(&stop.clone()), move || run.complete(progress, &stop))
+    }
+
+    /// Lets go of the folder, which a traceback would otherwise keep locked.
+    fn close(&self) {
+        self.take();
+    }
+}
+
+#[pyfunction]
+pub fn main(py: Python, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| gpusph::cli::main_with(arguments))
+}

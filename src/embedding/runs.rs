@@ -1,0 +1,32 @@
+//! A run into a folder, as the command line makes one.
+
+pub use crate::run::Request;
+
+use crate::error::Result;
+use crate::run::{Console, Run};
+use std::sync::atomic::AtomicBool;
+
+/// A run that is ready to step.
+pub struct Opened(Run);
+
+impl Opened {
+    /// Sets it up, and takes its folder.
+    pub fn new(request: &Request) -> Result<Self> {
+        Run::open(request).map(Self)
+    }
+
+    /// Those known before the first step.
+    pub fn warnings(&self) -> Vec<String> {
+        self.0.simulation.warnings().into()
+    }
+
+    /// Where a browser can watch it.
+    pub fn url(&self) -> Option<String> {
+        self.0.url()
+    }
+
+    /// Steps to the end, or until `stop` is set. With `progress`, it shows that on standard error.
+    pub fn complete(self, progress: bool, stop: &AtomicBool) -> Result<()> {
+        self.0.complete(&Console::new(false, !progress), stop).map(drop)
+    }
+}
