@@ -34,7 +34,7 @@ class Flow:
     rows: int
 
 
-FLOWS = [Flow("patch", 2, 50, 94, 3), Flow("drop_3d", 3, 113, 376, 9)]
+FLOWS = [Flow("patch", 2, 50, 94, 3), Flow("drop_3d", 3, 113, 376, 9), Flow("dam_break_3d", 3, 113, 376, 9)]
 
 
 def instructions(lines: list[str], kind: str = "") -> int:
@@ -93,7 +93,7 @@ def compile_stage(compiler: vulkan.Compiler, path: Path) -> tuple[dict[str, int]
 
 def report(compiler: vulkan.Compiler, program: Path, flow: Flow, folder: Path) -> None:
     """Print each stage as shipped, and then the cost of a step with the walls taken away."""
-    for name, flags in [("shipped", []), ("open", ["--set", "walls=[]"])]:
+    for name, flags in [("shipped", []), ("open", ["--set", "walls=[]", "--set", "probes=[]"])]:
         scene = PROJECT / "scenes" / f"{flow.scene}.ron"
         subprocess.check_output([program, "shaders", scene, "--out", folder / name, *flags])
     print(f"\n{flow.scene:<18}VGPRs  Waves  Spills  Shared bytes  Instructions")
@@ -122,7 +122,7 @@ def report(compiler: vulkan.Compiler, program: Path, flow: Flow, folder: Path) -
 
 
 def main() -> None:
-    """Report on a 2D flow and a 3D one."""
+    """Report on a 2D flow and two in 3D."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--chip", default="navi21", help="as RADV_FORCE_FAMILY names it")
     parser.add_argument("--program", type=Path, help="a gpusph binary, in place of building one")

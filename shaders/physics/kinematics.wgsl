@@ -37,6 +37,11 @@ struct Response {
     rate: f32,
     // The particle's hourglass viscosity.
     damping: f32,
+    // What the strain and the knots follow. `extra` is the stress without the pressure.
+    velocity_gradient: Mat,
+    shear_rate: f32,
+    pressure: f32,
+    extra: Mat,
 }
 
 // Sums over one kind of neighbour, each still to be multiplied by the particle's volume.
@@ -144,7 +149,9 @@ fn kinematics_add_wall(sums: ptr<function, Kinematics>, i: Moving, wall: Wall, w
     }
     let gripping = PairGradient(pair.separation, pair.factor * wall.share * wall.grip, grad * wall.grip);
     let beyond = mirrored_velocity(wall, separation, approach);
-    (*sums).walls = moments_add((*sums).walls, gripping, beyond);
+    if WALLS_GRIP {
+        (*sums).walls = moments_add((*sums).walls, gripping, beyond);
+    }
     if AXISYMMETRIC {
         (*sums).hoops += hoops_of(pair.separation, pair.factor * wall.share, approach.x, beyond.x);
     }
@@ -179,11 +186,9 @@ fn density_slope(sums: Kinematics, moment: Mat, density: f32, volume: f32) -> Ve
     return correction_matrix(mirrored(moment) * -volume) * sums.thinning * (-volume * density * density);
 }
 
-// Advances density, polymer stress, strain and knots by `dt`.
-fn respond(
-    sums: Kinematics, tuning: Tuning, i: Moving, buffered: Buffered,
-    memory: ptr<function, Material>, deformation: ptr<function, Mat>, dt: f32,
-) -> Response {
+// Advances density and polymer stress by `dt`. The stage goes on to the strain and the knots, so that the strain
+// takes no registers until then.
+fn respond(sums: Kinematics, tuning: Tuning, i: Moving, buffered: Buffered, memory: ptr<function, Material>, dt: f32) -> Response {
     let before = *memory;
     let sound = tuning.sound;
     let volume = (1.0 + i.dilation) * VOLUME;
@@ -258,7 +263,10 @@ fn respond(
     let density = 1.0 + excess;
     let p = pressure(excess) * sound * sound;
 
-    let stretching = velocity_gradient + transpose(velocity_gradient);
+    // These free the registers of their sums before the polymer's update, which needs the most.
+    let slope = density_slope(sums, same_fluid, density, volume);
+    let splash = splash_viscosity(sums, velocity_gradient, volume, sound) * free;
+
     var whole = widen_matrix(kinked.gradient);
     if AXISYMMETRIC {
         whole[2].z = stretch.rate;
@@ -286,15 +294,12 @@ fn respond(
         *memory = with_joint_outward(*memory, after.field);
     }
     (*memory).excess = excess;
-    *deformation = advance_strain(*deformation, velocity_gradient, resistance.shear_rate, dt);
-    (*memory).knot = adapt_knot(tuning, before.knot, *deformation, p, extra, dt);
 
     var stress = extra - IDENTITY * p;
     if TARGETED_VISCOSITY {
-        let splash = splash_viscosity(sums, velocity_gradient, volume, sound) * free;
         let stiffness = max(trace(correction) * (1.0 / (STIFFEST * f32(D))), 1.0);
         let bulk = divergence * BULK_VISCOSITY * sound / (stiffness * stiffness);
-        stress = stress + stretching * splash + IDENTITY * bulk;
+        stress = stress + (velocity_gradient + transpose(velocity_gradient)) * splash + IDENTITY * bulk;
         hoop += 2.0 * stretch.rate * splash + bulk;
     }
     let weight = correction * (1.0 / (density * density));
@@ -319,5 +324,5 @@ fn respond(
     }
     let wave_speed = sound_speed(density) * sound + length(i.velocity);
     let rate = stress_rate(wave_speed, resistance.viscosity * max(kinked.kink, 1.0), resistance.elastic_rate);
-    return Response(stress, hoop, density_slope(sums, same_fluid, density, volume), carried, rate, damping);
+    return Response(stress, hoop, slope, carried, rate, damping, velocity_gradient, resistance.shear_rate, p, extra);
 }

@@ -80,7 +80,7 @@ fn traction(tuning: Tuning, kernel: Kernel, i: Stressed, j: Stressed, separation
         pair.loss = viscous * closing;
     }
     if HOURGLASS_DAMPING > 0.0 {
-        pair.force += approach * (-2.0 * tuning.hourglass_viscosity);
+        pair.force -= (approach * 2.0) * tuning.hourglass_viscosity;
     }
     if AXISYMMETRIC {
         // Each stress counts by its ring's radius, and what the pair shares by their mean.

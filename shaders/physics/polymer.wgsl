@@ -99,8 +99,8 @@ fn flowed(polymer: Polymer, deformed: mat3x3f, dt: f32) -> mat3x3f {
 fn advance_polymer(polymer: Polymer, state: mat3x3f, gradient: Tensor, dt: f32) -> mat3x3f {
     let moved = displacement_over(gradient, dt);
     let plane = narrow_tensor(state);
-    let carried = moved * plane;
-    let gain = carried + transpose(carried) + carried * transpose(moved) + stretch_of(moved) * polymer.modulus;
+    let carried = moved * (plane + UNIT * polymer.modulus);
+    let gain = carried + transpose(carried) + carried * transpose(moved);
     if polymer.law == PLASTIC {
         return widen_tensor(yielded(plane + gain, polymer.parameter));
     }

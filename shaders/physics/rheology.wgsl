@@ -43,7 +43,9 @@ struct Resistance {
 }
 
 fn add_mode(sums: ptr<function, Resistance>, polymer: Polymer, before: mat3x3f, gradient: Tensor, dt: f32) -> mat3x3f {
-    let state = advance_polymer(polymer, before, gradient, dt);
+    let s = advance_polymer(polymer, before, gradient, dt);
+    // It is symmetric, and one triangle takes fewer registers and instructions.
+    let state = mat3x3f(vec3f(s[0].x, s[1].x, s[2].x), vec3f(s[1].xy, s[2].y), s[2]);
     let own = acting_stress(polymer, state, gradient + transpose(gradient));
     (*sums).stress = (*sums).stress + own;
     (*sums).elastic_rate += polymer_step_rate(polymer, sqrt(tensor_square(own)));

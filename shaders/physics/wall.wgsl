@@ -90,6 +90,10 @@ fn mirrored_velocity(wall: Wall, separation: Vec, approach: Vec) -> Vec {
     let height = height_over(wall, separation);
     // Fluid behind this particle's plane is on another side of the solid.
     let lever = mix(1.0, wall.depth / max(height, LEAST_HEIGHT * SPACING), ramp(height, -LEAST_HEIGHT * SPACING, 0.0));
+    let slipped = across(wall, approach) * (1.0 + lever);
+    if !WALLS_GRIP {
+        return slipped;
+    }
     var beyond = (approach + turning(wall, separation)) * lever;
     if SECOND_ORDER_WALLS {
         beyond += wall.bow * (wall.depth * (wall.depth + max(height, 0.0)));
@@ -99,7 +103,7 @@ fn mirrored_velocity(wall: Wall, separation: Vec, approach: Vec) -> Vec {
     if !WALLS_SLIP {
         return approach + beyond;
     }
-    return mix(across(wall, approach) * (1.0 + lever), approach + beyond, wall.grip);
+    return mix(slipped, approach + beyond, wall.grip);
 }
 
 // A fit of a y + b y^2, by least squares, to the fluid's velocity relative to a wall.

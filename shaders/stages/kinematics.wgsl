@@ -13,19 +13,7 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
     let tuning = take_up(i.fluid, tick.tuning);
     let screen = screen_at(own);
     var sums = Kinematics();
-    var fluid = search_around(position, SUPPORT, 0u);
-    while next_batch(&fluid) {
-        while has_more(fluid) {
-            let slot = next_slot(&fluid);
-            let j = load_sorted(slot);
-            let other = moving_of(j, load_extras(slot));
-            let separation = separation_past(screen, position, slot, j.position);
-            kinematics_add_fluid(&sums, i, other, separation, half_dt);
-            if feels_image(separation, i.radius) {
-                kinematics_add_fluid(&sums, i, image_moving(other), image_separation(separation, i.radius), half_dt);
-            }
-        }
-    }
+    // Walls come first, since their loop has the fewest registers to spare for the other's sums.
     var walls = search_around(position, SUPPORT, WALL_CELLS);
     while HAS_WALLS && next_batch(&walls) {
         while has_more(walls) {
@@ -40,6 +28,19 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
             }
         }
     }
+    var fluid = search_around(position, SUPPORT, 0u);
+    while next_batch(&fluid) {
+        while has_more(fluid) {
+            let slot = next_slot(&fluid);
+            let j = load_sorted(slot);
+            let other = moving_of(j, load_extras(slot));
+            let separation = separation_past(screen, position, slot, j.position);
+            kinematics_add_fluid(&sums, i, other, separation, half_dt);
+            if feels_image(separation, i.radius) {
+                kinematics_add_fluid(&sums, i, image_moving(other), image_separation(separation, i.radius), half_dt);
+            }
+        }
+    }
     sums.crowding = crowding_scaled(sums.crowding);
     if MIXED {
         sums.crowding.gradient += sums.foreign.slope * SEGREGATION;
@@ -47,9 +48,10 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
 
     let home = home_of(own);
     var record = material[home];
-    var deformation = strain_of(strain[home]);
     let buffered = buffered_of(record);
-    let response = respond(sums, tuning, i, buffered, &record, &deformation, tick.dt);
+    let response = respond(sums, tuning, i, buffered, &record, tick.dt);
+    let deformation = advance_strain(strain_of(strain[home]), response.velocity_gradient, response.shear_rate, tick.dt);
+    record.knot = adapt_knot(tuning, record.knot, deformation, response.pressure, response.extra, tick.dt);
     material[home] = record;
     strain[home] = with_strain(strain[home], deformation);
     store_stressed(own, Stressed(

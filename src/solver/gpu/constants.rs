@@ -191,6 +191,7 @@ fn options(model: &Model) -> Constants {
         ("SECOND_ORDER_WALLS", c.second_order_walls),
         ("WALLS_BEND", model.walls.iter().any(|wall| wall.bend != 0.0)),
         ("WALLS_SLIP", c.walls_slip),
+        ("WALLS_GRIP", c.walls_grip),
         ("THIN_WALLS", c.thin_walls),
         ("HAS_DOMAIN", model.domain.is_some()),
         ("COUNT_CHANGES", model.count_changes()),
