@@ -1,6 +1,6 @@
 //! Smooth flows with exact solutions, which show any needless damping.
 
-use super::trial::{Curve, Trial, between, mean, worst};
+use super::trial::{Curve, Moment, Trial, between, mean, worst};
 use crate::error::Result;
 use crate::snapshot::Particle;
 use crate::view::chart::Chart;
@@ -8,13 +8,9 @@ use crate::view::scenery::Field;
 use glam::DVec3;
 use std::f64::consts::PI;
 
-/// The L2 errors of velocity and pressure at t = 1, as percentages. The pressure's level counts too.
-fn vortex_errors(trial: &mut Trial, reynolds: f64, side: f64) -> Result<[f64; 2]> {
-    let mut scene = trial.scene(1.0)?;
-    scene.definition.spacing = 1.0 / side;
-    scene.set("fluid.model.viscosity", &reynolds.recip().to_string())?;
-    let end = trial.watch(&scene, 1, |trial, moment| trial.picture_at(moment, 1.0, Field::Pressure, ""))?;
-    let decay = (-8.0 * PI * PI / reynolds).exp();
+/// The L2 errors of velocity and pressure, as percentages. The pressure's level counts too.
+fn vortex_errors_at(moment: &Moment, reynolds: f64) -> [f64; 2] {
+    let decay = (-8.0 * PI * PI * moment.time / reynolds).exp();
     let squares = |particle: Particle| {
         let DVec3 { x, y, .. } = 2.0 * PI * particle.position;
         let velocity = DVec3::new(-x.cos() * y.sin(), x.sin() * y.cos(), 0.0);
@@ -25,7 +21,24 @@ fn vortex_errors(trial: &mut Trial, reynolds: f64, side: f64) -> Result<[f64; 2]
             16.0 * (particle.pressure / (decay * decay) - pressure).powi(2),
         ]
     };
-    Ok([0, 1].map(|field| 100.0 * mean(end.particles().map(|particle| squares(particle)[field])).sqrt()))
+    [0, 1].map(|field| {
+        100.0 * mean(moment.snapshot.particles().map(|particle| squares(particle)[field])).sqrt()
+    })
+}
+
+/// The velocity's is at t = 1. The pressure's has brief bursts that rounding alone moves, so it is the median at
+/// t = 0.92, 0.96 and 1.
+fn vortex_errors(trial: &mut Trial, reynolds: f64, side: f64) -> Result<[f64; 2]> {
+    let (mut scene, mut errors) = (trial.scene(1.0)?, Vec::new());
+    scene.definition.spacing = 1.0 / side;
+    scene.set("fluid.model.viscosity", &reynolds.recip().to_string())?;
+    trial.watch(&scene, 25, |trial, moment| {
+        errors.extend((moment.time > 0.9).then(|| vortex_errors_at(moment, reynolds)));
+        trial.picture_at(moment, 1.0, Field::Pressure, "")
+    })?;
+    let velocity = errors[2][0];
+    errors.sort_by(|a, b| a[1].total_cmp(&b[1]));
+    Ok([velocity, errors[1][1]])
 }
 
 pub fn taylor_green(trial: &mut Trial) -> Result<()> {
