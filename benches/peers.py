@@ -1,74 +1,49 @@
-"""Time gpusph, LAMMPS and PySPH in turn on the 90,000-particle rotating patch.
+"""Time gpusph, LAMMPS and PySPH in turn.
+
+patch:         the rate of steps on the 90,000-particle rotating patch
+dam_break:     the same on the 3D dam break, at its start and as it strikes the obstacle
+taylor_green:  the CPU time to an error of 1%, against PySPH's best scheme
 
 The peers are installed from PyPI into benches/.venv, which takes some minutes and a C++ compiler.
-Every code has a support radius of four spacings and one force evaluation a step. Set-up and
-compilation are not timed. Compare figures only within one run: shared machines drift.
+For rates, every code has gpusph's support and one force evaluation a step, and neither set-up nor
+compilation is timed. Compare figures only within one run: shared machines drift.
 """
 
 import argparse
-import json
-import os
 import statistics
 import subprocess
-import sys
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
-BENCHES = Path(__file__).resolve().parent
-PROJECT = BENCHES.parent
-PEERS = ["lammps==2025.7.22.4.0", "mpich==5.0.2", "pysph==1.0b2"]
-PARTICLES = 90_000
+from codes import BENCHES, ONE_THREAD, Codes
 
-# Each ratio's numerator and denominator. Two separate runs show what a second core can give.
-RATIOS = [
-    ("cpu, paper", "LAMMPS"),
-    ("cpu, default", "LAMMPS"),
-    ("cpu, 2 threads, wall time", "cpu, 1 thread, wall time"),
-    ("cpu, 2 runs, wall time", "cpu, 1 thread, wall time"),
-    ("gpu, paper", "PySPH"),
-]
+Measures = dict[str, Callable[[], float]]
+PATCH_PARTICLES, DAM_PARTICLES = 90_000, 43_120
+DAM_IMPACT = 0.5
+TOLERANCE = 0.01
+# The quickest to 1% of those that docs/performance.md lists.
+PYSPH_BEST = "--scheme edac --remesh 10"
 
 
-def output_of(command: list[str | Path], environment: Path) -> str:
-    """Run a command on one thread, in a scratch folder."""
-    variables = {"OMP_NUM_THREADS": "1", "LD_LIBRARY_PATH": str(environment / "lib")}
-    with tempfile.TemporaryDirectory() as folder:
-        return subprocess.check_output(command, cwd=folder, env=os.environ | variables, text=True)
-
-
-def install(environment: Path) -> None:
-    """Make the environment, unless it holds both peers already."""
-    if (environment / "bin/lmp").exists() and (environment / "bin/pysph").exists():
-        return
-    subprocess.check_call([sys.executable, "-m", "venv", environment])
-    for packages in (["numpy", "cython", "setuptools", "wheel"], PEERS):
-        subprocess.check_call([environment / "bin/pip", "install", "--quiet", *packages])
-
-
-def lammps(environment: Path) -> float:
-    """Particle-steps per CPU-second, from LAMMPS's own timing of its loop."""
-    steps = 60
-    command: list[str | Path] = [environment / "bin/lmp", "-in", BENCHES / "patch.lammps"]
-    log = output_of([*command, "-var", "steps", str(steps), "-log", "none"], environment)
-    seconds = float(log.split("Loop time of")[1].split()[0])
-    cpu_share = float(log.split("% CPU use")[0].split()[-1]) / 100
-    return PARTICLES * steps / (seconds * cpu_share)
-
-
-def pysph(environment: Path) -> float:
-    """Particle-steps per CPU-second."""
-    log = output_of([environment / "bin/python", BENCHES / "pysph_patch.py"], environment)
-    return float(log.split()[-1])
-
-
-def gpusph(program: Path, scene: str, flags: str, clock: str = "cpu_second") -> float:
-    """Particle-steps per CPU-second, or per second of wall time."""
-    arguments = ["bench", str(PROJECT / "scenes" / scene), "--json", *flags.split()]
-    result = json.loads(subprocess.check_output([program, *arguments]))["measurements"][0]
-    print(f"  ({result['device']})", end="")
-    return float(result[f"particle_steps_per_{clock}"])
+def compare(measures: Measures, ratios: list[tuple[str, str]], unit: str, rounds: int) -> None:
+    """Take the measures in turn, and print their medians and those of the ratios."""
+    found: dict[str, list[float]] = {name: [] for name in measures}
+    for _ in range(rounds):
+        for name, measure in measures.items():
+            print(name, end="")
+            found[name].append(measure())
+            print(f": {found[name][-1]:,.3f}", flush=True)
+    print(f"\nMedian {unit}")
+    for name, values in found.items():
+        print(f"  {name}: {statistics.median(values):,.3f}")
+    print("Ratios within a round: the median, and the range")
+    for top, bottom in ratios:
+        each = [a / b for a, b in zip(found[top], found[bottom], strict=True)]
+        spread = f"{statistics.median(each):.2f}, {min(each):.2f} to {max(each):.2f}"
+        print(f"  [{top}] / [{bottom}] = {spread}", flush=True)
 
 
 def two_at_once(measure: Callable[[], float]) -> float:
@@ -77,49 +52,107 @@ def two_at_once(measure: Callable[[], float]) -> float:
         return sum(run.result() for run in [pool.submit(measure), pool.submit(measure)])
 
 
+def patch(codes: Codes, rounds: int) -> None:
+    """Two separate runs show what a second core can give."""
+    one_thread = partial(codes.bench, "patch.ron", ONE_THREAD, "second")
+    measures: Measures = {
+        "cpu, paper": partial(codes.bench, "paper/patch.ron"),
+        "LAMMPS": partial(codes.lammps, "patch.lammps", PATCH_PARTICLES),
+        "cpu, default": partial(codes.bench, "patch.ron"),
+        "cpu, 2 threads, wall time": partial(
+            codes.bench, "patch.ron", "--backend cpu --threads 2", "second"
+        ),
+        "cpu, 1 thread, wall time": one_thread,
+        "cpu, 2 runs, wall time": partial(two_at_once, one_thread),
+        "gpu, paper": partial(codes.bench, "paper/patch.ron", "--backend gpu"),
+        "PySPH": lambda: codes.script("pysph_steps.py")[0],
+    }
+    ratios = [
+        ("cpu, paper", "LAMMPS"),
+        ("cpu, default", "LAMMPS"),
+        ("cpu, 2 threads, wall time", "cpu, 1 thread, wall time"),
+        ("cpu, 2 runs, wall time", "cpu, 1 thread, wall time"),
+        ("gpu, paper", "PySPH"),
+    ]
+    compare(measures, ratios, "particle-steps a second (of CPU time, unless stated)", rounds)
+
+
+def dam_break(codes: Codes, rounds: int) -> None:
+    """The peers start from gpusph's particles, so that all have the same neighbours."""
+    impact, _ = codes.run("dam_break_3d.ron", "dam", f"--end-time {DAM_IMPACT}")
+    # With each, the skin of LAMMPS's lists that suits it, in spacings.
+    start = impact.with_name("frame_00000.vtu")
+    for time, frame, skin in [(0, start, "0.3"), (DAM_IMPACT, impact, "1")]:
+        state = frame.with_suffix(".data")
+        codes.script("dam_break_state.py", frame, state)
+        measures: Measures = {
+            "gpusph": partial(codes.bench, "dam_break_3d.ron", f"{ONE_THREAD} --start-time {time}"),
+            "LAMMPS": partial(
+                codes.lammps,
+                "dam_break.lammps",
+                DAM_PARTICLES,
+                "-var",
+                "state",
+                state,
+                "-var",
+                "skin",
+                skin,
+            ),
+            "PySPH": partial(lambda frame: codes.script("pysph_steps.py", frame)[0], frame),
+        }
+        ratios = [("gpusph", "LAMMPS"), ("gpusph", "PySPH")]
+        compare(measures, ratios, f"particle-steps of fluid a CPU-second, at t = {time} s", rounds)
+
+
+def coarsest(name: str, attempt: Callable[[int], list[float]]) -> Callable[[], float]:
+    """The time of the run with the fewest particles a side, in fives, that is within tolerance."""
+    for side in range(20, 105, 5):
+        error, seconds = attempt(side)
+        print(f"{name}, {side} a side: {error:.2%} in {seconds:.2f} s", flush=True)
+        if error <= TOLERANCE:
+            return lambda: attempt(side)[1]
+    raise SystemExit(f"error: {name} does not reach {TOLERANCE:.0%} with 100 particles a side")
+
+
+def taylor_green(codes: Codes, rounds: int) -> None:
+    """gpusph is charged for its whole process, and PySPH for its steps alone."""
+
+    def ours(reynolds: int, side: int) -> list[float]:
+        flags = f"--spacing {1 / side} --set fluid.model.viscosity={1 / reynolds}"
+        frame, seconds = codes.run("taylor_green.ron", "vortices", flags)
+        return [*codes.script("vortices.py", frame, str(reynolds)), seconds]
+
+    def theirs(reynolds: int, side: int) -> list[float]:
+        return codes.script(
+            "pysph_taylor_green.py", *f"{PYSPH_BEST} --nx {side} --re {reynolds}".split()
+        )
+
+    for reynolds in [100, 1000]:
+        attempts = {"gpusph": partial(ours, reynolds), "PySPH": partial(theirs, reynolds)}
+        measures = {name: coarsest(name, attempt) for name, attempt in attempts.items()}
+        compare(measures, [("PySPH", "gpusph")], f"CPU-seconds at Re {reynolds}", rounds)
+
+
 def main() -> None:
     """Print each code's median, and the ratios."""
-    parser = argparse.ArgumentParser(description=__doc__)
+    cases = {case.__name__: case for case in [patch, dam_break, taylor_green]}
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--only", choices=list(cases), help="one comparison, in place of all")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--environment", type=Path, default=BENCHES / ".venv")
     parser.add_argument("--program", type=Path, help="a gpusph binary, in place of building one")
     options = parser.parse_args()
-    environment = options.environment.resolve()
-    install(environment)
     if options.program is None:
-        subprocess.check_call(["cargo", "build", "--release", "--locked"], cwd=PROJECT)
-    program = options.program or PROJECT / "target/release/gpusph"
-
-    one, two = "--backend cpu --threads 1", "--backend cpu --threads 2"
-
-    def one_thread() -> float:
-        return gpusph(program, "patch.ron", one, "second")
-
-    codes: dict[str, Callable[[], float]] = {
-        "cpu, paper": lambda: gpusph(program, "paper/patch.ron", one),
-        "LAMMPS": lambda: lammps(environment),
-        "cpu, default": lambda: gpusph(program, "patch.ron", one),
-        "cpu, 2 threads, wall time": lambda: gpusph(program, "patch.ron", two, "second"),
-        "cpu, 1 thread, wall time": one_thread,
-        "cpu, 2 runs, wall time": lambda: two_at_once(one_thread),
-        "gpu, paper": lambda: gpusph(program, "paper/patch.ron", "--backend gpu"),
-        "PySPH": lambda: pysph(environment),
-    }
-    rates: dict[str, list[float]] = {name: [] for name in codes}
-    for _ in range(options.rounds):
-        for name, measure in codes.items():
-            print(name, end="")
-            rates[name].append(measure())
-            print(f": {rates[name][-1] / 1e6:.3f}", flush=True)
-
-    print("\nMedian million particle-steps a second (of CPU time, unless stated)")
-    for name, values in rates.items():
-        print(f"  {name}: {statistics.median(values) / 1e6:.3f}")
-    print("Ratios within a round: the median, and the range")
-    for top, bottom in RATIOS:
-        ratios = [a / b for a, b in zip(rates[top], rates[bottom], strict=True)]
-        spread = f"{statistics.median(ratios):.2f}, {min(ratios):.2f} to {max(ratios):.2f}"
-        print(f"  [{top}] / [{bottom}] = {spread}")
+        subprocess.check_call(["cargo", "build", "--release", "--locked"], cwd=BENCHES.parent)
+    program = options.program or BENCHES.parent / "target/release/gpusph"
+    with tempfile.TemporaryDirectory() as folder:
+        codes = Codes(program.resolve(), options.environment.resolve(), Path(folder))
+        codes.install()
+        for name in [options.only] if options.only else cases:
+            print(f"\n{name}")
+            cases[name](codes, options.rounds)
 
 
 if __name__ == "__main__":

@@ -34,7 +34,11 @@ class Flow:
     rows: int
 
 
-FLOWS = [Flow("patch", 2, 50, 94, 3), Flow("drop_3d", 3, 113, 376, 9), Flow("dam_break_3d", 3, 113, 376, 9)]
+FLOWS = [
+    Flow("patch", 2, 50, 94, 3),
+    Flow("drop_3d", 3, 113, 376, 9),
+    Flow("dam_break_3d", 3, 113, 376, 9),
+]
 
 
 def instructions(lines: list[str], kind: str = "") -> int:

@@ -4,12 +4,14 @@ use crate::support::{Sandbox, project};
 use std::fs;
 
 /// Commands that build the project or run these very tests, and what exercises them instead.
-const BUILDS: [(&str, &str); 9] = [
+const BUILDS: [(&str, &str); 11] = [
     ("tests/run", ".ci/run"),
     ("tests/drivers", ".ci/run"),
     ("tests/cross", ".ci/run"),
     ("tests/hosts", ".ci/run"),
     (".ci/run", ".github/workflows/ci.yml"),
+    ("tests/wheel", "tests/run"),
+    ("pip install", "tests/install"),
     ("cargo install", "tests/install"),
     ("cargo bench", ".ci/run"),
     ("python3 benches/peers.py", ".ci/run"),
@@ -58,6 +60,8 @@ fn run_block(sandbox: &Sandbox, page: &str, language: &str, code: &str) {
             sandbox.write(name, code);
             succeeds(&format!("gpusph {name} --steps 3 --out checked --overwrite"));
         }
+        // tests/wheel runs these, with the package installed.
+        "python" if page == "docs/python.md" => {}
         "python" => {
             sandbox.write("snippet.py", code);
             succeeds(&format!("'{}' snippet.py", project("target/python/bin/python").display()));
@@ -101,6 +105,21 @@ fn every_link_in_the_docs_leads_somewhere() {
 }
 
 #[test]
+fn the_gallery_has_every_shipped_scene() {
+    let (gallery, listed) =
+        (fs::read_to_string(project("docs/gallery.md")).unwrap(), Sandbox::new().ok("new"));
+    let names: Vec<_> = listed.lines().map_while(|line| line.split_once(' ')).map(|(name, _)| name).collect();
+    assert!(names.len() > 40);
+    for name in names {
+        assert!(
+            gallery.contains(&format!("![{name}]("))
+                && gallery.contains(&format!("`gpusph scenes/{name}.ron")),
+            "{name}"
+        );
+    }
+}
+
+#[test]
 fn the_reference_pages_name_every_scene_field_and_flag() {
     let sandbox = Sandbox::new();
     sandbox.copy_in("tests/fixtures/run_v1", "run");
@@ -111,7 +130,7 @@ fn the_reference_pages_name_every_scene_field_and_flag() {
         assert!(reference.contains(field), "docs/scenes.md lacks {field}");
     }
     let reference = fs::read_to_string(project("docs/running.md")).unwrap();
-    for flag in sandbox.ok("--help").split_whitespace().filter(|word| word.starts_with("--")) {
+    for flag in sandbox.ok("--help").split([' ', '\n', '[']).filter(|word| word.starts_with("--")) {
         assert!(reference.contains(flag.trim_end_matches(['`', '.'])), "docs/running.md lacks {flag}");
     }
 }

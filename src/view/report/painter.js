@@ -26,6 +26,7 @@ function decode(text) {
   return bytes;
 }
 
+// oxlint-disable-next-line no-unused-vars -- player.js uses it.
 class Painter {
   /**
    * @param {ImageData} image
