@@ -151,7 +151,7 @@ def damaged(path: Path, cause: Exception) -> InputError:
 def read_table(path: Path) -> dict[str, Floats]:
     """A row that a kill cut short is left out."""
     try:
-        with path.open(encoding="utf-8", newline="") as file:
+        with path.open(encoding="utf-8-sig", newline="") as file:
             names, *rows = csv.reader(line for line in file if line.endswith("\n"))
         table = np.array([[float(cell or "nan") for cell in row] for row in rows])
         return dict(zip(names, table.reshape(len(rows), len(names)).T.copy(), strict=True))

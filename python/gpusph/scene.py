@@ -29,6 +29,8 @@ class Scene:
 
     _inner: _native.Scene
     _files: dict[str, bytes]
+    # Python would otherwise take it for a sequence.
+    __iter__ = None
 
     def __init__(self, *, name: str = "scene", **fields: Any) -> None:
         writer = Writer()

@@ -145,3 +145,14 @@ def test_the_example_finds_the_relaxation_time_of_another_solvers_drop() -> None
     example = [sys.executable, PROJECT / "examples/fit_relaxation_time.py", "--spacing", "0.0008"]
     found = re.search(r"relaxation time: (\S+)", subprocess.check_output(example, text=True))
     assert found and float(found[1]) == pytest.approx(0.02, rel=0.1)
+
+
+def test_a_scene_that_starts_empty_has_an_empty_frame() -> None:
+    scene = gpusph.Scene.builtin("folding_jet")
+    simulation = gpusph.Simulation(scene)
+    for frame in [simulation.frame(), gpusph.run(scene, steps=0).frame()]:
+        assert frame.position.shape == (0, 3) and frame.polymer_stress.shape == (0, 6)
+        assert frame.picture().png.startswith(b"\x89PNG")
+    simulation.advance_to(0.01)
+    assert simulation.frame().mass.sum() == pytest.approx(simulation.measure()["mass_in"])
+    assert len(simulation.frame()) > 0

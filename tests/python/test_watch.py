@@ -179,7 +179,7 @@ def test_it_serves_nothing_but_the_run_and_only_on_127_0_0_1() -> None:
 
 
 def test_clients_that_stall_or_poll_change_nothing_of_the_run() -> None:
-    scene = tank(end_time=10)
+    scene = tank(end_time=20)
     with watched(scene) as (process, port):
         address = ("127.0.0.1", port)
         with socket.create_connection(address) as silent, socket.create_connection(address) as deaf:
