@@ -2,12 +2,14 @@
 
     python examples/fit_relaxation_time.py [WIDTHS.csv] [--spacing DX]
 
-The table has a header, and columns of time in s and width in m. The drop is that of the built-in
-scene `drop_oldroyd_b`. Without a table, it takes widths that Basilisk computed for that drop with a
-relaxation time of 0.02 s, so the answer is known.
+The table's header is `time [s],width [m]`. The drop is that of the built-in scene `drop_oldroyd_b`.
+Without a table, it takes widths that Basilisk computed for that drop with a relaxation time of
+0.02 s, so the answer is known.
 """
 
 import argparse
+import csv
+import math
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +20,29 @@ import gpusph
 
 Array = NDArray[np.float64]
 GUESS = 0.05
+HEADER = "time [s],width [m]"
+
+
+def read_table(path: Path) -> Array:
+    """A row of time and width for each measurement, in order of time."""
+    try:
+        lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
+    except OSError as cause:
+        raise SystemExit(f"error: {path}: {cause.strerror}; check the path") from None
+    table = enumerate(csv.reader(lines, skipinitialspace=True), 1)
+    rows = [(number, cells) for number, cells in table if "".join(cells).strip()]
+    if len(rows) < 2 or ",".join(map(str.strip, rows[0][1])).lower() != HEADER:
+        raise SystemExit(f"error: {path}: save it as UTF-8, with `{HEADER}` over its measurements")
+    found = []
+    for number, cells in rows[1:]:
+        try:
+            time, width = map(float, cells)
+        except ValueError:
+            time = width = math.nan
+        if not (0 <= time < math.inf and 0 < width < math.inf):
+            raise SystemExit(f"error: {path}:{number}: give a time and a width, such as 0.04,0.043")
+        found.append((time, width))
+    return np.array(sorted(found))
 
 
 def widths(scene: gpusph.Scene, relaxation_time: float, times: Array) -> Array:
@@ -29,10 +54,11 @@ def widths(scene: gpusph.Scene, relaxation_time: float, times: Array) -> Array:
 def main() -> None:
     """Print the fit and its misfit."""
     parser = argparse.ArgumentParser(description="Fit a relaxation time to a drop's width.")
-    parser.add_argument("table", nargs="?", default=Path(__file__).with_name("drop_width.csv"))
+    shipped = Path(__file__).with_name("drop_width.csv")
+    parser.add_argument("table", nargs="?", type=Path, default=shipped)
     parser.add_argument("--spacing", type=float, default=0.0005, help="in m; finer is slower")
     options = parser.parse_args()
-    times, measured = np.loadtxt(options.table, delimiter=",", skiprows=1, unpack=True)
+    times, measured = read_table(options.table).T
     scene = gpusph.Scene.builtin("drop_oldroyd_b").replace(spacing=options.spacing)
 
     def misfits(multiple: Array) -> Array:

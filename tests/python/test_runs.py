@@ -15,6 +15,8 @@ from support import PROGRAM, PROJECT, command, tank, wait_until
 
 import gpusph
 
+EXAMPLE = [sys.executable, PROJECT / "examples/fit_relaxation_time.py", "--spacing", "0.0008"]
+
 
 def has_rows(folder: str) -> bool:
     history = Path(folder, "history.csv")
@@ -142,9 +144,21 @@ def test_the_manuals_python_works() -> None:
 
 
 def test_the_example_finds_the_relaxation_time_of_another_solvers_drop() -> None:
-    example = [sys.executable, PROJECT / "examples/fit_relaxation_time.py", "--spacing", "0.0008"]
-    found = re.search(r"relaxation time: (\S+)", subprocess.check_output(example, text=True))
+    found = re.search(r"relaxation time: (\S+)", subprocess.check_output(EXAMPLE, text=True))
     assert found and float(found[1]) == pytest.approx(0.02, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("time [ms],width [mm]\n40,42.7\n", "widths.csv: save it as UTF-8, with `time [s],"),
+        ("time [s],width [m]\n0.04,0.043\n\n0.05,\n", "widths.csv:4: give a time and a width"),
+    ],
+)
+def test_the_example_refuses_a_table_that_it_would_misread(table: str, message: str) -> None:
+    Path("widths.csv").write_text(table)
+    refused = subprocess.run([*EXAMPLE, "widths.csv"], capture_output=True, text=True, timeout=300)
+    assert refused.returncode == 1 and message in refused.stderr
 
 
 def test_a_scene_that_starts_empty_has_an_empty_frame() -> None:
