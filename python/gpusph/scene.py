@@ -2,6 +2,7 @@
 
 import json
 import os
+import threading
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
@@ -149,8 +150,8 @@ def parts(path: str) -> list[str]:
 
 
 def write(path: Path, contents: bytes) -> None:
-    """The file is whole or absent, even if several processes write it at once."""
-    partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
+    """The file is whole or absent, even if several threads or processes write it at once."""
+    partial = path.with_name(f"{path.name}.{os.getpid()}.{threading.get_ident()}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         partial.write_bytes(contents)

@@ -2,6 +2,7 @@
 
 import pickle
 import re
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -193,3 +194,11 @@ def test_what_a_scene_holds_in_memory_goes_with_it(monkeypatch: pytest.MonkeyPat
     loaded = Scene.load("arrays/arrays.ron")
     monkeypatch.chdir("run")
     assert len(Simulation(loaded).frame()) == 48
+
+
+def test_threads_may_save_one_scene_at_once() -> None:
+    scene = tank()
+    with ThreadPoolExecutor(8) as threads:
+        list(threads.map(scene.save, ["tank.ron"] * 200))
+    assert [path.name for path in Path().iterdir()] == ["tank.ron"]
+    assert Scene.load("tank.ron").to_ron() == scene.to_ron()
