@@ -2,9 +2,9 @@
 
     python examples/fit_relaxation_time.py [WIDTHS.csv] [--spacing DX]
 
-The table's header is `time [s],width [m]`. The drop is that of the built-in scene `drop_oldroyd_b`.
-Without a table, it takes widths that Basilisk computed for that drop with a relaxation time of
-0.02 s, so the answer is known.
+The table has columns `time [s]` and `width [m]`. The drop is that of the built-in scene
+`drop_oldroyd_b`. Without a table, it takes widths that Basilisk computed for that drop with a
+relaxation time of 0.02 s, so the answer is known.
 """
 
 import argparse
@@ -20,7 +20,7 @@ import gpusph
 
 Array = NDArray[np.float64]
 GUESS = 0.05
-HEADER = "time [s],width [m]"
+COLUMNS = ("time [s]", "width [m]")
 
 
 def read_table(path: Path) -> Array:
@@ -29,14 +29,17 @@ def read_table(path: Path) -> Array:
         lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
     except OSError as cause:
         raise SystemExit(f"error: {path}: {cause.strerror}; check the path") from None
-    table = enumerate(csv.reader(lines, skipinitialspace=True), 1)
+    delimiter = max(",;\t", key="".join(lines).count)
+    table = enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1)
     rows = [(number, cells) for number, cells in table if "".join(cells).strip()]
-    if len(rows) < 2 or ",".join(map(str.strip, rows[0][1])).lower() != HEADER:
-        raise SystemExit(f"error: {path}: save it as UTF-8, with `{HEADER}` over its measurements")
+    names = [name.strip().lower() for name in rows[0][1]] if len(rows) > 1 else []
+    if any(names.count(column) != 1 for column in COLUMNS):
+        raise SystemExit(f"error: {path}: give UTF-8 text with measurements under {COLUMNS}")
     found = []
     for number, cells in rows[1:]:
         try:
-            time, width = map(float, cells)
+            row = dict(zip(names, cells, strict=True))
+            time, width = (float(row[column]) for column in COLUMNS)
         except ValueError:
             time = width = math.nan
         if not (0 <= time < math.inf and 0 < width < math.inf):

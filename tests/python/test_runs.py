@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shutil
 import signal
 import subprocess
@@ -15,7 +16,8 @@ from support import PROGRAM, PROJECT, command, tank, wait_until
 
 import gpusph
 
-EXAMPLE = [sys.executable, PROJECT / "examples/fit_relaxation_time.py", "--spacing", "0.0008"]
+FIT = PROJECT / "examples/fit_relaxation_time.py"
+EXAMPLE = [sys.executable, FIT, "--spacing", "0.0008"]
 
 
 def has_rows(folder: str) -> bool:
@@ -151,7 +153,7 @@ def test_the_example_finds_the_relaxation_time_of_another_solvers_drop() -> None
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("time [ms],width [mm]\n40,42.7\n", "widths.csv: save it as UTF-8, with `time [s],"),
+        ("time [ms],width [mm]\n40,42.7\n", "with measurements under ('time [s]', 'width"),
         ("time [s],width [m]\n0.04,0.043\n\n0.05,\n", "widths.csv:4: give a time and a width"),
     ],
 )
@@ -159,6 +161,14 @@ def test_the_example_refuses_a_table_that_it_would_misread(table: str, message: 
     Path("widths.csv").write_text(table)
     refused = subprocess.run([*EXAMPLE, "widths.csv"], capture_output=True, text=True, timeout=300)
     assert refused.returncode == 1 and message in refused.stderr
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_the_example_finds_its_columns_in_a_spreadsheets_table(delimiter: str) -> None:
+    table = "Width [m],trial,Time [s],\r\n0.043,b,0.05,\r\n0.041,a,0.04,\r\n"
+    Path("widths.csv").write_text(table.replace(",", delimiter), encoding="utf-8-sig")
+    read = runpy.run_path(str(FIT))["read_table"](Path("widths.csv"))
+    assert read.tolist() == [[0.04, 0.041], [0.05, 0.043]]
 
 
 def test_a_scene_that_starts_empty_has_an_empty_frame() -> None:
