@@ -127,7 +127,12 @@ fn wall_flow_add_fluid(sums: ptr<function, WallFlow>, wall: Wall, velocity: Vec,
 fn bow(sums: WallFlow, wall: Wall) -> Vec {
     let mean = sums.heights.y / max(sums.heights.x, 1e-12);
     let spread = sums.heights.z - mean * sums.heights.y + (sums.heights.x + 1e-4) * (LEAST_VARIANCE * SPACING * SPACING);
-    return (sums.second - sums.first * mean) * select(1.0 / spread, 0.0, wall.thickness > 0.0);
+    var scale = 1.0 / spread;
+    if LONGEST_RELAXATION > 0.0 {
+        let weissenberg = length(sums.first) / max(sums.heights.x, 1e-12) * LONGEST_RELAXATION;
+        scale *= ramp(weissenberg, BOWED_WEISSENBERG[0], BOWED_WEISSENBERG[1]);
+    }
+    return (sums.second - sums.first * mean) * select(scale, 0.0, wall.thickness > 0.0);
 }
 
 // A Shepard average of the fluid's stress around a wall particle, and the slope of its shear.

@@ -97,6 +97,8 @@ pub struct Constants {
     pub walls_turn: bool,
     /// No-slip walls follow the curve of the velocity and the slope of the shear; see `wall.rs`.
     pub second_order_walls: bool,
+    /// Of any fluid's modes but a plastic's, or else zero.
+    pub longest_relaxation: f64,
     /// Some wall is free-slip, and some is not.
     pub walls_slip: bool,
     pub walls_grip: bool,

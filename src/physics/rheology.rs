@@ -98,6 +98,12 @@ impl Rheology {
         &self.modes[..self.count]
     }
 
+    /// The time, which is zero with no polymer. It stops well within an f32's range.
+    pub fn longest_relaxation(&self) -> f64 {
+        let polymers = self.modes().iter().filter(|mode| !mode.is_plastic());
+        polymers.map(|mode| mode.relaxation_time.min(1e20)).fold(0.0, f64::max)
+    }
+
     /// Advances each mode's state by `dt`.
     #[inline(always)]
     pub fn resist<R: Real, const D: usize>(

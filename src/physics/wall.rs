@@ -11,6 +11,10 @@ pub const LEAST_HEIGHT: f64 = 0.25;
 /// In spacings squared. It is added to the variance of the fluid's heights, so that one layer gives no slope.
 pub const LEAST_VARIANCE: f64 = 0.04;
 
+/// The wall's Weissenberg number over which the bow comes in. Above that, it would feed a wave in the stretched polymer
+/// along the wall: a channel is steady with it at 3, and not at 5.
+pub const BOWED_WEISSENBERG: [f64; 2] = [4.0, 2.5];
+
 /// A wall particle's stress is of no use to a particle whose density differs from that around it by this share.
 pub const FOREIGN_BACKING: f64 = 0.05;
 
@@ -159,9 +163,13 @@ impl<R: Real, const D: usize> WallFlow<R, D> {
         let [square, cube, fourth] = self.heights;
         let mean = cube / square.at_least(1e-12);
         let spread = fourth - mean * cube + (square + 1e-4) * (LEAST_VARIANCE * constants.spacing.powi(2));
-        let zero = mean.constant(0.0);
-        self.velocities[1].plus_scaled(self.velocities[0], -mean)
-            * zero.if_below(wall.thickness, zero, spread.inverse())
+        let (zero, mut scale) = (mean.constant(0.0), spread.inverse());
+        if constants.longest_relaxation > 0.0 {
+            let weissenberg =
+                self.velocities[0].length() / square.at_least(1e-12) * constants.longest_relaxation;
+            scale = scale * weissenberg.ramp(BOWED_WEISSENBERG[0], BOWED_WEISSENBERG[1]);
+        }
+        self.velocities[1].plus_scaled(self.velocities[0], -mean) * zero.if_below(wall.thickness, zero, scale)
     }
 }
 

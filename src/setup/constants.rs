@@ -71,6 +71,7 @@ pub fn derive(
         mixed: scene.is_mixed(),
         inertia: 1.0,
         pace: 1.0,
+        longest_relaxation: rheologies.clone().map(|own| own.longest_relaxation()).fold(0.0, f64::max),
         stored_modes: rheologies.map(|own| own.modes().len()).max().unwrap_or(0),
         joint_tension: 0.0,
         free_tension: 1.0,

@@ -154,10 +154,11 @@ pub fn elastic(trial: &mut Trial) -> Result<()> {
     let all = [0.1, 1.0, 5.0, 20.0]
         .into_iter()
         .flat_map(|elasticity| [0.0, 0.1, 0.9].map(|beta| (elasticity, beta)));
-    for (elasticity, beta) in trial.or_quick(all.collect(), vec![(0.1, 0.0), (20.0, 0.1)]) {
+    for (elasticity, beta) in trial.or_quick(all.collect(), vec![(0.1, 0.0), (20.0, 0.0), (20.0, 0.1)]) {
         let mut scene = trial.shipped("poiseuille_oldroyd_b", 0.05)?;
         scene.definition.spacing = 0.05;
-        scene.definition.end_time = f64::max(3.0, elasticity * trial.or_quick(6.0, 0.75));
+        // A wave along the wall needs about a relaxation time to grow out of rounding.
+        scene.definition.end_time = f64::max(3.0, elasticity * trial.or_quick(6.0, 1.0));
         scene.definition.fluid.model = FluidModel::OldroydB {
             solvent_viscosity: beta,
             polymer_viscosity: 1.0 - beta,

@@ -134,6 +134,16 @@ fn back_ends_agree_stage_by_stage_and_over_200_steps_in_3d() {
     agree(3);
 }
 
+#[test]
+fn back_ends_agree_on_walls_whose_weissenberg_number_runs_from_2_to_6() {
+    let channel = r#"periodic: (x: (0, 0.6)), walls: [(shape: Container(Box(min: (0, 0), max: (0.6, 0.6))))],
+        fill: [(shape: Box(min: (0, 0), max: (0.6, 0.6)), velocity: ("y * (0.6 - y) * (2 + sin(2 * pi * x / 0.6))", 0))]"#;
+    let polymer = "OldroydB(solvent_viscosity: 0.01, polymer_viscosity: 0.04, relaxation_time: 3.5)";
+    let (misses, distances) = compare("stretched channel", &scene(channel, polymer, ""), 7);
+    assert!(misses.is_empty(), "{}", misses.join("\n"));
+    assert!(distances.iter().all(|(_, distance)| *distance < 1e-3), "{distances:?}");
+}
+
 fn agree(dimensions: usize) {
     let mut misses = Vec::new();
     // tests/drivers asks for these alone, on a driver that is slow.
