@@ -24,9 +24,13 @@ fn stages(model: &Model, solver: &mut dyn Solver, clock: &Clock) -> Vec<(&'stati
     let of_bodies = |part: fn(&FreeState) -> Padded| {
         state.bodies.iter().flat_map(|body| part(body).get().as_vec3().to_array()).collect()
     };
+    // A disc's torque is a sum that nearly cancels, so its force at a short lever sets the least scale.
+    let (mut torques, lever): (Vec<f32>, _) =
+        (of_bodies(|body| body.torque), 0.1 * model.constants.spacing as f32);
+    torques.extend(of_bodies(|body| body.fluid_force).iter().map(|force| force * lever));
     let bodies = [
         ("bodies: acceleration", of_bodies(|body| body.acceleration)),
-        ("bodies: torque", of_bodies(|body| body.torque)),
+        ("bodies: torque", torques),
         ("bodies: spin", of_bodies(|body| body.spin)),
     ];
     let State { velocity, acceleration, shift, excess, knot, work, strain, tracer, outward, .. } = state;
