@@ -98,10 +98,14 @@ impl Rheology {
         &self.modes[..self.count]
     }
 
-    /// The time, which is zero with no polymer. It stops well within an f32's range.
+    /// The modes, but for a plastic, whose elasticity is the solver's and not the fluid's.
+    pub fn polymers(&self) -> impl Iterator<Item = Polymer> + Clone {
+        self.modes().iter().copied().filter(|mode| !mode.is_plastic())
+    }
+
+    /// The time, which is zero with no polymer.
     pub fn longest_relaxation(&self) -> f64 {
-        let polymers = self.modes().iter().filter(|mode| !mode.is_plastic());
-        polymers.map(|mode| mode.relaxation_time.min(1e20)).fold(0.0, f64::max)
+        self.polymers().map(|polymer| polymer.relaxation_time).fold(0.0, f64::max)
     }
 
     /// Advances each mode's state by `dt`.

@@ -115,14 +115,9 @@ impl Sample {
         Self { rheology: model.rheology(1.0, 1.0, 1e-12) }
     }
 
-    /// A plastic's elasticity is the solver's, and not the fluid's.
-    fn polymers(&self) -> impl Iterator<Item = Polymer> + Clone {
-        self.rheology.modes().iter().copied().filter(|polymer| !polymer.is_plastic())
-    }
-
     /// The shortest and the longest.
     pub fn relaxation_times(&self) -> Option<(f64, f64)> {
-        let times = self.polymers().map(|polymer| polymer.relaxation_time);
+        let times = self.rheology.polymers().map(|polymer| polymer.relaxation_time);
         times.clone().reduce(f64::min).zip(times.reduce(f64::max))
     }
 
@@ -137,7 +132,8 @@ impl Sample {
 
     /// At each of `times`, which ascend, after the flow has begun from rest.
     pub fn start_up(&self, gradient: Tensor, times: &[f64]) -> Vec<Tensor> {
-        let mut modes: Vec<_> = self.polymers().map(|polymer| Strained::new(polymer, gradient)).collect();
+        let mut modes: Vec<_> =
+            self.rheology.polymers().map(|polymer| Strained::new(polymer, gradient)).collect();
         let instant = self.instant_stress(gradient);
         times
             .iter()
@@ -146,7 +142,8 @@ impl Sample {
     }
 
     pub fn steady_shear(&self, rate: f64) -> Tensor {
-        let each = self.polymers().map(|polymer| Strained::new(polymer, shear(rate)).steady_stress());
+        let each =
+            self.rheology.polymers().map(|polymer| Strained::new(polymer, shear(rate)).steady_stress());
         each.fold(self.instant_stress(shear(rate)), |sum, stress| sum + stress)
     }
 
@@ -156,7 +153,8 @@ impl Sample {
             return [f64::NAN; 2];
         }
         let viscous = [0.0, self.rheology.solvent.viscosity(0.0) * frequency];
-        self.polymers()
+        self.rheology
+            .polymers()
             .map(|polymer| moduli(polymer, frequency))
             .fold(viscous, |[a, b], [c, d]| [a + c, b + d])
     }

@@ -71,7 +71,12 @@ pub fn derive(
         mixed: scene.is_mixed(),
         inertia: 1.0,
         pace: 1.0,
-        longest_relaxation: rheologies.clone().map(|own| own.longest_relaxation()).fold(0.0, f64::max),
+        // It stops well within an f32's range.
+        longest_relaxation: rheologies
+            .clone()
+            .map(|own| own.longest_relaxation())
+            .fold(0.0, f64::max)
+            .min(1e20),
         stored_modes: rheologies.map(|own| own.modes().len()).max().unwrap_or(0),
         joint_tension: 0.0,
         free_tension: 1.0,

@@ -18,11 +18,10 @@ pub fn describe(scene: &Definition, scales: &Scales) -> String {
         }
         _ => rheology.steady_viscosity(rate) - yield_stress / rate,
     };
-    let polymers = rheology.modes().iter().filter(|polymer| !polymer.is_plastic());
     let inertia = fluid.density * speed * length;
     let numbers = [
         ("Re", inertia / viscosity),
-        ("Wi", polymers.map(|polymer| polymer.relaxation_time * rate).fold(0.0, f64::max)),
+        ("Wi", rheology.longest_relaxation() * rate),
         ("We", inertia * speed / fluid.surface_tension),
         ("Bn", if yield_stress > 0.0 { yield_stress / (viscosity * rate) } else { 0.0 }),
     ];

@@ -117,7 +117,7 @@ impl Model {
 
     /// Whether a fluid's stored stress is a polymer's.
     pub fn is_viscoelastic(&self, fluid: usize) -> bool {
-        self.fluids[fluid].rheology.modes().iter().any(|polymer| !polymer.is_plastic())
+        self.fluids[fluid].rheology.polymers().next().is_some()
     }
 
     /// Over `particle_mass`.
