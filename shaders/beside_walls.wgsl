@@ -1,4 +1,8 @@
-// What the sweeps read from the end of `scratch`: each wall slot's bow, and each fluid slot's screen.
+// What the sweeps read from the end of `scratch`: each wall slot's bow, and each fluid slot's screen and role.
+
+fn is_for_another_pass(slot: u32) -> bool {
+    return DIVIDED && (scratch[ROLES + slot] & ~BESIDE_WALL) != tick.sweep_pass;
+}
 
 fn bowed_wall_at(slot: u32, particle: SortedWall) -> Wall {
     var wall = wall_at(slot, particle);

@@ -134,8 +134,8 @@ struct Clock {
     rate: atomic<u32>,
     top_speed: atomic<u32>,
     top_excess: atomic<u32>,
-    // The sum of `tallied`, in whole numbers.
-    excess_sum: atomic<i32>,
+    // The sum of `tallied`, as the halves of an i64.
+    excess_sum: array<atomic<u32>, 2>,
     // Taken from that sum by the step after a tally.
     mean_excess: f32,
     // Those of the last step.
@@ -152,9 +152,8 @@ struct Clock {
     count: atomic<u32>,
     // Those from here on are vacant.
     homes: atomic<u32>,
-    // Of those particles, the ones that other processes answer for, and the ones that they wait for.
+    // Of those particles, the ones that other processes answer for.
     ghosts: atomic<u32>,
-    edges: atomic<u32>,
     // The words of a `Traffic`.
     admitted: atomic<u32>,
     entered: atomic<i32>,

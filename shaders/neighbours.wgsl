@@ -50,15 +50,19 @@ fn search_around(position: IVec, radius: f32, cells: u32) -> Search {
 fn run_in(search: Search, row: u32) -> Run {
     let steps = vec2i((vec2u(Y_STEPS, Z_STEPS) >> vec2u(2u * row)) & vec2u(3u)) - vec2i(1, 1);
     let p = widen_position(search.position);
+    // The chord is in whole 256ths of a support, so that both sweeps find the same run however their compilers round.
+    // A quantum is never shorter than this takes it to be, and the half keeps the root clear of a whole number.
     let within = p.yz & vec2i(0xffff);
-    let gap = vec2f(select(within, 0x10000 - within, steps > vec2i()) * abs(steps)) * widen(QUANTUM).yz;
-    let square = search.radius * search.radius - dot(gap, gap);
-    let half = i32(sqrt(max(square, 0.0)) * (1.0 / QUANTUM.x)) + 1;
+    let gap = (select(within, 0x10000 - within, steps > vec2i()) * abs(steps)) >> vec2u(8u);
+    let reach = i32(ceil(search.radius * (256.0 / SUPPORT)));
+    let square = reach * reach - gap.x * gap.x - gap.y * gap.y;
+    let half = (i32(sqrt(f32(max(square, 1)) - 0.5)) + 1) << 8u;
     let low = (p.x - half) >> CELL_BITS.x;
-    let cells = search.cells + row_of((p.y >> CELL_BITS.y) + steps.x, (p.z >> CELL_BITS.z) + steps.y);
-    let start = wrapped_cell(low, CELLS.x);
+    let corner = wrapped_cell(vec3i(low, (p.yz >> CELL_BITS.yz) + steps));
+    let cells = search.cells + row_of(corner);
+    let start = corner.x;
     // Masked, so that a position at the end of the range still gives a short run.
-    let end = start + (u32(((p.x + half) >> CELL_BITS.x) - low + 1) & select(0u, 15u, square > 0.0));
+    let end = start + (u32(((p.x + half) >> CELL_BITS.x) - low + 1) & select(0u, 15u, square > 0));
     let width = u32(CELLS.x);
     let span = select(vec2u(start, min(end, width)), vec2u(0u, max(end, width) - width), (search.further & 1u) != 0u);
     let first = index_at(cells + span.x);

@@ -4,14 +4,9 @@ const CELL_BITS = vec3u(14u, 16u, 16u);
 
 // The `index` buffer holds each cell's first slot (fluid cells and wall cells, each with one more for the
 // end), then the home of the particle in each slot, then the id of the particle at each home, and in 2D
-// the mark of each slot. Vacant homes are counted in the cell at the fluid's end.
-const VACANT_CELL = CELL_COUNT;
-const WALL_CELLS = CELL_COUNT + 1u;
-const HOMES = WALL_CELLS * select(1u, 2u, HAS_WALLS);
-const IDS = HOMES + PARTICLES;
-const MARKS = (IDS + PARTICLES + 3u) / 4u * 4u;
-// The `counts` buffer holds the particles in each of those cells, then in each block of cells.
-const BLOCKS = HOMES;
+// the mark of each slot. Vacant homes are counted in VACANT_CELL, at the fluid's end.
+// The walls' cells begin at WALL_CELLS, and the rest at HOMES, IDS and MARKS; see src/solver/gpu/sizes.rs.
+// The `counts` buffer holds the particles in each of those cells, and from BLOCKS on, in each block of cells.
 
 // The remainder of a negative number is undefined on some drivers, so none is taken.
 // It takes whole vectors: FXC can hang on a loop over components inside another loop.
@@ -22,19 +17,22 @@ fn wrapped(position: IVec) -> IVec {
     return select(position, narrow_position(vec3i(within)), PERIOD > IVec());
 }
 
-// Cell coordinates are within 2^18 of zero. The fluid starts with a corner at the origin, which is put
-// well inside the grid so that no search wraps until the fluid has spread.
-fn wrapped_cell(cell: i32, count: i32) -> u32 {
-    return u32(cell + (0x40000 / count + 1) * count + count / 4) % u32(count);
+// Each coordinate of a cell, within the grid.
+fn wrapped_cell(cell: vec3i) -> vec3u {
+    return vec3u(cell + CELL_OFFSET) % vec3u(CELLS);
+}
+
+fn row_of(within: vec3u) -> u32 {
+    return u32(CELLS.x) * (within.y + select(0u, u32(CELLS.y) * within.z, D == 3));
+}
+
+fn cell_number(cell: vec3i) -> u32 {
+    let within = wrapped_cell(cell);
+    return within.x + row_of(within);
 }
 
 fn cell_of(position: IVec) -> u32 {
-    let cell = widen_position(position) >> CELL_BITS;
-    return wrapped_cell(cell.x, CELLS.x) + row_of(cell.y, cell.z);
-}
-
-fn row_of(y: i32, z: i32) -> u32 {
-    return u32(CELLS.x) * (wrapped_cell(y, CELLS.y) + u32(CELLS.y) * wrapped_cell(z, CELLS.z));
+    return cell_number(widen_position(position) >> CELL_BITS);
 }
 
 // The cell under which a particle is sorted.
@@ -42,13 +40,17 @@ fn key_of(home: u32, position: IVec) -> u32 {
     return select(cell_of(position) + select(0u, WALL_CELLS, home >= FLUID), VACANT_CELL, is_vacant(position));
 }
 
-fn separation_of(i: IVec, j: IVec) -> Vec {
+fn quanta_between(i: IVec, j: IVec) -> IVec {
     var quanta = i - j;
     if PERIODIC {
         quanta -= select(IVec(), PERIOD, quanta > PERIOD / 2);
         quanta += select(IVec(), PERIOD, quanta < -PERIOD / 2);
     }
-    return Vec(quanta) * QUANTUM;
+    return quanta;
+}
+
+fn separation_of(i: IVec, j: IVec) -> Vec {
+    return Vec(quanta_between(i, j)) * QUANTUM;
 }
 
 // 1 if the two are within the radius, and otherwise 0.

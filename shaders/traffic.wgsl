@@ -9,13 +9,27 @@ fn is_in_domain(position: IVec) -> bool {
     return all(position >= DOMAIN_LOW) && all(position <= DOMAIN_HIGH);
 }
 
-// These two are for a run that several processes share; see src/solver/share.rs.
+// These are for a run that several processes share; see src/solver/share.rs.
 fn is_in_share(position: IVec) -> bool {
     return !DIVIDED || (all(position >= SHARE_LOW) && all(position < SHARE_HIGH));
 }
 
 fn is_ghost(record: Material) -> bool {
     return DIVIDED && ghost_of(record) != 0.0;
+}
+
+// As `Region::reaches`.
+fn is_near(position: IVec, low: IVec, high: IVec, reach: i32) -> bool {
+    var near = along_axes(position, low, high, reach);
+    if PERIODIC {
+        near |= along_axes(position - PERIOD, low, high, reach) | along_axes(position + PERIOD, low, high, reach);
+    }
+    return all(near != IVec());
+}
+
+// 1 for each axis along which it is within reach.
+fn along_axes(position: IVec, low: IVec, high: IVec, reach: i32) -> IVec {
+    return IVec(position + reach >= low) & IVec(position - reach < high);
 }
 
 // Kinetic and potential, per unit mass.
@@ -34,6 +48,11 @@ fn wide_halves(value: f32) -> vec2u {
 // What to add to a sum's high half, given what its low half held before.
 fn with_carry(halves: vec2u, low: u32) -> u32 {
     return halves.y + u32(low > ~halves.x);
+}
+
+// The low half is taken with a sign, so that a small negative sum keeps its digits.
+fn from_halves(low: u32, high: u32) -> f32 {
+    return f32(bitcast<i32>(high + (low >> 31u))) * 4294967296.0 + f32(bitcast<i32>(low));
 }
 
 fn part_with(energy: f32) {

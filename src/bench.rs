@@ -24,16 +24,22 @@ pub struct Measurement {
     scene: String,
     backend: &'static str,
     device: String,
-    particles: usize,
-    wall_particles: usize,
-    steps: u64,
-    particle_steps_per_second: f64,
-    /// Counting every thread of this process; a real GPU's own time is not in it.
-    particle_steps_per_cpu_second: f64,
+    #[serde(flatten)]
+    pace: Pace,
     /// The next three describe the GPU back end, whichever one ran.
     device_bytes_per_particle: f64,
     dispatches_per_step: usize,
     candidates_per_pair: f64,
+}
+
+#[derive(Serialize)]
+pub struct Pace {
+    pub particles: usize,
+    wall_particles: usize,
+    steps: u64,
+    pub particle_steps_per_second: f64,
+    /// Counting every thread of this process; a real GPU's own time is not in it.
+    particle_steps_per_cpu_second: f64,
     /// Empty for the reference back end.
     stage_milliseconds: serde_json::Map<String, serde_json::Value>,
 }
@@ -53,7 +59,22 @@ pub fn standard_scenes(particles: u64) -> Result<Vec<Scene>> {
 pub fn measure(scene: &Scene, options: &Options, start_time: f64, seconds: f64) -> Result<Measurement> {
     let mut simulation = Simulation::new(scene, options)?;
     simulation.advance_to(start_time)?;
-    let far = start_time + 1e9 * simulation.setup.expected_step;
+    let (pace, model) = (pace(&mut simulation, seconds)?, simulation.setup.model.clone());
+    Ok(Measurement {
+        scene: scene.name(),
+        backend: simulation.placement.backend,
+        device: simulation.device().into(),
+        pace,
+        device_bytes_per_particle: gpu::device_bytes(&model) as f64
+            / (model.expected_count + model.walls.len()) as f64,
+        dispatches_per_step: gpu::dispatches_per_step(&model),
+        candidates_per_pair: candidates_per_pair(&model, &simulation.snapshot()?.state),
+    })
+}
+
+/// Steps for about `seconds`.
+pub fn pace(simulation: &mut Simulation, seconds: f64) -> Result<Pace> {
+    let far = simulation.time() + 1e9 * simulation.setup.expected_step;
     // The first steps compile pipelines and fill caches.
     (0..2).try_for_each(|_| simulation.advance_towards(far, 4))?;
     let (first, started, cpu_started) = (simulation.steps(), Instant::now(), cpu_time::ProcessTime::now());
@@ -66,19 +87,12 @@ pub fn measure(scene: &Scene, options: &Options, start_time: f64, seconds: f64) 
     let model = simulation.setup.model.clone();
     let count = simulation.clock.traffic.present(model.fluid_count);
     let work = count as f64 * steps as f64;
-    Ok(Measurement {
-        scene: scene.name(),
-        backend: simulation.placement.backend,
-        device: simulation.device().into(),
+    Ok(Pace {
         particles: count,
         wall_particles: model.walls.len(),
         steps,
         particle_steps_per_second: work / elapsed,
         particle_steps_per_cpu_second: work / cpu_elapsed,
-        device_bytes_per_particle: gpu::device_bytes(&model) as f64
-            / (model.expected_count + model.walls.len()) as f64,
-        dispatches_per_step: gpu::dispatches_per_step(&model),
-        candidates_per_pair: candidates_per_pair(&model, &simulation.snapshot()?.state),
         stage_milliseconds: stages
             .into_iter()
             .map(|(name, seconds)| (name.into(), (1e3 * seconds).into()))
@@ -115,14 +129,14 @@ impl std::fmt::Display for Measurement {
         writeln!(
             formatter,
             "{}: {} fluid and {} wall particles, on {}",
-            self.scene, self.particles, self.wall_particles, self.device
+            self.scene, self.pace.particles, self.pace.wall_particles, self.device
         )?;
         writeln!(
             formatter,
             "  {:.3} million particle-steps a second ({:.3} per CPU-second), over {} steps",
-            self.particle_steps_per_second / 1e6,
-            self.particle_steps_per_cpu_second / 1e6,
-            self.steps
+            self.pace.particle_steps_per_second / 1e6,
+            self.pace.particle_steps_per_cpu_second / 1e6,
+            self.pace.steps
         )?;
         writeln!(
             formatter,
@@ -130,6 +144,7 @@ impl std::fmt::Display for Measurement {
             self.device_bytes_per_particle, self.dispatches_per_step, self.candidates_per_pair
         )?;
         let stages: Vec<_> = self
+            .pace
             .stage_milliseconds
             .iter()
             .map(|(name, time)| format!("{name} {:.3}", time.as_f64().unwrap_or(0.0)))

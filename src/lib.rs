@@ -23,9 +23,11 @@
 
 #![warn(missing_docs)]
 
+mod agreement;
 mod bench;
 mod blow_up;
 mod builtin;
+mod capacity;
 mod crew;
 mod dispersion;
 mod error;
@@ -40,6 +42,7 @@ mod placement;
 mod rheometer;
 mod run;
 mod scene;
+mod selftest;
 mod setup;
 mod sharing;
 mod simulation;

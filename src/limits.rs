@@ -26,9 +26,9 @@ pub const STEPS: f64 = 4e9;
 /// Host memory at its peak for each particle: set-up, the solver, and snapshots on their way to disk.
 /// A 3D run with a polymer, frames and a surface was measured at 810.
 pub const HOST_BYTES_PER_PARTICLE: u64 = 1000;
-/// Host memory that a run takes whatever its size: the report, and a stack for each thread.
+/// Host memory that a run takes whatever its size: the report, and for each core a stack in each of three pools.
 const HOST_BYTES_PER_RUN: u64 = 48 << 20;
-const HOST_BYTES_PER_THREAD: u64 = 3 << 20;
+const HOST_BYTES_PER_THREAD: u64 = 7 << 20;
 /// For each point of a sample's grid.
 pub const HOST_BYTES_PER_READING: u64 = 160;
 /// Host memory at its peak for each triangle of a mesh.
@@ -36,28 +36,46 @@ pub const HOST_BYTES_PER_TRIANGLE: u64 = 600;
 
 /// How many particles fit in the memory that this process may use, if they hold `held` bytes of it already.
 pub fn particles_in_memory(held: u64) -> u64 {
+    particles_in(free_memory().saturating_add(held))
+}
+
+fn particles_in(bytes: u64) -> u64 {
     let threads = std::thread::available_parallelism().map_or(1, usize::from) as u64;
-    let room = free_memory()
-        .saturating_add(held)
-        .saturating_sub(HOST_BYTES_PER_RUN + threads * HOST_BYTES_PER_THREAD);
+    let room = bytes.saturating_sub(HOST_BYTES_PER_RUN + threads * HOST_BYTES_PER_THREAD);
     PARTICLES.min(room / HOST_BYTES_PER_PARTICLE)
 }
 
-/// The same over all of a crew's processes, of which those on one machine share its memory.
+/// The same over all of a crew's processes. Those on one machine share its memory, and those in one control group share
+/// that group's.
 pub fn particles_among(crew: &Crew, held: u64) -> u64 {
-    let machine =
-        std::fs::read_to_string("/proc/meminfo").ok().and_then(|text| number_after(&text, "MemTotal:"));
-    let (_, sharers) = crew.place_among(&launcher::host());
-    let share =
-        machine.map_or(u64::MAX, |kibibytes| kibibytes * 1024 / (sharers as u64 * HOST_BYTES_PER_PARTICLE));
-    let own = particles_in_memory(held / crew.size() as u64).min(share);
+    let caps = shared_caps(&read_text);
+    let everyone =
+        crew.gather((launcher::host(), caps.iter().map(|(group, _)| group.clone()).collect::<Vec<_>>()));
+    let neighbours: Vec<_> = everyone
+        .into_iter()
+        .filter(|(host, _)| *host == launcher::host())
+        .map(|(_, groups)| groups)
+        .collect();
+    let own =
+        particles_in_memory(held / crew.size() as u64).min(particles_in(least_share(&caps, &neighbours)));
     PARTICLES.min(crew.reduce(own, u64::min) * crew.size() as u64)
+}
+
+/// In bytes, for a process under these caps. `neighbours` has the names of the caps on each process of its machine.
+fn least_share(caps: &[(String, u64)], neighbours: &[Vec<String>]) -> u64 {
+    let sharers =
+        |name: &String| neighbours.iter().filter(|names| names.contains(name)).count().max(1) as u64;
+    caps.iter().map(|(name, bytes)| bytes / sharers(name)).min().unwrap_or(u64::MAX)
+}
+
+fn read_text(path: &Path) -> Option<String> {
+    std::fs::read_to_string(path).ok()
 }
 
 /// The bytes that this process may still take, where Linux reports them: the least that physical
 /// memory, `ulimit -v`, `ulimit -d` and its control groups leave.
 pub fn free_memory() -> u64 {
-    free_memory_by(&|path| std::fs::read_to_string(path).ok())
+    free_memory_by(&read_text)
 }
 
 /// glibc reserves 64 MiB of addresses for each thread's heap, which `ulimit -v` counts although they
@@ -81,14 +99,13 @@ fn number_after(text: &str, label: &str) -> Option<u64> {
     text.split_once(label)?.1.split_whitespace().next()?.parse().ok()
 }
 
-fn free_memory_by(read: &dyn Fn(&Path) -> Option<String>) -> u64 {
-    let [machine, limits, status, groups] = ["meminfo", "self/limits", "self/status", "self/cgroup"]
-        .map(|name| read(&Path::new("/proc").join(name)).unwrap_or_default());
-    let mut caps = vec![
-        (number_after(&machine, "MemTotal:").map(|kibibytes| kibibytes * 1024), "VmRSS:"),
-        (number_after(&limits, "Max address space"), "VmSize:"),
-        (number_after(&limits, "Max data size"), "VmData:"),
-    ];
+/// The limits on memory that several processes may share, in bytes, each with the file that states it.
+fn shared_caps(read: &dyn Fn(&Path) -> Option<String>) -> Vec<(String, u64)> {
+    let [machine, groups] =
+        ["/proc/meminfo", "/proc/self/cgroup"].map(|path| read(path.as_ref()).unwrap_or_default());
+    let whole =
+        number_after(&machine, "MemTotal:").map(|kibibytes| ("/proc/meminfo".into(), kibibytes * 1024));
+    let mut caps = Vec::from_iter(whole);
     // A batch system limits a job's group, which may be any ancestor of this process's own.
     for line in groups.lines() {
         let (root, file, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
@@ -99,14 +116,23 @@ fn free_memory_by(read: &dyn Fn(&Path) -> Option<String>) -> u64 {
             _ => continue,
         };
         for group in Path::new(group.trim_start_matches('/')).ancestors() {
-            let text = read(&Path::new(root).join(group).join(file));
-            caps.push((text.and_then(|text| number_after(&text, "")), "VmRSS:"));
+            let path = Path::new(root).join(group).join(file);
+            let cap = read(&path).and_then(|text| number_after(&text, ""));
+            caps.extend(cap.map(|bytes| (path.display().to_string(), bytes)));
         }
     }
-    let left = |(cap, used): (Option<u64>, &str)| {
-        Some(cap?.saturating_sub(1024 * number_after(&status, used).unwrap_or(0)))
-    };
-    caps.into_iter().filter_map(left).min().unwrap_or(u64::MAX)
+    caps
+}
+
+fn free_memory_by(read: &dyn Fn(&Path) -> Option<String>) -> u64 {
+    let [limits, status] =
+        ["/proc/self/limits", "/proc/self/status"].map(|path| read(path.as_ref()).unwrap_or_default());
+    let own = [("Max address space", "VmSize:"), ("Max data size", "VmData:")];
+    let own = own.into_iter().filter_map(|(limit, used)| Some((number_after(&limits, limit)?, used)));
+    let caps = own.chain(shared_caps(read).into_iter().map(|(_, bytes)| (bytes, "VmRSS:")));
+    caps.map(|(cap, used)| cap.saturating_sub(1024 * number_after(&status, used).unwrap_or(0)))
+        .min()
+        .unwrap_or(u64::MAX)
 }
 
 #[cfg(test)]
@@ -135,5 +161,24 @@ mod tests {
             ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "81920\n"),
         ];
         assert_eq!(free_with(&container), 70 * 1024);
+    }
+
+    #[test]
+    fn a_groups_limit_is_divided_among_the_processes_in_it() {
+        let caps = |task: u32, task_bytes: &str| {
+            let files = [
+                ("/proc/meminfo".to_string(), "MemTotal: 1000 kB".to_string()),
+                ("/proc/self/cgroup".into(), format!("0::/job_7/task_{task}")),
+                ("/sys/fs/cgroup/job_7/memory.max".into(), "8000".into()),
+                (format!("/sys/fs/cgroup/job_7/task_{task}/memory.max"), task_bytes.into()),
+            ];
+            shared_caps(&|path| {
+                files.iter().find(|file| Path::new(&file.0) == path).map(|file| file.1.clone())
+            })
+        };
+        for (task_bytes, expected) in [("max", 2000), ("1500", 1500)] {
+            let names = |task| caps(task, task_bytes).into_iter().map(|(name, _)| name).collect();
+            assert_eq!(least_share(&caps(0, task_bytes), &[0, 1, 2, 3].map(names)), expected);
+        }
     }
 }

@@ -26,8 +26,8 @@ pub struct Options {
     pub backend: Backend,
     /// Part of a GPU's name, or its index in `gpusph devices`.
     pub adapter: Option<String>,
-    /// Threads for the CPU back end. The default is one for each core.
+    /// Threads for the CPU back end, and for writing results. The default is one for each core.
     pub threads: Option<usize>,
-    pub(crate) tables: Option<gpu::Medium>,
+    pub(crate) choices: gpu::Choices,
     pub(crate) crew: Crew,
 }

@@ -11,9 +11,14 @@ use crate::solver::fields::State;
 use crate::solver::gpu::{self, Gpu};
 use crate::solver::instruments::Instruments;
 use crate::solver::model::Model;
-use crate::solver::reference::Reference;
+use crate::solver::reference;
 use crate::solver::step::Fault;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+/// The ceiling, in f32 multiply-adds a second, of a GPU that is as fast as one thread of the CPU back end.
+/// docs/gpus.md says how it was estimated.
+const MULTIPLY_ADDS_FOR_A_THREAD: f64 = 5e10;
 
 /// Where a simulation ended up running.
 #[derive(Clone, Debug)]
@@ -30,7 +35,11 @@ impl Placement {
     /// Options that choose the same again.
     pub fn repeated(&self, options: &Options) -> Options {
         Options {
-            backend: if self.backend == "gpu" { Backend::Gpu } else { Backend::Cpu },
+            backend: match self.backend {
+                "gpu" => Backend::Gpu,
+                "cpu" => Backend::Cpu,
+                _ => Backend::Reference,
+            },
             ..options.clone()
         }
     }
@@ -57,17 +66,29 @@ pub fn start(
         Ok(Started { solver, clock: now, fault })
     };
     let automatic = options.backend == Backend::Auto && options.adapter.is_none();
-    let media = options.tables.map_or(gpu::MEDIA.into(), |medium| vec![medium]);
-    let (mut adapters, mut passed_over) = (candidates(options)?, Vec::new());
+    let Candidates { mut adapters, why_none, advice } = candidates(options)?;
+    let mut passed_over = Vec::from_iter(advice);
     if !crew.is_alone() {
         adapters = own_adapter(adapters, crew, &mut passed_over).into_iter().collect();
+    } else if let Some(own) =
+        launcher::local_rank().and_then(|place| gpu::dealt_adapter(adapters.clone(), place))
+    {
+        // Independent runs that a launcher started on one machine take its GPUs in turn.
+        adapters.sort_by_key(|adapter| *adapter != own);
     }
     for (tried, adapter) in (1..).zip(&adapters) {
         let (device, instruments) = (gpu::adapter_name(adapter), Instruments::of(scene, model));
         let contained = |error| Error::failed(format!("{device} could not start: {error}."));
         let crashed = || Error::failed("its driver failed; update it, or use --backend cpu");
         let built = contain_panic(|| {
-            Gpu::new(adapter, adapter.limits(), &media, (model.clone(), &instruments), state, then)
+            Gpu::new(
+                adapter,
+                gpu::allowance(adapter),
+                options.choices,
+                (model.clone(), &instruments),
+                state,
+                then,
+            )
         });
         let built = agreed(crew, built.unwrap_or_else(|_| Err(crashed())).map_err(contained));
         // Several processes take their first step together, so a failure in that ends the run.
@@ -100,8 +121,7 @@ pub fn start(
         ));
     }
     let solver: Box<dyn Solver> = match (is_reference, model.dimensions()) {
-        (true, 2) => Box::new(Reference::<2>::new(model.clone(), state, then)),
-        (true, _) => Box::new(Reference::<3>::new(model.clone(), state, then)),
+        (true, _) => reference::start(model, state, then),
         (false, 2) => Box::new(Cpu::<2>::new(model.clone(), state, then, threads)?),
         (false, _) => Box::new(Cpu::<3>::new(model.clone(), state, then, threads)?),
     };
@@ -110,7 +130,7 @@ pub fn start(
     } else {
         ("cpu", of_all(crew, cpu::device_name(threads)))
     };
-    let reason = if adapters.is_empty() { "no hardware GPU was found" } else { "no GPU would start" };
+    let reason = if adapters.is_empty() { why_none } else { "no GPU would start" };
     Ok((begin(solver)?, Placement { backend, device, reason: automatic.then_some(reason), passed_over }))
 }
 
@@ -152,8 +172,53 @@ fn of_all(crew: &Crew, own: String) -> String {
     kinds.collect::<Vec<_>>().join("; ")
 }
 
-/// The adapters to try, best first. A GPU with two APIs is two adapters.
-fn candidates(options: &Options) -> Result<Vec<wgpu::Adapter>> {
+#[derive(Default)]
+pub struct Candidates {
+    /// Best first. A GPU with two APIs is two adapters.
+    pub adapters: Vec<wgpu::Adapter>,
+    /// Why `auto` has none to try.
+    pub why_none: &'static str,
+    /// How to reach a GPU that the machine has, but that no adapter stands for.
+    pub advice: Option<String>,
+}
+
+/// Whether a GPU that does so many f32 multiply-adds a second is likely to outrun the CPU back end.
+fn outruns_cpu(multiply_adds: f64, threads: usize) -> bool {
+    multiply_adds > MULTIPLY_ADDS_FOR_A_THREAD * threads as f64
+}
+
+/// An integrated GPU is timed, once in a process. One that cannot be is tried all the same, so that it reports why.
+fn is_worth_trying(adapter: &wgpu::Adapter, threads: usize) -> bool {
+    static CEILING: OnceLock<f64> = OnceLock::new();
+    let measure = || contain_panic(|| gpu::multiply_add_ceiling(adapter, Duration::from_millis(150)));
+    adapter.get_info().device_type != wgpu::DeviceType::IntegratedGpu
+        || outruns_cpu(
+            *CEILING.get_or_init(|| measure().ok().and_then(Result::ok).unwrap_or(f64::MAX)),
+            threads,
+        )
+}
+
+/// The adapters that the options ask to be tried.
+pub fn candidates(options: &Options) -> Result<Candidates> {
+    let is_open = options.adapter.is_none() && matches!(options.backend, Backend::Auto | Backend::Gpu);
+    let mut adapters = named_adapters(options)?;
+    let lacks_hardware = !adapters.iter().any(gpu::is_hardware);
+    if is_open && options.backend == Backend::Auto {
+        let threads = options.threads.filter(|count| *count > 0).unwrap_or(cpu::default_threads());
+        adapters.retain(|adapter| is_worth_trying(adapter, threads));
+    }
+    Ok(Candidates {
+        adapters,
+        why_none: if lacks_hardware {
+            "no hardware GPU was found"
+        } else {
+            "the integrated GPU would be slower"
+        },
+        advice: (is_open && lacks_hardware).then(gpu::why_no_gpu).flatten(),
+    })
+}
+
+fn named_adapters(options: &Options) -> Result<Vec<wgpu::Adapter>> {
     match (options.backend, options.adapter.as_deref()) {
         (Backend::Auto, None) => Ok(gpu::adapters().into_iter().filter(gpu::is_hardware).collect()),
         (Backend::Gpu, None) => gpu::best_adapters(),
@@ -169,5 +234,16 @@ fn candidates(options: &Options) -> Result<Vec<wgpu::Adapter>> {
         }
         (_, Some(_)) => Err(Error::input("--adapter names a GPU, so it needs --backend gpu or auto")),
         (_, None) => Ok(Vec::new()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_small_integrated_gpu_gives_way_to_a_laptops_cores_and_a_large_one_does_not() {
+        // By their makers' figures: Intel's UHD 620 beside 8 threads, and Apple's M1 beside 8.
+        assert!(!outruns_cpu(2.2e11, 8) && outruns_cpu(2.2e11, 1) && outruns_cpu(1.3e12, 8));
     }
 }

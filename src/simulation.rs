@@ -1,6 +1,5 @@
 //! A scene on a back end, advanced through time.
 
-use crate::blow_up;
 use crate::crew::Crew;
 use crate::error::{Error, Result, rounded};
 use crate::limits;
@@ -8,20 +7,20 @@ use crate::options::Options;
 use crate::physics::constants::SUPPORT;
 use crate::placement::{self, Placement, Started};
 use crate::scene::{Measure, Scene};
-use crate::setup::{self, Setup};
+use crate::setup::Setup;
 use crate::sharing::Meter;
-use crate::snapshot::Snapshot;
+use crate::snapshot::{Pending, Snapshot};
 use crate::solver::bisection::divide;
 use crate::solver::clock::Clock;
 use crate::solver::fields::State;
 use crate::solver::instruments::Logged;
 use crate::solver::model::Model;
-use crate::solver::regrading::regrade;
 use crate::solver::share::{BALANCE_INTERVAL, Division, Load, Share};
 use crate::solver::space::SUPPORT_QUANTA;
 use crate::solver::step::Fault;
 use crate::solver::transfer;
-use crate::solver::{STEPS_AHEAD, Solver};
+use crate::solver::{DeviceCosts, STEPS_AHEAD, Solver};
+use crate::{blow_up, capacity};
 use glam::DVec3;
 use std::borrow::Cow;
 use std::cell::LazyCell;
@@ -42,7 +41,7 @@ pub struct Simulation {
     model: Arc<Model>,
     options: Options,
     pub(crate) placement: Placement,
-    /// It is let go while space is divided again, so that a device never holds two.
+    /// It is let go while space is divided again, so that memory never holds two.
     solver: Option<Box<dyn Solver>>,
     pub(crate) clock: Clock,
     /// Steps in the next call into the back end.
@@ -55,7 +54,7 @@ pub struct Simulation {
 impl Simulation {
     /// Seeds the scene's particles and starts a back end.
     pub fn new(scene: &Scene, options: &Options) -> Result<Self> {
-        let (setup, state) = setup::prepare_among(scene, &options.crew)?;
+        let (setup, state) = capacity::prepare(scene, options)?;
         Self::start(setup.into(), Cow::Owned(state), None, options)
     }
 
@@ -221,11 +220,16 @@ impl Simulation {
         let Some(share) = &self.model.share else { return Ok(u64::MAX) };
         if self.clock.step.is_multiple_of(BALANCE_INTERVAL) && share.division.is_outgrown(self.clock.load) {
             let state = self.state()?;
-            (self.solver, self.clock.load) = (None, Load::default());
+            self.clock.load = Load::default();
             let (model, state) = shared_out(&self.setup, Cow::Owned(state), None);
-            let started =
-                placement::start((&self.setup.scene, &model), &state, Some(self.clock), &self.options);
-            self.solver = Some(started.inspect_err(|error| model.crew.fail(error))?.0.solver);
+            if !self
+                .on_solver(|solver, clock| Ok(solver.adopt(&model, &state, clock).transpose()?.is_some()))?
+            {
+                self.solver = None;
+                let started =
+                    placement::start((&self.setup.scene, &model), &state, Some(self.clock), &self.options);
+                self.solver = Some(started.inspect_err(|error| model.crew.fail(error))?.0.solver);
+            }
             (self.model, self.meter.redivisions) = (model, self.meter.redivisions + 1);
         }
         Ok(BALANCE_INTERVAL - self.clock.step % BALANCE_INTERVAL)
@@ -237,12 +241,8 @@ impl Simulation {
             return Ok(u64::MAX);
         }
         if self.clock.step >= self.clock.next_regrading {
-            let mut clock = self.clock;
-            let state = self.state()?;
-            if let Some(state) = regrade(&self.model, &state, &mut clock) {
-                self.on_solver(|solver, _| solver.replace(&state, &clock))?;
-            }
-            self.clock = clock;
+            let model = self.model.clone();
+            self.on_solver(|solver, clock| solver.regrade(&model, clock))?;
         }
         Ok(self.clock.next_regrading - self.clock.step)
     }
@@ -292,7 +292,23 @@ impl Simulation {
         Ok(Snapshot::new(model.clone(), state, self.clock))
     }
 
-    /// The same, with every process's particles and walls.
+    /// The same, dated `time`. A GPU's particles go on arriving while it takes further steps.
+    pub(crate) fn begin_snapshot(&mut self, time: f64) -> Result<Pending> {
+        if self.model.share.is_some() {
+            let snapshot = Snapshot { time, ..self.snapshot()? };
+            return Ok(Pending::new(move || Ok(snapshot)));
+        }
+        self.failure.clone().map_or(Ok(()), Err)?;
+        let (state, model, clock) =
+            (self.on_solver(|solver, _| solver.begin_state())?, self.model.clone(), self.clock);
+        Ok(Pending::new(move || Ok(Snapshot { time, ..Snapshot::new(model, state()?, clock) })))
+    }
+
+    pub(crate) fn device_costs(&self) -> Option<DeviceCosts> {
+        self.solver.as_ref()?.costs()
+    }
+
+    /// The same as `snapshot`, with every process's particles and walls.
     pub(crate) fn whole_snapshot(&mut self) -> Result<Snapshot> {
         let own = self.snapshot()?;
         if self.crew().is_alone() {

@@ -1,5 +1,6 @@
 //! The fluid at one moment, in SI units.
 
+use crate::error::Result;
 use crate::physics::algebra::Matrix;
 use crate::physics::kernel::Kernel;
 use crate::physics::rheology;
@@ -10,7 +11,7 @@ use crate::solver::model::{Model, WallParticle};
 use crate::solver::motion::Pose;
 use glam::{DVec3, Vec3};
 use std::f64::consts::TAU;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 /// A copy of every fluid particle at one moment. In a 2D scene, every z component is zero.
 pub struct Snapshot {
@@ -20,6 +21,22 @@ pub struct Snapshot {
     pub(crate) time: f64,
     /// The places in the state of the particles that are neither ghosts nor in a buffer.
     pub(crate) present: Vec<u32>,
+}
+
+type Unpacking = Box<dyn FnOnce() -> Result<Arc<Snapshot>> + Send>;
+
+/// A snapshot that the first thread to ask for it unpacks.
+#[derive(Clone)]
+pub(crate) struct Pending(Arc<LazyLock<Result<Arc<Snapshot>>, Unpacking>>);
+
+impl Pending {
+    pub fn new(unpack: impl FnOnce() -> Result<Snapshot> + Send + 'static) -> Self {
+        Self(Arc::new(LazyLock::new(Box::new(|| unpack().map(Arc::new)))))
+    }
+
+    pub fn get(&self) -> Result<Arc<Snapshot>> {
+        LazyLock::force(&self.0).clone()
+    }
 }
 
 /// One fluid particle, in SI units.

@@ -37,8 +37,7 @@ fn add_load(body: u32, kind: u32, at: vec3f, vector: vec3f, couple: vec3f) {
 fn take_sum(first: u32) -> f32 {
     let low = atomicExchange(&counts[first], 0u);
     let high = atomicExchange(&counts[first + 1u], 0u);
-    // The low half is taken with a sign, so that a small negative sum keeps its digits.
-    return (f32(bitcast<i32>(high + (low >> 31u))) * 4294967296.0 + f32(bitcast<i32>(low))) * (1.0 / WIDE_SCALE);
+    return from_halves(low, high) * (1.0 / WIDE_SCALE);
 }
 
 fn take_load(body: u32, kind: u32) -> Load {

@@ -1,21 +1,24 @@
-// What the stages that fill the parcel share. Needs `index` and `scratch`.
+// What the stages that pack ghosts share. The parcel's first word is the count of peers, and its notes are the corners of
+// their regions. Needs `scratch`.
 
-// The slot that a thread is to pack, or OUTSIDE.
-fn slot_to_pack(record: u32) -> u32 {
-    let edges = atomicLoad(&clock.edges);
-    if record == 0u {
-        parcel[PARCEL_TOTAL] = edges;
+// The peers that may want a slot: all or none.
+fn peers_for(slot: u32) -> u32 {
+    if slot >= fluid_count() || (scratch[ROLES + slot] & ~BESIDE_WALL) != EDGE_PASS {
+        return 0u;
     }
-    let place = parcel[PARCEL_FIRST] + record;
-    if record >= parcel[PARCEL_COUNT] || place >= edges {
-        return OUTSIDE;
-    }
-    return scratch[EDGES + place];
+    return atomicLoad(&parcel[0]);
 }
 
-fn pack_head(start: u32, slot: u32, position: vec3u) {
-    parcel[start] = id_at(home_of(slot));
-    parcel[start + 1u] = position.x;
-    parcel[start + 2u] = position.y;
-    parcel[start + 3u] = position.z;
+fn corner_at(at: u32) -> IVec {
+    return narrow_position(bitcast<vec3i>(vec3u(atomicLoad(&parcel[at]), atomicLoad(&parcel[at + 1u]), atomicLoad(&parcel[at + 2u]))));
+}
+
+fn is_near_peer(peer: u32, peers: u32, position: IVec, reach: i32) -> bool {
+    let at = 1u + 2u * peers * LIST_WORDS + 6u * peer;
+    return is_near(position, corner_at(at), corner_at(at + 3u), reach);
+}
+
+// How far from a peer's region a slot's particle is of use to it.
+fn reach_of(slot: u32) -> i32 {
+    return select(FIRST_LAYER, SECOND_LAYER, (scratch[ROLES + slot] & BESIDE_WALL) != 0u);
 }

@@ -1,4 +1,4 @@
-// Follows the sort. Tells the sweeps which pass takes each slot, and lists those that other processes wait for.
+// Follows the sort. Tells the sweeps which pass takes each slot: those that other processes may wait for go first.
 
 @compute @workgroup_size(WORKGROUP)
 fn assign_roles(@builtin(global_invocation_id) thread: vec3u) {
@@ -12,8 +12,7 @@ fn assign_roles(@builtin(global_invocation_id) thread: vec3u) {
         role = NO_PASS;
         atomicAdd(&clock.ghosts, 1u);
     } else if any(position < INNER_LOW) || any(position >= INNER_HIGH) {
-        role = EDGE_PASS;
-        scratch[EDGES + atomicAdd(&clock.edges, 1u)] = own;
+        role = EDGE_PASS | select(0u, BESIDE_WALL, is_beside_wall(position));
     }
     scratch[ROLES + own] = role;
 }

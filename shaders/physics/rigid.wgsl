@@ -47,8 +47,16 @@ struct Load {
     moment: vec3f,
 }
 
+fn is_among(body: u32, bits: vec2u) -> bool {
+    return ((select(bits.x, bits.y, body >= 32u) >> (body % 32u)) & 1u) == 1u;
+}
+
 fn is_free(body: u32) -> bool {
-    return HAS_FREE_BODIES && ((select(FREE_BODIES.x, FREE_BODIES.y, body >= 32u) >> (body % 32u)) & 1u) == 1u;
+    return HAS_FREE_BODIES && is_among(body, FREE_BODIES);
+}
+
+fn moves(body: u32) -> bool {
+    return is_among(body, MOVING_BODIES);
 }
 
 fn padded(vector: vec3f) -> vec4f {

@@ -49,7 +49,8 @@ fn choose_step(@builtin(global_invocation_id) thread: vec3u) {
     atomicStore(&clock.rate, 0u);
     // The count may change before the next tally. With several processes, the host has taken the mean.
     if !DIVIDED && clock.step % TALLY_INTERVAL == 0u {
-        clock.mean_excess = f32(atomicLoad(&clock.excess_sum)) / (TALLY_SCALE * f32(max(atomicLoad(&clock.count), 1u)));
+        let sum = from_halves(atomicLoad(&clock.excess_sum[0]), atomicLoad(&clock.excess_sum[1]));
+        clock.mean_excess = sum / (TALLY_SCALE * f32(max(atomicLoad(&clock.count), 1u)));
     }
     clock.step += 1u;
     tick.dt = next.dt;
@@ -61,7 +62,8 @@ fn choose_step(@builtin(global_invocation_id) thread: vec3u) {
         clock.mean_excess,
     );
     if clock.step % TALLY_INTERVAL == 0u {
-        atomicStore(&clock.excess_sum, 0);
+        atomicStore(&clock.excess_sum[0], 0u);
+        atomicStore(&clock.excess_sum[1], 0u);
     }
     let tuning = tune(found, clock.sound, next.dt);
     tick.tuning = tuning;

@@ -11,7 +11,6 @@ fn gather(@builtin(global_invocation_id) thread: vec3u) {
     let id = scratch[unordered];
     let home = scratch[PARTICLES + unordered];
     let position = motion[home].position;
-    let velocity = motion[home].velocity;
 
     let cell = key_of(home, position);
     let first = index[cell];
@@ -20,11 +19,16 @@ fn gather(@builtin(global_invocation_id) thread: vec3u) {
     for (var other = first; other < end; other++) {
         slot += u32(scratch[other] < id);
     }
+    // Beside a wall that moves, a fixed wall's particle mostly keeps its slot, and its record is then there already.
+    if HAS_WALLS && home >= FLUID && index[HOMES + slot] == home && !moves(wall_particles[home - FLUID].body) {
+        return;
+    }
     index[HOMES + slot] = home;
     if D == 2 {
         index[MARKS + slot] = mark_of(position);
     }
 
+    let velocity = motion[home].velocity;
     if !HAS_WALLS || home < FLUID {
         let excess = material[home].excess;
         store_sorted(slot, Sorted(position, velocity, -excess / (1.0 + excess), material[home].knot));

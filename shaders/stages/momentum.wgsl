@@ -3,7 +3,7 @@
 @compute @workgroup_size(WORKGROUP)
 fn momentum(@builtin(global_invocation_id) thread: vec3u) {
     let own = enter(thread);
-    if tick.running == 0u || own >= fluid_count() || (DIVIDED && scratch[ROLES + own] != tick.sweep_pass) {
+    if tick.running == 0u || own >= fluid_count() || is_for_another_pass(own) {
         return;
     }
     let particle = load_sorted(own);

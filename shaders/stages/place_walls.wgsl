@@ -1,11 +1,6 @@
 // Moves each wall particle to where its body's pose puts it.
 
-@compute @workgroup_size(WORKGROUP)
-fn place_walls(@builtin(global_invocation_id) thread: vec3u) {
-    let home = FLUID + enter(thread);
-    if tick.running == 0u || home >= PARTICLES {
-        return;
-    }
+fn place(home: u32) {
     let particle = wall_particles[home - FLUID];
     let pose = poses[particle.body];
     var start = Motion(narrow_position(particle.position), Vec(), Vec());
@@ -19,4 +14,21 @@ fn place_walls(@builtin(global_invocation_id) thread: vec3u) {
     placed.velocity += narrow(local_slide(particle.body, surface));
     recount(home, motion[home].position, placed.position);
     motion[home] = placed;
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn place_walls(@builtin(global_invocation_id) thread: vec3u) {
+    let home = FLUID + enter(thread);
+    if home < PARTICLES {
+        place(home);
+    }
+}
+
+// In a step, those of fixed walls are in place already.
+@compute @workgroup_size(WORKGROUP)
+fn move_walls(@builtin(global_invocation_id) thread: vec3u) {
+    let home = FLUID + enter(thread);
+    if tick.running != 0u && home < PARTICLES && moves(wall_particles[home - FLUID].body) {
+        place(home);
+    }
 }

@@ -5,7 +5,7 @@ use crate::dispersion::Bar;
 use crate::error::{Error, Result};
 use crate::options::{Backend, Options};
 use crate::scene::Scene;
-use crate::solver::gpu::Medium;
+use crate::solver::gpu::{Choices, Medium};
 use crate::view::scenery::Field;
 use clap::{Args, Parser, Subcommand, value_parser};
 use std::path::{Path, PathBuf};
@@ -51,6 +51,22 @@ pub struct Cli {
     pub overrides: Overrides,
     #[command(flatten)]
     pub hardware: Hardware,
+}
+
+impl Cli {
+    /// Those of the command, if it takes any.
+    pub fn hardware(&self) -> Option<&Hardware> {
+        match &self.command {
+            None => Some(&self.hardware),
+            Some(
+                Command::Check { hardware, .. }
+                | Command::Validate { hardware, .. }
+                | Command::Selftest { hardware, .. }
+                | Command::Bench(Bench { hardware, .. }),
+            ) => Some(hardware),
+            Some(_) => None,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -107,9 +123,9 @@ pub struct Hardware {
     /// A GPU, by part of its name or by its index in `gpusph devices`.
     #[arg(long, value_name = "NAME|INDEX")]
     adapter: Option<String>,
-    /// Threads for the CPU back end [default: one for each core].
+    /// Threads for set-up, the CPU back end and output [default: one for each core].
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    pub threads: Option<u16>,
     /// Where a GPU keeps what it reads of neighbours [default: buffers, if they fit].
     #[arg(long, value_enum)]
     tables: Option<Medium>,
@@ -124,7 +140,7 @@ impl Hardware {
             backend: self.backend,
             adapter: self.adapter.clone(),
             threads: self.threads.map(usize::from),
-            tables: self.tables,
+            choices: Choices { medium: self.tables, ..Choices::default() },
             crew: crew.clone(),
         }
     }
@@ -138,6 +154,8 @@ pub enum Command {
         scene: PathBuf,
         #[command(flatten)]
         overrides: Overrides,
+        #[command(flatten)]
+        hardware: Hardware,
     },
     /// Plot the scene's fluid in steady shear, start-up, oscillation and uniaxial extension.
     Rheometer {
@@ -199,6 +217,17 @@ pub enum Command {
         quick: bool,
         /// The folder for the plots.
         #[arg(long, value_name = "DIR", default_value = "out/validation")]
+        out: PathBuf,
+        #[command(flatten)]
+        hardware: Hardware,
+    },
+    /// Check this machine's answers and measure its speed, within a set time. Attach selftest.json to a bug report.
+    Selftest {
+        /// The time that it may take.
+        #[arg(long, value_name = "N", default_value_t = 8.0, allow_negative_numbers = true)]
+        minutes: f64,
+        /// The folder for selftest.json and the plots.
+        #[arg(long, value_name = "DIR", default_value = "out/selftest")]
         out: PathBuf,
         #[command(flatten)]
         hardware: Hardware,

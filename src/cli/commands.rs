@@ -6,6 +6,7 @@ use crate::builtin;
 use crate::crew::Crew;
 use crate::dispersion::{self, Bar};
 use crate::error::{Error, Result, rounded};
+use crate::options::Options;
 use crate::output::{folder, history};
 use crate::run::{Console, Request, Run};
 use crate::scene::Scene;
@@ -13,7 +14,7 @@ use crate::solver::instruments::Instruments;
 use crate::solver::model::Model;
 use crate::solver::{cpu, gpu, variants};
 use crate::view::chart;
-use crate::{bench, setup};
+use crate::{bench, capacity, placement, setup};
 use indicatif::HumanBytes;
 use std::path::Path;
 use std::sync::Arc;
@@ -107,9 +108,14 @@ pub fn run(cli: &Cli, crew: &Crew) -> Result<()> {
     Ok(())
 }
 
-pub fn check(scene: &Scene, crew: &Crew) -> Result<()> {
+pub fn check(scene: &Scene, options: &Options) -> Result<()> {
+    let crew = &options.crew;
     history::columns(&scene.definition).map_err(|problem| scene.explain(problem))?;
-    let (setup, _) = setup::prepare_among(scene, crew)?;
+    let setup = capacity::prepare_and_tell(scene, options, &|limit| {
+        if crew.leads() {
+            print(&format!("{:<13}{limit}", "limit"));
+        }
+    })?;
     if !crew.leads() {
         return Ok(());
     }
@@ -207,11 +213,18 @@ pub fn devices() {
         ));
     }
     print(&format!("cpu:   {}", cpu::device_name(cpu::default_threads())));
-    print(if adapters.iter().any(gpu::is_hardware) {
-        "auto takes gpu 0, or the next hardware GPU if that one does not start, or else the cpu."
-    } else {
-        "auto takes the cpu, because no hardware GPU was found."
-    });
+    let found = placement::candidates(&Options::default()).unwrap_or_default();
+    print(
+        &match found.adapters.first().and_then(|best| adapters.iter().position(|adapter| adapter == best)) {
+            Some(index) => {
+                format!(
+                    "auto takes gpu {index}, or the next hardware GPU if that one does not start, or else the cpu."
+                )
+            }
+            None => format!("auto takes the cpu, because {}.", found.why_none),
+        },
+    );
+    found.advice.iter().for_each(|advice| print(advice));
 }
 
 pub fn shaders(scene: Option<&Path>, overrides: &Overrides, path: &Path) -> Result<()> {
@@ -235,6 +248,7 @@ pub fn shaders(scene: Option<&Path>, overrides: &Overrides, path: &Path) -> Resu
         let mut shaders = gpu::export_shaders(&setup.model, &instruments, is_new_kind)?;
         if is_survey && name == variants::SHARED {
             shaders.extend(gpu::export_shared_shaders(&setup.model)?);
+            shaders.extend(gpu::export_split_shaders(&setup.model, &instruments)?);
         }
         for shader in shaders {
             for (extension, bytes) in shader.files {

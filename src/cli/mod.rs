@@ -8,7 +8,7 @@ use crate::crew::Crew;
 use crate::crew::launcher::Launch;
 use crate::error::{Error, ErrorKind, Result, panic_is_contained};
 use crate::output::folder;
-use crate::{rheometer, validate, view};
+use crate::{rheometer, selftest, validate, view};
 use arguments::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use launch::Role;
@@ -70,7 +70,8 @@ fn is_shared(cli: &Cli) -> bool {
     match &cli.command {
         None => !cli.hardware.alone,
         Some(Command::Validate { hardware, .. }) => !hardware.alone,
-        Some(command) => matches!(command, Command::Check { .. }) && cfg!(feature = "mpi"),
+        Some(Command::Check { hardware, .. }) => !hardware.alone && cfg!(feature = "mpi"),
+        Some(_) => false,
     }
 }
 
@@ -86,9 +87,18 @@ fn report(error: &Error, crew: &Crew) -> u8 {
 }
 
 fn execute(cli: Cli, crew: &Crew) -> Result<()> {
+    if let Some(threads) = cli.hardware().and_then(|hardware| hardware.threads) {
+        // This fails only if a program that embeds the command line has started the pool, which then serves as it is.
+        let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+    }
     match &cli.command {
         None => commands::run(&cli, crew)?,
-        Some(Command::Check { scene, overrides }) => commands::check(&overrides.load(scene)?, crew)?,
+        Some(Command::Check { scene, overrides, hardware }) => {
+            commands::check(&overrides.load(scene)?, &hardware.options(crew))?
+        }
+        Some(Command::Selftest { minutes, out, hardware }) => {
+            selftest::run(*minutes, &hardware.options(crew), out, &print)?
+        }
         Some(Command::Rheometer { scene, data, rates, out, overrides }) => {
             let notes = rheometer::run(&overrides.load(scene)?.definition.fluid.model, rates, data, out)?;
             notes.iter().for_each(|note| print(&format!("note: {note}")));

@@ -7,10 +7,17 @@ const LAUNCHERS: [(&str, &str); 3] = [
     ("SLURM_STEP_NUM_TASKS", "SLURM_PROCID"),
 ];
 
+/// Those that hold a rank, for launchers that give no count: Cray's PALS, and others that speak PMIx.
+const RANKS_ALONE: [&str; 2] = ["PALS_RANKID", "PMIX_RANK"];
+/// Those that hold a process's place among the ones on its machine.
+const LOCAL_RANKS: [&str; 4] =
+    ["OMPI_COMM_WORLD_LOCAL_RANK", "MPI_LOCALRANKID", "PALS_LOCAL_RANKID", "SLURM_LOCALID"];
+
 /// One of several processes that were started together.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Launch {
-    pub size: usize,
+    /// If the launcher does not say, this may be the only one.
+    pub size: Option<usize>,
     pub rank: usize,
     /// By `srun` with no sign of MPI. It starts independent runs that way too.
     pub may_be_independent: bool,
@@ -22,13 +29,20 @@ impl Launch {
         let number = |name: &str| variable(name)?.trim().parse().ok();
         let launch = |&(size, rank): &(&str, &str)| {
             Some(Self {
-                size: number(size)?,
+                size: Some(number(size)?),
                 rank: number(rank)?,
                 may_be_independent: size.starts_with("SLURM"),
             })
         };
-        LAUNCHERS.iter().find_map(launch).filter(|launch| launch.size > 1)
+        let rank_alone =
+            |rank: &&str| Some(Self { size: None, rank: number(rank)?, may_be_independent: false });
+        let found = LAUNCHERS.iter().find_map(launch).or_else(|| RANKS_ALONE.iter().find_map(rank_alone));
+        found.filter(|launch| launch.size != Some(1))
     }
+}
+
+pub fn local_rank() -> Option<usize> {
+    LOCAL_RANKS.iter().find_map(|name| std::env::var(name).ok()?.trim().parse().ok())
 }
 
 pub fn host() -> String {

@@ -67,9 +67,9 @@ fn launchers_are_told_from_a_batch_script() {
         Launch::found(|name| variables.iter().find(|known| known.0 == name).map(|known| known.1.into()))
     };
     let slurm = [("SLURM_STEP_NUM_TASKS", "2"), ("SLURM_PROCID", "1")];
-    assert_eq!(launch(&slurm), Some(Launch { size: 2, rank: 1, may_be_independent: true }));
+    assert_eq!(launch(&slurm), Some(Launch { size: Some(2), rank: 1, may_be_independent: true }));
     let mpirun = [&slurm[..], &[("PMI_SIZE", "8"), ("PMI_RANK", "5")]].concat();
-    assert_eq!(launch(&mpirun), Some(Launch { size: 8, rank: 5, may_be_independent: false }));
+    assert_eq!(launch(&mpirun), Some(Launch { size: Some(8), rank: 5, may_be_independent: false }));
     assert_eq!(launch(&[("SLURM_NTASKS", "8"), ("SLURM_PROCID", "0")]), None);
     assert_eq!(launch(&[("OMPI_COMM_WORLD_SIZE", "1"), ("OMPI_COMM_WORLD_RANK", "0")]), None);
 }

@@ -9,6 +9,7 @@ use super::schedule::Schedule;
 use crate::crew::Crew;
 use crate::error::{Error, Result};
 use crate::physics::constants::Constants;
+use crate::scene::StartingPressure;
 use crate::solver::clock::Clock;
 use crate::solver::fields::{FIELDS, State, Stored};
 use crate::solver::schema::Field;
@@ -60,6 +61,9 @@ pub struct Header {
     /// A checksum of each mesh and particle file. Version 0.1.0 kept none.
     #[serde(default)]
     pub files: Option<Vec<u32>>,
+    /// With this, resuming need not solve for it again.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pressure: Option<StartingPressure>,
     pub particles: usize,
     /// Those of `fields.rs` that the run has. Version 1 had a fixed layout.
     #[serde(default)]

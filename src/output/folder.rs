@@ -58,8 +58,9 @@ impl Folder {
 
     fn take_lock(path: &Path) -> Result<File> {
         let open = || {
-            fs::create_dir_all(path)
-                .and_then(|()| File::options().create(true).append(true).open(path.join(LOCK)))
+            // Windows cannot lock a file that is open only to append.
+            fs::create_dir_all(path)?;
+            File::options().create(true).read(true).write(true).truncate(false).open(path.join(LOCK))
         };
         let lock = open().map_err(|cause| Error::writing(path, cause))?;
         // A file system that has no locks still has to take runs.

@@ -11,36 +11,27 @@ use crate::solver::model::{Model, PlacedWall};
 use std::path::Path;
 
 pub fn write_fluid(path: &Path, snapshot: &Snapshot) -> Result<()> {
-    let (count, particles) = (snapshot.indices().len(), || snapshot.particles());
-    write_grid(
-        (path, &snapshot.model.crew),
-        particles().map(|particle| particle.position),
-        1,
-        0..count,
-        |arrays| {
-            arrays.add("id", 1, snapshot.indices().map(|index| snapshot.state.id[index]))?;
-            arrays.add_rows("velocity", particles().map(|particle| particle.velocity.to_array()))?;
-            arrays.add_rows("pressure", particles().map(|particle| [particle.pressure]))?;
-            arrays.add_rows("density", particles().map(|particle| [particle.density]))?;
-            arrays.add_rows("mass", particles().map(|particle| [particle.mass]))?;
-            arrays.add_rows("knot_a", particles().map(|particle| [particle.knot_a]))?;
-            arrays.add_rows("knot_b", particles().map(|particle| [particle.knot_b]))?;
-            if (0..snapshot.model.fluids.len()).any(|fluid| snapshot.model.is_viscoelastic(fluid)) {
-                arrays.add_rows("polymer_stress", particles().map(|particle| particle.polymer_stress))?;
+    let (count, index) = (snapshot.present.len(), |row: usize| snapshot.present[row] as usize);
+    let points = (count, |row| snapshot.particle(index(row)).position);
+    write_grid((path, &snapshot.model.crew), points, 1, (count, |row| row), |arrays| {
+        arrays.add("id", 1, |row| [snapshot.state.id[index(row)]])?;
+        arrays.add_rows("velocity", |row| snapshot.particle(index(row)).velocity.to_array())?;
+        arrays.add_rows("pressure", |row| [snapshot.particle(index(row)).pressure])?;
+        arrays.add_rows("density", |row| [snapshot.particle(index(row)).density])?;
+        arrays.add_rows("mass", |row| [snapshot.particle(index(row)).mass])?;
+        arrays.add_rows("knot_a", |row| [snapshot.particle(index(row)).knot_a])?;
+        arrays.add_rows("knot_b", |row| [snapshot.particle(index(row)).knot_b])?;
+        if (0..snapshot.model.fluids.len()).any(|fluid| snapshot.model.is_viscoelastic(fluid)) {
+            arrays.add_rows("polymer_stress", |row| snapshot.particle(index(row)).polymer_stress)?;
+        }
+        for (field, words) in snapshot.state.words() {
+            if field.is_shown && field.exists(&snapshot.model.constants) {
+                let (values, width) = (bytemuck::cast_slice::<_, f32>(words), field.kind.words());
+                arrays.add(field.name, width, |row| values[index(row) * width..][..width].iter().copied())?;
             }
-            for (field, words) in snapshot.state.words() {
-                if field.is_shown && field.exists(&snapshot.model.constants) {
-                    let (values, width) = (bytemuck::cast_slice::<_, f32>(words), field.kind.words());
-                    arrays.add(
-                        field.name,
-                        width,
-                        snapshot.indices().flat_map(|index| &values[index * width..][..width]).copied(),
-                    )?;
-                }
-            }
-            Ok(())
-        },
-    )
+        }
+        Ok(())
+    })
 }
 
 pub fn fluid_file(frame: usize) -> String {
@@ -58,23 +49,16 @@ pub fn write_walls(folder: &Path, model: &Model, snapshot: &Snapshot, frame: usi
         let particles =
             model.walls.iter().filter(|particle| particle.body as usize == wall && particle.is_on_wall());
         let placed: Vec<_> = particles.map(|particle| model.place::<3>(particle, &poses)).collect();
-        let points = placed.iter().map(|one| model.units.to_metres(one.position));
-        write_grid(
-            (&folder.join(wall_file(wall, frame)), &model.crew),
-            points,
-            1,
-            0..placed.len(),
-            |arrays| {
-                let walls = || placed.iter().map(|one| &one.wall);
-                arrays.add_rows("velocity", walls().map(|wall| (wall.velocity * model.units.speed).0))?;
-                arrays.add_rows("normal", walls().map(|wall| wall.normal.0))?;
-                arrays.add_rows("depth", walls().map(|wall| [wall.depth * model.units.length]))?;
-                let volume = model.particle_mass() / model.units.density;
-                let sweep =
-                    |one: &PlacedWall<3>| if model.constants.axisymmetric { one.position.x } else { 1.0 };
-                arrays.add_rows("volume", placed.iter().map(|one| [one.wall.share * volume * sweep(one)]))
-            },
-        )?;
+        let points = (placed.len(), |row: usize| model.units.to_metres(placed[row].position));
+        let path = folder.join(wall_file(wall, frame));
+        write_grid((&path, &model.crew), points, 1, (placed.len(), |row| row), |arrays| {
+            arrays.add_rows("velocity", |row| (placed[row].wall.velocity * model.units.speed).0)?;
+            arrays.add_rows("normal", |row| placed[row].wall.normal.0)?;
+            arrays.add_rows("depth", |row| [placed[row].wall.depth * model.units.length])?;
+            let volume = model.particle_mass() / model.units.density;
+            let sweep = |one: &PlacedWall<3>| if model.constants.axisymmetric { one.position.x } else { 1.0 };
+            arrays.add_rows("volume", |row| [placed[row].wall.share * volume * sweep(&placed[row])])
+        })?;
     }
     Ok(())
 }

@@ -100,10 +100,11 @@ fn write_grid(path: &Path, sampler: &Sampler, min: DVec3, max: DVec3, counts: UV
     let point = |index| min + pitch * node(index).as_dvec3();
     let Some(readings) = readings(sampler, counts.element_product(), point) else { return Ok(()) };
     write_image(path, min, pitch, counts, |arrays| {
-        arrays.add("fluid", 1, readings.iter().map(|reading| u8::from(reading.is_some())))?;
+        arrays.add("fluid", 1, |row| [u8::from(readings[row].is_some())])?;
         FIELDS.iter().try_for_each(|field| {
-            let values = readings.iter().flat_map(|reading| field.row(reading));
-            arrays.add(field.name, field.parts.len(), values.map(|value| value as f32))
+            arrays.add(field.name, field.parts.len(), |row| {
+                field.row(&readings[row]).into_iter().map(|value| value as f32)
+            })
         })
     })
 }

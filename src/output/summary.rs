@@ -1,6 +1,7 @@
 //! `summary.json`: the facts of a run.
 
 use crate::sharing::Sharing;
+use crate::solver::DeviceCosts;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -12,6 +13,21 @@ pub enum Status {
     Done,
     Interrupted,
     Failed,
+}
+
+/// Where the time has gone since the run began or was resumed. The first four add up to the whole.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct WallSeconds {
+    /// Seeding the particles, and reading any checkpoint.
+    pub setup: f64,
+    /// Opening the back end, compiling its shaders and giving it the particles.
+    pub starting: f64,
+    pub stepping: f64,
+    /// What output took that stepping did not hide.
+    pub output: f64,
+    /// The part of that for which the thread that steps was held to copy the state.
+    pub copying: f64,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -36,6 +52,9 @@ pub struct Summary {
     pub frames: usize,
     pub solver_seconds: f64,
     pub particle_steps_per_second: f64,
+    pub wall_seconds: WallSeconds,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gpu: Option<DeviceCosts>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sharing: Option<Sharing>,
     pub warnings: Vec<String>,

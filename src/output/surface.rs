@@ -208,15 +208,21 @@ pub fn write(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
         vertices.extend(own);
         fluids.resize(vertices.len(), fluid as f32);
     }
-    let (points, dimensions) = (vertices.iter().map(|(place, _)| *place), model.dimensions());
+    let (points, dimensions) = ((vertices.len(), |row: usize| vertices[row].0), model.dimensions());
     let path = folder.join(numbered(folder::SURFACE, frame, "vtu"));
-    write_grid((&path, &model.crew), points, dimensions, connectivity.into_iter(), |arrays| {
-        arrays.add("velocity", 3, vertices.iter().flat_map(|(_, fields)| fields.truncate().to_array()))?;
-        if model.constants.mixed {
-            arrays.add("fluid", 1, fluids.iter().copied())?;
-        }
-        arrays.add("pressure", 1, vertices.iter().map(|(_, fields)| fields.w))
-    })
+    write_grid(
+        (&path, &model.crew),
+        points,
+        dimensions,
+        (connectivity.len() / dimensions, |place| connectivity[place]),
+        |arrays| {
+            arrays.add("velocity", 3, |row| vertices[row].1.truncate().to_array())?;
+            if model.constants.mixed {
+                arrays.add("fluid", 1, |row| [fluids[row]])?;
+            }
+            arrays.add("pressure", 1, |row| [vertices[row].1.w])
+        },
+    )
 }
 
 pub fn write_times(folder: &Path, times: &[f64]) -> Result<()> {

@@ -1,14 +1,19 @@
-//! Writes VTK's XML files as their values are worked out, so that a frame takes no memory of its own.
+//! Writes VTK's XML files. Every core works out and encodes a block of values at a time, so a frame takes little memory of its own.
 
 use super::folder::write_atomically;
 use super::pieces;
 use crate::crew::Crew;
 use crate::error::Result;
-use base64::prelude::BASE64_STANDARD;
-use base64::write::EncoderWriter;
+use base64::prelude::{BASE64_STANDARD, Engine};
 use glam::{DVec3, UVec3};
-use std::io::{self, BufWriter, Write};
+use rayon::prelude::*;
+use std::io::{self, Write};
 use std::path::Path;
+
+/// The rows that a thread takes at a time. Base64 goes by threes, so that blocks can be encoded apart.
+const BLOCK: usize = 3 << 10;
+/// The blocks that are held at once.
+const BLOCKS: usize = 64;
 
 pub trait Number: bytemuck::Pod {
     const NAME: &str;
@@ -32,12 +37,12 @@ impl<'a> Arrays<'a> {
         Self { file, rows, added: Vec::new() }
     }
 
-    /// In base64, after its length in bytes.
-    pub fn add<T: Number>(
+    /// In base64, after its length in bytes. `row` gives the components of each.
+    pub fn add<T: Number, R: IntoIterator<Item = T>>(
         &mut self,
         name: &str,
         components: usize,
-        values: impl Iterator<Item = T>,
+        row: impl Fn(usize) -> R + Sync,
     ) -> io::Result<()> {
         // Readers give a plain list, and not a column, for an array that states no components.
         let shape =
@@ -45,20 +50,35 @@ impl<'a> Arrays<'a> {
         let attributes = format!("type=\"{}\" Name=\"{name}\"{shape}", T::NAME);
         write!(self.file, "<DataArray {attributes} format=\"binary\">")?;
         self.added.push(attributes);
-        let mut encoder = EncoderWriter::new(&mut *self.file, &BASE64_STANDARD);
-        let mut buffer = BufWriter::new(&mut encoder as &mut dyn Write);
-        buffer.write_all(&((self.rows * components * size_of::<T>()) as u64).to_le_bytes())?;
-        values.into_iter().try_for_each(|value| buffer.write_all(bytemuck::bytes_of(&value)))?;
-        buffer.into_inner().map_err(io::IntoInnerError::into_error)?;
-        writeln!(encoder.finish()?, "</DataArray>")
+        let (rows, row_bytes) = (self.rows, components * size_of::<T>());
+        let length = ((rows * row_bytes) as u64).to_le_bytes();
+        // The length is a byte short of three threes, so each block ends with the first byte of the next.
+        let encoded = |block: usize| {
+            let mut values: Vec<T> = Vec::with_capacity((BLOCK + 1) * components);
+            (block * BLOCK..rows.min((block + 1) * BLOCK + 1)).for_each(|index| values.extend(row(index)));
+            let own: &[u8] = bytemuck::cast_slice(&values);
+            let own = &own[..own.len().min(BLOCK * row_bytes + 1)];
+            match block {
+                0 => BASE64_STANDARD.encode([&length, own].concat()),
+                _ => BASE64_STANDARD.encode(&own[1..]),
+            }
+        };
+        let blocks = rows.div_ceil(BLOCK).max(1);
+        for first in (0..blocks).step_by(BLOCKS) {
+            let texts: Vec<String> =
+                (first..blocks.min(first + BLOCKS)).into_par_iter().map(encoded).collect();
+            texts.iter().try_for_each(|text| self.file.write_all(text.as_bytes()))?;
+        }
+        writeln!(self.file, "</DataArray>")
     }
 
+    /// In single precision.
     pub fn add_rows<const N: usize>(
         &mut self,
         name: &str,
-        rows: impl Iterator<Item = [f64; N]>,
+        row: impl Fn(usize) -> [f64; N] + Sync,
     ) -> io::Result<()> {
-        self.add(name, N, rows.flatten().map(|value| value as f32))
+        self.add(name, N, |index| row(index).map(|value| value as f32))
     }
 }
 
@@ -79,15 +99,15 @@ fn write_data_set(
     })
 }
 
-/// Cells of `corners` points each: vertices, lines or triangles. Each of several processes writes a piece.
+/// Cells of `corners` points each: vertices, lines or triangles. Points and cells come as a count, and a function of the
+/// place in their list. Each of several processes writes a piece.
 pub fn write_grid(
     (path, crew): (&Path, &Crew),
-    points: impl ExactSizeIterator<Item = DVec3>,
+    (rows, point): (usize, impl Fn(usize) -> DVec3 + Sync),
     corners: usize,
-    connectivity: impl ExactSizeIterator<Item = usize>,
+    (cells, corner): (usize, impl Fn(usize) -> usize + Sync),
     arrays: impl FnOnce(&mut Arrays) -> io::Result<()>,
 ) -> Result<()> {
-    let (rows, cells) = (points.len(), connectivity.len() / corners);
     let piece = format!("NumberOfPoints=\"{rows}\" NumberOfCells=\"{cells}\"");
     let (own, mut added) =
         (if crew.is_alone() { path.into() } else { pieces::piece(path, crew.rank()) }, Vec::new());
@@ -96,11 +116,11 @@ pub fn write_grid(
         arrays(&mut point_data)?;
         added = point_data.added;
         writeln!(file, "</PointData><Points>")?;
-        Arrays::new(file, rows).add("Points", 3, points.flat_map(|point| point.to_array()))?;
+        Arrays::new(file, rows).add("Points", 3, |row| point(row).to_array())?;
         writeln!(file, "</Points><Cells>")?;
-        Arrays::new(file, cells * corners).add("connectivity", 1, connectivity.map(|index| index as i64))?;
-        Arrays::new(file, cells).add("offsets", 1, (1..=cells).map(|cell| (cell * corners) as i64))?;
-        Arrays::new(file, cells).add("types", 1, std::iter::repeat_n([1u8, 3, 5][corners - 1], cells))?;
+        Arrays::new(file, cells * corners).add("connectivity", 1, |place| [corner(place) as i64])?;
+        Arrays::new(file, cells).add("offsets", 1, |cell| [((cell + 1) * corners) as i64])?;
+        Arrays::new(file, cells).add("types", 1, |_| [[1u8, 3, 5][corners - 1]])?;
         writeln!(file, "</Cells>")
     })?;
     // The list comes last, so that it never names a piece that is not whole.
@@ -124,4 +144,27 @@ pub fn write_image(
         arrays(&mut Arrays::new(file, counts.element_product() as usize))?;
         writeln!(file, "</PointData>")
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn blocks_join_into_one_run_of_base64() {
+        for rows in [0, 1, BLOCK - 1, BLOCK, BLOCK + 1, BLOCK * BLOCKS + 2] {
+            let (mut narrow, mut wide) = (Vec::new(), Vec::new());
+            Arrays::new(&mut narrow, rows).add("a", 1, |row| [row as u8]).unwrap();
+            Arrays::new(&mut wide, rows).add("a", 2, |row| [row as u32, !0]).unwrap();
+            let bytes: [Vec<u8>; 2] = [
+                (0..rows).map(|row| row as u8).collect(),
+                (0..rows).flat_map(|row| [row as u32, !0]).flat_map(u32::to_le_bytes).collect(),
+            ];
+            for (text, bytes) in [narrow, wide].into_iter().zip(bytes) {
+                let whole =
+                    BASE64_STANDARD.encode([&(bytes.len() as u64).to_le_bytes(), &bytes[..]].concat());
+                assert!(text.ends_with(format!(">{whole}</DataArray>\n").as_bytes()), "{rows} rows");
+            }
+        }
+    }
 }

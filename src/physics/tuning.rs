@@ -29,8 +29,11 @@ pub const RIPPLE_DAMPING: f64 = 0.2;
 pub const LIGHT_DAMPING: f64 = 0.05;
 /// The steps from one tally to the next. On a GPU, every particle adds to one address.
 pub const TALLY_INTERVAL: u64 = 8;
-/// No particle adds more than this to the tally, which therefore cannot overflow.
+/// No particle adds more than this to the tally.
 pub const LARGEST_TALLIED: f64 = 0.05;
+/// Shares are added as whole numbers of 1/this, so that their order does not matter. The sum has 64 bits, so the unit
+/// is the same for a run of any size.
+pub const TALLY_SCALE: f64 = 1.6e7;
 
 /// What a step found over all particles.
 #[derive(Clone, Copy)]
@@ -77,11 +80,6 @@ pub fn tallied<R: Real>(constants: &Constants, excess: R, sound: f64) -> R {
         None => excess.max(-excess),
     };
     share.at_least(-LARGEST_TALLIED).at_most(LARGEST_TALLIED)
-}
-
-/// Shares are added as whole numbers of 1/this, so that their order does not matter.
-pub fn tally_scale(particles: usize) -> f64 {
-    (2e9 / (LARGEST_TALLIED * particles as f64)).min(1.6e7).floor()
 }
 
 /// The greatest excess that is tolerated. In creeping flow it is that of a sharp corner, where the

@@ -7,6 +7,7 @@ mod stepper;
 
 pub use progress::Console;
 
+use crate::capacity;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 use crate::options::Options;
@@ -14,16 +15,18 @@ use crate::output::checkpoint::{self, Header, Ledger};
 use crate::output::folder::{self, Folder};
 use crate::output::history;
 use crate::output::schedule::Schedule;
-use crate::output::summary::Summary;
+use crate::output::summary::{Summary, WallSeconds};
 use crate::scene::{Problem, Scene};
-use crate::setup;
+use crate::setup::Setup;
 use crate::simulation::Simulation;
+use crate::solver::cpu;
 use crate::view::watch::{Port, Watch};
 use recorder::Recorder;
 use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::sync_channel;
+use std::time::Instant;
 use stepper::{Outbox, Stepper, Writer};
 
 /// What the command line asks of a run.
@@ -59,6 +62,12 @@ impl Run {
     /// Nothing in the folder is changed until the scene and the device are known to work.
     pub fn open(request: &Request) -> Result<Self> {
         let (Request { scene, options, .. }, crew) = (request, &request.options.crew);
+        let (began, mut starting) = (Instant::now(), 0.0);
+        let mut start = |setup: Setup, state, past| {
+            let began = Instant::now();
+            Simulation::start(setup.into(), Cow::Owned(state), past, options)
+                .inspect(|_| starting = began.elapsed().as_secs_f64())
+        };
         let columns = |definition| history::columns(definition).map_err(|problem| scene.explain(problem));
         columns(&scene.definition)?;
         let port = request.watch.filter(|_| crew.leads()).map(Port::take).transpose()?;
@@ -66,12 +75,12 @@ impl Run {
         // A scene with a mistake should leave no folder behind, so a new run is set up first.
         let fresh = crew
             .led(!request.resume || crew.leads() && !path.exists())
-            .then(|| setup::prepare_among(scene, crew))
+            .then(|| capacity::prepare(scene, options))
             .transpose()?;
         let is_fresh = fresh.is_some();
         let folder = Folder::lock(&request.folder, crew)?;
 
-        let (mut simulation, mut header) = if let Some((setup, start)) = fresh {
+        let (mut simulation, mut header) = if let Some((setup, seeded)) = fresh {
             if crew.leads() && request.resume && folder.has_results() {
                 return Err(Error::in_file(
                     &path,
@@ -83,25 +92,26 @@ impl Run {
             let earlier = if crew.leads() { claim()? } else { Vec::new() };
             let header = Header {
                 scene: setup.scene.to_ron(),
-                fingerprint: resume::fingerprint(&setup, &start),
+                fingerprint: resume::fingerprint(&setup, &seeded),
+                pressure: Some(setup.pressure),
                 files: Some(setup.files.iter().map(|(_, checksum)| *checksum).collect()),
-                particles: start.len(),
+                particles: seeded.len(),
                 fields: checkpoint::field_names(&setup.model.constants),
-                columns: start.feeds.len(),
-                bodies: start.bodies.len(),
+                columns: seeded.feeds.len(),
+                bodies: seeded.bodies.len(),
                 clock: Default::default(),
                 schedule: Schedule::new(&setup.scene),
                 ledger: Ledger::default(),
                 division: None,
             };
-            let simulation = Simulation::start(setup.into(), Cow::Owned(start), None, options)?;
+            let simulation = start(setup, seeded, None)?;
             if crew.leads() {
                 folder.remove(earlier)?;
             }
             (simulation, header)
         } else {
             let (header, state) = checkpoint::read(&path, crew)?;
-            let (setup, start) = resume::prepare(scene, &header, &path, crew)?;
+            let (setup, seeded) = resume::prepare(scene, &header, &path, crew)?;
             if header.schedule.frames_until(setup.scene.end_time) > f64::from(limits::FRAMES) + 0.5 {
                 return Err(scene.explain(Problem::new(
                     "end_time",
@@ -114,13 +124,17 @@ impl Run {
             // The first row needs the forces of a primed solver, so a run that took no step starts anew.
             let past = (header.clock.step > 0).then(|| (header.clock, header.division.clone()));
             let state = if past.is_some() {
-                drop(start);
+                drop(seeded);
                 state
             } else {
-                start
+                seeded
             };
-            (Simulation::start(setup.into(), Cow::Owned(state), past, options)?, header)
+            (start(setup, state, past)?, header)
         };
+        let opened = Instant::now();
+        let wall_seconds =
+            WallSeconds { setup: (opened - began).as_secs_f64() - starting, starting, ..Default::default() };
+        header.pressure = Some(simulation.setup.pressure);
         header.scene = simulation.setup.scene.to_ron();
         if crew.leads() {
             folder::write_bytes(
@@ -135,8 +149,9 @@ impl Run {
         }
         let (schedule, ledger) = (header.schedule, header.ledger.clone());
         let columns = columns(&simulation.setup.scene)?;
-        let summary = summary(scene, &simulation);
-        let recorder = Recorder::open(folder, simulation.setup.clone(), header, summary.clone(), &columns)?;
+        let summary = Summary { wall_seconds, ..summary(scene, &simulation) };
+        let recorder =
+            Recorder::open(folder, simulation.setup.clone(), header, summary.clone(), &columns, opened)?;
         Ok(Self {
             watch: port.map(|port| Watch::start(port, &request.folder, summary)).transpose()?,
             simulation,
@@ -164,9 +179,12 @@ impl Run {
         let (written, solved) = if options.crew.is_alone() {
             // With no queue, at most one snapshot waits in memory while another is written.
             let (sender, receiver) = sync_channel(0);
+            // A pool of its own, since Rayon's global one would hang a process that Python has forked.
+            let pool = cpu::thread_pool(options.threads.unwrap_or(0))?;
             std::thread::scope(|scope| {
-                let writer =
-                    scope.spawn(|| receiver.into_iter().try_for_each(|entry| recorder.record(entry)));
+                let writer = scope.spawn(|| {
+                    receiver.into_iter().try_for_each(|entry| pool.install(|| recorder.record(entry)))
+                });
                 let solved = solve(Writer::Thread(sender));
                 let stopped = |_| Err(Error::failed("the thread that writes results stopped"));
                 (writer.join().unwrap_or_else(stopped), solved)

@@ -11,7 +11,8 @@ use crate::output::summary::{Status, Summary};
 use crate::output::{frames, pieces, samples, surface};
 use crate::setup::Setup;
 use crate::sharing::Sharing;
-use crate::snapshot::Snapshot;
+use crate::snapshot::{Pending, Snapshot};
+use crate::solver::DeviceCosts;
 use crate::solver::instruments::DENSITY_TOLERANCE;
 use crate::solver::model::Model;
 use crate::view::report::Report;
@@ -29,16 +30,18 @@ pub struct Entry {
     pub saved: Option<Saved>,
     pub next_row: u64,
     pub solver_seconds: f64,
+    pub copying_seconds: f64,
 }
 
 /// A state, and what to write of it.
 pub struct Saved {
-    pub snapshot: Arc<Snapshot>,
+    pub snapshot: Pending,
     /// A row of the history, with the loads that its probes measure.
     pub row: Option<Vec<DVec3>>,
     pub frame: bool,
     pub checkpoint: bool,
     pub sharing: Option<Sharing>,
+    pub gpu: Option<DeviceCosts>,
 }
 
 pub struct Recorder {
@@ -55,6 +58,9 @@ pub struct Recorder {
     first_warnings: Vec<String>,
     report: Report,
     next_report: Instant,
+    opened: Instant,
+    /// Whether a state failed to arrive from the device. All that was written is then still sound.
+    is_state_lost: bool,
 }
 
 impl Recorder {
@@ -65,6 +71,7 @@ impl Recorder {
         header: Header,
         mut summary: Summary,
         columns: &[String],
+        opened: Instant,
     ) -> Result<Self> {
         let (crew, written) = (setup.model.crew.clone(), header.ledger.history_bytes);
         let history =
@@ -82,6 +89,8 @@ impl Recorder {
             latest: None,
             report,
             next_report: Instant::now(),
+            opened,
+            is_state_lost: false,
         };
         if written == 0 {
             recorder.append(&history::header(columns))?;
@@ -117,10 +126,14 @@ impl Recorder {
 
     fn write(&mut self, entry: Entry) -> Result<()> {
         entry.rows.iter().try_for_each(|row| self.write_row(row))?;
+        let seconds = &mut self.summary.wall_seconds;
+        seconds.stepping += entry.solver_seconds - self.header.ledger.solver_seconds;
+        seconds.copying = entry.copying_seconds;
         (self.header.ledger.next_row, self.header.ledger.solver_seconds) =
             (entry.next_row, entry.solver_seconds);
-        if let Some(Saved { snapshot, row, frame, checkpoint, sharing }) = entry.saved {
-            self.summary.sharing = sharing;
+        if let Some(Saved { snapshot, row, frame, checkpoint, sharing, gpu }) = entry.saved {
+            let snapshot = snapshot.get().inspect_err(|_| self.is_state_lost = true)?;
+            (self.summary.sharing, self.summary.gpu) = (sharing, gpu);
             if let Some(wall_loads) = row {
                 self.write_row(&Row::of(&self.setup.scene, &snapshot, &wall_loads))?;
             }
@@ -211,6 +224,7 @@ impl Recorder {
             return Ok(());
         }
         let (summary, ledger) = (&mut self.summary, &self.header.ledger);
+        summary.wall_seconds.output = self.opened.elapsed().as_secs_f64() - summary.wall_seconds.stepping;
         summary.frames = ledger.frame_times.len();
         summary.particles_removed = ledger.particles_removed;
         summary.particles_present =
@@ -230,6 +244,7 @@ impl Recorder {
     /// Saves the last state, and records how the run ended. After a failed write, the state is not
     /// saved, because the ledger may be ahead of the files.
     pub fn finish(mut self, written: Result<()>, solved: Result<()>) -> Result<Summary> {
+        let (written, solved) = if self.is_state_lost { (Ok(()), written) } else { (written, solved) };
         let mut outcome = written.and_then(|()| self.crew.together(|| self.write_checkpoint())).and(solved);
         if let (Err(error), Some((latest, _))) = (&outcome, &self.latest)
             && error.kind() == ErrorKind::BlowUp

@@ -59,6 +59,8 @@ pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path, crew: &Crew) -
         return Err(scene.explain(Problem::new(path.join("."), message)));
     }
     scene.definition.resumed_bytes = checkpoint.metadata().map_or(0, |file| file.len());
+    // A run that took no step starts anew, and needs each particle's.
+    scene.definition.resumed_pressure = header.pressure.filter(|_| header.clock.step > 0);
     let (setup, start) = setup::prepare_among(&scene, crew)?;
     let checksums = setup.files.iter().zip(header.files.iter().flatten());
     if let Some(((file, _), _)) = checksums.into_iter().find(|((_, is), was)| is != *was) {

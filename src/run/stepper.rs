@@ -9,12 +9,11 @@ use crate::output::history::Row;
 use crate::output::logged;
 use crate::output::schedule::Schedule;
 use crate::simulation::Simulation;
-use crate::snapshot::Snapshot;
+use crate::snapshot::Pending;
 use crate::solver::gpu::LOG_ROWS;
 use crate::solver::instruments::Logged;
 use crate::view::watch::Watch;
 use std::borrow::Cow;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{SyncSender, TrySendError};
 use std::time::Instant;
@@ -39,17 +38,25 @@ pub struct Outbox<'a> {
     ledger: Ledger,
     rows: Vec<Row>,
     /// From a back end that measures its own rows: the last state that was read, and the next row then.
-    last_read: Option<(Arc<Snapshot>, u64)>,
+    last_read: Option<(Pending, u64)>,
+    /// Since the run was opened; see `WallSeconds`.
+    copying_seconds: f64,
 }
 
 impl<'a> Outbox<'a> {
     pub fn new(writer: Writer<'a>, ledger: Ledger) -> Self {
-        Self { writer, ledger, rows: Vec::new(), last_read: None }
+        Self { writer, ledger, rows: Vec::new(), last_read: None, copying_seconds: 0.0 }
     }
 
     fn entry(&mut self, saved: Option<Saved>) -> Entry {
         let Ledger { next_row, solver_seconds, .. } = self.ledger;
-        Entry { rows: std::mem::take(&mut self.rows), saved, next_row, solver_seconds }
+        Entry {
+            rows: std::mem::take(&mut self.rows),
+            saved,
+            next_row,
+            solver_seconds,
+            copying_seconds: self.copying_seconds,
+        }
     }
 
     /// Waits until the writer takes it. If the writer has failed, its error is the one reported.
@@ -156,12 +163,13 @@ impl<'a> Stepper<'a> {
     }
 
     /// Any page that watches gets it too, unless it is only one process's part.
-    fn read_state(&mut self, time: f64) -> Result<Arc<Snapshot>> {
+    fn read_state(&mut self, time: f64) -> Result<Pending> {
         let started = Instant::now();
-        let snapshot = Arc::new(Snapshot { time, ..self.simulation.snapshot()? });
+        let snapshot = self.simulation.begin_snapshot(time)?;
         if let Some(watch) = self.watch.filter(|_| self.simulation.crew().is_alone()) {
-            watch.show(snapshot.clone(), started.elapsed());
+            watch.show(snapshot.get()?, started.elapsed());
         }
+        self.outbox.copying_seconds += started.elapsed().as_secs_f64();
         Ok(snapshot)
     }
 
@@ -220,8 +228,9 @@ impl<'a> Stepper<'a> {
         if self.simulation.measures_rows() {
             self.outbox.last_read = Some((snapshot.clone(), self.outbox.ledger.next_row));
         }
-        let sharing = self.simulation.meter.read(self.simulation.crew());
-        self.outbox.send(Some(Saved { snapshot, row, frame, checkpoint, sharing }))
+        let (sharing, gpu) =
+            (self.simulation.meter.read(self.simulation.crew()), self.simulation.device_costs());
+        self.outbox.send(Some(Saved { snapshot, row, frame, checkpoint, sharing, gpu }))
     }
 
     /// After a blow-up, finds the state at the last row, which was never read. Runs repeat exactly, so it
@@ -232,7 +241,7 @@ impl<'a> Stepper<'a> {
         else {
             return Ok(());
         };
-        let setup = simulation.setup.clone();
+        let (setup, known) = (simulation.setup.clone(), known.get()?);
         drop(simulation);
         console.say(&format!("Going back to t = {} s, to find the last good state.", rounded(known.time)));
         let mut simulation =
@@ -245,13 +254,8 @@ impl<'a> Stepper<'a> {
                 simulation.advance_towards(time, u64::MAX)?;
             }
         }
-        let snapshot = Snapshot { time: schedule.time(outbox.ledger.next_row - 1), ..simulation.snapshot()? };
-        outbox.send(Some(Saved {
-            snapshot: snapshot.into(),
-            row: None,
-            frame: false,
-            checkpoint: false,
-            sharing: None,
-        }))
+        let snapshot = simulation.begin_snapshot(schedule.time(outbox.ledger.next_row - 1))?;
+        let gpu = simulation.device_costs();
+        outbox.send(Some(Saved { snapshot, row: None, frame: false, checkpoint: false, sharing: None, gpu }))
     }
 }

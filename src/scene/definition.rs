@@ -59,6 +59,19 @@ pub struct Definition {
     /// The memory that a checkpoint being resumed has taken already.
     #[serde(skip)]
     pub resumed_bytes: u64,
+    /// What that run's set-up found, if it is known.
+    #[serde(skip)]
+    pub resumed_pressure: Option<StartingPressure>,
+}
+
+/// What the scheme's constants take from the starting pressure.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StartingPressure {
+    /// In Pa: its greatest size, and its sum over the particles.
+    pub greatest: f64,
+    pub sum: f64,
+    /// Whether the fluid has no free surface.
+    pub is_full: bool,
 }
 
 /// A range along each of some axes.

@@ -10,6 +10,7 @@ use super::walls::{Facets, LEAST_SHARE, Walls};
 use crate::geometry::cut::{Piece, Surface};
 use crate::geometry::{Bounds, nearest_distance};
 use glam::{DVec3, IVec3};
+use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
 
 impl Seeder<'_> {
@@ -47,14 +48,13 @@ impl Seeder<'_> {
         let is_loose = |at: DVec3| {
             fills.iter().chain(parts).any(|part| nearest_distance(&part.tree, at) < 2.0 * scene.spacing)
         };
-        let mut cuts = Vec::new();
-        for cell in lattice.cells_of((bounds, &distance), &(-reach..=reach)) {
-            let (cut, _) = self.cut_cell(&surface, cell, false);
-            let is_slanted = cut.is_oblique() || facets.nearest(lattice.point(cell), reach).is_some();
-            if is_slanted && cut.piece.share >= LEAST_SHARE && !is_loose(lattice.point(cell)) {
-                cuts.push((cell, cut.piece));
-            }
-        }
+        let slanted = |cell: &IVec3| {
+            let ((cut, _), centre) = (self.cut_cell(&surface, *cell, false), lattice.point(*cell));
+            let is_slanted = cut.is_oblique() || facets.nearest(centre, reach).is_some();
+            (is_slanted && cut.piece.share >= LEAST_SHARE && !is_loose(centre)).then_some((*cell, cut.piece))
+        };
+        let cuts =
+            lattice.cells_of((bounds, &distance), &(-reach..=reach)).par_iter().filter_map(slanted).collect();
         // What a cut cell is over or short passes along the whole surface, so every process has them all.
         let cuts = lattice.slab.crew.joined(cuts);
         if cuts.is_empty() {

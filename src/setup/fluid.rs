@@ -7,6 +7,7 @@ use super::walls::Walls;
 use crate::error::{point, rounded};
 use crate::scene::{Definition, Fill, Problem, expressions};
 use glam::{DMat3, DVec3};
+use rayon::prelude::*;
 
 impl Seeder<'_> {
     /// Also returns seeds for the cells that fitting left with no particle. Fluid that is hidden behind an inlet
@@ -27,7 +28,7 @@ impl Seeder<'_> {
         };
         let starters: Vec<_> =
             fills.iter().zip(&self.scene.fill).map(|(part, fill)| starter(part, fill, self.scene)).collect();
-        let mut seeds = Vec::with_capacity(poured.iter().map(|fill| fill.sites.len()).sum());
+        let mut seeds: Vec<FluidSeed> = Vec::with_capacity(poured.iter().map(|fill| fill.sites.len()).sum());
         poured.iter_mut().for_each(|fill| fill.sites.retain(|site| !is_hidden(site.position)));
         let slab = self.lattice.slab.clone();
         let key = |fill: i32, site: &Site| match (site.added, site.source) {
@@ -39,8 +40,15 @@ impl Seeder<'_> {
             (0..).zip(&poured).flat_map(|(index, fill)| fill.sites.iter().map(move |site| key(index, site))),
         );
         for (index, Poured { sites, .. }) in poured.into_iter().enumerate() {
-            for site in sites {
-                let seed = FluidSeed { id: ids[seeds.len()], ..starters[index](site) };
+            let first = seeds.len();
+            seeds.par_extend(
+                sites
+                    .par_iter()
+                    .zip(&ids[first..])
+                    .map(|(site, id)| FluidSeed { id: *id, ..starters[index](*site) }),
+            );
+            for (place, site) in (first..).zip(sites) {
+                let seed: &FluidSeed = &seeds[place];
                 let stress = self.starting_stress(index, &fills[index], site)?;
                 for (field, value) in [
                     ("velocity", seed.velocity.length() + seed.strain_source()),
@@ -54,10 +62,9 @@ impl Seeder<'_> {
                     }
                 }
                 if let Some(stress) = stress {
-                    self.polymer_stresses.resize(seeds.len(), [0.0; 6]);
+                    self.polymer_stresses.resize(place, [0.0; 6]);
                     self.polymer_stresses.push(stress);
                 }
-                seeds.push(seed);
             }
         }
         if slab.crew.all(seeds.is_empty()) && self.scene.inlets.is_empty() {

@@ -3,6 +3,7 @@
 use super::slab::Slab;
 use crate::geometry::{Bounds, Solid};
 use glam::{DVec3, IVec3};
+use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
@@ -167,7 +168,7 @@ impl Lattice {
             }
             true
         });
-        cells.sort_unstable_by_key(row_order);
+        cells.par_sort_unstable_by_key(row_order);
         cells
     }
 

@@ -38,7 +38,9 @@ use crate::input::Findings;
 use crate::limits;
 use crate::physics::constants::Constants;
 use crate::physics::rheology;
-use crate::scene::{ArtificialViscosity, Definition, NeighborDistance, Problem, Scene, Wall, expressions};
+use crate::scene::{
+    ArtificialViscosity, Definition, NeighborDistance, Problem, Scene, StartingPressure, Wall, expressions,
+};
 use crate::solver::domain::Domain;
 use crate::solver::fields::{State, Stored};
 use crate::solver::model::{Model, WallParticle};
@@ -46,7 +48,9 @@ use crate::solver::motion::Body;
 use crate::solver::space::Space;
 use crate::solver::units::Units;
 use glam::DVec3;
-use seeding::Seeds;
+use rayon::prelude::*;
+pub use seeding::Census;
+use seeding::{Admission, Seeds};
 use std::sync::Arc;
 
 /// The speed of sound over the flow's top speed, which keeps density within about 1%.
@@ -64,6 +68,7 @@ pub struct Setup {
     pub final_count: (f64, bool),
     /// A run stops once it has more.
     pub most_particles: u64,
+    pub pressure: StartingPressure,
     /// Re, Wi, We and Bn, as text.
     pub numbers: String,
     pub warnings: Vec<String>,
@@ -79,35 +84,56 @@ pub fn prepare(scene: &Scene) -> Result<(Setup, State)> {
 
 /// Each process gets the fluid and the walls of its own slab of the lattice.
 pub fn prepare_among(scene: &Scene, crew: &Crew) -> Result<(Setup, State)> {
-    build(scene.with_absolute_paths(), crew).map_err(|problem| scene.explain(problem))
+    prepare_counted(scene, crew, &|_| Ok(()))
 }
 
-fn build(mut scene: Definition, crew: &Crew) -> Result<(Setup, State), Problem> {
+/// The same, if `admit` lets it go on once the particles are counted, which takes little time.
+pub fn prepare_counted(scene: &Scene, crew: &Crew, admit: Admission) -> Result<(Setup, State)> {
+    build(scene.with_absolute_paths(), crew, admit).map_err(|problem| scene.explain(problem))
+}
+
+/// Each particle's pressure in Pa. A resumed run has its own particles, so for it they are left at zero.
+fn starting_pressure(
+    scene: &Definition,
+    seeds: &Seeds,
+    bodies: &[Body],
+    force: impl Fn(DVec3) -> DVec3 + Sync,
+) -> (Vec<f64>, StartingPressure) {
+    if let Some(known) = scene.resumed_pressure {
+        return (vec![0.0; seeds.fluid.len()], known);
+    }
+    let (mut pressures, is_full) = pressure::consistent_pressure(scene, seeds, bodies, force);
+    let density = scene.greatest_density();
+    pressures
+        .par_iter_mut()
+        .zip(&seeds.fluid)
+        .for_each(|(pressure, seed)| *pressure = seed.pressure.unwrap_or(*pressure * density));
+    let greatest =
+        seeds.crew().greatest(pressures.iter().fold(0.0, |most: f64, pressure| most.max(pressure.abs())));
+    let sum = seeds.crew().sum(pressures.iter().sum());
+    (pressures, StartingPressure { greatest, sum, is_full })
+}
+
+fn build(mut scene: Definition, crew: &Crew, admit: Admission) -> Result<(Setup, State), Problem> {
     let dimensions = *scene.dimensions.insert(scene.dimensions());
     let (ratio, distance) =
         if dimensions == 2 { (2.0, NeighborDistance::Diagonal) } else { (1.5, NeighborDistance::Edge) };
     let length = scene.spacing * *scene.numerics.smoothing_ratio.get_or_insert(ratio);
     scene.numerics.neighbor_distance.get_or_insert(distance);
-    let mut seeds = seeding::seed(&scene, length, crew)?;
+    let mut seeds = seeding::seed(&scene, length, crew, admit)?;
 
     let made_way = pressure::make_way(&mut seeds);
     let formulas = expressions(&scene.body_force);
     let body_force = |at, time| DVec3::from_array([0, 1, 2].map(|a| formulas[a].evaluate(at, time)));
     let bodies_in = |units: &Units| scene.walls.iter().map(|wall| Body::new(wall, units)).collect::<Vec<_>>();
     let in_metres = bodies_in(&Units::SI);
-    let (solved, is_full) =
-        pressure::consistent_pressure(&scene, &seeds, &in_metres, |at| scene.gravity() + body_force(at, 0.0));
-    let pressures: Vec<f64> = seeds
-        .fluid
-        .iter()
-        .zip(solved)
-        .map(|(seed, solved)| seed.pressure.unwrap_or(solved * scene.greatest_density()))
-        .collect();
+    let (pressures, pressure) =
+        starting_pressure(&scene, &seeds, &in_metres, |at| scene.gravity() + body_force(at, 0.0));
 
     let weighed = bodies::weigh(&scene, &mut seeds, length)?;
     let thrown = weighed.iter().map(|body| body.speed(&scene, &seeds)).fold(0.0, f64::max);
     let estimate =
-        |fluid| speed::estimate((&scene, fluid), &seeds, &pressures, (&in_metres, thrown), body_force);
+        |fluid| speed::estimate((&scene, fluid), &seeds, pressure.greatest, (&in_metres, thrown), body_force);
     let scales = scene.fluids.iter().try_fold(estimate(&scene.fluid)?, |most, fluid| {
         estimate(fluid).map(|own| if own.speed > most.speed { own } else { most })
     })?;
@@ -121,9 +147,10 @@ fn build(mut scene: Definition, crew: &Crew) -> Result<(Setup, State), Problem> 
     let limits = domain::bounds(scene.domain.insert(ranges), &seeds)?;
 
     // A wall that moves may open the space, as a gate does.
-    let sealed = is_full && (0..bodies.len()).all(|body| stays_in_place(&scene.walls[body], body, &seeds));
+    let sealed =
+        pressure.is_full && (0..bodies.len()).all(|body| stays_in_place(&scene.walls[body], body, &seeds));
     friction::settle(&mut scene, &mut bodies, &scales, sealed, &mut seeds.findings);
-    let mean_pressure = crew.sum(pressures.iter().sum()) / (seeds.fluid_count as f64 * units.stress());
+    let mean_pressure = pressure.sum / (seeds.fluid_count as f64 * units.stress());
     let loads: Vec<_> = weighed.iter().map(|body| body.lightness).collect();
     let (constants, fluids, meetings) = constants::derive(
         &mut scene,
@@ -225,6 +252,7 @@ fn build(mut scene: Definition, crew: &Crew) -> Result<(Setup, State), Problem> 
             expected_step,
             final_count,
             most_particles,
+            pressure,
             warnings,
             notes,
             files,
@@ -306,38 +334,36 @@ fn starting_state(
     for (index, particle) in (pressures.len()..).zip(buffered) {
         state.set(index, &Stored { id: state.id[index], ..*particle });
     }
-    for (index, (seed, pressure)) in seeds.fluid.iter().zip(pressures).enumerate() {
-        let excess = rheology::excess_for_pressure(pressure / units.stress());
-        if excess.is_nan() || excess.abs() > 0.3 {
-            let message = format!(
-                "it is too low to hold the starting pressure of {} Pa; remove it or raise it",
-                rounded(*pressure)
-            );
-            return Err(Problem::new("numerics.sound_speed", message));
-        }
-        let viscosity = match scene.numerics.artificial_viscosity {
-            ArtificialViscosity::Targeted => 0.0,
-            ArtificialViscosity::Constant(coefficient) => coefficient,
-            ArtificialViscosity::PressureGraded { min, max } => {
-                min + (max - min) * (pressure / tension).clamp(0.0, 1.0)
-            }
-        };
-        let (position, carry) = space.quantise(units.to_solver(seed.position));
-        let velocity = (seed.velocity / units.speed).as_vec3().to_array();
-        let (excess, viscosity, tracer) = (excess as f32, viscosity as f32, seed.tracer);
-        state.set(
-            index,
-            &Stored {
-                position,
-                carry,
-                velocity,
-                excess,
-                viscosity,
-                tracer,
-                fluid: seed.fluid.into(),
-                ..state.get(index)
-            },
+    let excess = |pressure: &f64| rheology::excess_for_pressure(pressure / units.stress());
+    let excesses: Vec<f64> = pressures.par_iter().map(excess).collect();
+    if let Some(index) = excesses.iter().position(|excess| excess.is_nan() || excess.abs() > 0.3) {
+        let message = format!(
+            "it is too low to hold the starting pressure of {} Pa; remove it or raise it",
+            rounded(pressures[index])
         );
+        return Err(Problem::new("numerics.sound_speed", message));
     }
+    let viscosity = |pressure: f64| match scene.numerics.artificial_viscosity {
+        ArtificialViscosity::Targeted => 0.0,
+        ArtificialViscosity::Constant(coefficient) => coefficient,
+        ArtificialViscosity::PressureGraded { min, max } => {
+            min + (max - min) * (pressure / tension).clamp(0.0, 1.0)
+        }
+    };
+    let fluid = &seeds.fluid;
+    (&mut state.position, &mut state.carry, &mut state.velocity, fluid).into_par_iter().for_each(
+        |(position, carry, velocity, seed)| {
+            (*position, *carry) = space.quantise(units.to_solver(seed.position));
+            *velocity = (seed.velocity / units.speed).as_vec3().to_array();
+        },
+    );
+    // A field that the run lacks is empty.
+    let fill = |field: &mut [f32], value: &(dyn Fn(usize) -> f32 + Sync)| {
+        field.par_iter_mut().take(fluid.len()).enumerate().for_each(|(index, own)| *own = value(index));
+    };
+    fill(&mut state.excess, &|index| excesses[index] as f32);
+    fill(&mut state.viscosity, &|index| viscosity(pressures[index]) as f32);
+    fill(&mut state.tracer, &|index| fluid[index].tracer);
+    fill(&mut state.fluid, &|index| fluid[index].fluid.into());
     Ok(state)
 }

@@ -10,6 +10,7 @@ use crate::scene::{Definition, Fill, Problem, Shape};
 use glam::{DMat3, DVec3};
 use std::cell::Cell;
 use std::path::Path;
+use thread_local::ThreadLocal;
 
 pub struct Part {
     pub path: String,
@@ -17,8 +18,8 @@ pub struct Part {
     /// From a file.
     pub particles: Particles,
     pub tree: PointTree,
-    /// The last point whose distance was found, and that distance. It answers for the ball around it.
-    last_query: Cell<(DVec3, f64)>,
+    /// The last point whose distance each thread found, and that distance. It answers for the ball around it.
+    last_query: ThreadLocal<Cell<(DVec3, f64)>>,
 }
 
 impl Part {
@@ -36,7 +37,7 @@ impl Part {
             solid,
             particles: Particles::default(),
             tree: PointTree::new(),
-            last_query: Cell::default(),
+            last_query: ThreadLocal::new(),
         };
         if let Shape::Particles { file, scale } = shape {
             let request = Request {
@@ -156,12 +157,13 @@ impl Part {
 
     /// Whether a point is in the solid, or on its surface.
     pub fn holds(&self, at: DVec3, scene: &Definition) -> bool {
-        let (touching, (last, distance)) = (TOUCHING * scene.spacing, self.last_query.get());
+        let last_query = self.last_query.get_or_default();
+        let (touching, (last, distance)) = (TOUCHING * scene.spacing, last_query.get());
         if at.distance(last) + 2.0 * touching < distance.abs() {
             return distance < 0.0;
         }
         let distance = self.solid.distance(at);
-        self.last_query.set((at, distance));
+        last_query.set((at, distance));
         if scene.first_release_walls {
             distance <= touching
         } else {

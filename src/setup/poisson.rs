@@ -5,8 +5,12 @@
 use super::lattice::{across, row_order};
 use super::slab::{Fringe, Slab};
 use glam::IVec3;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
+
+/// The fewest rows that are worth handing to another thread.
+const GRAIN: usize = 1 << 12;
 
 /// One equation: `diagonal * p - sum weight * p[neighbour] = source`.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -27,6 +31,8 @@ pub struct Cells {
     pub all: Vec<IVec3>,
     pub own: Range<usize>,
     pub fringe: Fringe,
+    /// The z and y of each row of cells, and where it begins.
+    lines: Vec<([i32; 2], usize)>,
     slab: Slab,
     period: IVec3,
 }
@@ -34,11 +40,19 @@ pub struct Cells {
 impl Cells {
     pub fn around(mut all: Vec<IVec3>, slab: Slab, period: IVec3) -> Self {
         let fringe = slab.fringe(all.iter().copied().map(Some), 1);
-        Self { own: fringe.surround(&mut all), all, fringe, slab, period }
+        let (own, line) = (fringe.surround(&mut all), |index: usize| [all[index].z, all[index].y]);
+        let starts = (0..all.len()).filter(|index| *index == 0 || line(*index) != line(index - 1));
+        Self { lines: starts.map(|index| (line(index), index)).collect(), own, all, fringe, slab, period }
     }
 
     pub fn find(&self, cell: IVec3) -> Option<usize> {
-        self.all.binary_search_by_key(&row_order(&cell), row_order).ok()
+        let line = self.lines.binary_search_by_key(&[cell.z, cell.y], |line| line.0).ok()?;
+        let first = self.lines[line].1;
+        let cells = &self.all[first..self.lines.get(line + 1).map_or(self.all.len(), |next| next.1)];
+        // Most rows have no gaps.
+        let guess = (cell.x - cells[0].x) as usize;
+        let place = cells.get(guess).filter(|found| **found == cell).map(|_| guess);
+        place.or_else(|| cells.binary_search_by_key(&cell.x, |other| other.x).ok()).map(|place| first + place)
     }
 
     /// Over all processes, of a value for each cell that is its own.
@@ -73,13 +87,13 @@ impl Level {
         let slab = cells.slab.coarsened();
         let mut blocks: Vec<IVec3> =
             cells.all.iter().map(|cell| *cell >> 1).filter(|block| slab.holds(*block)).collect();
-        blocks.sort_unstable_by_key(row_order);
+        blocks.par_sort_unstable_by_key(row_order);
         blocks.dedup();
         blocks.shrink_to_fit();
         let blocks = Cells::around(blocks, slab, (cells.period + 1) >> 1);
         // A cell whose block is not seen here is one of another process's, and that block is not this one's.
         let block_of = |cell: IVec3| blocks.find(cell >> 1).map_or(u32::MAX, |block| block as u32);
-        let parents: Vec<u32> = cells.all.iter().copied().map(block_of).collect();
+        let parents: Vec<u32> = cells.all.par_iter().with_min_len(GRAIN).copied().map(block_of).collect();
         let (mut merged, [before, after]) =
             (vec![Row::default(); blocks.own.len()], cells.fringe.trade(|row| rows[row]));
         for (index, row) in before.iter().chain(&rows).chain(&after).enumerate() {
@@ -103,8 +117,12 @@ impl Level {
         Self { rows, colours, coarser: Some((Self::new(merged, &blocks).into(), blocks, parents)) }
     }
 
-    fn apply<'a>(&'a self, cells: &Cells, values: &'a [f64]) -> impl Iterator<Item = f64> + use<'a> {
-        let own = self.rows.iter().zip(&values[cells.own.clone()]);
+    fn apply<'a>(
+        &'a self,
+        cells: &Cells,
+        values: &'a [f64],
+    ) -> impl IndexedParallelIterator<Item = f64> + use<'a> {
+        let own = self.rows.par_iter().zip(&values[cells.own.clone()]).with_min_len(GRAIN);
         own.map(|(row, value)| row.diagonal * value - row.neighbours(values))
     }
 
@@ -116,13 +134,15 @@ impl Level {
         let relax = |values: &mut [f64], rows: &[u32]| {
             let solved =
                 |row: usize| (source[row] + self.rows[row].neighbours(values)) / self.rows[row].diagonal;
-            let found: Vec<f64> = rows.iter().map(|row| solved(*row as usize)).collect();
+            let found: Vec<f64> =
+                rows.par_iter().with_min_len(GRAIN).map(|row| solved(*row as usize)).collect();
             rows.iter().zip(found).for_each(|(row, value)| values[cells.own.start + *row as usize] = value);
             cells.fringe.refresh(values, &cells.own);
         };
         self.colours.iter().for_each(|rows| relax(&mut values, rows));
         if let Some((coarser, blocks, parents)) = &self.coarser {
-            let misses = source.iter().zip(self.apply(cells, &values)).map(|(wanted, found)| wanted - found);
+            let misses =
+                source.par_iter().zip(self.apply(cells, &values)).map(|(wanted, found)| wanted - found);
             let mut residual = vec![0.0; blocks.own.len()];
             for (parent, miss) in parents.iter().zip(cells.surrounded(misses.collect())) {
                 residual
@@ -132,7 +152,9 @@ impl Level {
             }
             // Piecewise-constant corrections fall short by nearly half (Braess 1995).
             let correction = coarser.precondition(blocks, &residual);
-            cells.own.clone().for_each(|index| values[index] += 1.8 * correction[parents[index] as usize]);
+            let own =
+                values[cells.own.clone()].par_iter_mut().zip(&parents[cells.own.clone()]).with_min_len(GRAIN);
+            own.for_each(|(value, parent)| *value += 1.8 * correction[*parent as usize]);
             cells.fringe.refresh(&mut values, &cells.own);
         }
         self.colours.iter().rev().for_each(|rows| relax(&mut values, rows));
@@ -155,11 +177,23 @@ pub fn solve(rows: Vec<Row>, cells: &Cells, mut residual: Vec<f64>) -> Vec<f64> 
         }
         let image: Vec<f64> = level.apply(cells, &direction).collect();
         let step = size / dot(&image, &direction);
-        solution.iter_mut().zip(&direction).for_each(|(value, direction)| *value += step * direction);
-        residual.iter_mut().zip(image).for_each(|(miss, image)| *miss -= step * image);
+        solution
+            .par_iter_mut()
+            .zip(&direction)
+            .with_min_len(GRAIN)
+            .for_each(|(value, direction)| *value += step * direction);
+        residual
+            .par_iter_mut()
+            .zip(image)
+            .with_min_len(GRAIN)
+            .for_each(|(miss, image)| *miss -= step * image);
         let preconditioned = level.precondition(cells, &residual);
         let previous = std::mem::replace(&mut size, dot(&residual, &preconditioned));
-        direction.iter_mut().zip(preconditioned).for_each(|(old, new)| *old = new + *old * size / previous);
+        direction
+            .par_iter_mut()
+            .zip(preconditioned)
+            .with_min_len(GRAIN)
+            .for_each(|(old, new)| *old = new + *old * size / previous);
     }
     solution
 }

@@ -13,7 +13,9 @@ use crate::geometry::Bounds;
 use crate::scene::Definition;
 use crate::solver::motion::Body;
 use glam::{DVec3, IVec3, Vec3};
+use rayon::prelude::*;
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// A face of a fluid cell.
 struct Face<'a> {
@@ -46,7 +48,7 @@ pub fn consistent_pressure(
     scene: &Definition,
     seeds: &Seeds,
     bodies: &[Body],
-    force: impl Fn(DVec3) -> DVec3,
+    force: impl Fn(DVec3) -> DVec3 + Sync,
 ) -> (Vec<f64>, bool) {
     let poses: Vec<_> = bodies.iter().map(|body| body.pose(0.0)).collect();
     // That of fluid which slides along a rigid surface.
@@ -98,7 +100,7 @@ pub fn consistent_pressure(
             .map_or(DVec3::ZERO, |cell| seeds.lattice.shortest(seed.position - seeds.lattice.point(cell)));
         values[home] - level + slopes[home].as_dvec3().dot(offset)
     };
-    (seeds.fluid.iter().zip(homes).map(pressure).collect(), sealed)
+    (seeds.fluid.par_iter().zip(homes).map(pressure).collect(), sealed)
 }
 
 /// Of the fills' surface beside a point: the sum of its principal curvatures, or zero for a file's particles.
@@ -121,7 +123,7 @@ fn curvature(Seeds { lattice, fill_solids, .. }: &Seeds, at: DVec3) -> f64 {
 
 /// The top speed of the potential flow that walls would drive from where they start. Through a
 /// contraction it is far above their own.
-pub fn displaced_speed(seeds: &Seeds, velocity: impl Fn(&WallSeed) -> DVec3) -> f64 {
+pub fn displaced_speed(seeds: &Seeds, velocity: impl Fn(&WallSeed) -> DVec3 + Sync) -> f64 {
     top_slope(
         seeds,
         solve(seeds, &[], |_| 0.0, |face| face.wall.map_or(DVec3::ZERO, &velocity), |_, _, _| 0.0),
@@ -197,9 +199,9 @@ fn owners<'a>(
 fn solve(
     seeds: &Seeds,
     inertias: &[f64],
-    source: impl Fn(&FluidSeed) -> f64,
-    flux: impl Fn(&Face) -> DVec3,
-    held: impl Fn(Option<&Mouth>, &FluidSeed, DVec3) -> f64,
+    source: impl Fn(&FluidSeed) -> f64 + Sync,
+    flux: impl Fn(&Face) -> DVec3 + Sync,
+    held: impl Fn(Option<&Mouth>, &FluidSeed, DVec3) -> f64 + Sync,
 ) -> Field {
     let (lattice, crew, loose) = (&seeds.lattice, seeds.crew(), loose_seeds(seeds));
     let owners = owners(seeds, &loose);
@@ -209,7 +211,7 @@ fn solve(
     cells.fringe.surround(&mut fluids);
     let (own, find) = (&cells.all[cells.own.clone()], |cell| cells.find(cell));
     let homes =
-        seeds.fluid.iter().filter_map(|seed| Some(find(seed.home(lattice))? - cells.own.start)).collect();
+        seeds.fluid.par_iter().filter_map(|seed| Some(find(seed.home(lattice))? - cells.own.start)).collect();
     let mut skins: HashMap<IVec3, Vec<&WallSeed>> = HashMap::new();
     for skin in seeds.walls.iter().filter(|wall| wall.share == 0.0) {
         skins.entry(lattice.cell(skin.position)).or_default().push(skin);
@@ -217,10 +219,9 @@ fn solve(
 
     // Equations are scaled by this area to keep the weights near one.
     let area = lattice.pitch.x * lattice.pitch.x;
-    let (mut sealed, mut floats) = (true, true);
-    let (mut rows, mut sources) = (Vec::with_capacity(own.len()), Vec::with_capacity(own.len()));
+    let (sealed, floats) = (AtomicBool::new(true), AtomicBool::new(true));
     let inertia = |fluid: u8| inertias.get(usize::from(fluid)).copied().unwrap_or(1.0);
-    for &(cell, fluid) in &owners {
+    let equation = |&(cell, fluid): &(IVec3, &FluidSeed)| {
         // The small diagonal fixes the level of a region with no free surface.
         let sweep = lattice.sweep(lattice.point(cell));
         let (mut row, mut source) = (Row { diagonal: 1e-12, ..Row::default() }, source(fluid) * sweep);
@@ -246,9 +247,8 @@ fn solve(
                 .flatten()
                 .copied()
                 .find(parts);
-            let wall = sheet.or_else(|| {
-                seeds.wall_cells.get(&neighbour).filter(|_| found.is_none()).map(|seed| &seeds.walls[*seed])
-            });
+            let solid = || found.is_none().then(|| seeds.wall_cells.get(&neighbour)).flatten();
+            let wall = sheet.or_else(|| solid().map(|seed| &seeds.walls[*seed]));
             let hides = |mouth: &Mouth| mouth.hides(centre + half * 1.01, 3.0 * pitch, pitch);
             let mouth = seeds.mouths.iter().position(hides).filter(|_| wall.is_none() && found.is_none());
             let opening = mouth.map(|mouth| &seeds.mouths[mouth]);
@@ -262,30 +262,30 @@ fn solve(
                 (None, None) => {
                     row.diagonal += 2.0 * f64::from(weight);
                     source += 2.0 * sweep * held(opening, fluid, centre) / (pitch * pitch * mean_inertia);
-                    sealed &= opening.is_some_and(|mouth| !mouth.is_free());
-                    floats = false;
+                    sealed.fetch_and(opening.is_some_and(|mouth| !mouth.is_free()), Relaxed);
+                    floats.store(false, Relaxed);
                 }
             }
             source -= sweep * flux(&Face { centre, fluid, wall, mouth }).dot(outward.as_dvec3()) / pitch;
         }
-        sources.push(source * area);
-        rows.push(row);
-    }
+        (row, source * area)
+    };
+    let (rows, mut sources): (Vec<Row>, Vec<f64>) = owners.par_iter().map(equation).unzip();
     drop(owners);
-    let (floats, count) = (crew.all(floats), crew.count(own.len()));
+    let (floats, count) = (crew.all(floats.into_inner()), crew.count(own.len()));
     if floats {
         let sweeps = || own.iter().map(|cell| lattice.sweep(lattice.point(*cell)));
         let mean = cells.total(sources.iter().copied()) / cells.total(sweeps());
         sources.iter_mut().zip(sweeps()).for_each(|(source, sweep)| *source -= mean * sweep);
     }
     let linked: Vec<u8> = rows
-        .iter()
+        .par_iter()
         .map(|row| (0..6).map(|face| u8::from(row.links[face].1 > 0.0) << face).sum::<u8>())
         .collect();
     // Fluid that an inlet has not reached yet will have a free surface.
     let is_wet =
         |mouth: &Mouth| crew.any(mouth.is_wet(|at| find(lattice.cell(at)).is_some(), lattice.pitch.x));
-    let sealed = crew.all(sealed) && count > 0 && seeds.mouths.iter().all(is_wet);
+    let sealed = crew.all(sealed.into_inner()) && count > 0 && seeds.mouths.iter().all(is_wet);
     let values = poisson::solve(rows, &cells, sources);
     let slope = |index: usize, axis: usize| {
         let end = |face: usize| {
@@ -295,8 +295,10 @@ fn solve(
         let [ahead, behind] = ends.map(|end| values[end.unwrap_or(cells.own.start + index)]);
         ((ahead - behind) / (ends.iter().flatten().count().max(1) as f64 * lattice.pitch[axis])) as f32
     };
-    let slopes =
-        (0..own.len()).map(|index| Vec3::from_array([0, 1, 2].map(|axis| slope(index, axis)))).collect();
+    let slopes = (0..own.len())
+        .into_par_iter()
+        .map(|index| Vec3::from_array([0, 1, 2].map(|axis| slope(index, axis))))
+        .collect();
     let values = values[cells.own.clone()].to_vec();
     Field { mean: cells.total(values.iter().copied()) / count as f64, values, homes, sealed, floats, slopes }
 }

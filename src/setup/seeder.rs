@@ -5,6 +5,7 @@ use crate::geometry::cut::TOUCHING;
 use crate::input::Findings;
 use crate::scene::Definition;
 use glam::{DVec3, IVec3, Mat3};
+use rayon::prelude::*;
 use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
@@ -34,6 +35,13 @@ impl FluidSeed {
         let square = self.gradient.as_dmat3() * self.gradient.as_dmat3();
         square.x_axis.x + square.y_axis.y + square.z_axis.z
     }
+}
+
+/// What `work` makes of each item, in order. Every core takes part, and only a batch of results is held at once.
+pub fn in_batches<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> impl Iterator<Item = R> {
+    items
+        .chunks(1 << 15)
+        .flat_map(move |batch| batch.par_iter().with_min_len(64).map(&work).collect::<Vec<_>>())
 }
 
 pub struct Seeder<'a> {

@@ -14,11 +14,29 @@ use crate::input::Findings;
 use crate::limits;
 use crate::physics::ring::LEAST_RADIUS;
 use crate::scene::{Definition, Problem, Region, Sample};
+use foldhash::HashMap;
 use glam::{DVec3, IVec3};
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 /// How far a scene may reach from its origin, in smoothing lengths: half of what positions hold.
 const REACH: f64 = 32_000.0;
+
+/// About how many particles a scene starts with, before any is made.
+#[derive(Clone, Copy)]
+pub struct Census {
+    pub fluid: u64,
+    pub walls: u64,
+    /// Those that fit in the memory of the hosts.
+    pub most: u64,
+}
+
+impl Census {
+    pub fn particles(self) -> u64 {
+        self.fluid + self.walls
+    }
+}
+
+pub type Admission<'a> = &'a dyn Fn(Census) -> Result<(), Problem>;
 
 pub struct Seeds {
     pub lattice: Lattice,
@@ -89,7 +107,12 @@ impl Seeds {
     }
 }
 
-pub fn seed(scene: &Definition, smoothing_length: f64, crew: &Crew) -> Result<Seeds, Problem> {
+pub fn seed(
+    scene: &Definition,
+    smoothing_length: f64,
+    crew: &Crew,
+    admit: Admission,
+) -> Result<Seeds, Problem> {
     let (spacing, support) = (scene.spacing, 2.0 * smoothing_length);
     // At twice the depth that fluid can feel, every layer that it feels faces inwards.
     let thickness = 2.0 * (support / spacing - 1.0 - TOUCHING).ceil() * spacing;
@@ -134,7 +157,7 @@ pub fn seed(scene: &Definition, smoothing_length: f64, crew: &Crew) -> Result<Se
     for part in fills.iter_mut().chain(&mut walls).filter(|_| scene.axisymmetric) {
         part.mirror(spacing)?;
     }
-    seeder.check_size(&fills, &walls, &mouths, crew)?;
+    admit(seeder.check_size(&fills, &walls, &mouths, crew)?)?;
     if !crew.is_alone() {
         seeder.lattice.slab = seeder.slab(&fills, &walls, crew);
     }
@@ -233,7 +256,7 @@ impl Seeder<'_> {
         walls: &[Part],
         mouths: &[Mouth],
         crew: &Crew,
-    ) -> Result<(), Problem> {
+    ) -> Result<Census, Problem> {
         let spacing = self.scene.spacing;
         let parts = fills.iter().chain(walls).map(|part| (&part.path, part.bounds(spacing)));
         for (path, bounds) in mouths.iter().map(|mouth| (&mouth.path, mouth.section.bounds(0.0))).chain(parts)
@@ -278,13 +301,20 @@ impl Seeder<'_> {
             let columns = (mouth.section.size / spacing + 1.0).element_product();
             count += (columns * (self.support / spacing + 1.0)) as u64;
         }
-        let fills = fills.iter().map(|part| (part, self.fill_band()));
-        for (part, band) in fills.chain(walls.iter().map(|part| (part, self.wall_band()))) {
-            count += part.particles.positions.len() as u64 + self.lattice.count(&part.solid, &band, limit);
-            if count > limit {
-                return Err(too_many());
+        let mut add = |parts: &[Part], band| {
+            for part in parts {
+                count +=
+                    part.particles.positions.len() as u64 + self.lattice.count(&part.solid, &band, limit);
+                if count > limit {
+                    break;
+                }
             }
-        }
-        if count > limit { Err(too_many()) } else { Ok(()) }
+            if count > limit { Err(too_many()) } else { Ok(count) }
+        };
+        let fluid = add(fills, self.fill_band())?;
+        // The band of a wall has cells outside it too, which hold no particle unless its surface cuts them.
+        let (all, deep) = (add(walls, self.wall_band())?, -self.wall_band().start());
+        let walls = ((all - fluid) as f64 * deep / (deep + self.wall_band().end())) as u64;
+        Ok(Census { fluid, walls, most: limit })
     }
 }

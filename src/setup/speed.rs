@@ -19,12 +19,12 @@ pub struct Scales {
     pub typical_speed: f64,
 }
 
-/// `pressures` are the starting pressures in Pa, `bodies` are in SI units, and `thrown` is the speed that free
+/// `pressure` is the greatest at the start, in Pa, `bodies` are in SI units, and `thrown` is the speed that free
 /// bodies ask for. It takes the flow to be all of one fluid.
 pub fn estimate(
     (scene, fluid): (&Definition, &Fluid),
     seeds: &Seeds,
-    pressures: &[f64],
+    pressure: f64,
     (bodies, thrown): (&[Body], f64),
     body_force: impl Fn(DVec3, f64) -> DVec3,
 ) -> Result<Scales, Problem> {
@@ -67,12 +67,7 @@ pub fn estimate(
     // That of a ball as wide as the fluid.
     let tensions = scene.all_fluids().map(|other| scene.tension_between(fluid, other));
     let capillary = 4.0 * tensions.fold(fluid.surface_tension, f64::max) / width;
-    let pushed =
-        2.0 * crew.greatest(
-            pressures
-                .iter()
-                .fold(supplied.pressure + capillary, |most: f64, pressure| most.max(pressure.abs())),
-        ) / density;
+    let pushed = 2.0 * crew.greatest(pressure.max(supplied.pressure + capillary)) / density;
 
     // Along a period the fluid gathers speed until the stress at the walls holds it.
     let drive = force + scene.gravity().abs();

@@ -5,8 +5,9 @@ use super::seeder::Seeder;
 use super::walls::{Facets, Kind, LEAST_SHARE, WallSeed};
 use crate::geometry::cut::{Facet, Piece};
 use crate::physics::guard::CLEARANCE;
+use foldhash::HashMap;
 use glam::{DVec3, IVec3};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 /// In spacings, the radius of the patch of a face that a particle of its skin guards.
 const SKIN_PATCH: f64 = 0.8;

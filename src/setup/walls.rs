@@ -1,14 +1,14 @@
 //! Seeds wall particles, each with its volume, its normal, its depth and the ball that it guards. Units are SI.
 
 use super::part::Part;
-use super::seeder::Seeder;
+use super::seeder::{Seeder, in_batches};
 use super::slab::Key;
 use crate::geometry::cut::{Cut, Facet, Piece, Surface, TOUCHING};
 use crate::geometry::{PointTree, point_tree};
 use crate::physics::guard::{CLEARANCE, guard_radius};
 use crate::scene::Problem;
+use foldhash::HashMap;
 use glam::{DVec3, IVec3};
-use std::collections::HashMap;
 
 /// Less of a cell than this gets no particle.
 pub const LEAST_SHARE: f64 = 2e-3;
@@ -134,8 +134,9 @@ impl Seeder<'_> {
             .trade(|index| WallSeed { is_foreign: true, ..seeds[index] });
         seeds.extend(others.into_iter().flatten());
         seeds.sort_unstable_by_key(|seed| seed.id);
-        walls.cells =
-            seeds.iter().enumerate().filter_map(|(index, seed)| Some((seed.cell?, index))).collect();
+        walls.cells.clear();
+        walls.cells.reserve(seeds.len());
+        walls.cells.extend(seeds.iter().enumerate().filter_map(|(index, seed)| Some((seed.cell?, index))));
         Ok(walls)
     }
 
@@ -149,7 +150,7 @@ impl Seeder<'_> {
         let (scene, mut walls, mut thin) = (self.scene, Walls::default(), Vec::new());
         let stays = |body: &usize| !scene.walls[*body].changes_place();
         // Fixed walls share cells where they overlap; a moving one must take its own along.
-        let mut taken: Vec<HashMap<IVec3, Piece>> = vec![HashMap::new(); parts.len() + 1];
+        let mut taken: Vec<HashMap<IVec3, Piece>> = vec![HashMap::default(); parts.len() + 1];
         for (body, part) in parts.iter().enumerate() {
             let company: Vec<usize> =
                 if stays(&body) { (0..parts.len()).filter(stays).collect() } else { vec![body] };
@@ -172,11 +173,16 @@ impl Seeder<'_> {
             let is_free = scene.walls[body].body.is_some();
             let group = if stays(&body) { parts.len() } else { body };
             let (mut pieces, mut facets) = (Vec::new(), Vec::new());
-            for cell in self.lattice.cells(&part.solid, &self.wall_band()) {
-                let (mut cut, mut is_whole) = self.cut_cell(&surface, cell, is_free);
+            let cut = |cell: &IVec3| {
+                let (mut cut, is_whole) = self.cut_cell(&surface, *cell, is_free);
                 cut.facets.retain(|facet| !is_buried(facet.point, facet.normal));
-                facets.extend(self.one_for_each_face(&surface, cell, cut.facets));
-                let mut piece = cut.piece;
+                (*cell, cut.piece, is_whole, self.one_for_each_face(&surface, *cell, cut.facets))
+            };
+            let cells = self.lattice.cells(&part.solid, &self.wall_band());
+            taken[group].reserve(cells.len());
+            pieces.reserve(cells.len());
+            for (cell, mut piece, mut is_whole, own) in in_batches(&cells, cut) {
+                facets.extend(own);
                 if piece.share >= LEAST_SHARE {
                     let earlier = taken[group].entry(cell).or_default();
                     if earlier.share > 0.0 {
@@ -191,7 +197,7 @@ impl Seeder<'_> {
             }
             // Every process has them all, so that a tie between two goes the same way on any number.
             let facets = Facets::new(self.lattice.slab.crew.joined(facets));
-            for (cell, piece, is_whole) in pieces {
+            let seeds = |&(cell, piece, is_whole): &(IVec3, Piece, bool)| {
                 let centre = self.lattice.point(cell);
                 let position = if is_whole {
                     centre
@@ -216,11 +222,13 @@ impl Seeder<'_> {
                 }
                 // A shared edge guards less, so a gate would trap more fluid under it.
                 if is_whole && seed.thickness == 0.0 && (stays(&body) || is_free) {
-                    walls.seeds.extend(self.shared_among_faces(part, &surface, seed, is_buried));
+                    self.shared_among_faces(part, &surface, seed, is_buried)
                 } else {
-                    walls.seeds.push(seed);
+                    vec![seed]
                 }
-            }
+            };
+            walls.seeds.reserve(pieces.len());
+            walls.seeds.extend(in_batches(&pieces, seeds).flatten());
             self.add_file(&mut walls, part, body);
             let skin = facets.all.iter().filter(|facet| facet.thickness.is_some());
             thin.push((group, Facets::new(skin.copied().collect())));

@@ -38,10 +38,32 @@ use crate::physics::rigid::FreeState;
 use clock::Clock;
 use fields::State;
 use instruments::Logger;
+use model::Model;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 use step::Fault;
 
 /// The clock aims at most this many steps ahead, so that an f32 counts the time left precisely.
 pub const STEPS_AHEAD: f64 = 1000.0;
+
+/// Finishes the reading of a state, on any thread.
+pub type PendingState = Box<dyn FnOnce() -> Result<State> + Send>;
+
+/// What a run has asked of a GPU, since it began or was resumed.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct DeviceCosts {
+    /// How the scene is laid out on it.
+    pub form: String,
+    pub memory_bytes: u64,
+    pub compiling_seconds: f64,
+    /// The times that its buffers were made anew, for more particles or another region.
+    pub rebuilds: usize,
+    /// After the start.
+    pub pipelines_compiled_again: usize,
+    /// By the host.
+    pub bytes_read: u64,
+}
 
 pub trait Solver: Send {
     /// Finds the forces on the starting state, by a step of no length.
@@ -58,7 +80,27 @@ pub trait Solver: Send {
     /// Goes on with these particles in place of its own.
     fn replace(&mut self, state: &State, clock: &Clock) -> Result<()>;
 
+    /// The same in another region of space, if it has anything that is worth keeping.
+    fn adopt(&mut self, _model: &Arc<Model>, _state: &State, _clock: &Clock) -> Option<Result<()>> {
+        None
+    }
+
+    /// Splits and merges rings, and sets the time of the next look.
+    fn regrade(&mut self, model: &Model, clock: &mut Clock) -> Result<()> {
+        regrading::on_host(self, model, clock)
+    }
+
     fn state(&mut self) -> Result<State>;
+
+    /// The present state, which may go on arriving while further steps are taken.
+    fn begin_state(&mut self) -> Result<PendingState> {
+        let state = self.state()?;
+        Ok(Box::new(move || Ok(state)))
+    }
+
+    fn costs(&self) -> Option<DeviceCosts> {
+        None
+    }
 
     /// As in `State`.
     fn bodies(&mut self) -> Result<Vec<FreeState>> {

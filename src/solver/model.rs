@@ -14,7 +14,6 @@ use crate::physics::constants::Constants;
 use crate::physics::mixture::Meeting;
 use crate::physics::reaction::Reaction;
 use crate::physics::rigid::{FreeState, Rigid};
-use crate::physics::tuning;
 use crate::physics::wall::Wall;
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
@@ -149,15 +148,6 @@ impl Model {
     /// In m/s^2.
     pub fn potential_gravity(&self) -> DVec3 {
         DVec3::from(self.constants.potential_gravity) * self.units.acceleration()
-    }
-
-    pub fn tally_scale(&self) -> f64 {
-        // The margin is for a count that outgrows what was expected.
-        tuning::tally_scale(if self.may_grow() {
-            (2 * self.expected_count).max(100_000)
-        } else {
-            self.fluid_count
-        })
     }
 
     pub fn walls_move(&self) -> bool {

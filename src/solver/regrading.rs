@@ -2,19 +2,21 @@
 //! and shrinks as it leaves. Every so many steps the host splits the large ones and merges the small, for every
 //! back end alike. Both conserve mass and momentum.
 
+use super::Solver;
 use super::clock::Clock;
 use super::cpu::grid::Grid;
 use super::fields::{State, Stored};
 use super::model::Model;
 use super::transfer::{pool, spread};
+use crate::error::Result;
 use crate::physics::ring::LEAST_RADIUS;
 use glam::{DVec2, DVec3, Vec3};
 
 /// Areas of a section, in cells: those outside which a ring is merged or split, the most that merging makes, and that
 /// below which a ring merges with any neighbour.
-const AREAS: std::ops::Range<f64> = 0.6..1.45;
-const LARGEST_MERGED: f64 = 1.35;
-const SLIVER: f64 = 0.35;
+pub const AREAS: std::ops::Range<f64> = 0.6..1.45;
+pub const LARGEST_MERGED: f64 = 1.35;
+pub const SLIVER: f64 = 0.35;
 /// In spacings, how far each half of a ring is put from its centre.
 const PARTING: f64 = 0.3;
 /// Those along which a ring may split.
@@ -113,14 +115,24 @@ fn misfits<'a>(model: &'a Model, state: &'a State) -> impl Iterator<Item = usize
     state.own_indices().filter(move |index| !state.is_buffered(*index) && !fits(*index))
 }
 
+/// Reads a back end's whole state, and replaces it if any ring changes.
+pub fn on_host(solver: &mut (impl Solver + ?Sized), model: &Model, clock: &mut Clock) -> Result<()> {
+    let state = solver.state()?;
+    regrade(model, &state, clock).map_or(Ok(()), |state| solver.replace(&state, clock))
+}
+
+/// Sets the time of the next look, from the greatest radial speed over radius.
+pub fn schedule(model: &Model, fastest: f64, clock: &mut Clock) {
+    let steps = DRIFT * model.constants.step_rate(clock.rate) / fastest.max(1e-30);
+    clock.next_regrading = clock.step + steps.clamp(INTERVAL[0], INTERVAL[1]) as u64;
+}
+
 /// Sets the time of the next look. Returns the new state, if any ring has changed.
 pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State> {
     let pace = |index: usize| {
         f64::from(state.velocity[index][0] + state.shift[index][0]).abs() / radius(model, state, index)
     };
-    let fastest = model.crew.greatest(state.own_indices().map(pace).fold(1e-30, f64::max));
-    let steps = DRIFT * model.constants.step_rate(clock.rate) / fastest;
-    clock.next_regrading = clock.step + steps.clamp(INTERVAL[0], INTERVAL[1]) as u64;
+    schedule(model, model.crew.greatest(state.own_indices().map(pace).fold(0.0, f64::max)), clock);
     let Some(share) = &model.share else { return mend(model, state, clock) };
 
     // One merger rules out another, so every process mends all the misfits, among their neighbours alone.
@@ -139,7 +151,8 @@ pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State>
     Some(spread(model, share, State { feeds: after.feeds, bodies: after.bodies, ..rings }, share.reach))
 }
 
-fn mend(model: &Model, state: &State, clock: &mut Clock) -> Option<State> {
+/// The state need hold only the rings that may merge, those that are too large, and the neighbours of the latter.
+pub fn mend(model: &Model, state: &State, clock: &mut Clock) -> Option<State> {
     let (spacing, area) =
         (model.constants.spacing, |index| state.volume(index) / radius(model, state, index));
     let (mut small, large): (Vec<_>, Vec<_>) = misfits(model, state).partition(|index| area(*index) < 1.0);

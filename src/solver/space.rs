@@ -47,6 +47,11 @@ fn wrapped(value: i32, count: i32) -> i32 {
     if (0..count).contains(&value) { value } else { value.rem_euclid(count) }
 }
 
+/// Room for the fluid to spread over several times its volume before distant parts share cells.
+pub fn cells_per_particle(dimensions: usize) -> f64 {
+    if dimensions == 2 { 1.9 } else { 0.75 }
+}
+
 impl Space {
     /// `size` is that of the scene; `periods` is zero along an axis that does not repeat.
     pub fn new(dimensions: usize, size: DVec3, periods: DVec3, particles: usize) -> Self {
@@ -57,8 +62,7 @@ impl Space {
             cells: [1; 3],
         };
         let per_length = |a: usize| f64::from(CELLS_PER_SUPPORT[a]) / SUPPORT;
-        // Room for the fluid to spread over several times its volume before distant parts share cells.
-        let mut budget = particles as f64 * if dimensions == 2 { 1.9 } else { 0.75 };
+        let mut budget = particles as f64 * cells_per_particle(dimensions);
         for a in (0..dimensions).filter(|a| periods[*a] > 0.0) {
             space.cells[a] = (periods[a] * per_length(a) + 1e-7) as i32;
             space.period[a] = space.cells[a] << CELL_BITS[a];

@@ -52,7 +52,7 @@ pub struct Extremes {
     speed: f64,
     excess: f64,
     /// The sum of `tuning::tallied`, in whole numbers.
-    pub tally: i32,
+    pub tally: i64,
     /// The particles that the step ended with.
     pub count: usize,
     pub traffic: Traffic,
@@ -99,7 +99,7 @@ impl Extremes {
             rate: self.rate.max(other.rate),
             speed: self.speed.max(other.speed),
             excess: self.excess.max(other.excess),
-            tally: self.tally.wrapping_add(other.tally),
+            tally: self.tally + other.tally,
             count: self.count + other.count,
             traffic: self.traffic.merged(&other.traffic),
             fault: self.fault.into_iter().chain(other.fault).min(),
@@ -116,7 +116,7 @@ impl Extremes {
         }
         (clock.rate, clock.top_speed, clock.top_excess) = (self.rate, self.speed, self.excess);
         if clock.step.is_multiple_of(tuning::TALLY_INTERVAL) {
-            clock.mean_excess = f64::from(self.tally) / (model.tally_scale() * self.count.max(1) as f64);
+            clock.mean_excess = self.tally as f64 / (tuning::TALLY_SCALE * self.count.max(1) as f64);
         }
         clock.traffic = clock.traffic.merged(&self.traffic);
         self.fault

@@ -38,7 +38,7 @@ pub fn wide_value(halves: [u32; 2]) -> f64 {
     bytemuck::cast::<_, i64>(halves) as f64 / WIDE_SCALE
 }
 
-fn add_wide(halves: &mut [u32; 2], whole: i64) {
+pub fn add_wide(halves: &mut [u32; 2], whole: i64) {
     *halves = bytemuck::cast(whole.wrapping_add(bytemuck::cast(*halves)));
 }
 

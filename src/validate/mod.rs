@@ -25,6 +25,7 @@ use crate::error::{Error, Result, suggestion};
 use crate::options::Options;
 use crate::output::folder;
 use std::path::Path;
+use std::time::Instant;
 use trial::Trial;
 
 type Case = fn(&mut Trial) -> Result<()>;
@@ -97,6 +98,41 @@ pub fn names() -> Vec<&'static str> {
     CASES.iter().chain([&STUDY]).map(|case| case.0).collect()
 }
 
+/// Those of the cases that have pass marks. The patch is the first.
+pub fn judged_names() -> Vec<&'static str> {
+    CASES.iter().map(|case| case.0).collect()
+}
+
+fn find(name: &str) -> Result<(&'static str, Case)> {
+    let found = CASES.iter().copied().chain([STUDY]).find(|case| case.0 == name);
+    found.ok_or_else(|| Error::input(format!("there is no case `{name}`; {}", suggestion(name, &names()))))
+}
+
+/// Whether the case met every tolerance.
+fn score(case: Case, mut trial: Trial) -> Result<bool> {
+    match case(&mut trial) {
+        Err(error) if error.kind() == crate::ErrorKind::BlowUp => trial.fail(&error),
+        outcome => outcome?,
+    }
+    trial.finish()
+}
+
+/// Whether one case met every tolerance. It is interrupted if it is still going at the deadline.
+pub fn run_until(
+    name: &str,
+    quick: bool,
+    options: &Options,
+    path: &Path,
+    print: &dyn Fn(&str),
+    deadline: Instant,
+) -> Result<bool> {
+    let (name, case) = find(name)?;
+    folder::create(path)?;
+    let mut trial = Trial::new(name, quick, options, path, print);
+    trial.deadline = Some(deadline);
+    score(case, trial)
+}
+
 /// Runs the named cases, or all of them, and passes each line of the results to `print`.
 pub fn run(
     wanted: &[String],
@@ -105,22 +141,15 @@ pub fn run(
     path: &Path,
     print: &dyn Fn(&str),
 ) -> Result<()> {
-    let find = |name: &String| {
-        let found = CASES.iter().copied().chain([STUDY]).find(|case| case.0 == name);
-        found
-            .ok_or_else(|| Error::input(format!("there is no case `{name}`; {}", suggestion(name, &names()))))
+    let cases = if wanted.is_empty() {
+        CASES.to_vec()
+    } else {
+        wanted.iter().map(|name| find(name)).collect::<Result<_>>()?
     };
-    let cases =
-        if wanted.is_empty() { CASES.to_vec() } else { wanted.iter().map(find).collect::<Result<_>>()? };
     folder::create(path)?;
     let mut missed = Vec::new();
     for &(name, case) in &cases {
-        let mut trial = Trial::new(name, quick, options, path, print);
-        match case(&mut trial) {
-            Err(error) if error.kind() == crate::ErrorKind::BlowUp => trial.fail(&error),
-            outcome => outcome?,
-        }
-        if !trial.finish()? {
+        if !score(case, Trial::new(name, quick, options, path, print))? {
             missed.push(name);
         }
     }

@@ -1,7 +1,7 @@
 //! Runs a case's scenes and keeps its score.
 
 use crate::builtin;
-use crate::error::{Error, Result, rounded};
+use crate::error::{Error, ErrorKind, Result, rounded};
 use crate::options::Options;
 use crate::output::folder;
 use crate::output::history::{self, Totals};
@@ -111,6 +111,7 @@ pub struct Trial<'a> {
     options: &'a Options,
     folder: &'a Path,
     pub print: &'a dyn Fn(&str),
+    pub deadline: Option<Instant>,
     charts: Vec<Chart>,
     /// The most particles seen inside walls at once, if there are walls.
     behind_walls: Option<usize>,
@@ -126,7 +127,17 @@ impl<'a> Trial<'a> {
         print: &'a dyn Fn(&str),
     ) -> Self {
         print(&format!("\n{name}{}", if quick { " (quick)" } else { "" }));
-        Self { name, quick, options, folder, print, charts: Vec::new(), behind_walls: None, passed: true }
+        Self {
+            name,
+            quick,
+            options,
+            folder,
+            print,
+            deadline: None,
+            charts: Vec::new(),
+            behind_walls: None,
+            passed: true,
+        }
     }
 
     /// The first value in a full run, and the second in a quick one.
@@ -163,7 +174,12 @@ impl<'a> Trial<'a> {
         let setup = simulation.setup.clone();
         for interval in 0..=intervals {
             let time = scene.end_time() * interval as f64 / intervals as f64;
-            simulation.advance_to(time)?;
+            while !simulation.has_reached(time) {
+                if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+                    return Err(Error::new(ErrorKind::Interrupted, "time ran out"));
+                }
+                simulation.advance_towards(time, u64::MAX)?;
+            }
             let wall_loads = simulation.wall_loads()?;
             let moment = Moment {
                 time,

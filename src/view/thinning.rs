@@ -4,6 +4,7 @@
 //! left out, and then the particles of each cell of a grid give way to one dot that is large enough to cover them.
 
 use glam::{DVec3, IVec3};
+use rayon::prelude::*;
 
 /// In spacings, the finest cell. A smaller one could be empty in dense fluid.
 const FINEST: f64 = 1.5;
@@ -23,7 +24,7 @@ pub struct Cover {
 
 /// At most `most` dots for `count` particles.
 pub fn cover(
-    (count, position): (usize, impl Fn(usize) -> DVec3),
+    (count, position): (usize, impl Fn(usize) -> DVec3 + Sync),
     (dimensions, spacing): (usize, f64),
     most: usize,
 ) -> Vec<Cover> {
@@ -31,7 +32,7 @@ pub fn cover(
     if count <= most {
         return (0..count).map(alone).collect();
     }
-    let corner = (0..count).map(&position).fold(DVec3::INFINITY, DVec3::min);
+    let corner = (0..count).into_par_iter().map(&position).reduce(|| DVec3::INFINITY, DVec3::min);
     let (mut level, mut sorted) = (0, Vec::with_capacity(count));
     loop {
         let side = FINEST * spacing * GROWTH.powi(level);
@@ -40,9 +41,8 @@ pub fn cover(
             let cell = cell.clamp(IVec3::ZERO, IVec3::splat((1 << KEY_BITS) - 3)) + 1;
             (0..dimensions).map(|axis| (cell[axis] as u64) << (axis * KEY_BITS)).sum::<u64>()
         };
-        sorted.clear();
-        sorted.extend((0..count).map(|index| (key(index), index)));
-        sorted.sort_unstable();
+        (0..count).into_par_iter().map(|index| (key(index), index)).collect_into_vec(&mut sorted);
+        sorted.par_sort_unstable();
         let mut cells: Vec<_> = sorted.chunk_by(|a, b| a.0 == b.0).collect();
         if dimensions == 3 {
             // The outermost cells may be nearly empty, so those behind them stay too.
@@ -55,7 +55,7 @@ pub fn cover(
         }
         // However large they are, a fluid may lie across eight cells.
         if cells.len() <= most.max(8) {
-            return cells.into_iter().map(|cell| merged(cell, &position)).collect();
+            return cells.into_par_iter().map(|cell| merged(cell, &position)).collect();
         }
         let surplus = cells.len() as f64 / most.max(8) as f64;
         level += (surplus.sqrt().log(GROWTH).ceil() as i32).max(1);

@@ -121,7 +121,9 @@ def chosen(folder: Path, extension: str, stride: int) -> list[Path]:
     """The files to compile. Each is named scene.stage.extension."""
     stages: dict[str, list[Path]] = {}
     for path in sorted(folder.glob(f"*.{extension}")):
-        stages.setdefault(path.stem.rpartition(".")[2], []).append(path)
+        # DirectX is never given split arrays.
+        if extension != "hlsl" or "-split." not in path.name:
+            stages.setdefault(path.stem.rpartition(".")[2], []).append(path)
     return [path for paths in stages.values() for path in paths[::stride]]
 
 

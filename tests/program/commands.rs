@@ -89,6 +89,50 @@ fn bench_reports_every_figure_as_json() {
 }
 
 #[test]
+fn a_selftest_accounts_for_all_that_it_did_and_left_out() {
+    let sandbox = Sandbox::new();
+    sandbox.run("selftest --minutes 0").expect(2, &["--minutes must be above 0"]);
+    sandbox.run("selftest --minutes -1 --backend cpu").expect(2, &["--minutes must be above 0"]);
+    sandbox.run("selftest --adapter nonesuch").expect(2, &["no adapter matches"]);
+    for backend in ["gpu", "cpu"] {
+        let command = format!("selftest --minutes 0.1 --backend {backend} --out {backend}");
+        sandbox.run(&command).expect(0, &["0 wrong answers, 0 failures", "left out of", "selftest.json"]);
+        let report: serde_json::Value =
+            serde_json::from_str(&sandbox.text(&format!("{backend}/selftest.json"))).unwrap();
+        assert!(
+            report["status"] == "passed"
+                && report["backend"] == backend
+                && report["in_progress"][0].is_null()
+        );
+        let count = |part: &str| {
+            ["results", "left_out"].map(|list| report[list][part].as_array().map_or(0, Vec::len)).iter().sum()
+        };
+        let counts: [usize; 7] =
+            ["ceilings", "agreement", "rows", "repeats", "speed", "whole runs", "validation"].map(count);
+        assert_eq!(counts, [1, 20, 6, 6, 12, 2, count("quick validation")], "{report:#}");
+    }
+}
+
+#[test]
+fn check_names_the_limit_on_particles_first() {
+    let sandbox = Sandbox::with_scene(&tank(""));
+    let text = sandbox.run("check s.ron --backend gpu").expect(0, &["by the host's memory; about "]);
+    assert!(text.starts_with("limit "), "{text}");
+    assert!(!sandbox.ok("check s.ron --backend cpu").contains("; about "));
+}
+
+#[test]
+fn a_frame_of_over_2_gib_is_not_refused_for_its_size() {
+    let sandbox = Sandbox::with_scene(&tank(""));
+    sandbox.ok("s.ron --steps 0 --out run");
+    let frame = std::fs::File::options().write(true).open(sandbox.path("run/frame_00000.vtu")).unwrap();
+    frame.set_len((2 << 30) + 1).unwrap();
+    let outcome = sandbox.run("render run --width 400");
+    // A small machine may have no room for it.
+    assert!(outcome.code == Some(0) || outcome.text.contains("fits in the memory"), "{}", outcome.text);
+}
+
+#[test]
 fn shaders_are_written_in_every_language_and_form() {
     let sandbox = Sandbox::with_scene(&tank(""));
     sandbox.run("shaders s.ron --out here --set numerics.mls_interval=5").expect(0, &["Wrote ", "here"]);

@@ -39,6 +39,7 @@ fn shortened(line: &str) -> String {
             format!("{line} {}", if line.contains("--quick") { "" } else { "--quick" })
                 + if line.contains("ingredients") || line.contains('_') { "" } else { " channel_ptt" }
         }
+        ["gpusph", "selftest", ..] => format!("{line} --minutes 0.01"),
         ["gpusph", "bench", scene, ..] if scene.ends_with(".ron") => format!("{line} --seconds 0"),
         ["gpusph", "bench", ..] => line.replacen("bench", "bench --seconds 0 --particles 300", 1),
         ["gpusph", scene, ..] if scene.ends_with(".ron") && !line.contains("--steps") => {

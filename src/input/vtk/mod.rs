@@ -9,7 +9,6 @@ mod xml;
 use super::scan::whole;
 use super::{Array, Cloud, Room, Wanted, decode, quoted, read_bytes, refusal};
 use crate::error::Result;
-use crate::limits::DATA_FILE_BYTES;
 use glam::DVec3;
 use std::path::Path;
 
@@ -23,6 +22,7 @@ pub struct Contents {
     pub members: Vec<String>,
 }
 
+/// Only memory limits its size, since a run's own frames may be of any.
 pub fn read(path: &Path, wanted: Wanted) -> Result<Cloud> {
     let mut cloud = Cloud::default();
     read_into(&mut cloud, path, wanted, &mut Room::available(), 0).map(|()| cloud)
@@ -30,7 +30,7 @@ pub fn read(path: &Path, wanted: Wanted) -> Result<Cloud> {
 
 fn read_into(cloud: &mut Cloud, path: &Path, wanted: Wanted, room: &mut Room, depth: usize) -> Result<()> {
     let refuse = |cause: String| refusal(path, &cause, "save the particles again, as one .vtu or .vtp file");
-    let contents = parse(&read_bytes(path, DATA_FILE_BYTES)?, wanted, room).map_err(refuse)?;
+    let contents = parse(&read_bytes(path, u64::MAX)?, wanted, room).map_err(refuse)?;
     join(cloud, contents.cloud).map_err(refuse)?;
     if depth == LIST_DEPTH && !contents.members.is_empty() {
         return Err(refuse("its lists of files nest too deep".into()));

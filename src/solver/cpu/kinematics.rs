@@ -18,7 +18,7 @@ use crate::physics::mls::Fit;
 use crate::physics::rheology::sound_speed;
 use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
-use crate::physics::tuning::tallied;
+use crate::physics::tuning::{TALLY_SCALE, tallied};
 use crate::solver::step::{EXCESS_RANGE, Extremes, LARGEST_SPEED};
 use fearless_simd::prelude::*;
 
@@ -36,7 +36,7 @@ impl Task {
         let Scenery { model, places, tick, motion, screens, extras, .. } = *scenery;
         let (at, width) = (&places.of, places.width);
         let dt = Lanes::splat(simd, tick.dt as f32);
-        let (tally_scale, mut sorted) = (model.tally_scale(), 0);
+        let mut sorted = 0;
         let (mut extremes, mut stretch) = (Extremes::default(), shuffle.stretch_at(self.first));
         for part in self.parts(simd, scenery) {
             let Part { index, block, fluid, near_fluid, near_walls, .. } = part;
@@ -117,8 +117,9 @@ impl Task {
                 block.own(response.rate, zero),
             );
             let left = scenery.count.saturating_sub((self.first + index) * PACK + block.first);
-            extremes.tally +=
-                block.own(tallied(constants, excess, tick.tuning.sound) * tally_scale, zero).whole_sum(left);
+            extremes.tally += i64::from(
+                block.own(tallied(constants, excess, tick.tuning.sound) * TALLY_SCALE, zero).whole_sum(left),
+            );
             let is_sound = speed.all_below(LARGEST_SPEED * sound)
                 & excess.all_below(EXCESS_RANGE.1)
                 & (-excess).all_below(-EXCESS_RANGE.0)

@@ -23,6 +23,8 @@ mod task;
 mod team;
 mod walls;
 
+pub use team::thread_pool;
+
 #[cfg(test)]
 pub mod tests;
 

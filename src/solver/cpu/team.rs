@@ -17,11 +17,16 @@ impl Drop for Dismissal<'_> {
     }
 }
 
+/// Zero threads stand for one for each core.
+pub fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|cause| {
+        Error::failed(format!("cannot start threads: {cause}. Ask for fewer with --threads"))
+    })
+}
+
 impl Team {
     pub fn new(threads: usize) -> Result<Self> {
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build().map(Self).map_err(|cause| {
-            Error::failed(format!("cannot start {threads} threads: {cause}. Ask for fewer with --threads"))
-        })
+        thread_pool(threads).map(Self)
     }
 
     /// Runs `work`, whose parallel iterators the whole team serves.

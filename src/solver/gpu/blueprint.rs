@@ -1,19 +1,55 @@
 //! All that a scene needs of a device, worked out without one.
 
+use super::form::{Allowance, Choices, Form};
 use super::formulas::Formulas;
-use super::layout::{Buffer, Form, Layout, largest_buffer};
-use super::shader;
+use super::layout::{Buffer, Layout};
+use super::shader::Prelude;
+use super::sizes::Sizes;
 use super::stages::{Plan, Stage};
-use super::table::Medium;
 use crate::error::{Error, Result};
 use crate::solver::instruments::Instruments;
 use crate::solver::model::Model;
+use indicatif::HumanBytes;
 
 pub struct Blueprint {
     pub layout: Layout,
     pub plan: Plan,
     pub formulas: Formulas,
-    prelude: String,
+    pub sizes: Sizes,
+    prelude: Prelude,
+}
+
+impl Allowance {
+    /// Why the device cannot hold a layout, if it cannot.
+    pub fn refusal(&self, layout: &Layout, plan: &Plan) -> Option<String> {
+        let (limits, bytes) = (&self.limits, layout.total_bytes());
+        if let Some(memory) = self.memory.filter(|memory| bytes > *memory) {
+            return Some(format!(
+                "{} of memory, and the GPU has {} to spare",
+                HumanBytes(bytes),
+                HumanBytes(memory)
+            ));
+        }
+        let side = Buffer::ALL.into_iter().filter_map(|buffer| layout.texture(buffer)).flatten().max();
+        let longest = limits.max_texture_dimension_2d as usize;
+        if let Some(side) = side.filter(|side| *side > longest) {
+            return Some(format!("a texture {side} wide, and the GPU allows {longest}"));
+        }
+        let mut arrays = Buffer::ALL.into_iter().filter(|buffer| layout.table(*buffer).is_none());
+        if arrays.any(|buffer| layout.bytes(buffer) / 4 > u32::MAX.into()) {
+            return Some("an array of over 16 GiB, which a shader cannot index".into());
+        }
+        let binding = HumanBytes(layout.form.largest_binding);
+        if self.needs_whole_arrays && layout.is_split() {
+            return Some(format!("a buffer of over {binding}, which is all that the GPU allows"));
+        }
+        let bindings = plan.stages().iter().map(|stage| stage.storage_bindings(layout)).max().unwrap_or(0);
+        // Metal counts the uniforms among them.
+        let most = limits.max_buffers_and_acceleration_structures_per_shader_stage.saturating_sub(3);
+        let most = most.min(limits.max_storage_buffers_per_shader_stage) as usize;
+        (bindings > most)
+            .then(|| format!("{bindings} buffers of up to {binding} at once, and the GPU allows {most}"))
+    }
 }
 
 /// The fewest homes that a run with this many particles can go on in: every column may add several particles
@@ -22,7 +58,7 @@ pub fn least_room(model: &Model, count: usize) -> usize {
     (count + 8 * model.ports.feet.len()).max(1)
 }
 
-/// Growing takes new shaders, so a run that may grow gets room to spare, and a small one all the more.
+/// Growing takes the state through the host, so a run that may grow gets room to spare, and a small one all the more.
 pub fn room_for(model: &Model, count: usize) -> usize {
     let least = least_room(model, count);
     if model.constants.divided {
@@ -39,48 +75,38 @@ impl Blueprint {
     pub fn new(model: &Model, instruments: &Instruments, form: Form, room: usize) -> Self {
         let formulas = Formulas::of(model);
         let layout = Layout::new(model, instruments, formulas.program.anchor_groups(), form, room);
-        let prelude = shader::prelude(model, instruments, &layout, &formulas.wgsl);
-        Self { plan: Plan::new(model, &layout), layout, formulas, prelude }
+        let sizes = Sizes::of(model, &layout);
+        let prelude = Prelude::new(model, instruments, &layout, &sizes, &formulas.wgsl);
+        Self { plan: Plan::new(model, &layout), layout, formulas, sizes, prelude }
     }
 
-    /// As on hardware with room to spare.
     pub fn usual(model: &Model) -> Self {
-        Self::new(
-            model,
-            &Instruments::default(),
-            Form { medium: Medium::Buffers, keeps_hits: true },
-            room_for(model, model.expected_count),
-        )
+        Self::new(model, &Instruments::default(), Form::USUAL, room_for(model, model.expected_count))
     }
 
-    /// The best form in `media` that the limits allow.
+    /// The best form that the choices and the device allow.
     pub fn within(
         model: &Model,
         instruments: &Instruments,
-        media: &[Medium],
-        limits: &wgpu::Limits,
+        choices: Choices,
+        allowance: &Allowance,
         room: usize,
     ) -> Result<Self> {
-        let mut needed = 0;
-        for form in Form::all_in(media) {
+        let mut cause = String::new();
+        for form in choices.forms(&allowance.limits) {
             let blueprint = Self::new(model, instruments, form, room);
-            let layout = &blueprint.layout;
-            if layout.fits(limits) {
-                return Ok(blueprint);
+            match allowance.refusal(&blueprint.layout, &blueprint.plan) {
+                Some(refusal) => cause = refusal,
+                None => return Ok(blueprint),
             }
-            let buffers = Buffer::ALL.into_iter().filter(|buffer| layout.texture(*buffer).is_none());
-            needed = buffers.map(|buffer| layout.bytes(buffer)).fold(0, u64::max);
         }
         Err(Error::failed(format!(
-            "{} particles need a buffer of {} MiB and two tables, and the GPU allows {} MiB or a texture {} wide. Use a larger spacing, another adapter, or --backend cpu",
+            "{} particles need {cause}. Use a larger spacing, another adapter, or --backend cpu",
             room + model.walls.len(),
-            needed.div_ceil(1 << 20),
-            largest_buffer(limits) >> 20,
-            limits.max_texture_dimension_2d
         )))
     }
 
     pub fn source(&self, stage: &Stage) -> String {
-        shader::source(&self.prelude, &self.layout, stage)
+        self.prelude.source(&self.layout, stage)
     }
 }

@@ -5,11 +5,10 @@ use super::device::dropped;
 use super::layout::{Buffer, DeviceClock, NO_FAULT, Tick};
 use super::stages::{REGROUP, Sorting, Stage};
 use crate::error::Result;
-use crate::physics::tuning::TALLY_INTERVAL;
-use crate::physics::tuning::{Tuning, tune};
+use crate::physics::tuning::{TALLY_INTERVAL, TALLY_SCALE, Tuning, tune};
 use crate::solver::clock::Clock;
 use crate::solver::step::{Fault, Quantity};
-use bytemuck::{Zeroable, bytes_of, cast_slice};
+use bytemuck::{Zeroable, cast, cast_slice};
 
 /// The device starts on these steps while the host encodes the next. The particles regroup as often.
 pub const STEPS_PER_SUBMISSION: u32 = 32;
@@ -51,8 +50,7 @@ impl<'a> Burst<'a> {
             rate,
             top_speed,
             top_excess: clock.top_excess as f32,
-            excess_sum: (clock.mean_excess * gpu.model.tally_scale() * gpu.count.max(1) as f64).round()
-                as i32,
+            excess_sum: cast((clock.mean_excess * TALLY_SCALE * gpu.count.max(1) as f64).round() as i64),
             mean_excess: clock.mean_excess as f32,
             sound: sound as f32,
             hourglass_viscosity: gpu.hourglass_viscosity as f32,
@@ -65,27 +63,35 @@ impl<'a> Burst<'a> {
         };
         let mut words = cast_slice(&[on_device]).to_vec();
         words.resize(gpu.layout().clock_words(stops.len()), 0u32);
-        gpu.write(Buffer::Clock, cast_slice(&words));
+        gpu.write(Buffer::Clock, 0, &words);
 
         let program = &gpu.blueprint.formulas.program;
-        gpu.write(Buffer::Tick, &[bytes_of(&tick), cast_slice(&program.anchors(clock.target))].concat());
+        gpu.write(
+            Buffer::Tick,
+            0,
+            &[cast_slice(&[tick]), cast_slice(&program.anchors(clock.target))].concat(),
+        );
         let mut legs = vec![0.0; 4 * (1 + program.anchor_groups())];
         for pair in stops.windows(2) {
             legs.extend([(pair[1] - pair[0]) as f32; 4].into_iter().chain(program.anchors(pair[1])));
         }
-        gpu.write(Buffer::Legs, cast_slice(&legs));
+        gpu.write(Buffer::Legs, 0, cast_slice(&legs));
         Self { pass: None, encoder: gpu.device.encoder(), gpu, sorting, signatures: 0, stops }
     }
 
     pub fn run(&mut self, stages: &[&Stage]) {
+        for stage in stages {
+            self.dispatch(stage, stage.threads(self.gpu.layout(), self.sorting));
+        }
+    }
+
+    pub fn dispatch(&mut self, stage: &Stage, threads: usize) {
         let pass = self
             .pass
             .get_or_insert_with(|| self.encoder.begin_compute_pass(&Default::default()).forget_lifetime());
-        for stage in stages {
-            let groups = stage.groups(self.gpu.layout(), self.sorting);
-            self.signatures =
-                self.signatures.wrapping_add(self.gpu.pipelines[stage.name].dispatch(pass, groups));
-        }
+        let (pipeline, bound) = (&self.gpu.pipelines[stage.name], &self.gpu.bind_groups[stage.name]);
+        let rows = pipeline.dispatch(pass, bound, threads, stage.workgroup(self.gpu.layout()));
+        self.signatures = self.signatures.wrapping_add(rows);
     }
 
     /// Ends the pass, for commands that cannot be in one.
@@ -116,15 +122,22 @@ impl<'a> Burst<'a> {
             self.run(&[stage]);
             self.pass = None;
             let (gpu, layout) = (&*self.gpu, self.gpu.layout());
-            let start = if buffer == Buffer::Index { 4 * layout.first_id() as u64 } else { 0 };
-            let bytes = 4 * (layout.fluid * layout.stride(buffer)) as u64;
-            self.encoder.copy_buffer_to_buffer(
-                gpu.buffer(Buffer::Scratch),
-                0,
-                gpu.buffer(buffer),
-                start,
-                bytes,
-            );
+            let start = if buffer == Buffer::Index { layout.first_id() } else { 0 };
+            let mut done = 0;
+            for (source, from) in gpu.pieces(Buffer::Scratch, 0..layout.fluid * layout.stride(buffer)) {
+                let (first, words) = (start + done as usize / 4, (from.end - from.start) as usize / 4);
+                let before = done;
+                for (target, to) in gpu.pieces(buffer, first..first + words) {
+                    self.encoder.copy_buffer_to_buffer(
+                        source,
+                        done - before,
+                        target,
+                        to.start,
+                        to.end - to.start,
+                    );
+                    done += to.end - to.start;
+                }
+            }
         }
         self.gpu.steps_since_regroup = 0;
     }
@@ -184,7 +197,6 @@ impl<'a> Burst<'a> {
             [found.remaining, found.dt, found.rate, found.top_speed].map(f64::from);
         let step = clock.step + u64::from(found.step.wrapping_sub(clock.step as u32));
         let target = self.stops.get(found.leg as usize).copied().unwrap_or(clock.target);
-        let model = &self.gpu.model;
         *clock = Clock {
             step,
             target,
@@ -194,7 +206,7 @@ impl<'a> Burst<'a> {
             top_speed,
             top_excess: found.top_excess.into(),
             mean_excess: if step.is_multiple_of(TALLY_INTERVAL) {
-                f64::from(found.excess_sum) / (model.tally_scale() * f64::from(found.count.max(1)))
+                cast::<_, i64>(found.excess_sum) as f64 / (TALLY_SCALE * f64::from(found.count.max(1)))
             } else {
                 found.mean_excess.into()
             },

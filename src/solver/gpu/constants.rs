@@ -1,10 +1,8 @@
 //! A scene's constants as WGSL. They are compiled in, so an option that is off costs nothing.
 
-use super::layout::{
-    LINE_THREADS, Layout, PARCEL_HEAD, Pass, REACTION_WORDS, RECORD_HEAD, ROW_GROUPS, ROW_HEAD, VACANT,
-    WORKGROUP,
-};
+use super::layout::{LINE_THREADS, Layout, MOST_SIZES, Pass, REACTION_WORDS, ROW_HEAD, ROW_THREADS, VACANT};
 use super::logbook::{DRY, WHOLLY_WET};
+use super::parcel::LIST_WORDS;
 use super::syntax::{call, list};
 use crate::formula::wgsl_number;
 use crate::limits;
@@ -21,8 +19,8 @@ use crate::solver::instruments::{self, Instruments};
 use crate::solver::model::Model;
 use crate::solver::outline::OUTSIDE;
 use crate::solver::ports;
-use crate::solver::region::Region;
-use crate::solver::share::STALE;
+use crate::solver::regrading;
+use crate::solver::share::{STALE, Share};
 use crate::solver::space::FARTHEST;
 use crate::solver::step::{EXCESS_RANGE, LARGEST_SPEED};
 use crate::solver::traffic::{GIRTH_SCALE, WIDE_SCALE};
@@ -34,7 +32,6 @@ pub fn wgsl(model: &Model, instruments: &Instruments, layout: &Layout) -> String
         sizes(model, layout),
         geometry(model),
         domain(model),
-        share(model),
         probes(model, instruments),
     ];
     all.concat().iter().map(|(name, value)| format!("const {name} = {value};\n")).collect()
@@ -58,7 +55,7 @@ fn numbers(model: &Model) -> Constants {
         ("HOURGLASS_DAMPING", c.hourglass_damping),
         ("HELD_PRESSURE", c.held_pressure.unwrap_or(0.0)),
         ("LEAST_SOUND", c.least_sound.unwrap_or(0.0)),
-        ("TALLY_SCALE", model.tally_scale()),
+        ("TALLY_SCALE", tuning::TALLY_SCALE),
         ("WIDE_SCALE", WIDE_SCALE),
         ("CYCLE_GAIN", c.cycle.gain),
         ("WAVE_MARGIN", c.cycle.wave_margin),
@@ -147,6 +144,8 @@ fn numbers(model: &Model) -> Constants {
         ("CONTACT_DAMPING", contact::CONTACT_DAMPING),
         ("DAMPER_LIMIT", contact::DAMPER_LIMIT),
         ("COUNTED_GAP", contact::COUNTED_GAP),
+        ("LARGEST_MERGED", regrading::LARGEST_MERGED),
+        ("SLIVER", regrading::SLIVER),
     ];
     let ramps = [
         ("SPRAY_FULLNESS", shifting::SPRAY_FULLNESS),
@@ -170,6 +169,7 @@ fn numbers(model: &Model) -> Constants {
         ("TOLERATED_EXCESS", [tuning::TOLERATED_EXCESS[0], tuning::tolerated_peak(c)]),
         ("STIFFENING", tuning::STIFFENING),
         ("HOURGLASS_FLOOR", tuning::HOURGLASS_FLOOR),
+        ("AREAS", [regrading::AREAS.start, regrading::AREAS.end]),
         ("TRUSTED_MOMENT", kinematics::TRUSTED_MOMENT),
     ];
     let scalars = scalars.map(|(name, value)| (name, wgsl_number(value)));
@@ -216,6 +216,8 @@ fn options(model: &Model) -> Constants {
         ("NEIGHBOR_DISTANCE", c.neighbor_distance as usize),
         ("WHOLE_PHASE", ports::WHOLE_PHASE as usize),
         ("GUARD_PUSHES", guard::PUSHES),
+        ("FIRST_LAYER", Share::reach(false) as usize),
+        ("SECOND_LAYER", Share::reach(true) as usize),
     ];
     flags
         .map(|(name, flag)| (name, flag.to_string()))
@@ -226,18 +228,14 @@ fn options(model: &Model) -> Constants {
 
 fn sizes(model: &Model, layout: &Layout) -> Constants {
     let counts = [
-        ("WORKGROUP", WORKGROUP),
-        ("ROW_THREADS", ROW_GROUPS * WORKGROUP),
-        ("FLUID", layout.fluid),
-        ("PARTICLES", layout.particles()),
+        ("ROW_THREADS", ROW_THREADS),
+        ("MOST_SIZES", MOST_SIZES),
+        ("LIST_WORDS", LIST_WORDS),
         ("BODIES", layout.bodies),
-        ("CELL_COUNT", layout.cells),
-        ("SCAN_BLOCK", layout.scan_block()),
         ("MLS_INTERVAL", model.constants.mls_interval as usize),
         ("TALLY_INTERVAL", tuning::TALLY_INTERVAL as usize),
         ("STAGES", model.constants.cycle.stages),
         ("ANCHOR_GROUPS", layout.anchor_groups),
-        ("SURVEY_GROUPS", layout.survey_groups),
         ("ROW_HEAD", ROW_HEAD),
         ("ROW_WORDS", layout.row_words()),
         ("WALL_GAUGES", layout.wall_gauges),
@@ -248,42 +246,20 @@ fn sizes(model: &Model, layout: &Layout) -> Constants {
         ("PORTS", model.ports.all.len()),
         ("MOST_PORTS", limits::OPENINGS),
         ("COLUMNS", layout.columns),
-        ("BODY_SUMS", layout.body_sums().start),
-        ("ROLES", layout.first_role()),
-        ("EDGES", layout.first_role() + layout.fluid),
         ("REST_PASS", Pass::Rest as usize),
         ("EDGE_PASS", Pass::Edge as usize),
         ("NO_PASS", Pass::None as usize),
-        ("PARCEL_HEAD", PARCEL_HEAD),
-        ("RECORD_HEAD", RECORD_HEAD),
-        ("STATE_WORDS", layout.state_words()),
-        ("STRESSED_PLANES", layout.stressed_planes()),
+        // A bit that joins the pass in a slot's role.
+        ("BESIDE_WALL", (Pass::None as usize + 1).next_power_of_two()),
         ("LOADS", LOADS),
         ("MOST_FLUIDS", mixture::MOST_FLUIDS),
         ("MOST_SPRINGS", rigid::MOST_SPRINGS),
-        ("BIRTHS", layout.first_birth()),
         ("OUTSIDE", OUTSIDE as usize),
         ("LINE_THREADS", LINE_THREADS),
         ("REACTION_WORDS", REACTION_WORDS),
-        ("BOWS", layout.first_bow()),
-        ("SCREENS", layout.first_screen()),
     ];
     let counts = counts.map(|(name, count)| (name, format!("{count}u")));
     counts.into_iter().chain([("KEEPS_HITS", layout.form.keeps_hits.to_string())]).collect()
-}
-
-fn share(model: &Model) -> Constants {
-    let [own, inner] =
-        model.share.as_ref().map_or([Region::whole(&model.space); 2], |share| [share.own, share.inner]);
-    let corners = [
-        ("SHARE_LOW", own.low),
-        ("SHARE_HIGH", own.high),
-        ("INNER_LOW", inner.low),
-        ("INNER_HIGH", inner.high),
-    ];
-    corners
-        .map(|(name, corner)| (name, call("IVec", corner[..model.dimensions()].iter().map(i32::to_string))))
-        .into()
 }
 
 fn geometry(model: &Model) -> Constants {
@@ -293,7 +269,6 @@ fn geometry(model: &Model) -> Constants {
         ("POTENTIAL_GRAVITY", list("Vec", &model.constants.potential_gravity[..d])),
         ("QUANTUM", list("Vec", &space.quantum.to_array()[..d])),
         ("PERIOD", call("IVec", space.period[..d].iter().map(i32::to_string))),
-        ("CELLS", call("vec3i", space.cells.iter().map(i32::to_string))),
         ("VACANT", format!("IVec({VACANT})")),
         ("FARTHEST", FARTHEST.to_string()),
     ]

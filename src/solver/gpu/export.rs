@@ -1,8 +1,7 @@
 //! `gpusph shaders`: a scene's stages, as each API's compiler gets them.
 
 use super::blueprint::{Blueprint, room_for};
-use super::layout::Form;
-use super::table::Medium;
+use super::form::{Form, Medium};
 use super::translate::translate;
 use crate::error::{Error, Result};
 use crate::solver::instruments::Instruments;
@@ -10,9 +9,9 @@ use crate::solver::model::Model;
 
 /// The usual form first, and then each choice that a device's limits can force.
 const FORMS: [(&str, Form); 3] = [
-    ("", Form { medium: Medium::Buffers, keeps_hits: true }),
-    ("-textures", Form { medium: Medium::Textures, keeps_hits: true }),
-    ("-frugal", Form { medium: Medium::Buffers, keeps_hits: false }),
+    ("", Form::USUAL),
+    ("-textures", Form { medium: Medium::Textures, ..Form::USUAL }),
+    ("-frugal", Form { keeps_hits: false, ..Form::USUAL }),
 ];
 
 pub struct Exported {
@@ -24,8 +23,12 @@ pub struct Exported {
 
 /// Every stage in its usual form and, if asked, again in each other form that changes it.
 pub fn export_shaders(model: &Model, instruments: &Instruments, every_form: bool) -> Result<Vec<Exported>> {
+    export(model, instruments, if every_form { &FORMS } else { &FORMS[..1] })
+}
+
+fn export(model: &Model, instruments: &Instruments, forms: &[(&str, Form)]) -> Result<Vec<Exported>> {
     let mut exported: Vec<Exported> = Vec::new();
-    for (label, form) in FORMS.into_iter().take(if every_form { FORMS.len() } else { 1 }) {
+    for &(label, form) in forms {
         let blueprint = Blueprint::new(model, instruments, form, room_for(model, model.seeded()));
         for stage in blueprint.plan.stages() {
             let source = blueprint.source(stage);
@@ -42,6 +45,12 @@ pub fn export_shaders(model: &Model, instruments: &Instruments, every_form: bool
         }
     }
     Ok(exported)
+}
+
+/// Every stage as a very large run has it, with each of the long arrays in a few pieces.
+pub fn export_split_shaders(model: &Model, instruments: &Instruments) -> Result<Vec<Exported>> {
+    let form = Form { largest_binding: 12 * model.seeded() as u64, ..Form::USUAL };
+    export(model, instruments, &[("-split", form)])
 }
 
 /// Every stage of a step, as one of several processes has it.

@@ -1,8 +1,10 @@
 //! The device's buffers and their sizes. A test holds it to the shaders'.
 
+use super::form::{Form, Medium, WORKGROUP};
 use super::openings::{Column, outlines};
+use super::pieces::Array;
 use super::records::Shape;
-use super::table::{Medium, Table};
+use super::table::Table;
 use crate::limits;
 use crate::physics::reaction::Reaction;
 use crate::physics::rigid::FreeState;
@@ -13,9 +15,10 @@ use crate::solver::schema::Record;
 use crate::solver::traffic::Traffic;
 use bytemuck::{Pod, Zeroable};
 
-pub const WORKGROUP: usize = 64;
-/// The workgroups in a row of a dispatch. 65,535 rows of them cover the limit on particles.
-pub const ROW_GROUPS: usize = 128;
+/// The threads in a row of a dispatch. 65,535 rows of them cover the limit on particles.
+pub const ROW_THREADS: usize = 8192;
+/// Each takes four words of the uniform `sizes`.
+pub const MOST_SIZES: usize = 40;
 /// Each coordinate of the position of a home that holds no particle.
 pub const VACANT: i32 = -i32::MAX;
 pub const NO_FAULT: u32 = u32::MAX;
@@ -26,15 +29,13 @@ pub const LINE_THREADS: usize = 8 * WORKGROUP;
 pub const REACTION_WORDS: usize = size_of::<Reaction>() / 4;
 /// The words of a row before its tally.
 pub const ROW_HEAD: usize = 3 + size_of::<Traffic>() / 4;
-/// The words before a parcel's first record, and those with which each record begins.
-pub const PARCEL_HEAD: usize = 4;
-pub const RECORD_HEAD: usize = 4;
 /// Enough to fill any GPU, and few enough for one workgroup to add up what they found.
 const MOST_GROUPS: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Buffer {
     Tick,
+    Sizes,
     Clock,
     Legs,
     Motion,
@@ -67,8 +68,9 @@ pub enum Pass {
 }
 
 impl Buffer {
-    pub const ALL: [Self; 21] = [
+    pub const ALL: [Self; 22] = [
         Self::Tick,
+        Self::Sizes,
         Self::Clock,
         Self::Legs,
         Self::Motion,
@@ -93,18 +95,19 @@ impl Buffer {
     /// Those that hold the state, in the order of `Record::ALL`.
     pub const STATE: [Self; 4] = [Self::Motion, Self::Push, Self::Material, Self::Strain];
 
-    /// The buffer's name in WGSL, and its type. A table declares itself.
+    /// The buffer's name in WGSL, and its type.
     pub fn declaration(self) -> (&'static str, &'static str) {
         match self {
             Self::Tick => ("tick", "Tick"),
+            Self::Sizes => ("sizes", "array<vec4u, MOST_SIZES>"),
             Self::Clock => ("clock", "Clock"),
             Self::Legs => ("legs", "array<vec4f>"),
             Self::Motion => ("motion", "array<Motion>"),
             Self::Push => ("push", "array<Push>"),
             Self::Material => ("material", "array<Material>"),
             Self::Strain => ("strain", "array<Strain>"),
-            Self::Sorted => ("sorted", ""),
-            Self::Stressed => ("stressed", ""),
+            Self::Sorted => ("sorted", "array<vec4u>"),
+            Self::Stressed => ("stressed", "array<vec4u>"),
             Self::Backings => ("backings", "array<Backing>"),
             Self::Index => ("index", "array<u32>"),
             Self::Counts => ("counts", "array<u32>"),
@@ -122,7 +125,7 @@ impl Buffer {
 
     /// Whether stages read it as a uniform, which is faster and leaves a storage binding free.
     pub fn is_uniform(self) -> bool {
-        matches!(self, Self::Tick | Self::Poses)
+        matches!(self, Self::Tick | Self::Sizes | Self::Poses)
     }
 }
 
@@ -156,7 +159,8 @@ pub struct DeviceClock {
     pub rate: f32,
     pub top_speed: f32,
     pub top_excess: f32,
-    pub excess_sum: i32,
+    /// The halves of an i64.
+    pub excess_sum: [u32; 2],
     pub mean_excess: f32,
     pub sound: f32,
     pub hourglass_viscosity: f32,
@@ -168,7 +172,6 @@ pub struct DeviceClock {
     pub count: u32,
     pub homes: u32,
     pub ghosts: u32,
-    pub edges: u32,
     pub traffic: Traffic,
     pub face_sums: [i32; 2 * limits::OPENINGS],
 }
@@ -185,19 +188,14 @@ pub struct Tally {
     pub buffered: [f32; 4],
 }
 
-/// The choices that a device's limits can force. None changes a result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Form {
-    pub medium: Medium,
-    /// Whether the second sweep reads the first one's hits, or searches again.
-    pub keeps_hits: bool,
-}
-
-impl Form {
-    /// In order of preference.
-    pub fn all_in(media: &[Medium]) -> Vec<Self> {
-        media.iter().flat_map(|&medium| [true, false].map(|keeps_hits| Self { medium, keeps_hits })).collect()
-    }
+/// The counts that set the sizes of the large buffers.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    /// The particles that there is room for, and the most that the run is expected to have.
+    pub fluid: usize,
+    pub expected: usize,
+    pub walls: usize,
+    pub cells: usize,
 }
 
 pub struct Layout {
@@ -226,8 +224,10 @@ pub struct Layout {
     pub flux_gauges: usize,
     pub columns: usize,
     outline_words: usize,
-    sorted: Table,
-    stressed: Table,
+    /// It grows when records do not fit.
+    pub parcel_words: usize,
+    pub sorted: Table,
+    pub stressed: Table,
 }
 
 impl Layout {
@@ -238,21 +238,36 @@ impl Layout {
         form: Form,
         room: usize,
     ) -> Self {
+        let extent = Extent {
+            fluid: room,
+            expected: model.expected_count,
+            walls: model.walls.len(),
+            cells: model.space.cell_count(),
+        };
+        Self::of_extent(model, instruments, anchor_groups, form, extent)
+    }
+
+    /// For a scene of this model's kind, but of any size.
+    pub fn of_extent(
+        model: &Model,
+        instruments: &Instruments,
+        anchor_groups: usize,
+        form: Form,
+        Extent { fluid, expected, walls, cells }: Extent,
+    ) -> Self {
         // Walls follow the fluid, and a search reads four slots at a time. If the room moved them within
         // those, a crowded row would be summed in another order after a run grows or resumes.
-        let room = if model.count_changes() { room.next_multiple_of(4) } else { room };
+        let room = if model.count_changes() { fluid.next_multiple_of(4) } else { fluid };
         Self {
             form,
             dimensions: model.dimensions(),
             fluid: room,
-            survey_groups: (model.expected_count + model.walls.len())
-                .div_ceil(16 * WORKGROUP)
-                .min(MOST_GROUPS),
-            walls: model.walls.len(),
+            survey_groups: (expected + walls).div_ceil(16 * WORKGROUP).min(MOST_GROUPS),
+            walls,
             bodies: model.bodies.len(),
             free_states: if model.has_free_bodies() { model.bodies.len() } else { 0 },
             backings: 1 + usize::from(model.constants.mixed),
-            cells: model.space.cell_count(),
+            cells,
             shapes: Record::ALL.map(|record| Shape::new(record, &model.constants, model.dimensions())),
             thin_walls: model.constants.thin_walls,
             divided: model.constants.divided,
@@ -264,8 +279,9 @@ impl Layout {
             flux_gauges: instruments.faces.len(),
             columns: model.ports.feet.len(),
             outline_words: outlines(model, instruments).map(|outline| outline.table.len()).sum(),
-            sorted: Table::sorted(model, room),
-            stressed: Table::stressed(model, room),
+            parcel_words: if model.constants.divided || model.constants.axisymmetric { 2 * room } else { 0 },
+            sorted: Table::sorted(model, form, room, walls),
+            stressed: Table::stressed(model, form, room),
         }
     }
 
@@ -296,9 +312,13 @@ impl Layout {
         self.all_cells() + self.particles()
     }
 
+    pub fn first_mark(&self) -> usize {
+        (self.first_id() + self.particles()).next_multiple_of(4)
+    }
+
     fn index_words(&self) -> usize {
         let marks = if self.dimensions == 2 { self.particles() + 1 } else { 0 };
-        (self.first_id() + self.particles()).next_multiple_of(4) + marks.next_multiple_of(4)
+        self.first_mark() + marks.next_multiple_of(4)
     }
 
     /// Those in `Gauges`, which leaves out probes of flux.
@@ -332,7 +352,7 @@ impl Layout {
                 self.shapes[buffer as usize - Buffer::Motion as usize].stride
             }
             Buffer::WallParticles => size_of::<WallParticle>() / 4,
-            Buffer::Legs | Buffer::Sorted | Buffer::Stressed => 4,
+            Buffer::Sizes | Buffer::Legs | Buffer::Sorted | Buffer::Stressed => 4,
             Buffer::Backings => (self.dimensions + 1) * self.vector(),
             Buffer::Clock
             | Buffer::Index
@@ -360,23 +380,9 @@ impl Layout {
         first..first + 12 * LOADS * self.free_states
     }
 
-    /// Where each slot's pass begins in `Scratch`. The list of slots at the edge follows.
+    /// Where each slot's role begins in `Scratch`.
     pub fn first_role(&self) -> usize {
         self.first_screen() + if self.thin_walls { 4 * self.fluid } else { 0 }
-    }
-
-    /// The most that a parcel holds. More go in several.
-    pub fn parcel_records(&self) -> usize {
-        self.fluid.div_ceil(4) * usize::from(self.divided)
-    }
-
-    /// Of one particle.
-    pub fn state_words(&self) -> usize {
-        self.shapes.iter().map(|shape| shape.stride).sum()
-    }
-
-    pub fn stressed_planes(&self) -> usize {
-        self.stressed.planes()
     }
 
     /// Where the screens begin in `Scratch`.
@@ -394,15 +400,12 @@ impl Layout {
     pub fn bytes(&self, buffer: Buffer) -> u64 {
         let records = match buffer {
             Buffer::Tick => 1,
+            Buffer::Sizes => MOST_SIZES,
             Buffer::Clock => self.clock_words(LOG_ROWS),
             Buffer::Legs => LOG_ROWS * (1 + self.anchor_groups),
             Buffer::Push | Buffer::Strain => self.fluid,
             Buffer::Material => self.fluid + self.columns * usize::from(self.divided),
-            Buffer::Parcel => {
-                PARCEL_HEAD
-                    + self.parcel_records()
-                        * (RECORD_HEAD + self.state_words().max(4 * self.stressed_planes()))
-            }
+            Buffer::Parcel => self.parcel_words,
             Buffer::Motion => self.particles(),
             Buffer::Sorted => return self.sorted.bytes(),
             Buffer::Stressed => return self.stressed.bytes(),
@@ -411,7 +414,7 @@ impl Layout {
             Buffer::Bodies => self.free_states,
             Buffer::Columns => self.columns,
             Buffer::Outlines => self.outline_words,
-            Buffer::Scratch => self.first_role() + 2 * self.fluid * usize::from(self.divided),
+            Buffer::Scratch => self.first_role() + self.fluid * usize::from(self.divided),
             Buffer::WallParticles => self.walls,
             Buffer::Backings => self.walls * self.backings,
             Buffer::Poses => self.bodies,
@@ -431,14 +434,36 @@ impl Layout {
         self.table(buffer).filter(|_| self.form.medium == Medium::Textures).map(Table::extent)
     }
 
-    pub fn fits(&self, limits: &wgpu::Limits) -> bool {
-        Buffer::ALL.into_iter().all(|buffer| match self.texture(buffer) {
-            Some(extent) => extent.iter().all(|side| *side <= limits.max_texture_dimension_2d as usize),
-            None => self.bytes(buffer) <= largest_buffer(limits),
-        })
+    /// Whether any buffer takes several bindings.
+    pub fn is_split(&self) -> bool {
+        let pieces = |buffer| self.arrays(buffer).iter().map(|array| array.pieces().count()).sum::<usize>();
+        Buffer::ALL.into_iter().any(|buffer| pieces(buffer) > 1)
     }
-}
 
-pub fn largest_buffer(limits: &wgpu::Limits) -> u64 {
-    limits.max_storage_buffer_binding_size.min(limits.max_buffer_size)
+    /// Its form, in words.
+    pub fn describe(&self) -> String {
+        let Form { medium, keeps_hits, workgroup, .. } = self.form;
+        format!(
+            "{}, {}, workgroups of {workgroup}{}",
+            if medium == Medium::Buffers { "buffers" } else { "textures" },
+            if keeps_hits { "kept hits" } else { "a second search" },
+            if self.is_split() { ", split arrays" } else { "" }
+        )
+    }
+
+    /// The arrays that hold it: one, unless it is a table that is too large for a binding. A texture has none.
+    pub fn arrays(&self, buffer: Buffer) -> Vec<Array> {
+        self.table(buffer).map_or_else(|| vec![self.array(buffer)], Table::arrays)
+    }
+
+    /// The same for what is no table.
+    pub fn array(&self, buffer: Buffer) -> Array {
+        let (name, kind) = buffer.declaration();
+        // A stage may read it as records, as words or as fours of words.
+        let (bytes, unit) = (self.bytes(buffer), 16 * self.stride(buffer) as u64);
+        let is_whole =
+            buffer.is_uniform() || !kind.starts_with("array") || bytes <= self.form.largest_binding;
+        let piece_bytes = if is_whole { bytes } else { (self.form.largest_binding / unit).max(1) * unit };
+        Array { name: name.into(), bytes, piece_bytes }
+    }
 }

@@ -1,23 +1,32 @@
 //! The wgpu back end. The host encodes many steps at a time, and reads back only the clock and its log.
 
+mod absence;
 mod adapter;
 mod blueprint;
 mod bodies;
 mod burst;
+mod capacity;
+mod ceilings;
 mod constants;
 mod device;
 mod export;
+mod form;
 mod formulas;
 mod layout;
 mod logbook;
 mod openings;
+mod parcel;
+mod pieces;
 mod pipeline;
 mod profile;
+mod readback;
 mod records;
 mod resource;
 mod rheology;
+mod rings;
 mod shader;
 mod sharing;
+mod sizes;
 mod stages;
 mod syntax;
 mod table;
@@ -26,55 +35,67 @@ mod translate;
 #[cfg(test)]
 pub mod tests;
 
-pub use adapter::{adapter_name, adapters, best_adapters, choose_adapter, dealt_adapter, is_hardware};
-pub use export::{export_shaders, export_shared_shaders};
+pub use absence::why_no_gpu;
+pub use adapter::{
+    adapter_name, adapters, allowance, best_adapters, choose_adapter, dealt_adapter, is_hardware,
+};
+pub use capacity::{Capacity, capacity};
+pub use ceilings::{copy_ceiling, multiply_add_ceiling};
+pub use export::{export_shaders, export_shared_shaders, export_split_shaders};
+pub use form::{Allowance, Choices, Medium, other_workgroups};
 pub use layout::LOG_ROWS;
-pub use table::{MEDIA, Medium};
 
-use super::Solver;
 use super::clock::Clock;
 use super::fields::State;
 use super::instruments::{Instruments, Logger};
 use super::model::Model;
-use super::schema::order_by_id;
 use super::step::Fault;
-use crate::error::Result;
+use super::{DeviceCosts, PendingState, Solver, regrading};
+use crate::error::{Result, contain_panic};
 use crate::physics::reaction::Reaction;
 use crate::physics::rigid::FreeState;
 use crate::physics::tuning::tune;
 use blueprint::{Blueprint, least_room, room_for};
 use burst::Burst;
 use bytemuck::cast_slice;
-use device::{Device, dropped};
+use device::{Device, Reading, lost};
 use layout::{Buffer, Layout, REACTION_WORDS, VACANT};
 use pipeline::Pipeline;
-use resource::Resource;
+use rayon::prelude::*;
+use resource::{Binding, Resource};
+use sharing::Arrivals;
 use stages::{Sorting, Stage};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Instant;
 
 pub struct Gpu {
     model: Arc<Model>,
     instruments: Instruments,
-    media: Vec<Medium>,
+    choices: Choices,
+    allowance: Allowance,
     blueprint: Blueprint,
-    device: Device,
     /// Lavapipe offers them, but takes some a whole stage late.
     trusts_timestamps: bool,
     /// In the order of `Buffer::ALL`.
     resources: Vec<Resource>,
+    /// These two are by the stage's name.
     pipelines: HashMap<&'static str, Pipeline>,
+    bind_groups: HashMap<&'static str, wgpu::BindGroup>,
     /// Of the fluid, when the clock was last read.
     count: usize,
     used_homes: usize,
     steps_since_regroup: u32,
     /// That of the last step, which the forces on walls need.
     hourglass_viscosity: f64,
-    /// The records of ghosts that came at the end of the last step.
-    arrived: Vec<u32>,
-    /// The particles that other processes waited for in it.
-    edges: usize,
+    /// The ghosts that came at the end of the last step.
+    arrivals: Arrivals,
+    /// For each stage that packs ghosts, the records in each of its lists in the last step.
+    packed: HashMap<&'static str, Vec<usize>>,
+    costs: DeviceCosts,
+    /// It comes last, so that it is dropped after all that was made on it.
+    device: Arc<Device>,
 }
 
 /// The bytes that a scene takes on a device.
@@ -92,53 +113,57 @@ fn with_arrivals(state: &State) -> usize {
 }
 
 impl Gpu {
-    /// Takes the first of `media` that the limits allow.
+    /// Takes the best form that the choices and the allowance leave.
     pub fn new(
         adapter: &wgpu::Adapter,
-        limits: wgpu::Limits,
-        media: &[Medium],
+        allowance: Allowance,
+        choices: Choices,
         (model, instruments): (Arc<Model>, &Instruments),
         state: &State,
         clock: &Clock,
     ) -> Result<Self> {
-        let blueprint =
-            Blueprint::within(&model, instruments, media, &limits, room_for(&model, with_arrivals(state)))?;
-        let device = Device::open(adapter, limits)?;
+        let room = room_for(&model, with_arrivals(state));
         let mut gpu = Self {
+            blueprint: Blueprint::within(&model, instruments, choices, &allowance, room)?,
+            device: Device::open(adapter, allowance.limits.clone())?.into(),
             resources: Vec::new(),
             pipelines: HashMap::new(),
+            bind_groups: HashMap::new(),
             trusts_timestamps: is_hardware(adapter)
                 && adapter.features().contains(wgpu::Features::TIMESTAMP_QUERY),
             count: 0,
             used_homes: 0,
             instruments: instruments.clone(),
-            media: media.into(),
             steps_since_regroup: 0,
             hourglass_viscosity: 0.0,
-            arrived: Vec::new(),
-            edges: 0,
+            arrivals: Arrivals::default(),
+            packed: HashMap::new(),
+            costs: DeviceCosts::default(),
+            choices,
+            allowance,
             model,
-            blueprint,
-            device,
         };
-        gpu.build(state, clock).map(|()| gpu)
+        gpu.build(state, clock)?;
+        gpu.costs.pipelines_compiled_again = 0;
+        Ok(gpu)
     }
 
-    /// Makes the buffers and the pipelines that the blueprint describes, in place of any others.
+    /// Makes the buffers that the blueprint describes, in place of any others.
     fn build(&mut self, state: &State, clock: &Clock) -> Result<()> {
-        self.pipelines.clear();
+        self.bind_groups.clear();
         self.resources.clear();
         self.device.wait()?;
         self.resources = Buffer::ALL.map(|buffer| Resource::new(&self.device, self.layout(), buffer)).into();
         self.device.check()?;
-        self.blueprint.plan.stages().into_iter().for_each(|stage| self.compile(stage));
+        self.link()?;
         let outlines: Vec<u32> = openings::outlines(&self.model, &self.instruments)
             .flat_map(|outline| &outline.table)
             .copied()
             .collect();
-        self.device.upload(self.buffer(Buffer::Outlines), 0, cast_slice(&outlines))?;
-        self.device.upload(self.buffer(Buffer::WallParticles), 0, cast_slice(&self.model.walls))?;
-        self.device.upload(self.buffer(Buffer::Gauges), 0, cast_slice(&self.instruments.gauges()))?;
+        self.upload(Buffer::Sizes, 0, &self.blueprint.sizes.words())?;
+        self.upload(Buffer::Outlines, 0, &outlines)?;
+        self.upload(Buffer::WallParticles, 0, cast_slice(&self.model.walls))?;
+        self.upload(Buffer::Gauges, 0, cast_slice(&self.instruments.gauges()))?;
         self.load(state, clock)
     }
 
@@ -146,14 +171,42 @@ impl Gpu {
         &self.blueprint.layout
     }
 
-    fn compile(&mut self, stage: &Stage) {
-        let pipeline =
-            Pipeline::new(&self.device.device, &self.resources, stage, &self.blueprint.source(stage));
-        self.pipelines.insert(stage.name, pipeline);
+    /// Binds the buffers to every stage of the plan.
+    fn link(&mut self) -> Result<()> {
+        self.link_stages(self.blueprint.plan.stages())
+    }
+
+    /// Compiles those whose source is new, side by side, and binds the buffers to all.
+    fn link_stages(&mut self, stages: Vec<&Stage>) -> Result<()> {
+        let (started, device) = (Instant::now(), &self.device.device);
+        let compile = |stage: &&Stage| {
+            let source = self.blueprint.source(stage);
+            let is_new = self.pipelines.get(stage.name).is_none_or(|known| known.source != source);
+            let pipeline = || (stage.name, Pipeline::new(device, stage.name, source, &self.bindings(stage)));
+            is_new.then(|| contain_panic(pipeline).map_err(|_| lost("its compiler failed")))
+        };
+        let compiled: Vec<_> = stages.par_iter().filter_map(compile).collect::<Result<_>>()?;
+        if !compiled.is_empty() {
+            self.costs.compiling_seconds += started.elapsed().as_secs_f64();
+            self.costs.pipelines_compiled_again += compiled.len();
+        }
+        self.pipelines.extend(compiled);
+        for stage in stages {
+            self.bind_groups
+                .insert(stage.name, self.pipelines[stage.name].bind(device, self.bindings(stage)));
+        }
+        self.device.check()
+    }
+
+    fn bindings(&self, stage: &Stage) -> Vec<Binding<'_>> {
+        stage
+            .bindings()
+            .flat_map(|(buffer, written)| self.resources[buffer as usize].bindings(written))
+            .collect()
     }
 
     fn grow(&mut self, clock: &Clock) -> Result<()> {
-        let count = self.count + self.arrived.len() / self.particle_width();
+        let count = self.count + self.arrivals.count;
         if least_room(&self.model, count) <= self.layout().fluid {
             return Ok(());
         }
@@ -163,12 +216,19 @@ impl Gpu {
 
     /// Loads a state, into larger buffers if these have no room for `count` particles.
     fn reload(&mut self, state: &State, clock: &Clock, count: usize) -> Result<()> {
-        let (limits, least) = (self.device.device.limits(), least_room(&self.model, count));
-        if least <= self.layout().fluid {
+        if least_room(&self.model, count) <= self.layout().fluid {
             return self.load(state, clock);
         }
-        let within = |room| Blueprint::within(&self.model, &self.instruments, &self.media, &limits, room);
+        self.rebuild(state, clock, count)
+    }
+
+    /// Loads a state into new buffers, with room for `count` particles and any to spare.
+    fn rebuild(&mut self, state: &State, clock: &Clock, count: usize) -> Result<()> {
+        let least = least_room(&self.model, count);
+        let within =
+            |room| Blueprint::within(&self.model, &self.instruments, self.choices, &self.allowance, room);
         self.blueprint = within(room_for(&self.model, count)).or_else(|_| within(least + least / 32))?;
+        self.costs.rebuilds += 1;
         self.build(state, clock)
     }
 
@@ -177,56 +237,84 @@ impl Gpu {
         (self.count, self.used_homes) = (state.len(), state.len());
         let layout = self.layout();
         for (buffer, shape) in Buffer::STATE.into_iter().zip(&layout.shapes) {
-            let mut words = vec![VACANT as u32; layout.fluid * shape.stride];
-            shape.pack(state, &mut words);
-            self.device.upload(self.buffer(buffer), 0, cast_slice(&words))?;
+            let mut words = vec![0; layout.fluid * shape.stride];
+            words[state.len() * shape.stride..].fill(VACANT as u32);
+            shape.pack(state, &mut words, shape.stride, 0);
+            self.upload(buffer, 0, &words)?;
         }
-        self.device.upload(
-            self.buffer(Buffer::Columns),
-            0,
-            cast_slice(&openings::columns(&self.model, &state.feeds)),
-        )?;
-        self.device.upload(self.buffer(Buffer::Bodies), 0, cast_slice(&state.bodies))?;
+        self.upload(Buffer::Columns, 0, cast_slice(&openings::columns(&self.model, &state.feeds)))?;
+        self.upload(Buffer::Bodies, 0, cast_slice(&state.bodies))?;
         let mut ids: Vec<u32> = (0..layout.particles() as u32).collect();
         ids[..state.len()].copy_from_slice(&state.id);
-        self.device.upload(self.buffer(Buffer::Index), 4 * layout.first_id(), cast_slice(&ids))?;
-        let (start, everything) = (self.blueprint.plan.start.clone(), Sorting::new(layout, true));
-        let (counts, mut clock) = (
-            self.buffer(Buffer::Counts).clone(),
-            Clock { target: clock.time(), dt: clock.dt, ..Clock::default() },
-        );
+        self.upload(Buffer::Index, layout.first_id(), &ids)?;
+        self.sort_anew(clock, |_| Ok(()))
+    }
+
+    /// Counts and sorts all the particles, once `change` has done what it will to them.
+    fn sort_anew(&mut self, clock: &Clock, change: impl FnOnce(&mut Burst) -> Result<()>) -> Result<()> {
+        let (start, everything) = (self.blueprint.plan.start.clone(), Sorting::new(self.layout(), true));
+        let counts = self.buffers(Buffer::Counts).to_vec();
+        let mut clock = Clock { target: clock.time(), dt: clock.dt, ..Clock::default() };
         let mut burst = Burst::begin(self, &clock, everything, &[]);
-        burst.encoder().clear_buffer(&counts, 0, None);
+        change(&mut burst)?;
+        counts.iter().for_each(|piece| burst.encoder().clear_buffer(piece, 0, None));
         burst.run(&start);
         burst.regroup();
         burst.end(&mut clock).map(drop)
     }
 
-    fn buffer(&self, buffer: Buffer) -> &wgpu::Buffer {
-        let Resource::Buffer(buffer) = &self.resources[buffer as usize] else {
+    fn buffers(&self, buffer: Buffer) -> &[wgpu::Buffer] {
+        let Resource::Buffers(pieces) = &self.resources[buffer as usize] else {
             unreachable!("the host never reads or writes a table")
         };
-        buffer
+        pieces
     }
 
-    /// It reaches the device with the next submission.
-    fn write(&self, buffer: Buffer, bytes: &[u8]) {
-        self.device.queue.write_buffer(self.buffer(buffer), 0, bytes);
+    /// Each piece that holds some of these words, with their bytes in it.
+    fn pieces(
+        &self,
+        buffer: Buffer,
+        words: Range<usize>,
+    ) -> impl Iterator<Item = (&wgpu::Buffer, Range<u64>)> {
+        let places = self.layout().array(buffer).locate(4 * words.start as u64..4 * words.end as u64);
+        places.map(move |(piece, bytes)| (&self.buffers(buffer)[piece], bytes))
+    }
+
+    /// Each piece that is to take some of these words, with the byte at which they begin in it, and their bytes.
+    fn parts<'a>(
+        &'a self,
+        buffer: Buffer,
+        first: usize,
+        words: &'a [u32],
+    ) -> impl Iterator<Item = (&'a wgpu::Buffer, u64, &'a [u8])> {
+        let mut rest: &[u8] = cast_slice(words);
+        self.pieces(buffer, first..first + words.len()).map(move |(piece, bytes)| {
+            let own;
+            (own, rest) = rest.split_at((bytes.end - bytes.start) as usize);
+            (piece, bytes.start, own)
+        })
+    }
+
+    /// From the word `first` on. It reaches the device at the start of the next submission.
+    fn write(&self, buffer: Buffer, first: usize, words: &[u32]) {
+        self.parts(buffer, first, words)
+            .for_each(|(piece, start, bytes)| self.device.queue.write_buffer(piece, start, bytes));
+    }
+
+    /// The same for data of any length. It waits until they have arrived.
+    fn upload(&self, buffer: Buffer, first: usize, words: &[u32]) -> Result<()> {
+        self.parts(buffer, first, words)
+            .try_for_each(|(piece, start, bytes)| self.device.upload(piece, start, bytes))
+    }
+
+    fn begin_reading(&self, buffer: Buffer, words: Range<usize>) -> Result<Vec<Reading>> {
+        self.device.begin_readings(self.pieces(buffer, words))
     }
 
     fn read(&self, buffer: Buffer, records: Range<usize>) -> Result<Vec<u32>> {
-        let offset = |record: usize| 4 * (record * self.layout().stride(buffer)) as u64;
-        self.device.read(self.buffer(buffer), offset(records.start)..offset(records.end))
-    }
-
-    /// The fluid's ids in order, and the home of each.
-    fn homes(&self) -> Result<(Vec<u32>, Vec<u32>)> {
-        let layout = self.layout();
-        let words = self.read(Buffer::Index, layout.all_cells()..layout.first_id() + layout.fluid)?;
-        let (homes, ids) = (&words[..self.count], &words[layout.particles()..]);
-        let found = order_by_id(homes.iter().filter_map(|home| Some((*ids.get(*home as usize)?, *home))));
-        let is_whole = found.0.len() == self.count && found.0.is_sorted_by(|a, b| a < b);
-        is_whole.then_some(found).ok_or_else(dropped)
+        let stride = self.layout().stride(buffer);
+        let readings = self.begin_reading(buffer, records.start * stride..records.end * stride)?;
+        self.device.finish_readings(readings, |pieces| pieces.concat())
     }
 }
 
@@ -259,21 +347,41 @@ impl Solver for Gpu {
     }
 
     fn replace(&mut self, state: &State, clock: &Clock) -> Result<()> {
-        self.arrived.clear();
+        self.arrivals = Arrivals::default();
         self.reload(state, clock, with_arrivals(state))
     }
 
-    fn state(&mut self) -> Result<State> {
-        let (ids, homes) = self.homes()?;
-        let end = homes.iter().max().map_or(0, |last| *last as usize + 1);
-        let mut state = State::fresh(&self.model.constants, ids);
-        for (buffer, shape) in Buffer::STATE.into_iter().zip(&self.layout().shapes) {
-            shape.unpack(&self.read(buffer, 0..end)?, &homes, &mut state);
+    fn adopt(&mut self, model: &Arc<Model>, state: &State, clock: &Clock) -> Option<Result<()>> {
+        (self.model, self.arrivals) = (model.clone(), Arrivals::default());
+        self.packed.clear();
+        Some(self.rebuild(state, clock, with_arrivals(state)))
+    }
+
+    fn regrade(&mut self, model: &Model, clock: &mut Clock) -> Result<()> {
+        if self.layout().divided {
+            regrading::on_host(self, model, clock)
+        } else {
+            self.regrade_in_place(clock)
         }
-        let columns = self.read(Buffer::Columns, 0..self.layout().columns)?;
-        state.feeds = cast_slice::<_, openings::Column>(&columns).iter().map(|column| column.feed).collect();
-        state.bodies = self.bodies()?;
-        Ok(state)
+    }
+
+    fn state(&mut self) -> Result<State> {
+        self.begin_readback()?.finish()
+    }
+
+    fn begin_state(&mut self) -> Result<PendingState> {
+        let readback = self.begin_readback()?;
+        Ok(Box::new(move || readback.finish()))
+    }
+
+    fn costs(&self) -> Option<DeviceCosts> {
+        let (layout, bytes_read) = (self.layout(), self.device.bytes_read());
+        Some(DeviceCosts {
+            form: layout.describe(),
+            memory_bytes: layout.total_bytes(),
+            bytes_read,
+            ..self.costs.clone()
+        })
     }
 
     fn bodies(&mut self) -> Result<Vec<FreeState>> {

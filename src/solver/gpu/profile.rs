@@ -29,9 +29,12 @@ impl Gpu {
             });
             burst.run(&[stage]);
         }
-        burst.encoder().resolve_query_set(&query_set, 0..count, &resolved, 0);
         burst.regroup();
         burst.end(clock)?;
+        // On Metal they can read zero if they are resolved in the submission that takes them.
+        let mut encoder = self.device.encoder();
+        encoder.resolve_query_set(&query_set, 0..count, &resolved, 0);
+        self.device.submit(encoder)?;
         let words = self.device.read(&resolved, 0..resolved.size())?;
         let seconds = |stamps: &[u32; 4]| {
             let [start, end]: [u64; 2] = bytemuck::cast(*stamps);

@@ -1,10 +1,16 @@
 //! The state as the device holds it, and as WGSL declares it. Both follow from `fields.rs`.
 
+use super::syntax::word_access;
 use crate::physics::constants::Constants;
 use crate::solver::fields::{FIELDS, State};
 use crate::solver::schema::{Field, Kind, Record};
+use rayon::prelude::*;
+
+/// The particles that a thread packs or unpacks at a time.
+const BATCH: usize = 1 << 12;
 
 /// One record's fields that a run has, laid out by WGSL's rules.
+#[derive(Clone)]
 pub struct Shape {
     record: Record,
     dimensions: usize,
@@ -31,27 +37,57 @@ impl Shape {
         self.members.iter().find(|(member, _)| member.name == field.name).map(|(_, first)| *first)
     }
 
-    /// Writes the particles into the first records of `words`.
-    pub fn pack(&self, state: &State, words: &mut [u32]) {
+    /// As a parcel has it, with no gaps.
+    pub fn dense(&self) -> Self {
+        let mut stride = 0;
+        let member = |(field, _): &(Field, usize)| {
+            let words = field.kind.kept(self.dimensions).len();
+            stride += words;
+            (*field, stride - words)
+        };
+        let members = self.members.iter().map(member).collect();
+        Self { members, stride, ..*self }
+    }
+
+    /// Writes each particle into `words`, `width` apart and from `start` within those.
+    pub fn pack(&self, state: &State, words: &mut [u32], width: usize, start: usize) {
         for (field, values) in state.words() {
             let Some(first) = self.first_word(&field) else { continue };
             let kept = field.kind.kept(self.dimensions);
-            for (record, value) in words.chunks_mut(self.stride).zip(values.chunks(field.kind.words())) {
-                record[first..].iter_mut().zip(kept).for_each(|(word, part)| *word = value[*part]);
-            }
+            let pairs = words.par_chunks_mut(width).zip(values.par_chunks(field.kind.words()));
+            pairs.with_min_len(BATCH).for_each(|(record, value)| {
+                record[start + first..].iter_mut().zip(kept).for_each(|(word, part)| *word = value[*part]);
+            });
         }
     }
 
-    /// The inverse of `pack`, given the home of each particle.
-    pub fn unpack(&self, words: &[u32], homes: &[u32], state: &mut State) {
+    /// The inverse of `pack`, given the words that begin with each particle's record.
+    pub fn unpack<'a>(&self, record: impl Fn(usize) -> &'a [u32] + Sync, state: &mut State) {
+        // All the fields of a batch go together, while its records are in the cache.
+        let mut batches: Vec<_> = (0..state.len().div_ceil(BATCH)).map(|_| Vec::new()).collect();
         for (field, values) in state.words_mut() {
             let Some(first) = self.first_word(&field) else { continue };
-            let kept = field.kind.kept(self.dimensions);
-            for (home, value) in homes.iter().zip(values.chunks_mut(field.kind.words())) {
-                let record = &words[*home as usize * self.stride + first..];
-                record.iter().zip(kept).for_each(|(word, part)| value[*part] = *word);
-            }
+            let parts = batches.iter_mut().zip(values.chunks_mut(BATCH * field.kind.words()));
+            parts.for_each(|(batch, values)| batch.push((field.kind, first, values)));
         }
+        batches.into_par_iter().enumerate().for_each(|(number, batch)| {
+            for (kind, first, values) in batch {
+                let kept = kind.kept(self.dimensions);
+                for (index, value) in (number * BATCH..).zip(values.chunks_mut(kind.words())) {
+                    record(index)[first..].iter().zip(kept).for_each(|(word, part)| value[*part] = *word);
+                }
+            }
+        });
+    }
+
+    /// `put_<record>` or `take_<record>`, for the `dense` record in the parcel.
+    pub fn parcel_access(&self, puts: bool) -> String {
+        let words = |(field, _): &(Field, usize)| match field.kind {
+            Kind::Scalar => vec![field.name.into()],
+            kind => (0..kind.kept(self.dimensions).len()).map(|at| format!("{}[{at}]", field.name)).collect(),
+        };
+        let words: Vec<String> = self.members.iter().flat_map(words).collect();
+        word_access(&format!("{:?}", self.record), &words, puts)
     }
 
     /// The struct, and `fresh_<record>()`. A tensor, or a field that a run may lack, is read with

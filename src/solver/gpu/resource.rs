@@ -7,7 +7,8 @@ use wgpu::{BindingType, BufferBindingType, BufferUsages as Usage, StorageTexture
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 
 pub enum Resource {
-    Buffer(wgpu::Buffer),
+    /// The pieces of each of its arrays. There is one, unless it is too large for a binding.
+    Buffers(Vec<wgpu::Buffer>),
     Texture(wgpu::TextureView),
 }
 
@@ -17,7 +18,8 @@ impl Resource {
         let Some(extent) = layout.texture(buffer) else {
             let mut usage = Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
             usage.set(Usage::UNIFORM, buffer.is_uniform());
-            return Self::Buffer(device.buffer(label, layout.bytes(buffer), usage));
+            let pieces = layout.arrays(buffer).into_iter().flat_map(|array| array.pieces());
+            return Self::Buffers(pieces.map(|bytes| device.buffer(label, bytes, usage)).collect());
         };
         let [width, height] = extent.map(|side| side as u32);
         let texture = device.device.create_texture(&wgpu::TextureDescriptor {
@@ -34,36 +36,31 @@ impl Resource {
         Self::Texture(texture.create_view(&Default::default()))
     }
 
-    pub fn bind(
-        &self,
-        binding: u32,
-        written: bool,
-    ) -> (wgpu::BindGroupLayoutEntry, wgpu::BindGroupEntry<'_>) {
-        let (ty, resource) = match self {
-            Self::Buffer(buffer) => (
-                BindingType::Buffer {
-                    ty: if !written && buffer.usage().contains(Usage::UNIFORM) {
-                        BufferBindingType::Uniform
-                    } else {
-                        BufferBindingType::Storage { read_only: !written }
-                    },
-                    has_dynamic_offset: false,
-                    min_binding_size: None,
-                },
-                buffer.as_entire_binding(),
-            ),
-            Self::Texture(view) => (
+    pub fn bindings(&self, written: bool) -> Vec<Binding<'_>> {
+        match self {
+            Self::Buffers(pieces) => pieces.iter().map(|piece| buffer_binding(piece, written)).collect(),
+            Self::Texture(view) => vec![(
                 BindingType::StorageTexture {
                     access: if written { Access::WriteOnly } else { Access::ReadOnly },
                     format: FORMAT,
                     view_dimension: wgpu::TextureViewDimension::D2,
                 },
                 wgpu::BindingResource::TextureView(view),
-            ),
-        };
-        (
-            wgpu::BindGroupLayoutEntry { binding, visibility: wgpu::ShaderStages::COMPUTE, ty, count: None },
-            wgpu::BindGroupEntry { binding, resource },
-        )
+            )],
+        }
     }
+}
+
+pub type Binding<'a> = (BindingType, wgpu::BindingResource<'a>);
+
+pub fn buffer_binding(buffer: &wgpu::Buffer, written: bool) -> Binding<'_> {
+    let ty = if !written && buffer.usage().contains(Usage::UNIFORM) {
+        BufferBindingType::Uniform
+    } else {
+        BufferBindingType::Storage { read_only: !written }
+    };
+    (
+        BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None },
+        buffer.as_entire_binding(),
+    )
 }

@@ -1,13 +1,16 @@
 //! Assembles a stage's WGSL.
 
 use super::layout::{Buffer, Layout};
+use super::pieces::{self, Split};
 use super::records::Shape;
+use super::sizes::Sizes;
 use super::stages::{Stage, View};
 use super::syntax::lookup;
 use super::{bodies, constants, openings, rheology};
 use crate::formula::wgsl_number;
 use crate::solver::instruments::Instruments;
 use crate::solver::model::Model;
+use std::collections::HashMap;
 
 macro_rules! shaders {
     ($($file:literal),*) => { concat!($(include_str!(concat!("../../../shaders/", $file, ".wgsl"))),*) };
@@ -40,25 +43,41 @@ const LIBRARY: &str = shaders!(
 );
 
 /// What all of a scene's stages begin with.
-pub fn prelude(model: &Model, instruments: &Instruments, layout: &Layout, formulas: &str) -> String {
-    let records: String = layout.shapes.iter().map(Shape::wgsl).collect();
-    let constants = constants::wgsl(model, instruments, layout);
-    let wettings =
-        model.bodies.iter().map(|body| body.wetting).enumerate().filter(|(_, cosine)| *cosine != 0.0);
-    let wetting =
-        lookup("wetting_of(which: u32)", "f32", wettings.map(|(body, cosine)| (body, wgsl_number(cosine))));
-    let gauged = instruments
-        .line_fluids
-        .iter()
-        .enumerate()
-        .filter_map(|(line, fluid)| Some((line, format!("{}u", (*fluid)? + 1))));
-    let gauged = lookup("gauged_fluid(which: u32)", "u32", gauged);
-    without_aliases(
-        layout,
-        &[
+pub struct Prelude {
+    text: String,
+    /// Words that are spelt out before naga sees them: sizes that may change, and aliases. naga takes an alias for a
+    /// type of its own, and its HLSL then defines helpers twice, which DirectX refuses.
+    spellings: HashMap<String, String>,
+}
+
+impl Prelude {
+    pub fn new(
+        model: &Model,
+        instruments: &Instruments,
+        layout: &Layout,
+        sizes: &Sizes,
+        formulas: &str,
+    ) -> Self {
+        let records: String = layout.shapes.iter().map(Shape::wgsl).collect();
+        let constants = constants::wgsl(model, instruments, layout);
+        let wettings =
+            model.bodies.iter().map(|body| body.wetting).enumerate().filter(|(_, cosine)| *cosine != 0.0);
+        let wetting = lookup(
+            "wetting_of(which: u32)",
+            "f32",
+            wettings.map(|(body, cosine)| (body, wgsl_number(cosine))),
+        );
+        let gauged = instruments
+            .line_fluids
+            .iter()
+            .enumerate()
+            .filter_map(|(line, fluid)| Some((line, format!("{}u", (*fluid)? + 1))));
+        let gauged = lookup("gauged_fluid(which: u32)", "u32", gauged);
+        let text = [
             types(layout),
             &records,
             &constants,
+            &sizes.wgsl(),
             LIBRARY,
             &wetting,
             &gauged,
@@ -66,9 +85,79 @@ pub fn prelude(model: &Model, instruments: &Instruments, layout: &Layout, formul
             &bodies::wgsl(model),
             formulas,
             &openings::wgsl(model, instruments),
-        ]
-        .concat(),
-    )
+        ];
+        let aliases = types(layout).lines().filter_map(alias).map(|(name, kind)| (name.into(), kind.into()));
+        let spellings = aliases.chain(sizes.readings()).collect();
+        Self { text: spelt_out(&text.concat(), &spellings), spellings }
+    }
+
+    pub fn source(&self, layout: &Layout, stage: &Stage) -> String {
+        let (mut declarations, mut splits) = (Vec::new(), Vec::new());
+        let mut body = format!("const WORKGROUP = {}u;\n", stage.workgroup(layout));
+        for (buffer, written) in stage.bindings() {
+            body += &companions(layout, stage, buffer, written);
+            let space = match written {
+                true => "storage, read_write",
+                false if buffer.is_uniform() => "uniform",
+                false => "storage, read",
+            };
+            if layout.texture(buffer).is_some() {
+                let (name, access) = (buffer.declaration().0, if written { "write" } else { "read" });
+                declarations.push(format!("var {name}: texture_storage_2d<rgba32uint, {access}>"));
+            }
+            let (kind, words) = match buffer {
+                _ if stage.view == View::Atomic(buffer) => ("array<atomic<u32>>", 1),
+                _ if stage.view == View::Words(buffer) => ("array<u32>", 1),
+                Buffer::Index if !written => ("array<vec4u>", 4),
+                _ => (buffer.declaration().1, layout.stride(buffer) as u64),
+            };
+            for array in layout.arrays(buffer) {
+                let name =
+                    if stage.view == View::Words(buffer) { "records".into() } else { array.name.clone() };
+                if !array.is_split() {
+                    declarations.push(format!("var<{space}> {name}: {kind}"));
+                    continue;
+                }
+                let element = kind["array<".len()..kind.len() - 1].into();
+                let split = Split {
+                    name,
+                    element,
+                    length: array.piece_bytes / (4 * words),
+                    pieces: array.pieces().count(),
+                };
+                declarations.extend(
+                    (0..split.pieces)
+                        .map(|piece| format!("var<{space}> {}: {kind}", split.piece_name(piece))),
+                );
+                splits.push(split);
+            }
+        }
+        body += &stage.sources.concat();
+        if !splits.is_empty() {
+            body = pieces::rewritten(&body, &splits);
+        }
+        let bindings = declarations
+            .iter()
+            .enumerate()
+            .map(|(binding, text)| format!("@group(0) @binding({binding}) {text};\n"));
+        self.text.clone() + &spelt_out(&bindings.chain([body]).collect::<String>(), &self.spellings)
+    }
+}
+
+/// The functions and constants that come with a buffer.
+fn companions(layout: &Layout, stage: &Stage, buffer: Buffer, written: bool) -> String {
+    match (buffer, layout.table(buffer)) {
+        (_, Some(table)) => table.wgsl(written),
+        _ if stage.view == View::Words(buffer) => {
+            format!("const RECORD_WORDS = {}u;\n", layout.stride(buffer))
+        }
+        (Buffer::Index, _) if !written => shaders!("index").into(),
+        (Buffer::Parcel, _) => {
+            let state: String = layout.shapes.iter().map(|shape| shape.parcel_access(written)).collect();
+            state + &layout.stressed.parcel_access(written)
+        }
+        _ => String::new(),
+    }
 }
 
 fn types(layout: &Layout) -> &'static str {
@@ -79,59 +168,18 @@ fn types(layout: &Layout) -> &'static str {
     }
 }
 
-pub fn source(prelude: &str, layout: &Layout, stage: &Stage) -> String {
-    let mut source = String::new();
-    for (binding, (buffer, written)) in stage.bindings().enumerate() {
-        let (name, records) = match buffer.declaration() {
-            (name, _) if stage.view == View::Atomic(buffer) => (name, "array<atomic<u32>>"),
-            _ if stage.view == View::Words(buffer) => {
-                source += &format!("const RECORD_WORDS = {}u;\n", layout.stride(buffer));
-                ("records", "array<u32>")
-            }
-            (name, _) if stage.view == View::Plain && buffer == Buffer::Counts => {
-                (name, "array<atomic<u32>>")
-            }
-            (name, _) if stage.view == View::Plain && Buffer::STATE.contains(&buffer) => {
-                source += &format!("const {}_WORDS = {}u;\n", name.to_uppercase(), layout.stride(buffer));
-                (name, "array<u32>")
-            }
-            (name, _) if buffer == Buffer::Index && !written => {
-                source += shaders!("index");
-                (name, "array<vec4u>")
-            }
-            usual => usual,
-        };
-        let declaration = match layout.table(buffer) {
-            Some(table) if stage.view == View::Plain => {
-                table.wgsl(layout.form.medium, written) + &table.plane_access(layout.form.medium, written)
-            }
-            Some(table) => table.wgsl(layout.form.medium, written),
-            None if written => format!("var<storage, read_write> {name}: {records};\n"),
-            None if buffer.is_uniform() => format!("var<uniform> {name}: {records};\n"),
-            None => format!("var<storage, read> {name}: {records};\n"),
-        };
-        source += &format!("@group(0) @binding({binding}) {declaration}");
-    }
-    prelude.to_string() + &without_aliases(layout, &(source + &stage.sources.concat()))
+fn alias(line: &str) -> Option<(&str, &str)> {
+    line.strip_prefix("alias ")?.trim_end().strip_suffix(';')?.split_once(" = ")
 }
 
-/// naga takes an alias for a type of its own. Its HLSL then defines helpers twice, which DirectX refuses.
-fn without_aliases(layout: &Layout, source: &str) -> String {
-    fn alias(line: &str) -> Option<(&str, &str)> {
-        line.strip_prefix("alias ")?.trim_end().strip_suffix(';')?.split_once(" = ")
-    }
-    let types = types(layout);
-    let aliases: Vec<_> = types.lines().filter_map(alias).collect();
+fn spelt_out(source: &str, spellings: &HashMap<String, String>) -> String {
     let is_in_name = |letter: char| letter.is_alphanumeric() || letter == '_';
     let mut text = String::with_capacity(source.len());
     for line in source.split_inclusive('\n').filter(|line| alias(line).is_none()) {
         for piece in line.split_inclusive(|letter| !is_in_name(letter)) {
             let (word, rest) =
                 piece.split_at(piece.find(|letter| !is_in_name(letter)).unwrap_or(piece.len()));
-            text.extend([
-                aliases.iter().find(|(name, _)| *name == word).map_or(word, |(_, kind)| kind),
-                rest,
-            ]);
+            text.extend([spellings.get(word).map_or(word, String::as_str), rest]);
         }
     }
     text

@@ -1,10 +1,11 @@
-//! A step of a run that several processes share; see `solver::share`. The device packs and unpacks, and the host
-//! carries the parcels while the device sweeps the particles that no other process waits for.
+//! A step of a run that several processes share; see `solver::share`. The device packs a parcel for each peer, and
+//! the host carries them while the device sweeps the particles that no other process waits for.
 
 use super::Gpu;
 use super::burst::{Burst, STEPS_PER_SUBMISSION};
-use super::layout::{Buffer, DeviceClock, PARCEL_HEAD, Pass, RECORD_HEAD, Tick};
+use super::layout::{Buffer, DeviceClock, Pass, Tick};
 use super::openings::Column;
+use super::parcel::{List, Order};
 use super::stages::{self, Stage};
 use crate::crew::Words;
 use crate::error::Result;
@@ -12,16 +13,39 @@ use crate::solver::clock::Clock;
 use crate::solver::free::wide_sums;
 use crate::solver::share::{Load, Share};
 use crate::solver::step::Fault;
-use crate::solver::traffic::Traffic;
-use bytemuck::{cast_slice, cast_slice_mut, pod_collect_to_vec};
+use crate::solver::traffic::{Traffic, add_wide};
+use bytemuck::{cast, cast_slice, cast_slice_mut, pod_collect_to_vec};
 use std::mem::offset_of;
 
-impl Gpu {
-    /// Of a particle's record in a parcel.
-    pub(super) fn particle_width(&self) -> usize {
-        RECORD_HEAD + self.layout().state_words()
+/// Records from other processes.
+#[derive(Default)]
+pub struct Arrivals {
+    /// Each holds the count of its whole records, those records, and then the others.
+    messages: Vec<Words>,
+    /// Those of a whole record, and of one with no strain.
+    widths: [usize; 2],
+    pub count: usize,
+}
+
+impl Arrivals {
+    fn new(messages: Vec<Words>, widths: [usize; 2]) -> Self {
+        let count = |message: &Words| {
+            let whole = message[0] as usize;
+            whole + (message.len() - 1 - whole * widths[0]) / widths[1]
+        };
+        Self { count: messages.iter().map(count).sum(), messages, widths }
     }
 
+    fn unpack(&self, burst: &mut Burst, stage: &Stage) -> Result<()> {
+        let kinds =
+            self.messages.iter().map(|message| message[1..].split_at(message[0] as usize * self.widths[0]));
+        let (whole, rest): (Vec<_>, Vec<_>) = kinds.unzip();
+        let whole_count = self.messages.iter().map(|message| message[0] as usize).sum();
+        burst.send(stage, self.count, whole_count, &[whole, rest].concat())
+    }
+}
+
+impl Gpu {
     /// The first step of a run has no length, and is not `timed`.
     pub(super) fn shared_step(
         &mut self,
@@ -32,9 +56,11 @@ impl Gpu {
         self.grow(clock)?;
         let (plan, crew) = (&self.blueprint.plan, self.model.crew.clone());
         let (stages, sorting) = (plan.step[usize::from(!timed)..].to_vec(), plan.sorting);
-        let (arrived, width) = (std::mem::take(&mut self.arrived), self.particle_width());
-        let is_crowded =
-            self.used_homes + arrived.len() / width + self.layout().columns > self.layout().fluid;
+        // Each record begins with an id, and one of stress goes on with the position by which its ghost is found.
+        let particle_widths = [true, false].map(|with_strain| 1 + self.state_words(with_strain));
+        let stress_width = 1 + self.layout().dimensions + self.layout().stressed.words();
+        let arrivals = std::mem::take(&mut self.arrivals);
+        let is_crowded = self.used_homes + arrivals.count + self.layout().columns > self.layout().fluid;
         // The device counts only this step's traffic, but for the ids.
         let traffic = Traffic { admitted: clock.traffic.admitted, ..Traffic::default() };
         let mut burst = Burst::begin(
@@ -47,7 +73,7 @@ impl Gpu {
             burst.regroup();
         }
         burst.gpu.steps_since_regroup += 1;
-        burst.unpack(&stages::UNPACK_PARTICLES, &arrived, width)?;
+        arrivals.unpack(&mut burst, &stages::UNPACK_PARTICLES)?;
         let mut births = Vec::new();
         for stage in stages {
             match stage.name {
@@ -56,13 +82,13 @@ impl Gpu {
                 "move_bodies" | "accelerate_bodies" => burst.pool_loads()?,
                 "kinematics" => {
                     burst.run(&[&stages::ASSIGN_ROLES]);
-                    let width = RECORD_HEAD + 4 * burst.gpu.layout().stressed_planes();
-                    let stresses = burst.sweep(share, [stage, &stages::PACK_STRESSES], width)?;
-                    burst.unpack(&stages::UNPACK_STRESSES, &stresses, width)?;
+                    let stresses = burst.sweep(share, [stage, &stages::PACK_STRESSES], [stress_width; 2])?;
+                    stresses.unpack(&mut burst, &stages::UNPACK_STRESSES)?;
                     continue;
                 }
                 "momentum" => {
-                    burst.gpu.arrived = burst.sweep(share, [stage, &stages::PACK_PARTICLES], width)?;
+                    burst.gpu.arrivals =
+                        burst.sweep(share, [stage, &stages::PACK_PARTICLES], particle_widths)?;
                     continue;
                 }
                 _ => {}
@@ -87,12 +113,12 @@ impl Gpu {
 
 /// What one device would have found. The time is the leader's, in case devices round differently.
 fn merged(all: &[DeviceClock], before: Traffic) -> DeviceClock {
-    let mut whole = DeviceClock { count: 0, excess_sum: 0, traffic: before, ..all[0] };
+    let mut whole = DeviceClock { count: 0, excess_sum: [0; 2], traffic: before, ..all[0] };
     for found in all {
         whole.rate = whole.rate.max(found.rate);
         whole.top_speed = whole.top_speed.max(found.top_speed);
         whole.top_excess = whole.top_excess.max(found.top_excess);
-        whole.excess_sum = whole.excess_sum.wrapping_add(found.excess_sum);
+        add_wide(&mut whole.excess_sum, cast(found.excess_sum));
         whole.count += found.count - found.ghosts;
         whole.faults = std::array::from_fn(|quantity| whole.faults[quantity].min(found.faults[quantity]));
         whole.traffic = whole.traffic.merged(&Traffic { admitted: 0, ..found.traffic });
@@ -102,62 +128,45 @@ fn merged(all: &[DeviceClock], before: Traffic) -> DeviceClock {
 }
 
 impl Burst<'_> {
-    /// The next submission has it.
-    fn write_at(&self, buffer: Buffer, word: usize, words: &[u32]) {
-        self.gpu.device.queue.write_buffer(self.gpu.buffer(buffer), 4 * word as u64, cast_slice(words));
-    }
-
-    fn unpack(&mut self, stage: &Stage, records: &[u32], width: usize) -> Result<()> {
-        for records in records.chunks(self.gpu.layout().parcel_records() * width) {
-            self.write_at(Buffer::Parcel, 0, &[0, (records.len() / width) as u32]);
-            self.write_at(Buffer::Parcel, PARCEL_HEAD, records);
-            self.run(&[stage]);
-            self.submit()?;
-        }
-        Ok(())
-    }
-
-    /// Sweeps the edge, and trades what `pack` makes of it while the device sweeps the rest.
-    fn sweep(&mut self, share: &Share, [sweep, pack]: [&Stage; 2], width: usize) -> Result<Words> {
-        let (most, pass) = (self.gpu.layout().parcel_records(), offset_of!(Tick, sweep_pass) / 4);
-        let bytes = |count: usize| 0..4 * (PARCEL_HEAD + count * width) as u64;
-        // The count is known only once the parcel is read, so the first read goes by the last step's.
-        let expected = most.min(self.gpu.edges + self.gpu.edges / 8 + 64);
-        self.write_at(Buffer::Tick, pass, &[Pass::Edge as u32]);
-        self.write_at(Buffer::Parcel, 0, &[0, expected as u32]);
-        self.run(&[sweep, pack]);
-        self.submit()?;
-        let reading = self.gpu.device.begin_reading(self.gpu.buffer(Buffer::Parcel), bytes(expected))?;
-        self.write_at(Buffer::Tick, pass, &[Pass::Rest as u32]);
+    /// Sweeps the edge, and trades what `pack` makes of it while the device sweeps the rest. Each peer has two lists: the
+    /// particles that have crossed into its region, and its ghosts.
+    fn sweep(&mut self, share: &Share, [sweep, pack]: [&Stage; 2], widths: [usize; 2]) -> Result<Arrivals> {
+        let (last, pass) =
+            (self.gpu.packed.remove(pack.name).unwrap_or_default(), offset_of!(Tick, sweep_pass) / 4);
+        let list = |list: usize| {
+            let count = last.get(list).copied().unwrap_or(0);
+            List { width: widths[list % 2], room: count + count / 16 + 64 }
+        };
+        let regions = share.peers.iter().map(|peer| share.division.regions[*peer]);
+        let order = Order {
+            stage: pack,
+            first_word: share.peers.len() as u32,
+            lists: (0..2 * share.peers.len()).map(list).collect(),
+            notes: regions
+                .flat_map(|region| [region.low, region.high])
+                .flatten()
+                .map(i32::cast_unsigned)
+                .collect(),
+        };
+        self.gpu.write(Buffer::Tick, pass, &[Pass::Edge as u32]);
+        self.run(&[sweep]);
+        let readings = self.place_order(&order)?;
+        self.gpu.write(Buffer::Tick, pass, &[Pass::Rest as u32]);
         self.run(&[sweep]);
         self.submit()?;
 
-        let (model, mut parcel) = (self.gpu.model.clone(), Words::new());
-        self.gpu.device.finish_reading(reading, &mut parcel)?;
-        self.gpu.edges = parcel[2] as usize;
-        let (mut messages, mut done) = (vec![Words::new(); share.peers.len()], 0);
-        loop {
-            for record in parcel[PARCEL_HEAD..].chunks(width).take(self.gpu.edges - done) {
-                let position = [1, 2, 3].map(|word| record[word] as i32);
-                let wanted = share
-                    .peers
-                    .iter()
-                    .zip(&mut messages)
-                    .filter(|(peer, _)| share.is_wanted(&model.space, **peer, position));
-                wanted.for_each(|(_, message)| message.extend_from_slice(record));
-                done += 1;
-            }
-            let count = most.min(self.gpu.edges - done);
-            if count == 0 {
-                break;
-            }
-            self.write_at(Buffer::Parcel, 0, &[done as u32, count as u32]);
-            self.run(&[pack]);
-            self.submit()?;
-            parcel = self.gpu.device.read(self.gpu.buffer(Buffer::Parcel), bytes(count))?;
+        let (lists, crew) = (self.take_delivery(order, readings)?.lists, self.gpu.model.crew.clone());
+        let counts: Vec<_> =
+            lists.iter().zip(widths.iter().cycle()).map(|(words, width)| words.len() / width).collect();
+        for (index, peer) in share.peers.iter().enumerate() {
+            let parts = [&[counts[2 * index] as u32][..], &lists[2 * index], &lists[2 * index + 1]];
+            // With room for the word that the crew adds.
+            let mut message = Words::with_capacity(parts.iter().map(|part| part.len()).sum::<usize>() + 1);
+            parts.iter().for_each(|part| message.extend_from_slice(part));
+            crew.post(*peer, message);
         }
-        share.peers.iter().zip(messages).for_each(|(peer, message)| model.crew.post(*peer, message));
-        Ok(share.peers.iter().flat_map(|peer| model.crew.collect(*peer)).collect())
+        self.gpu.packed.insert(pack.name, counts);
+        Ok(Arrivals::new(share.peers.iter().map(|peer| crew.collect(*peer)).collect(), widths))
     }
 
     /// Adds up the loads that all processes have found on free bodies.
@@ -165,7 +174,7 @@ impl Burst<'_> {
         self.submit()?;
         let sums = self.gpu.layout().body_sums();
         let own = pod_collect_to_vec(&self.gpu.read(Buffer::Counts, sums.clone())?);
-        self.write_at(Buffer::Counts, sums.start, cast_slice(&self.gpu.model.crew.reduce(own, wide_sums)));
+        self.gpu.write(Buffer::Counts, sums.start, cast_slice(&self.gpu.model.crew.reduce(own, wide_sums)));
         Ok(())
     }
 
@@ -197,9 +206,9 @@ impl Burst<'_> {
             .filter(is_born)
             .map(|column| (column, columns[column].is_foreign == 0))
             .collect();
-        self.write_at(Buffer::Columns, 0, &words);
-        self.write_at(Buffer::Counts, bits.start, &whole[..bits.len()]);
-        self.write_at(Buffer::Clock, faces, &whole[bits.len()..]);
+        self.gpu.write(Buffer::Columns, 0, &words);
+        self.gpu.write(Buffer::Counts, bits.start, &whole[..bits.len()]);
+        self.gpu.write(Buffer::Clock, faces, &whole[bits.len()..]);
         Ok(births)
     }
 
@@ -216,7 +225,7 @@ impl Burst<'_> {
         for (column, record) in self.gpu.model.crew.joined(own.collect()) {
             parents[column * stride..][..stride].copy_from_slice(&record);
         }
-        self.write_at(Buffer::Material, layout.fluid * stride, &parents);
+        self.gpu.write(Buffer::Material, layout.fluid * stride, &parents);
         Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! Every dispatch: its shader, its buffers, its size, and its place in a step.
 
-use super::layout::{Buffer, Buffer::*, LINE_THREADS, Layout, WORKGROUP};
+use super::form::WORKGROUP;
+use super::layout::{Buffer, Buffer::*, LINE_THREADS, Layout};
 use crate::solver::model::Model;
 
 /// Which particles a sort covers.
@@ -29,7 +30,8 @@ pub enum Threads {
     Walls,
     Columns,
     SortedParticles,
-    Parcel,
+    /// Of the parcel. Whoever fills it gives their count.
+    Records,
     /// The next four take whole workgroups.
     ScanBlocks,
     SurveyShares,
@@ -45,8 +47,6 @@ pub enum View {
     Atomic(Buffer),
     /// As plain words named `records`, with `RECORD_WORDS` for each.
     Words(Buffer),
-    /// The state as plain words, tables by their planes too, and the counts as atomics.
-    Plain,
 }
 
 pub struct Stage {
@@ -60,29 +60,42 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub fn groups(&self, layout: &Layout, sorting: Sorting) -> usize {
-        let threads = match self.threads {
+    pub fn threads(&self, layout: &Layout, sorting: Sorting) -> usize {
+        match self.threads {
             Threads::One => 1,
             Threads::Bodies => layout.bodies,
             Threads::Fluid => layout.fluid,
             Threads::Columns => layout.columns,
             Threads::Walls => layout.walls,
-            Threads::Parcel => layout.parcel_records(),
+            Threads::Records => 0,
             Threads::SortedParticles => sorting.particles,
-            Threads::ScanBlocks => return sorting.cells.div_ceil(layout.scan_block()),
-            Threads::SurveyShares => return (1 + layout.wall_gauges) * layout.survey_groups,
-            Threads::Channels => return 1 + layout.wall_gauges,
+            Threads::ScanBlocks => sorting.cells.div_ceil(layout.scan_block()) * WORKGROUP,
+            Threads::SurveyShares => (1 + layout.wall_gauges) * layout.survey_groups * WORKGROUP,
+            Threads::Channels => (1 + layout.wall_gauges) * WORKGROUP,
             Threads::Lines => layout.line_gauges * LINE_THREADS,
             Threads::Points => layout.point_gauges,
-        };
-        threads.div_ceil(WORKGROUP)
+        }
     }
 
-    /// In order of binding number, each with whether it is written. Every stage has the tick and the clock.
+    /// The threads in one.
+    pub fn workgroup(&self, layout: &Layout) -> usize {
+        match self.threads {
+            Threads::Fluid | Threads::Walls | Threads::SortedParticles => layout.form.workgroup,
+            _ => WORKGROUP,
+        }
+    }
+
+    /// In order of binding number, each with whether it is written. Every stage has the tick, the sizes and the clock.
     pub fn bindings(&self) -> impl Iterator<Item = (Buffer, bool)> {
         let tick = Some(&Tick).filter(|tick| !self.writes.contains(tick));
-        let reads = tick.into_iter().chain(self.reads).map(|buffer| (*buffer, false));
+        let reads = tick.into_iter().chain([&Sizes]).chain(self.reads).map(|buffer| (*buffer, false));
         reads.chain([&Clock].into_iter().chain(self.writes).map(|buffer| (*buffer, true)))
+    }
+
+    /// How many storage buffers it binds, with every piece of a split array.
+    pub fn storage_bindings(&self, layout: &Layout) -> usize {
+        let storage = self.bindings().filter(|(buffer, written)| *written || !buffer.is_uniform());
+        storage.flat_map(|(buffer, _)| layout.arrays(buffer)).map(|array| array.pieces().count()).sum()
     }
 }
 
@@ -111,6 +124,7 @@ const ADMIT: Stage = stage!("admit", Columns, ["counts", "openings/admit"],
 const POSE: Stage = stage!("pose", Bodies, ["stages/pose"], reads[Bodies], writes[Poses]);
 const PLACE_WALLS: Stage = stage!("place_walls", Walls, ["counts", "stages/place_walls"],
     reads [Poses, WallParticles], writes [Motion, Counts], View::Atomic(Counts));
+const MOVE_WALLS: Stage = Stage { name: "move_walls", ..PLACE_WALLS };
 const COUNT: Stage =
     stage!("count", SortedParticles, ["stages/count"], reads[Motion], writes[Counts], View::Atomic(Counts));
 const SCAN: Stage = stage!("scan", ScanBlocks, ["stages/scan"], reads[Counts], writes[Index]);
@@ -151,18 +165,27 @@ const READ_FLUXES: Stage = stage!("read_fluxes", Fluid, ["openings/locate", "row
     reads [Motion, Push, Material, Outlines], writes []);
 const CLOSE_ROW: Stage = Stage { name: "close_row", ..CHOOSE_STEP };
 
-pub const ASSIGN_ROLES: Stage =
-    stage!("assign_roles", Fluid, ["ghosts/roles"], reads [Index, Sorted, Material], writes [Scratch]);
-pub const PACK_STRESSES: Stage = stage!("pack_stresses", Parcel, ["ghosts/parcel", "ghosts/pack", "ghosts/pack_stresses"],
-    reads [Index, Sorted, Stressed, Scratch], writes [Parcel], View::Plain);
-pub const UNPACK_STRESSES: Stage = stage!("unpack_stresses", Parcel, ["ghosts/parcel", "ghosts/find", "ghosts/unpack_stresses"],
-    reads [Parcel], writes [Index, Stressed], View::Plain);
-pub const PACK_PARTICLES: Stage = stage!("pack_particles", Parcel, ["ghosts/parcel", "ghosts/pack", "ghosts/pack_particles"],
-    reads [Index, Scratch, Motion, Push, Material, Strain], writes [Parcel], View::Plain);
-pub const UNPACK_PARTICLES: Stage = stage!("unpack_particles", Parcel, ["counts", "ghosts/parcel", "ghosts/find", "ghosts/unpack_particles"],
-    reads [Parcel], writes [Index, Counts, Motion, Push, Material, Strain], View::Plain);
+pub const ASSIGN_ROLES: Stage = stage!("assign_roles", Fluid, ["ghosts/wanted", "ghosts/roles"],
+    reads [Index, Sorted, Material], writes [Scratch]);
+const CULL_GHOSTS: Stage = stage!("cull_ghosts", Fluid, ["ghosts/wanted", "ghosts/cull"],
+    reads [Index, Sorted], writes [Material]);
+pub const PACK_STRESSES: Stage = stage!("pack_stresses", Fluid, ["parcel/put", "ghosts/pack", "ghosts/pack_stresses"],
+    reads [Index, Sorted, Stressed, Scratch], writes [Parcel], View::Atomic(Parcel));
+pub const UNPACK_STRESSES: Stage = stage!("unpack_stresses", Records, ["parcel/take", "ghosts/find", "ghosts/unpack_stresses"],
+    reads [Parcel], writes [Index, Stressed]);
+pub const PACK_PARTICLES: Stage = stage!("pack_particles", Fluid, ["parcel/put", "parcel/put_state", "ghosts/pack", "ghosts/pack_particles"],
+    reads [Index, Scratch, Motion, Push, Material, Strain], writes [Parcel], View::Atomic(Parcel));
+pub const UNPACK_PARTICLES: Stage = stage!("unpack_particles", Records, ["counts", "parcel/take", "parcel/take_state", "ghosts/find", "ghosts/unpack_particles"],
+    reads [Parcel], writes [Index, Counts, Motion, Push, Material, Strain], View::Atomic(Counts));
 pub const COPY_PARENTS: Stage =
     stage!("copy_parents", Columns, ["ghosts/copy_parents"], reads[Columns], writes[Material]);
+
+pub const FIND_MISFITS: Stage = stage!("find_misfits", Fluid, ["neighbours", "hits/tested", "parcel/put", "rings/find_misfits"],
+    reads [Index, Sorted, Motion, Push, Material], writes [Parcel], View::Atomic(Parcel));
+pub const FETCH_RINGS: Stage = stage!("fetch_rings", Fluid, ["parcel/put", "parcel/put_state", "rings/fetch"],
+    reads [Motion, Push, Material, Strain], writes [Parcel], View::Atomic(Parcel));
+pub const PLACE_RINGS: Stage = stage!("place_rings", Records, ["parcel/take", "parcel/take_state", "rings/place"],
+    reads [Parcel], writes [Index, Motion, Push, Material, Strain]);
 
 /// Each with the buffer that `Scratch` is then copied into.
 pub const REGROUP: [(&Stage, Buffer); 5] = [
@@ -185,7 +208,6 @@ pub const REGROUP: [(&Stage, Buffer); 5] = [
     (&stage!("regroup_ids", Fluid, ["stages/regroup_ids"], reads [], writes [Index, Scratch]), Index),
 ];
 
-const PLACE: [&Stage; 2] = [&POSE, &PLACE_WALLS];
 const SORT: [&Stage; 3] = [&SCAN, &SCATTER, &GATHER];
 
 /// The sequences of dispatches that a scene needs.
@@ -198,8 +220,8 @@ pub struct Plan {
     pub wall_forces: Vec<&'static Stage>,
     /// These do nothing unless a row is due.
     pub row: Vec<&'static Stage>,
-    /// Those that `sharing.rs` puts among the step's.
-    ghosts: Vec<&'static Stage>,
+    /// Those that `sharing.rs` puts among the step's, or `rings.rs` between steps.
+    others: Vec<&'static Stage>,
 }
 
 impl Plan {
@@ -213,7 +235,7 @@ impl Plan {
             &[&DRIFT],
             &when(layout.columns > 0, &[&ADMIT]),
             &when(model.has_free_bodies(), &[&MOVE_BODIES]),
-            &when(has_walls && model.walls_move(), &PLACE),
+            &when(has_walls && model.walls_move(), &[&POSE, &MOVE_WALLS]),
             &SORT,
             &when(model.constants.second_order_walls, &[&WALL_FLOW]),
             &when(model.constants.thin_walls, &[&FIND_SCREENS]),
@@ -234,16 +256,23 @@ impl Plan {
             &[&CLOSE_ROW],
         ];
         Self {
-            start: [&[&COUNT][..], &when(has_walls, &PLACE), &SORT].concat(),
+            start: [
+                &[&COUNT][..],
+                &when(has_walls, &[&POSE, &PLACE_WALLS]),
+                &SORT,
+                &when(layout.divided, &[&CULL_GHOSTS]),
+            ]
+            .concat(),
             step: step.concat(),
             sorting: Sorting::new(layout, model.walls_move()),
             row: when(!layout.divided, &row.concat()),
-            ghosts: [
+            others: [
                 when(
                     layout.divided,
                     &[&ASSIGN_ROLES, &PACK_STRESSES, &UNPACK_STRESSES, &PACK_PARTICLES, &UNPACK_PARTICLES],
                 ),
                 when(layout.divided && layout.columns > 0, &[&COPY_PARENTS]),
+                when(layout.axisymmetric && !layout.divided, &[&FIND_MISFITS, &FETCH_RINGS, &PLACE_RINGS]),
             ]
             .concat(),
             wall_forces,
@@ -254,7 +283,7 @@ impl Plan {
     pub fn stages(&self) -> Vec<&'static Stage> {
         let regroup = REGROUP.map(|(stage, _)| stage);
         let mut stages =
-            [&self.start[..], &self.step, &self.wall_forces, &self.row, &self.ghosts, &regroup].concat();
+            [&self.start[..], &self.step, &self.wall_forces, &self.row, &self.others, &regroup].concat();
         stages.sort_by_key(|stage| stage.name);
         stages.dedup_by_key(|stage| stage.name);
         stages

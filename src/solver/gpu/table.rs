@@ -3,19 +3,10 @@
 //! A record holds only the words that the scene needs, packed in fours. Each four has a plane of its
 //! own, in order of slot, so that neighbouring threads read neighbouring memory.
 
+use super::form::{Form, Medium};
+use super::pieces::Array;
+use super::syntax::{type_of, word_access};
 use crate::solver::model::Model;
-
-/// What holds the planes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Medium {
-    /// What hardware reads best.
-    Buffers,
-    /// Free of the limit on a buffer's size, and faster on a software adapter.
-    Textures,
-}
-
-/// In order of preference.
-pub const MEDIA: [Medium; 2] = [Medium::Buffers, Medium::Textures];
 
 /// One kind of record in a table.
 struct Part {
@@ -31,7 +22,10 @@ struct Part {
 }
 
 /// It takes the name of its first part.
-pub struct Table(Vec<Part>);
+pub struct Table {
+    parts: Vec<Part>,
+    form: Form,
+}
 
 fn scalar(name: &str) -> Vec<String> {
     vec![name.into()]
@@ -43,7 +37,7 @@ fn vector(name: &str, model: &Model) -> Vec<String> {
 
 impl Table {
     /// What the sort leaves for both sweeps.
-    pub fn sorted(model: &Model, room: usize) -> Self {
+    pub fn sorted(model: &Model, form: Form, room: usize, walls: usize) -> Self {
         let part = |name: &'static str, record: &'static str, fields: &[Vec<String>], slots| Part {
             name,
             record,
@@ -55,14 +49,13 @@ impl Table {
         let moving = |name, record, [first, second]: [&str; 2]| {
             let fields =
                 [vector("position", model), vector("velocity", model), scalar(first), scalar(second)];
-            part(name, record, &fields, room + model.walls.len())
+            part(name, record, &fields, room + walls)
         };
         let wall = Part {
             is_overlaid: true,
             ..moving("sorted_wall", "SortedWall", ["guard_radius", "body_and_grip"])
         };
-        let mut face =
-            part("wall_face", "WallFace", &[vector("normal", model), scalar("depth")], model.walls.len());
+        let mut face = part("wall_face", "WallFace", &[vector("normal", model), scalar("depth")], walls);
         if model.walls.iter().all(|wall| wall.share == 1.0) {
             face.completion += "    record.share = 1.0;\n";
         } else {
@@ -81,16 +74,13 @@ impl Table {
             vector("joint_outward", model).into_iter().filter(|_| model.constants.has_joint_surface()),
         );
         extras.words.extend(model.constants.mixed.then(|| "fluid".into()));
-        Self(vec![moving("sorted", "Sorted", ["dilation", "knot"]), wall, face, extras])
+        Self { parts: vec![moving("sorted", "Sorted", ["dilation", "knot"]), wall, face, extras], form }
     }
 
     /// What the first sweep leaves for the second.
-    pub fn stressed(model: &Model, room: usize) -> Self {
+    pub fn stressed(model: &Model, form: Form, room: usize) -> Self {
         let (constants, mut completion) = (&model.constants, String::new());
         let mut fields = vec![scalar("excess"), scalar("knot")];
-        if constants.shifts() && !constants.sealed {
-            fields.push(vector("inward", model));
-        }
         match constants.uniform_viscosity.filter(|_| !constants.mixed) {
             Some(_) => completion += "    record.viscosity = UNIFORM_VISCOSITY;\n",
             None => fields.push(scalar("viscosity")),
@@ -108,19 +98,21 @@ impl Table {
             fields.extend(["hoop", "radius", "area"].map(scalar));
         }
         fields.extend(constants.mixed.then(|| scalar("fluid")));
+        if constants.shifts() && !constants.sealed {
+            fields.push(vector("inward", model));
+        }
         let (words, slots) = (fields.concat(), room);
-        Self(vec![Part {
-            name: "stressed",
-            record: "Stressed",
-            words,
-            completion,
-            slots,
-            is_overlaid: false,
-        }])
+        let part =
+            Part { name: "stressed", record: "Stressed", words, completion, slots, is_overlaid: false };
+        Self { parts: vec![part], form }
+    }
+
+    fn name(&self) -> &'static str {
+        self.parts[0].name
     }
 
     fn separate_parts(&self) -> impl Iterator<Item = &Part> {
-        self.0.iter().filter(|part| !part.is_overlaid)
+        self.parts.iter().filter(|part| !part.is_overlaid)
     }
 
     /// A power of two, so that a slot's place takes no division.
@@ -142,50 +134,68 @@ impl Table {
         16 * self.extent().iter().product::<usize>() as u64
     }
 
-    /// Of its first part.
-    pub fn planes(&self) -> usize {
-        self.0[0].planes()
+    /// Whether it is too large for one buffer, so that each plane is an array of its own.
+    fn is_split(&self) -> bool {
+        self.form.medium == Medium::Buffers && self.bytes() > self.form.largest_binding
     }
 
-    /// Either `store_<name>_plane(slot, plane, words)` or `load_<name>_plane(slot, plane)`, for its first part.
-    pub fn plane_access(&self, medium: Medium, written: bool) -> String {
-        let (name, width) = (self.0[0].name, self.width());
-        let row = format!("plane * {}u", self.0[0].slots.div_ceil(width));
-        let texel = format!("{name}, vec2u(slot & {}u, (slot >> {}u) + {row})", width - 1, width.ilog2());
-        let entry = format!("{name}[slot + {row} * {width}u]");
-        let body = match (medium, written) {
-            (Medium::Buffers, true) => format!("{entry} = words"),
-            (Medium::Buffers, false) => format!("return {entry}"),
-            (Medium::Textures, true) => format!("textureStore({texel}, words)"),
-            (Medium::Textures, false) => format!("return textureLoad({texel})"),
+    pub fn arrays(&self) -> Vec<Array> {
+        if self.form.medium == Medium::Textures {
+            return Vec::new();
+        } else if !self.is_split() {
+            return vec![Array { name: self.name().into(), bytes: self.bytes(), piece_bytes: self.bytes() }];
+        }
+        let planes =
+            self.separate_parts().flat_map(|part| (0..part.planes()).map(move |plane| (part, plane)));
+        let array = |(part, plane): (&Part, usize)| Array {
+            name: format!("{}{plane}", part.name),
+            bytes: 16 * part.slots.max(1) as u64,
+            piece_bytes: self.form.largest_binding / 16 * 16,
         };
-        let (verb, rest) = if written { ("store", ", words: vec4u)") } else { ("load", ") -> vec4u") };
-        format!("fn {verb}_{name}_plane(slot: u32, plane: u32{rest} {{\n    {body};\n}}\n")
+        planes.map(array).collect()
     }
 
-    /// The declaration, and for each part either `store_<name>(slot, record)` or `load_<name>(slot)`.
-    pub fn wgsl(&self, medium: Medium, written: bool) -> String {
-        let (name, width) = (self.0[0].name, self.width());
-        let mut text = match (medium, written) {
-            (Medium::Buffers, true) => format!("var<storage, read_write> {name}: array<vec4u>;\n"),
-            (Medium::Buffers, false) => format!("var<storage, read> {name}: array<vec4u>;\n"),
-            (Medium::Textures, true) => format!("var {name}: texture_storage_2d<rgba32uint, write>;\n"),
-            (Medium::Textures, false) => format!("var {name}: texture_storage_2d<rgba32uint, read>;\n"),
-        };
-        let mut first_row = 0;
-        for part in &self.0 {
-            let rows = part.slots.div_ceil(width);
-            first_row -= if part.is_overlaid { part.planes() * rows } else { 0 };
-            let place = |plane: usize| match (medium, first_row + plane * rows) {
-                (Medium::Buffers, row) => format!("{name}[slot + {}u]", row * width),
-                (Medium::Textures, row) => {
-                    format!("{name}, vec2u(slot & {}u, (slot >> {}u) + {row}u)", width - 1, width.ilog2())
-                }
+    /// The names and values that its WGSL needs: the bits of its width, and for each part, the first entry and the
+    /// entries from one plane to the next.
+    pub fn sizes(&self) -> Vec<(String, usize)> {
+        let (width, mut start) = (self.width(), 0);
+        let mut sizes = vec![(format!("{}_BITS", self.name().to_uppercase()), width.ilog2() as usize)];
+        for part in self.separate_parts() {
+            let (name, pitch) = (part.name.to_uppercase(), part.slots.next_multiple_of(width));
+            sizes.extend([(format!("{name}_START"), start), (format!("{name}_PITCH"), pitch)]);
+            start += part.planes() * pitch;
+        }
+        sizes
+    }
+
+    /// For each part, either `store_<name>(slot, record)` or `load_<name>(slot)`.
+    pub fn wgsl(&self, written: bool) -> String {
+        let (name, medium, mut text) = (self.name(), self.form.medium, String::new());
+        let (bits, mut owner) = (format!("{}_BITS", name.to_uppercase()), name);
+        for part in &self.parts {
+            owner = if part.is_overlaid { owner } else { part.name };
+            let start = |plane: usize| format!("({0}_START + {plane}u * {0}_PITCH)", owner.to_uppercase());
+            let place = |plane: usize| match medium {
+                Medium::Buffers if self.is_split() => format!("{owner}{plane}[slot]"),
+                Medium::Buffers => format!("{name}[slot + {}]", start(plane)),
+                Medium::Textures => format!(
+                    "{name}, vec2u(slot & ((1u << {bits}) - 1u), (slot >> {bits}) + ({} >> {bits}))",
+                    start(plane)
+                ),
             };
             text += &if written { part.store(medium, place) } else { part.load(medium, place) };
-            first_row += part.planes() * rows;
         }
         text
+    }
+
+    /// Of a record of its first part.
+    pub fn words(&self) -> usize {
+        self.parts[0].words.len()
+    }
+
+    /// `put_<name>` or `take_<name>`, for such a record in the parcel.
+    pub fn parcel_access(&self, puts: bool) -> String {
+        word_access(self.parts[0].record, &self.parts[0].words, puts)
     }
 }
 
@@ -218,11 +228,7 @@ impl Part {
                 Medium::Textures => format!("    let plane{plane} = textureLoad({});\n", place(plane)),
             };
             for (at, word) in words.iter().enumerate() {
-                let kind = match word.split('[').next() {
-                    Some("position") => "i32",
-                    Some("body_and_grip") => "u32",
-                    _ => "f32",
-                };
+                let kind = type_of(word);
                 body += &format!("    record.{word} = bitcast<{kind}>(plane{plane}[{at}]);\n");
             }
         }

@@ -25,7 +25,7 @@ use crate::physics::rheology::sound_speed;
 use crate::physics::ring::{Side, off_axis};
 use crate::physics::screen::{Screen, Screening};
 use crate::physics::time_step::force_rate;
-use crate::physics::tuning::tallied;
+use crate::physics::tuning::{TALLY_SCALE, tallied};
 use crate::physics::wall::{Backing, WallFlow, WallStress};
 use glam::DVec3;
 use particle::Particle;
@@ -65,6 +65,13 @@ fn with_images<'a, const D: usize>(
 
 /// For each particle, its neighbours of one kind.
 type Pairs<const D: usize> = Vec<Vec<(usize, Vector<f64, D>)>>;
+
+pub fn start(model: &Arc<Model>, state: &State, clock: &Clock) -> Box<dyn Solver> {
+    match model.dimensions() {
+        2 => Box::new(Reference::<2>::new(model.clone(), state, clock)),
+        _ => Box::new(Reference::<3>::new(model.clone(), state, clock)),
+    }
+}
 
 impl<const D: usize> Reference<D> {
     pub fn new(model: Arc<Model>, state: &State, clock: &Clock) -> Self {
@@ -294,8 +301,7 @@ impl<const D: usize> Reference<D> {
                 [particle.velocity.length(), excess, response.rate],
                 sound,
             );
-            extremes.tally +=
-                (tallied(constants, excess, tick.tuning.sound) * self.model.tally_scale()) as i32;
+            extremes.tally += (tallied(constants, excess, tick.tuning.sound) * TALLY_SCALE) as i64;
             (particle.shift, particle.acceleration) =
                 (sums.crowding.drive(constants, response.free_outward(constants)), response.carried);
             particle.stored.outward = response.outward.narrow();

@@ -1,13 +1,12 @@
 use super::{CUBE, PATCH, back_ends, jittered, scene, with_tension};
 use crate::solver::clock::Clock;
-use crate::solver::gpu::MEDIA;
 use glam::{DVec3, Vec3};
 
 /// On each back end, the net force as a share of the sum of the forces' sizes.
 fn imbalance(geometry: &str, numerics: &str, tension: f64) -> Vec<f64> {
     let (model, start) =
         jittered(&with_tension(scene(geometry, "Newtonian(viscosity: 0.01)", numerics), tension));
-    back_ends(&model, &start, &MEDIA[..1])
+    back_ends(&model, &start)
         .map(|(_, mut solver)| {
             // Surface tension takes a few steps to find the surface.
             for _ in 0..if tension > 0.0 { 5 } else { 1 } {

@@ -9,7 +9,8 @@ use crate::scene::Scene;
 use crate::simulation::Simulation;
 use crate::snapshot::Snapshot;
 use crate::solver::clock::Clock;
-use crate::solver::gpu::Medium;
+use crate::solver::gpu::{Choices, Medium};
+use std::borrow::Cow;
 
 /// All the particles after so many steps.
 fn stepped(scene: &Scene, options: &Options, crew: &Crew, steps: u64) -> Result<Snapshot> {
@@ -54,8 +55,8 @@ fn cpus_give_the_same_bits_however_many_share_a_scene() {
 }
 
 fn assert_gpus_agree(name: &str, scene: &Scene, size: usize) {
-    let tables = Some([Medium::Buffers, Medium::Textures][size % 2]);
-    let options = Options { backend: Backend::Gpu, tables, ..Options::default() };
+    let choices = Choices::of_medium([Medium::Buffers, Medium::Textures][size % 2]);
+    let options = Options { backend: Backend::Gpu, choices, ..Options::default() };
     let (one, several) =
         (stepped(scene, &options, &Crew::ALONE, 200).unwrap(), on_several(size, scene, &options, 200));
     assert!(farthest(&one, &several) < 1e-3, "{name}: {} spacings", farthest(&one, &several));
@@ -67,6 +68,37 @@ fn assert_gpus_agree(name: &str, scene: &Scene, size: usize) {
 fn two_gpus_agree_with_one_in_a_periodic_3d_scene() {
     let (name, scene) = variants().into_iter().find(|(name, _)| *name == "3D slab").unwrap();
     assert_gpus_agree(name, &scene, 2);
+}
+
+/// The block slides far enough for space to be divided again, and only some of its second layer is beside a wall.
+#[test]
+fn gpus_divide_again_with_no_new_shader_and_resume_to_the_same_bits() {
+    let block = r#"gravity: (0, -1), fill: [(shape: Box(min: (0.5, 0), max: (2.9, 1.2)), velocity: (3, 0))],
+        walls: [(shape: Tank(min: (0, 0), max: (9, 3)))]"#;
+    let scene = super::scene(block, "Inviscid", "");
+    let outcomes = on_threads(2, |crew| {
+        let choices = Choices::of_medium(Medium::Textures);
+        let options = Options { backend: Backend::Gpu, choices, crew: crew.clone(), ..Options::default() };
+        let end = |simulation: &mut Simulation, steps: u64| {
+            while simulation.steps() < steps {
+                simulation.advance_towards(1e3, steps - simulation.steps())?;
+            }
+            simulation.whole_snapshot()
+        };
+        let mut unbroken = Simulation::new(&scene, &options)?;
+        end(&mut unbroken, 21)?;
+        let stop = unbroken.snapshot()?;
+        let past = (stop.clock, stop.model.share.as_ref().map(|share| share.division.clone()));
+        let mut resumed =
+            Simulation::start(unbroken.setup.clone(), Cow::Owned(stop.state), Some(past), &options)?;
+        let is_same = end(&mut unbroken, 120)?.state == end(&mut resumed, 120)?.state;
+        Ok((is_same, unbroken.meter.redivisions, unbroken.device_costs()))
+    });
+    for outcome in outcomes {
+        let (is_same, redivisions, costs) = outcome.unwrap();
+        assert!(is_same && redivisions > 0, "{is_same}, {redivisions}");
+        assert_eq!(costs.unwrap().pipelines_compiled_again, 0);
+    }
 }
 
 #[test]

@@ -32,7 +32,7 @@ pub struct Watch {
 impl Watch {
     /// `summary` has the facts that are known at the start.
     pub fn start(port: Port, folder: &Path, summary: Summary) -> Result<Self> {
-        let run = Arc::new(LiveRun::new(folder, summary));
+        let run = Arc::new(LiveRun::new(folder, summary)?);
         Ok(Self { server: port.serve(run.clone())?, run })
     }
 

@@ -4,6 +4,7 @@ use super::server::{Reply, Site};
 use crate::error::Result;
 use crate::output::summary::{Status, Summary};
 use crate::snapshot::Snapshot;
+use crate::solver::cpu::thread_pool;
 use crate::view::report::frame::{self, Look};
 use crate::view::report::{self, details};
 use crate::view::scenery::{self, Dot, Results};
@@ -42,6 +43,8 @@ pub struct LiveRun {
     board: Mutex<Board>,
     /// All work holds it, so that the server never takes more than one core.
     update: Mutex<Update>,
+    /// That one core. Dots are thinned in whatever pool is at hand.
+    pool: rayon::ThreadPool,
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -49,7 +52,7 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl LiveRun {
-    pub fn new(folder: &Path, summary: Summary) -> Self {
+    pub fn new(folder: &Path, summary: Summary) -> Result<Self> {
         let now = Instant::now();
         let board = Board {
             summary,
@@ -60,7 +63,7 @@ impl LiveRun {
             is_end_told: false,
         };
         let update = Update { number: 0, json: String::new(), next: now, is_last: false };
-        Self { folder: folder.into(), board: board.into(), update: update.into() }
+        Ok(Self { folder: folder.into(), board: board.into(), update: update.into(), pool: thread_pool(1)? })
     }
 
     pub fn board(&self) -> MutexGuard<'_, Board> {
@@ -96,9 +99,14 @@ impl LiveRun {
             let now = match (latest, results.times.len().checked_sub(1)) {
                 (Some(snapshot), _) => {
                     let walls = scenery::wall_dots(&snapshot, Some(true));
-                    shown(&results, snapshot.time, &scenery::dots(&snapshot, MOST_DOTS), &walls)
+                    shown(
+                        &results,
+                        snapshot.time,
+                        &self.pool.install(|| scenery::dots(&snapshot, MOST_DOTS)),
+                        &walls,
+                    )
                 }
-                (None, Some(last)) => stored(&results, last).unwrap_or_default(),
+                (None, Some(last)) => self.pool.install(|| stored(&results, last)).unwrap_or_default(),
                 (None, None) => Value::Null,
             };
             let details = details::html(&results, Vec::new(), true);
@@ -122,7 +130,7 @@ impl LiveRun {
 
     fn frame(&self, number: usize) -> Result<Option<Value>> {
         let (_turn, (results, _)) = (locked(&self.update), self.results()?);
-        (number < results.times.len()).then(|| stored(&results, number)).transpose()
+        (number < results.times.len()).then(|| self.pool.install(|| stored(&results, number))).transpose()
     }
 
     fn answer(&self, path: &str, query: &str) -> Result<Option<Reply>> {

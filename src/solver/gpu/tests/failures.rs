@@ -2,22 +2,21 @@
 
 use super::super::stages::REGROUP;
 use super::*;
-use crate::solver::tests::{PATCH, jittered, on_gpu, scene, variants};
+use crate::solver::tests::{PATCH, gpu_within, jittered, on_gpu, scene, variants};
 
 #[test]
 fn a_lost_device_or_a_small_one_is_an_error() {
     let (model, state) = jittered(&variants()[0].1);
-    let mut gpu = on_gpu(&model, &state, &MEDIA);
+    let mut gpu = on_gpu(&model, &state);
     let mut clock = primed(&mut gpu);
     gpu.device.device.destroy();
     assert!(gpu.advance(&mut clock, 3).unwrap_err().to_string().contains("the GPU failed"));
     assert!(gpu.state().is_err());
 
     let limits = wgpu::Limits { max_storage_buffer_binding_size: 1024, ..Default::default() };
-    let error =
-        Gpu::new(&adapter(), limits, &MEDIA, (model, &Instruments::default()), &state, &Clock::default())
-            .err()
-            .unwrap();
+    let error = gpu_within(&model, &state, Allowance { limits, ..Allowance::default() }, Choices::default())
+        .err()
+        .unwrap();
     assert!(error.to_string().contains("larger spacing"));
 }
 
@@ -25,14 +24,14 @@ fn a_lost_device_or_a_small_one_is_an_error() {
 fn any_dropped_dispatch_is_noticed() {
     let (model, state) =
         jittered(&variants().into_iter().find(|(name, _)| *name == "moving tank").unwrap().1);
-    let mut gpu = on_gpu(&model, &state, &MEDIA);
+    let mut gpu = on_gpu(&model, &state);
     let plan = &gpu.blueprint.plan;
     for stage in [&plan.step[..], &plan.row, &REGROUP.map(|(stage, _)| stage)].concat() {
         gpu.load(&state, &Clock::default()).unwrap();
         let mut clock = Clock { target: 0.1, remaining: 0.1, ..primed(&mut gpu) };
         gpu.steps_since_regroup = burst::STEPS_PER_SUBMISSION;
         let idle = format!("@compute @workgroup_size(1) fn {}() {{}}", stage.name);
-        let idle = Pipeline::new(&gpu.device.device, &gpu.resources, stage, &idle);
+        let idle = Pipeline::new(&gpu.device.device, stage.name, idle, &gpu.bindings(stage));
         let working = gpu.pipelines.insert(stage.name, idle).unwrap();
         let outcome = gpu.advance_through(&mut clock, 1, &[0.1]);
         assert!(outcome.is_err_and(|error| error.to_string().contains("dropped")), "{}", stage.name);
@@ -50,15 +49,16 @@ fn a_device_lost_in_mid_run_leaves_a_checkpoint_that_resumes_to_the_same_bytes()
             .map(|file| std::fs::read(folders.path().join(name).join(file)).unwrap())
     };
     let steps = complete(open_run(&scene, &folders.path().join("calm"))).unwrap();
-    for lifetime in [17, 24] {
+    // A state takes six reads. So it is lost within the second frame, at its end, and in the steps after the third.
+    for (lifetime, more) in [(9, 0), (12, 0), (18, 1)] {
         let folder = folders.path().join(lifetime.to_string());
         let run = open_run(&scene, &folder);
         READS.take();
-        LIFETIME.set(lifetime);
+        LIFETIME.set(Some((lifetime, more)));
         assert!(complete(run).unwrap_err().to_string().contains("the GPU failed"));
-        LIFETIME.set(usize::MAX);
+        LIFETIME.set(None);
         let run = open_run(&scene, &folder);
-        assert!(run.simulation.steps() < steps && (lifetime < 20 || run.simulation.steps() > 0));
+        assert!(run.simulation.steps() < steps && (lifetime < 18 || run.simulation.steps() > 0));
         complete(run).unwrap();
         assert!(results("calm") == results(&lifetime.to_string()));
     }

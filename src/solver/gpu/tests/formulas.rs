@@ -20,7 +20,7 @@ const WALLS: &str = r#"periodic: (x: (0, 0.6)), fill: [(shape: Box(min: (0, 0), 
 #[test]
 fn walls_and_forces_are_in_phase_after_ten_thousand_periods() {
     let (model, start) = jittered(&scene(WALLS, "Inviscid", ""));
-    let mut gpu = on_gpu(&model, &start, &MEDIA);
+    let mut gpu = on_gpu(&model, &start);
     for seconds in [0.3, 2000.0123, 2000.71, 20_000.37] {
         let time = seconds / model.units.time();
         gpu.load(&start, &Clock { target: time, ..Clock::default() }).unwrap();

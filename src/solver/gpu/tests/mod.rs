@@ -2,6 +2,8 @@
 
 mod failures;
 mod formulas;
+mod large;
+mod rings;
 mod rows;
 mod shaders;
 mod sorting;
@@ -14,17 +16,22 @@ use crate::scene::Scene;
 use std::cell::{Cell, RefCell};
 use std::path::Path;
 
+/// In bytes. A word for each particle of the small patch is more than a clock with a few rows.
+const LEAST_OF_PARTICLES: u64 = 1290;
+
 thread_local! {
-    /// The bytes of each read for which this thread has waited.
+    /// The bytes of each read that this thread has begun.
     static READS: RefCell<Vec<u64>> = const { RefCell::new(Vec::new()) };
-    /// The device is lost after this many of them.
-    static LIFETIME: Cell<usize> = const { Cell::new(usize::MAX) };
+    /// The device is lost once so many of them have been of particles, and so many more have followed.
+    static LIFETIME: Cell<Option<(usize, usize)>> = const { Cell::new(None) };
 }
 
 pub(super) fn note_read(device: &Device, bytes: u64) {
     READS.with_borrow_mut(|reads| {
         reads.push(bytes);
-        if reads.len() == LIFETIME.get() {
+        let mut of_particles = (1..).zip(reads.iter()).filter(|(_, bytes)| **bytes >= LEAST_OF_PARTICLES);
+        let end = |(large, more): (usize, usize)| Some(of_particles.nth(large - 1)?.0 + more);
+        if LIFETIME.get().and_then(end) == Some(reads.len()) {
             device.device.destroy();
         }
     });

@@ -1,6 +1,7 @@
 //! The shaders, without a device. tests/drivers puts them through the compilers behind naga.
 
-use super::super::layout::{DeviceClock, Form, Tally, Tick};
+use super::super::form::Form;
+use super::super::layout::{DeviceClock, Tally, Tick};
 use super::super::stages::{Threads, View};
 use super::*;
 use crate::physics::rigid::FreeState;
@@ -22,16 +23,15 @@ fn every_shader_translates_and_avoids_what_naga_gets_wrong() {
     for (name, scene) in variants() {
         let (setup, _) = crate::setup::prepare(&scene).unwrap();
         let instruments = Instruments::of(&setup.scene, &setup.model);
-        let form = Form { medium: Medium::Buffers, keeps_hits: true };
         let shared = (name == SHARED).then(|| setup.model.as_shared());
         let models = [&*setup.model].into_iter().chain(&shared);
         let blueprints: Vec<_> =
-            models.map(|model| Blueprint::new(model, &instruments, form, model.seeded())).collect();
+            models.map(|model| Blueprint::new(model, &instruments, Form::USUAL, model.seeded())).collect();
         for (blueprint, stage) in
             blueprints.iter().flat_map(|one| one.plan.stages().into_iter().map(move |stage| (one, stage)))
         {
-            let storage = stage.bindings().filter(|(buffer, written)| *written || !buffer.is_uniform());
-            assert!(storage.count() <= wgpu::Limits::default().max_storage_buffers_per_shader_stage as usize);
+            let most = wgpu::Limits::default().max_storage_buffers_per_shader_stage;
+            assert!(stage.storage_bindings(&blueprint.layout) <= most as usize);
             let source = blueprint.source(stage);
             // DirectX's count of workgroups is wrong outside an entry point, and Metal loses some in structs.
             let mut builtins = source.split("@builtin(").skip(1);
@@ -46,7 +46,7 @@ fn every_shader_translates_and_avoids_what_naga_gets_wrong() {
         }
     }
     // So `gpusph shaders` with no scene leaves out no stage.
-    for folder in ["stages", "rows", "openings", "bodies", "ghosts"] {
+    for folder in ["stages", "rows", "openings", "bodies", "ghosts", "rings"] {
         for file in
             std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("shaders").join(folder)).unwrap()
         {
@@ -70,10 +70,10 @@ fn rust_and_wgsl_lay_records_out_alike() {
         let layout = &blueprint.layout;
         let everything = Stage {
             name: "",
-            sources: &[],
+            sources: &[include_str!("../../../../shaders/parcel/put.wgsl")],
             reads: &[],
-            writes: &Buffer::ALL[2..],
-            view: View::Usual,
+            writes: &Buffer::ALL[3..],
+            view: View::Atomic(Buffer::Parcel),
             threads: Threads::One,
         };
         let module = parse(&blueprint.source(&everything));
@@ -106,7 +106,7 @@ fn rust_and_wgsl_lay_records_out_alike() {
                 "Clock",
                 followed(
                     [
-                        offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, mean_excess, sound, hourglass_viscosity, leg, legs, rows, signatures, faults, count, homes, ghosts, edges),
+                        offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, mean_excess, sound, hourglass_viscosity, leg, legs, rows, signatures, faults, count, homes, ghosts),
                         offsets!(Traffic: admitted, entered, left, removed, parted, regraded, girths).into_iter().map(|(name, at)| (name, at + offset_of!(DeviceClock, traffic))).collect(),
 offsets!(DeviceClock: face_sums),
                     ].concat(),
@@ -144,8 +144,8 @@ offsets!(DeviceClock: face_sums),
         };
         for shape in &layout.shapes {
             let mut words = vec![0; state.len() * shape.stride];
-            shape.pack(&state, &mut words);
-            shape.unpack(&words, &state.id, &mut unpacked);
+            shape.pack(&state, &mut words, shape.stride, 0);
+            shape.unpack(|index| &words[index * shape.stride..], &mut unpacked);
         }
         assert!(unpacked == state);
     }

@@ -1,10 +1,10 @@
 //! The sort, the search, and the forms that limits force on them.
 
-use super::super::layout::Form;
+use super::super::form::WORKGROUP;
 use super::super::stages::{Threads, View};
 use super::*;
 use crate::solver::tests::neighbours::{brute_force, clouds};
-use crate::solver::tests::{CUBE, PATCH, jittered, on_cpu, on_gpu, scene};
+use crate::solver::tests::{CUBE, PATCH, gpu_within, jittered, on_cpu, on_gpu, scene};
 
 /// Leaves each particle's count of neighbours, and a hash of their ids, in `scratch`.
 const CENSUS: Stage = Stage {
@@ -38,8 +38,8 @@ const CENSUS: Stage = Stage {
 #[test]
 fn the_device_grid_finds_each_neighbour_once() {
     for (model, clouds) in clouds() {
-        let mut gpu = on_gpu(&model, &clouds[0], &MEDIA);
-        gpu.compile(&CENSUS);
+        let mut gpu = on_gpu(&model, &clouds[0]);
+        gpu.link_stages(vec![&CENSUS]).unwrap();
         for state in &clouds {
             gpu.load(state, &Clock::default()).unwrap();
             let (mut clock, sorting) = (Clock::default(), gpu.blueprint.plan.sorting);
@@ -63,27 +63,25 @@ fn the_device_grid_finds_each_neighbour_once() {
 #[test]
 fn no_result_depends_on_the_form_or_on_when_particles_regroup() {
     let (model, start) = jittered(&scene(CUBE, "Inviscid", "smoothing_ratio: 2.5"));
-    let instruments = Instruments::default();
-    let size = |form, buffer| Blueprint::new(&model, &instruments, form, start.len()).layout.bytes(buffer);
-    let roomy = size(Form { medium: Medium::Buffers, keeps_hits: true }, Buffer::Stressed).max(1 << 20);
-    let tight = size(Form { medium: Medium::Buffers, keeps_hits: true }, Buffer::Scratch) - 4;
-    let run = |medium, max_storage_buffer_binding_size, steps_since_regroup| {
-        let limits = wgpu::Limits { max_storage_buffer_binding_size, ..Default::default() };
-        let mut gpu =
-            Gpu::new(&adapter(), limits, &[medium], (model.clone(), &instruments), &start, &Clock::default())
-                .unwrap();
-        assert_eq!(gpu.layout().form.keeps_hits, max_storage_buffer_binding_size == roomy);
+    let run = |choices, steps_since_regroup| {
+        let mut gpu = gpu_within(&model, &start, Allowance::default(), choices).unwrap();
         let mut clock = primed(&mut gpu);
         gpu.steps_since_regroup = steps_since_regroup;
         gpu.advance(&mut clock, 8).unwrap();
-        (gpu.homes().unwrap(), gpu.state().unwrap())
+        let first = gpu.layout().first_id();
+        (gpu.read(Buffer::Index, first..first + start.len()).unwrap(), gpu.state().unwrap())
     };
-    let (homes, expected) = run(Medium::Textures, roomy, 0);
-    let (later_homes, regrouped) = run(Medium::Textures, roomy, burst::STEPS_PER_SUBMISSION - 6);
-    assert!(homes != later_homes && regrouped == expected);
+    let textures = Choices::of_medium(Medium::Textures);
+    let (ids, expected) = run(textures, 0);
+    let (later_ids, regrouped) = run(textures, burst::STEPS_PER_SUBMISSION - 6);
+    assert!(ids != later_ids && regrouped == expected);
     // Another form is another shader, which a compiler may round differently.
-    for (_, found) in [run(Medium::Textures, tight, 0), run(Medium::Buffers, roomy, 0)] {
-        assert!(found.excess.iter().zip(&expected.excess).all(|(a, b)| (a - b).abs() < 1e-6));
+    for choices in [
+        Choices { keeps_hits: Some(false), ..textures },
+        Choices::default(),
+        Choices { workgroup: Some(128), ..textures },
+    ] {
+        assert!(run(choices, 0).1.excess.iter().zip(&expected.excess).all(|(a, b)| (a - b).abs() < 1e-6));
     }
 }
 
@@ -95,7 +93,7 @@ fn a_run_that_outgrows_its_buffers_goes_on_as_one_with_room_would() {
         "",
     ));
     let run = |room: usize| {
-        let mut gpu = on_gpu(&model, &start, &MEDIA);
+        let mut gpu = on_gpu(&model, &start);
         gpu.blueprint = Blueprint::new(&model, &gpu.instruments, gpu.layout().form, room);
         gpu.build(&start, &Clock::default()).unwrap();
         let mut clock = Clock { target: 150.0, remaining: 150.0, ..primed(&mut gpu) };
@@ -103,6 +101,7 @@ fn a_run_that_outgrows_its_buffers_goes_on_as_one_with_room_would() {
             gpu.make_room(&clock).unwrap();
             gpu.advance(&mut clock, 1000).unwrap();
         }
+        assert_eq!((gpu.costs.rebuilds > 0, gpu.costs.pipelines_compiled_again), (room < 1000, 0));
         (gpu.layout().fluid, clock, gpu.state().unwrap())
     };
     let (tight, roomy) = (run(least_room(&model, start.len())), run(1000));
@@ -115,8 +114,8 @@ fn dispatches_of_several_rows_and_blocks_of_several_tiles_agree_with_the_cpu() {
     let mut scene = scene(PATCH, "Inviscid", "");
     scene.set("spacing", "0.0023").unwrap();
     let (model, start) = jittered(&scene);
-    let mut gpu = on_gpu(&model, &start, &MEDIA);
-    assert!(gpu.layout().scan_block() > 4 * layout::WORKGROUP);
+    let mut gpu = on_gpu(&model, &start);
+    assert!(gpu.layout().scan_block() > 4 * WORKGROUP);
     let mut cpu = on_cpu(&model, &start, &Clock::default(), fearless_simd::Level::new());
     let mut clocks = [primed(&mut gpu); 2];
     cpu.prime(&mut Clock::default()).unwrap();
@@ -124,25 +123,6 @@ fn dispatches_of_several_rows_and_blocks_of_several_tiles_agree_with_the_cpu() {
     cpu.advance(&mut clocks[1], 2).unwrap();
     let (found, expected) = (gpu.state().unwrap(), cpu.state().unwrap());
     assert!(found.excess.iter().zip(&expected.excess).all(|(a, b)| (a - b).abs() < 1e-5));
-}
-
-#[test]
-fn tables_move_to_textures_when_they_outgrow_a_binding() {
-    let mut scene = scene(PATCH, "Inviscid", "");
-    scene.set("spacing", "0.02").unwrap();
-    let (model, _) = jittered(&scene);
-    let usual = Blueprint::usual(&model).layout;
-    let bytes = usual.bytes(Buffer::Sorted).max(usual.bytes(Buffer::Stressed));
-    let chosen = |max_storage_buffer_binding_size, max_texture_dimension_2d| {
-        let limits =
-            wgpu::Limits { max_storage_buffer_binding_size, max_texture_dimension_2d, ..Default::default() };
-        Blueprint::within(&model, &Instruments::default(), &MEDIA, &limits, model.fluid_count)
-            .ok()
-            .map(|found| found.layout.form.medium)
-    };
-    assert_eq!(chosen(bytes, 8192), Some(Medium::Buffers));
-    assert_eq!(chosen(bytes - 1, 8192), Some(Medium::Textures));
-    assert_eq!(chosen(bytes - 1, 8), None);
 }
 
 #[test]
@@ -160,7 +140,7 @@ fn memory_and_dispatches_stay_within_budget() {
 fn profiling_by_either_clock_takes_ordinary_steps() {
     let (model, start) = jittered(&scene(PATCH, "Inviscid", ""));
     let run = |trusts_timestamps: Option<bool>| {
-        let mut gpu = on_gpu(&model, &start, &MEDIA);
+        let mut gpu = on_gpu(&model, &start);
         let mut clock = primed(&mut gpu);
         if let Some(trusts) = trusts_timestamps {
             gpu.trusts_timestamps =
