@@ -82,6 +82,13 @@ struct Tally {
     worst: vec4f,
     // In x, the count of particles in buffers, which add to nothing else but the total energy. In y, the others' mass.
     buffered: vec4f,
+    // The rest are those of `Stock`, in src/solver/stock.rs. These are the potential, elastic, compression and surface energy.
+    stored: vec4f,
+    // The work supplied, the volume at rest, that of the bulk, and the bulk's swelling.
+    account: vec4f,
+    // A place, and the greatest speed or swelling.
+    fastest: vec4f,
+    uneven: vec4f,
 }
 
 // Something to measure for a probe; see src/solver/instruments.rs.
@@ -162,6 +169,7 @@ struct Clock {
     parted: array<atomic<u32>, 2>,
     regraded: u32,
     girths: array<atomic<u32>, 4>,
+    exported: array<atomic<u32>, 2>,
     // Two for each port; see `mean_scale`.
     face_sums: array<atomic<i32>, 2u * MOST_PORTS>,
     log: array<atomic<u32>>,

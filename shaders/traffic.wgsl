@@ -55,9 +55,18 @@ fn from_halves(low: u32, high: u32) -> f32 {
     return f32(bitcast<i32>(high + (low >> 31u))) * 4294967296.0 + f32(bitcast<i32>(low));
 }
 
-fn part_with(energy: f32) {
-    let halves = wide_halves(energy);
-    let low = atomicAdd(&clock.parted[0], halves.x);
-    atomicAdd(&clock.parted[1], with_carry(halves, low));
+// Adds work that was done from outside, per unit mass.
+fn supplied_with(record: Material, work: f32) -> Material {
+    return with_supplied(record, supplied_of(record) + work);
+}
+
+// `energy` is mechanical, and per unit mass.
+fn part_with(mass: f32, energy: f32, record: Material) {
+    let parted = wide_halves((energy + record.work) * mass);
+    let parted_low = atomicAdd(&clock.parted[0], parted.x);
+    atomicAdd(&clock.parted[1], with_carry(parted, parted_low));
+    let exported = wide_halves((energy - supplied_of(record)) * mass);
+    let exported_low = atomicAdd(&clock.exported[0], exported.x);
+    atomicAdd(&clock.exported[1], with_carry(exported, exported_low));
     atomicSub(&clock.count, 1u);
 }

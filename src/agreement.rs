@@ -11,11 +11,20 @@ use crate::solver::fields::State;
 use crate::solver::model::Model;
 use crate::solver::reference;
 use crate::solver::step::Fault;
+use crate::solver::traffic::wide_value;
 use bytemuck::cast_slice;
 use glam::DVec3;
 
-/// In spacings. A particle that only one back end has lost, or lost a step sooner, counts as so far apart.
-const GRAZED: f64 = 0.01;
+/// In spacings, how far a back end may stray from the reference, and how far if bodies touch. A contact is stiff enough
+/// to magnify the rounding of positions, and rounding decides in which step it begins.
+const FARTHEST: [f64; 2] = [1e-3, 2e-2];
+/// A back end that loses other particles than the reference, or loses one a step sooner, counts as so far from it.
+const GRAZED: f64 = 3e-2;
+/// Up to this distance, a miss may be chance.
+const CHANCE: f64 = 5e-2;
+const _: () = assert!(FARTHEST[0] < GRAZED && FARTHEST[1] < GRAZED && GRAZED < CHANCE);
+/// The particles that rounding may put on the other side of the bulk's edge.
+const BORDERLINE: usize = 2;
 pub const FIRST_SEED: u64 = 7;
 
 /// A GPU's other forms change only how its tables and arrays are held. These variants have every part of both tables.
@@ -92,6 +101,9 @@ fn stages(model: &Model, solver: &mut dyn Solver, clock: &Clock) -> Result<Vec<(
         ("momentum: acceleration", acceleration.concat()),
         ("momentum: shift", shift.concat()),
         ("momentum: work", work),
+        ("momentum: supplied work", state.supplied),
+        ("kinematics: surface energy", state.surface_energy),
+        ("kinematics: occupancy", state.occupancy),
         ("sort: tracer", tracer),
         ("wall force", loads(0)),
         ("wall torque", loads(1)),
@@ -160,15 +172,22 @@ pub fn compare(variant: &str, scene: &Scene, seed: u64, contenders: Contenders) 
     let (mut misses, mut distances, mut worst_stage) = (Vec::new(), Vec::new(), 0.0f64);
     for contender in contenders(&setup, &start)? {
         let (name, found, state, its_traffic) = run(contender)?;
-        let energy = its_traffic.parted_energy() - traffic.parted_energy();
+        let is_off = |[expected, found]: [[u32; 2]; 2]| {
+            (wide_value(found) - wide_value(expected)).abs() > 1e-3 * wide_value(expected).abs()
+        };
         let passed = [traffic, its_traffic].map(|traffic| (traffic.entered, traffic.left));
         let differs = state.id != end.id
             || passed[0] != passed[1]
-            || energy.abs() > 1e-3 * traffic.parted_energy().abs();
+            || is_off([traffic.parted, its_traffic.parted])
+            || is_off([traffic.exported, its_traffic.exported]);
         for ((stage, expected), (_, found)) in expected.iter().zip(&found) {
             let scale = expected.iter().fold(1e-12, |most, value| value.abs().max(most));
-            let errors = expected.iter().zip(found).map(|(a, b)| (a - b).abs() / scale);
-            let error = errors.max_by(f32::total_cmp).unwrap_or(0.0);
+            let mut errors: Vec<_> = expected.iter().zip(found).map(|(a, b)| (a - b).abs() / scale).collect();
+            errors.sort_by(|a, b| b.total_cmp(a));
+            let error = errors
+                .get(if *stage == "kinematics: occupancy" { BORDERLINE } else { 0 })
+                .copied()
+                .unwrap_or(0.0);
             worst_stage = worst_stage.max(error.into());
             // With surface tension, a steep ramp in the shift magnifies the rounding of positions.
             let limit =
@@ -187,16 +206,12 @@ pub fn judge(variant: &str, scene: &Scene, contenders: Contenders) -> Result<Ver
         compare(variant, scene, FIRST_SEED, contenders)?;
     let farthest =
         |distances: &[(String, f64)]| distances.iter().map(|(_, distance)| *distance).fold(0.0, f64::max);
-    // A contact is stiff enough to magnify the rounding of positions, and rounding decides in which step it begins.
-    let limit = if scene.definition.walls.iter().filter(|wall| wall.body.is_some()).count() > 1 {
-        2e-2
-    } else {
-        1e-3
-    };
+    let bodies = scene.definition.walls.iter().filter(|wall| wall.body.is_some()).count();
+    let limit = FARTHEST[usize::from(bodies > 1)];
     // Rounding can decide whether a particle grazes the guard, or when a thin wall's edge hides a pair.
     // That is chance, whereas a fault would show from every start.
     for seed in FIRST_SEED + 1..FIRST_SEED + 4 {
-        if scene.definition.walls.is_empty() || !(limit..5e-2).contains(&farthest(&distances)) {
+        if scene.definition.walls.is_empty() || !(limit..CHANCE).contains(&farthest(&distances)) {
             break;
         }
         for (first, second) in distances.iter_mut().zip(compare(variant, scene, seed, contenders)?.distances)

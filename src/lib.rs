@@ -24,6 +24,7 @@
 #![warn(missing_docs)]
 
 mod agreement;
+mod audit;
 mod bench;
 mod blow_up;
 mod builtin;
@@ -59,6 +60,7 @@ pub mod cli;
 #[doc(hidden)]
 pub mod embedding;
 
+pub use audit::Verdict;
 pub use error::{Error, ErrorKind, Result};
 pub use glam::DVec3;
 pub use options::{Backend, Options};

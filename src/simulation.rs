@@ -1,7 +1,8 @@
 //! A scene on a back end, advanced through time.
 
+use crate::audit::{Audit, Reading, Verdict};
 use crate::crew::Crew;
-use crate::error::{Error, Result, rounded};
+use crate::error::{Error, ErrorKind, Result, rounded};
 use crate::limits;
 use crate::options::Options;
 use crate::physics::constants::SUPPORT;
@@ -11,6 +12,7 @@ use crate::setup::Setup;
 use crate::sharing::Meter;
 use crate::snapshot::{Pending, Snapshot};
 use crate::solver::bisection::divide;
+use crate::solver::budget::Budget;
 use crate::solver::clock::Clock;
 use crate::solver::fields::State;
 use crate::solver::instruments::Logged;
@@ -18,6 +20,7 @@ use crate::solver::model::Model;
 use crate::solver::share::{BALANCE_INTERVAL, Division, Load, Share};
 use crate::solver::space::SUPPORT_QUANTA;
 use crate::solver::step::Fault;
+use crate::solver::stock::Stock;
 use crate::solver::transfer;
 use crate::solver::{DeviceCosts, STEPS_AHEAD, Solver};
 use crate::{blow_up, capacity};
@@ -49,6 +52,7 @@ pub struct Simulation {
     failure: Option<Error>,
     warnings: Vec<String>,
     pub(crate) meter: Meter,
+    pub(crate) audit: Audit,
 }
 
 impl Simulation {
@@ -65,6 +69,8 @@ impl Simulation {
         past: Option<(Clock, Option<Division>)>,
         options: &Options,
     ) -> Result<Self> {
+        let audit =
+            past.as_ref().map_or(Audit::new(setup.premises.calm), |(clock, _)| Audit::after(clock.step));
         let (mut clock, division) = past.unzip();
         let division = division.flatten().filter(|division| division.regions.len() == options.crew.size());
         if let (Some(clock), None) = (&mut clock, &division) {
@@ -80,6 +86,7 @@ impl Simulation {
             burst: 1,
             failure: None,
             meter: Meter::default(),
+            audit,
             setup,
             model,
             placement,
@@ -123,6 +130,23 @@ impl Simulation {
     /// What set-up found doubtful about the scene, and why any GPU was passed over.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// Whether the flow has kept the laws of physics, from its start to the present.
+    pub fn verdict(&mut self) -> Result<Verdict> {
+        Ok(if self.reasons()?.is_empty() { Verdict::Sound } else { Verdict::Suspect })
+    }
+
+    /// Why the flow is suspect: for each law that it has broken, how much, where, since when, and what to try.
+    pub fn reasons(&mut self) -> Result<Vec<String>> {
+        match &self.failure {
+            None => Ok(self.audit_now()?.reasons()),
+            Some(_) if self.audit.runaway().is_some() => Ok(self.audit.reasons()),
+            Some(error) if error.kind() == ErrorKind::BlowUp => {
+                Ok([self.audit.reasons(), vec![error.to_string()]].concat())
+            }
+            Some(error) => Err(error.clone()),
+        }
     }
 
     /// Steps to exactly `time`, in seconds. A time already passed takes no step. After an error,
@@ -201,7 +225,7 @@ impl Simulation {
         advance: impl FnOnce(&mut dyn Solver, &mut Clock, u32) -> Result<Option<Fault>>,
     ) -> Result<()> {
         self.make_room()?;
-        let steps = steps.min(self.rebalance()?).min(self.regrade()?);
+        let steps = steps.min(self.take_reading()?).min(self.rebalance()?).min(self.regrade()?);
         let sent = self.crew().sent();
         let (steps, started, first) = (steps.min(self.burst.into()) as u32, Instant::now(), self.clock.step);
         let outcome = match self.failure.clone() {
@@ -213,6 +237,36 @@ impl Simulation {
         let pace = self.crew().least((self.clock.step - first) as f64 / started.elapsed().as_secs_f64());
         self.burst = ((pace * BURST.as_secs_f64()) as u32).clamp(1, (4 * self.burst).min(1024));
         Ok(())
+    }
+
+    /// Audits the flow if that is due, and fails if it has run away. Returns the steps until it is due again.
+    fn take_reading(&mut self) -> Result<u64> {
+        if self.audit.steps_left(self.clock.step) == 0 {
+            self.audit = self.audit_now()?;
+            self.failure = self.audit.runaway().filter(|_| self.setup.scene.stop_on_runaway);
+            self.failure.clone().map_or(Ok(()), Err)?;
+        }
+        Ok(self.audit.steps_left(self.clock.step))
+    }
+
+    /// The audit as it would be after a reading of the present.
+    pub(crate) fn audit_now(&mut self) -> Result<Audit> {
+        let (model, clock, mut audit) = (self.model.clone(), self.clock, self.audit.clone());
+        let budget = match self.measure()? {
+            Some(logged) => logged.budget(&model),
+            None => {
+                let state = self.state()?;
+                Budget::new(
+                    &model,
+                    Stock::of(&model, &state, &clock),
+                    &state.bodies,
+                    &clock.traffic,
+                    clock.dt,
+                )
+            }
+        };
+        audit.note(&Reading { setup: &self.setup, clock: &clock, budget });
+        Ok(audit)
     }
 
     /// Divides space again if the work has grown uneven. Returns the steps until that is next judged.

@@ -137,10 +137,8 @@ def run(
         warn(running.warnings)
         if running.url:
             print(f"Watch it at {running.url}", flush=True)
-        running.complete(progress)
-    opened = Run(results)
-    warn(opened.summary["warnings"][len(running.warnings) :])
-    return opened
+        running.complete(progress, warn)
+    return Run(results)
 
 
 def damaged(path: Path, cause: Exception) -> InputError:

@@ -42,6 +42,7 @@ class Simulation:
             self.scene._write_files(Path(folder))
             found = self.scene._found_in(Path(folder))
             self._inner = _native.Simulation(found, hardware(backend, adapter, threads))
+        self._told: set[int] = set()
         warn(self._inner.warnings())
 
     @property
@@ -59,9 +60,26 @@ class Simulation:
         """The name of the GPU or processor in use."""
         return self._inner.device()
 
+    @property
+    def verdict(self) -> Literal["sound", "suspect"]:
+        """Whether the flow has kept the laws of physics so far."""
+        return "suspect" if self.reasons else "sound"
+
+    @property
+    def reasons(self) -> list[str]:
+        """For each law that it has broken: how much, where, since when, and what to try."""
+        return self._inner.reasons()
+
+    def _news(self) -> list[str]:
+        """The warnings of laws that are newly broken."""
+        news = {law: text for law, text in self._inner.suspicions() if law not in self._told}
+        self._told.update(news)
+        return list(news.values())
+
     def advance_to(self, time: float) -> None:
         """Step to exactly this time. One that has passed takes no step."""
         self._inner.advance(time, MOST_STEPS)
+        warn(self._news())
 
     def step(self, count: int = 1) -> None:
         """Take this many steps, past the scene's end if need be."""
@@ -69,6 +87,7 @@ class Simulation:
         while self.steps < last:
             # Steps are evened out so as to land on a time, and any multiple of the end serves.
             self._inner.advance(end * (math.floor(self.time / end + 1e-9) + 1), last - self.steps)
+        warn(self._news())
 
     def frame(self) -> Frame:
         """Copy the particles."""

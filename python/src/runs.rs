@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
+use std::sync::mpsc::channel;
 use std::sync::{Arc, Mutex};
 
 #[pyclass(frozen, module = "gpusph._native")]
@@ -45,10 +46,13 @@ impl Running {
         Ok(Self { workers, warnings: run.warnings(), url: run.url(), run: Some(run).into() })
     }
 
-    fn complete(&self, py: Python, progress: bool) -> PyResult<()> {
+    /// `warn` is called with each of the audit's warnings, as it arises.
+    fn complete(&self, py: Python, progress: bool, warn: Bound<PyAny>) -> PyResult<()> {
         let run = self.take().ok_or_else(|| RunError::new_err("this run is over"))?;
         let stop = Arc::new(AtomicBool::new(false));
-        self.workers.interruptibly(py, Some(&stop.clone()), move || run.complete(progress, &stop))
+        let (sender, warnings) = channel::<String>();
+        let attend = || warnings.try_iter().try_for_each(|warning| warn.call1(([warning],)).map(drop));
+        self.workers.attending(py, Some(&stop.clone()), attend, move || run.complete(progress, sender, &stop))
     }
 
     /// Lets go of the folder, which a traceback would otherwise keep locked.

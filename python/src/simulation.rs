@@ -79,6 +79,15 @@ impl Simulation {
         self.with(py, |simulation| Ok(simulation.warnings().into()))
     }
 
+    fn reasons(&self, py: Python) -> PyResult<Vec<String>> {
+        self.with(py, gpusph::Simulation::reasons)
+    }
+
+    /// Each law that is broken, by number, with its warning.
+    fn suspicions(&self, py: Python) -> PyResult<Vec<(u8, String)>> {
+        self.with(py, |simulation| Ok(embedding::suspicions(simulation)))
+    }
+
     /// Stops at `time`, or after `steps`. Signals are answered between bursts, so an interrupted simulation can go on.
     fn advance(&self, py: Python, time: f64, steps: u64) -> PyResult<()> {
         let last = self.clock(py)?.1.saturating_add(steps);

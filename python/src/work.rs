@@ -60,7 +60,18 @@ impl Workers {
     pub fn interruptibly<T: Send + 'static>(
         &self,
         py: Python,
+        stop: Option<&AtomicBool>,
+        work: impl FnOnce() -> gpusph::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        self.attending(py, stop, || Ok(()), work)
+    }
+
+    /// The same, with `attend` called on this thread as it waits. An exception from that acts as Ctrl-C does.
+    pub fn attending<T: Send + 'static>(
+        &self,
+        py: Python,
         mut stop: Option<&AtomicBool>,
+        attend: impl Fn() -> PyResult<()>,
         work: impl FnOnce() -> gpusph::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let (sender, receiver) = channel();
@@ -72,11 +83,15 @@ impl Workers {
                     receiver.recv_timeout(SIGNAL_INTERVAL)
                 })
             }) {
-                Ok(outcome) => return interruption.map_or(outcome.map_err(exception), Err),
+                Ok(outcome) => {
+                    return interruption.or_else(|| attend().err()).map_or(outcome.map_err(exception), Err);
+                }
                 Err(RecvTimeoutError::Disconnected) => return Err(own_fault()),
                 Err(RecvTimeoutError::Timeout) => {}
             }
-            if let Err(raised) = py.check_signals() {
+            if let Err(raised) =
+                py.check_signals().and_then(|()| if interruption.is_none() { attend() } else { Ok(()) })
+            {
                 let Some(stop) = stop.take() else { return Err(raised) };
                 stop.store(true, Ordering::Relaxed);
                 interruption = Some(raised);

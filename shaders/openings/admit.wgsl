@@ -23,7 +23,7 @@ fn admit(@builtin(global_invocation_id) thread: vec3u) {
     let foot = Motion(narrow_position(column.position), Vec(), narrow(column.velocity));
     let particle = displaced(foot, narrow(port.opening.normal) * -depth);
     var record = with_fluid(fresh_material(), port.fluid);
-    record.viscosity = UNIFORM_VISCOSITY;
+    record = with_viscosity(record, UNIFORM_VISCOSITY);
     let parent = select(column.parent, FLUID + own, DIVIDED);
     if column.parent != OUTSIDE && (!port.is_inlet || fluid_of(material[parent]) == port.fluid) {
         record = material[parent];
@@ -31,6 +31,7 @@ fn admit(@builtin(global_invocation_id) thread: vec3u) {
     record = with_ghost(record, select(STALE, 0.0, is_in_share(particle.position)));
     record = with_girth(record, radius_at(particle.position));
     record.work = -mechanical_energy(particle);
+    record = with_supplied(record, -record.work);
 
     let home = tick.first_home + rank;
     index[IDS + home] = tick.first_id + rank;

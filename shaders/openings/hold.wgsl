@@ -35,7 +35,9 @@ fn hold(@builtin(global_invocation_id) thread: vec3u) {
         push[home].shift = narrow(normal) * inflow - velocity;
     }
     record.excess = held_excess(port.opening, held, reading, found.depth, tick.tuning.sound);
-    record.work += 0.5 * dot(particle.velocity - velocity, particle.velocity + velocity);
+    let taken = 0.5 * dot(particle.velocity - velocity, particle.velocity + velocity);
+    record.work += taken;
+    record = supplied_with(record, -taken);
     if port.sets_tracer {
         record = with_tracer(record, held.tracer);
     }

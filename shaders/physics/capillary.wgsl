@@ -26,6 +26,8 @@ struct Interface {
     exposure: f32,
     slackness: f32,
     strength: f32,
+    // Of surface in a unit volume, less that of wetted wall times cos(theta).
+    area: f32,
 }
 
 // One neighbour's part. `volume` is over that at rest.
@@ -91,6 +93,7 @@ fn interface_of(sums: Capillary, hidden: Vec, bordering: vec2f) -> Interface {
         ramp(fullness, EXPOSED_FULLNESS[0], EXPOSED_FULLNESS[1]) * is_sloping,
         ramp(fullness, UNSHEARED_FULLNESS[0], UNSHEARED_FULLNESS[1]) * ramp(walls.share, SHEARING_WALLS, 0.0) * is_sloping * bordering.y,
         bordering.x,
+        2.0 * (length(slope) * is_sloping * bordering.x + dot(sums.wetting, walls.slope) / max(walls.share, 1e-6)),
     );
 }
 

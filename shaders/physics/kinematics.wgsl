@@ -274,6 +274,7 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Moving, buffered: Buffered, memo
     let resistance = resist(memory, narrow_tensor(whole), dt);
     var extra = narrow_matrix(widen_tensor(resistance.stress));
     var hoop = widen_tensor(resistance.stress)[2].z - p;
+    var surface_energy = 0.0;
     if CAPILLARY && substance().surface_tension > 0.0 {
         let surface = interface_of(sums.capillary, buffered.normal, select(vec2f(1.0), border(sums.foreign, sums.crowding.fullness), MIXED));
         let after = capillary_act(
@@ -283,16 +284,20 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Moving, buffered: Buffered, memo
         extra = after.stress;
         hoop = after.hoop;
         *memory = with_outward(*memory, after.field);
+        surface_energy = surface.area * substance().surface_tension;
     }
     if JOINT_SURFACE {
+        let surface = interface_of(sums.joint, buffered.normal, vec2f(1.0));
         let after = capillary_act(
-            sums.joint, Tensioned(extra, hoop, i.joint_outward), substance().joint_tension, interface_of(sums.joint, buffered.normal, vec2f(1.0)),
+            sums.joint, Tensioned(extra, hoop, i.joint_outward), substance().joint_tension, surface,
             correction_matrix(mirrored(all_fluid) * -volume), volume, i.radius, velocity_gradient * dt,
         );
         extra = after.stress;
         hoop = after.hoop;
         *memory = with_joint_outward(*memory, after.field);
+        surface_energy += surface.area * substance().joint_tension;
     }
+    *memory = with_surface_energy(*memory, surface_energy);
     (*memory).excess = excess;
 
     var stress = extra - IDENTITY * p;

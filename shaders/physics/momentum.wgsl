@@ -39,6 +39,8 @@ fn take_up_stressed(particle: Stressed, shared_by_all: Tuning) -> Tuning {
 struct Momentum {
     force: Vec,
     wall_force: Vec,
+    // The sum of each wall particle's force times its velocity.
+    wall_power: f32,
     // By Monaghan's viscosity, between fluid particles.
     dissipation: f32,
     // sum (2 (rho_i - rho_j) - (slope_i + slope_j) . x_ij) W'/r over fluid.
@@ -57,6 +59,7 @@ struct Outcome {
     push: Push,
     excess: f32,
     work: f32,
+    supplied: f32,
 }
 
 // Monaghan's Pi_ij with equal linear and quadratic coefficients. `closing` is -v_ij . x_ij, and at least zero.
@@ -135,6 +138,9 @@ fn momentum_add_wall(
     approach = mirrored_velocity(wall, separation, approach);
     let pair = traction(tuning, own_kernel(i.knot), i, image, separation, approach);
     (*sums).wall_force += pair.force * (pair.factor * wall.share);
+    if DRIVEN {
+        (*sums).wall_power += dot(pair.force, wall.velocity) * (pair.factor * wall.share);
+    }
 }
 
 // A wall particle, and its image across the axis if that is near.
@@ -145,21 +151,25 @@ fn momentum_add_walls(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed
     }
 }
 
-// `forcing` is the acceleration from neither gravity nor neighbours, and `driven` is from the first sweep.
-fn conclude(sums: Momentum, tuning: Tuning, i: Stressed, buffered: Buffered, forcing: Vec, driven: Vec, dt: f32) -> Outcome {
-    var applied = sums.wall_force * VOLUME + forcing + (GRAVITY - POTENTIAL_GRAVITY);
+// `forcing` is the body force per unit mass, and `pending` is from the first sweep.
+fn conclude(sums: Momentum, tuning: Tuning, i: Stressed, buffered: Buffered, forcing: Vec, pending: Push, dt: f32) -> Outcome {
+    var applied = sums.wall_force * VOLUME + (forcing + pending.acceleration) + (GRAVITY - POTENTIAL_GRAVITY);
+    var outside = forcing + (GRAVITY - POTENTIAL_GRAVITY);
     var acceleration = applied + POTENTIAL_GRAVITY + sums.force * VOLUME;
     if HAS_OPENINGS && buffered_share(buffered) > 0.5 {
         // A buffer applies whatever keeps its particles' velocity.
         applied -= acceleration;
+        outside -= acceleration;
         acceleration = Vec();
     }
-    let shift = along_face(buffered, shift_velocity(driven, sums.inward, local_speed(tuning, trace(i.stress))));
+    let shift = along_face(buffered, shift_velocity(pending.shift, sums.inward, local_speed(tuning, trace(i.stress))));
+    let velocity = i.velocity + acceleration * (0.5 * dt);
     // Shifting changes a particle's height at no cost.
-    let supplied = dot(applied, i.velocity + acceleration * (0.5 * dt)) - dot(POTENTIAL_GRAVITY, shift);
+    let gained = dot(applied, velocity) - dot(POTENTIAL_GRAVITY, shift);
     return Outcome(
         Push(acceleration, shift),
         i.excess + sums.unevenness * (DENSITY_DIFFUSION * VOLUME * tuning.sound) * dt,
-        (sums.dissipation * (0.5 * VOLUME) - supplied) * dt,
+        (sums.dissipation * (0.5 * VOLUME) - gained) * dt,
+        (sums.wall_power * VOLUME + dot(outside, velocity)) * dt,
     );
 }

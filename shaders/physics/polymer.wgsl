@@ -63,6 +63,27 @@ fn stiffening(polymer: Polymer, stretch: f32) -> f32 {
     return select(stretch, stretch + 3.0, polymer.law == FENE_CR) / max(room - stretch, 1e-4 * room);
 }
 
+// The free energy in a unit volume.
+fn polymer_energy(polymer: Polymer, state: mat3x3f) -> f32 {
+    let strain = state * (1.0 / polymer.modulus);
+    let stretch = trace3(strain);
+    // det A - 1, from the strain's invariants, so that a small strain keeps its digits.
+    let swelling = stretch + 0.5 * (stretch * stretch - square3(strain)) + determinant(strain);
+    var twice = stretch - log_one_plus(max(swelling, LEAST_VOLUME - 1.0));
+    if polymer.law == FENE_P || polymer.law == FENE_CR {
+        let room = polymer.parameter - 3.0;
+        twice -= stretch + room * log_one_plus(max(-stretch / room, 1e-4 - 1.0));
+        twice *= select(1.0, polymer.parameter / room, polymer.law == FENE_CR);
+    }
+    return 0.5 * polymer.modulus * twice;
+}
+
+// WGSL's own logarithm may be off by 5e-7 near one.
+fn log_one_plus(x: f32) -> f32 {
+    let z = x / (2.0 + x);
+    return select(log(1.0 + x), 2.0 * z * (1.0 + z * z * (1.0 / 3.0 + z * z * 0.2)), abs(x) < 0.2);
+}
+
 // The relaxation that a law adds to Oldroyd-B's, which took the share `relaxed`.
 fn relax_further(polymer: Polymer, state: mat3x3f, relaxed: f32, squeeze: f32) -> mat3x3f {
     if polymer.law == GIESEKUS {

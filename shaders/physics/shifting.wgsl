@@ -23,6 +23,12 @@ fn crowding_scaled(sums: Crowding) -> Crowding {
     return Crowding(sums.fullness * SCALE, sums.gradient * (3.0 * REPULSION * SCALE));
 }
 
+// The room that a particle of the bulk has among its neighbours, over its volume at rest. It is zero near a surface.
+fn occupancy(sums: Crowding, dilation: f32) -> f32 {
+    let is_in_bulk = sums.fullness > BULK_FULLNESS && dot(sums.gradient, sums.gradient) < BULK_LEAN * BULK_LEAN;
+    return select(0.0, (1.0 + dilation) / max(sums.fullness, BULK_FULLNESS), is_in_bulk);
+}
+
 // The share of the support that is empty for want of packing.
 fn looseness(sums: Crowding) -> f32 {
     return max(PACKED_FULLNESS - sums.fullness - SURFACE_EMPTINESS * length(sums.gradient), 0.0);

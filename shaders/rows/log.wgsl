@@ -1,9 +1,9 @@
 // A row of the history in the clock's log; src/solver/gpu/logbook.rs reads it. After the step, its length,
-// the count and the traffic come groups of four words: the six of the fluid's `Tally`, then one for each gauge.
+// the count and the traffic come groups of four words: the ten of the fluid's `Tally`, then one for each gauge.
 
 const TALLY_HIGH = 2u;
 const TALLY_LOW = 3u;
-const FIRST_GAUGE = 6u;
+const FIRST_GAUGE = 10u;
 
 fn place_in_log(group: u32) -> u32 {
     return tick.leg * ROW_WORDS + ROW_HEAD + 4u * group;

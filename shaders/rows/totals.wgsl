@@ -1,7 +1,7 @@
 // Sums and extremes over the fluid, and the load on each wall that has a probe. `survey` shares each of
 // these channels among workgroups, and `tally` joins their results. The order is fixed, so rows repeat.
 
-const NOTHING = Tally(vec4f(), vec4f(), vec4f(vec3f(-3e38), 0.0), vec4f(vec3f(3e38), 0.0), vec4f(), vec4f());
+const NOTHING = Tally(vec4f(), vec4f(), vec4f(vec3f(-3e38), 0.0), vec4f(vec3f(3e38), 0.0), vec4f(), vec4f(), vec4f(), vec4f(), vec4f(), vec4f());
 
 var<workgroup> partial: array<Tally, WORKGROUP>;
 
@@ -13,6 +13,10 @@ fn joined(a: Tally, b: Tally) -> Tally {
         vec4f(min(a.low.xyz, b.low.xyz), a.low.w + b.low.w),
         select(a.worst, b.worst, b.worst.w > a.worst.w),
         a.buffered + b.buffered,
+        a.stored + b.stored,
+        a.account + b.account,
+        select(a.fastest, b.fastest, b.fastest.w > a.fastest.w),
+        select(a.uneven, b.uneven, b.uneven.w > a.uneven.w),
     );
 }
 
@@ -34,12 +38,22 @@ fn tally_of_fluid(home: u32) -> Tally {
     // Leapfrog's velocity is half a step behind.
     let velocity = widen(particle.velocity + push[home].acceleration * (0.5 * tick.dt));
     let kinetic = 0.5 * dot(velocity, velocity);
-    let error = abs(material[home].excess);
-    let mass = mass_of(material[home]);
-    let energy = (kinetic - dot(widen(POTENTIAL_GRAVITY), position) + material[home].work) * mass;
-    if port_of(material[home]) != 0.0 {
-        return Tally(vec4f(), vec4f(vec3f(), energy), NOTHING.high, NOTHING.low, vec4f(), vec4f(1.0, 0.0, 0.0, 0.0));
+    let potential = -dot(widen(POTENTIAL_GRAVITY), position);
+    let record = material[home];
+    let error = abs(record.excess);
+    let mass = mass_of(record);
+    let energy = (kinetic + potential + record.work) * mass;
+    if port_of(record) != 0.0 {
+        var buffered = NOTHING;
+        buffered.angular.w = energy;
+        buffered.buffered.x = 1.0;
+        buffered.account.x = (supplied_of(record) - kinetic - potential) * mass;
+        return buffered;
     }
+    let volume = volume_of(record);
+    let compression = compression_energy(record.excess) * tick.tuning.sound * tick.tuning.sound;
+    let bulk = f32(occupancy_of(record) > 0.0);
+    let swelling = occupancy_of(record) - bulk;
     return Tally(
         vec4f(velocity, kinetic) * mass,
         vec4f(cross(position, velocity) * mass, energy),
@@ -47,6 +61,10 @@ fn tally_of_fluid(home: u32) -> Tally {
         vec4f(position, f32(error > DENSITY_TOLERANCE)),
         vec4f(position, error),
         vec4f(0.0, mass, 0.0, 0.0),
+        vec4f(potential * mass, elastic_energy(record) * mass, compression * volume, surface_energy_of(record) * mass),
+        vec4f(supplied_of(record) * mass, volume, bulk * volume, swelling * volume),
+        vec4f(position, length(velocity)),
+        vec4f(position, abs(swelling)),
     );
 }
 
@@ -108,4 +126,8 @@ fn tally(@builtin(global_invocation_id) thread: vec3u) {
     write_log(TALLY_LOW, sum.low);
     write_log(4u, sum.worst);
     write_log(5u, sum.buffered);
+    write_log(6u, sum.stored);
+    write_log(7u, sum.account);
+    write_log(8u, sum.fastest);
+    write_log(9u, sum.uneven);
 }

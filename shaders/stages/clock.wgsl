@@ -85,6 +85,7 @@ fn close_row(@builtin(global_invocation_id) thread: vec3u) {
             atomicLoad(&clock.admitted), bitcast<u32>(atomicLoad(&clock.entered)), bitcast<u32>(atomicLoad(&clock.left)),
             atomicLoad(&clock.removed), atomicLoad(&clock.parted[0]), atomicLoad(&clock.parted[1]), clock.regraded,
             atomicLoad(&clock.girths[0]), atomicLoad(&clock.girths[1]), atomicLoad(&clock.girths[2]), atomicLoad(&clock.girths[3]),
+            atomicLoad(&clock.exported[0]), atomicLoad(&clock.exported[1]),
         );
         for (var word = 0u; word < ROW_HEAD; word++) {
             atomicStore(&clock.log[tick.leg * ROW_WORDS + word], head[word]);

@@ -5,6 +5,7 @@
 fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
     var particle = drifted;
     var pushed = Vec();
+    var supplied = 0.0;
     for (var attempt = 0; attempt < GUARD_PUSHES; attempt++) {
         var deepest = Intrusion();
         var wall_velocity = Vec();
@@ -33,12 +34,16 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
         pushed += deepest.way_out * deepest.depth;
         let gain = deepest.way_out * max(dot(wall_velocity - particle.velocity, deepest.way_out), 0.0);
         particle.velocity += gain;
+        supplied += dot(gain, wall_velocity);
         if HAS_FREE_BODIES && !is_ghost(material[home]) {
             add_load(body, IMPULSE, point_of(particle.position), widen(gain * -mass_of(material[home])), vec3f());
         }
     }
     if any(pushed != Vec()) {
         material[home].work += guard_work(drifted.velocity, particle.velocity, pushed);
+        if DRIVEN {
+            material[home] = supplied_with(material[home], supplied);
+        }
     }
     return displaced(particle, pushed);
 }
@@ -143,7 +148,7 @@ fn drift(@builtin(global_invocation_id) thread: vec3u) {
     let is_drained = HAS_OPENINGS && pass_faces(home, particle);
     let is_removed = HAS_DOMAIN && (pinched || !is_in_domain(particle.position)) && port_of(material[home]) == 0.0;
     if is_drained || is_removed {
-        part_with(select(0.0, (mechanical_energy(particle) + material[home].work) * mass_of(material[home]), is_own));
+        part_with(select(0.0, mass_of(material[home]), is_own), mechanical_energy(particle), material[home]);
         atomicAdd(&clock.removed, u32(is_removed && is_own));
         particle.position = VACANT;
     } else if is_own {

@@ -52,11 +52,11 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
     let response = respond(sums, tuning, i, buffered, &record, tick.dt);
     let deformation = advance_strain(strain_of(strain[home]), response.velocity_gradient, response.shear_rate, tick.dt);
     record.knot = adapt_knot(tuning, record.knot, deformation, response.pressure, response.extra, tick.dt);
-    material[home] = record;
+    material[home] = with_occupancy(record, occupancy(sums.crowding, i.dilation));
     strain[home] = with_strain(strain[home], deformation);
     store_stressed(own, Stressed(
         i.velocity, response.stress, record.excess, response.slope, record.knot,
-        along_face(buffered, inward(sums.crowding)), select(record.viscosity, response.damping, MIXED),
+        along_face(buffered, inward(sums.crowding)), select(viscosity_of(record), response.damping, MIXED),
         response.hoop, i.radius, i.area, i.fluid,
     ));
     push[home] = Push(response.carried, drive(sums.crowding, select(outward_of(record), joint_outward_of(record), JOINT_SURFACE)));

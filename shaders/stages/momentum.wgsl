@@ -38,11 +38,13 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
     }
 
     let home = home_of(own);
-    let pending = push[home];
-    let forcing = narrow(body_force(point_of(position))) + pending.acceleration;
-    let outcome = conclude(sums, tuning, i, buffered_of(material[home]), forcing, pending.shift, tick.dt);
+    let forcing = narrow(body_force(point_of(position)));
+    let outcome = conclude(sums, tuning, i, buffered_of(material[home]), forcing, push[home], tick.dt);
     push[home] = outcome.push;
     material[home].excess = outcome.excess;
     material[home].work += outcome.work;
+    if DRIVEN {
+        material[home] = supplied_with(material[home], outcome.supplied);
+    }
     note_rate(home, force_rate(length(outcome.push.acceleration)), ACCELERATION);
 }

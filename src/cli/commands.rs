@@ -2,6 +2,7 @@
 
 use super::arguments::{Bench, Cli, Overrides};
 use super::{launch, print};
+use crate::audit::Verdict;
 use crate::builtin;
 use crate::crew::Crew;
 use crate::dispersion::{self, Bar};
@@ -86,6 +87,12 @@ pub fn run(cli: &Cli, crew: &Crew) -> Result<()> {
             folder::SUMMARY,
             path.display()
         ));
+        print(match summary.verdict {
+            Some(Verdict::Sound) => "  The audit found no law of physics broken.",
+            _ => {
+                "  The audit calls this run suspect. Its reasons are above, and in the summary and the report."
+            }
+        });
         if request.scene.definition.has_openings() {
             print(&format!("  It ended with {} particles of fluid.", summary.particles_present));
         }

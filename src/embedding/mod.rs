@@ -6,6 +6,7 @@ pub mod scenes;
 
 pub use crate::input::{Array, Cloud};
 
+use crate::audit;
 use crate::error::{Error, Result, suggestion};
 use crate::options::Options;
 use crate::output::history::{self, Row};
@@ -47,11 +48,16 @@ pub fn take_burst(simulation: &mut Simulation, time: f64, steps: u64) -> Result<
     Ok(simulation.has_reached(time))
 }
 
+/// The number of each law that the flow has broken, with its warning.
+pub fn suspicions(simulation: &Simulation) -> Vec<(u8, String)> {
+    simulation.audit.broken().map(|(law, reason)| (law as u8, audit::warning(reason))).collect()
+}
+
 /// What `history.csv` would hold of the present: each column's name and its value, or NaN.
 pub fn measure(simulation: &mut Simulation) -> Result<Vec<(String, f64)>> {
     let (snapshot, loads) = (simulation.snapshot()?, simulation.wall_loads()?);
     let scene = &simulation.setup.scene;
-    let line = Row::of(scene, &snapshot, &loads).line(scene);
+    let line = Row::of(scene, &snapshot, &loads).line(scene, true);
     let values = line.trim_end().split(',').map(|cell| cell.parse().unwrap_or(f64::NAN));
     Ok(history::columns(scene).unwrap_or_default().into_iter().zip(values).collect())
 }

@@ -5,6 +5,7 @@ pub use crate::run::Request;
 use crate::error::Result;
 use crate::run::{Console, Run};
 use std::sync::atomic::AtomicBool;
+use std::sync::mpsc::Sender;
 
 /// A run that is ready to step.
 pub struct Opened(Run);
@@ -25,8 +26,9 @@ impl Opened {
         self.0.url()
     }
 
-    /// Steps to the end, or until `stop` is set. With `progress`, it shows that on standard error.
-    pub fn complete(self, progress: bool, stop: &AtomicBool) -> Result<()> {
-        self.0.complete(&Console::new(false, !progress), stop).map(drop)
+    /// Steps to the end, or until `stop` is set. With `progress`, it shows that on standard error. The audit's
+    /// warnings go to `warnings` as they arise.
+    pub fn complete(self, progress: bool, warnings: Sender<String>, stop: &AtomicBool) -> Result<()> {
+        self.0.complete(&Console::new(false, !progress).warning_to(warnings), stop).map(drop)
     }
 }

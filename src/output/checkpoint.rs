@@ -6,6 +6,7 @@
 
 use super::folder::{partial, write_atomically};
 use super::schedule::Schedule;
+use crate::audit::Audit;
 use crate::crew::Crew;
 use crate::error::{Error, Result};
 use crate::physics::constants::Constants;
@@ -38,10 +39,13 @@ pub struct Ledger {
     pub history_bytes: u64,
     pub frame_times: Vec<f64>,
     pub solver_seconds: f64,
+    /// Those of a run that was begun before there was an audit.
     pub warnings: Vec<String>,
-    /// The density error that the warnings name.
     #[serde(default)]
-    pub worst_density_error: f64,
+    pub audit: Option<Audit>,
+    /// Whether the history has the audit's columns.
+    #[serde(default)]
+    pub has_audited_columns: bool,
     /// At the last row.
     #[serde(default)]
     pub particles_removed: usize,
@@ -286,12 +290,14 @@ fn parse_first_version(
     for one in (0..count).map(particle) {
         if parks && one.position.iter().any(|quanta| *quanta < PARKED) {
             traffic.removed += 1;
-            traffic.part_with(one.work.into());
+            traffic.part_with(1.0, 0.0, one.work.into(), 0.0);
         } else if own.contains(&one.id.into()) {
             kept.push(one.id);
         }
     }
-    let exists = |field: &Field| field.condition.is_none() || has_polymer && field.name == "polymer";
+    let exists = |field: &Field| {
+        field.condition.is_none() || field.name == "viscosity" || has_polymer && field.name == "polymer"
+    };
     header.fields = FIELDS.iter().filter(|field| exists(field)).map(|field| field.name.into()).collect();
     let mut state = State::with_fields(kept, exists);
     (0..state.len()).for_each(|index| state.set(index, &particle(state.id[index] as usize)));

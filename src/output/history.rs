@@ -4,9 +4,10 @@ use super::sampler::{Reading, Sampler};
 use crate::geometry::{Bounds, Section};
 use crate::scene::{Definition, Measure, Problem};
 use crate::snapshot::{Body, Snapshot};
-use crate::solver::instruments::DENSITY_TOLERANCE;
+use crate::solver::budget::Budget;
 use crate::solver::model::Model;
-use crate::solver::traffic::{GIRTH_SCALE, Traffic, wide_value};
+use crate::solver::stock::Stock;
+use crate::solver::traffic::Traffic;
 use glam::DVec3;
 
 pub const VECTOR: [&str; 3] = ["_x", "_y", "_z"];
@@ -41,10 +42,12 @@ pub const BODY_VECTORS: [(&str, &str); 6] = [
     ("torque", "N m"),
 ];
 
-/// The last columns, in a scene with inlets or outlets.
+/// The columns of a scene with inlets or outlets.
 pub const MASSES: [&str; 3] = ["mass_in", "mass_out", "mass_present"];
-/// The column after those, in a scene with a domain.
+/// The column before those, in a scene with a domain.
 pub const REMOVED: &str = "particles_removed";
+/// The last columns, which a run that was begun before they existed goes on without.
+pub const AUDITED: [&str; 3] = ["mechanical_energy", "supplied_work", "volume"];
 
 #[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
 pub struct Totals {
@@ -58,44 +61,25 @@ pub struct Totals {
     pub height: f64,
     pub max_speed: f64,
     pub max_density_error: f64,
-    pub worst_place: DVec3,
-    /// Particles beyond `DENSITY_TOLERANCE`.
-    pub strays: usize,
     /// Particles that have been taken out. Of the sums, only the total energy includes them.
     pub removed: usize,
     /// Those of fluid that there are.
     pub present: usize,
     /// In the order of `MASSES`.
     pub masses: [f64; 3],
+    /// In the order of `AUDITED`.
+    pub audited: [Option<f64>; 3],
 }
 
 impl Totals {
     pub fn of(scene: &Definition, snapshot: &Snapshot) -> Self {
         let (Snapshot { model, state, clock, .. }, mut bounds) = (snapshot, Bounds::of([]));
-        let mass = model.crew.sum(snapshot.indices().map(|index| model.mass(state, index)).sum());
-        let mut totals = Self::of_traffic(model, &clock.traffic, (snapshot.whole_count(), mass));
-        if !model.crew.leads() {
-            totals.total_energy = 0.0;
-        }
-        for index in state.own_indices() {
-            let (particle, mass) =
-                (snapshot.particle(index), model.particle_mass() * model.mass(state, index));
-            let (kinetic, error) =
-                (particle.velocity.length_squared() / 2.0, f64::from(state.excess[index].abs()));
-            let potential = -model.potential_gravity().dot(particle.position - model.units.origin);
-            totals.total_energy +=
-                mass * (kinetic + potential + f64::from(state.work[index]) * model.units.speed.powi(2));
-            if state.is_buffered(index) {
-                continue;
-            }
-            totals.kinetic_energy += mass * kinetic;
-            totals.momentum += mass * particle.velocity;
-            totals.angular_momentum += mass * particle.position.cross(particle.velocity);
-            totals.max_speed = totals.max_speed.max(particle.velocity.length());
-            if error > totals.max_density_error {
-                (totals.max_density_error, totals.worst_place) = (error, particle.position);
-            }
-            totals.strays += usize::from(error > DENSITY_TOLERANCE);
+        let budget =
+            Budget::new(model, Stock::of(model, state, clock), &state.bodies, &clock.traffic, clock.dt);
+        let mut totals = Self::of_budget(model, &clock.traffic, &budget);
+        for particle in snapshot.particles() {
+            totals.momentum += particle.mass * particle.velocity;
+            totals.angular_momentum += particle.mass * particle.position.cross(particle.velocity);
             bounds = bounds.joined(Bounds { min: particle.position, max: particle.position });
         }
         model.crew.reduce(totals, Self::joined).spanning(scene, model.crew.reduce(bounds, Bounds::joined))
@@ -104,28 +88,23 @@ impl Totals {
     /// With what another process found of its particles.
     fn joined(self, other: Self) -> Self {
         Self {
-            kinetic_energy: self.kinetic_energy + other.kinetic_energy,
-            total_energy: self.total_energy + other.total_energy,
             momentum: self.momentum + other.momentum,
             angular_momentum: self.angular_momentum + other.angular_momentum,
-            max_speed: self.max_speed.max(other.max_speed),
-            strays: self.strays + other.strays,
-            ..if other.max_density_error > self.max_density_error { other } else { self }
+            ..self
         }
     }
 
-    /// With no particle's own part yet. Back ends measure potential energy from their own origin.
-    pub fn of_traffic(model: &Model, traffic: &Traffic, (present, mass): (usize, f64)) -> Self {
-        let masses = if model.constants.weighs() {
-            let [entered, left] = traffic.girths.map(|halves| wide_value(halves) / GIRTH_SCALE);
-            [entered, left, mass]
-        } else {
-            [traffic.entered.into(), traffic.left.into(), present as f64]
-        };
+    /// With no momentum or extent yet. Back ends measure potential energy from their own origin.
+    pub fn of_budget(model: &Model, traffic: &Traffic, budget: &Budget) -> Self {
+        let Stock { present, mass, kinetic, speed, density_error, .. } = budget.fluid;
+        let masses = [budget.passed[0], budget.passed[1], mass];
         let potential = -model.starting_mass * model.potential_gravity().dot(model.units.origin);
         Self {
-            total_energy: model.particle_mass()
-                * (potential + traffic.parted_energy() * model.units.speed.powi(2)),
+            total_energy: model.particle_mass() * potential + budget.total * model.energy_unit(),
+            kinetic_energy: kinetic * model.energy_unit(),
+            max_speed: speed.value * model.units.speed,
+            max_density_error: density_error.value,
+            audited: budget.in_si(model),
             removed: traffic.removed as usize,
             present,
             masses: masses.map(|mass| mass * model.particle_mass()),
@@ -192,6 +171,7 @@ pub fn columns(scene: &Definition) -> Result<Vec<String>, Problem> {
     }
     names.extend(counts_removed(scene).then(|| REMOVED.into()));
     names.extend(MASSES.into_iter().filter(|_| scene.has_openings()).map(String::from));
+    names.extend(AUDITED.into_iter().filter(|name| is_untaken(scene, name)).map(String::from));
     Ok(names)
 }
 
@@ -202,8 +182,12 @@ pub fn body_names(scene: &Definition) -> impl Iterator<Item = (usize, String)> {
 }
 
 /// A probe of the same name keeps its column.
+pub fn is_untaken(scene: &Definition, name: &str) -> bool {
+    scene.probes.iter().all(|probe| probe.name != name)
+}
+
 fn counts_removed(scene: &Definition) -> bool {
-    scene.has_domain() && scene.probes.iter().all(|probe| probe.name != REMOVED)
+    scene.has_domain() && is_untaken(scene, REMOVED)
 }
 
 /// The first line of the file.
@@ -285,7 +269,8 @@ impl Row {
         }
     }
 
-    pub fn line(&self, scene: &Definition) -> String {
+    /// `audited` says whether the file has those columns.
+    pub fn line(&self, scene: &Definition, audited: bool) -> String {
         let totals = &self.totals;
         let numbers = [
             &[self.dt, totals.kinetic_energy, totals.total_energy][..],
@@ -308,6 +293,9 @@ impl Row {
         }
         cells.extend(counts_removed(scene).then(|| totals.removed.to_string()));
         cells.extend(totals.masses.into_iter().filter(|_| scene.has_openings()).map(Some).map(cell));
+        let last =
+            AUDITED.into_iter().zip(totals.audited).filter(|(name, _)| audited && is_untaken(scene, name));
+        cells.extend(last.map(|(_, value)| cell(value)));
         cells.join(",") + "\n"
     }
 }

@@ -57,21 +57,10 @@ pub fn row(scene: &Definition, model: &Model, time: f64, logged: &Logged) -> Row
 
 fn totals(scene: &Definition, model: &Model, logged: &Logged) -> Totals {
     let (units, mass) = (&model.units, model.particle_mass());
-    let (energy, momentum) = (mass * units.speed * units.speed, logged.momentum * mass * units.speed);
-    let rest = Totals::of_traffic(model, &logged.traffic, (logged.present, logged.mass));
+    let momentum = logged.momentum * mass * units.speed;
+    let rest = Totals::of_budget(model, &logged.traffic, &logged.budget(model));
     let spin = logged.angular_momentum * mass * units.speed * units.length;
-    Totals {
-        kinetic_energy: logged.kinetic_energy * energy,
-        total_energy: logged.total_energy * energy + rest.total_energy,
-        momentum,
-        angular_momentum: spin + units.origin.cross(momentum),
-        max_speed: logged.max_speed * units.speed,
-        max_density_error: logged.max_density_error,
-        worst_place: units.to_metres(logged.worst_place),
-        strays: logged.strays,
-        ..rest
-    }
-    .spanning(
+    Totals { momentum, angular_momentum: spin + units.origin.cross(momentum), ..rest }.spanning(
         scene,
         Bounds { min: units.to_metres(logged.bounds[0]), max: units.to_metres(logged.bounds[1]) },
     )

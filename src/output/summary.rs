@@ -1,8 +1,10 @@
 //! `summary.json`: the facts of a run.
 
+use crate::audit::{Law, Verdict};
 use crate::sharing::Sharing;
 use crate::solver::DeviceCosts;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -35,6 +37,11 @@ pub struct WallSeconds {
 pub struct Summary {
     pub status: Status,
     pub error: Option<String>,
+    /// There is none in the summary of a run that ended before there was an audit.
+    pub verdict: Option<Verdict>,
+    pub reasons: Vec<String>,
+    /// For each law that applies, the greatest share of its limit that the run has reached.
+    pub audit: BTreeMap<Law, f64>,
     pub scene: String,
     pub backend: String,
     pub device: String,

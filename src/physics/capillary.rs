@@ -74,6 +74,8 @@ pub struct Interface<R, const D: usize> {
     slackness: R,
     /// The length of n on it.
     strength: R,
+    /// The area of surface in a unit volume, less that of wetted wall times cos(theta). The tension makes it an energy.
+    pub area: R,
 }
 
 /// The stress over sigma, from the gradient of n. In an axisymmetric scene, `hoop` is n's radial part over the
@@ -178,6 +180,10 @@ impl<R: Real, const D: usize> Capillary<R, D> {
                 * is_sloping
                 * freedom,
             strength,
+            // A share's slope adds up to one across a surface, and half of that lies in the fluid.
+            area: (slope.length() * is_sloping * strength
+                + self.wetting.dot(walls.slope) / walls.share.at_least(1e-6))
+                * 2.0,
         }
     }
 

@@ -108,6 +108,8 @@ pub struct Constants {
     pub pinching_gap: f64,
     /// There are inlets or outlets.
     pub has_openings: bool,
+    /// Something outside can do work on the flow: a wall's formulas, a body force, gravity along a period or an opening.
+    pub is_driven: bool,
     pub has_tracer: bool,
     /// This process has only its share of the particles.
     pub divided: bool,

@@ -42,15 +42,15 @@ pub fn guard_radius(depth: f64, farthest: impl FnOnce() -> f64) -> f64 {
 }
 
 /// Moves a particle that has just drifted out of any wall, and stops its motion into that wall. `kicked` is told of each wall, and of
-/// the velocity that it gave.
+/// the velocity that it gave. Returns the move, and the work per unit mass that moving walls did.
 pub fn guard<const D: usize>(
     constants: &Constants,
     contacts: &[Contact<D>],
     velocity: &mut Vector<f64, D>,
     dt: f64,
     mut kicked: impl FnMut(usize, Vector<f64, D>),
-) -> Vector<f64, D> {
-    let (mut pushed, drift) = (Vector::zero(0.0), *velocity * dt);
+) -> (Vector<f64, D>, f64) {
+    let (mut pushed, mut supplied, drift) = (Vector::zero(0.0), 0.0, *velocity * dt);
     for _ in 0..PUSHES {
         let mut deepest = (0.0, pushed, pushed, 0);
         for Contact { separation, wall, radius, body } in contacts {
@@ -77,9 +77,10 @@ pub fn guard<const D: usize>(
         pushed = pushed.plus_scaled(way_out, depth);
         let kick = way_out * (wall_velocity - *velocity).dot(way_out).max(0.0);
         *velocity = *velocity + kick;
+        supplied += kick.dot(wall_velocity);
         kicked(body, kick);
     }
-    pushed
+    (pushed, supplied)
 }
 
 /// Whether a particle touches two faces that are closing on it, with no room left for it between them.

@@ -86,6 +86,8 @@ pub struct Response<R, const D: usize> {
     /// The new values of those in `Moving`.
     pub outward: Vector<R, D>,
     pub joint_outward: Vector<R, D>,
+    /// Per unit mass.
+    pub surface_energy: R,
     /// The gradient of density.
     pub slope: Vector<R, D>,
     /// The acceleration that gives a shifted particle the velocity of its new place.
@@ -390,7 +392,8 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         } else {
             (constants.rheology.resist(polymers, own_gradient, dt, constants.courant), dt.constant(0.0))
         };
-        let (mut outward, mut joint_outward) = (i.outward, i.joint_outward);
+        let (mut outward, mut joint_outward, mut surface_energy) =
+            (i.outward, i.joint_outward, dt.constant(0.0));
         let (ring, moved, whole) =
             (constants.has_rings::<D>().then_some(i.ring), velocity_gradient * dt, [dt.constant(1.0); 2]);
         if constants.is_capillary() {
@@ -402,6 +405,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             );
             let support = (correction_matrix(own_fluid.mirrored() * -volume), volume, ring);
             outward = self.capillary.act(field, &interface, support, moved, (&mut extra, &mut hoop));
+            surface_energy = interface.area * constants.surface_tension;
         }
         if constants.has_joint_surface() {
             let (field, interface) = (
@@ -410,6 +414,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             );
             let support = (correction_matrix(all_fluid.mirrored() * -volume), volume, ring);
             joint_outward = self.joint.act(field, &interface, support, moved, (&mut extra, &mut hoop));
+            surface_energy = surface_energy + interface.area * constants.joint_tension;
         }
         hoop = hoop - pressure;
         memory.strain = knots::advance_strain(constants, memory.strain, velocity_gradient, shear_rate, dt);
@@ -451,6 +456,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             hoop: hoop * stretch.leverage * hoop_correction(weight),
             outward,
             joint_outward,
+            surface_energy,
             slope: self.density_slope(constants, own_fluid, density, volume),
             carried,
             damping,

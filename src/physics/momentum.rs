@@ -52,6 +52,8 @@ pub struct Momentum<R, const D: usize> {
     drag: R,
     force: Vector<R, D>,
     wall_force: Vector<R, D>,
+    /// The sum of each wall particle's force times its velocity.
+    wall_power: R,
     /// By Monaghan's viscosity, between fluid particles.
     dissipation: R,
     /// sum (2 (rho_i - rho_j) - (slope_i + slope_j) . x_ij) W'/r over fluid.
@@ -68,6 +70,8 @@ pub struct Outcome<R, const D: usize> {
     pub excess: R,
     /// To be added to `Memory::work`.
     pub work: R,
+    /// The work per unit mass that moving walls, forces and any buffer did in the step.
+    pub supplied: R,
 }
 
 /// Monaghan's Pi_ij with equal linear and quadratic coefficients. `closing` is -v_ij . x_ij, and
@@ -88,6 +92,7 @@ impl<R: Real, const D: usize> Momentum<R, D> {
             drag: hourglass_viscosity * -2.0,
             force: nothing,
             wall_force: nothing,
+            wall_power: zero,
             dissipation: zero,
             unevenness: zero,
             inward: nothing,
@@ -188,6 +193,10 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         let image = Stressed { stress, hoop: i.hoop + stress.0[0][0] - i.stress.0[0][0], ..*i };
         let (traction, _) = Self::traction(constants, self.drag, [i, &image], pair, approach);
         self.wall_force = self.wall_force.plus_scaled(traction, pair.factor * wall.share);
+        if constants.is_driven {
+            self.wall_power =
+                traction.dot(wall.velocity).times_plus(pair.factor * wall.share, self.wall_power);
+        }
     }
 
     /// The acceleration that walls cause.
@@ -196,38 +205,40 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         self.wall_force * self.drag.constant(constants.volume)
     }
 
-    /// `forcing` is the acceleration from neither gravity nor neighbours, and `drive` is from the
-    /// first sweep.
+    /// `forcing` is the body force per unit mass. `carried` and `drive` are from the first sweep.
     #[inline(always)]
     pub fn conclude(
         &self,
         constants: &Constants,
         tuning: &Tuning,
         (i, buffered): (&Stressed<R, D>, &Buffered<R, D>),
-        [forcing, drive]: [Vector<R, D>; 2],
+        [forcing, carried, drive]: [Vector<R, D>; 3],
         dt: R,
     ) -> Outcome<R, D> {
         let (volume, gravity) =
             (dt.constant(constants.volume), Vector::constant(dt, constants.potential_gravity));
         let along_period = Vector::constant(dt, constants.gravity) - gravity;
-        let mut applied = self.wall_acceleration(constants) + forcing + along_period;
+        let mut applied = self.wall_acceleration(constants) + (forcing + carried) + along_period;
+        let mut outside = forcing + along_period;
         let mut acceleration = (applied + gravity).plus_scaled(self.force, volume);
         if constants.has_openings {
             // A buffer applies whatever keeps its particles' velocity.
             let holding = acceleration
                 * buffered.share().if_below(dt.constant(0.5), dt.constant(0.0), dt.constant(-1.0));
-            (applied, acceleration) = (applied + holding, acceleration + holding);
+            (applied, outside, acceleration) = (applied + holding, outside + holding, acceleration + holding);
         }
         let speed = shifting::local_speed(constants, tuning, i.stress.trace());
         let shift = buffered.along_face(constants, shifting::shift_velocity(drive, self.inward, speed));
+        let velocity = i.velocity.plus_scaled(acceleration, dt * 0.5);
         // Shifting changes a particle's height at no cost.
-        let supplied = applied.dot(i.velocity.plus_scaled(acceleration, dt * 0.5)) - gravity.dot(shift);
+        let gained = applied.dot(velocity) - gravity.dot(shift);
         let diffusion = self.unevenness * (constants.density_diffusion * constants.volume * tuning.sound);
         Outcome {
             acceleration,
             shift,
             excess: diffusion.times_plus(dt, i.excess),
-            work: (self.dissipation * volume * 0.5 - supplied) * dt,
+            work: (self.dissipation * volume * 0.5 - gained) * dt,
+            supplied: self.wall_power.times_plus(volume, outside.dot(velocity)) * dt,
         }
     }
 }

@@ -8,6 +8,9 @@ pub const VISCOUS_LIMIT: f64 = 0.125;
 /// The exponent of exponential PTT stops here, long after all stress relaxes within a step.
 pub const LARGEST_EXPONENT: f64 = 30.0;
 
+/// The least det A that an energy takes. Rounding can leave none in a polymer that is stretched far.
+pub const LEAST_VOLUME: f64 = 1e-3;
+
 /// A plastic's shear modulus over rho c0^2. Like compressibility, it is only stiff enough.
 pub const PLASTIC_MODULUS: f64 = 0.05;
 /// The viscosity that stops a plug from ringing, over rho c0 h.
@@ -197,6 +200,21 @@ impl Polymer {
         let stiffening = self.stiffening(state.trace() * (1.0 / self.modulus), limit);
         let isotropic = stiffening * if let PolymerLaw::FeneP(_) = self.law { self.modulus } else { 0.0 };
         (state * (stiffening + 1.0)).plus_diagonal(isotropic)
+    }
+
+    /// The free energy in a unit volume: G (tr A - 3 - ln det A)/2, or its like for springs of finite length (Wapperom
+    /// and Hulsen 1998). Relaxation only lowers it.
+    pub fn energy(self, state: Matrix<f64, 3>) -> f64 {
+        let strain = state * self.modulus.recip();
+        let (stretch, entropy) =
+            (strain.trace(), -strain.plus_diagonal(1.0).adjugate().1.max(LEAST_VOLUME).ln());
+        let springs = |room: f64| -room * (1.0 - stretch / room).max(1e-4).ln();
+        let twice = match self.law {
+            PolymerLaw::FeneP(limit) => springs(limit - 3.0) + entropy,
+            PolymerLaw::FeneCr(limit) => (springs(limit - 3.0) + entropy) * limit / (limit - 3.0),
+            _ => stretch + entropy,
+        };
+        0.5 * self.modulus * twice
     }
 
     /// The stress that acts on the flow. `stretching` is k + k^T.

@@ -67,6 +67,11 @@ pub fn pressure<R: Real>(excess: R) -> R {
     sum
 }
 
+/// The work that compression has stored in a unit volume at rest, over rho0 c^2: the integral of p/rho^2, to third order.
+pub fn compression_energy(excess: f64) -> f64 {
+    excess * excess * (0.5 + excess / 3.0)
+}
+
 /// The inverse of [`pressure`].
 pub fn excess_for_pressure(pressure: f64) -> f64 {
     ((7.0 * pressure).ln_1p() / 7.0).exp_m1()

@@ -123,6 +123,31 @@ impl Rigid {
         self.sliding.max_element() / self.mass + self.swing(arm)
     }
 
+    /// Its kinetic energy, that of its weight, and that of its springs, after a step of `dt`. `pivot` is where that
+    /// started, and `offset` how far it has moved.
+    pub fn energies(
+        &self,
+        state: &FreeState,
+        [pivot, offset]: [DVec3; 2],
+        gravity: DVec3,
+        dt: f64,
+    ) -> [f64; 3] {
+        let rotation = state.rotation().normalize();
+        let velocity = state.velocity.get() + state.acceleration.get() * (dt / 2.0);
+        let momentum = state.momentum.get() + state.torque.get() * (dt / 2.0);
+        let stretched = |spring: &Spring| {
+            spring.stiffness
+                * ((offset + rotation * spring.arm).distance(spring.anchor) - spring.length).powi(2)
+        };
+        let springs: f64 = self.springs.iter().map(stretched).sum();
+        [
+            (self.mass * velocity.length_squared() + momentum.dot(self.compliance(rotation) * momentum))
+                / 2.0,
+            -self.mass * gravity.dot(pivot + offset + rotation * self.lever),
+            (springs + self.torsion[0] * state.turned.get().length_squared()) / 2.0,
+        ]
+    }
+
     /// Kicks and turns it. `impulse` is what the guard gave it, and that impulse's moment. Its offset is left to the caller.
     pub fn advance(&self, state: &mut FreeState, impulse: [DVec3; 2], kick: f64, dt: f64) {
         let (before, orientation) = (*state, state.rotation());

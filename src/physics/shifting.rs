@@ -28,6 +28,10 @@ pub const SWELLING: f64 = 5e-4;
 /// The share of the support that a free surface empties, over |g_i|.
 pub const SURFACE_EMPTINESS: f64 = 0.6;
 
+/// A particle lies in the bulk if its fullness is over the first and |g_i| is under the second.
+pub const BULK_FULLNESS: f64 = 0.9;
+pub const BULK_LEAN: f64 = 0.04;
+
 /// How full a particle's support is, and which way it is fuller.
 #[derive(Clone, Copy)]
 pub struct Crowding<R, const D: usize> {
@@ -55,6 +59,15 @@ impl<R: Real, const D: usize> Crowding<R, D> {
         let factor = Kernel::standard(r).slope_over_distance::<D>(r);
         self.fullness = shape.times_plus(weight, self.fullness);
         self.gradient = self.gradient.plus_scaled(separation, repulsion * weight * factor);
+    }
+
+    /// The room that a particle of the bulk has among its neighbours, over its volume at rest. The `dilation` takes
+    /// density back out of the fullness, so that positions alone decide. It is zero near a surface.
+    #[inline(always)]
+    pub fn occupancy(self, dilation: R) -> R {
+        let (zero, least) = (dilation.constant(0.0), dilation.constant(BULK_FULLNESS));
+        let room = least.if_below(self.fullness, (dilation + 1.0) / self.fullness.max(least), zero);
+        self.gradient.dot(self.gradient).if_below(dilation.constant(BULK_LEAN * BULK_LEAN), room, zero)
     }
 
     /// The share of the support that is empty for want of packing.

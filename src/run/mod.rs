@@ -110,7 +110,7 @@ impl Run {
             }
             (simulation, header)
         } else {
-            let (header, state) = checkpoint::read(&path, crew)?;
+            let (mut header, state) = checkpoint::read(&path, crew)?;
             let (setup, seeded) = resume::prepare(scene, &header, &path, crew)?;
             if header.schedule.frames_until(setup.scene.end_time) > f64::from(limits::FRAMES) + 0.5 {
                 return Err(scene.explain(Problem::new(
@@ -123,13 +123,17 @@ impl Run {
             }
             // The first row needs the forces of a primed solver, so a run that took no step starts anew.
             let past = (header.clock.step > 0).then(|| (header.clock, header.division.clone()));
+            let audit = header.ledger.audit.clone().filter(|_| past.is_some());
             let state = if past.is_some() {
                 drop(seeded);
-                state
+                state.conformed(&setup.model.constants)
             } else {
                 seeded
             };
-            (start(setup, state, past)?, header)
+            header.fields = checkpoint::field_names(&setup.model.constants);
+            let mut simulation = start(setup, state, past)?;
+            simulation.audit = audit.unwrap_or(simulation.audit);
+            (simulation, header)
         };
         let opened = Instant::now();
         let wall_seconds =
@@ -192,7 +196,6 @@ impl Run {
         } else {
             (Ok(()), solve(Writer::Here(&mut recorder)))
         };
-        recorder.flow_warnings().iter().for_each(|warning| console.warn(warning));
         let outcome = recorder.finish(written, solved);
         watch.into_iter().for_each(Watch::finish);
         outcome.map_err(|error| match error.kind() {

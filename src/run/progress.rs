@@ -3,6 +3,7 @@
 use crate::error::rounded;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use std::io::{IsTerminal, Write};
+use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
 const LINE_INTERVAL: Duration = Duration::from_secs(10);
@@ -15,6 +16,8 @@ pub struct Console {
     quiet: bool,
     /// Another process speaks for this one.
     mute: bool,
+    /// It takes the warnings, in place of the terminal.
+    listener: Option<Sender<String>>,
 }
 
 impl Console {
@@ -23,7 +26,16 @@ impl Console {
         let bar = if shown { ProgressBar::new(BAR_LENGTH) } else { ProgressBar::hidden() };
         let style = ProgressStyle::with_template("{bar:24} {wide_msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self { bar: bar.with_style(style).with_finish(indicatif::ProgressFinish::AndClear), quiet, mute }
+        Self {
+            bar: bar.with_style(style).with_finish(indicatif::ProgressFinish::AndClear),
+            quiet,
+            mute,
+            listener: None,
+        }
+    }
+
+    pub fn warning_to(self, listener: Sender<String>) -> Self {
+        Self { listener: Some(listener), ..self }
     }
 
     /// Even when it is quiet.
@@ -41,7 +53,11 @@ impl Console {
     }
 
     pub fn warn(&self, warning: &str) {
-        self.print(&format!("warning: {warning}"));
+        match &self.listener {
+            // The summary has it too, if nothing listens any more.
+            Some(listener) => drop(listener.send(warning.into())),
+            None => self.print(&format!("warning: {warning}")),
+        }
     }
 }
 

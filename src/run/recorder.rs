@@ -1,8 +1,9 @@
 //! Writes a run's results, on a thread of its own while the solver goes on. Of several processes, each writes its
 //! own particles, and the leader writes the rest.
 
+use crate::audit::{self, Audit, Law, Verdict};
 use crate::crew::Crew;
-use crate::error::{Error, ErrorKind, Result, point, rounded};
+use crate::error::{Error, ErrorKind, Result, rounded};
 use crate::output::checkpoint::{self, Header, Ledger};
 use crate::output::folder::{self, Folder};
 use crate::output::history::{self, Row};
@@ -13,8 +14,6 @@ use crate::setup::Setup;
 use crate::sharing::Sharing;
 use crate::snapshot::{Pending, Snapshot};
 use crate::solver::DeviceCosts;
-use crate::solver::instruments::DENSITY_TOLERANCE;
-use crate::solver::model::Model;
 use crate::view::report::Report;
 use glam::DVec3;
 use std::fs::File;
@@ -28,6 +27,8 @@ pub struct Entry {
     /// Those that the back end measured itself.
     pub rows: Vec<Row>,
     pub saved: Option<Saved>,
+    /// What the summary is to say, if that is news.
+    pub audit: Option<Audit>,
     pub next_row: u64,
     pub solver_seconds: f64,
     pub copying_seconds: f64,
@@ -40,6 +41,8 @@ pub struct Saved {
     pub row: Option<Vec<DVec3>>,
     pub frame: bool,
     pub checkpoint: bool,
+    /// As it was at that step, for a run that is resumed from there.
+    pub audit: Audit,
     pub sharing: Option<Sharing>,
     pub gpu: Option<DeviceCosts>,
 }
@@ -54,6 +57,11 @@ pub struct Recorder {
     history: Option<File>,
     /// The last state that was recorded in full, and what had been written by then.
     latest: Option<(Arc<Snapshot>, Ledger)>,
+    /// The last of those states from before the audit found energy from nowhere.
+    last_good: Option<Arc<Snapshot>>,
+    audit: Audit,
+    /// What stopped a run that blew up.
+    blow_up: Option<String>,
     /// Those that were known before the first step.
     first_warnings: Vec<String>,
     report: Report,
@@ -80,6 +88,9 @@ impl Recorder {
         (summary.steps, summary.time) = (header.clock.step, header.clock.time() * setup.model.units.time());
         let mut recorder = Self {
             first_warnings: summary.warnings.clone(),
+            audit: header.ledger.audit.clone().unwrap_or_default(),
+            last_good: None,
+            blow_up: None,
             folder,
             setup,
             header,
@@ -93,6 +104,7 @@ impl Recorder {
             is_state_lost: false,
         };
         if written == 0 {
+            recorder.header.ledger.has_audited_columns = true;
             recorder.append(&history::header(columns))?;
         }
         if recorder.crew.leads() {
@@ -131,7 +143,7 @@ impl Recorder {
         seconds.copying = entry.copying_seconds;
         (self.header.ledger.next_row, self.header.ledger.solver_seconds) =
             (entry.next_row, entry.solver_seconds);
-        if let Some(Saved { snapshot, row, frame, checkpoint, sharing, gpu }) = entry.saved {
+        if let Some(Saved { snapshot, row, frame, checkpoint, audit, sharing, gpu }) = entry.saved {
             let snapshot = snapshot.get().inspect_err(|_| self.is_state_lost = true)?;
             (self.summary.sharing, self.summary.gpu) = (sharing, gpu);
             if let Some(wall_loads) = row {
@@ -142,12 +154,18 @@ impl Recorder {
                 self.header.ledger.frame_step = Some(snapshot.clock.step);
             }
             (self.summary.steps, self.summary.time) = (snapshot.clock.step, snapshot.time);
+            if !audit.has_broken(Law::Energy) {
+                self.last_good = Some(snapshot.clone());
+            }
+            self.header.ledger.audit = Some(audit);
             self.latest = Some((snapshot, self.header.ledger.clone()));
             if checkpoint {
                 self.write_checkpoint()?;
             }
         }
-        if Instant::now() >= self.next_report {
+        let broken = self.audit.broken().count();
+        self.audit = entry.audit.unwrap_or(std::mem::take(&mut self.audit));
+        if Instant::now() >= self.next_report || self.audit.broken().count() > broken {
             let started = Instant::now();
             self.write_overview()?;
             self.next_report = Instant::now() + Duration::from_secs(15).max(100 * started.elapsed());
@@ -156,24 +174,15 @@ impl Recorder {
     }
 
     fn write_row(&mut self, row: &Row) -> Result<()> {
-        self.append(row.line(&self.setup.scene).as_bytes())?;
+        self.append(row.line(&self.setup.scene, self.header.ledger.has_audited_columns).as_bytes())?;
         (self.summary.steps, self.summary.time) = (row.step, row.time);
         let ledger = &mut self.header.ledger;
         let steps = row.step - ledger.row_step.replace(row.step).unwrap_or(row.step);
         ledger.further_work +=
             steps as f64 * (row.totals.present as f64 - self.setup.model.fluid_count as f64);
         ledger.particles_present = Some(row.totals.present);
-        if row.totals.strays > 0 && row.totals.max_density_error > ledger.worst_density_error {
-            ledger.worst_density_error = row.totals.max_density_error;
-            ledger.warnings = vec![density_warning(&self.setup.model, row)];
-        }
         ledger.particles_removed = row.totals.removed;
         Ok(())
-    }
-
-    /// What the run has given rise to so far.
-    pub fn flow_warnings(&self) -> &[String] {
-        &self.header.ledger.warnings
     }
 
     fn write_frame(&mut self, snapshot: &Snapshot) -> Result<()> {
@@ -233,7 +242,11 @@ impl Recorder {
         summary.particle_steps_per_second = (summary.particles as f64 * summary.steps as f64
             + ledger.further_work)
             / ledger.solver_seconds.max(1e-9);
-        summary.warnings = [&self.first_warnings[..], &ledger.warnings].concat();
+        (summary.reasons, summary.audit) = (self.audit.reasons(), self.audit.shares());
+        let suspicions: Vec<_> = summary.reasons.iter().map(|reason| audit::warning(reason)).collect();
+        summary.warnings = [&self.first_warnings[..], &ledger.warnings, &suspicions].concat();
+        summary.reasons.extend(self.blow_up.clone().filter(|_| self.audit.runaway().is_none()));
+        summary.verdict = Some(if summary.reasons.is_empty() { Verdict::Sound } else { Verdict::Suspect });
         folder::write_atomically(&self.folder.path.join(folder::SUMMARY), |file| {
             serde_json::to_writer_pretty(&mut *file, summary)?;
             writeln!(file)
@@ -246,9 +259,11 @@ impl Recorder {
     pub fn finish(mut self, written: Result<()>, solved: Result<()>) -> Result<Summary> {
         let (written, solved) = if self.is_state_lost { (Ok(()), written) } else { (written, solved) };
         let mut outcome = written.and_then(|()| self.crew.together(|| self.write_checkpoint())).and(solved);
-        if let (Err(error), Some((latest, _))) = (&outcome, &self.latest)
-            && error.kind() == ErrorKind::BlowUp
-        {
+        self.blow_up =
+            outcome.as_ref().err().filter(|error| error.kind() == ErrorKind::BlowUp).map(Error::to_string);
+        let latest = self.latest.as_ref().map(|(latest, _)| latest);
+        let good = if self.audit.runaway().is_some() { self.last_good.as_ref() } else { latest };
+        if let (Err(error), Some(latest), Some(_)) = (&outcome, good, &self.blow_up) {
             let path = self.folder.path.join(folder::LAST_GOOD);
             let saved = self.crew.together(|| frames::write_fluid(&path, latest)).map(|()| {
                 format!(
@@ -283,20 +298,4 @@ fn open_history(path: &Path, written: u64) -> Result<File> {
         history.set_len(written).and_then(|()| history.seek(SeekFrom::End(0))).map(|_| history)
     };
     open().map_err(|cause| Error::writing(path, cause))
-}
-
-fn density_warning(model: &Model, Row { time, totals, .. }: &Row) -> String {
-    let mend = match model.constants.least_sound {
-        Some(_) => "the speed of sound rises by itself".into(),
-        None => format!("add --set numerics.sound_speed={}", rounded(2.0 * model.units.speed)),
-    };
-    format!(
-        "density strayed by up to {:.1}% from rest, at {} and t = {} s, when {} of {} particles were over {}%. A brief impact does little harm; if max_density_error stays high in history.csv, {mend}.",
-        100.0 * totals.max_density_error,
-        point(totals.worst_place, model.dimensions()),
-        rounded(*time),
-        totals.strays,
-        totals.present,
-        100.0 * DENSITY_TOLERANCE,
-    )
 }

@@ -6,14 +6,14 @@ use crate::input::short_name;
 use crate::output::checkpoint::{self, Header};
 use crate::scene::{Definition, FluidModel, Problem, Scene};
 use crate::setup::{self, Setup};
-use crate::solver::fields::State;
+use crate::solver::fields::{FIELDS, State};
 use crate::solver::model::WallParticle;
 use serde_json::Value;
 use std::path::Path;
 
 /// Fields that do not bear on the flow or on the files' layout. Files may move, too: their
 /// checksums vouch for their contents.
-const FREE: [&str; 4] = ["end_time", "max_particles", "checkpoint_seconds", "file"];
+const FREE: [&str; 5] = ["end_time", "max_particles", "stop_on_runaway", "checkpoint_seconds", "file"];
 
 /// A checksum of the particles as they were seeded.
 pub fn fingerprint(setup: &Setup, start: &State) -> u32 {
@@ -70,7 +70,7 @@ pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path, crew: &Crew) -
         ));
     }
     if fingerprint(&setup, &start) != header.fingerprint
-        || checkpoint::field_names(&setup.model.constants) != header.fields
+        || !flowing(&checkpoint::field_names(&setup.model.constants)).eq(flowing(&header.fields))
         || start.feeds.len() != header.columns
         || start.bodies.len() != header.bodies
     {
@@ -82,6 +82,11 @@ pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path, crew: &Crew) -
         return Err(Error::in_file(checkpoint, cause));
     }
     Ok((setup, start))
+}
+
+/// Those of some fields that bear on the flow.
+fn flowing(names: &[String]) -> impl Iterator<Item = &String> {
+    names.iter().filter(|name| !FIELDS.iter().any(|field| field.is_optional && field.name == *name))
 }
 
 /// What the scene leaves open keeps the run's value, even if a later end time would suggest another.

@@ -2,6 +2,7 @@
 
 use super::progress::{Console, Progress};
 use super::recorder::{Entry, Recorder, Saved};
+use crate::audit::{self, Audit, Law};
 use crate::error::{Error, ErrorKind, Result, rounded};
 use crate::options::Options;
 use crate::output::checkpoint::Ledger;
@@ -24,6 +25,8 @@ pub struct Stepper<'a> {
     last_step: u64,
     outbox: Outbox<'a>,
     watch: Option<&'a Watch>,
+    /// The laws that the user has been told are broken.
+    told: Vec<Law>,
 }
 
 pub enum Writer<'a> {
@@ -37,15 +40,17 @@ pub struct Outbox<'a> {
     writer: Writer<'a>,
     ledger: Ledger,
     rows: Vec<Row>,
-    /// From a back end that measures its own rows: the last state that was read, and the next row then.
-    last_read: Option<(Pending, u64)>,
+    /// The latest, until it is sent.
+    audit: Option<Audit>,
+    /// From a back end that measures its own rows: the last state that was read, and the next row and the audit then.
+    last_read: Option<(Pending, u64, Audit)>,
     /// Since the run was opened; see `WallSeconds`.
     copying_seconds: f64,
 }
 
 impl<'a> Outbox<'a> {
     pub fn new(writer: Writer<'a>, ledger: Ledger) -> Self {
-        Self { writer, ledger, rows: Vec::new(), last_read: None, copying_seconds: 0.0 }
+        Self { writer, ledger, rows: Vec::new(), audit: None, last_read: None, copying_seconds: 0.0 }
     }
 
     fn entry(&mut self, saved: Option<Saved>) -> Entry {
@@ -53,6 +58,7 @@ impl<'a> Outbox<'a> {
         Entry {
             rows: std::mem::take(&mut self.rows),
             saved,
+            audit: self.audit.take(),
             next_row,
             solver_seconds,
             copying_seconds: self.copying_seconds,
@@ -76,7 +82,7 @@ impl<'a> Outbox<'a> {
         match sender.clone().try_send(self.entry(None)) {
             Ok(()) => Ok(()),
             Err(TrySendError::Full(entry)) => {
-                self.rows = entry.rows;
+                (self.rows, self.audit) = (entry.rows, entry.audit);
                 Ok(())
             }
             Err(TrySendError::Disconnected(_)) => self.send(None),
@@ -92,23 +98,40 @@ impl<'a> Stepper<'a> {
         outbox: Outbox<'a>,
         watch: Option<&'a Watch>,
     ) -> Self {
-        Self { simulation, schedule, last_step, outbox, watch }
+        Self { simulation, schedule, last_step, outbox, watch, told: Vec::new() }
     }
 
     /// Steps to the end, or until `stop` is set. `options` are those that the simulation was started with.
     pub fn run(mut self, options: &Options, console: &Console, stop: &AtomicBool) -> Result<()> {
         let outcome = self.step_to_end(console, stop);
-        if !self.outbox.rows.is_empty() {
-            self.outbox.send(None)?;
-        }
-        match outcome {
-            Err(error) if error.kind() == ErrorKind::BlowUp => {
+        // The last steps count too, but a resumed run must not see a reading that an unbroken one lacks.
+        let audit =
+            if outcome.is_ok() { self.simulation.audit_now()? } else { self.simulation.audit.clone() };
+        let has_run_away = audit.runaway().is_some();
+        self.report(audit, console)?;
+        // A device that is lost or a disk that is full has its own error.
+        let sent = self.outbox.send(None);
+        match outcome.and(sent) {
+            Err(error) if error.kind() == ErrorKind::BlowUp && !has_run_away => {
                 // If this fails, the last frame or checkpoint is still there.
                 let _ = self.retrace(options, console, stop);
                 Err(error)
             }
             other => other,
         }
+    }
+
+    /// Passes an audit on, and warns at once of each law that is newly broken.
+    fn report(&mut self, audit: Audit, console: &Console) -> Result<()> {
+        let known = self.told.len();
+        for (law, reason) in audit.broken() {
+            if !self.told.contains(&law) {
+                self.told.push(law);
+                console.warn(&audit::warning(reason));
+            }
+        }
+        self.outbox.audit = Some(audit);
+        if self.told.len() > known { self.outbox.send(None) } else { Ok(()) }
     }
 
     fn step_to_end(&mut self, console: &Console, stop: &AtomicBool) -> Result<()> {
@@ -144,6 +167,7 @@ impl<'a> Stepper<'a> {
                 return Err(error);
             }
             self.advance(scene.end_time)?;
+            self.report(self.simulation.audit.clone(), console)?;
             progress.show(self.share(), self.simulation.time(), self.simulation.steps());
             self.tell_watch()?;
         }
@@ -226,18 +250,21 @@ impl<'a> Stepper<'a> {
         let row = row.then(|| self.simulation.wall_loads()).transpose()?;
         let snapshot = self.read_state(time)?;
         if self.simulation.measures_rows() {
-            self.outbox.last_read = Some((snapshot.clone(), self.outbox.ledger.next_row));
+            self.outbox.last_read =
+                Some((snapshot.clone(), self.outbox.ledger.next_row, self.simulation.audit.clone()));
         }
         let (sharing, gpu) =
             (self.simulation.meter.read(self.simulation.crew()), self.simulation.device_costs());
-        self.outbox.send(Some(Saved { snapshot, row, frame, checkpoint, sharing, gpu }))
+        let audit = self.simulation.audit.clone();
+        self.outbox.send(Some(Saved { snapshot, row, frame, checkpoint, audit, sharing, gpu }))
     }
 
     /// After a blow-up, finds the state at the last row, which was never read. Runs repeat exactly, so it
     /// steps there again from the last state that was.
     fn retrace(self, options: &Options, console: &Console, stop: &AtomicBool) -> Result<()> {
         let Self { simulation, schedule, mut outbox, .. } = self;
-        let Some((known, first)) = outbox.last_read.take().filter(|(_, row)| *row < outbox.ledger.next_row)
+        let Some((known, first, audit)) =
+            outbox.last_read.take().filter(|(_, row, _)| *row < outbox.ledger.next_row)
         else {
             return Ok(());
         };
@@ -246,6 +273,7 @@ impl<'a> Stepper<'a> {
         console.say(&format!("Going back to t = {} s, to find the last good state.", rounded(known.time)));
         let mut simulation =
             Simulation::start(setup, Cow::Borrowed(&known.state), Some((known.clock, None)), options)?;
+        simulation.audit = audit;
         for time in (first..outbox.ledger.next_row).map(|row| schedule.time(row)) {
             while !simulation.has_reached(time) {
                 if stop.load(Ordering::Relaxed) {
@@ -255,7 +283,15 @@ impl<'a> Stepper<'a> {
             }
         }
         let snapshot = simulation.begin_snapshot(schedule.time(outbox.ledger.next_row - 1))?;
-        let gpu = simulation.device_costs();
-        outbox.send(Some(Saved { snapshot, row: None, frame: false, checkpoint: false, sharing: None, gpu }))
+        let (gpu, audit) = (simulation.device_costs(), simulation.audit);
+        outbox.send(Some(Saved {
+            snapshot,
+            row: None,
+            frame: false,
+            checkpoint: false,
+            audit,
+            sharing: None,
+            gpu,
+        }))
     }
 }

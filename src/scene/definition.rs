@@ -42,6 +42,9 @@ pub struct Definition {
     /// A run stops once it has more. Without it, memory sets the limit.
     #[serde(default)]
     pub max_particles: Option<u64>,
+    /// A run stops once the audit finds that it has made more energy than its flow could hold.
+    #[serde(default = "yes")]
+    pub stop_on_runaway: bool,
     #[serde(default)]
     pub walls: Vec<Wall>,
     #[serde(default)]
@@ -62,6 +65,10 @@ pub struct Definition {
     /// What that run's set-up found, if it is known.
     #[serde(skip)]
     pub resumed_pressure: Option<StartingPressure>,
+}
+
+fn yes() -> bool {
+    true
 }
 
 /// What the scheme's constants take from the starting pressure.

@@ -63,8 +63,10 @@ fn groups(row: &Row) -> Vec<Vec<f64>> {
         vec![totals.width, totals.height],
         vec![totals.max_speed],
         vec![totals.max_density_error],
-        vec![totals.strays as f64, totals.removed as f64, totals.present as f64],
+        vec![totals.removed as f64, totals.present as f64],
         totals.masses.into(),
+        totals.audited[..2].iter().flatten().copied().collect(),
+        totals.audited[2].into_iter().collect(),
     ];
     let bodies = row
         .bodies

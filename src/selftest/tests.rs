@@ -104,7 +104,6 @@ fn a_gpus_rows_match_those_of_a_snapshot_in_f64() {
         let [mut found, expected] = rows::both_rows(name, &options).unwrap();
         assert_eq!(rows::misses(&found, &expected), [""; 0], "{name}");
         assert_eq!(found.totals.removed > 0, name == "gate");
-        assert!(found.totals.worst_place.distance(expected.totals.worst_place) < 1e-5, "{name}");
         expected.probes.iter().for_each(|probe| *if probe.is_some() { &mut wet } else { &mut dry } += 1);
         found.totals.max_speed *= 1.0001;
         assert_eq!(rows::misses(&found, &expected).len(), 1);

@@ -247,6 +247,24 @@ impl Weighed {
             .sqrt()
     }
 
+    /// Whether it lies still in the scene's fluid, and is as dense throughout, with nothing to pull on it.
+    pub fn is_neutral(&self, scene: &Definition, seeds: &Seeds) -> bool {
+        let is_even =
+            scene.walls[self.number].body.as_ref().is_some_and(|body| body.center_of_mass.is_none());
+        let is_free = self.rigid.springs.is_empty() && self.speed == 0.0;
+        let ratio = self.rigid.mass / (self.volume * scene.fluid.density);
+        is_even && is_free && (ratio - 1.0).abs() < 1e-3 && is_immersed(self.number, seeds)
+    }
+
+    /// In rad/s, about that at which its springs or its hinge swing it, with the fluid that it displaces.
+    pub fn frequency(&self, scene: &Definition) -> f64 {
+        let (rigid, stiffness): (_, f64) =
+            (&self.rigid, self.rigid.springs.iter().map(|spring| spring.stiffness).sum());
+        let in_air = stiffness * rigid.sliding.max_element() / rigid.mass
+            + rigid.torsion[0] * rigid.compliance(DQuat::IDENTITY).diagonal().element_sum();
+        (in_air / (1.0 + scene.fluid.density * self.volume / rigid.mass)).sqrt()
+    }
+
     /// Makes a wall free, in solver units.
     pub fn attach(&self, scene: &Definition, seeds: &Seeds, units: &Units, body: &mut Body) {
         let (length, time, own) = (units.length, units.time(), &self.rigid);

@@ -81,7 +81,14 @@ pub fn ports(
                     let (position, carry) = space.quantise(point);
                     let work =
                         -mechanical_energy(constants, point, Vector::<f64, 3>::widen(&model.velocity)) as f32;
-                    particles.push(Stored { position, carry, work, port: (index + 1) as f32, ..model });
+                    particles.push(Stored {
+                        position,
+                        carry,
+                        work,
+                        supplied: -work,
+                        port: (index + 1) as f32,
+                        ..model
+                    });
                 }
             }
             ports.feet.push(foot);

@@ -16,7 +16,7 @@ use crate::physics::mixture::Meeting;
 use crate::physics::rheology::Rheology;
 use crate::physics::time_step;
 use crate::physics::tuning::FASTEST_SOUND;
-use crate::scene::{ArtificialViscosity, Definition, Fluid, Knots, NeighborDistance};
+use crate::scene::{ArtificialViscosity, Definition, Fluid, Knots, NeighborDistance, expressions};
 use crate::solver::motion::Body;
 use crate::solver::units::Units;
 use glam::{DVec3, IVec3};
@@ -116,6 +116,10 @@ pub fn derive(
             && bodies.iter().any(|body| body.grip > 0.0),
         thin_walls: lattice.slab.crew.any(walls.iter().any(|wall| wall.thickness > 0.0)),
         has_openings: scene.has_openings(),
+        is_driven: bodies.iter().any(Body::drives)
+            || expressions(&scene.body_force).iter().any(|formula| !formula.is_zero())
+            || DVec3::select(periodic, scene.gravity(), DVec3::ZERO) != DVec3::ZERO
+            || scene.has_openings(),
         has_tracer: scene.has_tracer(),
         divided: false,
         pinching_gap: if scene.walls.iter().any(|wall| wall.body.is_some()) {

@@ -18,6 +18,7 @@ mod packing;
 mod part;
 mod poisson;
 mod pouring;
+mod premises;
 mod pressure;
 mod relaxing;
 mod seeder;
@@ -41,6 +42,7 @@ use crate::physics::rheology;
 use crate::scene::{
     ArtificialViscosity, Definition, NeighborDistance, Problem, Scene, StartingPressure, Wall, expressions,
 };
+use crate::solver::budget::body_energy;
 use crate::solver::domain::Domain;
 use crate::solver::fields::{State, Stored};
 use crate::solver::model::{Model, WallParticle};
@@ -48,6 +50,7 @@ use crate::solver::motion::Body;
 use crate::solver::space::Space;
 use crate::solver::units::Units;
 use glam::DVec3;
+pub use premises::{Calm, Premises};
 use rayon::prelude::*;
 pub use seeding::Census;
 use seeding::{Admission, Seeds};
@@ -69,6 +72,7 @@ pub struct Setup {
     /// A run stops once it has more.
     pub most_particles: u64,
     pub pressure: StartingPressure,
+    pub premises: Premises,
     /// Re, Wi, We and Bn, as text.
     pub numbers: String,
     pub warnings: Vec<String>,
@@ -160,6 +164,15 @@ fn build(mut scene: Definition, crew: &Crew, admit: Admission) -> Result<(Setup,
         sealed.then_some(mean_pressure),
     );
     buffers::settle_absorption(&mut scene, &seeds, &constants);
+    let premises = premises::Start {
+        scene: &scene,
+        seeds: &seeds,
+        constants: &constants,
+        scales: &scales,
+        walls: &in_metres,
+        bodies: &weighed,
+    }
+    .premises();
     let stable_step = units.time() / constants::resting_rate(&fluids);
     let expected_step = scene.numerics.time_step.unwrap_or(stable_step);
     let steps = scene.end_time / expected_step;
@@ -220,7 +233,7 @@ fn build(mut scene: Definition, crew: &Crew, admit: Admission) -> Result<(Setup,
     let domain = scene
         .has_domain()
         .then(|| Domain::new(&space, units.to_solver(limits.min), units.to_solver(limits.max)));
-    let model = Model {
+    let mut model = Model {
         units,
         constants,
         space,
@@ -231,6 +244,7 @@ fn build(mut scene: Definition, crew: &Crew, admit: Admission) -> Result<(Setup,
                 .map(|index| state.volume(index) * fluids[state.fluid_of(index)].inertia)
                 .sum(),
         ),
+        starting_body_energy: 0.0,
         fluids,
         meetings,
         expected_count: expected_count + buffered.len(),
@@ -243,6 +257,7 @@ fn build(mut scene: Definition, crew: &Crew, admit: Admission) -> Result<(Setup,
         crew: crew.clone(),
         share: None,
     };
+    model.starting_body_energy = body_energy(&model, &state.bodies, 0.0).1;
     Ok((
         Setup {
             numbers: numbers::describe(&scene, &scales),
@@ -253,6 +268,7 @@ fn build(mut scene: Definition, crew: &Crew, admit: Admission) -> Result<(Setup,
             final_count,
             most_particles,
             pressure,
+            premises,
             warnings,
             notes,
             files,

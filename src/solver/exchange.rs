@@ -171,13 +171,15 @@ impl Exchange {
             let (position, carry) = space.quantise(point);
             let is_same_fluid = |parent: &Stored| !port.is_inlet || parent.fluid == port.fluid as f32;
             let parent = finding.parent.map(&stored).filter(is_same_fluid);
+            let energy =
+                mechanical_energy(constants, point, Vector::<f64, 3>::from_3d(finding.velocity)) as f32;
             Stored {
                 id,
                 position,
                 carry,
                 velocity: finding.velocity.as_vec3().to_array(),
-                work: -mechanical_energy(constants, point, Vector::<f64, 3>::from_3d(finding.velocity))
-                    as f32,
+                work: -energy,
+                supplied: energy,
                 port: (foot.port + 1) as f32,
                 strain: fresh.strain,
                 girth: if constants.axisymmetric { point.x as f32 } else { fresh.girth },

@@ -28,9 +28,15 @@ fields! {
     excess: f32 = Field::of(Material);
     knot: f32 = Field::of(Material).starting_at(1.0);
     /// The coefficient of Monaghan's viscosity.
-    viscosity: f32 = Field::of(Material);
+    viscosity: f32 = Field::of(Material).when(|constants| !constants.targeted_viscosity).optional();
     /// See `Memory::work`.
     work: f32 = Field::of(Material);
+    /// The work per unit mass that moving walls, forces and buffers have done on the particle.
+    supplied: f32 = Field::of(Material).when(|constants| constants.is_driven).optional();
+    /// See `Crowding::occupancy`.
+    occupancy: f32 = Field::of(Material).when(Constants::shifts).optional();
+    /// The particle's part in the energy of surfaces, per unit mass.
+    surface_energy: f32 = Field::of(Material).when(Constants::is_capillary).optional();
     /// The state of a polymer or a plastic, as xx, yy, zz, xy, yz, xz.
     polymer: [f32; 6] = Field::of(Material).when(has_mode::<1>);
     /// Those of further modes, which follow it with nothing between.
@@ -98,6 +104,17 @@ impl State {
         let mut state = Self::fresh(constants, vec![0; particles.len()]);
         particles.enumerate().for_each(|(index, particle)| state.set(index, &particle));
         state
+    }
+
+    /// With those optional fields that the run has, and no others. Any that are new start at zero.
+    pub fn conformed(mut self, constants: &Constants) -> Self {
+        let count = |field: Field| if field.exists(constants) { self.id.len() } else { 0 };
+        let counts = PerField::from_fn(|field| count(*field));
+        self.viscosity.resize(counts.viscosity, 0.0);
+        self.supplied.resize(counts.supplied, 0.0);
+        self.occupancy.resize(counts.occupancy, 0.0);
+        self.surface_energy.resize(counts.surface_energy, 0.0);
+        self
     }
 
     pub fn is_buffered(&self, index: usize) -> bool {

@@ -1,10 +1,12 @@
 //! A scene's probes, for a back end that measures the history's rows where the particles are.
 
+use super::budget::Budget;
 use super::clock::Clock;
 use super::model::Model;
 use super::outline::{OUTSIDE, Outline};
 use super::space::FARTHEST;
 use super::step::Fault;
+use super::stock::Stock;
 use super::traffic::Traffic;
 use crate::error::Result;
 use crate::geometry::Section;
@@ -14,8 +16,6 @@ use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
 use std::ops::Range;
 
-/// The share by which density may stray before the fluid no longer passes for incompressible.
-pub const DENSITY_TOLERANCE: f64 = 0.03;
 /// In spacings. A point on a wall, or this far inside one, reads the fluid beside it.
 pub const DEEPEST_READING: f64 = 0.55;
 /// A point is in the fluid above this wetness. A flat free surface has 0.5, and a corner half that.
@@ -132,19 +132,11 @@ impl Instruments {
 pub struct Logged {
     pub step: u64,
     pub dt: f64,
-    pub kinetic_energy: f64,
-    pub total_energy: f64,
+    pub stock: Stock,
     pub momentum: DVec3,
     pub angular_momentum: DVec3,
     /// The least coordinates, and the greatest.
     pub bounds: [DVec3; 2],
-    pub max_speed: f64,
-    pub max_density_error: f64,
-    pub worst_place: DVec3,
-    pub strays: usize,
-    /// Without those in buffers.
-    pub present: usize,
-    pub mass: f64,
     pub traffic: Traffic,
     /// The force or the torque, for each of `Instruments::walls`.
     pub loads: Vec<DVec3>,
@@ -154,6 +146,12 @@ pub struct Logged {
     pub fluxes: Vec<f64>,
     /// The value and the gradient, or nothing outside the fluid.
     pub points: Vec<Option<(f64, DVec3)>>,
+}
+
+impl Logged {
+    pub fn budget(&self, model: &Model) -> Budget {
+        Budget::new(model, self.stock, &self.bodies, &self.traffic, self.dt)
+    }
 }
 
 /// A back end that measures rows itself, because copying its state for each would leave it idle.

@@ -5,6 +5,7 @@
 //! `reference/mod.rs` is the plainest statement of it.
 
 pub mod bisection;
+pub mod budget;
 pub mod clock;
 pub mod cpu;
 pub mod domain;
@@ -24,6 +25,7 @@ pub mod schema;
 pub mod share;
 pub mod space;
 pub mod step;
+pub mod stock;
 pub mod traffic;
 pub mod transfer;
 pub mod units;

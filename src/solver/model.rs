@@ -71,6 +71,8 @@ pub struct Model {
     pub fluid_count: usize,
     /// Theirs, over `particle_mass`.
     pub starting_mass: f64,
+    /// That of the free bodies, in solver units.
+    pub starting_body_energy: f64,
     /// About the most that the run will have.
     pub expected_count: usize,
     pub ports: Ports,
@@ -179,6 +181,11 @@ impl Model {
             * self.constants.volume
             * self.units.length.powi(self.dimensions() as i32)
             * self.depth()
+    }
+
+    /// In J, or J per metre of depth in a plane, an energy of one in solver units.
+    pub fn energy_unit(&self) -> f64 {
+        self.particle_mass() * self.units.speed * self.units.speed
     }
 
     /// In m, the length of a ring whose radius is one, and otherwise 1.

@@ -107,6 +107,12 @@ impl Body {
         self.changes_place() || slides.any(|formula| formula.uses(TIME))
     }
 
+    /// Whether formulas move its surface, so that it can do work without end.
+    pub fn drives(&self) -> bool {
+        let slides = self.uneven_slide.is_some() || !self.slide.iter().all(Expression::is_zero);
+        self.rigid.is_none() && (slides || self.changes_place())
+    }
+
     pub fn changes_place(&self) -> bool {
         self.rigid.is_some() || self.tracks.iter().any(|track| track.derivatives[0].uses(TIME))
     }

@@ -97,6 +97,7 @@ fn merged(model: &Model, [a, b]: [Stored; 2], point: DVec3) -> Stored {
         joint_outward: vector(a.joint_outward, b.joint_outward),
         excess: mix(a.excess, b.excess),
         work: mix(a.work, b.work) + lost,
+        supplied: mix(a.supplied, b.supplied),
         ..if share > 0.5 { b } else { a }
     };
     for (state, (a, b)) in ring.polymers_mut().into_iter().zip(a.polymers().into_iter().zip(b.polymers())) {

@@ -96,6 +96,8 @@ pub struct Field {
     pub is_shown: bool,
     /// Checkpoints hold it.
     pub is_lasting: bool,
+    /// An older checkpoint may lack it, or hold it to no purpose, and the flow goes on the same.
+    pub is_optional: bool,
 }
 
 impl Field {
@@ -109,6 +111,7 @@ impl Field {
             condition: None,
             is_shown: false,
             is_lasting: true,
+            is_optional: false,
         }
     }
 
@@ -126,6 +129,10 @@ impl Field {
 
     pub const fn fleeting(self) -> Self {
         Self { is_lasting: false, ..self }
+    }
+
+    pub const fn optional(self) -> Self {
+        Self { is_optional: true, ..self }
     }
 
     pub fn exists(&self, constants: &Constants) -> bool {

@@ -31,6 +31,9 @@ pub struct Traffic {
     /// Where particles differ in mass, that in `entered` and in `left`, likewise in halves, times `GIRTH_SCALE`.
     #[serde(default)]
     pub girths: [[u32; 2]; 2],
+    /// The mechanical energy that all that are gone took with them, less the work supplied to them, as `parted` is kept.
+    #[serde(default)]
+    pub exported: [u32; 2],
 }
 
 /// The value of a sum in such halves.
@@ -54,9 +57,10 @@ impl Traffic {
         wide_value(self.parted)
     }
 
-    /// Keeps the energy of a particle that is gone, so that the budget closes.
-    pub fn part_with(&mut self, energy: f64) {
-        add_wide(&mut self.parted, (energy * WIDE_SCALE) as i64);
+    /// Keeps the energy of a particle that is gone, so that both budgets close. The last three are per unit mass.
+    pub fn part_with(&mut self, mass: f64, energy: f64, work: f64, supplied: f64) {
+        add_wide(&mut self.parted, ((energy + work) * mass * WIDE_SCALE) as i64);
+        add_wide(&mut self.exported, ((energy - supplied) * mass * WIDE_SCALE) as i64);
     }
 
     /// Counts a particle that has come into the fluid through a face, or gone out if `inward` is -1.
@@ -71,6 +75,7 @@ impl Traffic {
         (self.admitted, self.removed) = (self.admitted + other.admitted, self.removed + other.removed);
         (self.entered, self.left) = (self.entered + other.entered, self.left + other.left);
         add_wide(&mut self.parted, bytemuck::cast(other.parted));
+        add_wide(&mut self.exported, bytemuck::cast(other.exported));
         (0..2).for_each(|way| add_wide(&mut self.girths[way], bytemuck::cast(other.girths[way])));
         self
     }

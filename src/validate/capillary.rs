@@ -173,6 +173,8 @@ pub fn thread(trial: &mut Trial) -> Result<()> {
     })?;
     trial.check_percent("rate of growth", slope(between(&logarithms, 6.0, 10.0)), 0.3102, 5.0);
     trial.check("mass after pinching off, error (%)", 100.0 * (masses[40] / masses[0] - 1.0), 0.0, 1e-4);
+    // Rings gain energy as the thread pinches off.
+    trial.check_audit(1);
     trial.plot(
         Chart::new("Logarithm of the disturbance", "t").line("gpusph", between(&logarithms, 1.0, 20.0)),
     );

@@ -96,9 +96,12 @@ pub fn compare(trial: &mut Trial) -> Result<()> {
         (DROP, &KNOTS),
         (PATCH, &KNOTS),
     ];
-    studies
-        .iter()
-        .try_for_each(|(study, variants)| variants.iter().try_for_each(|variant| study.run(trial, *variant)))
+    studies.iter().try_for_each(|(study, variants)| {
+        variants.iter().try_for_each(|variant| study.run(trial, *variant))
+    })?;
+    // Some of these schemes are here to show how they fail.
+    trial.check_audit(usize::MAX);
+    Ok(())
 }
 
 impl Study {

@@ -109,6 +109,8 @@ pub fn folding(trial: &mut Trial) -> Result<()> {
         }
         chart = chart.line(&name, offsets);
     }
+    // Where a jet lands and folds, a few particles outrun the viscous step, and make energy that is lost again at once.
+    trial.check_audit(3);
     trial.plot(chart);
     Ok(())
 }
@@ -137,6 +139,8 @@ pub fn coiling(trial: &mut Trial) -> Result<()> {
         let turned: f64 = path.windows(2).map(|pair| pair[0].angle_to(pair[1])).sum();
         trial.check_at_least("turns in one direction", turned.abs() / TAU, 2.0);
     }
+    // It makes energy as the folding jet does.
+    trial.check_audit(1);
     trial.plot(
         Chart::new("The jet's path, seen from above (diameters)", "x")
             .line("gpusph", path.iter().map(|at| (at.x, at.y))),

@@ -37,6 +37,8 @@ pub fn syringe(trial: &mut Trial) -> Result<()> {
         trial.picture_at(moment, 0.8, Field::Pressure, "")
     })?;
     trial.check_percent("area that has entered the slit (m^2)", passed[40].1, 0.008, 3.0);
+    // The speed of sound starts too low, and raising it under load makes energy.
+    trial.check_audit(1);
     let swept = [(0.0, 0.0), (0.8, 0.008)];
     trial.plot(Chart::new("Area (m^2)", "t (s)").line("gpusph", passed).line("swept by the piston", swept));
     Ok(())

@@ -1,5 +1,6 @@
 //! Runs a case's scenes and keeps its score.
 
+use crate::audit::Law;
 use crate::builtin;
 use crate::error::{Error, ErrorKind, Result, rounded};
 use crate::options::Options;
@@ -115,6 +116,8 @@ pub struct Trial<'a> {
     charts: Vec<Chart>,
     /// The most particles seen inside walls at once, if there are walls.
     behind_walls: Option<usize>,
+    /// Those that the audit has called so, if any run has been made.
+    suspect_runs: Option<usize>,
     passed: bool,
 }
 
@@ -136,6 +139,7 @@ impl<'a> Trial<'a> {
             deadline: None,
             charts: Vec::new(),
             behind_walls: None,
+            suspect_runs: None,
             passed: true,
         }
     }
@@ -199,6 +203,11 @@ impl<'a> Trial<'a> {
             started.elapsed().as_secs_f64(),
             simulation.device()
         ));
+        let audit = simulation.audit_now()?;
+        audit.broken().for_each(|(_, reason)| (self.print)(&format!("  suspect: {reason}")));
+        // A coarse twin is too thin to keep its volume through an impact.
+        let is_suspect = audit.broken().any(|(law, _)| law != Law::Volume || !self.quick);
+        self.suspect_runs = Some(self.suspect_runs.unwrap_or(0) + usize::from(is_suspect));
         simulation.whole_snapshot()
     }
 
@@ -291,6 +300,19 @@ impl<'a> Trial<'a> {
         );
     }
 
+    /// Judges the runs so far by the audit. The mark is that none is suspect, and `known` of them are known to miss it.
+    pub fn check_audit(&mut self, known: usize) {
+        let figure = "runs that the audit calls suspect";
+        match self.suspect_runs.take() {
+            Some(count) if (1..=known).contains(&count) => (self.print)(&format!(
+                "  {figure:<62} measured {count:<10} reference {:<8} tolerance {0:<7} known miss",
+                0
+            )),
+            Some(count) => self.check(figure, count as f64, 0.0, 0.0),
+            None => {}
+        }
+    }
+
     /// A figure with no pass mark.
     pub fn note(&self, figure: &str, measured: f64) {
         (self.print)(&format!("  {figure:<62} measured {}", rounded(measured)));
@@ -306,6 +328,7 @@ impl<'a> Trial<'a> {
         if let Some(count) = self.behind_walls {
             self.check("particles inside a wall", count as f64, 0.0, 0.0);
         }
+        self.check_audit(0);
         if !self.charts.is_empty() && self.options.crew.leads() {
             folder::write_bytes(
                 &self.folder.join(self.name).with_extension("svg"),

@@ -121,7 +121,7 @@ fn random_scenes_keep_every_particle_finite_and_inside_its_walls() {
         };
         let shaking: Vec<_> = (0..dimensions).map(|a| format!("{} * (1 - cos(20 * t))", shake[a])).collect();
         let scene = format!(
-            "Scene(version: 1, spacing: {}, end_time: 0.4, gravity: {}, fluid: (density: 1000, model: {}),
+            "Scene(version: 1, spacing: {}, end_time: 0.4, stop_on_runaway: false, gravity: {}, fluid: (density: 1000, model: {}),
             fill: [(shape: {}, velocity: {})], walls: [(shape: Container({}), condition: {}, translation: {shaking:?}), (shape: {}, translation: {shaking:?})])",
             [0.025, 0.06][dimensions - 2] * (1.0 + 0.3 * random.f64()), text(gravity), models[random.usize(..models.len())],
             ball(fill, 0.23), text(velocity), if is_round { ball(DVec3::ZERO, 0.5) } else { block(DVec3::ZERO, 0.4) },

@@ -1,5 +1,6 @@
 //! Tests of the `gpusph` program, as a user runs it. One binary, since linking is slow.
 
+mod audit;
 mod bad_input;
 mod bodies;
 mod cluster;

@@ -154,26 +154,6 @@ fn a_blow_up_is_explained_and_leaves_the_last_good_state() {
 }
 
 #[test]
-fn straying_density_is_warned_of_with_the_mend() {
-    let sandbox = Sandbox::with_scene(&tank(""));
-    assert!(!sandbox.ok("s.ron").contains("warning"));
-    for backend in BACK_ENDS {
-        // Dropped from a height, it strays most well after it first does.
-        let run =
-            format!("s.ron --out {backend} --backend {backend} --set numerics.sound_speed=4 --end-time 0.3");
-        let text = sandbox
-            .run(&format!("{run} --set fill.0.shape=Box(min:(0,0.05),max:(0.2,0.25))"))
-            .expect(0, &["density strayed", " at (", "numerics.sound_speed=8"]);
-        let errors = &sandbox.table(&format!("{backend}/history.csv"))["max_density_error"];
-        let worst = errors.iter().copied().fold(0.0, f64::max);
-        let phrase = format!("by up to {:.1}%", 100.0 * worst);
-        assert!(errors.iter().find(|error| **error > 0.03).unwrap() + 0.002 < worst, "{errors:?}");
-        assert!(text.contains(&phrase) && text.matches("density strayed").count() == 1, "{text}");
-        assert!(sandbox.summary(backend)["warnings"].to_string().contains(&phrase));
-    }
-}
-
-#[test]
 fn only_overwrite_replaces_a_run_and_only_its_own_files() {
     let sandbox = Sandbox::with_scene(&tank(""));
     sandbox.ok("s.ron --frames 4 --out run");

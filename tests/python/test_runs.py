@@ -180,3 +180,27 @@ def test_a_scene_that_starts_empty_has_an_empty_frame() -> None:
     simulation.advance_to(0.01)
     assert simulation.frame().mass.sum() == pytest.approx(simulation.measure()["mass_in"])
     assert len(simulation.frame()) > 0
+
+
+def test_a_suspect_flow_warns_as_it_goes() -> None:
+    shaken = {
+        "walls.0.translation": ("0.00001 * sin(400 * t)", 0),
+        "numerics.sound_speed": 30,
+    }
+    scene = tank().replace(shaken)
+    simulation = gpusph.Simulation(tank())
+    simulation.step(40)
+    assert simulation.verdict == "sound" and simulation.reasons == []
+
+    simulation = gpusph.Simulation(scene)
+    with pytest.warns(gpusph.SceneWarning, match="suspect.*sound takes") as caught:
+        simulation.step(2)
+        simulation.step(2)
+    assert [warning.filename for warning in caught] == [__file__]
+    assert simulation.verdict == "suspect" and "walls.0.translation" in simulation.reasons[0]
+
+    # Here a warning is an error, so it ends a run that would take hours, with a checkpoint.
+    with pytest.raises(gpusph.SceneWarning, match="sound takes"):
+        gpusph.run(scene.replace(end_time=1e5), "long")
+    summary = gpusph.Run("long").summary
+    assert summary["status"] == "interrupted" and summary["verdict"] == "suspect"

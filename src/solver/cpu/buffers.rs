@@ -83,6 +83,7 @@ pub fn hold<const D: usize>(
         set_lane(&mut push.shift, lane, &held.shift.as_vec3().to_array());
         memory[at.excess].0[lane] = held.excess as f32;
         memory[at.work].0[lane] += held.work as f32;
+        memory[at.supplied].0[lane] -= held.work as f32;
         if let Some(tracer) = held.tracer {
             memory[at.tracer].0[lane] = tracer;
         }

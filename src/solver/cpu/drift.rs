@@ -217,7 +217,10 @@ impl<const D: usize> Drift<'_, D> {
                     [kick.to_3d() * -mass, glam::DVec3::ZERO],
                 )
             };
-            let way_out = guard(constants, &contacts, &mut velocity, self.tick.dt, kicked);
+            let (way_out, supplied) = guard(constants, &contacts, &mut velocity, self.tick.dt, kicked);
+            if constants.is_driven {
+                memory[self.places.of.supplied].0[lane] += supplied as f32;
+            }
             memory[self.places.of.work].0[lane] +=
                 guard_work(constants, [unguarded, velocity], way_out) as f32;
             set_lane(&mut pushed, lane, &way_out.narrow());
@@ -229,8 +232,9 @@ impl<const D: usize> Drift<'_, D> {
     fn part_with(&mut self, lane: usize, motion: &MotionPack<D>, memory: &mut [Column]) {
         let position = point_of((self.model, self.places), lane, motion, memory);
         let energy = mechanical_energy(&self.model.constants, position, widen_vector(&motion.velocity, lane));
-        let energy = energy + f64::from(memory[self.places.of.work].0[lane]);
-        self.extremes.traffic.part_with(energy * self.mass(lane, memory));
+        let field = |place: usize| memory.get(place).map_or(0.0, |column| f64::from(column.0[lane]));
+        let (work, supplied) = (field(self.places.of.work), field(self.places.of.supplied));
+        self.extremes.traffic.part_with(self.mass(lane, memory), energy, work, supplied);
     }
 
     fn is_ghost(&self, lane: usize, memory: &[Column]) -> bool {

@@ -87,6 +87,12 @@ impl Task {
             if constants.is_capillary() {
                 block.write_vector(kept.vector(at.outward), response.outward);
             }
+            if model.constants.is_capillary() {
+                block.write(&mut kept[at.surface_energy], response.surface_energy);
+            }
+            if constants.shifts() {
+                block.write(&mut kept[at.occupancy], sums.crowding.occupancy(own.dilation));
+            }
             if constants.has_joint_surface() {
                 block.write_vector(kept.vector(at.joint_outward), response.joint_outward);
             }

@@ -98,7 +98,7 @@ impl Task {
                     model.body_force(position, tick.time).as_vec3().to_array()
                 });
             }
-            let pending = [force + block.vector(&push.acceleration), block.vector(&push.shift)];
+            let pending = [force, block.vector(&push.acceleration), block.vector(&push.shift)];
             let outcome = sums.conclude(
                 constants,
                 &tuning,
@@ -111,6 +111,10 @@ impl Task {
             block.write(&mut memory[at.excess], outcome.excess);
             let work = block.read(&memory[at.work]) + outcome.work;
             block.write(&mut memory[at.work], work);
+            if constants.is_driven {
+                let supplied = block.read(&memory[at.supplied]) + outcome.supplied;
+                block.write(&mut memory[at.supplied], supplied);
+            }
 
             let rate = block.own(force_rate(outcome.acceleration.length()), dt.constant(0.0));
             if rate.all_below(constants.collapse_rate) {

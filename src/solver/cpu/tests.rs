@@ -1,4 +1,5 @@
 use super::*;
+use crate::physics::constants::Constants;
 use crate::physics::tuning::Tuning;
 use crate::solver::tests::neighbours::clouds;
 use crate::solver::tests::{jittered, on_cpu, variants};
@@ -40,9 +41,11 @@ fn scatter<const D: usize>(model: &Arc<Model>, mut state: State, share: f32) -> 
     for id in 0..state.len() {
         let reach = if random.f32() < share { 12.0 } else { 0.0 };
         state.velocity[id][..D].fill_with(|| reach * (random.f32() - 0.5));
-        state.viscosity[id] = id as f32;
+        state.tracer.push(id as f32);
     }
-    let mut solver = Cpu::<D>::new(model.clone(), &state, &Clock::default(), 2).unwrap();
+    let labelled =
+        Model { constants: Constants { has_tracer: true, ..model.constants.clone() }, ..Model::clone(model) };
+    let mut solver = Cpu::<D>::new(labelled.into(), &state, &Clock::default(), 2).unwrap();
     let tuning = Tuning { sound: 1.0, retention: 1.0, ..Tuning::default() };
     solver.step(Tick { dt: 1.0, kick: 0.0, time: 1.0, tuning, reinitialises: false, admitted: 0 });
     solver
@@ -55,7 +58,7 @@ fn check_order<const D: usize>(mut solver: Cpu<D>, before: &State) -> usize {
     for cell in 0..model.space.cell_count() {
         assert_eq!(solver.cells.slots(&(cell..cell + 1)), fresh.cells.slots(&(cell..cell + 1)));
     }
-    assert!(state.viscosity.iter().enumerate().all(|(id, viscosity)| *viscosity == id as f32));
+    assert!(state.tracer.iter().copied().eq((0..state.len()).map(|id| id as f32)));
     let cell = |state: &State, id: usize| model.space.cell(state.position[id]);
     (0..model.fluid_count).filter(|id| cell(&state, *id) != cell(before, *id)).count()
 }

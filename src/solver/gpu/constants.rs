@@ -23,6 +23,7 @@ use crate::solver::regrading;
 use crate::solver::share::{STALE, Share};
 use crate::solver::space::FARTHEST;
 use crate::solver::step::{EXCESS_RANGE, LARGEST_SPEED};
+use crate::solver::stock;
 use crate::solver::traffic::{GIRTH_SCALE, WIDE_SCALE};
 
 pub fn wgsl(model: &Model, instruments: &Instruments, layout: &Layout) -> String {
@@ -55,6 +56,9 @@ fn numbers(model: &Model) -> Constants {
         ("HOURGLASS_DAMPING", c.hourglass_damping),
         ("HELD_PRESSURE", c.held_pressure.unwrap_or(0.0)),
         ("LEAST_SOUND", c.least_sound.unwrap_or(0.0)),
+        ("BULK_FULLNESS", shifting::BULK_FULLNESS),
+        ("BULK_LEAN", shifting::BULK_LEAN),
+        ("LEAST_VOLUME", polymer::LEAST_VOLUME),
         ("TALLY_SCALE", tuning::TALLY_SCALE),
         ("WIDE_SCALE", WIDE_SCALE),
         ("CYCLE_GAIN", c.cycle.gain),
@@ -198,6 +202,7 @@ fn options(model: &Model) -> Constants {
         ("HAS_DOMAIN", model.domain.is_some()),
         ("COUNT_CHANGES", model.count_changes()),
         ("HAS_OPENINGS", c.has_openings),
+        ("DRIVEN", c.is_driven),
         ("PINCHES", model.pinches()),
         ("TARGETED_VISCOSITY", c.targeted_viscosity),
         ("HOLDS_PRESSURE", c.held_pressure.is_some()),
@@ -282,7 +287,7 @@ fn domain(model: &Model) -> Constants {
 
 fn probes(model: &Model, Instruments { up, .. }: &Instruments) -> Constants {
     vec![
-        ("DENSITY_TOLERANCE", wgsl_number(instruments::DENSITY_TOLERANCE)),
+        ("DENSITY_TOLERANCE", wgsl_number(stock::DENSITY_TOLERANCE)),
         ("DEEPEST_READING", wgsl_number(instruments::DEEPEST_READING)),
         ("LEAST_WETNESS", wgsl_number(instruments::LEAST_WETNESS)),
         ("DEPTH_STEP", wgsl_number(instruments::DEPTH_STEP)),

@@ -186,6 +186,10 @@ pub struct Tally {
     pub low: [f32; 4],
     pub worst: [f32; 4],
     pub buffered: [f32; 4],
+    pub stored: [f32; 4],
+    pub account: [f32; 4],
+    pub fastest: [f32; 4],
+    pub uneven: [f32; 4],
 }
 
 /// The counts that set the sizes of the large buffers.

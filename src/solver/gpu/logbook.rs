@@ -13,6 +13,7 @@ use crate::solver::STEPS_AHEAD;
 use crate::solver::clock::Clock;
 use crate::solver::instruments::{DEPTH_STEP, Logged, Logger};
 use crate::solver::step::Fault;
+use crate::solver::stock::{Peak, Stock};
 use crate::solver::traffic::wide_value;
 use bytemuck::{cast, cast_slice};
 use glam::{DVec4, Vec4, Vec4Swizzles};
@@ -33,8 +34,27 @@ impl Gpu {
         let (head, gauges) = row.split_at(ROW_HEAD + size_of::<Tally>() / 4);
         let widen = |values: [f32; 4]| Vec4::from(values).as_dvec4();
         let tally: Tally = cast_slice(&head[ROW_HEAD..])[0];
-        let [linear, angular, high, low, worst] =
-            [tally.linear, tally.angular, tally.high, tally.low, tally.worst].map(widen);
+        let [linear, angular, high, low, worst, buffered, stored, account, fastest, uneven] =
+            cast::<Tally, [[f32; 4]; 10]>(tally).map(widen);
+        let peak = |found: DVec4| Peak { value: found.w, place: found.xyz() };
+        let stock = Stock {
+            present: head[2] as usize - buffered.x as usize,
+            mass: buffered.y,
+            kinetic: linear.w,
+            potential: stored.x,
+            elastic: stored.y,
+            compression: stored.z,
+            surface: stored.w,
+            supplied: account.x,
+            total: angular.w,
+            volume: account.y,
+            bulk: account.z,
+            swelling: account.w,
+            strays: low.w as usize,
+            speed: peak(fastest),
+            density_error: peak(worst),
+            unevenness: peak(uneven),
+        };
         let (walls, rest) = gauges.as_chunks::<4>().0.split_at(wall_gauges);
         let (lines, rest) = rest.split_at(line_gauges);
         let (points, fluxes) = rest.split_at(point_gauges);
@@ -44,17 +64,10 @@ impl Gpu {
         Logged {
             step: before + u64::from(head[0].wrapping_sub(before as u32)),
             dt: f32::from_bits(head[1]).into(),
-            kinetic_energy: linear.w,
-            total_energy: angular.w,
+            stock,
             momentum: linear.xyz(),
             angular_momentum: angular.xyz(),
             bounds: [low.xyz(), high.xyz()],
-            max_speed: high.w,
-            max_density_error: worst.w,
-            worst_place: worst.xyz(),
-            strays: low.w as usize,
-            present: head[2] as usize - tally.buffered[0] as usize,
-            mass: tally.buffered[1].into(),
             traffic: cast_slice(&head[3..ROW_HEAD])[0],
             fluxes: fluxes.iter().map(|words| wide_value([words[0], words[1]])).collect(),
             bodies: cast_slice(bodies).into(),

@@ -71,7 +71,7 @@ fn mode(&Polymer { modulus, relaxation_time, law }: &Polymer) -> String {
 /// Functions that take each mode in turn. They have no loop, so a compiler knows each mode's law.
 fn modes(model: &Model) -> String {
     let fields = || FIELDS.iter().map(|field| field.name).filter(|name| name.starts_with("polymer"));
-    let (mut advance, mut sum) = (String::new(), String::new());
+    let (mut advance, mut sum, mut energy) = (String::new(), String::new(), String::new());
     for (number, own) in model.fluids.iter().enumerate() {
         for (polymer, field) in own.rheology.modes().iter().map(mode).zip(fields()) {
             advance += &format!(
@@ -80,6 +80,9 @@ fn modes(model: &Model) -> String {
             );
             sum += &format!(
                 "    if fluid_of(record) == {number}.0 {{\n        sum = sum + polymer_stress({polymer}, {field}_of(record));\n    }}\n"
+            );
+            energy += &format!(
+                "    if fluid_of(record) == {number}.0 {{\n        sum += polymer_energy({polymer}, {field}_of(record));\n    }}\n"
             );
         }
     }
@@ -90,6 +93,7 @@ fn modes(model: &Model) -> String {
         "fn advance_modes(sums: ptr<function, Resistance>, record: ptr<function, Material>, gradient: Tensor, dt: f32) {{\n\
          {advance}}}\n\
          fn stored_stress(record: Material) -> mat3x3f {{\n    var sum = mat3x3f();\n{sum}    return sum * inertia_of(fluid_of(record));\n}}\n\
+         fn elastic_energy(record: Material) -> f32 {{\n    var sum = 0.0;\n{energy}    return sum;\n}}\n\
          fn with_relaxed_modes(record: Material) -> Material {{\n    var relaxed = record;\n{}    return relaxed;\n}}\n",
         relax.collect::<String>()
     )

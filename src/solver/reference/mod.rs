@@ -195,6 +195,7 @@ impl<const D: usize> Reference<D> {
             {
                 (*velocity, *shift) = (Vector::from_3d(held.velocity), Vector::from_3d(held.shift));
                 (memory.excess, memory.work) = (held.excess, memory.work + held.work);
+                stored.supplied -= held.work as f32;
                 stored.tracer = held.tracer.unwrap_or(stored.tracer);
                 *polymers = polymers.map(|state| state * f64::from(!held.relaxes_polymer));
             }
@@ -220,7 +221,9 @@ impl<const D: usize> Reference<D> {
             let kicked = |body, kick: Vector<f64, D>| {
                 self.bodies.add(model, (body, Load::Impulse), at, [kick.to_3d() * -mass, DVec3::ZERO])
             };
-            let pushed = guard(&model.constants, &contacts, &mut particle.velocity, tick.dt, kicked);
+            let (pushed, supplied) =
+                guard(&model.constants, &contacts, &mut particle.velocity, tick.dt, kicked);
+            particle.supply(&model.constants, supplied);
             particle.memory.work += guard_work(&model.constants, [unguarded, particle.velocity], pushed);
             particle.position = model.space.wrap_point(particle.position + pushed.to_3d());
             if model.constants.axisymmetric {
@@ -236,7 +239,12 @@ impl<const D: usize> Reference<D> {
                 && model.domain.is_some_and(|domain| is_pinched || !domain.holds(position));
             if is_removed || passage == Passage::Drained {
                 let energy = mechanical_energy(&model.constants, particle.position, particle.velocity);
-                extremes.traffic.part_with((energy + particle.memory.work) * mass);
+                extremes.traffic.part_with(
+                    mass,
+                    energy,
+                    particle.memory.work,
+                    particle.stored.supplied.into(),
+                );
                 extremes.traffic.removed += u32::from(is_removed);
                 return false;
             }
@@ -306,6 +314,8 @@ impl<const D: usize> Reference<D> {
                 (sums.crowding.drive(constants, response.free_outward(constants)), response.carried);
             particle.stored.outward = response.outward.narrow();
             particle.stored.joint_outward = response.joint_outward.narrow();
+            particle.stored.surface_energy = response.surface_energy as f32;
+            particle.stored.occupancy = sums.crowding.occupancy(moving[i].dilation) as f32;
             stressed.push(Stressed {
                 velocity: particle.velocity,
                 stress: response.stress,
@@ -377,7 +387,7 @@ impl<const D: usize> Reference<D> {
                 );
             }
             let force = self.model.body_force(particle.position, tick.time);
-            let pending = [Vector::from_3d(force) + particle.acceleration, particle.shift];
+            let pending = [Vector::from_3d(force), particle.acceleration, particle.shift];
             let outcome = sums.conclude(
                 constants,
                 &tuning,
@@ -388,6 +398,7 @@ impl<const D: usize> Reference<D> {
             (particle.acceleration, particle.shift) = (outcome.acceleration, outcome.shift);
             particle.memory.excess = outcome.excess;
             particle.memory.work += outcome.work;
+            particle.supply(constants, outcome.supplied);
             extremes.note_rate(
                 constants,
                 particle.stored.id,

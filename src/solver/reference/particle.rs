@@ -1,6 +1,7 @@
 //! A fluid particle in f64.
 
 use crate::physics::algebra::{Matrix, Vector};
+use crate::physics::constants::Constants;
 use crate::physics::kinematics::Memory;
 use crate::physics::opening::Buffered;
 use crate::physics::polymer::MOST_MODES;
@@ -46,6 +47,11 @@ impl<const D: usize> Particle<D> {
     /// Over `Model::particle_mass`.
     pub fn mass(&self, model: &Model) -> f64 {
         model.mass_of(self.stored.girth, self.stored.fluid)
+    }
+
+    /// Adds work that was done from outside, per unit mass.
+    pub fn supply(&mut self, constants: &Constants, work: f64) {
+        self.stored.supplied += work as f32 * f32::from(constants.is_driven);
     }
 
     pub fn ring(&self, model: &Model) -> Ring<f64> {

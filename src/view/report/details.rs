@@ -1,7 +1,8 @@
 //! The part of the page below the player: messages, facts and plots.
 
+use crate::audit::Verdict;
 use crate::error::rounded;
-use crate::output::history::{self, BODY_VECTORS, COLUMNS, MASSES};
+use crate::output::history::{self, AUDITED, BODY_VECTORS, COLUMNS, MASSES};
 use crate::output::summary::Status;
 use crate::output::{escape_markup, folder};
 use crate::view::chart::{self, Chart};
@@ -34,6 +35,11 @@ fn facts(results: &Results, is_live: bool) -> String {
         Status::Interrupted => "interrupted; --resume continues it",
         Status::Failed => "failed",
     };
+    let verdict = match summary.verdict {
+        Some(Verdict::Sound) => "sound: no law that it watches was broken",
+        Some(Verdict::Suspect) => "suspect, for the reasons above",
+        None => "none",
+    };
     let now = if results.scene.has_openings() {
         format!(" at the start, {} now,", summary.particles_present)
     } else {
@@ -41,6 +47,7 @@ fn facts(results: &Results, is_live: bool) -> String {
     };
     let rows = [
         ("Status", status.into()),
+        ("Audit", verdict.into()),
         (
             "Time",
             format!(
@@ -78,6 +85,8 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
     let Ok(mut reader) = csv::Reader::from_path(results.folder.join(folder::HISTORY)) else {
         return Vec::new();
     };
+    let names: Vec<String> =
+        reader.headers().map(|names| names.iter().map(String::from).collect()).unwrap_or_default();
     // A row that a kill cut short has too few cells, and is passed over.
     let rows: Vec<Vec<f64>> = reader
         .records()
@@ -96,7 +105,8 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
     let column = |index: usize| {
         rows.iter().step_by(stride).filter_map(|row| Some((row[0], *row.get(index)?))).collect::<Vec<_>>()
     };
-    let named = |name: &str| COLUMNS.iter().position(|known| *known == name).map(column).unwrap_or_default();
+    let place = |name: &str| names.iter().position(|known| known == name);
+    let named = |name: &str| place(name).map(column).unwrap_or_default();
     let (new, per_depth) =
         (|title: &str| Chart::new(title, "time (s)"), if results.scene.is_planar() { "/m" } else { "" });
     let mut charts = vec![
@@ -106,17 +116,24 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
         new("Extent of the fluid (m)").line("width", named("width")).line("height", named("height")),
         new("Largest density error").line("", named("max_density_error")),
     ];
-    if let Some(first) = rows
-        .first()
-        .filter(|_| results.scene.has_openings())
-        .map(|row| row.len().saturating_sub(MASSES.len()))
-    {
-        let chart = new(&format!("Mass (kg{per_depth})"));
+    let [energy, work, volume] =
+        AUDITED.map(|name| place(name).filter(|_| history::is_untaken(&results.scene, name)).map(column));
+    if let (Some(energy), Some(work)) = (energy, work) {
+        let start = energy.first().map_or(0.0, |point| point.1);
+        let gained = energy.into_iter().map(|(time, energy)| (time, energy - start)).collect::<Vec<_>>();
         charts.push(
-            (first..)
-                .zip(["in", "out", "present"])
-                .fold(chart, |chart, (index, name)| chart.line(name, column(index))),
+            new(&format!("Energy gained, and work supplied (J{per_depth})"))
+                .line("gained", gained)
+                .line("supplied", work),
         );
+    }
+    let volume = volume.filter(|points| points.iter().any(|point| point.1.is_finite()));
+    charts.extend(volume.map(|points| new(&format!("Volume (m^3{per_depth})")).line("", points)));
+    if results.scene.has_openings() {
+        let lines = MASSES.into_iter().zip(["in", "out", "present"]);
+        charts.push(lines.fold(new(&format!("Mass (kg{per_depth})")), |chart, (name, label)| {
+            chart.line(label, named(name))
+        }));
     }
     let mut indices = COLUMNS.len()..;
     for probe in results.scene.probes.iter().take(MOST_PROBES) {

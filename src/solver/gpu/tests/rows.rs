@@ -1,7 +1,10 @@
 //! Rows of the history that the device measures.
 
 use super::*;
+use crate::physics::constants::Constants;
+use crate::solver::stock::Stock;
 use crate::solver::tests::{PATCH, jittered, on_gpu, scene};
+use crate::solver::variants::variants;
 
 #[test]
 fn rows_come_back_in_one_read_and_do_not_depend_on_how_bursts_fall() {
@@ -23,7 +26,7 @@ fn rows_come_back_in_one_read_and_do_not_depend_on_how_bursts_fall() {
         (READS.take(), rows, gpu.state().unwrap())
     };
     let (reads, ..) = run(1000, 2.5);
-    assert!(reads.len() == 1 && reads[0] < 200 * stops.len() as u64, "{reads:?}");
+    assert!(reads.len() == 1 && reads[0] < 260 * stops.len() as u64, "{reads:?}");
     let (reads, rows, end) = run(1000, 1.0);
     assert!(reads.len() == 2 && rows.windows(2).all(|pair| pair[0].step < pair[1].step), "{reads:?}");
     for burst in [1, 7] {
@@ -58,4 +61,40 @@ fn a_state_that_is_unpacked_later_and_elsewhere_is_that_of_its_own_step() {
     assert!(gpu.state().unwrap() != then);
     drop(gpu);
     assert!(std::thread::spawn(pending).join().unwrap().unwrap() == then);
+}
+
+#[test]
+fn the_device_takes_the_same_stock_as_the_host() {
+    let mut seen = [false; 5];
+    for (name, scene) in variants() {
+        let Constants { stored_modes, surface_tension, has_openings, .. } = jittered(&scene).0.constants;
+        if stored_modes == 0 && surface_tension == 0.0 && !has_openings {
+            continue;
+        }
+        let (model, start) = jittered(&scene);
+        let mut gpu = on_gpu(&model, &start);
+        let mut clock = primed(&mut gpu);
+        gpu.advance(&mut clock, 20).unwrap();
+        let (found, expected) =
+            (gpu.measure(&clock).unwrap().stock, Stock::of(&model, &gpu.state().unwrap(), &clock));
+        let sums =
+            |stock: Stock| [stock.elastic, stock.compression, stock.surface, stock.supplied, stock.swelling];
+        for (part, (found, expected)) in sums(found).into_iter().zip(sums(expected)).enumerate() {
+            assert!(
+                (found - expected).abs() <= 1e-3 * expected.abs(),
+                "{name}, {part}: {found} for {expected}"
+            );
+            seen[part] |= expected != 0.0;
+        }
+        let peaks = |stock: Stock| [stock.speed, stock.density_error, stock.unevenness];
+        for (found, expected) in peaks(found).into_iter().zip(peaks(expected)) {
+            assert!(
+                (found.value - expected.value).abs() <= 1e-5 * expected.value,
+                "{name}: {found:?} for {expected:?}"
+            );
+            // Particles in a buffer aside, no two are alike after a jitter.
+            assert!(found.place.distance(expected.place) < 1e-3, "{name}: {found:?} for {expected:?}");
+        }
+    }
+    assert_eq!(seen, [true; 5]);
 }

@@ -107,14 +107,14 @@ fn rust_and_wgsl_lay_records_out_alike() {
                 followed(
                     [
                         offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, mean_excess, sound, hourglass_viscosity, leg, legs, rows, signatures, faults, count, homes, ghosts),
-                        offsets!(Traffic: admitted, entered, left, removed, parted, regraded, girths).into_iter().map(|(name, at)| (name, at + offset_of!(DeviceClock, traffic))).collect(),
+                        offsets!(Traffic: admitted, entered, left, removed, parted, regraded, girths, exported).into_iter().map(|(name, at)| (name, at + offset_of!(DeviceClock, traffic))).collect(),
 offsets!(DeviceClock: face_sums),
                     ].concat(),
                     "log",
                     size_of::<DeviceClock>(),
                 ),
             ),
-            ("Tally", offsets!(Tally: linear, angular, high, low, worst, buffered)),
+            ("Tally", offsets!(Tally: linear, angular, high, low, worst, buffered, stored, account, fastest, uneven)),
             ("Gauge", offsets!(Gauge: position, choice)),
             ("FreeState", offsets!(FreeState: offset, spare, carry, gives, orientation, velocity, momentum, spin, turned, acceleration, torque, felt_acceleration, felt_spin_rate, fluid_force, fluid_torque)),
             (
