@@ -168,7 +168,15 @@ pub fn seed(
     };
     let [mut fluid, vacated] = seeder.seed_fluid(&fills, &walls, &seeded, is_hidden)?;
     if scene.axisymmetric {
-        fluid.iter_mut().for_each(|seed| seed.position.x = seed.position.x.max(LEAST_RADIUS * spacing));
+        let lattice = &seeder.lattice;
+        for seed in &mut fluid {
+            seed.position.x = seed.position.x.max(LEAST_RADIUS * spacing);
+            // Fitting to a wall nearby can move a particle in from across the axis, where cells hold no fluid.
+            seed.cell = seed.cell.map(|cell| {
+                let centre = lattice.point(cell);
+                if centre.x > 0.0 { cell } else { lattice.cell(centre.with_x(-centre.x)) }
+            });
+        }
     }
     let fill_solids = fills
         .into_iter()

@@ -132,3 +132,18 @@ fn what_cannot_be_round_is_refused() {
         sandbox.run(&format!("check s.ron --set {change}")).expect(2, &[phrase]);
     }
 }
+
+#[test]
+fn a_ring_that_is_fitted_in_from_across_the_axis_starts_at_its_own_pressure() {
+    let sandbox = Sandbox::with_scene(
+        "Scene(version: 1, axisymmetric: true, spacing: 0.01, end_time: 1, gravity: (0, -9.81), fluid: (density: 1000),
+        fill: [(shape: Box(min: (0, 0), max: (0.22, 0.19)))],
+        walls: [
+            (shape: Container(Box(min: (0, 0), max: (0.22, 0.42)))),
+            (shape: Polygon(points: [(0.1871042487, 0.0950915758), (0.0462670477, 0.1302171598), (0.0462670477, 0.0599659918)])),
+        ])",
+    );
+    for particle in crate::support::seeded(&sandbox.path("s.ron")).unwrap() {
+        assert!((particle.pressure - 9810.0 * (0.19 - particle.position.y)).abs() < 50.0, "{particle:?}");
+    }
+}
