@@ -1,0 +1,141 @@
+//! Random scenes, judged by laws that need no reference. `SCENES` sets how many, and `FIRST_SEED` which.
+
+mod judge;
+mod plan;
+mod text;
+mod twins;
+
+use judge::{Figure, Law, Trial};
+use plan::{Build, Flow, Plan, Space};
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
+use text::{View, Writer};
+
+struct Outcome {
+    seed: u64,
+    plan: Plan,
+    trial: Trial,
+}
+
+impl Outcome {
+    fn of(seed: u64) -> Self {
+        let plan = Plan::draw(seed);
+        let scene = Writer { plan: &plan, view: View::USUAL }.scene();
+        let mut trial = judge::try_out(&plan).unwrap_or_else(|error| panic!("seed {seed}: {error}\n{scene}"));
+        match twins::compare(&plan, seed) {
+            Ok(figure) => trial.figures.push(figure),
+            Err(error) => {
+                assert!(!trial.alarms.is_empty(), "seed {seed}: only its twin fails: {error}\n{scene}")
+            }
+        }
+        Self { seed, plan, trial }
+    }
+
+    fn broken(&self) -> impl Iterator<Item = &Figure> {
+        self.trial.figures.iter().filter(|figure| figure.is_broken())
+    }
+
+    fn is_called_suspect(&self) -> bool {
+        !self.trial.alarms.is_empty()
+    }
+
+    /// Whether it plainly keeps the laws that the audit watches.
+    fn is_lawful(&self) -> bool {
+        self.trial.figures.iter().all(|figure| figure.law > Law::Volume || figure.is_kept())
+    }
+
+    /// The fault of the scheme that a breach of rest or energy is an instance of.
+    fn fault(&self) -> Option<&'static str> {
+        self.broken().find(|figure| figure.law <= Law::Budget)?;
+        let plan = &self.plan;
+        Some(match plan.flow {
+            _ if plan.has(Build::Thin) => "a thin wall",
+            _ if plan.has(Build::Sharp) => "a sharp edge",
+            _ if plan.layer.is_some() => "two fluids",
+            _ if plan.bond.is_some() => "tension",
+            Flow::Wave(_) => "a quiet wave",
+            _ => "another",
+        })
+    }
+
+    /// With the scene, ready to run.
+    fn describe(&self, trouble: &str) -> String {
+        let scene = Writer { plan: &self.plan, view: View::USUAL }.scene();
+        format!("// Seed {}: {trouble}\n{scene}", self.seed)
+    }
+}
+
+/// Whether the scheme is known to break this law in such a scene, in a way that no audit of one run can see.
+fn is_known_fault(figure: &Figure, plan: &Plan) -> bool {
+    let has_corners = plan.obstacle.as_ref().is_some_and(|obstacle| !obstacle.corners.is_empty());
+    match figure.law {
+        // The guard rounds a corner off, and particles get further into the edge of a thin wall.
+        Law::Walls => has_corners && figure.value < if plan.has(Build::Thin) { 1.0 } else { 0.25 },
+        // Probes leave out the guard's impulses.
+        Law::Impulse => true,
+        // The load on a wall that is a few spacings across is of low order.
+        Law::Buoyancy => figure.value < 0.3,
+        // Its cause has not been found.
+        Law::Moved => has_corners && plan.space == Space::Solid && figure.value < 0.05,
+        // A contact angle acts on every wall, however deep.
+        Law::IdleAngle => true,
+        // Naming a second fluid changes the diffusion of density, shifting and damping.
+        Law::IdleFluid => true,
+        _ => false,
+    }
+}
+
+fn print_counts(outcomes: &[Outcome]) {
+    let (mut laws, mut faults) = (BTreeMap::new(), BTreeMap::new());
+    for outcome in outcomes {
+        for figure in &outcome.trial.figures {
+            let counts: &mut [usize; 4] = laws.entry(figure.law).or_default();
+            let is_silent = figure.is_broken() && !outcome.is_called_suspect();
+            let marks = [true, figure.is_kept(), figure.is_broken(), is_silent];
+            counts.iter_mut().zip(marks).for_each(|(count, mark)| *count += usize::from(mark));
+        }
+        outcome.fault().into_iter().for_each(|fault| *faults.entry(fault).or_insert(0) += 1);
+    }
+    println!("{:10} {:>7} {:>7} {:>7} {:>11}", "law", "judged", "kept", "broken", "in silence");
+    for (law, [judged, kept, broken, silent]) in laws {
+        println!("{:10} {judged:7} {kept:7} {broken:7} {silent:11}", format!("{law:?}"));
+    }
+    println!("Breaches of rest or energy, by cause: {faults:?}");
+}
+
+#[test]
+fn a_random_scene_keeps_the_laws_or_is_called_suspect() {
+    let number = |name: &str, usual: u64| std::env::var(name).map_or(usual, |text| text.parse().expect(name));
+    let (first, count) = (number("FIRST_SEED", 0), number("SCENES", 60));
+    let seeds = AtomicU64::new(first);
+    let take_turns = || {
+        let next = || Some(seeds.fetch_add(1, Ordering::Relaxed)).filter(|seed| *seed < first + count);
+        std::iter::from_fn(next).map(Outcome::of).collect::<Vec<_>>()
+    };
+    let mut outcomes: Vec<Outcome> = std::thread::scope(|scope| {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads: Vec<_> = (0..cores).map(|_| scope.spawn(take_turns)).collect();
+        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
+    });
+    outcomes.sort_by_key(|outcome| outcome.seed);
+    print_counts(&outcomes);
+
+    let silent = outcomes.iter().filter(|outcome| !outcome.is_called_suspect()).filter_map(|outcome| {
+        let figure = outcome.broken().find(|figure| !is_known_fault(figure, &outcome.plan))?;
+        Some(outcome.describe(&format!("it was called sound, but {figure:?}")))
+    });
+    let silent: Vec<String> = silent.collect();
+    let lawful: Vec<_> = outcomes.iter().filter(|outcome| outcome.is_lawful()).collect();
+    let alarmed = lawful.iter().filter(|outcome| outcome.is_called_suspect());
+    let alarmed: Vec<String> = alarmed
+        .map(|outcome| outcome.describe(&format!("it keeps the laws, but {}", outcome.trial.alarms[0])))
+        .collect();
+    println!(
+        "Of {count} scenes, {} plainly keep rest, energy and volume. {} of those raised an alarm.",
+        lawful.len(),
+        alarmed.len()
+    );
+    assert!(silent.is_empty(), "{}", silent.join("\n"));
+    // A small sample may hold one by chance.
+    assert!(alarmed.len() <= (lawful.len() / 100).max(1), "{}", alarmed.join("\n"));
+}
