@@ -110,6 +110,8 @@ def report(compiler: vulkan.Compiler, program: Path, flow: Flow, folder: Path) -
         )
 
     paths = {path.suffixes[0][1:]: path for path in folder.glob(f"open/{flow.scene}.*.wgsl")}
+    if not set(SWEEPS) <= paths.keys():
+        raise SystemExit(f"error: no sweeps were written for {flow.scene}")
     total = 0.0
     for stage, path in sorted(paths.items()):
         text, lines = path.read_text(), compile_stage(compiler, path)[1]

@@ -125,7 +125,8 @@ pub fn largest_distance(model: &Model, a: &State, b: &State) -> f64 {
         .iter()
         .zip(&b.bodies)
         .map(|(a, b)| model.space.shortest(a.moved(&model.space) - b.moved(&model.space)).length());
-    distances.chain(bodies).fold(0.0, f64::max) / model.constants.spacing
+    let gaps = distances.chain(bodies).map(|gap| if gap.is_nan() { f64::INFINITY } else { gap });
+    gaps.fold(0.0, f64::max) / model.constants.spacing
 }
 
 fn wrong(message: String) -> Error {

@@ -154,6 +154,9 @@ mod tests {
                 (guess / within(model, model.wall_count as f64 / particles) - 1.0).abs() < DOUBT - 1.0,
                 "{name}"
             );
+            let real =
+                gpu::capacity(model, model.wall_count as f64 / particles, choices, &gpu::allowance(&adapter));
+            assert!((limit.particles() as f64 / real.particles as f64 - 1.0).abs() < DOUBT - 1.0, "{name}");
             let times = |factor: f64| Census {
                 fluid: (factor * limit.particles() as f64) as u64,
                 walls: 0,

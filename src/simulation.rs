@@ -20,7 +20,6 @@ use crate::solver::model::Model;
 use crate::solver::share::{BALANCE_INTERVAL, Division, Load, Share};
 use crate::solver::space::SUPPORT_QUANTA;
 use crate::solver::step::Fault;
-use crate::solver::stock::Stock;
 use crate::solver::transfer;
 use crate::solver::{DeviceCosts, STEPS_AHEAD, Solver};
 use crate::{blow_up, capacity};
@@ -134,7 +133,7 @@ impl Simulation {
 
     /// Whether the flow has kept the laws of physics, from its start to the present.
     pub fn verdict(&mut self) -> Result<Verdict> {
-        Ok(if self.reasons()?.is_empty() { Verdict::Sound } else { Verdict::Suspect })
+        Ok(Verdict::given(&self.reasons()?))
     }
 
     /// Why the flow is suspect: for each law that it has broken, how much, where, since when, and what to try.
@@ -254,16 +253,7 @@ impl Simulation {
         let (model, clock, mut audit) = (self.model.clone(), self.clock, self.audit.clone());
         let budget = match self.measure()? {
             Some(logged) => logged.budget(&model),
-            None => {
-                let state = self.state()?;
-                Budget::new(
-                    &model,
-                    Stock::of(&model, &state, &clock),
-                    &state.bodies,
-                    &clock.traffic,
-                    clock.dt,
-                )
-            }
+            None => Budget::of(&model, &self.state()?, &clock),
         };
         audit.note(&Reading { setup: &self.setup, clock: &clock, budget });
         Ok(audit)

@@ -33,6 +33,12 @@ pub enum Verdict {
     Suspect,
 }
 
+impl Verdict {
+    pub(crate) fn given(reasons: &[String]) -> Self {
+        if reasons.is_empty() { Self::Sound } else { Self::Suspect }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Law {
@@ -41,6 +47,13 @@ pub enum Law {
     Volume,
     Mach,
     SoundCrossing,
+}
+
+impl Law {
+    /// As `summary.json` has it.
+    pub fn name(self) -> &'static str {
+        ["energy", "motion", "volume", "mach", "sound_crossing"][self as usize]
+    }
 }
 
 /// The flow at one moment.

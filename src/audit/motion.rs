@@ -17,7 +17,7 @@ const SETTLING: [f64; 2] = [0.25, 3.0];
 /// The periods of the slowest wave over which kinetic energy is averaged. The mean is half the energy of linear waves,
 /// whatever their phases.
 const PERIODS: f64 = 2.0;
-/// The share by which that mean may grow, and the current, over sqrt(gH), whose energy it may gain beyond that.
+/// The share by which that mean may grow, and the current, over sqrt(gH), whose energy it may gain if that is more.
 const MEAN_GROWTH: [f64; 2] = [0.03, 0.005];
 /// The same for the kinetic energy at any moment, in a pool that starts level.
 const PEAK_GROWTH: [f64; 2] = [0.25, 0.01];
@@ -133,7 +133,7 @@ fn growth(
     let fluid = &reading.budget.fluid;
     let faint = fluid.mass * (current * speed / reading.setup.model.units.speed).powi(2) / 2.0;
     Measure {
-        share: (now - before) / (share * before + faint).max(f64::MIN_POSITIVE),
+        share: (now - before) / (share * before).max(faint).max(f64::MIN_POSITIVE),
         fault: format!(
             "the {what} has grown from {} to {}, though nothing drives the flow. It is fastest at {}, at {} m/s",
             reading.joules(before),

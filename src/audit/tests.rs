@@ -4,7 +4,6 @@ use super::*;
 use crate::options::{Backend, Options};
 use crate::scene::Scene;
 use crate::simulation::Simulation;
-use crate::solver::stock::Stock;
 use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
 
@@ -19,9 +18,9 @@ fn start(fields: &str) -> Simulation {
 /// The energy, the work supplied and the volume, in SI units.
 fn budget(simulation: &mut Simulation) -> [f64; 3] {
     let snapshot = simulation.snapshot().unwrap();
-    let (model, state, clock) = (&snapshot.model, &snapshot.state, &snapshot.clock);
-    let budget = Budget::new(model, Stock::of(model, state, clock), &state.bodies, &clock.traffic, clock.dt);
-    budget.in_si(model).map(|value| value.unwrap_or(f64::NAN))
+    Budget::of(&snapshot.model, &snapshot.state, &snapshot.clock)
+        .in_si(&snapshot.model)
+        .map(|value| value.unwrap_or(f64::NAN))
 }
 
 #[track_caller]
@@ -49,11 +48,10 @@ fn fed_wave(share: f64, periods: u32) -> Simulation {
 }
 
 #[test]
-fn a_wave_that_gains_one_percent_a_period_is_suspect() {
-    // The scheme takes about 0.5% a period, so 1.5% is fed. Known miss: a feed of 1% reaches only 0.76 of the limit in this
-    // time, and soon afterwards the wave grows eddies by itself.
+fn a_wave_that_is_fed_one_percent_a_period_is_suspect() {
+    // At this spacing the scheme takes about half of that away again.
     assert_eq!(fed_wave(0.0, 13).reasons().unwrap(), [""; 0]);
-    let mut fed = fed_wave(0.015, 13);
+    let mut fed = fed_wave(0.01, 13);
     assert!(
         fed.verdict().unwrap() == Verdict::Suspect && fed.audit.has_broken(Law::Motion),
         "{:?}",

@@ -215,9 +215,12 @@ pub enum Command {
         /// Use coarse spacings, with tolerances to match.
         #[arg(long)]
         quick: bool,
-        /// The folder for the plots.
+        /// The folder for the plots and the tables.
         #[arg(long, value_name = "DIR", default_value = "out/validation")]
         out: PathBuf,
+        /// Put the tables into this Markdown page too, as they are in the manual.
+        #[arg(long, value_name = "FILE")]
+        page: Option<PathBuf>,
         #[command(flatten)]
         hardware: Hardware,
     },

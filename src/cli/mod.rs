@@ -111,11 +111,12 @@ fn execute(cli: Cli, crew: &Crew) -> Result<()> {
         }
         Some(Command::Bench(bench)) => commands::bench(bench)?,
         Some(Command::Dispersion { bar, out }) => commands::dispersion(bar, out)?,
-        Some(Command::Validate { cases, quick, out, hardware }) => validate::run(
+        Some(Command::Validate { cases, quick, out, page, hardware }) => validate::run(
             cases,
             *quick,
             &hardware.options(crew),
             out,
+            page.as_deref(),
             if crew.leads() { &print } else { &|_| () },
         )?,
         Some(Command::Report { dir }) => {

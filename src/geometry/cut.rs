@@ -280,7 +280,7 @@ mod tests {
         for (dimensions, exact) in [(2, 22.09), (3, 4.0 / 3.0 * 103.823)] {
             let (volume, facets) = survey(dimensions, |at| at.distance(DVec3::X * 0.3) - 4.7);
             assert!((volume / (exact * std::f64::consts::PI) - 1.0).abs() < 0.015, "{volume}");
-            assert!(facets.iter().all(|facet| facet.thickness.is_none()));
+            assert!(!facets.is_empty() && facets.iter().all(|facet| facet.thickness.is_none()));
         }
     }
 

@@ -164,10 +164,11 @@ impl Folder {
         Ok(())
     }
 
-    /// Removes what a run wrote after its checkpoint, which had `frames` frames.
-    pub fn rewind(&self, series: &[String], frames: usize) -> Result<()> {
+    /// Removes what a run wrote after its checkpoint, which had `frames` frames. The last good state of a runaway is
+    /// from before its checkpoint, so that may be kept.
+    pub fn rewind(&self, series: &[String], frames: usize, keeps_last_good: bool) -> Result<()> {
         let stale = |(name, frame): &(String, Option<usize>)| {
-            Path::new(name).file_prefix() == Path::new(LAST_GOOD).file_prefix()
+            !keeps_last_good && Path::new(name).file_prefix() == Path::new(LAST_GOOD).file_prefix()
                 || frame.is_some_and(|frame| frame >= frames)
         };
         self.remove(self.own_files(series)?.into_iter().filter(stale).map(|(name, _)| name))

@@ -74,9 +74,7 @@ pub struct Totals {
 impl Totals {
     pub fn of(scene: &Definition, snapshot: &Snapshot) -> Self {
         let (Snapshot { model, state, clock, .. }, mut bounds) = (snapshot, Bounds::of([]));
-        let budget =
-            Budget::new(model, Stock::of(model, state, clock), &state.bodies, &clock.traffic, clock.dt);
-        let mut totals = Self::of_budget(model, &clock.traffic, &budget);
+        let mut totals = Self::of_budget(model, &clock.traffic, &Budget::of(model, state, clock));
         for particle in snapshot.particles() {
             totals.momentum += particle.mass * particle.velocity;
             totals.angular_momentum += particle.mass * particle.position.cross(particle.velocity);

@@ -110,7 +110,8 @@ impl Recorder {
         if recorder.crew.leads() {
             recorder.write_lists()?;
             let series = folder::series_stems(&recorder.setup.scene);
-            recorder.folder.rewind(&series, recorder.header.ledger.frame_times.len())?;
+            let has_made_energy = recorder.audit.has_broken(Law::Energy);
+            recorder.folder.rewind(&series, recorder.header.ledger.frame_times.len(), has_made_energy)?;
             if !recorder.crew.is_alone() {
                 folder::create(&recorder.folder.path.join(folder::PIECES))?;
             }
@@ -246,7 +247,7 @@ impl Recorder {
         let suspicions: Vec<_> = summary.reasons.iter().map(|reason| audit::warning(reason)).collect();
         summary.warnings = [&self.first_warnings[..], &ledger.warnings, &suspicions].concat();
         summary.reasons.extend(self.blow_up.clone().filter(|_| self.audit.runaway().is_none()));
-        summary.verdict = Some(if summary.reasons.is_empty() { Verdict::Sound } else { Verdict::Suspect });
+        summary.verdict = Some(Verdict::given(&summary.reasons));
         folder::write_atomically(&self.folder.path.join(folder::SUMMARY), |file| {
             serde_json::to_writer_pretty(&mut *file, summary)?;
             writeln!(file)
@@ -263,8 +264,8 @@ impl Recorder {
             outcome.as_ref().err().filter(|error| error.kind() == ErrorKind::BlowUp).map(Error::to_string);
         let latest = self.latest.as_ref().map(|(latest, _)| latest);
         let good = if self.audit.runaway().is_some() { self.last_good.as_ref() } else { latest };
+        let path = self.folder.path.join(folder::LAST_GOOD);
         if let (Err(error), Some(latest), Some(_)) = (&outcome, good, &self.blow_up) {
-            let path = self.folder.path.join(folder::LAST_GOOD);
             let saved = self.crew.together(|| frames::write_fluid(&path, latest)).map(|()| {
                 format!(
                     "The last good state, at t = {} s, is in {}.",
@@ -273,6 +274,10 @@ impl Recorder {
                 )
             });
             outcome = Err(error.clone().with_note(saved.unwrap_or_else(|error| error.to_string())));
+        } else if let (Err(error), Some(_), true) = (&outcome, &self.blow_up, pieces::written(&path).exists())
+        {
+            let note = format!("The last good state is still in {}.", pieces::written(&path).display());
+            outcome = Err(error.clone().with_note(note));
         }
         self.summary.error = outcome.as_ref().err().map(Error::to_string);
         self.summary.status = match outcome.as_ref().map_err(Error::kind) {

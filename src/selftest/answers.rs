@@ -118,11 +118,16 @@ pub fn validate_one(session: &Session, case: &str, quick: bool, deadline: Deadli
     let (path, lines) =
         (session.folder.join(if quick { "quick" } else { "full" }).join(case), RefCell::new(Vec::new()));
     let note = |line: &str| lines.borrow_mut().push(line.split_whitespace().collect::<Vec<_>>().join(" "));
-    let passed = validate::run_until(case, quick, &session.options, &path, &note, deadline.0)?;
+    let record = validate::run_until(case, quick, &session.options, &path, &note, deadline.0)?;
+    let passed = record.passes();
     let lines = lines.into_inner().split_off(1);
     let misses: Vec<_> = lines.iter().filter(|line| line.contains("MISS")).map(String::as_str).collect();
     Ok(Finding {
-        line: if passed { "every mark met" } else { "missed" }.into(),
+        line: match record.known_misses() {
+            _ if !passed => "missed".into(),
+            0 => "every mark met".into(),
+            count => format!("every mark met but for {count} known to be missed"),
+        },
         wrong: (!passed).then(|| misses.join("; ")).into_iter().collect(),
         figures: json!({ "passed": passed, "lines": lines }),
     })

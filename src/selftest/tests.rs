@@ -64,6 +64,7 @@ fn each_part_gives_its_figures() {
         session.attempt("whole runs", "patch", true, || speed::whole_run(session, &patch, 400.0, u64::MAX));
         let (name, scene) = variants().into_iter().find(|(name, _)| *name == "nozzle").unwrap();
         session.attempt("repeats", name, true, || answers::repeat(session, &scene));
+        session.attempt("agreement", name, true, || answers::agree(session, name, &scene));
         answers::validation(session, &["rheometer"], true, ample);
         session.attempt("validation", "patch", true, || {
             answers::validate_one(session, "patch", false, session.until(0.0))
@@ -93,6 +94,7 @@ fn each_part_gives_its_figures() {
             .iter()
             .all(|part| is_positive(&run["wall_seconds"][part]))
     );
+    assert!(is_positive(&results["agreement"][0]["spacings_apart"]), "{results:#}");
     assert!(results["repeats"][0]["resumes"] == true && results["quick validation"][0]["passed"] == true);
     assert_eq!(report["left_out"]["validation"], json!(["patch: time ran out"]));
 }

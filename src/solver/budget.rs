@@ -1,5 +1,7 @@
 //! The energy that a flow holds, against the work that has been done on it.
 
+use super::clock::Clock;
+use super::fields::State;
 use super::model::Model;
 use super::stock::Stock;
 use super::traffic::{GIRTH_SCALE, Traffic, wide_value};
@@ -47,6 +49,10 @@ impl Budget {
                 + of_bodies,
             supplied: fluid.supplied + returned - wide_value(traffic.exported),
         }
+    }
+
+    pub fn of(model: &Model, state: &State, clock: &Clock) -> Self {
+        Self::new(model, Stock::of(model, state, clock), &state.bodies, &clock.traffic, clock.dt)
     }
 
     /// The room that the fluid takes up, over its volume at rest. It is not known in a film or in spray.

@@ -1,6 +1,8 @@
 //! Bodies that the fluid moves: floating, settling and turning.
 
-use super::trial::{Curve, Trial, between, mean, worst};
+use super::curves::{Curve, between, mean, worst};
+use super::marks;
+use super::trial::Trial;
 use crate::error::Result;
 use crate::scene::{FluidModel, Scene};
 use crate::snapshot::Body;
@@ -21,6 +23,7 @@ fn record(
     value: impl Fn(&Body) -> f64,
 ) -> Result<Curve> {
     let mut curve = Curve::new();
+    trial.variant(label);
     trial.watch(scene, 100, |trial, moment| {
         curve.push((moment.time, value(&moment.snapshot.bodies()[0])));
         trial.picture_at(moment, scene.end_time(), field, label)
@@ -34,6 +37,7 @@ pub fn floating(trial: &mut Trial) -> Result<()> {
     for density in [0.1, 0.5, 0.9] {
         let (mut scene, mut draughts, label) =
             (trial.scene(0.025)?, Curve::new(), format!("density {density}"));
+        trial.variant(&label);
         let bottom = 0.43 - density * HEIGHT;
         scene.set_all([
             ("walls.1.shape", &*format!("Box(min: (0.35, {bottom}), max: (0.85, {}))", bottom + HEIGHT)),
@@ -46,7 +50,7 @@ pub fn floating(trial: &mut Trial) -> Result<()> {
             trial.picture_at(moment, scene.end_time(), Field::Pressure, &label)
         })?;
         let error = (settled(&draughts) - density) * HEIGHT / scene.definition.spacing;
-        trial.check(&format!("{label}: draught, less Archimedes' (spacings)"), error, 0.0, 0.25);
+        trial.check("draught, less Archimedes' (spacings)", error, 0.0, marks::DRAUGHT);
         chart = chart.line(&label, draughts);
     }
     trial.plot(chart);
@@ -64,7 +68,7 @@ pub fn square(trial: &mut Trial) -> Result<()> {
         ("end_time", trial.or_quick("16", "8")),
     ])?;
     let tilts = record(trial, &scene, (Field::Pressure, ""), |body| 3.0 + body.rotation.z.to_degrees())?;
-    trial.check("tilt (degrees)", settled(&tilts), 45.0, trial.or_quick(2.0, 4.0));
+    trial.check("tilt (degrees)", settled(&tilts), 45.0, marks::TILT.quick(4.0));
     trial.plot(Chart::new("Tilt (degrees)", "t (s)").line("gpusph", tilts));
     Ok(())
 }
@@ -76,7 +80,7 @@ pub fn settling(trial: &mut Trial) -> Result<()> {
         -k.ln() - 0.9157 + 1.7244 * k.powi(2) - 1.7302 * k.powi(4) + 2.4056 * k.powi(6) - 4.5913 * k.powi(8);
     let exact = (10.0 - 1.0) * PI * k * k / 4.0 * series / (4.0 * PI * 0.1875);
     let speeds = record(trial, &trial.scene(0.03125)?, (Field::Speed, ""), |body| -body.velocity.y)?;
-    trial.check_percent("speed (m/s)", settled(&speeds), exact, trial.or_quick(3.0, 8.0));
+    trial.check_percent("speed (m/s)", settled(&speeds), exact, marks::MOTION.quick(8.0));
     let faxen = [speeds[0].0, speeds[100].0].map(|time| (time, exact));
     trial.plot(Chart::new("Speed (m/s)", "t (s)").line("gpusph", speeds).line("Faxen", faxen));
     Ok(())
@@ -87,14 +91,14 @@ pub fn sheared(trial: &mut Trial) -> Result<()> {
     scene.definition.end_time = trial.or_quick(4.0, 2.5);
     let spin = |body: &Body| -body.angular_velocity.z;
     let viscous = record(trial, &scene, (Field::Pressure, "Newtonian"), spin)?;
+    trial.check_percent("spin over the shear rate", settled(&viscous), 0.5, marks::MOTION);
     scene.definition.fluid.model =
         FluidModel::OldroydB { solvent_viscosity: 0.1, polymer_viscosity: 0.1, relaxation_time: 1.0 };
     let elastic = record(trial, &scene, (Field::PolymerStress, "Wi 1"), spin)?;
-    trial.check_percent("Newtonian: spin over the shear rate", settled(&viscous), 0.5, 3.0);
     trial.check_at_least(
-        "Wi 1: slower than that by (%)",
+        "slower than that by (%)",
         100.0 * (1.0 - settled(&elastic) / settled(&viscous)),
-        3.0,
+        marks::SLOWING,
     );
     trial.plot(
         Chart::new("Spin over the shear rate", "t (s)").line("Newtonian", viscous).line("Wi 1", elastic),
@@ -127,6 +131,7 @@ pub fn momentum(trial: &mut Trial) -> Result<()> {
             spacing * trial.or_quick(0.5, 1.0)
         ))?;
         let (mut totals, mut shares) = (Vec::new(), Curve::new());
+        trial.variant(label);
         trial.watch(&scene, 30, |_, moment| {
             let body = moment.snapshot.bodies()[0];
             totals.push(moment.totals().momentum + body.velocity * body.mass);
@@ -134,8 +139,8 @@ pub fn momentum(trial: &mut Trial) -> Result<()> {
             Ok(())
         })?;
         let drift = worst(totals.iter().map(|total| total.distance(totals[0]) / totals[0].length()));
-        trial.check_at_least(&format!("{label}: share that the body hands over"), 1.0 - shares[30].1, 0.3);
-        trial.check(&format!("{label}: drift of the total, as a share"), drift, 0.0, 1e-5);
+        trial.check_at_least("share that the body hands over", 1.0 - shares[30].1, marks::HANDOVER);
+        trial.check_at_most("drift of the total, as a share", drift, marks::ROUNDING);
         chart = chart.line(label, shares);
     }
     trial.plot(chart);

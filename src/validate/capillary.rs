@@ -1,10 +1,12 @@
 //! Drops and threads under surface tension. Their radius, density and surface tension are one. The viscous periods
 //! and rates are roots of the full linear relations (Rayleigh 1878, 1892; Chandrasekhar 1961), at Oh = 0.05.
 
+use super::curves::{Curve, between, mean, slope, worst};
 use super::flow_curves::solve;
-use super::trial::{Curve, Moment, Trial, between, mean, slope, worst};
+use super::marks;
+use super::trial::{Moment, Trial};
 use crate::error::Result;
-use crate::scene::{Knots, Scene};
+use crate::scene::Scene;
 use crate::snapshot::Particle;
 use crate::view::chart::Chart;
 use crate::view::scenery::Field;
@@ -62,23 +64,25 @@ pub fn resting(trial: &mut Trial) -> Result<()> {
         let mut scene = kind.drop(trial, trial.or_quick([25.0, 25.0, 16.0], [12.0, 12.0, 6.0]), 0.0)?;
         scene.definition.end_time = trial.or_quick(6.0, if kind == Kind::Spatial { 1.5 } else { 4.0 });
         let (mut speeds, mut pressures, end) = (Vec::new(), Vec::new(), scene.end_time());
+        trial.variant(kind.name());
         trial.watch(&scene, 30, |trial, moment| {
             speeds.push((moment.time, moment.totals().max_speed));
             pressures.push((moment.time, moment.probe("centre", 0)));
             trial.picture_at(moment, end, Field::Speed, kind.name())
         })?;
         let late = |curve: &Curve| between(curve, end / 2.0, end).map(|point| point.1).collect::<Vec<_>>();
-        let name = kind.name();
         trial.check_percent(
-            &format!("{name}: pressure"),
+            "pressure",
             mean(late(&pressures).into_iter()),
             kind.dimensions() - 1.0,
-            2.0,
+            marks::LOAD,
         );
-        let figure = format!("{name}: greatest speed (% of the capillary speed)");
-        let limit = trial.or_quick(if kind == Kind::Spatial { 1.5 } else { 1.0 }, 4.0);
-        trial.check(&figure, 100.0 * worst(late(&speeds)), 0.0, limit);
-        chart = chart.line(name, speeds);
+        trial.check_at_most(
+            "top speed (% of the capillary speed)",
+            100.0 * worst(late(&speeds)),
+            marks::REST.quick(4.0),
+        );
+        chart = chart.line(kind.name(), speeds);
     }
     trial.plot(chart);
     Ok(())
@@ -105,6 +109,7 @@ pub fn oscillating(trial: &mut Trial) -> Result<()> {
     for kind in Kind::ALL.into_iter().take(trial.or_quick(3, 2)) {
         let scene = kind.drop(trial, trial.or_quick([25.0, 25.0, 14.0], [14.0; 3]), 0.05)?;
         let mut curve = Vec::new();
+        trial.variant(kind.name());
         trial.watch(&scene, 80, |_, moment| {
             let flattening =
                 |one: &Particle| one.position.length_squared() - kind.dimensions() * one.position.y.powi(2);
@@ -114,13 +119,8 @@ pub fn oscillating(trial: &mut Trial) -> Result<()> {
         let exact =
             if kind == Kind::Planar { [2.565 * 1.010, 0.2 * 0.887] } else { [2.221 * 1.011, 0.25 * 0.875] };
         let [period, decay] = period_and_decay(&between(&curve, 2.0, 8.0).collect::<Curve>());
-        trial.check_percent(&format!("{}: period", kind.name()), period, exact[0], 2.0);
-        trial.check_percent(
-            &format!("{}: rate of decay", kind.name()),
-            decay,
-            exact[1],
-            trial.or_quick(10.0, 15.0),
-        );
+        trial.check_percent("period", period, exact[0], marks::CAPILLARY_PERIOD);
+        trial.check_percent("rate of decay", decay, exact[1], marks::DECAY.quick(15.0));
         chart = chart.line(kind.name(), curve);
     }
     trial.plot(chart);
@@ -152,11 +152,12 @@ pub fn sessile(trial: &mut Trial) -> Result<()> {
         scene.definition.walls[0].contact_angle = Some(angle);
         scene.definition.end_time = trial.or_quick(20.0, 14.0);
         let mut angles = Vec::new();
+        trial.variant(&label);
         trial.watch(&scene, 40, |trial, moment| {
             angles.push((moment.time, cap_angle(kind, moment)));
             trial.picture_at(moment, scene.end_time(), Field::Pressure, &label)
         })?;
-        trial.check(&format!("{}: angle (degrees)", kind.name()), angles[40].1, angle, 4.0);
+        trial.check("angle (degrees)", angles[40].1, angle, marks::CONTACT_ANGLE);
         chart = chart.line(&label, angles);
     }
     trial.plot(chart);
@@ -171,10 +172,18 @@ pub fn thread(trial: &mut Trial) -> Result<()> {
         masses.push(moment.totals().masses[2]);
         trial.picture_at(moment, scene.end_time(), Field::Pressure, "")
     })?;
-    trial.check_percent("rate of growth", slope(between(&logarithms, 6.0, 10.0)), 0.3102, 5.0);
-    trial.check("mass after pinching off, error (%)", 100.0 * (masses[40] / masses[0] - 1.0), 0.0, 1e-4);
-    // Rings gain energy as the thread pinches off.
-    trial.check_audit(1);
+    trial.check_percent(
+        "rate of growth",
+        slope(between(&logarithms, 6.0, 10.0)),
+        0.3102,
+        marks::CAPILLARY_GROWTH,
+    );
+    trial.check(
+        "mass after pinching off, error (%)",
+        100.0 * (masses[40] / masses[0] - 1.0),
+        0.0,
+        marks::RING_MASS,
+    );
     trial.plot(
         Chart::new("Logarithm of the disturbance", "t").line("gpusph", between(&logarithms, 1.0, 20.0)),
     );
@@ -182,7 +191,7 @@ pub fn thread(trial: &mut Trial) -> Result<()> {
 }
 
 /// Of the filament between the beads, from its mass. The weight is a tent, 0.7 to each side of its middle.
-fn filament_radius(moment: &Moment) -> f64 {
+pub fn filament_radius(moment: &Moment) -> f64 {
     let weighted = |one: Particle| one.mass * (1.0 - (one.position.y - 4.0).abs() / 0.7).max(0.0);
     (moment.snapshot.particles().map(weighted).sum::<f64>() / (0.7 * PI)).sqrt()
 }
@@ -194,33 +203,44 @@ const SLENDER_RADII: [f64; 17] = [
     0.171, 0.165,
 ];
 
+/// In spacings, the longest stretch of the axis that has no ring around it.
+fn longest_gap(moment: &Moment) -> f64 {
+    let mut heights: Vec<f64> = moment.positions().map(|position| position.y).collect();
+    heights.sort_by(f64::total_cmp);
+    worst(heights.windows(2).map(|pair| pair[1] - pair[0])) / moment.setup.scene.spacing
+}
+
 pub fn beads(trial: &mut Trial) -> Result<()> {
     const RELAXATION_TIME: f64 = 10.0;
-    let end = trial.or_quick(16, 7);
-    let slender: Curve = (0..=end).map(|time| (time as f64, SLENDER_RADII[time])).collect();
-    let run = |trial: &mut Trial, knots: Knots, label: &str| -> Result<Curve> {
-        let (mut scene, mut radii) = (trial.scene(0.07)?, Vec::new());
-        scene.definition.end_time = end as f64;
-        scene.definition.numerics.knots = knots;
-        trial.watch(&scene, 2 * end, |trial, moment| {
-            radii.push((moment.time, filament_radius(moment)));
-            trial.picture_at(moment, end as f64, Field::Pressure, label)
-        })?;
-        Ok(radii)
-    };
-    let decay = |radii: &Curve| {
-        let late = between(radii, RELAXATION_TIME, end as f64);
-        -3.0 * RELAXATION_TIME * slope(late.map(|(time, radius)| (time, radius.ln())))
-    };
-    let radii = run(trial, Knots::StressAdaptive, "")?;
-    trial.check_curve("radius", &radii, slender.iter().copied(), trial.or_quick(8.0, 12.0));
-    let mut chart = Chart::new("Radius of the filament", "t").line("slender jet", slender);
+    let (compared, end) = trial.or_quick((16, 30), (7, 7));
+    let slender: Curve = (0..=compared).map(|time| (time as f64, SLENDER_RADII[time])).collect();
+    let (mut scene, mut radii, mut gaps) = (trial.scene(0.07)?, Curve::new(), Curve::new());
+    scene.definition.end_time = end as f64;
+    trial.watch(&scene, 2 * end, |trial, moment| {
+        radii.push((moment.time, filament_radius(moment)));
+        gaps.push((moment.time, longest_gap(moment)));
+        trial.picture_at(moment, compared as f64, Field::Pressure, "")?;
+        trial.picture_at(moment, 3.0 * RELAXATION_TIME, Field::Pressure, "end")
+    })?;
+    trial.check_curve("radius", &radii, slender.iter().copied(), marks::SLENDER_JET.quick(12.0));
     if trial.or_quick(true, false) {
-        trial.check_percent("rate of decay, times 3 lambda", decay(&radii), 1.0, 25.0);
-        let adaptive = run(trial, Knots::AAdaptive, "a-adaptive")?;
-        trial.note("last radius with a-adaptive knots", adaptive[2 * end].1);
-        chart = chart.line("a-adaptive knots", adaptive);
+        let whole_until = gaps.iter().take_while(|(_, gap)| *gap < 2.0).last().map_or(0.0, |point| point.0);
+        trial.check_at_least(
+            "time for which it is whole, over λ",
+            whole_until / RELAXATION_TIME,
+            marks::FILAMENT,
+        );
+        for to in [1.6, 2.0] {
+            let late = between(&radii, RELAXATION_TIME, to * RELAXATION_TIME);
+            let decay = -3.0 * RELAXATION_TIME * slope(late.map(|(time, radius)| (time, radius.ln())));
+            trial.check_percent(
+                &format!("rate of thinning from λ to {to} λ, times 3 λ"),
+                decay,
+                1.0,
+                marks::DECAY,
+            );
+        }
     }
-    trial.plot(chart.line("gpusph", radii));
+    trial.plot(Chart::new("Radius of the filament", "t").line("slender jet", slender).line("gpusph", radii));
     Ok(())
 }

@@ -1,7 +1,9 @@
 //! The lid-driven cavity, against Ghia, Ghia and Shin, J. Comput. Phys. 48, 1982.
 
+use super::curves::{Curve, worst};
 use super::holes::largest_hole;
-use super::trial::{Curve, Trial, worst};
+use super::marks;
+use super::trial::Trial;
 use crate::error::Result;
 use crate::output::sampler::Sampler;
 use crate::view::chart::Chart;
@@ -47,21 +49,21 @@ const GHIA_V: [[f64; 3]; 15] = [
 ];
 
 pub fn re100(trial: &mut Trial) -> Result<()> {
-    cavity(trial, 1, 0.025, trial.or_quick(3.0, 6.0))
+    cavity(trial, 1, 0.025, 6.0)
 }
 
 pub fn re1000(trial: &mut Trial) -> Result<()> {
-    cavity(trial, 2, 0.025, trial.or_quick(2.0, 15.0))
+    cavity(trial, 2, 0.025, 15.0)
 }
 
-fn cavity(trial: &mut Trial, column: usize, quick_spacing: f64, percent: f64) -> Result<()> {
-    let (scene, mut hole) = (trial.scene(quick_spacing)?, 0.0);
+fn cavity(trial: &mut Trial, column: usize, quick_spacing: f64, quick_percent: f64) -> Result<()> {
+    let (scene, mut holes) = (trial.scene(quick_spacing)?, Vec::new());
     let end = trial.watch(&scene, 20, |trial, moment| {
         // With the walls' inner layers, a gap beside a wall counts too. A thick wall is hollow behind them.
         let spacing = scene.definition.spacing;
         let is_lining = |at: &DVec3| (at.truncate() - 0.5).abs().max_element() < 0.5 + 2.0 * spacing;
         let lining = moment.snapshot.wall_positions(|_| true).into_iter().filter(is_lining);
-        hole = largest_hole(moment.positions().chain(lining), spacing).max(hole);
+        holes.push(largest_hole(moment.positions().chain(lining), spacing));
         trial.picture_at(moment, scene.end_time(), Field::Speed, "")
     })?;
     let sampler = Sampler::new(&end);
@@ -74,10 +76,15 @@ fn cavity(trial: &mut Trial, column: usize, quick_spacing: f64, percent: f64) ->
         };
         let ghia: Curve = table.iter().map(|row| (row[0], row[column])).collect();
         let error = 100.0 * worst(ghia.iter().map(|(along, wanted)| velocity(*along) - wanted));
-        trial.check(&format!("{title}, worst error (% of the lid's speed)"), error, 0.0, percent);
+        trial.check(
+            &format!("{title}, worst error (% of the lid's speed)"),
+            error,
+            0.0,
+            marks::CAVITY.quick(quick_percent),
+        );
         let line = (0..=100).map(|step| f64::from(step) / 100.0).map(|along| (along, velocity(along)));
         trial.plot(Chart::new(title, coordinate).line("gpusph", line).dots("Ghia et al.", ghia));
     }
-    trial.check_hole(hole);
+    trial.check_holes(holes, marks::HOLE);
     Ok(())
 }

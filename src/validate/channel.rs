@@ -1,8 +1,10 @@
 //! Flow between walls at y = -1 and 1, of unit density under a unit body force. The references are
 //! closed forms that share no code with the solver.
 
+use super::curves::{Curve, mean, worst};
 use super::flow_curves::{flow_curve, solve};
-use super::trial::{Curve, Trial, mean, worst};
+use super::marks;
+use super::trial::Trial;
 use crate::error::Result;
 use crate::output::sampler::{Reading, Sampler};
 use crate::scene::{FluidModel, Scene};
@@ -70,7 +72,7 @@ pub fn pipe(trial: &mut Trial) -> Result<()> {
         Ok(())
     })?;
     let error = worst(speeds.iter().map(|(time, speed)| 400.0 * (speed - exact(*time))));
-    trial.check("speed on the axis, worst error (% of steady)", error, 0.0, trial.or_quick(1.0, 2.0));
+    trial.check("speed on the axis, worst error (% of steady)", error, 0.0, marks::SPEED.quick(2.0));
     plot_start_up(trial, speeds, exact);
     Ok(())
 }
@@ -114,14 +116,14 @@ pub fn plot_profile(trial: &mut Trial, title: &str, measured: Curve, exact: impl
 pub fn newtonian(trial: &mut Trial) -> Result<()> {
     let exact = |time: f64| centre_speed(|n| (-n * n * time / 4.0).exp());
     let (speeds, error, end) = start_up(trial, &trial.scene(0.05)?, exact)?;
-    trial.check("centre speed, worst error (% of steady)", error, 0.0, 1.0);
+    trial.check("centre speed, worst error (% of steady)", error, 0.0, marks::SPEED);
     let (velocity, parabola) =
         (profile(&end, |reading| reading.velocity.x), |y: f64| STEADY_SPEED * (1.0 - y * y));
     trial.check(
         "steady profile, worst error (% of centre)",
         profile_error(&velocity, parabola),
         0.0,
-        trial.or_quick(1.0, 2.0),
+        marks::SPEED.quick(2.0),
     );
     plot_start_up(trial, speeds, exact);
     plot_profile(trial, "Steady velocity", velocity, parabola);
@@ -133,17 +135,23 @@ pub fn oldroyd_b(trial: &mut Trial) -> Result<()> {
     let exact = |time| waters_king(1.0, 1.0 / 9.0, time);
     let mut coarse = scene.clone();
     coarse.definition.spacing *= 2.0;
+    trial.variant("twice the spacing");
     let (_, coarse_error, _) = start_up(trial, &coarse, exact)?;
+    trial.variant("");
     let (speeds, error, end) = start_up(trial, &scene, exact)?;
-    trial.check("centre speed, worst error (% of steady)", error, 0.0, 2.0);
-    trial.check("that error over the one at twice the spacing", (error / coarse_error).abs(), 0.0, 0.9);
+    trial.check("centre speed, worst error (% of steady)", error, 0.0, marks::RHEOLOGY);
+    trial.check_at_most(
+        "that error over the one at twice the spacing",
+        (error / coarse_error).abs(),
+        marks::CONVERGENCE,
+    );
     plot_start_up(trial, speeds, exact);
     // With a shear rate of -y: tau_xy = eta_p rate, and tau_xx = 2 lambda eta_p rate^2.
     for (name, component, factor, power) in [("xy", 3, -8.0 / 9.0, 1), ("xx", 0, 16.0 / 9.0, 2)] {
         let (stress, exact) =
             (profile(&end, |reading| reading.polymer_stress[component]), |y: f64| factor * y.powi(power));
         let figure = format!("polymer stress {name} from wall to wall, worst error (% of largest)");
-        trial.check(&figure, profile_error(&stress, exact), 0.0, 3.0);
+        trial.check(&figure, profile_error(&stress, exact), 0.0, marks::STRESS);
         plot_profile(trial, &format!("Steady polymer stress {name}"), stress, exact);
     }
     Ok(())
@@ -165,12 +173,15 @@ pub fn elastic(trial: &mut Trial) -> Result<()> {
             relaxation_time: elasticity,
         };
         let exact = |time| waters_king(elasticity, beta, time);
+        trial.variant(&format!("E {elasticity}, solvent share {beta}"));
         let (speeds, error, _) = start_up(trial, &scene, exact)?;
         let peak = worst(speeds.iter().map(|(time, _)| exact(*time)));
-        // With no solvent the exact speed has corners, which any kernel rounds off.
-        let tolerance = if beta == 0.0 && elasticity >= 1.0 { 12.0 } else { 2.0 };
-        let figure = format!("E {elasticity}, beta {beta}: centre speed, worst error (% of peak)");
-        trial.check(&figure, error * STEADY_SPEED / peak, 0.0, tolerance);
+        trial.check(
+            "centre speed, worst error (% of peak)",
+            error * STEADY_SPEED / peak,
+            0.0,
+            marks::RHEOLOGY,
+        );
         if elasticity == 20.0 && beta < 0.5 {
             plot_start_up(trial, speeds, exact);
         }
@@ -185,17 +196,18 @@ pub fn creeping(trial: &mut Trial) -> Result<()> {
     plain.definition.numerics.viscous_stages = Some(1);
     let exact = |time: f64| centre_speed(|n| (-n * n * 50.0 * time / 4.0).exp());
     let (speeds, error, end) = start_up(trial, &staged, exact)?;
+    trial.variant("equal steps");
     let (_, plain_error, plain_end) = start_up(trial, &plain, exact)?;
-    // The start-up is over within a few cycles, so they follow it only roughly.
-    trial.check("centre speed in start-up, worst error (% of steady)", error, 0.0, trial.or_quick(5.0, 12.0));
-    trial.note("the same with equal steps", plain_error);
+    trial.variant("");
+    trial.check("centre speed in start-up, worst error (% of steady)", error, 0.0, marks::SPEED.quick(12.0));
+    trial.check("the same with equal steps", plain_error, 0.0, marks::SPEED.quick(4.0));
     let [steady, plain_steady] =
         [&end, &plain_end].map(|end| profile(end, |reading| reading.velocity.x)[20].1);
-    trial.check_percent("steady speed, against that with equal steps", steady, plain_steady, 0.05);
+    trial.check_percent("steady speed, against that with equal steps", steady, plain_steady, marks::STAGES);
     trial.check_at_least(
         "equal steps for each one taken",
         plain_end.clock.step as f64 / end.clock.step as f64,
-        trial.or_quick(5.0, 3.0),
+        marks::SAVING.quick(3.0),
     );
     plot_start_up(trial, speeds, exact);
     Ok(())
@@ -210,12 +222,12 @@ pub fn steady(trial: &mut Trial) -> Result<()> {
         (0..40).map(|index| rate(y.abs() + (f64::from(index) + 0.5) * step) * step).sum::<f64>()
     };
     let velocity = profile(&trial.watch(&scene, 20, |_, _| Ok(()))?, |reading| reading.velocity.x);
-    trial.check_percent("steady speed at the centre", velocity[20].1, exact(0.0), trial.or_quick(2.0, 5.0));
+    trial.check_percent("steady speed at the centre", velocity[20].1, exact(0.0), marks::RHEOLOGY.quick(5.0));
     trial.check(
         "steady profile, worst error (% of centre)",
         profile_error(&velocity, exact),
         0.0,
-        trial.or_quick(if scene.definition.fluid.model.has_polymer() { 2.0 } else { 3.0 }, 8.0),
+        marks::RHEOLOGY.quick(8.0),
     );
     plot_profile(trial, "Steady velocity", velocity, exact);
     Ok(())

@@ -1,7 +1,9 @@
 //! Drops on a wall. Widths are in diameters, and T is time in diameters over the starting speed.
 
+use super::curves::{Curve, between, curve, mean};
 use super::holes::largest_hole;
-use super::trial::{Curve, Moment, Trial, between, curve, mean};
+use super::marks;
+use super::trial::{Moment, Trial};
 use crate::error::Result;
 use crate::output::sampler::Sampler;
 use crate::scene::{FluidModel, Scene};
@@ -18,16 +20,21 @@ pub fn oldroyd_b_reference() -> Curve {
     curve(include_str!("reference/drop_planar_oldroydb.csv"))
 }
 
-fn planar(trial: &mut Trial, reference: &Curve, percent: f64, field: Field) -> Result<Curve> {
+fn planar(trial: &mut Trial, reference: &Curve, quick_percent: f64, field: Field) -> Result<Curve> {
     let scene = trial.scene(DIAMETER / 50.0)?;
-    let (mut widths, mut hole) = (Vec::new(), 0.0);
+    let (mut widths, mut holes) = (Vec::new(), Vec::new());
     trial.watch(&scene, 100, |trial, moment| {
         widths.push(width(moment));
-        hole = largest_hole(moment.positions(), scene.definition.spacing).max(hole);
+        holes.push(largest_hole(moment.positions(), scene.definition.spacing));
         trial.picture_at(moment, 0.046, field, "")
     })?;
-    trial.check_curve("width for 2 <= T <= 5", &widths, between(reference, 2.0, 5.0), percent);
-    trial.check_hole(hole);
+    trial.check_curve(
+        "width for 2 ≤ T ≤ 5",
+        &widths,
+        between(reference, 2.0, 5.0),
+        marks::WIDTH.quick(quick_percent),
+    );
+    trial.check_holes(holes, marks::HOLE);
     trial.plot(
         Chart::new("Width in diameters", "T")
             .line("gpusph", widths.clone())
@@ -42,10 +49,15 @@ pub fn newtonian(trial: &mut Trial) -> Result<()> {
 
 pub fn oldroyd_b(trial: &mut Trial) -> Result<()> {
     let reference = oldroyd_b_reference();
-    let widths = planar(trial, &reference, trial.or_quick(6.0, 8.0), Field::PolymerStress)?;
+    let widths = planar(trial, &reference, 8.0, Field::PolymerStress)?;
     let rebound =
         |curve: &Curve| peak(curve) - between(curve, 3.0, 5.0).map(|point| point.1).fold(f64::MAX, f64::min);
-    trial.check_percent("rebound, from the peak to the trough", rebound(&widths), rebound(&reference), 25.0);
+    trial.check_percent(
+        "rebound, from the peak to the trough",
+        rebound(&widths),
+        rebound(&reference),
+        marks::REBOUND,
+    );
     Ok(())
 }
 
@@ -61,22 +73,18 @@ pub fn elastic(trial: &mut Trial) -> Result<()> {
             polymer_viscosity: 4.0 - solvent,
             relaxation_time: weissenberg * DIAMETER,
         };
-        let (mut widths, mut hole) = (Vec::new(), 0.0);
+        let (mut widths, mut holes) = (Vec::new(), Vec::new());
+        trial.variant(label);
         let end = trial.watch(&scene, 50, |trial, moment| {
             widths.push(width(moment));
-            hole = largest_hole(moment.positions(), scene.definition.spacing).max(hole);
+            holes.push(largest_hole(moment.positions(), scene.definition.spacing));
             trial.picture_at(moment, 0.06, Field::PolymerStress, label)
         })?;
         // A particle on its own has 0.11, and one in a flat surface 0.67.
         let sampler = Sampler::new(&end);
         let loose = end.particles().map(|particle| f64::from(sampler.wetness(particle.position) < 0.25));
-        trial.check(&format!("{label}: particles that have broken away (%)"), 100.0 * mean(loose), 0.0, 1.0);
-        if solvent > 0.0 {
-            trial.check_hole_within(hole, 2.0);
-        } else {
-            // Its rim lifts off the floor and folds back, and what that traps counts as a hole.
-            trial.note("largest hole (spacings)", hole);
-        }
+        trial.check_at_most("particles that have broken away (%)", 100.0 * mean(loose), marks::OUTLIERS);
+        trial.check_holes(holes, marks::HOLE.quick(2.0));
         chart = chart.line(label, widths);
     }
     trial.plot(chart);
@@ -111,6 +119,7 @@ const FIGUEIREDO: [(f64, f64); 18] = [
 
 /// The widths, and the processor's seconds that they took.
 fn round_widths(trial: &mut Trial, scene: &Scene, label: &str) -> Result<(Curve, f64)> {
+    trial.variant(label);
     let (mut widths, started) = (Vec::new(), cpu_time::ProcessTime::now());
     trial.watch(scene, (scene.end_time() / 0.001).round() as usize, |trial, moment| {
         widths.push(width(moment));
@@ -121,7 +130,7 @@ fn round_widths(trial: &mut Trial, scene: &Scene, label: &str) -> Result<(Curve,
 
 pub fn round(trial: &mut Trial) -> Result<()> {
     let (widths, _) = round_widths(trial, &trial.scene(DIAMETER / 20.0)?, "")?;
-    trial.check_percent("peak width", peak(&widths), 1.71, 6.0);
+    trial.check_percent("peak width", peak(&widths), 1.71, marks::WIDTH.quick(6.0));
     let published = between(&FIGUEIREDO, 0.0, 3.0);
     trial.plot(
         Chart::new("Width in diameters", "T").line("gpusph", widths).dots("Figueiredo et al.", published),
@@ -131,9 +140,14 @@ pub fn round(trial: &mut Trial) -> Result<()> {
 
 pub fn axisymmetric(trial: &mut Trial) -> Result<()> {
     let (widths, _) = round_widths(trial, &trial.scene(DIAMETER / 40.0)?, "")?;
-    trial.check_curve("width for T >= 1.85", &widths, between(&FIGUEIREDO, 1.85, 5.0), 3.0);
+    trial.check_curve("width for T ≥ 1.85", &widths, between(&FIGUEIREDO, 1.85, 5.0), marks::WIDTH);
     // The rim is then a sheet that moves at several times the speed of the fall.
-    trial.check_curve("width during the impact", &widths, between(&FIGUEIREDO, 0.0, 1.85), 8.0);
+    trial.check_curve(
+        "width during the impact",
+        &widths,
+        between(&FIGUEIREDO, 0.0, 1.85),
+        marks::WIDTH.quick(8.0),
+    );
     let mut chart = Chart::new("Width in diameters", "T")
         .line("axisymmetric", widths)
         .dots("Figueiredo et al.", FIGUEIREDO);
@@ -143,8 +157,8 @@ pub fn axisymmetric(trial: &mut Trial) -> Result<()> {
             (whole.definition.spacing, whole.end_time());
         let (spatial, spatial_cost) = round_widths(trial, &whole, "3D")?;
         let (same, cost) = round_widths(trial, &section, "coarse")?;
-        trial.check_curve("width against the 3D run's, at its spacing", &same, spatial.iter().copied(), 2.0);
-        trial.note("its processor time, over the 3D run's", cost / spatial_cost);
+        trial.check_curve("width against the 3D run's", &same, spatial.iter().copied(), marks::SAME_FLOW);
+        trial.note("processor time, over the 3D run's", cost / spatial_cost);
         chart = chart.line("3D", spatial);
     }
     trial.plot(chart);

@@ -1,9 +1,11 @@
 //! What each ingredient of the method buys. These runs have no pass mark.
 
+use super::capillary::filament_radius;
+use super::curves::{interpolate, worst};
 use super::drops::{oldroyd_b_reference, width};
 use super::holes::largest_hole;
 use super::patch::percent_outside;
-use super::trial::{Moment, Trial, interpolate, worst};
+use super::trial::{Moment, Trial};
 use crate::error::{ErrorKind, Result};
 use crate::view::scenery::Field;
 
@@ -30,6 +32,8 @@ const LESS_SHIFTING: [Variant; 6] = [
 
 const COMPRESSION: [Variant; 3] =
     [("fixed", "knots=Fixed"), ("strain alone", "knots=AAdaptive compression_knot=None"), ("adaptive", "")];
+
+const FILAMENT_KNOTS: [Variant; 2] = [("default", ""), ("a-adaptive", "knots=AAdaptive")];
 
 const THREE_DIMENSIONS: [Variant; 5] = [
     ("1.2 edge", "smoothing_ratio=1.2"),
@@ -65,7 +69,7 @@ const DROP: Study = Study {
     spacing: (0.0002, 0.002),
     end_time: 0.08,
     picture_time: 0.046,
-    figure: ("width, worst error for 2 <= T <= 4 (%)", |moment| {
+    figure: ("width, worst error for 2 ≤ T ≤ 4 (%)", |moment| {
         let (time, width) = width(moment);
         (time > 1.99).then(|| 100.0 * (width / interpolate(&oldroyd_b_reference(), time) - 1.0))
     }),
@@ -87,21 +91,27 @@ const ROUND_DROP: Study = Study {
     figure: ("peak width", |moment| Some(width(moment).1)),
 };
 
+const FILAMENT: Study = Study {
+    scene: "beads_on_a_string",
+    spacing: (0.025, 0.25),
+    end_time: 16.0,
+    picture_time: 16.0,
+    figure: ("radius at t = 1.6 λ", |moment| (moment.time > 15.99).then(|| filament_radius(moment))),
+};
+
 pub fn compare(trial: &mut Trial) -> Result<()> {
     let coarse_patch = Study { spacing: (0.01, 0.05), ..PATCH };
-    let studies: [(Study, &[Variant]); 5] = [
+    let studies: [(Study, &[Variant]); 6] = [
+        (FILAMENT, &FILAMENT_KNOTS),
         (ROUND_DROP, &THREE_DIMENSIONS),
         (STILL, &COMPRESSION),
         (coarse_patch, &LESS_SHIFTING),
         (DROP, &KNOTS),
         (PATCH, &KNOTS),
     ];
-    studies.iter().try_for_each(|(study, variants)| {
-        variants.iter().try_for_each(|variant| study.run(trial, *variant))
-    })?;
-    // Some of these schemes are here to show how they fail.
-    trial.check_audit(usize::MAX);
-    Ok(())
+    studies
+        .iter()
+        .try_for_each(|(study, variants)| variants.iter().try_for_each(|variant| study.run(trial, *variant)))
 }
 
 impl Study {
@@ -115,12 +125,10 @@ impl Study {
         (scene.definition.spacing, scene.definition.end_time) = (spacing, self.end_time);
 
         let label = format!("{}, {label}", self.scene);
-        (trial.print)(&format!(" {label}"));
+        trial.variant(&label);
         let (mut holes, mut figures, mut totals) = (Vec::new(), Vec::new(), Vec::new());
         let outcome = trial.watch(&scene, 40, |trial, moment| {
-            holes.extend(
-                (scene.definition.dimensions() == 2).then(|| largest_hole(moment.positions(), spacing)),
-            );
+            holes.extend(scene.definition.is_planar().then(|| largest_hole(moment.positions(), spacing)));
             figures.extend(self.figure.1(moment));
             totals.push(moment.totals());
             trial.picture_at(moment, self.picture_time, Field::Pressure, &label)

@@ -1,6 +1,8 @@
 //! Viscous jets: their swell as they leave a die, and their buckling on a plate.
 
-use super::trial::{Curve, Trial, between, mean, worst};
+use super::curves::{Curve, between, mean, worst};
+use super::marks;
+use super::trial::Trial;
 use crate::error::Result;
 use crate::scene::FluidModel;
 use crate::view::chart::Chart;
@@ -38,23 +40,17 @@ pub fn die_swell(trial: &mut Trial) -> Result<()> {
             };
         }
         let end = scene.end_time();
+        trial.variant(&format!("Wi {wall_wi}"));
         trial.watch(&scene, 80, |trial, moment| {
             widths.push((moment.time, moment.probe("thickness", 0) / 2.0));
             trial.picture_at(moment, end, Field::Speed, &format!("Wi {wall_wi}"))
         })?;
         let ratio = mean(between(&widths, 0.75 * end, end).map(|point| point.1));
         match ratios.last() {
-            // The lip is a singularity, which the particles resolve only slowly; docs/validation.md has the figures.
-            None => trial.check_percent(
-                "Newtonian: swell ratio",
-                ratio,
-                NEWTONIAN_SWELL,
-                trial.or_quick(4.0, 8.0),
-            ),
+            None => trial.check_percent("swell ratio", ratio, NEWTONIAN_SWELL, marks::SWELL.quick(8.0)),
             Some((_, before)) => {
-                let figure =
-                    format!("Wi {wall_wi}: swell ratio, where Tanner's estimate is {:.3}", tanner(wall_wi));
-                trial.check_at_least(&figure, ratio, (before * 1e3).ceil() / 1e3);
+                trial.note(&format!("swell ratio, where Tanner's estimate is {:.2}", tanner(wall_wi)), ratio);
+                trial.check_at_least("its rise from the last", ratio - before, marks::MORE_SWELL);
             }
         }
         ratios.push((wall_wi, ratio));
@@ -91,6 +87,7 @@ pub fn folding(trial: &mut Trial) -> Result<()> {
         scene.definition.end_time = 0.45;
         let (name, end, mut offsets) =
             (format!("Re {reynolds}, {fall} widths"), scene.end_time(), Curve::new());
+        trial.variant(&name);
         trial.watch(&scene, 70, |trial, moment| {
             // The heap grows to about three widths, and its top is ragged.
             let slices = (3..fall as u32)
@@ -103,14 +100,12 @@ pub fn folding(trial: &mut Trial) -> Result<()> {
         if folds {
             let [left, right] =
                 [-1.0, 1.0].map(|side| offsets.iter().map(|point| side * point.1).fold(0.0, f64::max));
-            trial.check_at_least(&format!("{name}: sway to each side (widths)"), left.min(right), 0.5);
+            trial.check_at_least("sway to each side (widths)", left.min(right), marks::FOLDS);
         } else {
-            trial.check(&format!("{name}: sway (widths)"), sway, 0.0, trial.or_quick(0.3, 0.4));
+            trial.check_at_most("sway (widths)", sway, marks::STRAIGHT.quick(0.4));
         }
         chart = chart.line(&name, offsets);
     }
-    // Where a jet lands and folds, a few particles outrun the viscous step, and make energy that is lost again at once.
-    trial.check_audit(3);
     trial.plot(chart);
     Ok(())
 }
@@ -131,16 +126,21 @@ pub fn coiling(trial: &mut Trial) -> Result<()> {
         trial.picture_at(moment, scene.end_time(), Field::Speed, "")
     })?;
     let radii = || path.iter().map(|centre| centre.length());
-    trial.check_at_least("greatest radius of the jet's path (diameters)", worst(radii()), 0.2);
+    trial.check_at_least(
+        "greatest radius of the jet's path (diameters)",
+        worst(radii()),
+        marks::COIL_RADIUS.quick(0.2),
+    );
     if trial.or_quick(true, false) {
-        trial.check_at_least("its mean radius (diameters)", mean(radii()), 0.3);
-        // A jet that folded would pass through the axis.
-        trial.check_at_least("its least radius (diameters)", radii().fold(f64::MAX, f64::min), 0.1);
+        trial.check_at_least("its mean radius (diameters)", mean(radii()), marks::COIL_RADIUS);
+        trial.check_at_least(
+            "its least radius (diameters)",
+            radii().fold(f64::NAN, f64::min),
+            marks::OFF_AXIS,
+        );
         let turned: f64 = path.windows(2).map(|pair| pair[0].angle_to(pair[1])).sum();
-        trial.check_at_least("turns in one direction", turned.abs() / TAU, 2.0);
+        trial.check_at_least("turns in one direction", turned.abs() / TAU, marks::TURNS);
     }
-    // It makes energy as the folding jet does.
-    trial.check_audit(1);
     trial.plot(
         Chart::new("The jet's path, seen from above (diameters)", "x")
             .line("gpusph", path.iter().map(|at| (at.x, at.y))),

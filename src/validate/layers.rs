@@ -1,6 +1,8 @@
 //! Two fluids: at rest, along a channel, and as a rising bubble.
 
-use super::trial::{Curve, Trial, between, l2_error, mean, worst};
+use super::curves::{Curve, between, l2_error, mean, worst};
+use super::marks;
+use super::trial::Trial;
 use crate::error::Result;
 use crate::output::surface;
 use crate::scene::Scene;
@@ -18,16 +20,17 @@ pub fn resting(trial: &mut Trial) -> Result<()> {
         scene.definition.fluids[0].density = 1000.0 / ratio;
         scene.definition.end_time = trial.or_quick(if ratio > 2.0 { 1.0 } else { 5.0 }, quick_end);
         let (mut speeds, mut depth, end) = (Curve::new(), f64::NAN, scene.end_time());
+        trial.variant(&label);
         let last = trial.watch(&scene, 50, |trial, moment| {
             speeds.push((moment.time, 100.0 * moment.totals().max_speed / (9.81 * DEPTH).sqrt()));
             depth = moment.probe("water", 0);
             trial.picture_at(moment, end, Field::Speed, &label)
         })?;
         let late = worst(between(&speeds, end / 2.0, end).map(|point| point.1));
-        trial.check(&format!("{label}: top speed (% of sqrt(g H))"), late, 0.0, trial.or_quick(1.0, 2.0));
-        trial.check_percent(&format!("{label}: depth of the water (m)"), depth, DEPTH, 0.5);
+        trial.check_at_most("top speed (% of √(gH))", late, marks::REST.quick(2.0));
+        trial.check_percent("depth of the water (m)", depth, DEPTH, marks::VOLUME);
         let astray = last.particles().filter(|one| (one.position.y > DEPTH) != (one.fluid == 1)).count();
-        trial.check(&format!("{label}: particles in the wrong layer"), astray as f64, 0.0, 0.0);
+        trial.check_at_most("particles in the wrong layer", astray as f64, marks::STRAYS);
         chart = chart.line(&label, speeds);
     }
     trial.plot(chart);
@@ -49,15 +52,18 @@ pub fn channel(trial: &mut Trial) -> Result<()> {
     };
     let mut scene = trial.scene(0.5 / 15.0)?;
     scene.definition.end_time = trial.or_quick(8.0, 4.0);
-    let end = trial.watch(&scene, 1, |_, _| Ok(()))?;
-    let tolerance = 2.0;
+    let end = trial.watch(&scene, 10, |_, _| Ok(()))?;
     let errors = end.particles().map(|one| one.velocity.distance(DVec3::X * speed(one.position.y)));
     let fastest = end.particles().map(|one| speed(one.position.y)).fold(0.0, f64::max);
-    trial.check("velocity, worst error (% of the peak)", 100.0 * worst(errors) / fastest, 0.0, tolerance);
+    trial.check_at_most(
+        "velocity, worst error (% of the peak)",
+        100.0 * worst(errors) / fastest,
+        marks::RHEOLOGY,
+    );
     for (name, part, exact) in [("xx", 0, 0), ("xy", 3, 1)] {
         let error =
             l2_error(&end, |one| [one.polymer_stress[part], stress(one.position.y)[exact]].map(DVec3::splat));
-        trial.check(&format!("polymer stress {name}, L2 error (%)"), error, 0.0, tolerance);
+        trial.check_at_most(&format!("polymer stress {name}, L2 error (%)"), error, marks::RHEOLOGY);
     }
     let heights = (-50..=50).map(|step| half_width * f64::from(step) / 50.0);
     let some = || end.particles().step_by(1 + end.particles().len() / 200);
@@ -94,8 +100,10 @@ fn rise(trial: &mut Trial, scene: &Scene) -> Result<[(&'static str, f64); 3]> {
         height = over_gas(|one| one.position.y);
         trial.picture_at(moment, 3.0, Field::Fluid, "")
     })?;
-    let (peak, least) =
-        (worst(speeds.iter().map(|point| point.1)), shapes.iter().map(|point| point.1).fold(1.0, f64::min));
+    let (peak, least) = (
+        worst(speeds.iter().map(|point| point.1)),
+        shapes.iter().map(|point| point.1).fold(f64::NAN, f64::min),
+    );
     trial.plot(Chart::new("Speed of rise (m/s)", "t (s)").line("gpusph", speeds));
     trial.plot(Chart::new("Circularity", "t (s)").line("gpusph", shapes));
     Ok([("peak speed (m/s)", peak), ("final height (m)", height), ("least circularity", least)])
@@ -105,12 +113,12 @@ fn rise(trial: &mut Trial, scene: &Scene) -> Result<[(&'static str, f64); 3]> {
 pub fn bubble(trial: &mut Trial) -> Result<()> {
     let found = rise(trial, &trial.scene(1.0 / 28.0)?)?;
     for ((figure, measured), published) in found.into_iter().zip([0.2417, 1.0817, 0.9013]) {
-        trial.check_percent(figure, measured, published, trial.or_quick(3.0, 6.0));
+        trial.check_percent(figure, measured, published, marks::MOTION.quick(6.0));
     }
     Ok(())
 }
 
-/// Their case 2. The published codes differ once its skirts form, so it has no pass mark.
+/// Their case 2. Its skirts are thinner than a coarse twin's particles.
 pub fn skirted(trial: &mut Trial) -> Result<()> {
     let mut scene = trial.shipped("rising_bubble", 0.05)?;
     scene.set_all([
@@ -119,8 +127,10 @@ pub fn skirted(trial: &mut Trial) -> Result<()> {
         ("fluids.0.model.viscosity", "0.1"),
         ("interfaces.0.tension", "1.96"),
     ])?;
-    for ((figure, measured), published) in rise(trial, &scene)?.into_iter().zip([0.2502, 1.138, 0.514]) {
-        trial.note(&format!("{figure}, which is {published} for MooNMD"), measured);
+    let published =
+        [(0.2502, marks::MOTION.quick(6.0)), (1.138, marks::MOTION.quick(6.0)), (0.514, marks::SKIRTS)];
+    for ((figure, measured), (reference, mark)) in rise(trial, &scene)?.into_iter().zip(published) {
+        trial.check_percent(figure, measured, reference, mark);
     }
     Ok(())
 }

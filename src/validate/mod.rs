@@ -6,17 +6,21 @@ mod capillary;
 mod cavity;
 mod channel;
 mod curved;
+mod curves;
 mod drops;
+mod figure;
 mod flow_curves;
 mod holes;
 mod ingredients;
 mod jets;
 mod layers;
+mod marks;
 mod open;
 mod patch;
 mod rheometry;
 mod slow;
 mod smooth;
+mod tables;
 mod trial;
 mod turned;
 mod water;
@@ -26,6 +30,8 @@ use crate::options::Options;
 use crate::output::folder;
 use std::path::Path;
 use std::time::Instant;
+use tables::Page;
+pub use tables::Record;
 use trial::Trial;
 
 type Case = fn(&mut Trial) -> Result<()>;
@@ -91,7 +97,7 @@ const CASES: &[(&str, Case)] = &[
     ("skirted_bubble", layers::skirted),
 ];
 
-/// A comparison with no pass mark, which runs only when it is named.
+/// A comparison that runs only when it is named. It cannot fail, since some of its schemes are there to show how they do.
 const STUDY: (&str, Case) = ("ingredients", ingredients::compare);
 
 pub fn names() -> Vec<&'static str> {
@@ -108,8 +114,7 @@ fn find(name: &str) -> Result<(&'static str, Case)> {
     found.ok_or_else(|| Error::input(format!("there is no case `{name}`; {}", suggestion(name, &names()))))
 }
 
-/// Whether the case met every tolerance.
-fn score(case: Case, mut trial: Trial) -> Result<bool> {
+fn score(case: Case, mut trial: Trial) -> Result<Record> {
     match case(&mut trial) {
         Err(error) if error.kind() == crate::ErrorKind::BlowUp => trial.fail(&error),
         outcome => outcome?,
@@ -117,7 +122,7 @@ fn score(case: Case, mut trial: Trial) -> Result<bool> {
     trial.finish()
 }
 
-/// Whether one case met every tolerance. It is interrupted if it is still going at the deadline.
+/// Runs one case. It is interrupted if it is still going at the deadline.
 pub fn run_until(
     name: &str,
     quick: bool,
@@ -125,7 +130,7 @@ pub fn run_until(
     path: &Path,
     print: &dyn Fn(&str),
     deadline: Instant,
-) -> Result<bool> {
+) -> Result<Record> {
     let (name, case) = find(name)?;
     folder::create(path)?;
     let mut trial = Trial::new(name, quick, options, path, print);
@@ -133,12 +138,13 @@ pub fn run_until(
     score(case, trial)
 }
 
-/// Runs the named cases, or all of them, and passes each line of the results to `print`.
+/// Runs the named cases, or all of them, and passes each line of the results to `print`. A `page` is given the tables.
 pub fn run(
     wanted: &[String],
     quick: bool,
     options: &Options,
     path: &Path,
+    page: Option<&Path>,
     print: &dyn Fn(&str),
 ) -> Result<()> {
     let cases = if wanted.is_empty() {
@@ -146,19 +152,26 @@ pub fn run(
     } else {
         wanted.iter().map(|name| find(name)).collect::<Result<_>>()?
     };
+    // A page that cannot take the tables should say so before the hours of work.
+    page.map(Page::read).transpose()?;
     folder::create(path)?;
-    let mut missed = Vec::new();
+    let (mut missed, mut known_misses) = (Vec::new(), 0);
     for &(name, case) in &cases {
-        if !score(case, Trial::new(name, quick, options, path, print))? {
+        let record = score(case, Trial::new(name, quick, options, path, print))?;
+        known_misses += record.known_misses();
+        if name != STUDY.0 && !record.passes() {
             missed.push(name);
         }
     }
     print(&format!(
-        "\n{} of {} cases met every tolerance. Plots are in {}",
+        "\n{} of {} cases passed. Known misses: {known_misses}.",
         cases.len() - missed.len(),
-        cases.len(),
-        path.display()
+        cases.len()
     ));
+    if options.crew.leads() {
+        let tables = tables::write(path, &judged_names(), quick, page.map(Page::read).transpose()?.as_ref())?;
+        print(&format!("The tables are in {}, beside the plots.", tables.display()));
+    }
     if missed.is_empty() {
         Ok(())
     } else {

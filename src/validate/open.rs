@@ -1,7 +1,9 @@
 //! Flows between an inlet and an outlet.
 
 use super::channel::{plot_profile, profile_error};
-use super::trial::{Curve, Moment, Trial, between, mean, worst};
+use super::curves::{Curve, between, mean, worst};
+use super::marks;
+use super::trial::{Moment, Trial};
 use crate::error::Result;
 use crate::output::sampler::{Reading, Sampler};
 use crate::scene::FluidModel;
@@ -37,6 +39,12 @@ pub fn channel(trial: &mut Trial) -> Result<()> {
         if !is_elastic {
             scene.definition.fluid.model = FluidModel::Newtonian { viscosity: 1.0 };
         }
+        let name = format!(
+            "{} by {}",
+            if is_elastic { "Oldroyd-B" } else { "Newtonian" },
+            if by_pressure { "pressure" } else { "rate" }
+        );
+        trial.variant(&name);
         let (mut drops, mut fluxes, mut imbalances) = (Curve::new(), Curve::new(), Vec::new());
         let end = trial.watch(&scene, 60, |_, moment| {
             drops.push((moment.time, moment.probe("upstream", 0) - moment.probe("downstream", 0)));
@@ -44,42 +52,22 @@ pub fn channel(trial: &mut Trial) -> Result<()> {
             imbalances.push(imbalance(moment));
             Ok(())
         })?;
-        let name = format!(
-            "{} by {}",
-            if is_elastic { "Oldroyd-B" } else { "Newtonian" },
-            if by_pressure { "pressure" } else { "rate" }
-        );
         let late = |curve: &Curve| mean(between(curve, 5.0, 6.0).map(|point| point.1));
         let (velocity, parabola) =
             (profile(&end, |reading| reading.velocity.x), |y: f64| 1.5 * (1.0 - y * y));
         let error = profile_error(&velocity, parabola);
-        trial.check(
-            &format!("{name}: profile, worst error (% of centre)"),
-            error,
-            0.0,
-            trial.or_quick(1.0, 3.0),
-        );
-        trial.check_percent(
-            &format!("{name}: pressure drop (Pa)"),
-            late(&drops),
-            9.0,
-            trial.or_quick(2.0, 3.0),
-        );
-        trial.check_percent(&format!("{name}: flux (m^2/s)"), late(&fluxes), 2.0, trial.or_quick(1.0, 2.0));
-        trial.check(
-            &format!("{name}: mass unaccounted for (particles)"),
-            worst(imbalances).round(),
-            0.0,
-            1.0,
-        );
+        trial.check("profile, worst error (% of centre)", error, 0.0, marks::SPEED.quick(3.0));
+        trial.check_percent("pressure drop (Pa)", late(&drops), 9.0, marks::LOAD.quick(3.0));
+        trial.check_percent("flux (m²/s)", late(&fluxes), 2.0, marks::SPEED.quick(2.0));
+        trial.check("mass unaccounted for (particles)", worst(imbalances), 0.0, marks::MASS);
         // With a shear rate of -3y: tau_xy = eta_p rate, and tau_xx = 2 lambda eta_p rate^2.
         for (part, component, factor, power) in
             [("xy", 3, -1.5, 1), ("xx", 0, 4.5, 2)].into_iter().filter(|_| is_elastic)
         {
             let (stress, exact) =
                 (profile(&end, |reading| reading.polymer_stress[component]), |y: f64| factor * y.powi(power));
-            let figure = format!("{name}: polymer stress {part}, worst error (%)");
-            trial.check(&figure, profile_error(&stress, exact), 0.0, trial.or_quick(2.0, 5.0));
+            let figure = format!("polymer stress {part}, worst error (%)");
+            trial.check(&figure, profile_error(&stress, exact), 0.0, marks::RHEOLOGY.quick(5.0));
             if by_pressure {
                 plot_profile(trial, &format!("Polymer stress {part}, {name}"), stress, exact);
             }
@@ -111,15 +99,15 @@ pub fn endurance(trial: &mut Trial) -> Result<()> {
         "particles held late, against early",
         over(&counts, &late),
         over(&counts, &early),
-        1.0,
+        marks::STEADINESS,
     );
     trial.check_percent(
         "pressure drop late, against early (Pa)",
         over(&drops, &late),
         over(&drops, &early),
-        1.0,
+        marks::STEADINESS,
     );
-    trial.check("mass unaccounted for (particles)", worst(imbalances).round(), 0.0, 1.0);
+    trial.check("mass unaccounted for (particles)", worst(imbalances), 0.0, marks::MASS);
     let cost = |span: std::ops::Range<usize>| {
         (costs[span.end].0 - costs[span.start].0) / (costs[span.end].1 - costs[span.start].1)
     };
@@ -153,14 +141,17 @@ pub fn cylinder_wake(trial: &mut Trial) -> Result<()> {
     steady.set("inlets.0.flow_rate", "0.082")?;
     steady.definition.end_time = trial.or_quick(6.0, 4.0);
     let (mut drags, mut drops) = (Curve::new(), Curve::new());
+    trial.variant("Re 20");
     trial.watch(&steady, 120, |_, moment| {
         drags.push((moment.time, 500.0 * moment.probe("force", 0)));
         drops.push((moment.time, moment.probe("front", 0) - moment.probe("back", 0)));
         Ok(())
     })?;
     let late = |curve: &Curve| mean(between(curve, 3.0, f64::MAX).map(|point| point.1));
-    trial.check_percent("Re 20: drag coefficient", late(&drags), 5.5795, trial.or_quick(2.0, 5.0));
-    trial.note("Re 20: pressure across the cylinder, against 0.1175 Pa", late(&drops));
+    trial.check_percent("drag coefficient", late(&drags), 5.5795, marks::LOAD.quick(5.0));
+    if trial.or_quick(true, false) {
+        trial.check_percent("pressure across the cylinder (Pa)", late(&drops), 0.11752, marks::LOAD);
+    }
     trial.plot(
         Chart::new("Drag coefficient at Re 20", "t (s)")
             .line("gpusph", between(&drags, 0.5, f64::MAX))
@@ -169,6 +160,7 @@ pub fn cylinder_wake(trial: &mut Trial) -> Result<()> {
 
     shedding.definition.end_time = trial.or_quick(6.0, 4.0);
     let (end, mut drags, mut lifts) = (shedding.end_time(), Curve::new(), Curve::new());
+    trial.variant("Re 100");
     trial.watch(&shedding, 600, |trial, moment| {
         drags.push((moment.time, 20.0 * moment.probe("force", 0)));
         lifts.push((moment.time, 20.0 * moment.probe("force", 1)));
@@ -182,10 +174,17 @@ pub fn cylinder_wake(trial: &mut Trial) -> Result<()> {
         .unwrap_or(f64::NAN);
     let ((level, swing), (offset, amplitude)) =
         (harmonic(&drag, 2.0 * frequency), harmonic(&lift, frequency));
-    trial.check_percent("Re 100: Strouhal number", 0.1 * frequency, 0.3, trial.or_quick(3.0, 10.0));
-    trial.check_percent("Re 100: peak drag coefficient", level + swing, 3.23, trial.or_quick(3.0, 12.0));
-    trial.note("Re 100: the greatest single reading of it", worst(drag.iter().map(|point| point.1)));
-    trial.note("Re 100: peak lift coefficient, against 1.00", offset + amplitude);
+    trial.check_percent("Strouhal number", 0.1 * frequency, 0.3, marks::UNSTEADY_LOAD.quick(10.0));
+    trial.check_percent("peak drag coefficient", level + swing, 3.23, marks::UNSTEADY_LOAD.quick(12.0));
+    if trial.or_quick(true, false) {
+        trial.check_percent(
+            "the greatest single reading of it",
+            worst(drag.iter().map(|point| point.1)),
+            3.23,
+            marks::UNSTEADY_LOAD,
+        );
+        trial.check_percent("peak lift coefficient", offset + amplitude, 1.0, marks::UNSTEADY_LOAD);
+    }
     trial.plot(
         Chart::new("Coefficients at Re 100", "t (s)")
             .line("drag", between(&drags, 0.5, end))

@@ -1,7 +1,9 @@
 //! The rotating square patch, against a spectral solution of the incompressible flow.
 
+use super::curves::{between, curve, interpolate, mean};
 use super::holes::largest_hole;
-use super::trial::{Trial, between, curve, interpolate, mean, worst};
+use super::marks;
+use super::trial::Trial;
 use crate::error::Result;
 use crate::geometry::Solid;
 use crate::view::chart::Chart;
@@ -21,7 +23,7 @@ pub fn percent_outside(positions: impl ExactSizeIterator<Item = DVec3>) -> f64 {
 
 /// The largest holes are at the tips of the arms, which in a quick run are only two particles thick.
 pub fn check_holes(trial: &mut Trial, radii: impl IntoIterator<Item = f64>) {
-    trial.check_hole_within(worst(radii), trial.or_quick(1.5, 1.8));
+    trial.check_holes(radii, marks::PATCH_HOLE.quick(1.8));
 }
 
 pub fn patch(trial: &mut Trial) -> Result<()> {
@@ -42,14 +44,18 @@ pub fn patch(trial: &mut Trial) -> Result<()> {
     let exact = curve(include_str!("reference/patch_history.csv"));
     let window = between(&pressure, 0.5, 2.0);
     check_holes(trial, holes);
-    trial.check_percent("kinetic energy at t = 4", energy[200].1, 1.0 / 12.0, 0.2);
-    trial.check("particles 0.01 outside the outline at t = 2 (%)", outside, 0.0, trial.or_quick(1.0, 1.5));
+    trial.check_percent("kinetic energy at t = 4", energy[200].1, 1.0 / 12.0, marks::KINETIC_ENERGY);
+    trial.check_at_most(
+        "particles 0.01 outside the outline at t = 2 (%)",
+        outside,
+        marks::OUTLIERS.quick(1.5),
+    );
     let exact_mean = mean(window.clone().map(|(time, _)| interpolate(&exact, time)));
     trial.check_percent(
-        "mean centre pressure, 0.5 <= t <= 2",
+        "mean centre pressure, 0.5 ≤ t ≤ 2",
         mean(window.map(|point| point.1)),
         exact_mean,
-        trial.or_quick(3.0, 4.0),
+        marks::STRESS.quick(4.0),
     );
     trial.plot(Chart::new("Pressure at the centre", "t").line("gpusph", pressure).dots("exact", exact));
     trial.plot(

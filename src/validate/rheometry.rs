@@ -1,7 +1,9 @@
 //! The rheometer against closed forms, and against each law's differential equation as it is published.
 
+use super::curves::worst;
 use super::flow_curves::flow_curve;
-use super::trial::{Trial, worst};
+use super::marks;
+use super::trial::Trial;
 use crate::error::Result;
 use crate::rheometer::flows::{Sample, Tensor, extension, shear};
 use crate::scene::Mode;
@@ -108,7 +110,7 @@ pub fn rheometer(trial: &mut Trial) -> Result<()> {
             rates.iter().map(|rate| (*rate, sample.steady_shear(*rate).0[0][1] / rate)).collect();
         let errors =
             curve.iter().map(|(rate, viscosity)| percent(viscosity * rate, flow_curve(model, *rate)));
-        trial.check(&format!("{name}: steady shear, worst error (%)"), worst(errors), 0.0, 0.5);
+        trial.check(&format!("{name}: steady shear, worst error (%)"), worst(errors), 0.0, marks::CURVES);
         chart = chart.line(name, curve);
         let Some(polymer) = model.polymer() else { continue };
 
@@ -116,7 +118,7 @@ pub fn rheometer(trial: &mut Trial) -> Result<()> {
             let pairs = sample.oscillation(*frequency).into_iter().zip(moduli(&polymer, *frequency));
             pairs.map(|(measured, exact)| percent(measured, exact))
         });
-        trial.check(&format!("{name}: oscillation, worst error (%)"), worst(errors), 0.0, 0.5);
+        trial.check(&format!("{name}: oscillation, worst error (%)"), worst(errors), 0.0, marks::CURVES);
         for (test, flow) in [("start-up", shear as fn(f64) -> Tensor), ("extension", extension)] {
             let mut errors = Vec::new();
             for rate in [0.6, 2.0, 20.0] {
@@ -130,7 +132,7 @@ pub fn rheometer(trial: &mut Trial) -> Result<()> {
                     ]);
                 }
             }
-            trial.check(&format!("{name}: {test}, worst error (%)"), worst(errors), 0.0, 0.5);
+            trial.check(&format!("{name}: {test}, worst error (%)"), worst(errors), 0.0, marks::CURVES);
         }
     }
     trial.plot(chart.logarithmic());

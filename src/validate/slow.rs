@@ -1,6 +1,8 @@
 //! Slow flows under large stresses: a yielding film, a piston, and a towed disc.
 
-use super::trial::{Curve, Trial, between, mean, worst};
+use super::curves::{Curve, between, mean, worst};
+use super::marks;
+use super::trial::Trial;
 use crate::error::Result;
 use crate::scene::Scene;
 use crate::view::chart::Chart;
@@ -21,10 +23,12 @@ pub fn yield_film(trial: &mut Trial) -> Result<()> {
     let (mut scene, exact) = (trial.scene(0.001)?, (98.1f64 - 70.0).powi(2) / (2.0 * 2.0 * 4905.0));
     let flowing = record(trial, &scene, "plug", 100)?;
     scene.set("fluid.model.yield_stress", "110")?;
+    trial.variant("below yield");
     let stuck = record(trial, &scene, "plug", 100)?;
-    trial.check_percent("plug's speed (m/s)", flowing[100].1, exact, 5.0);
+    trial.variant("");
+    trial.check_percent("plug's speed (m/s)", flowing[100].1, exact, marks::YIELD_SPEED);
     let creep = worst(between(&stuck, 0.8, 1.0).map(|point| point.1));
-    trial.check("speed below the yield stress (% of that)", 100.0 * creep / exact, 0.0, 1.0);
+    trial.check("speed below the yield stress (% of that)", 100.0 * creep / exact, 0.0, marks::CREEP);
     trial.plot(Chart::new("Plug's speed (m/s)", "t (s)").line("70 Pa", flowing).line("110 Pa", stuck));
     Ok(())
 }
@@ -36,9 +40,7 @@ pub fn syringe(trial: &mut Trial) -> Result<()> {
         passed.push((moment.time, count as f64 * scene.definition.spacing.powi(2)));
         trial.picture_at(moment, 0.8, Field::Pressure, "")
     })?;
-    trial.check_percent("area that has entered the slit (m^2)", passed[40].1, 0.008, 3.0);
-    // The speed of sound starts too low, and raising it under load makes energy.
-    trial.check_audit(1);
+    trial.check_percent("area that has entered the slit (m²)", passed[40].1, 0.008, marks::DELIVERY);
     let swept = [(0.0, 0.0), (0.8, 0.008)];
     trial.plot(Chart::new("Area (m^2)", "t (s)").line("gpusph", passed).line("swept by the piston", swept));
     Ok(())
@@ -47,7 +49,7 @@ pub fn syringe(trial: &mut Trial) -> Result<()> {
 pub fn slow_tow(trial: &mut Trial) -> Result<()> {
     let drag = record(trial, &trial.scene(0.02)?, "drag", 300)?;
     let late = between(&drag, 1.5, 3.0).map(|point| point.1);
-    trial.check("mean drag after 1.5 s (N/m)", mean(late.clone()), 0.0, 1.0);
+    trial.check("mean drag after 1.5 s (N/m)", mean(late.clone()), 0.0, marks::IDLE_LOAD);
     trial.note("its root mean square (N/m)", mean(late.map(|force| force * force)).sqrt());
     trial.plot(Chart::new("Force along the tow (N/m)", "t (s)").line("gpusph", drag));
     Ok(())

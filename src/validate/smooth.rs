@@ -1,6 +1,8 @@
 //! Smooth flows with exact solutions, which show any needless damping.
 
-use super::trial::{Curve, Moment, Trial, between, mean, worst};
+use super::curves::{Curve, between, mean, worst};
+use super::marks;
+use super::trial::{Moment, Trial};
 use crate::error::Result;
 use crate::snapshot::Particle;
 use crate::view::chart::Chart;
@@ -32,6 +34,7 @@ fn vortex_errors(trial: &mut Trial, reynolds: f64, side: f64) -> Result<[f64; 2]
     let (mut scene, mut errors) = (trial.scene(1.0)?, Vec::new());
     scene.definition.spacing = 1.0 / side;
     scene.set("fluid.model.viscosity", &reynolds.recip().to_string())?;
+    trial.variant(&format!("Re {reynolds}, {side} a side"));
     trial.watch(&scene, 25, |trial, moment| {
         errors.extend((moment.time > 0.9).then(|| vortex_errors_at(moment, reynolds)));
         trial.picture_at(moment, 1.0, Field::Pressure, "")
@@ -42,25 +45,29 @@ fn vortex_errors(trial: &mut Trial, reynolds: f64, side: f64) -> Result<[f64; 2]
 }
 
 pub fn taylor_green(trial: &mut Trial) -> Result<()> {
-    let (sides, judged): (&[f64], usize) =
-        trial.or_quick((&[25.0, 50.0, 100.0, 200.0], 2), (&[25.0, 50.0], 1));
+    let (sides, judged): (&[f64], f64) =
+        trial.or_quick((&[25.0, 50.0, 100.0, 200.0], 100.0), (&[25.0, 50.0], 50.0));
     let mut chart = Chart::new("log2 of the velocity's error (%)", "log2 of the particles a side");
     for reynolds in [100.0, 1000.0] {
-        let errors: Vec<_> =
-            sides.iter().map(|side| vortex_errors(trial, reynolds, *side)).collect::<Result<_>>()?;
-        let figure = |text: &str, at: usize| format!("Re {reynolds}, {} a side: {text}", sides[at]);
-        let order = |at: usize| (errors[0][0] / errors[at][0]).log2() / at as f64;
-        for at in (0..sides.len()).filter(|at| *at != judged) {
-            trial.note(&figure("velocity error (%)", at), errors[at][0]);
+        let mut errors = Vec::new();
+        for (halvings, &side) in sides.iter().enumerate() {
+            let [velocity, pressure] = vortex_errors(trial, reynolds, side)?;
+            errors.push(velocity);
+            if side < judged {
+                trial.note("velocity, L2 error (%)", velocity);
+            } else {
+                trial.check_at_most("velocity, L2 error (%)", velocity, marks::MEAN_SPEED.quick(1.5));
+                trial.check_at_most("pressure, L2 error (%)", pressure, marks::STRESS.quick(8.0));
+            }
+            if halvings > 0 {
+                trial.check_at_least(
+                    "order from 25",
+                    (errors[0] / velocity).log2() / halvings as f64,
+                    marks::ORDER,
+                );
+            }
         }
-        trial.check(&figure("velocity error (%)", judged), errors[judged][0], 0.0, trial.or_quick(0.5, 1.5));
-        trial.check(&figure("pressure error (%)", judged), errors[judged][1], 0.0, trial.or_quick(3.0, 8.0));
-        trial.check_at_least(&figure("order from 25", 1), order(1), 1.8);
-        // From here on the error levels off, at that of the fluid's compressibility.
-        for at in 2..sides.len() {
-            trial.note(&figure("order from 25", at), order(at));
-        }
-        let points = sides.iter().zip(&errors).map(|(side, error)| (side.log2(), error[0].log2()));
+        let points = sides.iter().zip(&errors).map(|(side, error)| (side.log2(), error.log2()));
         chart = chart.line(if reynolds == 100.0 { "Re 100" } else { "Re 1000" }, points);
     }
     trial.plot(chart);
@@ -68,8 +75,10 @@ pub fn taylor_green(trial: &mut Trial) -> Result<()> {
 }
 
 pub fn standing_wave(trial: &mut Trial) -> Result<()> {
-    let (period, mut energy) = (1.134, Curve::new());
-    trial.watch(&trial.scene(0.04)?, 1000, |_, moment| {
+    let (period, periods, mut energy) = (1.134, trial.or_quick(50, 10), Curve::new());
+    let mut scene = trial.scene(0.04)?;
+    scene.definition.end_time = (f64::from(periods) + 0.25) * period;
+    trial.watch(&scene, 100 * periods as usize, |_, moment| {
         energy.push((moment.time, moment.totals().kinetic_energy));
         Ok(())
     })?;
@@ -78,8 +87,15 @@ pub fn standing_wave(trial: &mut Trial) -> Result<()> {
         100.0 * worst(between(&energy, middle - period / 4.0, middle + period / 4.0).map(|point| point.1))
             / energy[0].1
     };
-    trial.check_at_least("kinetic energy after ten periods (%)", peak(10), trial.or_quick(95.0, 85.0));
-    trial.check_at_least("least loss at any period's end (%)", 100.0 - worst((1..=10).map(peak)), 0.0);
+    trial.check("kinetic energy after ten periods (%)", peak(10), 100.0, marks::WAVE_10.quick(15.0));
+    if periods == 50 {
+        trial.check("kinetic energy after fifty periods (%)", peak(50), 100.0, marks::WAVE_50);
+    }
+    trial.check_at_most(
+        "its greatest at any period's end (%)",
+        worst((1..=periods).map(peak)),
+        marks::NO_GAIN,
+    );
     trial.plot(Chart::new("Kinetic energy (J/m)", "t (s)").line("gpusph", energy));
     Ok(())
 }
@@ -91,7 +107,7 @@ pub fn fast_channel(trial: &mut Trial) -> Result<()> {
         speeds.push((moment.time, moment.probe("centre", 0)));
         Ok(())
     })?;
-    trial.check_percent("speed at the centre", speeds[50].1, 1.0, trial.or_quick(3.0, 2.0));
+    trial.check_percent("speed at the centre", speeds[50].1, 1.0, marks::MOTION.quick(2.0));
     trial.plot(Chart::new("Speed at the centre", "t").line("gpusph", speeds));
     Ok(())
 }

@@ -1,6 +1,9 @@
 //! Runs a case's scenes and keeps its score.
 
-use crate::audit::Law;
+use super::curves::{interpolate, worst};
+use super::figure::{Figure, Requirement, Test};
+use super::marks::{self, Mark};
+use super::tables::Record;
 use crate::builtin;
 use crate::error::{Error, ErrorKind, Result, rounded};
 use crate::options::Options;
@@ -10,60 +13,13 @@ use crate::output::sampler::Sampler;
 use crate::scene::Scene;
 use crate::setup::Setup;
 use crate::simulation::Simulation;
-use crate::snapshot::{Particle, Snapshot};
+use crate::snapshot::Snapshot;
 use crate::view::chart::{self, Chart};
 use crate::view::picture::Camera;
 use crate::view::scenery::{self, Field};
 use glam::DVec3;
 use std::path::Path;
 use std::time::Instant;
-
-pub type Curve = Vec<(f64, f64)>;
-
-/// Linear interpolation in a curve whose first coordinate ascends.
-pub fn interpolate(curve: &[(f64, f64)], x: f64) -> f64 {
-    let after = curve.partition_point(|point| point.0 < x).clamp(1, curve.len() - 1);
-    let ((x0, y0), (x1, y1)) = (curve[after - 1], curve[after]);
-    y0 + (y1 - y0) * (x - x0) / (x1 - x0)
-}
-
-pub fn between(curve: &[(f64, f64)], from: f64, to: f64) -> impl Iterator<Item = (f64, f64)> + Clone {
-    curve.iter().copied().filter(move |point| (from - 1e-9..=to + 1e-9).contains(&point.0))
-}
-
-pub fn mean(values: impl Iterator<Item = f64> + Clone) -> f64 {
-    values.clone().sum::<f64>() / values.count() as f64
-}
-
-/// Of the line that fits the points best.
-pub fn slope(points: impl Iterator<Item = (f64, f64)> + Clone) -> f64 {
-    let centre = mean(points.clone().map(|point| point.0));
-    mean(points.clone().map(|(x, y)| (x - centre) * y)) / mean(points.map(|(x, _)| (x - centre).powi(2)))
-}
-
-/// The value largest in size. A value that is missing, as NaN, wins.
-pub fn worst(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(f64::NAN)
-}
-
-/// In percent of the exact field's norm. `field` gives a particle's value and the exact one.
-pub fn l2_error(snapshot: &Snapshot, field: impl Fn(&Particle) -> [DVec3; 2]) -> f64 {
-    let (errors, sizes): (Vec<f64>, Vec<f64>) = snapshot
-        .particles()
-        .map(|particle| field(&particle))
-        .map(|[found, exact]| (found.distance_squared(exact), exact.length_squared()))
-        .unzip();
-    100.0 * (errors.iter().sum::<f64>() / sizes.iter().sum::<f64>()).sqrt()
-}
-
-/// The first two columns of a CSV text with a header.
-pub fn curve(csv: &str) -> Curve {
-    let point = |line: &str| {
-        let mut cells = line.split(',').map(|cell| cell.trim().parse().ok());
-        Some((cells.next()??, cells.next()??))
-    };
-    csv.lines().filter_map(point).collect()
-}
 
 /// A run at one of the times that a case looks at it.
 pub struct Moment<'a> {
@@ -108,17 +64,14 @@ impl Moment<'_> {
 
 pub struct Trial<'a> {
     pub name: &'static str,
-    quick: bool,
     options: &'a Options,
     folder: &'a Path,
     pub print: &'a dyn Fn(&str),
     pub deadline: Option<Instant>,
     charts: Vec<Chart>,
-    /// The most particles seen inside walls at once, if there are walls.
-    behind_walls: Option<usize>,
-    /// Those that the audit has called so, if any run has been made.
-    suspect_runs: Option<usize>,
-    passed: bool,
+    /// What the names of figures begin with.
+    prefix: String,
+    record: Record,
 }
 
 impl<'a> Trial<'a> {
@@ -130,23 +83,27 @@ impl<'a> Trial<'a> {
         print: &'a dyn Fn(&str),
     ) -> Self {
         print(&format!("\n{name}{}", if quick { " (quick)" } else { "" }));
+        let record = Record { case: name.into(), quick, device: None, particles: 0, figures: Vec::new() };
         Self {
             name,
-            quick,
             options,
             folder,
             print,
             deadline: None,
             charts: Vec::new(),
-            behind_walls: None,
-            suspect_runs: None,
-            passed: true,
+            prefix: String::new(),
+            record,
         }
+    }
+
+    /// Names the runs and figures that follow, in a case that has several runs.
+    pub fn variant(&mut self, label: &str) {
+        self.prefix = if label.is_empty() { String::new() } else { format!("{label}: ") };
     }
 
     /// The first value in a full run, and the second in a quick one.
     pub fn or_quick<T>(&self, full: T, quick: T) -> T {
-        if self.quick { quick } else { full }
+        if self.record.quick { quick } else { full }
     }
 
     /// A shipped scene, with a coarser spacing if the run is quick.
@@ -167,7 +124,8 @@ impl<'a> Trial<'a> {
         self.shipped(self.name, quick_spacing)
     }
 
-    /// Runs a scene to its end, and looks at it at the start and after each of `intervals`.
+    /// Runs a scene to its end, and looks at it at the start and after each of `intervals`. A particle inside a wall,
+    /// or a law that the audit finds broken, becomes a figure that misses its mark.
     pub fn watch(
         &mut self,
         scene: &Scene,
@@ -175,7 +133,7 @@ impl<'a> Trial<'a> {
         mut look: impl FnMut(&Self, &Moment) -> Result<()>,
     ) -> Result<Snapshot> {
         let (mut simulation, started) = (Simulation::new(scene, self.options)?, Instant::now());
-        let setup = simulation.setup.clone();
+        let (setup, mut behind_walls) = (simulation.setup.clone(), 0);
         for interval in 0..=intervals {
             let time = scene.end_time() * interval as f64 / intervals as f64;
             while !simulation.has_reached(time) {
@@ -191,23 +149,29 @@ impl<'a> Trial<'a> {
                 snapshot: &simulation.whole_snapshot()?,
                 wall_loads: &wall_loads,
             };
-            if !setup.wall_solids.is_empty() {
-                self.behind_walls = self.behind_walls.max(Some(moment.behind_walls()));
-            }
+            behind_walls = behind_walls.max(moment.behind_walls());
             look(self, &moment)?;
         }
+        let particles =
+            setup.model.fluid_count.max(simulation.clock.traffic.present(setup.model.fluid_count));
+        self.record.particles = self.record.particles.max(particles);
+        self.record.device = Some(simulation.device().into());
+        let audit = simulation.audit_now()?;
         (self.print)(&format!(
-            "  {} particles, {} steps, {:.0} s on {}",
-            setup.model.fluid_count.max(simulation.clock.traffic.present(setup.model.fluid_count)),
+            "  {}{particles} particles, {} steps, {:.0} s on {}; the audit reached {:.2} of a limit",
+            self.prefix,
             simulation.steps(),
             started.elapsed().as_secs_f64(),
-            simulation.device()
+            simulation.device(),
+            worst(audit.shares().into_values())
         ));
-        let audit = simulation.audit_now()?;
-        audit.broken().for_each(|(_, reason)| (self.print)(&format!("  suspect: {reason}")));
-        // A coarse twin is too thin to keep its volume through an impact.
-        let is_suspect = audit.broken().any(|(law, _)| law != Law::Volume || !self.quick);
-        self.suspect_runs = Some(self.suspect_runs.unwrap_or(0) + usize::from(is_suspect));
+        for (law, reason) in audit.broken() {
+            (self.print)(&format!("  suspect: {reason}"));
+            self.check_at_most(&format!("audit of {}", law.name()), audit.shares()[&law], marks::AUDIT);
+        }
+        if behind_walls > 0 {
+            self.check_at_most("particles inside a wall", behind_walls as f64, marks::STRAYS);
+        }
         simulation.whole_snapshot()
     }
 
@@ -233,109 +197,72 @@ impl<'a> Trial<'a> {
         self.charts.push(chart);
     }
 
-    fn report(&mut self, figure: &str, measured: f64, reference: f64, tolerance: &str, passed: bool) {
-        let verdict = if passed { "ok" } else { "MISS" };
-        (self.print)(&format!(
-            "  {figure:<62} measured {:<10} reference {:<8} tolerance {tolerance:<7} {verdict}",
-            rounded(measured),
-            rounded(reference)
-        ));
-        self.passed &= passed;
+    fn add(&mut self, name: &str, measured: f64, requirement: Option<Requirement>) {
+        let name = format!("{}{name}", self.prefix);
+        let figure = Figure { name, measured: measured.is_finite().then_some(measured), requirement };
+        let [measured, mark, verdict] = figure.cells(figure.standing(self.name, self.record.quick));
+        (self.print)(format!("  {:<68} {measured:<20} {mark:<32} {verdict}", figure.name).trim_end());
+        self.record.figures.push(figure);
     }
 
-    pub fn check(&mut self, figure: &str, measured: f64, reference: f64, tolerance: f64) {
-        self.report(
-            figure,
-            measured,
-            reference,
-            &rounded(tolerance),
-            (measured - reference).abs() <= tolerance,
-        );
+    fn judge(&mut self, figure: &str, measured: f64, test: Test, mark: Mark) {
+        let tolerance = self.or_quick(mark.tolerance, mark.quick_tolerance);
+        self.add(figure, measured, Some(Requirement { mark: mark.name.into(), test, tolerance }));
     }
 
-    pub fn check_at_least(&mut self, figure: &str, measured: f64, least: f64) {
-        self.report(figure, measured, least, &format!(">= {least}"), measured >= least);
+    pub fn check(&mut self, figure: &str, measured: f64, reference: f64, mark: Mark) {
+        self.judge(figure, measured, Test::Near(reference), mark);
     }
 
-    pub fn check_percent(&mut self, figure: &str, measured: f64, reference: f64, percent: f64) {
-        self.report(
-            figure,
-            measured,
-            reference,
-            &format!("{percent}%"),
-            (measured / reference - 1.0).abs() <= percent / 100.0,
-        );
+    pub fn check_percent(&mut self, figure: &str, measured: f64, reference: f64, mark: Mark) {
+        self.judge(figure, measured, Test::PercentOf(reference), mark);
     }
 
-    /// Checks the point of `reference` from which `measured` is relatively farthest.
+    pub fn check_at_least(&mut self, figure: &str, measured: f64, mark: Mark) {
+        self.judge(figure, measured, Test::AtLeast, mark);
+    }
+
+    pub fn check_at_most(&mut self, figure: &str, measured: f64, mark: Mark) {
+        self.judge(figure, measured, Test::AtMost, mark);
+    }
+
+    /// Checks the greatest relative error of `measured` at the points of `reference`.
     pub fn check_curve(
         &mut self,
         figure: &str,
         measured: &[(f64, f64)],
         reference: impl Iterator<Item = (f64, f64)>,
-        percent: f64,
+        mark: Mark,
     ) {
-        let error = |(x, wanted): &(f64, f64)| (interpolate(measured, *x) / wanted - 1.0).abs();
-        let (x, wanted) =
-            reference.max_by(|a, b| error(a).total_cmp(&error(b))).unwrap_or((f64::NAN, f64::NAN));
-        self.check_percent(
-            &format!("{figure}, worst at {}", rounded(x)),
-            interpolate(measured, x),
-            wanted,
-            percent,
-        );
+        let error = worst(reference.map(|(x, wanted)| 100.0 * (interpolate(measured, x) / wanted - 1.0)));
+        self.check(&format!("{figure}, worst error (%)"), error, 0.0, mark);
     }
 
-    pub fn check_hole(&mut self, radius: f64) {
-        self.check_hole_within(radius, 1.5);
-    }
-
-    pub fn check_hole_within(&mut self, radius: f64, limit: f64) {
-        self.report(
-            "largest hole (spacings)",
-            radius,
-            0.5f64.sqrt(),
-            &format!("<= {limit}"),
-            radius <= limit,
-        );
-    }
-
-    /// Judges the runs so far by the audit. The mark is that none is suspect, and `known` of them are known to miss it.
-    pub fn check_audit(&mut self, known: usize) {
-        let figure = "runs that the audit calls suspect";
-        match self.suspect_runs.take() {
-            Some(count) if (1..=known).contains(&count) => (self.print)(&format!(
-                "  {figure:<62} measured {count:<10} reference {:<8} tolerance {0:<7} known miss",
-                0
-            )),
-            Some(count) => self.check(figure, count as f64, 0.0, 0.0),
-            None => {}
-        }
+    pub fn check_holes(&mut self, radii: impl IntoIterator<Item = f64>, mark: Mark) {
+        self.check_at_most("largest hole (spacings)", worst(radii), mark);
     }
 
     /// A figure with no pass mark.
-    pub fn note(&self, figure: &str, measured: f64) {
-        (self.print)(&format!("  {figure:<62} measured {}", rounded(measured)));
+    pub fn note(&mut self, figure: &str, measured: f64) {
+        self.add(figure, measured, None);
     }
 
+    /// Records a run that did not reach its end.
     pub fn fail(&mut self, error: &Error) {
-        (self.print)(&format!("  MISS: {error}"));
-        self.passed = false;
+        (self.print)(&format!("  {error}"));
+        self.check_at_most("the run failed", f64::NAN, marks::AUDIT);
     }
 
-    /// Whether every figure was within its tolerance.
-    pub fn finish(mut self) -> Result<bool> {
-        if let Some(count) = self.behind_walls {
-            self.check("particles inside a wall", count as f64, 0.0, 0.0);
+    /// Saves the plots and the figures.
+    pub fn finish(self) -> Result<Record> {
+        if self.options.crew.leads() {
+            self.record.save(self.folder)?;
+            if !self.charts.is_empty() {
+                let path = self.folder.join(self.name).with_extension("svg");
+                folder::write_bytes(&path, chart::to_svg(&self.charts, 2))?;
+            }
         }
-        self.check_audit(0);
-        if !self.charts.is_empty() && self.options.crew.leads() {
-            folder::write_bytes(
-                &self.folder.join(self.name).with_extension("svg"),
-                chart::to_svg(&self.charts, 2),
-            )?;
-        }
-        Ok(self.passed)
+        Ok(self.record)
     }
 }
 
@@ -343,16 +270,42 @@ impl<'a> Trial<'a> {
 mod tests {
     use super::*;
 
+    fn record(case: impl FnOnce(&mut Trial)) -> Record {
+        let (options, folder) =
+            (Options { backend: crate::Backend::Cpu, ..Options::default() }, tempfile::tempdir().unwrap());
+        let mut trial = Trial::new("case", true, &options, folder.path(), &|_| ());
+        case(&mut trial);
+        trial.finish().unwrap()
+    }
+
     #[test]
     fn a_figure_out_of_tolerance_or_missing_fails_its_case() {
-        let options = Options::default();
-        for (measured, passes) in
-            [(1.019, true), (1.021, false), (0.979, false), (worst([1.0, f64::NAN]), false)]
-        {
-            let mut trial = Trial::new("case", true, &options, Path::new(""), &|_| ());
-            trial.check_percent("figure", measured, 1.0, 2.0);
-            trial.check("another", 0.0, 0.0, 0.0);
-            assert_eq!(trial.finish().unwrap(), passes);
+        for (measured, passes) in [
+            (1.019, true),
+            (1.021, false),
+            (0.979, false),
+            (worst([1.0, f64::NAN]), false),
+            (worst([]), false),
+        ] {
+            let record = record(|trial| {
+                trial.check_percent("figure", measured, 1.0, marks::LOAD);
+                trial.check("another", 0.0, 0.0, marks::STRAYS);
+            });
+            assert_eq!(record.passes(), passes);
         }
+    }
+
+    #[test]
+    fn a_suspect_run_fails_its_case() {
+        let record = record(|trial| {
+            let mut scene = trial.shipped("taylor_green", 0.05).unwrap();
+            scene.set_all([("numerics.sound_speed", "1.5"), ("end_time", "0.1")]).unwrap();
+            trial.variant("slow sound");
+            trial.watch(&scene, 1, |_, _| Ok(())).unwrap();
+        });
+        assert!(
+            !record.passes()
+                && record.figures.iter().any(|figure| figure.name == "slow sound: audit of mach")
+        );
     }
 }

@@ -1,6 +1,8 @@
 //! Water in tanks: at rest, released, and shaken.
 
-use super::trial::{Curve, Moment, Trial, between, interpolate, mean, worst};
+use super::curves::{Curve, between, interpolate, mean, worst};
+use super::marks;
+use super::trial::{Moment, Trial};
 use crate::error::Result;
 use crate::output::sampler::Sampler;
 use crate::view::chart::Chart;
@@ -10,13 +12,23 @@ use glam::DVec3;
 const GRAVITY: f64 = 9.81;
 const WEIGHT_PER_VOLUME: f64 = 1000.0 * GRAVITY;
 
+/// In seconds, 500 sqrt(H/g) for the shipped tank. Currents can take a fifth of that to show.
+pub const LONG_REST: f64 = 112.9;
+
+/// Judges the top speeds of still water, in percent of sqrt(g H), over the last nine tenths of a full run.
+pub fn check_rest(trial: &mut Trial, speeds: &Curve) {
+    let late = &speeds[trial.or_quick(speeds.len() / 10, speeds.len() - 1)..];
+    trial.check_at_most("top speed (% of √(gH))", worst(late.iter().map(|point| point.1)), marks::REST);
+}
+
 pub fn still(trial: &mut Trial) -> Result<()> {
-    let (scene, depth) = (trial.scene(0.025)?, 0.5);
+    let (mut scene, depth) = (trial.scene(0.025)?, 0.5);
+    scene.definition.end_time = trial.or_quick(LONG_REST, 10.0);
     let (mut speeds, mut level, mut load) = (Vec::new(), f64::NAN, f64::NAN);
     let end = trial.watch(&scene, 50, |trial, moment| {
         speeds.push((moment.time, 100.0 * moment.totals().max_speed / (GRAVITY * depth).sqrt()));
         (level, load) = (moment.probe("depth", 0), -moment.probe("load", 1));
-        trial.picture_at(moment, 10.0, Field::Pressure, "")
+        trial.picture_at(moment, scene.end_time(), Field::Speed, "")
     })?;
     let hydrostatic = |y: f64| WEIGHT_PER_VOLUME * (depth - y);
     let error = worst(end.particles().map(|particle| particle.pressure - hydrostatic(particle.position.y)));
@@ -24,17 +36,17 @@ pub fn still(trial: &mut Trial) -> Result<()> {
         "pressure, worst particle's error (% of the floor's)",
         100.0 * error / hydrostatic(0.0),
         0.0,
-        2.0,
+        marks::LOAD,
     );
-    trial.check("top speed at 10 s (% of sqrt(g H))", speeds[50].1, 0.0, 1.0);
-    trial.check("depth gauge (m)", level, depth, scene.definition.spacing / 2.0);
-    trial.check_percent("force on the tank (N/m)", load, hydrostatic(0.0), 2.0);
+    check_rest(trial, &speeds);
+    trial.check("level, error (spacings)", (level - depth) / scene.definition.spacing, 0.0, marks::LEVEL);
+    trial.check_percent("force on the tank (N/m)", load, hydrostatic(0.0), marks::LOAD);
     let pressures = end
         .particles()
         .step_by(1 + end.particles().len() / 150)
         .map(|particle| (particle.position.y, particle.pressure));
     trial.plot(
-        Chart::new("Pressure at 10 s (Pa)", "y (m)")
+        Chart::new("Pressure at the end (Pa)", "y (m)")
             .dots("gpusph", pressures)
             .line("hydrostatic", [0.0, depth].map(|y| (y, hydrostatic(y)))),
     );
@@ -46,15 +58,15 @@ pub fn still(trial: &mut Trial) -> Result<()> {
 pub fn forced(trial: &mut Trial) -> Result<()> {
     let (mut scene, mut depths) = (trial.shipped("still_water", 0.025)?, Curve::new());
     scene.set_all([("spacing", "0.025"), ("body_force", "(0, -9.81)"), ("gravity", "(0, 0)")])?;
-    scene.definition.end_time = trial.or_quick(30.0, 5.0);
+    scene.definition.end_time = trial.or_quick(LONG_REST, 5.0);
     let mut floor = f64::NAN;
     trial.watch(&scene, 30, |_, moment| {
         depths.push((moment.time, moment.probe("depth", 0)));
         floor = moment.probe("p_floor", 0);
         Ok(())
     })?;
-    trial.check_percent("depth gauge (m)", depths[30].1, 0.5, 0.2);
-    trial.check_percent("pressure on the floor (Pa)", floor, 0.5 * WEIGHT_PER_VOLUME, 1.0);
+    trial.check_percent("depth gauge (m)", depths[30].1, 0.5, marks::STILL_LEVEL);
+    trial.check_percent("pressure on the floor (Pa)", floor, 0.5 * WEIGHT_PER_VOLUME, marks::STILL_PRESSURE);
     trial.plot(Chart::new("Depth (m)", "t (s)").line("gpusph", depths));
     Ok(())
 }
@@ -91,7 +103,7 @@ pub fn martin_moyce(trial: &mut Trial) -> Result<()> {
         fronts.push((moment.time * (2.0 * GRAVITY / width).sqrt(), front(moment) / width));
         trial.picture_at(moment, 0.15, Field::Pressure, "")
     })?;
-    trial.check_curve("front", &fronts, published.into_iter(), trial.or_quick(15.0, 20.0));
+    trial.check_curve("front", &fronts, published.into_iter(), marks::FRONT.quick(20.0));
     trial.plot(
         Chart::new("Front over the column's width", "T")
             .line("gpusph", fronts)
@@ -129,10 +141,10 @@ pub fn lobovsky(trial: &mut Trial) -> Result<()> {
     let window =
         between(&pressures, 3.0, 5.5).map(|(time, pressure)| (pressure, interpolate(&published, time)));
     trial.check_percent(
-        "mean wall pressure for 3 <= T <= 5.5",
+        "mean wall pressure for 3 ≤ T ≤ 5.5",
         mean(window.clone().map(|pair| pair.0)),
         mean(window.clone().map(|pair| pair.1)),
-        15.0,
+        marks::IMPACT,
     );
     trial.note(
         "mean size of the instantaneous error (%)",
@@ -179,13 +191,8 @@ pub fn kleefsman(trial: &mut Trial) -> Result<()> {
         trial.picture_at(moment, 0.56, Field::Speed, "")
     })?;
     let arrival = pressures.iter().find(|(_, pressure)| *pressure > 2000.0).map_or(f64::NAN, |point| point.0);
-    trial.check("time at which P1 passes 2 kPa (s)", arrival, 0.393, trial.or_quick(0.05, 0.15));
-    trial.check_curve(
-        "reservoir depth to 2 s (m)",
-        &depths,
-        reservoir.into_iter(),
-        trial.or_quick(10.0, 20.0),
-    );
+    trial.check("time at which P1 passes 2 kPa (s)", arrival, 0.393, marks::ARRIVAL.quick(0.15));
+    trial.check_curve("reservoir depth to 2 s", &depths, reservoir.into_iter(), marks::RESERVOIR.quick(20.0));
     trial.plot(
         Chart::new("Pressure at P1 (Pa)", "t (s)").line("gpusph", pressures).dots("Kleefsman et al.", struck),
     );
@@ -213,17 +220,17 @@ pub fn shaken(trial: &mut Trial) -> Result<()> {
         volumes.push((moment.time, bulk_volume(moment)));
         trial.picture_at(moment, 1.0, Field::Speed, "")
     })?;
-    trial.check("particles out of the tank", worst(counts), 0.0, 0.0);
+    trial.check_at_most("particles out of the tank", worst(counts), marks::STRAYS);
     let swelling = mean(between(&volumes, 1.5, 2.0).map(|point| point.1)) / volumes[0].1;
     trial.check_percent(
         "volume of a particle in the bulk, over that at the start",
         swelling,
         1.0,
-        trial.or_quick(1.5, 4.0),
+        marks::VOLUME.quick(4.0),
     );
     let drift = worst(totals.iter().map(|now| now.total_energy - totals[0].total_energy));
     let peak = worst(totals.iter().map(|now| now.kinetic_energy));
-    trial.check("drift of total energy (% of the peak kinetic)", 100.0 * drift / peak, 0.0, 3.0);
+    trial.check("drift of total energy (% of the peak kinetic)", 100.0 * drift / peak, 0.0, marks::BUDGET);
     trial.plot(Chart::new("Volume of a particle in the bulk", "t (s)").line("gpusph", volumes));
     Ok(())
 }

@@ -161,8 +161,9 @@ fn look(writer: &Writer, simulation: &mut Simulation, counts_neighbours: bool) -
     })
 }
 
+/// It is NaN if any value is.
 fn most(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().fold(0.0, f64::max)
+    values.into_iter().fold(0.0, |most, value| if value.is_nan() || value > most { value } else { most })
 }
 
 /// Rest, or else energy in the form that suits the flow.
@@ -268,7 +269,8 @@ pub fn try_out(plan: &Plan) -> gpusph::Result<Trial> {
         Figure::new(Law::Walls, most(looks.iter().map(|look| look.intrusion)), [0.0, 0.0]),
     ];
     // Fluid that a body pinches against the floor is taken out, and the history says so.
-    if last.get("particles_removed").is_none_or(|count| *count == 0.0) {
+    let may_pinch = matches!(plan.flow, Flow::Floating(_) | Flow::Shaken { .. } | Flow::Stirred(_));
+    if !may_pinch || last.get("particles_removed").is_none_or(|count| *count == 0.0) {
         figures.push(Figure::new(Law::Mass, ((held - brought) / mass - 1.0).abs(), [1e-5, 1e-5]));
     }
     // `total_energy` counts all the work of the scheme's forces, so a gain in it came from none of them.

@@ -120,13 +120,22 @@ fn a_random_scene_keeps_the_laws_or_is_called_suspect() {
     outcomes.sort_by_key(|outcome| outcome.seed);
     print_counts(&outcomes);
 
-    let silent = outcomes.iter().filter(|outcome| !outcome.is_called_suspect()).filter_map(|outcome| {
-        let figure = outcome.broken().find(|figure| !is_known_fault(figure, &outcome.plan))?;
-        Some(outcome.describe(&format!("it was called sound, but {figure:?}")))
+    let silent = outcomes.iter().filter_map(|outcome| {
+        // Even a flow that has gone wrong keeps its mass, and is the same when it is resumed or run on another back end.
+        let is_excused = |figure: &Figure| {
+            is_known_fault(figure, &outcome.plan)
+                || outcome.is_called_suspect()
+                    && !matches!(figure.law, Law::Mass | Law::Resumed | Law::BackEnd)
+        };
+        let figure = outcome.broken().find(|figure| !is_excused(figure))?;
+        Some(outcome.describe(&format!("nothing excuses {figure:?}")))
     });
     let silent: Vec<String> = silent.collect();
     let lawful: Vec<_> = outcomes.iter().filter(|outcome| outcome.is_lawful()).collect();
     let alarmed = lawful.iter().filter(|outcome| outcome.is_called_suspect());
+    alarmed
+        .clone()
+        .for_each(|outcome| println!("Seed {} is lawful, but {}", outcome.seed, outcome.trial.alarms[0]));
     let alarmed: Vec<String> = alarmed
         .map(|outcome| outcome.describe(&format!("it keeps the laws, but {}", outcome.trial.alarms[0])))
         .collect();
@@ -136,6 +145,8 @@ fn a_random_scene_keeps_the_laws_or_is_called_suspect() {
         alarmed.len()
     );
     assert!(silent.is_empty(), "{}", silent.join("\n"));
+    // Two thirds do. A scheme that blew up in every scene would raise no false alarm.
+    assert!(count < 60 || 2 * lawful.len() as u64 >= count, "only {} scenes keep the laws", lawful.len());
     // A small sample may hold one by chance.
     assert!(alarmed.len() <= (lawful.len() / 100).max(1), "{}", alarmed.join("\n"));
 }

@@ -18,7 +18,11 @@ fn audited(sandbox: &Sandbox, flags: &str, law: &str) -> (String, f64) {
     let text = sandbox
         .run(&format!("s.ron --out run --overwrite --backend cpu --threads 1 --frames 0 {flags}"))
         .text;
-    (text, sandbox.summary("run")["audit"][law].as_f64().unwrap())
+    let summary = sandbox.summary("run");
+    let share = summary["audit"][law].as_f64().unwrap();
+    // A run that stops early has not shown that it keeps the law.
+    assert!(share > 1.0 || summary["status"] == "done", "{text}");
+    (text, share)
 }
 
 /// Asserts that a scene breaks a law, and that it keeps that with the speed of sound which it is first advised.
@@ -71,7 +75,9 @@ fn a_runaway_stops_with_its_last_good_state_and_may_go_on() {
     }
     let steps = sandbox.summary("cpu")["steps"].as_u64().unwrap() + 100;
     let again = format!("s.ron --out cpu --backend cpu --resume --steps {steps}");
-    sandbox.run(&again).expect(1, &["has run away"]);
+    let good = sandbox.bytes("cpu/last_good.vtu");
+    sandbox.run(&again).expect(1, &["has run away", "last good state is still in"]);
+    assert!(sandbox.bytes("cpu/last_good.vtu") == good);
     sandbox
         .run(&format!("{again} --set stop_on_runaway=false"))
         .expect(0, &["nothing supplied", "calls this run suspect"]);

@@ -13,7 +13,7 @@ fn scene_mistakes_name_the_line_the_cause_and_the_mend() {
         ("spacing: 0.02,", "", &["`spacing` is missing"]),
         ("end_time: 0.1", "end_time: inf", &["end_time: must be a finite number"]),
         ("density: 1000", "density: 0", &["s.ron:6:22", "fluid.density"]),
-        ("0.001", "NaN", &["fluid.model.viscosity", "NaN"]),
+        ("0.001", "NaN", &["fluid.model.viscosity: must be a finite number"]),
         ("(0, -9.81)", "(0, 0, -9.81)", &["s.ron:5:14", "3 components where 2"]),
         ("version: 1", "version: 2, novelty: 1", &["version 1, not 2"]),
         ("[(shape: Box(min: (0, 0), max: (0.2, 0.2)))]", "[]", &["no fluid"]),

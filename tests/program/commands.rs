@@ -84,7 +84,7 @@ fn bench_reports_every_figure_as_json() {
             assert!(first[figure].as_f64().unwrap() > 1.0, "{figure}");
         }
         let stages = first["stage_milliseconds"].as_object().unwrap();
-        assert!(stages.contains_key(stage) || stages.is_empty() && first["backend"] == "gpu");
+        assert!(stages.contains_key(stage));
     }
 }
 

@@ -70,7 +70,13 @@ fn run_block(sandbox: &Sandbox, page: &str, language: &str, code: &str) {
         "sh" => {
             code.lines().for_each(|line| match BUILDS.iter().find(|(command, _)| line.starts_with(command)) {
                 Some((command, script)) => {
-                    assert!(fs::read_to_string(project(script)).unwrap().contains(command), "{line}")
+                    // Benchmarks are only built there, as a comment says.
+                    let runs = |own: &str| {
+                        own.contains(command)
+                            && !own.contains("shellcheck")
+                            && (!own.starts_with('#') || *command == "cargo bench")
+                    };
+                    assert!(fs::read_to_string(project(script)).unwrap().lines().any(runs), "{line}")
                 }
                 None => succeeds(&shortened(line)),
             })
@@ -125,10 +131,18 @@ fn the_reference_pages_name_every_scene_field_and_flag() {
     let sandbox = Sandbox::new();
     sandbox.copy_in("tests/fixtures/run_v1", "run");
     sandbox.ok("run/scene.ron --steps 0 --out now");
-    let (scene, reference) =
-        (sandbox.text("now/scene.ron"), fs::read_to_string(project("docs/scenes.md")).unwrap());
-    for field in scene.split([' ', '(']).skip(20).filter_map(|word| word.strip_suffix(':')) {
-        assert!(reference.contains(field), "docs/scenes.md lacks {field}");
+    let (shipped, reference) = (
+        ["open_channel", "floating_box", "rising_bubble"],
+        fs::read_to_string(project("docs/scenes.md")).unwrap(),
+    );
+    for name in shipped {
+        sandbox.ok(&format!("new {name}"));
+        sandbox.ok(&format!("{name}.ron --steps 0 --backend cpu --out {name}"));
+    }
+    for scene in shipped.iter().chain(&["now"]).map(|run| sandbox.text(&format!("{run}/scene.ron"))) {
+        for field in scene.split([' ', '(']).skip(20).filter_map(|word| word.strip_suffix(':')) {
+            assert!(reference.contains(field), "docs/scenes.md lacks {field}");
+        }
     }
     let reference = fs::read_to_string(project("docs/running.md")).unwrap();
     for flag in sandbox.ok("--help").split([' ', '\n', '[']).filter(|word| word.starts_with("--")) {

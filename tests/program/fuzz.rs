@@ -71,6 +71,7 @@ fn mutated_meshes_and_particle_files_never_panic_or_hang() {
 #[test]
 fn mutated_checkpoints_never_panic_or_hang() {
     let original = std::fs::read(project("tests/fixtures/run_v1/checkpoint.bin")).unwrap();
+    let mut accepted = 0;
     for seed in 0..120 {
         let (sandbox, mut random) = (Sandbox::new(), Rng::with_seed(seed));
         sandbox.copy_in("tests/fixtures/run_v1", "run");
@@ -89,7 +90,9 @@ fn mutated_checkpoints_never_panic_or_hang() {
             "seed {seed}: {}",
             outcome.text
         );
+        accepted += u32::from(outcome.code == Some(0));
     }
+    assert!(accepted > 0, "no mutant got past the checksum");
 }
 
 #[test]
@@ -130,6 +133,7 @@ fn random_scenes_keep_every_particle_finite_and_inside_its_walls() {
         let mut simulation =
             simulate(&Scene::parse(&scene).unwrap(), if seed % 6 == 1 { Backend::Gpu } else { Backend::Cpu })
                 .unwrap();
+        let count = simulation.snapshot().unwrap().particles().len();
         for time in (1..=40).map(|step| 0.01 * f64::from(step)) {
             simulation.advance_to(time).unwrap_or_else(|error| panic!("seed {seed}: {error}\n{scene}"));
             for particle in simulation.snapshot().unwrap().particles() {
@@ -141,6 +145,7 @@ fn random_scenes_keep_every_particle_finite_and_inside_its_walls() {
                 );
             }
         }
+        assert_eq!(simulation.snapshot().unwrap().particles().len(), count, "seed {seed}\n{scene}");
     }
 }
 

@@ -155,7 +155,7 @@ const FILLING: &str = r#"Scene(
 #[test]
 fn a_scene_that_starts_empty_stops_at_its_limit_and_resumes_to_the_same_bytes() {
     let sandbox = Sandbox::with_scene(FILLING);
-    sandbox.run("check s.ron").expect(0, &["0 of fluid", "about 213 of fluid at the end"]);
+    sandbox.run("check s.ron").expect(0, &[" 0 of fluid", "about 213 of fluid at the end"]);
     for backend in BACK_ENDS {
         let run = format!("s.ron --backend {backend} --out");
         sandbox.run(&format!("{run} whole --overwrite")).expect(0, &["It ended with"]);

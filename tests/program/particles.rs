@@ -165,7 +165,12 @@ fn a_frame_continues_a_viscoelastic_run_without_a_warning() {
         let saved = &frame.arrays["polymer_stress"];
         assert!(saved.iter().any(|stress| *stress > 10.0));
         let restored = start(&sandbox).into_iter().flat_map(|particle| particle.polymer_stress);
-        assert!(restored.zip(saved).all(|(restored, saved)| (restored - saved).abs() < 1e-3), "{model}");
+        let restored: Vec<_> = restored.collect();
+        assert_eq!(restored.len(), saved.len());
+        assert!(
+            restored.iter().zip(saved).all(|(restored, saved)| (restored - saved).abs() < 1e-3),
+            "{model}"
+        );
     }
 }
 

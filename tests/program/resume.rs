@@ -29,7 +29,7 @@ fn survives_twenty_kills(backend: &str) {
         sandbox.bytes("calm/history.csv").len() as u64,
         format!("s.ron --backend {backend} --out killed --resume"),
     );
-    let (mut kills, mut reached) = (0, 0);
+    let (mut kills, mut reached, mut went_on) = (0, 0, false);
     while kills < 20 {
         let mut child = start(&sandbox, &resume);
         wait_for_history(&sandbox, "killed", reached, &mut child);
@@ -37,7 +37,9 @@ fn survives_twenty_kills(backend: &str) {
         child.kill().unwrap();
         reached += random.u64(..size / 12);
         match child.wait_with_output().map(Outcome::of).unwrap() {
-            Outcome { code: None, .. } => kills += 1,
+            Outcome { code: None, text } => {
+                (kills, went_on) = (kills + 1, went_on || text.contains("from t = 0."))
+            }
             // It got to the end first, so the remaining kills go to another such run.
             finished => {
                 finished.expect(0, &[]);
@@ -55,6 +57,7 @@ fn survives_twenty_kills(backend: &str) {
             );
         }
     }
+    assert!(went_on, "no run went on from a checkpoint");
     sandbox.ok(&resume);
     sandbox.assert_same_results("calm", "killed");
 }

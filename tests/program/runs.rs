@@ -64,6 +64,7 @@ fn a_scene_far_from_the_origin_gives_the_same_flow() {
             simulation.advance_to(1.0).unwrap();
             simulation.snapshot().unwrap()
         });
+        assert_eq!(near.particles().len(), far.particles().len());
         for (a, b) in near.particles().zip(far.particles()) {
             assert!(a.position.distance(b.position - DVec3::new(1000.0, -1000.0, 0.0)) < 1e-3 * 0.04);
         }

@@ -45,7 +45,7 @@ fn free_bodies() {
 
 #[test]
 fn two_fluids() {
-    passes("two_layers two_layer_channel rising_bubble", "cpu");
+    passes("two_layers two_layer_channel rising_bubble skirted_bubble", "cpu");
 }
 
 #[test]
