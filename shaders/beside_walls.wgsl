@@ -1,14 +1,14 @@
-// What the sweeps read from the end of `scratch`: each wall slot's bow, and each fluid slot's screen and role.
+// What the sweeps read from the end of `scratch`: each wall slot's quadratic term, and each fluid slot's screen and role.
 
 fn is_for_another_pass(slot: u32) -> bool {
     return DIVIDED && (scratch[ROLES + slot] & ~BESIDE_WALL) != tick.sweep_pass;
 }
 
-fn bowed_wall_at(slot: u32, particle: SortedWall) -> Wall {
+fn fitted_wall_at(slot: u32, particle: SortedWall) -> Wall {
     var wall = wall_at(slot, particle);
     if SECOND_ORDER_WALLS {
-        let at = BOWS + u32(D) * (slot - FLUID);
-        wall.bow = narrow(bitcast<vec3f>(vec3u(scratch[at], scratch[at + 1u], scratch[at + u32(D) - 1u])));
+        let at = QUADRATICS + u32(D) * (slot - FLUID);
+        wall.quadratic = narrow(bitcast<vec3f>(vec3u(scratch[at], scratch[at + 1u], scratch[at + u32(D) - 1u])));
     }
     return wall;
 }

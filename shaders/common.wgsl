@@ -1,5 +1,5 @@
 // Records and helpers that every stage shares. The host puts the scene's constants, and the records of
-// src/solver/fields.rs, before this file, and each stage's bindings after it; see src/solver/gpu/shader.rs.
+// src/solver/state/fields.rs, before this file, and each stage's bindings after it; see src/solver/gpu/shader.rs.
 //
 // A particle's state (motion, push, material, strain) lies at its home, which changes only when
 // `regroup` runs. The rest is in order of slot, and is made anew each step. The fluid has room for FLUID
@@ -27,7 +27,7 @@ struct SortedWall {
     velocity: Vec,
     guard_radius: f32,
     // Twice the body, plus one for no slip.
-    body_and_grip: u32,
+    body_and_no_slip: u32,
 }
 
 struct WallFace {
@@ -35,7 +35,7 @@ struct WallFace {
     depth: f32,
     share: f32,
     thickness: f32,
-    bend: f32,
+    curvature: f32,
 }
 
 struct WallParticle {
@@ -46,13 +46,13 @@ struct WallParticle {
     guard_radius: f32,
     share: f32,
     thickness: f32,
-    bend: f32,
+    curvature: f32,
 }
 
 struct Pose {
     rotation: mat3x3f,
     offset: vec3f,
-    grip: f32,
+    no_slip: f32,
     pivot: vec3f,
     // This and `mutual_give` are a free body's `gives`.
     give: f32,
@@ -82,7 +82,7 @@ struct Tally {
     worst: vec4f,
     // In x, the count of particles in buffers, which add to nothing else but the total energy. In y, the others' mass.
     buffered: vec4f,
-    // The rest are those of `Stock`, in src/solver/stock.rs. These are the potential, elastic, compression and surface energy.
+    // The rest are those of `Stock`, in src/solver/measure/stock.rs. These are the potential, elastic, compression and surface energy.
     stored: vec4f,
     // The work supplied, the volume at rest, that of the bulk, and the bulk's swelling.
     account: vec4f,
@@ -91,7 +91,7 @@ struct Tally {
     uneven: vec4f,
 }
 
-// Something to measure for a probe; see src/solver/instruments.rs.
+// Something to measure for a probe; see src/solver/measure/instruments.rs.
 struct Gauge {
     position: vec3i,
     choice: i32,
@@ -168,10 +168,10 @@ struct Clock {
     removed: atomic<u32>,
     parted: array<atomic<u32>, 2>,
     regraded: u32,
-    girths: array<atomic<u32>, 4>,
+    masses: array<atomic<u32>, 4>,
     exported: array<atomic<u32>, 2>,
-    // Two for each port; see `mean_scale`.
-    face_sums: array<atomic<i32>, 2u * MOST_PORTS>,
+    // Two for each opening; see `mean_scale`.
+    face_sums: array<atomic<i32>, 2u * MOST_OPENINGS>,
     log: array<atomic<u32>>,
 }
 
@@ -245,7 +245,7 @@ const IDENTITY3 = mat3x3f(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0);
 
 // A wall's formulas at one time. In each track, w is the angle.
 struct Body {
-    grip: f32,
+    no_slip: f32,
     pivot: vec3f,
     axis: vec3f,
     track: vec4f,

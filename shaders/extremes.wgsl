@@ -1,6 +1,6 @@
 // Reports faults and stability limits to the clock. Needs `index`.
 
-// The order of `Quantity` in src/solver/step.rs.
+// The order of `Quantity` in src/solver/host/step.rs.
 const POSITION = 0;
 const SPEED = 1;
 const DENSITY = 2;
@@ -22,7 +22,7 @@ fn note_rate(home: u32, rate: f32, quantity: i32) {
 }
 
 fn note_kinematics(home: u32, speed: f32, excess: f32, rate: f32) {
-    demand(is_below(speed, LARGEST_SPEED * tick.tuning.sound * substance().pace), home, SPEED);
+    demand(is_below(speed, LARGEST_SPEED * tick.tuning.sound * properties().relative_sound), home, SPEED);
     demand(is_below(excess, MOST_EXCESS) && excess > LEAST_EXCESS, home, DENSITY);
     note_rate(home, rate, STRESS);
     if bitcast<u32>(speed) > atomicLoad(&clock.top_speed) {

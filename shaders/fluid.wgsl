@@ -1,4 +1,4 @@
-// Reads what the second sweep needs of a slot. Needs `stressed` and `backings`.
+// Reads what the second sweep needs of a slot. Needs `stressed` and `wall_stresses`.
 
 fn stressed_at(slot: u32, velocity: Vec) -> Stressed {
     var fluid = load_stressed(slot);
@@ -6,10 +6,10 @@ fn stressed_at(slot: u32, velocity: Vec) -> Stressed {
     return fluid;
 }
 
-// For a particle with this stress. With several fluids, a second record for each wall particle holds the mean inertia.
-fn backing_at(slot: u32, wall: Wall, stress: Mat, separation: Vec) -> Backing {
+// For a particle with this stress. With several fluids, a second record for each wall particle holds the mean density.
+fn wall_stress_at(slot: u32, wall: Wall, stress: Mat, separation: Vec) -> WallStress {
     if MIXED {
-        return for_fluid(backings[slot - FLUID], backings[(PARTICLES - FLUID) + (slot - FLUID)].load.x, wall, stress, separation);
+        return for_fluid(wall_stresses[slot - FLUID], wall_stresses[(PARTICLES - FLUID) + (slot - FLUID)].load.x, wall, stress, separation);
     }
-    return backings[slot - FLUID];
+    return wall_stresses[slot - FLUID];
 }

@@ -13,7 +13,7 @@ fn reaction_around(own: u32, position: IVec, wall: Wall) -> Reacting {
             let tuning = take_up_stressed(i, tick.tuning);
             let screen = screen_at(slot);
             let seen = view(screen, wall, separation);
-            reacting_add_fluid(&sums, tuning, i, screen, seen, backing_at(own, seen, i.stress, separation), separation);
+            reacting_add_fluid(&sums, tuning, i, screen, seen, wall_stress_at(own, seen, i.stress, separation), separation);
         }
     }
     return sums;

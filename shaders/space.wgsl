@@ -1,4 +1,4 @@
-// Fixed-point positions and cells; src/solver/space.rs explains them.
+// Fixed-point positions and cells; src/solver/space/mod.rs explains them.
 
 const CELL_BITS = vec3u(14u, 16u, 16u);
 

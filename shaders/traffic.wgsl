@@ -1,4 +1,4 @@
-// Particles that come and go; src/solver/traffic.rs explains the sums.
+// Particles that come and go; src/solver/state/traffic.rs explains the sums.
 
 // A home that holds no particle has the position VACANT.
 fn is_vacant(position: IVec) -> bool {
@@ -9,7 +9,7 @@ fn is_in_domain(position: IVec) -> bool {
     return all(position >= DOMAIN_LOW) && all(position <= DOMAIN_HIGH);
 }
 
-// These are for a run that several processes share; see src/solver/share.rs.
+// These are for a run that several processes share; see src/solver/space/subdomain.rs.
 fn is_in_share(position: IVec) -> bool {
     return !DIVIDED || (all(position >= SHARE_LOW) && all(position < SHARE_HIGH));
 }

@@ -23,14 +23,9 @@
 
 #![warn(missing_docs)]
 
-mod agreement;
 mod audit;
-mod bench;
-mod blow_up;
 mod builtin;
-mod capacity;
-mod crew;
-mod dispersion;
+mod communicator;
 mod error;
 mod formula;
 mod geometry;
@@ -39,13 +34,11 @@ mod limits;
 mod options;
 mod output;
 mod physics;
-mod placement;
 mod rheometer;
 mod run;
 mod scene;
 mod selftest;
 mod setup;
-mod sharing;
 mod simulation;
 mod snapshot;
 mod solver;

@@ -1,6 +1,6 @@
 //! Limits on input, set above real use. docs/scenes.md lists them.
 
-use crate::crew::{Crew, launcher};
+use crate::communicator::{Communicator, launcher};
 use std::path::Path;
 
 pub const SCENE_BYTES: u64 = 4 << 20;
@@ -45,20 +45,20 @@ fn particles_in(bytes: u64) -> u64 {
     PARTICLES.min(room / HOST_BYTES_PER_PARTICLE)
 }
 
-/// The same over all of a crew's processes. Those on one machine share its memory, and those in one control group share
+/// The same over all of a communicator's processes. Those on one machine share its memory, and those in one control group share
 /// that group's.
-pub fn particles_among(crew: &Crew, held: u64) -> u64 {
+pub fn particles_among(comm: &Communicator, held: u64) -> u64 {
     let caps = shared_caps(&read_text);
     let everyone =
-        crew.gather((launcher::host(), caps.iter().map(|(group, _)| group.clone()).collect::<Vec<_>>()));
+        comm.gather((launcher::host(), caps.iter().map(|(group, _)| group.clone()).collect::<Vec<_>>()));
     let neighbours: Vec<_> = everyone
         .into_iter()
         .filter(|(host, _)| *host == launcher::host())
         .map(|(_, groups)| groups)
         .collect();
     let own =
-        particles_in_memory(held / crew.size() as u64).min(particles_in(least_share(&caps, &neighbours)));
-    PARTICLES.min(crew.reduce(own, u64::min) * crew.size() as u64)
+        particles_in_memory(held / comm.size() as u64).min(particles_in(least_share(&caps, &neighbours)));
+    PARTICLES.min(comm.reduce(own, u64::min) * comm.size() as u64)
 }
 
 /// In bytes, for a process under these caps. `neighbours` has the names of the caps on each process of its machine.

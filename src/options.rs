@@ -1,6 +1,6 @@
 //! Choices that do not change the physics.
 
-use crate::crew::Crew;
+use crate::communicator::Communicator;
 use crate::solver::gpu;
 
 /// Where a simulation runs.
@@ -29,5 +29,5 @@ pub struct Options {
     /// Threads for the CPU back end, and for writing results. The default is one for each core.
     pub threads: Option<usize>,
     pub(crate) choices: gpu::Choices,
-    pub(crate) crew: Crew,
+    pub(crate) comm: Communicator,
 }

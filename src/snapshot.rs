@@ -3,12 +3,12 @@
 use crate::error::Result;
 use crate::physics::algebra::Matrix;
 use crate::physics::kernel::Kernel;
-use crate::physics::rheology;
+use crate::physics::material::rheology;
 use crate::physics::rigid::FreeState;
-use crate::solver::clock::Clock;
-use crate::solver::fields::State;
+use crate::solver::boundaries::walls::Pose;
 use crate::solver::model::{Model, WallParticle};
-use crate::solver::motion::Pose;
+use crate::solver::state::clock::Clock;
+use crate::solver::state::fields::State;
 use glam::{DVec3, Vec3};
 use std::f64::consts::TAU;
 use std::sync::{Arc, LazyLock};
@@ -150,7 +150,7 @@ impl Snapshot {
 
     /// Of `particles`, over all processes.
     pub(crate) fn whole_count(&self) -> usize {
-        self.model.crew.count(self.present.len())
+        self.model.comm.count(self.present.len())
     }
 
     pub(crate) fn poses(&self) -> Vec<Pose> {
@@ -179,7 +179,7 @@ impl Snapshot {
             position: units.to_metres(space.point(state.position[index], state.carry[index])),
             velocity: velocity * units.speed,
             pressure: rheology::pressure(excess) * self.clock.sound().powi(2) * units.stress(),
-            density: (1.0 + excess) * units.density * self.model.fluids[fluid].inertia,
+            density: (1.0 + excess) * units.density * self.model.fluids[fluid].relative_density,
             mass: self.model.particle_mass() * self.model.mass(state, index),
             fluid,
             knot_a: kernel.a,
@@ -192,7 +192,7 @@ impl Snapshot {
     /// That of a ring's section over a cell's, and otherwise 1.
     pub(crate) fn area(&self, index: usize) -> f64 {
         let radius = || f64::from(self.state.position[index][0]) * self.model.space.quantum.x;
-        self.state.girth.get(index).map_or(1.0, |girth| f64::from(*girth) / radius())
+        self.state.ring_volume.get(index).map_or(1.0, |ring_volume| f64::from(*ring_volume) / radius())
     }
 
     /// The stress of a particle's polymer or plastic, in Pa.
@@ -200,7 +200,8 @@ impl Snapshot {
     pub(crate) fn stored_stress(&self, index: usize) -> [f64; 6] {
         let state = |mode: usize| Matrix::from_symmetric(self.state.polymers()[mode][index].map(f64::from));
         let own = &self.model.fluids[self.state.fluid_of(index)];
-        (own.rheology.stored_stress(state) * (self.model.units.stress() * own.inertia)).to_symmetric()
+        (own.rheology.stored_stress(state) * (self.model.units.stress() * own.relative_density))
+            .to_symmetric()
     }
 
     /// Where each of the wall particles that are wanted is, in metres. Those that stand in fluid are never among them.

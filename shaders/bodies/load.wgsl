@@ -12,7 +12,7 @@ fn load_bodies(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let position = particle.position;
-    let wall = bowed_wall_at(own, particle);
+    let wall = fitted_wall_at(own, particle);
     let sums = reaction_around(own, position, wall);
     add_load(body, BY_FLUID, point_of(position), widen(sums.force), sums.couple);
 

@@ -1,4 +1,4 @@
-// What acts on each free body in a step, as src/solver/free.rs has it. The sums are whole numbers, so their order does
+// What acts on each free body in a step, as src/solver/host/bodies.rs has it. The sums are whole numbers, so their order does
 // not matter. Needs `counts`, at whose end they lie, and `poses`.
 
 const IMPULSE = 0u;

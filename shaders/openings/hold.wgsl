@@ -7,41 +7,41 @@ fn hold(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let particle = motion[home];
-    if is_vacant(particle.position) || port_of(material[home]) == 0.0 {
+    if is_vacant(particle.position) || opening_of(material[home]) == 0.0 {
         return;
     }
     var record = material[home];
-    let which = u32(port_of(record)) - 1u;
+    let which = u32(opening_of(record)) - 1u;
     let found = locate(which, particle);
     if found.entry == OUTSIDE {
         return;
     }
-    let port = port_at(which);
-    let normal = port.opening.normal;
+    let opening = opening_at(which);
+    let normal = opening.condition.normal;
     let column = columns[found.entry];
     let lift = widen(particle.carry * QUANTUM) + normal * found.depth;
     let aside = widen(separation_of(particle.position, narrow_position(column.position))) + lift;
     let reading = reading_moved(Reading(column.values, column.slopes, column.wetness), aside);
     var held = supply_at(which, point_of(particle.position) + lift);
     held.velocity *= column.profile + dot(column.profile_slope, aside);
-    held.velocity = held_velocity(port.opening, held, reading, widen(particle.velocity));
+    held.velocity = held_velocity(opening.condition, held, reading, widen(particle.velocity));
     held.pressure += absorbed(which, column.settled, tick.dt, tick.tuning.sound).x;
 
     let velocity = narrow(held.velocity);
     let inflow = dot(held.velocity, normal);
     motion[home].velocity = velocity;
     // Entering particles keep to their columns.
-    if inflow >= 0.0 || !port.opening.holds_pressure {
+    if inflow >= 0.0 || !opening.condition.holds_pressure {
         push[home].shift = narrow(normal) * inflow - velocity;
     }
-    record.excess = held_excess(port.opening, held, reading, found.depth, tick.tuning.sound);
+    record.excess = held_excess(opening.condition, held, reading, found.depth, tick.tuning.sound);
     let taken = 0.5 * dot(particle.velocity - velocity, particle.velocity + velocity);
     record.work += taken;
     record = supplied_with(record, -taken);
-    if port.sets_tracer {
+    if opening.sets_tracer {
         record = with_tracer(record, held.tracer);
     }
-    if port.relaxes_polymer {
+    if opening.relaxes_polymer {
         record = with_relaxed_modes(record);
     }
     material[home] = record;

@@ -12,8 +12,8 @@ fn read_columns(@builtin(global_invocation_id) thread: vec3u) {
         atomicAnd(&counts[BIRTHS + own / 32u], ~(1u << (own % 32u)));
         return;
     }
-    let port = port_at(column.port);
-    let normal = port.opening.normal;
+    let opening = opening_at(column.opening);
+    let normal = opening.condition.normal;
     let foot = Motion(narrow_position(column.position), Vec(), Vec());
     let centre = displaced(foot, narrow(normal) * READING_DISTANCE).position;
     let behind = normal * -(READING_DISTANCE + PARENT_DEPTH * SPACING);
@@ -27,7 +27,7 @@ fn read_columns(@builtin(global_invocation_id) thread: vec3u) {
             let j = load_sorted(slot);
             let home = home_of(slot);
             let offset = widen(separation_of(j.position, centre));
-            if port_of(material[home]) == 0.0 {
+            if opening_of(material[home]) == 0.0 {
                 let kicked = widen(j.velocity + push[home].acceleration * tick.kick);
                 sampling_add(&sums, normal, offset, vec4f(kicked, material[home].excess));
             }
@@ -38,23 +38,23 @@ fn read_columns(@builtin(global_invocation_id) thread: vec3u) {
         }
     }
     let reading = sampling_solve(sums);
-    var prescribed = supply_at(column.port, point_of(foot.position));
+    var prescribed = supply_at(column.opening, point_of(foot.position));
     prescribed.velocity *= column.profile;
     column.values = reading.values;
     column.slopes = reading.slopes;
     column.wetness = reading.wetness;
-    column.velocity = held_velocity(port.opening, prescribed, reading, vec3f());
+    column.velocity = held_velocity(opening.condition, prescribed, reading, vec3f());
 
     let inflow = dot(column.velocity, normal);
-    let shares = vec2f(clamp(inflow / tick.tuning.sound, -1.0, 1.0), reading.wetness) * mean_scale(port);
-    atomicAdd(&clock.face_sums[2u * column.port], i32(round(shares.x)));
-    atomicAdd(&clock.face_sums[2u * column.port + 1u], i32(round(shares.y)));
-    let phase = column.phase + i32(round(clamp(inflow * tick.dt / port.pitch, -0.99, 0.99) * f32(WHOLE_PHASE)));
+    let shares = vec2f(clamp(inflow / tick.tuning.sound, -1.0, 1.0), reading.wetness) * mean_scale(opening);
+    atomicAdd(&clock.face_sums[2u * column.opening], i32(round(shares.x)));
+    atomicAdd(&clock.face_sums[2u * column.opening + 1u], i32(round(shares.y)));
+    let phase = column.phase + i32(round(clamp(inflow * tick.dt / opening.pitch, -0.99, 0.99) * f32(WHOLE_PHASE)));
     column.phase = phase & (WHOLE_PHASE - 1);
     columns[own] = column;
 
-    let is_supplied = nearest < OCCUPIED * SPACING || prescribed.pressure > 0.0 || !port.opening.holds_pressure;
-    if phase >= WHOLE_PHASE && port.opening.draws && is_supplied {
+    let is_supplied = nearest < OCCUPIED * SPACING || prescribed.pressure > 0.0 || !opening.condition.holds_pressure;
+    if phase >= WHOLE_PHASE && opening.condition.draws && is_supplied {
         atomicOr(&counts[BIRTHS + own / 32u], 1u << (own % 32u));
     } else {
         atomicAnd(&counts[BIRTHS + own / 32u], ~(1u << (own % 32u)));

@@ -39,7 +39,7 @@ fn touch_force(touch: Touch, give: f32, friction: f32, span: f32) -> vec4f {
     let damper = mass * CONTACT_DAMPING / span;
     let pushing = max(spring + min(damper * closing, DAMPER_LIMIT * spring), 0.0);
     let sliding = rejected_from(touch.velocity, touch.normal);
-    let grip = min(damper, friction * pushing / max(length(sliding), 1e-12));
+    let no_slip = min(damper, friction * pushing / max(length(sliding), 1e-12));
     let counted = ramp(touch.overlap + 2.0 * max(closing, 0.0) * span, -COUNTED_GAP * SPACING, 0.0);
-    return vec4f(widen(touch.normal * pushing - sliding * grip), counted);
+    return vec4f(widen(touch.normal * pushing - sliding * no_slip), counted);
 }

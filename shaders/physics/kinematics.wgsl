@@ -117,10 +117,10 @@ fn kinematics_add_fluid(sums: ptr<function, Kinematics>, i: Moving, j: Moving, s
     }
     let foreign = is_foreign(j.fluid);
     if foreign {
-        let meeting = meeting_with(j.fluid);
+        let coupling = coupling_with(j.fluid);
         let part = filling_of(pair.separation, volume);
-        (*sums).foreign = foreign_add((*sums).foreign, meeting, outer(pair.separation, pair.grad), part, j.dilation - i.dilation);
-        pair = PairGradient(pair.separation, pair.factor * meeting.weight, pair.grad * meeting.weight);
+        (*sums).foreign = foreign_add((*sums).foreign, coupling, outer(pair.separation, pair.grad), part, j.dilation - i.dilation);
+        pair = PairGradient(pair.separation, pair.factor * coupling.weight, pair.grad * coupling.weight);
     }
     if AXISYMMETRIC {
         (*sums).hoops += hoops_of(pair.separation, pair.factor, approach.x, approach.x);
@@ -138,25 +138,25 @@ fn kinematics_add_wall(sums: ptr<function, Kinematics>, i: Moving, wall: Wall, w
     var approach = wall.velocity - i.velocity;
     if WALLS_SLIP {
         // The normal is half a step ahead of the velocities.
-        approach -= wall.normal * (swerve(wall, -approach) * half_dt);
+        approach -= wall.normal * (centripetal(wall, -approach) * half_dt);
     }
     let normal_part = across(wall, approach);
     let pair = pair_midway(sums, own_kernel(i.knot), separation, normal_part, wall.share, half_dt);
     let grad = pair.grad * wall.share;
     (*sums).across = (*sums).across + outer(normal_part, grad);
     if WALLS_SLIP {
-        (*sums).slipping = (*sums).slipping + outer(pair.separation, grad * (1.0 - wall.grip));
+        (*sums).slipping = (*sums).slipping + outer(pair.separation, grad * (1.0 - wall.no_slip));
     }
-    let gripping = PairGradient(pair.separation, pair.factor * wall.share * wall.grip, grad * wall.grip);
+    let gripping = PairGradient(pair.separation, pair.factor * wall.share * wall.no_slip, grad * wall.no_slip);
     let beyond = mirrored_velocity(wall, separation, approach);
-    if WALLS_GRIP {
+    if WALLS_STICK {
         (*sums).walls = moments_add((*sums).walls, gripping, beyond);
     }
     if AXISYMMETRIC {
         (*sums).hoops += hoops_of(pair.separation, pair.factor * wall.share, approach.x, beyond.x);
     }
     if CAPILLARY {
-        (*sums).capillary = capillary_add_wall((*sums).capillary, pair.separation, wall, wetting * substance().adhesion);
+        (*sums).capillary = capillary_add_wall((*sums).capillary, pair.separation, wall, wetting * properties().adhesion);
     }
     if JOINT_SURFACE {
         (*sums).joint = capillary_add_wall((*sums).joint, pair.separation, wall, wetting);
@@ -214,8 +214,8 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Moving, buffered: Buffered, memo
         }
         if HAS_WALLS {
             // A wall fills the support, but not as fluid would. Correcting wholly for that would stir still water.
-            let gripped = ramp(trace(sums.walls.moment) * -volume, 0.0, WALLED_MOMENT) * GRIPPED_SHARE;
-            let slipped = ramp(trace(sums.slipping) * -volume, 0.0, WALLED_MOMENT) * SLIPPED_SHARE;
+            let gripped = ramp(trace(sums.walls.moment) * -volume, 0.0, WALLED_MOMENT) * NO_SLIP_SHARE;
+            let slipped = ramp(trace(sums.slipping) * -volume, 0.0, WALLED_MOMENT) * FREE_SLIP_SHARE;
             let plain = max(gripped, slipped) * ramp(sums.crowding.fullness, WALLED_FULLNESS[0], WALLED_FULLNESS[1]);
             correction = correction + (IDENTITY - correction) * plain;
         }
@@ -243,7 +243,7 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Moving, buffered: Buffered, memo
     var excess = before.excess * tuning.retention - (1.0 + before.excess) * divergence * dt - tuning.surplus;
     if SHIFTS {
         // Loose fluid sheds pressure until it has packed, and crammed fluid gains it.
-        let pace = dt * substance().compaction_rate * sound * free;
+        let pace = dt * properties().compaction_rate * sound * free;
         excess += swelling(sums.crowding) * pace - max(excess, 0.0) * min(looseness(sums.crowding) * pace, 1.0);
     }
     if DENSITY_DIFFUSION > 0.0 {
@@ -258,7 +258,7 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Moving, buffered: Buffered, memo
         let stray = ramp(trace(same_fluid) * volume * (-1.0 / f32(D)), STRAY_MOMENT[0], STRAY_MOMENT[1]);
         excess -= foreign_surplus(sums.foreign) * min(stray * dt * sound, 1.0);
         kinked = own_gradient(sums.foreign, velocity_gradient, mirrored(sums.fluid.moment + sums.walls.moment) * -volume);
-        damping = max(damping, kept_damping(sums.foreign) * HOURGLASS_DAMPING * substance().hourglass_viscosity);
+        damping = max(damping, kept_damping(sums.foreign) * HOURGLASS_DAMPING * properties().hourglass_viscosity);
     }
     let density = 1.0 + excess;
     let p = pressure(excess) * sound * sound;
@@ -275,27 +275,27 @@ fn respond(sums: Kinematics, tuning: Tuning, i: Moving, buffered: Buffered, memo
     var extra = narrow_matrix(widen_tensor(resistance.stress));
     var hoop = widen_tensor(resistance.stress)[2].z - p;
     var surface_energy = 0.0;
-    if CAPILLARY && substance().surface_tension > 0.0 {
+    if CAPILLARY && properties().surface_tension > 0.0 {
         let surface = interface_of(sums.capillary, buffered.normal, select(vec2f(1.0), border(sums.foreign, sums.crowding.fullness), MIXED));
         let after = capillary_act(
-            sums.capillary, Tensioned(extra, hoop, i.outward), substance().surface_tension, surface,
+            sums.capillary, Tensioned(extra, hoop, i.outward), properties().surface_tension, surface,
             correction_matrix(mirrored(same_fluid) * -volume), volume, i.radius, velocity_gradient * dt,
         );
         extra = after.stress;
         hoop = after.hoop;
         *memory = with_outward(*memory, after.field);
-        surface_energy = surface.area * substance().surface_tension;
+        surface_energy = surface.area * properties().surface_tension;
     }
     if JOINT_SURFACE {
         let surface = interface_of(sums.joint, buffered.normal, vec2f(1.0));
         let after = capillary_act(
-            sums.joint, Tensioned(extra, hoop, i.joint_outward), substance().joint_tension, surface,
+            sums.joint, Tensioned(extra, hoop, i.joint_outward), properties().joint_tension, surface,
             correction_matrix(mirrored(all_fluid) * -volume), volume, i.radius, velocity_gradient * dt,
         );
         extra = after.stress;
         hoop = after.hoop;
         *memory = with_joint_outward(*memory, after.field);
-        surface_energy += surface.area * substance().joint_tension;
+        surface_energy += surface.area * properties().joint_tension;
     }
     *memory = with_surface_energy(*memory, surface_energy);
     (*memory).excess = excess;

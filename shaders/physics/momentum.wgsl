@@ -102,7 +102,7 @@ fn momentum_add_fluid(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed
     }
     if foreign {
         // The weight acts on the pair's sum. With it all on the neighbour, a ring's terms still cancel.
-        let weight = meeting_with(j.fluid).weight;
+        let weight = coupling_with(j.fluid).weight;
         between.hourglass_viscosity *= weight;
         other.stress = j.stress * weight + i.stress * (weight - 1.0);
         other.hoop = j.hoop * weight + i.hoop * (weight - 1.0);
@@ -133,7 +133,7 @@ fn momentum_add_wall(
     var approach = wall.velocity - i.velocity;
     if WALLS_SLIP && HOURGLASS_DAMPING > 0.0 {
         // Reflection cancels the part of the stress that spares rotation from damping, so it is spared here.
-        approach += (i.stress - transpose(i.stress)) * separation * ((wall.grip - 1.0) / (2.0 * tuning.hourglass_viscosity));
+        approach += (i.stress - transpose(i.stress)) * separation * ((wall.no_slip - 1.0) / (2.0 * tuning.hourglass_viscosity));
     }
     approach = mirrored_velocity(wall, separation, approach);
     let pair = traction(tuning, own_kernel(i.knot), i, image, separation, approach);

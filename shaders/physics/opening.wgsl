@@ -1,13 +1,13 @@
 // Inlets and outlets, and the buffer of particles behind each. src/physics/opening.rs explains them.
 
-struct Opening {
+struct Condition {
     // Into the fluid.
     normal: vec3f,
     holds_pressure: bool,
     draws: bool,
     entry_loss: f32,
     absorbing_length: f32,
-    inertia: f32,
+    relative_density: f32,
 }
 
 struct Prescribed {
@@ -96,38 +96,38 @@ fn excess_at(given: f32) -> f32 {
 }
 
 // `own` is kept where nothing else says what the velocity is.
-fn held_velocity(opening: Opening, prescribed: Prescribed, reading: Reading, own: vec3f) -> vec3f {
-    if !opening.holds_pressure {
+fn held_velocity(condition: Condition, prescribed: Prescribed, reading: Reading, own: vec3f) -> vec3f {
+    if !condition.holds_pressure {
         return prescribed.velocity;
     }
     var alone = own;
     if prescribed.pressure > 0.0 {
         // Into an empty space, fluid comes at Torricelli's speed.
-        alone = opening.normal * sqrt(2.0 * prescribed.pressure / opening.inertia);
+        alone = condition.normal * sqrt(2.0 * prescribed.pressure / condition.relative_density);
     }
     let flow = mix(alone, reading.values.xyz, reading.wetness);
-    let inflow = dot(flow, opening.normal);
-    let sideways = flow - opening.normal * inflow;
-    return opening.normal * inflow + sideways * saturate(-inflow / (GRAZING * length(sideways) + 1e-9));
+    let inflow = dot(flow, condition.normal);
+    let sideways = flow - condition.normal * inflow;
+    return condition.normal * inflow + sideways * saturate(-inflow / (GRAZING * length(sideways) + 1e-9));
 }
 
 // rho/rho0 - 1 at a depth in the buffer. The pressure that is held there has any absorbing one in it.
-fn held_excess(opening: Opening, held: Prescribed, reading: Reading, depth: f32, sound: f32) -> f32 {
-    if !opening.holds_pressure {
-        return reading_moved(reading, opening.normal * -(depth + READING_DISTANCE)).values.w * reading.wetness;
+fn held_excess(condition: Condition, held: Prescribed, reading: Reading, depth: f32, sound: f32) -> f32 {
+    if !condition.holds_pressure {
+        return reading_moved(reading, condition.normal * -(depth + READING_DISTANCE)).values.w * reading.wetness;
     }
-    let inflow = max(dot(held.velocity, opening.normal), 0.0);
-    let on_face = excess_at((held.pressure - 0.5 * opening.entry_loss * opening.inertia * inflow * inflow) / (sound * sound));
+    let inflow = max(dot(held.velocity, condition.normal), 0.0);
+    let on_face = excess_at((held.pressure - 0.5 * condition.entry_loss * condition.relative_density * inflow * inflow) / (sound * sound));
     return on_face + (on_face - reading.values.w) * (reading.wetness * depth / READING_DISTANCE);
 }
 
 // The pressure that lets a plane wave pass out, and the next `settled`. `means` are the face's inward
 // speed and wetness.
-fn absorb(opening: Opening, means: vec2f, settled: f32, dt: f32, sound: f32) -> vec2f {
-    if opening.absorbing_length == 0.0 || dt == 0.0 {
+fn absorb(condition: Condition, means: vec2f, settled: f32, dt: f32, sound: f32) -> vec2f {
+    if condition.absorbing_length == 0.0 || dt == 0.0 {
         return vec2f(0.0, means.x);
     }
-    let kept = ramp(means.y, FULL_FACE[0], FULL_FACE[1]) / (1.0 + dt * sound / opening.absorbing_length);
+    let kept = ramp(means.y, FULL_FACE[0], FULL_FACE[1]) / (1.0 + dt * sound / condition.absorbing_length);
     let wave = (means.x - settled) * kept;
-    return vec2f(-sound * sqrt(opening.inertia) * wave, means.x - wave);
+    return vec2f(-sound * sqrt(condition.relative_density) * wave, means.x - wave);
 }

@@ -14,12 +14,12 @@ struct Reacting {
 
 // `separation` points to the fluid particle, whose fluid has been taken up.
 fn reacting_add_fluid(
-    sums: ptr<function, Reacting>, tuning: Tuning, i: Stressed, screen: Screen, wall: Wall, backing: Backing, separation: Vec,
+    sums: ptr<function, Reacting>, tuning: Tuning, i: Stressed, screen: Screen, wall: Wall, wall_stress: WallStress, separation: Vec,
 ) {
-    let stress = felt(screen, wall, backing, i.stress, separation);
+    let stress = felt(screen, wall, wall_stress, i.stress, separation);
     var pair = Momentum();
     momentum_add_walls(&pair, tuning, i, wall, stress, separation);
-    let mass = select(1.0, i.radius * i.area, AXISYMMETRIC) * substance().inertia;
+    let mass = select(1.0, i.radius * i.area, AXISYMMETRIC) * properties().relative_density;
     let force = pair.wall_force * (-VOLUME * mass);
     let distance = distance_of(separation);
     let weight = tapered(slope_over_distance(own_kernel(i.knot), distance), distance.r) * wall.share * (-VOLUME * mass);

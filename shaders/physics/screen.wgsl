@@ -51,9 +51,9 @@ fn view(screen: Screen, wall: Wall, separation: Vec) -> Wall {
 }
 
 // A wall particle's stress, for a particle whose own is `stress`.
-fn felt(screen: Screen, wall: Wall, backing: Backing, stress: Mat, separation: Vec) -> Mat {
+fn felt(screen: Screen, wall: Wall, wall_stress: WallStress, stress: Mat, separation: Vec) -> Mat {
     if THIN_WALLS && any(screen.normal != Vec()) {
-        return extrapolated(backing, wall, stress, separation);
+        return extrapolated(wall_stress, wall, stress, separation);
     }
-    return backing.stress;
+    return wall_stress.stress;
 }

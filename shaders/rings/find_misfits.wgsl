@@ -46,7 +46,7 @@ fn find_misfits(@builtin(global_invocation_id) thread: vec3u) {
     if at != OUTSIDE {
         let record = material[home];
         let place = vec4u(bitcast<vec2u>(particle.position), bitcast<vec2u>(motion[home].carry));
-        let rest = vec4u(id_at(home), home, bitcast<u32>(girth_of(record)), u32(port_of(record)) + (u32(fluid_of(record)) << 16u));
+        let rest = vec4u(id_at(home), home, bitcast<u32>(ring_volume_of(record)), u32(opening_of(record)) + (u32(fluid_of(record)) << 16u));
         for (var word = 0u; word < 4u; word++) {
             put(at + word, place[word]);
             put(at + 4u + word, rest[word]);

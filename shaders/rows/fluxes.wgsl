@@ -10,11 +10,11 @@ fn read_fluxes(@builtin(global_invocation_id) thread: vec3u) {
     }
     let particle = motion[home];
     for (var gauge = 0u; gauge < select(FLUX_GAUGES, 0u, is_vacant(particle.position)); gauge++) {
-        let found = locate(PORTS + gauge, particle);
+        let found = locate(OPENINGS + gauge, particle);
         if abs(found.depth) < REACH && found.entry != OUTSIDE {
             let velocity = widen(particle.velocity + push[home].acceleration * (0.5 * tick.dt));
             let weight = (1.0 - abs(found.depth) / REACH) * (VOLUME / REACH) * volume_of(material[home]);
-            let halves = wide_halves(dot(velocity, outline_at(PORTS + gauge).axes[2]) * weight);
+            let halves = wide_halves(dot(velocity, outline_at(OPENINGS + gauge).axes[2]) * weight);
             let at = place_in_log(FIRST_GAUGE + GAUGES + gauge);
             let low = atomicAdd(&clock.log[at], halves.x);
             atomicAdd(&clock.log[at + 1u], with_carry(halves, low));

@@ -44,7 +44,7 @@ fn wetness(position: IVec, only: u32) -> f32 {
     return select(0.0, filled * VOLUME / max(1.0 - solid * VOLUME, 0.05), height > -DEEPEST_READING * SPACING);
 }
 
-// In the order of `FIELDS` in src/solver/instruments.rs: velocity, pressure, polymer stress, fluid.
+// In the order of `FIELDS` in src/solver/measure/instruments.rs: velocity, pressure, polymer stress, fluid.
 fn field_of(slot: u32, field: i32) -> f32 {
     let home = home_of(slot);
     if field < 3 {

@@ -43,7 +43,7 @@ fn tally_of_fluid(home: u32) -> Tally {
     let error = abs(record.excess);
     let mass = mass_of(record);
     let energy = (kinetic + potential + record.work) * mass;
-    if port_of(record) != 0.0 {
+    if opening_of(record) != 0.0 {
         var buffered = NOTHING;
         buffered.angular.w = energy;
         buffered.buffered.x = 1.0;

@@ -9,7 +9,7 @@ fn wall_force(@builtin(global_invocation_id) thread: vec3u) {
     }
     let particle = load_sorted_wall(own);
     let position = particle.position;
-    let wall = bowed_wall_at(own, particle);
+    let wall = fitted_wall_at(own, particle);
     var sums = reaction_around(own, position, wall);
     var walls = search_around(position, SUPPORT, WALL_CELLS);
     while BODIES > 1u && sums.weight > 0.0 && next_batch(&walls) {

@@ -42,7 +42,7 @@ fn choose_step(@builtin(global_invocation_id) thread: vec3u) {
     }
     tick.first_home = atomicLoad(&clock.homes);
     tick.first_id = SEEDED + atomicLoad(&clock.admitted);
-    for (var sum = 0u; sum < 2u * PORTS; sum++) {
+    for (var sum = 0u; sum < 2u * OPENINGS; sum++) {
         atomicStore(&clock.face_sums[sum], 0);
     }
     let next = next_step(rate, clock.remaining, clock.step);
@@ -84,7 +84,7 @@ fn close_row(@builtin(global_invocation_id) thread: vec3u) {
             clock.step, bitcast<u32>(clock.dt), atomicLoad(&clock.count),
             atomicLoad(&clock.admitted), bitcast<u32>(atomicLoad(&clock.entered)), bitcast<u32>(atomicLoad(&clock.left)),
             atomicLoad(&clock.removed), atomicLoad(&clock.parted[0]), atomicLoad(&clock.parted[1]), clock.regraded,
-            atomicLoad(&clock.girths[0]), atomicLoad(&clock.girths[1]), atomicLoad(&clock.girths[2]), atomicLoad(&clock.girths[3]),
+            atomicLoad(&clock.masses[0]), atomicLoad(&clock.masses[1]), atomicLoad(&clock.masses[2]), atomicLoad(&clock.masses[3]),
             atomicLoad(&clock.exported[0]), atomicLoad(&clock.exported[1]),
         );
         for (var word = 0u; word < ROW_HEAD; word++) {

@@ -76,38 +76,38 @@ fn note_passage(home: u32, which: u32, inflow: i32) {
     if is_ghost(material[home]) {
         return;
     }
-    let is_inlet = port_at(which).is_inlet;
+    let is_inlet = opening_at(which).is_inlet;
     if is_inlet {
         atomicAdd(&clock.entered, inflow);
     } else {
         atomicSub(&clock.left, inflow);
     }
     if AXISYMMETRIC || MIXED {
-        let halves = wide_halves(mass_of(material[home]) * GIRTH_SCALE * f32(select(-inflow, inflow, is_inlet)));
+        let halves = wide_halves(mass_of(material[home]) * MASS_SCALE * f32(select(-inflow, inflow, is_inlet)));
         let first = select(2u, 0u, is_inlet);
-        let low = atomicAdd(&clock.girths[first], halves.x);
-        atomicAdd(&clock.girths[first + 1u], with_carry(halves, low));
+        let low = atomicAdd(&clock.masses[first], halves.x);
+        atomicAdd(&clock.masses[first + 1u], with_carry(halves, low));
     }
 }
 
 // Moves a particle into a buffer or out of one. Returns whether it has drained out of the back.
 fn pass_faces(home: u32, particle: Motion) -> bool {
-    let port = u32(port_of(material[home]));
-    if port > 0u {
-        let found = locate(port - 1u, particle);
-        if found.depth > port_at(port - 1u).depth + DEPTH_SLACK {
+    let opening = u32(opening_of(material[home]));
+    if opening > 0u {
+        let found = locate(opening - 1u, particle);
+        if found.depth > opening_at(opening - 1u).depth + DEPTH_SLACK {
             return true;
         }
         if found.depth < 0.0 || found.entry == OUTSIDE {
-            material[home] = with_port(material[home], 0.0);
-            note_passage(home, port - 1u, 1);
+            material[home] = with_opening(material[home], 0.0);
+            note_passage(home, opening - 1u, 1);
         }
         return false;
     }
-    for (var which = 0u; which < PORTS; which++) {
+    for (var which = 0u; which < OPENINGS; which++) {
         let found = locate(which, particle);
         if found.depth >= 0.0 && found.depth < CATCHING_DEPTH && found.entry != OUTSIDE {
-            material[home] = with_port(material[home], f32(which + 1u));
+            material[home] = with_opening(material[home], f32(which + 1u));
             note_passage(home, which, -1);
             break;
         }
@@ -146,7 +146,7 @@ fn drift(@builtin(global_invocation_id) thread: vec3u) {
         particle = off_axis(particle);
     }
     let is_drained = HAS_OPENINGS && pass_faces(home, particle);
-    let is_removed = HAS_DOMAIN && (pinched || !is_in_domain(particle.position)) && port_of(material[home]) == 0.0;
+    let is_removed = HAS_DOMAIN && (pinched || !is_in_domain(particle.position)) && opening_of(material[home]) == 0.0;
     if is_drained || is_removed {
         part_with(select(0.0, mass_of(material[home]), is_own), mechanical_energy(particle), material[home]);
         atomicAdd(&clock.removed, u32(is_removed && is_own));

@@ -20,7 +20,7 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
             let slot = next_slot(&walls);
             let j = load_sorted_wall(slot);
             let separation = separation_of(position, j.position);
-            let wall = view(screen, bowed_wall_at(slot, j), separation);
+            let wall = view(screen, fitted_wall_at(slot, j), separation);
             let wetting = wetting_of(body_of(j));
             kinematics_add_wall(&sums, i, wall, wetting, separation, half_dt);
             if feels_image(separation, i.radius) {

@@ -31,8 +31,8 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
             let slot = next_slot(&walls);
             let j = load_sorted_wall(slot);
             let separation = separation_of(position, j.position);
-            let wall = view(screen, bowed_wall_at(slot, j), separation);
-            let stress = felt(screen, wall, backing_at(slot, wall, i.stress, separation), i.stress, separation);
+            let wall = view(screen, fitted_wall_at(slot, j), separation);
+            let stress = felt(screen, wall, wall_stress_at(slot, wall, i.stress, separation), i.stress, separation);
             momentum_add_walls(&sums, tuning, i, wall, stress, separation);
         }
     }

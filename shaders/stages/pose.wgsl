@@ -18,7 +18,7 @@ fn pose(@builtin(global_invocation_id) thread: vec3u) {
         poses[which] = Pose(
             rotation_of(orientation_of(state)),
             moved_by(state),
-            body.grip,
+            body.no_slip,
             body.pivot,
             state.gives.x,
             (state.velocity + state.felt_acceleration * (0.5 * tick.dt)).xyz,
@@ -32,7 +32,7 @@ fn pose(@builtin(global_invocation_id) thread: vec3u) {
     poses[which] = Pose(
         rotation_about(body.axis, body.track.w),
         body.track.xyz,
-        body.grip,
+        body.no_slip,
         body.pivot,
         0.0,
         body.rate.xyz + body.slide,

@@ -1,4 +1,4 @@
-// Fits the bow of the fluid's velocity beside each wall particle.
+// Fits the quadratic term of the fluid's velocity beside each wall particle.
 
 @compute @workgroup_size(WORKGROUP)
 fn wall_flow(@builtin(global_invocation_id) thread: vec3u) {
@@ -20,8 +20,8 @@ fn wall_flow(@builtin(global_invocation_id) thread: vec3u) {
             }
         }
     }
-    let words = bitcast<vec3u>(widen(bow(sums, wall)));
+    let words = bitcast<vec3u>(widen(quadratic(sums, wall)));
     for (var word = 0u; word < u32(D); word++) {
-        scratch[BOWS + u32(D) * (own - FLUID) + word] = words[word];
+        scratch[QUADRATICS + u32(D) * (own - FLUID) + word] = words[word];
     }
 }

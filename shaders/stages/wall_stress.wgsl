@@ -9,7 +9,7 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
     let i = load_sorted_wall(own);
     let position = i.position;
     let wall = wall_at(own, i);
-    var sums = WallStress();
+    var sums = WallStressSums();
     var is_wet = false;
     var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
@@ -18,12 +18,12 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
             is_wet = true;
             let j = load_sorted(slot);
             let stress = load_stressed(slot).stress;
-            let inertia = inertia_of(load_stressed(slot).fluid);
+            let relative_density = relative_density_of(load_stressed(slot).fluid);
             let separation = separation_of(position, j.position);
-            wall_stress_add_fluid(&sums, wall, stress, j.velocity, inertia, separation);
+            wall_stress_add_fluid(&sums, wall, stress, j.velocity, relative_density, separation);
             if feels_image(separation, radius_at(position)) {
                 let across_axis = image_separation(separation, radius_at(position));
-                wall_stress_add_fluid(&sums, wall, image_tensor(stress), image_vector(j.velocity), inertia, across_axis);
+                wall_stress_add_fluid(&sums, wall, image_tensor(stress), image_vector(j.velocity), relative_density, across_axis);
             }
         }
     }
@@ -34,8 +34,8 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
     let pose = poses[particle.body];
     let arm = pose.rotation * (vec3f(particle.position) * widen(QUANTUM) - pose.pivot);
     let load = GRAVITY + narrow(body_force(point_of(position)) - acceleration_at(pose, arm));
-    backings[own - FLUID] = extrapolate(sums, wall, load);
+    wall_stresses[own - FLUID] = extrapolate(sums, wall, load);
     if MIXED {
-        backings[(PARTICLES - FLUID) + (own - FLUID)].load = Vec(sums.weight / max(sums.plain, 1e-20));
+        wall_stresses[(PARTICLES - FLUID) + (own - FLUID)].load = Vec(sums.weight / max(sums.plain, 1e-20));
     }
 }

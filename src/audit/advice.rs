@@ -4,7 +4,7 @@ use super::compressibility::is_compressed;
 use super::{Law, Reading};
 use crate::error::rounded;
 use crate::physics::constants::SUPPORT;
-use crate::physics::polymer::VISCOUS_LIMIT;
+use crate::physics::material::mode::VISCOUS_LIMIT;
 use crate::solver::model::WallParticle;
 
 /// How far within its limit a law should come to be.
@@ -81,5 +81,5 @@ fn is_by_thin_wall(reading: &Reading) -> bool {
         let offset = model.space.shortest(model.space.point(wall.position, [0.0; 3]) - place);
         model.bodies[wall.body as usize].changes_place() || offset.length() < 2.0 * SUPPORT
     };
-    model.crew.any(model.walls.iter().any(|wall| wall.thickness > 0.0 && is_near(wall)))
+    model.comm.any(model.walls.iter().any(|wall| wall.thickness > 0.0 && is_near(wall)))
 }

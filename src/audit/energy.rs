@@ -59,7 +59,7 @@ impl Watch {
         self.in_play = self.in_play.max(budget.kinetic + fluid.elastic + fluid.compression - made.max(0.0));
         self.surface = self.surface.max(fluid.surface.abs());
         // Before an inlet has let anything in, its buffer is all that there is.
-        self.mass = self.mass.max(fluid.mass).max(reading.setup.model.ports.buffered as f64);
+        self.mass = self.mass.max(fluid.mass).max(reading.setup.model.openings.buffered as f64);
 
         let limit = self.limit(reading, now, least);
         let balance = measure(reading, "the flow has gained", made, limit);

@@ -13,8 +13,8 @@ mod tests;
 
 use crate::error::{Error, ErrorKind, point, rounded};
 use crate::setup::{Calm, Setup};
-use crate::solver::budget::Budget;
-use crate::solver::clock::Clock;
+use crate::solver::measure::budget::Budget;
+use crate::solver::state::clock::Clock;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

@@ -1,12 +1,12 @@
 //! The command line. Doc comments here are the text of `--help`.
 
-use crate::crew::Crew;
-use crate::dispersion::Bar;
+use crate::communicator::Communicator;
 use crate::error::{Error, Result};
 use crate::options::{Backend, Options};
 use crate::scene::Scene;
 use crate::solver::gpu::{Choices, Medium};
-use crate::view::scenery::Field;
+use crate::validate::dispersion::Bar;
+use crate::view::scenery::Colouring;
 use clap::{Args, Parser, Subcommand, value_parser};
 use std::path::{Path, PathBuf};
 
@@ -135,13 +135,13 @@ pub struct Hardware {
 }
 
 impl Hardware {
-    pub fn options(&self, crew: &Crew) -> Options {
+    pub fn options(&self, comm: &Communicator) -> Options {
         Options {
             backend: self.backend,
             adapter: self.adapter.clone(),
             threads: self.threads.map(usize::from),
             choices: Choices { medium: self.tables, ..Choices::default() },
-            crew: crew.clone(),
+            comm: comm.clone(),
         }
     }
 }
@@ -201,7 +201,7 @@ pub enum Command {
         dir: PathBuf,
         /// What colours the particles.
         #[arg(long, value_enum, default_value = "pressure")]
-        field: Field,
+        field: Colouring,
         /// In pixels.
         #[arg(long, default_value_t = 800, value_parser = value_parser!(u16).range(400..=8000))]
         width: u16,

@@ -4,18 +4,21 @@ use super::arguments::{Bench, Cli, Overrides};
 use super::{launch, print};
 use crate::audit::Verdict;
 use crate::builtin;
-use crate::crew::Crew;
-use crate::dispersion::{self, Bar};
+use crate::communicator::Communicator;
 use crate::error::{Error, Result, rounded};
 use crate::options::Options;
 use crate::output::{folder, history};
 use crate::run::{Console, Request, Run};
 use crate::scene::Scene;
-use crate::solver::instruments::Instruments;
+use crate::selftest::bench;
+use crate::setup;
+use crate::simulation::{capacity, placement};
+use crate::solver::measure::instruments::Instruments;
 use crate::solver::model::Model;
-use crate::solver::{cpu, gpu, variants};
+use crate::solver::{cpu, gpu, test_scenes};
+use crate::validate::dispersion;
+use crate::validate::dispersion::Bar;
 use crate::view::chart;
-use crate::{bench, capacity, placement, setup};
 use indicatif::HumanBytes;
 use std::path::Path;
 use std::sync::Arc;
@@ -31,28 +34,28 @@ fn stop_flag() -> Result<Arc<AtomicBool>> {
     registered.map(|_| stop).map_err(|cause| Error::failed(format!("cannot catch Ctrl-C: {cause}")))
 }
 
-pub fn run(cli: &Cli, crew: &Crew) -> Result<()> {
+pub fn run(cli: &Cli, comm: &Communicator) -> Result<()> {
     let scene = cli.overrides.load(&cli.scene.clone().unwrap_or_default())?;
     let path = cli.out.clone().unwrap_or_else(|| Path::new("out").join(scene.name()));
     launch::agree(
-        crew,
+        comm,
         &format!(
             "{} {:?}",
             scene.definition.to_ron(),
-            (&path, cli.steps, cli.resume, cli.overwrite, cli.hardware.options(crew).backend)
+            (&path, cli.steps, cli.resume, cli.overwrite, cli.hardware.options(comm).backend)
         ),
     )?;
     let request = Request {
         scene,
         folder: path.clone(),
-        options: cli.hardware.options(crew),
+        options: cli.hardware.options(comm),
         steps: cli.steps,
         resume: cli.resume,
         overwrite: cli.overwrite,
         watch: cli.watch,
     };
     let run = Run::open(&request)?;
-    let (stop, console) = (stop_flag()?, Console::new(cli.quiet, !crew.leads()));
+    let (stop, console) = (stop_flag()?, Console::new(cli.quiet, !comm.leads()));
     let (simulation, model) = (&run.simulation, &run.simulation.setup.model);
     let reason = simulation.placement.reason.map_or(String::new(), |reason| format!(" ({reason})"));
     console.say(&format!(
@@ -72,7 +75,7 @@ pub fn run(cli: &Cli, crew: &Crew) -> Result<()> {
     let outcome = run.complete(&console, &stop);
     drop(console);
     let summary = outcome?;
-    if !cli.quiet && crew.leads() {
+    if !cli.quiet && comm.leads() {
         print(&format!(
             "Reached t = {} s in {} steps and {:.1} s, at {} million particle-steps a second.",
             rounded(summary.time),
@@ -116,14 +119,14 @@ pub fn run(cli: &Cli, crew: &Crew) -> Result<()> {
 }
 
 pub fn check(scene: &Scene, options: &Options) -> Result<()> {
-    let crew = &options.crew;
+    let comm = &options.comm;
     history::columns(&scene.definition).map_err(|problem| scene.explain(problem))?;
     let setup = capacity::prepare_and_tell(scene, options, &|limit| {
-        if crew.leads() {
+        if comm.leads() {
             print(&format!("{:<13}{limit}", "limit"));
         }
     })?;
-    if !crew.leads() {
+    if !comm.leads() {
         return Ok(());
     }
     let (model, frames) = (&setup.model, u64::from(setup.scene.output.frames));
@@ -132,10 +135,10 @@ pub fn check(scene: &Scene, options: &Options) -> Result<()> {
     let (count, is_bound) = setup.final_count;
     let at_end =
         format!("; {} {count:.0} of fluid at the end", if is_bound { "up to about" } else { "about" });
-    let memory = if crew.is_alone() {
+    let memory = if comm.is_alone() {
         HumanBytes(gpu::device_bytes(model)).to_string()
     } else {
-        let share = Model { expected_count: model.expected_count / crew.size(), ..model.as_shared() };
+        let share = Model { expected_count: model.expected_count / comm.size(), ..model.as_shared() };
         format!("about {} for each process, before its ghosts", HumanBytes(gpu::device_bytes(&share)))
     };
     let rows = [
@@ -239,7 +242,7 @@ pub fn shaders(scene: Option<&Path>, overrides: &Overrides, path: &Path) -> Resu
     let scenes = match scene {
         Some(scene) => overrides.load(scene).map(|scene| vec![(scene.name(), scene)])?,
         None if overrides.is_empty() => {
-            variants::variants().into_iter().map(|(name, scene)| (name.replace(' ', "_"), scene)).collect()
+            test_scenes::variants().into_iter().map(|(name, scene)| (name.replace(' ', "_"), scene)).collect()
         }
         None => {
             return Err(Error::input("there is no scene to change; name one, as in `gpusph shaders SCENE`"));
@@ -253,7 +256,7 @@ pub fn shaders(scene: Option<&Path>, overrides: &Overrides, path: &Path) -> Resu
         let is_new_kind = kinds.insert((setup.model.dimensions(), setup.model.walls.is_empty()));
         let instruments = Instruments::of(&setup.scene, &setup.model);
         let mut shaders = gpu::export_shaders(&setup.model, &instruments, is_new_kind)?;
-        if is_survey && name == variants::SHARED {
+        if is_survey && name == test_scenes::SHARED {
             shaders.extend(gpu::export_shared_shaders(&setup.model)?);
             shaders.extend(gpu::export_split_shaders(&setup.model, &instruments)?);
         }
@@ -282,7 +285,7 @@ pub fn bench(request: &Bench) -> Result<()> {
     for scene in &scenes {
         let measurement = bench::measure(
             scene,
-            &request.hardware.options(&Crew::ALONE),
+            &request.hardware.options(&Communicator::ALONE),
             request.start_time,
             request.seconds,
         )?;

@@ -1,23 +1,23 @@
 //! Finds the other processes, if a launcher such as `mpirun` has started several.
 
-use crate::crew::Crew;
-use crate::crew::launcher::Launch;
+use crate::communicator::Communicator;
+use crate::communicator::launcher::Launch;
 use crate::error::{Error, Result};
 
 const INDEPENDENT: &str = "For independent runs, give each process --alone and an --out of its own";
 
 /// What a process is to do.
 pub enum Role {
-    Work(Crew),
+    Work(Communicator),
     /// Another says why there is nothing to do.
     Leave,
 }
 
 #[cfg(feature = "mpi")]
 pub fn role(launch: Launch) -> Result<Role> {
-    let crew = Crew::join()?;
-    if !crew.is_alone() {
-        return Ok(Role::Work(crew));
+    let comm = Communicator::join()?;
+    if !comm.is_alone() {
+        return Ok(Role::Work(comm));
     }
     let mend = format!(
         "{} processes were started, but MPI finds only this one. Use the mpirun of the MPI that gpusph was built with, or give srun --mpi=pmix or --mpi=pmi2. {INDEPENDENT}",
@@ -33,7 +33,7 @@ fn count(launch: Launch) -> String {
 /// For a process that cannot reach the others. The first that knows that there are any says so.
 fn cut_off(launch: Launch, mend: String) -> Result<Role> {
     match (launch.size, launch.rank) {
-        (None, 0) => Ok(Role::Work(Crew::ALONE)),
+        (None, 0) => Ok(Role::Work(Communicator::ALONE)),
         (None, 1) | (Some(_), 0) => Err(Error::input(mend)),
         _ => Ok(Role::Leave),
     }
@@ -54,12 +54,12 @@ pub fn without_mpi(launch: Launch) -> Result<Role> {
         (true, _) => {}
         (false, _) => return cut_off(launch, mend),
     }
-    Ok(Role::Work(Crew::ALONE))
+    Ok(Role::Work(Communicator::ALONE))
 }
 
 /// Fails unless all processes were given the same thing to do.
-pub fn agree(crew: &Crew, task: &str) -> Result<()> {
-    if crew.place_among(&format!("{} {task}", env!("CARGO_PKG_VERSION"))).1 == crew.size() {
+pub fn agree(comm: &Communicator, task: &str) -> Result<()> {
+    if comm.place_among(&format!("{} {task}", env!("CARGO_PKG_VERSION"))).1 == comm.size() {
         return Ok(());
     }
     Err(Error::input(format!(

@@ -4,8 +4,8 @@ mod arguments;
 mod commands;
 mod launch;
 
-use crate::crew::Crew;
-use crate::crew::launcher::Launch;
+use crate::communicator::Communicator;
+use crate::communicator::launcher::Launch;
 use crate::error::{Error, ErrorKind, Result, panic_is_contained};
 use crate::output::folder;
 use crate::{rheometer, selftest, validate, view};
@@ -50,18 +50,18 @@ pub fn main_with(arguments: Vec<OsString>) -> u8 {
     }));
     let (cli, launch) =
         (Cli::parse_from(without_run(arguments)), Launch::found(|name| std::env::var(name).ok()));
-    let role = launch.filter(|_| is_shared(&cli)).map_or(Ok(Role::Work(Crew::ALONE)), launch::role);
-    let crew = match role {
-        Ok(Role::Work(crew)) => crew,
+    let role = launch.filter(|_| is_shared(&cli)).map_or(Ok(Role::Work(Communicator::ALONE)), launch::role);
+    let comm = match role {
+        Ok(Role::Work(comm)) => comm,
         Ok(Role::Leave) => return 0,
-        Err(error) => return report(&error, &Crew::ALONE),
+        Err(error) => return report(&error, &Communicator::ALONE),
     };
-    let status = match catch_unwind(AssertUnwindSafe(|| crew.together(|| execute(cli, &crew)))) {
+    let status = match catch_unwind(AssertUnwindSafe(|| comm.together(|| execute(cli, &comm)))) {
         Ok(Ok(())) => 0,
-        Ok(Err(error)) => report(&error, &crew),
+        Ok(Err(error)) => report(&error, &comm),
         Err(_) => 1,
     };
-    crew.part();
+    comm.part();
     status
 }
 
@@ -75,8 +75,8 @@ fn is_shared(cli: &Cli) -> bool {
     }
 }
 
-fn report(error: &Error, crew: &Crew) -> u8 {
-    if crew.leads() {
+fn report(error: &Error, comm: &Communicator) -> u8 {
+    if comm.leads() {
         complain(error);
     }
     match error.kind() {
@@ -86,18 +86,18 @@ fn report(error: &Error, crew: &Crew) -> u8 {
     }
 }
 
-fn execute(cli: Cli, crew: &Crew) -> Result<()> {
+fn execute(cli: Cli, comm: &Communicator) -> Result<()> {
     if let Some(threads) = cli.hardware().and_then(|hardware| hardware.threads) {
         // This fails only if a program that embeds the command line has started the pool, which then serves as it is.
         let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
     }
     match &cli.command {
-        None => commands::run(&cli, crew)?,
+        None => commands::run(&cli, comm)?,
         Some(Command::Check { scene, overrides, hardware }) => {
-            commands::check(&overrides.load(scene)?, &hardware.options(crew))?
+            commands::check(&overrides.load(scene)?, &hardware.options(comm))?
         }
         Some(Command::Selftest { minutes, out, hardware }) => {
-            selftest::run(*minutes, &hardware.options(crew), out, &print)?
+            selftest::run(*minutes, &hardware.options(comm), out, &print)?
         }
         Some(Command::Rheometer { scene, data, rates, out, overrides }) => {
             let notes = rheometer::run(&overrides.load(scene)?.definition.fluid.model, rates, data, out)?;
@@ -114,10 +114,10 @@ fn execute(cli: Cli, crew: &Crew) -> Result<()> {
         Some(Command::Validate { cases, quick, out, page, hardware }) => validate::run(
             cases,
             *quick,
-            &hardware.options(crew),
+            &hardware.options(comm),
             out,
             page.as_deref(),
-            if crew.leads() { &print } else { &|_| () },
+            if comm.leads() { &print } else { &|_| () },
         )?,
         Some(Command::Report { dir }) => {
             view::report::rebuild(dir)?;

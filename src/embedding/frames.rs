@@ -8,7 +8,7 @@ use crate::output::{frames, pieces, samples};
 use crate::scene::Scene;
 use crate::snapshot::{Particle, Snapshot};
 use crate::view::picture::Camera;
-use crate::view::scenery::{self, Field, Results};
+use crate::view::scenery::{self, Colouring, Results};
 use glam::DVec3;
 use std::path::Path;
 
@@ -55,7 +55,7 @@ pub fn stored(folder: &Path, number: usize) -> Result<Frame> {
 pub fn sampled(snapshot: &Snapshot, points: &[DVec3]) -> Vec<Array> {
     let sampler = Sampler::new(snapshot);
     let readings: Vec<_> = points.iter().map(|point| sampler.read(*point)).collect();
-    let array = |field: &samples::Field| Array {
+    let array = |field: &samples::SampledField| Array {
         name: field.name.into(),
         components: field.parts.len(),
         values: readings.iter().flat_map(|reading| field.row(reading)).collect(),
@@ -65,7 +65,7 @@ pub fn sampled(snapshot: &Snapshot, points: &[DVec3]) -> Vec<Array> {
 
 /// A PNG, as `gpusph render` draws one.
 pub fn picture(scene: &Scene, (cloud, walls): &Frame, time: f64, field: &str, width: i64) -> Result<Vec<u8>> {
-    let field: Field = choice("field", field)?;
+    let field: Colouring = choice("field", field)?;
     if !(400..=8000).contains(&width) {
         return Err(Error::input(format!("`width` must be from 400 to 8000 pixels, not {width}")));
     }

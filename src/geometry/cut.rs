@@ -166,11 +166,11 @@ impl<F: Fn(DVec3) -> f64> Surface<F> {
 
     /// The mean curvature at a point of the surface, positive where the solid is convex. It takes the
     /// flatter side, so that an edge nearby does not count.
-    pub fn bend(&self, point: DVec3, normal: DVec3) -> f64 {
+    pub fn curvature(&self, point: DVec3, normal: DVec3) -> f64 {
         let step = 1.5 * self.spacing;
         let along = |tangent: DVec3| {
             let side = |sign: f64| 2.0 * (self.distance)(point + tangent * sign * step) / (step * step);
-            let ahead = Some(side(1.0)).filter(|bend| bend.abs() * self.spacing > 1e-4);
+            let ahead = Some(side(1.0)).filter(|curvature| curvature.abs() * self.spacing > 1e-4);
             ahead.map_or(0.0, |ahead| side(-1.0).clamp(ahead.min(0.0), ahead.max(0.0)))
         };
         let limit = 0.25 / self.spacing;

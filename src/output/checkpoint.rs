@@ -7,15 +7,15 @@
 use super::folder::{partial, write_atomically};
 use super::schedule::Schedule;
 use crate::audit::Audit;
-use crate::crew::Crew;
+use crate::communicator::Communicator;
 use crate::error::{Error, Result};
 use crate::physics::constants::Constants;
 use crate::scene::StartingPressure;
-use crate::solver::clock::Clock;
-use crate::solver::fields::{FIELDS, State, Stored};
-use crate::solver::schema::Field;
-use crate::solver::share::Division;
-use crate::solver::transfer;
+use crate::solver::decomposition::transfer;
+use crate::solver::space::subdomain::Division;
+use crate::solver::state::clock::Clock;
+use crate::solver::state::fields::{FIELDS, State, Stored};
+use crate::solver::state::schema::Field;
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use serde::{Deserialize, Serialize};
 use std::fs::File;
@@ -88,35 +88,35 @@ pub struct Header {
 
 impl Header {
     fn has(&self, field: &Field) -> bool {
-        self.fields.iter().any(|name| name == field.name)
+        self.fields.iter().any(|name| name == field.saved_name())
     }
 }
 
 pub fn field_names(constants: &Constants) -> Vec<String> {
-    FIELDS.iter().filter(|field| field.exists(constants)).map(|field| field.name.into()).collect()
+    FIELDS.iter().filter(|field| field.exists(constants)).map(|field| field.saved_name().into()).collect()
 }
 
 /// Gives each process a stretch of the ids, of about the same length.
-fn in_stretches(header: &Header, state: &State, crew: &Crew) -> State {
-    let stride = 1 + crew.count(state.own_indices().count()) / (256 * crew.size());
-    let mut sample = crew.joined(state.own_indices().step_by(stride).map(|index| state.id[index]).collect());
+fn in_stretches(header: &Header, state: &State, comm: &Communicator) -> State {
+    let stride = 1 + comm.count(state.own_indices().count()) / (256 * comm.size());
+    let mut sample = comm.joined(state.own_indices().step_by(stride).map(|index| state.id[index]).collect());
     sample.sort_unstable();
     let rank =
-        |index: usize| sample.partition_point(|id| *id < state.id[index]) * crew.size() / (sample.len() + 1);
-    transfer::deal(crew, state, &|field| header.has(field), |index, _| std::iter::once(rank(index)))
+        |index: usize| sample.partition_point(|id| *id < state.id[index]) * comm.size() / (sample.len() + 1);
+    transfer::deal(comm, state, &|field| header.has(field), |index, _| std::iter::once(rank(index)))
 }
 
-pub fn write(path: &Path, header: &Header, state: &State, crew: &Crew) -> Result<()> {
-    let stretch = (!crew.is_alone()).then(|| in_stretches(header, state, crew));
+pub fn write(path: &Path, header: &Header, state: &State, comm: &Communicator) -> Result<()> {
+    let stretch = (!comm.is_alone()).then(|| in_stretches(header, state, comm));
     let state = stretch.as_ref().unwrap_or(state);
-    let counts = crew.gather(state.len());
-    let (first, particles) = (counts[..crew.rank()].iter().sum::<usize>(), counts.iter().sum());
+    let counts = comm.gather(state.len());
+    let (first, particles) = (counts[..comm.rank()].iter().sum::<usize>(), counts.iter().sum());
     let json = serde_json::to_vec(&Header { particles, ..header.clone() })
         .map_err(|cause| Error::writing(path, cause))?;
     let head = [MAGIC, cast_slice(&[VERSION, json.len() as u32]), &json].concat();
     let tail: Vec<u8> = [cast_slice(&state.feeds), cast_slice(&state.bodies)].concat();
 
-    let (mut parts, mut end) = (Vec::<(u64, &[u8])>::new(), crew.led(head.len()));
+    let (mut parts, mut end) = (Vec::<(u64, &[u8])>::new(), comm.led(head.len()));
     let fields = state
         .words()
         .filter(|(field, _)| header.has(field))
@@ -125,9 +125,9 @@ pub fn write(path: &Path, header: &Header, state: &State, crew: &Crew) -> Result
         parts.push(((end + 4 * width * first) as u64, cast_slice(words)));
         end += 4 * width * particles;
     }
-    parts.extend([(0, &head[..]), (end as u64, &tail)].into_iter().filter(|_| crew.leads()));
+    parts.extend([(0, &head[..]), (end as u64, &tail)].into_iter().filter(|_| comm.leads()));
     let checksum = || {
-        crew.checksum(
+        comm.checksum(
             parts.iter().map(|(at, bytes)| (*at, crc32fast::hash(bytes), bytes.len() as u64)).collect(),
         )
     };
@@ -136,15 +136,15 @@ pub fn write(path: &Path, header: &Header, state: &State, crew: &Crew) -> Result
             .iter()
             .try_for_each(|(at, bytes)| file.seek(SeekFrom::Start(*at)).and_then(|_| file.write_all(bytes)))
     };
-    if crew.leads() {
+    if comm.leads() {
         return write_atomically(path, |file| {
-            crew.meet();
+            comm.meet();
             write_parts(file.get_ref())?;
             file.seek(SeekFrom::Start((end + tail.len()) as u64))?;
             file.write_all(&checksum().to_le_bytes())
         });
     }
-    crew.meet();
+    comm.meet();
     let written = File::options()
         .write(true)
         .open(partial(path))
@@ -156,9 +156,9 @@ pub fn write(path: &Path, header: &Header, state: &State, crew: &Crew) -> Result
 }
 
 /// This process's part of so many things.
-fn stretch(count: u64, crew: &Crew) -> Range<u64> {
-    let end = |rank: usize| (u128::from(count) * rank as u128 / crew.size() as u128) as u64;
-    end(crew.rank())..end(crew.rank() + 1)
+fn stretch(count: u64, comm: &Communicator) -> Range<u64> {
+    let end = |rank: usize| (u128::from(count) * rank as u128 / comm.size() as u128) as u64;
+    end(comm.rank())..end(comm.rank() + 1)
 }
 
 /// Reads a file from front to back, skipping what is for other processes.
@@ -185,9 +185,9 @@ impl Source {
         self.fill(&mut values, 0, count as u64).map(|()| values)
     }
 
-    fn is_intact(&mut self, crew: &Crew) -> io::Result<bool> {
+    fn is_intact(&mut self, comm: &Communicator) -> io::Result<bool> {
         let (own, mut hasher, mut buffer) =
-            (stretch(self.rest.end, crew), crc32fast::Hasher::new(), vec![0; 1 << 20]);
+            (stretch(self.rest.end, comm), crc32fast::Hasher::new(), vec![0; 1 << 20]);
         self.file.seek(SeekFrom::Start(own.start))?;
         for at in own.clone().step_by(buffer.len()) {
             let part = &mut buffer[..(own.end - at).min(1 << 20) as usize];
@@ -196,13 +196,13 @@ impl Source {
         }
         self.file.seek(SeekFrom::Start(self.rest.end))?;
         self.file.read_exact(&mut buffer[..4])?;
-        Ok(crew.checksum(vec![(own.start, hasher.finalize(), own.end - own.start)]).to_le_bytes()
+        Ok(comm.checksum(vec![(own.start, hasher.finalize(), own.end - own.start)]).to_le_bytes()
             == buffer[..4])
     }
 }
 
 /// Each process gets a stretch of the particles.
-pub fn read(path: &Path, crew: &Crew) -> Result<(Header, State)> {
+pub fn read(path: &Path, comm: &Communicator) -> Result<(Header, State)> {
     let refuse = |cause: &str| {
         Error::in_file(path, format!("{cause}. Restore it from a copy, or start again with --overwrite"))
     };
@@ -214,7 +214,7 @@ pub fn read(path: &Path, crew: &Crew) -> Result<(Header, State)> {
     if source.take(MAGIC.len()).as_deref() != Some(MAGIC) {
         return Err(refuse("it is not a gpusph checkpoint, or it is damaged"));
     }
-    let intact = source.is_intact(crew).map_err(unreadable)?;
+    let intact = source.is_intact(comm).map_err(unreadable)?;
     match source.take::<u32>(1).as_deref() {
         Some(&[version]) if intact && !(1..=VERSION).contains(&version) => Err(Error::in_file(
             path,
@@ -223,18 +223,18 @@ pub fn read(path: &Path, crew: &Crew) -> Result<(Header, State)> {
             ),
         )),
         Some(&[version]) if intact => {
-            parse(version, &mut source, crew).ok_or_else(|| refuse("it is damaged"))
+            parse(version, &mut source, comm).ok_or_else(|| refuse("it is damaged"))
         }
         _ => Err(refuse("it is damaged or cut short")),
     }
 }
 
-fn parse(version: u32, source: &mut Source, crew: &Crew) -> Option<(Header, State)> {
+fn parse(version: u32, source: &mut Source, comm: &Communicator) -> Option<(Header, State)> {
     let length = source.take::<u32>(1)?[0] as usize;
     let json: Vec<u8> = source.take(length)?;
     let mut header: Header = serde_json::from_slice(&json).ok()?;
     let count = Some(header.particles as u64).filter(|count| *count < source.rest.end / 4)?;
-    let own = stretch(count, crew);
+    let own = stretch(count, comm);
     let state = if version == 1 {
         let has_polymer =
             serde_json::from_slice::<serde_json::Value>(&json).ok()?["has_polymer"].as_bool()?;
@@ -244,7 +244,7 @@ fn parse(version: u32, source: &mut Source, crew: &Crew) -> Option<(Header, Stat
             State::with_fields(vec![0; (own.end - own.start) as usize], |field| header.has(field));
         source.fill(&mut state.id, own.start, count)?;
         for name in &header.fields {
-            let (field, words) = state.words_mut().find(|(field, _)| field.name == name)?;
+            let (field, words) = state.words_mut().find(|(field, _)| field.saved_name() == name)?;
             source.fill(words, own.start * field.kind.words() as u64, count * field.kind.words() as u64)?;
         }
         State { feeds: source.take(header.columns)?, bodies: source.take(header.bodies)?, ..state }
@@ -298,7 +298,8 @@ fn parse_first_version(
     let exists = |field: &Field| {
         field.condition.is_none() || field.name == "viscosity" || has_polymer && field.name == "polymer"
     };
-    header.fields = FIELDS.iter().filter(|field| exists(field)).map(|field| field.name.into()).collect();
+    header.fields =
+        FIELDS.iter().filter(|field| exists(field)).map(|field| field.saved_name().into()).collect();
     let mut state = State::with_fields(kept, exists);
     (0..state.len()).for_each(|index| state.set(index, &particle(state.id[index] as usize)));
     Some(state)

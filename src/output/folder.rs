@@ -1,6 +1,6 @@
 //! A run's folder: its lock, which files are gpusph's own, and writes that are whole or absent.
 
-use crate::crew::Crew;
+use crate::communicator::Communicator;
 use crate::error::{Error, Result};
 use crate::scene::{Definition, Sample, Scene};
 use std::fs::{self, File, TryLockError};
@@ -44,9 +44,9 @@ pub fn series_stems(scene: &Definition) -> Vec<String> {
 
 impl Folder {
     /// The leader locks it, and the others make sure that they see it.
-    pub fn lock(path: &Path, crew: &Crew) -> Result<Self> {
-        let lock = crew.leads().then(|| Self::take_lock(path)).transpose()?;
-        crew.meet();
+    pub fn lock(path: &Path, comm: &Communicator) -> Result<Self> {
+        let lock = comm.leads().then(|| Self::take_lock(path)).transpose()?;
+        comm.meet();
         if !path.join(LOCK).exists() {
             return Err(Error::failed(format!(
                 "the folder {} is not the one that the first process sees. Choose an --out on a file system that all machines share",

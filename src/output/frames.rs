@@ -13,7 +13,7 @@ use std::path::Path;
 pub fn write_fluid(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let (count, index) = (snapshot.present.len(), |row: usize| snapshot.present[row] as usize);
     let points = (count, |row| snapshot.particle(index(row)).position);
-    write_grid((path, &snapshot.model.crew), points, 1, (count, |row| row), |arrays| {
+    write_grid((path, &snapshot.model.comm), points, 1, (count, |row| row), |arrays| {
         arrays.add("id", 1, |row| [snapshot.state.id[index(row)]])?;
         arrays.add_rows("velocity", |row| snapshot.particle(index(row)).velocity.to_array())?;
         arrays.add_rows("pressure", |row| [snapshot.particle(index(row)).pressure])?;
@@ -51,7 +51,7 @@ pub fn write_walls(folder: &Path, model: &Model, snapshot: &Snapshot, frame: usi
         let placed: Vec<_> = particles.map(|particle| model.place::<3>(particle, &poses)).collect();
         let points = (placed.len(), |row: usize| model.units.to_metres(placed[row].position));
         let path = folder.join(wall_file(wall, frame));
-        write_grid((&path, &model.crew), points, 1, (placed.len(), |row| row), |arrays| {
+        write_grid((&path, &model.comm), points, 1, (placed.len(), |row| row), |arrays| {
             arrays.add_rows("velocity", |row| (placed[row].wall.velocity * model.units.speed).0)?;
             arrays.add_rows("normal", |row| placed[row].wall.normal.0)?;
             arrays.add_rows("depth", |row| [placed[row].wall.depth * model.units.length])?;

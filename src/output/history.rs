@@ -4,10 +4,10 @@ use super::sampler::{Reading, Sampler};
 use crate::geometry::{Bounds, Section};
 use crate::scene::{Definition, Measure, Problem};
 use crate::snapshot::{Body, Snapshot};
-use crate::solver::budget::Budget;
+use crate::solver::measure::budget::Budget;
+use crate::solver::measure::stock::Stock;
 use crate::solver::model::Model;
-use crate::solver::stock::Stock;
-use crate::solver::traffic::Traffic;
+use crate::solver::state::traffic::Traffic;
 use glam::DVec3;
 
 pub const VECTOR: [&str; 3] = ["_x", "_y", "_z"];
@@ -80,7 +80,7 @@ impl Totals {
             totals.angular_momentum += particle.mass * particle.position.cross(particle.velocity);
             bounds = bounds.joined(Bounds { min: particle.position, max: particle.position });
         }
-        model.crew.reduce(totals, Self::joined).spanning(scene, model.crew.reduce(bounds, Bounds::joined))
+        model.comm.reduce(totals, Self::joined).spanning(scene, model.comm.reduce(bounds, Bounds::joined))
     }
 
     /// With what another process found of its particles.

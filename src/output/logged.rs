@@ -5,7 +5,7 @@ use super::sampler::Reading;
 use crate::geometry::Bounds;
 use crate::scene::{Definition, Measure};
 use crate::snapshot::Body;
-use crate::solver::instruments::{FIELDS, Logged, fields_of};
+use crate::solver::measure::instruments::{FIELDS, Logged, fields_of};
 use crate::solver::model::Model;
 use glam::DVec3;
 

@@ -1,19 +1,21 @@
 //! The fields of a snapshot at any point.
 
-use crate::crew::Crew;
+use crate::communicator::Communicator;
 use crate::geometry::{Bounds, Section};
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::physics::kernel::cubic;
+use crate::physics::material::rheology::shear_rate;
 use crate::physics::mls::Fit;
-use crate::physics::rheology::shear_rate;
-use crate::physics::ring::Side;
 use crate::physics::screen::Screening;
+use crate::physics::terms::axisymmetry::Side;
 use crate::snapshot::{Particle, Snapshot};
+use crate::solver::boundaries::walls::Pose;
 use crate::solver::cpu::grid::Grid;
-use crate::solver::instruments::{DEEPEST_READING, DEPTH_STEP, FIELDS, FLUX_REACH, LEAST_WETNESS, WET_RAMP};
+use crate::solver::measure::instruments::{
+    DEEPEST_READING, DEPTH_STEP, FIELDS, FLUX_REACH, LEAST_WETNESS, WET_RAMP,
+};
 use crate::solver::model::Model;
-use crate::solver::motion::Pose;
 use crate::solver::space::FARTHEST;
 use glam::DVec3;
 
@@ -42,7 +44,7 @@ impl Reading {
         let viscous = stretching
             * (constants.rheology.solvent.viscosity(shear_rate(stretching))
                 * units.stress()
-                * constants.inertia);
+                * constants.relative_density);
         let stress =
             (viscous + Matrix::from_symmetric(polymer_stress)).plus_diagonal(-pressure).to_symmetric();
         let polymer_stress = if model.is_viscoelastic(fluid) { polymer_stress } else { [0.0; 6] };
@@ -162,8 +164,8 @@ impl<'a> Sampler<'a> {
         self.surroundings(at, None).wetness
     }
 
-    pub fn crew(&self) -> &Crew {
-        &self.snapshot.model.crew
+    pub fn comm(&self) -> &Communicator {
+        &self.snapshot.model.comm
     }
 
     fn owns(&self, at: DVec3) -> bool {
@@ -172,7 +174,7 @@ impl<'a> Sampler<'a> {
 
     /// `None` outside the fluid.
     pub fn read(&self, at: DVec3) -> Option<Reading> {
-        self.crew().reduce(self.read_own(at), Option::or)
+        self.comm().reduce(self.read_own(at), Option::or)
     }
 
     /// The same, but `None` in another process's region too.
@@ -205,7 +207,11 @@ impl<'a> Sampler<'a> {
             let values =
                 velocity.to_array().into_iter().chain([pressure]).chain(stress).chain([fluid as f64]);
             fits.iter_mut().zip(values).for_each(|(fit, value)| {
-                fit.add(Vector::from_3d(separation), units.density * fluids[fluid].inertia / density, value)
+                fit.add(
+                    Vector::from_3d(separation),
+                    units.density * fluids[fluid].relative_density / density,
+                    value,
+                )
             });
         }
         Reading::of_fits(
@@ -226,10 +232,10 @@ impl<'a> Sampler<'a> {
                 + space.shortest((particle.position - section.centre) / units.length) * units.length;
             let weight = (1.0 - section.depth(at).abs() / reach) / reach;
             let flow = particle.velocity.dot(section.normal()) * particle.mass
-                / (units.density * fluids[particle.fluid].inertia);
+                / (units.density * fluids[particle.fluid].relative_density);
             (weight > 0.0 && section.beside(at) < 0.0).then_some(flow * weight)
         };
-        self.crew().sum(state.own_indices().filter_map(carried).fold(0.0, |sum, part| sum + part))
+        self.comm().sum(state.own_indices().filter_map(carried).fold(0.0, |sum, part| sum + part))
     }
 
     /// The wetted length of a line from `from` along `up`, as a resistive gauge measures it.
@@ -241,13 +247,13 @@ impl<'a> Sampler<'a> {
         }
         let bounds = Bounds::of(self.snapshot.particles().map(|particle| particle.position));
         let corners =
-            self.crew().reduce(bounds, Bounds::joined).grown(SUPPORT * model.units.length).corners();
+            self.comm().reduce(bounds, Bounds::joined).grown(SUPPORT * model.units.length).corners();
         let steps = corners.map(|corner| (corner - from).dot(up) / step);
         let (first, last) =
             (steps.into_iter().fold(f64::MAX, f64::min).max(0.0), steps.into_iter().fold(0.0, f64::max));
         let points = (first as u64..last as u64).map(|index| from + up * step * (index as f64 + 0.5));
         let wet = |at| self.surroundings(at, fluid).wetness.ramp(WET_RAMP[0], WET_RAMP[1]);
-        self.crew()
+        self.comm()
             .sum(points.filter(|at| self.owns(*at)).map(wet).fold(0.0, |sum, share| sum + share * step))
     }
 }

@@ -11,21 +11,21 @@ use glam::{DVec3, UVec3};
 use std::io::Write;
 use std::path::Path;
 
-pub struct Field {
+pub struct SampledField {
     pub name: &'static str,
     /// The suffix of each component.
     pub parts: &'static [&'static str],
     values: fn(&Reading) -> Vec<f64>,
 }
 
-pub const FIELDS: [Field; 4] = [
-    Field { name: "pressure", parts: &[""], values: |reading| vec![reading.pressure] },
-    Field { name: "velocity", parts: &VECTOR, values: |reading| reading.velocity.to_array().into() },
-    Field { name: "stress", parts: &TENSOR, values: |reading| reading.stress.into() },
-    Field { name: "polymer_stress", parts: &TENSOR, values: |reading| reading.polymer_stress.into() },
+pub const FIELDS: [SampledField; 4] = [
+    SampledField { name: "pressure", parts: &[""], values: |reading| vec![reading.pressure] },
+    SampledField { name: "velocity", parts: &VECTOR, values: |reading| reading.velocity.to_array().into() },
+    SampledField { name: "stress", parts: &TENSOR, values: |reading| reading.stress.into() },
+    SampledField { name: "polymer_stress", parts: &TENSOR, values: |reading| reading.polymer_stress.into() },
 ];
 
-impl Field {
+impl SampledField {
     /// NaN outside the fluid.
     pub fn row(&self, reading: &Option<Reading>) -> Vec<f64> {
         reading.as_ref().map_or(vec![f64::NAN; self.parts.len()], self.values)
@@ -62,12 +62,12 @@ pub fn write_lists(folder: &Path, samples: &[Sample], times: &[f64]) -> Result<(
 
 /// The leader gets what is at each of so many points, and the other processes get nothing.
 fn readings(sampler: &Sampler, count: u32, point: impl Fn(u32) -> DVec3) -> Option<Vec<Option<Reading>>> {
-    let (crew, own) = (sampler.crew(), (0..count).map(|index| sampler.read_own(point(index))));
-    if crew.is_alone() {
+    let (comm, own) = (sampler.comm(), (0..count).map(|index| sampler.read_own(point(index))));
+    if comm.is_alone() {
         return Some(own.collect());
     }
-    let found = crew.joined_at_leader(own.enumerate().filter(|(_, reading)| reading.is_some()).collect());
-    crew.leads().then(|| {
+    let found = comm.joined_at_leader(own.enumerate().filter(|(_, reading)| reading.is_some()).collect());
+    comm.leads().then(|| {
         let mut all = vec![None; count as usize];
         found.into_iter().for_each(|(index, reading)| all[index] = reading);
         all
@@ -77,7 +77,7 @@ fn readings(sampler: &Sampler, count: u32, point: impl Fn(u32) -> DVec3) -> Opti
 fn write_line(path: &Path, sampler: &Sampler, from: DVec3, to: DVec3, points: u32) -> Result<()> {
     let names = FIELDS
         .iter()
-        .flat_map(|Field { name, parts, .. }| parts.iter().map(move |part| format!("{name}{part}")));
+        .flat_map(|SampledField { name, parts, .. }| parts.iter().map(move |part| format!("{name}{part}")));
     let names: Vec<_> = names.collect();
     let point = |index: u32| from.lerp(to, f64::from(index) / f64::from((points - 1).max(1)));
     let Some(readings) = readings(sampler, points, point) else { return Ok(()) };

@@ -1,8 +1,8 @@
 //! `summary.json`: the facts of a run.
 
 use crate::audit::{Law, Verdict};
-use crate::sharing::Sharing;
 use crate::solver::DeviceCosts;
+use crate::solver::decomposition::costs::Sharing;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

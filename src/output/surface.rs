@@ -35,7 +35,7 @@ impl Node {
 }
 
 /// Lengths are in lattice cells, with the nodes at whole numbers.
-struct Field {
+struct LevelSet {
     dimensions: usize,
     /// Cells in each period, or zero.
     period: IVec3,
@@ -49,7 +49,7 @@ fn span(low: IVec3, high: IVec3) -> impl Iterator<Item = IVec3> {
     })
 }
 
-impl Field {
+impl LevelSet {
     /// One along each of the scene's axes.
     fn ones(&self) -> IVec3 {
         IVec3::new(1, 1, i32::from(self.dimensions == 3))
@@ -166,7 +166,7 @@ impl Field {
     }
 }
 
-/// The surface of one fluid, as `Field::contour` gives it, in metres.
+/// The surface of one fluid, as `LevelSet::contour` gives it, in metres.
 pub fn of_fluid(snapshot: &Snapshot, fluid: usize) -> (Vec<(DVec3, Vec4)>, Vec<usize>) {
     let model = &snapshot.model;
     let (dimensions, origin) = (model.dimensions(), model.units.origin);
@@ -174,7 +174,7 @@ pub fn of_fluid(snapshot: &Snapshot, fluid: usize) -> (Vec<(DVec3, Vec4)>, Vec<u
     let lengths = IVec3::from(model.space.period).as_dvec3() * model.space.quantum * model.units.length;
     let period = (lengths / spacing).round();
     let pitch = DVec3::select(period.cmpgt(DVec3::ZERO), lengths / period, DVec3::splat(spacing));
-    let mut field = Field { dimensions, period: period.as_ivec3(), blocks: HashMap::new() };
+    let mut field = LevelSet { dimensions, period: period.as_ivec3(), blocks: HashMap::new() };
     let half = field.ones().as_dvec3() / 2.0;
     // An axisymmetric scene gives the outline of its whole section.
     let flips = [DVec3::ONE, DVec3::new(-1.0, 1.0, 1.0)]
@@ -211,7 +211,7 @@ pub fn write(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
     let (points, dimensions) = ((vertices.len(), |row: usize| vertices[row].0), model.dimensions());
     let path = folder.join(numbered(folder::SURFACE, frame, "vtu"));
     write_grid(
-        (&path, &model.crew),
+        (&path, &model.comm),
         points,
         dimensions,
         (connectivity.len() / dimensions, |place| connectivity[place]),

@@ -2,7 +2,7 @@
 
 use super::folder::write_atomically;
 use super::pieces;
-use crate::crew::Crew;
+use crate::communicator::Communicator;
 use crate::error::Result;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use glam::{DVec3, UVec3};
@@ -102,7 +102,7 @@ fn write_data_set(
 /// Cells of `corners` points each: vertices, lines or triangles. Points and cells come as a count, and a function of the
 /// place in their list. Each of several processes writes a piece.
 pub fn write_grid(
-    (path, crew): (&Path, &Crew),
+    (path, comm): (&Path, &Communicator),
     (rows, point): (usize, impl Fn(usize) -> DVec3 + Sync),
     corners: usize,
     (cells, corner): (usize, impl Fn(usize) -> usize + Sync),
@@ -110,7 +110,7 @@ pub fn write_grid(
 ) -> Result<()> {
     let piece = format!("NumberOfPoints=\"{rows}\" NumberOfCells=\"{cells}\"");
     let (own, mut added) =
-        (if crew.is_alone() { path.into() } else { pieces::piece(path, crew.rank()) }, Vec::new());
+        (if comm.is_alone() { path.into() } else { pieces::piece(path, comm.rank()) }, Vec::new());
     write_data_set(&own, "UnstructuredGrid", [String::new(), piece], |file| {
         let mut point_data = Arrays::new(file, rows);
         arrays(&mut point_data)?;
@@ -124,8 +124,8 @@ pub fn write_grid(
         writeln!(file, "</Cells>")
     })?;
     // The list comes last, so that it never names a piece that is not whole.
-    crew.meet();
-    if crew.leads() && !crew.is_alone() { pieces::write_list(path, crew.size(), &added) } else { Ok(()) }
+    comm.meet();
+    if comm.leads() && !comm.is_alone() { pieces::write_list(path, comm.size(), &added) } else { Ok(()) }
 }
 
 pub fn write_image(

@@ -1,7 +1,7 @@
 //! What the equations need to know of a scene, in solver units.
 
 use super::cycle::Cycle;
-use super::rheology::Rheology;
+use super::material::rheology::Rheology;
 use serde::{Deserialize, Serialize};
 
 /// The radius of every kernel's support, in smoothing lengths.
@@ -48,9 +48,9 @@ pub struct Constants {
     /// There are several fluids; see `mixture.rs`. Each has constants of its own, with stresses over its own density.
     pub mixed: bool,
     /// The density at rest, over that of the densest fluid.
-    pub inertia: f64,
+    pub relative_density: f64,
     /// The speed of sound, over that of the densest fluid.
-    pub pace: f64,
+    pub relative_sound: f64,
     /// The most modes that any fluid has.
     pub stored_modes: usize,
     /// The part of the tension of a free surface that all the fluids bear as one; see `capillary.rs`.
@@ -101,7 +101,7 @@ pub struct Constants {
     pub longest_relaxation: f64,
     /// Some wall is free-slip, and some is not.
     pub walls_slip: bool,
-    pub walls_grip: bool,
+    pub walls_stick: bool,
     /// Some wall is thinner than the support; see `screen.rs`.
     pub thin_walls: bool,
     /// Faces that are farther apart than this pinch no particle.

@@ -3,7 +3,7 @@
 
 use super::algebra::{Real, Vector};
 use super::constants::Constants;
-use super::wall::Wall;
+use super::terms::walls::Wall;
 
 /// In spacings. Particles no deeper than this stand for the surface.
 pub const SURFACE_DEPTH: f64 = 1.05;
@@ -82,9 +82,9 @@ impl<const D: usize> Touch<D> {
             (mass * CONTACT_STIFFNESS / (step * step) * self.overlap.max(0.0), mass * CONTACT_DAMPING / step);
         let push = (spring + (damper * closing).min(DAMPER_LIMIT * spring)).max(0.0);
         let sliding = self.velocity.rejected_from(self.normal);
-        let grip = damper.min(friction * push / sliding.length().max(1e-12));
+        let no_slip = damper.min(friction * push / sliding.length().max(1e-12));
         let count =
             (self.overlap + 2.0 * closing.max(0.0) * step).ramp(-COUNTED_GAP * constants.spacing, 0.0);
-        (self.normal * push - sliding * grip, count)
+        (self.normal * push - sliding * no_slip, count)
     }
 }

@@ -6,7 +6,7 @@
 
 use super::algebra::Vector;
 use super::constants::Constants;
-use super::wall::Wall;
+use super::terms::walls::Wall;
 
 /// Centres are kept this many spacings off the surface.
 pub const CLEARANCE: f64 = 0.1;

@@ -1,17 +1,19 @@
 //! The first sweep: how the fluid deforms around a particle, and the stress that results.
 
 use super::algebra::{Matrix, Real, Vector};
-use super::capillary::Capillary;
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair, Span};
-use super::mixture::{Foreign, Meeting, SEGREGATION, STRAY_MOMENT};
+use super::material::rheology;
+use super::material::rheology::{PolymerStates, Resistance};
 use super::opening::{Buffered, CUT_LEAN};
-use super::rheology::{PolymerStates, Resistance};
-use super::ring::{Hoops, Ring, Side, hoop_correction};
-use super::shifting::{Crowding, local_speed, shift_velocity};
+use super::terms::axisymmetry::{Hoops, Ring, Side, hoop_correction};
+use super::terms::capillarity::Capillary;
+use super::terms::knots;
+use super::terms::mixture::{Coupling, Foreign, SEGREGATION, STRAY_MOMENT};
+use super::terms::shifting::{Crowding, local_speed, shift_velocity};
+use super::terms::walls::Wall;
+use super::time_step;
 use super::tuning::Tuning;
-use super::wall::Wall;
-use super::{knots, rheology, time_step};
 
 /// Determinants of the moment matrix between which its inverse comes to be trusted. A full support
 /// has 1, and a flat free surface about 0.3.
@@ -20,9 +22,9 @@ pub const TRUSTED_MOMENT: [f64; 2] = [0.02, 0.06];
 pub const WALLED_MOMENT: f64 = 0.1;
 pub const WALLED_FULLNESS: [f64; 2] = [0.9, 0.98];
 /// That share beside a no-slip wall. More would unsettle a lattice at rest.
-pub const GRIPPED_SHARE: f64 = 0.5;
+pub const NO_SLIP_SHARE: f64 = 0.5;
 /// Beside a free-slip wall, whose reflection cancels most of the error. More would damp waves and drag on bodies.
-pub const SLIPPED_SHARE: f64 = 0.15;
+pub const FREE_SLIP_SHARE: f64 = 0.15;
 /// The viscosity of compression, over rho c h. It damps sound and leaves shear alone (Sun, Pilloton,
 /// Antuono and Colagrossi 2023).
 pub const BULK_VISCOSITY: f64 = 0.3;
@@ -189,7 +191,7 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         &mut self,
         constants: &Constants,
         i: &Moving<R, D>,
-        (j, meeting): (&Moving<R, D>, &Meeting),
+        (j, coupling): (&Moving<R, D>, &Coupling),
         span: Span<R, D>,
         half_dt: R,
     ) -> R {
@@ -205,16 +207,16 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
                 j.joint_outward - i.joint_outward,
             );
         }
-        let is_foreign = constants.mixed && meeting.is_foreign;
+        let is_foreign = constants.mixed && coupling.is_foreign;
         if is_foreign {
             let slope = self.foreign.add(
-                meeting,
+                coupling,
                 pair,
                 j.dilation.times_plus(volume, volume),
                 j.dilation - i.dilation,
             );
             self.crowding.gradient = self.crowding.gradient.plus_scaled(slope, volume.constant(SEGREGATION));
-            pair.factor = pair.factor * meeting.weight;
+            pair.factor = pair.factor * coupling.weight;
         }
         if constants.has_rings::<D>() {
             self.hoops.add(pair.separation, pair.factor, [approach.0[0]; 2]);
@@ -233,12 +235,12 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         &mut self,
         constants: &Constants,
         i: &Moving<R, D>,
-        (j, meeting): (&Moving<R, D>, &Meeting),
+        (j, coupling): (&Moving<R, D>, &Coupling),
         Span { separation, r }: Span<R, D>,
         factor: R,
     ) {
         let grad = self.fluid.add(constants, Pair { separation, r, factor }, j.velocity - i.velocity);
-        if constants.density_diffusion > 0.0 && !(constants.mixed && meeting.is_foreign) {
+        if constants.density_diffusion > 0.0 && !(constants.mixed && coupling.is_foreign) {
             self.thinning = self.thinning.plus_scaled(grad, j.dilation - i.dilation);
         }
     }
@@ -257,8 +259,8 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
         let mut approach = wall.velocity - i.velocity;
         if constants.walls_slip {
             // The normal is half a step ahead of the velocities.
-            let swerve = wall.swerve(i.velocity - wall.velocity);
-            approach = approach.plus_scaled(wall.normal, -swerve * half_dt);
+            let centripetal = wall.centripetal(i.velocity - wall.velocity);
+            approach = approach.plus_scaled(wall.normal, -centripetal * half_dt);
         }
         let across = wall.across(approach);
         let span = Span::midway(separation, across, half_dt);
@@ -277,10 +279,10 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
             self.joint.add_wall(pair, wall.share * constants.volume, wall, wetting);
         }
         if constants.walls_slip {
-            self.slipping = self.slipping.plus_outer(pair.separation, grad * (-wall.grip + 1.0));
-            pair.factor = pair.factor * wall.grip;
+            self.slipping = self.slipping.plus_outer(pair.separation, grad * (-wall.no_slip + 1.0));
+            pair.factor = pair.factor * wall.no_slip;
         }
-        if constants.walls_grip {
+        if constants.walls_stick {
             self.walls.add(constants, pair, mirrored);
         }
         if constants.shifts() {
@@ -311,8 +313,8 @@ impl<R: Real, const D: usize> Kinematics<R, D> {
                         - correction;
             }
             // A wall fills the support, but not as fluid would. Correcting wholly for that would stir still water.
-            let gripped = (walls.moment.trace() * -volume).ramp(0.0, WALLED_MOMENT) * GRIPPED_SHARE;
-            let slipped = (self.slipping.trace() * -volume).ramp(0.0, WALLED_MOMENT) * SLIPPED_SHARE;
+            let gripped = (walls.moment.trace() * -volume).ramp(0.0, WALLED_MOMENT) * NO_SLIP_SHARE;
+            let slipped = (self.slipping.trace() * -volume).ramp(0.0, WALLED_MOMENT) * FREE_SLIP_SHARE;
             let plain =
                 gripped.max(slipped) * self.crowding.fullness.ramp(WALLED_FULLNESS[0], WALLED_FULLNESS[1]);
             correction = correction + (Matrix::identity(volume) - correction) * plain;

@@ -10,28 +10,22 @@
 //! dispatch function is compiled with the SIMD instructions found at run time.
 
 pub mod algebra;
-pub mod capillary;
 pub mod constants;
 pub mod contact;
 pub mod cycle;
 pub mod guard;
 pub mod kernel;
 pub mod kinematics;
-pub mod knots;
-pub mod mixture;
+pub mod material;
 pub mod mls;
 pub mod momentum;
 pub mod opening;
-pub mod polymer;
 pub mod reaction;
-pub mod rheology;
 pub mod rigid;
-pub mod ring;
 pub mod screen;
-pub mod shifting;
+pub mod terms;
 pub mod time_step;
 pub mod tuning;
-pub mod wall;
 
 #[cfg(test)]
 mod tests;

@@ -3,12 +3,13 @@
 use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
 use super::kernel::{Kernel, Pair, Span, squared};
-use super::mixture::Meeting;
 use super::opening::Buffered;
-use super::ring::{Ring, Side};
-use super::shifting::{self, normal_weight};
+use super::terms::axisymmetry::{Ring, Side};
+use super::terms::mixture::Coupling;
+use super::terms::shifting;
+use super::terms::shifting::normal_weight;
+use super::terms::walls::Wall;
 use super::tuning::Tuning;
-use super::wall::Wall;
 
 /// What the second sweep needs of each fluid particle.
 #[derive(Clone, Copy)]
@@ -137,17 +138,17 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         &mut self,
         constants: &Constants,
         i: &Stressed<R, D>,
-        (j, meeting): (&Stressed<R, D>, &Meeting),
+        (j, coupling): (&Stressed<R, D>, &Coupling),
         span: Span<R, D>,
     ) {
         let mut pair = Kernel::of_pair(constants, i.knot, j.knot).pair(span);
-        let (mut other, mut drag, is_foreign) = (*j, self.drag, constants.mixed && meeting.is_foreign);
+        let (mut other, mut drag, is_foreign) = (*j, self.drag, constants.mixed && coupling.is_foreign);
         if constants.mixed {
-            drag = (i.viscosity + j.viscosity) * -meeting.weight;
+            drag = (i.viscosity + j.viscosity) * -coupling.weight;
         }
         if is_foreign {
             // The weight acts on the pair's sum. With it all on the neighbour, a ring's terms still cancel.
-            let weight = drag.constant(meeting.weight);
+            let weight = drag.constant(coupling.weight);
             other.stress = j.stress * weight + i.stress * (weight - 1.0);
             other.hoop = j.hoop * weight + i.hoop * (weight - 1.0);
         }
@@ -186,7 +187,7 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         if constants.walls_slip && constants.hourglass_damping > 0.0 {
             // Reflection cancels the part of the stress that spares rotation from damping, so it is spared here.
             let rotation = (i.stress - i.stress.transposed()).apply(separation);
-            approach = approach.plus_scaled(rotation, (-wall.grip + 1.0) / self.drag);
+            approach = approach.plus_scaled(rotation, (-wall.no_slip + 1.0) / self.drag);
         }
         let approach = wall.mirrored_velocity(constants, separation, approach);
         let pair = Kernel::own(constants, i.knot).pair(Span::new(separation));

@@ -5,7 +5,7 @@
 use super::algebra::{Real, Vector};
 use super::constants::Constants;
 use super::kernel::cubic;
-use super::rheology::{pressure, sound_speed};
+use super::material::rheology::{pressure, sound_speed};
 use glam::{DMat3, DMat4, DVec3, DVec4, Vec4Swizzles};
 
 /// How far in front of a face the fluid is read, in smoothing lengths.
@@ -23,7 +23,7 @@ pub const CUT_LEAN: f64 = 0.03;
 
 /// What is constant of an inlet or an outlet.
 #[derive(Clone, Copy, Debug)]
-pub struct Opening {
+pub struct Condition {
     /// Into the fluid.
     pub normal: DVec3,
     /// Otherwise it holds a velocity.
@@ -34,7 +34,7 @@ pub struct Opening {
     pub entry_loss: f64,
     pub absorbing_length: f64,
     /// That of the fluid which an inlet gives, or of the lightest.
-    pub inertia: f64,
+    pub relative_density: f64,
 }
 
 /// The scene's formulas at a point of a face.
@@ -153,7 +153,7 @@ fn excess_at(wanted: f64) -> f64 {
     })
 }
 
-impl Opening {
+impl Condition {
     /// The velocity in the buffer. `own` is kept where nothing else says what it is.
     pub fn held_velocity(&self, prescribed: &Prescribed, reading: &Reading, own: DVec3) -> DVec3 {
         if !self.holds_pressure {
@@ -161,7 +161,7 @@ impl Opening {
         }
         // Into an empty space, fluid comes at Torricelli's speed.
         let alone = if prescribed.pressure > 0.0 {
-            self.normal * (2.0 * prescribed.pressure / self.inertia).sqrt()
+            self.normal * (2.0 * prescribed.pressure / self.relative_density).sqrt()
         } else {
             own
         };
@@ -178,7 +178,8 @@ impl Opening {
         }
         let inward = held.velocity.dot(self.normal).max(0.0);
         let on_face = excess_at(
-            (held.pressure - 0.5 * self.entry_loss * self.inertia * inward * inward) / (sound * sound),
+            (held.pressure - 0.5 * self.entry_loss * self.relative_density * inward * inward)
+                / (sound * sound),
         );
         on_face + (on_face - reading.values.w) * (reading.wetness * depth / READING_DISTANCE)
     }
@@ -192,6 +193,6 @@ impl Opening {
         }
         let kept = wetness.ramp(FULL_FACE[0], FULL_FACE[1]) / (1.0 + dt * sound / self.absorbing_length);
         let wave = (speed - settled) * kept;
-        (-sound * self.inertia.sqrt() * wave, speed - wave)
+        (-sound * self.relative_density.sqrt() * wave, speed - wave)
     }
 }

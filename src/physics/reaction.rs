@@ -8,9 +8,9 @@ use super::algebra::{Matrix, Vector};
 use super::constants::{Constants, SUPPORT};
 use super::kernel::{Kernel, Span};
 use super::momentum::{Momentum, Stressed};
-use super::ring::Side;
 use super::screen::Screen;
-use super::wall::{Backing, Wall};
+use super::terms::axisymmetry::Side;
+use super::terms::walls::{Wall, WallStress};
 use bytemuck::{Pod, Zeroable};
 
 /// Wetted faces whose normals have a greater cosine than this do not make a corner.
@@ -68,14 +68,15 @@ impl<const D: usize> Reacting<D> {
         &mut self,
         (constants, hourglass_viscosity): (&Constants, f64),
         (i, screen): (&Stressed<f64, D>, &Screen<f64, D>),
-        (wall, backing): (&Wall<f64, D>, &Backing<f64, D>),
+        (wall, wall_stress): (&Wall<f64, D>, &WallStress<f64, D>),
         separation: Vector<f64, D>,
     ) {
         let wall = screen.view(*wall, separation);
-        let backing = backing.for_fluid(constants, &wall, i.stress, separation);
-        let stress: Matrix<f64, D> = screen.felt(&wall, &backing, i.stress, separation);
+        let wall_stress = wall_stress.for_fluid(constants, &wall, i.stress, separation);
+        let stress: Matrix<f64, D> = screen.felt(&wall, &wall_stress, i.stress, separation);
         let damping = if constants.mixed { i.viscosity } else { hourglass_viscosity };
-        let (mut sums, mass) = (Momentum::new(damping), i.ring.radius * i.ring.area * constants.inertia);
+        let (mut sums, mass) =
+            (Momentum::new(damping), i.ring.radius * i.ring.area * constants.relative_density);
         for side in Side::all(constants.axisymmetric) {
             sums.add_wall(
                 constants,

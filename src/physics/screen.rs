@@ -7,7 +7,7 @@
 
 use super::algebra::{Matrix, Real, Vector};
 use super::constants::SUPPORT;
-use super::wall::{Backing, Wall};
+use super::terms::walls::{Wall, WallStress};
 
 /// The nearest thin face in front of which a particle lies.
 #[derive(Clone, Copy)]
@@ -90,11 +90,11 @@ impl<R: Real, const D: usize> Screen<R, D> {
     pub fn felt(
         &self,
         wall: &Wall<R, D>,
-        backing: &Backing<R, D>,
+        wall_stress: &WallStress<R, D>,
         stress: Matrix<R, D>,
         separation: Vector<R, D>,
     ) -> Matrix<R, D> {
-        let own = backing.extrapolated(wall, stress, separation);
-        backing.stress + (own - backing.stress) * self.normal.dot(self.normal)
+        let own = wall_stress.extrapolated(wall, stress, separation);
+        wall_stress.stress + (own - wall_stress.stress) * self.normal.dot(self.normal)
     }
 }

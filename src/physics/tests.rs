@@ -2,10 +2,10 @@ use super::algebra::{Matrix, Vector};
 use super::constants::Knots;
 use super::cycle::{Cycle, MOST_STAGES};
 use super::kernel::{Kernel, cubic, outer_knot};
-use super::knots::knot_for_reach;
+use super::material::mode::{Polymer, PolymerLaw};
+use super::material::rheology::{excess_for_pressure, pressure};
 use super::mls::Fit;
-use super::polymer::{Polymer, PolymerLaw};
-use super::rheology::{excess_for_pressure, pressure};
+use super::terms::knots::knot_for_reach;
 use std::f64::consts::PI;
 
 const KNOTS: [(f64, f64); 8] =

@@ -3,7 +3,7 @@
 use super::algebra::Real;
 use super::constants::Constants;
 use super::cycle::Cycle;
-use super::polymer::VISCOUS_LIMIT;
+use super::material::mode::VISCOUS_LIMIT;
 
 /// dt <= 0.25 sqrt(h / |a|) (Monaghan 1992).
 pub const FORCE_LIMIT: f64 = 0.25;

@@ -3,7 +3,7 @@
 
 use super::algebra::Real;
 use super::constants::Constants;
-use super::rheology::pressure;
+use super::material::rheology::pressure;
 
 /// The top speed that the speed of sound was chosen for. Faster spray does not shift the bulk more.
 pub const FASTEST_SHIFTING: f64 = 0.1;
@@ -62,10 +62,10 @@ pub struct Tuning {
 impl Tuning {
     /// For one of several fluids.
     pub fn of_fluid(self, constants: &Constants) -> Self {
-        let ceiling = self.hourglass_viscosity.max(LIGHT_DAMPING * self.sound * constants.pace);
+        let ceiling = self.hourglass_viscosity.max(LIGHT_DAMPING * self.sound * constants.relative_sound);
         Self {
-            sound: self.sound * constants.pace,
-            hourglass_viscosity: (self.hourglass_viscosity * constants.pace).min(ceiling),
+            sound: self.sound * constants.relative_sound,
+            hourglass_viscosity: (self.hourglass_viscosity * constants.relative_sound).min(ceiling),
             ..self
         }
     }

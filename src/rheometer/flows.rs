@@ -1,8 +1,8 @@
 //! A fluid's stress in uniform flows, from the solver's own constitutive code in f64. Units are SI.
 
 use crate::physics::algebra::Matrix;
-use crate::physics::polymer::Polymer;
-use crate::physics::rheology::{Rheology, shear_rate};
+use crate::physics::material::mode::Polymer;
+use crate::physics::material::rheology::{Rheology, shear_rate};
 use crate::scene::FluidModel;
 use std::f64::consts::TAU;
 

@@ -7,7 +7,6 @@ mod stepper;
 
 pub use progress::Console;
 
-use crate::capacity;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 use crate::options::Options;
@@ -19,6 +18,7 @@ use crate::output::summary::{Summary, WallSeconds};
 use crate::scene::{Problem, Scene};
 use crate::setup::Setup;
 use crate::simulation::Simulation;
+use crate::simulation::capacity;
 use crate::solver::cpu;
 use crate::view::watch::{Port, Watch};
 use recorder::Recorder;
@@ -61,7 +61,7 @@ pub struct Run {
 impl Run {
     /// Nothing in the folder is changed until the scene and the device are known to work.
     pub fn open(request: &Request) -> Result<Self> {
-        let (Request { scene, options, .. }, crew) = (request, &request.options.crew);
+        let (Request { scene, options, .. }, comm) = (request, &request.options.comm);
         let (began, mut starting) = (Instant::now(), 0.0);
         let mut start = |setup: Setup, state, past| {
             let began = Instant::now();
@@ -70,18 +70,18 @@ impl Run {
         };
         let columns = |definition| history::columns(definition).map_err(|problem| scene.explain(problem));
         columns(&scene.definition)?;
-        let port = request.watch.filter(|_| crew.leads()).map(Port::take).transpose()?;
+        let port = request.watch.filter(|_| comm.leads()).map(Port::take).transpose()?;
         let path = request.folder.join(folder::CHECKPOINT);
         // A scene with a mistake should leave no folder behind, so a new run is set up first.
-        let fresh = crew
-            .led(!request.resume || crew.leads() && !path.exists())
+        let fresh = comm
+            .led(!request.resume || comm.leads() && !path.exists())
             .then(|| capacity::prepare(scene, options))
             .transpose()?;
         let is_fresh = fresh.is_some();
-        let folder = Folder::lock(&request.folder, crew)?;
+        let folder = Folder::lock(&request.folder, comm)?;
 
         let (mut simulation, mut header) = if let Some((setup, seeded)) = fresh {
-            if crew.leads() && request.resume && folder.has_results() {
+            if comm.leads() && request.resume && folder.has_results() {
                 return Err(Error::in_file(
                     &path,
                     "there is no checkpoint to resume from; start again with --overwrite",
@@ -89,7 +89,7 @@ impl Run {
             }
             let claim =
                 || folder.claim(folder::series_stems(&setup.scene), request.overwrite || request.resume);
-            let earlier = if crew.leads() { claim()? } else { Vec::new() };
+            let earlier = if comm.leads() { claim()? } else { Vec::new() };
             let header = Header {
                 scene: setup.scene.to_ron(),
                 fingerprint: resume::fingerprint(&setup, &seeded),
@@ -105,13 +105,13 @@ impl Run {
                 division: None,
             };
             let simulation = start(setup, seeded, None)?;
-            if crew.leads() {
+            if comm.leads() {
                 folder.remove(earlier)?;
             }
             (simulation, header)
         } else {
-            let (mut header, state) = checkpoint::read(&path, crew)?;
-            let (setup, seeded) = resume::prepare(scene, &header, &path, crew)?;
+            let (mut header, state) = checkpoint::read(&path, comm)?;
+            let (setup, seeded) = resume::prepare(scene, &header, &path, comm)?;
             if header.schedule.frames_until(setup.scene.end_time) > f64::from(limits::FRAMES) + 0.5 {
                 return Err(scene.explain(Problem::new(
                     "end_time",
@@ -140,7 +140,7 @@ impl Run {
             WallSeconds { setup: (opened - began).as_secs_f64() - starting, starting, ..Default::default() };
         header.pressure = Some(simulation.setup.pressure);
         header.scene = simulation.setup.scene.to_ron();
-        if crew.leads() {
+        if comm.leads() {
             folder::write_bytes(
                 &folder.path.join(folder::SCENE),
                 folder::SCENE_MARK.to_string() + &header.scene,
@@ -149,7 +149,7 @@ impl Run {
 
         if is_fresh {
             header.clock = simulation.clock;
-            checkpoint::write(&path, &header, &simulation.snapshot()?.state, crew)?;
+            checkpoint::write(&path, &header, &simulation.snapshot()?.state, comm)?;
         }
         let (schedule, ledger) = (header.schedule, header.ledger.clone());
         let columns = columns(&simulation.setup.scene)?;
@@ -178,9 +178,9 @@ impl Run {
         let solve = |writer: Writer<'_>| {
             let stepper =
                 Stepper::new(simulation, schedule, last_step, Outbox::new(writer, ledger), watch.as_ref());
-            options.crew.attempt(|| stepper.run(&options, console, stop))
+            options.comm.attempt(|| stepper.run(&options, console, stop))
         };
-        let (written, solved) = if options.crew.is_alone() {
+        let (written, solved) = if options.comm.is_alone() {
             // With no queue, at most one snapshot waits in memory while another is written.
             let (sender, receiver) = sync_channel(0);
             // A pool of its own, since Rayon's global one would hang a process that Python has forked.

@@ -2,7 +2,7 @@
 //! own particles, and the leader writes the rest.
 
 use crate::audit::{self, Audit, Law, Verdict};
-use crate::crew::Crew;
+use crate::communicator::Communicator;
 use crate::error::{Error, ErrorKind, Result, rounded};
 use crate::output::checkpoint::{self, Header, Ledger};
 use crate::output::folder::{self, Folder};
@@ -11,9 +11,9 @@ use crate::output::sampler::Sampler;
 use crate::output::summary::{Status, Summary};
 use crate::output::{frames, pieces, samples, surface};
 use crate::setup::Setup;
-use crate::sharing::Sharing;
 use crate::snapshot::{Pending, Snapshot};
 use crate::solver::DeviceCosts;
+use crate::solver::decomposition::costs::Sharing;
 use crate::view::report::Report;
 use glam::DVec3;
 use std::fs::File;
@@ -52,7 +52,7 @@ pub struct Recorder {
     setup: Arc<Setup>,
     header: Header,
     summary: Summary,
-    crew: Crew,
+    comm: Communicator,
     /// The leader's.
     history: Option<File>,
     /// The last state that was recorded in full, and what had been written by then.
@@ -81,9 +81,9 @@ impl Recorder {
         columns: &[String],
         opened: Instant,
     ) -> Result<Self> {
-        let (crew, written) = (setup.model.crew.clone(), header.ledger.history_bytes);
+        let (comm, written) = (setup.model.comm.clone(), header.ledger.history_bytes);
         let history =
-            crew.leads().then(|| open_history(&folder.path.join(folder::HISTORY), written)).transpose()?;
+            comm.leads().then(|| open_history(&folder.path.join(folder::HISTORY), written)).transpose()?;
         let report = Report::new(&folder.path, &setup.scene);
         (summary.steps, summary.time) = (header.clock.step, header.clock.time() * setup.model.units.time());
         let mut recorder = Self {
@@ -96,7 +96,7 @@ impl Recorder {
             header,
             summary,
             history,
-            crew,
+            comm,
             latest: None,
             report,
             next_report: Instant::now(),
@@ -107,16 +107,16 @@ impl Recorder {
             recorder.header.ledger.has_audited_columns = true;
             recorder.append(&history::header(columns))?;
         }
-        if recorder.crew.leads() {
+        if recorder.comm.leads() {
             recorder.write_lists()?;
             let series = folder::series_stems(&recorder.setup.scene);
             let has_made_energy = recorder.audit.has_broken(Law::Energy);
             recorder.folder.rewind(&series, recorder.header.ledger.frame_times.len(), has_made_energy)?;
-            if !recorder.crew.is_alone() {
+            if !recorder.comm.is_alone() {
                 folder::create(&recorder.folder.path.join(folder::PIECES))?;
             }
         }
-        recorder.crew.meet();
+        recorder.comm.meet();
         Ok(recorder)
     }
 
@@ -134,7 +134,7 @@ impl Recorder {
     }
 
     pub fn record(&mut self, entry: Entry) -> Result<()> {
-        self.write(entry).inspect_err(|error| self.crew.fail(error))
+        self.write(entry).inspect_err(|error| self.comm.fail(error))
     }
 
     fn write(&mut self, entry: Entry) -> Result<()> {
@@ -202,7 +202,7 @@ impl Recorder {
         self.report.remember(frame, snapshot);
         // The lists come last, so that they never name a file that is not whole.
         self.header.ledger.frame_times.push(snapshot.time);
-        if self.crew.leads() { self.write_lists() } else { Ok(()) }
+        if self.comm.leads() { self.write_lists() } else { Ok(()) }
     }
 
     fn write_lists(&self) -> Result<()> {
@@ -224,13 +224,13 @@ impl Recorder {
             let division = latest.model.share.as_ref().map(|share| share.division.clone());
             let header =
                 Header { clock: latest.clock, ledger: ledger.clone(), division, ..self.header.clone() };
-            checkpoint::write(&self.folder.path.join(folder::CHECKPOINT), &header, &latest.state, &self.crew)
+            checkpoint::write(&self.folder.path.join(folder::CHECKPOINT), &header, &latest.state, &self.comm)
         })
     }
 
     /// The summary and the report.
     fn write_overview(&mut self) -> Result<()> {
-        if !self.crew.leads() {
+        if !self.comm.leads() {
             return Ok(());
         }
         let (summary, ledger) = (&mut self.summary, &self.header.ledger);
@@ -259,14 +259,14 @@ impl Recorder {
     /// saved, because the ledger may be ahead of the files.
     pub fn finish(mut self, written: Result<()>, solved: Result<()>) -> Result<Summary> {
         let (written, solved) = if self.is_state_lost { (Ok(()), written) } else { (written, solved) };
-        let mut outcome = written.and_then(|()| self.crew.together(|| self.write_checkpoint())).and(solved);
+        let mut outcome = written.and_then(|()| self.comm.together(|| self.write_checkpoint())).and(solved);
         self.blow_up =
             outcome.as_ref().err().filter(|error| error.kind() == ErrorKind::BlowUp).map(Error::to_string);
         let latest = self.latest.as_ref().map(|(latest, _)| latest);
         let good = if self.audit.runaway().is_some() { self.last_good.as_ref() } else { latest };
         let path = self.folder.path.join(folder::LAST_GOOD);
         if let (Err(error), Some(latest), Some(_)) = (&outcome, good, &self.blow_up) {
-            let saved = self.crew.together(|| frames::write_fluid(&path, latest)).map(|()| {
+            let saved = self.comm.together(|| frames::write_fluid(&path, latest)).map(|()| {
                 format!(
                     "The last good state, at t = {} s, is in {}.",
                     rounded(latest.time),

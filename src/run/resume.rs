@@ -1,13 +1,13 @@
 //! Decides whether a scene may continue from a checkpoint.
 
-use crate::crew::Crew;
+use crate::communicator::Communicator;
 use crate::error::{Error, Result};
 use crate::input::short_name;
 use crate::output::checkpoint::{self, Header};
 use crate::scene::{Definition, FluidModel, Problem, Scene};
 use crate::setup::{self, Setup};
-use crate::solver::fields::{FIELDS, State};
 use crate::solver::model::WallParticle;
+use crate::solver::state::fields::{FIELDS, State};
 use serde_json::Value;
 use std::path::Path;
 
@@ -41,12 +41,17 @@ pub fn fingerprint(setup: &Setup, start: &State) -> u32 {
         next = id + count;
     }
     model
-        .crew
+        .comm
         .checksum(runs.into_iter().map(|(id, checksum, bytes)| (id, checksum.finalize(), bytes)).collect())
 }
 
 /// Sets the scene up as the checkpoint's was, or names what has changed.
-pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path, crew: &Crew) -> Result<(Setup, State)> {
+pub fn prepare(
+    scene: &Scene,
+    header: &Header,
+    checkpoint: &Path,
+    comm: &Communicator,
+) -> Result<(Setup, State)> {
     let mut stored = Scene::parse_as(&header.scene, checkpoint)?.definition;
     let mut scene = scene.clone();
     scene.definition.first_release_walls = header.files.is_none();
@@ -61,7 +66,7 @@ pub fn prepare(scene: &Scene, header: &Header, checkpoint: &Path, crew: &Crew) -
     scene.definition.resumed_bytes = checkpoint.metadata().map_or(0, |file| file.len());
     // A run that took no step starts anew, and needs each particle's.
     scene.definition.resumed_pressure = header.pressure.filter(|_| header.clock.step > 0);
-    let (setup, start) = setup::prepare_among(&scene, crew)?;
+    let (setup, start) = setup::prepare_among(&scene, comm)?;
     let checksums = setup.files.iter().zip(header.files.iter().flatten());
     if let Some(((file, _), _)) = checksums.into_iter().find(|((_, is), was)| is != *was) {
         return Err(Error::in_file(

@@ -12,7 +12,7 @@ use crate::output::schedule::Schedule;
 use crate::simulation::Simulation;
 use crate::snapshot::Pending;
 use crate::solver::gpu::LOG_ROWS;
-use crate::solver::instruments::Logged;
+use crate::solver::measure::instruments::Logged;
 use crate::view::watch::Watch;
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -142,7 +142,7 @@ impl<'a> Stepper<'a> {
             let row_time = self.schedule.time(row);
             let is_due = last_checkpoint.elapsed().as_secs_f64() >= scene.output.checkpoint_seconds;
             let wishes = [stop.load(Ordering::Relaxed), is_due];
-            let [stops, is_due] = self.simulation.crew().reduce(wishes, |a, b| [a[0] | b[0], a[1] | b[1]]);
+            let [stops, is_due] = self.simulation.comm().reduce(wishes, |a, b| [a[0] | b[0], a[1] | b[1]]);
             if self.simulation.has_reached(row_time) {
                 self.outbox.ledger.next_row += 1;
                 self.save(row_time, true, self.schedule.is_frame(row), false)?;
@@ -180,7 +180,7 @@ impl<'a> Stepper<'a> {
             self.simulation.steps(),
             self.outbox.ledger.solver_seconds,
         );
-        if self.simulation.crew().is_alone() && watch.wants_state() {
+        if self.simulation.comm().is_alone() && watch.wants_state() {
             self.read_state(self.simulation.time())?;
         }
         Ok(())
@@ -190,7 +190,7 @@ impl<'a> Stepper<'a> {
     fn read_state(&mut self, time: f64) -> Result<Pending> {
         let started = Instant::now();
         let snapshot = self.simulation.begin_snapshot(time)?;
-        if let Some(watch) = self.watch.filter(|_| self.simulation.crew().is_alone()) {
+        if let Some(watch) = self.watch.filter(|_| self.simulation.comm().is_alone()) {
             watch.show(snapshot.get()?, started.elapsed());
         }
         self.outbox.copying_seconds += started.elapsed().as_secs_f64();
@@ -254,7 +254,7 @@ impl<'a> Stepper<'a> {
                 Some((snapshot.clone(), self.outbox.ledger.next_row, self.simulation.audit.clone()));
         }
         let (sharing, gpu) =
-            (self.simulation.meter.read(self.simulation.crew()), self.simulation.device_costs());
+            (self.simulation.meter.read(self.simulation.comm()), self.simulation.device_costs());
         let audit = self.simulation.audit.clone();
         self.outbox.send(Some(Saved { snapshot, row, frame, checkpoint, audit, sharing, gpu }))
     }

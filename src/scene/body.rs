@@ -1,6 +1,6 @@
 //! A wall that the fluid moves, as a scene states it. In a planar scene, masses and stiffnesses are per metre of depth.
 
-use super::field::{Field, Verdict};
+use super::field::{FieldPath, Verdict};
 use super::values::Point;
 use crate::physics::rigid::MOST_SPRINGS;
 use glam::{DMat3, DVec3};
@@ -130,7 +130,7 @@ impl FreeBody {
         (free([X, Y, Z]), DMat3::from_diagonal(free([RotationX, RotationY, RotationZ])))
     }
 
-    pub(super) fn check(&self, field: &Field, axisymmetric: bool) -> Verdict {
+    pub(super) fn check(&self, field: &FieldPath, axisymmetric: bool) -> Verdict {
         field.require(
             self.density.is_some() || self.mass.is_some(),
             "the body has no mass; give it a `density` or a `mass`",
@@ -193,7 +193,7 @@ impl FreeBody {
 }
 
 impl Spring {
-    fn check(&self, field: &Field) -> Verdict {
+    fn check(&self, field: &FieldPath) -> Verdict {
         for (name, value) in
             [("stiffness", self.stiffness), ("damping", self.damping), ("length", self.length.unwrap_or(0.0))]
         {

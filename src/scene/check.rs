@@ -1,7 +1,7 @@
 //! Refuses values that parse but make no sense, naming the field.
 
 use super::definition::{Definition, Measure, Region, VERSION};
-use super::field::{Field, Problem, Variables, Verdict};
+use super::field::{FieldPath, Problem, Variables, Verdict};
 use super::mixture;
 use super::values::{Point, expressions};
 use crate::error::suggestion;
@@ -11,11 +11,11 @@ pub fn version(found: u32) -> Verdict {
     let message = format_args!(
         "this gpusph reads scenes of version {VERSION}, not {found}; a later version needs a later gpusph"
     );
-    Field { path: "version".into(), dimensions: 0 }.require(found == VERSION, message)
+    FieldPath { path: "version".into(), dimensions: 0 }.require(found == VERSION, message)
 }
 
 pub fn check(scene: &Definition) -> Verdict {
-    let root = Field { path: String::new(), dimensions: scene.dimensions() };
+    let root = FieldPath { path: String::new(), dimensions: scene.dimensions() };
     version(scene.version)?;
     root.at("fill").require(
         !scene.fill.is_empty() || !scene.inlets.is_empty(),
@@ -84,7 +84,7 @@ pub fn check(scene: &Definition) -> Verdict {
 }
 
 /// Refuses what cannot be the same all around the axis.
-fn check_symmetry(scene: &Definition, root: &Field) -> Verdict {
+fn check_symmetry(scene: &Definition, root: &FieldPath) -> Verdict {
     root.at("axisymmetric").require(
         root.dimensions == 2,
         "such a scene is drawn in 2D, with x for the radius and y along the axis; use 2D shapes and vectors",
@@ -110,7 +110,7 @@ fn check_symmetry(scene: &Definition, root: &Field) -> Verdict {
     })
 }
 
-fn check_openings(scene: &Definition, root: &Field) -> Verdict {
+fn check_openings(scene: &Definition, root: &FieldPath) -> Verdict {
     root.at(if scene.inlets.is_empty() { "outlets" } else { "inlets" }).require(
         scene.inlets.len() + scene.outlets.len() <= limits::OPENINGS,
         format_args!(
@@ -143,7 +143,7 @@ fn check_openings(scene: &Definition, root: &Field) -> Verdict {
 }
 
 /// Returns the walls' names.
-fn check_walls<'a>(scene: &'a Definition, walls: &Field) -> Result<Vec<&'a str>, Problem> {
+fn check_walls<'a>(scene: &'a Definition, walls: &FieldPath) -> Result<Vec<&'a str>, Problem> {
     let message =
         format_args!("a scene may have {} walls; join those that move together in a Union", limits::WALLS);
     walls.require(scene.walls.len() <= limits::WALLS, message)?;
@@ -170,7 +170,7 @@ fn check_walls<'a>(scene: &'a Definition, walls: &Field) -> Result<Vec<&'a str>,
     Ok(names)
 }
 
-fn check_probes(scene: &Definition, probes: &Field, wall_names: &[&str]) -> Verdict {
+fn check_probes(scene: &Definition, probes: &FieldPath, wall_names: &[&str]) -> Verdict {
     let mut names = Vec::new();
     for (index, probe) in scene.probes.iter().enumerate() {
         let field = probes.at(index);
@@ -201,7 +201,7 @@ fn check_probes(scene: &Definition, probes: &Field, wall_names: &[&str]) -> Verd
     Ok(())
 }
 
-fn check_samples(scene: &Definition, samples: &Field) -> Verdict {
+fn check_samples(scene: &Definition, samples: &FieldPath) -> Verdict {
     for (index, sample) in scene.samples.iter().enumerate() {
         let field = samples.at(index);
         let plain = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';

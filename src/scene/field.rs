@@ -23,7 +23,7 @@ impl Problem {
 
 pub type Verdict = Result<(), Problem>;
 
-pub struct Field {
+pub struct FieldPath {
     pub path: String,
     pub dimensions: usize,
 }
@@ -38,7 +38,7 @@ pub enum Variables {
     Both,
 }
 
-impl Field {
+impl FieldPath {
     pub fn at(&self, part: impl Display) -> Self {
         let dot = if self.path.is_empty() { "" } else { "." };
         Self { path: format!("{}{dot}{part}", self.path), dimensions: self.dimensions }

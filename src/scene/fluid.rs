@@ -1,9 +1,9 @@
 //! Fluid models as a scene states them, with their limits and their form in solver units.
 
-use super::field::{Field, Verdict};
+use super::field::{FieldPath, Verdict};
 use super::mode::{Mode, one};
-use crate::physics::polymer::{MOST_MODES, PLASTIC_MODULUS, Polymer, PolymerLaw};
-use crate::physics::rheology::{Rheology, Solvent};
+use crate::physics::material::mode::{MOST_MODES, PLASTIC_MODULUS, Polymer, PolymerLaw};
+use crate::physics::material::rheology::{Rheology, Solvent};
 use serde::{Deserialize, Serialize};
 
 /// Viscosities are dynamic, in Pa s.
@@ -183,7 +183,7 @@ impl FluidModel {
         }
     }
 
-    pub(super) fn check(&self, field: &Field) -> Verdict {
+    pub(super) fn check(&self, field: &FieldPath) -> Verdict {
         match *self {
             Self::Newtonian { viscosity } => field.at("viscosity").not_negative(viscosity),
             Self::Multimode { solvent_viscosity, ref modes } => {

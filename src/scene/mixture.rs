@@ -1,10 +1,10 @@
 //! A scene's fluids by name and by number, and the tension between them. `fluid` is number 0.
 
 use super::definition::{Definition, Fluid, Measure};
-use super::field::{Field, Verdict};
+use super::field::{FieldPath, Verdict};
 use super::numerics::ArtificialViscosity;
 use crate::error::{rounded, suggestion};
-use crate::physics::mixture::MOST_FLUIDS;
+use crate::physics::terms::mixture::MOST_FLUIDS;
 
 /// The greatest ratio of densities. The step shortens as its square root.
 const DENSITY_RATIO: f64 = 2000.0;
@@ -47,7 +47,7 @@ impl Definition {
     }
 }
 
-pub fn check(scene: &Definition, root: &Field) -> Verdict {
+pub fn check(scene: &Definition, root: &FieldPath) -> Verdict {
     root.at("fluids").require(
         scene.fluids.len() < MOST_FLUIDS,
         format_args!("a scene may have {MOST_FLUIDS} fluids, with `fluid`; use fewer"),
@@ -69,7 +69,7 @@ pub fn check(scene: &Definition, root: &Field) -> Verdict {
             format_args!("the densest fluid is over {DENSITY_RATIO} times as dense. Raise it to {}, or leave this fluid out, as a void", rounded(least)),
         )?;
     }
-    let known = |field: Field, name: &String| {
+    let known = |field: FieldPath, name: &String| {
         let mend = match names.is_empty() {
             true => "add it to `fluids`".into(),
             false => {

@@ -1,7 +1,7 @@
 //! One relaxation mode of a viscoelastic fluid, with its limits and its form in solver units.
 
-use super::field::{Field, Verdict};
-use crate::physics::polymer::{Polymer, PolymerLaw};
+use super::field::{FieldPath, Verdict};
+use crate::physics::material::mode::{Polymer, PolymerLaw};
 use serde::{Deserialize, Serialize};
 
 /// Each is the fluid model of the same name, without its solvent.
@@ -87,7 +87,7 @@ impl Mode {
         }
     }
 
-    pub(super) fn check(self, field: &Field) -> Verdict {
+    pub(super) fn check(self, field: &FieldPath) -> Verdict {
         let (viscosity, time) = self.viscosity_and_time();
         field.at("polymer_viscosity").positive(viscosity)?;
         field.at("relaxation_time").positive(time)?;

@@ -1,6 +1,6 @@
 //! Numerical options. The defaults are one recipe for every flow; docs/method.md gives the reasons.
 
-use super::field::{Field, Verdict};
+use super::field::{FieldPath, Verdict};
 pub use crate::physics::constants::{Knots, NeighborDistance};
 use crate::physics::cycle::MOST_STAGES;
 use serde::{Deserialize, Serialize};
@@ -101,7 +101,7 @@ impl Numerics {
         self.neighbor_distance = self.neighbor_distance.or(run.neighbor_distance);
     }
 
-    pub(super) fn check(&self, field: &Field) -> Verdict {
+    pub(super) fn check(&self, field: &FieldPath) -> Verdict {
         field.at("sound_speed").positive(self.sound_speed.unwrap_or(1.0))?;
         field.at("smoothing_ratio").within(self.smoothing_ratio.unwrap_or(2.0), 1.1, 3.0)?;
         field.at("time_step").positive(self.time_step.unwrap_or(1.0))?;

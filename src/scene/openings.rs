@@ -1,6 +1,6 @@
 //! Inlets, outlets, and the flat faces that they and probes of flux lie on.
 
-use super::field::{Field, Variables, Verdict};
+use super::field::{FieldPath, Variables, Verdict};
 use super::values::{Components, Formula, Point};
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
@@ -117,7 +117,7 @@ impl Face {
         own.normalize_or_zero() * own.dot(direction).signum()
     }
 
-    fn check_shape(&self, field: &Field) -> Verdict {
+    fn check_shape(&self, field: &FieldPath) -> Verdict {
         let is_flat_scene = field.dimensions == 2;
         field.require(
             matches!(self, Self::Difference { .. }) || matches!(self, Self::Line { .. }) == is_flat_scene,
@@ -154,7 +154,7 @@ impl Face {
     }
 
     /// `field` holds both the face and its direction.
-    pub(super) fn check(&self, direction: &Point, field: &Field) -> Verdict {
+    pub(super) fn check(&self, direction: &Point, field: &FieldPath) -> Verdict {
         self.check_shape(&field.at("face"))?;
         field.at("direction").point(direction)?;
         let (direction, points) = (direction.vector().normalize_or_zero(), self.points());
@@ -177,7 +177,7 @@ impl Inlet {
         self.pressure.as_ref().or(self.total_pressure.as_ref())
     }
 
-    pub(super) fn check(&self, field: &Field) -> Verdict {
+    pub(super) fn check(&self, field: &FieldPath) -> Verdict {
         self.face.check(&self.direction, field)?;
         let scalars = [
             ("flow_rate", &self.flow_rate),
@@ -203,7 +203,7 @@ impl Inlet {
 }
 
 impl Outlet {
-    pub(super) fn check(&self, field: &Field) -> Verdict {
+    pub(super) fn check(&self, field: &FieldPath) -> Verdict {
         self.face.check(&self.direction, field)?;
         self.pressure
             .iter()

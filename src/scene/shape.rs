@@ -1,6 +1,6 @@
 //! Geometry as a scene states it.
 
-use super::field::{Field, Verdict};
+use super::field::{FieldPath, Verdict};
 use super::values::Point;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -121,8 +121,8 @@ impl Shape {
         }
     }
 
-    pub(super) fn check(&self, field: &Field) -> Verdict {
-        let part = |shape: &Self, field: Field| {
+    pub(super) fn check(&self, field: &FieldPath) -> Verdict {
+        let part = |shape: &Self, field: FieldPath| {
             let combined = matches!(shape, Self::Particles { .. });
             field.require(
                 !combined,
@@ -161,7 +161,7 @@ impl Shape {
                 )?;
                 field.at("points").require(points.len() >= 3, "needs at least three corners")?;
                 z.iter().try_for_each(|range| field.at("z").range(range))?;
-                let flat = Field { dimensions: 2, ..field.at("points") };
+                let flat = FieldPath { dimensions: 2, ..field.at("points") };
                 points.iter().enumerate().try_for_each(|(index, corner)| flat.at(index).point(corner))
             }
             Self::Container(shape) => part(shape, field.at(0)),

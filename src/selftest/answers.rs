@@ -1,18 +1,20 @@
 //! Whether a back end is right: against the f64 reference, against itself, and against outside references.
 
+use super::agreement;
+use super::agreement::EVERY_TABLE;
 use super::session::{Deadline, Finding, Session};
 use super::speed::Flow;
-use crate::agreement::{self, EVERY_TABLE};
-use crate::crew::Crew;
+use crate::communicator::Communicator;
 use crate::error::Result;
 use crate::options::Options;
 use crate::output::{checkpoint, folder};
 use crate::run::{Console, Request, Run};
 use crate::scene::Scene;
-use crate::solver::clock::Clock;
+use crate::simulation::placement;
 use crate::solver::gpu::{Choices, Medium};
-use crate::solver::variants::variants;
-use crate::{placement, validate};
+use crate::solver::state::clock::Clock;
+use crate::solver::test_scenes::variants;
+use crate::validate;
 use serde_json::json;
 use std::cell::RefCell;
 use std::path::Path;
@@ -92,7 +94,7 @@ pub fn repeat(session: &Session, scene: &Scene) -> Result<Finding> {
             };
             Run::open(&request)?.complete(&Console::new(true, true), &Default::default())?;
         }
-        checkpoint::read(&path.join(folder::CHECKPOINT), &Crew::ALONE)
+        checkpoint::read(&path.join(folder::CHECKPOINT), &Communicator::ALONE)
             .map(|(header, state)| (header.clock, state))
     };
     let end = |stops: &[u64]| session.in_scratch(|path| run(path, stops));

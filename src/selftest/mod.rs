@@ -1,6 +1,8 @@
 //! `gpusph selftest`: all that can be learnt of a device in a set time. docs/gpus.md describes its report.
 
+pub mod agreement;
 mod answers;
+pub mod bench;
 mod rows;
 mod session;
 mod speed;
@@ -12,9 +14,10 @@ use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::output::folder;
 use crate::simulation::Simulation;
+use crate::simulation::placement;
 use crate::solver::gpu;
-use crate::solver::variants::variants;
-use crate::{placement, validate};
+use crate::solver::test_scenes::variants;
+use crate::validate;
 use serde_json::json;
 use session::Session;
 use std::path::Path;

@@ -6,7 +6,7 @@ use crate::options::Options;
 use crate::output::history::Row;
 use crate::output::logged;
 use crate::simulation::Simulation;
-use crate::solver::variants::variants;
+use crate::solver::test_scenes::variants;
 use serde_json::json;
 
 /// Variants that between them have every kind of probe.

@@ -1,13 +1,14 @@
 //! How fast a back end is: against the device's own ceilings, at growing sizes, over whole runs, and in each form.
 
+use super::bench;
+use super::bench::Pace;
 use super::session::{Deadline, Finding, Session};
-use crate::bench::{self, Pace};
-use crate::capacity::Limit;
 use crate::error::{Result, rounded};
 use crate::options::Options;
 use crate::run::{Console, Request, Run};
 use crate::scene::{Problem, Scene};
 use crate::simulation::Simulation;
+use crate::simulation::capacity::Limit;
 use crate::solver::gpu::{self, Choices, Medium};
 use crate::{builtin, setup};
 use serde_json::{Value, json};
@@ -132,7 +133,7 @@ pub fn larger_sizes(session: &Session, flows: &mut [Flow], ceilings: Option<Ceil
 /// Whether a scene fits in the memory of the host and of the device. Set-up is cut short once it has counted.
 fn fits_in_memory(session: &Session, scene: &Scene) -> bool {
     let fits = Cell::new(false);
-    let _ = setup::prepare_counted(scene, &session.options.crew, &|census| {
+    let _ = setup::prepare_counted(scene, &session.options.comm, &|census| {
         let most = Limit::of(scene, census, session.adapter.as_ref(), &session.options).particles();
         // Other programs have some of it.
         fits.set((census.particles() as f64) < 0.8 * most as f64);

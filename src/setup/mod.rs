@@ -1,59 +1,40 @@
 //! From a scene to particles and constants in solver units.
 
-mod bodies;
-mod buffers;
-mod columns;
-mod constants;
-mod domain;
-mod fitting;
-mod fluid;
-mod friction;
-mod gaps;
 mod lattice;
-mod lightness;
-mod mixture;
-mod mouths;
-mod numbers;
-mod packing;
-mod part;
-mod poisson;
-mod pouring;
-mod premises;
-mod pressure;
-mod relaxing;
-mod seeder;
+mod review;
+mod scheme;
 mod seeding;
-mod slab;
-mod speed;
+mod start;
 mod stress;
-mod thin;
 mod times;
-mod walls;
-mod whole_cells;
 
-use crate::crew::Crew;
+use crate::communicator::Communicator;
 use crate::error::{Result, rounded};
 use crate::formula::Expression;
 use crate::geometry::Solid;
 use crate::input::Findings;
 use crate::limits;
 use crate::physics::constants::Constants;
-use crate::physics::rheology;
+use crate::physics::material::rheology;
 use crate::scene::{
     ArtificialViscosity, Definition, NeighborDistance, Problem, Scene, StartingPressure, Wall, expressions,
 };
-use crate::solver::budget::body_energy;
-use crate::solver::domain::Domain;
-use crate::solver::fields::{State, Stored};
+use crate::solver::boundaries::walls::Body;
+use crate::solver::measure::budget::body_energy;
 use crate::solver::model::{Model, WallParticle};
-use crate::solver::motion::Body;
 use crate::solver::space::Space;
+use crate::solver::space::domain::Domain;
+use crate::solver::state::fields::{State, Stored};
 use crate::solver::units::Units;
 use glam::DVec3;
-pub use premises::{Calm, Premises};
 use rayon::prelude::*;
+pub use review::premises::{Calm, Premises};
+use review::{gaps, numbers, premises};
+use scheme::{constants, domain, friction, speed};
 pub use seeding::Census;
+use seeding::walls;
 use seeding::{Admission, Seeds};
+use start::{bodies, buffers, pressure};
 use std::sync::Arc;
 
 /// The speed of sound over the flow's top speed, which keeps density within about 1%.
@@ -83,17 +64,17 @@ pub struct Setup {
 
 /// Returns the starting state too.
 pub fn prepare(scene: &Scene) -> Result<(Setup, State)> {
-    prepare_among(scene, &Crew::ALONE)
+    prepare_among(scene, &Communicator::ALONE)
 }
 
 /// Each process gets the fluid and the walls of its own slab of the lattice.
-pub fn prepare_among(scene: &Scene, crew: &Crew) -> Result<(Setup, State)> {
-    prepare_counted(scene, crew, &|_| Ok(()))
+pub fn prepare_among(scene: &Scene, comm: &Communicator) -> Result<(Setup, State)> {
+    prepare_counted(scene, comm, &|_| Ok(()))
 }
 
 /// The same, if `admit` lets it go on once the particles are counted, which takes little time.
-pub fn prepare_counted(scene: &Scene, crew: &Crew, admit: Admission) -> Result<(Setup, State)> {
-    build(scene.with_absolute_paths(), crew, admit).map_err(|problem| scene.explain(problem))
+pub fn prepare_counted(scene: &Scene, comm: &Communicator, admit: Admission) -> Result<(Setup, State)> {
+    build(scene.with_absolute_paths(), comm, admit).map_err(|problem| scene.explain(problem))
 }
 
 /// Each particle's pressure in Pa. A resumed run has its own particles, so for it they are left at zero.
@@ -113,18 +94,18 @@ fn starting_pressure(
         .zip(&seeds.fluid)
         .for_each(|(pressure, seed)| *pressure = seed.pressure.unwrap_or(*pressure * density));
     let greatest =
-        seeds.crew().greatest(pressures.iter().fold(0.0, |most: f64, pressure| most.max(pressure.abs())));
-    let sum = seeds.crew().sum(pressures.iter().sum());
+        seeds.comm().greatest(pressures.iter().fold(0.0, |most: f64, pressure| most.max(pressure.abs())));
+    let sum = seeds.comm().sum(pressures.iter().sum());
     (pressures, StartingPressure { greatest, sum, is_full })
 }
 
-fn build(mut scene: Definition, crew: &Crew, admit: Admission) -> Result<(Setup, State), Problem> {
+fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result<(Setup, State), Problem> {
     let dimensions = *scene.dimensions.insert(scene.dimensions());
     let (ratio, distance) =
         if dimensions == 2 { (2.0, NeighborDistance::Diagonal) } else { (1.5, NeighborDistance::Edge) };
     let length = scene.spacing * *scene.numerics.smoothing_ratio.get_or_insert(ratio);
     scene.numerics.neighbor_distance.get_or_insert(distance);
-    let mut seeds = seeding::seed(&scene, length, crew, admit)?;
+    let mut seeds = seeding::seed(&scene, length, comm, admit)?;
 
     let made_way = pressure::make_way(&mut seeds);
     let formulas = expressions(&scene.body_force);
@@ -156,7 +137,7 @@ fn build(mut scene: Definition, crew: &Crew, admit: Admission) -> Result<(Setup,
     friction::settle(&mut scene, &mut bodies, &scales, sealed, &mut seeds.findings);
     let mean_pressure = pressure.sum / (seeds.fluid_count as f64 * units.stress());
     let loads: Vec<_> = weighed.iter().map(|body| body.lightness).collect();
-    let (constants, fluids, meetings) = constants::derive(
+    let (constants, fluids, couplings) = constants::derive(
         &mut scene,
         &units,
         (&seeds, &bodies, &loads),
@@ -209,12 +190,12 @@ fn build(mut scene: Definition, crew: &Crew, admit: Admission) -> Result<(Setup,
 
     let expected_count = (final_count.0.min(limits::PARTICLES as f64) as usize).max(seeds.fluid_count);
     let space = space(&seeds, &units, expected_count);
-    let (ports, buffered, feeds) = buffers::ports(&scene, &seeds, (&units, &space, &fluids));
+    let (openings, buffered, feeds) = buffers::openings(&scene, &seeds, (&units, &space, &fluids));
     let mut state = starting_state(&scene, &seeds, &pressures, &units, &space, &constants, &buffered)?;
     state.feeds = feeds;
     state.bodies = bodies::starting_states(&scene, &bodies, &units, seeds.wall_count);
-    for (index, girth) in state.girth.iter_mut().enumerate() {
-        *girth = space.point(state.position[index], state.carry[index]).x as f32;
+    for (index, ring_volume) in state.ring_volume.iter_mut().enumerate() {
+        *ring_volume = space.point(state.position[index], state.carry[index]).x as f32;
     }
     stress::preload(&mut state, &seeds.polymer_stresses, &fluids, &units);
     let wall_particle = |seed: &walls::WallSeed| WallParticle {
@@ -225,7 +206,7 @@ fn build(mut scene: Definition, crew: &Crew, admit: Admission) -> Result<(Setup,
         guard_radius: (seed.guard_radius / length) as f32,
         share: seed.share as f32,
         thickness: (seed.thickness / length) as f32,
-        bend: (seed.bend * length) as f32,
+        curvature: (seed.curvature * length) as f32,
     };
     let walls = seeds.own_walls().map(wall_particle).collect();
     let body_force = (!formulas.iter().all(Expression::is_zero))
@@ -239,22 +220,22 @@ fn build(mut scene: Definition, crew: &Crew, admit: Admission) -> Result<(Setup,
         space,
         domain,
         fluid_count: seeds.fluid_count,
-        starting_mass: crew.sum(
+        starting_mass: comm.sum(
             (0..seeds.fluid.len())
-                .map(|index| state.volume(index) * fluids[state.fluid_of(index)].inertia)
+                .map(|index| state.volume(index) * fluids[state.fluid_of(index)].relative_density)
                 .sum(),
         ),
         starting_body_energy: 0.0,
         fluids,
-        meetings,
+        couplings,
         expected_count: expected_count + buffered.len(),
-        ports,
+        openings,
         walls,
-        wall_ids: seeds.own_walls().map(|wall| wall.id).filter(|_| !crew.is_alone()).collect(),
+        wall_ids: seeds.own_walls().map(|wall| wall.id).filter(|_| !comm.is_alone()).collect(),
         wall_count: seeds.wall_count,
         bodies,
         body_force,
-        crew: crew.clone(),
+        comm: comm.clone(),
         share: None,
     };
     model.starting_body_energy = body_energy(&model, &state.bodies, 0.0).1;
@@ -291,7 +272,7 @@ fn particle_limit(
             format!("the scene starts with {start} particles, more than {limit}; raise it"),
         ));
     }
-    let room = limits::particles_among(seeds.crew(), scene.resumed_bytes)
+    let room = limits::particles_among(seeds.comm(), scene.resumed_bytes)
         .saturating_sub(seeds.wall_count as u64)
         .max(start);
     let most = scene.max_particles.map_or(room, |limit| limit.min(room));
@@ -342,9 +323,9 @@ fn starting_state(
     constants: &Constants,
     buffered: &[Stored],
 ) -> Result<State, Problem> {
-    let tension = seeds.crew().least(pressures.iter().copied().fold(-f64::MIN_POSITIVE, f64::min));
+    let tension = seeds.comm().least(pressures.iter().copied().fold(-f64::MIN_POSITIVE, f64::min));
     // Every process has laid out the buffers, and the leader speaks for them.
-    let buffered = if seeds.crew().leads() { buffered } else { &[] };
+    let buffered = if seeds.comm().leads() { buffered } else { &[] };
     let ids = seeds.fluid.iter().map(|seed| seed.id).chain((seeds.fluid_count as u32..).take(buffered.len()));
     let mut state = State::fresh(constants, ids.collect());
     for (index, particle) in (pressures.len()..).zip(buffered) {

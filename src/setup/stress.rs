@@ -2,18 +2,19 @@
 
 use crate::physics::algebra::Matrix;
 use crate::physics::constants::Constants;
-use crate::physics::polymer::{Polymer, PolymerLaw};
+use crate::physics::material::mode::{Polymer, PolymerLaw};
 use crate::scene::FluidModel;
-use crate::solver::fields::State;
+use crate::solver::state::fields::State;
 use crate::solver::units::Units;
 
 /// `stresses` are in Pa, for the first particles. Modes share them as they share the modulus.
 pub fn preload(state: &mut State, stresses: &[[f64; 6]], fluids: &[Constants], units: &Units) {
     for (index, stress) in stresses.iter().enumerate() {
-        let Constants { rheology, inertia, .. } = &fluids[state.fluid_of(index)];
+        let Constants { rheology, relative_density, .. } = &fluids[state.fluid_of(index)];
         for (array, polymer) in state.polymers_mut().into_iter().zip(rheology.modes()) {
             let share = polymer.modulus / rheology.modulus();
-            let stress = Matrix::from_symmetric(stress.map(|part| share * part / (units.stress() * inertia)));
+            let stress =
+                Matrix::from_symmetric(stress.map(|part| share * part / (units.stress() * relative_density)));
             array[index] = state_under(*polymer, stress).to_symmetric().map(|part| part as f32);
         }
     }

@@ -1,35 +1,22 @@
 //! The three back ends, and what they share.
 //!
-//! Each takes the same leapfrog step: hold any buffers; kick and drift; add particles; sort; fit walls' bows and find screens;
+//! Each takes the same leapfrog step: hold any buffers; kick and drift; add particles; sort; fit walls' quadratic term and find screens;
 //! reinitialise density if due; first sweep (kinematics); wall stress; second sweep (momentum); forces on free bodies.
 //! `reference/mod.rs` is the plainest statement of it.
 
-pub mod bisection;
-pub mod budget;
-pub mod clock;
+pub mod boundaries;
 pub mod cpu;
-pub mod domain;
-pub mod exchange;
-pub mod fields;
-pub mod free;
+pub mod decomposition;
 pub mod gpu;
-pub mod instruments;
+pub mod host;
+pub mod measure;
 pub mod model;
-pub mod motion;
-pub mod outline;
-pub mod ports;
 pub mod reference;
-pub mod region;
 pub mod regrading;
-pub mod schema;
-pub mod share;
 pub mod space;
-pub mod step;
-pub mod stock;
-pub mod traffic;
-pub mod transfer;
+pub mod state;
+pub mod test_scenes;
 pub mod units;
-pub mod variants;
 
 #[cfg(test)]
 pub mod tests;
@@ -37,13 +24,13 @@ pub mod tests;
 use crate::error::Result;
 use crate::physics::reaction::Reaction;
 use crate::physics::rigid::FreeState;
-use clock::Clock;
-use fields::State;
-use instruments::Logger;
+use host::step::Fault;
+use measure::instruments::Logger;
 use model::Model;
 use serde::{Deserialize, Serialize};
+use state::clock::Clock;
+use state::fields::State;
 use std::sync::Arc;
-use step::Fault;
 
 /// The clock aims at most this many steps ahead, so that an f32 counts the time left precisely.
 pub const STEPS_AHEAD: f64 = 1000.0;

@@ -1,20 +1,20 @@
 //! Everything about a run that does not change as it goes.
 
-use super::domain::Domain;
-use super::fields::State;
-use super::motion::{Body, Pose};
-use super::ports::Ports;
-use super::share::Share;
+use super::boundaries::openings::Openings;
+use super::boundaries::walls::{Body, Pose};
+use super::space::domain::Domain;
+use super::space::subdomain::Share;
 use super::space::{FARTHEST, Space};
+use super::state::fields::State;
 use super::units::Units;
-use crate::crew::Crew;
+use crate::communicator::Communicator;
 use crate::formula::Expression;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;
-use crate::physics::mixture::Meeting;
 use crate::physics::reaction::Reaction;
 use crate::physics::rigid::{FreeState, Rigid};
-use crate::physics::wall::Wall;
+use crate::physics::terms::mixture::Coupling;
+use crate::physics::terms::walls::Wall;
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
 
@@ -29,7 +29,7 @@ pub struct WallParticle {
     pub guard_radius: f32,
     pub share: f32,
     pub thickness: f32,
-    pub bend: f32,
+    pub curvature: f32,
 }
 
 impl WallParticle {
@@ -64,7 +64,7 @@ pub struct Model {
     /// Each fluid's own.
     pub fluids: Vec<Constants>,
     /// For each fluid, what it makes of each.
-    pub meetings: Vec<Vec<Meeting>>,
+    pub couplings: Vec<Vec<Coupling>>,
     pub space: Space,
     pub domain: Option<Domain>,
     /// At the start, without those in buffers.
@@ -75,7 +75,7 @@ pub struct Model {
     pub starting_body_energy: f64,
     /// About the most that the run will have.
     pub expected_count: usize,
-    pub ports: Ports,
+    pub openings: Openings,
     /// Those that this process holds, in order of id.
     pub walls: Vec<WallParticle>,
     /// Their ids, while each is held by only one of several processes.
@@ -84,7 +84,7 @@ pub struct Model {
     pub wall_count: usize,
     pub bodies: Vec<Body>,
     pub body_force: Option<[Expression; 3]>,
-    pub crew: Crew,
+    pub comm: Communicator,
     /// Once space has been divided.
     pub share: Option<Share>,
 }
@@ -127,8 +127,8 @@ impl Model {
     }
 
     /// The same, from a particle's fields.
-    pub fn mass_of(&self, girth: f32, fluid: f32) -> f64 {
-        f64::from(girth) * self.fluids[fluid as usize].inertia
+    pub fn mass_of(&self, ring_volume: f32, fluid: f32) -> f64 {
+        f64::from(ring_volume) * self.fluids[fluid as usize].relative_density
     }
 
     /// Each with its number among the walls.
@@ -161,12 +161,12 @@ impl Model {
     }
 
     pub fn may_grow(&self) -> bool {
-        !self.ports.is_empty() || self.constants.axisymmetric
+        !self.openings.is_empty() || self.constants.axisymmetric
     }
 
     /// The particles at the start, which took the first ids.
     pub fn seeded(&self) -> usize {
-        self.fluid_count + self.ports.buffered
+        self.fluid_count + self.openings.buffered
     }
 
     /// Whether a particle that walls close on is taken out.
@@ -175,7 +175,7 @@ impl Model {
     }
 
     /// A particle's mass in kg, or in kg per metre of depth in a plane. It is that of the densest fluid, and a ring has
-    /// this times its girth.
+    /// this times its `ring_volume`.
     pub fn particle_mass(&self) -> f64 {
         self.units.density
             * self.constants.volume
@@ -244,9 +244,9 @@ impl Model {
                 depth: particle.depth.into(),
                 share: particle.share.into(),
                 thickness: particle.thickness.into(),
-                bend: particle.bend.into(),
-                bow: Vector::zero(0.0),
-                grip: body.grip,
+                curvature: particle.curvature.into(),
+                quadratic: Vector::zero(0.0),
+                no_slip: body.no_slip,
                 spin: Vector::from_3d(pose.spin),
             },
         }
@@ -268,6 +268,6 @@ impl Model {
                 }
             }
         }
-        self.crew.reduce([self.revolved(force), torque], |a, b| [a[0] + b[0], a[1] + b[1]])
+        self.comm.reduce([self.revolved(force), torque], |a, b| [a[0] + b[0], a[1] + b[1]])
     }
 }

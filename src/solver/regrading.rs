@@ -3,13 +3,13 @@
 //! back end alike. Both conserve mass and momentum.
 
 use super::Solver;
-use super::clock::Clock;
 use super::cpu::grid::Grid;
-use super::fields::{State, Stored};
+use super::decomposition::transfer::{pool, spread};
 use super::model::Model;
-use super::transfer::{pool, spread};
+use super::state::clock::Clock;
+use super::state::fields::{State, Stored};
 use crate::error::Result;
-use crate::physics::ring::LEAST_RADIUS;
+use crate::physics::terms::axisymmetry::LEAST_RADIUS;
 use glam::{DVec2, DVec3, Vec3};
 
 /// Areas of a section, in cells: those outside which a ring is merged or split, the most that merging makes, and that
@@ -78,14 +78,17 @@ impl<'a> Section<'a> {
     }
 }
 
-fn placed(model: &Model, ring: Stored, point: DVec3, girth: f64) -> Stored {
+fn placed(model: &Model, ring: Stored, point: DVec3, ring_volume: f64) -> Stored {
     let (position, carry) = model.space.quantise(model.space.wrap_point(point));
-    Stored { position, carry, girth: girth as f32, ..ring }
+    Stored { position, carry, ring_volume: ring_volume as f32, ..ring }
 }
 
 /// The heavier lives on, with the other's mass, momentum, stress and energy.
 fn merged(model: &Model, [a, b]: [Stored; 2], point: DVec3) -> Stored {
-    let (share, girth) = (b.girth / (a.girth + b.girth), f64::from(a.girth) + f64::from(b.girth));
+    let (share, ring_volume) = (
+        b.ring_volume / (a.ring_volume + b.ring_volume),
+        f64::from(a.ring_volume) + f64::from(b.ring_volume),
+    );
     let mix = |a: f32, b: f32| a + (b - a) * share;
     let vector = |a: [f32; 3], b: [f32; 3]| [0, 1, 2].map(|axis| mix(a[axis], b[axis]));
     let lost = 0.5 * share * (1.0 - share) * Vec3::from(a.velocity).distance_squared(b.velocity.into());
@@ -103,7 +106,7 @@ fn merged(model: &Model, [a, b]: [Stored; 2], point: DVec3) -> Stored {
     for (state, (a, b)) in ring.polymers_mut().into_iter().zip(a.polymers().into_iter().zip(b.polymers())) {
         *state = std::array::from_fn(|part| mix(a[part], b[part]));
     }
-    placed(model, ring, point, girth)
+    placed(model, ring, point, ring_volume)
 }
 
 fn radius(model: &Model, state: &State, index: usize) -> f64 {
@@ -133,7 +136,7 @@ pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State>
     let pace = |index: usize| {
         f64::from(state.velocity[index][0] + state.shift[index][0]).abs() / radius(model, state, index)
     };
-    schedule(model, model.crew.greatest(state.own_indices().map(pace).fold(0.0, f64::max)), clock);
+    schedule(model, model.comm.greatest(state.own_indices().map(pace).fold(0.0, f64::max)), clock);
     let Some(share) = &model.share else { return mend(model, state, clock) };
 
     // One merger rules out another, so every process mends all the misfits, among their neighbours alone.
@@ -141,13 +144,13 @@ pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State>
     let section = Section::of(model, &state, clock);
     let involved = misfits(model, &state)
         .flat_map(|own| section.around(own).into_iter().map(|(other, _)| other).chain([own]));
-    let before = pool(&model.crew, &model.constants, &state, involved.filter(|index| *index < state.len()));
+    let before = pool(&model.comm, &model.constants, &state, involved.filter(|index| *index < state.len()));
     let after = mend(model, &before, clock)?;
     let kept = state
         .own_indices()
         .filter(|index| before.index_of(state.id[*index]).is_none())
         .map(|index| state.get(index));
-    let mended = (0..after.len()).filter(|_| model.crew.leads()).map(|index| after.get(index));
+    let mended = (0..after.len()).filter(|_| model.comm.leads()).map(|index| after.get(index));
     let rings = State::of(&model.constants, kept.chain(mended).collect::<Vec<_>>().into_iter());
     Some(spread(model, share, State { feeds: after.feeds, bodies: after.bodies, ..rings }, share.reach))
 }
@@ -180,12 +183,12 @@ pub fn mend(model: &Model, state: &State, clock: &mut Clock) -> Option<State> {
         let partner = around.iter().filter(is_partner).min_by(|a, b| a.1.length().total_cmp(&b.1.length()));
         if let Some(&(other, offset)) = partner.filter(|_| !changes.contains_key(&own)) {
             // This radius keeps the area of the section, and this height the potential energy.
-            let girth = state.volume(own) + state.volume(other);
-            let height = section.points[own].y + offset.y * state.volume(other) / girth;
+            let ring_volume = state.volume(own) + state.volume(other);
+            let height = section.points[own].y + offset.y * state.volume(other) / ring_volume;
             let ring = merged(
                 model,
                 [own, other].map(|index| state.get(index)),
-                DVec3::new(girth / (area(own) + area(other)), height, 0.0),
+                DVec3::new(ring_volume / (area(own) + area(other)), height, 0.0),
             );
             let (kept, gone) = if ring.id == state.id[own] { (own, other) } else { (other, own) };
             changes.extend([(kept, Some(ring)), (gone, None)]);

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::scene::Scene;
 use crate::snapshot::Particle;
 use crate::view::chart::Chart;
-use crate::view::scenery::Field;
+use crate::view::scenery::Colouring;
 use std::f64::consts::PI;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -68,7 +68,7 @@ pub fn resting(trial: &mut Trial) -> Result<()> {
         trial.watch(&scene, 30, |trial, moment| {
             speeds.push((moment.time, moment.totals().max_speed));
             pressures.push((moment.time, moment.probe("centre", 0)));
-            trial.picture_at(moment, end, Field::Speed, kind.name())
+            trial.picture_at(moment, end, Colouring::Speed, kind.name())
         })?;
         let late = |curve: &Curve| between(curve, end / 2.0, end).map(|point| point.1).collect::<Vec<_>>();
         trial.check_percent(
@@ -155,7 +155,7 @@ pub fn sessile(trial: &mut Trial) -> Result<()> {
         trial.variant(&label);
         trial.watch(&scene, 40, |trial, moment| {
             angles.push((moment.time, cap_angle(kind, moment)));
-            trial.picture_at(moment, scene.end_time(), Field::Pressure, &label)
+            trial.picture_at(moment, scene.end_time(), Colouring::Pressure, &label)
         })?;
         trial.check("angle (degrees)", angles[40].1, angle, marks::CONTACT_ANGLE);
         chart = chart.line(&label, angles);
@@ -170,7 +170,7 @@ pub fn thread(trial: &mut Trial) -> Result<()> {
     trial.watch(&scene, 40, |trial, moment| {
         logarithms.push((moment.time, mean_by_mass(moment, |one| (0.697 * one.position.y).cos()).abs().ln()));
         masses.push(moment.totals().masses[2]);
-        trial.picture_at(moment, scene.end_time(), Field::Pressure, "")
+        trial.picture_at(moment, scene.end_time(), Colouring::Pressure, "")
     })?;
     trial.check_percent(
         "rate of growth",
@@ -219,8 +219,8 @@ pub fn beads(trial: &mut Trial) -> Result<()> {
     trial.watch(&scene, 2 * end, |trial, moment| {
         radii.push((moment.time, filament_radius(moment)));
         gaps.push((moment.time, longest_gap(moment)));
-        trial.picture_at(moment, compared as f64, Field::Pressure, "")?;
-        trial.picture_at(moment, 3.0 * RELAXATION_TIME, Field::Pressure, "end")
+        trial.picture_at(moment, compared as f64, Colouring::Pressure, "")?;
+        trial.picture_at(moment, 3.0 * RELAXATION_TIME, Colouring::Pressure, "end")
     })?;
     trial.check_curve("radius", &radii, slender.iter().copied(), marks::SLENDER_JET.quick(12.0));
     if trial.or_quick(true, false) {

@@ -7,7 +7,7 @@ use super::trial::Trial;
 use crate::error::Result;
 use crate::output::sampler::Sampler;
 use crate::view::chart::Chart;
-use crate::view::scenery::Field;
+use crate::view::scenery::Colouring;
 use glam::DVec3;
 
 /// y, and u on x = 0.5 at Re 100 and at Re 1000.
@@ -64,7 +64,7 @@ fn cavity(trial: &mut Trial, column: usize, quick_spacing: f64, quick_percent: f
         let is_lining = |at: &DVec3| (at.truncate() - 0.5).abs().max_element() < 0.5 + 2.0 * spacing;
         let lining = moment.snapshot.wall_positions(|_| true).into_iter().filter(is_lining);
         holes.push(largest_hole(moment.positions().chain(lining), spacing));
-        trial.picture_at(moment, scene.end_time(), Field::Speed, "")
+        trial.picture_at(moment, scene.end_time(), Colouring::Speed, "")
     })?;
     let sampler = Sampler::new(&end);
     for (axis, title, coordinate, table) in

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::scene::FluidModel;
 use crate::snapshot::Particle;
 use crate::view::chart::Chart;
-use crate::view::scenery::Field;
+use crate::view::scenery::Colouring;
 use glam::DVec3;
 use std::f64::consts::PI;
 
@@ -85,7 +85,7 @@ pub fn confined_cylinder(trial: &mut Trial) -> Result<()> {
             // The force stands for a pressure gradient, which would push on the cylinder's own area too.
             drags.push((moment.time, moment.probe("drag", 0) + 41.0 * PI));
             speeds.push((moment.time, moment.totals().momentum.x / 48.0));
-            trial.picture_at(moment, 6.0 * 0.68, Field::PolymerStress, "")
+            trial.picture_at(moment, 6.0 * 0.68, Colouring::PolymerStress, "")
         })?;
         let late =
             |curve: &Curve| mean(between(curve, 0.8 * scene.end_time(), f64::MAX).map(|point| point.1));

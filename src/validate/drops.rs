@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::output::sampler::Sampler;
 use crate::scene::{FluidModel, Scene};
 use crate::view::chart::Chart;
-use crate::view::scenery::Field;
+use crate::view::scenery::Colouring;
 
 const DIAMETER: f64 = 0.02;
 
@@ -20,7 +20,7 @@ pub fn oldroyd_b_reference() -> Curve {
     curve(include_str!("reference/drop_planar_oldroydb.csv"))
 }
 
-fn planar(trial: &mut Trial, reference: &Curve, quick_percent: f64, field: Field) -> Result<Curve> {
+fn planar(trial: &mut Trial, reference: &Curve, quick_percent: f64, field: Colouring) -> Result<Curve> {
     let scene = trial.scene(DIAMETER / 50.0)?;
     let (mut widths, mut holes) = (Vec::new(), Vec::new());
     trial.watch(&scene, 100, |trial, moment| {
@@ -44,12 +44,13 @@ fn planar(trial: &mut Trial, reference: &Curve, quick_percent: f64, field: Field
 }
 
 pub fn newtonian(trial: &mut Trial) -> Result<()> {
-    planar(trial, &curve(include_str!("reference/drop_planar_newtonian.csv")), 5.0, Field::Pressure).map(drop)
+    planar(trial, &curve(include_str!("reference/drop_planar_newtonian.csv")), 5.0, Colouring::Pressure)
+        .map(drop)
 }
 
 pub fn oldroyd_b(trial: &mut Trial) -> Result<()> {
     let reference = oldroyd_b_reference();
-    let widths = planar(trial, &reference, 8.0, Field::PolymerStress)?;
+    let widths = planar(trial, &reference, 8.0, Colouring::PolymerStress)?;
     let rebound =
         |curve: &Curve| peak(curve) - between(curve, 3.0, 5.0).map(|point| point.1).fold(f64::MAX, f64::min);
     trial.check_percent(
@@ -78,7 +79,7 @@ pub fn elastic(trial: &mut Trial) -> Result<()> {
         let end = trial.watch(&scene, 50, |trial, moment| {
             widths.push(width(moment));
             holes.push(largest_hole(moment.positions(), scene.definition.spacing));
-            trial.picture_at(moment, 0.06, Field::PolymerStress, label)
+            trial.picture_at(moment, 0.06, Colouring::PolymerStress, label)
         })?;
         // A particle on its own has 0.11, and one in a flat surface 0.67.
         let sampler = Sampler::new(&end);
@@ -123,7 +124,7 @@ fn round_widths(trial: &mut Trial, scene: &Scene, label: &str) -> Result<(Curve,
     let (mut widths, started) = (Vec::new(), cpu_time::ProcessTime::now());
     trial.watch(scene, (scene.end_time() / 0.001).round() as usize, |trial, moment| {
         widths.push(width(moment));
-        trial.picture_at(moment, 0.042, Field::PolymerStress, label)
+        trial.picture_at(moment, 0.042, Colouring::PolymerStress, label)
     })?;
     Ok((widths, started.elapsed().as_secs_f64()))
 }

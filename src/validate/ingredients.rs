@@ -7,7 +7,7 @@ use super::holes::largest_hole;
 use super::patch::percent_outside;
 use super::trial::{Moment, Trial};
 use crate::error::{ErrorKind, Result};
-use crate::view::scenery::Field;
+use crate::view::scenery::Colouring;
 
 /// A label, and the numerics that it changes. A label that begins with "paper" starts from the paper's scene.
 type Variant = (&'static str, &'static str);
@@ -131,7 +131,7 @@ impl Study {
             holes.extend(scene.definition.is_planar().then(|| largest_hole(moment.positions(), spacing)));
             figures.extend(self.figure.1(moment));
             totals.push(moment.totals());
-            trial.picture_at(moment, self.picture_time, Field::Pressure, &label)
+            trial.picture_at(moment, self.picture_time, Colouring::Pressure, &label)
         });
         match outcome {
             // That is a result too.

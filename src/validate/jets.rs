@@ -6,7 +6,7 @@ use super::trial::Trial;
 use crate::error::Result;
 use crate::scene::FluidModel;
 use crate::view::chart::Chart;
-use crate::view::scenery::Field;
+use crate::view::scenery::Colouring;
 use glam::{DVec2, DVec3};
 use std::f64::consts::TAU;
 
@@ -43,7 +43,7 @@ pub fn die_swell(trial: &mut Trial) -> Result<()> {
         trial.variant(&format!("Wi {wall_wi}"));
         trial.watch(&scene, 80, |trial, moment| {
             widths.push((moment.time, moment.probe("thickness", 0) / 2.0));
-            trial.picture_at(moment, end, Field::Speed, &format!("Wi {wall_wi}"))
+            trial.picture_at(moment, end, Colouring::Speed, &format!("Wi {wall_wi}"))
         })?;
         let ratio = mean(between(&widths, 0.75 * end, end).map(|point| point.1));
         match ratios.last() {
@@ -94,7 +94,7 @@ pub fn folding(trial: &mut Trial) -> Result<()> {
                 .map(|level| centre_at(moment.positions(), 1, (f64::from(level) + 0.5) * WIDTH, WIDTH));
             let offset = worst(slices.map(|centre| centre.x / WIDTH).filter(|offset| offset.is_finite()));
             offsets.extend(offset.is_finite().then_some((moment.time, offset)));
-            trial.picture_at(moment, end, Field::Speed, &name)
+            trial.picture_at(moment, end, Colouring::Speed, &name)
         })?;
         let sway = worst(offsets.iter().map(|point| point.1)).abs();
         if folds {
@@ -123,7 +123,7 @@ pub fn coiling(trial: &mut Trial) -> Result<()> {
             let centre = centre_at(moment.positions(), 2, height, DIAMETER / 2.0) / DIAMETER;
             path.extend(centre.is_finite().then_some(centre));
         }
-        trial.picture_at(moment, scene.end_time(), Field::Speed, "")
+        trial.picture_at(moment, scene.end_time(), Colouring::Speed, "")
     })?;
     let radii = || path.iter().map(|centre| centre.length());
     trial.check_at_least(

@@ -8,7 +8,7 @@ use crate::output::surface;
 use crate::scene::Scene;
 use crate::snapshot::{Particle, Snapshot};
 use crate::view::chart::Chart;
-use crate::view::scenery::Field;
+use crate::view::scenery::Colouring;
 use glam::DVec3;
 use std::f64::consts::PI;
 
@@ -24,7 +24,7 @@ pub fn resting(trial: &mut Trial) -> Result<()> {
         let last = trial.watch(&scene, 50, |trial, moment| {
             speeds.push((moment.time, 100.0 * moment.totals().max_speed / (9.81 * DEPTH).sqrt()));
             depth = moment.probe("water", 0);
-            trial.picture_at(moment, end, Field::Speed, &label)
+            trial.picture_at(moment, end, Colouring::Speed, &label)
         })?;
         let late = worst(between(&speeds, end / 2.0, end).map(|point| point.1));
         trial.check_at_most("top speed (% of √(gH))", late, marks::REST.quick(2.0));
@@ -98,7 +98,7 @@ fn rise(trial: &mut Trial, scene: &Scene) -> Result<[(&'static str, f64); 3]> {
         speeds.push((moment.time, over_gas(|one| one.velocity.y)));
         shapes.push((moment.time, circularity(moment.snapshot)));
         height = over_gas(|one| one.position.y);
-        trial.picture_at(moment, 3.0, Field::Fluid, "")
+        trial.picture_at(moment, 3.0, Colouring::Fluid, "")
     })?;
     let (peak, least) = (
         worst(speeds.iter().map(|point| point.1)),

@@ -7,6 +7,7 @@ mod cavity;
 mod channel;
 mod curved;
 mod curves;
+pub mod dispersion;
 mod drops;
 mod figure;
 mod flow_curves;
@@ -168,7 +169,7 @@ pub fn run(
         cases.len() - missed.len(),
         cases.len()
     ));
-    if options.crew.leads() {
+    if options.comm.leads() {
         let tables = tables::write(path, &judged_names(), quick, page.map(Page::read).transpose()?.as_ref())?;
         print(&format!("The tables are in {}, beside the plots.", tables.display()));
     }

@@ -9,7 +9,7 @@ use crate::output::sampler::{Reading, Sampler};
 use crate::scene::FluidModel;
 use crate::snapshot::Snapshot;
 use crate::view::chart::Chart;
-use crate::view::scenery::Field;
+use crate::view::scenery::Colouring;
 use cpu_time::ProcessTime;
 use glam::DVec3;
 use std::f64::consts::TAU;
@@ -164,7 +164,7 @@ pub fn cylinder_wake(trial: &mut Trial) -> Result<()> {
     trial.watch(&shedding, 600, |trial, moment| {
         drags.push((moment.time, 20.0 * moment.probe("force", 0)));
         lifts.push((moment.time, 20.0 * moment.probe("force", 1)));
-        trial.picture_at(moment, end, Field::Speed, "")
+        trial.picture_at(moment, end, Colouring::Speed, "")
     })?;
     // Particles that pass the surface make the force noisy, so its peaks are those of a fit over the last two seconds.
     let [drag, lift] = [&drags, &lifts].map(|curve| between(curve, end - 2.0, end).collect::<Curve>());

@@ -7,7 +7,7 @@ use super::trial::Trial;
 use crate::error::Result;
 use crate::geometry::Solid;
 use crate::view::chart::Chart;
-use crate::view::scenery::Field;
+use crate::view::scenery::Colouring;
 use glam::DVec3;
 
 /// The percentage of particles more than 0.01 outside the exact outline at t = 2.
@@ -38,8 +38,8 @@ pub fn patch(trial: &mut Trial) -> Result<()> {
         }
         pressure.push((moment.time, moment.probe("p_centre", 0)));
         energy.push((moment.time, moment.totals().kinetic_energy));
-        trial.picture_at(moment, 2.0, Field::Pressure, "")?;
-        trial.picture_at(moment, 4.0, Field::Pressure, "end")
+        trial.picture_at(moment, 2.0, Colouring::Pressure, "")?;
+        trial.picture_at(moment, 4.0, Colouring::Pressure, "end")
     })?;
     let exact = curve(include_str!("reference/patch_history.csv"));
     let window = between(&pressure, 0.5, 2.0);

@@ -6,7 +6,7 @@ use super::trial::Trial;
 use crate::error::Result;
 use crate::scene::Scene;
 use crate::view::chart::Chart;
-use crate::view::scenery::Field;
+use crate::view::scenery::Colouring;
 
 /// The first component of a probe against time.
 fn record(trial: &mut Trial, scene: &Scene, probe: &str, intervals: usize) -> Result<Curve> {
@@ -38,7 +38,7 @@ pub fn syringe(trial: &mut Trial) -> Result<()> {
     trial.watch(&scene, 40, |trial, moment| {
         let count = moment.positions().filter(|position| position.x > 0.2).count();
         passed.push((moment.time, count as f64 * scene.definition.spacing.powi(2)));
-        trial.picture_at(moment, 0.8, Field::Pressure, "")
+        trial.picture_at(moment, 0.8, Colouring::Pressure, "")
     })?;
     trial.check_percent("area that has entered the slit (m²)", passed[40].1, 0.008, marks::DELIVERY);
     let swept = [(0.0, 0.0), (0.8, 0.008)];

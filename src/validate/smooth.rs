@@ -6,7 +6,7 @@ use super::trial::{Moment, Trial};
 use crate::error::Result;
 use crate::snapshot::Particle;
 use crate::view::chart::Chart;
-use crate::view::scenery::Field;
+use crate::view::scenery::Colouring;
 use glam::DVec3;
 use std::f64::consts::PI;
 
@@ -37,7 +37,7 @@ fn vortex_errors(trial: &mut Trial, reynolds: f64, side: f64) -> Result<[f64; 2]
     trial.variant(&format!("Re {reynolds}, {side} a side"));
     trial.watch(&scene, 25, |trial, moment| {
         errors.extend((moment.time > 0.9).then(|| vortex_errors_at(moment, reynolds)));
-        trial.picture_at(moment, 1.0, Field::Pressure, "")
+        trial.picture_at(moment, 1.0, Colouring::Pressure, "")
     })?;
     let velocity = errors[2][0];
     errors.sort_by(|a, b| a[1].total_cmp(&b[1]));

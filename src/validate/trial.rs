@@ -16,7 +16,7 @@ use crate::simulation::Simulation;
 use crate::snapshot::Snapshot;
 use crate::view::chart::{self, Chart};
 use crate::view::picture::Camera;
-use crate::view::scenery::{self, Field};
+use crate::view::scenery::{self, Colouring};
 use glam::DVec3;
 use std::path::Path;
 use std::time::Instant;
@@ -109,12 +109,12 @@ impl<'a> Trial<'a> {
     /// A shipped scene, with a coarser spacing if the run is quick.
     pub fn shipped(&self, name: &str, quick_spacing: f64) -> Result<Scene> {
         // The leader writes any mesh that the scene needs.
-        let mut scene = if self.options.crew.leads() {
+        let mut scene = if self.options.comm.leads() {
             builtin::load(name, self.folder)?
         } else {
             builtin::parse(name, self.folder)?
         };
-        self.options.crew.meet();
+        self.options.comm.meet();
         scene.definition.spacing = self.or_quick(scene.definition.spacing, quick_spacing);
         Ok(scene)
     }
@@ -176,8 +176,8 @@ impl<'a> Trial<'a> {
     }
 
     /// Saves a picture if the moment is at `time`.
-    pub fn picture_at(&self, moment: &Moment, time: f64, field: Field, label: &str) -> Result<()> {
-        if (moment.time / time - 1.0).abs() > 1e-6 || !self.options.crew.leads() {
+    pub fn picture_at(&self, moment: &Moment, time: f64, field: Colouring, label: &str) -> Result<()> {
+        if (moment.time / time - 1.0).abs() > 1e-6 || !self.options.comm.leads() {
             return Ok(());
         }
         let dots = scenery::dots(moment.snapshot, usize::MAX);
@@ -255,7 +255,7 @@ impl<'a> Trial<'a> {
 
     /// Saves the plots and the figures.
     pub fn finish(self) -> Result<Record> {
-        if self.options.crew.leads() {
+        if self.options.comm.leads() {
             self.record.save(self.folder)?;
             if !self.charts.is_empty() {
                 let path = self.folder.join(self.name).with_extension("svg");
@@ -299,7 +299,7 @@ mod tests {
     fn a_suspect_run_fails_its_case() {
         let record = record(|trial| {
             let mut scene = trial.shipped("taylor_green", 0.05).unwrap();
-            scene.set_all([("numerics.sound_speed", "1.5"), ("end_time", "0.1")]).unwrap();
+            scene.set_all([("numerics.sound_speed", "2.5"), ("end_time", "0.1")]).unwrap();
             trial.variant("slow sound");
             trial.watch(&scene, 1, |_, _| Ok(())).unwrap();
         });

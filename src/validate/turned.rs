@@ -9,7 +9,7 @@ use super::water::{LONG_REST, check_rest};
 use crate::error::Result;
 use crate::output::sampler::Sampler;
 use crate::view::chart::Chart;
-use crate::view::scenery::Field;
+use crate::view::scenery::Colouring;
 use glam::{DMat3, DVec3};
 
 /// Each angle in degrees, with its rotation.
@@ -44,7 +44,7 @@ pub fn water(trial: &mut Trial) -> Result<()> {
         let end = trial.watch(&scene, trial.or_quick(100, 20), |trial, moment| {
             speeds.push((moment.time, 100.0 * moment.totals().max_speed / (9.81f64 * 0.5).sqrt()));
             load = moment.probe("load", 0).hypot(moment.probe("load", 1));
-            trial.picture_at(moment, LONG_REST, Field::Speed, &label)
+            trial.picture_at(moment, LONG_REST, Colouring::Speed, &label)
         })?;
         let hydrostatic = |position: DVec3| 9810.0 * (0.5 - position.dot(turn.y_axis));
         let error = worst(end.particles().map(|particle| particle.pressure - hydrostatic(particle.position)));

@@ -6,7 +6,7 @@ use super::trial::{Moment, Trial};
 use crate::error::Result;
 use crate::output::sampler::Sampler;
 use crate::view::chart::Chart;
-use crate::view::scenery::Field;
+use crate::view::scenery::Colouring;
 use glam::DVec3;
 
 const GRAVITY: f64 = 9.81;
@@ -28,7 +28,7 @@ pub fn still(trial: &mut Trial) -> Result<()> {
     let end = trial.watch(&scene, 50, |trial, moment| {
         speeds.push((moment.time, 100.0 * moment.totals().max_speed / (GRAVITY * depth).sqrt()));
         (level, load) = (moment.probe("depth", 0), -moment.probe("load", 1));
-        trial.picture_at(moment, scene.end_time(), Field::Speed, "")
+        trial.picture_at(moment, scene.end_time(), Colouring::Speed, "")
     })?;
     let hydrostatic = |y: f64| WEIGHT_PER_VOLUME * (depth - y);
     let error = worst(end.particles().map(|particle| particle.pressure - hydrostatic(particle.position.y)));
@@ -101,7 +101,7 @@ pub fn martin_moyce(trial: &mut Trial) -> Result<()> {
     let (width, mut fronts) = (0.05715, Vec::new());
     trial.watch(&trial.scene(width / 25.0)?, 100, |trial, moment| {
         fronts.push((moment.time * (2.0 * GRAVITY / width).sqrt(), front(moment) / width));
-        trial.picture_at(moment, 0.15, Field::Pressure, "")
+        trial.picture_at(moment, 0.15, Colouring::Pressure, "")
     })?;
     trial.check_curve("front", &fronts, published.into_iter(), marks::FRONT.quick(20.0));
     trial.plot(
@@ -136,7 +136,7 @@ pub fn lobovsky(trial: &mut Trial) -> Result<()> {
             moment.time * (GRAVITY / height).sqrt(),
             moment.probe("p_wall", 0) / (WEIGHT_PER_VOLUME * height),
         ));
-        trial.picture_at(moment, 0.9, Field::Pressure, "")
+        trial.picture_at(moment, 0.9, Colouring::Pressure, "")
     })?;
     let window =
         between(&pressures, 3.0, 5.5).map(|(time, pressure)| (pressure, interpolate(&published, time)));
@@ -188,7 +188,7 @@ pub fn kleefsman(trial: &mut Trial) -> Result<()> {
     trial.watch(&trial.scene(0.05)?, trial.or_quick(400, 100), |trial, moment| {
         depths.push((moment.time, moment.probe("depth_reservoir", 0)));
         pressures.push((moment.time, moment.probe("P1", 0)));
-        trial.picture_at(moment, 0.56, Field::Speed, "")
+        trial.picture_at(moment, 0.56, Colouring::Speed, "")
     })?;
     let arrival = pressures.iter().find(|(_, pressure)| *pressure > 2000.0).map_or(f64::NAN, |point| point.0);
     trial.check("time at which P1 passes 2 kPa (s)", arrival, 0.393, marks::ARRIVAL.quick(0.15));
@@ -218,7 +218,7 @@ pub fn shaken(trial: &mut Trial) -> Result<()> {
         counts.push((model.fluid_count - moment.positions().filter(in_tank).count()) as f64);
         totals.push(moment.totals());
         volumes.push((moment.time, bulk_volume(moment)));
-        trial.picture_at(moment, 1.0, Field::Speed, "")
+        trial.picture_at(moment, 1.0, Colouring::Speed, "")
     })?;
     trial.check_at_most("particles out of the tank", worst(counts), marks::STRAYS);
     let swelling = mean(between(&volumes, 1.5, 2.0).map(|point| point.1)) / volumes[0].1;

@@ -1,6 +1,6 @@
 //! Draws particles into a picture of indexed colours, which serves both PNG and GIF.
 
-use super::scenery::{Dot, Field, colour_range, view_bounds};
+use super::scenery::{Colouring, Dot, colour_range, view_bounds};
 use crate::error::{Result, rounded};
 use crate::geometry::Bounds;
 use crate::output::folder::write_atomically;
@@ -37,7 +37,7 @@ pub struct Picture {
 
 /// What stays the same through an animation.
 pub struct Camera {
-    field: Field,
+    field: Colouring,
     range: (f64, f64),
     /// To x rightwards, y upwards and z towards the viewer.
     rotation: DMat3,
@@ -51,7 +51,7 @@ pub struct Camera {
 
 impl Camera {
     /// Frames all of `dots`. A 3D scene is seen from the front, a little to the right and above.
-    pub fn new(scene: &Definition, dots: &[Dot], field: Field, width: usize) -> Self {
+    pub fn new(scene: &Definition, dots: &[Dot], field: Colouring, width: usize) -> Self {
         let (bounds, is_flat) = (view_bounds(dots, scene.spacing), scene.dimensions() == 2);
         let upright = DMat3::from_quat(glam::DQuat::from_rotation_arc(scene.up(), DVec3::Y));
         let rotation = if is_flat {

@@ -1,7 +1,7 @@
 //! `gpusph render`: a PNG for each frame of a run, and a GIF of them all.
 
 use super::picture::{Camera, palette};
-use super::scenery::{Field, Results};
+use super::scenery::{Colouring, Results};
 use crate::error::{Error, Result, rounded};
 use crate::output::folder::{self, numbered};
 use std::path::Path;
@@ -10,7 +10,7 @@ use std::path::Path;
 const FRAME_DELAY: u16 = 8;
 
 /// Returns the number of frames.
-pub fn render(path: &Path, field: Field, width: usize) -> Result<usize> {
+pub fn render(path: &Path, field: Colouring, width: usize) -> Result<usize> {
     let results = Results::open(path)?;
     let count = results.times.len();
     if count == 0 {
@@ -18,8 +18,8 @@ pub fn render(path: &Path, field: Field, width: usize) -> Result<usize> {
     }
     if !results.fields().contains(&field) {
         let lacking = match field {
-            Field::Tracer => "fluid has no tracer",
-            Field::Fluid => "scene has one fluid",
+            Colouring::Tracer => "fluid has no tracer",
+            Colouring::Fluid => "scene has one fluid",
             _ => "fluid has no polymer",
         };
         return Err(Error::in_file(path, format!("this run's {lacking}; choose another --field")));

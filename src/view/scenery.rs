@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 /// What colours the particles.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub enum Field {
+pub enum Colouring {
     Pressure,
     Speed,
     /// The kernel's inner knot, a.
@@ -26,7 +26,7 @@ pub enum Field {
     Fluid,
 }
 
-impl Field {
+impl Colouring {
     pub const ALL: [Self; 6] =
         [Self::Pressure, Self::Speed, Self::Knot, Self::PolymerStress, Self::Tracer, Self::Fluid];
 
@@ -41,7 +41,7 @@ pub struct Dot {
     pub position: DVec3,
     /// In m, how much wider than a particle's its radius is, to cover the others that it stands for.
     pub reach: f32,
-    /// In the order of `Field::ALL`.
+    /// In the order of `Colouring::ALL`.
     pub values: [f32; 6],
 }
 
@@ -84,7 +84,7 @@ pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
                 [one.tracer, one.fluid as f64],
             )
         });
-    with_images(model.crew.joined_at_leader(dots.collect()), is_mirrored, |dot| &mut dot.position)
+    with_images(model.comm.joined_at_leader(dots.collect()), is_mirrored, |dot| &mut dot.position)
 }
 
 /// From a frame's arrays. `None` if it lacks any that gpusph always writes.
@@ -144,10 +144,10 @@ fn span(mut values: Vec<f64>, tail: f64) -> (f64, f64) {
 }
 
 /// A range for the colour bar that spray and impacts do not swamp.
-pub fn colour_range(dots: &[Dot], field: Field) -> (f64, f64) {
+pub fn colour_range(dots: &[Dot], field: Colouring) -> (f64, f64) {
     span(
         dots.iter().map(|dot| dot.values[field as usize].into()).collect(),
-        if field == Field::Fluid { 0.0 } else { 0.005 },
+        if field == Colouring::Fluid { 0.0 } else { 0.005 },
     )
 }
 
@@ -182,15 +182,15 @@ impl Results {
     }
 
     /// The first is the one to start with.
-    pub fn fields(&self) -> Vec<Field> {
-        let exists = |field: &Field| match field {
-            Field::PolymerStress => self.scene.all_fluids().any(|fluid| fluid.model.has_polymer()),
-            Field::Fluid => self.scene.is_mixed(),
-            Field::Tracer => self.scene.has_tracer(),
+    pub fn fields(&self) -> Vec<Colouring> {
+        let exists = |field: &Colouring| match field {
+            Colouring::PolymerStress => self.scene.all_fluids().any(|fluid| fluid.model.has_polymer()),
+            Colouring::Fluid => self.scene.is_mixed(),
+            Colouring::Tracer => self.scene.has_tracer(),
             _ => true,
         };
-        let mut fields: Vec<_> = Field::ALL.into_iter().filter(exists).collect();
-        fields.sort_by_key(|field| *field != Field::Fluid);
+        let mut fields: Vec<_> = Colouring::ALL.into_iter().filter(exists).collect();
+        fields.sort_by_key(|field| *field != Colouring::Fluid);
         fields
     }
 

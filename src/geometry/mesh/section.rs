@@ -71,10 +71,10 @@ impl Section {
 
 /// Where a triangle passes through the plane, or has an edge in it.
 fn slice(triangle: &Triangle) -> Option<[DVec3; 2]> {
-    let mut meetings = (0..3).filter_map(|side| {
+    let mut couplings = (0..3).filter_map(|side| {
         let (from, to) = (triangle[side], triangle[(side + 1) % 3]);
         let crossing = || from.lerp(to, from.z / (from.z - to.z)).with_z(0.0);
         if from.z == 0.0 { Some(from) } else { (from.z * to.z < 0.0).then(crossing) }
     });
-    Some([meetings.next()?, meetings.next()?])
+    Some([couplings.next()?, couplings.next()?])
 }

@@ -105,13 +105,13 @@ fn cut(triangle: &Triangle, normal: DVec3, other: &Triangle, seam: f64) -> Optio
     if level.abs() > seam || along.length() < 1e-3 {
         return None;
     }
-    let meetings = (0..3).filter_map(|from| {
+    let couplings = (0..3).filter_map(|from| {
         let (to, height) = ((from + 1) % 3, heights[from]);
         let crossing = || other[from].lerp(other[to], height / (height - heights[to]));
         if height == 0.0 { Some(other[from]) } else { (height * heights[to] < 0.0).then(crossing) }
     });
     let order = |a: &DVec3, b: &DVec3| a.dot(along).total_cmp(&b.dot(along));
-    let mut ends = [meetings.clone().min_by(order)?, meetings.max_by(order)?];
+    let mut ends = [couplings.clone().min_by(order)?, couplings.max_by(order)?];
     for side in 0..3 {
         let inward = normal.cross(triangle[(side + 1) % 3] - triangle[side]).normalize_or_zero();
         ends = clip(ends, |point| (point - triangle[side]).dot(inward) + seam)?;

@@ -8,10 +8,10 @@ use super::store::{MemoryPack, Packs, Places};
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::physics::opening::Buffered;
-use crate::solver::exchange::{Exchange, Finding, Nearby, is_read_here, read_column, reading_point};
+use crate::solver::boundaries::openings::{CATCHING_DEPTH, DEPTH_SLACK, Foot};
+use crate::solver::host::buffers::{Exchange, Finding, Nearby, is_read_here, read_column, reading_point};
+use crate::solver::host::step::Tick;
 use crate::solver::model::Model;
-use crate::solver::ports::{CATCHING_DEPTH, DEPTH_SLACK, Foot};
-use crate::solver::step::Tick;
 use fearless_simd::prelude::*;
 use glam::DVec3;
 use rayon::prelude::*;
@@ -37,7 +37,7 @@ pub fn read_columns<const D: usize>(
                 Nearby {
                     index: slot,
                     offset: offset.to_3d(),
-                    values: (memory[at.port].0[lane] == 0.0).then_some(values),
+                    values: (memory[at.opening].0[lane] == 0.0).then_some(values),
                 }
             })
         };
@@ -48,11 +48,16 @@ pub fn read_columns<const D: usize>(
             cells.candidates(&space.around_point(centre, SUPPORT)).filter_map(nearby),
         )
     };
-    let own =
-        model.ports.feet.par_iter().with_min_len(8).enumerate().filter(|(_, foot)| is_read_here(model, foot));
+    let own = model
+        .openings
+        .feet
+        .par_iter()
+        .with_min_len(8)
+        .enumerate()
+        .filter(|(_, foot)| is_read_here(model, foot));
     let mut found: Vec<_> = own.map(|(column, foot)| (column, read(foot))).collect();
-    if model.share.is_some() && !model.ports.is_empty() {
-        found = model.crew.joined(found);
+    if model.share.is_some() && !model.openings.is_empty() {
+        found = model.comm.joined(found);
         found.sort_unstable_by_key(|(column, _)| *column);
     }
     found.into_iter().map(|(_, finding)| finding).collect()
@@ -73,12 +78,12 @@ pub fn hold<const D: usize>(
     (tick, exchange): (&Tick, &Exchange),
     (motion, memory, push): (&mut MotionPack<D>, &mut [Column], &mut PushPack<D>),
 ) {
-    let (at, ports) = (&places.of, memory[places.of.port]);
-    for (lane, port) in ports.0.into_iter().enumerate().filter(|(_, port)| *port != 0.0) {
+    let (at, openings) = (&places.of, memory[places.of.opening]);
+    for (lane, opening) in openings.0.into_iter().enumerate().filter(|(_, opening)| *opening != 0.0) {
         let [velocity, shift] =
             [&motion.velocity, &push.shift].map(|columns| widen_vector(columns, lane).to_3d());
         let position = point_of((model, places), lane, motion, memory);
-        let Some(held) = exchange.hold(model, tick, port, [position, velocity, shift]) else { continue };
+        let Some(held) = exchange.hold(model, tick, opening, [position, velocity, shift]) else { continue };
         set_lane(&mut motion.velocity, lane, &held.velocity.as_vec3().to_array());
         set_lane(&mut push.shift, lane, &held.shift.as_vec3().to_array());
         memory[at.excess].0[lane] = held.excess as f32;
@@ -103,10 +108,10 @@ pub fn passing<S: Simd, const D: usize>(
     memory: &[Column],
 ) -> u64 {
     let points = super::search::Points::load(&model.space, &motion.position, block);
-    let mut found = block.read(&memory[places.of.port]).0.simd_gt(0.0);
-    for port in &model.ports.all {
-        let offset = points.offset_from(port.outline.centre);
-        let height = offset.dot(Vector::constant(offset.0[0], port.opening.normal.to_array()));
+    let mut found = block.read(&memory[places.of.opening]).0.simd_gt(0.0);
+    for opening in &model.openings.all {
+        let offset = points.offset_from(opening.outline.centre);
+        let height = offset.dot(Vector::constant(offset.0[0], opening.condition.normal.to_array()));
         let margin = offset.length() * 1e-6 + DEPTH_SLACK;
         found |= height.0.simd_lt(margin.0) & (height + CATCHING_DEPTH).0.simd_gt((-margin).0);
     }
@@ -121,14 +126,15 @@ pub fn buffered<S: Simd, const D: usize>(
 ) -> Buffered<Lanes<S>, D> {
     let mut buffered = Buffered::none(Lanes::splat(block.simd, 0.0));
     if model.constants.has_openings {
-        let ports = block.read(&memory[places.of.port]);
-        for (number, port) in (1..).zip(&model.ports.all) {
-            let miss = ports - f64::from(number);
+        let openings = block.read(&memory[places.of.opening]);
+        for (number, opening) in (1..).zip(&model.openings.all) {
+            let miss = openings - f64::from(number);
             let share = (miss * miss).ramp(1.0, 0.0);
-            buffered.normal =
-                buffered.normal.plus_scaled(Vector::constant(share, port.opening.normal.to_array()), share);
+            buffered.normal = buffered
+                .normal
+                .plus_scaled(Vector::constant(share, opening.condition.normal.to_array()), share);
             buffered.holds_pressure =
-                buffered.holds_pressure + share * f64::from(port.opening.holds_pressure);
+                buffered.holds_pressure + share * f64::from(opening.condition.holds_pressure);
         }
     }
     buffered

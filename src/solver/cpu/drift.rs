@@ -13,16 +13,16 @@ use super::walls::Walls;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::physics::guard::{Contact, GUARD_REACH, guard, guard_work, is_pinched};
-use crate::physics::ring::off_axis;
-use crate::solver::domain::Domain;
-use crate::solver::exchange::{Exchange, note_passage};
-use crate::solver::free::{FreeBodies, Load};
+use crate::physics::terms::axisymmetry::off_axis;
+use crate::solver::boundaries::openings::Passage;
+use crate::solver::host::bodies::{FreeBodies, Load};
+use crate::solver::host::buffers::{Exchange, note_passage};
+use crate::solver::host::step::{Extremes, Quantity, Tick};
 use crate::solver::model::Model;
-use crate::solver::ports::Passage;
-use crate::solver::share::STALE;
+use crate::solver::space::domain::Domain;
+use crate::solver::space::subdomain::STALE;
 use crate::solver::space::{CELL_BITS, FARTHEST, Space};
-use crate::solver::step::{Extremes, Quantity, Tick};
-use crate::solver::traffic::mechanical_energy;
+use crate::solver::state::traffic::mechanical_energy;
 use fearless_simd::{Level, dispatch, prelude::*};
 
 /// Covers the rounding in the test for who needs guarding, in smoothing lengths.
@@ -135,10 +135,10 @@ impl<const D: usize> Drift<'_, D> {
             let found = self.extremes;
             if passers >> lane & 1 == 1 {
                 let point = point_of(known, lane, motion, memory);
-                let (mass, port) = (self.mass(lane, memory), &mut memory[at.port].0[lane]);
-                passage = self.model.ports.passage(space, *port, point);
-                note_passage(self.model, passage, (port, mass), &mut self.extremes.traffic);
-                is_removed &= *port == 0.0;
+                let (mass, opening) = (self.mass(lane, memory), &mut memory[at.opening].0[lane]);
+                passage = self.model.openings.passage(space, *opening, point);
+                note_passage(self.model, passage, (opening, mass), &mut self.extremes.traffic);
+                is_removed &= *opening == 0.0;
             }
             if is_removed || passage == Passage::Drained || stale >> lane & 1 == 1 {
                 self.part_with(lane, motion, memory);
@@ -243,8 +243,10 @@ impl<const D: usize> Drift<'_, D> {
 
     fn mass(&self, lane: usize, memory: &[Column]) -> f64 {
         let field = |place: usize| memory.get(place).map(|column| column.0[lane]);
-        self.model
-            .mass_of(field(self.places.of.girth).unwrap_or(1.0), field(self.places.of.fluid).unwrap_or(0.0))
+        self.model.mass_of(
+            field(self.places.of.ring_volume).unwrap_or(1.0),
+            field(self.places.of.fluid).unwrap_or(0.0),
+        )
     }
 }
 

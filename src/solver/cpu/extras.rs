@@ -8,7 +8,7 @@ use super::store::{Packs, Places};
 use crate::physics::algebra::Real;
 use crate::physics::constants::{Constants, SUPPORT};
 use crate::physics::kinematics::Moving;
-use crate::physics::ring::Side;
+use crate::physics::terms::axisymmetry::Side;
 use crate::solver::model::Model;
 use fearless_simd::prelude::*;
 use rayon::prelude::*;
@@ -45,9 +45,10 @@ impl<const D: usize> Extras<D> {
         let packs = || (0..sorted.motion.len()).into_par_iter().with_min_len(256);
         if constants.axisymmetric {
             let areas = |pack: usize| {
-                let (girths, quanta) = (column(pack, places.of.girth).0, sorted.motion[pack].position[0].0);
+                let (masses, quanta) =
+                    (column(pack, places.of.ring_volume).0, sorted.motion[pack].position[0].0);
                 Column(std::array::from_fn(|lane| {
-                    girths[lane] / (quanta[lane] as f32 * space.quantum.x as f32)
+                    masses[lane] / (quanta[lane] as f32 * space.quantum.x as f32)
                 }))
             };
             packs().map(areas).collect_into_vec(&mut self.areas);

@@ -5,10 +5,10 @@ use super::lanes::{Column, PACK};
 use super::pack::{MotionPack, lane_of, locate};
 use super::store::{MemoryPack, Packs, Places};
 use super::task::Task;
-use crate::crew::Words;
+use crate::communicator::Words;
 use crate::solver::model::Model;
-use crate::solver::share::Share;
 use crate::solver::space::Space;
+use crate::solver::space::subdomain::Share;
 use rayon::prelude::*;
 
 /// A record begins with the particle's id and its position.
@@ -79,7 +79,7 @@ impl Border {
     pub fn post(&self, (model, share): (&Model, &Share), tables: &[Table]) {
         let width = record_width(tables);
         for (peer, wanted) in share.peers.iter().zip(&self.wanted) {
-            // With room for the word that the crew adds.
+            // With room for the word that the communicator adds.
             let mut words = Words::with_capacity(wanted.len() * width + 1);
             words.resize(wanted.len() * width, 0);
             (words.par_chunks_mut(width), wanted).into_par_iter().with_min_len(1024).for_each(
@@ -96,7 +96,7 @@ impl Border {
                     }
                 },
             );
-            model.crew.post(*peer, words);
+            model.comm.post(*peer, words);
         }
     }
 }

@@ -11,15 +11,15 @@ use super::screens::screens_of;
 use super::search::Points;
 use super::specialise::{Setting, with_walls};
 use super::store::{MemoryPack, PackedPolymers, recall, remember};
-use super::task::{Part, Scenery, Surroundings, Task};
+use super::task::{Part, Surroundings, Sweep, Task};
 use crate::physics::algebra::Real;
 use crate::physics::kinematics::{Kinematics, Moving};
+use crate::physics::material::rheology::sound_speed;
 use crate::physics::mls::Fit;
-use crate::physics::rheology::sound_speed;
-use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
+use crate::physics::terms::axisymmetry::Side;
 use crate::physics::tuning::{TALLY_SCALE, tallied};
-use crate::solver::step::{EXCESS_RANGE, Extremes, LARGEST_SPEED};
+use crate::solver::host::step::{EXCESS_RANGE, Extremes, LARGEST_SPEED};
 use fearless_simd::prelude::*;
 
 impl Task {
@@ -28,17 +28,17 @@ impl Task {
     pub fn kinematics<S: Simd, const D: usize>(
         &self,
         simd: S,
-        scenery: &Scenery<D>,
+        sweep: &Sweep<D>,
         (shuffle, unsorted): (&Shuffle, &[Column]),
         memories: &mut [Column],
         (pushes, stresses, hoops): (&mut [PushPack<D>], &mut [StressPack<D>], &mut [Column]),
     ) -> Extremes {
-        let Scenery { model, places, tick, motion, screens, extras, .. } = *scenery;
+        let Sweep { model, places, tick, motion, screens, extras, .. } = *sweep;
         let (at, width) = (&places.of, places.width);
         let dt = Lanes::splat(simd, tick.dt as f32);
         let mut sorted = 0;
         let (mut extremes, mut stretch) = (Extremes::default(), shuffle.stretch_at(self.first));
-        for part in self.parts(simd, scenery) {
+        for part in self.parts(simd, sweep) {
             let Part { index, block, fluid, near_fluid, near_walls, .. } = part;
             let constants = &model.fluids[fluid];
             let (pack, tuning) = (&motion[self.first + index], tick.tuning.of_fluid(constants));
@@ -62,9 +62,9 @@ impl Task {
             let surroundings = (&points, &screen, sides);
             let setting = Setting::of(constants, &screen, mixed);
             let mut sums = Kinematics::new(dt);
-            add_fluid(&mut sums, scenery, &part, (&own, setting), surroundings);
+            add_fluid(&mut sums, sweep, &part, (&own, setting), surroundings);
             if !near_walls.is_empty() {
-                add_walls(&mut sums, scenery, &part, &own, surroundings);
+                add_walls(&mut sums, sweep, &part, &own, surroundings);
             }
 
             let (kept, output) = (&mut memories[index * width..][..width], &mut stresses[index]);
@@ -74,7 +74,7 @@ impl Task {
             }
             let mut memory = recall(block, places, kept);
             if tick.reinitialises {
-                memory.excess = reinitialised(simd, scenery, (&points, &screen), near_fluid);
+                memory.excess = reinitialised(simd, sweep, (&points, &screen), near_fluid);
             }
             let buffered = buffered((model, places), block, kept);
             let past = (&mut memory, &mut PackedPolymers { block, pack: kept, first: at.polymer });
@@ -122,7 +122,7 @@ impl Task {
                 block.own(memory.excess, zero),
                 block.own(response.rate, zero),
             );
-            let left = scenery.count.saturating_sub((self.first + index) * PACK + block.first);
+            let left = sweep.count.saturating_sub((self.first + index) * PACK + block.first);
             extremes.tally += i64::from(
                 block.own(tallied(constants, excess, tick.tuning.sound) * TALLY_SCALE, zero).whole_sum(left),
             );
@@ -146,12 +146,12 @@ impl Task {
 #[inline(always)]
 fn add_walls<S: Simd, const D: usize>(
     sums: &mut Kinematics<Lanes<S>, D>,
-    scenery: &Scenery<D>,
+    sweep: &Sweep<D>,
     &Part { block, fluid, near_walls, .. }: &Part<S>,
     own: &Moving<Lanes<S>, D>,
     (points, screen, sides): Surroundings<S, D>,
 ) {
-    let (Scenery { model, tick, walls, .. }, simd) = (*scenery, block.simd);
+    let (Sweep { model, tick, walls, .. }, simd) = (*sweep, block.simd);
     with_walls(
         simd,
         &model.fluids[fluid],
@@ -181,24 +181,23 @@ fn add_walls<S: Simd, const D: usize>(
 #[inline(always)]
 fn reinitialised<S: Simd, const D: usize>(
     simd: S,
-    scenery: &Scenery<D>,
+    sweep: &Sweep<D>,
     (points, screen): (&Points<S, D>, &Screen<Lanes<S>, D>),
     neighbours: &[u32],
 ) -> Lanes<S> {
-    Setting::of(&scenery.model.constants, screen, false).as_it_is(
+    Setting::of(&sweep.model.constants, screen, false).as_it_is(
         simd,
-        (points, &scenery.model.space),
+        (points, &sweep.model.space),
         #[inline(always)]
         |constants, positions| {
             let mut fit = Fit::new(Lanes::splat(simd, 0.0));
             for &slot in neighbours {
-                let (other, lane) = locate(scenery.motion, slot as usize);
+                let (other, lane) = locate(sweep.motion, slot as usize);
                 let dilation = Lanes::splat(simd, other.dilation.0[lane]);
                 let from = Neighbour { simd, lane };
                 let mut separation = positions.separation(other, from);
                 if constants.thin_walls {
-                    separation =
-                        screen.parted(&scenery.screens[slot as usize / PACK].screen(from), separation);
+                    separation = screen.parted(&sweep.screens[slot as usize / PACK].screen(from), separation);
                 }
                 fit.add(separation, dilation + 1.0, -dilation / (dilation + 1.0));
             }

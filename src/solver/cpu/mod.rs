@@ -20,24 +20,25 @@ mod sharing;
 mod specialise;
 mod store;
 mod task;
-mod team;
 mod walls;
+pub mod workers;
 
-pub use team::thread_pool;
+pub use workers::thread_pool;
 
 #[cfg(test)]
 pub mod tests;
 
 use super::Solver;
-use super::clock::Clock;
-use super::exchange::Exchange;
-use super::fields::State;
-use super::free::FreeBodies;
+use super::boundaries::openings::Feed;
+use super::decomposition::transfer::pool;
+use super::host::bodies::FreeBodies;
+use super::host::buffers::Exchange;
+use super::host::step;
+use super::host::step::{Extremes, Fault, Tick};
 use super::model::Model;
-use super::ports::Feed;
-use super::share::STALE;
-use super::step::{self, Extremes, Fault, Tick};
-use super::transfer::pool;
+use super::space::subdomain::STALE;
+use super::state::clock::Clock;
+use super::state::fields::State;
 use crate::error::Result;
 use crate::physics::reaction::Reaction;
 use crate::physics::rigid::FreeState;
@@ -58,16 +59,16 @@ use screens::ScreenPack;
 use std::sync::Arc;
 use std::time::Instant;
 use store::{Packs, Places};
-use task::{Pass, Scenery, Task};
-use team::Team;
-use walls::{Backings, Walls};
+use task::{Pass, Sweep, Task};
+use walls::{WallStresses, Walls};
+use workers::Workers;
 
 const STAGES: [&str; 5] = ["drift", "sort", "kinematics", "wall_stress", "momentum"];
 
 /// The state is kept in order of cell, and of id within a cell.
 pub struct Cpu<const D: usize> {
     model: Arc<Model>,
-    team: Arc<Team>,
+    workers: Arc<Workers>,
     level: Level,
     cells: Cells,
     places: Places,
@@ -88,7 +89,7 @@ pub struct Cpu<const D: usize> {
     /// Those of each task.
     crossings: Vec<Vec<Crossing>>,
     walls: Walls<D>,
-    backings: Backings<D>,
+    wall_stresses: WallStresses<D>,
     screens: Vec<ScreenPack<D>>,
     border: Border,
     /// That of the last step.
@@ -117,11 +118,11 @@ pub fn device_name(threads: usize) -> String {
 
 impl<const D: usize> Cpu<D> {
     pub fn new(model: Arc<Model>, state: &State, clock: &Clock, threads: usize) -> Result<Self> {
-        let team = Team::new(threads)?;
+        let workers = Workers::new(threads)?;
         let poses = model.poses(clock.time(), clock.dt, &state.bodies);
-        let walls = team.run(|| Walls::at(&model, &poses, clock.dt));
+        let walls = workers.run(|| Walls::at(&model, &poses, clock.dt));
         let mut solver = Self {
-            team: team.into(),
+            workers: workers.into(),
             level: Level::new(),
             cells: Cells::default(),
             places: Places::new(&model.constants, D),
@@ -137,7 +138,7 @@ impl<const D: usize> Cpu<D> {
             extras: Extras::default(),
             tasks: Vec::new(),
             crossings: Vec::new(),
-            backings: Backings::new(&model, walls.packs.len()),
+            wall_stresses: WallStresses::new(&model, walls.packs.len()),
             screens: Vec::new(),
             border: Border::default(),
             hourglass_viscosity: 0.0,
@@ -223,25 +224,28 @@ impl<const D: usize> Cpu<D> {
         let (model, cells, motion, walls) = (&self.model, &self.cells, &self.fluid.motion, &self.walls);
         let (level, places, count, extras) = (self.level, &self.places, self.count, &self.extras);
         let screens = &self.screens;
-        let scenery = &Scenery { model, places, count, tick, pass, cells, motion, walls, screens, extras };
+        let sweep = &Sweep { model, places, count, tick, pass, cells, motion, walls, screens, extras };
         let memories = memory_shares(places, &mut self.fluid.memory);
         let hoops = optional_shares(&mut self.hoops, self.tasks.len());
         let outputs = (shares(&mut self.pushes), shares(&mut self.stresses), hoops);
         let unsorted = (shuffle, if model.share.is_some() { &[] } else { &self.spare.memory[..] });
         extremes_of((&mut self.tasks, memories, outputs), |(task, memories, outputs)| {
-            model.crew.progress();
+            model.comm.progress();
             if (pass == Pass::Edge) == (task.edge != 0) {
-                dispatch!(level, simd => task.find_fluid(simd, scenery));
+                dispatch!(level, simd => task.find_fluid(simd, sweep));
             }
-            dispatch!(level, simd => task.kinematics(simd, scenery, unsorted, memories, outputs))
+            dispatch!(level, simd => task.kinematics(simd, sweep, unsorted, memories, outputs))
         })
     }
 
     fn extrapolate(&mut self, tick: Tick) {
         let (level, walls, model) = (self.level, &self.walls, (&*self.model, tick.time));
         let fluid = (&self.cells, &self.fluid.motion[..], &self.stresses[..]);
-        let inertias = optional_shares(&mut self.backings.inertias, walls.packs.len().div_ceil(Task::PACKS));
-        (shares(&mut self.backings.packs), inertias).into_par_iter().enumerate().for_each(|(index, output)| {
+        let relative_densities = optional_shares(
+            &mut self.wall_stresses.relative_densities,
+            walls.packs.len().div_ceil(Task::PACKS),
+        );
+        (shares(&mut self.wall_stresses.packs), relative_densities).into_par_iter().enumerate().for_each(|(index, output)| {
             dispatch!(level, simd => walls.extrapolate(simd, model, fluid, (&self.extras, index * Task::PACKS), output));
         });
     }
@@ -249,27 +253,27 @@ impl<const D: usize> Cpu<D> {
     fn second_sweep(&mut self, tick: Tick, pass: Pass) -> Extremes {
         let Self { model, places, cells, walls, screens, extras, level, count, .. } = self;
         let (motion, count) = (&self.fluid.motion, *count);
-        let scenery = &Scenery { model, places, count, tick, pass, cells, motion, walls, screens, extras };
+        let sweep = &Sweep { model, places, count, tick, pass, cells, motion, walls, screens, extras };
         let stresses = &Stresses {
             packs: &self.stresses,
             hoops: &self.hoops,
             quirks: &self.quirks,
-            backings: &self.backings,
+            wall_stresses: &self.wall_stresses,
         };
         let own = (memory_shares(places, &mut self.fluid.memory), shares(&mut self.pushes));
         extremes_of((&self.tasks, own), |(task, own)| {
-            model.crew.progress();
-            dispatch!(*level, simd => task.momentum(simd, scenery, stresses, own))
+            model.comm.progress();
+            dispatch!(*level, simd => task.momentum(simd, sweep, stresses, own))
         })
     }
 
     fn wetted(&self) -> Wetted<'_, D> {
-        let Self { model, walls, backings, cells, stresses, hoops, extras, screens, .. } = self;
+        let Self { model, walls, wall_stresses, cells, stresses, hoops, extras, screens, .. } = self;
         let (motion, hourglass_viscosity) = (&self.fluid.motion, self.hourglass_viscosity);
         Wetted {
             model,
             walls,
-            backings,
+            wall_stresses,
             cells,
             motion,
             stresses,
@@ -314,7 +318,7 @@ impl<const D: usize> Cpu<D> {
         let stored = |slot| self.fluid.state((&model.constants, places), &self.pushes, slot..slot + 1).get(0);
         let mut state = State::of(&model.constants, exchange.newcomers(model, tick, stored).into_iter());
         if model.share.is_some() && exchange.has_births() {
-            state = pool(&model.crew, &model.constants, &state, 0..state.len());
+            state = pool(&model.comm, &model.constants, &state, 0..state.len());
             state.ghost = state.position.iter().map(|at| if model.owns(*at) { 0.0 } else { STALE }).collect();
         }
         self.fluid.append(places, &state, &Vec::from_iter(0..state.len() as u32));
@@ -347,7 +351,7 @@ impl<const D: usize> Cpu<D> {
             }
         });
         if model.constants.second_order_walls {
-            self.walls.fit_bows(level, model, (&self.cells, motion));
+            self.walls.fit_quadratics(level, model, (&self.cells, motion));
         }
     }
 
@@ -407,12 +411,12 @@ fn extremes_of<T: IntoParallelIterator<Iter: IndexedParallelIterator>>(
 impl<const D: usize> Solver for Cpu<D> {
     fn prime(&mut self, clock: &mut Clock) -> Result<Option<Fault>> {
         let model = self.model.clone();
-        Ok(self.team.clone().run(|| step::prime(&model, clock, |tick| self.step(tick))))
+        Ok(self.workers.clone().run(|| step::prime(&model, clock, |tick| self.step(tick))))
     }
 
     fn advance(&mut self, clock: &mut Clock, steps: u32) -> Result<Option<Fault>> {
         let model = self.model.clone();
-        Ok(self.team.clone().run(|| step::advance(&model, clock, steps, |tick| self.step(tick))))
+        Ok(self.workers.clone().run(|| step::advance(&model, clock, steps, |tick| self.step(tick))))
     }
 
     fn replace(&mut self, state: &State, _clock: &Clock) -> Result<()> {
@@ -429,7 +433,7 @@ impl<const D: usize> Solver for Cpu<D> {
 
     fn state(&mut self) -> Result<State> {
         let state = self
-            .team
+            .workers
             .run(|| self.fluid.state((&self.model.constants, &self.places), &self.pushes, 0..self.count));
         Ok(State { feeds: self.feeds.clone(), bodies: self.bodies.states.clone(), ..state })
     }
@@ -439,7 +443,7 @@ impl<const D: usize> Solver for Cpu<D> {
     }
 
     fn reactions(&mut self) -> Result<Vec<Reaction>> {
-        Ok(self.team.run(|| self.wetted().reactions()))
+        Ok(self.workers.run(|| self.wetted().reactions()))
     }
 
     fn profile(&mut self, clock: &mut Clock, steps: u32) -> Result<Vec<(&'static str, f64)>> {

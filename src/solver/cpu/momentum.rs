@@ -9,16 +9,16 @@ use super::screens::screens_of;
 use super::search::Points;
 use super::specialise::{BlockPositions, Setting, has_copies, with_walls};
 use super::store::MemoryPack;
-use super::task::{Part, Scenery, Surroundings, Task};
-use super::walls::Backings;
+use super::task::{Part, Surroundings, Sweep, Task};
+use super::walls::WallStresses;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::Constants;
 use crate::physics::kernel::Span;
-use crate::physics::mixture::Meeting;
 use crate::physics::momentum::{Momentum, Stressed};
-use crate::physics::ring::Side;
+use crate::physics::terms::axisymmetry::Side;
+use crate::physics::terms::mixture::Coupling;
 use crate::physics::time_step::force_rate;
-use crate::solver::step::{Extremes, Quantity};
+use crate::solver::host::step::{Extremes, Quantity};
 use fearless_simd::prelude::*;
 
 /// What a pack's particles may have that most lack. The pair loop has a copy without each, which gives the same bits.
@@ -31,7 +31,7 @@ pub struct Stresses<'a, const D: usize> {
     pub hoops: &'a [Column],
     /// For each pack.
     pub quirks: &'a [u8],
-    pub backings: &'a Backings<D>,
+    pub wall_stresses: &'a WallStresses<D>,
 }
 
 pub fn quirks<const D: usize>(pack: &StressPack<D>) -> u8 {
@@ -46,15 +46,15 @@ impl Task {
     pub fn momentum<S: Simd, const D: usize>(
         &self,
         simd: S,
-        scenery: &Scenery<D>,
-        shown @ &Stresses { packs: stresses, hoops, backings, .. }: &Stresses<D>,
+        sweep: &Sweep<D>,
+        shown @ &Stresses { packs: stresses, hoops, wall_stresses, .. }: &Stresses<D>,
         (memories, pushes): (&mut [Column], &mut [PushPack<D>]),
     ) -> Extremes {
-        let Scenery { model, places, tick, motion, screens, extras, .. } = *scenery;
+        let Sweep { model, places, tick, motion, screens, extras, .. } = *sweep;
         let (at, width) = (&places.of, places.width);
         let dt = Lanes::splat(simd, tick.dt as f32);
         let mut extremes = Extremes::default();
-        for part in self.parts(simd, scenery) {
+        for part in self.parts(simd, sweep) {
             let Part { index, block, fluid, near_fluid, near_walls, .. } = part;
             let constants = &model.fluids[fluid];
             let (pack, tuning) = (&motion[self.first + index], tick.tuning.of_fluid(constants));
@@ -81,13 +81,13 @@ impl Task {
             let screen = screens_of(screens, self.first + index, block);
             let surroundings = (&points, &screen, sides);
             let mut sums = fluid_sums(
-                (scenery, shown),
+                (sweep, shown),
                 &part,
                 (&own, damping, Setting::of(constants, &screen, mixed)),
                 surroundings,
             );
             if !near_walls.is_empty() {
-                add_walls(&mut sums, (scenery, backings), &part, &own, surroundings);
+                add_walls(&mut sums, (sweep, wall_stresses), &part, &own, surroundings);
             }
 
             let (memory, push, mut force) =
@@ -136,12 +136,12 @@ impl Task {
 
 #[inline(always)]
 fn fluid_sums<S: Simd, const D: usize>(
-    (scenery, shown): (&Scenery<D>, &Stresses<D>),
+    (sweep, shown): (&Sweep<D>, &Stresses<D>),
     part: &Part<S>,
     (own, damping, setting): (&Stressed<Lanes<S>, D>, Lanes<S>, Setting),
     surroundings @ (points, ..): Surroundings<S, D>,
 ) -> Momentum<Lanes<S>, D> {
-    let (simd, space) = (part.block.simd, &scenery.model.space);
+    let (simd, space) = (part.block.simd, &sweep.model.space);
     macro_rules! run {
         ($copy:ident, $place:expr, $quirks:expr) => {
             setting.$copy(
@@ -150,7 +150,7 @@ fn fluid_sums<S: Simd, const D: usize>(
                 #[inline(always)]
                 |constants, positions| {
                     let block = (*own, damping, positions);
-                    pair_loop::<S, D, { $quirks }>((scenery, shown, constants), part, block, surroundings)
+                    pair_loop::<S, D, { $quirks }>((sweep, shown, constants), part, block, surroundings)
                 },
             )
         };
@@ -169,12 +169,12 @@ fn fluid_sums<S: Simd, const D: usize>(
 
 #[inline(always)]
 fn pair_loop<S: Simd, const D: usize, const QUIRKS: u8>(
-    (scenery, shown, constants): (&Scenery<D>, &Stresses<D>, &Constants),
+    (sweep, shown, constants): (&Sweep<D>, &Stresses<D>, &Constants),
     &Part { block, fluid, near_fluid, .. }: &Part<S>,
     (mut own, damping, positions): (Stressed<Lanes<S>, D>, Lanes<S>, BlockPositions<S, D>),
     (_, screen, sides): Surroundings<S, D>,
 ) -> Momentum<Lanes<S>, D> {
-    let Scenery { model, motion, screens, extras, .. } = *scenery;
+    let Sweep { model, motion, screens, extras, .. } = *sweep;
     // With equal lengths, one check of bounds serves both.
     let (stresses, mut sums) = (&shown.packs[..motion.len()], Momentum::new(damping));
     for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
@@ -194,12 +194,12 @@ fn pair_loop<S: Simd, const D: usize, const QUIRKS: u8>(
                 separation = screen.parted(&screens[number].screen(from), separation);
             }
             let span = Span::new(side.separation(separation, own.ring.radius));
-            let meeting = if constants.mixed {
-                &model.meetings[fluid][extras.fluid(slot as usize)]
+            let coupling = if constants.mixed {
+                &model.couplings[fluid][extras.fluid(slot as usize)]
             } else {
-                &Meeting::ALIKE
+                &Coupling::ALIKE
             };
-            sums.add_fluid(constants, &own, (&other, meeting), span);
+            sums.add_fluid(constants, &own, (&other, coupling), span);
             if constants.shifts() && QUIRKS & SURFACE != 0 {
                 sums.add_surface(other.inward, span.separation);
             }
@@ -211,12 +211,12 @@ fn pair_loop<S: Simd, const D: usize, const QUIRKS: u8>(
 #[inline(always)]
 fn add_walls<S: Simd, const D: usize>(
     sums: &mut Momentum<Lanes<S>, D>,
-    (scenery, backings): (&Scenery<D>, &Backings<D>),
+    (sweep, wall_stresses): (&Sweep<D>, &WallStresses<D>),
     &Part { block, fluid, near_walls, .. }: &Part<S>,
     own: &Stressed<Lanes<S>, D>,
     (points, screen, sides): Surroundings<S, D>,
 ) {
-    let (Scenery { model, walls, .. }, simd) = (*scenery, block.simd);
+    let (Sweep { model, walls, .. }, simd) = (*sweep, block.simd);
     with_walls(
         simd,
         &model.fluids[fluid],
@@ -231,12 +231,13 @@ fn add_walls<S: Simd, const D: usize>(
                 if constants.thin_walls {
                     wall = screen.view(wall, separation);
                 }
-                let backing =
-                    backings.get(slot as usize, from).for_fluid(constants, &wall, own.stress, separation);
+                let wall_stress = wall_stresses
+                    .get(slot as usize, from)
+                    .for_fluid(constants, &wall, own.stress, separation);
                 let stress = if constants.thin_walls {
-                    screen.felt(&wall, &backing, own.stress, separation)
+                    screen.felt(&wall, &wall_stress, own.stress, separation)
                 } else {
-                    backing.stress
+                    wall_stress.stress
                 };
                 for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
                     let separation = side.separation(separation, own.ring.radius);

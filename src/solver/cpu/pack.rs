@@ -8,7 +8,7 @@ use super::lanes::{Column, Lanes, PACK};
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::kinematics::Moving;
 use crate::physics::momentum::Stressed;
-use crate::physics::ring::Ring;
+use crate::physics::terms::axisymmetry::Ring;
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::Simd;
 use std::array::from_fn;

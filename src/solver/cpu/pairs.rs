@@ -9,14 +9,14 @@ use super::lanes::{Lanes, PACK};
 use super::pack::locate;
 use super::scratch::Scratch;
 use super::specialise::{BlockPositions, Setting, has_copies};
-use super::task::{Part, Scenery, Surroundings};
+use super::task::{Part, Surroundings, Sweep};
 use crate::physics::algebra::Real;
 use crate::physics::constants::Constants;
 use crate::physics::kernel::Span;
 use crate::physics::kinematics::{Kinematics, Moving};
-use crate::physics::mixture::Meeting;
-use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
+use crate::physics::terms::axisymmetry::Side;
+use crate::physics::terms::mixture::Coupling;
 use fearless_simd::prelude::*;
 use std::convert::identity;
 
@@ -25,8 +25,8 @@ const BATCH: usize = 72;
 
 /// A block, and all that it needs to pair with the fluid particle in any slot.
 struct Pairs<'a, S: Simd, const D: usize> {
-    scenery: Scenery<'a, D>,
-    meetings: &'a [Meeting],
+    sweep: Sweep<'a, D>,
+    couplings: &'a [Coupling],
     own: Moving<Lanes<S>, D>,
     screen: &'a Screen<Lanes<S>, D>,
     side: Side,
@@ -39,22 +39,22 @@ impl<'a, S: Simd, const D: usize, F: Fn(Side) -> Pairs<'a, S, D>> MakePairs<'a, 
 
 impl<S: Simd, const D: usize> Pairs<'_, S, D> {
     #[inline(always)]
-    fn other(&self, constants: &Constants, slot: u32) -> (Moving<Lanes<S>, D>, &Meeting) {
-        let (Scenery { motion, extras, .. }, slot) = (self.scenery, slot as usize);
+    fn other(&self, constants: &Constants, slot: u32) -> (Moving<Lanes<S>, D>, &Coupling) {
+        let (Sweep { motion, extras, .. }, slot) = (self.sweep, slot as usize);
         let (pack, lane) = locate(motion, slot);
         let from = Neighbour { simd: self.half_dt.0.token(), lane };
-        let meeting = if constants.mixed { &self.meetings[extras.fluid(slot)] } else { &Meeting::ALIKE };
-        (extras.complete(constants, pack.moving(from), slot / PACK, from).on(self.side), meeting)
+        let coupling = if constants.mixed { &self.couplings[extras.fluid(slot)] } else { &Coupling::ALIKE };
+        (extras.complete(constants, pack.moving(from), slot / PACK, from).on(self.side), coupling)
     }
 
     #[inline(always)]
     fn span(&self, constants: &Constants, positions: &BlockPositions<S, D>, slot: u32) -> Span<Lanes<S>, D> {
-        let (pack, lane) = locate(self.scenery.motion, slot as usize);
+        let (pack, lane) = locate(self.sweep.motion, slot as usize);
         let from = Neighbour { simd: self.half_dt.0.token(), lane };
         let mut separation = positions.separation(pack, from);
         if constants.thin_walls {
             separation =
-                self.screen.parted(&self.scenery.screens[slot as usize / PACK].screen(from), separation);
+                self.screen.parted(&self.sweep.screens[slot as usize / PACK].screen(from), separation);
         }
         let approach = self.side.vector(from.vector(&pack.velocity)) - self.own.velocity;
         Span::midway(self.side.separation(separation, self.own.ring.radius), approach, self.half_dt)
@@ -65,16 +65,16 @@ impl<S: Simd, const D: usize> Pairs<'_, S, D> {
 #[inline(always)]
 pub fn add_fluid<S: Simd, const D: usize>(
     sums: &mut Kinematics<Lanes<S>, D>,
-    scenery: &Scenery<D>,
+    sweep: &Sweep<D>,
     &Part { block: Block { simd, .. }, fluid, near_fluid, .. }: &Part<S>,
     (own, setting): (&Moving<Lanes<S>, D>, Setting),
     (points, screen, sides): Surroundings<S, D>,
 ) {
-    let (space, meetings) = (&scenery.model.space, &scenery.model.meetings[fluid][..]);
-    let half_dt = Lanes::splat(simd, scenery.tick.dt as f32) * 0.5;
+    let (space, couplings) = (&sweep.model.space, &sweep.model.couplings[fluid][..]);
+    let half_dt = Lanes::splat(simd, sweep.tick.dt as f32) * 0.5;
     let pairs = &identity(
         #[inline(always)]
-        |side| Pairs { scenery: *scenery, meetings, own: *own, screen, side, half_dt },
+        |side| Pairs { sweep: *sweep, couplings, own: *own, screen, side, half_dt },
     );
     if const { has_copies::<S>() } && setting.is_default() {
         let (positions, mut room) = (BlockPositions::of(points, space), (Scratch::new(), Scratch::new()));
@@ -98,11 +98,11 @@ pub fn add_fluid<S: Simd, const D: usize>(
             for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
                 let pairs = pairs(side);
                 for &slot in near_fluid {
-                    let (span, (other, meeting)) =
+                    let (span, (other, coupling)) =
                         (pairs.span(constants, &positions, slot), pairs.other(constants, slot));
                     let weight =
-                        own.weigh_fluid(constants, &pairs.own, (&other, meeting), span, pairs.half_dt);
-                    own.add_fluid(constants, &pairs.own, (&other, meeting), span, weight);
+                        own.weigh_fluid(constants, &pairs.own, (&other, coupling), span, pairs.half_dt);
+                    own.add_fluid(constants, &pairs.own, (&other, coupling), span, weight);
                 }
             }
             *sums = own;
@@ -128,7 +128,7 @@ fn measure<'a, 'b, S: Simd, const D: usize>(
                 slots.len(),
                 #[inline(always)]
                 |index| {
-                    let (other, lane) = locate(pairs.scenery.motion, slots[index] as usize);
+                    let (other, lane) = locate(pairs.sweep.motion, slots[index] as usize);
                     oddness |= other.knot.0[lane].to_bits() ^ 1f32.to_bits();
                     pairs.span(constants, &positions, slots[index])
                 },
@@ -158,11 +158,11 @@ fn weigh<'a, 'b, S: Simd, const D: usize, const STANDARD: bool>(
                 slots.len(),
                 #[inline(always)]
                 |index| {
-                    let (mut i, (mut j, meeting)) = (pairs.own, pairs.other(constants, slots[index]));
+                    let (mut i, (mut j, coupling)) = (pairs.own, pairs.other(constants, slots[index]));
                     if STANDARD {
                         (i.knot, j.knot) = (i.knot.constant(1.0), i.knot.constant(1.0));
                     }
-                    own.weigh_fluid(constants, &i, (&j, meeting), spans[index], pairs.half_dt)
+                    own.weigh_fluid(constants, &i, (&j, coupling), spans[index], pairs.half_dt)
                 },
             );
             sums.crowding = own.crowding;
@@ -186,8 +186,8 @@ fn add<'a, S: Simd, const D: usize>(
             let mut own = Kinematics::new(pairs.half_dt);
             (own.fluid, own.thinning) = (sums.fluid, sums.thinning);
             for ((slot, span), weight) in slots.iter().zip(spans).zip(weights) {
-                let (other, meeting) = pairs.other(constants, *slot);
-                own.add_fluid(constants, &pairs.own, (&other, meeting), *span, *weight);
+                let (other, coupling) = pairs.other(constants, *slot);
+                own.add_fluid(constants, &pairs.own, (&other, coupling), *span, *weight);
             }
             (sums.fluid, sums.thinning) = (own.fluid, own.thinning);
         },

@@ -5,14 +5,14 @@ use super::grid::Cells;
 use super::lanes::{Column, PACK};
 use super::pack::{MotionPack, StressPack, lane_of, locate};
 use super::screens::ScreenPack;
-use super::walls::{Backings, Walls};
+use super::walls::{WallStresses, Walls};
 use crate::physics::algebra::Vector;
 use crate::physics::constants::SUPPORT;
 use crate::physics::reaction::{Reacting, Reaction};
-use crate::physics::ring::Ring;
 use crate::physics::screen::Screen;
-use crate::physics::wall::Wall;
-use crate::solver::free::{FreeBodies, Load};
+use crate::physics::terms::axisymmetry::Ring;
+use crate::physics::terms::walls::Wall;
+use crate::solver::host::bodies::{FreeBodies, Load};
 use crate::solver::model::Model;
 use rayon::prelude::*;
 
@@ -20,7 +20,7 @@ use rayon::prelude::*;
 pub struct Wetted<'a, const D: usize> {
     pub model: &'a Model,
     pub walls: &'a Walls<D>,
-    pub backings: &'a Backings<D>,
+    pub wall_stresses: &'a WallStresses<D>,
     pub cells: &'a Cells,
     pub motion: &'a [MotionPack<D>],
     pub stresses: &'a [StressPack<D>],
@@ -38,8 +38,8 @@ impl<const D: usize> Wetted<'_, D> {
 
     /// The reaction to all that a wall particle did to the fluid.
     fn react(&self, slot: usize) -> Reacting<D> {
-        let (space, (wall, position), backing) =
-            (&self.model.space, self.wall(slot), self.backings.widen(slot));
+        let (space, (wall, position), wall_stress) =
+            (&self.model.space, self.wall(slot), self.wall_stresses.widen(slot));
         let mut sums = Reacting::new();
         for other in self.cells.candidates(&space.around_point(position, SUPPORT)) {
             let (motion, lane) = locate(self.motion, other);
@@ -56,7 +56,7 @@ impl<const D: usize> Wetted<'_, D> {
                 stressed.hoop = self.hoops[other / PACK].0[lane].into();
             }
             let fluid = (&self.model.fluids[self.extras.fluid(other)], self.hourglass_viscosity);
-            sums.add_fluid(fluid, (&stressed, &screen), (&wall, &backing), separation);
+            sums.add_fluid(fluid, (&stressed, &screen), (&wall, &wall_stress), separation);
         }
         sums
     }

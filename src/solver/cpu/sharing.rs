@@ -8,9 +8,9 @@ use super::pack::{MotionPack, PushPack, StressPack};
 use super::resort::{Crossing, NOWHERE};
 use super::store::Packs;
 use super::task::Task;
-use crate::solver::exchange::Exchange;
-use crate::solver::share::Share;
-use crate::solver::step::{Extremes, Tick};
+use crate::solver::host::buffers::Exchange;
+use crate::solver::host::step::{Extremes, Tick};
+use crate::solver::space::subdomain::Share;
 
 fn stress_tables<'a, const D: usize>(
     stresses: &'a mut [StressPack<D>],
@@ -34,7 +34,7 @@ impl<const D: usize> Cpu<D> {
     }
 
     pub(super) fn collect_stresses(&mut self, share: &Share) {
-        let messages: Vec<_> = share.peers.iter().map(|peer| self.model.crew.collect(*peer)).collect();
+        let messages: Vec<_> = share.peers.iter().map(|peer| self.model.comm.collect(*peer)).collect();
         let width =
             size_of::<StressPack<D>>() / size_of::<Column>() + usize::from(self.model.constants.axisymmetric);
         let found =
@@ -54,7 +54,7 @@ impl<const D: usize> Cpu<D> {
     }
 
     pub(super) fn collect_particles(&mut self, share: &Share) {
-        self.border.arrived = share.peers.iter().map(|peer| self.model.crew.collect(*peer)).collect();
+        self.border.arrived = share.peers.iter().map(|peer| self.model.comm.collect(*peer)).collect();
     }
 
     /// Writes what came at the end of the last step over the ghosts. Returns the records of new ones.

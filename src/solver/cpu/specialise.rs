@@ -215,16 +215,16 @@ pub fn with_walls<S: Simd, T: Copy>(
     sums: &mut T,
     pair_loop: impl Fn(&Constants, &mut T),
 ) {
-    let Constants { thin_walls, mixed, walls_slip, walls_grip, .. } = *constants;
+    let Constants { thin_walls, mixed, walls_slip, walls_stick, .. } = *constants;
     if const { !has_copies::<S>() }
         || !(Setting { constants, thin_walls, mixed }).is_default()
-        || walls_slip == walls_grip
+        || walls_slip == walls_stick
     {
         copy!(simd, *constants, in_registers, sums, pair_loop)
     } else if walls_slip {
         copy!(
             simd,
-            Constants { walls_slip: true, walls_grip: false, ..known(constants, true, false) },
+            Constants { walls_slip: true, walls_stick: false, ..known(constants, true, false) },
             in_registers,
             sums,
             pair_loop
@@ -232,7 +232,7 @@ pub fn with_walls<S: Simd, T: Copy>(
     } else {
         copy!(
             simd,
-            Constants { walls_slip: false, walls_grip: true, ..known(constants, true, false) },
+            Constants { walls_slip: false, walls_stick: true, ..known(constants, true, false) },
             in_registers,
             sums,
             pair_loop

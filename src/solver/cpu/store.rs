@@ -9,9 +9,9 @@ use super::pack::{MotionPack, PushPack, columns, lane_of, packed_ids};
 use crate::physics::algebra::{Matrix, Vector};
 use crate::physics::constants::Constants;
 use crate::physics::kinematics::Memory;
-use crate::physics::rheology::PolymerStates;
-use crate::solver::fields::{PerField, State};
-use crate::solver::schema::order_by_id;
+use crate::physics::material::rheology::PolymerStates;
+use crate::solver::state::fields::{PerField, State};
+use crate::solver::state::schema::order_by_id;
 use bytemuck::Zeroable;
 use fearless_simd::Simd;
 

@@ -9,16 +9,16 @@ use super::screens::ScreenPack;
 use super::search::{List, Lists, Points};
 use super::store::Places;
 use super::walls::Walls;
-use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
+use crate::physics::terms::axisymmetry::Side;
+use crate::solver::host::step::Tick;
 use crate::solver::model::Model;
 use crate::solver::space::Space;
-use crate::solver::step::Tick;
 use fearless_simd::prelude::*;
 
 /// What every sweep reads.
 #[derive(Clone, Copy)]
-pub struct Scenery<'a, const D: usize> {
+pub struct Sweep<'a, const D: usize> {
     pub model: &'a Model,
     pub places: &'a Places,
     /// Of the fluid.
@@ -151,8 +151,8 @@ impl Task {
 
     /// Completes the lists.
     #[inline(always)]
-    pub fn find_fluid<S: Simd, const D: usize>(&mut self, simd: S, scenery: &Scenery<D>) {
-        let Scenery { model, cells, motion, .. } = *scenery;
+    pub fn find_fluid<S: Simd, const D: usize>(&mut self, simd: S, sweep: &Sweep<D>) {
+        let Sweep { model, cells, motion, .. } = *sweep;
         for (number, [fluid, _]) in self.blocks.iter_mut().enumerate() {
             let (index, block) = Block::numbered(simd, number);
             if block.among(!self.ghosts[index]) != 0 {
@@ -179,12 +179,8 @@ impl Task {
     }
 
     #[inline(always)]
-    pub fn parts<'a, S: Simd, const D: usize>(
-        &'a self,
-        simd: S,
-        scenery: &Scenery<'a, D>,
-    ) -> Parts<'a, S, D> {
-        let packs = if scenery.pass == Pass::Edge { self.edge } else { !self.edge };
-        Parts { simd, task: self, extras: scenery.extras, packs, next: 0, waiting: 0 }
+    pub fn parts<'a, S: Simd, const D: usize>(&'a self, simd: S, sweep: &Sweep<'a, D>) -> Parts<'a, S, D> {
+        let packs = if sweep.pass == Pass::Edge { self.edge } else { !self.edge };
+        Parts { simd, task: self, extras: sweep.extras, packs, next: 0, waiting: 0 }
     }
 }

@@ -11,10 +11,10 @@ use super::resort::{Crossing, Shuffle};
 use super::search::{Lists, Located, Points};
 use super::specialise::apart;
 use crate::physics::algebra::Vector;
-use crate::physics::ring::Side;
-use crate::physics::wall::{Backing, Wall, WallFlow, WallStress};
+use crate::physics::terms::axisymmetry::Side;
+use crate::physics::terms::walls::{Wall, WallFlow, WallStress, WallStressSums};
+use crate::solver::boundaries::walls::{Body, Pose};
 use crate::solver::model::{Model, PlacedWall, WallParticle};
-use crate::solver::motion::{Body, Pose};
 use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -27,54 +27,54 @@ pub struct WallPack<const D: usize> {
     depth: Column,
     pub share: Column,
     thickness: Column,
-    bend: Column,
-    bow: [Column; D],
-    grip: Column,
+    curvature: Column,
+    quadratic: [Column; D],
+    no_slip: Column,
     spin: [Column; 3],
     pub guard_radius: Column,
 }
 
 #[derive(Clone, Copy)]
-pub struct BackingPack<const D: usize> {
+pub struct WallStressPack<const D: usize> {
     pub stress: [[Column; D]; D],
     pub load: [Column; D],
 }
 
 /// What wall particles show to the second sweep.
-pub struct Backings<const D: usize> {
-    pub packs: Vec<BackingPack<D>>,
+pub struct WallStresses<const D: usize> {
+    pub packs: Vec<WallStressPack<D>>,
     /// Empty with one fluid.
-    pub inertias: Vec<Column>,
+    pub relative_densities: Vec<Column>,
 }
 
-impl<const D: usize> Backings<D> {
+impl<const D: usize> WallStresses<D> {
     pub fn new(model: &Model, packs: usize) -> Self {
-        let blank = BackingPack { stress: [[Column::ZERO; D]; D], load: [Column::ZERO; D] };
+        let blank = WallStressPack { stress: [[Column::ZERO; D]; D], load: [Column::ZERO; D] };
         Self {
             packs: vec![blank; packs],
-            inertias: vec![Column::ZERO; if model.constants.mixed { packs } else { 0 }],
+            relative_densities: vec![Column::ZERO; if model.constants.mixed { packs } else { 0 }],
         }
     }
 
     #[inline(always)]
-    pub fn get<S: Simd>(&self, slot: usize, from: Neighbour<S>) -> Backing<Lanes<S>, D> {
+    pub fn get<S: Simd>(&self, slot: usize, from: Neighbour<S>) -> WallStress<Lanes<S>, D> {
         let pack = &self.packs[slot / PACK];
-        let inertia = Lanes::splat(from.simd, self.inertia(slot));
-        Backing { stress: from.matrix(&pack.stress), load: from.vector(&pack.load), inertia }
+        let relative_density = Lanes::splat(from.simd, self.relative_density(slot));
+        WallStress { stress: from.matrix(&pack.stress), load: from.vector(&pack.load), relative_density }
     }
 
-    pub fn widen(&self, slot: usize) -> Backing<f64, D> {
+    pub fn widen(&self, slot: usize) -> WallStress<f64, D> {
         let (pack, lane) = locate(&self.packs, slot);
-        Backing {
+        WallStress {
             stress: widen_matrix(&pack.stress, lane),
             load: widen_vector(&pack.load, lane),
-            inertia: self.inertia(slot).into(),
+            relative_density: self.relative_density(slot).into(),
         }
     }
 
     #[inline(always)]
-    fn inertia(&self, slot: usize) -> f32 {
-        self.inertias.get(slot / PACK).map_or(1.0, |column| column.0[slot % PACK])
+    fn relative_density(&self, slot: usize) -> f32 {
+        self.relative_densities.get(slot / PACK).map_or(1.0, |column| column.0[slot % PACK])
     }
 }
 
@@ -90,9 +90,9 @@ impl<const D: usize> WallPack<D> {
         let ids = packed_ids(ids);
         let (placed, positions) = (ids.map(|id| &all[id].0), ids.map(|id| all[id].1));
         let wall = |lane: usize| &placed[lane].wall;
-        let [depth, share, thickness, bend, grip, guard_radius] = columns(|lane| {
-            let Wall { depth, share, thickness, bend, grip, .. } = *wall(lane);
-            [depth, share, thickness, bend, grip, placed[lane].guard_radius].map(|value| value as f32)
+        let [depth, share, thickness, curvature, no_slip, guard_radius] = columns(|lane| {
+            let Wall { depth, share, thickness, curvature, no_slip, .. } = *wall(lane);
+            [depth, share, thickness, curvature, no_slip, placed[lane].guard_radius].map(|value| value as f32)
         });
         Self {
             position: columns(|lane| positions[lane]),
@@ -102,9 +102,9 @@ impl<const D: usize> WallPack<D> {
             depth,
             share,
             thickness,
-            bend,
-            bow: [Column::ZERO; D],
-            grip,
+            curvature,
+            quadratic: [Column::ZERO; D],
+            no_slip,
             guard_radius,
         }
     }
@@ -117,9 +117,9 @@ impl<const D: usize> WallPack<D> {
             depth: from.read(&self.depth),
             share: from.read(&self.share),
             thickness: from.read(&self.thickness),
-            bend: from.read(&self.bend),
-            bow: from.vector(&self.bow),
-            grip: from.read(&self.grip),
+            curvature: from.read(&self.curvature),
+            quadratic: from.vector(&self.quadratic),
+            no_slip: from.read(&self.no_slip),
             spin: from.vector(&self.spin),
         }
     }
@@ -133,7 +133,7 @@ impl<const D: usize> WallPack<D> {
     }
 
     #[inline(always)]
-    fn fit_bows<S: Simd>(
+    fn fit_quadratics<S: Simd>(
         &mut self,
         simd: S,
         model: &Model,
@@ -158,7 +158,7 @@ impl<const D: usize> WallPack<D> {
                     sums.add_fluid(&model.constants, &wall, velocity, separation);
                 }
             }
-            block.write_vector(&mut self.bow, sums.bow(&model.constants, &wall));
+            block.write_vector(&mut self.quadratic, sums.quadratic(&model.constants, &wall));
         }
     }
 
@@ -169,9 +169,9 @@ impl<const D: usize> WallPack<D> {
             depth: self.depth.0[lane].into(),
             share: self.share.0[lane].into(),
             thickness: self.thickness.0[lane].into(),
-            bend: self.bend.0[lane].into(),
-            bow: widen_vector(&self.bow, lane),
-            grip: self.grip.0[lane].into(),
+            curvature: self.curvature.0[lane].into(),
+            quadratic: widen_vector(&self.quadratic, lane),
+            no_slip: self.no_slip.0[lane].into(),
             spin: widen_vector(&self.spin, lane),
         }
     }
@@ -222,12 +222,12 @@ impl<const D: usize> Walls<D> {
         }
     }
 
-    /// Fits the bow of the particles that touch fluid.
-    pub fn fit_bows(&mut self, level: Level, model: &Model, fluid: (&Cells, &[MotionPack<D>])) {
+    /// Fits the quadratic term of the particles that touch fluid.
+    pub fn fit_quadratics(&mut self, level: Level, model: &Model, fluid: (&Cells, &[MotionPack<D>])) {
         let packs = (&mut self.packs, &self.wet).into_par_iter().with_min_len(32);
         packs.filter(|(pack, wet)| wet.load(Relaxed) && pack.is_felt(model)).for_each_init(
             Lists::default,
-            |lists, (pack, _)| dispatch!(level, simd => pack.fit_bows(simd, model, fluid, lists)),
+            |lists, (pack, _)| dispatch!(level, simd => pack.fit_quadratics(simd, model, fluid, lists)),
         );
     }
 
@@ -278,7 +278,7 @@ impl<const D: usize> Walls<D> {
         (model, time): (&Model, f64),
         (cells, motion, stresses): (&Cells, &[MotionPack<D>], &[StressPack<D>]),
         (extras, first): (&Extras<D>, usize),
-        (output, inertias): (&mut [BackingPack<D>], &mut [Column]),
+        (output, relative_densities): (&mut [WallStressPack<D>], &mut [Column]),
     ) {
         let mut lists = Lists::default();
         let packs = self.packs[first..].iter().zip(self.grid.order[first * PACK..].chunks(PACK));
@@ -300,18 +300,19 @@ impl<const D: usize> Walls<D> {
                     #[inline(always)]
                     || {
                         let (wall, points, constants) = (wall, points, &model.constants);
-                        let mut sums = WallStress::new(radius);
+                        let mut sums = WallStressSums::new(radius);
                         for side in if D == 2 { sides } else { &[Side::Near] } {
                             for &slot in near {
                                 let (other, lane) = locate(motion, slot as usize);
                                 let from = Neighbour { simd, lane };
                                 let stress = side.tensor(from.matrix(&stresses[slot as usize / PACK].stress));
-                                let inertia = if constants.mixed {
-                                    model.fluids[extras.fluid(slot as usize)].inertia
+                                let relative_density = if constants.mixed {
+                                    model.fluids[extras.fluid(slot as usize)].relative_density
                                 } else {
                                     1.0
                                 };
-                                let fluid = (stress, side.vector(from.vector(&other.velocity)), inertia);
+                                let fluid =
+                                    (stress, side.vector(from.vector(&other.velocity)), relative_density);
                                 sums.add_fluid(
                                     constants,
                                     &wall,
@@ -326,11 +327,11 @@ impl<const D: usize> Walls<D> {
                 let ids = &packed_ids(ids)[block.lanes()];
                 let load =
                     Lanes::gather(simd, |lane| model.wall_load(&self.placed[ids[lane]].0, time).narrow());
-                let backing = sums.extrapolate(&model.constants, &wall, Vector(load));
-                block.write_matrix(&mut output.stress, backing.stress);
-                block.write_vector(&mut output.load, backing.load);
+                let wall_stress = sums.extrapolate(&model.constants, &wall, Vector(load));
+                block.write_matrix(&mut output.stress, wall_stress.stress);
+                block.write_vector(&mut output.load, wall_stress.load);
                 if model.constants.mixed {
-                    block.write(&mut inertias[index], backing.inertia);
+                    block.write(&mut relative_densities[index], wall_stress.relative_density);
                 }
             }
         }

@@ -7,7 +7,7 @@ use super::shader::Prelude;
 use super::sizes::Sizes;
 use super::stages::{Plan, Stage};
 use crate::error::{Error, Result};
-use crate::solver::instruments::Instruments;
+use crate::solver::measure::instruments::Instruments;
 use crate::solver::model::Model;
 use indicatif::HumanBytes;
 
@@ -55,7 +55,7 @@ impl Allowance {
 /// The fewest homes that a run with this many particles can go on in: every column may add several particles
 /// before those that are gone give their homes back.
 pub fn least_room(model: &Model, count: usize) -> usize {
-    (count + 8 * model.ports.feet.len()).max(1)
+    (count + 8 * model.openings.feet.len()).max(1)
 }
 
 /// Growing takes the state through the host, so a run that may grow gets room to spare, and a small one all the more.

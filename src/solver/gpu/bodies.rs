@@ -3,8 +3,8 @@
 use super::syntax::{call, list, lookup};
 use crate::formula::wgsl_number;
 use crate::physics::rigid::{MOST_SPRINGS, Rigid, Spring};
+use crate::solver::boundaries::walls::Body;
 use crate::solver::model::Model;
-use crate::solver::motion::Body;
 use glam::{DMat3, DVec3};
 
 /// `FREE_BODIES` and `MOVING_BODIES`, which have a bit for each wall, and the functions `rigid_at` and `spring_at`.

@@ -6,8 +6,8 @@ use super::layout::{Buffer, DeviceClock, NO_FAULT, Tick};
 use super::stages::{REGROUP, Sorting, Stage};
 use crate::error::Result;
 use crate::physics::tuning::{TALLY_INTERVAL, TALLY_SCALE, Tuning, tune};
-use crate::solver::clock::Clock;
-use crate::solver::step::{Fault, Quantity};
+use crate::solver::host::step::{Fault, Quantity};
+use crate::solver::state::clock::Clock;
 use bytemuck::{Zeroable, cast, cast_slice};
 
 /// The device starts on these steps while the host encodes the next. The particles regroup as often.

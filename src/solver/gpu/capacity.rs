@@ -6,7 +6,7 @@ use super::form::{Allowance, Choices, Medium};
 use super::layout::{Buffer, Extent, Layout};
 use super::stages::Plan;
 use crate::limits;
-use crate::solver::instruments::Instruments;
+use crate::solver::measure::instruments::Instruments;
 use crate::solver::model::Model;
 use crate::solver::space::cells_per_particle;
 

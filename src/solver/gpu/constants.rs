@@ -6,25 +6,24 @@ use super::parcel::LIST_WORDS;
 use super::syntax::{call, list};
 use crate::formula::wgsl_number;
 use crate::limits;
+use crate::physics::material::mode;
 use crate::physics::opening;
-use crate::physics::polymer;
-use crate::physics::{
-    capillary, contact, guard, kernel, kinematics, knots, mixture, reaction, rigid, ring, shifting,
-    time_step, tuning, wall,
-};
+use crate::physics::terms::{axisymmetry, capillarity, knots, mixture, shifting, walls};
+use crate::physics::{contact, guard, kernel, kinematics, reaction, rigid, time_step, tuning};
 use crate::solver::STEPS_AHEAD;
-use crate::solver::domain::Domain;
-use crate::solver::free::LOADS;
-use crate::solver::instruments::{self, Instruments};
+use crate::solver::boundaries::openings;
+use crate::solver::host::bodies::LOADS;
+use crate::solver::host::step::{EXCESS_RANGE, LARGEST_SPEED};
+use crate::solver::measure::instruments;
+use crate::solver::measure::instruments::Instruments;
+use crate::solver::measure::stock;
 use crate::solver::model::Model;
-use crate::solver::outline::OUTSIDE;
-use crate::solver::ports;
 use crate::solver::regrading;
-use crate::solver::share::{STALE, Share};
 use crate::solver::space::FARTHEST;
-use crate::solver::step::{EXCESS_RANGE, LARGEST_SPEED};
-use crate::solver::stock;
-use crate::solver::traffic::{GIRTH_SCALE, WIDE_SCALE};
+use crate::solver::space::domain::Domain;
+use crate::solver::space::outline::OUTSIDE;
+use crate::solver::space::subdomain::{STALE, Share};
+use crate::solver::state::traffic::{MASS_SCALE, WIDE_SCALE};
 
 pub fn wgsl(model: &Model, instruments: &Instruments, layout: &Layout) -> String {
     let all = [
@@ -58,7 +57,7 @@ fn numbers(model: &Model) -> Constants {
         ("LEAST_SOUND", c.least_sound.unwrap_or(0.0)),
         ("BULK_FULLNESS", shifting::BULK_FULLNESS),
         ("BULK_LEAN", shifting::BULK_LEAN),
-        ("LEAST_VOLUME", polymer::LEAST_VOLUME),
+        ("LEAST_VOLUME", mode::LEAST_VOLUME),
         ("TALLY_SCALE", tuning::TALLY_SCALE),
         ("WIDE_SCALE", WIDE_SCALE),
         ("CYCLE_GAIN", c.cycle.gain),
@@ -71,14 +70,14 @@ fn numbers(model: &Model) -> Constants {
         ("BULK_VISCOSITY", kinematics::BULK_VISCOSITY),
         ("SPLASH_VISCOSITY", kinematics::SPLASH_VISCOSITY),
         ("LARGEST_SPLASH_VISCOSITY", kinematics::LARGEST_SPLASH_VISCOSITY),
-        ("LARGEST_EXPONENT", polymer::LARGEST_EXPONENT),
-        ("PLUG_DAMPING", polymer::PLUG_DAMPING),
+        ("LARGEST_EXPONENT", mode::LARGEST_EXPONENT),
+        ("PLUG_DAMPING", mode::PLUG_DAMPING),
         ("PACKED_FULLNESS", shifting::PACKED_FULLNESS),
         ("CRAMMED_FULLNESS", shifting::CRAMMED_FULLNESS),
         ("SWELLING", shifting::SWELLING),
         ("WALLED_MOMENT", kinematics::WALLED_MOMENT),
-        ("GRIPPED_SHARE", kinematics::GRIPPED_SHARE),
-        ("SLIPPED_SHARE", kinematics::SLIPPED_SHARE),
+        ("NO_SLIP_SHARE", kinematics::NO_SLIP_SHARE),
+        ("FREE_SLIP_SHARE", kinematics::FREE_SLIP_SHARE),
         ("STIFFEST", kinematics::STIFFEST),
         ("LONE_RATE", kinematics::LONE_RATE),
         ("SURFACE_EMPTINESS", shifting::SURFACE_EMPTINESS),
@@ -93,51 +92,51 @@ fn numbers(model: &Model) -> Constants {
         ("FULL_TENSION", knots::FULL_TENSION),
         ("KNOT_RATE", knots::KNOT_RATE),
         ("SETTLED_KNOT", knots::SETTLED_KNOT),
-        ("VISCOUS_LIMIT", polymer::VISCOUS_LIMIT),
+        ("VISCOUS_LIMIT", mode::VISCOUS_LIMIT),
         ("FORCE_LIMIT", time_step::FORCE_LIMIT),
         // Short of the host's own limit, so that rounding cannot make the two judge a leg differently.
         ("LONGEST_QUEUED_LEG", 0.99 * STEPS_AHEAD),
         ("STEP_SLACK", time_step::STEP_SLACK),
         ("NORMAL_REACH", shifting::NORMAL_REACH),
         ("FASTEST_SHIFTING", tuning::FASTEST_SHIFTING),
-        ("LEAST_HEIGHT", wall::LEAST_HEIGHT),
+        ("LEAST_HEIGHT", walls::LEAST_HEIGHT),
         ("GUARD_CLEARANCE", guard::CLEARANCE),
         ("GUARD_REACH", guard::GUARD_REACH),
         ("OPPOSED", guard::OPPOSED),
         ("CLOSING", guard::CLOSING),
         ("PINCHING_GAP", c.pinching_gap),
-        ("LEAST_VARIANCE", wall::LEAST_VARIANCE),
+        ("LEAST_VARIANCE", walls::LEAST_VARIANCE),
         ("LONGEST_RELAXATION", c.longest_relaxation),
         ("READING_DISTANCE", opening::READING_DISTANCE),
         ("CUT_LEAN", opening::CUT_LEAN),
         ("RIDGE", opening::RIDGE),
         ("GRAZING", opening::GRAZING),
-        ("CATCHING_DEPTH", ports::CATCHING_DEPTH),
-        ("DEPTH_SLACK", ports::DEPTH_SLACK),
-        ("PARENT_DEPTH", ports::PARENT_DEPTH),
-        ("OCCUPIED", ports::OCCUPIED),
+        ("CATCHING_DEPTH", openings::CATCHING_DEPTH),
+        ("DEPTH_SLACK", openings::DEPTH_SLACK),
+        ("PARENT_DEPTH", openings::PARENT_DEPTH),
+        ("OCCUPIED", openings::OCCUPIED),
         ("PARALLEL", reaction::PARALLEL),
         ("RIPPLE_SPEED", c.surface_tension.sqrt()),
         ("RIPPLE_LIMIT", time_step::RIPPLE_LIMIT),
-        ("GIRTH_SCALE", GIRTH_SCALE),
+        ("MASS_SCALE", MASS_SCALE),
         ("RIPPLE_SHIFTING", tuning::RIPPLE_SHIFTING),
         ("RIPPLE_DAMPING", tuning::RIPPLE_DAMPING),
         ("LIGHT_DAMPING", tuning::LIGHT_DAMPING),
         ("RECALL", shifting::RECALL),
-        ("SPREADING", capillary::SPREADING),
-        ("FOLLOWING", capillary::FOLLOWING),
-        ("LEAD", capillary::LEAD),
-        ("SHEARING_WALLS", capillary::SHEARING_WALLS),
-        ("CONTACT_SHARE", capillary::CONTACT_SHARE),
-        ("LONGEST_OUTWARD", capillary::LONGEST_OUTWARD),
-        ("LEAST_RADIUS", ring::LEAST_RADIUS),
-        ("OWN_WEIGHT", ring::OWN_WEIGHT),
-        ("THREAD_SOFTENING", ring::THREAD_SOFTENING),
+        ("SPREADING", capillarity::SPREADING),
+        ("FOLLOWING", capillarity::FOLLOWING),
+        ("LEAD", capillarity::LEAD),
+        ("SHEARING_WALLS", capillarity::SHEARING_WALLS),
+        ("CONTACT_SHARE", capillarity::CONTACT_SHARE),
+        ("LONGEST_OUTWARD", capillarity::LONGEST_OUTWARD),
+        ("LEAST_RADIUS", axisymmetry::LEAST_RADIUS),
+        ("OWN_WEIGHT", axisymmetry::OWN_WEIGHT),
+        ("THREAD_SOFTENING", axisymmetry::THREAD_SOFTENING),
         ("KINK_RELIEF", mixture::KINK_RELIEF),
         ("SHARPEST_KINK", mixture::SHARPEST_KINK),
         ("SEGREGATION", mixture::SEGREGATION),
         ("FILLED", mixture::FILLED),
-        ("FOREIGN_BACKING", wall::FOREIGN_BACKING),
+        ("FOREIGN_DENSITY", walls::FOREIGN_DENSITY),
         ("WHOLE_TURN", rigid::WHOLE_TURN),
         ("SURFACE_DEPTH", contact::SURFACE_DEPTH),
         ("CONTACT_PATCH", contact::CONTACT_PATCH),
@@ -157,17 +156,17 @@ fn numbers(model: &Model) -> Constants {
         ("SPLASH_FULLNESS", kinematics::SPLASH_FULLNESS),
         ("LONE_MOMENT", kinematics::LONE_MOMENT),
         ("WALLED_FULLNESS", kinematics::WALLED_FULLNESS),
-        ("BOWED_WEISSENBERG", wall::BOWED_WEISSENBERG),
+        ("QUADRATIC_WEISSENBERG", walls::QUADRATIC_WEISSENBERG),
         ("WET_WEIGHT", opening::WET_WEIGHT),
         ("FULL_FACE", opening::FULL_FACE),
         ("PROUD_FULLNESS", shifting::PROUD_FULLNESS),
         ("STRAY_FULLNESS", shifting::STRAY_FULLNESS),
-        ("EXPOSED_FULLNESS", capillary::EXPOSED_FULLNESS),
-        ("EXPOSED_SLOPE", capillary::EXPOSED_SLOPE),
-        ("UNSHEARED_FULLNESS", capillary::UNSHEARED_FULLNESS),
-        ("OFF_AXIS", ring::OFF_AXIS),
-        ("THREAD_MOMENT", ring::THREAD_MOMENT),
-        ("THREAD_RADIUS", ring::THREAD_RADIUS),
+        ("EXPOSED_FULLNESS", capillarity::EXPOSED_FULLNESS),
+        ("EXPOSED_SLOPE", capillarity::EXPOSED_SLOPE),
+        ("UNSHEARED_FULLNESS", capillarity::UNSHEARED_FULLNESS),
+        ("OFF_AXIS", axisymmetry::OFF_AXIS),
+        ("THREAD_MOMENT", axisymmetry::THREAD_MOMENT),
+        ("THREAD_RADIUS", axisymmetry::THREAD_RADIUS),
         ("STRAY_MOMENT", mixture::STRAY_MOMENT),
         ("OVERLOAD", knots::OVERLOAD),
         ("TOLERATED_EXCESS", [tuning::TOLERATED_EXCESS[0], tuning::tolerated_peak(c)]),
@@ -195,9 +194,9 @@ fn options(model: &Model) -> Constants {
         ("HAS_WALLS", !model.walls.is_empty()),
         ("WALLS_TURN", c.walls_turn),
         ("SECOND_ORDER_WALLS", c.second_order_walls),
-        ("WALLS_BEND", model.walls.iter().any(|wall| wall.bend != 0.0)),
+        ("WALLS_CURVE", model.walls.iter().any(|wall| wall.curvature != 0.0)),
         ("WALLS_SLIP", c.walls_slip),
-        ("WALLS_GRIP", c.walls_grip),
+        ("WALLS_STICK", c.walls_stick),
         ("THIN_WALLS", c.thin_walls),
         ("HAS_DOMAIN", model.domain.is_some()),
         ("COUNT_CHANGES", model.count_changes()),
@@ -219,7 +218,7 @@ fn options(model: &Model) -> Constants {
     let choices = [
         ("KNOTS", c.knots as usize),
         ("NEIGHBOR_DISTANCE", c.neighbor_distance as usize),
-        ("WHOLE_PHASE", ports::WHOLE_PHASE as usize),
+        ("WHOLE_PHASE", openings::WHOLE_PHASE as usize),
         ("GUARD_PUSHES", guard::PUSHES),
         ("FIRST_LAYER", Share::reach(false) as usize),
         ("SECOND_LAYER", Share::reach(true) as usize),
@@ -248,8 +247,8 @@ fn sizes(model: &Model, layout: &Layout) -> Constants {
         ("GAUGES", layout.gauges()),
         ("FLUX_GAUGES", layout.flux_gauges),
         ("SEEDED", model.seeded()),
-        ("PORTS", model.ports.all.len()),
-        ("MOST_PORTS", limits::OPENINGS),
+        ("OPENINGS", model.openings.all.len()),
+        ("MOST_OPENINGS", limits::OPENINGS),
         ("COLUMNS", layout.columns),
         ("REST_PASS", Pass::Rest as usize),
         ("EDGE_PASS", Pass::Edge as usize),

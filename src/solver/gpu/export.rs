@@ -4,7 +4,7 @@ use super::blueprint::{Blueprint, room_for};
 use super::form::{Form, Medium};
 use super::translate::translate;
 use crate::error::{Error, Result};
-use crate::solver::instruments::Instruments;
+use crate::solver::measure::instruments::Instruments;
 use crate::solver::model::Model;
 
 /// The usual form first, and then each choice that a device's limits can force.

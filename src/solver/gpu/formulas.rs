@@ -3,9 +3,9 @@
 
 use super::syntax::{call, list, lookup};
 use crate::formula::{Expression, Program, wgsl_number};
+use crate::solver::boundaries::openings::Supply;
+use crate::solver::boundaries::walls::Body;
 use crate::solver::model::Model;
-use crate::solver::motion::Body;
-use crate::solver::ports::Supply;
 use std::f64::consts::TAU;
 
 pub struct Formulas {
@@ -38,8 +38,14 @@ impl Formulas {
                 slides.push((which, format!("slide_{which}(position)")));
             }
         }
-        model.ports.all.iter().enumerate().for_each(|(which, port)| formulas.supply(which, &port.supply));
-        let supplies = (0..model.ports.all.len()).map(|which| (which, format!("supply_{which}(position)")));
+        model
+            .openings
+            .all
+            .iter()
+            .enumerate()
+            .for_each(|(which, opening)| formulas.supply(which, &opening.supply));
+        let supplies =
+            (0..model.openings.all.len()).map(|which| (which, format!("supply_{which}(position)")));
         formulas.wgsl += &lookup("body_at(which: u32)", "Body", cases);
         formulas.wgsl += &lookup("local_slide(which: u32, position: vec3f)", "vec3f", slides);
         formulas.wgsl += &lookup("supply_at(which: u32, position: vec3f)", "Prescribed", supplies);
@@ -78,7 +84,7 @@ impl Formulas {
             [1, 2].map(|order| body.tracks.each_ref().map(|track| self.add(&track.derivatives[order])));
         let slide = body.slide.each_ref().map(|formula| self.add(formula));
         let fixed = [
-            wgsl_number(body.grip),
+            wgsl_number(body.no_slip),
             list("vec3f", &body.pivot.to_array()),
             list("vec3f", &body.axis.to_array()),
         ];

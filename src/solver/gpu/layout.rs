@@ -8,11 +8,11 @@ use super::table::Table;
 use crate::limits;
 use crate::physics::reaction::Reaction;
 use crate::physics::rigid::FreeState;
-use crate::solver::free::LOADS;
-use crate::solver::instruments::{Gauge, Instruments};
+use crate::solver::host::bodies::LOADS;
+use crate::solver::measure::instruments::{Gauge, Instruments};
 use crate::solver::model::{Model, WallParticle};
-use crate::solver::schema::Record;
-use crate::solver::traffic::Traffic;
+use crate::solver::state::schema::Record;
+use crate::solver::state::traffic::Traffic;
 use bytemuck::{Pod, Zeroable};
 
 /// The threads in a row of a dispatch. 65,535 rows of them cover the limit on particles.
@@ -44,11 +44,11 @@ pub enum Buffer {
     Strain,
     Sorted,
     Stressed,
-    Backings,
+    WallStresses,
     Index,
     Counts,
     /// In turn: the sort's unordered slots, the first sweep's hits, records on their way to new homes, and
-    /// reactions. The bows, the screens and each slot's pass come after those.
+    /// reactions. Walls' quadratic terms, the screens and each slot's pass come after those.
     Scratch,
     WallParticles,
     Poses,
@@ -79,7 +79,7 @@ impl Buffer {
         Self::Strain,
         Self::Sorted,
         Self::Stressed,
-        Self::Backings,
+        Self::WallStresses,
         Self::Index,
         Self::Counts,
         Self::Scratch,
@@ -108,7 +108,7 @@ impl Buffer {
             Self::Strain => ("strain", "array<Strain>"),
             Self::Sorted => ("sorted", "array<vec4u>"),
             Self::Stressed => ("stressed", "array<vec4u>"),
-            Self::Backings => ("backings", "array<Backing>"),
+            Self::WallStresses => ("wall_stresses", "array<WallStress>"),
             Self::Index => ("index", "array<u32>"),
             Self::Counts => ("counts", "array<u32>"),
             Self::Scratch => ("scratch", "array<u32>"),
@@ -213,8 +213,8 @@ pub struct Layout {
     pub bodies: usize,
     /// As in `State::bodies`.
     pub free_states: usize,
-    /// The records that each wall particle has in `Backings`.
-    backings: usize,
+    /// The records that each wall particle has in `WallStresses`.
+    wall_stresses: usize,
     /// Of one kind of particle.
     pub cells: usize,
     pub shapes: [Shape; 4],
@@ -270,7 +270,7 @@ impl Layout {
             walls,
             bodies: model.bodies.len(),
             free_states: if model.has_free_bodies() { model.bodies.len() } else { 0 },
-            backings: 1 + usize::from(model.constants.mixed),
+            wall_stresses: 1 + usize::from(model.constants.mixed),
             cells,
             shapes: Record::ALL.map(|record| Shape::new(record, &model.constants, model.dimensions())),
             thin_walls: model.constants.thin_walls,
@@ -281,7 +281,7 @@ impl Layout {
             line_gauges: instruments.lines.len(),
             point_gauges: instruments.points.len(),
             flux_gauges: instruments.faces.len(),
-            columns: model.ports.feet.len(),
+            columns: model.openings.feet.len(),
             outline_words: outlines(model, instruments).map(|outline| outline.table.len()).sum(),
             parcel_words: if model.constants.divided || model.constants.axisymmetric { 2 * room } else { 0 },
             sorted: Table::sorted(model, form, room, walls),
@@ -357,7 +357,7 @@ impl Layout {
             }
             Buffer::WallParticles => size_of::<WallParticle>() / 4,
             Buffer::Sizes | Buffer::Legs | Buffer::Sorted | Buffer::Stressed => 4,
-            Buffer::Backings => (self.dimensions + 1) * self.vector(),
+            Buffer::WallStresses => (self.dimensions + 1) * self.vector(),
             Buffer::Clock
             | Buffer::Index
             | Buffer::Counts
@@ -391,10 +391,10 @@ impl Layout {
 
     /// Where the screens begin in `Scratch`.
     pub fn first_screen(&self) -> usize {
-        self.first_bow() + self.dimensions * self.walls
+        self.first_quadratic() + self.dimensions * self.walls
     }
 
-    pub fn first_bow(&self) -> usize {
+    pub fn first_quadratic(&self) -> usize {
         // Two for each row of cells that can hold neighbours.
         let hits = if self.form.keeps_hits { 2 * 3usize.pow(self.dimensions as u32 - 1) } else { 0 };
         let widest = Buffer::STATE.map(|buffer| self.stride(buffer)).into_iter().fold(hits, usize::max);
@@ -420,7 +420,7 @@ impl Layout {
             Buffer::Outlines => self.outline_words,
             Buffer::Scratch => self.first_role() + self.fluid * usize::from(self.divided),
             Buffer::WallParticles => self.walls,
-            Buffer::Backings => self.walls * self.backings,
+            Buffer::WallStresses => self.walls * self.wall_stresses,
             Buffer::Poses => self.bodies,
             Buffer::Gauges => self.gauges(),
             Buffer::Tallies => (1 + self.wall_gauges) * self.survey_groups,

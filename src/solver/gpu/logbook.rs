@@ -10,11 +10,11 @@ use super::device::dropped;
 use super::layout::{Buffer, LOG_ROWS, Layout, ROW_HEAD, Tally};
 use crate::error::Result;
 use crate::solver::STEPS_AHEAD;
-use crate::solver::clock::Clock;
-use crate::solver::instruments::{DEPTH_STEP, Logged, Logger};
-use crate::solver::step::Fault;
-use crate::solver::stock::{Peak, Stock};
-use crate::solver::traffic::wide_value;
+use crate::solver::host::step::Fault;
+use crate::solver::measure::instruments::{DEPTH_STEP, Logged, Logger};
+use crate::solver::measure::stock::{Peak, Stock};
+use crate::solver::state::clock::Clock;
+use crate::solver::state::traffic::wide_value;
 use bytemuck::{cast, cast_slice};
 use glam::{DVec4, Vec4, Vec4Swizzles};
 

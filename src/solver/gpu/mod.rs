@@ -45,11 +45,11 @@ pub use export::{export_shaders, export_shared_shaders, export_split_shaders};
 pub use form::{Allowance, Choices, Medium, other_workgroups};
 pub use layout::LOG_ROWS;
 
-use super::clock::Clock;
-use super::fields::State;
-use super::instruments::{Instruments, Logger};
+use super::host::step::Fault;
+use super::measure::instruments::{Instruments, Logger};
 use super::model::Model;
-use super::step::Fault;
+use super::state::clock::Clock;
+use super::state::fields::State;
 use super::{DeviceCosts, PendingState, Solver, regrading};
 use crate::error::{Result, contain_panic};
 use crate::physics::reaction::Reaction;

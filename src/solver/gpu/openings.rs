@@ -1,12 +1,12 @@
-//! Inlets, outlets and probes of flux as the shaders get them; see shaders/openings/ports.wgsl.
+//! Inlets, outlets and probes of flux as the shaders get them; see shaders/openings/table.wgsl.
 
 use super::syntax::{call, list, lookup};
 use crate::formula::wgsl_number;
-use crate::solver::exchange::is_read_here;
-use crate::solver::instruments::Instruments;
+use crate::solver::boundaries::openings::{Feed, Foot, Opening};
+use crate::solver::host::buffers::is_read_here;
+use crate::solver::measure::instruments::Instruments;
 use crate::solver::model::Model;
-use crate::solver::outline::Outline;
-use crate::solver::ports::{Feed, Foot, Port};
+use crate::solver::space::outline::Outline;
 use bytemuck::{Pod, Zeroable};
 
 #[repr(C)]
@@ -27,25 +27,28 @@ pub fn columns(model: &Model, feeds: &[Feed]) -> Vec<Column> {
         found: [0; 21],
         is_foreign: u32::from(!is_read_here(model, &foot)),
     };
-    model.ports.feet.iter().zip(feeds).map(column).collect()
+    model.openings.feet.iter().zip(feeds).map(column).collect()
 }
 
 pub fn outlines<'a>(model: &'a Model, instruments: &'a Instruments) -> impl Iterator<Item = &'a Outline> {
-    model.ports.all.iter().map(|port| &port.outline).chain(&instruments.faces)
+    model.openings.all.iter().map(|opening| &opening.outline).chain(&instruments.faces)
 }
 
-/// The functions `port_at` and `outline_at`.
+/// The functions `opening_at` and `outline_at`.
 pub fn wgsl(model: &Model, instruments: &Instruments) -> String {
-    let port = |port: &Port| {
-        let own = &port.opening;
+    let opening = |opening: &Opening| {
+        let own = &opening.condition;
         let flags = [own.holds_pressure, own.draws].map(|flag| flag.to_string());
-        let numbers = [own.entry_loss, own.absorbing_length, own.inertia].map(wgsl_number);
-        let opening =
-            call("Opening", [list("vec3f", &own.normal.to_array())].into_iter().chain(flags).chain(numbers));
-        let flags =
-            [port.is_inlet, port.relaxes_polymer, port.supply.tracer.is_some()].map(|flag| flag.to_string());
-        let numbers = [port.pitch, port.depth, port.columns as f64, port.fluid as f64].map(wgsl_number);
-        call("Port", [opening].into_iter().chain(flags).chain(numbers))
+        let numbers = [own.entry_loss, own.absorbing_length, own.relative_density].map(wgsl_number);
+        let condition = call(
+            "Condition",
+            [list("vec3f", &own.normal.to_array())].into_iter().chain(flags).chain(numbers),
+        );
+        let flags = [opening.is_inlet, opening.relaxes_polymer, opening.supply.tracer.is_some()]
+            .map(|flag| flag.to_string());
+        let numbers =
+            [opening.pitch, opening.depth, opening.columns as f64, opening.fluid as f64].map(wgsl_number);
+        call("Opening", [condition].into_iter().chain(flags).chain(numbers))
     };
     let mut end = 0;
     let outline = |outline: &Outline| {
@@ -59,6 +62,6 @@ pub fn wgsl(model: &Model, instruments: &Instruments) -> String {
         ];
         call("Outline", members)
     };
-    lookup("port_at(which: u32)", "Port", model.ports.all.iter().map(port).enumerate())
+    lookup("opening_at(which: u32)", "Opening", model.openings.all.iter().map(opening).enumerate())
         + &lookup("outline_at(which: u32)", "Outline", outlines(model, instruments).map(outline).enumerate())
 }

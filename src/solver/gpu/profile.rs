@@ -3,7 +3,7 @@
 use super::Gpu;
 use super::burst::Burst;
 use crate::error::Result;
-use crate::solver::clock::Clock;
+use crate::solver::state::clock::Clock;
 use std::time::Instant;
 use wgpu::BufferUsages as Usage;
 

@@ -2,8 +2,8 @@
 
 use super::syntax::word_access;
 use crate::physics::constants::Constants;
-use crate::solver::fields::{FIELDS, State};
-use crate::solver::schema::{Field, Kind, Record};
+use crate::solver::state::fields::{FIELDS, State};
+use crate::solver::state::schema::{Field, Kind, Record};
 use rayon::prelude::*;
 
 /// The particles that a thread packs or unpacks at a time.

@@ -3,25 +3,25 @@
 use super::syntax::{call, list, lookup, lookup_or};
 use crate::formula::wgsl_number;
 use crate::physics::constants::Constants;
-use crate::physics::mixture::MOST_FLUIDS;
-use crate::physics::polymer::{Polymer, PolymerLaw};
-use crate::physics::rheology::Solvent;
-use crate::solver::fields::FIELDS;
+use crate::physics::material::mode::{Polymer, PolymerLaw};
+use crate::physics::material::rheology::Solvent;
+use crate::physics::terms::mixture::MOST_FLUIDS;
 use crate::solver::model::Model;
+use crate::solver::state::fields::FIELDS;
 
-/// The functions `substance_at` and `meeting_at`, and those for modes.
+/// The functions `properties_at` and `coupling_at`, and those for modes.
 pub fn wgsl(model: &Model) -> String {
-    let others = model.fluids.iter().enumerate().skip(1).map(|(which, own)| (which, substance(own)));
-    let meetings = model.meetings.iter().enumerate().flat_map(|(own, row)| (own * MOST_FLUIDS..).zip(row));
-    let meetings = meetings
+    let others = model.fluids.iter().enumerate().skip(1).map(|(which, own)| (which, properties(own)));
+    let couplings = model.couplings.iter().enumerate().flat_map(|(own, row)| (own * MOST_FLUIDS..).zip(row));
+    let couplings = couplings
         .filter(|(_, one)| one.is_foreign)
-        .map(|(which, one)| (which, list("Meeting", &[one.weight, one.softness, one.tension])));
-    lookup_or("substance_at(which: u32)", "Substance", others, &substance(&model.fluids[0]))
-        + &lookup("meeting_at(which: u32)", "Meeting", meetings)
+        .map(|(which, one)| (which, list("Coupling", &[one.weight, one.softness, one.tension])));
+    lookup_or("properties_at(which: u32)", "Properties", others, &properties(&model.fluids[0]))
+        + &lookup("coupling_at(which: u32)", "Coupling", couplings)
         + &modes(model)
 }
 
-fn substance(own: &Constants) -> String {
+fn properties(own: &Constants) -> String {
     let (law, [solvent @ .., transition]) = match own.rheology.solvent {
         Solvent::Constant(viscosity) => ("CONSTANT", [viscosity, 1.0, 1.0, 1.0, 1.0]),
         Solvent::CarreauYasuda { zero_shear, infinite_shear, time, index, transition } => {
@@ -32,8 +32,8 @@ fn substance(own: &Constants) -> String {
         }
     };
     let numbers = [
-        own.inertia,
-        own.pace,
+        own.relative_density,
+        own.relative_sound,
         own.surface_tension,
         own.joint_tension,
         own.free_tension,
@@ -42,7 +42,7 @@ fn substance(own: &Constants) -> String {
         own.compaction_rate,
     ];
     call(
-        "Substance",
+        "Properties",
         numbers.map(wgsl_number).into_iter().chain([
             law.into(),
             list("vec4f", &solvent),
@@ -92,7 +92,7 @@ fn modes(model: &Model) -> String {
     format!(
         "fn advance_modes(sums: ptr<function, Resistance>, record: ptr<function, Material>, gradient: Tensor, dt: f32) {{\n\
          {advance}}}\n\
-         fn stored_stress(record: Material) -> mat3x3f {{\n    var sum = mat3x3f();\n{sum}    return sum * inertia_of(fluid_of(record));\n}}\n\
+         fn stored_stress(record: Material) -> mat3x3f {{\n    var sum = mat3x3f();\n{sum}    return sum * relative_density_of(fluid_of(record));\n}}\n\
          fn elastic_energy(record: Material) -> f32 {{\n    var sum = 0.0;\n{energy}    return sum;\n}}\n\
          fn with_relaxed_modes(record: Material) -> Material {{\n    var relaxed = record;\n{}    return relaxed;\n}}\n",
         relax.collect::<String>()

@@ -9,22 +9,24 @@ use super::parcel::{Delivery, List, Order};
 use super::stages::{FETCH_RINGS, FIND_MISFITS, PLACE_RINGS};
 use crate::error::Result;
 use crate::solver::Solver;
-use crate::solver::clock::Clock;
-use crate::solver::fields::{State, Stored};
 use crate::solver::regrading::{mend, schedule};
+use crate::solver::state::clock::Clock;
+use crate::solver::state::fields::{State, Stored};
 
 const OUTLINE_WORDS: usize = 8;
 /// A ring that goes back begins with its id and its home.
 const HEAD: usize = 2;
 
 /// A ring's home, and the fields that decide whether it changes.
-fn outlined(&[x, y, carry_x, carry_y, id, home, girth, labels]: &[u32; OUTLINE_WORDS]) -> (u32, Stored) {
+fn outlined(
+    &[x, y, carry_x, carry_y, id, home, ring_volume, labels]: &[u32; OUTLINE_WORDS],
+) -> (u32, Stored) {
     let ring = Stored {
         id,
         position: [x, y, 0].map(u32::cast_signed),
         carry: [carry_x, carry_y, 0].map(f32::from_bits),
-        girth: f32::from_bits(girth),
-        port: (labels & 0xffff) as f32,
+        ring_volume: f32::from_bits(ring_volume),
+        opening: (labels & 0xffff) as f32,
         fluid: (labels >> 16) as f32,
         ..Stored::default()
     };

@@ -8,7 +8,7 @@ use super::stages::{Stage, View};
 use super::syntax::lookup;
 use super::{bodies, constants, openings, rheology};
 use crate::formula::wgsl_number;
-use crate::solver::instruments::Instruments;
+use crate::solver::measure::instruments::Instruments;
 use crate::solver::model::Model;
 use std::collections::HashMap;
 
@@ -22,21 +22,21 @@ const LIBRARY: &str = shaders!(
     "space",
     "traffic",
     "physics/kernel",
-    "physics/knots",
-    "physics/polymer",
-    "physics/rheology",
+    "physics/terms/knots",
+    "physics/material/mode",
+    "physics/material/rheology",
     "physics/tuning",
     "physics/time_step",
-    "physics/shifting",
-    "physics/ring",
-    "physics/wall",
-    "physics/capillary",
-    "physics/mixture",
+    "physics/terms/shifting",
+    "physics/terms/axisymmetry",
+    "physics/terms/walls",
+    "physics/terms/capillarity",
+    "physics/terms/mixture",
     "physics/rigid",
     "physics/screen",
     "physics/guard",
     "physics/opening",
-    "openings/ports",
+    "openings/table",
     "physics/kinematics",
     "physics/momentum",
     "physics/mls"

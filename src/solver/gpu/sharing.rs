@@ -7,13 +7,13 @@ use super::layout::{Buffer, DeviceClock, Pass, Tick};
 use super::openings::Column;
 use super::parcel::{List, Order};
 use super::stages::{self, Stage};
-use crate::crew::Words;
+use crate::communicator::Words;
 use crate::error::Result;
-use crate::solver::clock::Clock;
-use crate::solver::free::wide_sums;
-use crate::solver::share::{Load, Share};
-use crate::solver::step::Fault;
-use crate::solver::traffic::{Traffic, add_wide};
+use crate::solver::host::bodies::wide_sums;
+use crate::solver::host::step::Fault;
+use crate::solver::space::subdomain::{Load, Share};
+use crate::solver::state::clock::Clock;
+use crate::solver::state::traffic::{Traffic, add_wide};
 use bytemuck::{cast, cast_slice, cast_slice_mut, pod_collect_to_vec};
 use std::mem::offset_of;
 
@@ -54,7 +54,7 @@ impl Gpu {
         timed: bool,
     ) -> Result<Option<Fault>> {
         self.grow(clock)?;
-        let (plan, crew) = (&self.blueprint.plan, self.model.crew.clone());
+        let (plan, comm) = (&self.blueprint.plan, self.model.comm.clone());
         let (stages, sorting) = (plan.step[usize::from(!timed)..].to_vec(), plan.sorting);
         // Each record begins with an id, and one of stress goes on with the position by which its ghost is found.
         let particle_widths = [true, false].map(|with_strain| 1 + self.state_words(with_strain));
@@ -97,7 +97,7 @@ impl Gpu {
         }
         let (before, mut load) = (clock.traffic, Load::default());
         let (_, fault) = burst.end_with(clock, |own| {
-            let all: Vec<DeviceClock> = crew
+            let all: Vec<DeviceClock> = comm
                 .gather_words(cast_slice(&[own]).into())
                 .iter()
                 .map(|words| cast_slice(words)[0])
@@ -155,18 +155,18 @@ impl Burst<'_> {
         self.run(&[sweep]);
         self.submit()?;
 
-        let (lists, crew) = (self.take_delivery(order, readings)?.lists, self.gpu.model.crew.clone());
+        let (lists, comm) = (self.take_delivery(order, readings)?.lists, self.gpu.model.comm.clone());
         let counts: Vec<_> =
             lists.iter().zip(widths.iter().cycle()).map(|(words, width)| words.len() / width).collect();
         for (index, peer) in share.peers.iter().enumerate() {
             let parts = [&[counts[2 * index] as u32][..], &lists[2 * index], &lists[2 * index + 1]];
-            // With room for the word that the crew adds.
+            // With room for the word that the communicator adds.
             let mut message = Words::with_capacity(parts.iter().map(|part| part.len()).sum::<usize>() + 1);
             parts.iter().for_each(|part| message.extend_from_slice(part));
-            crew.post(*peer, message);
+            comm.post(*peer, message);
         }
         self.gpu.packed.insert(pack.name, counts);
-        Ok(Arrivals::new(share.peers.iter().map(|peer| crew.collect(*peer)).collect(), widths))
+        Ok(Arrivals::new(share.peers.iter().map(|peer| comm.collect(*peer)).collect(), widths))
     }
 
     /// Adds up the loads that all processes have found on free bodies.
@@ -174,7 +174,7 @@ impl Burst<'_> {
         self.submit()?;
         let sums = self.gpu.layout().body_sums();
         let own = pod_collect_to_vec(&self.gpu.read(Buffer::Counts, sums.clone())?);
-        self.gpu.write(Buffer::Counts, sums.start, cast_slice(&self.gpu.model.crew.reduce(own, wide_sums)));
+        self.gpu.write(Buffer::Counts, sums.start, cast_slice(&self.gpu.model.comm.reduce(own, wide_sums)));
         Ok(())
     }
 
@@ -195,7 +195,7 @@ impl Burst<'_> {
             [gpu.read(Buffer::Counts, bits.clone())?, gpu.read(Buffer::Clock, faces..layout.clock_words(0))?]
                 .concat();
         let mut whole = vec![0u32; sums.len()];
-        for (found, sums) in gpu.model.crew.gather((found, sums)) {
+        for (found, sums) in gpu.model.comm.gather((found, sums)) {
             whole.iter_mut().zip(sums).for_each(|(whole, part)| *whole = whole.wrapping_add(part));
             for (column, words) in found {
                 columns[column] = Column { is_foreign: columns[column].is_foreign, ..cast_slice(&words)[0] };
@@ -222,7 +222,7 @@ impl Burst<'_> {
             .iter()
             .filter(|(_, is_own)| *is_own)
             .map(|(column, _)| (*column, parents[column * stride..][..stride].to_vec()));
-        for (column, record) in self.gpu.model.crew.joined(own.collect()) {
+        for (column, record) in self.gpu.model.comm.joined(own.collect()) {
             parents[column * stride..][..stride].copy_from_slice(&record);
         }
         self.gpu.write(Buffer::Material, layout.fluid * stride, &parents);

@@ -6,7 +6,7 @@
 use super::layout::Layout;
 use super::syntax::call;
 use crate::solver::model::Model;
-use crate::solver::region::Region;
+use crate::solver::space::region::Region;
 
 enum Value {
     Count(usize),
@@ -29,7 +29,7 @@ impl Sizes {
             ("PARTICLES", layout.particles()),
             ("IDS", layout.first_id()),
             ("MARKS", layout.first_mark()),
-            ("BOWS", layout.first_bow()),
+            ("QUADRATICS", layout.first_quadratic()),
             ("SCREENS", layout.first_screen()),
             ("ROLES", layout.first_role()),
         ];

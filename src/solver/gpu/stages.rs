@@ -141,17 +141,17 @@ const REINITIALISE: Stage = stage!("reinitialise", Fluid, ["neighbours", "hits/t
 const KINEMATICS: Stage = stage!("kinematics", Fluid, ["neighbours", "hits/kept", "walls", "beside_walls", "extremes", "stages/kinematics"],
     reads [Poses, Index, Sorted], writes [Material, Strain, Push, Stressed, Scratch]);
 const WALL_STRESS: Stage = stage!("wall_stress", Walls, ["neighbours", "hits/tested", "walls", "stages/wall_stress"],
-    reads [Poses, Index, Sorted, Stressed, WallParticles], writes [Backings]);
+    reads [Poses, Index, Sorted, Stressed, WallParticles], writes [WallStresses]);
 const MOMENTUM: Stage = stage!("momentum", Fluid, ["neighbours", "hits/recalled", "walls", "beside_walls", "fluid", "extremes", "stages/momentum"],
-    reads [Poses, Index, Sorted, Stressed, Backings, Scratch], writes [Material, Push]);
+    reads [Poses, Index, Sorted, Stressed, WallStresses, Scratch], writes [Material, Push]);
 
 const WALL_FORCE: Stage = stage!("wall_force", Walls, ["neighbours", "hits/tested", "walls", "beside_walls", "fluid", "physics/reaction", "reacting", "rows/wall_force"],
-    reads [Poses, Index, Sorted, Stressed, Backings], writes [Scratch]);
+    reads [Poses, Index, Sorted, Stressed, WallStresses], writes [Scratch]);
 const MOVE_BODIES: Stage = stage!("move_bodies", Bodies, ["bodies/sums", "bodies/step"],
     reads [Poses], writes [Bodies, Counts], View::Atomic(Counts));
 const LOAD_BODIES: Stage = stage!("load_bodies", Walls,
     ["neighbours", "hits/tested", "walls", "beside_walls", "fluid", "physics/reaction", "reacting", "physics/contact", "bodies/sums", "bodies/load"],
-    reads [Poses, Index, Sorted, Stressed, Backings, Scratch], writes [Counts], View::Atomic(Counts));
+    reads [Poses, Index, Sorted, Stressed, WallStresses, Scratch], writes [Counts], View::Atomic(Counts));
 const ACCELERATE_BODIES: Stage = Stage { name: "accelerate_bodies", ..MOVE_BODIES };
 const LOG_BODIES: Stage =
     stage!("log_bodies", Bodies, ["rows/log", "rows/bodies"], reads [Bodies], writes [], View::Words(Bodies));

@@ -30,7 +30,7 @@ pub fn lookup_or(
 pub fn type_of(word: &str) -> &'static str {
     match word.split('[').next() {
         Some("position") => "i32",
-        Some("body_and_grip") => "u32",
+        Some("body_and_no_slip") => "u32",
         _ => "f32",
     }
 }

@@ -53,7 +53,7 @@ impl Table {
         };
         let wall = Part {
             is_overlaid: true,
-            ..moving("sorted_wall", "SortedWall", ["guard_radius", "body_and_grip"])
+            ..moving("sorted_wall", "SortedWall", ["guard_radius", "body_and_no_slip"])
         };
         let mut face = part("wall_face", "WallFace", &[vector("normal", model), scalar("depth")], walls);
         if model.walls.iter().all(|wall| wall.share == 1.0) {
@@ -61,7 +61,7 @@ impl Table {
         } else {
             face.words.push("share".into());
         }
-        face.words.extend(model.walls.iter().any(|wall| wall.bend != 0.0).then(|| "bend".into()));
+        face.words.extend(model.walls.iter().any(|wall| wall.curvature != 0.0).then(|| "curvature".into()));
         face.words.extend(model.constants.thin_walls.then(|| "thickness".into()));
         let mut extras = part("extras", "Extras", &[], room);
         if model.constants.axisymmetric {

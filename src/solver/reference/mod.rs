@@ -3,30 +3,31 @@
 mod particle;
 
 use super::Solver;
-use super::clock::Clock;
-use super::exchange::{Exchange, Nearby, note_passage, read_column, reading_point};
-use super::fields::State;
-use super::free::{FreeBodies, Load};
+use super::boundaries::openings::{Feed, Foot, Passage};
+use super::host::bodies::{FreeBodies, Load};
+use super::host::buffers::{Exchange, Nearby, note_passage, read_column, reading_point};
+use super::host::step;
+use super::host::step::{Extremes, Fault, Quantity, Tick};
 use super::model::{Model, PlacedWall};
-use super::ports::{Feed, Foot, Passage};
 use super::space::FARTHEST;
-use super::step::{self, Extremes, Fault, Quantity, Tick};
-use super::traffic::mechanical_energy;
+use super::state::clock::Clock;
+use super::state::fields::State;
+use super::state::traffic::mechanical_energy;
 use crate::error::Result;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::SUPPORT;
 use crate::physics::guard::{Contact, guard, guard_work, is_pinched};
 use crate::physics::kernel::Span;
 use crate::physics::kinematics::{Kinematics, Moving};
+use crate::physics::material::rheology::sound_speed;
 use crate::physics::mls::Fit;
 use crate::physics::momentum::{Momentum, Stressed};
 use crate::physics::reaction::{Reacting, Reaction};
-use crate::physics::rheology::sound_speed;
-use crate::physics::ring::{Side, off_axis};
 use crate::physics::screen::{Screen, Screening};
+use crate::physics::terms::axisymmetry::{Side, off_axis};
+use crate::physics::terms::walls::{WallFlow, WallStress, WallStressSums};
 use crate::physics::time_step::force_rate;
 use crate::physics::tuning::{TALLY_SCALE, tallied};
-use crate::physics::wall::{Backing, WallFlow, WallStress};
 use glam::DVec3;
 use particle::Particle;
 use std::sync::Arc;
@@ -132,15 +133,15 @@ impl<const D: usize> Reference<D> {
                     side.separation(separation, position.x) * -1.0,
                 );
             }
-            wall.bow = sums.bow(constants, wall);
+            wall.quadratic = sums.quadratic(constants, wall);
         }
         if tick.reinitialises {
             self.reinitialise(&moving, &fluid_fluid);
         }
         let stressed = self.kinematics(tick, &moving, [&fluid_fluid, &fluid_wall], &mut extremes);
-        let backings = self.backings(tick, &stressed, &wall_fluid);
-        self.momentum(tick, &stressed, &backings, [&fluid_fluid, &fluid_wall], &mut extremes);
-        self.reactions = self.react(tick, &stressed, &backings, &wall_fluid);
+        let wall_stresses = self.wall_stresses(tick, &stressed, &wall_fluid);
+        self.momentum(tick, &stressed, &wall_stresses, [&fluid_fluid, &fluid_wall], &mut extremes);
+        self.reactions = self.react(tick, &stressed, &wall_stresses, &wall_fluid);
         self.bodies.accelerate(&self.model, &tick, &mut extremes);
         extremes
     }
@@ -177,7 +178,7 @@ impl<const D: usize> Reference<D> {
         let nearby = |(index, separation): (usize, Vector<f64, D>)| {
             let Particle { velocity, acceleration, memory, stored, .. } = &self.fluid[index];
             let values = velocity.plus_scaled(*acceleration, tick.kick).to_3d().extend(memory.excess);
-            Nearby { index, offset: -separation.to_3d(), values: (stored.port == 0.0).then_some(values) }
+            Nearby { index, offset: -separation.to_3d(), values: (stored.opening == 0.0).then_some(values) }
         };
         let read = |foot: &Foot| {
             read_column::<D>(
@@ -188,10 +189,10 @@ impl<const D: usize> Reference<D> {
             )
         };
         let exchange =
-            Exchange::new(model, tick, model.ports.feet.iter().map(read).collect(), &mut self.feeds);
+            Exchange::new(model, tick, model.openings.feet.iter().map(read).collect(), &mut self.feeds);
         for Particle { position, velocity, shift, memory, polymers, stored, .. } in &mut self.fluid {
             if let Some(held) =
-                exchange.hold(model, tick, stored.port, [*position, velocity.to_3d(), shift.to_3d()])
+                exchange.hold(model, tick, stored.opening, [*position, velocity.to_3d(), shift.to_3d()])
             {
                 (*velocity, *shift) = (Vector::from_3d(held.velocity), Vector::from_3d(held.shift));
                 (memory.excess, memory.work) = (held.excess, memory.work + held.work);
@@ -233,9 +234,9 @@ impl<const D: usize> Reference<D> {
             }
             let is_pinched = model.pinches() && is_pinched(&model.constants, &contacts, tick.dt);
             let position = model.space.quantise(particle.position).0;
-            let passage = model.ports.passage(&model.space, particle.stored.port, particle.position);
-            note_passage(model, passage, (&mut particle.stored.port, mass), &mut extremes.traffic);
-            let is_removed = particle.stored.port == 0.0
+            let passage = model.openings.passage(&model.space, particle.stored.opening, particle.position);
+            note_passage(model, passage, (&mut particle.stored.opening, mass), &mut extremes.traffic);
+            let is_removed = particle.stored.opening == 0.0
                 && model.domain.is_some_and(|domain| is_pinched || !domain.holds(position));
             if is_removed || passage == Passage::Drained {
                 let energy = mechanical_energy(&model.constants, particle.position, particle.velocity);
@@ -276,7 +277,7 @@ impl<const D: usize> Reference<D> {
     ) -> Vec<Stressed<f64, D>> {
         let (fluids, mut stressed) = (self.fluid_numbers(), Vec::new());
         for (i, particle) in self.fluid.iter_mut().enumerate() {
-            let (constants, meetings) = (&self.model.fluids[fluids[i]], &self.model.meetings[fluids[i]]);
+            let (constants, couplings) = (&self.model.fluids[fluids[i]], &self.model.couplings[fluids[i]]);
             let tuning = tick.tuning.of_fluid(constants);
             let mut sums = Kinematics::new(0.0);
             let radius = moving[i].ring.radius;
@@ -284,7 +285,7 @@ impl<const D: usize> Reference<D> {
                 let (own, other, half_dt) = (&moving[i], moving[j].on(side), tick.dt / 2.0);
                 let span =
                     Span::midway(side.separation(separation, radius), other.velocity - own.velocity, half_dt);
-                let other = (&other, &meetings[fluids[j]]);
+                let other = (&other, &couplings[fluids[j]]);
                 let factor = sums.weigh_fluid(constants, own, other, span, half_dt);
                 sums.add_fluid(constants, own, other, span, factor);
             }
@@ -332,15 +333,20 @@ impl<const D: usize> Reference<D> {
         stressed
     }
 
-    fn backings(&self, tick: Tick, stressed: &[Stressed<f64, D>], pairs: &Pairs<D>) -> Vec<Backing<f64, D>> {
+    fn wall_stresses(
+        &self,
+        tick: Tick,
+        stressed: &[Stressed<f64, D>],
+        pairs: &Pairs<D>,
+    ) -> Vec<WallStress<f64, D>> {
         let extrapolate = |(placed, neighbours): (&PlacedWall<D>, &Vec<(usize, Vector<f64, D>)>)| {
-            let (constants, mut sums) = (&self.model.constants, WallStress::new(0.0));
+            let (constants, mut sums) = (&self.model.constants, WallStressSums::new(0.0));
             for (j, separation, side) in with_images(&self.model, neighbours) {
                 let Stressed { stress, velocity, .. } = stressed[j].on(side);
                 sums.add_fluid(
                     constants,
                     &placed.wall,
-                    (stress, velocity, self.model.fluids[self.fluid[j].fluid()].inertia),
+                    (stress, velocity, self.model.fluids[self.fluid[j].fluid()].relative_density),
                     side.separation(separation, placed.position.x),
                 );
             }
@@ -353,13 +359,13 @@ impl<const D: usize> Reference<D> {
         &mut self,
         tick: Tick,
         stressed: &[Stressed<f64, D>],
-        backings: &[Backing<f64, D>],
+        wall_stresses: &[WallStress<f64, D>],
         [fluid, walls]: [&Pairs<D>; 2],
         extremes: &mut Extremes,
     ) {
         let fluids = self.fluid_numbers();
         for (i, particle) in self.fluid.iter_mut().enumerate() {
-            let (constants, meetings) = (&self.model.fluids[fluids[i]], &self.model.meetings[fluids[i]]);
+            let (constants, couplings) = (&self.model.fluids[fluids[i]], &self.model.couplings[fluids[i]]);
             let tuning = tick.tuning.of_fluid(constants);
             let mut sums = Momentum::new(if constants.mixed {
                 stressed[i].viscosity
@@ -369,15 +375,16 @@ impl<const D: usize> Reference<D> {
             let radius = stressed[i].ring.radius;
             for (j, separation, side) in with_images(&self.model, &fluid[i]) {
                 let (other, span) = (stressed[j].on(side), Span::new(side.separation(separation, radius)));
-                sums.add_fluid(constants, &stressed[i], (&other, &meetings[fluids[j]]), span);
+                sums.add_fluid(constants, &stressed[i], (&other, &couplings[fluids[j]]), span);
                 if constants.shifts() {
                     sums.add_surface(other.inward, span.separation);
                 }
             }
             for (j, separation, side) in with_images(&self.model, &walls[i]) {
                 let wall = self.screens[i].view(self.walls[j].wall, separation);
-                let backing = backings[j].for_fluid(constants, &wall, stressed[i].stress, separation);
-                let stress = self.screens[i].felt(&wall, &backing, stressed[i].stress, separation);
+                let wall_stress =
+                    wall_stresses[j].for_fluid(constants, &wall, stressed[i].stress, separation);
+                let stress = self.screens[i].felt(&wall, &wall_stress, stressed[i].stress, separation);
                 sums.add_wall(
                     constants,
                     &stressed[i],
@@ -413,7 +420,7 @@ impl<const D: usize> Reference<D> {
         &self,
         tick: Tick,
         stressed: &[Stressed<f64, D>],
-        backings: &[Backing<f64, D>],
+        wall_stresses: &[WallStress<f64, D>],
         pairs: &Pairs<D>,
     ) -> Vec<Reaction> {
         let (model, positions) = (&*self.model, self.wall_positions());
@@ -424,7 +431,7 @@ impl<const D: usize> Reference<D> {
                 sums.add_fluid(
                     damping,
                     (&stressed[i], &self.screens[i]),
-                    (wall, &backings[own]),
+                    (wall, &wall_stresses[own]),
                     separation * -1.0,
                 );
             }

@@ -3,12 +3,12 @@
 use crate::physics::algebra::{Matrix, Vector};
 use crate::physics::constants::Constants;
 use crate::physics::kinematics::Memory;
+use crate::physics::material::mode::MOST_MODES;
 use crate::physics::opening::Buffered;
-use crate::physics::polymer::MOST_MODES;
-use crate::physics::ring::Ring;
-use crate::solver::fields::Stored;
+use crate::physics::terms::axisymmetry::Ring;
 use crate::solver::model::Model;
 use crate::solver::space::Space;
+use crate::solver::state::fields::Stored;
 use glam::DVec3;
 
 pub struct Particle<const D: usize> {
@@ -46,7 +46,7 @@ impl<const D: usize> Particle<D> {
 
     /// Over `Model::particle_mass`.
     pub fn mass(&self, model: &Model) -> f64 {
-        model.mass_of(self.stored.girth, self.stored.fluid)
+        model.mass_of(self.stored.ring_volume, self.stored.fluid)
     }
 
     /// Adds work that was done from outside, per unit mass.
@@ -57,16 +57,16 @@ impl<const D: usize> Particle<D> {
     pub fn ring(&self, model: &Model) -> Ring<f64> {
         let radius = self.position.x;
         if model.constants.axisymmetric {
-            Ring { radius, area: f64::from(self.stored.girth) / radius }
+            Ring { radius, area: f64::from(self.stored.ring_volume) / radius }
         } else {
             Ring::none(0.0)
         }
     }
 
     pub fn buffered(&self, model: &Model) -> Buffered<f64, D> {
-        model.ports.holding(self.stored.port).map_or(Buffered::none(0.0), |port| Buffered {
-            normal: Vector::from_3d(port.opening.normal),
-            holds_pressure: port.opening.holds_pressure.into(),
+        model.openings.holding(self.stored.opening).map_or(Buffered::none(0.0), |opening| Buffered {
+            normal: Vector::from_3d(opening.condition.normal),
+            holds_pressure: opening.condition.holds_pressure.into(),
         })
     }
 

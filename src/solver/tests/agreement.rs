@@ -1,8 +1,10 @@
 //! The CPU and GPU back ends against the f64 reference.
 
 use super::{contenders, jittered, on_cpu, on_gpu, scene, variants};
-use crate::agreement::{Comparison, EVERY_TABLE, FIRST_SEED, compare, judge, largest_distance, take_steps};
-use crate::solver::clock::Clock;
+use crate::selftest::agreement::{
+    Comparison, EVERY_TABLE, FIRST_SEED, compare, judge, largest_distance, take_steps,
+};
+use crate::solver::state::clock::Clock;
 
 #[test]
 fn back_ends_agree_stage_by_stage_and_over_200_steps_in_2d() {

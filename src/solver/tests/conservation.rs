@@ -1,5 +1,5 @@
 use super::{CUBE, PATCH, back_ends, jittered, scene, with_tension};
-use crate::solver::clock::Clock;
+use crate::solver::state::clock::Clock;
 use glam::{DVec3, Vec3};
 
 /// On each back end, the net force as a share of the sum of the forces' sizes.

@@ -6,13 +6,13 @@ pub mod neighbours;
 mod sharing;
 
 use super::Solver;
-use super::clock::Clock;
 use super::cpu::{Cpu, tests::levels};
-use super::fields::State;
 use super::gpu::{self, Allowance, Choices, Gpu, Medium};
-use super::instruments::Instruments;
+use super::measure::instruments::Instruments;
 use super::model::Model;
-pub use super::variants::{CHANNEL, CUBE, PATCH, SLAB, scene, variants, with_tension};
+use super::state::clock::Clock;
+use super::state::fields::State;
+pub use super::test_scenes::{CHANNEL, CUBE, PATCH, SLAB, scene, variants, with_tension};
 use crate::error::Result;
 use crate::scene::Scene;
 use fearless_simd::Level;
@@ -21,7 +21,7 @@ use std::sync::Arc;
 /// The scene's start with every particle disturbed, so that no term vanishes by symmetry.
 pub fn jittered(scene: &Scene) -> (Arc<Model>, State) {
     let (setup, mut state) = crate::setup::prepare(scene).unwrap();
-    crate::agreement::jitter(&setup.model, &mut state, crate::agreement::FIRST_SEED);
+    crate::selftest::agreement::jitter(&setup.model, &mut state, crate::selftest::agreement::FIRST_SEED);
     (setup.model, state)
 }
 

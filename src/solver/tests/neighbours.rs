@@ -1,16 +1,16 @@
 //! The grid against brute force, on seeded clouds of awkward points.
 
 use super::{CHANNEL, CUBE, PATCH, SLAB, jittered, scene};
-use crate::bench::candidates_per_pair;
 use crate::physics::constants::SUPPORT;
+use crate::selftest::bench::candidates_per_pair;
 use crate::solver::Solver;
-use crate::solver::clock::Clock;
 use crate::solver::cpu::Cpu;
 use crate::solver::cpu::grid::Grid;
 use crate::solver::cpu::tests::levels;
-use crate::solver::fields::State;
 use crate::solver::model::Model;
 use crate::solver::space::FARTHEST;
+use crate::solver::state::clock::Clock;
+use crate::solver::state::fields::State;
 use fearless_simd::Level;
 use std::sync::Arc;
 

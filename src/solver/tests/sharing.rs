@@ -1,20 +1,20 @@
 //! Several processes, here threads, against one.
 
 use super::variants;
-use crate::crew::Crew;
-use crate::crew::tests::on_threads;
+use crate::communicator::Communicator;
+use crate::communicator::tests::on_threads;
 use crate::error::Result;
 use crate::options::{Backend, Options};
 use crate::scene::Scene;
 use crate::simulation::Simulation;
 use crate::snapshot::Snapshot;
-use crate::solver::clock::Clock;
 use crate::solver::gpu::{Choices, Medium};
+use crate::solver::state::clock::Clock;
 use std::borrow::Cow;
 
 /// All the particles after so many steps.
-fn stepped(scene: &Scene, options: &Options, crew: &Crew, steps: u64) -> Result<Snapshot> {
-    let mut simulation = Simulation::new(scene, &Options { crew: crew.clone(), ..options.clone() })?;
+fn stepped(scene: &Scene, options: &Options, comm: &Communicator, steps: u64) -> Result<Snapshot> {
+    let mut simulation = Simulation::new(scene, &Options { comm: comm.clone(), ..options.clone() })?;
     while simulation.steps() < steps {
         simulation.advance_towards(1e3, steps - simulation.steps())?;
     }
@@ -22,7 +22,7 @@ fn stepped(scene: &Scene, options: &Options, crew: &Crew, steps: u64) -> Result<
 }
 
 fn on_several(size: usize, scene: &Scene, options: &Options, steps: u64) -> Snapshot {
-    on_threads(size, |crew| stepped(scene, options, crew, steps)).remove(0).unwrap()
+    on_threads(size, |comm| stepped(scene, options, comm, steps)).remove(0).unwrap()
 }
 
 /// In spacings.
@@ -40,8 +40,10 @@ fn cpus_give_the_same_bits_however_many_share_a_scene() {
     let (options, mut unlike) =
         (Options { backend: Backend::Cpu, threads: Some(1), ..Options::default() }, Vec::new());
     for ((name, scene), size) in variants().into_iter().zip([2, 3, 4].into_iter().cycle()) {
-        let (one, several) =
-            (stepped(&scene, &options, &Crew::ALONE, 200).unwrap(), on_several(size, &scene, &options, 200));
+        let (one, several) = (
+            stepped(&scene, &options, &Communicator::ALONE, 200).unwrap(),
+            on_several(size, &scene, &options, 200),
+        );
         assert_eq!(
             bytemuck::cast_slice::<_, u32>(&one.model.walls),
             bytemuck::cast_slice::<_, u32>(&several.model.walls),
@@ -57,8 +59,10 @@ fn cpus_give_the_same_bits_however_many_share_a_scene() {
 fn assert_gpus_agree(name: &str, scene: &Scene, size: usize) {
     let choices = Choices::of_medium([Medium::Buffers, Medium::Textures][size % 2]);
     let options = Options { backend: Backend::Gpu, choices, ..Options::default() };
-    let (one, several) =
-        (stepped(scene, &options, &Crew::ALONE, 200).unwrap(), on_several(size, scene, &options, 200));
+    let (one, several) = (
+        stepped(scene, &options, &Communicator::ALONE, 200).unwrap(),
+        on_several(size, scene, &options, 200),
+    );
     assert!(farthest(&one, &several) < 1e-3, "{name}: {} spacings", farthest(&one, &several));
     assert_eq!(one.clock.traffic.present(0), several.clock.traffic.present(0), "{name}");
 }
@@ -76,9 +80,9 @@ fn gpus_divide_again_with_no_new_shader_and_resume_to_the_same_bits() {
     let block = r#"gravity: (0, -1), fill: [(shape: Box(min: (0.5, 0), max: (2.9, 1.2)), velocity: (3, 0))],
         walls: [(shape: Tank(min: (0, 0), max: (9, 3)))]"#;
     let scene = super::scene(block, "Inviscid", "");
-    let outcomes = on_threads(2, |crew| {
+    let outcomes = on_threads(2, |comm| {
         let choices = Choices::of_medium(Medium::Textures);
-        let options = Options { backend: Backend::Gpu, choices, crew: crew.clone(), ..Options::default() };
+        let options = Options { backend: Backend::Gpu, choices, comm: comm.clone(), ..Options::default() };
         let end = |simulation: &mut Simulation, steps: u64| {
             while simulation.steps() < steps {
                 simulation.advance_towards(1e3, steps - simulation.steps())?;

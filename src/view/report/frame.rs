@@ -2,7 +2,7 @@
 
 use crate::geometry::{Bounds, thinned};
 use crate::scene::Definition;
-use crate::view::scenery::{Dot, Field, Results, colour_range, view_bounds};
+use crate::view::scenery::{Colouring, Dot, Results, colour_range, view_bounds};
 use crate::view::thinning::cover;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use glam::DVec3;
@@ -14,7 +14,7 @@ const SURVEYED: usize = 5000;
 /// What some frames share.
 pub struct Look {
     dimensions: usize,
-    fields: Vec<Field>,
+    fields: Vec<Colouring>,
     ranges: Vec<(f64, f64)>,
     /// Absent if there is no fluid.
     view: Option<Bounds>,

@@ -2,9 +2,9 @@
 
 use super::super::layout::DeviceClock;
 use super::*;
-use crate::agreement::{judge, largest_distance};
 use crate::limits;
 use crate::physics::tuning::{LARGEST_TALLIED, TALLY_INTERVAL, TALLY_SCALE};
+use crate::selftest::agreement::{judge, largest_distance};
 use crate::solver::tests::{CUBE, PATCH, gpu_within, jittered, on_cpu, on_gpu, scene, variants};
 
 fn limited(max_storage_buffer_binding_size: u64, bindings: u32, max_texture_dimension_2d: u32) -> Allowance {

@@ -2,9 +2,9 @@
 
 use super::*;
 use crate::physics::constants::Constants;
-use crate::solver::stock::Stock;
+use crate::solver::measure::stock::Stock;
+use crate::solver::test_scenes::variants;
 use crate::solver::tests::{PATCH, jittered, on_gpu, scene};
-use crate::solver::variants::variants;
 
 #[test]
 fn rows_come_back_in_one_read_and_do_not_depend_on_how_bursts_fall() {

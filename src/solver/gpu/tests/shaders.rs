@@ -5,11 +5,11 @@ use super::super::layout::{DeviceClock, Tally, Tick};
 use super::super::stages::{Threads, View};
 use super::*;
 use crate::physics::rigid::FreeState;
-use crate::solver::instruments::Gauge;
+use crate::solver::measure::instruments::Gauge;
 use crate::solver::model::WallParticle;
+use crate::solver::state::traffic::Traffic;
+use crate::solver::test_scenes::SHARED;
 use crate::solver::tests::{jittered, variants};
-use crate::solver::traffic::Traffic;
-use crate::solver::variants::SHARED;
 use std::collections::HashSet;
 use std::mem::offset_of;
 
@@ -107,7 +107,7 @@ fn rust_and_wgsl_lay_records_out_alike() {
                 followed(
                     [
                         offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, mean_excess, sound, hourglass_viscosity, leg, legs, rows, signatures, faults, count, homes, ghosts),
-                        offsets!(Traffic: admitted, entered, left, removed, parted, regraded, girths, exported).into_iter().map(|(name, at)| (name, at + offset_of!(DeviceClock, traffic))).collect(),
+                        offsets!(Traffic: admitted, entered, left, removed, parted, regraded, masses, exported).into_iter().map(|(name, at)| (name, at + offset_of!(DeviceClock, traffic))).collect(),
 offsets!(DeviceClock: face_sums),
                     ].concat(),
                     "log",
@@ -119,7 +119,7 @@ offsets!(DeviceClock: face_sums),
             ("FreeState", offsets!(FreeState: offset, spare, carry, gives, orientation, velocity, momentum, spin, turned, acceleration, torque, felt_acceleration, felt_spin_rate, fluid_force, fluid_torque)),
             (
                 "WallParticle",
-                offsets!(WallParticle: position, body, normal, depth, guard_radius, share, thickness, bend),
+                offsets!(WallParticle: position, body, normal, depth, guard_radius, share, thickness, curvature),
             ),
             ("Motion", declared(0)),
             ("Push", declared(1)),

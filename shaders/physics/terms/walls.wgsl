@@ -1,0 +1,184 @@
+// What wall particles show to the fluid: a velocity and a stress, each extrapolated through the surface.
+
+struct Wall {
+    velocity: Vec,
+    // Out of the solid. Zero in a sheet one particle thick.
+    normal: Vec,
+    // Negative for a shadow.
+    depth: f32,
+    // Its volume over a fluid particle's.
+    share: f32,
+    // That of the wall here, if it is thin, and otherwise zero.
+    thickness: f32,
+    // The surface's mean curvature, positive where the solid is convex.
+    curvature: f32,
+    // The b of a velocity a y + b y^2 at a height y over the surface.
+    quadratic: Vec,
+    // 1 for no slip, 0 for free slip.
+    no_slip: f32,
+    spin: vec3f,
+}
+
+// What a wall particle shows to the second sweep.
+struct WallStress {
+    stress: Mat,
+    // The body force less the wall's acceleration.
+    load: Vec,
+}
+
+fn image_wall(wall: Wall) -> Wall {
+    var image = wall;
+    image.velocity = image_vector(wall.velocity);
+    image.normal = image_vector(wall.normal);
+    image.quadratic = image_vector(wall.quadratic);
+    return image;
+}
+
+// Reflected in a free-slip wall, a stress cancels the fluid's shear traction.
+fn reflected(wall: Wall, stress: Mat) -> Mat {
+    if !WALLS_SLIP {
+        return stress;
+    }
+    let reflection = IDENTITY + outer(wall.normal, wall.normal * (2.0 * (wall.no_slip - 1.0)));
+    return reflection * stress * reflection;
+}
+
+// What a wall particle's stress would be if it followed one fluid particle's.
+fn extrapolated(wall_stress: WallStress, wall: Wall, stress: Mat, separation: Vec) -> Mat {
+    return reflected(wall, stress + IDENTITY * dot(wall_stress.load, separation));
+}
+
+// For a particle of one of several fluids. `relative_density` is the mean around the wall particle.
+fn for_fluid(wall_stress: WallStress, relative_density: f32, wall: Wall, stress: Mat, separation: Vec) -> WallStress {
+    let ratio = relative_density / properties().relative_density;
+    let own = ramp(abs(ratio - 1.0), 0.0, FOREIGN_DENSITY);
+    return WallStress(wall_stress.stress * (ratio * (1.0 - own)) + extrapolated(wall_stress, wall, stress, separation) * own, wall_stress.load);
+}
+
+// The part of a velocity that is normal to the wall; all of it for a sheet.
+fn across(wall: Wall, velocity: Vec) -> Vec {
+    return wall.normal * dot(velocity, wall.normal) + velocity * (1.0 - dot(wall.normal, wall.normal));
+}
+
+// Of a point over the surface.
+fn height_over(wall: Wall, separation: Vec) -> f32 {
+    let above = dot(separation, wall.normal);
+    if !WALLS_CURVE {
+        return above - wall.depth;
+    }
+    return above - wall.depth + 0.5 * wall.curvature * (dot(separation, separation) - above * above);
+}
+
+// How much faster than this particle the wall would move at a point.
+fn turning(wall: Wall, separation: Vec) -> Vec {
+    if !WALLS_TURN {
+        return Vec();
+    }
+    return narrow(cross(wall.spin, widen(separation)));
+}
+
+// The acceleration along the normal that keeps fluid on a free-slip wall which curves or turns, beyond
+// the wall's own. `relative` is the fluid's velocity less the wall's.
+fn centripetal(wall: Wall, relative: Vec) -> f32 {
+    let sliding = relative - across(wall, relative);
+    return (wall.curvature * dot(sliding, sliding) - 2.0 * dot(turning(wall, sliding), wall.normal)) * (wall.no_slip - 1.0);
+}
+
+// v_j - v_i for a profile that runs through the wall's own velocity at the surface. It is straight
+// (Morris, Fox and Zhu 1997), but for the quadratic term.
+fn mirrored_velocity(wall: Wall, separation: Vec, approach: Vec) -> Vec {
+    let height = height_over(wall, separation);
+    // Fluid behind this particle's plane is on another side of the solid.
+    let lever = mix(1.0, wall.depth / max(height, LEAST_HEIGHT * SPACING), ramp(height, -LEAST_HEIGHT * SPACING, 0.0));
+    let slipped = across(wall, approach) * (1.0 + lever);
+    if !WALLS_STICK {
+        return slipped;
+    }
+    var beyond = (approach + turning(wall, separation)) * lever;
+    if SECOND_ORDER_WALLS {
+        beyond += wall.quadratic * (wall.depth * (wall.depth + max(height, 0.0)));
+        // With no slip, the motion across the wall goes as y^2, so it does not change sign there.
+        beyond -= across(wall, beyond);
+    }
+    if !WALLS_SLIP {
+        return approach + beyond;
+    }
+    return mix(slipped, approach + beyond, wall.no_slip);
+}
+
+// A fit of a y + b y^2, by least squares, to the fluid's velocity relative to a wall.
+struct WallFlow {
+    // Weighted sums of y^2, y^3 and y^4, then of y v, and of y^2 v.
+    heights: vec3f,
+    first: Vec,
+    second: Vec,
+}
+
+// `separation` points to the fluid particle.
+fn wall_flow_add_fluid(sums: ptr<function, WallFlow>, wall: Wall, velocity: Vec, separation: Vec) {
+    let height = max(height_over(wall, separation), 0.0);
+    let relative = velocity - wall.velocity - turning(wall, separation);
+    let first = cubic(length(separation)) * height;
+    (*sums).heights += vec3f(1.0, height, height * height) * (first * height);
+    (*sums).first += relative * first;
+    (*sums).second += relative * (first * height);
+}
+
+fn quadratic(sums: WallFlow, wall: Wall) -> Vec {
+    let mean = sums.heights.y / max(sums.heights.x, 1e-12);
+    let spread = sums.heights.z - mean * sums.heights.y + (sums.heights.x + 1e-4) * (LEAST_VARIANCE * SPACING * SPACING);
+    var scale = 1.0 / spread;
+    if LONGEST_RELAXATION > 0.0 {
+        let weissenberg = length(sums.first) / max(sums.heights.x, 1e-12) * LONGEST_RELAXATION;
+        scale *= ramp(weissenberg, QUADRATIC_WEISSENBERG[0], QUADRATIC_WEISSENBERG[1]);
+    }
+    return (sums.second - sums.first * mean) * select(scale, 0.0, wall.thickness > 0.0);
+}
+
+// A Shepard average of the fluid's stress around a wall particle, and the slope of its shear.
+struct WallStressSums {
+    // With several fluids, each particle counts by its density. `plain` is the weight without that.
+    weight: f32,
+    plain: f32,
+    stress: Mat,
+    separation: Vec,
+    // Weighted sums of y and y^2, and of y times the traction.
+    heights: vec2f,
+    traction: Vec,
+    velocity: Vec,
+}
+
+// `separation` points to the wall particle.
+fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, tensor: Mat, velocity: Vec, relative_density: f32, separation: Vec) {
+    (*sums).plain += cubic(length(separation));
+    let weight = cubic(length(separation)) * relative_density;
+    (*sums).weight += weight;
+    (*sums).stress = (*sums).stress + tensor * weight;
+    (*sums).separation += separation * weight;
+    if SECOND_ORDER_WALLS {
+        let height = height_over(wall, -separation);
+        (*sums).heights += vec2f(1.0, height) * (weight * height);
+        (*sums).traction += tensor * wall.normal * (weight * height);
+    }
+    if WALLS_SLIP {
+        (*sums).velocity += (velocity - wall.velocity) * weight;
+    }
+}
+
+// The load sets the pressure gradient (Adami, Hu and Adams 2012).
+fn extrapolate(sums: WallStressSums, wall: Wall, applied: Vec) -> WallStress {
+    let inverse = 1.0 / max(sums.weight, 1e-20);
+    var load = applied;
+    if WALLS_SLIP {
+        load -= wall.normal * centripetal(wall, (sums.velocity + turning(wall, sums.separation)) * inverse);
+    }
+    var tensor = (sums.stress - IDENTITY * dot(load, sums.separation)) * inverse;
+    if SECOND_ORDER_WALLS {
+        let mean = sums.heights.x * inverse;
+        let variance = sums.heights.y * inverse - mean * mean + LEAST_VARIANCE * SPACING * SPACING;
+        let slope = (sums.traction - sums.stress * wall.normal * mean) * (inverse / variance);
+        let reach = select((-wall.depth - mean) * wall.no_slip, 0.0, wall.thickness > 0.0);
+        tensor = tensor + outer((slope - across(wall, slope)) * reach, wall.normal);
+    }
+    return WallStress(reflected(wall, tensor), load);
+}

@@ -1,0 +1,212 @@
+//! Surface tension, as a stress throughout the fluid.
+//!
+//! For any field n, the stress sigma (div n I - grad n^T) has no divergence. If n is the outward normal on a free
+//! surface, its traction there is Laplace's. So each particle carries n, which diffuses inwards from the surface.
+//! The stress conserves momentum as any other does, and in a drop at rest it cancels the pressure at every
+//! particle. On a wall, the part of n that points out of it is cos(theta), which is Young's law.
+//!
+//! With several fluids, each has its own n, whose length on a surface is its part of the tension there. A change of
+//! that length would drive a current. So where two meet on a free surface, they also share a second n, as if they were
+//! one fluid, and it bears what lets each keep one length all round.
+
+use super::axisymmetry::Ring;
+use super::walls::Wall;
+use crate::physics::algebra::{Matrix, Real, Vector};
+use crate::physics::kernel::{Pair, cubic};
+
+/// In h^2, how far n diffuses in a step.
+pub const SPREADING: f64 = 0.2;
+/// The share of its error at the surface that n makes up in a step.
+pub const FOLLOWING: f64 = 0.4;
+/// In steps. n follows about this late, which would feed ripples, so it aims at where the normal will be.
+pub const LEAD: f64 = 3.0;
+/// The fullness, and its slope, over which a particle comes to take its n from the surface.
+pub const EXPOSED_FULLNESS: [f64; 2] = [0.95, 0.8];
+pub const EXPOSED_SLOPE: [f64; 2] = [0.03, 0.15];
+/// The fullness over which a particle comes to bear no shear along the surface, unless walls fill this much of it.
+pub const UNSHEARED_FULLNESS: [f64; 2] = [0.99, 0.9];
+pub const SHEARING_WALLS: f64 = 0.02;
+/// With this share of wall in its support, a particle takes the surface to be at the contact angle.
+pub const CONTACT_SHARE: f64 = 0.15;
+/// n is no longer than this. Among crammed or scattered particles its diffusion could run away.
+pub const LONGEST_OUTWARD: f64 = 1.5;
+
+/// The share of a support that something fills, and its gradient.
+#[derive(Clone, Copy)]
+struct Filling<R, const D: usize> {
+    share: R,
+    slope: Vector<R, D>,
+}
+
+impl<R: Real, const D: usize> Filling<R, D> {
+    /// Returns V W.
+    #[inline(always)]
+    fn add(&mut self, pair: Pair<R, D>, volume: R) -> R {
+        let (value, slope) = cubic::<R, D>(pair.r);
+        self.share = value.times_plus(volume, self.share);
+        self.slope = self.slope.plus_scaled(pair.separation, slope * volume / pair.r);
+        value * volume
+    }
+}
+
+/// Sums over neighbours.
+#[derive(Clone, Copy)]
+pub struct Capillary<R, const D: usize> {
+    fluid: Filling<R, D>,
+    /// sum (n_j - n_i) grad W, sum (n_j - n_i) W'/r and sum grad W, over fluid.
+    gradient: Matrix<R, D>,
+    unevenness: Vector<R, D>,
+    lean: Vector<R, D>,
+    walls: Filling<R, D>,
+    /// Sums over walls of V W times their normal, and times in turn: that normal, cos(theta), and the particle's height.
+    facing: Matrix<R, D>,
+    wetting: Vector<R, D>,
+    height: Vector<R, D>,
+}
+
+/// The free surface nearest to a particle.
+#[derive(Clone, Copy)]
+pub struct Interface<R, const D: usize> {
+    outward: Vector<R, D>,
+    depth: R,
+    /// How far the particle takes its n from it, and how far it bears no shear along it.
+    exposure: R,
+    slackness: R,
+    /// The length of n on it.
+    strength: R,
+    /// The area of surface in a unit volume, less that of wetted wall times cos(theta). The tension makes it an energy.
+    pub area: R,
+}
+
+/// The stress over sigma, from the gradient of n. In an axisymmetric scene, `hoop` is n's radial part over the
+/// radius, and the stress around the ring is the gradient's trace.
+#[inline(always)]
+fn capillary_stress<R: Real, const D: usize>(gradient: Matrix<R, D>, hoop: R) -> Matrix<R, D> {
+    (gradient.transposed() * hoop.constant(-1.0)).plus_diagonal(gradient.trace() + hoop)
+}
+
+#[inline(always)]
+fn unit<R: Real, const D: usize>(vector: Vector<R, D>) -> Vector<R, D> {
+    vector * vector.length().at_least(1e-6).inverse()
+}
+
+impl<R: Real, const D: usize> Interface<R, D> {
+    /// A free surface bears no shear. The sweeps see that too late on a short ripple, which tension would deepen.
+    #[inline(always)]
+    fn unsheared(&self, stress: Matrix<R, D>) -> Matrix<R, D> {
+        let shear = stress.apply(self.outward).rejected_from(self.outward) * -self.slackness;
+        stress.plus_outer(shear, self.outward).plus_outer(self.outward, shear)
+    }
+}
+
+impl<R: Real, const D: usize> Capillary<R, D> {
+    #[inline(always)]
+    pub fn new(like: R) -> Self {
+        let (nothing, zero) = (Vector::zero(like), Matrix::zero(like));
+        let empty = Filling { share: like.constant(0.0), slope: nothing };
+        Self {
+            fluid: empty,
+            gradient: zero,
+            unevenness: nothing,
+            lean: nothing,
+            walls: empty,
+            facing: zero,
+            wetting: nothing,
+            height: nothing,
+        }
+    }
+
+    /// `change` is n_j - n_i.
+    #[inline(always)]
+    pub fn add_fluid(&mut self, pair: Pair<R, D>, volume: R, change: Vector<R, D>) {
+        let grad = pair.separation * pair.factor;
+        self.fluid.add(pair, volume);
+        self.gradient = self.gradient.plus_outer(change, grad);
+        self.unevenness = self.unevenness.plus_scaled(change, pair.factor);
+        self.lean = self.lean + grad;
+    }
+
+    /// `wetting` is the cosine of the wall's contact angle.
+    #[inline(always)]
+    pub fn add_wall(&mut self, pair: Pair<R, D>, volume: R, wall: &Wall<R, D>, wetting: f64) {
+        let normal = wall.normal * self.walls.add(pair, volume);
+        self.facing = self.facing.plus_outer(normal, wall.normal);
+        self.wetting = self.wetting.plus_scaled(normal, volume.constant(wetting));
+        self.height = self.height.plus_scaled(normal, wall.height(pair.separation).at_least(0.0));
+    }
+
+    /// Adds the stress of a field n to `stress` and `hoop`, and returns the next n. `weight` is M for the fluid that
+    /// carries n, and `ring` is absent unless the scene is axisymmetric.
+    #[inline(always)]
+    pub fn act(
+        &self,
+        (field, tension): (Vector<R, D>, R),
+        interface: &Interface<R, D>,
+        (weight, volume, ring): (Matrix<R, D>, R, Option<Ring<R>>),
+        moved: Matrix<R, D>,
+        (stress, hoop): (&mut Matrix<R, D>, &mut R),
+    ) -> Vector<R, D> {
+        let gradient = self.gradient.times(weight * volume);
+        let around = match ring {
+            Some(ring) => ring.over_radius(field.0[0], gradient.0[0][0]),
+            None => volume.constant(0.0),
+        };
+        *stress = interface.unsheared(*stress + capillary_stress(gradient, around) * tension);
+        *hoop = *hoop + gradient.trace() * tension;
+        self.relax(interface, (field, gradient), moved, volume)
+    }
+
+    /// `hidden` is the normal of any buffer, whose back is no surface. The pair is from `Foreign::border`.
+    #[inline(always)]
+    pub fn interface(&self, hidden: Vector<R, D>, [strength, freedom]: [R; 2]) -> Interface<R, D> {
+        let Self { fluid, walls, .. } = *self;
+        let per_room = (-walls.share + 1.0).at_least(0.1).inverse();
+        let fullness = fluid.share * per_room;
+        let slope = (fluid.slope.plus_scaled(walls.slope, fullness) * -per_room).rejected_from(hidden);
+        let (normal, outward) = (unit(walls.slope) * fullness.constant(-1.0), unit(slope));
+        let cosine =
+            (self.wetting.dot(normal) / (walls.share * strength).at_least(1e-6)).at_least(-1.0).at_most(1.0);
+        let met = (normal * cosine)
+            .plus_scaled(unit(outward.rejected_from(normal)), (-cosine * cosine + 1.0).at_least(0.0).sqrt());
+        // This cubic inverts the fullness under a flat surface.
+        let over = (fullness - 0.5).at_least(0.1).at_most(0.45);
+        let is_sloping = slope.length().ramp(EXPOSED_SLOPE[0], EXPOSED_SLOPE[1]);
+        Interface {
+            outward: unit(outward.plus_scaled(met - outward, walls.share.ramp(0.0, CONTACT_SHARE))),
+            depth: over * (over * over * 2.46 + 1.45),
+            exposure: fullness.ramp(EXPOSED_FULLNESS[0], EXPOSED_FULLNESS[1]) * is_sloping,
+            slackness: fullness.ramp(UNSHEARED_FULLNESS[0], UNSHEARED_FULLNESS[1])
+                * walls.share.ramp(SHEARING_WALLS, 0.0)
+                * is_sloping
+                * freedom,
+            strength,
+            // A share's slope adds up to one across a surface, and half of that lies in the fluid.
+            area: (slope.length() * is_sloping * strength
+                + self.wetting.dot(walls.slope) / walls.share.at_least(1e-6))
+                * 2.0,
+        }
+    }
+
+    /// Takes n one step towards a smooth field that has the right values on surfaces and walls. `moved` is the
+    /// velocity's gradient times the step.
+    #[inline(always)]
+    fn relax(
+        &self,
+        &Interface { outward, depth, exposure, strength, .. }: &Interface<R, D>,
+        (field, gradient): (Vector<R, D>, Matrix<R, D>),
+        moved: Matrix<R, D>,
+        volume: R,
+    ) -> Vector<R, D> {
+        let tilt = moved.plus_transpose().apply(outward).rejected_from(outward);
+        let aim = outward.plus_scaled(tilt, volume.constant(-0.5 * LEAD)) * strength;
+        let at_surface = field.plus_scaled(gradient.apply(outward), depth);
+        let at_wall =
+            field.plus_scaled(gradient.apply(self.height), -self.walls.share.at_least(1e-6).inverse());
+        let relaxed = (field + self.wetting - self.facing.apply(at_wall))
+            .plus_scaled(self.unevenness + gradient.apply(self.lean), volume * (-2.0 * SPREADING))
+            .plus_scaled(aim - at_surface, exposure * FOLLOWING);
+        let relaxed = relaxed * (relaxed.length() * (1.0 / LONGEST_OUTWARD)).at_least(1.0).inverse();
+        // It turns with the fluid, or its lag would spin a drop up.
+        relaxed.plus_scaled((moved - moved.transposed()).apply(relaxed), volume.constant(0.5))
+    }
+}

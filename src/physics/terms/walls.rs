@@ -1,0 +1,308 @@
+//! What wall particles show to the fluid: a velocity and a stress, each extrapolated through the surface.
+
+use super::axisymmetry::Side;
+use crate::physics::algebra::{Matrix, Real, Vector};
+use crate::physics::constants::Constants;
+use crate::physics::kernel::cubic;
+
+/// In spacings. Fluid nearer to a wall is mirrored as if at this height, to bound the stiffness.
+pub const LEAST_HEIGHT: f64 = 0.25;
+
+/// In spacings squared. It is added to the variance of the fluid's heights, so that one layer gives no slope.
+pub const LEAST_VARIANCE: f64 = 0.04;
+
+/// The wall's Weissenberg number over which the quadratic term comes in. Above that, it would feed a wave in the stretched polymer
+/// along the wall: a channel is steady with it at 3, and not at 5.
+pub const QUADRATIC_WEISSENBERG: [f64; 2] = [4.0, 2.5];
+
+/// A wall particle's stress is of no use to a particle whose density differs from that around it by this share.
+pub const FOREIGN_DENSITY: f64 = 0.05;
+
+#[derive(Clone, Copy)]
+pub struct Wall<R, const D: usize> {
+    pub velocity: Vector<R, D>,
+    /// Out of the solid. Zero in a sheet one particle thick, which has no single outside.
+    pub normal: Vector<R, D>,
+    /// The distance behind the surface. It is negative for a shadow; see `screen.rs`.
+    pub depth: R,
+    /// Its volume over a fluid particle's. It is less than one where the surface cuts its cell.
+    pub share: R,
+    /// That of the wall here, if it is thin, and otherwise zero.
+    pub thickness: R,
+    /// The surface's mean curvature, positive where the solid is convex.
+    pub curvature: R,
+    /// The b of a velocity a y + b y^2 at a height y over the surface, from `WallFlow`.
+    pub quadratic: Vector<R, D>,
+    /// 1 for no slip, 0 for free slip.
+    pub no_slip: R,
+    /// The angular velocity.
+    pub spin: Vector<R, 3>,
+}
+
+impl<R: Real, const D: usize> Wall<R, D> {
+    #[inline(always)]
+    pub fn on(self, side: Side) -> Self {
+        Self {
+            velocity: side.vector(self.velocity),
+            normal: side.vector(self.normal),
+            quadratic: side.vector(self.quadratic),
+            ..self
+        }
+    }
+
+    /// Reflected in a free-slip wall, a stress cancels the fluid's shear traction.
+    #[inline(always)]
+    pub fn reflected(&self, stress: Matrix<R, D>) -> Matrix<R, D> {
+        let reflection = Matrix::identity(self.no_slip)
+            .plus_outer(self.normal, self.normal * ((self.no_slip - 1.0) * 2.0));
+        reflection.times(stress).times(reflection)
+    }
+
+    /// The part of a velocity that is normal to the wall; all of it for a sheet.
+    #[inline(always)]
+    pub fn across(&self, velocity: Vector<R, D>) -> Vector<R, D> {
+        (self.normal * velocity.dot(self.normal)).plus_scaled(velocity, -self.normal.dot(self.normal) + 1.0)
+    }
+
+    /// Of a point over the surface.
+    #[inline(always)]
+    pub fn height(&self, separation: Vector<R, D>) -> R {
+        let above = separation.dot(self.normal);
+        (self.curvature * 0.5).times_plus(separation.dot(separation) - above * above, above - self.depth)
+    }
+
+    /// How much faster than this particle the wall would move at a point.
+    #[inline(always)]
+    pub fn turning(&self, separation: Vector<R, D>) -> Vector<R, D> {
+        let [x, y, z] = self.spin.0;
+        Matrix([[x * 0.0, -z, y], [z, x * 0.0, -x], [-y, x, x * 0.0]]).resized().apply(separation)
+    }
+
+    /// The acceleration along the normal that keeps fluid on a free-slip wall which curves or turns, beyond
+    /// the wall's own. `relative` is the fluid's velocity less the wall's.
+    #[inline(always)]
+    pub fn centripetal(&self, relative: Vector<R, D>) -> R {
+        let sliding = relative - self.across(relative);
+        (self.curvature * sliding.dot(sliding) - self.turning(sliding).dot(self.normal) * 2.0)
+            * (self.no_slip - 1.0)
+    }
+
+    /// v_j - v_i for a velocity profile that runs from particle i, through the wall's own velocity at
+    /// the surface, to this particle. It is straight (Morris, Fox and Zhu 1997), but for the quadratic term.
+    #[inline(always)]
+    pub fn mirrored_velocity(
+        &self,
+        constants: &Constants,
+        separation: Vector<R, D>,
+        approach: Vector<R, D>,
+    ) -> Vector<R, D> {
+        let height = self.height(separation);
+        let lever = self.depth / height.at_least(LEAST_HEIGHT * constants.spacing);
+        // Fluid behind this particle's plane is on another side of the solid.
+        let lever = (lever - 1.0) * height.ramp(-LEAST_HEIGHT * constants.spacing, 0.0) + 1.0;
+        let slipped = self.across(approach) * (lever + 1.0);
+        if !constants.walls_stick {
+            return slipped;
+        }
+        let mut beyond = approach * lever;
+        if constants.walls_turn {
+            beyond = beyond.plus_scaled(self.turning(separation), lever);
+        }
+        if constants.second_order_walls {
+            beyond = beyond.plus_scaled(self.quadratic, self.depth * (self.depth + height.at_least(0.0)));
+            // With no slip, the motion across the wall goes as y^2, so it does not change sign there.
+            beyond = beyond - self.across(beyond);
+        }
+        let gripped = approach + beyond;
+        if !constants.walls_slip {
+            return gripped;
+        }
+        slipped.plus_scaled(gripped - slipped, self.no_slip)
+    }
+}
+
+/// A fit of a y + b y^2, by least squares, to the fluid's velocity relative to a wall.
+pub struct WallFlow<R, const D: usize> {
+    /// Weighted sums of y^2, y^3 and y^4.
+    heights: [R; 3],
+    /// Weighted sums of y v and y^2 v.
+    velocities: [Vector<R, D>; 2],
+}
+
+impl<R: Real, const D: usize> WallFlow<R, D> {
+    #[inline(always)]
+    pub fn new(like: R) -> Self {
+        Self { heights: [like.constant(0.0); 3], velocities: [Vector::zero(like); 2] }
+    }
+
+    /// `separation` points to the fluid particle.
+    #[inline(always)]
+    pub fn add_fluid(
+        &mut self,
+        constants: &Constants,
+        wall: &Wall<R, D>,
+        velocity: Vector<R, D>,
+        separation: Vector<R, D>,
+    ) {
+        let (height, mut relative) = (wall.height(separation).at_least(0.0), velocity - wall.velocity);
+        if constants.walls_turn {
+            relative = relative - wall.turning(separation);
+        }
+        let first = cubic::<R, D>(separation.length()).0 * height;
+        let ([square, cube, fourth], second) = (self.heights, first * height);
+        self.heights =
+            [square + second, second.times_plus(height, cube), second.times_plus(height * height, fourth)];
+        self.velocities = [
+            self.velocities[0].plus_scaled(relative, first),
+            self.velocities[1].plus_scaled(relative, second),
+        ];
+    }
+
+    /// It fades out where there is next to no fluid. A thin wall has none, since it may have fluid on both sides.
+    #[inline(always)]
+    pub fn quadratic(&self, constants: &Constants, wall: &Wall<R, D>) -> Vector<R, D> {
+        let [square, cube, fourth] = self.heights;
+        let mean = cube / square.at_least(1e-12);
+        let spread = fourth - mean * cube + (square + 1e-4) * (LEAST_VARIANCE * constants.spacing.powi(2));
+        let (zero, mut scale) = (mean.constant(0.0), spread.inverse());
+        if constants.longest_relaxation > 0.0 {
+            let weissenberg =
+                self.velocities[0].length() / square.at_least(1e-12) * constants.longest_relaxation;
+            scale = scale * weissenberg.ramp(QUADRATIC_WEISSENBERG[0], QUADRATIC_WEISSENBERG[1]);
+        }
+        self.velocities[1].plus_scaled(self.velocities[0], -mean) * zero.if_below(wall.thickness, zero, scale)
+    }
+}
+
+/// What a wall particle shows to the second sweep.
+#[derive(Clone, Copy)]
+pub struct WallStress<R, const D: usize> {
+    pub stress: Matrix<R, D>,
+    /// The body force less the wall's acceleration.
+    pub load: Vector<R, D>,
+    /// The mean `Constants::relative_density` of the fluid around it, over which the stress is taken.
+    pub relative_density: R,
+}
+
+impl<R: Real, const D: usize> WallStress<R, D> {
+    /// For a particle of one of several fluids, whose own stress is `stress`. Where an interface meets the wall, each
+    /// extrapolates its own, since a light fluid could not bear the error of a heavy one's.
+    #[inline(always)]
+    pub fn for_fluid(
+        self,
+        constants: &Constants,
+        wall: &Wall<R, D>,
+        stress: Matrix<R, D>,
+        separation: Vector<R, D>,
+    ) -> Self {
+        if !constants.mixed {
+            return self;
+        }
+        let ratio = self.relative_density * constants.relative_density.recip();
+        let own = (ratio - 1.0).max(-ratio + 1.0).ramp(0.0, FOREIGN_DENSITY);
+        Self {
+            stress: self.stress * (ratio * (-own + 1.0)) + self.extrapolated(wall, stress, separation) * own,
+            ..self
+        }
+    }
+
+    /// What the wall particle's stress would be if it followed one fluid particle's.
+    #[inline(always)]
+    pub fn extrapolated(
+        &self,
+        wall: &Wall<R, D>,
+        stress: Matrix<R, D>,
+        separation: Vector<R, D>,
+    ) -> Matrix<R, D> {
+        wall.reflected(stress.plus_diagonal(self.load.dot(separation)))
+    }
+}
+
+/// A Shepard average of the fluid's stress around a wall particle, and the slope of its shear.
+pub struct WallStressSums<R, const D: usize> {
+    /// With several fluids, each particle counts by its density. `plain` is the weight without that.
+    weight: R,
+    plain: R,
+    stress: Matrix<R, D>,
+    separation: Vector<R, D>,
+    /// Weighted sums of y and y^2, and of y times the traction.
+    heights: [R; 2],
+    traction: Vector<R, D>,
+    velocity: Vector<R, D>,
+}
+
+impl<R: Real, const D: usize> WallStressSums<R, D> {
+    #[inline(always)]
+    pub fn new(like: R) -> Self {
+        let (zero, nothing) = (like.constant(0.0), Vector::zero(like));
+        Self {
+            weight: zero,
+            plain: zero,
+            stress: Matrix::zero(like),
+            separation: nothing,
+            heights: [zero; 2],
+            traction: nothing,
+            velocity: nothing,
+        }
+    }
+
+    /// `separation` points to the wall particle.
+    #[inline(always)]
+    pub fn add_fluid(
+        &mut self,
+        constants: &Constants,
+        wall: &Wall<R, D>,
+        (stress, velocity, relative_density): (Matrix<R, D>, Vector<R, D>, f64),
+        separation: Vector<R, D>,
+    ) {
+        let (mut weight, _) = cubic::<R, D>(separation.length());
+        if constants.mixed {
+            (self.plain, weight) = (self.plain + weight, weight * relative_density);
+        }
+        self.weight = self.weight + weight;
+        for a in 0..D {
+            self.stress.0[a] = Vector(self.stress.0[a]).plus_scaled(Vector(stress.0[a]), weight).0;
+        }
+        self.separation = self.separation.plus_scaled(separation, weight);
+        if constants.second_order_walls {
+            let height = wall.height(separation * weight.constant(-1.0));
+            let first = weight * height;
+            self.heights = [self.heights[0] + first, first.times_plus(height, self.heights[1])];
+            self.traction = self.traction.plus_scaled(stress.apply(wall.normal), first);
+        }
+        if constants.walls_slip {
+            self.velocity = self.velocity.plus_scaled(velocity - wall.velocity, weight);
+        }
+    }
+
+    /// The load sets the pressure gradient (Adami, Hu and Adams 2012).
+    #[inline(always)]
+    pub fn extrapolate(
+        &self,
+        constants: &Constants,
+        wall: &Wall<R, D>,
+        mut load: Vector<R, D>,
+    ) -> WallStress<R, D> {
+        let inverse = self.weight.at_least(1e-20).inverse();
+        if constants.walls_slip {
+            let sliding = (self.velocity + wall.turning(self.separation)) * inverse;
+            load = load.plus_scaled(wall.normal, -wall.centripetal(sliding));
+        }
+        let mut stress = self.stress.plus_diagonal(-load.dot(self.separation)) * inverse;
+        if constants.second_order_walls {
+            let mean = self.heights[0] * inverse;
+            let variance =
+                self.heights[1] * inverse - mean * mean + LEAST_VARIANCE * constants.spacing.powi(2);
+            let slope =
+                self.traction.plus_scaled(self.stress.apply(wall.normal), -mean) * (inverse / variance);
+            let zero = mean.constant(0.0);
+            let reach = zero.if_below(wall.thickness, zero, (-wall.depth - mean) * wall.no_slip);
+            stress = stress.plus_outer((slope - wall.across(slope)) * reach, wall.normal);
+        }
+        WallStress {
+            stress: wall.reflected(stress),
+            load,
+            relative_density: self.weight / self.plain.at_least(1e-20),
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! What set-up finds out about a scene, for its user and for the audit.
+
+pub mod gaps;
+pub mod numbers;
+pub mod premises;

@@ -1,0 +1,7 @@
+//! What set-up decides for the scheme: the flow's scales, the domain and the constants.
+
+pub mod constants;
+pub mod domain;
+pub mod friction;
+pub mod mixture;
+pub mod speed;

@@ -1,0 +1,232 @@
+//! Estimates a flow's top speed from its scene, which sets the default speed of sound.
+
+use crate::physics::algebra::Matrix;
+use crate::physics::material::mode::Polymer;
+use crate::scene::{Definition, Fluid, Problem};
+use crate::setup::seeding::Seeds;
+use crate::setup::seeding::walls::WallSeed;
+use crate::setup::start::pressure::{admitted_speed, displaced_speed};
+use crate::setup::stress::sheared;
+use crate::setup::times::sample_times;
+use crate::solver::boundaries::walls::Body;
+use glam::DVec3;
+
+pub struct Scales {
+    pub speed: f64,
+    /// The fluid's least extent that is not a period.
+    pub width: f64,
+    /// What the flow's dimensionless numbers are taken with: the speed that the scene states, unless forces far outdo it.
+    pub typical_speed: f64,
+}
+
+/// `pressure` is the greatest at the start, in Pa, `bodies` are in SI units, and `thrown` is the speed that free
+/// bodies ask for. It takes the flow to be all of one fluid.
+pub fn estimate(
+    (scene, fluid): (&Definition, &Fluid),
+    seeds: &Seeds,
+    pressure: f64,
+    (bodies, thrown): (&[Body], f64),
+    body_force: impl Fn(DVec3, f64) -> DVec3,
+) -> Result<Scales, Problem> {
+    let (lattice, density) = (&seeds.lattice, scene.greatest_density());
+    let (bounds, comm) = (seeds.wetted_bounds(), seeds.comm());
+    let mut size = bounds.size() + scene.spacing;
+    if scene.axisymmetric && bounds.min.x < scene.spacing {
+        size.x *= 2.0;
+    }
+    let periodic = lattice.period.cmpgt(glam::IVec3::ZERO);
+    let across = |axis: usize| if periodic.test(axis) { f64::INFINITY } else { size[axis] };
+    let mut width = (0..lattice.dimensions).map(across).fold(size.max_element(), f64::min);
+    if seeds.fluid_count == 0 {
+        width =
+            seeds.openings[..scene.inlets.len()].iter().map(|opening| opening.width).fold(f64::MAX, f64::min);
+    }
+    let rheology = fluid.model.rheology(1.0, 1.0, 1e-12);
+    let stress = |rate| rheology.steady_viscosity(rate) * rate;
+    let supplied = supplied(scene, seeds, bodies, stress);
+
+    let mut force = DVec3::ZERO;
+    let stride = 1 + (seeds.fluid_count + seeds.wetted().count() - seeds.fluid.len()) / 4000;
+    for (_, position) in seeds.wetted().filter(|(number, _)| number % stride == 0) {
+        for share in sample_times(32) {
+            let value = body_force(position, share * scene.end_time);
+            if !value.is_finite() {
+                return Err(Problem::new(
+                    "body_force",
+                    "the formula is not finite everywhere in the fluid and the run; correct it",
+                ));
+            }
+            force = force.max(value.abs());
+        }
+    }
+    let force = comm.reduce(force, DVec3::max);
+    let bounded = |vector: DVec3| DVec3::select(periodic, DVec3::ZERO, vector);
+    let start = comm.greatest(
+        seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(supplied.speed.powi(2), f64::max),
+    );
+    let falling = start + 2.0 * (fall_energy(seeds, bounded(scene.gravity())) + bounded(force).dot(size));
+    // That of a ball as wide as the fluid.
+    let tensions = scene.all_fluids().map(|other| scene.tension_between(fluid, other));
+    let capillary = 4.0 * tensions.fold(fluid.surface_tension, f64::max) / width;
+    let pushed = 2.0 * comm.greatest(pressure.max(supplied.pressure + capillary)) / density;
+
+    // Along a period the fluid gathers speed until the stress at the walls holds it.
+    let drive = force + scene.gravity().abs();
+    let drive = (drive - bounded(drive)).length();
+    let wall_rate = (-120..120)
+        .map(|power| 1.25f64.powi(power))
+        .find(|rate| stress(*rate) >= fluid.density * drive * width / 2.0);
+    let driven = wall_rate.map_or(f64::INFINITY, |rate| rate * width / 4.0).min(drive * scene.end_time);
+
+    let dragged = wall_speed(scene, seeds, bodies, size)?;
+    let mut speed =
+        falling.max(pushed).sqrt().max(driven).max(dragged).max(pumped(scene, seeds, bodies)).max(thrown);
+    if speed * scene.end_time < 1e-6 * width {
+        speed = 0.1 * width / scene.end_time;
+    }
+    let stated = start.sqrt().max(dragged);
+    let typical_speed = if 3.0 * stated > speed { stated } else { speed };
+    // In a creeping flow, pressure scales with viscous stress instead of inertia.
+    // Beside the corner of a moving wall that is several times the mean.
+    speed = speed.max((stress(speed.max(8.0 * dragged) / width) / density).sqrt());
+    // Pressure must balance a polymer's normal stress too. Only walls, inlets and forces along a period can
+    // raise that above the dynamic pressure, since they supply energy without end.
+    if fluid.model.has_polymer() {
+        let tension = |rate, time| {
+            let each = rheology.modes().iter().map(|polymer| sheared_tension(*polymer, rate, time));
+            (each.sum::<f64>() / density).sqrt()
+        };
+        let forced = wall_rate.map_or(0.0, |rate| tension(rate, f64::INFINITY)).min(drive * scene.end_time);
+        speed = speed.max(forced).max(tension(supplied.shear_rate.max(dragged / width), scene.end_time));
+    }
+    Ok(Scales { speed, width, typical_speed })
+}
+
+/// The polymer's greatest stress along the flow, within `time` of the start of steady shear.
+fn sheared_tension(polymer: Polymer, rate: f64, time: f64) -> f64 {
+    let states = sheared(polymer, Matrix([[0.0, rate], [0.0, 0.0]]), time);
+    states.map(|state| polymer.stress(state).0[0][0]).fold(0.0, f64::max)
+}
+
+/// What inlets and outlets ask of the fluid.
+#[derive(Default)]
+struct Supplied {
+    speed: f64,
+    /// That which is given, or which it takes to drive the flow along its duct.
+    pressure: f64,
+    /// At a duct's wall.
+    shear_rate: f64,
+}
+
+fn supplied(scene: &Definition, seeds: &Seeds, bodies: &[Body], stress: impl Fn(f64) -> f64) -> Supplied {
+    let (mut found, spacing, sides) = (Supplied::default(), scene.spacing, scene.dimensions() as i32 - 1);
+    let mut busiest = Vec::new();
+    let (mut inflow, mut fastest_inflow) = (0.0, 0.0f64);
+    for opening in &seeds.openings {
+        for (time, column) in
+            opening.times(scene).flat_map(|time| opening.columns.iter().map(move |column| (time, column)))
+        {
+            let prescribed = opening.at(column, time);
+            found.speed = found.speed.max(prescribed.velocity.length());
+            found.pressure = found.pressure.max(prescribed.pressure.abs());
+        }
+        let means = opening.times(scene).map(|time| (opening.mean_speed(time).abs(), time));
+        let (mut mean, time) = means.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+        // What the inlets bring may have to leave by a far narrower duct. They come first in the list.
+        let sweeps = opening.columns.iter().map(|column| seeds.lattice.sweep(column.foot));
+        let area = opening.area * sweeps.sum::<f64>() / opening.columns.len() as f64;
+        if opening.inlet().is_some() {
+            inflow += mean * area;
+        } else if inflow / area > 1.5 * fastest_inflow {
+            mean = inflow / area / scene.outlets.len() as f64;
+        }
+        fastest_inflow = fastest_inflow.max(mean * f64::from(opening.inlet().is_some()));
+        let lines_duct = |wall: &&WallSeed| {
+            let is_along =
+                wall.normal.dot(opening.section.normal()).abs() < 0.5 && bodies[wall.body].no_slip > 0.0;
+            let is_beside = opening.section.beside(wall.position) < 1.5 * spacing
+                && opening.section.depth(wall.position) < 0.0;
+            is_along && is_beside && (0.0..spacing).contains(&wall.depth)
+        };
+        let wetted = seeds.comm().sum(seeds.own_walls().filter(lines_duct).map(|wall| wall.share).sum())
+            * spacing.powi(sides);
+        let rate = f64::from(4 + 2 * sides) * mean / opening.width;
+        if rate > 0.0 {
+            found.shear_rate = found.shear_rate.max(rate);
+            found.pressure = found.pressure.max(stress(rate) * (1.0 + wetted / opening.area));
+        }
+        busiest.push(time);
+    }
+    if found.speed > 0.0 {
+        found.speed = found.speed.max(admitted_speed(seeds, &busiest));
+    }
+    found
+}
+
+/// The speed of the fluid that walls displace, each at its fastest.
+fn pumped(scene: &Definition, seeds: &Seeds, bodies: &[Body]) -> f64 {
+    if !scene.walls.iter().any(|wall| wall.translation.is_some()) {
+        return 0.0;
+    }
+    let fastest = |body: &Body| {
+        let rates =
+            |share: f64| [0, 1, 2].map(|a| body.tracks[a].derivatives[1].at_time(share * scene.end_time));
+        let velocities = sample_times(1000).map(|share| DVec3::from(rates(share)));
+        velocities.max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default()
+    };
+    let velocities: Vec<DVec3> = bodies.iter().map(fastest).collect();
+    displaced_speed(seeds, |wall| velocities[wall.body])
+}
+
+/// g times the height from the top of the fluid to the lowest floor.
+fn fall_energy(seeds: &Seeds, gravity: DVec3) -> f64 {
+    let top = seeds.comm().greatest(seeds.wetted().map(|(_, at)| -gravity.dot(at)).fold(f64::MIN, f64::max));
+    top + gravity.length() * seeds.lattice.pitch.x / 2.0 - seeds.lowest_potential(gravity)
+}
+
+/// The fastest that walls move, or that their acceleration can throw fluid of the given size.
+fn wall_speed(scene: &Definition, seeds: &Seeds, bodies: &[Body], size: DVec3) -> Result<f64, Problem> {
+    let mut fastest: f64 = 0.0;
+    for (index, body) in bodies.iter().enumerate() {
+        let arms = seeds
+            .walls
+            .iter()
+            .filter(|wall| wall.body == index)
+            .map(|wall| (wall.position - body.pivot).cross(body.axis).length());
+        let arm = seeds.comm().greatest(arms.fold(0.0, f64::max));
+        if body.uneven_slide.is_some() {
+            let own: Vec<_> = seeds.own_walls().filter(|wall| wall.body == index).collect();
+            let count = seeds.comm().count(own.len());
+            for (wall, share) in own
+                .iter()
+                .flat_map(|wall| sample_times(1 + 200_000 / count as u32).map(move |share| (wall, share)))
+            {
+                let speed = body
+                    .local_slide(wall.position + wall.normal * wall.depth, share * scene.end_time)
+                    .length();
+                if !speed.is_finite() {
+                    return Err(Problem::new(
+                        format!("walls.{index}.slide"),
+                        "the formula is not finite everywhere on the wall and in the run; correct it",
+                    ));
+                }
+                fastest = fastest.max(speed);
+            }
+        }
+        for share in sample_times(1000) {
+            let pose = body.pose(share * scene.end_time);
+            let thrown =
+                pose.acceleration.abs().dot(size) + pose.spin_rate.length() * arm * size.max_element();
+            let speed = (pose.velocity.length() + pose.spin.length() * arm).hypot((2.0 * thrown).sqrt());
+            if !(speed + pose.offset.length()).is_finite() {
+                let message = format!(
+                    "its motion, speed or acceleration is not finite at t = {}; correct the formula",
+                    share * scene.end_time
+                );
+                return Err(Problem::new(format!("walls.{index}"), message));
+            }
+            fastest = fastest.max(speed);
+        }
+    }
+    Ok(seeds.comm().greatest(fastest))
+}

@@ -1,0 +1,170 @@
+//! A scene's probes, for a back end that measures the history's rows where the particles are.
+
+use super::budget::Budget;
+use super::stock::Stock;
+use crate::error::Result;
+use crate::geometry::Section;
+use crate::physics::rigid::FreeState;
+use crate::scene::{Definition, Measure};
+use crate::solver::host::step::Fault;
+use crate::solver::model::Model;
+use crate::solver::space::FARTHEST;
+use crate::solver::space::outline::{OUTSIDE, Outline};
+use crate::solver::state::clock::Clock;
+use crate::solver::state::traffic::Traffic;
+use bytemuck::{Pod, Zeroable};
+use glam::DVec3;
+use std::ops::Range;
+
+/// In spacings. A point on a wall, or this far inside one, reads the fluid beside it.
+pub const DEEPEST_READING: f64 = 0.55;
+/// A point is in the fluid above this wetness. A flat free surface has 0.5, and a corner half that.
+pub const LEAST_WETNESS: f64 = 0.35;
+/// In spacings, between the points of a line that measures depth.
+pub const DEPTH_STEP: f64 = 0.25;
+/// The wetness over which such a point comes to count. It is centred on a flat surface's, and ignores the
+/// unevenness of the bulk.
+pub const WET_RAMP: [f64; 2] = [0.25, 0.75];
+
+/// In spacings. A particle counts towards a flux by a weight that falls to zero this far from the face.
+pub const FLUX_REACH: f64 = 2.0;
+/// The most cells in the outline of a probe of flux.
+const OUTLINE_CELLS: f64 = 1e6;
+
+/// What can be fitted at a point: velocity (3), pressure, polymer stress (6), and the number of the fluid.
+pub const FIELDS: usize = 11;
+
+/// The fields that a probe at a point needs.
+pub fn fields_of(model: &Model, measure: &Measure) -> Range<usize> {
+    let end = FIELDS - usize::from(!model.constants.mixed);
+    match measure {
+        Measure::Velocity { .. } => 0..3,
+        Measure::Pressure { .. } => 3..4,
+        Measure::PolymerStress { .. } => 4..end,
+        Measure::Stress { .. } => 0..end,
+        Measure::Depth { .. } | Measure::Flux { .. } | Measure::Force { .. } | Measure::Torque { .. } => 0..0,
+    }
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Gauge {
+    pub position: [i32; 3],
+    /// Twice a wall's number, plus one for its torque; a line's first point; or a field.
+    pub choice: i32,
+}
+
+/// Each kind of gauge is in the order of the scene's probes.
+#[derive(Clone, Default)]
+pub struct Instruments {
+    pub walls: Vec<Gauge>,
+    pub lines: Vec<Gauge>,
+    /// The one fluid that each counts, if it does not count all.
+    pub line_fluids: Vec<Option<usize>>,
+    /// One for each field of each probe.
+    pub points: Vec<Gauge>,
+    /// One for each probe of flux.
+    pub faces: Vec<Outline>,
+    pub up: DVec3,
+}
+
+impl Instruments {
+    pub fn of(scene: &Definition, model: &Model) -> Self {
+        let (space, up) = (&model.space, scene.up());
+        // No particle comes within a support of this.
+        let reach = f64::from(FARTHEST) + f64::from(1 << 20);
+        let quanta =
+            |point: DVec3| (point / space.quantum).round().clamp(DVec3::splat(-reach), DVec3::splat(reach));
+        let mut found = Self { up, ..Self::default() };
+        for probe in &scene.probes {
+            match &probe.measure {
+                Measure::Force { wall } => {
+                    found.walls.push(Gauge { position: [0; 3], choice: 2 * scene.wall_number(wall) as i32 });
+                }
+                Measure::Torque { wall, about } => {
+                    let position = quanta(space.wrap_point(model.units.to_solver(about.vector()))).as_ivec3();
+                    let choice = 2 * scene.wall_number(wall) as i32 + 1;
+                    found.walls.push(Gauge { position: position.to_array(), choice });
+                }
+                Measure::Flux { face, direction } => {
+                    let section = Section::new(scene, face, direction.vector());
+                    let most = OUTLINE_CELLS.powf(1.0 / (space.dimensions - 1) as f64) as u32;
+                    let entry = |at| if section.beside(at) < 0.0 { 0 } else { OUTSIDE };
+                    found.faces.push(Outline::new(
+                        &section,
+                        (&model.units, space),
+                        (scene.spacing, most),
+                        entry,
+                    ));
+                }
+                Measure::Depth { at, fluid } => {
+                    found.line_fluids.push(fluid.as_ref().map(|_| scene.fluid_number(fluid)));
+                    // Points are counted from the one nearest the origin, where an f32 can place them.
+                    let (from, step) = (model.to_section(at.vector()), DEPTH_STEP * model.constants.spacing);
+                    let first = (from.dot(up) / step).round();
+                    let mut nearest = from - up * step * first;
+                    nearest = DVec3::select(up.cmpeq(DVec3::ZERO), space.wrap_point(nearest), nearest);
+                    found.lines.push(Gauge {
+                        position: quanta(nearest).as_ivec3().to_array(),
+                        choice: first.clamp(-1e9, 1e9) as i32,
+                    });
+                }
+                Measure::Pressure { at }
+                | Measure::Velocity { at }
+                | Measure::Stress { at }
+                | Measure::PolymerStress { at } => {
+                    let position = quanta(space.wrap_point(model.to_section(at.vector()))).as_ivec3();
+                    let gauge = |field| Gauge { position: position.to_array(), choice: field as i32 };
+                    found.points.extend(fields_of(model, &probe.measure).map(gauge));
+                }
+            }
+        }
+        found
+    }
+
+    pub fn gauges(&self) -> Vec<Gauge> {
+        [&self.walls[..], &self.lines, &self.points].concat()
+    }
+}
+
+/// A row as the back end measured it, in solver units. Masses are over `Model::particle_mass`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Logged {
+    pub step: u64,
+    pub dt: f64,
+    pub stock: Stock,
+    pub momentum: DVec3,
+    pub angular_momentum: DVec3,
+    /// The least coordinates, and the greatest.
+    pub bounds: [DVec3; 2],
+    pub traffic: Traffic,
+    /// The force or the torque, for each of `Instruments::walls`.
+    pub loads: Vec<DVec3>,
+    /// As in `State`.
+    pub bodies: Vec<FreeState>,
+    pub depths: Vec<f64>,
+    pub fluxes: Vec<f64>,
+    /// The value and the gradient, or nothing outside the fluid.
+    pub points: Vec<Option<(f64, DVec3)>>,
+}
+
+impl Logged {
+    pub fn budget(&self, model: &Model) -> Budget {
+        Budget::new(model, self.stock, &self.bodies, &self.traffic, self.dt)
+    }
+}
+
+/// A back end that measures rows itself, because copying its state for each would leave it idle.
+pub trait Logger {
+    /// Like `Solver::advance`, for a clock whose target is the first of `stops`. It measures a row at each
+    /// stop that it reaches, and goes on to the next. The rows before a fault are returned with it.
+    fn advance_through(
+        &mut self,
+        clock: &mut Clock,
+        steps: u32,
+        stops: &[f64],
+    ) -> Result<(Vec<Logged>, Option<Fault>)>;
+
+    /// A row for the present state.
+    fn measure(&mut self, clock: &Clock) -> Result<Logged>;
+}
