@@ -13,14 +13,6 @@ struct Sorted {
     knot: f32,
 }
 
-// What else the first sweep reads of a neighbour, in a scene with rings, surface tension or several fluids.
-struct Extras {
-    area: f32,
-    outward: Vec,
-    joint_outward: Vec,
-    fluid: f32,
-}
-
 // It lies where a `Sorted` would, so that one search serves both.
 struct SortedWall {
     position: IVec,

@@ -31,7 +31,7 @@ fn note_kinematics(home: u32, speed: f32, excess: f32, rate: f32) {
     if bitcast<u32>(abs(excess)) > atomicLoad(&clock.top_excess) {
         atomicMax(&clock.top_excess, bitcast<u32>(abs(excess)));
     }
-    if (HOLDS_PRESSURE || LEAST_SOUND > 0.0) && clock.step % TALLY_INTERVAL == 0u {
+    if (HAS_HELD_PRESSURE || LEAST_SOUND > 0.0) && clock.step % TALLY_INTERVAL == 0u {
         let share = i32(tallied(excess, tick.tuning.sound) * TALLY_SCALE);
         let halves = bitcast<vec2u>(vec2i(share, share >> 31u));
         let high = with_carry(halves, atomicAdd(&clock.excess_sum[0], halves.x));

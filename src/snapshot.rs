@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::physics::algebra::Matrix;
 use crate::physics::kernel::Kernel;
-use crate::physics::material::rheology;
+use crate::physics::material::equation_of_state;
 use crate::physics::rigid::FreeState;
 use crate::solver::boundaries::walls::Pose;
 use crate::solver::model::{Model, WallParticle};
@@ -116,7 +116,7 @@ impl Body {
                 torque: state.fluid_torque.get()
                     * force
                     * units.length
-                    * f64::from(!model.constants.axisymmetric),
+                    * f64::from(!model.constants.facts.axisymmetric),
             }
         });
         each.collect()
@@ -178,8 +178,8 @@ impl Snapshot {
             id: state.id[index] as usize,
             position: units.to_metres(space.point(state.position[index], state.carry[index])),
             velocity: velocity * units.speed,
-            pressure: rheology::pressure(excess) * self.clock.sound().powi(2) * units.stress(),
-            density: (1.0 + excess) * units.density * self.model.fluids[fluid].relative_density,
+            pressure: equation_of_state::pressure(excess) * self.clock.sound().powi(2) * units.stress(),
+            density: (1.0 + excess) * units.density * self.model.fluids[fluid].material.relative_density,
             mass: self.model.particle_mass() * self.model.mass(state, index),
             fluid,
             knot_a: kernel.a,
@@ -200,7 +200,8 @@ impl Snapshot {
     pub(crate) fn stored_stress(&self, index: usize) -> [f64; 6] {
         let state = |mode: usize| Matrix::from_symmetric(self.state.polymers()[mode][index].map(f64::from));
         let own = &self.model.fluids[self.state.fluid_of(index)];
-        (own.rheology.stored_stress(state) * (self.model.units.stress() * own.relative_density))
+        (own.material.rheology.stored_stress(state)
+            * (self.model.units.stress() * own.material.relative_density))
             .to_symmetric()
     }
 

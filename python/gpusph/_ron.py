@@ -18,6 +18,7 @@ NAMED = {
 }
 # These are lists. Any other sequence is a vector, which takes round brackets.
 LISTS = {
+    "without",
     *["fluids", "interfaces", "fill", "inlets", "outlets", "walls", "probes", "samples", "modes"],
     *["springs", "locked", "Union", "Intersection"],
 }

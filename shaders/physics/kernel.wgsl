@@ -7,11 +7,6 @@ const AB_ADAPTIVE = 2;
 const HYPERBOLIC = 3;
 const STRESS_ADAPTIVE = 4;
 
-// Keeps 1/r finite for a particle paired with itself, whose terms then vanish.
-const TINY_SQUARE = 1e-12;
-const LARGEST_UNCUT_KNOT = 1.95;
-const CUT_KNOT_RATIO = 0.95;
-
 struct Kernel {
     a: f32,
     b: f32,

@@ -1,37 +1,10 @@
 // The second sweep: the forces on a particle, and the diffusion of its density.
 
-struct Stressed {
-    velocity: Vec,
-    // sigma M / rho^2.
-    stress: Mat,
-    excess: f32,
-    // The gradient of density.
-    slope: Vec,
-    knot: f32,
-    inward: Vec,
-    // Monaghan's coefficient, or with several fluids `Response.damping`.
-    viscosity: f32,
-    // Of a ring; see `Response`.
-    hoop: f32,
-    radius: f32,
-    area: f32,
-    fluid: f32,
-}
-
-fn image_stressed(particle: Stressed) -> Stressed {
-    var image = particle;
-    image.velocity = image_vector(particle.velocity);
-    image.stress = image_tensor(particle.stress);
-    image.slope = image_vector(particle.slope);
-    image.inward = image_vector(particle.inward);
-    return image;
-}
-
 // As `take_up`, with the particle's own hourglass viscosity.
 fn take_up_stressed(particle: Stressed, shared_by_all: Tuning) -> Tuning {
     var tuning = take_up(particle.fluid, shared_by_all);
     if MIXED {
-        tuning.hourglass_viscosity = particle.viscosity;
+        tuning.hourglass_viscosity = particle.damping;
     }
     return tuning;
 }
@@ -43,7 +16,7 @@ struct Momentum {
     wall_power: f32,
     // By Monaghan's viscosity, between fluid particles.
     dissipation: f32,
-    // sum (2 (rho_i - rho_j) - (slope_i + slope_j) . x_ij) W'/r over fluid.
+    // The sum by which density diffuses.
     unevenness: f32,
     inward: Vec,
 }
@@ -62,14 +35,6 @@ struct Outcome {
     supplied: f32,
 }
 
-// Monaghan's Pi_ij with equal linear and quadratic coefficients. `closing` is -v_ij . x_ij, and at least zero.
-fn artificial_viscosity(i: Stressed, j: Stressed, closing: f32, r_square: f32, sound: f32) -> f32 {
-    let softened = r_square + 0.01;
-    let mean_sound_speed = 0.5 * sound * (sound_speed(1.0 + i.excess) + sound_speed(1.0 + j.excess));
-    return (mean_sound_speed * softened + closing) * (closing * (i.viscosity + j.viscosity))
-        / (softened * softened * (i.excess + 2.0 + j.excess));
-}
-
 // `approach` is v_j - v_i.
 fn traction(tuning: Tuning, kernel: Kernel, i: Stressed, j: Stressed, separation: Vec, approach: Vec) -> Traction {
     let distance = distance_of(separation);
@@ -78,7 +43,7 @@ fn traction(tuning: Tuning, kernel: Kernel, i: Stressed, j: Stressed, separation
     var viscous = 0.0;
     if !TARGETED_VISCOSITY {
         let closing = max(dot(approach, separation), 0.0);
-        viscous = -artificial_viscosity(i, j, closing, distance.square, select(tuning.sound, 1.0, LEAST_SOUND == 0.0));
+        viscous = -monaghan(i, j, closing, distance.square, select(tuning.sound, 1.0, LEAST_SOUND == 0.0));
         pair.force += separation * viscous;
         pair.loss = viscous * closing;
     }
@@ -88,7 +53,7 @@ fn traction(tuning: Tuning, kernel: Kernel, i: Stressed, j: Stressed, separation
     if AXISYMMETRIC {
         // Each stress counts by its ring's radius, and what the pair shares by their mean.
         let theirs = j.stress * separation + separation * (0.5 * viscous) - approach * tuning.hourglass_viscosity;
-        pair.force += curving(i.radius, separation, theirs, j.hoop);
+        pair.force += hoop_traction(i.radius, separation, theirs, j.hoop);
     }
     return pair;
 }
@@ -98,14 +63,12 @@ fn momentum_add_fluid(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed
     var between = tuning;
     var other = j;
     if MIXED {
-        between.hourglass_viscosity = 0.5 * (i.viscosity + j.viscosity);
+        between.hourglass_viscosity = 0.5 * (i.damping + j.damping);
     }
     if foreign {
-        // The weight acts on the pair's sum. With it all on the neighbour, a ring's terms still cancel.
         let weight = coupling_with(j.fluid).weight;
         between.hourglass_viscosity *= weight;
-        other.stress = j.stress * weight + i.stress * (weight - 1.0);
-        other.hoop = j.hoop * weight + i.hoop * (weight - 1.0);
+        other = mixture_weighted(i, j, weight);
     }
     var pair = traction(between, kernel_of_pair(i.knot, j.knot), i, other, separation, j.velocity - i.velocity);
     if AXISYMMETRIC {
@@ -116,7 +79,7 @@ fn momentum_add_fluid(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed
         (*sums).dissipation += pair.loss * pair.factor;
     }
     if DENSITY_DIFFUSION > 0.0 && !foreign {
-        (*sums).unevenness += (2.0 * (i.excess - j.excess) - dot(i.slope + j.slope, separation)) * pair.factor;
+        (*sums).unevenness += density_diffusion_jump(i, j, separation) * pair.factor;
     }
     if SHIFTS && !SEALED {
         (*sums).inward += j.inward * normal_weight(distance_of(separation).square);
@@ -132,13 +95,12 @@ fn momentum_add_wall(
     image.hoop += wall_stress[0].x - i.stress[0].x;
     var approach = wall.velocity - i.velocity;
     if WALLS_SLIP && HOURGLASS_DAMPING > 0.0 {
-        // Reflection cancels the part of the stress that spares rotation from damping, so it is spared here.
-        approach += (i.stress - transpose(i.stress)) * separation * ((wall.no_slip - 1.0) / (2.0 * tuning.hourglass_viscosity));
+        approach = spare_rotation(i, wall, separation, approach, tuning.hourglass_viscosity);
     }
     approach = mirrored_velocity(wall, separation, approach);
     let pair = traction(tuning, own_kernel(i.knot), i, image, separation, approach);
     (*sums).wall_force += pair.force * (pair.factor * wall.share);
-    if DRIVEN {
+    if IS_DRIVEN {
         (*sums).wall_power += dot(pair.force, wall.velocity) * (pair.factor * wall.share);
     }
 }
@@ -168,7 +130,7 @@ fn conclude(sums: Momentum, tuning: Tuning, i: Stressed, buffered: Buffered, for
     let gained = dot(applied, velocity) - dot(POTENTIAL_GRAVITY, shift);
     return Outcome(
         Push(acceleration, shift),
-        i.excess + sums.unevenness * (DENSITY_DIFFUSION * VOLUME * tuning.sound) * dt,
+        i.excess + density_diffusion_rate(tuning, sums.unevenness) * dt,
         (sums.dissipation * (0.5 * VOLUME) - gained) * dt,
         (sums.wall_power * VOLUME + dot(outside, velocity)) * dt,
     );

@@ -8,7 +8,7 @@ struct Survey {
 
 // A particle's part in `Survey.mean_excess`.
 fn tallied(excess: f32, sound: f32) -> f32 {
-    let part = select(abs(excess), pressure(excess) - HELD_PRESSURE / (sound * sound), HOLDS_PRESSURE);
+    let part = select(abs(excess), pressure(excess) - HELD_PRESSURE / (sound * sound), HAS_HELD_PRESSURE);
     return clamp(part, -LARGEST_TALLIED, LARGEST_TALLIED);
 }
 
@@ -20,8 +20,8 @@ fn next_sound(found: Survey, sound: f32, dt: f32) -> f32 {
     if sound < LEAST_SOUND {
         return min(LEAST_SOUND, sound * CATCHING_UP);
     }
-    let mean = select(found.mean_excess / TOLERATED_EXCESS[0], 0.0, HOLDS_PRESSURE);
-    let peak = found.top_excess / TOLERATED_EXCESS[1];
+    let mean = select(found.mean_excess / TOLERATED_EXCESS[0], 0.0, HAS_HELD_PRESSURE);
+    let peak = found.top_excess / (TOLERATED_EXCESS[1] * select(1.0, 2.0, STAGES > 1u));
     let growth = STIFFENING[0] * ramp(mean, 1.0, 2.0) + STIFFENING[1] * ramp(peak, 1.0, 2.0)
         - SOFTENING * ramp(max(mean, peak), 0.5, 0.0);
     return min(max(sound * (1.0 + sound * dt * growth), LEAST_SOUND), FASTEST_SOUND);
@@ -35,6 +35,6 @@ fn tune(found: Survey, last_sound: f32, dt: f32) -> Tuning {
         SHIFTING * min(max(found.top_speed, RIPPLE_SHIFTING * RIPPLE_SPEED), FASTEST_SHIFTING * sound),
         HOURGLASS_DAMPING * max(max(HOURGLASS_VISCOSITY, RIPPLE_DAMPING * RIPPLE_SPEED), least * sound),
         select(1.0, last_sound * last_sound / (sound * sound), last_sound < LEAST_SOUND),
-        select(0.0, found.mean_excess * min(0.5 * dt * sound, 1.0 / f32(TALLY_INTERVAL)), HOLDS_PRESSURE),
+        select(0.0, found.mean_excess * min(0.5 * dt * sound, 1.0 / f32(TALLY_INTERVAL)), HAS_HELD_PRESSURE),
     );
 }

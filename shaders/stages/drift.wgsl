@@ -41,7 +41,7 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
     }
     if any(pushed != Vec()) {
         material[home].work += guard_work(drifted.velocity, particle.velocity, pushed);
-        if DRIVEN {
+        if IS_DRIVEN {
             material[home] = supplied_with(material[home], supplied);
         }
     }

@@ -32,10 +32,11 @@ fn gather(@builtin(global_invocation_id) thread: vec3u) {
     if !HAS_WALLS || home < FLUID {
         let excess = material[home].excess;
         store_sorted(slot, Sorted(position, velocity, -excess / (1.0 + excess), material[home].knot));
-        if AXISYMMETRIC || CAPILLARY || MIXED {
-            let record = material[home];
-            store_extras(slot, Extras(volume_of(record) / radius_at(position), outward_of(record), joint_outward_of(record), fluid_of(record)));
-        }
+        // This stores only what the scene reads, which in most is nothing.
+        var extras = read_fields_of(material[home]);
+        extras.area = volume_of(material[home]) / radius_at(position);
+        extras.fluid = fluid_of(material[home]);
+        store_extras(slot, extras);
     } else {
         let wall = wall_particles[home - FLUID];
         store_sorted_wall(slot, SortedWall(position, velocity, wall.guard_radius, 2u * wall.body + u32(poses[wall.body].no_slip)));

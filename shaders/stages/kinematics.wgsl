@@ -12,7 +12,7 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
     let i = moving_of(particle, load_extras(own));
     let tuning = take_up(i.fluid, tick.tuning);
     let screen = screen_at(own);
-    var sums = Kinematics();
+    var sums = Sums();
     // Walls come first, since their loop has the fewest registers to spare for the other's sums.
     var walls = search_around(position, SUPPORT, WALL_CELLS);
     while HAS_WALLS && next_batch(&walls) {
@@ -22,9 +22,9 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
             let separation = separation_of(position, j.position);
             let wall = view(screen, fitted_wall_at(slot, j), separation);
             let wetting = wetting_of(body_of(j));
-            kinematics_add_wall(&sums, i, wall, wetting, separation, half_dt);
+            sums_add_wall(&sums, wall_pair(i, wall, wetting, separation, half_dt));
             if feels_image(separation, i.radius) {
-                kinematics_add_wall(&sums, i, image_wall(wall), wetting, image_separation(separation, i.radius), half_dt);
+                sums_add_wall(&sums, wall_pair(i, image_wall(wall), wetting, image_separation(separation, i.radius), half_dt));
             }
         }
     }
@@ -35,30 +35,22 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
             let j = load_sorted(slot);
             let other = moving_of(j, load_extras(slot));
             let separation = separation_past(screen, position, slot, j.position);
-            kinematics_add_fluid(&sums, i, other, separation, half_dt);
+            sums_add_fluid(&sums, fluid_pair(i, other, separation, half_dt));
             if feels_image(separation, i.radius) {
-                kinematics_add_fluid(&sums, i, image_moving(other), image_separation(separation, i.radius), half_dt);
+                sums_add_fluid(&sums, fluid_pair(i, image_moving(other), image_separation(separation, i.radius), half_dt));
             }
         }
     }
-    sums.crowding = crowding_scaled(sums.crowding);
-    if MIXED {
-        sums.crowding.gradient += sums.foreign.slope * SEGREGATION;
-    }
 
     let home = home_of(own);
-    var record = material[home];
-    let buffered = buffered_of(record);
-    let response = respond(sums, tuning, i, buffered, &record, tick.dt);
-    let deformation = advance_strain(strain_of(strain[home]), response.velocity_gradient, response.shear_rate, tick.dt);
-    record.knot = adapt_knot(tuning, record.knot, deformation, response.pressure, response.extra, tick.dt);
-    material[home] = with_occupancy(record, occupancy(sums.crowding, i.dilation));
+    var response = new_response(tuning, i, material[home], tick.dt);
+    respond(sums, &response);
+    // The strain is read only now, so that it takes no registers until then.
+    let deformation = knots_adapt(&response, strain_of(strain[home]));
+    let rate = finish_response(&response);
+    material[home] = response.memory;
     strain[home] = with_strain(strain[home], deformation);
-    store_stressed(own, Stressed(
-        i.velocity, response.stress, record.excess, response.slope, record.knot,
-        along_face(buffered, inward(sums.crowding)), select(viscosity_of(record), response.damping, MIXED),
-        response.hoop, i.radius, i.area, i.fluid,
-    ));
-    push[home] = Push(response.carried, drive(sums.crowding, select(outward_of(record), joint_outward_of(record), JOINT_SURFACE)));
-    note_kinematics(home, length(i.velocity), record.excess, response.rate);
+    store_stressed(own, response.stressed);
+    push[home] = Push(response.carried, response.drive);
+    note_kinematics(home, length(i.velocity), response.memory.excess, rate);
 }

@@ -43,7 +43,7 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
     push[home] = outcome.push;
     material[home].excess = outcome.excess;
     material[home].work += outcome.work;
-    if DRIVEN {
+    if IS_DRIVEN {
         material[home] = supplied_with(material[home], outcome.supplied);
     }
     note_rate(home, force_rate(length(outcome.push.acceleration)), ACCELERATION);

@@ -37,15 +37,17 @@ pub fn against(law: Law, reading: &Reading, has_made_energy: bool) -> String {
 fn against_motion(law: Law, reading: &Reading, has_made_energy: bool) -> String {
     let (scene, model) = (&reading.setup.scene, &reading.setup.model);
     let constants = &model.constants;
-    let is_plain = !constants.is_capillary() && !constants.mixed && !model.has_free_bodies();
-    let viscosity = model.fluids.iter().map(|own| own.rheology.solvent.viscosity(0.0)).fold(0.0, f64::max);
-    let is_viscous = constants.cycle.stages == 1 && viscosity / VISCOUS_LIMIT > 0.25 * reading.clock.rate;
-    if constants.fixed_step.is_some_and(|step| step * reading.clock.rate > 1.0) {
+    let is_plain = !constants.is_capillary() && !constants.facts.mixed && !model.has_free_bodies();
+    let viscosity =
+        model.fluids.iter().map(|own| own.material.rheology.solvent.viscosity(0.0)).fold(0.0, f64::max);
+    let is_viscous =
+        constants.options.cycle.stages == 1 && viscosity / VISCOUS_LIMIT > 0.25 * reading.clock.rate;
+    if constants.options.fixed_step.is_some_and(|step| step * reading.clock.rate > 1.0) {
         "Remove numerics.time_step, so that the step follows the flow.".into()
     } else if law == Law::Energy
         && is_viscous
         && reading.top_speed() < reading.setup.premises.speed
-        && constants.fixed_step.is_none()
+        && constants.options.fixed_step.is_none()
     {
         let half = 0.5 * model.units.time() / reading.clock.rate;
         format!(
@@ -54,20 +56,20 @@ fn against_motion(law: Law, reading: &Reading, has_made_energy: bool) -> String 
         )
     } else if !has_made_energy && is_compressed(reading) {
         stiffen(MARGIN * reading.sound())
-    } else if constants.thin_walls && (has_made_energy || is_by_thin_wall(reading)) {
+    } else if constants.facts.thin_walls && (has_made_energy || is_by_thin_wall(reading)) {
         format!(
             "This scene has a wall or an edge that is under {0} spacings thick, and fluid can gain energy there. Make it {0} spacings thick, and blunt any tip that is sharper than 55 degrees.",
-            rounded(SUPPORT / constants.spacing)
+            rounded(SUPPORT / constants.facts.spacing)
         )
     } else if !scene.inlets.is_empty() && scene.all_fluids().any(|fluid| fluid.model.has_polymer()) {
         "An inlet that starts at once with developed polymer stress can do this. Let its flow rise from zero, or give it polymer_stress: Relaxed.".into()
-    } else if constants.is_driven && is_plain && reading.clock.sound() > 1.5 {
+    } else if constants.facts.is_driven && is_plain && reading.clock.sound() > 1.5 {
         // A fluid that is stiffened while it is compressed gains energy.
         format!(
             "The speed of sound has had to rise, since the fluid was too soft for what drives it. {}",
             stiffen(20.0 * model.units.speed)
         )
-    } else if law == Law::Motion && is_plain && constants.gradient_correction {
+    } else if law == Law::Motion && is_plain && constants.options.gradient_correction {
         "Setting numerics.gradient_correction to false stills such currents, but it damps waves.".into()
     } else {
         NO_KNOWN_CURE.into()

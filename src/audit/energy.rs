@@ -72,7 +72,7 @@ impl Watch {
             drift,
             limit + DRIFT * (self.in_play + self.turnover),
         );
-        let is_hidden = reading.setup.model.constants.cycle.stages == 1
+        let is_hidden = reading.setup.model.constants.options.cycle.stages == 1
             && unaccounted.share > balance.share
             && balance.share <= 1.0;
         let runs_away = made > limit

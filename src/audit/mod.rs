@@ -93,9 +93,9 @@ impl Reading<'_> {
     fn level_noise(&self) -> f64 {
         let constants = &self.setup.model.constants;
         energy::LEVEL_NOISE
-            * constants.spacing
+            * constants.facts.spacing
             * self.budget.fluid.mass
-            * DVec3::from(constants.potential_gravity).length()
+            * DVec3::from(constants.facts.potential_gravity).length()
     }
 }
 
@@ -147,7 +147,7 @@ impl Audit {
 
     pub fn note(&mut self, reading: &Reading) {
         // Within a cycle of viscous stages, the state is no flow.
-        let (step, stages) = (reading.clock.step, reading.setup.model.constants.cycle.stages as u64);
+        let (step, stages) = (reading.clock.step, reading.setup.model.constants.options.cycle.stages as u64);
         if !step.is_multiple_of(stages) {
             self.next_step = step.next_multiple_of(stages);
             return;

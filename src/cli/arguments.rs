@@ -173,6 +173,16 @@ pub enum Command {
         #[command(flatten)]
         overrides: Overrides,
     },
+    /// Run a small scene on the reference back end, and show what each term does to its energy and its volume.
+    Terms {
+        /// The scene file.
+        scene: PathBuf,
+        /// The folder for terms.csv, which has the sums at each row of the history.
+        #[arg(long, value_name = "DIR", default_value = "out/terms")]
+        out: PathBuf,
+        #[command(flatten)]
+        overrides: Overrides,
+    },
     /// List the built-in scenes, or write one into this folder to edit.
     New {
         /// The scene to write.

@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod launch;
+mod terms;
 
 use crate::communicator::Communicator;
 use crate::communicator::launcher::Launch;
@@ -109,6 +110,7 @@ fn execute(cli: Cli, comm: &Communicator) -> Result<()> {
         Some(Command::Shaders { scene, out, overrides }) => {
             commands::shaders(scene.as_deref(), overrides, out)?
         }
+        Some(Command::Terms { scene, out, overrides }) => terms::run(&overrides.load(scene)?, out, &print)?,
         Some(Command::Bench(bench)) => commands::bench(bench)?,
         Some(Command::Dispersion { bar, out }) => commands::dispersion(bar, out)?,
         Some(Command::Validate { cases, quick, out, page, hardware }) => validate::run(

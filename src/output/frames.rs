@@ -56,7 +56,8 @@ pub fn write_walls(folder: &Path, model: &Model, snapshot: &Snapshot, frame: usi
             arrays.add_rows("normal", |row| placed[row].wall.normal.0)?;
             arrays.add_rows("depth", |row| [placed[row].wall.depth * model.units.length])?;
             let volume = model.particle_mass() / model.units.density;
-            let sweep = |one: &PlacedWall<3>| if model.constants.axisymmetric { one.position.x } else { 1.0 };
+            let sweep =
+                |one: &PlacedWall<3>| if model.constants.facts.axisymmetric { one.position.x } else { 1.0 };
             arrays.add_rows("volume", |row| [placed[row].wall.share * volume * sweep(&placed[row])])
         })?;
     }

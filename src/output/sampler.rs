@@ -7,8 +7,8 @@ use crate::physics::constants::SUPPORT;
 use crate::physics::kernel::cubic;
 use crate::physics::material::rheology::shear_rate;
 use crate::physics::mls::Fit;
+use crate::physics::ring::Side;
 use crate::physics::screen::Screening;
-use crate::physics::terms::axisymmetry::Side;
 use crate::snapshot::{Particle, Snapshot};
 use crate::solver::boundaries::walls::Pose;
 use crate::solver::cpu::grid::Grid;
@@ -36,19 +36,22 @@ impl Reading {
         let fluid = (fluid.round() as usize).min(model.fluids.len() - 1);
         let (units, constants) = (&model.units, &model.fluids[fluid]);
         let mut stretching = Matrix([0, 1, 2].map(|a| (fits[a].1 / units.speed).to_array())).plus_transpose();
-        if constants.axisymmetric {
+        if constants.facts.axisymmetric {
             let radius = model.to_section(at).x;
-            stretching.0[2][2] =
-                if radius < constants.spacing { stretching.0[0][0] } else { 2.0 * u / units.speed / radius };
+            stretching.0[2][2] = if radius < constants.facts.spacing {
+                stretching.0[0][0]
+            } else {
+                2.0 * u / units.speed / radius
+            };
         }
         let viscous = stretching
-            * (constants.rheology.solvent.viscosity(shear_rate(stretching))
+            * (constants.material.rheology.solvent.viscosity(shear_rate(stretching))
                 * units.stress()
-                * constants.relative_density);
+                * constants.material.relative_density);
         let stress =
             (viscous + Matrix::from_symmetric(polymer_stress)).plus_diagonal(-pressure).to_symmetric();
         let polymer_stress = if model.is_viscoelastic(fluid) { polymer_stress } else { [0.0; 6] };
-        let side = if constants.axisymmetric && at.x < 0.0 { Side::Far } else { Side::Near };
+        let side = if constants.facts.axisymmetric && at.x < 0.0 { Side::Far } else { Side::Near };
         Self { pressure, velocity: DVec3::new(u, v, w), stress, polymer_stress }.on(side)
     }
 
@@ -109,7 +112,7 @@ impl<'a> Sampler<'a> {
         let ids = |grid: &Grid| grid.candidates(&runs).collect::<Vec<_>>();
         let weight = |separation: DVec3| {
             let r = separation.length();
-            constants.volume
+            constants.facts.volume
                 * if model.dimensions() == 2 { cubic::<f64, 2>(r).0 } else { cubic::<f64, 3>(r).0 }
         };
         let fluid = ids(&self.fluid).into_iter().map(|id| {
@@ -132,7 +135,7 @@ impl<'a> Sampler<'a> {
         let screen = search.screen;
         near.retain(|(id, _)| only.is_none_or(|fluid| self.snapshot.state.fluid_of(*id) == fluid));
         near.retain(|(_, separation)| separation.dot(screen.normal.to_3d()) <= screen.height);
-        let sides = Side::all(constants.axisymmetric && point.x < SUPPORT);
+        let sides = Side::all(constants.facts.axisymmetric && point.x < SUPPORT);
         let across = |side: &Side, separation: DVec3| {
             side.separation(Vector::<f64, 3>::from_3d(separation), point.x).to_3d()
         };
@@ -145,7 +148,7 @@ impl<'a> Sampler<'a> {
             .iter()
             .map(|(id, separation, _)| weight(*separation) * self.snapshot.area(*id))
             .sum();
-        let (mut solid, mut nearest) = (0.0, (constants.spacing, 0.0));
+        let (mut solid, mut nearest) = (0.0, (constants.facts.spacing, 0.0));
         for (wall, separation) in walls {
             let weight: f64 = sides.iter().map(|side| weight(across(side, separation.to_3d()))).sum();
             solid += weight * screen.view(wall, separation).share;
@@ -153,7 +156,7 @@ impl<'a> Sampler<'a> {
                 nearest = (separation.length(), separation.dot(wall.normal) - wall.depth);
             }
         }
-        if nearest.1 > -DEEPEST_READING * constants.spacing {
+        if nearest.1 > -DEEPEST_READING * constants.facts.spacing {
             found.wetness = fluid / (1.0 - solid).max(0.05);
         }
         found
@@ -209,7 +212,7 @@ impl<'a> Sampler<'a> {
             fits.iter_mut().zip(values).for_each(|(fit, value)| {
                 fit.add(
                     Vector::from_3d(separation),
-                    units.density * fluids[fluid].relative_density / density,
+                    units.density * fluids[fluid].material.relative_density / density,
                     value,
                 )
             });
@@ -225,14 +228,14 @@ impl<'a> Sampler<'a> {
     pub fn flux(&self, section: &Section) -> f64 {
         let (Model { units, space, constants, fluids, .. }, state) =
             (&*self.snapshot.model, &self.snapshot.state);
-        let reach = FLUX_REACH * constants.spacing * units.length;
+        let reach = FLUX_REACH * constants.facts.spacing * units.length;
         let carried = |index: usize| {
             let particle = self.snapshot.particle(index);
             let at = section.centre
                 + space.shortest((particle.position - section.centre) / units.length) * units.length;
             let weight = (1.0 - section.depth(at).abs() / reach) / reach;
             let flow = particle.velocity.dot(section.normal()) * particle.mass
-                / (units.density * fluids[particle.fluid].relative_density);
+                / (units.density * fluids[particle.fluid].material.relative_density);
             (weight > 0.0 && section.beside(at) < 0.0).then_some(flow * weight)
         };
         self.comm().sum(state.own_indices().filter_map(carried).fold(0.0, |sum, part| sum + part))
@@ -241,7 +244,7 @@ impl<'a> Sampler<'a> {
     /// The wetted length of a line from `from` along `up`, as a resistive gauge measures it.
     pub fn depth(&self, from: DVec3, up: DVec3, fluid: Option<usize>) -> f64 {
         let model = &self.snapshot.model;
-        let step = model.constants.spacing * model.units.length * DEPTH_STEP;
+        let step = model.constants.facts.spacing * model.units.length * DEPTH_STEP;
         if self.snapshot.whole_count() == 0 {
             return 0.0;
         }

@@ -170,7 +170,7 @@ impl LevelSet {
 pub fn of_fluid(snapshot: &Snapshot, fluid: usize) -> (Vec<(DVec3, Vec4)>, Vec<usize>) {
     let model = &snapshot.model;
     let (dimensions, origin) = (model.dimensions(), model.units.origin);
-    let spacing = model.constants.spacing * model.units.length;
+    let spacing = model.constants.facts.spacing * model.units.length;
     let lengths = IVec3::from(model.space.period).as_dvec3() * model.space.quantum * model.units.length;
     let period = (lengths / spacing).round();
     let pitch = DVec3::select(period.cmpgt(DVec3::ZERO), lengths / period, DVec3::splat(spacing));
@@ -179,7 +179,7 @@ pub fn of_fluid(snapshot: &Snapshot, fluid: usize) -> (Vec<(DVec3, Vec4)>, Vec<u
     // An axisymmetric scene gives the outline of its whole section.
     let flips = [DVec3::ONE, DVec3::new(-1.0, 1.0, 1.0)]
         .into_iter()
-        .take(1 + usize::from(model.constants.axisymmetric));
+        .take(1 + usize::from(model.constants.facts.axisymmetric));
     let state = &snapshot.state;
     let own =
         || (0..state.len()).filter(|index| !state.is_buffered(*index) && state.fluid_of(*index) == fluid);
@@ -217,7 +217,7 @@ pub fn write(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
         (connectivity.len() / dimensions, |place| connectivity[place]),
         |arrays| {
             arrays.add("velocity", 3, |row| vertices[row].1.truncate().to_array())?;
-            if model.constants.mixed {
+            if model.constants.facts.mixed {
                 arrays.add("fluid", 1, |row| [fluids[row]])?;
             }
             arrays.add("pressure", 1, |row| [vertices[row].1.w])

@@ -73,10 +73,12 @@ impl Real for f64 {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[repr(transparent)]
 pub struct Vector<R, const D: usize>(pub [R; D]);
 
 /// Indexed `[row][column]`.
 #[derive(Clone, Copy, Debug)]
+#[repr(transparent)]
 pub struct Matrix<R, const D: usize>(pub [[R; D]; D]);
 
 impl<R: Real, const D: usize> Vector<R, D> {

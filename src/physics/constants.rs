@@ -1,6 +1,10 @@
 //! What the equations need to know of a scene, in solver units.
+//!
+//! Shaders have each of the options and facts as a constant, whose name is in capitals. `properties()` gives them the
+//! numbers of the material.
 
 use super::cycle::Cycle;
+use super::declare::{Literal, literal_from, settings};
 use super::material::rheology::Rheology;
 use serde::{Deserialize, Serialize};
 
@@ -34,132 +38,197 @@ pub enum NeighborDistance {
     PaperRectangle,
 }
 
-#[derive(Clone, Debug)]
+literal_from! {
+    Knots => |knots| Literal::Choice(knots as usize),
+    NeighborDistance => |rule| Literal::Choice(rule as usize),
+    Cycle => |_| Literal::Compound,
+    Rheology => |_| Literal::Compound,
+}
+
+settings! {
+    /// How the equations are solved.
+    pub struct Options {
+        pub knots: Knots,
+        /// The paper's A.
+        pub knot_margin: f64,
+        pub neighbor_distance: NeighborDistance,
+        /// The knot a that a particle under compression tends to.
+        pub compression_knot: Option<f64>,
+        pub average_knots: bool,
+        pub gradient_correction: bool,
+        pub density_diffusion: f64,
+        /// A multiple of the standard shifting speed; 0 is off.
+        pub shifting: f64,
+        /// Only sound and rough free surfaces are damped, in place of Monaghan's viscosity.
+        pub targeted_viscosity: bool,
+        /// The coefficient of Monaghan's viscosity, unless each particle has its own.
+        pub uniform_viscosity: Option<f64>,
+        /// A multiple of the standard hourglass viscosity; 0 is off.
+        pub hourglass_damping: f64,
+        /// Steps between MLS reinitialisations; 0 is never.
+        pub mls_interval: u32,
+        /// No-slip walls follow the curve of the velocity and the slope of the shear.
+        pub second_order_walls: bool,
+        /// The mean pressure that a sealed space keeps.
+        pub held_pressure: Option<f64>,
+        /// The least speed of sound over c0, if it follows the flow.
+        pub least_sound: Option<f64>,
+        /// The stress in the second sweep is a pressure alone, so one number stands for the tensor.
+        pub isotropic: bool,
+        pub courant: f64,
+        pub cycle: Cycle,
+        pub fixed_step: Option<f64>,
+        /// A bit for each `Term` that an experiment has turned off.
+        pub without: u32,
+    }
+}
+
+settings! {
+    /// One fluid. Its stresses are taken over its own density.
+    pub struct Material {
+        pub rheology: Rheology,
+        /// The density at rest, over that of the densest fluid.
+        pub relative_density: f64,
+        /// The speed of sound, over that of the densest fluid.
+        pub relative_sound: f64,
+        /// The greatest that the fluid bears on any surface.
+        pub surface_tension: f64,
+        /// The part of the tension of a free surface that all the fluids bear as one.
+        pub joint_tension: f64,
+        /// The rest of that tension, and the pull of a wall that the fluid wets wholly, both over `surface_tension`.
+        pub free_tension: f64,
+        pub adhesion: f64,
+        /// The hourglass viscosity that the fluid's own asks for. `Tuning` adds a floor.
+        pub hourglass_viscosity: f64,
+        /// Loosely packed fluid sheds pressure at this rate times its looseness.
+        pub compaction_rate: f64,
+        /// The greatest of its diffusivities at rest, which limits the step. A thinning fluid can regain its viscosity at
+        /// rest within one step.
+        pub resting_diffusivity: f64,
+    }
+}
+
+settings! {
+    /// What a scene holds, and how it is seeded.
+    pub struct Facts {
+        pub spacing: f64,
+        /// A particle's volume at rest, and so also its mass.
+        pub volume: f64,
+        /// The standard cubic's value at one spacing.
+        pub cubic_at_spacing: f64,
+        pub gravity: [f64; 3],
+        /// The part of gravity that has a potential, which is all that does not point along a period.
+        pub potential_gravity: [f64; 3],
+        /// There are several fluids.
+        pub mixed: bool,
+        /// The most modes that any fluid has.
+        pub stored_modes: usize,
+        /// The longest relaxation time of any fluid's modes but a plastic's, or else zero.
+        pub longest_relaxation: f64,
+        pub axisymmetric: bool,
+        /// The fluid fills a closed space, so a gap is never a free surface, and shifting may fill it.
+        pub sealed: bool,
+        pub walls_turn: bool,
+        /// Some wall is free-slip.
+        pub walls_slip: bool,
+        /// Some wall is no-slip.
+        pub walls_stick: bool,
+        /// Some wall is thinner than the support; see `screen.rs`.
+        pub thin_walls: bool,
+        /// Faces that are farther apart than this pinch no particle.
+        pub pinching_gap: f64,
+        /// There are inlets or outlets.
+        pub has_openings: bool,
+        /// Something outside can do work on the flow: a wall's formulas, a body force, gravity along a period or an opening.
+        pub is_driven: bool,
+        pub has_tracer: bool,
+        /// This process has only its share of the particles.
+        pub divided: bool,
+        /// A particle that asks for more steps per unit time than this has blown up.
+        pub collapse_rate: f64,
+    }
+}
+
+/// Each fluid has constants of its own, which differ only in their material.
+#[derive(Clone, Copy, Debug)]
 pub struct Constants {
-    pub spacing: f64,
-    /// A particle's volume at rest, and so also its mass.
-    pub volume: f64,
-    pub gravity: [f64; 3],
-    /// The part of it that has a potential, which is all that does not point along a period.
-    pub potential_gravity: [f64; 3],
-    pub rheology: Rheology,
-    /// The greatest that the fluid bears on any surface.
-    pub surface_tension: f64,
-    /// There are several fluids; see `mixture.rs`. Each has constants of its own, with stresses over its own density.
-    pub mixed: bool,
-    /// The density at rest, over that of the densest fluid.
-    pub relative_density: f64,
-    /// The speed of sound, over that of the densest fluid.
-    pub relative_sound: f64,
-    /// The most modes that any fluid has.
-    pub stored_modes: usize,
-    /// The part of the tension of a free surface that all the fluids bear as one; see `capillary.rs`.
-    pub joint_tension: f64,
-    /// The rest of it, and the pull of a wall that the fluid wets wholly, both over `surface_tension`.
-    pub free_tension: f64,
-    pub adhesion: f64,
-    /// See `ring.rs`.
-    pub axisymmetric: bool,
-    pub knots: Knots,
-    /// The paper's A.
-    pub knot_margin: f64,
-    pub neighbor_distance: NeighborDistance,
-    /// The knot a that a particle under compression tends to.
-    pub compression_knot: Option<f64>,
-    pub average_knots: bool,
-    pub gradient_correction: bool,
-    pub density_diffusion: f64,
-    /// A multiple of the standard shifting speed; 0 is off.
-    pub shifting: f64,
-    /// The fixed cubic's value at one spacing.
-    pub cubic_at_spacing: f64,
-    /// Only sound and rough free surfaces are damped, in place of Monaghan's viscosity.
-    pub targeted_viscosity: bool,
-    /// The coefficient of Monaghan's viscosity, unless each particle has its own.
-    pub uniform_viscosity: Option<f64>,
-    /// A multiple of the standard hourglass viscosity; 0 is off.
-    pub hourglass_damping: f64,
-    /// The hourglass viscosity that the fluid's own asks for. `Tuning` adds a floor.
-    pub hourglass_viscosity: f64,
-    /// Splashes merge with gaps that the continuity equation knows nothing of, and the fluid would
-    /// swell. So loose fluid sheds pressure at this rate times its looseness, until it has packed.
-    pub compaction_rate: f64,
-    /// Steps between MLS reinitialisations; 0 is never.
-    pub mls_interval: u32,
-    /// The fluid fills a closed space, so a gap is never a free surface, and shifting may fill it.
-    pub sealed: bool,
-    /// The mean pressure that a sealed space keeps.
-    pub held_pressure: Option<f64>,
-    /// The least speed of sound over c0, if it follows the flow.
-    pub least_sound: Option<f64>,
-    /// The stress in the second sweep is a pressure alone, so one number stands for the tensor.
-    pub isotropic: bool,
-    pub walls_turn: bool,
-    /// No-slip walls follow the curve of the velocity and the slope of the shear; see `wall.rs`.
-    pub second_order_walls: bool,
-    /// Of any fluid's modes but a plastic's, or else zero.
-    pub longest_relaxation: f64,
-    /// Some wall is free-slip, and some is not.
-    pub walls_slip: bool,
-    pub walls_stick: bool,
-    /// Some wall is thinner than the support; see `screen.rs`.
-    pub thin_walls: bool,
-    /// Faces that are farther apart than this pinch no particle.
-    pub pinching_gap: f64,
-    /// There are inlets or outlets.
-    pub has_openings: bool,
-    /// Something outside can do work on the flow: a wall's formulas, a body force, gravity along a period or an opening.
-    pub is_driven: bool,
-    pub has_tracer: bool,
-    /// This process has only its share of the particles.
-    pub divided: bool,
-    pub courant: f64,
-    pub cycle: Cycle,
-    pub fixed_step: Option<f64>,
-    /// A particle that asks for more steps per unit time than this has blown up.
-    pub collapse_rate: f64,
+    pub options: Options,
+    pub material: Material,
+    pub facts: Facts,
+}
+
+/// How a particle of one fluid takes a neighbour of some fluid; see `terms/mixture.rs`.
+#[derive(Clone, Copy, Debug)]
+pub struct Coupling {
+    pub is_foreign: bool,
+    pub weight: f64,
+    /// The weight, times how much more than the particle the neighbour shears under one stress.
+    pub softness: f64,
+    /// The particle's part of the tension between them, over `Material::surface_tension`.
+    pub tension: f64,
+}
+
+impl Coupling {
+    pub const ALIKE: Self = Self { is_foreign: false, weight: 1.0, softness: 0.0, tension: 0.0 };
 }
 
 impl Constants {
     pub fn is_capillary(&self) -> bool {
-        self.surface_tension > 0.0
+        self.material.surface_tension > 0.0
     }
 
     pub fn has_joint_surface(&self) -> bool {
-        self.mixed && self.joint_tension > 0.0
+        self.facts.mixed && self.material.joint_tension > 0.0
     }
 
     pub fn has_tense_free_surface(&self) -> bool {
-        self.is_capillary() && self.free_tension > 0.0 || self.has_joint_surface()
+        self.is_capillary() && self.material.free_tension > 0.0 || self.has_joint_surface()
     }
 
     /// Whether particles differ in mass.
     pub fn weighs(&self) -> bool {
-        self.axisymmetric || self.mixed
+        self.facts.axisymmetric || self.facts.mixed
     }
 
     /// `axisymmetric`, in a form that leaves no code in 3D.
     #[inline(always)]
     pub fn has_rings<const D: usize>(&self) -> bool {
-        D == 2 && self.axisymmetric
+        D == 2 && self.facts.axisymmetric
+    }
+
+    /// Whether the pair loops need nothing that `plain` leaves out, but for thin walls, several fluids, rings and tension.
+    #[inline(always)]
+    pub fn is_common(&self) -> bool {
+        self.options.knots != Knots::AbAdaptive
+    }
+
+    /// Without all that few scenes have, in a form from which a compiler can tell that.
+    #[inline(always)]
+    pub fn plain(&self) -> Self {
+        Self {
+            // All kernels that are not cut are alike to a pair loop.
+            options: Options { knots: Knots::AAdaptive, ..self.options },
+            material: Material { surface_tension: 0.0, ..self.material },
+            facts: Facts { thin_walls: false, axisymmetric: false, mixed: false, ..self.facts },
+        }
     }
 
     pub fn shifts(&self) -> bool {
-        self.shifting > 0.0
+        self.options.shifting > 0.0
     }
 
     /// Whether a shifted particle takes on the velocity of its new place. That is not exactly
     /// conservative, and a free surface would let it do work, so only a sealed space has it.
     pub fn carries_velocity(&self) -> bool {
-        self.sealed && self.shifts()
+        self.facts.sealed && self.shifts()
     }
 
     /// Steps per unit time, given the rate that stability asks for.
     pub fn step_rate(&self, stable_rate: f64) -> f64 {
-        self.fixed_step.map_or(stable_rate, f64::recip)
+        self.options.fixed_step.map_or(stable_rate, f64::recip)
     }
 
     pub fn reinitialises_at(&self, step: u64) -> bool {
-        step > 0 && step.is_multiple_of(self.mls_interval.into())
+        step > 0 && step.is_multiple_of(self.options.mls_interval.into())
     }
 }

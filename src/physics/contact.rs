@@ -3,24 +3,27 @@
 
 use super::algebra::{Real, Vector};
 use super::constants::Constants;
+use super::declare::parameters;
 use super::terms::walls::Wall;
 
-/// In spacings. Particles no deeper than this stand for the surface.
-pub const SURFACE_DEPTH: f64 = 1.05;
-/// In spacings, the radius of the patch of surface that one stands for, and the deepest that a point is still pushed from.
-pub const CONTACT_PATCH: f64 = 0.75;
-pub const DEEPEST_CONTACT: f64 = 2.0;
-/// Faces whose normals have a lesser cosine than this can touch.
-pub const FACING: f64 = -0.5;
-/// In spacings. Points are kept this far from the middle of a thin wall, or an impact would take them past it.
-pub const THIN_MARGIN: f64 = 0.4;
-/// The stiffness and the damping of all of a body's contacts of one kind together, over its mass and the step.
-pub const CONTACT_STIFFNESS: f64 = 0.2;
-pub const CONTACT_DAMPING: f64 = 0.8;
-/// The damper's force is at most this many times the spring's, so that it does not start with a jump.
-pub const DAMPER_LIMIT: f64 = 8.0;
-/// In spacings, the gap over which a point comes to count among its body's contacts.
-pub const COUNTED_GAP: f64 = 0.02;
+parameters! {
+    /// In spacings. Particles no deeper than this stand for the surface.
+    pub const SURFACE_DEPTH: f64 = 1.05;
+    /// In spacings, the radius of the patch of surface that one stands for, and the deepest that a point is still pushed from.
+    pub const CONTACT_PATCH: f64 = 0.75;
+    pub const DEEPEST_CONTACT: f64 = 2.0;
+    /// Faces whose normals have a lesser cosine than this can touch.
+    pub const FACING: f64 = -0.5;
+    /// In spacings. Points are kept this far from the middle of a thin wall, or an impact would take them past it.
+    pub const THIN_MARGIN: f64 = 0.4;
+    /// The stiffness and the damping of all of a body's contacts of one kind together, over its mass and the step.
+    pub const CONTACT_STIFFNESS: f64 = 0.2;
+    pub const CONTACT_DAMPING: f64 = 0.8;
+    /// The damper's force is at most this many times the spring's, so that it does not start with a jump.
+    pub const DAMPER_LIMIT: f64 = 8.0;
+    /// In spacings, the gap over which a point comes to count among its body's contacts.
+    pub const COUNTED_GAP: f64 = 0.02;
+}
 
 /// Whether a wall's particle is in its first layer. Those of a thin wall have a thickness.
 pub fn is_outermost(depth: f64, thickness: f64, share: f64, spacing: f64) -> bool {
@@ -28,7 +31,7 @@ pub fn is_outermost(depth: f64, thickness: f64, share: f64, spacing: f64) -> boo
 }
 
 pub fn is_surface<const D: usize>(constants: &Constants, wall: &Wall<f64, D>) -> bool {
-    is_outermost(wall.depth, wall.thickness, wall.share, constants.spacing)
+    is_outermost(wall.depth, wall.thickness, wall.share, constants.facts.spacing)
         && wall.normal.dot(wall.normal) > 0.5
 }
 
@@ -52,7 +55,7 @@ impl<const D: usize> Touch<D> {
         (body, other): (usize, &Wall<f64, D>),
         separation: Vector<f64, D>,
     ) -> Option<Self> {
-        let (spacing, lift) = (constants.spacing, own.normal * own.depth);
+        let (spacing, lift) = (constants.facts.spacing, own.normal * own.depth);
         let point = separation + lift;
         let (height, aside) = (other.height(point), point.rejected_from(other.normal).length());
         let (mut margin, mut deepest) = (0.0, DEEPEST_CONTACT * spacing);
@@ -84,7 +87,7 @@ impl<const D: usize> Touch<D> {
         let sliding = self.velocity.rejected_from(self.normal);
         let no_slip = damper.min(friction * push / sliding.length().max(1e-12));
         let count =
-            (self.overlap + 2.0 * closing.max(0.0) * step).ramp(-COUNTED_GAP * constants.spacing, 0.0);
+            (self.overlap + 2.0 * closing.max(0.0) * step).ramp(-COUNTED_GAP * constants.facts.spacing, 0.0);
         (self.normal * push - sliding * no_slip, count)
     }
 }

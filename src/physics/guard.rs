@@ -6,22 +6,25 @@
 
 use super::algebra::Vector;
 use super::constants::Constants;
+use super::declare::parameters;
 use super::terms::walls::Wall;
 
-/// Centres are kept this many spacings off the surface.
-pub const CLEARANCE: f64 = 0.1;
+parameters! {
+    /// Centres are kept this many spacings off the surface.
+    pub const GUARD_CLEARANCE: f64 = 0.1;
+    /// In spacings: the largest ball, and how far its wall can have moved since it was sorted.
+    pub const GUARD_REACH: f64 = 2.2;
+    /// Faces whose normals have a lesser cosine than this can pinch a particle.
+    pub const OPPOSED: f64 = -0.7;
+    /// In c0, the least speed at which they must be closing.
+    pub const CLOSING: f64 = 1e-6;
+}
 /// The radius, in spacings, of the patch of surface that a ball covers. Over sqrt(1/2).
 const PATCH: f64 = 0.75;
 /// Wall particles more than this many spacings deep guard nothing.
 const DEEPEST: f64 = 1.3;
-/// In spacings: the largest ball, and how far its wall can have moved since it was sorted.
-pub const GUARD_REACH: f64 = 2.2;
 /// Enough pushes to leave a corner where three faces meet.
 pub const PUSHES: usize = 4;
-/// Faces whose normals have a lesser cosine than this can pinch a particle.
-pub const OPPOSED: f64 = -0.7;
-/// In c0, the least speed at which they must be closing.
-pub const CLOSING: f64 = 1e-6;
 
 /// In spacings. With free bodies they must also be this near, or one that rolls would eat the fluid in front of it.
 pub const CRUSHING_GAP: f64 = 0.3;
@@ -38,7 +41,11 @@ pub struct Contact<const D: usize> {
 /// The radius of a wall particle's ball. `farthest` reaches the last bit of solid that no other
 /// particle stands for, as at an edge that falls between lattice points. All are in spacings.
 pub fn guard_radius(depth: f64, farthest: impl FnOnce() -> f64) -> f64 {
-    if depth > DEEPEST { 0.0 } else { (depth + CLEARANCE).hypot(PATCH).max(farthest() + CLEARANCE / 2.0) }
+    if depth > DEEPEST {
+        0.0
+    } else {
+        (depth + GUARD_CLEARANCE).hypot(PATCH).max(farthest() + GUARD_CLEARANCE / 2.0)
+    }
 }
 
 /// Moves a particle that has just drifted out of any wall, and stops its motion into that wall. `kicked` is told of each wall, and of
@@ -91,7 +98,7 @@ pub fn is_pinched<const D: usize>(constants: &Constants, contacts: &[Contact<D>]
     nearest.is_some_and(|(below, first)| {
         touched
             .into_iter()
-            .any(|(above, second)| below + above < constants.pinching_gap && are_closing(first, second))
+            .any(|(above, second)| below + above < constants.facts.pinching_gap && are_closing(first, second))
     })
 }
 
@@ -120,7 +127,7 @@ pub fn guard_work<const D: usize>(
     pushed: Vector<f64, D>,
 ) -> f64 {
     (before - after).dot(before + after) / 2.0
-        + Vector::constant(0.0, constants.potential_gravity).dot(pushed)
+        + Vector::constant(0.0, constants.facts.potential_gravity).dot(pushed)
 }
 
 /// How far a particle is inside one wall particle's guard (negative if outside), and the way out.
@@ -132,8 +139,8 @@ fn intrusion<const D: usize>(
     velocity: Vector<f64, D>,
     dt: f64,
 ) -> (f64, Vector<f64, D>) {
-    let spacing = constants.spacing;
-    let plane = wall.depth + CLEARANCE * spacing;
+    let spacing = constants.facts.spacing;
+    let plane = wall.depth + GUARD_CLEARANCE * spacing;
     let behind_plane = plane - separation.dot(wall.normal);
     let distance = separation.length().max(1e-6);
     let inside_ball = radius - distance;
@@ -141,7 +148,7 @@ fn intrusion<const D: usize>(
         return (-1.0, wall.normal);
     }
     // It leaves by the plane if that is nearer, or if it came in that way.
-    let travelled = (wall.velocity - velocity).dot(wall.normal).max(0.0) * dt + CLEARANCE * spacing;
+    let travelled = (wall.velocity - velocity).dot(wall.normal).max(0.0) * dt + GUARD_CLEARANCE * spacing;
     if wall.normal.dot(wall.normal) > 0.5 && behind_plane <= inside_ball.max(travelled) {
         (behind_plane, wall.normal)
     } else {
@@ -158,6 +165,6 @@ fn crossing<const D: usize>(
     travel: Vector<f64, D>,
 ) -> (f64, Vector<f64, D>) {
     let was_in_front = (separation - travel).dot(wall.normal) > -wall.thickness / 2.0;
-    let depth = CLEARANCE * constants.spacing - separation.dot(wall.normal);
+    let depth = GUARD_CLEARANCE * constants.facts.spacing - separation.dot(wall.normal);
     (if was_in_front && separation.length() < radius { depth } else { -1.0 }, wall.normal)
 }

@@ -2,18 +2,18 @@
 
 use super::algebra::{Real, Vector};
 use super::constants::{Constants, Knots, SUPPORT};
+use super::declare::parameters;
 use std::f64::consts::PI;
 
-/// Keeps 1/r finite for a particle paired with itself, whose terms then vanish.
-pub const TINY_SQUARE: f64 = 1e-12;
-
-/// The largest a that goes with b = 2.
-pub const LARGEST_UNCUT_KNOT: f64 = 1.95;
-
-/// a/b for a kernel whose outer knot has left the support.
-pub const CUT_KNOT_RATIO: f64 = 0.95;
-
-pub const CUT_RIM: f64 = 0.01;
+parameters! {
+    /// Keeps 1/r finite for a particle paired with itself, whose terms then vanish.
+    pub const TINY_SQUARE: f64 = 1e-12;
+    /// The largest a that goes with b = 2.
+    pub const LARGEST_UNCUT_KNOT: f64 = 1.95;
+    /// a/b for a kernel whose outer knot has left the support.
+    pub const CUT_KNOT_RATIO: f64 = 0.95;
+    pub const CUT_RIM: f64 = 0.01;
+}
 
 #[derive(Clone, Copy)]
 pub struct Kernel<R> {
@@ -76,7 +76,7 @@ impl<R: Real> Kernel<R> {
     /// A particle's own kernel.
     #[inline(always)]
     pub fn own(constants: &Constants, a: R) -> Self {
-        let cut = constants.knots == Knots::AbAdaptive;
+        let cut = constants.options.knots == Knots::AbAdaptive;
         let b = if cut { outer_knot(a) } else { a.constant(SUPPORT) };
         Self { a, b, cut }
     }
@@ -85,7 +85,7 @@ impl<R: Real> Kernel<R> {
     #[inline(always)]
     pub fn of_pair(constants: &Constants, a_i: R, a_j: R) -> Self {
         let own = Self::own(constants, a_i);
-        if !constants.average_knots {
+        if !constants.options.average_knots {
             return own;
         }
         let b = if own.cut { (own.b + outer_knot(a_j)) * 0.5 } else { own.b };

@@ -1,7 +1,8 @@
 //! The equations of docs/method.md as pure functions, generic over the number type.
 //!
 //! The f64 reference and the SIMD back end both call them. `shaders/physics` states them a second
-//! time, with the same file and function names.
+//! time, with the same file and function names. `terms` has a file for each term of the equations, and `material` the
+//! laws of a fluid.
 //!
 //! Everything is in solver units: lengths in h, speeds in c0 and densities in rho0. A separation
 //! always points from the neighbour to the particle: `x_i - x_j`.
@@ -13,19 +14,38 @@ pub mod algebra;
 pub mod constants;
 pub mod contact;
 pub mod cycle;
+pub mod declare;
 pub mod guard;
 pub mod kernel;
-pub mod kinematics;
 pub mod material;
 pub mod mls;
 pub mod momentum;
 pub mod opening;
 pub mod reaction;
 pub mod rigid;
+pub mod ring;
 pub mod screen;
 pub mod terms;
 pub mod time_step;
 pub mod tuning;
+
+/// Every fixed number of the physics, for the shaders.
+pub fn parameters() -> declare::Literals {
+    let each = [
+        contact::parameters,
+        guard::parameters,
+        kernel::parameters,
+        material::mode::parameters,
+        opening::parameters,
+        reaction::parameters,
+        rigid::parameters,
+        ring::parameters,
+        terms::parameters,
+        time_step::parameters,
+        tuning::parameters,
+    ];
+    each.into_iter().flat_map(|own| own()).collect()
+}
 
 #[cfg(test)]
 mod tests;

@@ -4,22 +4,23 @@
 
 use super::algebra::{Real, Vector};
 use super::constants::Constants;
+use super::declare::parameters;
 use super::kernel::cubic;
-use super::material::rheology::{pressure, sound_speed};
+use super::material::equation_of_state::{pressure, sound_speed};
 use glam::{DMat3, DMat4, DVec3, DVec4, Vec4Swizzles};
 
-/// How far in front of a face the fluid is read, in smoothing lengths.
-pub const READING_DISTANCE: f64 = 1.0;
-/// Added to the fit's variances, so that too few particles give no slope.
-pub const RIDGE: f64 = 2e-4;
-/// The share of the support that fluid fills, over which a reading comes to count.
-pub const WET_WEIGHT: [f64; 2] = [0.02, 0.15];
-/// The share of a face that must be wet for it to absorb sound. Elsewhere, a change of its mean speed may be fluid arriving.
-pub const FULL_FACE: [f64; 2] = [0.95, 0.99];
-/// Outflow keeps its velocity along the face once its speed through it is this share of that.
-pub const GRAZING: f64 = 0.2;
-/// The part of g_i along the normal, at which a buffer's particle counts as missing the back of its support.
-pub const CUT_LEAN: f64 = 0.03;
+parameters! {
+    /// How far in front of a face the fluid is read, in smoothing lengths.
+    pub const READING_DISTANCE: f64 = 1.0;
+    /// Added to the fit's variances, so that too few particles give no slope.
+    pub const RIDGE: f64 = 2e-4;
+    /// The share of the support that fluid fills, over which a reading comes to count.
+    pub const WET_WEIGHT: [f64; 2] = [0.02, 0.15];
+    /// The share of a face that must be wet for it to absorb sound. Elsewhere, a change of its mean speed may be fluid arriving.
+    pub const FULL_FACE: [f64; 2] = [0.95, 0.99];
+    /// Outflow keeps its velocity along the face once its speed through it is this share of that.
+    pub const GRAZING: f64 = 0.2;
+}
 
 /// What is constant of an inlet or an outlet.
 #[derive(Clone, Copy, Debug)]
@@ -67,7 +68,7 @@ impl<R: Real, const D: usize> Buffered<R, D> {
     /// The back of a buffer is no surface, and no gap to be filled.
     #[inline(always)]
     pub fn along_face(&self, constants: &Constants, vector: Vector<R, D>) -> Vector<R, D> {
-        if constants.has_openings { vector.rejected_from(self.normal) } else { vector }
+        if constants.facts.has_openings { vector.rejected_from(self.normal) } else { vector }
     }
 }
 
@@ -112,7 +113,7 @@ impl Sampling {
         offset: DVec3,
         values: DVec4,
     ) {
-        let weight = cubic::<f64, D>(offset.length()).0 * constants.volume;
+        let weight = cubic::<f64, D>(offset.length()).0 * constants.facts.volume;
         let basis = offset.extend(offset.length_squared() - offset.dot(normal).powi(2));
         self.weight += weight;
         self.basis += basis * weight;

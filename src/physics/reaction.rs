@@ -6,15 +6,19 @@
 
 use super::algebra::{Matrix, Vector};
 use super::constants::{Constants, SUPPORT};
+use super::declare::parameters;
 use super::kernel::{Kernel, Span};
-use super::momentum::{Momentum, Stressed};
+use super::momentum::Momentum;
+use super::ring::Side;
 use super::screen::Screen;
-use super::terms::axisymmetry::Side;
+use super::terms::Stressed;
 use super::terms::walls::{Wall, WallStress};
 use bytemuck::{Pod, Zeroable};
 
-/// Wetted faces whose normals have a greater cosine than this do not make a corner.
-pub const PARALLEL: f64 = 0.9;
+parameters! {
+    /// Wetted faces whose normals have a greater cosine than this do not make a corner.
+    pub const PARALLEL: f64 = 0.9;
+}
 
 /// Per unit of `Model::particle_mass`.
 #[repr(C)]
@@ -66,18 +70,19 @@ impl<const D: usize> Reacting<D> {
     /// `separation` points to the fluid particle, and the constants are those of its fluid.
     pub fn add_fluid(
         &mut self,
-        (constants, hourglass_viscosity): (&Constants, f64),
-        (i, screen): (&Stressed<f64, D>, &Screen<f64, D>),
-        (wall, wall_stress): (&Wall<f64, D>, &WallStress<f64, D>),
+        constants: &Constants,
+        i: &Stressed<f64, D>,
+        screen: &Screen<f64, D>,
+        wall: &Wall<f64, D>,
+        wall_stress: &WallStress<f64, D>,
         separation: Vector<f64, D>,
     ) {
         let wall = screen.view(*wall, separation);
         let wall_stress = wall_stress.for_fluid(constants, &wall, i.stress, separation);
         let stress: Matrix<f64, D> = screen.felt(&wall, &wall_stress, i.stress, separation);
-        let damping = if constants.mixed { i.viscosity } else { hourglass_viscosity };
         let (mut sums, mass) =
-            (Momentum::new(damping), i.ring.radius * i.ring.area * constants.relative_density);
-        for side in Side::all(constants.axisymmetric) {
+            (Momentum::new(i.damping), i.ring.radius * i.ring.area * constants.material.relative_density);
+        for side in Side::all(constants.facts.axisymmetric) {
             sums.add_wall(
                 constants,
                 i,
@@ -89,7 +94,7 @@ impl<const D: usize> Reacting<D> {
         let force = sums.wall_acceleration(constants) * -mass;
         let weight = -Kernel::own(constants, i.knot).pair(Span::new(separation)).factor
             * wall.share
-            * constants.volume
+            * constants.facts.volume
             * mass;
         self.force = self.force + force;
         self.by_pressure =
@@ -103,7 +108,8 @@ impl<const D: usize> Reacting<D> {
     pub fn add_wall(
         &mut self,
         own: &Wall<f64, D>,
-        (body, other): (u32, &Wall<f64, D>),
+        body: u32,
+        other: &Wall<f64, D>,
         separation: Vector<f64, D>,
     ) {
         let fluid = self.offset * self.weight.recip();

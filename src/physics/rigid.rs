@@ -1,12 +1,15 @@
 //! Bodies that the fluid moves. They take the fluid's leapfrog steps, and feel the reactions to the forces that their
 //! particles exert, so momentum is conserved. Masses are over `Model::particle_mass`.
 
+use super::declare::parameters;
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat3, DQuat, DVec3, DVec4, IVec4, Vec3};
 
 pub const MOST_SPRINGS: usize = 8;
-/// One, in `FreeState::orientation`. An f32 would lose a slow turn.
-pub const WHOLE_TURN: f64 = (1 << 30) as f64;
+parameters! {
+    /// One, in `FreeState::orientation`. An f32 would lose a slow turn.
+    pub const WHOLE_TURN: f64 = (1 << 30) as f64;
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Spring {

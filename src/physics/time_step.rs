@@ -3,27 +3,30 @@
 use super::algebra::Real;
 use super::constants::Constants;
 use super::cycle::Cycle;
+use super::declare::parameters;
 use super::material::mode::VISCOUS_LIMIT;
 
-/// dt <= 0.25 sqrt(h / |a|) (Monaghan 1992).
-pub const FORCE_LIMIT: f64 = 0.25;
-/// dt <= 0.25 sqrt(rho h^3 / sigma) (after Brackbill, Kothe and Zemach 1992).
-pub const RIPPLE_LIMIT: f64 = 0.25;
-/// Keeps rounding from adding a step to a span that holds a whole number of them.
-pub const STEP_SLACK: f64 = 0.01;
+parameters! {
+    /// dt <= 0.25 sqrt(h / |a|) (Monaghan 1992).
+    pub const FORCE_LIMIT: f64 = 0.25;
+    /// dt <= 0.25 sqrt(rho h^3 / sigma) (after Brackbill, Kothe and Zemach 1992).
+    pub const RIPPLE_LIMIT: f64 = 0.25;
+    /// Keeps rounding from adding a step to a span that holds a whole number of them.
+    pub const STEP_SLACK: f64 = 0.01;
+}
 
 /// The limits of sound, viscosity, elastic waves and ripples. `wave_speed` is c_i + |v_i|.
 #[inline(always)]
 pub fn stress_rate<R: Real>(constants: &Constants, wave_speed: R, viscosity: R, elastic_rate: R) -> R {
-    // A thinning fluid can regain its rest viscosity within one step.
-    let viscosity = viscosity.at_least(constants.rheology.solvent.viscosity(0.0));
-    let Cycle { gain, wave_margin, .. } = constants.cycle;
+    let viscosity = viscosity.at_least(constants.material.resting_diffusivity);
+    let Cycle { gain, wave_margin, .. } = constants.options.cycle;
     let mut viscous = viscosity * (1.0 / (VISCOUS_LIMIT * gain));
-    if !constants.rheology.modes().is_empty() {
+    if !constants.material.rheology.modes().is_empty() {
         viscous = viscous + elastic_rate * wave_margin;
     }
-    let ripples = (constants.surface_tension + constants.joint_tension).sqrt() * (wave_margin / RIPPLE_LIMIT);
-    viscous.max(wave_speed * (wave_margin / constants.courant)).at_least(ripples)
+    let ripples = (constants.material.surface_tension + constants.material.joint_tension).sqrt()
+        * (wave_margin / RIPPLE_LIMIT);
+    viscous.max(wave_speed * (wave_margin / constants.options.courant)).at_least(ripples)
 }
 
 #[inline(always)]
@@ -34,7 +37,7 @@ pub fn force_rate<R: Real>(acceleration: R) -> R {
 /// The length of the step after `taken` others, and the time left after it. Equal cycles land
 /// exactly on the end of `remaining`.
 pub fn next_step(constants: &Constants, rate: f64, remaining: f64, taken: u64) -> (f64, f64) {
-    let Cycle { stages, lengths, .. } = &constants.cycle;
+    let Cycle { stages, lengths, .. } = &constants.options.cycle;
     let (stage, whole) = ((taken % *stages as u64) as usize, *stages as f64);
     let rest: f64 = lengths[stage..].iter().sum();
     let cycles = ((remaining * constants.step_rate(rate) - rest - STEP_SLACK) / whole).ceil().max(0.0);
@@ -48,5 +51,5 @@ pub fn next_step(constants: &Constants, rate: f64, remaining: f64, taken: u64) -
 /// The time over which the last step's force acts: from the middle of that step to the middle of
 /// this one. A cycle's stability rests on the lengths of its kicks, so there it is the step itself.
 pub fn kick(constants: &Constants, last: f64, dt: f64) -> f64 {
-    if constants.cycle.stages > 1 { dt } else { (last + dt) / 2.0 }
+    if constants.options.cycle.stages > 1 { dt } else { (last + dt) / 2.0 }
 }

@@ -3,37 +3,40 @@
 
 use super::algebra::Real;
 use super::constants::Constants;
-use super::material::rheology::pressure;
+use super::declare::parameters;
+use super::material::equation_of_state::pressure;
 
-/// The top speed that the speed of sound was chosen for. Faster spray does not shift the bulk more.
-pub const FASTEST_SHIFTING: f64 = 0.1;
-/// The mean and the greatest |rho/rho0 - 1| beyond which the speed of sound rises.
-pub const TOLERATED_EXCESS: [f64; 2] = [0.004, 0.02];
-/// How fast it rises for each at twice that, in c/h. One particle's is mostly a brief impact.
-pub const STIFFENING: [f64; 2] = [0.03, 0.01];
-/// How fast it falls back, in c/h, once both are well within bounds.
-pub const SOFTENING: f64 = 0.001;
-/// Its growth in a step while it is below `Constants::least_sound`. The step lags by as much.
-pub const CATCHING_UP: f64 = 1.2;
-/// The most that it rises, as a multiple of c0.
-pub const FASTEST_SOUND: f64 = 40.0;
-/// Hourglass damping's floor over h sqrt(p/rho), the frequency at which pressure rattles particles.
-pub const RATTLE_DAMPING: f64 = 0.15;
-/// The range of that floor, over h c.
-pub const HOURGLASS_FLOOR: [f64; 2] = [0.002, 0.01];
-/// The least speed of shifting, and the least hourglass viscosity over h, as shares of the speed of the shortest
-/// ripples, sqrt(sigma/(rho h)). Uneven packing tilts a surface's normal, which would stir a drop at rest.
-pub const RIPPLE_SHIFTING: f64 = 0.3;
-pub const RIPPLE_DAMPING: f64 = 0.2;
-/// Over h c, the most that a light fluid's faster sound raises its hourglass viscosity to. The step bears no more.
-pub const LIGHT_DAMPING: f64 = 0.05;
+parameters! {
+    /// The top speed that the speed of sound was chosen for. Faster spray does not shift the bulk more.
+    pub const FASTEST_SHIFTING: f64 = 0.1;
+    /// The mean and the greatest |rho/rho0 - 1| beyond which the speed of sound rises.
+    pub const TOLERATED_EXCESS: [f64; 2] = [0.004, 0.02];
+    /// How fast it rises for each at twice that, in c/h. One particle's is mostly a brief impact.
+    pub const STIFFENING: [f64; 2] = [0.03, 0.01];
+    /// How fast it falls back, in c/h, once both are well within bounds.
+    pub const SOFTENING: f64 = 0.001;
+    /// Its growth in a step while it is below `Constants::least_sound`. The step lags by as much.
+    pub const CATCHING_UP: f64 = 1.2;
+    /// The most that it rises, as a multiple of c0.
+    pub const FASTEST_SOUND: f64 = 40.0;
+    /// Hourglass damping's floor over h sqrt(p/rho), the frequency at which pressure rattles particles.
+    pub const RATTLE_DAMPING: f64 = 0.15;
+    /// The range of that floor, over h c.
+    pub const HOURGLASS_FLOOR: [f64; 2] = [0.002, 0.01];
+    /// The least speed of shifting, and the least hourglass viscosity over h, as shares of the speed of the shortest
+    /// ripples, sqrt(sigma/(rho h)). Uneven packing tilts a surface's normal, which would stir a drop at rest.
+    pub const RIPPLE_SHIFTING: f64 = 0.3;
+    pub const RIPPLE_DAMPING: f64 = 0.2;
+    /// Over h c, the most that a light fluid's faster sound raises its hourglass viscosity to. The step bears no more.
+    pub const LIGHT_DAMPING: f64 = 0.05;
+    /// No particle adds more than this to the tally.
+    pub const LARGEST_TALLIED: f64 = 0.05;
+    /// Shares are added as whole numbers of 1/this, so that their order does not matter. The sum has 64 bits, so the unit
+    /// is the same for a run of any size.
+    pub const TALLY_SCALE: f64 = 1.6e7;
+}
 /// The steps from one tally to the next. On a GPU, every particle adds to one address.
 pub const TALLY_INTERVAL: u64 = 8;
-/// No particle adds more than this to the tally.
-pub const LARGEST_TALLIED: f64 = 0.05;
-/// Shares are added as whole numbers of 1/this, so that their order does not matter. The sum has 64 bits, so the unit
-/// is the same for a run of any size.
-pub const TALLY_SCALE: f64 = 1.6e7;
 
 /// What a step found over all particles.
 #[derive(Clone, Copy)]
@@ -62,10 +65,11 @@ pub struct Tuning {
 impl Tuning {
     /// For one of several fluids.
     pub fn of_fluid(self, constants: &Constants) -> Self {
-        let ceiling = self.hourglass_viscosity.max(LIGHT_DAMPING * self.sound * constants.relative_sound);
+        let ceiling =
+            self.hourglass_viscosity.max(LIGHT_DAMPING * self.sound * constants.material.relative_sound);
         Self {
-            sound: self.sound * constants.relative_sound,
-            hourglass_viscosity: (self.hourglass_viscosity * constants.relative_sound).min(ceiling),
+            sound: self.sound * constants.material.relative_sound,
+            hourglass_viscosity: (self.hourglass_viscosity * constants.material.relative_sound).min(ceiling),
             ..self
         }
     }
@@ -75,7 +79,7 @@ impl Tuning {
 /// sealed space, and otherwise how far its density strays.
 #[inline(always)]
 pub fn tallied<R: Real>(constants: &Constants, excess: R, sound: f64) -> R {
-    let share = match constants.held_pressure {
+    let share = match constants.options.held_pressure {
         Some(held) => pressure(excess) - held / (sound * sound),
         None => excess.max(-excess),
     };
@@ -85,18 +89,22 @@ pub fn tallied<R: Real>(constants: &Constants, excess: R, sound: f64) -> R {
 /// The greatest excess that is tolerated. In creeping flow it is that of a sharp corner, where the
 /// pressure has no bound.
 pub fn tolerated_peak(constants: &Constants) -> f64 {
-    TOLERATED_EXCESS[1] * if constants.cycle.stages > 1 { 2.0 } else { 1.0 }
+    TOLERATED_EXCESS[1] * if constants.options.cycle.stages > 1 { 2.0 } else { 1.0 }
 }
 
 /// The speed of sound for a step of `dt`, from that of the last.
 fn next_sound(constants: &Constants, survey: Survey, sound: f64, dt: f64) -> f64 {
-    let Some(least) = constants.least_sound.filter(|_| dt > 0.0) else {
+    let Some(least) = constants.options.least_sound.filter(|_| dt > 0.0) else {
         return sound;
     };
     if sound < least {
         return least.min(sound * CATCHING_UP);
     }
-    let mean = if constants.held_pressure.is_some() { 0.0 } else { survey.mean_excess / TOLERATED_EXCESS[0] };
+    let mean = if constants.options.held_pressure.is_some() {
+        0.0
+    } else {
+        survey.mean_excess / TOLERATED_EXCESS[0]
+    };
     let peak = survey.top_excess / tolerated_peak(constants);
     let growth = STIFFENING[0] * mean.ramp(1.0, 2.0) + STIFFENING[1] * peak.ramp(1.0, 2.0)
         - SOFTENING * mean.max(peak).ramp(0.5, 0.0);
@@ -107,19 +115,20 @@ fn next_sound(constants: &Constants, survey: Survey, sound: f64, dt: f64) -> f64
 pub fn tune(constants: &Constants, survey: Survey, last_sound: f64, dt: f64) -> Tuning {
     let sound = next_sound(constants, survey, last_sound, dt);
     let floor = (RATTLE_DAMPING * survey.top_excess.sqrt()).clamp(HOURGLASS_FLOOR[0], HOURGLASS_FLOOR[1]);
-    let ripples = constants.surface_tension.sqrt();
+    let ripples = constants.material.surface_tension.sqrt();
     Tuning {
         sound,
-        retention: if last_sound < constants.least_sound.unwrap_or(1.0) {
+        retention: if last_sound < constants.options.least_sound.unwrap_or(1.0) {
             (last_sound / sound).powi(2)
         } else {
             1.0
         },
-        shifting_speed: constants.shifting
+        shifting_speed: constants.options.shifting
             * survey.top_speed.max(RIPPLE_SHIFTING * ripples).min(FASTEST_SHIFTING * sound),
-        hourglass_viscosity: constants.hourglass_damping
-            * constants.hourglass_viscosity.max(floor * sound).max(RIPPLE_DAMPING * ripples),
+        hourglass_viscosity: constants.options.hourglass_damping
+            * constants.material.hourglass_viscosity.max(floor * sound).max(RIPPLE_DAMPING * ripples),
         surplus: constants
+            .options
             .held_pressure
             .map_or(0.0, |_| survey.mean_excess * (0.5 * dt * sound).min(1.0 / TALLY_INTERVAL as f64)),
     }

@@ -1,7 +1,7 @@
 //! The scene file's format, version 1. docs/scenes.md describes every field. Units are SI.
 
 use super::values::{Components, Formula, Point};
-use super::{Face, FluidModel, FreeBody, Inlet, Numerics, Outlet, Shape};
+use super::{Face, Fluid, FreeBody, Inlet, Numerics, Outlet, Shape};
 use serde::{Deserialize, Serialize};
 
 pub const VERSION: u32 = 1;
@@ -98,19 +98,6 @@ impl Ranges {
     pub fn ranges(&self) -> [Option<(f64, f64)>; 3] {
         self.axes().map(|range| range.as_ref().map(|ends| (ends.vector().x, ends.vector().y)))
     }
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Fluid {
-    #[serde(default)]
-    pub name: Option<String>,
-    pub density: f64,
-    #[serde(default)]
-    pub model: FluidModel,
-    /// Of its free surface, in N/m.
-    #[serde(default)]
-    pub surface_tension: f64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

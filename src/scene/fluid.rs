@@ -1,10 +1,31 @@
-//! Fluid models as a scene states them, with their limits and their form in solver units.
+//! Fluids and their models as a scene states them, with their limits and their form in solver units.
 
 use super::field::{FieldPath, Verdict};
 use super::mode::{Mode, one};
 use crate::physics::material::mode::{MOST_MODES, PLASTIC_MODULUS, Polymer, PolymerLaw};
 use crate::physics::material::rheology::{Rheology, Solvent};
 use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Fluid {
+    #[serde(default)]
+    pub name: Option<String>,
+    pub density: f64,
+    #[serde(default)]
+    pub model: FluidModel,
+    /// Of its free surface, in N/m.
+    #[serde(default)]
+    pub surface_tension: f64,
+}
+
+impl Fluid {
+    pub(super) fn check(&self, field: &FieldPath) -> Verdict {
+        field.at("density").positive(self.density)?;
+        field.at("surface_tension").not_negative(self.surface_tension)?;
+        self.model.check(&field.at("model"))
+    }
+}
 
 /// Viscosities are dynamic, in Pa s.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

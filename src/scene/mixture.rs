@@ -1,7 +1,8 @@
 //! A scene's fluids by name and by number, and the tension between them. `fluid` is number 0.
 
-use super::definition::{Definition, Fluid, Measure};
+use super::definition::{Definition, Measure};
 use super::field::{FieldPath, Verdict};
+use super::fluid::Fluid;
 use super::numerics::ArtificialViscosity;
 use crate::error::{rounded, suggestion};
 use crate::physics::terms::mixture::MOST_FLUIDS;
@@ -60,9 +61,7 @@ pub fn check(scene: &Definition, root: &FieldPath) -> Verdict {
             "it needs a `name`, by which fills and inlets choose it",
         )?;
         fluid.name.iter().try_for_each(|name| field.at("name").name(name, &mut names))?;
-        field.at("density").positive(fluid.density)?;
-        field.at("surface_tension").not_negative(fluid.surface_tension)?;
-        fluid.model.check(&field.at("model"))?;
+        fluid.check(&field)?;
         let least = scene.greatest_density() / DENSITY_RATIO;
         field.at("density").require(
             fluid.density >= least,

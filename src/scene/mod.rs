@@ -16,7 +16,7 @@ mod values;
 pub use body::{FreeBody, Numbers};
 pub use definition::*;
 pub use field::Problem;
-pub use fluid::FluidModel;
+pub use fluid::{Fluid, FluidModel};
 pub use mode::Mode;
 pub use numerics::*;
 pub use openings::{EnteringStress, Face, Inlet, Outlet, Profile};

@@ -1,8 +1,10 @@
 //! Numerical options. The defaults are one recipe for every flow; docs/method.md gives the reasons.
 
 use super::field::{FieldPath, Verdict};
+use crate::error::suggestion;
 pub use crate::physics::constants::{Knots, NeighborDistance};
 use crate::physics::cycle::MOST_STAGES;
+use crate::physics::terms::Term;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,6 +33,8 @@ pub struct Numerics {
     pub density_diffusion: f64,
     pub shifting: f64,
     pub mls_interval: u32,
+    /// The names of terms that an experiment turns off, each alone.
+    pub without: Vec<String>,
 }
 
 impl Default for Numerics {
@@ -54,6 +58,7 @@ impl Default for Numerics {
             density_diffusion: 0.1,
             shifting: 1.0,
             mls_interval: 0,
+            without: Vec::new(),
         }
     }
 }
@@ -101,6 +106,10 @@ impl Numerics {
         self.neighbor_distance = self.neighbor_distance.or(run.neighbor_distance);
     }
 
+    pub fn terms_left_out(&self) -> impl Iterator<Item = Term> {
+        Term::ALL.iter().copied().filter(|term| self.without.iter().any(|name| name == term.name()))
+    }
+
     pub(super) fn check(&self, field: &FieldPath) -> Verdict {
         field.at("sound_speed").positive(self.sound_speed.unwrap_or(1.0))?;
         field.at("smoothing_ratio").within(self.smoothing_ratio.unwrap_or(2.0), 1.1, 3.0)?;
@@ -116,6 +125,14 @@ impl Numerics {
         field.at("density_diffusion").within(self.density_diffusion, 0.0, 1.0)?;
         field.at("hourglass_damping").within(self.hourglass_damping, 0.0, 2.0)?;
         field.at("shifting").within(self.shifting, 0.0, 4.0)?;
+        let names: Vec<_> = Term::ALL.iter().map(|term| term.name()).collect();
+        for (index, name) in self.without.iter().enumerate() {
+            let advice = suggestion(name, &names);
+            field.at("without").at(index).require(
+                names.contains(&name.as_str()),
+                format_args!("there is no term {name:?}; {advice}"),
+            )?;
+        }
         let viscosity = field.at("artificial_viscosity");
         match self.artificial_viscosity {
             ArtificialViscosity::Targeted => Ok(()),

@@ -57,8 +57,8 @@ pub fn jitter(model: &Model, state: &mut State, seed: u64) {
         DVec3::from_array([0, 1, 2].map(|a| if a < d { size * (2.0 * random.f64() - 1.0) } else { 0.0 }))
     };
     for id in 0..state.len() {
-        let position =
-            model.space.point(state.position[id], state.carry[id]) + noise(0.15 * model.constants.spacing);
+        let position = model.space.point(state.position[id], state.carry[id])
+            + noise(0.15 * model.constants.facts.spacing);
         (state.position[id], state.carry[id]) = model.space.quantise(position);
         state.velocity[id] = (glam::Vec3::from(state.velocity[id]) + noise(0.003).as_vec3()).into();
         state.excess[id] += noise(3e-4).x as f32;
@@ -78,7 +78,7 @@ fn stages(model: &Model, solver: &mut dyn Solver, clock: &Clock) -> Result<Vec<(
     };
     // A disc's torque is a sum that nearly cancels, so its force at a short lever sets the least scale.
     let (mut torques, lever): (Vec<f32>, _) =
-        (of_bodies(|body| body.torque), 0.1 * model.constants.spacing as f32);
+        (of_bodies(|body| body.torque), 0.1 * model.constants.facts.spacing as f32);
     torques.extend(of_bodies(|body| body.fluid_force).iter().map(|force| force * lever));
     let bodies = [
         ("bodies: acceleration", of_bodies(|body| body.acceleration)),
@@ -126,7 +126,7 @@ pub fn largest_distance(model: &Model, a: &State, b: &State) -> f64 {
         .zip(&b.bodies)
         .map(|(a, b)| model.space.shortest(a.moved(&model.space) - b.moved(&model.space)).length());
     let gaps = distances.chain(bodies).map(|gap| if gap.is_nan() { f64::INFINITY } else { gap });
-    gaps.fold(0.0, f64::max) / model.constants.spacing
+    gaps.fold(0.0, f64::max) / model.constants.facts.spacing
 }
 
 fn wrong(message: String) -> Error {
@@ -156,7 +156,7 @@ pub fn compare(variant: &str, scene: &Scene, seed: u64, contenders: Contenders) 
         let mut clock = Clock::default();
         without_fault(solver.prime(&mut clock)?)?;
         // The reference's first step sets the time that all of them run for.
-        let dt = *span.get_or_insert(model.constants.fixed_step.unwrap_or(1.0 / clock.rate));
+        let dt = *span.get_or_insert(model.constants.options.fixed_step.unwrap_or(1.0 / clock.rate));
         take_steps(&mut *solver, &mut clock, 2, 1.5 * dt)?;
         let early = stages(model, &mut *solver, &clock)?;
         take_steps(&mut *solver, &mut clock, 1000, 200.5 * dt)?;

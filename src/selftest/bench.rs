@@ -109,7 +109,8 @@ pub fn candidates_per_pair(model: &Model, state: &State) -> f64 {
             DVec3::from_array([0, 1, 2].map(|a| if a < space.dimensions { random.f64() - 0.5 } else { 0.0 }));
         space
             .quantise(
-                space.point(state.position[index], state.carry[index]) + jitter * model.constants.spacing,
+                space.point(state.position[index], state.carry[index])
+                    + jitter * model.constants.facts.spacing,
             )
             .0
     };

@@ -15,7 +15,7 @@ use crate::geometry::Solid;
 use crate::input::Findings;
 use crate::limits;
 use crate::physics::constants::Constants;
-use crate::physics::material::rheology;
+use crate::physics::material::equation_of_state;
 use crate::scene::{
     ArtificialViscosity, Definition, NeighborDistance, Problem, Scene, StartingPressure, Wall, expressions,
 };
@@ -165,7 +165,7 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
         );
         return Err(Problem::new("end_time", message));
     }
-    let cycles = steps / constants.cycle.stages as f64;
+    let cycles = steps / constants.options.cycle.stages as f64;
     scene.output.history_rows.get_or_insert((cycles / 10.0).clamp(20.0, 500.0) as u32);
     let Findings { mut warnings, mut notes, files } = std::mem::take(&mut seeds.findings);
     warnings.extend(gaps::warning(&scene, &seeds, &scales));
@@ -222,7 +222,7 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
         fluid_count: seeds.fluid_count,
         starting_mass: comm.sum(
             (0..seeds.fluid.len())
-                .map(|index| state.volume(index) * fluids[state.fluid_of(index)].relative_density)
+                .map(|index| state.volume(index) * fluids[state.fluid_of(index)].material.relative_density)
                 .sum(),
         ),
         starting_body_energy: 0.0,
@@ -331,7 +331,7 @@ fn starting_state(
     for (index, particle) in (pressures.len()..).zip(buffered) {
         state.set(index, &Stored { id: state.id[index], ..*particle });
     }
-    let excess = |pressure: &f64| rheology::excess_for_pressure(pressure / units.stress());
+    let excess = |pressure: &f64| equation_of_state::excess_for_pressure(pressure / units.stress());
     let excesses: Vec<f64> = pressures.par_iter().map(excess).collect();
     if let Some(index) = excesses.iter().position(|excess| excess.is_nan() || excess.abs() > 0.3) {
         let message = format!(

@@ -1,7 +1,7 @@
 //! The stress that a polymer starts with, and that of steady shear.
 
 use crate::physics::algebra::Matrix;
-use crate::physics::constants::Constants;
+use crate::physics::constants::{Constants, Material};
 use crate::physics::material::mode::{Polymer, PolymerLaw};
 use crate::scene::FluidModel;
 use crate::solver::state::fields::State;
@@ -10,7 +10,7 @@ use crate::solver::units::Units;
 /// `stresses` are in Pa, for the first particles. Modes share them as they share the modulus.
 pub fn preload(state: &mut State, stresses: &[[f64; 6]], fluids: &[Constants], units: &Units) {
     for (index, stress) in stresses.iter().enumerate() {
-        let Constants { rheology, relative_density, .. } = &fluids[state.fluid_of(index)];
+        let Material { rheology, relative_density, .. } = &fluids[state.fluid_of(index)].material;
         for (array, polymer) in state.polymers_mut().into_iter().zip(rheology.modes()) {
             let share = polymer.modulus / rheology.modulus();
             let stress =

@@ -20,6 +20,7 @@ use crate::solver::host::step::Fault;
 use crate::solver::measure::budget::Budget;
 use crate::solver::measure::instruments::Logged;
 use crate::solver::model::Model;
+use crate::solver::reference::budgets::TermBudget;
 use crate::solver::space::SUPPORT_QUANTA;
 use crate::solver::space::subdomain::{BALANCE_INTERVAL, Division, Load, Share};
 use crate::solver::state::clock::Clock;
@@ -263,6 +264,16 @@ impl Simulation {
         Ok(audit)
     }
 
+    /// What each term has done since the start, in J and m^3. Only the reference back end knows.
+    pub(crate) fn term_budgets(&self) -> Vec<TermBudget> {
+        let (energy, volume) =
+            (self.model.energy_unit(), self.model.particle_mass() / self.model.units.density);
+        let all =
+            self.solver.iter().filter_map(|solver| solver.term_budgets()).flat_map(|budgets| &budgets.0);
+        all.map(|own| TermBudget { energy: own.energy * energy, volume: own.volume * volume, ..*own })
+            .collect()
+    }
+
     /// Divides space again if the work has grown uneven. Returns the steps until that is next judged.
     fn rebalance(&mut self) -> Result<u64> {
         let Some(share) = &self.model.share else { return Ok(u64::MAX) };
@@ -285,7 +296,7 @@ impl Simulation {
 
     /// Splits and merges rings if that is due. Returns the steps until it is due again.
     fn regrade(&mut self) -> Result<u64> {
-        if !self.setup.model.constants.axisymmetric {
+        if !self.setup.model.constants.facts.axisymmetric {
             return Ok(u64::MAX);
         }
         if self.clock.step >= self.clock.next_regrading {
@@ -334,7 +345,7 @@ impl Simulation {
         self.failure.clone().map_or(Ok(()), Err)?;
         let (mut state, model) = (self.state()?, &self.model);
         if let Some(share) = &model.share {
-            let surface = SURFACE_REACH * model.constants.spacing / SUPPORT * f64::from(SUPPORT_QUANTA);
+            let surface = SURFACE_REACH * model.constants.facts.spacing / SUPPORT * f64::from(SUPPORT_QUANTA);
             state = transfer::spread(model, share, state, share.reach.max(surface as i32));
         }
         Ok(Snapshot::new(model.clone(), state, self.clock))

@@ -1,8 +1,6 @@
 //! The three back ends, and what they share.
 //!
-//! Each takes the same leapfrog step: hold any buffers; kick and drift; add particles; sort; fit walls' quadratic term and find screens;
-//! reinitialise density if due; first sweep (kinematics); wall stress; second sweep (momentum); forces on free bodies.
-//! `reference/mod.rs` is the plainest statement of it.
+//! Each takes the same leapfrog step, whose phases `phases.rs` lists. `reference` is the plainest statement of them.
 
 pub mod boundaries;
 pub mod cpu;
@@ -11,6 +9,7 @@ pub mod gpu;
 pub mod host;
 pub mod measure;
 pub mod model;
+pub mod phases;
 pub mod reference;
 pub mod regrading;
 pub mod space;
@@ -102,6 +101,11 @@ pub trait Solver: Send {
     /// Like `advance`, and returns the seconds spent in each stage, if the device can tell.
     fn profile(&mut self, _clock: &mut Clock, _steps: u32) -> Result<Vec<(&'static str, f64)>> {
         Ok(Vec::new())
+    }
+
+    /// What each term has done since the start, if the back end keeps that.
+    fn term_budgets(&self) -> Option<&reference::budgets::TermBudgets> {
+        None
     }
 
     /// The back end again, if it measures the history's rows itself.

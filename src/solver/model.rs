@@ -11,9 +11,9 @@ use crate::communicator::Communicator;
 use crate::formula::Expression;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;
+use crate::physics::constants::Coupling;
 use crate::physics::reaction::Reaction;
 use crate::physics::rigid::{FreeState, Rigid};
-use crate::physics::terms::mixture::Coupling;
 use crate::physics::terms::walls::Wall;
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
@@ -96,7 +96,9 @@ impl Model {
 
     /// With the fields and the stages that one of several processes has.
     pub fn as_shared(&self) -> Self {
-        Self { constants: Constants { divided: true, ..self.constants.clone() }, ..self.clone() }
+        let mut shared = self.clone();
+        shared.constants.facts.divided = true;
+        shared
     }
 
     /// Whether this process answers for what is at a position.
@@ -113,12 +115,12 @@ impl Model {
 
     /// Whether particles store a stress: a polymer's, or a plastic's.
     pub fn has_polymer(&self) -> bool {
-        self.constants.stored_modes > 0
+        self.constants.facts.stored_modes > 0
     }
 
     /// Whether a fluid's stored stress is a polymer's.
     pub fn is_viscoelastic(&self, fluid: usize) -> bool {
-        self.fluids[fluid].rheology.polymers().next().is_some()
+        self.fluids[fluid].material.rheology.polymers().next().is_some()
     }
 
     /// Over `particle_mass`.
@@ -128,7 +130,7 @@ impl Model {
 
     /// The same, from a particle's fields.
     pub fn mass_of(&self, ring_volume: f32, fluid: f32) -> f64 {
-        f64::from(ring_volume) * self.fluids[fluid as usize].relative_density
+        f64::from(ring_volume) * self.fluids[fluid as usize].material.relative_density
     }
 
     /// Each with its number among the walls.
@@ -149,7 +151,7 @@ impl Model {
 
     /// In m/s^2.
     pub fn potential_gravity(&self) -> DVec3 {
-        DVec3::from(self.constants.potential_gravity) * self.units.acceleration()
+        DVec3::from(self.constants.facts.potential_gravity) * self.units.acceleration()
     }
 
     pub fn walls_move(&self) -> bool {
@@ -157,11 +159,11 @@ impl Model {
     }
 
     pub fn count_changes(&self) -> bool {
-        self.domain.is_some() || self.may_grow() || self.constants.divided
+        self.domain.is_some() || self.may_grow() || self.constants.facts.divided
     }
 
     pub fn may_grow(&self) -> bool {
-        !self.openings.is_empty() || self.constants.axisymmetric
+        !self.openings.is_empty() || self.constants.facts.axisymmetric
     }
 
     /// The particles at the start, which took the first ids.
@@ -178,7 +180,7 @@ impl Model {
     /// this times its `ring_volume`.
     pub fn particle_mass(&self) -> f64 {
         self.units.density
-            * self.constants.volume
+            * self.constants.facts.volume
             * self.units.length.powi(self.dimensions() as i32)
             * self.depth()
     }
@@ -190,17 +192,17 @@ impl Model {
 
     /// In m, the length of a ring whose radius is one, and otherwise 1.
     pub fn depth(&self) -> f64 {
-        if self.constants.axisymmetric { std::f64::consts::TAU * self.units.length } else { 1.0 }
+        if self.constants.facts.axisymmetric { std::f64::consts::TAU * self.units.length } else { 1.0 }
     }
 
     /// A point in solver units. One across the axis of symmetry is taken to its image.
     pub fn to_section(&self, at: DVec3) -> DVec3 {
-        self.units.to_solver(if self.constants.axisymmetric { at.with_x(at.x.abs()) } else { at })
+        self.units.to_solver(if self.constants.facts.axisymmetric { at.with_x(at.x.abs()) } else { at })
     }
 
     /// What is left of a sum of vectors in the section, once it is taken around any axis.
     pub fn revolved(&self, vector: DVec3) -> DVec3 {
-        if self.constants.axisymmetric { vector * DVec3::Y } else { vector }
+        if self.constants.facts.axisymmetric { vector * DVec3::Y } else { vector }
     }
 
     /// The scene's formula for the body force, without gravity.
@@ -213,7 +215,7 @@ impl Model {
     /// The force per unit mass that a wall's pressure gradient must balance.
     pub fn wall_load<const D: usize>(&self, placed: &PlacedWall<D>, time: f64) -> Vector<f64, D> {
         Vector::from_3d(
-            DVec3::from(self.constants.gravity) + self.body_force(placed.position, time)
+            DVec3::from(self.constants.facts.gravity) + self.body_force(placed.position, time)
                 - placed.acceleration,
         )
     }

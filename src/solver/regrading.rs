@@ -9,7 +9,7 @@ use super::model::Model;
 use super::state::clock::Clock;
 use super::state::fields::{State, Stored};
 use crate::error::Result;
-use crate::physics::terms::axisymmetry::LEAST_RADIUS;
+use crate::physics::ring::LEAST_RADIUS;
 use glam::{DVec2, DVec3, Vec3};
 
 /// Areas of a section, in cells: those outside which a ring is merged or split, the most that merging makes, and that
@@ -46,7 +46,7 @@ impl<'a> Section<'a> {
 
     /// The others within two spacings of a particle, each with its offset.
     fn around(&self, own: usize) -> Vec<(usize, DVec3)> {
-        let (space, reach) = (&self.model.space, 2.0 * self.model.constants.spacing);
+        let (space, reach) = (&self.model.space, 2.0 * self.model.constants.facts.spacing);
         let runs = space.around_point(space.quantise(self.points[own]).0, reach);
         let offsets = self
             .grid
@@ -57,7 +57,8 @@ impl<'a> Section<'a> {
 
     /// The offset of each half that leaves both the most room. At a wall or a surface it lies along that.
     fn parting(&self, own: usize) -> DVec3 {
-        let (around, radius, spacing) = (self.around(own), self.points[own].x, self.model.constants.spacing);
+        let (around, radius, spacing) =
+            (self.around(own), self.points[own].x, self.model.constants.facts.spacing);
         let images = around.iter().map(|(_, other)| other.with_x(-2.0 * radius - other.x));
         let all: Vec<DVec3> = around
             .iter()
@@ -110,7 +111,11 @@ fn merged(model: &Model, [a, b]: [Stored; 2], point: DVec3) -> Stored {
 }
 
 fn radius(model: &Model, state: &State, index: usize) -> f64 {
-    model.space.point(state.position[index], state.carry[index]).x.max(LEAST_RADIUS * model.constants.spacing)
+    model
+        .space
+        .point(state.position[index], state.carry[index])
+        .x
+        .max(LEAST_RADIUS * model.constants.facts.spacing)
 }
 
 /// The rings whose sections are too small or too large.
@@ -158,7 +163,7 @@ pub fn regrade(model: &Model, state: &State, clock: &mut Clock) -> Option<State>
 /// The state need hold only the rings that may merge, those that are too large, and the neighbours of the latter.
 pub fn mend(model: &Model, state: &State, clock: &mut Clock) -> Option<State> {
     let (spacing, area) =
-        (model.constants.spacing, |index| state.volume(index) / radius(model, state, index));
+        (model.constants.facts.spacing, |index| state.volume(index) / radius(model, state, index));
     let (mut small, large): (Vec<_>, Vec<_>) = misfits(model, state).partition(|index| area(*index) < 1.0);
     if small.is_empty() && large.is_empty() {
         return None;
@@ -178,7 +183,7 @@ pub fn mend(model: &Model, state: &State, clock: &mut Clock) -> Option<State> {
                 && !changes.contains_key(other)
                 && (area(own) + area(*other) < LARGEST_MERGED || area(own) < SLIVER)
                 && offset.length() < spacing
-                && !(model.constants.thin_walls && around.iter().any(is_between))
+                && !(model.constants.facts.thin_walls && around.iter().any(is_between))
         };
         let partner = around.iter().filter(is_partner).min_by(|a, b| a.1.length().total_cmp(&b.1.length()));
         if let Some(&(other, offset)) = partner.filter(|_| !changes.contains_key(&own)) {

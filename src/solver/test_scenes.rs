@@ -189,6 +189,14 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ("3D tumble", scene(TUMBLE, "Newtonian(viscosity: 0.01)", "")),
         ("3D jet", scene(JET, "Newtonian(viscosity: 0.02)", "")),
         ("stiffening plastic", scene(PATCH, plastic, "sound_speed: 4, sound_follows_flow: true")),
+        (
+            "terms left out",
+            scene(
+                TANK,
+                "Newtonian(viscosity: 0.02)",
+                r#"without: ["compaction", "density_diffusion", "hourglass", "knots", "wall_fade"]"#,
+            ),
+        ),
         ("viscous stages", scene(PATCH, "Newtonian(viscosity: 0.5)", "viscous_stages: 4, shifting: 0.3")),
     ]
 }

@@ -4,7 +4,7 @@
 use crate::error::{Error, Result, rounded};
 use crate::physics::constants::SUPPORT;
 use crate::physics::kernel::{Kernel, outer_knot};
-use crate::physics::material::rheology;
+use crate::physics::material::equation_of_state;
 use crate::physics::terms::knots::knot_for_reach;
 use crate::scene::Knots;
 use crate::view::chart::Chart;
@@ -131,9 +131,9 @@ impl Bar {
     fn relation(&self, spacing: f64, kernel: Kernel<f64>) -> Relation {
         let (h, density) = (self.smoothing_length, self.density * self.density_ratio);
         let stress = self.polymer_stress
-            - rheology::pressure(self.density_ratio - 1.0) * self.density * self.sound_speed.powi(2);
+            - equation_of_state::pressure(self.density_ratio - 1.0) * self.density * self.sound_speed.powi(2);
         // The paper's M, and its Z over the density.
-        let modulus = (self.sound_speed * rheology::sound_speed(self.density_ratio)).powi(2);
+        let modulus = (self.sound_speed * equation_of_state::sound_speed(self.density_ratio)).powi(2);
         let viscosity =
             (self.solvent_viscosity + self.polymer_viscosity + self.polymer_stress * self.relaxation_time)
                 / density;

@@ -68,10 +68,10 @@ impl Dot {
 /// Of several processes, the leader gets them all.
 pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
     let (model, count) = (&snapshot.model, snapshot.present.len());
-    let is_mirrored = model.constants.axisymmetric;
+    let is_mirrored = model.constants.facts.axisymmetric;
     let share = (most >> u8::from(is_mirrored)) as f64 * (count as f64 / snapshot.whole_count() as f64);
     let particle = |index: usize| snapshot.particle(snapshot.present[index] as usize);
-    let lattice = (model.dimensions(), model.constants.spacing * model.units.length);
+    let lattice = (model.dimensions(), model.constants.facts.spacing * model.units.length);
     let dots =
         cover((count, |index| particle(index).position), lattice, share as usize).into_iter().map(|cover| {
             let one = particle(cover.index);
@@ -130,10 +130,10 @@ fn drawn_depth(dimensions: usize) -> f64 {
 pub fn wall_dots(snapshot: &Snapshot, moving: Option<bool>) -> Vec<DVec3> {
     let model = &snapshot.model;
     let is_wanted: Vec<_> = model.bodies.iter().map(|body| moving != Some(!body.changes_place())).collect();
-    let deepest = drawn_depth(model.dimensions()) * model.constants.spacing;
+    let deepest = drawn_depth(model.dimensions()) * model.constants.facts.spacing;
     let points =
         snapshot.wall_positions(|wall| is_wanted[wall.body as usize] && f64::from(wall.depth) <= deepest);
-    with_images(points, model.constants.axisymmetric, |point| point)
+    with_images(points, model.constants.facts.axisymmetric, |point| point)
 }
 
 /// The least and greatest of `values`, ignoring a `tail` of outliers at each end.

@@ -19,6 +19,11 @@ struct Capillary {
     height: Vec,
 }
 
+// The same for the n that several fluids share.
+struct JointCapillary {
+    sums: Capillary,
+}
+
 // The free surface nearest to a particle.
 struct Interface {
     outward: Vec,
@@ -39,25 +44,55 @@ fn filling_of(separation: Vec, volume: f32) -> Filling {
 }
 
 // `change` is n_j - n_i.
-fn capillary_add_fluid(before: Capillary, separation: Vec, factor: f32, volume: f32, change: Vec) -> Capillary {
+fn add_change(before: Capillary, pair: FluidPair, change: Vec) -> Capillary {
     var sums = before;
-    let part = filling_of(separation, volume);
+    let part = filling_of(pair.separation, pair.volume);
     sums.fluid = Filling(sums.fluid.share + part.share, sums.fluid.slope + part.slope);
-    sums.gradient = sums.gradient + outer(change, separation * factor);
-    sums.unevenness += change * factor;
-    sums.lean += separation * factor;
+    sums.gradient = sums.gradient + outer(change, pair.separation * pair.factor);
+    sums.unevenness += change * pair.factor;
+    sums.lean += pair.separation * pair.factor;
     return sums;
 }
 
-fn capillary_add_wall(before: Capillary, separation: Vec, wall: Wall, wetting: f32) -> Capillary {
+// `wetting` is the part of n that should point out of the wall.
+fn add_contact(before: Capillary, pair: WallPair, wetting: f32) -> Capillary {
     var sums = before;
-    let part = filling_of(separation, wall.share);
+    let wall = pair.wall;
+    let part = filling_of(pair.separation, wall.share);
     let normal = wall.normal * part.share;
     sums.walls = Filling(sums.walls.share + part.share, sums.walls.slope + part.slope);
     sums.facing = sums.facing + outer(normal, wall.normal);
     sums.wetting += normal * wetting;
-    sums.height += normal * max(height_over(wall, separation), 0.0);
+    sums.height += normal * max(height_over(wall, pair.separation), 0.0);
     return sums;
+}
+
+fn capillary_add_fluid(sums: Capillary, pair: FluidPair) -> Capillary {
+    if !CAPILLARY || pair.is_foreign {
+        return sums;
+    }
+    return add_change(sums, pair, pair.j.outward - pair.i.outward);
+}
+
+fn capillary_add_wall(sums: Capillary, pair: WallPair) -> Capillary {
+    if !CAPILLARY {
+        return sums;
+    }
+    return add_contact(sums, pair, pair.wetting * properties().adhesion);
+}
+
+fn joint_capillary_add_fluid(joint: JointCapillary, pair: FluidPair) -> JointCapillary {
+    if !JOINT_SURFACE {
+        return joint;
+    }
+    return JointCapillary(add_change(joint.sums, pair, pair.j.joint_outward - pair.i.joint_outward));
+}
+
+fn joint_capillary_add_wall(joint: JointCapillary, pair: WallPair) -> JointCapillary {
+    if !JOINT_SURFACE {
+        return joint;
+    }
+    return JointCapillary(add_contact(joint.sums, pair, pair.wetting));
 }
 
 // The stress over sigma, from the gradient of n and, for a ring, its radial part over the radius.
@@ -74,15 +109,16 @@ fn unsheared(surface: Interface, stress: Mat) -> Mat {
     return stress - outer(shear, surface.outward) - outer(surface.outward, shear);
 }
 
-// `hidden` is the normal of any buffer, whose back is no surface. `bordering` is from `border`.
-fn interface_of(sums: Capillary, hidden: Vec, bordering: vec2f) -> Interface {
+// `hidden` is the normal of any buffer, whose back is no surface. `strength` is the length of n on the surface beside the
+// particle, and `freedom` the share of that surface which is free.
+fn interface_of(sums: Capillary, hidden: Vec, strength: f32, freedom: f32) -> Interface {
     let walls = sums.walls;
     let per_room = 1.0 / max(1.0 - walls.share, 0.1);
     let fullness = sums.fluid.share * per_room;
     let slope = rejected_from((sums.fluid.slope + walls.slope * fullness) * -per_room, hidden);
     let normal = -unit_of(walls.slope);
     let outward = unit_of(slope);
-    let wetting = clamp(dot(sums.wetting, normal) / max(walls.share * bordering.x, 1e-6), -1.0, 1.0);
+    let wetting = clamp(dot(sums.wetting, normal) / max(walls.share * strength, 1e-6), -1.0, 1.0);
     let met = normal * wetting + unit_of(rejected_from(outward, normal)) * sqrt(max(1.0 - wetting * wetting, 0.0));
     // This cubic inverts the fullness under a flat surface.
     let over = clamp(fullness - 0.5, 0.1, 0.45);
@@ -91,9 +127,9 @@ fn interface_of(sums: Capillary, hidden: Vec, bordering: vec2f) -> Interface {
         unit_of(mix(outward, met, ramp(walls.share, 0.0, CONTACT_SHARE))),
         over * (over * over * 2.46 + 1.45),
         ramp(fullness, EXPOSED_FULLNESS[0], EXPOSED_FULLNESS[1]) * is_sloping,
-        ramp(fullness, UNSHEARED_FULLNESS[0], UNSHEARED_FULLNESS[1]) * ramp(walls.share, SHEARING_WALLS, 0.0) * is_sloping * bordering.y,
-        bordering.x,
-        2.0 * (length(slope) * is_sloping * bordering.x + dot(sums.wetting, walls.slope) / max(walls.share, 1e-6)),
+        ramp(fullness, UNSHEARED_FULLNESS[0], UNSHEARED_FULLNESS[1]) * ramp(walls.share, SHEARING_WALLS, 0.0) * is_sloping * freedom,
+        strength,
+        2.0 * (length(slope) * is_sloping * strength + dot(sums.wetting, walls.slope) / max(walls.share, 1e-6)),
     );
 }
 
@@ -112,20 +148,39 @@ fn relax_outward(sums: Capillary, surface: Interface, field: Vec, gradient: Mat,
     return relaxed + (moved - transpose(moved)) * relaxed * 0.5;
 }
 
-// A particle's stress, and that around its ring, once a field n has acted. With them is the next n.
-struct Tensioned {
-    stress: Mat,
-    hoop: f32,
-    field: Vec,
+// Adds the stress and the energy of a field n, and returns the next n. `moment` is over the fluid that carries n.
+fn pull(response: ptr<function, Response>, sums: Capillary, surface: Interface, field: Vec, tension: f32, moment: Mat) -> Vec {
+    let volume = (*response).volume;
+    let gradient = sums.gradient * correction_matrix(moment, volume) * volume;
+    let around = select(0.0, over_radius((*response).own.radius, field.x, gradient[0].x), AXISYMMETRIC);
+    (*response).extra.tensor = unsheared(surface, (*response).extra.tensor + capillary_stress(gradient, around) * tension);
+    (*response).extra.hoop += trace(gradient) * tension;
+    (*response).surface_energy += surface.area * tension;
+    return relax_outward(sums, surface, field, gradient, (*response).velocity_gradient * (*response).dt, volume);
 }
 
-// `before` has the field as it was, and `weight` is M for the fluid that carries it.
-fn capillary_act(sums: Capillary, before: Tensioned, tension: f32, surface: Interface, weight: Mat, volume: f32, radius: f32, moved: Mat) -> Tensioned {
-    let gradient = sums.gradient * weight * volume;
-    let around = select(0.0, over_radius(radius, before.field.x, gradient[0].x), AXISYMMETRIC);
-    return Tensioned(
-        unsheared(surface, before.stress + capillary_stress(gradient, around) * tension),
-        before.hoop + trace(gradient) * tension,
-        relax_outward(sums, surface, before.field, gradient, moved, volume),
-    );
+// Adds the stress of the fluid's own n, and advances that.
+fn capillarity_act(response: ptr<function, Response>, sums: Capillary, foreign: Foreign) {
+    if CAPILLARY && properties().surface_tension > 0.0 {
+        var strength = 1.0;
+        var freedom = 1.0;
+        if MIXED {
+            let empty = select(max(FILLED - (*response).fullness, 0.0) + 1e-3, 0.0, SEALED);
+            let inverse = 1.0 / max(foreign.share + empty, 1e-6);
+            strength = (foreign.tension + empty * properties().free_tension) * inverse;
+            freedom = select(0.0, empty * inverse, properties().free_tension > 0.0);
+        }
+        let surface = interface_of(sums, (*response).buffered.normal, strength, freedom);
+        let next = pull(response, sums, surface, (*response).own.outward, properties().surface_tension, (*response).own_fluid);
+        (*response).next.outward = next;
+    }
+}
+
+// The same for the n that several fluids share.
+fn capillarity_act_jointly(response: ptr<function, Response>, joint: JointCapillary) {
+    if JOINT_SURFACE {
+        let surface = interface_of(joint.sums, (*response).buffered.normal, 1.0, 1.0);
+        let next = pull(response, joint.sums, surface, (*response).own.joint_outward, properties().joint_tension, (*response).all_fluid);
+        (*response).next.joint_outward = next;
+    }
 }

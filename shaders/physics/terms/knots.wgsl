@@ -55,7 +55,7 @@ fn knot_for_reach(reach: f32) -> f32 {
 }
 
 // A particle's next knot a. `extra` is its stress without the pressure `p`.
-fn adapt_knot(tuning: Tuning, knot: f32, f: Mat, p: f32, extra: Mat, dt: f32) -> f32 {
+fn next_knot(tuning: Tuning, knot: f32, f: Mat, p: f32, extra: Mat, dt: f32) -> f32 {
     let stretched = knot_for_reach(neighbor_distance(f) * KNOT_MARGIN);
     let share = min(dt * KNOT_RATE * tuning.sound, 1.0);
     if KNOTS == STRESS_ADAPTIVE {
@@ -73,4 +73,15 @@ fn adapt_knot(tuning: Tuning, knot: f32, f: Mat, p: f32, extra: Mat, dt: f32) ->
     }
     let wanted = mix(COMPRESSION_KNOT, stretched, ramp(sqrt(contract(extra, extra)) - p, 0.0, FULL_TENSION));
     return mix(knot, wanted, select(share, 1.0, dt == 0.0));
+}
+
+// Advances the knot, and returns the next strain.
+fn knots_adapt(response: ptr<function, Response>, before: Mat) -> Mat {
+    if !WITH_KNOTS {
+        return before;
+    }
+    let dt = (*response).dt;
+    let f = advance_strain(before, (*response).velocity_gradient, (*response).shear_rate, dt);
+    (*response).memory.knot = next_knot((*response).tuning, (*response).memory.knot, f, (*response).pressure, (*response).extra.tensor, dt);
+    return f;
 }

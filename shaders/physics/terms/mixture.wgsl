@@ -1,20 +1,4 @@
-// Several fluids; src/physics/terms/mixture.rs explains them. The host writes `properties_at` and `coupling_at`.
-
-// The constants that differ between fluids.
-struct Properties {
-    relative_density: f32,
-    relative_sound: f32,
-    surface_tension: f32,
-    joint_tension: f32,
-    free_tension: f32,
-    adhesion: f32,
-    hourglass_viscosity: f32,
-    compaction_rate: f32,
-    solvent_law: i32,
-    // src/solver/gpu/rheology.rs gives the order of these five numbers.
-    solvent: vec4f,
-    transition: f32,
-}
+// Several fluids; src/physics/terms/mixture.rs explains them. The host writes `Properties`, `properties_at` and `coupling_at`.
 
 struct Coupling {
     weight: f32,
@@ -22,7 +6,7 @@ struct Coupling {
     tension: f32,
 }
 
-// That of the particle being worked on.
+// The fluid of the particle that is being worked on.
 var<private> own_fluid: u32;
 
 fn properties() -> Properties {
@@ -67,7 +51,13 @@ struct Foreign {
     dilation: f32,
 }
 
-fn foreign_add(sums: Foreign, coupling: Coupling, moment: Mat, part: Filling, dilation: f32) -> Foreign {
+fn foreign_add_fluid(sums: Foreign, pair: FluidPair) -> Foreign {
+    if !pair.is_foreign {
+        return sums;
+    }
+    let coupling = coupling_with(pair.j.fluid);
+    let part = filling_of(pair.separation, pair.volume);
+    let moment = outer(pair.separation, pair.separation * pair.factor);
     return Foreign(
         sums.moment + moment,
         sums.lacking + moment * (1.0 - coupling.weight),
@@ -75,35 +65,54 @@ fn foreign_add(sums: Foreign, coupling: Coupling, moment: Mat, part: Filling, di
         sums.slope + part.slope,
         sums.softness + part.share * coupling.softness,
         sums.tension + part.share * coupling.tension,
-        sums.dilation + part.share * dilation,
+        sums.dilation + part.share * (pair.j.dilation - pair.i.dilation),
     );
 }
 
-// The velocity's gradient in a particle's own fluid, and how much greater its shear is than the fit's.
-struct Kinked {
-    gradient: Mat,
-    kink: f32,
+// Finds the moment over all fluid without its weights, and over the particle's own.
+fn mixture_separate(response: ptr<function, Response>, foreign: Foreign, fluid: Moments) {
+    (*response).all_fluid = fluid.moment;
+    (*response).own_fluid = fluid.moment;
+    if MIXED {
+        (*response).all_fluid = fluid.moment + foreign.lacking;
+        (*response).own_fluid = (*response).all_fluid - foreign.moment;
+    }
 }
 
-fn own_gradient(sums: Foreign, fitted: Mat, moment: Mat) -> Kinked {
-    // It fades where other fluids lie all around.
-    let normal = sums.slope / max(max(length(sums.slope), 0.5 * sums.share), 1e-6);
-    let kink = 1.0 / max(1.0 + sums.softness / max(dot(moment * normal, normal), 0.1), 1.0 / SHARPEST_KINK);
-    let shear = rejected_from((fitted + transpose(fitted)) * normal, normal);
-    return Kinked(fitted + outer(shear * (kink - 1.0), normal), kink);
+// Density diffuses within a fluid alone, so a stray takes its pressure from the others.
+fn mixture_relax_stray(response: ptr<function, Response>, foreign: Foreign) {
+    if MIXED {
+        let stray = ramp(mean_of((*response).own_fluid, (*response).volume), STRAY_MOMENT[0], STRAY_MOMENT[1]);
+        let surplus = foreign.dilation / max(foreign.share, 0.1);
+        (*response).memory.excess -= surplus * min(stray * (*response).dt * (*response).tuning.sound, 1.0);
+    }
 }
 
-fn kept_damping(sums: Foreign) -> f32 {
-    return 1.0 / (1.0 + max(sums.softness, 0.0) * KINK_RELIEF);
+// Finds the velocity's gradient in the particle's own fluid, from the fit across the interface.
+fn mixture_share_shear(response: ptr<function, Response>, foreign: Foreign, fluid: Moments, walls: WallMoments) {
+    if MIXED {
+        let fitted = (*response).velocity_gradient;
+        let moment = mirrored(fluid.moment + walls.no_slip.moment) * -(*response).volume;
+        // The normal fades where other fluids lie all around.
+        let normal = foreign.slope / max(max(length(foreign.slope), 0.5 * foreign.share), 1e-6);
+        (*response).kink = 1.0 / max(1.0 + foreign.softness / max(dot(moment * normal, normal), 0.1), 1.0 / SHARPEST_KINK);
+        let shear = rejected_from((fitted + transpose(fitted)) * normal, normal);
+        (*response).own_gradient = fitted + outer(shear * ((*response).kink - 1.0), normal);
+    }
 }
 
-fn foreign_surplus(sums: Foreign) -> f32 {
-    return sums.dilation / max(sums.share, 0.1);
+// Shear is corrected by the M that has the weights.
+fn mixture_correct_shear(response: ptr<function, Response>) {
+    if MIXED {
+        let extra = (*response).extra.tensor;
+        (*response).stressed.stress = (*response).stressed.stress + (extra - IDENTITY * (trace(extra) / f32(D))) * (*response).lopsided;
+    }
 }
 
-// The tension of the surface beside the particle, and the share of that surface which is free.
-fn border(sums: Foreign, fullness: f32) -> vec2f {
-    let empty = select(max(FILLED - fullness, 0.0) + 1e-3, 0.0, SEALED);
-    let free_tension = properties().free_tension;
-    return vec2f(sums.tension + empty * free_tension, select(0.0, empty, free_tension > 0.0)) / max(sums.share + empty, 1e-6);
+// A neighbour of another fluid, as the second sweep takes it. With the weight all on it, a ring's terms still cancel.
+fn mixture_weighted(i: Stressed, j: Stressed, weight: f32) -> Stressed {
+    var other = j;
+    other.stress = j.stress * weight + i.stress * (weight - 1.0);
+    other.hoop = j.hoop * weight + i.hoop * (weight - 1.0);
+    return other;
 }

@@ -1,57 +1,21 @@
 // Particle shifting (after Sun, Colagrossi, Marrone and Zhang 2017).
 
-struct Crowding {
-    // sum V_j W_ij.
-    fullness: f32,
-    // g_i.
-    gradient: Vec,
-}
-
-// The repulsion is 1 + REPULSION W^4, for W as `unscaled_cubic` gives it.
-const REPULSION = 0.2 * pow(CUBIC_SCALE / CUBIC_AT_SPACING, 4.0);
-
-// `volume` is over that at rest. Constant factors are left to `crowding_scaled`.
-fn crowding_add(sums: Crowding, separation: Vec, distance: Distance, volume: f32) -> Crowding {
-    let w = unscaled_cubic(distance.r);
-    let square = w.value * w.value;
-    let push_apart = (1.0 / REPULSION + square * square) * w.slope * volume * distance.inverse;
-    return Crowding(sums.fullness + w.value * volume, sums.gradient + separation * push_apart);
-}
-
-fn crowding_scaled(sums: Crowding) -> Crowding {
-    const SCALE = CUBIC_SCALE * VOLUME;
-    return Crowding(sums.fullness * SCALE, sums.gradient * (3.0 * REPULSION * SCALE));
-}
-
-// The room that a particle of the bulk has among its neighbours, over its volume at rest. It is zero near a surface.
-fn occupancy(sums: Crowding, dilation: f32) -> f32 {
-    let is_in_bulk = sums.fullness > BULK_FULLNESS && dot(sums.gradient, sums.gradient) < BULK_LEAN * BULK_LEAN;
-    return select(0.0, (1.0 + dilation) / max(sums.fullness, BULK_FULLNESS), is_in_bulk);
-}
-
-// The share of the support that is empty for want of packing.
-fn looseness(sums: Crowding) -> f32 {
-    return max(PACKED_FULLNESS - sums.fullness - SURFACE_EMPTINESS * length(sums.gradient), 0.0);
-}
-
-fn swelling(sums: Crowding) -> f32 {
-    return max(sums.fullness - CRAMMED_FULLNESS, 0.0) * SWELLING;
-}
-
-// g_i, fading to zero in tips and spray, which shifting would only scatter. With surface tension they are drawn back in.
-fn drive(sums: Crowding, outward: Vec) -> Vec {
-    let plain = sums.gradient * select(ramp(sums.fullness, SPRAY_FULLNESS[0], SPRAY_FULLNESS[1]), 1.0, SEALED);
-    if !CAPILLARY || (properties().free_tension == 0.0 && !JOINT_SURFACE) {
-        return plain;
+// Finds g_i as it drives shifting. That fades to zero in tips and spray, which shifting would only scatter.
+fn shifting_drive(response: ptr<function, Response>) {
+    let fullness = (*response).fullness;
+    let gradient = (*response).crowding;
+    if CARRIES_VELOCITY {
+        let speed = local_speed((*response).tuning, trace((*response).stressed.stress));
+        (*response).carried = (*response).velocity_gradient * shift_velocity(gradient, Vec(), speed);
     }
-    let across = dot(sums.gradient, outward) / max(dot(outward, outward), 0.1);
-    let recall = 1.0 + ramp(sums.fullness, STRAY_FULLNESS[0], STRAY_FULLNESS[1]) * RECALL;
-    return mix(plain, sums.gradient - outward * (across * recall), ramp(sums.fullness, PROUD_FULLNESS[0], PROUD_FULLNESS[1]));
-}
-
-// g_i for a particle at the free surface, fading to zero inside the fluid.
-fn inward(sums: Crowding) -> Vec {
-    return sums.gradient * select(ramp(sums.fullness, SURFACE_FULLNESS[0], SURFACE_FULLNESS[1]), 0.0, SEALED);
+    (*response).drive = gradient * select(ramp(fullness, SPRAY_FULLNESS[0], SPRAY_FULLNESS[1]), 1.0, SEALED);
+    // Surface tension leaves no tips, so with it they are drawn back in along the normal.
+    if CAPILLARY && (properties().free_tension != 0.0 || JOINT_SURFACE) {
+        let outward = select((*response).next.outward, (*response).next.joint_outward, JOINT_SURFACE);
+        let across = dot(gradient, outward) / max(dot(outward, outward), 0.1);
+        let recall = 1.0 + ramp(fullness, STRAY_FULLNESS[0], STRAY_FULLNESS[1]) * RECALL;
+        (*response).drive = mix((*response).drive, gradient - outward * (across * recall), ramp(fullness, PROUD_FULLNESS[0], PROUD_FULLNESS[1]));
+    }
 }
 
 fn normal_weight(r_square: f32) -> f32 {

@@ -1,20 +1,22 @@
 //! Stress with a memory: that of a polymer, and that of a plastic below its yield stress.
 
 use crate::physics::algebra::{Matrix, Real};
+use crate::physics::declare::parameters;
 
 pub const MOST_MODES: usize = 8;
-/// dt <= 0.125 h^2 / nu (Morris, Fox and Zhu 1997).
-pub const VISCOUS_LIMIT: f64 = 0.125;
-/// The exponent of exponential PTT stops here, long after all stress relaxes within a step.
-pub const LARGEST_EXPONENT: f64 = 30.0;
-
-/// The least det A that an energy takes. Rounding can leave none in a polymer that is stretched far.
-pub const LEAST_VOLUME: f64 = 1e-3;
+parameters! {
+    /// dt <= 0.125 h^2 / nu (Morris, Fox and Zhu 1997).
+    pub const VISCOUS_LIMIT: f64 = 0.125;
+    /// The exponent of exponential PTT stops here, long after all stress relaxes within a step.
+    pub const LARGEST_EXPONENT: f64 = 30.0;
+    /// The least det A that an energy takes. Rounding can leave none in a polymer that is stretched far.
+    pub const LEAST_VOLUME: f64 = 1e-3;
+    /// The viscosity that stops a plug from ringing, over rho c0 h.
+    pub const PLUG_DAMPING: f64 = 0.05;
+}
 
 /// A plastic's shear modulus over rho c0^2. Like compressibility, it is only stiff enough.
 pub const PLASTIC_MODULUS: f64 = 0.05;
-/// The viscosity that stops a plug from ringing, over rho c0 h.
-pub const PLUG_DAMPING: f64 = 0.05;
 
 /// One relaxation mode.
 #[derive(Clone, Copy, Debug)]

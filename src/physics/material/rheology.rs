@@ -1,4 +1,4 @@
-//! Fluid models: pressure and viscosity.
+//! A fluid's solvent and its modes.
 
 use super::mode::{MOST_MODES, Polymer, PolymerLaw};
 use crate::physics::algebra::{Matrix, Real};
@@ -26,17 +26,6 @@ impl PolymerStates<f64> for [Matrix<f64, 3>; MOST_MODES] {
     }
 }
 
-/// How the material answers a step's deformation.
-pub struct Resistance<R, const D: usize> {
-    /// All but the pressure.
-    pub stress: Matrix<R, D>,
-    pub shear_rate: R,
-    /// The solvent's.
-    pub viscosity: R,
-    /// The steps per unit time that the modes ask for.
-    pub elastic_rate: R,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub enum Solvent {
     Constant(f64),
@@ -55,31 +44,6 @@ pub enum Solvent {
         index: f64,
         critical_rate: f64,
     },
-}
-
-/// Tait's equation with exponent 7, expanded in `excess` = rho/rho0 - 1 so that no digits cancel.
-#[inline(always)]
-pub fn pressure<R: Real>(excess: R) -> R {
-    let mut sum = excess * (1.0 / 7.0);
-    for coefficient in [1.0, 3.0, 5.0, 5.0, 3.0, 1.0] {
-        sum = (sum + coefficient) * excess;
-    }
-    sum
-}
-
-/// The work that compression has stored in a unit volume at rest, over rho0 c^2: the integral of p/rho^2, to third order.
-pub fn compression_energy(excess: f64) -> f64 {
-    excess * excess * (0.5 + excess / 3.0)
-}
-
-/// The inverse of [`pressure`].
-pub fn excess_for_pressure(pressure: f64) -> f64 {
-    ((7.0 * pressure).ln_1p() / 7.0).exp_m1()
-}
-
-#[inline(always)]
-pub fn sound_speed<R: Real>(density: R) -> R {
-    density * density * density
 }
 
 /// sqrt(2 d : d), from `stretching` = 2 d = k + k^T.
@@ -113,46 +77,7 @@ impl Rheology {
         self.polymers().map(|polymer| polymer.relaxation_time).fold(0.0, f64::max)
     }
 
-    /// Advances each mode's state by `dt`.
-    #[inline(always)]
-    pub fn resist<R: Real, const D: usize>(
-        &self,
-        states: &mut impl PolymerStates<R>,
-        gradient: Matrix<R, D>,
-        dt: R,
-        courant: f64,
-    ) -> Resistance<R, D> {
-        let stretching = gradient.plus_transpose();
-        let shear_rate = shear_rate(stretching);
-        let viscosity = self.solvent.viscosity(shear_rate);
-        let (mut stress, mut elastic_rate) = (stretching * viscosity, dt.constant(0.0));
-        for (mode, polymer) in self.modes().iter().enumerate() {
-            let state = polymer.advance(states.get(mode), gradient, dt);
-            states.set(mode, state);
-            let own = polymer.acting_stress(state, stretching);
-            stress = stress + own;
-            elastic_rate = elastic_rate + polymer.step_rate(own.contract(own).sqrt(), courant);
-        }
-        Resistance { stress, shear_rate, viscosity, elastic_rate }
-    }
-
-    /// The same for a ring that also stretches around the axis at a rate. Returns the stress around it too.
-    #[inline(always)]
-    pub fn resist_as_ring<R: Real, const D: usize>(
-        &self,
-        states: &mut impl PolymerStates<R>,
-        (gradient, hoop_rate): (Matrix<R, D>, R),
-        dt: R,
-        courant: f64,
-    ) -> (Resistance<R, D>, R) {
-        let mut whole: Matrix<R, 3> = gradient.resized();
-        whole.0[2][2] = hoop_rate;
-        let Resistance { stress, shear_rate, viscosity, elastic_rate } =
-            self.resist(states, whole, dt, courant);
-        (Resistance { stress: stress.resized(), shear_rate, viscosity, elastic_rate }, stress.0[2][2])
-    }
-
-    /// Of all the modes together.
+    /// The stress of all the modes together.
     pub fn stored_stress(&self, state: impl Fn(usize) -> Matrix<f64, 3>) -> Matrix<f64, 3> {
         let each = self.modes().iter().enumerate().map(|(mode, polymer)| polymer.stress(state(mode)));
         each.reduce(|sum, stress| sum + stress).unwrap_or(Matrix::zero(0.0))

@@ -1,172 +1,123 @@
-//! Axisymmetry. A particle is a ring about the line x = 0, and its section lies in the plane.
-//!
-//! A ring keeps its mass, so its section grows as it nears the axis. One within a support of the axis also
-//! feels its neighbours' images, whose radii are negative.
+//! The hoop terms of axisymmetry. Continuity and k gain the rate v_x/x, and momentum the stress around the axis. Both are
+//! averaged over neighbours with the weights of the radial gradient, so that a uniform pressure exerts no force.
+//! `ring.rs` has the geometry.
 
+use super::gradient::WallMoments;
+use super::pairs::{FluidPair, Loop, Sum, WallPair};
+use super::response::Response;
 use crate::physics::algebra::{Matrix, Real, Vector};
+use crate::physics::constants::Constants;
+use crate::physics::declare::parameters;
+use crate::physics::ring::OFF_AXIS;
 
-/// In spacings. No ring is smaller.
-pub const LEAST_RADIUS: f64 = 0.25;
-/// The radii over which a ring comes to take its hoop stress to act at its neighbours' mean radius.
-pub const OFF_AXIS: [f64; 2] = [0.5, 1.5];
-/// A ring's own weight in the means over its neighbours, which matters only if it has none.
-pub const OWN_WEIGHT: f64 = 1e-2;
-/// The mean moment, and the radius, over which a ring comes to count as part of a thread too thin to resolve.
-pub const THREAD_MOMENT: [f64; 2] = [0.5, 0.35];
-pub const THREAD_RADIUS: [f64; 2] = [1.0, 0.5];
-/// The share of its stiffness that it then loses.
-pub const THREAD_SOFTENING: f64 = 0.9;
+parameters! {
+    /// A ring's own weight in the means over its neighbours, which matters only if it has none.
+    pub const OWN_WEIGHT: f64 = 1e-2;
+    /// The mean moment, and the radius, over which a ring comes to count as part of a thread too thin to resolve.
+    pub const THREAD_MOMENT: [f64; 2] = [0.5, 0.35];
+    pub const THREAD_RADIUS: [f64; 2] = [1.0, 0.5];
+    /// The share of its stiffness that it then loses.
+    pub const THREAD_SOFTENING: f64 = 0.9;
+}
 
+/// Weighted sums over neighbours of their radius and radial velocity, each less the particle's own.
 #[derive(Clone, Copy)]
-pub struct Ring<R> {
-    pub radius: R,
-    /// Of its section at rest, over a lattice cell's.
-    pub area: R,
-}
-
-impl<R: Real> Ring<R> {
-    /// For a scene that is not axisymmetric, where nothing reads it.
-    #[inline(always)]
-    pub fn none(like: R) -> Self {
-        Self { radius: like.constant(1.0), area: like.constant(1.0) }
-    }
-
-    /// Of a field that is odd across the axis. On the axis that is its slope.
-    #[inline(always)]
-    pub fn over_radius(self, value: R, slope: R) -> R {
-        slope + (value / self.radius - slope) * self.radius.ramp(0.0, OFF_AXIS[1])
-    }
-
-    /// The share of its compression that a ring feels. With few neighbours, as where a thread pinches off, one by the
-    /// axis would ring faster than the step can follow.
-    #[inline(always)]
-    pub fn firmness(self, mean_moment: R) -> R {
-        let thinness = mean_moment.ramp(THREAD_MOMENT[0], THREAD_MOMENT[1])
-            * self.radius.ramp(THREAD_RADIUS[0], THREAD_RADIUS[1]);
-        thinness * -THREAD_SOFTENING + 1.0
-    }
-
-    /// What being rings adds to a pair's traction, from the neighbour's part in that and its stress around the axis.
-    /// The radial part vanishes on the axis, though its mean over a support does not, so it fades within h of it.
-    #[inline(always)]
-    pub fn curving<const D: usize>(
-        self,
-        separation: Vector<R, D>,
-        traction: Vector<R, D>,
-        hoop: R,
-    ) -> Vector<R, D> {
-        let (widening, nearness) = (-separation.0[0] / self.radius, self.radius.at_most(1.0));
-        let mut added = traction * widening;
-        added.0[0] = (traction.0[0] - separation.0[0] * hoop) * (widening * nearness * nearness);
-        added
-    }
-}
-
-/// A neighbour itself, or its image across the axis.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Side {
-    Near,
-    Far,
-}
-
-impl Side {
-    #[inline(always)]
-    pub fn all(is_near_axis: bool) -> &'static [Self] {
-        if is_near_axis { &[Self::Near, Self::Far] } else { &[Self::Near] }
-    }
-
-    /// To a particle of this radius. An image is never the nearer, so what is hidden stays so.
-    #[inline(always)]
-    pub fn separation<R: Real, const D: usize>(
-        self,
-        mut separation: Vector<R, D>,
-        radius: R,
-    ) -> Vector<R, D> {
-        if self == Self::Far {
-            separation.0[0] = (radius * 2.0 - separation.0[0]).max(separation.0[0]);
-        }
-        separation
-    }
-
-    #[inline(always)]
-    pub fn vector<R: Real, const D: usize>(self, mut vector: Vector<R, D>) -> Vector<R, D> {
-        if self == Self::Far {
-            vector.0[0] = -vector.0[0];
-        }
-        vector
-    }
-
-    #[inline(always)]
-    pub fn tensor<R: Real, const D: usize>(self, mut tensor: Matrix<R, D>) -> Matrix<R, D> {
-        if self == Self::Far {
-            (tensor.0[0][1], tensor.0[1][0]) = (-tensor.0[0][1], -tensor.0[1][0]);
-        }
-        tensor
-    }
-}
-
-/// One over the sum of the weights in `Hoops`, from the correction M.
-#[inline(always)]
-pub fn hoop_correction<R: Real, const D: usize>(Matrix(m): Matrix<R, D>) -> R {
-    m[0][0] - m[0][1] * m[1][0] / m[1][1]
-}
-
-/// Weighted sums over neighbours of their radius and radial velocity, each less the particle's own. The weights are
-/// those of the radial gradient, so that a pressure's hoop terms cancel.
-#[derive(Clone, Copy)]
-pub struct Hoops<R> {
+pub struct Hoops<R, const D: usize> {
     weight: R,
     offset: R,
-    /// With a wall's own velocity, and with its mirrored one.
-    approaches: [R; 2],
+    /// The velocity's sum with a wall's own velocity, and with its mirrored one.
+    plain: R,
+    mirrored: R,
 }
 
-/// How fast a ring stretches.
-pub struct Stretch<R> {
-    /// As continuity sees it.
-    pub divergence: R,
-    /// As the material does.
-    pub rate: R,
-    /// Its radius over that at which they are taken.
-    pub leverage: R,
-}
-
-impl<R: Real> Hoops<R> {
+impl<R: Real, const D: usize> Hoops<R, D> {
     #[inline(always)]
-    pub fn new(like: R) -> Self {
-        let zero = like.constant(0.0);
-        Self { weight: like.constant(OWN_WEIGHT), offset: zero, approaches: [zero; 2] }
-    }
-
-    #[inline(always)]
-    pub fn add<const D: usize>(&mut self, separation: Vector<R, D>, factor: R, [plain, mirrored]: [R; 2]) {
+    fn add(&mut self, separation: Vector<R, D>, factor: R, plain: R, mirrored: R) {
         let weight = -(separation.0[0] * separation.0[0]) * factor;
         self.weight = self.weight + weight;
         self.offset = self.offset - separation.0[0] * weight;
-        self.approaches =
-            [plain.times_plus(weight, self.approaches[0]), mirrored.times_plus(weight, self.approaches[1])];
-    }
-
-    /// The mean speed over the mean radius, which is exact where the speed goes as the radius. Near the axis that
-    /// radius is too uncertain to divide by, so the speed is brought to the ring's own along its `slope`.
-    #[inline(always)]
-    pub fn stretch(&self, radius: R, speed: R, slope: R) -> Stretch<R> {
-        let inverse = self.weight.inverse();
-        let offset = self.offset * inverse;
-        let trusted = offset * radius.ramp(OFF_AXIS[0], OFF_AXIS[1]);
-        let (own, per_radius) =
-            (speed - slope * (offset - trusted), (radius + trusted).at_least(0.05).inverse());
-        Stretch {
-            divergence: self.approaches[0].times_plus(inverse, own) * per_radius,
-            rate: self.approaches[1].times_plus(inverse, own) * per_radius,
-            leverage: radius * per_radius,
-        }
+        self.plain = plain.times_plus(weight, self.plain);
+        self.mirrored = mirrored.times_plus(weight, self.mirrored);
     }
 }
 
-/// The push that keeps a ring off the axis, and its radial speed after it.
+impl<R: Real, const D: usize> Sum<R, D> for Hoops<R, D> {
+    const FLUID: Loop = Loop::First;
+    const WALLS: bool = true;
+
+    #[inline(always)]
+    fn new(like: R) -> Self {
+        let zero = like.constant(0.0);
+        Self { weight: like.constant(OWN_WEIGHT), offset: zero, plain: zero, mirrored: zero }
+    }
+
+    #[inline(always)]
+    fn is_on(constants: &Constants) -> bool {
+        constants.has_rings::<D>()
+    }
+
+    #[inline(always)]
+    fn add_fluid(&mut self, pair: &FluidPair<R, D>) {
+        self.add(pair.span.separation, pair.weighted(), pair.approach().0[0], pair.approach().0[0]);
+    }
+
+    #[inline(always)]
+    fn add_wall(&mut self, pair: &WallPair<R, D>) {
+        self.add(pair.span.separation, pair.factor, pair.approach.0[0], pair.mirrored.0[0]);
+    }
+}
+
+/// Finds how fast the ring stretches: the mean speed over the mean radius, which is exact where the speed goes as the radius.
+/// Near the axis that radius is too uncertain to divide by, so the speed is brought to the ring's own along its slope.
 #[inline(always)]
-pub fn off_axis<R: Real>(spacing: f64, radius: R, speed: R) -> (R, R) {
-    let short = -radius + LEAST_RADIUS * spacing;
-    (short.at_least(0.0), short.if_below(short.constant(0.0), speed, speed.at_least(0.0)))
+pub fn stretch<R: Real, const D: usize>(response: &mut Response<R, D>, hoops: &Hoops<R, D>) {
+    if !response.constants.has_rings::<D>() {
+        return;
+    }
+    let (speed, slope, inverse) =
+        (response.own.velocity.0[0], response.velocity_gradient.0[0][0], hoops.weight.inverse());
+    let (radius, offset) = (response.own.ring.radius - speed * (response.dt * 0.5), hoops.offset * inverse);
+    let trusted = offset * radius.ramp(OFF_AXIS[0], OFF_AXIS[1]);
+    let (own, per_radius) = (speed - slope * (offset - trusted), (radius + trusted).at_least(0.05).inverse());
+    response.hoop_divergence = hoops.plain.times_plus(inverse, own) * per_radius;
+    response.hoop_rate = hoops.mirrored.times_plus(inverse, own) * per_radius;
+    response.leverage = radius * per_radius;
+    response.divergence = response.divergence + response.hoop_divergence;
+}
+
+/// With few neighbours, as where a thread pinches off, a ring by the axis would ring faster than the step can follow.
+/// So it feels only a share of its compression.
+#[inline(always)]
+pub fn soften_thin_thread<R: Real, const D: usize>(response: &mut Response<R, D>, walls: &WallMoments<R, D>) {
+    if response.constants.has_rings::<D>() {
+        let moment = response.mean_of(response.all_fluid + walls.no_slip.moment + walls.free_slip);
+        let thinness = moment.ramp(THREAD_MOMENT[0], THREAD_MOMENT[1])
+            * response.own.ring.radius.ramp(THREAD_RADIUS[0], THREAD_RADIUS[1]);
+        response.divergence = response.divergence * (thinness * -THREAD_SOFTENING + 1.0);
+    }
+}
+
+/// Divides the stress around the ring by the sum of the weights in `Hoops`, which follows from M.
+#[inline(always)]
+pub fn correct_hoop_stress<R: Real, const D: usize>(response: &mut Response<R, D>) {
+    if response.constants.has_rings::<D>() {
+        let Matrix(m) = response.stress_weight();
+        response.stressed.hoop =
+            response.stress.hoop * response.leverage * (m[0][0] - m[0][1] * m[1][0] / m[1][1]);
+    }
+}
+
+/// What being rings adds to a pair's traction, from the neighbour's part in that and its stress around the axis.
+/// The radial part vanishes on the axis, though its mean over a support does not, so it fades within h of it.
+#[inline(always)]
+pub fn hoop_traction<R: Real, const D: usize>(
+    radius: R,
+    separation: Vector<R, D>,
+    traction: Vector<R, D>,
+    hoop: R,
+) -> Vector<R, D> {
+    let (widening, nearness) = (-separation.0[0] / radius, radius.at_most(1.0));
+    let mut added = traction * widening;
+    added.0[0] = (traction.0[0] - separation.0[0] * hoop) * (widening * nearness * nearness);
+    added
 }

@@ -9,27 +9,35 @@
 //! that length would drive a current. So where two meet on a free surface, they also share a second n, as if they were
 //! one fluid, and it bears what lets each keep one length all round.
 
-use super::axisymmetry::Ring;
-use super::walls::Wall;
+use super::gradient::correction_matrix;
+use super::mixture::Foreign;
+use super::pairs::{FluidPair, Loop, Sum, WallPair};
+use super::response::Response;
 use crate::physics::algebra::{Matrix, Real, Vector};
-use crate::physics::kernel::{Pair, cubic};
+use crate::physics::constants::Constants;
+use crate::physics::declare::parameters;
+use crate::physics::kernel::{Span, cubic};
 
-/// In h^2, how far n diffuses in a step.
-pub const SPREADING: f64 = 0.2;
-/// The share of its error at the surface that n makes up in a step.
-pub const FOLLOWING: f64 = 0.4;
-/// In steps. n follows about this late, which would feed ripples, so it aims at where the normal will be.
-pub const LEAD: f64 = 3.0;
-/// The fullness, and its slope, over which a particle comes to take its n from the surface.
-pub const EXPOSED_FULLNESS: [f64; 2] = [0.95, 0.8];
-pub const EXPOSED_SLOPE: [f64; 2] = [0.03, 0.15];
-/// The fullness over which a particle comes to bear no shear along the surface, unless walls fill this much of it.
-pub const UNSHEARED_FULLNESS: [f64; 2] = [0.99, 0.9];
-pub const SHEARING_WALLS: f64 = 0.02;
-/// With this share of wall in its support, a particle takes the surface to be at the contact angle.
-pub const CONTACT_SHARE: f64 = 0.15;
-/// n is no longer than this. Among crammed or scattered particles its diffusion could run away.
-pub const LONGEST_OUTWARD: f64 = 1.5;
+parameters! {
+    /// In h^2, how far n diffuses in a step.
+    pub const SPREADING: f64 = 0.2;
+    /// The share of its error at the surface that n makes up in a step.
+    pub const FOLLOWING: f64 = 0.4;
+    /// In steps. n follows about this late, which would feed ripples, so it aims at where the normal will be.
+    pub const LEAD: f64 = 3.0;
+    /// The fullness, and its slope, over which a particle comes to take its n from the surface.
+    pub const EXPOSED_FULLNESS: [f64; 2] = [0.95, 0.8];
+    pub const EXPOSED_SLOPE: [f64; 2] = [0.03, 0.15];
+    /// The fullness over which a particle comes to bear no shear along the surface, unless walls fill this much of it.
+    pub const UNSHEARED_FULLNESS: [f64; 2] = [0.99, 0.9];
+    pub const SHEARING_WALLS: f64 = 0.02;
+    /// With this share of wall in its support, a particle takes the surface to be at the contact angle.
+    pub const CONTACT_SHARE: f64 = 0.15;
+    /// n is no longer than this. Among crammed or scattered particles its diffusion could run away.
+    pub const LONGEST_OUTWARD: f64 = 1.5;
+    /// What a support lacks of this fullness is empty. The rest is left to disorder.
+    pub const FILLED: f64 = 0.97;
+}
 
 /// The share of a support that something fills, and its gradient.
 #[derive(Clone, Copy)]
@@ -41,10 +49,10 @@ struct Filling<R, const D: usize> {
 impl<R: Real, const D: usize> Filling<R, D> {
     /// Returns V W.
     #[inline(always)]
-    fn add(&mut self, pair: Pair<R, D>, volume: R) -> R {
-        let (value, slope) = cubic::<R, D>(pair.r);
+    fn add(&mut self, span: Span<R, D>, volume: R) -> R {
+        let (value, slope) = cubic::<R, D>(span.r);
         self.share = value.times_plus(volume, self.share);
-        self.slope = self.slope.plus_scaled(pair.separation, slope * volume / pair.r);
+        self.slope = self.slope.plus_scaled(span.separation, slope * volume / span.r);
         value * volume
     }
 }
@@ -64,9 +72,13 @@ pub struct Capillary<R, const D: usize> {
     height: Vector<R, D>,
 }
 
+/// The same for the n that several fluids share.
+#[derive(Clone, Copy)]
+pub struct JointCapillary<R, const D: usize>(Capillary<R, D>);
+
 /// The free surface nearest to a particle.
 #[derive(Clone, Copy)]
-pub struct Interface<R, const D: usize> {
+struct Interface<R, const D: usize> {
     outward: Vector<R, D>,
     depth: R,
     /// How far the particle takes its n from it, and how far it bears no shear along it.
@@ -75,7 +87,7 @@ pub struct Interface<R, const D: usize> {
     /// The length of n on it.
     strength: R,
     /// The area of surface in a unit volume, less that of wetted wall times cos(theta). The tension makes it an energy.
-    pub area: R,
+    area: R,
 }
 
 /// The stress over sigma, from the gradient of n. In an axisymmetric scene, `hoop` is n's radial part over the
@@ -99,9 +111,12 @@ impl<R: Real, const D: usize> Interface<R, D> {
     }
 }
 
-impl<R: Real, const D: usize> Capillary<R, D> {
+impl<R: Real, const D: usize> Sum<R, D> for Capillary<R, D> {
+    const FLUID: Loop = Loop::First;
+    const WALLS: bool = true;
+
     #[inline(always)]
-    pub fn new(like: R) -> Self {
+    fn new(like: R) -> Self {
         let (nothing, zero) = (Vector::zero(like), Matrix::zero(like));
         let empty = Filling { share: like.constant(0.0), slope: nothing };
         Self {
@@ -116,49 +131,133 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         }
     }
 
+    #[inline(always)]
+    fn is_on(constants: &Constants) -> bool {
+        constants.is_capillary()
+    }
+
+    #[inline(always)]
+    fn add_fluid(&mut self, pair: &FluidPair<R, D>) {
+        if !pair.is_foreign() {
+            self.add_change(pair, pair.j.outward - pair.i.outward);
+        }
+    }
+
+    #[inline(always)]
+    fn add_wall(&mut self, pair: &WallPair<R, D>) {
+        self.add_contact(pair, pair.wetting * pair.constants.material.adhesion);
+    }
+}
+
+impl<R: Real, const D: usize> Sum<R, D> for JointCapillary<R, D> {
+    const FLUID: Loop = Loop::First;
+    const WALLS: bool = true;
+
+    #[inline(always)]
+    fn new(like: R) -> Self {
+        Self(Capillary::new(like))
+    }
+
+    #[inline(always)]
+    fn is_on(constants: &Constants) -> bool {
+        constants.has_joint_surface()
+    }
+
+    #[inline(always)]
+    fn add_fluid(&mut self, pair: &FluidPair<R, D>) {
+        self.0.add_change(pair, pair.j.joint_outward - pair.i.joint_outward);
+    }
+
+    #[inline(always)]
+    fn add_wall(&mut self, pair: &WallPair<R, D>) {
+        self.0.add_contact(pair, pair.wetting);
+    }
+}
+
+/// Adds the stress of the fluid's own n, and advances that.
+#[inline(always)]
+pub fn act<R: Real, const D: usize>(
+    response: &mut Response<R, D>,
+    sums: &Capillary<R, D>,
+    foreign: &Foreign<R, D>,
+) {
+    let Constants { material, facts, .. } = response.constants;
+    if !response.constants.is_capillary() {
+        return;
+    }
+    let [mut strength, mut freedom] = [response.dt.constant(1.0); 2];
+    if facts.mixed {
+        let empty = ((-response.fullness + FILLED).at_least(0.0) + 1e-3) * f64::from(!facts.sealed);
+        let inverse = (foreign.share + empty).at_least(1e-6).inverse();
+        strength = (foreign.tension + empty * material.free_tension) * inverse;
+        freedom = empty * inverse * f64::from(material.free_tension > 0.0);
+    }
+    let interface = sums.interface(response.buffered.normal, strength, freedom);
+    response.next.outward =
+        sums.pull(response, &interface, response.own.outward, material.surface_tension, response.own_fluid);
+}
+
+/// The same for the n that several fluids share.
+#[inline(always)]
+pub fn act_jointly<R: Real, const D: usize>(
+    response: &mut Response<R, D>,
+    JointCapillary(sums): &JointCapillary<R, D>,
+) {
+    if response.constants.has_joint_surface() {
+        let (whole, tension) = (response.dt.constant(1.0), response.constants.material.joint_tension);
+        let interface = sums.interface(response.buffered.normal, whole, whole);
+        response.next.joint_outward =
+            sums.pull(response, &interface, response.own.joint_outward, tension, response.all_fluid);
+    }
+}
+
+impl<R: Real, const D: usize> Capillary<R, D> {
     /// `change` is n_j - n_i.
     #[inline(always)]
-    pub fn add_fluid(&mut self, pair: Pair<R, D>, volume: R, change: Vector<R, D>) {
-        let grad = pair.separation * pair.factor;
-        self.fluid.add(pair, volume);
+    fn add_change(&mut self, pair: &FluidPair<R, D>, change: Vector<R, D>) {
+        let grad = pair.span.separation * pair.factor;
+        self.fluid.add(pair.span, pair.volume());
         self.gradient = self.gradient.plus_outer(change, grad);
         self.unevenness = self.unevenness.plus_scaled(change, pair.factor);
         self.lean = self.lean + grad;
     }
 
-    /// `wetting` is the cosine of the wall's contact angle.
+    /// `wetting` is the part of n that should point out of the wall.
     #[inline(always)]
-    pub fn add_wall(&mut self, pair: Pair<R, D>, volume: R, wall: &Wall<R, D>, wetting: f64) {
-        let normal = wall.normal * self.walls.add(pair, volume);
-        self.facing = self.facing.plus_outer(normal, wall.normal);
-        self.wetting = self.wetting.plus_scaled(normal, volume.constant(wetting));
-        self.height = self.height.plus_scaled(normal, wall.height(pair.separation).at_least(0.0));
+    fn add_contact(&mut self, pair: &WallPair<R, D>, wetting: f64) {
+        let normal = pair.wall.normal * self.walls.add(pair.span, pair.volume());
+        self.facing = self.facing.plus_outer(normal, pair.wall.normal);
+        self.wetting = self.wetting.plus_scaled(normal, pair.factor.constant(wetting));
+        self.height = self.height.plus_scaled(normal, pair.wall.height(pair.span.separation).at_least(0.0));
     }
 
-    /// Adds the stress of a field n to `stress` and `hoop`, and returns the next n. `weight` is M for the fluid that
-    /// carries n, and `ring` is absent unless the scene is axisymmetric.
+    /// Adds the stress and the energy of a field n, and returns the next n. `moment` is over the fluid that carries n.
     #[inline(always)]
-    pub fn act(
+    fn pull(
         &self,
-        (field, tension): (Vector<R, D>, R),
+        response: &mut Response<R, D>,
         interface: &Interface<R, D>,
-        (weight, volume, ring): (Matrix<R, D>, R, Option<Ring<R>>),
-        moved: Matrix<R, D>,
-        (stress, hoop): (&mut Matrix<R, D>, &mut R),
+        field: Vector<R, D>,
+        tension: f64,
+        moment: Matrix<R, D>,
     ) -> Vector<R, D> {
-        let gradient = self.gradient.times(weight * volume);
-        let around = match ring {
-            Some(ring) => ring.over_radius(field.0[0], gradient.0[0][0]),
-            None => volume.constant(0.0),
-        };
-        *stress = interface.unsheared(*stress + capillary_stress(gradient, around) * tension);
-        *hoop = *hoop + gradient.trace() * tension;
-        self.relax(interface, (field, gradient), moved, volume)
+        let (volume, tension, extra) =
+            (response.volume(), response.dt.constant(tension), &mut response.extra);
+        let gradient = self.gradient.times(correction_matrix(moment, volume) * volume);
+        let mut around = volume.constant(0.0);
+        if response.constants.has_rings::<D>() {
+            around = response.own.ring.over_radius(field.0[0], gradient.0[0][0]);
+        }
+        extra.tensor = interface.unsheared(extra.tensor + capillary_stress(gradient, around) * tension);
+        extra.hoop = extra.hoop + gradient.trace() * tension;
+        response.surface_energy = response.surface_energy + interface.area * tension;
+        self.relax(interface, field, gradient, response.velocity_gradient * response.dt, volume)
     }
 
-    /// `hidden` is the normal of any buffer, whose back is no surface. The pair is from `Foreign::border`.
+    /// `hidden` is the normal of any buffer, whose back is no surface. `strength` is the length of n on the surface beside the
+    /// particle, and `freedom` the share of that surface which is free.
     #[inline(always)]
-    pub fn interface(&self, hidden: Vector<R, D>, [strength, freedom]: [R; 2]) -> Interface<R, D> {
+    fn interface(&self, hidden: Vector<R, D>, strength: R, freedom: R) -> Interface<R, D> {
         let Self { fluid, walls, .. } = *self;
         let per_room = (-walls.share + 1.0).at_least(0.1).inverse();
         let fullness = fluid.share * per_room;
@@ -193,7 +292,8 @@ impl<R: Real, const D: usize> Capillary<R, D> {
     fn relax(
         &self,
         &Interface { outward, depth, exposure, strength, .. }: &Interface<R, D>,
-        (field, gradient): (Vector<R, D>, Matrix<R, D>),
+        field: Vector<R, D>,
+        gradient: Matrix<R, D>,
         moved: Matrix<R, D>,
         volume: R,
     ) -> Vector<R, D> {

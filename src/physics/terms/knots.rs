@@ -1,27 +1,42 @@
 //! From a particle's strain to its knots (Bhattacharya et al. 2023, sections 5.2 and 5.3).
 
+use super::Term;
+use super::response::Response;
 use super::shifting::local_speed;
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::{Constants, Knots, NeighborDistance};
+use crate::physics::declare::parameters;
 use crate::physics::kernel::{CUT_KNOT_RATIO, LARGEST_UNCUT_KNOT};
-use crate::physics::tuning::Tuning;
 
-/// The strain stops growing at this squared norm, long after the knots have saturated.
-pub const LARGEST_STRAIN: f64 = 100.0;
-/// The tension at which a knot is wholly the strain's: a hundredth of the dynamic pressure.
-pub const FULL_TENSION: f64 = 1e-4;
-/// How fast a knot follows the sign of the stress: slowly enough to ignore sound.
-pub const KNOT_RATE: f64 = 0.05;
-/// A knot that is this close to the standard cubic's, for each share of the way that it goes in a step, takes that
-/// value. Rounding would otherwise hold it just short for good, and the CPU is quicker with the standard cubic.
-pub const SETTLED_KNOT: f64 = 1e-3;
-/// The stress, over rho times the square of the shifting speed, at which knots begin and finish
-/// taking over from shifting.
-pub const OVERLOAD: [f64; 2] = [1.0, 3.0];
+parameters! {
+    /// The strain stops growing at this squared norm, long after the knots have saturated.
+    pub const LARGEST_STRAIN: f64 = 100.0;
+    /// The tension at which a knot is wholly the strain's: a hundredth of the dynamic pressure.
+    pub const FULL_TENSION: f64 = 1e-4;
+    /// How fast a knot follows the sign of the stress: slowly enough to ignore sound.
+    pub const KNOT_RATE: f64 = 0.05;
+    /// A knot that is this close to the standard cubic's, for each share of the way that it goes in a step, takes that
+    /// value. Rounding would otherwise hold it just short for good, and the CPU is quicker with the standard cubic.
+    pub const SETTLED_KNOT: f64 = 1e-3;
+    /// The stress, over rho times the square of the shifting speed, at which knots begin and finish
+    /// taking over from shifting.
+    pub const OVERLOAD: [f64; 2] = [1.0, 3.0];
+}
+
+/// Advances the strain and the knot. It comes after all other steps, so that a GPU need not hold the strain until then.
+#[inline(always)]
+pub fn adapt<R: Real, const D: usize>(response: &mut Response<R, D>) {
+    let Response { constants, velocity_gradient, shear_rate, dt, .. } = *response;
+    if Term::Knots.acts(constants) {
+        response.memory.strain =
+            advance_strain(constants, response.memory.strain, velocity_gradient, shear_rate, dt);
+        response.memory.knot = next_knot(response);
+    }
+}
 
 /// Advances the matrix whose columns are the deformed edges of a unit lattice cell.
 #[inline(always)]
-pub fn advance_strain<R: Real, const D: usize>(
+fn advance_strain<R: Real, const D: usize>(
     constants: &Constants,
     mut strain: Matrix<R, D>,
     velocity_gradient: Matrix<R, D>,
@@ -29,7 +44,7 @@ pub fn advance_strain<R: Real, const D: usize>(
     dt: R,
 ) -> Matrix<R, D> {
     let step = velocity_gradient * dt;
-    match constants.neighbor_distance {
+    match constants.options.neighbor_distance {
         NeighborDistance::Diagonal | NeighborDistance::Edge => {
             // dF/dt = k F, to second order so that rotation does not stretch.
             let change = step.times(strain);
@@ -59,7 +74,7 @@ pub fn advance_strain<R: Real, const D: usize>(
 pub fn neighbor_distance<R: Real, const D: usize>(constants: &Constants, strain: Matrix<R, D>) -> R {
     let like = strain.0[0][0];
     let mut longest = like.constant(0.0);
-    match constants.neighbor_distance {
+    match constants.options.neighbor_distance {
         NeighborDistance::Diagonal | NeighborDistance::PaperRhombus => {
             for corner in 0..1 << (D - 1) {
                 let signs = [1.0, [1.0, -1.0][corner & 1], [1.0, -1.0][corner >> 1]];
@@ -79,7 +94,7 @@ pub fn neighbor_distance<R: Real, const D: usize>(constants: &Constants, strain:
             }
         }
     }
-    longest.sqrt() * constants.spacing
+    longest.sqrt() * constants.facts.spacing
 }
 
 /// The knot a that puts the gradient's extremum at `reach` = A r_i / h.
@@ -102,32 +117,28 @@ pub fn knot_for_reach<R: Real>(knots: Knots, reach: R) -> R {
     }
 }
 
-/// A particle's next knot a. `extra` is its stress without the pressure.
 #[inline(always)]
-pub fn adapt_knot<R: Real, const D: usize>(
-    constants: &Constants,
-    tuning: &Tuning,
-    (knot, strain): (R, Matrix<R, D>),
-    (pressure, extra): (R, Matrix<R, D>),
-    dt: R,
-) -> R {
-    let reach = neighbor_distance(constants, strain) * constants.knot_margin;
-    let stretched = knot_for_reach(constants.knots, reach);
+fn next_knot<R: Real, const D: usize>(response: &Response<R, D>) -> R {
+    let Response { constants, tuning, pressure, dt, .. } = *response;
+    let (knot, strain, extra) = (response.memory.knot, response.memory.strain, response.extra.tensor);
+    let reach = neighbor_distance(constants, strain) * constants.options.knot_margin;
+    let stretched = knot_for_reach(constants.options.knots, reach);
     let share = (dt * (KNOT_RATE * tuning.sound)).at_most(1.0);
-    if constants.knots == Knots::StressAdaptive {
+    if constants.options.knots == Knots::StressAdaptive {
         // The standard cubic is the most accurate kernel, so it stays wherever shifting can hold it.
         let tension = extra.trace() - pressure * D as f64;
         let holding = local_speed(constants, tuning, tension);
         let load = tension / holding.times_plus(holding, dt.constant(1e-9));
         // A sealed space cannot tear, and rings are split as they stretch, so there stretched knots would only add noise.
-        let pulled =
-            load.ramp(OVERLOAD[0], OVERLOAD[1]) * f64::from(!constants.sealed && !constants.axisymmetric);
+        let pulled = load.ramp(OVERLOAD[0], OVERLOAD[1])
+            * f64::from(!constants.facts.sealed && !constants.facts.axisymmetric);
         let pressed = (load * (-1.0 / D as f64)).ramp(OVERLOAD[0], OVERLOAD[1]);
-        let target = (stretched - 1.0) * pulled + pressed * (constants.compression_knot.unwrap_or(1.0) - 1.0);
+        let target =
+            (stretched - 1.0) * pulled + pressed * (constants.options.compression_knot.unwrap_or(1.0) - 1.0);
         let next = knot + (target + 1.0 - knot) * share;
         return (next - 1.0).max(-next + 1.0).if_below(share * SETTLED_KNOT, dt.constant(1.0), next);
     }
-    let Some(compressed) = constants.compression_knot else {
+    let Some(compressed) = constants.options.compression_knot else {
         return stretched;
     };
     // Large knots pair particles under compression. The starting step, of no length, jumps to the target.

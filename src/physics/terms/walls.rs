@@ -1,22 +1,24 @@
-//! What wall particles show to the fluid: a velocity and a stress, each extrapolated through the surface.
+//! Walls. Their particles take part in both sweeps, with mirrored velocities and extrapolated stresses.
+//!
+//! This is what they show to the fluid: a velocity and a stress, each extrapolated through the surface.
 
-use super::axisymmetry::Side;
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::Constants;
+use crate::physics::declare::parameters;
 use crate::physics::kernel::cubic;
+use crate::physics::ring::Side;
 
-/// In spacings. Fluid nearer to a wall is mirrored as if at this height, to bound the stiffness.
-pub const LEAST_HEIGHT: f64 = 0.25;
-
-/// In spacings squared. It is added to the variance of the fluid's heights, so that one layer gives no slope.
-pub const LEAST_VARIANCE: f64 = 0.04;
-
-/// The wall's Weissenberg number over which the quadratic term comes in. Above that, it would feed a wave in the stretched polymer
-/// along the wall: a channel is steady with it at 3, and not at 5.
-pub const QUADRATIC_WEISSENBERG: [f64; 2] = [4.0, 2.5];
-
-/// A wall particle's stress is of no use to a particle whose density differs from that around it by this share.
-pub const FOREIGN_DENSITY: f64 = 0.05;
+parameters! {
+    /// In spacings. Fluid nearer to a wall is mirrored as if at this height, to bound the stiffness.
+    pub const LEAST_HEIGHT: f64 = 0.25;
+    /// In spacings squared. It is added to the variance of the fluid's heights, so that one layer gives no slope.
+    pub const LEAST_VARIANCE: f64 = 0.04;
+    /// The wall's Weissenberg number over which the quadratic term comes in. Above that, it would feed a wave in the stretched polymer
+    /// along the wall: a channel is steady with it at 3, and not at 5.
+    pub const QUADRATIC_WEISSENBERG: [f64; 2] = [4.0, 2.5];
+    /// A wall particle's stress is of no use to a particle whose density differs from that around it by this share.
+    pub const FOREIGN_DENSITY: f64 = 0.05;
+}
 
 #[derive(Clone, Copy)]
 pub struct Wall<R, const D: usize> {
@@ -97,24 +99,24 @@ impl<R: Real, const D: usize> Wall<R, D> {
         approach: Vector<R, D>,
     ) -> Vector<R, D> {
         let height = self.height(separation);
-        let lever = self.depth / height.at_least(LEAST_HEIGHT * constants.spacing);
+        let lever = self.depth / height.at_least(LEAST_HEIGHT * constants.facts.spacing);
         // Fluid behind this particle's plane is on another side of the solid.
-        let lever = (lever - 1.0) * height.ramp(-LEAST_HEIGHT * constants.spacing, 0.0) + 1.0;
+        let lever = (lever - 1.0) * height.ramp(-LEAST_HEIGHT * constants.facts.spacing, 0.0) + 1.0;
         let slipped = self.across(approach) * (lever + 1.0);
-        if !constants.walls_stick {
+        if !constants.facts.walls_stick {
             return slipped;
         }
         let mut beyond = approach * lever;
-        if constants.walls_turn {
+        if constants.facts.walls_turn {
             beyond = beyond.plus_scaled(self.turning(separation), lever);
         }
-        if constants.second_order_walls {
+        if constants.options.second_order_walls {
             beyond = beyond.plus_scaled(self.quadratic, self.depth * (self.depth + height.at_least(0.0)));
             // With no slip, the motion across the wall goes as y^2, so it does not change sign there.
             beyond = beyond - self.across(beyond);
         }
         let gripped = approach + beyond;
-        if !constants.walls_slip {
+        if !constants.facts.walls_slip {
             return gripped;
         }
         slipped.plus_scaled(gripped - slipped, self.no_slip)
@@ -145,7 +147,7 @@ impl<R: Real, const D: usize> WallFlow<R, D> {
         separation: Vector<R, D>,
     ) {
         let (height, mut relative) = (wall.height(separation).at_least(0.0), velocity - wall.velocity);
-        if constants.walls_turn {
+        if constants.facts.walls_turn {
             relative = relative - wall.turning(separation);
         }
         let first = cubic::<R, D>(separation.length()).0 * height;
@@ -163,11 +165,12 @@ impl<R: Real, const D: usize> WallFlow<R, D> {
     pub fn quadratic(&self, constants: &Constants, wall: &Wall<R, D>) -> Vector<R, D> {
         let [square, cube, fourth] = self.heights;
         let mean = cube / square.at_least(1e-12);
-        let spread = fourth - mean * cube + (square + 1e-4) * (LEAST_VARIANCE * constants.spacing.powi(2));
+        let spread =
+            fourth - mean * cube + (square + 1e-4) * (LEAST_VARIANCE * constants.facts.spacing.powi(2));
         let (zero, mut scale) = (mean.constant(0.0), spread.inverse());
-        if constants.longest_relaxation > 0.0 {
+        if constants.facts.longest_relaxation > 0.0 {
             let weissenberg =
-                self.velocities[0].length() / square.at_least(1e-12) * constants.longest_relaxation;
+                self.velocities[0].length() / square.at_least(1e-12) * constants.facts.longest_relaxation;
             scale = scale * weissenberg.ramp(QUADRATIC_WEISSENBERG[0], QUADRATIC_WEISSENBERG[1]);
         }
         self.velocities[1].plus_scaled(self.velocities[0], -mean) * zero.if_below(wall.thickness, zero, scale)
@@ -180,7 +183,7 @@ pub struct WallStress<R, const D: usize> {
     pub stress: Matrix<R, D>,
     /// The body force less the wall's acceleration.
     pub load: Vector<R, D>,
-    /// The mean `Constants::relative_density` of the fluid around it, over which the stress is taken.
+    /// The mean `Material::relative_density` of the fluid around it, over which the stress is taken.
     pub relative_density: R,
 }
 
@@ -195,10 +198,10 @@ impl<R: Real, const D: usize> WallStress<R, D> {
         stress: Matrix<R, D>,
         separation: Vector<R, D>,
     ) -> Self {
-        if !constants.mixed {
+        if !constants.facts.mixed {
             return self;
         }
-        let ratio = self.relative_density * constants.relative_density.recip();
+        let ratio = self.relative_density * constants.material.relative_density.recip();
         let own = (ratio - 1.0).max(-ratio + 1.0).ramp(0.0, FOREIGN_DENSITY);
         Self {
             stress: self.stress * (ratio * (-own + 1.0)) + self.extrapolated(wall, stress, separation) * own,
@@ -252,11 +255,13 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
         &mut self,
         constants: &Constants,
         wall: &Wall<R, D>,
-        (stress, velocity, relative_density): (Matrix<R, D>, Vector<R, D>, f64),
+        stress: Matrix<R, D>,
+        velocity: Vector<R, D>,
+        relative_density: f64,
         separation: Vector<R, D>,
     ) {
         let (mut weight, _) = cubic::<R, D>(separation.length());
-        if constants.mixed {
+        if constants.facts.mixed {
             (self.plain, weight) = (self.plain + weight, weight * relative_density);
         }
         self.weight = self.weight + weight;
@@ -264,13 +269,13 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
             self.stress.0[a] = Vector(self.stress.0[a]).plus_scaled(Vector(stress.0[a]), weight).0;
         }
         self.separation = self.separation.plus_scaled(separation, weight);
-        if constants.second_order_walls {
+        if constants.options.second_order_walls {
             let height = wall.height(separation * weight.constant(-1.0));
             let first = weight * height;
             self.heights = [self.heights[0] + first, first.times_plus(height, self.heights[1])];
             self.traction = self.traction.plus_scaled(stress.apply(wall.normal), first);
         }
-        if constants.walls_slip {
+        if constants.facts.walls_slip {
             self.velocity = self.velocity.plus_scaled(velocity - wall.velocity, weight);
         }
     }
@@ -284,15 +289,15 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
         mut load: Vector<R, D>,
     ) -> WallStress<R, D> {
         let inverse = self.weight.at_least(1e-20).inverse();
-        if constants.walls_slip {
+        if constants.facts.walls_slip {
             let sliding = (self.velocity + wall.turning(self.separation)) * inverse;
             load = load.plus_scaled(wall.normal, -wall.centripetal(sliding));
         }
         let mut stress = self.stress.plus_diagonal(-load.dot(self.separation)) * inverse;
-        if constants.second_order_walls {
+        if constants.options.second_order_walls {
             let mean = self.heights[0] * inverse;
             let variance =
-                self.heights[1] * inverse - mean * mean + LEAST_VARIANCE * constants.spacing.powi(2);
+                self.heights[1] * inverse - mean * mean + LEAST_VARIANCE * constants.facts.spacing.powi(2);
             let slope =
                 self.traction.plus_scaled(self.stress.apply(wall.normal), -mean) * (inverse / variance);
             let zero = mean.constant(0.0);

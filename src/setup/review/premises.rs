@@ -80,7 +80,7 @@ impl Start<'_> {
         let Self { scene, seeds, constants, bodies, .. } = *self;
         let gravity = scene.gravity().length();
         let is_afloat = |body: &Weighed| scene.is_mixed() || !body.is_neutral(scene, seeds);
-        if constants.is_driven || gravity == 0.0 || bodies.iter().any(is_afloat) {
+        if constants.facts.is_driven || gravity == 0.0 || bodies.iter().any(is_afloat) {
             return Calm::Unknown;
         }
         let heights = seeds.fluid.iter().map(|seed| self.height(seed));
@@ -155,7 +155,7 @@ impl Start<'_> {
         let bends = at_surface
             .into_iter()
             .any(|wall| walls[wall.body].wetting != 0.0 || wall.normal.dot(scene.up()).abs() > 0.05);
-        !constants.is_capillary() || !constants.mixed && !seeds.comm().any(bends)
+        !constants.is_capillary() || !constants.facts.mixed && !seeds.comm().any(bends)
     }
 
     /// By Airy's theory, for a basin as long as the fluid, with the fluid's mean depth.
@@ -180,7 +180,7 @@ impl Start<'_> {
             // A drum that turns in place presses on nothing.
             all.push((
                 format!("walls.{number}.rotation"),
-                of(&[spin], centre) * f64::from(!constants.sealed),
+                of(&[spin], centre) * f64::from(!constants.facts.sealed),
             ));
         }
         all.extend(bodies.iter().map(|body| (format!("walls.{}.body", body.number), body.frequency(scene))));
@@ -193,7 +193,7 @@ impl Start<'_> {
         }
         // Pressure falls to nothing at a free surface, so there it need cross only the fluid's least extent.
         let closed = DVec3::select(seeds.lattice.period.cmpeq(IVec3::ZERO), self.size(), DVec3::ZERO);
-        let length = if constants.sealed { closed.max_element() } else { scales.width };
+        let length = if constants.facts.sealed { closed.max_element() } else { scales.width };
         let fastest =
             all.into_iter().filter(|(_, frequency)| *frequency > 0.0).max_by(|a, b| a.1.total_cmp(&b.1));
         fastest.map(|(path, frequency)| Forcing { path, frequency, length })

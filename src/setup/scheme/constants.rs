@@ -4,12 +4,13 @@ use super::friction::UNRESOLVED_REYNOLDS;
 use super::mixture;
 use super::speed::Scales;
 use crate::physics::algebra::Real;
-use crate::physics::constants::{Constants, SUPPORT};
+use crate::physics::constants::Coupling;
+use crate::physics::constants::{Constants, Facts, Material, Options, SUPPORT};
 use crate::physics::cycle::{Cycle, MOST_STAGES};
 use crate::physics::guard::CRUSHING_GAP;
 use crate::physics::kernel;
 use crate::physics::material::rheology::Rheology;
-use crate::physics::terms::mixture::Coupling;
+use crate::physics::terms::Term;
 use crate::physics::time_step;
 use crate::physics::tuning::FASTEST_SOUND;
 use crate::scene::{ArtificialViscosity, Definition, Fluid, Knots, NeighborDistance, expressions};
@@ -60,28 +61,8 @@ pub fn derive(
     let shows_layers = rheologies
         .clone()
         .all(|own| spacing / SOUND_RATIO < UNRESOLVED_REYNOLDS * own.steady_viscosity(shear_rate));
-    let constants = Constants {
-        spacing,
-        volume: lattice.cell_volume() / units.length.powi(dimensions as i32),
-        gravity: (scene.gravity() / units.acceleration()).to_array(),
-        potential_gravity: DVec3::select(periodic, DVec3::ZERO, scene.gravity() / units.acceleration())
-            .to_array(),
-        rheology,
-        surface_tension: 0.0,
-        mixed: scene.is_mixed(),
-        relative_density: 1.0,
-        relative_sound: 1.0,
-        // It stops well within an f32's range.
-        longest_relaxation: rheologies
-            .clone()
-            .map(|own| own.longest_relaxation())
-            .fold(0.0, f64::max)
-            .min(1e20),
-        stored_modes: rheologies.map(|own| own.modes().len()).max().unwrap_or(0),
-        joint_tension: 0.0,
-        free_tension: 1.0,
-        adhesion: 1.0,
-        axisymmetric: scene.axisymmetric,
+    let without: Vec<Term> = numerics.terms_left_out().collect();
+    let options = Options {
         knots: numerics.knots,
         knot_margin: numerics.knot_margin,
         neighbor_distance: numerics.neighbor_distance.unwrap_or(NeighborDistance::Diagonal),
@@ -96,44 +77,18 @@ pub fn derive(
             numerics.density_diffusion
         },
         shifting: numerics.shifting,
-        cubic_at_spacing: if dimensions == 2 {
-            kernel::cubic::<f64, 2>(spacing).0
-        } else {
-            kernel::cubic::<f64, 3>(spacing).0
-        },
         targeted_viscosity,
         uniform_viscosity: match numerics.artificial_viscosity {
             ArtificialViscosity::Targeted => Some(0.0),
             ArtificialViscosity::Constant(coefficient) => Some(coefficient),
             ArtificialViscosity::PressureGraded { .. } => None,
         },
+        hourglass_damping: numerics.hourglass_damping * f64::from(!without.contains(&Term::Hourglass)),
         mls_interval: numerics.mls_interval,
-        walls_turn: scene.walls.iter().any(|wall| wall.rotation.is_some() || wall.body.is_some()),
-        walls_slip: bodies.iter().any(|body| body.no_slip == 0.0),
-        walls_stick: bodies.iter().any(|body| body.no_slip != 0.0),
         second_order_walls: shows_layers
+            && !without.contains(&Term::SecondOrderWalls)
             && numerics.hourglass_damping > 0.0
             && bodies.iter().any(|body| body.no_slip > 0.0),
-        thin_walls: lattice.slab.comm.any(walls.iter().any(|wall| wall.thickness > 0.0)),
-        has_openings: scene.has_openings(),
-        is_driven: bodies.iter().any(Body::drives)
-            || expressions(&scene.body_force).iter().any(|formula| !formula.is_zero())
-            || DVec3::select(periodic, scene.gravity(), DVec3::ZERO) != DVec3::ZERO
-            || scene.has_openings(),
-        has_tracer: scene.has_tracer(),
-        divided: false,
-        pinching_gap: if scene.walls.iter().any(|wall| wall.body.is_some()) {
-            CRUSHING_GAP * spacing
-        } else {
-            2.0 * SUPPORT
-        },
-        courant: numerics.courant,
-        cycle: Cycle::new(1),
-        fixed_step: numerics.time_step.map(|step| step / units.time()),
-        hourglass_damping: numerics.hourglass_damping,
-        hourglass_viscosity: 0.0,
-        compaction_rate: 0.0,
-        sealed: sealed.is_some(),
         held_pressure: sealed
             .filter(|_| numerics.shifting > 0.0 && !openings.iter().any(OpeningSeed::holds_pressure)),
         least_sound: follows.then_some(if shortfall > 1.2 {
@@ -146,6 +101,48 @@ pub fn derive(
             && !scene.axisymmetric
             && numerics.hourglass_damping == 0.0
             && rheology.steady_viscosity(1.0) == 0.0,
+        courant: numerics.courant,
+        cycle: Cycle::new(1),
+        fixed_step: numerics.time_step.map(|step| step / units.time()),
+        without: without.iter().fold(0, |bits, term| bits | term.bit()),
+    };
+    let facts = Facts {
+        spacing,
+        volume: lattice.cell_volume() / units.length.powi(dimensions as i32),
+        cubic_at_spacing: if dimensions == 2 {
+            kernel::cubic::<f64, 2>(spacing).0
+        } else {
+            kernel::cubic::<f64, 3>(spacing).0
+        },
+        gravity: (scene.gravity() / units.acceleration()).to_array(),
+        potential_gravity: DVec3::select(periodic, DVec3::ZERO, scene.gravity() / units.acceleration())
+            .to_array(),
+        mixed: scene.is_mixed(),
+        stored_modes: rheologies.clone().map(|own| own.modes().len()).max().unwrap_or(0),
+        // It stops well within an f32's range.
+        longest_relaxation: rheologies
+            .clone()
+            .map(|own| own.longest_relaxation())
+            .fold(0.0, f64::max)
+            .min(1e20),
+        axisymmetric: scene.axisymmetric,
+        sealed: sealed.is_some(),
+        walls_turn: scene.walls.iter().any(|wall| wall.rotation.is_some() || wall.body.is_some()),
+        walls_slip: bodies.iter().any(|body| body.no_slip == 0.0),
+        walls_stick: bodies.iter().any(|body| body.no_slip != 0.0),
+        thin_walls: lattice.slab.comm.any(walls.iter().any(|wall| wall.thickness > 0.0)),
+        pinching_gap: if scene.walls.iter().any(|wall| wall.body.is_some()) {
+            CRUSHING_GAP * spacing
+        } else {
+            2.0 * SUPPORT
+        },
+        has_openings: scene.has_openings(),
+        is_driven: bodies.iter().any(Body::drives)
+            || expressions(&scene.body_force).iter().any(|formula| !formula.is_zero())
+            || DVec3::select(periodic, scene.gravity(), DVec3::ZERO) != DVec3::ZERO
+            || scene.has_openings(),
+        has_tracer: scene.has_tracer(),
+        divided: false,
         collapse_rate: 0.0,
     };
     let own = |fluid: &Fluid| {
@@ -156,34 +153,42 @@ pub fn derive(
         let compaction_rate = COMPACTION_RATE
             * rheology.steady_viscosity(shear_rate).ramp(0.1, 0.02).powi(2)
             * f64::from(sealed.is_none());
-        Constants {
+        // `mixture::introduce` fills in the tensions.
+        let material = Material {
             rheology,
             relative_density,
             relative_sound,
-            compaction_rate,
+            surface_tension: 0.0,
+            joint_tension: 0.0,
+            free_tension: 1.0,
+            adhesion: 1.0,
             hourglass_viscosity: hourglass_viscosity(rheology, shear_rate, relative_sound),
-            ..constants.clone()
-        }
+            compaction_rate,
+            resting_diffusivity: rheology.solvent.viscosity(0.0),
+        };
+        Constants { options, material, facts }
     };
     let mut fluids: Vec<Constants> = scene.all_fluids().map(own).collect();
     let couplings = mixture::introduce(scene, units, &mut fluids, shear_rate);
     let best = best_stages(&fluids, scene.end_time / units.time());
     let cycle = Cycle::new(*scene.numerics.viscous_stages.get_or_insert(best) as usize);
     let (courant, cycle) = shorten_step(&fluids, cycle, bodies, lightnesses);
-    fluids.iter_mut().for_each(|own| (own.courant, own.cycle) = (courant, cycle));
+    fluids.iter_mut().for_each(|own| (own.options.courant, own.options.cycle) = (courant, cycle));
     let collapse_rate = 300.0 * resting_rate(&fluids);
-    fluids.iter_mut().for_each(|own| own.collapse_rate = collapse_rate);
-    let mut constants = fluids[0].clone();
-    if constants.mixed {
-        let surface_tension =
-            fluids.iter().map(|own| own.surface_tension + own.joint_tension).fold(0.0, f64::max);
+    fluids.iter_mut().for_each(|own| own.facts.collapse_rate = collapse_rate);
+    let mut constants = fluids[0];
+    if constants.facts.mixed {
+        let surface_tension = fluids
+            .iter()
+            .map(|own| own.material.surface_tension + own.material.joint_tension)
+            .fold(0.0, f64::max);
         // Each particle adds its own fluid's hourglass viscosity to the floor.
-        constants = Constants {
+        constants.material = Material {
             relative_density: 1.0,
             relative_sound: 1.0,
             hourglass_viscosity: 0.0,
             surface_tension,
-            ..constants
+            ..constants.material
         };
     }
     (constants, fluids, couplings)
@@ -192,8 +197,9 @@ pub fn derive(
 /// Steps per unit time for fluids at the expected top speed.
 pub fn resting_rate(fluids: &[Constants]) -> f64 {
     let rate = |own: &Constants| {
-        let elastic = own.rheology.modes().iter().map(|polymer| polymer.step_rate(0.0, own.courant));
-        time_step::stress_rate(own, own.relative_sound + 1.0 / SOUND_RATIO, 0.0, elastic.sum())
+        let elastic =
+            own.material.rheology.modes().iter().map(|polymer| polymer.step_rate(0.0, own.options.courant));
+        time_step::stress_rate(own, own.material.relative_sound + 1.0 / SOUND_RATIO, 0.0, elastic.sum())
     };
     fluids.iter().map(rate).fold(0.0, f64::max)
 }
@@ -213,13 +219,15 @@ fn hourglass_viscosity(rheology: Rheology, shear_rate: f64, relative_sound: f64)
 
 /// The cycle that takes the fewest steps through `duration`, if it at least halves them.
 fn best_stages(fluids: &[Constants], duration: f64) -> u32 {
-    let rate = |stages| {
-        resting_rate(&Vec::from_iter(
-            fluids.iter().map(|own| Constants { cycle: Cycle::new(stages), ..own.clone() }),
-        ))
-    };
+    let rate =
+        |stages| {
+            resting_rate(&Vec::from_iter(fluids.iter().map(|own| Constants {
+                options: Options { cycle: Cycle::new(stages), ..own.options },
+                ..*own
+            })))
+        };
     let pays = |stages: &usize| {
-        fluids[0].fixed_step.is_none()
+        fluids[0].options.fixed_step.is_none()
             && 2.0 * rate(*stages) < rate(1)
             && duration * rate(*stages) >= FEWEST_CYCLES * *stages as f64
     };

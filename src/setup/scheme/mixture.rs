@@ -1,7 +1,7 @@
 //! What each fluid makes of the others, and its part of each tension.
 
 use crate::physics::constants::Constants;
-use crate::physics::terms::mixture::Coupling;
+use crate::physics::constants::Coupling;
 use crate::scene::{Definition, Fluid};
 use crate::solver::units::Units;
 
@@ -17,9 +17,9 @@ pub fn introduce(
 ) -> Vec<Vec<Coupling>> {
     let viscosities: Vec<f64> = fluids
         .iter()
-        .map(|own| own.rheology.steady_viscosity(shear_rate) * own.relative_density + 1e-30)
+        .map(|own| own.material.rheology.steady_viscosity(shear_rate) * own.material.relative_density + 1e-30)
         .collect();
-    let is_sealed = fluids[0].sealed;
+    let is_sealed = fluids[0].facts.sealed;
     // With this much borne jointly, two fluids' parts of their tension are what each has left on a free surface.
     let pairs = scene.all_fluids().flat_map(|a| scene.all_fluids().map(move |b| (a, b)));
     let spare =
@@ -44,9 +44,10 @@ pub fn introduce(
         } * f64::from(has_angles);
         let greatest = greatest_part(own).max(free(own)).max(pull.abs());
         let share = |tension: f64| if greatest > 0.0 { tension / greatest } else { 0.0 };
-        let unit = units.stress() * units.length * constants.relative_density;
-        (constants.surface_tension, constants.joint_tension) = (greatest / unit, joint / unit);
-        (constants.free_tension, constants.adhesion) = (share(free(own)), share(pull));
+        let unit = units.stress() * units.length * constants.material.relative_density;
+        (constants.material.surface_tension, constants.material.joint_tension) =
+            (greatest / unit, joint / unit);
+        (constants.material.free_tension, constants.material.adhesion) = (share(free(own)), share(pull));
         let meet = |(index, other): (usize, &Fluid)| {
             let weight = 2.0 * other.density / (own.density + other.density);
             let softness = weight * ((viscosities[number] / viscosities[index]).min(SOFTEST) - 1.0);

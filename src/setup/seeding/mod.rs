@@ -21,7 +21,7 @@ use crate::geometry::cut::TOUCHING;
 use crate::geometry::{Bounds, Builder, Solid, Throats};
 use crate::input::Findings;
 use crate::limits;
-use crate::physics::terms::axisymmetry::LEAST_RADIUS;
+use crate::physics::ring::LEAST_RADIUS;
 use crate::scene::{Definition, Problem, Region, Sample};
 use foldhash::HashMap;
 use glam::{DVec3, IVec3};

@@ -4,7 +4,7 @@ use super::part::Part;
 use super::seeder::Seeder;
 use super::walls::{Facets, Kind, LEAST_SHARE, WallSeed};
 use crate::geometry::cut::{Facet, Piece};
-use crate::physics::guard::CLEARANCE;
+use crate::physics::guard::GUARD_CLEARANCE;
 use foldhash::HashMap;
 use glam::{DVec3, IVec3};
 use std::collections::HashSet;
@@ -36,7 +36,7 @@ impl Seeder<'_> {
         kept.sort_unstable();
         let blanks: Vec<_> = kept.into_iter().map(|index| blanks[index]).collect();
         let skin = Facets::new([&skin.all[..], &blanks].concat());
-        let guard = |facet: &Facet| SKIN_PATCH.hypot(CLEARANCE) * spacing * facet.normal.length();
+        let guard = |facet: &Facet| SKIN_PATCH.hypot(GUARD_CLEARANCE) * spacing * facet.normal.length();
         let own = (0..).zip(&skin.all).filter(|(_, facet)| lattice.owns(facet.point));
         let seed = |(number, facet): (i32, &Facet)| WallSeed {
             guard_radius: guard(facet),

@@ -4,7 +4,7 @@ use super::part::Part;
 use super::seeder::{Seeder, in_batches};
 use crate::geometry::cut::{Cut, Facet, Piece, Surface, TOUCHING};
 use crate::geometry::{PointTree, point_tree};
-use crate::physics::guard::{CLEARANCE, guard_radius};
+use crate::physics::guard::{GUARD_CLEARANCE, guard_radius};
 use crate::scene::Problem;
 use crate::setup::lattice::slab::Key;
 use foldhash::HashMap;
@@ -336,8 +336,9 @@ impl Seeder<'_> {
             return vec![seed];
         }
         // A ball that covered a whole patch of each face would stand out of the other.
-        let guard_radius =
-            seed.guard_radius.min((self.farthest_solid(part, seed.position) + CLEARANCE / 2.0) * spacing);
+        let guard_radius = seed
+            .guard_radius
+            .min((self.farthest_solid(part, seed.position) + GUARD_CLEARANCE / 2.0) * spacing);
         let share = seed.share / normals.len() as f64;
         let part = |(index, normal)| WallSeed {
             normal,

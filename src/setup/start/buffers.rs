@@ -29,7 +29,8 @@ pub fn settle_absorption(scene: &mut Definition, seeds: &Seeds, constants: &Cons
     let share = if is_driven_by_pressure { ABSORBING_SHARE_UNDER_PRESSURE } else { ABSORBING_SHARE };
     for (outlet, opening) in scene.outlets.iter_mut().zip(&seeds.openings[scene.inlets.len()..]) {
         let reach = seeds.wetted_bounds().corners().map(|corner| -opening.section.depth(corner));
-        let length = reach.into_iter().fold(0.0, f64::max) * share * f64::from(constants.cycle.stages == 1);
+        let length =
+            reach.into_iter().fold(0.0, f64::max) * share * f64::from(constants.options.cycle.stages == 1);
         outlet.absorbing_length.get_or_insert(crate::setup::four_digits(length));
     }
 }
@@ -107,8 +108,10 @@ fn convert(
     (units, space, fluids): (&Units, &Space, &[Constants]),
 ) -> Opening {
     let fluid = opening.inlet().map(|inlet| scene.fluid_number(&inlet.fluid));
-    let (constants, lightest) =
-        (&fluids[fluid.unwrap_or(0)], fluids.iter().map(|own| own.relative_density).fold(1.0, f64::min));
+    let (constants, lightest) = (
+        &fluids[fluid.unwrap_or(0)],
+        fluids.iter().map(|own| own.material.relative_density).fold(1.0, f64::min),
+    );
     let (section, Supply { velocity, pressure, tracer }) = (&opening.section, &opening.supply);
     let entry = |at: DVec3| {
         let nearest = opening
@@ -118,7 +121,7 @@ fn convert(
         nearest.map_or(OUTSIDE, |nearest| (first_column + nearest.data) as u32)
     };
     let share = opening.area / opening.columns.len() as f64 / units.length.powi(space.dimensions as i32 - 1);
-    let pitch = constants.volume / share;
+    let pitch = constants.facts.volume / share;
     let (entry_loss, absorbing_length) = match &opening.role {
         Role::Inlet(inlet) => (f64::from(inlet.total_pressure.is_some()), None),
         Role::Outlet(_) => (1.0, scene.outlets[index - scene.inlets.len()].absorbing_length),
@@ -131,7 +134,7 @@ fn convert(
             draws: !opening.is_free(),
             entry_loss,
             absorbing_length: absorbing_length.unwrap_or(0.0) / units.length,
-            relative_density: if fluid.is_some() { constants.relative_density } else { lightest },
+            relative_density: if fluid.is_some() { constants.material.relative_density } else { lightest },
         },
         fluid: fluid.unwrap_or(0),
         supply: Supply {
@@ -141,7 +144,7 @@ fn convert(
         },
         outline: Outline::new(section, (units, space), (scene.spacing, u32::MAX), entry),
         is_inlet: opening.inlet().is_some(),
-        relaxes_polymer: relaxes && !constants.rheology.modes().is_empty(),
+        relaxes_polymer: relaxes && !constants.material.rheology.modes().is_empty(),
         pitch,
         depth: (SUPPORT / pitch - 0.05).ceil() * pitch,
         columns: opening.columns.len(),
@@ -161,7 +164,7 @@ fn starting_particle(
     };
     let mut particle = Stored {
         velocity: (velocity_at(DVec3::ZERO) / units.speed).as_vec3().to_array(),
-        viscosity: constants.uniform_viscosity.unwrap_or(0.0) as f32,
+        viscosity: constants.options.uniform_viscosity.unwrap_or(0.0) as f32,
         ..Stored::default()
     };
     if opening.inlet().is_some_and(|inlet| scene.fluid_named(&inlet.fluid).model.has_polymer())
@@ -174,7 +177,8 @@ fn starting_particle(
         });
         let gradient =
             Matrix(DMat3::from_cols(slopes[0], slopes[1], slopes[2]).transpose().to_cols_array_2d());
-        for (stored, polymer) in particle.polymers_mut().into_iter().zip(constants.rheology.modes()) {
+        for (stored, polymer) in particle.polymers_mut().into_iter().zip(constants.material.rheology.modes())
+        {
             let state =
                 sheared(*polymer, gradient, f64::INFINITY).last().filter(|state| state.trace().is_finite());
             *stored = state.map_or([0.0; 6], |state| state.to_symmetric().map(|part| part as f32));

@@ -26,9 +26,11 @@ pub fn shorten_step(
 ) -> (f64, Cycle) {
     let masses = || bodies.iter().filter_map(|body| Some(body.rigid.as_ref()?.mass));
     let ratio = masses().fold(0.0, f64::max) / masses().fold(f64::MAX, f64::min);
-    let (mut courant, gain) = (fluids[0].courant * (BORNE_RATIO / ratio).sqrt().clamp(0.25, 1.0), cycle.gain);
+    let (mut courant, gain) =
+        (fluids[0].options.courant * (BORNE_RATIO / ratio).sqrt().clamp(0.25, 1.0), cycle.gain);
     let stored = |own: &Constants| {
-        (own.hourglass_viscosity - own.rheology.solvent.viscosity(0.0)) * own.relative_density
+        (own.material.hourglass_viscosity - own.material.rheology.solvent.viscosity(0.0))
+            * own.material.relative_density
     };
     let hourglass = fluids.iter().map(stored).fold(0.01, f64::max);
     for (rigid, Lightness { across, whole }) in
@@ -44,8 +46,9 @@ pub fn shorten_step(
         let turning = rigid.compliance(DQuat::IDENTITY).diagonal().element_sum();
         (stiffness, damping) = (stiffness + rigid.torsion[0] * turning, damping + rigid.torsion[1] * turning);
         // The root of stiffness dt^2 + 2 damping dt = 1.5, where 4 would be the limit with nothing else astir.
-        courant = courant
-            .min(fluids[0].courant / 0.6 * 1.5 / (damping + (damping * damping + 1.5 * stiffness).sqrt()));
+        courant = courant.min(
+            fluids[0].options.courant / 0.6 * 1.5 / (damping + (damping * damping + 1.5 * stiffness).sqrt()),
+        );
         cycle.gain = cycle.gain.min(gain / (0.75 * whole));
     }
     (courant, cycle)

@@ -93,7 +93,7 @@ pub fn hold<const D: usize>(
             memory[at.tracer].0[lane] = tracer;
         }
         if held.relaxes_polymer {
-            let columns = &mut memory[at.polymer..][..6 * model.constants.stored_modes];
+            let columns = &mut memory[at.polymer..][..6 * model.constants.facts.stored_modes];
             columns.iter_mut().for_each(|column| column.0[lane] = 0.0);
         }
     }
@@ -125,7 +125,7 @@ pub fn buffered<S: Simd, const D: usize>(
     memory: &[Column],
 ) -> Buffered<Lanes<S>, D> {
     let mut buffered = Buffered::none(Lanes::splat(block.simd, 0.0));
-    if model.constants.has_openings {
+    if model.constants.facts.has_openings {
         let openings = block.read(&memory[places.of.opening]);
         for (number, opening) in (1..).zip(&model.openings.all) {
             let miss = openings - f64::from(number);

@@ -13,7 +13,7 @@ use super::walls::Walls;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::physics::guard::{Contact, GUARD_REACH, guard, guard_work, is_pinched};
-use crate::physics::terms::axisymmetry::off_axis;
+use crate::physics::ring::off_axis;
 use crate::solver::boundaries::openings::Passage;
 use crate::solver::host::bodies::{FreeBodies, Load};
 use crate::solver::host::buffers::{Exchange, note_passage};
@@ -78,7 +78,7 @@ impl<const D: usize> Drift<'_, D> {
     ) {
         let (space, before, at) = (&self.model.space, motion.position, &self.places.of);
         let (dt, mut doubtful, mut leavers, mut passers) = (Lanes::splat(simd, self.tick.dt as f32), 0, 0, 0);
-        let (known, has_openings) = ((self.model, self.places), self.model.constants.has_openings);
+        let (known, has_openings) = ((self.model, self.places), self.model.constants.facts.has_openings);
         let stale = self.assign(motion, memory);
         if has_openings {
             hold(known, (&self.tick, self.exchange), (motion, memory, push));
@@ -102,7 +102,7 @@ impl<const D: usize> Drift<'_, D> {
             if self.model.constants.has_rings::<D>() {
                 let (radius, _) = radii(self.model, &motion.position, block);
                 let (push, speed) =
-                    off_axis(self.model.constants.spacing, radius, block.read(&motion.velocity[0]));
+                    off_axis(self.model.constants.facts.spacing, radius, block.read(&motion.velocity[0]));
                 block.write(&mut motion.velocity[0], speed);
                 displace(
                     space,
@@ -187,7 +187,7 @@ impl<const D: usize> Drift<'_, D> {
         pinched: &mut u64,
     ) -> [Column; D] {
         let Model { space, constants, .. } = self.model;
-        let reach = SUPPORT.min(GUARD_REACH * constants.spacing);
+        let reach = SUPPORT.min(GUARD_REACH * constants.facts.spacing);
         let (mut pushed, mut contacts) = ([Column::ZERO; D], Vec::new());
         for lane in lanes_in(lanes) {
             let position = lane_of(&motion.position, lane);
@@ -218,7 +218,7 @@ impl<const D: usize> Drift<'_, D> {
                 )
             };
             let (way_out, supplied) = guard(constants, &contacts, &mut velocity, self.tick.dt, kicked);
-            if constants.is_driven {
+            if constants.facts.is_driven {
                 memory[self.places.of.supplied].0[lane] += supplied as f32;
             }
             memory[self.places.of.work].0[lane] +=
@@ -260,8 +260,8 @@ pub fn show<S: Simd, const D: usize>(
     memory: &[Column],
 ) {
     let excess = block.read(&memory[places.of.excess]);
-    block.write(&mut motion.dilation, -excess / (excess + 1.0));
-    block.write(&mut motion.knot, block.read(&memory[places.of.knot]));
+    block.write(&mut motion.read.dilation, -excess / (excess + 1.0));
+    block.write(&mut motion.read.knot, block.read(&memory[places.of.knot]));
     for a in 0..D {
         let quanta = S::i32s::from_slice(block.simd, &motion.position[a].0[block.lanes()]);
         block.write(&mut motion.paged[a], paged(quanta, space.quantum[a]));

@@ -1,14 +1,15 @@
-//! What the sweeps read of rings, of surface tension and of several fluids. Other scenes store none of it.
+//! What the sweeps read of neighbours only in some scenes: rings, fluids, and the optional members of `Moving`.
 
 use super::block::{Block, Reader};
 use super::lanes::{Column, Lanes, PACK};
+use super::optional::Offsets;
 use super::pack::Positions;
 use super::resort::Shuffle;
 use super::store::{Packs, Places};
 use crate::physics::algebra::Real;
 use crate::physics::constants::{Constants, SUPPORT};
-use crate::physics::kinematics::Moving;
-use crate::physics::terms::axisymmetry::Side;
+use crate::physics::ring::Side;
+use crate::physics::terms::{MOVING_OPTIONAL, Moving};
 use crate::solver::model::Model;
 use fearless_simd::prelude::*;
 use rayon::prelude::*;
@@ -16,10 +17,10 @@ use rayon::prelude::*;
 /// Fields that neighbours read, in order of slot. Each is empty unless the scene needs it.
 #[derive(Default)]
 pub struct Extras<const D: usize> {
-    /// Of rings' sections.
+    /// The areas of rings' sections.
     pub areas: Vec<Column>,
-    outward: Vec<[Column; D]>,
-    joint_outward: Vec<[Column; D]>,
+    fields: Vec<Column>,
+    offsets: Offsets,
     fluids: Vec<Column>,
 }
 
@@ -32,7 +33,8 @@ impl<const D: usize> Extras<D> {
         [sorted, unsorted]: [&Packs<D>; 2],
     ) {
         let Model { constants, space, .. } = model;
-        if !constants.weighs() && !constants.is_capillary() {
+        self.offsets = Offsets::new(MOVING_OPTIONAL, constants, D);
+        if !constants.weighs() && self.offsets.width == 0 {
             return;
         }
         let slots: Vec<u32> = shuffle.old_slots().collect();
@@ -43,7 +45,7 @@ impl<const D: usize> Extras<D> {
             }))
         };
         let packs = || (0..sorted.motion.len()).into_par_iter().with_min_len(256);
-        if constants.axisymmetric {
+        if constants.facts.axisymmetric {
             let areas = |pack: usize| {
                 let (masses, quanta) =
                     (column(pack, places.of.ring_volume).0, sorted.motion[pack].position[0].0);
@@ -53,16 +55,17 @@ impl<const D: usize> Extras<D> {
             };
             packs().map(areas).collect_into_vec(&mut self.areas);
         }
-        for (place, vectors) in
-            [(places.of.outward, &mut self.outward), (places.of.joint_outward, &mut self.joint_outward)]
-        {
-            if place < places.width {
-                packs()
-                    .map(|pack| std::array::from_fn(|a| column(pack, place + a)))
-                    .collect_into_vec(vectors);
-            }
-        }
-        if constants.mixed {
+        let read = MOVING_OPTIONAL.iter().enumerate().filter(|(_, member)| (member.is_read)(constants));
+        let sources: Vec<usize> = read
+            .flat_map(|(number, member)| {
+                (0..member.parts(D)).map(move |part| places.read_fields.at(0, number, part))
+            })
+            .collect();
+        let fields = (0..sorted.motion.len() * sources.len()).into_par_iter().with_min_len(256);
+        fields
+            .map(|index| column(index / sources.len(), sources[index % sources.len()]))
+            .collect_into_vec(&mut self.fields);
+        if constants.facts.mixed {
             packs().map(|pack| column(pack, places.of.fluid)).collect_into_vec(&mut self.fluids);
         }
     }
@@ -96,13 +99,11 @@ impl<const D: usize> Extras<D> {
         if constants.has_rings::<D>() {
             moving.ring.area = from.read(&self.areas[pack]);
         }
-        if constants.is_capillary() {
-            moving.outward = from.vector(&self.outward[pack]);
-        }
-        if constants.has_joint_surface() {
-            moving.joint_outward = from.vector(&self.joint_outward[pack]);
-        }
-        moving
+        moving.with_optional(
+            constants,
+            #[inline(always)]
+            |member, part| from.read(&self.fields[self.offsets.at(pack, member, part)]),
+        )
     }
 }
 

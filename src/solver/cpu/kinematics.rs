@@ -13,11 +13,12 @@ use super::specialise::{Setting, with_walls};
 use super::store::{MemoryPack, PackedPolymers, recall, remember};
 use super::task::{Part, Surroundings, Sweep, Task};
 use crate::physics::algebra::Real;
-use crate::physics::kinematics::{Kinematics, Moving};
-use crate::physics::material::rheology::sound_speed;
 use crate::physics::mls::Fit;
+use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
-use crate::physics::terms::axisymmetry::Side;
+use crate::physics::terms::pairs::WallPair;
+use crate::physics::terms::response::Response;
+use crate::physics::terms::{Moving, Sums, knots};
 use crate::physics::tuning::{TALLY_SCALE, tallied};
 use crate::solver::host::step::{EXCESS_RANGE, Extremes, LARGEST_SPEED};
 use fearless_simd::prelude::*;
@@ -31,7 +32,7 @@ impl Task {
         sweep: &Sweep<D>,
         (shuffle, unsorted): (&Shuffle, &[Column]),
         memories: &mut [Column],
-        (pushes, stresses, hoops): (&mut [PushPack<D>], &mut [StressPack<D>], &mut [Column]),
+        (pushes, stresses, stress_extras): (&mut [PushPack<D>], &mut [StressPack<D>], &mut [Column]),
     ) -> Extremes {
         let Sweep { model, places, tick, motion, screens, extras, .. } = *sweep;
         let (at, width) = (&places.of, places.width);
@@ -45,7 +46,8 @@ impl Task {
             let (sound, mixed) = (
                 tuning.sound,
                 constants.has_joint_surface()
-                    || constants.mixed && near_fluid.iter().any(|slot| extras.fluid(*slot as usize) != fluid),
+                    || constants.facts.mixed
+                        && near_fluid.iter().any(|slot| extras.fluid(*slot as usize) != fluid),
             );
             let sources = shuffle.sources(self.first + index, &mut stretch);
             if !unsorted.is_empty() {
@@ -61,7 +63,7 @@ impl Task {
             let screen = screens_of(screens, self.first + index, block);
             let surroundings = (&points, &screen, sides);
             let setting = Setting::of(constants, &screen, mixed);
-            let mut sums = Kinematics::new(dt);
+            let mut sums = Sums::new(dt);
             add_fluid(&mut sums, sweep, &part, (&own, setting), surroundings);
             if !near_walls.is_empty() {
                 add_walls(&mut sums, sweep, &part, &own, surroundings);
@@ -77,50 +79,52 @@ impl Task {
                 memory.excess = reinitialised(simd, sweep, (&points, &screen), near_fluid);
             }
             let buffered = buffered((model, places), block, kept);
-            let past = (&mut memory, &mut PackedPolymers { block, pack: kept, first: at.polymer });
-            let response = sums.respond(constants, &tuning, (&own, &buffered), past, dt);
-            remember(block, places, kept, &memory);
-            block.write_matrix(&mut output.stress, response.stress);
-            if constants.has_rings::<D>() {
-                block.write(&mut hoops[index], response.hoop);
-            }
-            if constants.is_capillary() {
-                block.write_vector(kept.vector(at.outward), response.outward);
-            }
+            let mut response = Response::new(constants, &tuning, own, buffered, memory, dt);
+            sums.respond(
+                &mut response,
+                &mut PackedPolymers { block, pack: kept, first: at.polymer },
+                &mut (),
+            );
+            knots::adapt(&mut response);
+            let rate = response.finish(if constants.options.targeted_viscosity {
+                dt.constant(0.0)
+            } else {
+                block.read(&kept[at.viscosity])
+            });
+
+            remember(block, places, kept, &response.memory);
+            response.next.write_optional(
+                constants,
+                #[inline(always)]
+                |member, part, value| block.write(&mut kept[places.read_fields.at(0, member, part)], value),
+            );
             if model.constants.is_capillary() {
                 block.write(&mut kept[at.surface_energy], response.surface_energy);
             }
             if constants.shifts() {
-                block.write(&mut kept[at.occupancy], sums.crowding.occupancy(own.dilation));
+                block.write(&mut kept[at.occupancy], response.occupancy);
             }
-            if constants.has_joint_surface() {
-                block.write_vector(kept.vector(at.joint_outward), response.joint_outward);
-            }
-            block.write(&mut output.excess, memory.excess);
-            block.write_vector(&mut output.slope, response.slope);
-            if !constants.targeted_viscosity {
-                block.write(&mut output.half_sound_speed, sound_speed(memory.excess + 1.0) * (0.5 * sound));
-                block.write(&mut output.viscosity, block.read(&kept[at.viscosity]));
-            }
-            if constants.mixed {
-                block.write(&mut output.viscosity, response.damping);
-            }
-            block.write(&mut output.knot, memory.knot);
-            block.write_vector(
-                &mut output.inward,
-                buffered.along_face(constants, sums.crowding.inward(constants)),
+            response.stressed.write_packed(
+                constants,
+                output,
+                #[inline(always)]
+                |column, value| block.write(column, value),
             );
-            block.write_vector(
-                &mut pushes[index].shift,
-                sums.crowding.drive(constants, response.free_outward(constants)),
+            response.stressed.write_optional(
+                constants,
+                #[inline(always)]
+                |member, part, value| {
+                    block.write(&mut stress_extras[places.stress_extras.at(index, member, part)], value)
+                },
             );
+            block.write_vector(&mut pushes[index].shift, response.drive);
             block.write_vector(&mut pushes[index].acceleration, response.carried);
 
             let zero = dt.constant(0.0);
             let (speed, excess, rate) = (
                 block.own(own.velocity.length(), zero),
-                block.own(memory.excess, zero),
-                block.own(response.rate, zero),
+                block.own(response.memory.excess, zero),
+                block.own(rate, zero),
             );
             let left = sweep.count.saturating_sub((self.first + index) * PACK + block.first);
             extremes.tally += i64::from(
@@ -129,7 +133,7 @@ impl Task {
             let is_sound = speed.all_below(LARGEST_SPEED * sound)
                 & excess.all_below(EXCESS_RANGE.1)
                 & (-excess).all_below(-EXCESS_RANGE.0)
-                & rate.all_below(constants.collapse_rate);
+                & rate.all_below(constants.facts.collapse_rate);
             if is_sound {
                 extremes.note_peaks(speed.largest(), excess.max(-excess).largest(), rate.largest());
                 continue;
@@ -145,7 +149,7 @@ impl Task {
 
 #[inline(always)]
 fn add_walls<S: Simd, const D: usize>(
-    sums: &mut Kinematics<Lanes<S>, D>,
+    sums: &mut Sums<Lanes<S>, D>,
     sweep: &Sweep<D>,
     &Part { block, fluid, near_walls, .. }: &Part<S>,
     own: &Moving<Lanes<S>, D>,
@@ -163,7 +167,7 @@ fn add_walls<S: Simd, const D: usize>(
                 let (other, lane) = locate(&walls.packs, slot as usize);
                 let (mut wall, separation) =
                     (other.wall(Neighbour { simd, lane }), points.separation(other, lane));
-                if constants.thin_walls {
+                if constants.facts.thin_walls {
                     wall = screen.view(wall, separation);
                 }
                 let is_wetted = constants.is_capillary() || constants.has_joint_surface();
@@ -171,7 +175,14 @@ fn add_walls<S: Simd, const D: usize>(
                     if is_wetted { model.bodies[walls.body(model, slot as usize)].wetting } else { 0.0 };
                 for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
                     let separation = side.separation(separation, own.ring.radius);
-                    sums.add_wall(constants, &own, (&wall.on(side), wetting), separation, half_dt);
+                    sums.add_wall(&WallPair::new(
+                        constants,
+                        &own,
+                        &wall.on(side),
+                        wetting,
+                        separation,
+                        half_dt,
+                    ));
                 }
             }
         },
@@ -193,10 +204,10 @@ fn reinitialised<S: Simd, const D: usize>(
             let mut fit = Fit::new(Lanes::splat(simd, 0.0));
             for &slot in neighbours {
                 let (other, lane) = locate(sweep.motion, slot as usize);
-                let dilation = Lanes::splat(simd, other.dilation.0[lane]);
+                let dilation = Lanes::splat(simd, other.read.dilation.0[lane]);
                 let from = Neighbour { simd, lane };
                 let mut separation = positions.separation(other, from);
-                if constants.thin_walls {
+                if constants.facts.thin_walls {
                     separation = screen.parted(&sweep.screens[slot as usize / PACK].screen(from), separation);
                 }
                 fit.add(separation, dilation + 1.0, -dilation / (dilation + 1.0));

@@ -9,6 +9,7 @@ pub mod grid;
 mod kinematics;
 mod lanes;
 mod momentum;
+mod optional;
 mod pack;
 mod pairs;
 mod reactions;
@@ -36,6 +37,7 @@ use super::host::buffers::Exchange;
 use super::host::step;
 use super::host::step::{Extremes, Fault, Tick};
 use super::model::Model;
+use super::phases::{Phase, phases};
 use super::space::subdomain::STALE;
 use super::state::clock::Clock;
 use super::state::fields::State;
@@ -65,6 +67,17 @@ use workers::Workers;
 
 const STAGES: [&str; 5] = ["drift", "sort", "kinematics", "wall_stress", "momentum"];
 
+/// The one of `STAGES` under which a phase is timed.
+fn stage_of(phase: Phase) -> usize {
+    match phase {
+        Phase::HoldBuffers | Phase::Drift | Phase::Admit => 0,
+        Phase::MoveWalls | Phase::Sort => 1,
+        Phase::FitWallFlow | Phase::FindScreens | Phase::Reinitialise | Phase::FirstSweep => 2,
+        Phase::WallStress => 3,
+        Phase::SecondSweep | Phase::LoadBodies => 4,
+    }
+}
+
 /// The state is kept in order of cell, and of id within a cell.
 pub struct Cpu<const D: usize> {
     model: Arc<Model>,
@@ -80,8 +93,8 @@ pub struct Cpu<const D: usize> {
     bodies: FreeBodies,
     pushes: Vec<PushPack<D>>,
     stresses: Vec<StressPack<D>>,
-    /// The stress around each ring, if there are rings.
-    hoops: Vec<Column>,
+    /// The optional members of `Stressed`.
+    stress_extras: Vec<Column>,
     /// Of each pack of `stresses`, with the default recipe.
     quirks: Vec<u8>,
     extras: Extras<D>,
@@ -133,7 +146,7 @@ impl<const D: usize> Cpu<D> {
             bodies: FreeBodies::new(&state.bodies),
             pushes: Vec::new(),
             stresses: Vec::new(),
-            hoops: Vec::new(),
+            stress_extras: Vec::new(),
             quirks: Vec::new(),
             extras: Extras::default(),
             tasks: Vec::new(),
@@ -155,44 +168,83 @@ impl<const D: usize> Cpu<D> {
         self.count = count;
         self.fluid.resize(&self.places, packs);
         self.pushes.resize(packs, PushPack::BLANK);
-        self.stresses.resize(packs, StressPack::BLANK);
-        self.screens.resize(if self.model.constants.thin_walls { packs } else { 0 }, ScreenPack::BLANK);
-        self.hoops.resize(if self.model.constants.axisymmetric { packs } else { 0 }, Column::ZERO);
+        self.stresses.resize(packs, StressPack::blank());
+        self.screens.resize(if self.model.constants.facts.thin_walls { packs } else { 0 }, ScreenPack::BLANK);
+        self.stress_extras.resize(packs * self.places.stress_extras.width, Column::ZERO);
         Task::cover(&mut self.tasks, packs);
         self.crossings.resize(self.tasks.len(), Vec::new());
     }
 
     fn step(&mut self, tick: Tick) -> Extremes {
-        let (model, mut times) = (self.model.clone(), vec![Instant::now()]);
+        let (model, mut started) = (self.model.clone(), Instant::now());
         self.hourglass_viscosity = tick.tuning.hourglass_viscosity;
         let strangers = self.refresh_ghosts();
-        let fluid = (&self.cells, &self.fluid, &self.pushes[..]);
-        let findings = buffers::read_columns((&model, &self.places), &tick, fluid);
-        let exchange = Exchange::new(&model, &tick, findings, &mut self.feeds);
-        let mut found = self.drift(tick, &exchange);
-        let (mut arrivals, drifted) = self.drift_strangers(&strangers, tick, &exchange);
-        let newcomers = self.admit(&tick, &exchange);
-        found.traffic.admitted = newcomers.len() as u32;
-        arrivals.extend(newcomers);
-        times.push(Instant::now());
-        let shuffle = self.sort(tick, arrivals);
-        times.push(Instant::now());
-
-        self.meet_walls();
-        if let Some(share) = &model.share {
-            self.border.survey(
-                (&model.space, share),
-                (&self.places, &self.fluid, self.count),
-                &mut self.tasks,
-            );
-            found = found.merged(self.first_sweep(tick, &shuffle, Pass::Edge));
-            self.post_stresses(share);
+        let (mut found, mut exchange, mut arrivals, mut shuffle) =
+            (Extremes::default(), Exchange::default(), Vec::new(), None);
+        for phase in phases(&model) {
+            match phase {
+                Phase::HoldBuffers => {
+                    let fluid = (&self.cells, &self.fluid, &self.pushes[..]);
+                    let findings = buffers::read_columns((&model, &self.places), &tick, fluid);
+                    exchange = Exchange::new(&model, &tick, findings, &mut self.feeds);
+                }
+                Phase::Drift => {
+                    found = self.drift(tick, &exchange);
+                    let (new_ghosts, drifted) = self.drift_strangers(&strangers, tick, &exchange);
+                    (arrivals, found) = (new_ghosts, found.merged(drifted));
+                }
+                Phase::Admit => {
+                    let newcomers = self.admit(&tick, &exchange);
+                    found.traffic.admitted = newcomers.len() as u32;
+                    arrivals.extend(newcomers);
+                }
+                Phase::MoveWalls => {
+                    self.bodies.advance(&model, &tick);
+                    self.walls.advance(&model, &self.bodies.poses(&model, tick.time, tick.dt), tick.dt);
+                }
+                Phase::Sort => {
+                    shuffle = Some(self.sort(std::mem::take(&mut arrivals)));
+                    self.find_walls();
+                }
+                Phase::FitWallFlow => {
+                    self.walls.fit_quadratics(self.level, &model, (&self.cells, &self.fluid.motion))
+                }
+                Phase::FindScreens => self.find_screens(),
+                // The first sweep does this, while it has each block's neighbours at hand.
+                Phase::Reinitialise => {}
+                Phase::FirstSweep => {
+                    found = shuffle
+                        .iter()
+                        .fold(found, |found, shuffle| found.merged(self.first_sweep(tick, shuffle)))
+                }
+                Phase::WallStress => self.extrapolate(tick),
+                Phase::SecondSweep => found = found.merged(self.second_sweep(tick)),
+                Phase::LoadBodies => {
+                    self.wetted().load(&self.bodies, tick.tuning.sound);
+                    self.bodies.accelerate(&model, &tick, &mut found);
+                }
+            }
+            let now = Instant::now();
+            self.stage_seconds[stage_of(phase)] += (now - std::mem::replace(&mut started, now)).as_secs_f64();
         }
-        found = found.merged(self.first_sweep(tick, &shuffle, Pass::Rest));
-        model.share.iter().for_each(|share| self.collect_stresses(share));
-        times.push(Instant::now());
-        self.extrapolate(tick);
-        times.push(Instant::now());
+        found.count = self.count - self.border.ghosts;
+        found
+    }
+
+    /// If several processes share the run, the packs at the edge go first, so that their results travel during the rest.
+    fn first_sweep(&mut self, tick: Tick, shuffle: &Shuffle) -> Extremes {
+        let model = self.model.clone();
+        let Some(share) = &model.share else { return self.first_pass(tick, shuffle, Pass::Rest) };
+        self.border.survey((&model.space, share), (&self.places, &self.fluid, self.count), &mut self.tasks);
+        let edge = self.first_pass(tick, shuffle, Pass::Edge);
+        self.post_stresses(share);
+        let rest = self.first_pass(tick, shuffle, Pass::Rest);
+        self.collect_stresses(share);
+        edge.merged(rest)
+    }
+
+    fn second_sweep(&mut self, tick: Tick) -> Extremes {
+        let model = self.model.clone();
         if specialise::has_default_recipe(&model.constants) {
             self.stresses
                 .par_iter()
@@ -200,34 +252,24 @@ impl<const D: usize> Cpu<D> {
                 .map(momentum::quirks)
                 .collect_into_vec(&mut self.quirks);
         }
-        if let Some(share) = &model.share {
-            found = found.merged(self.second_sweep(tick, Pass::Edge));
-            self.post_particles(share);
-        }
-        found = found.merged(self.second_sweep(tick, Pass::Rest));
-        model.share.iter().for_each(|share| self.collect_particles(share));
-        if model.has_free_bodies() {
-            self.wetted().load(&self.bodies, tick.tuning.sound);
-            self.bodies.accelerate(&model, &tick, &mut found);
-        }
-        times.push(Instant::now());
-        self.stage_seconds
-            .iter_mut()
-            .zip(times.windows(2))
-            .for_each(|(total, span)| *total += (span[1] - span[0]).as_secs_f64());
-        found.count = self.count - self.border.ghosts;
-        found.merged(drifted)
+        let Some(share) = &model.share else { return self.second_pass(tick, Pass::Rest) };
+        let edge = self.second_pass(tick, Pass::Edge);
+        self.post_particles(share);
+        let rest = self.second_pass(tick, Pass::Rest);
+        self.collect_particles(share);
+        edge.merged(rest)
     }
 
     /// A task finds its fluid neighbours in its first pass, so that they are still in the cache.
-    fn first_sweep(&mut self, tick: Tick, shuffle: &Shuffle, pass: Pass) -> Extremes {
+    fn first_pass(&mut self, tick: Tick, shuffle: &Shuffle, pass: Pass) -> Extremes {
         let (model, cells, motion, walls) = (&self.model, &self.cells, &self.fluid.motion, &self.walls);
         let (level, places, count, extras) = (self.level, &self.places, self.count, &self.extras);
         let screens = &self.screens;
         let sweep = &Sweep { model, places, count, tick, pass, cells, motion, walls, screens, extras };
         let memories = memory_shares(places, &mut self.fluid.memory);
-        let hoops = optional_shares(&mut self.hoops, self.tasks.len());
-        let outputs = (shares(&mut self.pushes), shares(&mut self.stresses), hoops);
+        let stress_extras =
+            optional_shares(&mut self.stress_extras, places.stress_extras.width, self.tasks.len());
+        let outputs = (shares(&mut self.pushes), shares(&mut self.stresses), stress_extras);
         let unsorted = (shuffle, if model.share.is_some() { &[] } else { &self.spare.memory[..] });
         extremes_of((&mut self.tasks, memories, outputs), |(task, memories, outputs)| {
             model.comm.progress();
@@ -243,6 +285,7 @@ impl<const D: usize> Cpu<D> {
         let fluid = (&self.cells, &self.fluid.motion[..], &self.stresses[..]);
         let relative_densities = optional_shares(
             &mut self.wall_stresses.relative_densities,
+            1,
             walls.packs.len().div_ceil(Task::PACKS),
         );
         (shares(&mut self.wall_stresses.packs), relative_densities).into_par_iter().enumerate().for_each(|(index, output)| {
@@ -250,13 +293,14 @@ impl<const D: usize> Cpu<D> {
         });
     }
 
-    fn second_sweep(&mut self, tick: Tick, pass: Pass) -> Extremes {
+    fn second_pass(&mut self, tick: Tick, pass: Pass) -> Extremes {
         let Self { model, places, cells, walls, screens, extras, level, count, .. } = self;
         let (motion, count) = (&self.fluid.motion, *count);
         let sweep = &Sweep { model, places, count, tick, pass, cells, motion, walls, screens, extras };
         let stresses = &Stresses {
             packs: &self.stresses,
-            hoops: &self.hoops,
+            extras: &self.stress_extras,
+            offsets: places.stress_extras,
             quirks: &self.quirks,
             wall_stresses: &self.wall_stresses,
         };
@@ -268,20 +312,16 @@ impl<const D: usize> Cpu<D> {
     }
 
     fn wetted(&self) -> Wetted<'_, D> {
-        let Self { model, walls, wall_stresses, cells, stresses, hoops, extras, screens, .. } = self;
+        let Self { model, walls, wall_stresses, cells, extras, screens, quirks, .. } = self;
         let (motion, hourglass_viscosity) = (&self.fluid.motion, self.hourglass_viscosity);
-        Wetted {
-            model,
-            walls,
+        let stresses = Stresses {
+            packs: &self.stresses,
+            extras: &self.stress_extras,
+            offsets: self.places.stress_extras,
+            quirks,
             wall_stresses,
-            cells,
-            motion,
-            stresses,
-            hoops,
-            extras,
-            screens,
-            hourglass_viscosity,
-        }
+        };
+        Wetted { model, walls, cells, motion, stresses, extras, screens, hourglass_viscosity }
     }
 
     fn drift(&mut self, tick: Tick, exchange: &Exchange) -> Extremes {
@@ -339,24 +379,26 @@ impl<const D: usize> Cpu<D> {
         (0..state.len()).map(arrival).collect()
     }
 
-    /// Lists each block's wall particles, and finds what the first sweep needs of them.
-    fn meet_walls(&mut self) {
-        let (level, model, motion) = (self.level, &*self.model, &self.fluid.motion[..]);
+    /// Lists each block's wall particles.
+    fn find_walls(&mut self) {
         self.walls.dry();
-        let (walls, screens) = (&self.walls, optional_shares(&mut self.screens, self.tasks.len()));
-        (&mut self.tasks, screens).into_par_iter().for_each(|(task, screens)| {
-            dispatch!(level, simd => task.find_walls(simd, &model.space, motion, walls));
-            if model.constants.thin_walls {
-                dispatch!(level, simd => task.screen(simd, &model.space, (motion, walls), screens));
-            }
+        let (level, space, motion, walls) =
+            (self.level, &self.model.space, &self.fluid.motion[..], &self.walls);
+        self.tasks
+            .par_iter_mut()
+            .for_each(|task| dispatch!(level, simd => task.find_walls(simd, space, motion, walls)));
+    }
+
+    fn find_screens(&mut self) {
+        let (level, space, motion, walls) =
+            (self.level, &self.model.space, &self.fluid.motion[..], &self.walls);
+        (&self.tasks, shares(&mut self.screens)).into_par_iter().for_each(|(task, screens)| {
+            dispatch!(level, simd => task.screen(simd, space, (motion, walls), screens));
         });
-        if model.constants.second_order_walls {
-            self.walls.fit_quadratics(level, model, (&self.cells, motion));
-        }
     }
 
     /// Sorts the motion packs. Unless there are ghosts, it leaves the memory packs in the spare for the first sweep to sort.
-    fn sort(&mut self, tick: Tick, arrivals: Vec<Crossing>) -> Shuffle {
+    fn sort(&mut self, arrivals: Vec<Crossing>) -> Shuffle {
         let id_at = |slot| self.fluid.id(&self.places, slot);
         let mut crossings = self.crossings.concat();
         crossings.extend(arrivals);
@@ -376,10 +418,6 @@ impl<const D: usize> Cpu<D> {
             reorder((&mut self.fluid.memory, self.places.width), &self.spare.memory);
         }
         self.extras.gather((&self.model, &self.places), &shuffle, [&self.fluid, &self.spare]);
-        if self.model.walls_move() {
-            self.bodies.advance(&self.model, &tick);
-            self.walls.advance(&self.model, &self.bodies.poses(&self.model, tick.time, tick.dt), tick.dt);
-        }
         shuffle
     }
 }
@@ -389,9 +427,9 @@ fn shares<T: Send>(packs: &mut [T]) -> rayon::slice::ChunksMut<'_, T> {
     packs.par_chunks_mut(Task::PACKS)
 }
 
-/// The same, or nothing for each task if there are no packs.
-fn optional_shares<T>(packs: &mut [T], tasks: usize) -> Vec<&mut [T]> {
-    let mut shares: Vec<_> = packs.chunks_mut(Task::PACKS).collect();
+/// The same for packs of `width` columns, or nothing for each task if there are no columns.
+fn optional_shares(columns: &mut [Column], width: usize, tasks: usize) -> Vec<&mut [Column]> {
+    let mut shares: Vec<_> = columns.chunks_mut(Task::PACKS * width.max(1)).collect();
     shares.resize_with(tasks, Default::default);
     shares
 }

@@ -4,7 +4,8 @@ use super::block::{Neighbour, Reader};
 use super::buffers::buffered;
 use super::extras::radii;
 use super::lanes::{Column, Lanes, PACK};
-use super::pack::{PushPack, StressPack, lane_of, locate, prefetch, prefetch_columns};
+use super::optional::Offsets;
+use super::pack::{MotionPack, PushPack, StressPack, lane_of, locate, prefetch, prefetch_columns};
 use super::screens::screens_of;
 use super::search::Points;
 use super::specialise::{BlockPositions, Setting, has_copies, with_walls};
@@ -12,11 +13,11 @@ use super::store::MemoryPack;
 use super::task::{Part, Surroundings, Sweep, Task};
 use super::walls::WallStresses;
 use crate::physics::algebra::{Real, Vector};
-use crate::physics::constants::Constants;
+use crate::physics::constants::{Constants, Coupling};
 use crate::physics::kernel::Span;
-use crate::physics::momentum::{Momentum, Stressed};
-use crate::physics::terms::axisymmetry::Side;
-use crate::physics::terms::mixture::Coupling;
+use crate::physics::momentum::{Applied, Momentum};
+use crate::physics::ring::Side;
+use crate::physics::terms::Stressed;
 use crate::physics::time_step::force_rate;
 use crate::solver::host::step::{Extremes, Quantity};
 use fearless_simd::prelude::*;
@@ -28,16 +29,46 @@ const SURFACE: u8 = 2;
 /// What the first sweep has left for this one.
 pub struct Stresses<'a, const D: usize> {
     pub packs: &'a [StressPack<D>],
-    pub hoops: &'a [Column],
+    /// The optional members of `Stressed`, and their places.
+    pub extras: &'a [Column],
+    pub offsets: Offsets,
     /// For each pack.
     pub quirks: &'a [u8],
     pub wall_stresses: &'a WallStresses<D>,
 }
 
+impl<const D: usize> Stresses<'_, D> {
+    /// Adds the optional members, for the pack of this number.
+    #[inline(always)]
+    fn complete<S: Simd>(
+        &self,
+        constants: &Constants,
+        stressed: Stressed<Lanes<S>, D>,
+        pack: usize,
+        from: impl Reader<S>,
+    ) -> Stressed<Lanes<S>, D> {
+        stressed.with_optional(
+            constants,
+            #[inline(always)]
+            |member, part| from.read(&self.extras[self.offsets.at(pack, member, part)]),
+        )
+    }
+
+    /// The same in f64, for one slot.
+    #[inline(always)]
+    pub fn widen(&self, constants: &Constants, motion: &[MotionPack<D>], slot: usize) -> Stressed<f64, D> {
+        let (pack, lane) = (slot / PACK, slot % PACK);
+        let stressed = self.packs[pack].widen(&motion[pack], lane);
+        stressed.with_optional(constants, |member, part| {
+            self.extras[self.offsets.at(pack, member, part)].0[lane].into()
+        })
+    }
+}
+
 pub fn quirks<const D: usize>(pack: &StressPack<D>) -> u8 {
     let differs =
         |column: &Column, usual: f32| column.0.iter().fold(false, |any, value| any | (*value != usual));
-    let is_on_surface = pack.inward.iter().fold(false, |any, column| any | differs(column, 0.0));
+    let is_on_surface = pack.inward.0.iter().fold(false, |any, column| any | differs(column, 0.0));
     (u8::from(differs(&pack.knot, 1.0)) * ODD_KNOTS) | (u8::from(is_on_surface) * SURFACE)
 }
 
@@ -47,7 +78,7 @@ impl Task {
         &self,
         simd: S,
         sweep: &Sweep<D>,
-        shown @ &Stresses { packs: stresses, hoops, wall_stresses, .. }: &Stresses<D>,
+        shown @ &Stresses { packs: stresses, wall_stresses, .. }: &Stresses<D>,
         (memories, pushes): (&mut [Column], &mut [PushPack<D>]),
     ) -> Extremes {
         let Sweep { model, places, tick, motion, screens, extras, .. } = *sweep;
@@ -65,18 +96,23 @@ impl Task {
             prefetch(pushes, index);
             prefetch_columns(memories.as_ptr(), width, index);
             let points = Points::load(&model.space, &pack.position, block);
-            let mut own = stresses[self.first + index].stressed(pack, block);
+            let mut own = shown.complete(
+                constants,
+                stresses[self.first + index].stressed(pack, block),
+                self.first + index,
+                block,
+            );
             let (radius, sides) = radii(model, &pack.position, block);
             if constants.has_rings::<D>() {
-                (own.hoop, own.ring.radius) = (block.read(&hoops[self.first + index]), radius);
+                own.ring.radius = radius;
             }
             let (mut damping, mut mixed) = (dt.constant(tuning.hourglass_viscosity), false);
-            if constants.mixed {
-                let viscosity = |slot: usize| stresses[slot / PACK].viscosity.0[slot % PACK];
+            if constants.facts.mixed {
+                let viscosity = |slot: usize| shown.widen(constants, motion, slot).damping;
                 let differs = |slot: usize| {
                     extras.fluid(slot) != fluid || viscosity(slot) != viscosity(near_fluid[0] as usize)
                 };
-                (damping, mixed) = (own.viscosity, near_fluid.iter().any(|slot| differs(*slot as usize)));
+                (damping, mixed) = (own.damping, near_fluid.iter().any(|slot| differs(*slot as usize)));
             }
             let screen = screens_of(screens, self.first + index, block);
             let surroundings = (&points, &screen, sides);
@@ -98,12 +134,17 @@ impl Task {
                     model.body_force(position, tick.time).as_vec3().to_array()
                 });
             }
-            let pending = [force, block.vector(&push.acceleration), block.vector(&push.shift)];
+            let applied = Applied {
+                forcing: force,
+                carried: block.vector(&push.acceleration),
+                drive: block.vector(&push.shift),
+            };
             let outcome = sums.conclude(
                 constants,
                 &tuning,
-                (&own, &buffered((model, places), block, memory)),
-                pending,
+                &own,
+                &buffered((model, places), block, memory),
+                applied,
                 dt,
             );
             block.write_vector(&mut push.acceleration, outcome.acceleration);
@@ -111,13 +152,13 @@ impl Task {
             block.write(&mut memory[at.excess], outcome.excess);
             let work = block.read(&memory[at.work]) + outcome.work;
             block.write(&mut memory[at.work], work);
-            if constants.is_driven {
+            if constants.facts.is_driven {
                 let supplied = block.read(&memory[at.supplied]) + outcome.supplied;
                 block.write(&mut memory[at.supplied], supplied);
             }
 
             let rate = block.own(force_rate(outcome.acceleration.length()), dt.constant(0.0));
-            if rate.all_below(constants.collapse_rate) {
+            if rate.all_below(constants.facts.collapse_rate) {
                 extremes.note_peaks(0.0, 0.0, rate.largest());
                 continue;
             }
@@ -181,25 +222,25 @@ fn pair_loop<S: Simd, const D: usize, const QUIRKS: u8>(
         for &slot in near_fluid {
             let ((pack, lane), number) = (locate(motion, slot as usize), slot as usize / PACK);
             let from = Neighbour { simd: block.simd, lane };
-            let mut other = stresses[number].stressed(pack, from).on(side);
+            let mut other =
+                shown.complete(constants, stresses[number].stressed(pack, from), number, from).on(side);
             if constants.has_rings::<D>() {
-                (other.ring.area, other.hoop) =
-                    (from.read(&extras.areas[number]), from.read(&shown.hoops[number]));
+                other.ring.area = from.read(&extras.areas[number]);
             }
             if QUIRKS & ODD_KNOTS == 0 {
                 (own.knot, other.knot) = (damping.constant(1.0), damping.constant(1.0));
             }
             let mut separation = positions.separation(pack, from);
-            if constants.thin_walls {
+            if constants.facts.thin_walls {
                 separation = screen.parted(&screens[number].screen(from), separation);
             }
             let span = Span::new(side.separation(separation, own.ring.radius));
-            let coupling = if constants.mixed {
+            let coupling = if constants.facts.mixed {
                 &model.couplings[fluid][extras.fluid(slot as usize)]
             } else {
                 &Coupling::ALIKE
             };
-            sums.add_fluid(constants, &own, (&other, coupling), span);
+            sums.add_fluid(constants, &own, &other, coupling, span);
             if constants.shifts() && QUIRKS & SURFACE != 0 {
                 sums.add_surface(other.inward, span.separation);
             }
@@ -228,13 +269,13 @@ fn add_walls<S: Simd, const D: usize>(
                 let (other, lane) = locate(&walls.packs, slot as usize);
                 let from = Neighbour { simd, lane };
                 let (mut wall, separation) = (other.wall(from), points.separation(other, lane));
-                if constants.thin_walls {
+                if constants.facts.thin_walls {
                     wall = screen.view(wall, separation);
                 }
                 let wall_stress = wall_stresses
                     .get(slot as usize, from)
                     .for_fluid(constants, &wall, own.stress, separation);
-                let stress = if constants.thin_walls {
+                let stress = if constants.facts.thin_walls {
                     screen.felt(&wall, &wall_stress, own.stress, separation)
                 } else {
                     wall_stress.stress

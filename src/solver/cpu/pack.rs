@@ -5,10 +5,9 @@
 
 use super::block::Reader;
 use super::lanes::{Column, Lanes, PACK};
-use crate::physics::algebra::{Matrix, Real, Vector};
-use crate::physics::kinematics::Moving;
-use crate::physics::momentum::Stressed;
-use crate::physics::terms::axisymmetry::Ring;
+use crate::physics::algebra::{Matrix, Vector};
+use crate::physics::ring::Ring;
+use crate::physics::terms::{Moving, MovingPack, Stressed, StressedPack};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::Simd;
 use std::array::from_fn;
@@ -23,22 +22,11 @@ pub struct MotionPack<const D: usize> {
     /// The position within its page; see `Points`.
     pub paged: [Column; D],
     pub velocity: [Column; D],
-    pub dilation: Column,
-    pub knot: Column,
+    pub read: MovingPack<Column, D>,
 }
 
 /// What the first sweep leaves for neighbours to read in the second.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct StressPack<const D: usize> {
-    pub stress: [[Column; D]; D],
-    pub excess: Column,
-    pub slope: [Column; D],
-    pub half_sound_speed: Column,
-    pub knot: Column,
-    pub viscosity: Column,
-    pub inward: [Column; D],
-}
+pub type StressPack<const D: usize> = StressedPack<Column, D>;
 
 /// What the next kick and drift will apply.
 #[derive(Clone, Copy)]
@@ -117,59 +105,38 @@ impl<const D: usize> PushPack<D> {
 }
 
 impl<const D: usize> MotionPack<D> {
+    /// Its optional members are left to `Extras::complete`.
     #[inline(always)]
     pub fn moving<S: Simd>(&self, from: impl Reader<S>) -> Moving<Lanes<S>, D> {
-        Moving {
-            velocity: from.vector(&self.velocity),
-            dilation: from.read(&self.dilation),
-            knot: from.read(&self.knot),
-            outward: Vector::zero(from.read(&self.knot)),
-            joint_outward: Vector::zero(from.read(&self.knot)),
-            ring: Ring::none(from.read(&self.knot)),
-        }
+        let velocity = from.vector(&self.velocity);
+        Moving::blank(velocity, Ring::none(velocity.0[0])).with_packed(
+            &self.read,
+            #[inline(always)]
+            |column| from.read(column),
+        )
     }
 }
 
 impl<const D: usize> StressPack<D> {
-    pub const BLANK: Self = Self {
-        stress: [[Column::ZERO; D]; D],
-        excess: Column::ZERO,
-        slope: [Column::ZERO; D],
-        half_sound_speed: Column([1.0; PACK]),
-        knot: Column([1.0; PACK]),
-        viscosity: Column::ZERO,
-        inward: [Column::ZERO; D],
-    };
+    /// With the standard cubic's knot, so that a spare lane does not slow its pack.
+    pub fn blank() -> Self {
+        Self { knot: Column([1.0; PACK]), ..Zeroable::zeroed() }
+    }
 
+    /// Without its optional members or its ring.
     #[inline(always)]
     pub fn stressed<S: Simd>(&self, motion: &MotionPack<D>, from: impl Reader<S>) -> Stressed<Lanes<S>, D> {
-        Stressed {
-            velocity: from.vector(&motion.velocity),
-            stress: from.matrix(&self.stress),
-            excess: from.read(&self.excess),
-            slope: from.vector(&self.slope),
-            half_sound_speed: from.read(&self.half_sound_speed),
-            knot: from.read(&self.knot),
-            viscosity: from.read(&self.viscosity),
-            inward: from.vector(&self.inward),
-            hoop: from.read(&self.knot).constant(0.0),
-            ring: Ring::none(from.read(&self.knot)),
-        }
+        let velocity = from.vector(&motion.velocity);
+        Stressed::blank(velocity, Ring::none(velocity.0[0])).with_packed(
+            self,
+            #[inline(always)]
+            |column| from.read(column),
+        )
     }
 
     pub fn widen(&self, motion: &MotionPack<D>, lane: usize) -> Stressed<f64, D> {
-        Stressed {
-            velocity: widen_vector(&motion.velocity, lane),
-            stress: widen_matrix(&self.stress, lane),
-            excess: self.excess.0[lane].into(),
-            slope: widen_vector(&self.slope, lane),
-            half_sound_speed: self.half_sound_speed.0[lane].into(),
-            knot: self.knot.0[lane].into(),
-            viscosity: self.viscosity.0[lane].into(),
-            inward: widen_vector(&self.inward, lane),
-            hoop: 0.0,
-            ring: Ring::none(0.0),
-        }
+        Stressed::blank(widen_vector(&motion.velocity, lane), Ring::none(0.0))
+            .with_packed(self, |column| column.0[lane].into())
     }
 }
 

@@ -11,12 +11,12 @@ use super::scratch::Scratch;
 use super::specialise::{BlockPositions, Setting, has_copies};
 use super::task::{Part, Surroundings, Sweep};
 use crate::physics::algebra::Real;
-use crate::physics::constants::Constants;
+use crate::physics::constants::{Constants, Coupling};
 use crate::physics::kernel::Span;
-use crate::physics::kinematics::{Kinematics, Moving};
+use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
-use crate::physics::terms::axisymmetry::Side;
-use crate::physics::terms::mixture::Coupling;
+use crate::physics::terms::pairs::{self, FluidPair, Loop};
+use crate::physics::terms::{Moving, Sums};
 use fearless_simd::prelude::*;
 use std::convert::identity;
 
@@ -37,14 +37,23 @@ struct Pairs<'a, S: Simd, const D: usize> {
 trait MakePairs<'a, S: Simd, const D: usize>: Fn(Side) -> Pairs<'a, S, D> {}
 impl<'a, S: Simd, const D: usize, F: Fn(Side) -> Pairs<'a, S, D>> MakePairs<'a, S, D> for F {}
 
-impl<S: Simd, const D: usize> Pairs<'_, S, D> {
+impl<'a, S: Simd, const D: usize> Pairs<'a, S, D> {
     #[inline(always)]
-    fn other(&self, constants: &Constants, slot: u32) -> (Moving<Lanes<S>, D>, &Coupling) {
-        let (Sweep { motion, extras, .. }, slot) = (self.sweep, slot as usize);
+    fn other(&self, constants: &Constants, slot: u32) -> pairs::Neighbour<'a, Lanes<S>, D> {
+        let (Sweep { model, motion, extras, .. }, slot) = (self.sweep, slot as usize);
         let (pack, lane) = locate(motion, slot);
         let from = Neighbour { simd: self.half_dt.0.token(), lane };
-        let coupling = if constants.mixed { &self.couplings[extras.fluid(slot)] } else { &Coupling::ALIKE };
-        (extras.complete(constants, pack.moving(from), slot / PACK, from).on(self.side), coupling)
+        let record = extras.complete(constants, pack.moving(from), slot / PACK, from).on(self.side);
+        if constants.facts.mixed {
+            let fluid = extras.fluid(slot);
+            pairs::Neighbour {
+                record,
+                coupling: &self.couplings[fluid],
+                material: &model.fluids[fluid].material,
+            }
+        } else {
+            pairs::Neighbour { record, coupling: &Coupling::ALIKE, material: &model.constants.material }
+        }
     }
 
     #[inline(always)]
@@ -52,7 +61,7 @@ impl<S: Simd, const D: usize> Pairs<'_, S, D> {
         let (pack, lane) = locate(self.sweep.motion, slot as usize);
         let from = Neighbour { simd: self.half_dt.0.token(), lane };
         let mut separation = positions.separation(pack, from);
-        if constants.thin_walls {
+        if constants.facts.thin_walls {
             separation =
                 self.screen.parted(&self.sweep.screens[slot as usize / PACK].screen(from), separation);
         }
@@ -64,7 +73,7 @@ impl<S: Simd, const D: usize> Pairs<'_, S, D> {
 /// `sums` must be new.
 #[inline(always)]
 pub fn add_fluid<S: Simd, const D: usize>(
-    sums: &mut Kinematics<Lanes<S>, D>,
+    sums: &mut Sums<Lanes<S>, D>,
     sweep: &Sweep<D>,
     &Part { block: Block { simd, .. }, fluid, near_fluid, .. }: &Part<S>,
     (own, setting): (&Moving<Lanes<S>, D>, Setting),
@@ -94,15 +103,16 @@ pub fn add_fluid<S: Simd, const D: usize>(
         (points, space),
         #[inline(always)]
         |constants, positions| {
-            let mut own = Kinematics::new(half_dt);
+            let mut own = Sums::new(half_dt);
             for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
                 let pairs = pairs(side);
                 for &slot in near_fluid {
-                    let (span, (other, coupling)) =
+                    let (span, other) =
                         (pairs.span(constants, &positions, slot), pairs.other(constants, slot));
-                    let weight =
-                        own.weigh_fluid(constants, &pairs.own, (&other, coupling), span, pairs.half_dt);
-                    own.add_fluid(constants, &pairs.own, (&other, coupling), span, weight);
+                    let factor = FluidPair::factor(constants, &pairs.own, &other.record, span, pairs.half_dt);
+                    let pair = FluidPair::new(constants, &pairs.own, &other, span, factor);
+                    own.add_fluid(Loop::First, &pair);
+                    own.add_fluid(Loop::Second, &pair);
                 }
             }
             *sums = own;
@@ -129,7 +139,7 @@ fn measure<'a, 'b, S: Simd, const D: usize>(
                 #[inline(always)]
                 |index| {
                     let (other, lane) = locate(pairs.sweep.motion, slots[index] as usize);
-                    oddness |= other.knot.0[lane].to_bits() ^ 1f32.to_bits();
+                    oddness |= other.read.knot.0[lane].to_bits() ^ 1f32.to_bits();
                     pairs.span(constants, &positions, slots[index])
                 },
             );
@@ -142,7 +152,7 @@ fn measure<'a, 'b, S: Simd, const D: usize>(
 #[inline(always)]
 fn weigh<'a, 'b, S: Simd, const D: usize, const STANDARD: bool>(
     (simd, setting, pairs): (S, Setting, &impl MakePairs<'a, S, D>),
-    sums: &mut Kinematics<Lanes<S>, D>,
+    sums: &mut Sums<Lanes<S>, D>,
     (slots, spans): (&[u32], &[Span<Lanes<S>, D>]),
     room: &'b mut Scratch<Lanes<S>, BATCH>,
 ) -> &'b [Lanes<S>] {
@@ -151,21 +161,23 @@ fn weigh<'a, 'b, S: Simd, const D: usize, const STANDARD: bool>(
         #[inline(always)]
         move |constants| {
             let (pairs, spans) = (pairs(Side::Near), &spans[..slots.len()]);
-            // With this recipe it adds to no other sum, and a copy stays in registers.
-            let mut own = Kinematics::new(pairs.half_dt);
-            own.crowding = sums.crowding;
+            // A copy stays in registers.
+            let mut own = Sums::new(pairs.half_dt);
+            own.copy_from(Loop::First, constants, sums);
             let weights = room.fill(
                 slots.len(),
                 #[inline(always)]
                 |index| {
-                    let (mut i, (mut j, coupling)) = (pairs.own, pairs.other(constants, slots[index]));
+                    let (mut i, mut j) = (pairs.own, pairs.other(constants, slots[index]));
                     if STANDARD {
-                        (i.knot, j.knot) = (i.knot.constant(1.0), i.knot.constant(1.0));
+                        (i.knot, j.record.knot) = (i.knot.constant(1.0), i.knot.constant(1.0));
                     }
-                    own.weigh_fluid(constants, &i, (&j, coupling), spans[index], pairs.half_dt)
+                    let factor = FluidPair::factor(constants, &i, &j.record, spans[index], pairs.half_dt);
+                    own.add_fluid(Loop::First, &FluidPair::new(constants, &i, &j, spans[index], factor));
+                    factor
                 },
             );
-            sums.crowding = own.crowding;
+            sums.copy_from(Loop::First, constants, &own);
             weights
         },
     )
@@ -174,7 +186,7 @@ fn weigh<'a, 'b, S: Simd, const D: usize, const STANDARD: bool>(
 #[inline(always)]
 fn add<'a, S: Simd, const D: usize>(
     (simd, setting, pairs): (S, Setting, &impl MakePairs<'a, S, D>),
-    sums: &mut Kinematics<Lanes<S>, D>,
+    sums: &mut Sums<Lanes<S>, D>,
     (slots, spans): (&[u32], &[Span<Lanes<S>, D>]),
     weights: &[Lanes<S>],
 ) {
@@ -183,13 +195,15 @@ fn add<'a, S: Simd, const D: usize>(
         #[inline(always)]
         |constants| {
             let pairs = pairs(Side::Near);
-            let mut own = Kinematics::new(pairs.half_dt);
-            (own.fluid, own.thinning) = (sums.fluid, sums.thinning);
+            let mut own = Sums::new(pairs.half_dt);
+            own.copy_from(Loop::Second, constants, sums);
             for ((slot, span), weight) in slots.iter().zip(spans).zip(weights) {
-                let (other, coupling) = pairs.other(constants, *slot);
-                own.add_fluid(constants, &pairs.own, (&other, coupling), *span, *weight);
+                own.add_fluid(
+                    Loop::Second,
+                    &FluidPair::new(constants, &pairs.own, &pairs.other(constants, *slot), *span, *weight),
+                );
             }
-            (sums.fluid, sums.thinning) = (own.fluid, own.thinning);
+            sums.copy_from(Loop::Second, constants, &own);
         },
     )
 }

@@ -2,15 +2,16 @@
 
 use super::extras::Extras;
 use super::grid::Cells;
-use super::lanes::{Column, PACK};
-use super::pack::{MotionPack, StressPack, lane_of, locate};
+use super::lanes::PACK;
+use super::momentum::Stresses;
+use super::pack::{MotionPack, lane_of, locate};
 use super::screens::ScreenPack;
-use super::walls::{WallStresses, Walls};
+use super::walls::Walls;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::SUPPORT;
 use crate::physics::reaction::{Reacting, Reaction};
+use crate::physics::ring::Ring;
 use crate::physics::screen::Screen;
-use crate::physics::terms::axisymmetry::Ring;
 use crate::physics::terms::walls::Wall;
 use crate::solver::host::bodies::{FreeBodies, Load};
 use crate::solver::model::Model;
@@ -20,11 +21,9 @@ use rayon::prelude::*;
 pub struct Wetted<'a, const D: usize> {
     pub model: &'a Model,
     pub walls: &'a Walls<D>,
-    pub wall_stresses: &'a WallStresses<D>,
     pub cells: &'a Cells,
     pub motion: &'a [MotionPack<D>],
-    pub stresses: &'a [StressPack<D>],
-    pub hoops: &'a [Column],
+    pub stresses: Stresses<'a, D>,
     pub extras: &'a Extras<D>,
     pub screens: &'a [ScreenPack<D>],
     pub hourglass_viscosity: f64,
@@ -39,7 +38,7 @@ impl<const D: usize> Wetted<'_, D> {
     /// The reaction to all that a wall particle did to the fluid.
     fn react(&self, slot: usize) -> Reacting<D> {
         let (space, (wall, position), wall_stress) =
-            (&self.model.space, self.wall(slot), self.wall_stresses.widen(slot));
+            (&self.model.space, self.wall(slot), self.stresses.wall_stresses.widen(slot));
         let mut sums = Reacting::new();
         for other in self.cells.candidates(&space.around_point(position, SUPPORT)) {
             let (motion, lane) = locate(self.motion, other);
@@ -49,14 +48,16 @@ impl<const D: usize> Wetted<'_, D> {
                 continue;
             }
             let screen = self.screens.get(other / PACK).map_or(Screen::none(0.0), |pack| pack.widen(lane));
-            let mut stressed = locate(self.stresses, other).0.widen(motion, lane);
+            let constants = &self.model.fluids[self.extras.fluid(other)];
+            let mut stressed = self.stresses.widen(constants, self.motion, other);
+            if !constants.facts.mixed {
+                stressed.damping = self.hourglass_viscosity;
+            }
             if let Some(areas) = self.extras.areas.get(other / PACK) {
                 let radius = f64::from(motion.position[0].0[lane]) * space.quantum.x;
                 stressed.ring = Ring { radius, area: areas.0[lane].into() };
-                stressed.hoop = self.hoops[other / PACK].0[lane].into();
             }
-            let fluid = (&self.model.fluids[self.extras.fluid(other)], self.hourglass_viscosity);
-            sums.add_fluid(fluid, (&stressed, &screen), (&wall, &wall_stress), separation);
+            sums.add_fluid(constants, &stressed, &screen, &wall, &wall_stress, separation);
         }
         sums
     }
@@ -82,7 +83,7 @@ impl<const D: usize> Wetted<'_, D> {
             let (mut sums, wall) = (self.react(slot), self.wall(slot).0);
             if sums.is_wet() {
                 self.others(slot).for_each(|(body, other, separation)| {
-                    sums.add_wall(&wall, (body as u32, &other), separation)
+                    sums.add_wall(&wall, body as u32, &other, separation)
                 });
             }
             sums.reaction(self.walls.body(self.model, slot) as u32)

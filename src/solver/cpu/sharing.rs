@@ -6,7 +6,7 @@ use super::ghosts::{self, Table, table};
 use super::lanes::{Column, PACK};
 use super::pack::{MotionPack, PushPack, StressPack};
 use super::resort::{Crossing, NOWHERE};
-use super::store::Packs;
+use super::store::{Packs, Places};
 use super::task::Task;
 use crate::solver::host::buffers::Exchange;
 use crate::solver::host::step::{Extremes, Tick};
@@ -14,10 +14,10 @@ use crate::solver::space::subdomain::Share;
 
 fn stress_tables<'a, const D: usize>(
     stresses: &'a mut [StressPack<D>],
-    hoops: &'a mut [Column],
+    extras: &'a mut [Column],
+    places: &Places,
 ) -> [Table<'a>; 2] {
-    let width = usize::from(!hoops.is_empty());
-    [table(stresses), (hoops, width)]
+    [table(stresses), (extras, places.stress_extras.width)]
 }
 
 fn particle_tables<'a, const D: usize>(
@@ -30,16 +30,18 @@ fn particle_tables<'a, const D: usize>(
 
 impl<const D: usize> Cpu<D> {
     pub(super) fn post_stresses(&mut self, share: &Share) {
-        self.border.post((&self.model, share), &stress_tables(&mut self.stresses, &mut self.hoops));
+        self.border.post(
+            (&self.model, share),
+            &stress_tables(&mut self.stresses, &mut self.stress_extras, &self.places),
+        );
     }
 
     pub(super) fn collect_stresses(&mut self, share: &Share) {
         let messages: Vec<_> = share.peers.iter().map(|peer| self.model.comm.collect(*peer)).collect();
-        let width =
-            size_of::<StressPack<D>>() / size_of::<Column>() + usize::from(self.model.constants.axisymmetric);
+        let width = size_of::<StressPack<D>>() / size_of::<Column>() + self.places.stress_extras.width;
         let found =
             ghosts::find((&self.model.space, &self.cells), (&self.places, &self.fluid), &messages, width);
-        let mut tables = stress_tables(&mut self.stresses, &mut self.hoops);
+        let mut tables = stress_tables(&mut self.stresses, &mut self.stress_extras, &self.places);
         // Those that are not ghosts yet are still too far off to matter.
         for (record, slot) in found {
             slot.into_iter().for_each(|slot| ghosts::write(&mut tables, slot, record));

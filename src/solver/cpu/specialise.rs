@@ -8,9 +8,8 @@ use super::lanes::{Column, Lanes};
 use super::pack::MotionPack;
 use super::search::Points;
 use crate::physics::algebra::Vector;
-use crate::physics::constants::Constants;
+use crate::physics::constants::{Constants, Facts, Material};
 use crate::physics::screen::Screen;
-use crate::scene::Knots;
 use crate::solver::space::Space;
 use BlockPositions::{Fixed, Paged};
 use fearless_simd::Simd;
@@ -39,12 +38,12 @@ const NONE: [bool; 6] = [false; 6];
 #[inline(always)]
 fn extras(constants: &Constants) -> [bool; 6] {
     [
-        constants.average_knots,
-        constants.gradient_correction,
+        constants.options.average_knots,
+        constants.options.gradient_correction,
         constants.shifts(),
-        constants.density_diffusion > 0.0,
-        constants.hourglass_damping > 0.0,
-        constants.targeted_viscosity,
+        constants.options.density_diffusion > 0.0,
+        constants.options.hourglass_damping > 0.0,
+        constants.options.targeted_viscosity,
     ]
 }
 
@@ -56,20 +55,30 @@ pub fn has_default_recipe(constants: &Constants) -> bool {
 /// The same constants, in a form from which the compiler can tell that the extras are all `on` or all off.
 #[inline(always)]
 fn known(constants: &Constants, on: bool, isotropic: bool) -> Constants {
-    // All kernels that are not cut are alike to a pair loop.
-    let known = Constants {
-        knots: Knots::AAdaptive,
-        isotropic,
-        thin_walls: false,
-        axisymmetric: false,
-        mixed: false,
-        surface_tension: 0.0,
-        ..*constants
-    };
+    let mut known = constants.plain();
+    known.options.isotropic = isotropic;
     for extra in extras(&known) {
         assert!(extra == on);
     }
     known
+}
+
+/// The default recipe, with the scene's rings and surface tension.
+#[inline(always)]
+fn tense_or_round(constants: &Constants) -> Constants {
+    let known = known(constants, true, false);
+    Constants {
+        material: Material { surface_tension: constants.material.surface_tension, ..known.material },
+        facts: Facts { axisymmetric: constants.facts.axisymmetric, ..known.facts },
+        ..known
+    }
+}
+
+/// The default recipe, with free-slip walls alone or with no-slip walls alone.
+#[inline(always)]
+fn with_one_kind_of_wall(constants: &Constants, walls_slip: bool) -> Constants {
+    let known = known(constants, true, false);
+    Constants { facts: Facts { walls_slip, walls_stick: !walls_slip, ..known.facts }, ..known }
 }
 
 /// A block's positions, in the quickest form that serves.
@@ -123,17 +132,17 @@ impl<'a> Setting<'a> {
         screen: &Screen<Lanes<S>, D>,
         mixed: bool,
     ) -> Self {
-        Self { constants, thin_walls: constants.thin_walls && screen.height.largest() > 0.0, mixed }
+        Self { constants, thin_walls: constants.facts.thin_walls && screen.height.largest() > 0.0, mixed }
     }
 
     #[inline(always)]
     fn is_plain(self) -> bool {
-        self.constants.knots != Knots::AbAdaptive && !self.thin_walls && !self.mixed
+        self.constants.is_common() && !self.thin_walls && !self.mixed
     }
 
     #[inline(always)]
     fn is_tense_or_round(self) -> bool {
-        self.constants.axisymmetric || self.constants.is_capillary()
+        self.constants.facts.axisymmetric || self.constants.is_capillary()
     }
 
     /// Whether it has the default recipe and nothing more.
@@ -171,21 +180,15 @@ impl<'a> Setting<'a> {
         pair_loop: impl FnOnce(&Constants, BlockPositions<S, D>) -> T,
     ) -> T {
         let Self { constants, thin_walls, mixed } = self;
-        let Constants { axisymmetric, surface_tension, .. } = *constants;
         if const { has_copies::<S>() } && self.is_plain() {
             match (
                 self.is_tense_or_round(),
                 extras(constants),
                 points.in_one_page(space),
-                constants.isotropic,
+                constants.options.isotropic,
             ) {
                 (true, ALL, ..) => {
-                    return copy!(
-                        simd,
-                        Constants { axisymmetric, surface_tension, ..known(constants, true, false) },
-                        pair_loop,
-                        Fixed(*points)
-                    );
+                    return copy!(simd, tense_or_round(constants), pair_loop, Fixed(*points));
                 }
                 (false, NONE, Some(paged), false) => {
                     return copy!(simd, known(constants, false, false), pair_loop, Paged(paged));
@@ -196,7 +199,12 @@ impl<'a> Setting<'a> {
                 _ => {}
             }
         }
-        copy!(simd, Constants { thin_walls, mixed, ..*constants }, pair_loop, Fixed(*points))
+        copy!(
+            simd,
+            Constants { facts: Facts { thin_walls, mixed, ..constants.facts }, ..*constants },
+            pair_loop,
+            Fixed(*points)
+        )
     }
 }
 
@@ -215,27 +223,15 @@ pub fn with_walls<S: Simd, T: Copy>(
     sums: &mut T,
     pair_loop: impl Fn(&Constants, &mut T),
 ) {
-    let Constants { thin_walls, mixed, walls_slip, walls_stick, .. } = *constants;
+    let Facts { thin_walls, mixed, walls_slip, walls_stick, .. } = constants.facts;
     if const { !has_copies::<S>() }
         || !(Setting { constants, thin_walls, mixed }).is_default()
         || walls_slip == walls_stick
     {
         copy!(simd, *constants, in_registers, sums, pair_loop)
     } else if walls_slip {
-        copy!(
-            simd,
-            Constants { walls_slip: true, walls_stick: false, ..known(constants, true, false) },
-            in_registers,
-            sums,
-            pair_loop
-        )
+        copy!(simd, with_one_kind_of_wall(constants, true), in_registers, sums, pair_loop)
     } else {
-        copy!(
-            simd,
-            Constants { walls_slip: false, walls_stick: true, ..known(constants, true, false) },
-            in_registers,
-            sums,
-            pair_loop
-        )
+        copy!(simd, with_one_kind_of_wall(constants, false), in_registers, sums, pair_loop)
     }
 }

@@ -5,12 +5,14 @@
 
 use super::block::{Block, Reader};
 use super::lanes::{Column, Lanes, PACK};
+use super::optional::Offsets;
 use super::pack::{MotionPack, PushPack, columns, lane_of, packed_ids};
 use crate::physics::algebra::{Matrix, Vector};
 use crate::physics::constants::Constants;
-use crate::physics::kinematics::Memory;
 use crate::physics::material::rheology::PolymerStates;
-use crate::solver::state::fields::{PerField, State};
+use crate::physics::terms::response::Memory;
+use crate::physics::terms::{MOVING_OPTIONAL, STRESSED_OPTIONAL};
+use crate::solver::state::fields::{FIELDS, PerField, State};
 use crate::solver::state::schema::order_by_id;
 use bytemuck::Zeroable;
 use fearless_simd::Simd;
@@ -24,6 +26,10 @@ const ABSENT: usize = usize::MAX;
 pub struct Places {
     pub of: PerField<usize>,
     pub width: usize,
+    /// Where the optional members of `Moving` lie in a memory pack.
+    pub read_fields: Offsets,
+    /// Where those of `Stressed` lie in columns of their own.
+    pub stress_extras: Offsets,
 }
 
 impl Places {
@@ -37,7 +43,11 @@ impl Places {
             width += field.kind.kept(dimensions).len();
             first
         });
-        Self { of, width }
+        let place = |name| {
+            FIELDS.iter().position(|field| field.name == name).map_or(ABSENT, |field| of.listed()[field])
+        };
+        let read_fields = Offsets::among(MOVING_OPTIONAL, width, |member| place(member.name));
+        Self { of, width, read_fields, stress_extras: Offsets::new(STRESSED_OPTIONAL, constants, dimensions) }
     }
 }
 

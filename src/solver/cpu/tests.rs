@@ -1,5 +1,4 @@
 use super::*;
-use crate::physics::constants::Constants;
 use crate::physics::tuning::Tuning;
 use crate::solver::tests::neighbours::clouds;
 use crate::solver::tests::{jittered, on_cpu, variants};
@@ -43,8 +42,8 @@ fn scatter<const D: usize>(model: &Arc<Model>, mut state: State, share: f32) -> 
         state.velocity[id][..D].fill_with(|| reach * (random.f32() - 0.5));
         state.tracer.push(id as f32);
     }
-    let labelled =
-        Model { constants: Constants { has_tracer: true, ..model.constants.clone() }, ..Model::clone(model) };
+    let mut labelled = Model::clone(model);
+    labelled.constants.facts.has_tracer = true;
     let mut solver = Cpu::<D>::new(labelled.into(), &state, &Clock::default(), 2).unwrap();
     let tuning = Tuning { sound: 1.0, retention: 1.0, ..Tuning::default() };
     solver.step(Tick { dt: 1.0, kick: 0.0, time: 1.0, tuning, reinitialises: false, admitted: 0 });

@@ -11,7 +11,7 @@ use super::resort::{Crossing, Shuffle};
 use super::search::{Lists, Located, Points};
 use super::specialise::apart;
 use crate::physics::algebra::Vector;
-use crate::physics::terms::axisymmetry::Side;
+use crate::physics::ring::Side;
 use crate::physics::terms::walls::{Wall, WallFlow, WallStress, WallStressSums};
 use crate::solver::boundaries::walls::{Body, Pose};
 use crate::solver::model::{Model, PlacedWall, WallParticle};
@@ -52,7 +52,7 @@ impl<const D: usize> WallStresses<D> {
         let blank = WallStressPack { stress: [[Column::ZERO; D]; D], load: [Column::ZERO; D] };
         Self {
             packs: vec![blank; packs],
-            relative_densities: vec![Column::ZERO; if model.constants.mixed { packs } else { 0 }],
+            relative_densities: vec![Column::ZERO; if model.constants.facts.mixed { packs } else { 0 }],
         }
     }
 
@@ -305,18 +305,20 @@ impl<const D: usize> Walls<D> {
                             for &slot in near {
                                 let (other, lane) = locate(motion, slot as usize);
                                 let from = Neighbour { simd, lane };
-                                let stress = side.tensor(from.matrix(&stresses[slot as usize / PACK].stress));
-                                let relative_density = if constants.mixed {
-                                    model.fluids[extras.fluid(slot as usize)].relative_density
+                                let stress =
+                                    side.tensor(from.matrix(&stresses[slot as usize / PACK].stress.0));
+                                let relative_density = if constants.facts.mixed {
+                                    model.fluids[extras.fluid(slot as usize)].material.relative_density
                                 } else {
                                     1.0
                                 };
-                                let fluid =
-                                    (stress, side.vector(from.vector(&other.velocity)), relative_density);
+
                                 sums.add_fluid(
                                     constants,
                                     &wall,
-                                    fluid,
+                                    stress,
+                                    side.vector(from.vector(&other.velocity)),
+                                    relative_density,
                                     side.separation(points.separation(other, lane), radius),
                                 );
                             }
@@ -330,7 +332,7 @@ impl<const D: usize> Walls<D> {
                 let wall_stress = sums.extrapolate(&model.constants, &wall, Vector(load));
                 block.write_matrix(&mut output.stress, wall_stress.stress);
                 block.write_vector(&mut output.load, wall_stress.load);
-                if model.constants.mixed {
+                if model.constants.facts.mixed {
                     block.write(&mut relative_densities[index], wall_stress.relative_density);
                 }
             }

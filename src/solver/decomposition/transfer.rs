@@ -137,7 +137,7 @@ pub fn local_model(seeded: &Model, share: &Share) -> Model {
     for (index, wall) in seeded.walls.iter().enumerate() {
         // A moving wall may go anywhere, and rings are split and merged among all walls.
         let is_everywhere =
-            seeded.bodies[wall.body as usize].changes_place() || seeded.constants.axisymmetric;
+            seeded.bodies[wall.body as usize].changes_place() || seeded.constants.facts.axisymmetric;
         let ranks = if is_everywhere { (0..comm.size()).collect() } else { near(wall.position) };
         ranks.into_iter().for_each(|rank| append_wall(&mut parcels[rank], seeded, index));
     }

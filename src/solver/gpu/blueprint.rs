@@ -61,7 +61,7 @@ pub fn least_room(model: &Model, count: usize) -> usize {
 /// Growing takes the state through the host, so a run that may grow gets room to spare, and a small one all the more.
 pub fn room_for(model: &Model, count: usize) -> usize {
     let least = least_room(model, count);
-    if model.constants.divided {
+    if model.constants.facts.divided {
         least + (least / 4).max(1 << 10)
     } else if model.may_grow() {
         least + (least / 4).max((2 * least).min(1 << 16)).min(model.expected_count.max(least / 4))

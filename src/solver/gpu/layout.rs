@@ -270,12 +270,12 @@ impl Layout {
             walls,
             bodies: model.bodies.len(),
             free_states: if model.has_free_bodies() { model.bodies.len() } else { 0 },
-            wall_stresses: 1 + usize::from(model.constants.mixed),
+            wall_stresses: 1 + usize::from(model.constants.facts.mixed),
             cells,
             shapes: Record::ALL.map(|record| Shape::new(record, &model.constants, model.dimensions())),
-            thin_walls: model.constants.thin_walls,
-            divided: model.constants.divided,
-            axisymmetric: model.constants.axisymmetric,
+            thin_walls: model.constants.facts.thin_walls,
+            divided: model.constants.facts.divided,
+            axisymmetric: model.constants.facts.axisymmetric,
             anchor_groups,
             wall_gauges: instruments.walls.len(),
             line_gauges: instruments.lines.len(),
@@ -283,7 +283,11 @@ impl Layout {
             flux_gauges: instruments.faces.len(),
             columns: model.openings.feet.len(),
             outline_words: outlines(model, instruments).map(|outline| outline.table.len()).sum(),
-            parcel_words: if model.constants.divided || model.constants.axisymmetric { 2 * room } else { 0 },
+            parcel_words: if model.constants.facts.divided || model.constants.facts.axisymmetric {
+                2 * room
+            } else {
+                0
+            },
             sorted: Table::sorted(model, form, room, walls),
             stressed: Table::stressed(model, form, room),
         }

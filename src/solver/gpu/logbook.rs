@@ -59,7 +59,7 @@ impl Gpu {
         let (lines, rest) = rest.split_at(line_gauges);
         let (points, fluxes) = rest.split_at(point_gauges);
         let values = |words: &[u32; 4]| widen(cast(*words));
-        let length = DEPTH_STEP * self.model.constants.spacing / WHOLLY_WET;
+        let length = DEPTH_STEP * self.model.constants.facts.spacing / WHOLLY_WET;
         let point = |found: DVec4| (found.w != f64::from(DRY)).then_some((found.w, found.xyz()));
         Logged {
             step: before + u64::from(head[0].wrapping_sub(before as u32)),

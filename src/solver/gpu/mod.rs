@@ -30,6 +30,7 @@ mod sizes;
 mod stages;
 mod syntax;
 mod table;
+mod terms;
 mod translate;
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use super::records::Shape;
 use super::sizes::Sizes;
 use super::stages::{Stage, View};
 use super::syntax::lookup;
-use super::{bodies, constants, openings, rheology};
+use super::{bodies, constants, openings, rheology, terms};
 use crate::formula::wgsl_number;
 use crate::solver::measure::instruments::Instruments;
 use crate::solver::model::Model;
@@ -16,28 +16,23 @@ macro_rules! shaders {
     ($($file:literal),*) => { concat!($(include_str!(concat!("../../../shaders/", $file, ".wgsl"))),*) };
 }
 
-/// Everything that uses no buffer but the clock.
+/// With the terms, this is everything that uses no buffer but the clock.
 const LIBRARY: &str = shaders!(
     "common",
     "space",
     "traffic",
     "physics/kernel",
-    "physics/terms/knots",
+    "physics/material/equation_of_state",
     "physics/material/mode",
     "physics/material/rheology",
     "physics/tuning",
     "physics/time_step",
-    "physics/terms/shifting",
-    "physics/terms/axisymmetry",
-    "physics/terms/walls",
-    "physics/terms/capillarity",
-    "physics/terms/mixture",
+    "physics/ring",
     "physics/rigid",
     "physics/screen",
     "physics/guard",
     "physics/opening",
     "openings/table",
-    "physics/kinematics",
     "physics/momentum",
     "physics/mls"
 );
@@ -79,6 +74,8 @@ impl Prelude {
             &constants,
             &sizes.wgsl(),
             LIBRARY,
+            crate::physics::terms::WGSL,
+            &terms::wgsl(&model.constants),
             &wetting,
             &gauged,
             &rheology::wgsl(model),

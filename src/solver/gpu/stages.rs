@@ -3,6 +3,7 @@
 use super::form::WORKGROUP;
 use super::layout::{Buffer, Buffer::*, LINE_THREADS, Layout};
 use crate::solver::model::Model;
+use crate::solver::phases::{Phase, phases};
 
 /// Which particles a sort covers.
 #[derive(Clone, Copy)]
@@ -229,22 +230,23 @@ impl Plan {
         let when =
             |needed: bool, stages: &[&'static Stage]| if needed { stages.to_vec() } else { Vec::new() };
         let has_walls = layout.walls > 0;
-        let step = [
-            &[&CHOOSE_STEP][..],
-            &when(layout.columns > 0, &[&READ_COLUMNS, &HOLD]),
-            &[&DRIFT],
-            &when(layout.columns > 0, &[&ADMIT]),
-            &when(model.has_free_bodies(), &[&MOVE_BODIES]),
-            &when(has_walls && model.walls_move(), &[&POSE, &MOVE_WALLS]),
-            &SORT,
-            &when(model.constants.second_order_walls, &[&WALL_FLOW]),
-            &when(model.constants.thin_walls, &[&FIND_SCREENS]),
-            &when(model.constants.mls_interval > 0, &[&REINITIALISE]),
-            &[&KINEMATICS],
-            &when(has_walls, &[&WALL_STRESS]),
-            &[&MOMENTUM],
-            &when(model.has_free_bodies(), &[&LOAD_BODIES, &ACCELERATE_BODIES]),
-        ];
+        let stages = |phase| match phase {
+            Phase::HoldBuffers => vec![&READ_COLUMNS, &HOLD],
+            Phase::Drift => vec![&DRIFT],
+            Phase::Admit => vec![&ADMIT],
+            Phase::MoveWalls => {
+                [when(model.has_free_bodies(), &[&MOVE_BODIES]), when(has_walls, &[&POSE, &MOVE_WALLS])]
+                    .concat()
+            }
+            Phase::Sort => SORT.to_vec(),
+            Phase::FitWallFlow => vec![&WALL_FLOW],
+            Phase::FindScreens => vec![&FIND_SCREENS],
+            Phase::Reinitialise => vec![&REINITIALISE],
+            Phase::FirstSweep => vec![&KINEMATICS],
+            Phase::WallStress => when(has_walls, &[&WALL_STRESS]),
+            Phase::SecondSweep => vec![&MOMENTUM],
+            Phase::LoadBodies => vec![&LOAD_BODIES, &ACCELERATE_BODIES],
+        };
         let wall_forces = when(has_walls, &[&WALL_FORCE]);
         let row = [
             &when(layout.wall_gauges > 0, &wall_forces)[..],
@@ -263,7 +265,7 @@ impl Plan {
                 &when(layout.divided, &[&CULL_GHOSTS]),
             ]
             .concat(),
-            step: step.concat(),
+            step: [&CHOOSE_STEP].into_iter().chain(phases(model).flat_map(stages)).collect(),
             sorting: Sorting::new(layout, model.walls_move()),
             row: when(!layout.divided, &row.concat()),
             others: [

@@ -6,6 +6,8 @@
 use super::form::{Form, Medium};
 use super::pieces::Array;
 use super::syntax::{type_of, word_access};
+use crate::physics::terms::record::{Member, Rank};
+use crate::physics::terms::{MOVING_OPTIONAL, STRESSED_OPTIONAL, STRESSED_PACKED};
 use crate::solver::model::Model;
 
 /// One kind of record in a table.
@@ -35,6 +37,19 @@ fn vector(name: &str, model: &Model) -> Vec<String> {
     (0..model.dimensions()).map(|a| format!("{name}[{a}]")).collect()
 }
 
+/// The words of a member of `Moving` or `Stressed`, if the scene reads it.
+fn member_words(member: &Member, model: &Model) -> Vec<String> {
+    let name = member.name;
+    match member.rank {
+        _ if !(member.is_read)(&model.constants) => Vec::new(),
+        Rank::Scalar => scalar(name),
+        Rank::Vector => vector(name, model),
+        Rank::Tensor => {
+            (0..model.dimensions()).flat_map(|column| vector(&format!("{name}[{column}]"), model)).collect()
+        }
+    }
+}
+
 impl Table {
     /// What the sort leaves for both sweeps.
     pub fn sorted(model: &Model, form: Form, room: usize, walls: usize) -> Self {
@@ -62,45 +77,40 @@ impl Table {
             face.words.push("share".into());
         }
         face.words.extend(model.walls.iter().any(|wall| wall.curvature != 0.0).then(|| "curvature".into()));
-        face.words.extend(model.constants.thin_walls.then(|| "thickness".into()));
-        let mut extras = part("extras", "Extras", &[], room);
-        if model.constants.axisymmetric {
+        face.words.extend(model.constants.facts.thin_walls.then(|| "thickness".into()));
+        let mut extras = part("extras", "Moving", &[], room);
+        if model.constants.facts.axisymmetric {
             extras.words.push("area".into());
         } else {
             extras.completion += "    record.area = 1.0;\n";
         }
-        extras.words.extend(vector("outward", model).into_iter().filter(|_| model.constants.is_capillary()));
-        extras.words.extend(
-            vector("joint_outward", model).into_iter().filter(|_| model.constants.has_joint_surface()),
-        );
-        extras.words.extend(model.constants.mixed.then(|| "fluid".into()));
+        extras.words.extend(MOVING_OPTIONAL.iter().flat_map(|member| member_words(member, model)));
+        extras.words.extend(model.constants.facts.mixed.then(|| "fluid".into()));
         Self { parts: vec![moving("sorted", "Sorted", ["dilation", "knot"]), wall, face, extras], form }
     }
 
     /// What the first sweep leaves for the second.
     pub fn stressed(model: &Model, form: Form, room: usize) -> Self {
         let (constants, mut completion) = (&model.constants, String::new());
-        let mut fields = vec![scalar("excess"), scalar("knot")];
-        match constants.uniform_viscosity.filter(|_| !constants.mixed) {
-            Some(_) => completion += "    record.viscosity = UNIFORM_VISCOSITY;\n",
-            None => fields.push(scalar("viscosity")),
+        let mut fields = Vec::new();
+        for member in STRESSED_PACKED.iter().chain(STRESSED_OPTIONAL) {
+            // A GPU would rather work a value out than read it.
+            match member.name {
+                "half_sound_speed" => {}
+                "viscosity" if constants.options.uniform_viscosity.is_some() => {
+                    completion += "    record.viscosity = UNIFORM_VISCOSITY;\n"
+                }
+                "stress" if constants.options.isotropic => {
+                    fields.push(scalar("stress[0][0]"));
+                    completion += "    record.stress = IDENTITY * record.stress[0][0];\n";
+                }
+                _ => fields.push(member_words(member, model)),
+            }
         }
-        if constants.isotropic {
-            fields.push(scalar("stress[0][0]"));
-            completion += "    record.stress = IDENTITY * record.stress[0][0];\n";
-        } else {
-            fields.extend((0..model.dimensions()).map(|column| vector(&format!("stress[{column}]"), model)));
+        if constants.facts.axisymmetric {
+            fields.extend(["radius", "area"].map(scalar));
         }
-        if constants.density_diffusion > 0.0 {
-            fields.push(vector("slope", model));
-        }
-        if constants.axisymmetric {
-            fields.extend(["hoop", "radius", "area"].map(scalar));
-        }
-        fields.extend(constants.mixed.then(|| scalar("fluid")));
-        if constants.shifts() && !constants.sealed {
-            fields.push(vector("inward", model));
-        }
+        fields.extend(constants.facts.mixed.then(|| scalar("fluid")));
         let (words, slots) = (fields.concat(), room);
         let part =
             Part { name: "stressed", record: "Stressed", words, completion, slots, is_overlaid: false };

@@ -101,7 +101,7 @@ impl FreeBodies {
         let Some(touch) = touches.reduce(Touch::nearer) else { return };
         let kind = if model.bodies[touch.body].rigid.is_some() { DVec3::Y } else { DVec3::X };
         let give = (self.states[body].gives.get() + self.states[touch.body].gives.get()).dot(kind);
-        let (force, count) = touch.force(constants, give, *friction, constants.courant / sound);
+        let (force, count) = touch.force(constants, give, *friction, constants.options.courant / sound);
         let point = position + (own.normal * own.depth).to_3d();
 
         for (body, sign) in [(body, 1.0), (touch.body, -1.0)] {
@@ -120,7 +120,7 @@ impl FreeBodies {
             let state = &mut self.states[body];
             let offset = space.shortest(state.moved(space));
             let centre = space.wrap_point(model.bodies[body].pivot + offset + state.rotation() * rigid.lever);
-            let field = DVec3::from(constants.gravity) + model.body_force(centre, tick.time);
+            let field = DVec3::from(constants.facts.gravity) + model.body_force(centre, tick.time);
             rigid.accelerate(state, [fluid, contact], touches[0], field, offset);
             if model.has_lost(body, state) {
                 *state = state.halted();
@@ -129,7 +129,7 @@ impl FreeBodies {
             extremes.note_peaks(
                 0.0,
                 0.0,
-                tick.tuning.sound * constants.cycle.wave_margin / constants.courant,
+                tick.tuning.sound * constants.options.cycle.wave_margin / constants.options.courant,
             );
         }
     }

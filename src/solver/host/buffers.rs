@@ -70,7 +70,7 @@ pub fn read_column<const D: usize>(
 ) -> Finding {
     let (opening, constants) = (&model.openings.all[foot.opening as usize], &model.constants);
     let (normal, mut sums, mut nearest) = (opening.condition.normal, Sampling::EMPTY, (f64::MAX, None));
-    let behind = normal * -(READING_DISTANCE + PARENT_DEPTH * constants.spacing);
+    let behind = normal * -(READING_DISTANCE + PARENT_DEPTH * constants.facts.spacing);
     for Nearby { index, offset, values } in nearby {
         values.into_iter().for_each(|values| sums.add::<D>(constants, normal, offset, values));
         if offset.distance_squared(behind) < nearest.0 {
@@ -80,7 +80,7 @@ pub fn read_column<const D: usize>(
     let (reading, mut prescribed) =
         (sums.solve(), opening.supply.at(model.space.point(foot.position, [0.0; 3]), tick.time));
     prescribed.velocity *= f64::from(foot.profile);
-    let is_occupied = nearest.0 < (OCCUPIED * constants.spacing).powi(2);
+    let is_occupied = nearest.0 < (OCCUPIED * constants.facts.spacing).powi(2);
     Finding {
         reading,
         velocity: opening.condition.held_velocity(&prescribed, &reading, DVec3::ZERO),
@@ -161,8 +161,10 @@ impl Exchange {
     /// The new particles of the columns that are read here, where they are at the end of the step. `stored` gives a particle by its index.
     pub fn newcomers(&self, model: &Model, tick: &Tick, stored: impl Fn(usize) -> Stored) -> Vec<Stored> {
         let Model { space, openings, constants, .. } = model;
-        let fresh =
-            Stored { viscosity: constants.uniform_viscosity.unwrap_or(0.0) as f32, ..Stored::default() };
+        let fresh = Stored {
+            viscosity: constants.options.uniform_viscosity.unwrap_or(0.0) as f32,
+            ..Stored::default()
+        };
         let newcomer = |(id, &(column, phase)): (u32, &(usize, i32))| {
             let (foot, finding) = (&openings.feet[column], &self.findings[column]);
             let opening = &openings.all[foot.opening as usize];
@@ -183,7 +185,7 @@ impl Exchange {
                 supplied: energy,
                 opening: (foot.opening + 1) as f32,
                 strain: fresh.strain,
-                ring_volume: if constants.axisymmetric { point.x as f32 } else { fresh.ring_volume },
+                ring_volume: if constants.facts.axisymmetric { point.x as f32 } else { fresh.ring_volume },
                 ..parent.unwrap_or(Stored { fluid: opening.fluid as f32, ..fresh })
             }
         };

@@ -83,7 +83,7 @@ impl Extremes {
 
     #[inline]
     pub fn note_rate(&mut self, constants: &Constants, id: u32, rate: f64, quantity: Quantity) {
-        self.require(rate < constants.collapse_rate, id, quantity);
+        self.require(rate < constants.facts.collapse_rate, id, quantity);
         self.rate = self.rate.max(rate);
     }
 

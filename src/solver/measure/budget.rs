@@ -31,7 +31,8 @@ impl Budget {
     pub fn new(model: &Model, fluid: Stock, bodies: &[FreeState], traffic: &Traffic, dt: f64) -> Self {
         let (kinetic, of_bodies) = body_energy(model, bodies, dt);
         // Particles count the work of free bodies with that of other walls. It came out of the bodies' own energy.
-        let returned = if model.constants.is_driven { of_bodies - model.starting_body_energy } else { 0.0 };
+        let returned =
+            if model.constants.facts.is_driven { of_bodies - model.starting_body_energy } else { 0.0 };
         Self {
             fluid,
             kinetic: fluid.kinetic + kinetic,
@@ -77,7 +78,7 @@ impl Budget {
 
 /// The kinetic energy of all the free bodies, and their whole energy.
 pub fn body_energy(model: &Model, states: &[FreeState], dt: f64) -> (f64, f64) {
-    let gravity = DVec3::from(model.constants.potential_gravity);
+    let gravity = DVec3::from(model.constants.facts.potential_gravity);
     model.free_bodies().fold((0.0, 0.0), |(kinetic, whole), (number, rigid)| {
         let (state, pivot) = (&states[number], model.bodies[number].pivot);
         let parts = rigid.energies(state, [pivot, state.moved(&model.space)], gravity, dt);

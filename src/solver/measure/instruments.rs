@@ -36,7 +36,7 @@ pub const FIELDS: usize = 11;
 
 /// The fields that a probe at a point needs.
 pub fn fields_of(model: &Model, measure: &Measure) -> Range<usize> {
-    let end = FIELDS - usize::from(!model.constants.mixed);
+    let end = FIELDS - usize::from(!model.constants.facts.mixed);
     match measure {
         Measure::Velocity { .. } => 0..3,
         Measure::Pressure { .. } => 3..4,
@@ -100,7 +100,8 @@ impl Instruments {
                 Measure::Depth { at, fluid } => {
                     found.line_fluids.push(fluid.as_ref().map(|_| scene.fluid_number(fluid)));
                     // Points are counted from the one nearest the origin, where an f32 can place them.
-                    let (from, step) = (model.to_section(at.vector()), DEPTH_STEP * model.constants.spacing);
+                    let (from, step) =
+                        (model.to_section(at.vector()), DEPTH_STEP * model.constants.facts.spacing);
                     let first = (from.dot(up) / step).round();
                     let mut nearest = from - up * step * first;
                     nearest = DVec3::select(up.cmpeq(DVec3::ZERO), space.wrap_point(nearest), nearest);

@@ -2,7 +2,7 @@
 //! shaders/rows/totals.wgsl.
 
 use crate::physics::algebra::Matrix;
-use crate::physics::material::rheology::compression_energy;
+use crate::physics::material::equation_of_state::compression_energy;
 use crate::solver::model::Model;
 use crate::solver::state::clock::Clock;
 use crate::solver::state::fields::State;
@@ -83,13 +83,13 @@ impl Stock {
         let speed =
             (widen(state.velocity[index]) + widen(state.acceleration[index]) * (clock.dt / 2.0)).length();
         let kinetic = mass * speed * speed / 2.0;
-        let potential = -mass * DVec3::from(model.constants.potential_gravity).dot(place);
+        let potential = -mass * DVec3::from(model.constants.facts.potential_gravity).dot(place);
         let supplied = mass * field(&state.supplied);
         let total = kinetic + potential + mass * field(&state.work);
         if state.is_buffered(index) {
             return Self { supplied: supplied - kinetic - potential, total, ..Self::default() };
         }
-        let modes = model.fluids[state.fluid_of(index)].rheology.modes().iter().enumerate();
+        let modes = model.fluids[state.fluid_of(index)].material.rheology.modes().iter().enumerate();
         let elastic = modes.map(|(mode, polymer)| {
             polymer.energy(Matrix::from_symmetric(state.polymers()[mode][index].map(f64::from)))
         });

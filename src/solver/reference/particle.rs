@@ -1,11 +1,13 @@
 //! A fluid particle in f64.
 
+use super::budgets::{Account, TermBudgets};
 use crate::physics::algebra::{Matrix, Vector};
 use crate::physics::constants::Constants;
-use crate::physics::kinematics::Memory;
 use crate::physics::material::mode::MOST_MODES;
 use crate::physics::opening::Buffered;
-use crate::physics::terms::axisymmetry::Ring;
+use crate::physics::ring::Ring;
+use crate::physics::terms::response::{Memory, Response};
+use crate::physics::terms::{MOVING_OPTIONAL, Moving};
 use crate::solver::model::Model;
 use crate::solver::space::Space;
 use crate::solver::state::fields::Stored;
@@ -51,12 +53,39 @@ impl<const D: usize> Particle<D> {
 
     /// Adds work that was done from outside, per unit mass.
     pub fn supply(&mut self, constants: &Constants, work: f64) {
-        self.stored.supplied += work as f32 * f32::from(constants.is_driven);
+        self.stored.supplied += work as f32 * f32::from(constants.facts.is_driven);
     }
 
-    pub fn ring(&self, model: &Model) -> Ring<f64> {
+    pub fn account<'a>(&self, model: &Model, budgets: &'a mut TermBudgets) -> Account<'a> {
+        Account { budgets, mass: self.mass(model), volume: self.stored.ring_volume.into() }
+    }
+
+    /// What its neighbours read of it in the first sweep.
+    pub fn moving(&self, model: &Model) -> Moving<f64, D> {
+        let Memory { excess, knot, .. } = self.memory;
+        let moving = Moving {
+            dilation: -excess / (1.0 + excess),
+            knot,
+            ..Moving::blank(self.velocity, self.ring(model))
+        };
+        moving.with_optional(&model.constants, |member, part| {
+            self.stored.numbers(MOVING_OPTIONAL[member].name)[part].into()
+        })
+    }
+
+    /// Takes what the first sweep has made of it.
+    pub fn keep(&mut self, response: &Response<f64, D>) {
+        self.memory = response.memory;
+        (self.stored.surface_energy, self.stored.occupancy) =
+            (response.surface_energy as f32, response.occupancy as f32);
+        response.next.write_optional(response.constants, |member, part, value| {
+            self.stored.numbers_mut(MOVING_OPTIONAL[member].name)[part] = value as f32
+        });
+    }
+
+    fn ring(&self, model: &Model) -> Ring<f64> {
         let radius = self.position.x;
-        if model.constants.axisymmetric {
+        if model.constants.facts.axisymmetric {
             Ring { radius, area: f64::from(self.stored.ring_volume) / radius }
         } else {
             Ring::none(0.0)

@@ -16,11 +16,11 @@ fields! {
     carry: [f32; 3] = Field::of(Motion);
     /// Half a step behind the position.
     velocity: [f32; 3] = Field::of(Motion);
-    /// For the next kick. Between the sweeps, it holds `Response::carried`.
+    /// For the next kick. The first sweep starts it with `Response::carried`, and the second adds the rest.
     acceleration: [f32; 3] = Field::of(Push);
     /// For the next drift. Between the sweeps, it holds the gradient that drives shifting.
     shift: [f32; 3] = Field::of(Push);
-    /// The free surface's normal, carried inwards; see `physics::capillary`.
+    /// The free surface's normal, carried inwards; see `physics::terms::capillarity`.
     outward: [f32; 3] = Field::of(Material).when(Constants::is_capillary);
     /// The same, where several fluids share it.
     joint_outward: [f32; 3] = Field::of(Material).when(Constants::has_joint_surface);
@@ -28,12 +28,12 @@ fields! {
     excess: f32 = Field::of(Material);
     knot: f32 = Field::of(Material).starting_at(1.0);
     /// The coefficient of Monaghan's viscosity.
-    viscosity: f32 = Field::of(Material).when(|constants| !constants.targeted_viscosity).optional();
+    viscosity: f32 = Field::of(Material).when(|constants| !constants.options.targeted_viscosity).optional();
     /// See `Memory::work`.
     work: f32 = Field::of(Material);
     /// The work per unit mass that moving walls, forces and buffers have done on the particle.
-    supplied: f32 = Field::of(Material).when(|constants| constants.is_driven).optional();
-    /// See `Crowding::occupancy`.
+    supplied: f32 = Field::of(Material).when(|constants| constants.facts.is_driven).optional();
+    /// See `Response::occupancy`.
     occupancy: f32 = Field::of(Material).when(Constants::shifts).optional();
     /// The particle's part in the energy of surfaces, per unit mass.
     surface_energy: f32 = Field::of(Material).when(Constants::is_capillary).optional();
@@ -48,21 +48,21 @@ fields! {
     polymer_7: [f32; 6] = Field::of(Material).when(has_mode::<7>);
     polymer_8: [f32; 6] = Field::of(Material).when(has_mode::<8>);
     /// A label that the fluid carries along unchanged.
-    tracer: f32 = Field::of(Material).when(|constants| constants.has_tracer).shown();
+    tracer: f32 = Field::of(Material).when(|constants| constants.facts.has_tracer).shown();
     /// Zero in the fluid proper, and otherwise the number of the opening in whose buffer it is.
-    opening: f32 = Field::of(Material).when(|constants| constants.has_openings).saved_as("port");
+    opening: f32 = Field::of(Material).when(|constants| constants.facts.has_openings).saved_as("port");
     /// A ring's mass, as the radius at which its section is one cell of the lattice.
-    ring_volume: f32 = Field::of(Material).when(|constants| constants.axisymmetric).starting_at(1.0).saved_as("girth");
+    ring_volume: f32 = Field::of(Material).when(|constants| constants.facts.axisymmetric).starting_at(1.0).saved_as("girth");
     /// The number of its fluid.
-    fluid: f32 = Field::of(Material).when(|constants| constants.mixed).shown();
+    fluid: f32 = Field::of(Material).when(|constants| constants.facts.mixed).shown();
     /// Not zero in a copy of another process's particle; see `solver::share`.
-    ghost: f32 = Field::of(Material).when(|constants| constants.divided).fleeting();
+    ghost: f32 = Field::of(Material).when(|constants| constants.facts.divided).fleeting();
     /// Row by row.
     strain: [[f32; 3]; 3] = Field::of(Strain).starting_at(1.0);
 }
 
 fn has_mode<const NUMBER: usize>(constants: &Constants) -> bool {
-    constants.stored_modes >= NUMBER
+    constants.facts.stored_modes >= NUMBER
 }
 
 macro_rules! each_mode {
@@ -104,17 +104,6 @@ impl State {
         let mut state = Self::fresh(constants, vec![0; particles.len()]);
         particles.enumerate().for_each(|(index, particle)| state.set(index, &particle));
         state
-    }
-
-    /// With those optional fields that the run has, and no others. Any that are new start at zero.
-    pub fn conformed(mut self, constants: &Constants) -> Self {
-        let count = |field: Field| if field.exists(constants) { self.id.len() } else { 0 };
-        let counts = PerField::from_fn(|field| count(*field));
-        self.viscosity.resize(counts.viscosity, 0.0);
-        self.supplied.resize(counts.supplied, 0.0);
-        self.occupancy.resize(counts.occupancy, 0.0);
-        self.surface_energy.resize(counts.surface_energy, 0.0);
-        self
     }
 
     pub fn is_buffered(&self, index: usize) -> bool {

@@ -196,6 +196,23 @@ macro_rules! fields {
             }
         }
 
+        impl Stored {
+            /// The numbers of the field with this name, or none if there is no such field.
+            pub fn numbers(&self, name: &str) -> &[f32] {
+                match name {
+                    $(stringify!($name) => bytemuck::cast_slice(std::slice::from_ref(&self.$name)),)*
+                    _ => &[],
+                }
+            }
+
+            pub fn numbers_mut(&mut self, name: &str) -> &mut [f32] {
+                match name {
+                    $(stringify!($name) => bytemuck::cast_slice_mut(std::slice::from_mut(&mut self.$name)),)*
+                    _ => &mut [],
+                }
+            }
+        }
+
         /// All that is needed to continue a run, beside its clock. The particles are in order of id, and a
         /// field that the run lacks is empty.
         #[derive(Clone, Debug, Default, PartialEq)]
@@ -224,6 +241,15 @@ macro_rules! fields {
                 $(if let Some(value) = self.$name.get_mut(index) {
                     *value = particle.$name;
                 })*
+            }
+
+            /// With those optional fields that the run has, and no others. Any that are new take their starting values.
+            pub fn conformed(mut self, constants: &Constants) -> Self {
+                $(if NAMED.$name.is_optional {
+                    let count = if NAMED.$name.exists(constants) { self.id.len() } else { 0 };
+                    self.$name.resize(count, Stored::default().$name);
+                })*
+                self
             }
 
             /// Each field, with the bits of all its values.

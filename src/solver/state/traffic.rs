@@ -88,5 +88,5 @@ pub fn mechanical_energy<const D: usize>(
     position: DVec3,
     velocity: Vector<f64, D>,
 ) -> f64 {
-    velocity.dot(velocity) / 2.0 - DVec3::from(constants.potential_gravity).dot(position)
+    velocity.dot(velocity) / 2.0 - DVec3::from(constants.facts.potential_gravity).dot(position)
 }

@@ -50,7 +50,7 @@ fn a_back_end_with_a_slightly_wrong_term_is_caught() {
     let (name, scene) = &variants()[0];
     let verdict = judge(name, scene, &|setup, state| {
         let mut model = (*setup.model).clone();
-        model.fluids[0].density_diffusion *= 1.2;
+        model.fluids[0].options.density_diffusion *= 1.2;
         Ok(vec![(
             "planted".into(),
             on_cpu(&model.into(), state, &Clock::default(), fearless_simd::Level::new()),

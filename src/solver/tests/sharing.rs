@@ -32,7 +32,7 @@ fn farthest(a: &Snapshot, b: &Snapshot) -> f64 {
         a.model.space.point(of.state.position[index], of.state.carry[index])
     });
     let gaps = (0..a.state.len()).map(|index| space.shortest(point(a, index) - point(b, index)).length());
-    gaps.fold(0.0, f64::max) / a.model.constants.spacing
+    gaps.fold(0.0, f64::max) / a.model.constants.facts.spacing
 }
 
 #[test]

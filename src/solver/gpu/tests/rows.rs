@@ -67,8 +67,8 @@ fn a_state_that_is_unpacked_later_and_elsewhere_is_that_of_its_own_step() {
 fn the_device_takes_the_same_stock_as_the_host() {
     let mut seen = [false; 5];
     for (name, scene) in variants() {
-        let Constants { stored_modes, surface_tension, has_openings, .. } = jittered(&scene).0.constants;
-        if stored_modes == 0 && surface_tension == 0.0 && !has_openings {
+        let Constants { facts, material, .. } = jittered(&scene).0.constants;
+        if facts.stored_modes == 0 && material.surface_tension == 0.0 && !facts.has_openings {
             continue;
         }
         let (model, start) = jittered(&scene);

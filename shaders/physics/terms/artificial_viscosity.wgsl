@@ -1,0 +1,36 @@
+// Viscosities that the fluid does not have: on sound and splashes by default, and Monaghan's in the paper's scheme.
+
+// Finds the viscosity that stands for the eddies which a thin, fast sheet or a splash has no particles to show.
+fn artificial_viscosity_measure_splash(response: ptr<function, Response>, fluid: Moments, walls: WallMoments) {
+    if TARGETED_VISCOSITY && !SEALED {
+        let sound = (*response).tuning.sound;
+        let fitted = contract((*response).velocity_gradient, fluid.gradient + walls.no_slip.gradient);
+        let roughness = max(-(fluid.spread + walls.no_slip.spread + fitted) * (*response).volume, 0.0);
+        let exposure = ramp((*response).fullness, SPLASH_FULLNESS[0], SPLASH_FULLNESS[1]);
+        (*response).splash_viscosity = min(roughness * exposure * SPLASH_VISCOSITY / sound, LARGEST_SPLASH_VISCOSITY * sound) * (*response).freedom;
+    }
+}
+
+fn artificial_viscosity_damp_splash(response: ptr<function, Response>) {
+    if TARGETED_VISCOSITY && !SEALED {
+        let stretching = (*response).velocity_gradient + transpose((*response).velocity_gradient);
+        (*response).stress.tensor = (*response).stress.tensor + stretching * (*response).splash_viscosity;
+        (*response).stress.hoop += 2.0 * (*response).hoop_rate * (*response).splash_viscosity;
+    }
+}
+
+fn artificial_viscosity_damp_sound(response: ptr<function, Response>) {
+    if TARGETED_VISCOSITY {
+        let stiffness = max(trace((*response).correction) * (1.0 / (STIFFEST * f32(D))), 1.0);
+        let bulk = (*response).divergence * BULK_VISCOSITY * (*response).tuning.sound / (stiffness * stiffness);
+        (*response).stress = Stress((*response).stress.tensor + IDENTITY * bulk, (*response).stress.hoop + bulk);
+    }
+}
+
+// Monaghan's Pi_ij with equal linear and quadratic coefficients. `closing` is -v_ij . x_ij, and at least zero.
+fn monaghan(i: Stressed, j: Stressed, closing: f32, r_square: f32, sound: f32) -> f32 {
+    let softened = r_square + 0.01;
+    let mean_sound_speed = 0.5 * sound * (sound_speed(1.0 + i.excess) + sound_speed(1.0 + j.excess));
+    return (mean_sound_speed * softened + closing) * (closing * (i.viscosity + j.viscosity))
+        / (softened * softened * (i.excess + 2.0 + j.excess));
+}

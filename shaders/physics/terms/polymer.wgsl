@@ -1,0 +1,31 @@
+// The stored stress of a polymer or a plastic. src/solver/gpu/rheology.rs writes `advance_modes`, which calls `add_mode` for each mode.
+
+// The stress so far, and the steps per unit time that the modes ask for.
+struct Resistance {
+    stress: Tensor,
+    elastic_rate: f32,
+}
+
+fn add_mode(sums: ptr<function, Resistance>, polymer: Polymer, before: mat3x3f, gradient: Tensor, dt: f32) -> mat3x3f {
+    let s = advance_polymer(polymer, before, gradient, dt);
+    // It is symmetric, and one triangle takes fewer registers and instructions.
+    let state = mat3x3f(vec3f(s[0].x, s[1].x, s[2].x), vec3f(s[1].xy, s[2].y), s[2]);
+    let own = acting_stress(polymer, state, gradient + transpose(gradient));
+    (*sums).stress = (*sums).stress + own;
+    (*sums).elastic_rate += polymer_step_rate(polymer, sqrt(tensor_square(own)));
+    return state;
+}
+
+// Advances each mode's state through the step, and adds its stress.
+fn polymer_advance(response: ptr<function, Response>) {
+    var whole = widen_matrix((*response).extra.tensor);
+    if AXISYMMETRIC {
+        whole[2].z = (*response).extra.hoop;
+    }
+    var sums = Resistance(narrow_tensor(whole), 0.0);
+    var memory = (*response).memory;
+    advance_modes(&sums, &memory, material_gradient(response), (*response).dt);
+    (*response).memory = memory;
+    (*response).extra = Stress(narrow_matrix(widen_tensor(sums.stress)), widen_tensor(sums.stress)[2].z);
+    (*response).elastic_rate = sums.elastic_rate;
+}

@@ -1,0 +1,22 @@
+// The solvent's viscous stress: eta (k + k^T), where eta may depend on the shear rate.
+
+// The velocity's gradient in the material. A ring also stretches around the axis.
+fn material_gradient(response: ptr<function, Response>) -> Tensor {
+    var whole = widen_matrix((*response).own_gradient);
+    if AXISYMMETRIC {
+        whole[2].z = (*response).hoop_rate;
+    }
+    return narrow_tensor(whole);
+}
+
+// Finds the shear rate, and the viscosity at that rate.
+fn viscosity_measure(response: ptr<function, Response>) {
+    let gradient = material_gradient(response);
+    (*response).shear_rate = shear_rate(gradient + transpose(gradient));
+    (*response).viscosity = solvent_viscosity((*response).shear_rate);
+}
+
+fn viscosity_resist(response: ptr<function, Response>) {
+    let stretching = (*response).own_gradient + transpose((*response).own_gradient);
+    (*response).extra = Stress(stretching * (*response).viscosity, 2.0 * (*response).hoop_rate * (*response).viscosity);
+}

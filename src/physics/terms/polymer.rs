@@ -1,0 +1,42 @@
+//! The stored stress of a polymer or a plastic. Each mode follows the upper-convected derivative, and their stresses add.
+//! `material/mode.rs` has their laws.
+
+use super::response::Response;
+use super::viscosity::ring_gradient;
+use crate::physics::algebra::{Matrix, Real};
+use crate::physics::declare::parameters;
+use crate::physics::material::rheology::PolymerStates;
+
+parameters! {}
+
+/// Advances each mode's state through the step, and adds its stress.
+#[inline(always)]
+pub fn advance<R: Real, const D: usize>(response: &mut Response<R, D>, states: &mut impl PolymerStates<R>) {
+    if response.constants.has_rings::<D>() {
+        let mut stress: Matrix<R, 3> = response.extra.tensor.resized();
+        stress.0[2][2] = response.extra.hoop;
+        stress = add_modes(response, states, ring_gradient(response), stress);
+        (response.extra.tensor, response.extra.hoop) = (stress.resized(), stress.0[2][2]);
+    } else {
+        response.extra.tensor = add_modes(response, states, response.own_gradient, response.extra.tensor);
+    }
+}
+
+#[inline(always)]
+fn add_modes<R: Real, const D: usize, const E: usize>(
+    response: &mut Response<R, D>,
+    states: &mut impl PolymerStates<R>,
+    gradient: Matrix<R, E>,
+    mut stress: Matrix<R, E>,
+) -> Matrix<R, E> {
+    let (constants, stretching) = (response.constants, gradient.plus_transpose());
+    for (mode, polymer) in constants.material.rheology.modes().iter().enumerate() {
+        let state = polymer.advance(states.get(mode), gradient, response.dt);
+        states.set(mode, state);
+        let own = polymer.acting_stress(state, stretching);
+        stress = stress + own;
+        response.elastic_rate =
+            response.elastic_rate + polymer.step_rate(own.contract(own).sqrt(), constants.options.courant);
+    }
+    stress
+}

@@ -1,0 +1,198 @@
+//! What the first sweep makes of one particle. The terms fill it in, in the order that `mod.rs` lists.
+
+use super::{Moving, Stressed, Term};
+use crate::physics::algebra::{Matrix, Real, Vector};
+use crate::physics::constants::Constants;
+use crate::physics::material::equation_of_state::sound_speed;
+use crate::physics::opening::Buffered;
+use crate::physics::time_step::stress_rate;
+use crate::physics::tuning::Tuning;
+
+/// What a particle remembers of its past.
+#[derive(Clone, Copy)]
+pub struct Memory<R, const D: usize> {
+    /// rho/rho0 - 1.
+    pub excess: R,
+    pub knot: R,
+    /// Work done on the particle by stresses, less that of walls and the body force, per unit mass.
+    pub work: R,
+    pub strain: Matrix<R, D>,
+}
+
+/// A stress in the plane or in space, and around the axis if the particle is a ring.
+#[derive(Clone, Copy)]
+pub struct Stress<R, const D: usize> {
+    pub tensor: Matrix<R, D>,
+    pub hoop: R,
+}
+
+#[derive(Clone, Copy)]
+pub struct Response<'a, R, const D: usize> {
+    pub constants: &'a Constants,
+    pub tuning: &'a Tuning,
+    pub dt: R,
+    /// The particle as its neighbours have read it.
+    pub own: Moving<R, D>,
+    pub buffered: Buffered<R, D>,
+    /// rho/rho0 - 1 before the step.
+    pub old_excess: R,
+
+    // Where its neighbours lie.
+    /// The share of its support that is filled, and g_i, which points to where that is fuller.
+    pub fullness: R,
+    pub crowding: Vector<R, D>,
+    /// sum x_ij grad W over all fluid with no weights, and over its own fluid.
+    pub all_fluid: Matrix<R, D>,
+    pub own_fluid: Matrix<R, D>,
+    /// M, for forces and continuity.
+    pub correction: Matrix<R, D>,
+    /// What the weights of other fluids add to M. A uniform pressure must go without it, but shear needs it.
+    pub lopsided: Matrix<R, D>,
+
+    // How it deforms.
+    /// The divergence that continuity sees.
+    pub divergence: R,
+    /// k, as it is fitted to all the neighbours, and as it is within the particle's own fluid.
+    pub velocity_gradient: Matrix<R, D>,
+    pub own_gradient: Matrix<R, D>,
+    /// How many times greater the shear of the second is.
+    pub kink: R,
+    pub shear_rate: R,
+    /// How fast a ring stretches, as continuity sees it and as the material does.
+    pub hoop_divergence: R,
+    pub hoop_rate: R,
+    /// A ring's radius, over the radius at which those rates are taken.
+    pub leverage: R,
+
+    // How it resists.
+    pub pressure: R,
+    /// Half the rise of the pressure in this step.
+    pub half_rise: R,
+    /// The solvent's viscosity, and the artificial one of a splash.
+    pub viscosity: R,
+    pub splash_viscosity: R,
+    /// The steps per unit time that the polymer asks for.
+    pub elastic_rate: R,
+    /// The stress of the solvent, the polymer and surface tension.
+    pub extra: Stress<R, D>,
+    /// The whole stress, with the pressure and the artificial viscosities.
+    pub stress: Stress<R, D>,
+
+    // What is kept of it.
+    pub memory: Memory<R, D>,
+    /// The new values of the stored fields that neighbours read.
+    pub next: Moving<R, D>,
+    /// What its neighbours will read in the second sweep. `finish` completes it.
+    pub stressed: Stressed<R, D>,
+    /// The gradient that drives shifting, and the acceleration that gives a shifted particle the velocity of its new place.
+    pub drive: Vector<R, D>,
+    pub carried: Vector<R, D>,
+    /// The room that it has among its neighbours, over its volume at rest. It is zero near a surface.
+    pub occupancy: R,
+    /// Its part in the energy of surfaces, per unit mass.
+    pub surface_energy: R,
+}
+
+/// Watches a response take shape.
+pub trait Observer<R, const D: usize> {
+    /// It is called after each step, with the term that the step belongs to.
+    fn note(&mut self, term: Option<Term>, response: &Response<R, D>);
+}
+
+impl<R, const D: usize> Observer<R, D> for () {
+    #[inline(always)]
+    fn note(&mut self, _term: Option<Term>, _response: &Response<R, D>) {}
+}
+
+impl<'a, R: Real, const D: usize> Response<'a, R, D> {
+    /// With no term having acted yet.
+    #[inline(always)]
+    pub fn new(
+        constants: &'a Constants,
+        tuning: &'a Tuning,
+        own: Moving<R, D>,
+        buffered: Buffered<R, D>,
+        memory: Memory<R, D>,
+        dt: R,
+    ) -> Self {
+        let (zero, one, nothing, none) =
+            (dt.constant(0.0), dt.constant(1.0), Vector::zero(dt), Matrix::zero(dt));
+        let unstressed = Stress { tensor: none, hoop: zero };
+        Self {
+            constants,
+            tuning,
+            dt,
+            own,
+            buffered,
+            old_excess: memory.excess,
+            fullness: zero,
+            crowding: nothing,
+            all_fluid: none,
+            own_fluid: none,
+            correction: Matrix::identity(dt),
+            lopsided: none,
+            divergence: zero,
+            velocity_gradient: none,
+            own_gradient: none,
+            kink: one,
+            shear_rate: zero,
+            hoop_divergence: zero,
+            hoop_rate: zero,
+            leverage: one,
+            pressure: zero,
+            half_rise: zero,
+            viscosity: zero,
+            splash_viscosity: zero,
+            elastic_rate: zero,
+            extra: unstressed,
+            stress: unstressed,
+            memory,
+            next: own,
+            stressed: Stressed::blank(own.velocity, own.ring),
+            drive: nothing,
+            carried: nothing,
+            occupancy: zero,
+            surface_energy: zero,
+        }
+    }
+
+    /// The particle's volume before the step.
+    #[inline(always)]
+    pub fn volume(&self) -> R {
+        (self.own.dilation + 1.0) * self.constants.facts.volume
+    }
+
+    #[inline(always)]
+    pub fn density(&self) -> R {
+        self.memory.excess + 1.0
+    }
+
+    /// The mean of a moment's diagonal, which is one for a full support.
+    #[inline(always)]
+    pub fn mean_of(&self, moment: Matrix<R, D>) -> R {
+        moment.trace() * self.volume() * (-1.0 / D as f64)
+    }
+
+    /// It is 0 in a buffer, and otherwise 1.
+    #[inline(always)]
+    pub fn freedom(&self) -> R {
+        if self.constants.facts.has_openings { -self.buffered.share() + 1.0 } else { self.dt.constant(1.0) }
+    }
+
+    /// M / rho^2, which takes a stress to the form that pairs use.
+    #[inline(always)]
+    pub fn stress_weight(&self) -> Matrix<R, D> {
+        self.correction * (self.density() * self.density()).inverse()
+    }
+
+    /// Completes `stressed`, given the particle's coefficient of Monaghan's viscosity. Returns its stability limit, in
+    /// steps per unit time.
+    #[inline(always)]
+    pub fn finish(&mut self, monaghan: R) -> R {
+        let (sound, relative) = (self.tuning.sound, sound_speed(self.density()));
+        (self.stressed.excess, self.stressed.knot) = (self.memory.excess, self.memory.knot);
+        (self.stressed.viscosity, self.stressed.half_sound_speed) = (monaghan, relative * (0.5 * sound));
+        let wave_speed = relative * sound + self.own.velocity.length();
+        stress_rate(self.constants, wave_speed, self.viscosity * self.kink.at_least(1.0), self.elastic_rate)
+    }
+}

@@ -1,0 +1,33 @@
+//! The solvent's viscous stress: eta (k + k^T), where eta may depend on the shear rate. `material/rheology.rs` has its laws.
+
+use super::response::Response;
+use crate::physics::algebra::{Matrix, Real};
+use crate::physics::declare::parameters;
+use crate::physics::material::rheology::shear_rate;
+
+parameters! {}
+
+/// The velocity's gradient in a ring, which also stretches around the axis.
+#[inline(always)]
+pub fn ring_gradient<R: Real, const D: usize>(response: &Response<R, D>) -> Matrix<R, 3> {
+    let mut whole: Matrix<R, 3> = response.own_gradient.resized();
+    whole.0[2][2] = response.hoop_rate;
+    whole
+}
+
+/// Finds the shear rate, and the viscosity at that rate.
+#[inline(always)]
+pub fn measure<R: Real, const D: usize>(response: &mut Response<R, D>) {
+    response.shear_rate = if response.constants.has_rings::<D>() {
+        shear_rate(ring_gradient(response).plus_transpose())
+    } else {
+        shear_rate(response.own_gradient.plus_transpose())
+    };
+    response.viscosity = response.constants.material.rheology.solvent.viscosity(response.shear_rate);
+}
+
+#[inline(always)]
+pub fn resist<R: Real, const D: usize>(response: &mut Response<R, D>) {
+    response.extra.tensor = response.own_gradient.plus_transpose() * response.viscosity;
+    response.extra.hoop = (response.hoop_rate + response.hoop_rate) * response.viscosity;
+}

@@ -1,0 +1,37 @@
+//! Columns for the optional members of a record that neighbours read; see `physics::terms::record`.
+
+use crate::physics::constants::Constants;
+use crate::physics::terms::record::Member;
+
+/// The most optional members that a record may have.
+const MOST_MEMBERS: usize = 8;
+
+/// Where each member that a scene reads begins, among the `width` columns of one pack.
+#[derive(Clone, Copy, Default)]
+pub struct Offsets {
+    first: [usize; MOST_MEMBERS],
+    pub width: usize,
+}
+
+impl Offsets {
+    /// The members lie side by side.
+    pub fn new(members: &[Member], constants: &Constants, dimensions: usize) -> Self {
+        let mut offsets = Self::default();
+        for (number, member) in members.iter().enumerate().filter(|(_, member)| (member.is_read)(constants)) {
+            offsets.first[number] = offsets.width;
+            offsets.width += member.parts(dimensions);
+        }
+        offsets
+    }
+
+    /// The members lie among other columns, each where `place` says.
+    pub fn among(members: &[Member], width: usize, place: impl Fn(&Member) -> usize) -> Self {
+        Self { first: std::array::from_fn(|number| members.get(number).map_or(0, &place)), width }
+    }
+
+    /// The index of a column, among those of all the packs.
+    #[inline(always)]
+    pub fn at(&self, pack: usize, member: usize, part: usize) -> usize {
+        pack * self.width + self.first[member] + part
+    }
+}
