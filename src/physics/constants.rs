@@ -102,6 +102,7 @@ settings! {
         pub hourglass_viscosity: f64,
         /// Loosely packed fluid sheds pressure at this rate times its looseness.
         pub compaction_rate: f64,
+        pub tracer_diffusivity: f64,
         /// The greatest of its diffusivities at rest, which limits the step. A thinning fluid can regain its viscosity at
         /// rest within one step.
         pub resting_diffusivity: f64,
@@ -142,6 +143,8 @@ settings! {
         /// Something outside can do work on the flow: a wall's formulas, a body force, gravity along a period or an opening.
         pub is_driven: bool,
         pub has_tracer: bool,
+        /// The tracer diffuses in some fluid.
+        pub tracer_diffuses: bool,
         /// This process has only its share of the particles.
         pub divided: bool,
         /// A particle that asks for more steps per unit time than this has blown up.
@@ -199,7 +202,7 @@ impl Constants {
     /// Whether the pair loops need nothing that `plain` leaves out, but for thin walls, several fluids, rings and tension.
     #[inline(always)]
     pub fn is_common(&self) -> bool {
-        self.options.knots != Knots::AbAdaptive
+        self.options.knots != Knots::AbAdaptive && !self.facts.tracer_diffuses
     }
 
     /// Without all that few scenes have, in a form from which a compiler can tell that.
@@ -209,7 +212,13 @@ impl Constants {
             // All kernels that are not cut are alike to a pair loop.
             options: Options { knots: Knots::AAdaptive, ..self.options },
             material: Material { surface_tension: 0.0, ..self.material },
-            facts: Facts { thin_walls: false, axisymmetric: false, mixed: false, ..self.facts },
+            facts: Facts {
+                thin_walls: false,
+                axisymmetric: false,
+                mixed: false,
+                tracer_diffuses: false,
+                ..self.facts
+            },
         }
     }
 

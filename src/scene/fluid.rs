@@ -17,12 +17,16 @@ pub struct Fluid {
     /// Of its free surface, in N/m.
     #[serde(default)]
     pub surface_tension: f64,
+    /// In m^2/s.
+    #[serde(default)]
+    pub tracer_diffusivity: f64,
 }
 
 impl Fluid {
     pub(super) fn check(&self, field: &FieldPath) -> Verdict {
         field.at("density").positive(self.density)?;
         field.at("surface_tension").not_negative(self.surface_tension)?;
+        field.at("tracer_diffusivity").not_negative(self.tracer_diffusivity)?;
         self.model.check(&field.at("model"))
     }
 }

@@ -23,6 +23,7 @@ pub mod pressure;
 pub mod record;
 pub mod response;
 pub mod shifting;
+pub mod tracer;
 pub mod viscosity;
 pub mod walls;
 pub mod work;
@@ -53,6 +54,7 @@ files![
     polymer,
     pressure,
     shifting,
+    tracer,
     viscosity,
     walls,
     work,
@@ -73,6 +75,7 @@ switches! {
     Hourglass "hourglass",
     Shifting "shifting",
     Knots "knots",
+    TracerDiffusion "tracer_diffusion",
     Strays "strays",
     SharedShear "shared_shear",
     WeightedShear "weighted_shear",
@@ -95,6 +98,7 @@ record! {
         outward: Vector if Constants::is_capillary,
         /// The n that fluids share.
         joint_outward: Vector if Constants::has_joint_surface,
+        tracer: Scalar if |constants| constants.facts.tracer_diffuses,
     }
     listed as [MOVING_PACKED, MOVING_OPTIONAL];
 }
@@ -136,6 +140,7 @@ first_sweep! {
         joint_capillary: capillarity::JointCapillary,
         hoops: axisymmetry::Hoops,
         foreign: mixture::Foreign,
+        tracer_flux: tracer::TracerFlux,
     }
     // Each step is given the response so far, and the sums that it names. One with a `Term` can be turned off.
     steps(modes) {
@@ -159,6 +164,7 @@ first_sweep! {
         // These come before the polymer, which needs the most registers, so that their sums free theirs.
         density_diffusion::fit_slope(density_changes);
         artificial_viscosity::measure_splash(moments, wall_moments);
+        tracer::diffuse(tracer_flux) as TracerDiffusion;
         hourglass::choose_viscosity(foreign);
         mixture::share_shear(foreign, moments, wall_moments) as SharedShear;
 

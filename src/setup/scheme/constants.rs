@@ -142,6 +142,7 @@ pub fn derive(
             || DVec3::select(periodic, scene.gravity(), DVec3::ZERO) != DVec3::ZERO
             || scene.has_openings(),
         has_tracer: scene.has_tracer(),
+        tracer_diffuses: scene.has_tracer() && scene.all_fluids().any(|fluid| fluid.tracer_diffusivity > 0.0),
         divided: false,
         collapse_rate: 0.0,
     };
@@ -153,6 +154,8 @@ pub fn derive(
         let compaction_rate = COMPACTION_RATE
             * rheology.steady_viscosity(shear_rate).ramp(0.1, 0.02).powi(2)
             * f64::from(sealed.is_none());
+        let tracer_diffusivity =
+            fluid.tracer_diffusivity / (units.length * units.speed) * f64::from(facts.tracer_diffuses);
         // `mixture::introduce` fills in the tensions.
         let material = Material {
             rheology,
@@ -164,7 +167,8 @@ pub fn derive(
             adhesion: 1.0,
             hourglass_viscosity: hourglass_viscosity(rheology, shear_rate, relative_sound),
             compaction_rate,
-            resting_diffusivity: rheology.solvent.viscosity(0.0),
+            tracer_diffusivity,
+            resting_diffusivity: rheology.solvent.viscosity(0.0).max(tracer_diffusivity),
         };
         Constants { options, material, facts }
     };
