@@ -103,7 +103,7 @@ const LAYERS: &str = r#"gravity: (0, -1),
 /// A ball comes down on a hinged block, beside a drop of two fluids.
 const TUMBLE: &str = r#"gravity: (0, 0, -1), fluids: [(name: "light", density: 0.5, surface_tension: 0.005)],
     fill: [
-        (shape: Box(min: (0, 0, 0), max: (0.2, 0.25, 0.15)), velocity: (0.1, 0, 0.3)),
+        (shape: Box(min: (0, 0, 0), max: (0.2, 0.25, 0.15)), velocity: (0.1, 0, 0.3), tracer: "1 + 5 * x"),
         (shape: Box(min: (0, 0, 0.15), max: (0.2, 0.25, 0.25)), velocity: (0.1, 0, 0.3), fluid: "light"),
     ],
     walls: [
@@ -122,6 +122,13 @@ pub fn scene(geometry: &str, model: &str, numerics: &str) -> Scene {
 
 pub fn with_tension(mut scene: Scene, surface_tension: f64) -> Scene {
     scene.definition.fluid.surface_tension = surface_tension;
+    scene
+}
+
+/// The first fluid's tracer diffuses at this rate, and each further one's at half that of the last.
+fn with_diffusion(mut scene: Scene, diffusivity: f64) -> Scene {
+    let fluids = [&mut scene.definition.fluid].into_iter().chain(&mut scene.definition.fluids);
+    fluids.zip(0..).for_each(|(fluid, number)| fluid.tracer_diffusivity = diffusivity / 2f64.powi(number));
     scene
 }
 
@@ -183,10 +190,10 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ("gate", scene(GATE, &polymer("OldroydB", ""), "")),
         ("water in a tank", scene(TANK, "Newtonian(viscosity: 1e-6)", "moving_walls_drag: true")),
         ("3D baffle", scene(BAFFLE, "Newtonian(viscosity: 0.02)", "mls_interval: 50")),
-        ("duct", scene(DUCT, modes, "")),
+        ("duct", with_diffusion(scene(DUCT, modes, ""), 0.02)),
         ("nozzle", with_tension(scene(NOZZLE, &polymer("OldroydB", ""), ""), 0.01)),
         ("layers", with_tension(scene(LAYERS, "Newtonian(viscosity: 0.02)", ""), 0.01)),
-        ("3D tumble", scene(TUMBLE, "Newtonian(viscosity: 0.01)", "")),
+        ("3D tumble", with_diffusion(scene(TUMBLE, "Newtonian(viscosity: 0.01)", ""), 0.01)),
         ("3D jet", scene(JET, "Newtonian(viscosity: 0.02)", "")),
         ("stiffening plastic", scene(PATCH, plastic, "sound_speed: 4, sound_follows_flow: true")),
         (

@@ -17,6 +17,7 @@ pub enum Law {
     Budget,
     Volume,
     Mass,
+    Tracer,
     Walls,
     Impulse,
     Buoyancy,
@@ -281,6 +282,10 @@ pub fn try_out(plan: &Plan) -> gpusph::Result<Trial> {
     figures.extend((!crowdings.is_empty()).then(|| {
         Figure::new(Law::Volume, most(crowdings.iter().map(|sum| (sum.recip() - 1.0).abs())), [0.015, 0.05])
     }));
+    if plan.is_dyed {
+        let overshoot = most(simulation.snapshot()?.particles().map(|one| (one.tracer - 0.5).abs() - 0.5));
+        figures.push(Figure::new(Law::Tracer, overshoot, [1e-4, 1e-4]));
+    }
     figures.extend(buoyancy(plan, &looks));
     if matches!(plan.flow, Flow::Drop(_) | Flow::Column) && plan.space != Space::Solid {
         figures.extend(impulse(&writer, &text, mass).ok());

@@ -68,6 +68,8 @@ pub struct Plan {
     pub layer: Option<f64>,
     /// Bond's number for H.
     pub bond: Option<f64>,
+    /// Whether the fluid carries a tracer, which diffuses.
+    pub is_dyed: bool,
     pub contact_angle: Option<f64>,
 }
 
@@ -191,6 +193,7 @@ impl Plan {
                 .then(|| between(random, 0.3, 0.95)),
             contact_angle: bond.filter(|_| random.bool()).map(|_| between(random, 40.0, 140.0)),
             bond,
+            is_dyed: random.f64() < 0.2,
         }
     }
 

@@ -156,7 +156,8 @@ impl Writer<'_> {
 
     fn fluids(&self) -> String {
         let (model, tension) = (self.model(), self.tension());
-        let rest = format!("model: {model}, surface_tension: {tension}");
+        let diffusivity = 0.02 * self.view.spacing * self.speed() * f64::from(self.plan.is_dyed);
+        let rest = format!("model: {model}, surface_tension: {tension}, tracer_diffusivity: {diffusivity}");
         let light =
             self.plan.layer.map(|ratio| format!("(name: \"top\", density: {}, {rest})", ratio * DENSITY));
         format!("fluid: (density: {DENSITY}, {rest}),\n    fluids: [{}]", light.unwrap_or_default())
@@ -188,7 +189,9 @@ impl Writer<'_> {
             }
             _ => {}
         }
-        let velocity = self.formulas(velocity);
+        // It is 1 in the upper half of the pool, and 0 in the lower.
+        let dye = format!(", tracer: \"step({} - {})\"", self.coordinate(1), (depth / 2.0).round());
+        let velocity = self.formulas(velocity) + if self.plan.is_dyed { &dye } else { "" };
         let level =
             if self.plan.layer.is_some() { (high.1 - (high.1 - low.1) / 3.0).round() } else { high.1 };
         let mut fills = format!("(shape: {}, velocity: {velocity})", self.block(low, (high.0, level)));

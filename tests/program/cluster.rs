@@ -251,6 +251,17 @@ fn a_failure_anywhere_gives_one_message_and_leaves_the_checkpoint_whole() {
 }
 
 #[test]
+fn dye_diffuses_across_the_borders_between_processes() {
+    let sandbox = Sandbox::with_scene(&crate::tracer::stripe(2));
+    for backend in ["cpu", "gpu"] {
+        run_on(3, &sandbox, &format!("s.ron --backend {backend} --threads 1 --out {backend}"))
+            .expect(0, &["3 x "]);
+        let piece = |rank| Grid::read(&sandbox.path(&format!("{backend}/pieces/frame_00001.{rank}.vtu")));
+        crate::tracer::assert_stripe_has_spread(&[0, 1, 2].map(piece));
+    }
+}
+
+#[test]
 fn validation_holds_on_several_processes() {
     let arguments = "validate --quick --backend cpu --threads 1 channel_ptt two_layer_channel";
     run_on(3, &Sandbox::new(), arguments).expect(0, &["2 of 2 cases", "3 x "]);

@@ -23,6 +23,8 @@ mod spills;
 mod support;
 mod surface;
 mod tension;
+mod terms;
+mod tracer;
 mod validation;
 mod walls;
 mod warnings;

@@ -36,10 +36,14 @@ fn crowding_add_wall(sums: Crowding, pair: WallPair) -> Crowding {
 }
 
 fn crowding_measure(response: ptr<function, Response>, sums: Crowding) {
-    let fullness = sums.fullness * FULLNESS_SCALE;
-    let gradient = sums.gradient * CROWDING_SCALE;
-    (*response).fullness = fullness;
-    (*response).crowding = gradient;
+    (*response).fullness = sums.fullness * FULLNESS_SCALE;
+    (*response).crowding = sums.gradient * CROWDING_SCALE;
+}
+
+// Finds the normal of a particle at a free surface, and the occupancy of one in the bulk.
+fn crowding_classify(response: ptr<function, Response>) {
+    let fullness = (*response).fullness;
+    let gradient = (*response).crowding;
     if !SEALED {
         (*response).stressed.inward = along_face((*response).buffered, gradient * ramp(fullness, SURFACE_FULLNESS[0], SURFACE_FULLNESS[1]));
     }

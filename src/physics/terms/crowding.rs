@@ -76,12 +76,18 @@ impl<R: Real, const D: usize> Sum<R, D> for Crowding<R, D> {
 }
 
 #[inline(always)]
-pub fn measure<R: Real, const D: usize>(
-    response: &mut Response<R, D>,
-    &Crowding { fullness, gradient }: &Crowding<R, D>,
-) {
+pub fn measure<R: Real, const D: usize>(response: &mut Response<R, D>, sums: &Crowding<R, D>) {
+    (response.fullness, response.crowding) = (sums.fullness, sums.gradient);
+}
+
+/// Finds the normal of a particle at a free surface, and the occupancy of one in the bulk.
+#[inline(always)]
+pub fn classify<R: Real, const D: usize>(response: &mut Response<R, D>) {
     let (constants, dilation) = (response.constants, response.own.dilation);
-    (response.fullness, response.crowding) = (fullness, gradient);
+    let (fullness, gradient) = (response.fullness, response.crowding);
+    if !constants.shifts() {
+        return;
+    }
     if !constants.facts.sealed {
         let inward = gradient * fullness.ramp(SURFACE_FULLNESS[0], SURFACE_FULLNESS[1]);
         response.stressed.inward = response.buffered.along_face(constants, inward);

@@ -28,6 +28,9 @@ pub mod viscosity;
 pub mod walls;
 pub mod work;
 
+#[cfg(test)]
+mod tests;
+
 use super::algebra::{Matrix, Real, Vector};
 use super::constants::Constants;
 use super::declare::Literals;
@@ -182,6 +185,7 @@ first_sweep! {
 
         work::account(moments);
         axisymmetry::correct_hoop_stress();
+        crowding::classify();
         shifting::drive() as Shifting;
     }
 }

@@ -23,6 +23,9 @@ parameters! {
 #[inline(always)]
 pub fn drive<R: Real, const D: usize>(response: &mut Response<R, D>) {
     let (constants, fullness, gradient) = (response.constants, response.fullness, response.crowding);
+    if !constants.shifts() {
+        return;
+    }
     if constants.carries_velocity() {
         let speed = local_speed(constants, response.tuning, response.stressed.stress.trace());
         response.carried =

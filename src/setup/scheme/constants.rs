@@ -51,7 +51,8 @@ pub fn derive(
             SLOW_SHEAR * shear_rate / units.time(),
         )
     };
-    let (rheologies, rheology) = (scene.all_fluids().map(rheology_of), rheology_of(&scene.fluid));
+    let (rheologies, rheology) =
+        (Vec::from_iter(scene.all_fluids().map(rheology_of)), rheology_of(&scene.fluid));
     let targeted_viscosity = numerics.artificial_viscosity == ArtificialViscosity::Targeted;
     let periodic = lattice.period.cmpgt(IVec3::ZERO);
     let follows = numerics.sound_follows_flow == Some(true);
@@ -59,7 +60,7 @@ pub fn derive(
     let shortfall = SOUND_RATIO * scales.speed / units.speed;
     // With no boundary layer to follow, a wall would extrapolate only noise, and that stirs still water.
     let shows_layers = rheologies
-        .clone()
+        .iter()
         .all(|own| spacing / SOUND_RATIO < UNRESOLVED_REYNOLDS * own.steady_viscosity(shear_rate));
     let without: Vec<Term> = numerics.terms_left_out().collect();
     let options = Options {
@@ -118,10 +119,10 @@ pub fn derive(
         potential_gravity: DVec3::select(periodic, DVec3::ZERO, scene.gravity() / units.acceleration())
             .to_array(),
         mixed: scene.is_mixed(),
-        stored_modes: rheologies.clone().map(|own| own.modes().len()).max().unwrap_or(0),
+        stored_modes: rheologies.iter().map(|own| own.modes().len()).max().unwrap_or(0),
         // It stops well within an f32's range.
         longest_relaxation: rheologies
-            .clone()
+            .iter()
             .map(|own| own.longest_relaxation())
             .fold(0.0, f64::max)
             .min(1e20),

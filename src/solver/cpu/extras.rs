@@ -61,10 +61,12 @@ impl<const D: usize> Extras<D> {
                 (0..member.parts(D)).map(move |part| places.read_fields.at(0, number, part))
             })
             .collect();
-        let fields = (0..sorted.motion.len() * sources.len()).into_par_iter().with_min_len(256);
-        fields
-            .map(|index| column(index / sources.len(), sources[index % sources.len()]))
-            .collect_into_vec(&mut self.fields);
+        self.fields.resize(sorted.motion.len() * sources.len(), Column::ZERO);
+        self.fields.par_chunks_mut(sources.len().max(1)).enumerate().with_min_len(256).for_each(
+            |(pack, fields)| {
+                fields.iter_mut().zip(&sources).for_each(|(field, source)| *field = column(pack, *source));
+            },
+        );
         if constants.facts.mixed {
             packs().map(|pack| column(pack, places.of.fluid)).collect_into_vec(&mut self.fluids);
         }

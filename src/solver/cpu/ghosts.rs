@@ -1,4 +1,4 @@
-//! Packs what other processes need of this one's particles, and takes in what they send; see `solver::share`.
+//! Packs what other processes need of this one's particles, and takes in what they send; see `solver::space::subdomain`.
 
 use super::grid::Cells;
 use super::lanes::{Column, PACK};

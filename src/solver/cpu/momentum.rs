@@ -17,7 +17,7 @@ use crate::physics::constants::{Constants, Coupling};
 use crate::physics::kernel::Span;
 use crate::physics::momentum::{Applied, Momentum};
 use crate::physics::ring::Side;
-use crate::physics::terms::Stressed;
+use crate::physics::terms::{STRESSED_OPTIONAL, Stressed};
 use crate::physics::time_step::force_rate;
 use crate::solver::host::step::{Extremes, Quantity};
 use fearless_simd::prelude::*;
@@ -54,8 +54,7 @@ impl<const D: usize> Stresses<'_, D> {
         )
     }
 
-    /// The same in f64, for one slot.
-    #[inline(always)]
+    /// The whole record in f64, for one slot.
     pub fn widen(&self, constants: &Constants, motion: &[MotionPack<D>], slot: usize) -> Stressed<f64, D> {
         let (pack, lane) = (slot / PACK, slot % PACK);
         let stressed = self.packs[pack].widen(&motion[pack], lane);
@@ -85,6 +84,7 @@ impl Task {
         let (at, width) = (&places.of, places.width);
         let dt = Lanes::splat(simd, tick.dt as f32);
         let mut extremes = Extremes::default();
+        let damping_member = STRESSED_OPTIONAL.iter().take_while(|member| member.name != "damping").count();
         for part in self.parts(simd, sweep) {
             let Part { index, block, fluid, near_fluid, near_walls, .. } = part;
             let constants = &model.fluids[fluid];
@@ -108,10 +108,11 @@ impl Task {
             }
             let (mut damping, mut mixed) = (dt.constant(tuning.hourglass_viscosity), false);
             if constants.facts.mixed {
-                let viscosity = |slot: usize| shown.widen(constants, motion, slot).damping;
-                let differs = |slot: usize| {
-                    extras.fluid(slot) != fluid || viscosity(slot) != viscosity(near_fluid[0] as usize)
+                let viscosity = |slot: usize| {
+                    shown.extras[shown.offsets.at(slot / PACK, damping_member, 0)].0[slot % PACK]
                 };
+                let first = near_fluid.first().map(|slot| viscosity(*slot as usize));
+                let differs = |slot: usize| extras.fluid(slot) != fluid || Some(viscosity(slot)) != first;
                 (damping, mixed) = (own.damping, near_fluid.iter().any(|slot| differs(*slot as usize)));
             }
             let screen = screens_of(screens, self.first + index, block);

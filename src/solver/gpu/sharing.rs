@@ -1,4 +1,4 @@
-//! A step of a run that several processes share; see `solver::share`. The device packs a parcel for each peer, and
+//! A step of a run that several processes share; see `solver::space::subdomain`. The device packs a parcel for each peer, and
 //! the host carries them while the device sweeps the particles that no other process waits for.
 
 use super::Gpu;

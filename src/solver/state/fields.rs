@@ -55,7 +55,7 @@ fields! {
     ring_volume: f32 = Field::of(Material).when(|constants| constants.facts.axisymmetric).starting_at(1.0).saved_as("girth");
     /// The number of its fluid.
     fluid: f32 = Field::of(Material).when(|constants| constants.facts.mixed).shown();
-    /// Not zero in a copy of another process's particle; see `solver::share`.
+    /// Not zero in a copy of another process's particle; see `solver::space::subdomain`.
     ghost: f32 = Field::of(Material).when(|constants| constants.facts.divided).fleeting();
     /// Row by row.
     strain: [[f32; 3]; 3] = Field::of(Strain).starting_at(1.0);
