@@ -55,7 +55,7 @@ struct Pose {
     spin_rate: vec3f,
 }
 
-// Of the point of a body at this arm from its pivot.
+// The acceleration of the point of a body at this arm from its pivot.
 fn acceleration_at(body: Pose, arm: vec3f) -> vec3f {
     return body.acceleration + cross(body.spin_rate, arm) + cross(body.spin, cross(body.spin, arm));
 }
@@ -137,7 +137,7 @@ struct Clock {
     excess_sum: array<atomic<u32>, 2>,
     // Taken from that sum by the step after a tally.
     mean_excess: f32,
-    // Those of the last step.
+    // The speed of sound and the hourglass viscosity of the last step.
     sound: f32,
     hourglass_viscosity: f32,
     // The current leg, the legs that are to end in a row, and those that have.
@@ -147,11 +147,11 @@ struct Clock {
     signatures: atomic<u32>,
     // For each quantity, the least id at fault.
     faults: array<atomic<u32>, 5>,
-    // Of the fluid's particles.
+    // The count of the fluid's particles.
     count: atomic<u32>,
-    // Those from here on are vacant.
+    // The homes from here on are vacant.
     homes: atomic<u32>,
-    // Of those particles, the ones that other processes answer for.
+    // The count of those particles that other processes answer for.
     ghosts: atomic<u32>,
     // The words of a `Traffic`.
     admitted: atomic<u32>,

@@ -5,7 +5,7 @@ use std::path::Path;
 
 pub const SCENE_BYTES: u64 = 4 << 20;
 pub const DATA_FILE_BYTES: u64 = 2 << 30;
-/// Of brackets in a scene, and of terms in a formula.
+/// The greatest depth of brackets in a scene, and of terms in a formula.
 pub const NESTING: usize = 48;
 pub const FORMULA_LENGTH: usize = 2000;
 pub const FRAMES: u32 = 99_999;
@@ -16,7 +16,7 @@ pub const OPENINGS: usize = 16;
 /// The particles that they may feed in over a run. Counts of them must fit an i32.
 pub const ADMITTED: u32 = 2_000_000_000;
 pub const SAMPLE_POINTS: u64 = 10_000_000;
-/// Of one face of a mesh. Cutting a tangled face into triangles takes more than linear time.
+/// The most corners of one face of a mesh. Cutting a tangled face into triangles takes more than linear time.
 pub const FACE_CORNERS: usize = 10_000;
 /// Their ids, and those of all that inlets add, must fit a u32.
 pub const PARTICLES: u64 = 500_000_000;

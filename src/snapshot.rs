@@ -75,17 +75,17 @@ pub struct Body {
     pub wall: usize,
     /// In kg.
     pub mass: f64,
-    /// Of its centre of mass, in m.
+    /// The position of its centre of mass, in m.
     pub position: DVec3,
     /// Its turn since the start, as the axis times the angle in radians. About a fixed axis, whole turns count.
     pub rotation: DVec3,
-    /// Of its centre of mass, in m/s.
+    /// The velocity of its centre of mass, in m/s.
     pub velocity: DVec3,
     /// In rad/s.
     pub angular_velocity: DVec3,
-    /// That of the fluid on it, in N.
+    /// The force of the fluid on it, in N.
     pub force: DVec3,
-    /// That of the fluid about its hinge, or else its centre of mass, in N m.
+    /// The torque of the fluid about its hinge, or else its centre of mass, in N m.
     pub torque: DVec3,
 }
 
@@ -148,7 +148,7 @@ impl Snapshot {
         Body::all(&self.model, &self.state.bodies, self.clock.dt)
     }
 
-    /// Of `particles`, over all processes.
+    /// The count of `particles`, over all processes.
     pub(crate) fn whole_count(&self) -> usize {
         self.model.comm.count(self.present.len())
     }
@@ -157,7 +157,7 @@ impl Snapshot {
         self.model.poses(self.clock.time(), self.clock.dt, &self.state.bodies)
     }
 
-    /// Those of `particles` in the state.
+    /// The indices of `particles` in the state.
     pub(crate) fn indices(&self) -> impl ExactSizeIterator<Item = usize> + Clone {
         self.present.iter().map(|index| *index as usize)
     }
@@ -189,7 +189,7 @@ impl Snapshot {
         }
     }
 
-    /// That of a ring's section over a cell's, and otherwise 1.
+    /// The area of a ring's section over a cell's, and otherwise 1.
     pub(crate) fn area(&self, index: usize) -> f64 {
         let radius = || f64::from(self.state.position[index][0]) * self.model.space.quantum.x;
         self.state.ring_volume.get(index).map_or(1.0, |ring_volume| f64::from(*ring_volume) / radius())

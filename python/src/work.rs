@@ -16,7 +16,7 @@ import_exception!(gpusph.errors, InputError);
 import_exception!(gpusph.errors, BlowUpError);
 import_exception!(gpusph.errors, RunError);
 
-/// That of a program's main thread.
+/// The stack of a program's main thread.
 const STACK_BYTES: usize = 8 << 20;
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 

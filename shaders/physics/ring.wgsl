@@ -36,7 +36,7 @@ fn image_tensor(tensor: Mat) -> Mat {
     return image;
 }
 
-// Of a field that is odd across the axis. On the axis that is its slope.
+// A field that is odd across the axis, over the radius. On the axis that is its slope.
 fn over_radius(radius: f32, value: f32, slope: f32) -> f32 {
     return mix(slope, value / radius, ramp(radius, 0.0, OFF_AXIS[1]));
 }

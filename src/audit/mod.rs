@@ -101,7 +101,7 @@ impl Reading<'_> {
 
 /// How one reading stands against one law.
 struct Measure {
-    /// Of the limit, so that above one the law is broken.
+    /// The share of the limit, so that above one the law is broken.
     share: f64,
     /// What is wrong, how much, and where.
     fault: String,

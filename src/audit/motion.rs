@@ -48,7 +48,7 @@ pub struct Watch {
     /// Sums over the window, with Hann's weights.
     sums: Energies,
     weight: f64,
-    /// Those of the window with the least motion, since the fluid last fell by more than noise.
+    /// The energies of the window with the least motion, since the fluid last fell by more than noise.
     quietest: Option<Energies>,
 }
 

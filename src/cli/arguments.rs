@@ -54,7 +54,7 @@ pub struct Cli {
 }
 
 impl Cli {
-    /// Those of the command, if it takes any.
+    /// The hardware flags of the command, if it takes any.
     pub fn hardware(&self) -> Option<&Hardware> {
         match &self.command {
             None => Some(&self.hardware),

@@ -7,9 +7,9 @@ const LAUNCHERS: [(&str, &str); 3] = [
     ("SLURM_STEP_NUM_TASKS", "SLURM_PROCID"),
 ];
 
-/// Those that hold a rank, for launchers that give no count: Cray's PALS, and others that speak PMIx.
+/// The variables that hold a rank, for launchers that give no count: Cray's PALS, and others that speak PMIx.
 const RANKS_ALONE: [&str; 2] = ["PALS_RANKID", "PMIX_RANK"];
-/// Those that hold a process's place among the ones on its machine.
+/// The variables that hold a process's place among the ones on its machine.
 const LOCAL_RANKS: [&str; 4] =
     ["OMPI_COMM_WORLD_LOCAL_RANK", "MPI_LOCALRANKID", "PALS_LOCAL_RANKID", "SLURM_LOCALID"];
 

@@ -16,7 +16,7 @@ impl Opened {
         Run::open(request).map(Self)
     }
 
-    /// Those known before the first step.
+    /// The warnings that are known before the first step.
     pub fn warnings(&self) -> Vec<String> {
         self.0.simulation.warnings().into()
     }

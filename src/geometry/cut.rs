@@ -19,7 +19,7 @@ pub struct Facet {
     pub point: DVec3,
     /// Out of the solid.
     pub normal: DVec3,
-    /// That of the solid behind it, if that is thin.
+    /// The thickness of the solid behind it, if that is thin.
     pub thickness: Option<f64>,
 }
 
@@ -69,7 +69,7 @@ impl Facet {
 /// A part of a cell.
 #[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Piece {
-    /// Of the cell's volume.
+    /// The share of the cell's volume.
     pub share: f64,
     moment: DVec3,
 }

@@ -7,11 +7,11 @@ use glam::{DMat3, DVec2, DVec3};
 use std::sync::Arc;
 
 pub struct Section {
-    /// Of the rectangle that holds it.
+    /// The centre of the rectangle that holds it.
     pub centre: DVec3,
     /// Two directions in the face, and then its normal. In 2D the second is z.
     pub axes: DMat3,
-    /// Of that rectangle. In 2D the second is zero.
+    /// The size of that rectangle. In 2D the second is zero.
     pub size: DVec2,
     /// Without end along the normal, in those axes about `origin`.
     outline: Solid,
@@ -65,7 +65,7 @@ impl Section {
         self.centre + self.axes * place.extend(0.0)
     }
 
-    /// Of the rectangle, from its plane to this depth.
+    /// The bounds of the rectangle, from its plane to this depth.
     pub fn bounds(&self, depth: f64) -> Bounds {
         let local = Bounds { min: (self.size / -2.0).extend(-depth), max: (self.size / 2.0).extend(0.0) };
         Bounds::of(local.corners().map(|corner| self.centre + self.axes * corner))

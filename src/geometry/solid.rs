@@ -166,7 +166,7 @@ fn polygon_distance(corners: &[DVec3], at: DVec3) -> f64 {
 pub struct Builder<'a> {
     pub dimensions: usize,
     pub spacing: f64,
-    /// Of the walls of tanks and containers.
+    /// The thickness of the walls of tanks and containers.
     pub thickness: f64,
     pub up: DVec3,
     pub periods: [Option<(f64, f64)>; 3],

@@ -62,7 +62,7 @@ fn meaning(name: &str) -> Option<Quantity> {
 }
 
 impl Quantity {
-    /// Of a unit, in SI.
+    /// The size of a unit, in SI.
     fn size_of(self, unit: &str) -> Option<f64> {
         let unit = unit.replace('\u{207b}', "-").replace('\u{b9}', "1");
         let unit = unit.replace([' ', '^', '*', '.', '\u{b7}', '\u{22c5}'], "");

@@ -19,7 +19,7 @@ pub struct Array {
     pub name: String,
     /// For each point.
     pub components: usize,
-    /// Of all points.
+    /// The values of all points.
     pub values: Vec<f64>,
 }
 
@@ -28,7 +28,7 @@ pub struct Array {
 pub struct Cloud {
     /// Empty if the positions are among the arrays, as in a table.
     pub points: Vec<glam::DVec3>,
-    /// Those that were read.
+    /// The arrays that were read.
     pub arrays: Vec<Array>,
     /// The names of the arrays that were not read.
     pub skipped: Vec<String>,
@@ -45,9 +45,9 @@ impl Cloud {
 /// What set-up has to say of a scene and its files.
 #[derive(Debug, Default)]
 pub struct Findings {
-    /// Of what is probably a mistake.
+    /// These tell of what is probably a mistake.
     pub warnings: Vec<String>,
-    /// Of what is probably meant.
+    /// These tell of what is probably meant.
     pub notes: Vec<String>,
     /// Each file that was read, with a checksum of the numbers taken from it.
     pub files: Vec<(PathBuf, u32)>,

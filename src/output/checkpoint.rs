@@ -39,7 +39,7 @@ pub struct Ledger {
     pub history_bytes: u64,
     pub frame_times: Vec<f64>,
     pub solver_seconds: f64,
-    /// Those of a run that was begun before there was an audit.
+    /// The warnings of a run that was begun before there was an audit.
     pub warnings: Vec<String>,
     #[serde(default)]
     pub audit: Option<Audit>,
@@ -60,7 +60,7 @@ pub struct Ledger {
 pub struct Header {
     /// With every default filled in.
     pub scene: String,
-    /// Of the seeded particles, to notice a changed mesh or particle file.
+    /// A checksum of the seeded particles, to notice a changed mesh or particle file.
     pub fingerprint: u32,
     /// A checksum of each mesh and particle file. Version 0.1.0 kept none.
     #[serde(default)]
@@ -69,10 +69,10 @@ pub struct Header {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pressure: Option<StartingPressure>,
     pub particles: usize,
-    /// Those of `fields.rs` that the run has. Version 1 had a fixed layout.
+    /// The names of the fields that the run has. Version 1 had a fixed layout.
     #[serde(default)]
     pub fields: Vec<String>,
-    /// Of inlets and outlets.
+    /// The count of the columns of inlets and outlets.
     #[serde(default)]
     pub columns: usize,
     /// Walls, if any is free.

@@ -63,7 +63,7 @@ pub struct Totals {
     pub max_density_error: f64,
     /// Particles that have been taken out. Of the sums, only the total energy includes them.
     pub removed: usize,
-    /// Those of fluid that there are.
+    /// The count of fluid particles that are present.
     pub present: usize,
     /// In the order of `MASSES`.
     pub masses: [f64; 3],

@@ -46,11 +46,11 @@ pub struct Summary {
     pub backend: String,
     pub device: String,
     pub dimensions: usize,
-    /// Of fluid, at the start.
+    /// The count of fluid particles at the start.
     pub particles: usize,
-    /// Those that left the domain, or that walls closed on.
+    /// The particles that left the domain, or that walls closed on.
     pub particles_removed: usize,
-    /// Of fluid, at the last row of the history.
+    /// The count of fluid particles at the last row of the history.
     pub particles_present: usize,
     pub wall_particles: usize,
     pub spacing: f64,
@@ -65,6 +65,6 @@ pub struct Summary {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sharing: Option<Sharing>,
     pub warnings: Vec<String>,
-    /// Of gpusph.
+    /// The version of gpusph that wrote this file.
     pub version: String,
 }

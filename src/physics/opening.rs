@@ -34,7 +34,7 @@ pub struct Condition {
     /// The share of its dynamic pressure that entering fluid takes from the given pressure.
     pub entry_loss: f64,
     pub absorbing_length: f64,
-    /// That of the fluid which an inlet gives, or of the lightest.
+    /// The relative density of the fluid which an inlet gives, or of the lightest.
     pub relative_density: f64,
 }
 

@@ -16,7 +16,7 @@ parameters! {
 #[derive(Clone, Copy)]
 pub struct Ring<R> {
     pub radius: R,
-    /// Of its section at rest, over a lattice cell's.
+    /// The area of its section at rest, over a lattice cell's.
     pub area: R,
 }
 
@@ -27,7 +27,7 @@ impl<R: Real> Ring<R> {
         Self { radius: like.constant(1.0), area: like.constant(1.0) }
     }
 
-    /// Of a field that is odd across the axis. On the axis that is its slope.
+    /// A field that is odd across the axis, over the radius. On the axis that is its slope.
     #[inline(always)]
     pub fn over_radius(self, value: R, slope: R) -> R {
         slope + (value / self.radius - slope) * self.radius.ramp(0.0, OFF_AXIS[1])

@@ -121,7 +121,7 @@ impl Sample {
         times.clone().reduce(f64::min).zip(times.reduce(f64::max))
     }
 
-    /// Of the solvent, and of a plastic once it flows.
+    /// The stress of the solvent, and of a plastic once it flows.
     fn instant_stress(&self, gradient: Tensor) -> Tensor {
         let stretching = gradient.plus_transpose();
         let rate = shear_rate(stretching);

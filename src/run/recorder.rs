@@ -24,7 +24,7 @@ use std::time::{Duration, Instant};
 
 /// What the solver has found since the last entry.
 pub struct Entry {
-    /// Those that the back end measured itself.
+    /// The rows that the back end measured itself.
     pub rows: Vec<Row>,
     pub saved: Option<Saved>,
     /// What the summary is to say, if that is news.
@@ -62,7 +62,7 @@ pub struct Recorder {
     audit: Audit,
     /// What stopped a run that blew up.
     blow_up: Option<String>,
-    /// Those that were known before the first step.
+    /// The warnings that were known before the first step.
     first_warnings: Vec<String>,
     report: Report,
     next_report: Instant,

@@ -89,7 +89,7 @@ pub fn prepare(
     Ok((setup, start))
 }
 
-/// Those of some fields that bear on the flow.
+/// The names of those fields that bear on the flow.
 fn flowing(names: &[String]) -> impl Iterator<Item = &String> {
     names.iter().filter(|name| !FIELDS.iter().any(|field| field.is_optional && field.name == *name))
 }

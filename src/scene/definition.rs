@@ -196,7 +196,7 @@ pub enum Measure {
     PolymerStress {
         at: Point,
     },
-    /// Of one fluid, or of all.
+    /// The depth of one fluid, or of all.
     Depth {
         at: Point,
         #[serde(default)]

@@ -14,7 +14,7 @@ pub struct Fluid {
     pub density: f64,
     #[serde(default)]
     pub model: FluidModel,
-    /// Of its free surface, in N/m.
+    /// The tension of its free surface, in N/m.
     #[serde(default)]
     pub surface_tension: f64,
     /// In m^2/s.

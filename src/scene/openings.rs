@@ -50,7 +50,7 @@ pub struct Inlet {
     pub flow_rate: Option<Formula>,
     #[serde(default)]
     pub pressure: Option<Formula>,
-    /// That of a reservoir at rest.
+    /// The pressure of a reservoir at rest.
     #[serde(default)]
     pub total_pressure: Option<Formula>,
     /// How `flow_rate` is spread over the face.

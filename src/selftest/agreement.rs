@@ -35,7 +35,7 @@ pub type Contenders<'a> = &'a dyn Fn(&Setup, &State) -> Result<Vec<(String, Box<
 
 pub struct Verdict {
     pub misses: Vec<String>,
-    /// Of any stage, over its largest value.
+    /// The greatest error of any stage, over its largest value.
     pub worst_stage: f64,
     /// In spacings.
     pub farthest: f64,

@@ -59,7 +59,7 @@ impl Deadline {
 
 pub struct Session<'a> {
     pub options: Options,
-    /// That of a GPU back end.
+    /// The adapter of a GPU back end.
     pub adapter: Option<wgpu::Adapter>,
     pub folder: &'a Path,
     started: Instant,

@@ -34,11 +34,11 @@ pub struct Ceilings {
 /// A shipped scene, and what is known so far of its cost.
 pub struct Flow {
     pub name: &'static str,
-    /// Of its fluid, in m^2 or m^3.
+    /// The volume of its fluid, in m^2 or m^3.
     volume: f64,
     /// The vector instructions of a particle-step's pairs and candidates, as `benches/radv.py` counts them.
     instructions: f64,
-    /// Those to the end, at the first size.
+    /// The steps to the end, at the first size.
     steps: f64,
     /// The size that was last measured, its particle-steps a second, and its seconds before the first step.
     size: f64,

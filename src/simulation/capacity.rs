@@ -51,7 +51,7 @@ impl Limit {
         Self { on_host: census.most, on_gpu, needs_gpu: needs_gpu(options) }
     }
 
-    /// Of fluid and walls together.
+    /// The count of fluid and walls together.
     pub fn particles(&self) -> u64 {
         self.on_gpu.iter().fold(self.on_host, |most, (capacity, _)| most.min(capacity.particles))
     }

@@ -44,7 +44,7 @@ const SURFACE_REACH: f64 = 5.0;
 /// A running simulation.
 pub struct Simulation {
     pub(crate) setup: Arc<Setup>,
-    /// That of set-up, or this process's part of it.
+    /// The model of set-up, or this process's part of it.
     model: Arc<Model>,
     options: Options,
     pub(crate) placement: Placement,

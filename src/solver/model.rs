@@ -59,7 +59,7 @@ impl<const D: usize> PlacedWall<D> {
 #[derive(Clone)]
 pub struct Model {
     pub units: Units,
-    /// Those that hold for all the fluids.
+    /// The constants that hold for all the fluids.
     pub constants: Constants,
     /// Each fluid's own.
     pub fluids: Vec<Constants>,
@@ -69,14 +69,14 @@ pub struct Model {
     pub domain: Option<Domain>,
     /// At the start, without those in buffers.
     pub fluid_count: usize,
-    /// Theirs, over `particle_mass`.
+    /// The mass of those particles, over `particle_mass`.
     pub starting_mass: f64,
-    /// That of the free bodies, in solver units.
+    /// The energy of the free bodies, in solver units.
     pub starting_body_energy: f64,
     /// About the most that the run will have.
     pub expected_count: usize,
     pub openings: Openings,
-    /// Those that this process holds, in order of id.
+    /// The wall particles that this process holds, in order of id.
     pub walls: Vec<WallParticle>,
     /// Their ids, while each is held by only one of several processes.
     pub wall_ids: Vec<u32>,

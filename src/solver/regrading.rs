@@ -19,7 +19,7 @@ pub const LARGEST_MERGED: f64 = 1.35;
 pub const SLIVER: f64 = 0.35;
 /// In spacings, how far each half of a ring is put from its centre.
 const PARTING: f64 = 0.3;
-/// Those along which a ring may split.
+/// The directions along which a ring may split.
 const DIRECTIONS: u32 = 8;
 /// The share by which a section may change from one look to the next, and the range of the steps between.
 const DRIFT: f64 = 0.15;
@@ -28,7 +28,7 @@ const INTERVAL: [f64; 2] = [8.0, 128.0];
 struct Section<'a> {
     model: &'a Model,
     grid: Grid,
-    /// Of the fluid, and then of the walls.
+    /// The positions of the fluid, and then of the walls.
     points: Vec<DVec3>,
     fluid: usize,
 }

@@ -26,7 +26,7 @@ impl Kind {
         ["2D", "axisymmetric", "3D"][self as usize]
     }
 
-    /// Of the drop itself.
+    /// The dimensions of the drop itself.
     fn dimensions(self) -> f64 {
         if self == Self::Planar { 2.0 } else { 3.0 }
     }
@@ -190,7 +190,7 @@ pub fn thread(trial: &mut Trial) -> Result<()> {
     Ok(())
 }
 
-/// Of the filament between the beads, from its mass. The weight is a tent, 0.7 to each side of its middle.
+/// The radius of the filament between the beads, from its mass. The weight is a tent, 0.7 to each side of its middle.
 pub fn filament_radius(moment: &Moment) -> f64 {
     let weighted = |one: Particle| one.mass * (1.0 - (one.position.y - 4.0).abs() / 0.7).max(0.0);
     (moment.snapshot.particles().map(weighted).sum::<f64>() / (0.7 * PI)).sqrt()

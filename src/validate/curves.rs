@@ -20,7 +20,7 @@ pub fn mean(values: impl Iterator<Item = f64> + Clone) -> f64 {
     values.clone().sum::<f64>() / values.count() as f64
 }
 
-/// Of the line that fits the points best.
+/// The slope of the line that fits the points best.
 pub fn slope(points: impl Iterator<Item = (f64, f64)> + Clone) -> f64 {
     let centre = mean(points.clone().map(|point| point.0));
     mean(points.clone().map(|(x, y)| (x - centre) * y)) / mean(points.map(|(x, _)| (x - centre).powi(2)))

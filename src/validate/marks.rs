@@ -16,7 +16,7 @@ pub struct Mark {
     pub name: &'static str,
     /// In the units of the figures that it judges, or in percent of their reference.
     pub tolerance: f64,
-    /// That of a coarse twin, which shows that a device works and not that the scheme is accurate.
+    /// The tolerance of a coarse twin, which shows that a device works and not that the scheme is accurate.
     pub quick_tolerance: f64,
     pub basis: Basis,
     pub reason: &'static str,

@@ -105,7 +105,7 @@ pub fn names() -> Vec<&'static str> {
     CASES.iter().chain([&STUDY]).map(|case| case.0).collect()
 }
 
-/// Those of the cases that have pass marks. The patch is the first.
+/// The names of the cases that have pass marks. The patch is the first.
 pub fn judged_names() -> Vec<&'static str> {
     CASES.iter().map(|case| case.0).collect()
 }

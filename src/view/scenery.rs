@@ -65,7 +65,7 @@ impl Dot {
     }
 }
 
-/// Of several processes, the leader gets them all.
+/// If several processes share the run, the leader gets all the dots.
 pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
     let (model, count) = (&snapshot.model, snapshot.present.len());
     let is_mirrored = model.constants.facts.axisymmetric;

@@ -16,7 +16,7 @@ struct Polymer {
     relaxation_time: f32,
     // L^2, the mobility, epsilon or the yield stress.
     parameter: f32,
-    // Of Saramito's flow.
+    // The consistency of Saramito's flow.
     consistency: f32,
     flow_index: f32,
 }

@@ -31,7 +31,7 @@ struct Interface {
     exposure: f32,
     slackness: f32,
     strength: f32,
-    // Of surface in a unit volume, less that of wetted wall times cos(theta).
+    // The area of surface in a unit volume, less that of wetted wall times cos(theta).
     area: f32,
 }
 

@@ -8,7 +8,7 @@ struct Wall {
     depth: f32,
     // Its volume over a fluid particle's.
     share: f32,
-    // That of the wall here, if it is thin, and otherwise zero.
+    // The thickness of the wall here, if it is thin, and otherwise zero.
     thickness: f32,
     // The surface's mean curvature, positive where the solid is convex.
     curvature: f32,
@@ -60,7 +60,7 @@ fn across(wall: Wall, velocity: Vec) -> Vec {
     return wall.normal * dot(velocity, wall.normal) + velocity * (1.0 - dot(wall.normal, wall.normal));
 }
 
-// Of a point over the surface.
+// The height of a point over the surface.
 fn height_over(wall: Wall, separation: Vec) -> f32 {
     let above = dot(separation, wall.normal);
     if !WALLS_CURVE {

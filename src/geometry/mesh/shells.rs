@@ -18,7 +18,7 @@ struct Shell {
 
 /// What `orient` found.
 pub struct Shells {
-    /// Of each face.
+    /// The shell of each face.
     pub labels: Vec<usize>,
     pub count: usize,
     /// Whether some shell closes up around a volume.

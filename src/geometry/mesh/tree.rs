@@ -171,7 +171,7 @@ impl Nearest {
     }
 }
 
-/// Of a triangle seen from the origin (Van Oosterom and Strackee 1983).
+/// The solid angle of a triangle seen from the origin (Van Oosterom and Strackee 1983).
 fn solid_angle([a, b, c]: Triangle) -> f64 {
     let [x, y, z] = [a, b, c].map(DVec3::length);
     2.0 * a.dot(b.cross(c)).atan2(x * y * z + a.dot(b) * z + b.dot(c) * x + c.dot(a) * y)

@@ -75,7 +75,7 @@ fn rows(text: &str) -> impl Iterator<Item = (&str, usize)> + Clone {
 pub struct Vocabulary {
     pub is_header: fn(&[String]) -> bool,
     pub is_unit: fn(&str) -> bool,
-    /// Of a header.
+    /// An example of a header.
     pub example: &'static str,
 }
 

@@ -29,7 +29,7 @@ pub struct Wall<R, const D: usize> {
     pub depth: R,
     /// Its volume over a fluid particle's. It is less than one where the surface cuts its cell.
     pub share: R,
-    /// That of the wall here, if it is thin, and otherwise zero.
+    /// The thickness of the wall here, if it is thin, and otherwise zero.
     pub thickness: R,
     /// The surface's mean curvature, positive where the solid is convex.
     pub curvature: R,
@@ -66,7 +66,7 @@ impl<R: Real, const D: usize> Wall<R, D> {
         (self.normal * velocity.dot(self.normal)).plus_scaled(velocity, -self.normal.dot(self.normal) + 1.0)
     }
 
-    /// Of a point over the surface.
+    /// The height of a point over the surface.
     #[inline(always)]
     pub fn height(&self, separation: Vector<R, D>) -> R {
         let above = separation.dot(self.normal);

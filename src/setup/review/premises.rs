@@ -71,7 +71,7 @@ impl Start<'_> {
         self.seeds.wetted_bounds().size() + self.scene.spacing
     }
 
-    /// That of its cell, since a particle beside a sloping wall is moved to fit.
+    /// The height of its cell, since a particle beside a sloping wall is moved to fit.
     fn height(&self, seed: &FluidSeed) -> f64 {
         self.seeds.lattice.point(seed.home(&self.seeds.lattice)).dot(self.scene.up())
     }

@@ -65,7 +65,7 @@ pub fn estimate(
         seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(supplied.speed.powi(2), f64::max),
     );
     let falling = start + 2.0 * (fall_energy(seeds, bounded(scene.gravity())) + bounded(force).dot(size));
-    // That of a ball as wide as the fluid.
+    // This is the pressure of a ball as wide as the fluid.
     let tensions = scene.all_fluids().map(|other| scene.tension_between(fluid, other));
     let capillary = 4.0 * tensions.fold(fluid.surface_tension, f64::max) / width;
     let pushed = 2.0 * comm.greatest(pressure.max(supplied.pressure + capillary)) / density;

@@ -39,7 +39,7 @@ const REACH: f64 = 32_000.0;
 pub struct Census {
     pub fluid: u64,
     pub walls: u64,
-    /// Those that fit in the memory of the hosts.
+    /// The most particles that fit in the memory of the hosts.
     pub most: u64,
 }
 
@@ -68,7 +68,7 @@ pub struct Seeds {
     pub wall_solids: Vec<Solid>,
     /// Kept only if there is surface tension.
     pub fill_solids: Vec<Solid>,
-    /// Of the fluid, as far as the last particle that has one.
+    /// The stresses of the fluid, as far as the last particle that has one.
     pub polymer_stresses: Vec<[f64; 6]>,
     pub findings: Findings,
 }
@@ -98,7 +98,7 @@ impl Seeds {
         self.comm().least(places.map(|at| -gravity.dot(at)).fold(f64::MAX, f64::min))
     }
 
-    /// Of the points that all processes give.
+    /// The bounds of the points that all processes give.
     pub fn bounds_of(&self, points: impl Iterator<Item = DVec3>) -> Bounds {
         self.comm().reduce(Bounds::of(points), Bounds::joined)
     }
@@ -107,7 +107,7 @@ impl Seeds {
         self.bounds_of(self.wetted().map(|(_, at)| at))
     }
 
-    /// Of the fluid and the walls.
+    /// The bounds of the fluid and the walls.
     pub fn bounds(&self) -> Bounds {
         self.wetted_bounds().joined(self.bounds_of(self.walls.iter().map(|wall| wall.position)))
     }

@@ -14,16 +14,16 @@ use glam::{DVec2, DVec3};
 use std::sync::Arc;
 
 pub struct OpeningSeed {
-    /// Of its entry in the scene.
+    /// The path of its entry in the scene.
     pub path: String,
     /// Its normal points into the fluid.
     pub section: Arc<Section>,
     pub role: Role,
     pub supply: Supply,
     pub columns: Vec<Column>,
-    /// Of the columns' feet.
+    /// A tree of the columns' feet.
     pub tree: PointTree,
-    /// Of the part that walls leave open. In 2D it is a length.
+    /// The area of the part that walls leave open. In 2D it is a length.
     pub area: f64,
     pub width: f64,
 }

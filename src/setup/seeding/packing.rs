@@ -106,7 +106,7 @@ fn directions(dimensions: usize) -> Vec<DVec3> {
     (0..count).map(f64::from).map(direction).collect()
 }
 
-/// Of a particle's Voronoi cell, if its neighbours close that on every side within `farthest`.
+/// The volume of a particle's Voronoi cell, if its neighbours close that on every side within `farthest`.
 fn cell_volume(offsets: &[DVec3], directions: &[DVec3], farthest: f64, dimensions: usize) -> Option<f64> {
     let reach = |direction: &DVec3| {
         let ahead = offsets.iter().filter(|offset| offset.dot(*direction) > 0.0);

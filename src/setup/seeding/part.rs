@@ -176,7 +176,7 @@ impl Part {
         self.holds(at, scene) || nearest_distance(&self.tree, at) < 0.87 * scene.spacing
     }
 
-    /// Of the file's velocity, by least squares over a particle's neighbours. Column `a` is the slope along axis `a`.
+    /// The gradient of the file's velocity, by least squares over a particle's neighbours. Column `a` is the slope along axis `a`.
     pub fn velocity_gradient(&self, index: usize, spacing: f64) -> DMat3 {
         let Particles { positions, velocities, .. } = &self.particles;
         let outer = |a: DVec3, b: DVec3| DMat3::from_cols(a * b.x, a * b.y, a * b.z);

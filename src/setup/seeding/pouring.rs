@@ -125,7 +125,7 @@ impl Seeder<'_> {
         Ok(Poured { sites, containers })
     }
 
-    /// Those around which nothing else could hold fluid: no other wall, and no period.
+    /// The containers around which nothing else could hold fluid: no other wall, and no period.
     fn outermost_containers<'a>(&self, parts: &'a [Part]) -> impl Iterator<Item = &'a Part> {
         let (scene, lattice) = (self.scene, &self.lattice);
         let is_closed = (0..lattice.dimensions).all(|axis| lattice.period[axis] > 0);

@@ -18,7 +18,7 @@ pub struct FluidSeed {
     pub tracer: f32,
     /// Its number.
     pub fluid: u8,
-    /// Of the velocity. Column `a` is the slope along axis `a`.
+    /// The gradient of the velocity. Column `a` is the slope along axis `a`.
     pub gradient: Mat3,
     /// The cell of the lattice that it stands for, unless it is from a file.
     pub cell: Option<IVec3>,

@@ -91,7 +91,7 @@ pub struct Walls {
     pub seeds: Vec<WallSeed>,
     /// For each cell whose centre is in a wall, one of its seeds.
     pub cells: HashMap<IVec3, usize>,
-    /// Of all the faces that fluid can reach at the start.
+    /// The facets of all the faces that fluid can reach at the start.
     pub facets: Vec<Facet>,
 }
 

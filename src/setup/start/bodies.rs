@@ -28,7 +28,7 @@ pub struct Weighed {
     rigid: Rigid,
     volume: f64,
     bounds: Bounds,
-    /// That of its fastest point, at the start.
+    /// The speed of its fastest point, at the start.
     speed: f64,
     pub lightness: Lightness,
 }

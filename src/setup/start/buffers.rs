@@ -207,7 +207,7 @@ pub fn expected_count(scene: &Definition, seeds: &Seeds, (sealed, speed): (bool,
     }
 }
 
-/// Of fluid that is pumped into a space which is full, and has no way out.
+/// A warning of fluid that is pumped into a space which is full, and has no way out.
 pub fn trapped_warning(scene: &Definition, seeds: &Seeds, sealed: bool) -> Option<String> {
     let first = seeds
         .openings

@@ -52,7 +52,7 @@ pub fn consistent_pressure(
     force: impl Fn(DVec3) -> DVec3 + Sync,
 ) -> (Vec<f64>, bool) {
     let poses: Vec<_> = bodies.iter().map(|body| body.pose(0.0)).collect();
-    // That of fluid which slides along a rigid surface.
+    // This is the acceleration of fluid which slides along a rigid surface.
     let forced = |body: usize, Face { centre, fluid, .. }: &Face| {
         let (pose, arm, gradient) = (&poses[body], *centre - bodies[body].pivot, fluid.gradient.as_dmat3());
         let travel = DVec3::from_array([0, 1, 2].map(|a| bodies[body].tracks[a].derivatives[1].at_time(0.0)));
@@ -107,7 +107,7 @@ pub fn consistent_pressure(
     (seeds.fluid.par_iter().zip(homes).map(pressure).collect(), sealed)
 }
 
-/// Of the fills' surface beside a point: the sum of its principal curvatures, or zero for a file's particles.
+/// The curvature of the fills' surface beside a point: the sum of its principal curvatures, or zero for a file's particles.
 fn curvature(Seeds { lattice, fill_solids, .. }: &Seeds, at: DVec3) -> f64 {
     let distance = |at: DVec3| fill_solids.iter().map(|solid| solid.distance(at)).fold(f64::MAX, f64::min);
     let (step, own) = (1.5 * lattice.pitch.x, distance(at));
@@ -173,7 +173,7 @@ pub fn make_way(seeds: &mut Seeds) -> f64 {
     top_slope(seeds, field)
 }
 
-/// Those from files, in this process's slab and beside it, in order of id.
+/// The particles from files, in this process's slab and beside it, in order of id.
 fn loose_seeds(Seeds { lattice, fluid, .. }: &Seeds) -> Vec<FluidSeed> {
     let mut loose: Vec<FluidSeed> = fluid.iter().filter(|seed| seed.cell.is_none()).copied().collect();
     lattice.slab.fringe(loose.iter().map(|seed| Some(seed.home(lattice))), 1).surround(&mut loose);

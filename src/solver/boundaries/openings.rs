@@ -53,7 +53,7 @@ pub struct Opening {
     pub fluid: usize,
     /// From one particle of a column to the next.
     pub pitch: f64,
-    /// Of the buffer: a whole number of pitches.
+    /// The depth of the buffer: a whole number of pitches.
     pub depth: f64,
     pub columns: usize,
 }

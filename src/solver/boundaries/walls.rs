@@ -72,7 +72,7 @@ pub struct Pose {
     pub time: f64,
     pub offset: DVec3,
     pub rotation: DMat3,
-    /// Of the surface, sliding included.
+    /// The velocity of the surface, sliding included.
     pub velocity: DVec3,
     pub spin: DVec3,
     pub acceleration: DVec3,

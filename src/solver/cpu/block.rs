@@ -59,7 +59,7 @@ impl<S: Simd> Reader<S> for Neighbour<S> {
 }
 
 impl<S: Simd> Block<S> {
-    /// Those that make up a pack.
+    /// The blocks that make up a pack.
     #[inline(always)]
     pub fn all(simd: S) -> impl Iterator<Item = Self> {
         (0..PACK / Lanes::<S>::COUNT).map(move |index| Self {

@@ -32,7 +32,7 @@ const MARGIN: f64 = 1e-3;
 pub struct Drift<'a, const D: usize> {
     pub model: &'a Model,
     pub places: &'a Places,
-    /// Of the fluid, before this step.
+    /// The count of fluid particles before this step.
     pub count: usize,
     pub tick: Tick,
     pub exchange: &'a Exchange,

@@ -126,7 +126,7 @@ pub fn write(tables: &mut [Table], slot: usize, mut record: &[u32]) {
     }
 }
 
-/// Of the particle in a slot.
+/// The cell of the particle in a slot.
 pub fn cell_at<const D: usize>(space: &Space, motion: &[MotionPack<D>], slot: usize) -> u32 {
     let (pack, lane) = locate(motion, slot);
     space.cell(lane_of(&pack.position, lane))

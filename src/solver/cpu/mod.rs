@@ -95,17 +95,17 @@ pub struct Cpu<const D: usize> {
     stresses: Vec<StressPack<D>>,
     /// The optional members of `Stressed`.
     stress_extras: Vec<Column>,
-    /// Of each pack of `stresses`, with the default recipe.
+    /// The quirks of each pack of `stresses`, with the default recipe.
     quirks: Vec<u8>,
     extras: Extras<D>,
     tasks: Vec<Task>,
-    /// Those of each task.
+    /// The crossings of each task.
     crossings: Vec<Vec<Crossing>>,
     walls: Walls<D>,
     wall_stresses: WallStresses<D>,
     screens: Vec<ScreenPack<D>>,
     border: Border,
-    /// That of the last step.
+    /// The hourglass viscosity of the last step.
     hourglass_viscosity: f64,
     stage_seconds: [f64; STAGES.len()],
 }

@@ -179,7 +179,7 @@ pub struct List {
 /// Lists of slots, one after another.
 #[derive(Default)]
 pub struct Lists {
-    /// Those past `end` are room to write a whole register into.
+    /// The entries past `end` are room to write a whole register into.
     slots: Vec<u32>,
     end: usize,
     /// The packs that the slots are in, some more than once, with the like room.

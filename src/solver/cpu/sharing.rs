@@ -42,7 +42,7 @@ impl<const D: usize> Cpu<D> {
         let found =
             ghosts::find((&self.model.space, &self.cells), (&self.places, &self.fluid), &messages, width);
         let mut tables = stress_tables(&mut self.stresses, &mut self.stress_extras, &self.places);
-        // Those that are not ghosts yet are still too far off to matter.
+        // Particles that are not ghosts yet are still too far off to matter.
         for (record, slot) in found {
             slot.into_iter().for_each(|slot| ghosts::write(&mut tables, slot, record));
         }

@@ -21,7 +21,7 @@ use fearless_simd::prelude::*;
 pub struct Sweep<'a, const D: usize> {
     pub model: &'a Model,
     pub places: &'a Places,
-    /// Of the fluid.
+    /// The count of fluid particles.
     pub count: usize,
     pub tick: Tick,
     pub pass: Pass,
@@ -56,7 +56,7 @@ pub enum Pass {
 
 /// The particles of one fluid in a block.
 pub struct Part<'a, S: Simd> {
-    /// Of the pack, within the task.
+    /// The number of the pack, within the task.
     pub index: usize,
     pub block: Block<S>,
     pub fluid: usize,

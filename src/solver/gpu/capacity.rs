@@ -11,7 +11,7 @@ use crate::solver::model::Model;
 use crate::solver::space::cells_per_particle;
 
 pub struct Capacity {
-    /// Of fluid and walls together.
+    /// The count of fluid and walls together.
     pub particles: u64,
     /// What more would need, or `None` if the device holds all that gpusph allows.
     pub refusal: Option<String>,

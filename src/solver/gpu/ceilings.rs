@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use wgpu::BufferUsages as Usage;
 
 const WORKGROUP: usize = 256;
-/// Those of one thread.
+/// The multiply-adds of one thread.
 const MULTIPLY_ADDS: usize = 8192;
 /// Several times the largest cache of any GPU.
 const COPIED_BYTES: u64 = 512 << 20;
@@ -78,7 +78,7 @@ impl Bench {
     }
 }
 
-/// Of f32, each second. It takes about `span`.
+/// The multiply-adds of f32 that the device does each second. Measuring takes about `span`.
 pub fn multiply_add_ceiling(adapter: &wgpu::Adapter, span: Duration) -> Result<f64> {
     Ok(Bench::new(adapter, 64 << 20)?.best_rate("multiply_add", ROW_THREADS, span)? * MULTIPLY_ADDS as f64)
 }

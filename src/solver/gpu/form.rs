@@ -3,7 +3,7 @@
 /// The threads in a workgroup, unless a stage has a thread for each particle and `Choices` says otherwise.
 pub const WORKGROUP: usize = 64;
 
-/// Of one thread in 3D; see shaders/neighbours.wgsl.
+/// The stack of one thread in 3D; see shaders/neighbours.wgsl.
 const STACK_BYTES: u32 = 80;
 
 /// What holds the tables that pair loops read.

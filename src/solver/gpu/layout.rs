@@ -92,7 +92,7 @@ impl Buffer {
         Self::Bodies,
         Self::Parcel,
     ];
-    /// Those that hold the state, in the order of `Record::ALL`.
+    /// The buffers that hold the state, in the order of `Record::ALL`.
     pub const STATE: [Self; 4] = [Self::Motion, Self::Push, Self::Material, Self::Strain];
 
     /// The buffer's name in WGSL, and its type.
@@ -215,7 +215,7 @@ pub struct Layout {
     pub free_states: usize,
     /// The records that each wall particle has in `WallStresses`.
     wall_stresses: usize,
-    /// Of one kind of particle.
+    /// The cells of one kind of particle.
     pub cells: usize,
     pub shapes: [Shape; 4],
     thin_walls: bool,
@@ -329,12 +329,12 @@ impl Layout {
         self.first_mark() + marks.next_multiple_of(4)
     }
 
-    /// Those in `Gauges`, which leaves out probes of flux.
+    /// The gauges in `Gauges`, which leaves out probes of flux.
     pub fn gauges(&self) -> usize {
         self.wall_gauges + self.line_gauges + self.point_gauges
     }
 
-    /// Of one row in the log: the step, its length, the count, the traffic, the fluid's tally, the gauges and the bodies.
+    /// The words of one row in the log: the step, its length, the count, the traffic, the fluid's tally, the gauges and the bodies.
     pub fn row_words(&self) -> usize {
         ROW_HEAD
             + size_of::<Tally>() / 4
@@ -342,7 +342,7 @@ impl Layout {
             + self.free_states * self.stride(Buffer::Bodies)
     }
 
-    /// Of the clock with this many rows of its log.
+    /// The words of the clock with this many rows of its log.
     pub fn clock_words(&self, rows: usize) -> usize {
         size_of::<DeviceClock>() / 4 + rows * self.row_words()
     }

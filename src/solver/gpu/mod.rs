@@ -84,11 +84,11 @@ pub struct Gpu {
     /// These two are by the stage's name.
     pipelines: HashMap<&'static str, Pipeline>,
     bind_groups: HashMap<&'static str, wgpu::BindGroup>,
-    /// Of the fluid, when the clock was last read.
+    /// The count of fluid particles when the clock was last read.
     count: usize,
     used_homes: usize,
     steps_since_regroup: u32,
-    /// That of the last step, which the forces on walls need.
+    /// The hourglass viscosity of the last step, which the forces on walls need.
     hourglass_viscosity: f64,
     /// The ghosts that came at the end of the last step.
     arrivals: Arrivals,

@@ -9,7 +9,7 @@ use super::resource::Resource;
 use super::stages::Stage;
 use crate::error::Result;
 
-/// Of a list's head: the word at which its records begin, how many there is room for, and how many were offered.
+/// The words of a list's head: the word at which its records begin, how many there is room for, and how many were offered.
 pub const LIST_WORDS: usize = 3;
 /// The words before the first record that the host sends.
 const SENT_HEAD: usize = 2;
@@ -17,7 +17,7 @@ const SENT_HEAD: usize = 2;
 /// Records of one kind, which the device is to fill in.
 #[derive(Clone, Copy)]
 pub struct List {
-    /// Of a record, in words.
+    /// The width of a record, in words.
     pub width: usize,
     /// In records. It is a guess, since only the device knows the count.
     pub room: usize,
@@ -52,7 +52,7 @@ impl Order<'_> {
 }
 
 impl Gpu {
-    /// Of a particle's fields in a parcel, with its strain or without.
+    /// The words of a particle's fields in a parcel, with its strain or without.
     pub(super) fn state_words(&self, with_strain: bool) -> usize {
         let shapes = &self.layout().shapes;
         shapes[..shapes.len() - usize::from(!with_strain)].iter().map(|shape| shape.dense().stride).sum()

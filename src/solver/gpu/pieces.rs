@@ -9,7 +9,7 @@ use std::ops::Range;
 pub struct Array {
     pub name: String,
     pub bytes: u64,
-    /// Of each piece but the last. No record lies across two.
+    /// The bytes of each piece but the last. No record lies across two.
     pub piece_bytes: u64,
 }
 

@@ -22,7 +22,7 @@ use std::mem::offset_of;
 pub struct Arrivals {
     /// Each holds the count of its whole records, those records, and then the others.
     messages: Vec<Words>,
-    /// Those of a whole record, and of one with no strain.
+    /// The words of a whole record, and of one with no strain.
     widths: [usize; 2],
     pub count: usize,
 }

@@ -31,7 +31,7 @@ pub enum Threads {
     Walls,
     Columns,
     SortedParticles,
-    /// Of the parcel. Whoever fills it gives their count.
+    /// The records of the parcel. Whoever fills it gives their count.
     Records,
     /// The next four take whole workgroups.
     ScanBlocks,
@@ -221,7 +221,7 @@ pub struct Plan {
     pub wall_forces: Vec<&'static Stage>,
     /// These do nothing unless a row is due.
     pub row: Vec<&'static Stage>,
-    /// Those that `sharing.rs` puts among the step's, or `rings.rs` between steps.
+    /// The stages that `sharing.rs` puts among the step's, or `rings.rs` between steps.
     others: Vec<&'static Stage>,
 }
 

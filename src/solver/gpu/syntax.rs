@@ -26,7 +26,7 @@ pub fn lookup_or(
     format!("fn {signature} -> {result} {{\n{cases}    return {otherwise};\n}}\n")
 }
 
-/// Of a record's word, as in `position[0]`.
+/// The type of a record's word, as in `position[0]`.
 pub fn type_of(word: &str) -> &'static str {
     match word.split('[').next() {
         Some("position") => "i32",

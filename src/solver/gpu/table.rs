@@ -198,7 +198,7 @@ impl Table {
         text
     }
 
-    /// Of a record of its first part.
+    /// The words of a record of its first part.
     pub fn words(&self) -> usize {
         self.parts[0].words.len()
     }

@@ -23,7 +23,7 @@ pub enum Load {
 
 pub const LOADS: usize = 4;
 
-/// Of two lists of whole numbers, place by place.
+/// The sums of two lists of whole numbers, place by place.
 pub fn wide_sums(a: Vec<i64>, b: Vec<i64>) -> Vec<i64> {
     a.into_iter().zip(b).map(|(a, b)| a.wrapping_add(b)).collect()
 }

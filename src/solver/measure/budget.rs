@@ -11,7 +11,7 @@ use glam::DVec3;
 /// The share of the fluid that must lie in the bulk, for its volume to be known from that.
 const LEAST_BULK: f64 = 0.3;
 
-/// Of the fluid and the free bodies together, in the units of `Stock`.
+/// The energy of the fluid and the free bodies together, in the units of `Stock`.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     pub fluid: Stock,

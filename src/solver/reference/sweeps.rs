@@ -25,7 +25,7 @@ use glam::DVec3;
 /// The index and the separation of each of a particle's neighbours of one kind.
 type Neighbours<const D: usize> = Vec<(usize, Vector<f64, D>)>;
 
-/// Those of `points` that lie within the support around `centre`.
+/// The points that lie within the support around `centre`.
 pub fn neighbours<const D: usize>(model: &Model, centre: DVec3, points: &[DVec3]) -> Neighbours<D> {
     let separations = points.iter().map(|point| model.space.shortest(centre - *point)).enumerate();
     separations

@@ -15,7 +15,7 @@ pub struct Outline {
     pub centre: [i32; 3],
     /// As in `Section`.
     pub axes: DMat3,
-    /// Of the grid's cells.
+    /// The size of the grid's cells.
     pub pitch: DVec2,
     pub cells: UVec2,
     pub table: Vec<u32>,

@@ -48,9 +48,9 @@ impl Load {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Division {
-    /// That of each process. They fill space.
+    /// The region of each process. They fill space.
     pub regions: Vec<Region>,
-    /// Of the particles when it was made.
+    /// The extent of the particles when it was made.
     pub extent: Region,
     pub imbalance: f64,
 }

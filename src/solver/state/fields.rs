@@ -39,7 +39,7 @@ fields! {
     surface_energy: f32 = Field::of(Material).when(Constants::is_capillary).optional();
     /// The state of a polymer or a plastic, as xx, yy, zz, xy, yz, xz.
     polymer: [f32; 6] = Field::of(Material).when(has_mode::<1>);
-    /// Those of further modes, which follow it with nothing between.
+    /// The states of further modes, which follow it with nothing between.
     polymer_2: [f32; 6] = Field::of(Material).when(has_mode::<2>);
     polymer_3: [f32; 6] = Field::of(Material).when(has_mode::<3>);
     polymer_4: [f32; 6] = Field::of(Material).when(has_mode::<4>);
@@ -99,7 +99,7 @@ impl State {
         Self::with_fields(ids, |field| field.exists(constants))
     }
 
-    /// Of these particles.
+    /// The state of these particles.
     pub fn of(constants: &Constants, particles: impl ExactSizeIterator<Item = Stored>) -> Self {
         let mut state = Self::fresh(constants, vec![0; particles.len()]);
         particles.enumerate().for_each(|(index, particle)| state.set(index, &particle));
@@ -114,7 +114,7 @@ impl State {
         self.ghost.get(index).is_some_and(|ghost| *ghost != 0.0)
     }
 
-    /// Of the particles that this process answers for.
+    /// The indices of the particles that this process answers for.
     pub fn own_indices(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.len()).filter(|index| !self.is_ghost(*index))
     }

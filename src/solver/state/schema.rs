@@ -28,12 +28,12 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// Of one value on the host, where every vector has three components.
+    /// The words of one value on the host, where every vector has three components.
     pub fn words(self) -> usize {
         self.kept(3).len()
     }
 
-    /// Those of the words that a back end keeps.
+    /// The words that a back end keeps.
     pub fn kept(self, dimensions: usize) -> &'static [usize] {
         let all = &[0, 1, 2, 3, 4, 5, 6, 7, 8];
         match self {

@@ -16,12 +16,12 @@ pub const MASS_SCALE: f64 = 1.0 / 65536.0;
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable, Serialize, Deserialize)]
 pub struct Traffic {
-    /// Those that have been fed into buffers or split off rings, each with the next id.
+    /// The particles that have been fed into buffers or split off rings, each with the next id.
     pub admitted: u32,
     /// Into the fluid through inlets, and out of it through outlets, each less what went the other way.
     pub entered: i32,
     pub left: i32,
-    /// Those that left the domain, or that walls closed on.
+    /// The particles that left the domain, or that walls closed on.
     pub removed: u32,
     /// What all that are gone took with them, over `Model::particle_mass`, as the halves of an i64.
     pub parted: [u32; 2],

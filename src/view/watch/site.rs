@@ -22,7 +22,7 @@ const RESTING_SHARE: u32 = 20;
 /// What the solver and the server tell each other. Neither holds it while it works.
 pub struct Board {
     pub summary: Summary,
-    /// Of a run on one process.
+    /// The latest state of a run on one process.
     pub latest: Option<Arc<Snapshot>>,
     pub next_copy: Instant,
     pub last_asked: Option<Instant>,
