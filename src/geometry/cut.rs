@@ -206,7 +206,7 @@ impl<F: Fn(DVec3) -> f64> Surface<F> {
     /// `half` is half the cell's size, and zero along z in 2D.
     pub fn cut(&self, centre: DVec3, half: DVec3) -> Cut {
         let mut cut = Cut::default();
-        self.add_block(&mut cut, (centre, half), 1.0, if self.dimensions == 2 { 3 } else { 2 });
+        self.add_block(&mut cut, centre, half, 1.0, if self.dimensions == 2 { 3 } else { 2 });
         cut
     }
 
@@ -218,7 +218,7 @@ impl<F: Fn(DVec3) -> f64> Surface<F> {
     }
 
     /// Splits the block, up to `splits` times, until the surface is flat in each part.
-    fn add_block(&self, cut: &mut Cut, (centre, half): (DVec3, DVec3), weight: f64, splits: u32) {
+    fn add_block(&self, cut: &mut Cut, centre: DVec3, half: DVec3, weight: f64, splits: u32) {
         let distance = (self.distance)(centre);
         let whole = || Piece::at(centre, f64::from(self.holds(centre, distance)));
         if distance.abs() > half.length() {
@@ -242,7 +242,7 @@ impl<F: Fn(DVec3) -> f64> Surface<F> {
             let weight = weight / f64::from(1 << self.dimensions);
             return self
                 .corners(centre, half / 2.0)
-                .for_each(|part| self.add_block(cut, (part, half / 2.0), weight, splits - 1));
+                .for_each(|part| self.add_block(cut, part, half / 2.0, weight, splits - 1));
         }
         let Some(facet) = facet else { return cut.piece = cut.piece.plus(whole(), weight) };
         let mut piece = facet.behind(centre, half);

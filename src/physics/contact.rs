@@ -52,7 +52,8 @@ impl<const D: usize> Touch<D> {
     pub fn of(
         constants: &Constants,
         own: &Wall<f64, D>,
-        (body, other): (usize, &Wall<f64, D>),
+        body: usize,
+        other: &Wall<f64, D>,
         separation: Vector<f64, D>,
     ) -> Option<Self> {
         let (spacing, lift) = (constants.facts.spacing, own.normal * own.depth);

@@ -43,7 +43,7 @@ pub fn agree(session: &Session, name: &str, scene: &Scene) -> Result<Finding> {
         let start = |(label, choices): (&str, Choices)| {
             let options = Options { choices, ..session.options.clone() };
             let started =
-                placement::start((&setup.scene, &setup.model), state, Some(Clock::default()), &options)?;
+                placement::start(&setup.scene, &setup.model, state, Some(Clock::default()), &options)?;
             Ok((label.to_string(), started.0.solver))
         };
         forms.into_iter().map(start).collect()

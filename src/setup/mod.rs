@@ -118,7 +118,7 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     let weighed = bodies::weigh(&scene, &mut seeds, length)?;
     let thrown = weighed.iter().map(|body| body.speed(&scene, &seeds)).fold(0.0, f64::max);
     let estimate =
-        |fluid| speed::estimate((&scene, fluid), &seeds, pressure.greatest, (&in_metres, thrown), body_force);
+        |fluid| speed::estimate(&scene, fluid, &seeds, pressure.greatest, &in_metres, thrown, body_force);
     let scales = scene.fluids.iter().try_fold(estimate(&scene.fluid)?, |most, fluid| {
         estimate(fluid).map(|own| if own.speed > most.speed { own } else { most })
     })?;
@@ -184,13 +184,13 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     if made_way > 0.05 * scales.speed {
         notes.push(format!("the fill's starting velocity was changed by up to {} m/s, to make way for what the inlets start with.", rounded(made_way)));
     }
-    let final_count = buffers::expected_count(&scene, &seeds, (sealed, scales.speed));
+    let final_count = buffers::expected_count(&scene, &seeds, sealed, scales.speed);
     let most_particles = particle_limit(&scene, &seeds, final_count, &mut warnings)?;
     warnings.extend(buffers::trapped_warning(&scene, &seeds, sealed));
 
     let expected_count = (final_count.0.min(limits::PARTICLES as f64) as usize).max(seeds.fluid_count);
     let space = space(&seeds, &units, expected_count);
-    let (openings, buffered, feeds) = buffers::openings(&scene, &seeds, (&units, &space, &fluids));
+    let (openings, buffered, feeds) = buffers::openings(&scene, &seeds, &units, &space, &fluids);
     let mut state = starting_state(&scene, &seeds, &pressures, &units, &space, &constants, &buffered)?;
     state.feeds = feeds;
     state.bodies = bodies::starting_states(&scene, &bodies, &units, seeds.wall_count);

@@ -82,7 +82,7 @@ impl Simulation {
         }
         let (model, state) = shared_out(&setup, state, division);
         let (Started { solver, clock, fault }, placement) =
-            placement::start((&setup.scene, &model), &state, clock, options)?;
+            placement::start(&setup.scene, &model, &state, clock, options)?;
         let mut simulation = Self {
             warnings: [&setup.warnings[..], &placement.passed_over].concat(),
             options: placement.repeated(options),
@@ -286,7 +286,7 @@ impl Simulation {
             {
                 self.solver = None;
                 let started =
-                    placement::start((&self.setup.scene, &model), &state, Some(self.clock), &self.options);
+                    placement::start(&self.setup.scene, &model, &state, Some(self.clock), &self.options);
                 self.solver = Some(started.inspect_err(|error| model.comm.fail(error))?.0.solver);
             }
             (self.model, self.meter.redivisions) = (model, self.meter.redivisions + 1);

@@ -54,7 +54,8 @@ pub struct Started {
 
 /// With no clock, the state is a scene's start, whose forces are still to be found.
 pub fn start(
-    (scene, model): (&Definition, &Arc<Model>),
+    scene: &Definition,
+    model: &Arc<Model>,
     state: &State,
     clock: Option<Clock>,
     options: &Options,
@@ -85,7 +86,8 @@ pub fn start(
                 adapter,
                 gpu::allowance(adapter),
                 options.choices,
-                (model.clone(), &instruments),
+                model.clone(),
+                &instruments,
                 state,
                 then,
             )

@@ -199,9 +199,9 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         (
             "terms left out",
             scene(
-                TANK,
+                CHANNEL,
                 "Newtonian(viscosity: 0.02)",
-                r#"without: ["compaction", "density_diffusion", "hourglass", "knots", "wall_fade"]"#,
+                r#"without: ["density_diffusion", "knots", "mean_pressure", "wall_fade"]"#,
             ),
         ),
         ("viscous stages", scene(PATCH, "Newtonian(viscosity: 0.5)", "viscous_stages: 4, shifting: 0.3")),

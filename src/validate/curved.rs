@@ -73,7 +73,7 @@ pub fn confined_cylinder(trial: &mut Trial) -> Result<()> {
         (0.7, 117.32),
     ];
     let mut found = Curve::new();
-    for relaxation_time in trial.or_quick(vec![0.0, 0.3, 0.5, 0.68], vec![0.0, 0.2]) {
+    for relaxation_time in trial.or_quick(vec![0.0, 0.3, 0.5, 0.735], vec![0.0, 0.2]) {
         let (mut scene, mut drags, mut speeds) = (trial.scene(0.125)?, Curve::new(), Curve::new());
         scene.definition.end_time = f64::max(0.3, 6.0 * relaxation_time);
         scene.definition.fluid.model = match relaxation_time {
@@ -85,7 +85,7 @@ pub fn confined_cylinder(trial: &mut Trial) -> Result<()> {
             // The force stands for a pressure gradient, which would push on the cylinder's own area too.
             drags.push((moment.time, moment.probe("drag", 0) + 41.0 * PI));
             speeds.push((moment.time, moment.totals().momentum.x / 48.0));
-            trial.picture_at(moment, 6.0 * 0.68, Colouring::PolymerStress, "")
+            trial.picture_at(moment, 6.0 * 0.735, Colouring::PolymerStress, "")
         })?;
         let late =
             |curve: &Curve| mean(between(curve, 0.8 * scene.end_time(), f64::MAX).map(|point| point.1));

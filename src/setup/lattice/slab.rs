@@ -30,11 +30,7 @@ impl Slab {
     }
 
     /// Shares evenly the particles that each layer has.
-    pub fn even(
-        comm: &Communicator,
-        (dimensions, period): (usize, IVec3),
-        counts: &BTreeMap<i32, u64>,
-    ) -> Self {
+    pub fn even(comm: &Communicator, dimensions: usize, period: IVec3, counts: &BTreeMap<i32, u64>) -> Self {
         let (axis, total, mut passed) = (dimensions - 1, counts.values().sum::<u64>(), 0);
         let ends = if period[axis] > 0 { [0, period[axis]] } else { [-ENDLESS, ENDLESS] };
         let mut firsts = vec![ends[0]];

@@ -22,10 +22,12 @@ pub struct Scales {
 /// `pressure` is the greatest at the start, in Pa, `bodies` are in SI units, and `thrown` is the speed that free
 /// bodies ask for. It takes the flow to be all of one fluid.
 pub fn estimate(
-    (scene, fluid): (&Definition, &Fluid),
+    scene: &Definition,
+    fluid: &Fluid,
     seeds: &Seeds,
     pressure: f64,
-    (bodies, thrown): (&[Body], f64),
+    bodies: &[Body],
+    thrown: f64,
     body_force: impl Fn(DVec3, f64) -> DVec3,
 ) -> Result<Scales, Problem> {
     let (lattice, density) = (&seeds.lattice, scene.greatest_density());

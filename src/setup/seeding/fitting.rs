@@ -77,7 +77,7 @@ impl Seeder<'_> {
             if lattice.slab.holds(cell) { poured.iter().any(has) } else { beside.contains(&cell) }
         };
         let filled = share_out(lattice, &cuts);
-        let mut places = relax(lattice, (&cuts, &filled), is_fluid, &facets);
+        let mut places = relax(lattice, &cuts, &filled, is_fluid, &facets);
         // Relaxing knows walls only by their nearest facets.
         places.retain(|_, at| !parts.iter().any(|part| part.holds(*at, scene)));
         let mut added = Vec::new();

@@ -267,7 +267,7 @@ impl Seeder<'_> {
             part.positions()
                 .for_each(|at| *counts.entry(lattice.slab.layer(lattice.cell(at))).or_default() += 1);
         }
-        Slab::even(comm, (lattice.dimensions, lattice.period), &counts)
+        Slab::even(comm, lattice.dimensions, lattice.period, &counts)
     }
 
     /// Refuses a scene that is too large, before any particle is made.

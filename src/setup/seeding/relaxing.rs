@@ -31,7 +31,8 @@ struct Contents {
 /// `is_fluid` tells of the cells that are not cut.
 pub fn relax(
     lattice: &Lattice,
-    (cuts, filled): (&[(IVec3, Piece)], &[bool]),
+    cuts: &[(IVec3, Piece)],
+    filled: &[bool],
     is_fluid: impl Fn(IVec3) -> bool,
     walls: &Facets,
 ) -> HashMap<IVec3, DVec3> {

@@ -89,7 +89,7 @@ pub fn weigh(scene: &Definition, seeds: &mut Seeds, length: f64) -> Result<Vec<W
         scene.walls.iter().enumerate().filter_map(|(number, wall)| Some((number, wall.body.as_ref()?)))
     {
         check_room(scene, seeds, number)?;
-        let own = Weighed::new(scene, seeds, (number, body), length)?;
+        let own = Weighed::new(scene, seeds, number, body, length)?;
         own.check(scene, seeds)?;
         let (unit, centre) = (if scene.is_planar() { "kg/m" } else { "kg" }, own.pivot + own.rigid.lever);
         seeds.findings.notes.push(format!(
@@ -136,7 +136,8 @@ impl Weighed {
     fn new(
         scene: &Definition,
         seeds: &Seeds,
-        (number, body): (usize, &FreeBody),
+        number: usize,
+        body: &FreeBody,
         length: f64,
     ) -> Result<Self, Problem> {
         let (pieces, spacing) = (pieces(scene, seeds, number, 2.0 * length), scene.spacing);

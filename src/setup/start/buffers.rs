@@ -39,11 +39,13 @@ pub fn settle_absorption(scene: &mut Definition, seeds: &Seeds, constants: &Cons
 pub fn openings(
     scene: &Definition,
     seeds: &Seeds,
-    (units, space, fluids): (&Units, &Space, &[Constants]),
+    units: &Units,
+    space: &Space,
+    fluids: &[Constants],
 ) -> (Openings, Vec<Stored>, Vec<Feed>) {
     let (mut openings, mut particles, mut feeds) = (Openings::default(), Vec::new(), Vec::new());
     for (index, seed) in seeds.openings.iter().enumerate() {
-        let opening = convert(scene, seed, (index, openings.feet.len()), (units, space, fluids));
+        let opening = convert(scene, seed, index, openings.feet.len(), units, space, fluids);
         let (normal, pitch) = (opening.condition.normal, opening.pitch * units.length);
         let is_near = |at: &DVec3| seed.hides(*at - normal * 2.0 * pitch, 2.0 * pitch, 4.0 * scene.spacing);
         let mut near =
@@ -104,8 +106,11 @@ pub fn openings(
 fn convert(
     scene: &Definition,
     opening: &OpeningSeed,
-    (index, first_column): (usize, usize),
-    (units, space, fluids): (&Units, &Space, &[Constants]),
+    index: usize,
+    first_column: usize,
+    units: &Units,
+    space: &Space,
+    fluids: &[Constants],
 ) -> Opening {
     let fluid = opening.inlet().map(|inlet| scene.fluid_number(&inlet.fluid));
     let (constants, lightest) = (
@@ -142,7 +147,7 @@ fn convert(
             pressure: units.convert(pressure, units.stress()),
             tracer: tracer.as_ref().map(|formula| units.convert(formula, 1.0)),
         },
-        outline: Outline::new(section, (units, space), (scene.spacing, u32::MAX), entry),
+        outline: Outline::new(section, units, space, scene.spacing, u32::MAX, entry),
         is_inlet: opening.inlet().is_some(),
         relaxes_polymer: relaxes && !constants.material.rheology.modes().is_empty(),
         pitch,
@@ -188,7 +193,7 @@ fn starting_particle(
 }
 
 /// About how many particles the run ends with, and whether it may well be fewer. `speed` is the flow's greatest.
-pub fn expected_count(scene: &Definition, seeds: &Seeds, (sealed, speed): (bool, f64)) -> (f64, bool) {
+pub fn expected_count(scene: &Definition, seeds: &Seeds, sealed: bool, speed: f64) -> (f64, bool) {
     let supplied = |opening: &OpeningSeed| {
         let speeds: Vec<f64> = opening.times(scene).map(|time| opening.mean_speed(time)).collect();
         let mean = speeds.iter().sum::<f64>() / speeds.len() as f64;

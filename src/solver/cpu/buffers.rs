@@ -18,7 +18,8 @@ use rayon::prelude::*;
 
 /// What each column finds. A particle's index is its slot.
 pub fn read_columns<const D: usize>(
-    (model, places): (&Model, &Places),
+    model: &Model,
+    places: &Places,
     tick: &Tick,
     (cells, fluid, pushes): (&Cells, &Packs<D>, &[PushPack<D>]),
 ) -> Vec<Finding> {
@@ -75,8 +76,11 @@ pub fn point_of<const D: usize>(
 /// Gives each of a pack's particles that is in a buffer what the buffer holds it to.
 pub fn hold<const D: usize>(
     (model, places): (&Model, &Places),
-    (tick, exchange): (&Tick, &Exchange),
-    (motion, memory, push): (&mut MotionPack<D>, &mut [Column], &mut PushPack<D>),
+    tick: &Tick,
+    exchange: &Exchange,
+    motion: &mut MotionPack<D>,
+    memory: &mut [Column],
+    push: &mut PushPack<D>,
 ) {
     let (at, openings) = (&places.of, memory[places.of.opening]);
     for (lane, opening) in openings.0.into_iter().enumerate().filter(|(_, opening)| *opening != 0.0) {
@@ -120,7 +124,8 @@ pub fn passing<S: Simd, const D: usize>(
 
 #[inline(always)]
 pub fn buffered<S: Simd, const D: usize>(
-    (model, places): (&Model, &Places),
+    model: &Model,
+    places: &Places,
     block: Block<S>,
     memory: &[Column],
 ) -> Buffered<Lanes<S>, D> {

@@ -48,11 +48,13 @@ impl<const D: usize> Drift<'_, D> {
     pub fn all(
         mut self,
         level: Level,
-        (motion, memory, pushes): (&mut [MotionPack<D>], &mut [Column], &mut [PushPack<D>]),
+        motion: &mut [MotionPack<D>],
+        memory: &mut [Column],
+        pushes: &mut [PushPack<D>],
     ) -> Extremes {
         let packs = motion.iter_mut().zip(memory.chunks_mut(self.places.width)).zip(pushes);
         dispatch!(level, simd => for (index, ((motion, memory), push)) in packs.enumerate() {
-            self.pack(simd, index, (motion, memory, push));
+            self.pack(simd, index, motion, memory, push);
         });
         self.extremes
     }
@@ -74,14 +76,16 @@ impl<const D: usize> Drift<'_, D> {
         &mut self,
         simd: S,
         index: usize,
-        (motion, memory, push): (&mut MotionPack<D>, &mut [Column], &mut PushPack<D>),
+        motion: &mut MotionPack<D>,
+        memory: &mut [Column],
+        push: &mut PushPack<D>,
     ) {
         let (space, before, at) = (&self.model.space, motion.position, &self.places.of);
         let (dt, mut doubtful, mut leavers, mut passers) = (Lanes::splat(simd, self.tick.dt as f32), 0, 0, 0);
         let (known, has_openings) = ((self.model, self.places), self.model.constants.facts.has_openings);
         let stale = self.assign(motion, memory);
         if has_openings {
-            hold(known, (&self.tick, self.exchange), (motion, memory, push));
+            hold(known, &self.tick, self.exchange, motion, memory, push);
         }
         for block in Block::all(simd) {
             let kick = dt.constant(self.tick.kick);
@@ -96,7 +100,7 @@ impl<const D: usize> Drift<'_, D> {
             );
             let intruders = self.intruders(index, block, motion) & !(stale >> block.first);
             if intruders != 0 {
-                let pushed = self.guard((index, intruders << block.first), motion, memory, &mut leavers);
+                let pushed = self.guard(index, intruders << block.first, motion, memory, &mut leavers);
                 displace(space, block, motion, memory.vector(at.carry), block.vector(&pushed));
             }
             if self.model.constants.has_rings::<D>() {
@@ -137,7 +141,7 @@ impl<const D: usize> Drift<'_, D> {
                 let point = point_of(known, lane, motion, memory);
                 let (mass, opening) = (self.mass(lane, memory), &mut memory[at.opening].0[lane]);
                 passage = self.model.openings.passage(space, *opening, point);
-                note_passage(self.model, passage, (opening, mass), &mut self.extremes.traffic);
+                note_passage(self.model, passage, opening, mass, &mut self.extremes.traffic);
                 is_removed &= *opening == 0.0;
             }
             if is_removed || passage == Passage::Drained || stale >> lane & 1 == 1 {
@@ -181,7 +185,8 @@ impl<const D: usize> Drift<'_, D> {
     /// that is pinched.
     fn guard(
         &self,
-        (index, lanes): (usize, u64),
+        index: usize,
+        lanes: u64,
         motion: &mut MotionPack<D>,
         memory: &mut [Column],
         pinched: &mut u64,
@@ -212,7 +217,8 @@ impl<const D: usize> Drift<'_, D> {
             let kicked = |body, kick: Vector<f64, D>| {
                 self.bodies.add(
                     self.model,
-                    (body, Load::Impulse),
+                    body,
+                    Load::Impulse,
                     at,
                     [kick.to_3d() * -mass, glam::DVec3::ZERO],
                 )

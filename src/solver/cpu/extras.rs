@@ -28,7 +28,8 @@ impl<const D: usize> Extras<D> {
     /// `sorted` has its motion packs in order, and `unsorted` holds the memory packs.
     pub fn gather(
         &mut self,
-        (model, places): (&Model, &Places),
+        model: &Model,
+        places: &Places,
         shuffle: &Shuffle,
         [sorted, unsorted]: [&Packs<D>; 2],
     ) {

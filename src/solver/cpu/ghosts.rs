@@ -39,8 +39,11 @@ impl Border {
     /// Follows the sort. Tells each task which of its particles are ghosts, and which of its packs peers wait for.
     pub fn survey<const D: usize>(
         &mut self,
-        (space, share): (&Space, &Share),
-        (places, fluid, count): (&Places, &Packs<D>, usize),
+        space: &Space,
+        share: &Share,
+        places: &Places,
+        fluid: &Packs<D>,
+        count: usize,
         tasks: &mut [Task],
     ) {
         let survey = |task: &mut Task| {
@@ -76,7 +79,7 @@ impl Border {
     }
 
     /// Sends each peer these columns of the particles that it wants.
-    pub fn post(&self, (model, share): (&Model, &Share), tables: &[Table]) {
+    pub fn post(&self, model: &Model, share: &Share, tables: &[Table]) {
         let width = record_width(tables);
         for (peer, wanted) in share.peers.iter().zip(&self.wanted) {
             // With room for the word that the communicator adds.
@@ -103,8 +106,10 @@ impl Border {
 
 /// The slot, if any, of the particle that each record is of.
 pub fn find<'a, const D: usize>(
-    (space, cells): (&Space, &Cells),
-    (places, fluid): (&Places, &Packs<D>),
+    space: &Space,
+    cells: &Cells,
+    places: &Places,
+    fluid: &Packs<D>,
     messages: &'a [Words],
     width: usize,
 ) -> Vec<(&'a [u32], Option<usize>)> {

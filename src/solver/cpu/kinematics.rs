@@ -64,7 +64,7 @@ impl Task {
             let surroundings = (&points, &screen, sides);
             let setting = Setting::of(constants, &screen, mixed);
             let mut sums = Sums::new(dt);
-            add_fluid(&mut sums, sweep, &part, (&own, setting), surroundings);
+            add_fluid(&mut sums, sweep, &part, &own, setting, surroundings);
             if !near_walls.is_empty() {
                 add_walls(&mut sums, sweep, &part, &own, surroundings);
             }
@@ -76,9 +76,9 @@ impl Task {
             }
             let mut memory = recall(block, places, kept);
             if tick.reinitialises {
-                memory.excess = reinitialised(simd, sweep, (&points, &screen), near_fluid);
+                memory.excess = reinitialised(simd, sweep, &points, &screen, near_fluid);
             }
-            let buffered = buffered((model, places), block, kept);
+            let buffered = buffered(model, places, block, kept);
             let mut response = Response::new(constants, &tuning, own, buffered, memory, dt);
             sums.respond(
                 &mut response,
@@ -193,12 +193,14 @@ fn add_walls<S: Simd, const D: usize>(
 fn reinitialised<S: Simd, const D: usize>(
     simd: S,
     sweep: &Sweep<D>,
-    (points, screen): (&Points<S, D>, &Screen<Lanes<S>, D>),
+    points: &Points<S, D>,
+    screen: &Screen<Lanes<S>, D>,
     neighbours: &[u32],
 ) -> Lanes<S> {
     Setting::of(&sweep.model.constants, screen, false).as_it_is(
         simd,
-        (points, &sweep.model.space),
+        points,
+        &sweep.model.space,
         #[inline(always)]
         |constants, positions| {
             let mut fit = Fit::new(Lanes::splat(simd, 0.0));

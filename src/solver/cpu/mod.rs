@@ -185,7 +185,7 @@ impl<const D: usize> Cpu<D> {
             match phase {
                 Phase::HoldBuffers => {
                     let fluid = (&self.cells, &self.fluid, &self.pushes[..]);
-                    let findings = buffers::read_columns((&model, &self.places), &tick, fluid);
+                    let findings = buffers::read_columns(&model, &self.places, &tick, fluid);
                     exchange = Exchange::new(&model, &tick, findings, &mut self.feeds);
                 }
                 Phase::Drift => {
@@ -235,7 +235,7 @@ impl<const D: usize> Cpu<D> {
     fn first_sweep(&mut self, tick: Tick, shuffle: &Shuffle) -> Extremes {
         let model = self.model.clone();
         let Some(share) = &model.share else { return self.first_pass(tick, shuffle, Pass::Rest) };
-        self.border.survey((&model.space, share), (&self.places, &self.fluid, self.count), &mut self.tasks);
+        self.border.survey(&model.space, share, &self.places, &self.fluid, self.count, &mut self.tasks);
         let edge = self.first_pass(tick, shuffle, Pass::Edge);
         self.post_stresses(share);
         let rest = self.first_pass(tick, shuffle, Pass::Rest);
@@ -289,7 +289,7 @@ impl<const D: usize> Cpu<D> {
             walls.packs.len().div_ceil(Task::PACKS),
         );
         (shares(&mut self.wall_stresses.packs), relative_densities).into_par_iter().enumerate().for_each(|(index, output)| {
-            dispatch!(level, simd => walls.extrapolate(simd, model, fluid, (&self.extras, index * Task::PACKS), output));
+            dispatch!(level, simd => walls.extrapolate(simd, model, fluid, &self.extras, index * Task::PACKS, output));
         });
     }
 
@@ -348,14 +348,14 @@ impl<const D: usize> Cpu<D> {
                 crossings,
                 extremes: Extremes::default(),
             };
-            drift.all(level, (motion, memory, pushes))
+            drift.all(level, motion, memory, pushes)
         })
     }
 
     /// Puts new particles in packs after the last, from which the sort will take them.
     fn admit(&mut self, tick: &Tick, exchange: &Exchange) -> Vec<Crossing> {
         let (model, places, first) = (&*self.model, &self.places, self.fluid.motion.len());
-        let stored = |slot| self.fluid.state((&model.constants, places), &self.pushes, slot..slot + 1).get(0);
+        let stored = |slot| self.fluid.state(&model.constants, places, &self.pushes, slot..slot + 1).get(0);
         let mut state = State::of(&model.constants, exchange.newcomers(model, tick, stored).into_iter());
         if model.share.is_some() && exchange.has_births() {
             state = pool(&model.comm, &model.constants, &state, 0..state.len());
@@ -393,7 +393,7 @@ impl<const D: usize> Cpu<D> {
         let (level, space, motion, walls) =
             (self.level, &self.model.space, &self.fluid.motion[..], &self.walls);
         (&self.tasks, shares(&mut self.screens)).into_par_iter().for_each(|(task, screens)| {
-            dispatch!(level, simd => task.screen(simd, space, (motion, walls), screens));
+            dispatch!(level, simd => task.screen(simd, space, motion, walls, screens));
         });
     }
 
@@ -417,7 +417,7 @@ impl<const D: usize> Cpu<D> {
         if self.model.share.is_some() {
             reorder((&mut self.fluid.memory, self.places.width), &self.spare.memory);
         }
-        self.extras.gather((&self.model, &self.places), &shuffle, [&self.fluid, &self.spare]);
+        self.extras.gather(&self.model, &self.places, &shuffle, [&self.fluid, &self.spare]);
         shuffle
     }
 }
@@ -472,7 +472,7 @@ impl<const D: usize> Solver for Cpu<D> {
     fn state(&mut self) -> Result<State> {
         let state = self
             .workers
-            .run(|| self.fluid.state((&self.model.constants, &self.places), &self.pushes, 0..self.count));
+            .run(|| self.fluid.state(&self.model.constants, &self.places, &self.pushes, 0..self.count));
         Ok(State { feeds: self.feeds.clone(), bodies: self.bodies.states.clone(), ..state })
     }
 

@@ -118,9 +118,12 @@ impl Task {
             let screen = screens_of(screens, self.first + index, block);
             let surroundings = (&points, &screen, sides);
             let mut sums = fluid_sums(
-                (sweep, shown),
+                sweep,
+                shown,
                 &part,
-                (&own, damping, Setting::of(constants, &screen, mixed)),
+                &own,
+                damping,
+                Setting::of(constants, &screen, mixed),
                 surroundings,
             );
             if !near_walls.is_empty() {
@@ -140,14 +143,8 @@ impl Task {
                 carried: block.vector(&push.acceleration),
                 drive: block.vector(&push.shift),
             };
-            let outcome = sums.conclude(
-                constants,
-                &tuning,
-                &own,
-                &buffered((model, places), block, memory),
-                applied,
-                dt,
-            );
+            let outcome =
+                sums.conclude(constants, &tuning, &own, &buffered(model, places, block, memory), applied, dt);
             block.write_vector(&mut push.acceleration, outcome.acceleration);
             block.write_vector(&mut push.shift, outcome.shift);
             block.write(&mut memory[at.excess], outcome.excess);
@@ -178,40 +175,45 @@ impl Task {
 
 #[inline(always)]
 fn fluid_sums<S: Simd, const D: usize>(
-    (sweep, shown): (&Sweep<D>, &Stresses<D>),
+    sweep: &Sweep<D>,
+    shown: &Stresses<D>,
     part: &Part<S>,
-    (own, damping, setting): (&Stressed<Lanes<S>, D>, Lanes<S>, Setting),
+    own: &Stressed<Lanes<S>, D>,
+    damping: Lanes<S>,
+    setting: Setting,
     surroundings @ (points, ..): Surroundings<S, D>,
 ) -> Momentum<Lanes<S>, D> {
     let (simd, space) = (part.block.simd, &sweep.model.space);
     macro_rules! run {
-        ($copy:ident, $place:expr, $quirks:expr) => {
+        ($copy:ident($($place:expr),*), $quirks:expr) => {
             setting.$copy(
                 simd,
-                $place,
+                $($place,)*
                 #[inline(always)]
                 |constants, positions| {
                     let block = (*own, damping, positions);
-                    pair_loop::<S, D, { $quirks }>((sweep, shown, constants), part, block, surroundings)
+                    pair_loop::<S, D, { $quirks }>(sweep, shown, constants, part, block, surroundings)
                 },
             )
         };
     }
     if const { !has_copies::<S>() } || !setting.is_default() {
-        return run!(as_it_is, (points, space), ODD_KNOTS | SURFACE);
+        return run!(as_it_is(points, space), ODD_KNOTS | SURFACE);
     }
     let positions = &BlockPositions::of(points, space);
     // The block's own pack is among them.
     match part.near_packs.iter().fold(0, |all, pack| all | shown.quirks[*pack as usize]) {
-        0 => run!(as_default_at, positions, 0),
-        ODD_KNOTS => run!(as_default_at, positions, ODD_KNOTS),
-        _ => run!(as_default_at, positions, ODD_KNOTS | SURFACE),
+        0 => run!(as_default_at(positions), 0),
+        ODD_KNOTS => run!(as_default_at(positions), ODD_KNOTS),
+        _ => run!(as_default_at(positions), ODD_KNOTS | SURFACE),
     }
 }
 
 #[inline(always)]
 fn pair_loop<S: Simd, const D: usize, const QUIRKS: u8>(
-    (sweep, shown, constants): (&Sweep<D>, &Stresses<D>, &Constants),
+    sweep: &Sweep<D>,
+    shown: &Stresses<D>,
+    constants: &Constants,
     &Part { block, fluid, near_fluid, .. }: &Part<S>,
     (mut own, damping, positions): (Stressed<Lanes<S>, D>, Lanes<S>, BlockPositions<S, D>),
     (_, screen, sides): Surroundings<S, D>,

@@ -76,7 +76,8 @@ pub fn add_fluid<S: Simd, const D: usize>(
     sums: &mut Sums<Lanes<S>, D>,
     sweep: &Sweep<D>,
     &Part { block: Block { simd, .. }, fluid, near_fluid, .. }: &Part<S>,
-    (own, setting): (&Moving<Lanes<S>, D>, Setting),
+    own: &Moving<Lanes<S>, D>,
+    setting: Setting,
     (points, screen, sides): Surroundings<S, D>,
 ) {
     let (space, couplings) = (&sweep.model.space, &sweep.model.couplings[fluid][..]);
@@ -90,17 +91,18 @@ pub fn add_fluid<S: Simd, const D: usize>(
         for slots in near_fluid.chunks(BATCH) {
             let (spans, is_standard) = measure((simd, setting, pairs), &positions, slots, &mut room.0);
             let weights = if is_standard {
-                weigh::<S, D, true>((simd, setting, pairs), sums, (slots, spans), &mut room.1)
+                weigh::<S, D, true>(simd, setting, pairs, sums, slots, spans, &mut room.1)
             } else {
-                weigh::<S, D, false>((simd, setting, pairs), sums, (slots, spans), &mut room.1)
+                weigh::<S, D, false>(simd, setting, pairs, sums, slots, spans, &mut room.1)
             };
-            add((simd, setting, pairs), sums, (slots, spans), weights);
+            add(simd, setting, pairs, sums, slots, spans, weights);
         }
         return;
     }
     setting.as_it_is(
         simd,
-        (points, space),
+        points,
+        space,
         #[inline(always)]
         |constants, positions| {
             let mut own = Sums::new(half_dt);
@@ -151,9 +153,12 @@ fn measure<'a, 'b, S: Simd, const D: usize>(
 /// Told that all knots are the standard cubic's, the compiler drops half the work. No bit of the result changes.
 #[inline(always)]
 fn weigh<'a, 'b, S: Simd, const D: usize, const STANDARD: bool>(
-    (simd, setting, pairs): (S, Setting, &impl MakePairs<'a, S, D>),
+    simd: S,
+    setting: Setting,
+    pairs: &impl MakePairs<'a, S, D>,
     sums: &mut Sums<Lanes<S>, D>,
-    (slots, spans): (&[u32], &[Span<Lanes<S>, D>]),
+    slots: &[u32],
+    spans: &[Span<Lanes<S>, D>],
     room: &'b mut Scratch<Lanes<S>, BATCH>,
 ) -> &'b [Lanes<S>] {
     setting.as_default(
@@ -185,9 +190,12 @@ fn weigh<'a, 'b, S: Simd, const D: usize, const STANDARD: bool>(
 
 #[inline(always)]
 fn add<'a, S: Simd, const D: usize>(
-    (simd, setting, pairs): (S, Setting, &impl MakePairs<'a, S, D>),
+    simd: S,
+    setting: Setting,
+    pairs: &impl MakePairs<'a, S, D>,
     sums: &mut Sums<Lanes<S>, D>,
-    (slots, spans): (&[u32], &[Span<Lanes<S>, D>]),
+    slots: &[u32],
+    spans: &[Span<Lanes<S>, D>],
     weights: &[Lanes<S>],
 ) {
     setting.as_default(

@@ -102,9 +102,9 @@ impl<const D: usize> Wetted<'_, D> {
             if self.model.bodies[body].rigid.is_some() && self.model.owns(self.wall(slot).1) {
                 let (sums, point) = (self.react(slot), self.walls.point(slot));
                 if sums.is_wet() {
-                    bodies.add(self.model, (body, Load::Fluid), point, sums.load());
+                    bodies.add(self.model, body, Load::Fluid, point, sums.load());
                 }
-                bodies.add_contact((self.model, sound), (body, &self.wall(slot).0, point), self.others(slot));
+                bodies.add_contact(self.model, sound, body, &self.wall(slot).0, point, self.others(slot));
             }
         });
     }

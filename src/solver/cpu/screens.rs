@@ -21,7 +21,8 @@ impl<const D: usize> ScreenPack<D> {
     #[inline(always)]
     pub fn find<S: Simd>(
         &mut self,
-        (block, points): (Block<S>, &Points<S, D>),
+        block: Block<S>,
+        points: &Points<S, D>,
         walls: &[WallPack<D>],
         slots: &[u32],
     ) {

@@ -31,7 +31,8 @@ fn particle_tables<'a, const D: usize>(
 impl<const D: usize> Cpu<D> {
     pub(super) fn post_stresses(&mut self, share: &Share) {
         self.border.post(
-            (&self.model, share),
+            &self.model,
+            share,
             &stress_tables(&mut self.stresses, &mut self.stress_extras, &self.places),
         );
     }
@@ -39,8 +40,7 @@ impl<const D: usize> Cpu<D> {
     pub(super) fn collect_stresses(&mut self, share: &Share) {
         let messages: Vec<_> = share.peers.iter().map(|peer| self.model.comm.collect(*peer)).collect();
         let width = size_of::<StressPack<D>>() / size_of::<Column>() + self.places.stress_extras.width;
-        let found =
-            ghosts::find((&self.model.space, &self.cells), (&self.places, &self.fluid), &messages, width);
+        let found = ghosts::find(&self.model.space, &self.cells, &self.places, &self.fluid, &messages, width);
         let mut tables = stress_tables(&mut self.stresses, &mut self.stress_extras, &self.places);
         // Particles that are not ghosts yet are still too far off to matter.
         for (record, slot) in found {
@@ -50,7 +50,8 @@ impl<const D: usize> Cpu<D> {
 
     pub(super) fn post_particles(&mut self, share: &Share) {
         self.border.post(
-            (&self.model, share),
+            &self.model,
+            share,
             &particle_tables(&mut self.fluid, &mut self.pushes, self.places.width),
         );
     }
@@ -64,8 +65,7 @@ impl<const D: usize> Cpu<D> {
         let messages = std::mem::take(&mut self.border.arrived);
         let width =
             (size_of::<MotionPack<D>>() + size_of::<PushPack<D>>()) / size_of::<Column>() + self.places.width;
-        let found =
-            ghosts::find((&self.model.space, &self.cells), (&self.places, &self.fluid), &messages, width);
+        let found = ghosts::find(&self.model.space, &self.cells, &self.places, &self.fluid, &messages, width);
         let (mut tables, mut strangers) =
             (particle_tables(&mut self.fluid, &mut self.pushes, self.places.width), Vec::new());
         for (record, slot) in found {
@@ -102,7 +102,7 @@ impl<const D: usize> Cpu<D> {
             crossings: &mut crossings,
             extremes: Extremes::default(),
         };
-        let extremes = drift.all(self.level, (&mut packs.motion, &mut packs.memory, &mut pushes));
+        let extremes = drift.all(self.level, &mut packs.motion, &mut packs.memory, &mut pushes);
         let mut is_gone = vec![false; records.len()];
         crossings.iter().for_each(|crossing| is_gone[crossing.slot as usize] = crossing.entered == NOWHERE);
         let arrival = |slot: usize| Crossing {

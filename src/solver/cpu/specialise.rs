@@ -176,7 +176,8 @@ impl<'a> Setting<'a> {
     pub fn as_it_is<S: Simd, const D: usize, T>(
         self,
         simd: S,
-        (points, space): (&Points<S, D>, &Space),
+        points: &Points<S, D>,
+        space: &Space,
         pair_loop: impl FnOnce(&Constants, BlockPositions<S, D>) -> T,
     ) -> T {
         let Self { constants, thin_walls, mixed } = self;

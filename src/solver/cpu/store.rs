@@ -162,7 +162,8 @@ impl<const D: usize> Packs<D> {
     /// The inverse of `append`, for the particles in these slots.
     pub fn state(
         &self,
-        (constants, places): (&Constants, &Places),
+        constants: &Constants,
+        places: &Places,
         pushes: &[PushPack<D>],
         slots: impl Iterator<Item = usize>,
     ) -> State {

@@ -168,13 +168,14 @@ impl Task {
         &self,
         simd: S,
         space: &Space,
-        (motion, walls): (&[MotionPack<D>], &Walls<D>),
+        motion: &[MotionPack<D>],
+        walls: &Walls<D>,
         screens: &mut [ScreenPack<D>],
     ) {
         for (index, [_, near_walls]) in self.blocks.iter().enumerate() {
             let (index, block) = Block::numbered(simd, index);
             let points = Points::load(space, &motion[self.first + index].position, block);
-            screens[index].find((block, &points), &walls.packs, self.lists.get(near_walls));
+            screens[index].find(block, &points, &walls.packs, self.lists.get(near_walls));
         }
     }
 

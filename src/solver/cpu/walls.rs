@@ -277,7 +277,8 @@ impl<const D: usize> Walls<D> {
         simd: S,
         (model, time): (&Model, f64),
         (cells, motion, stresses): (&Cells, &[MotionPack<D>], &[StressPack<D>]),
-        (extras, first): (&Extras<D>, usize),
+        extras: &Extras<D>,
+        first: usize,
         (output, relative_densities): (&mut [WallStressPack<D>], &mut [Column]),
     ) {
         let mut lists = Lists::default();

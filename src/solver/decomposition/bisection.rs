@@ -33,7 +33,7 @@ pub fn divide(model: &Model, state: &State) -> Division {
         high: [0, 1, 2].map(|a| along(a).max().unwrap_or(0)),
     };
     let mut parts = Vec::new();
-    bisect(model, (Region::whole(&model.space), comm.size()), [fluid, walls], &mut parts);
+    bisect(model, Region::whole(&model.space), comm.size(), [fluid, walls], &mut parts);
     let (regions, counts): (_, Vec<_>) =
         parts.into_iter().map(|(region, count)| (region, (count as f64 / share) as usize)).unzip();
     Division { regions, extent, imbalance: Load::of(&counts).imbalance() }
@@ -42,7 +42,8 @@ pub fn divide(model: &Model, state: &State) -> Division {
 /// Adds a region for each of so many processes, with the fluid in it.
 fn bisect(
     model: &Model,
-    (region, processes): (Region, usize),
+    region: Region,
+    processes: usize,
     points: [Points; 2],
     parts: &mut Vec<(Region, usize)>,
 ) {
@@ -52,19 +53,20 @@ fn bisect(
     let sides = [processes / 2, processes - processes / 2];
     // On a tie the last axis wins, across which the back ends keep layers whole in memory.
     let cuts =
-        (0..model.dimensions()).rev().map(|axis| (axis, cut_along(model, (&region, axis), sides, &points)));
+        (0..model.dimensions()).rev().map(|axis| (axis, cut_along(model, &region, axis, sides, &points)));
     let (axis, (at, _)) = cuts.min_by(|a, b| a.1.1.total_cmp(&b.1.1)).unwrap_or_default();
     let [(fluid_below, fluid_above), (walls_below, walls_above)] =
         points.map(|points| points.into_iter().partition(|point| point[axis] < at));
     let [below, above] = region.cut(axis, at);
-    bisect(model, (below, sides[0]), [fluid_below, walls_below], parts);
-    bisect(model, (above, sides[1]), [fluid_above, walls_above], parts);
+    bisect(model, below, sides[0], [fluid_below, walls_below], parts);
+    bisect(model, above, sides[1], [fluid_above, walls_above], parts);
 }
 
 /// The plane that shares the fluid most evenly, and the work of a process on its busier side.
 fn cut_along(
     model: &Model,
-    (region, axis): (&Region, usize),
+    region: &Region,
+    axis: usize,
     sides: [usize; 2],
     [fluid, walls]: &[Points; 2],
 ) -> (i32, f64) {

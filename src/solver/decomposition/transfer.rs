@@ -89,7 +89,8 @@ pub fn pool(
 
 /// The ranks of the regions within reach of a position. Only those near all of `positions` are tried.
 fn finder<'a>(
-    (space, regions): (&'a Space, &'a [Region]),
+    space: &'a Space,
+    regions: &'a [Region],
     positions: &mut dyn Iterator<Item = [i32; 3]>,
     reach: i32,
 ) -> impl Fn([i32; 3]) -> Vec<usize> + use<'a> {
@@ -107,7 +108,7 @@ fn finder<'a>(
 /// Gives each process the particles in its region, and as ghosts those within `reach` of it.
 pub fn spread(model: &Model, share: &Share, state: impl Borrow<State>, reach: i32) -> State {
     let near =
-        finder((&model.space, &share.division.regions), &mut state.borrow().position.iter().copied(), reach);
+        finder(&model.space, &share.division.regions, &mut state.borrow().position.iter().copied(), reach);
     let exists = |field: &Field| field.exists(&model.constants);
     let mut spread =
         deal(&model.comm, state, &exists, |index, state| near(state.position[index]).into_iter());
@@ -133,7 +134,7 @@ pub fn local_model(seeded: &Model, share: &Share) -> Model {
     let (comm, space) = (&seeded.comm, &seeded.space);
     let (mut parcels, reach) = (vec![Words::new(); comm.size()], share.reach + WALL_REACH);
     let near =
-        finder((space, &share.division.regions), &mut seeded.walls.iter().map(|wall| wall.position), reach);
+        finder(space, &share.division.regions, &mut seeded.walls.iter().map(|wall| wall.position), reach);
     for (index, wall) in seeded.walls.iter().enumerate() {
         // A moving wall may go anywhere, and rings are split and merged among all walls.
         let is_everywhere =

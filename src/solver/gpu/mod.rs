@@ -119,7 +119,8 @@ impl Gpu {
         adapter: &wgpu::Adapter,
         allowance: Allowance,
         choices: Choices,
-        (model, instruments): (Arc<Model>, &Instruments),
+        model: Arc<Model>,
+        instruments: &Instruments,
         state: &State,
         clock: &Clock,
     ) -> Result<Self> {

@@ -41,7 +41,7 @@ impl FreeBodies {
     }
 
     /// Adds a vector that acts at a point, and a couple. A wall that is not free takes nothing.
-    pub fn add(&self, model: &Model, (body, load): (usize, Load), at: DVec3, [vector, couple]: [DVec3; 2]) {
+    pub fn add(&self, model: &Model, body: usize, load: Load, at: DVec3, [vector, couple]: [DVec3; 2]) {
         if model.bodies[body].rigid.is_some() {
             let arm =
                 model.space.shortest(at - model.bodies[body].pivot - self.states[body].moved(&model.space));
@@ -90,14 +90,17 @@ impl FreeBodies {
     /// Takes a particle of a free body, and those of other walls around it, each with its separation from that.
     pub fn add_contact<const D: usize>(
         &self,
-        (model, sound): (&Model, f64),
-        (body, own, position): (usize, &Wall<f64, D>, DVec3),
+        model: &Model,
+        sound: f64,
+        body: usize,
+        own: &Wall<f64, D>,
+        position: DVec3,
         others: impl Iterator<Item = (usize, Wall<f64, D>, Vector<f64, D>)>,
     ) {
         let (constants, rigid) = (&model.constants, model.bodies[body].rigid.as_ref());
         let Some(Rigid { friction, .. }) = rigid.filter(|_| is_surface(constants, own)) else { return };
         let touches = others
-            .filter_map(|(other, wall, separation)| Touch::of(constants, own, (other, &wall), separation));
+            .filter_map(|(other, wall, separation)| Touch::of(constants, own, other, &wall, separation));
         let Some(touch) = touches.reduce(Touch::nearer) else { return };
         let kind = if model.bodies[touch.body].rigid.is_some() { DVec3::Y } else { DVec3::X };
         let give = (self.states[body].gives.get() + self.states[touch.body].gives.get()).dot(kind);
@@ -105,8 +108,8 @@ impl FreeBodies {
         let point = position + (own.normal * own.depth).to_3d();
 
         for (body, sign) in [(body, 1.0), (touch.body, -1.0)] {
-            self.add(model, (body, Load::Contact), point, [force.to_3d() * sign, DVec3::ZERO]);
-            self.add(model, (body, Load::Touches), point, [kind * count, DVec3::ZERO]);
+            self.add(model, body, Load::Contact, point, [force.to_3d() * sign, DVec3::ZERO]);
+            self.add(model, body, Load::Touches, point, [kind * count, DVec3::ZERO]);
         }
     }
 

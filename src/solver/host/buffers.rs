@@ -195,12 +195,7 @@ impl Exchange {
 }
 
 /// Counts a passage through a face, and updates the particle's `opening`.
-pub fn note_passage(
-    model: &Model,
-    passage: Passage,
-    (opening, mass): (&mut f32, f64),
-    traffic: &mut Traffic,
-) {
+pub fn note_passage(model: &Model, passage: Passage, opening: &mut f32, mass: f64, traffic: &mut Traffic) {
     let (index, inward) = match passage {
         Passage::Caught(index) => (index, -1),
         Passage::Released(index) => (index, 1),

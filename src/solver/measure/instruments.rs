@@ -90,12 +90,7 @@ impl Instruments {
                     let section = Section::new(scene, face, direction.vector());
                     let most = OUTLINE_CELLS.powf(1.0 / (space.dimensions - 1) as f64) as u32;
                     let entry = |at| if section.beside(at) < 0.0 { 0 } else { OUTSIDE };
-                    found.faces.push(Outline::new(
-                        &section,
-                        (&model.units, space),
-                        (scene.spacing, most),
-                        entry,
-                    ));
+                    found.faces.push(Outline::new(&section, &model.units, space, scene.spacing, most, entry));
                 }
                 Measure::Depth { at, fluid } => {
                     found.line_fluids.push(fluid.as_ref().map(|_| scene.fluid_number(fluid)));

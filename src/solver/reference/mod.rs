@@ -164,7 +164,7 @@ impl<const D: usize> Reference<D> {
                 .collect();
             let (unguarded, mass, at) = (particle.velocity, particle.mass(model), particle.position);
             let kicked = |body, kick: Vector<f64, D>| {
-                self.bodies.add(model, (body, Load::Impulse), at, [kick.to_3d() * -mass, DVec3::ZERO])
+                self.bodies.add(model, body, Load::Impulse, at, [kick.to_3d() * -mass, DVec3::ZERO])
             };
             let (pushed, supplied) =
                 guard(&model.constants, &contacts, &mut particle.velocity, tick.dt, kicked);
@@ -181,7 +181,7 @@ impl<const D: usize> Reference<D> {
             let is_pinched = model.pinches() && is_pinched(&model.constants, &contacts, tick.dt);
             let position = model.space.quantise(particle.position).0;
             let passage = model.openings.passage(&model.space, particle.stored.opening, particle.position);
-            note_passage(model, passage, (&mut particle.stored.opening, mass), &mut extremes.traffic);
+            note_passage(model, passage, &mut particle.stored.opening, mass, &mut extremes.traffic);
             let is_removed = particle.stored.opening == 0.0
                 && model.domain.is_some_and(|domain| is_pinched || !domain.holds(position));
             if is_removed || passage == Passage::Drained {

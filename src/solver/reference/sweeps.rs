@@ -292,8 +292,8 @@ impl<const D: usize> Reference<D> {
                     .filter(|other| other.0 != body)
             };
             if model.bodies[body].rigid.is_some() {
-                self.bodies.add(model, (body, Load::Fluid), positions[own], sums.load());
-                self.bodies.add_contact((model, tick.tuning.sound), (body, wall, positions[own]), others());
+                self.bodies.add(model, body, Load::Fluid, positions[own], sums.load());
+                self.bodies.add_contact(model, tick.tuning.sound, body, wall, positions[own], others());
             }
             if sums.is_wet() && model.bodies.len() > 1 {
                 others().for_each(|(body, other, separation)| {

@@ -25,8 +25,10 @@ impl Outline {
     /// With about two cells to a spacing, and no more than `most` along a side. `entry` takes a point in metres.
     pub fn new(
         section: &Section,
-        (units, space): (&Units, &Space),
-        (spacing, most): (f64, u32),
+        units: &Units,
+        space: &Space,
+        spacing: f64,
+        most: u32,
         entry: impl Fn(DVec3) -> u32,
     ) -> Self {
         let within =

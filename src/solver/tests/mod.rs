@@ -32,8 +32,15 @@ pub fn on_gpu(model: &Arc<Model>, state: &State) -> Gpu {
 }
 
 pub fn gpu_within(model: &Arc<Model>, state: &State, allowance: Allowance, choices: Choices) -> Result<Gpu> {
-    let scene = (model.clone(), &Instruments::default());
-    Gpu::new(&gpu::tests::adapter(), allowance, choices, scene, state, &Clock::default())
+    Gpu::new(
+        &gpu::tests::adapter(),
+        allowance,
+        choices,
+        model.clone(),
+        &Instruments::default(),
+        state,
+        &Clock::default(),
+    )
 }
 
 pub fn on_cpu(model: &Arc<Model>, state: &State, clock: &Clock, level: Level) -> Box<dyn Solver> {

@@ -64,7 +64,7 @@ impl Report {
         let frames = self.frames(&results, &mut notes);
         let walls =
             frame::walls(&results.scene, &results.walls(0, false).unwrap_or_default(), FIXED_WALL_DOTS);
-        let page = page(&results, &details::html(&results, notes, false), (frames, walls), "");
+        let page = page(&results, &details::html(&results, notes, false), frames, walls, "");
         folder::write_bytes(&self.folder.join(folder::REPORT), page)
     }
 
@@ -100,10 +100,10 @@ impl Report {
 
 /// The page with nothing of the flow in it, and the script that fetches that.
 pub fn live_page(results: &Results) -> String {
-    page(results, "", (Vec::new(), frame::walls(&results.scene, &[], 0)), include_str!("live.js"))
+    page(results, "", Vec::new(), frame::walls(&results.scene, &[], 0), include_str!("live.js"))
 }
 
-fn page(results: &Results, details: &str, (frames, walls): (Vec<Value>, Value), more_script: &str) -> String {
+fn page(results: &Results, details: &str, frames: Vec<Value>, walls: Value, more_script: &str) -> String {
     let scene = &results.scene;
     let data = json!({
         "dimensions": scene.dimensions(),
