@@ -7,8 +7,8 @@ use gpusph::{Backend, ErrorKind, Options, Particle, Scene, Simulation, Snapshot,
 use std::collections::HashMap;
 use std::f64::consts::{PI, TAU};
 
-/// The times at which a run is looked at.
-const LOOKS: usize = 60;
+/// The times at which a run is looked at. They are enough to follow a splash, and each swing of a wave's kinetic energy.
+const LOOKS: usize = 240;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Law {
@@ -65,6 +65,8 @@ struct Look {
     kinetic: f64,
     /// Of the fluid's weight and the bodies'.
     potential: f64,
+    /// What compression and a polymer's stretch could give back.
+    stored: f64,
     top_speed: f64,
     /// In spacings, how far the deepest particle is inside a wall.
     intrusion: f64,
@@ -82,13 +84,16 @@ fn row(simulation: &mut Simulation) -> gpusph::Result<HashMap<String, f64>> {
     Ok(embedding::measure(simulation)?.into_iter().collect())
 }
 
+fn rest_density(plan: &Plan, particle: &Particle) -> f64 {
+    DENSITY * if particle.fluid == 0 { 1.0 } else { plan.layer.unwrap_or(1.0) }
+}
+
 /// The median of a kernel's sum, over particles whose neighbours lie evenly around them. On a lattice it is one.
 fn crowding(plan: &Plan, particles: &[Particle]) -> Option<f64> {
     let (reach, spacing): (f64, _) =
         (if plan.space == Space::Solid { 2.5 } else { 3.0 }, View::USUAL.spacing);
     let cells = |particle: &Particle| {
-        let volume =
-            particle.mass / (DENSITY * if particle.fluid == 0 { 1.0 } else { plan.layer.unwrap_or(1.0) });
+        let volume = particle.mass / rest_density(plan, particle);
         match plan.space {
             Space::Plane => volume / spacing.powi(2),
             Space::Round => volume / (TAU * particle.position.x * spacing.powi(2)),
@@ -152,9 +157,15 @@ fn look(writer: &Writer, simulation: &mut Simulation, counts_neighbours: bool) -
     let masses = particles.iter().map(|one| (one.mass, one.position, one.velocity));
     let masses =
         masses.chain(snapshot.bodies().into_iter().map(|body| (body.mass, body.position, body.velocity)));
+    let stored = |one: &Particle| {
+        let squeeze = one.pressure * (one.density / rest_density(writer.plan, one) - 1.0);
+        let stretch: f64 = one.polymer_stress[..3].iter().sum();
+        one.mass / one.density * (squeeze.abs() + stretch.abs()) / 2.0
+    };
     Ok(Look {
         kinetic: masses.clone().map(|(mass, _, velocity)| mass * velocity.length_squared() / 2.0).sum(),
         potential: masses.map(|(mass, position, _)| mass * GRAVITY * position.y).sum(),
+        stored: particles.iter().map(stored).sum(),
         top_speed: particles.iter().map(|one| one.velocity.length()).fold(0.0, f64::max) / writer.speed(),
         intrusion: intrusion(writer.plan, &snapshot, snapshot.time() / writer.time()),
         crowding: counts_neighbours.then(|| crowding(writer.plan, &particles)).flatten(),
@@ -167,10 +178,39 @@ fn most(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().fold(0.0, |most, value| if value.is_nan() || value > most { value } else { most })
 }
 
+/// The height, in spacings, to which the energy that an undriven flow has gained would lift all its fluid.
+fn energy_gain(plan: &Plan, looks: &[Look], mass: f64) -> Figure {
+    let height = |energy: f64| energy / (mass * GRAVITY * View::USUAL.spacing);
+    let energy = |look: &Look| look.kinetic + look.potential;
+    let gains = looks.iter().scan(f64::MAX, |least, look| {
+        *least = least.min(energy(look) + look.stored);
+        // A burst may take back only what was lost before it. The level wanders a little as particles leave their lattice.
+        Some(height(energy(look) - energy(&looks[0])).max(height(energy(look) - *least) - 0.2))
+    });
+    // Tension may give up a side of the tank.
+    let slack = plan.bond.map_or(0.0, |bond| plan.depth / bond);
+    Figure::new(Law::Energy, most(gains.map(|gain| gain - slack)), [0.05, 1.0])
+}
+
+/// The growth of a wave's kinetic energy, over that at the start. Currents of 1.5% of sqrt(gH) do not count.
+fn wave_growth(writer: &Writer, looks: &[Look], mass: f64) -> Figure {
+    let (plan, start) = (writer.plan, looks[0].kinetic);
+    let faint = mass * (0.015 * writer.speed()).powi(2) / 2.0;
+    let [early, middle, late] = [0, 1, 2].map(|third| {
+        looks[third * LOOKS / 3..][..LOOKS / 3].iter().map(|look| look.kinetic).sum::<f64>()
+            / (LOOKS / 3) as f64
+    });
+    // A third of a run in 3D is under a period, so its mean would tell only of the phase.
+    let growth = if plan.space == Space::Solid { 0.0 } else { 2.0 * (late - early.min(middle)) };
+    // The pool starts level, so it never has more kinetic energy than then, unless particles settle on an obstacle.
+    let peak =
+        if plan.obstacle.is_some() { 0.0 } else { most(looks.iter().map(|look| look.kinetic)) - start };
+    Figure::new(Law::Energy, peak.max(growth) / (start + faint), [0.03, 0.5])
+}
+
 /// Rest, or else energy in the form that suits the flow.
 fn motion(writer: &Writer, looks: &[Look], mass: f64) -> Figure {
     let (plan, top_speed) = (writer.plan, most(looks.iter().map(|look| look.top_speed)));
-    let kinetic = |looks: &[Look]| most(looks.iter().map(|look| look.kinetic));
     let is_neutral = plan.flow == Flow::Floating(1.0) && plan.layer.is_none();
     match plan.flow {
         // Tension raises a meniscus on a beach, and may where an interface meets the obstacle.
@@ -178,30 +218,13 @@ fn motion(writer: &Writer, looks: &[Look], mass: f64) -> Figure {
             Figure::new(Law::Rest, top_speed, [0.03, 0.1])
         }
         _ if is_neutral => Figure::new(Law::Rest, top_speed, [0.03, 0.1]),
-        // The pool starts level, so it never has more kinetic energy than then. Currents of 1.5% of sqrt(gH) do not count.
-        Flow::Wave(_) if plan.obstacle.is_none() && plan.layer.is_none() && plan.bond.is_none() => {
-            let faint = mass * (0.015 * writer.speed()).powi(2) / 2.0;
-            let mean =
-                |looks: &[Look]| looks.iter().map(|look| look.kinetic).sum::<f64>() / looks.len() as f64;
-            let (early, late) = (mean(&looks[..looks.len() / 3 + 1]), mean(&looks[2 * looks.len() / 3..]));
-            // A third of a run in 3D is under a period, so its mean would tell only of the phase.
-            let growth = if plan.space == Space::Solid { 0.0 } else { 2.0 * (late - early) };
-            let gain = (kinetic(looks) - looks[0].kinetic).max(growth);
-            Figure::new(Law::Energy, gain / (looks[0].kinetic + faint), [0.03, 0.5])
+        Flow::Wave(_) if plan.layer.is_none() && plan.bond.is_none() => {
+            let (wave, whole) = (wave_growth(writer, looks, mass), energy_gain(plan, looks, mass));
+            if whole.is_broken() || wave.is_kept() && plan.obstacle.is_some() { whole } else { wave }
         }
         // Nothing in these moves at more than 0.6 sqrt(gH), and a fall from the surface gives 1.4.
         _ if plan.is_driven() => Figure::new(Law::Energy, top_speed, [1.5, 5.0]),
-        // This is the height, in spacings, to which the gain would lift all the fluid. Tension may give up a side of the tank.
-        _ => {
-            let (start, weight) =
-                (looks[0].kinetic + looks[0].potential, mass * GRAVITY * View::USUAL.spacing);
-            let slack = plan.bond.map_or(0.0, |bond| plan.depth / bond);
-            Figure::new(
-                Law::Energy,
-                most(looks.iter().map(|look| (look.kinetic + look.potential - start) / weight - slack)),
-                [0.05, 1.0],
-            )
-        }
+        _ => energy_gain(plan, looks, mass),
     }
 }
 
@@ -247,7 +270,7 @@ pub fn try_out(plan: &Plan) -> gpusph::Result<Trial> {
     let (mut looks, mut alarms) = (Vec::new(), Vec::new());
     for number in 0..=LOOKS {
         match simulation.advance_to(plan.duration * writer.time() * number as f64 / LOOKS as f64) {
-            Ok(()) => looks.push(look(&writer, &mut simulation, number % (LOOKS / 3) == 0)?),
+            Ok(()) => looks.push(look(&writer, &mut simulation, number % 4 == 0)?),
             Err(error) if error.kind() == ErrorKind::BlowUp => {
                 // It has broken the law of energy, whatever was seen of it.
                 let figures = vec![Figure::new(
