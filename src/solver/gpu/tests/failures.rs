@@ -2,7 +2,7 @@
 
 use super::super::stages::REGROUP;
 use super::*;
-use crate::solver::tests::{PATCH, gpu_within, jittered, on_gpu, scene, variants};
+use crate::solver::tests::{gpu_within, jittered, on_gpu, variants};
 
 #[test]
 fn a_lost_device_or_a_small_one_is_an_error() {
@@ -41,16 +41,20 @@ fn any_dropped_dispatch_is_noticed() {
 
 #[test]
 fn a_device_lost_in_mid_run_leaves_a_checkpoint_that_resumes_to_the_same_bytes() {
-    let mut scene = scene(PATCH, "Inviscid", "");
-    scene.set("output", "(frames: 4, history_rows: 20)").unwrap();
+    let scene = framed_patch("(frames: 4, history_rows: 20)");
     let folders = tempfile::tempdir().unwrap();
     let results = |name: &str| {
         ["history.csv", "frame_00004.vtu"]
             .map(|file| std::fs::read(folders.path().join(name).join(file)).unwrap())
     };
-    let steps = complete(open_run(&scene, &folders.path().join("calm"))).unwrap();
-    // A state takes six reads. So it is lost within the second frame, at its end, and in the steps after the third.
-    for (lifetime, more) in [(9, 0), (12, 0), (18, 1)] {
+    let calm = open_run(&scene, &folders.path().join("calm"));
+    READS.take();
+    let steps = complete(calm).unwrap();
+    assert_eq!(reads_of_particles(), 6 * READS_OF_A_STATE);
+    // It is lost within the second frame, at its end, and in the steps after the third. Only then must the writer have
+    // finished the second.
+    for (lifetime, more) in [(READS_OF_A_STATE + 3, 0), (2 * READS_OF_A_STATE, 0), (3 * READS_OF_A_STATE, 1)]
+    {
         let folder = folders.path().join(lifetime.to_string());
         let run = open_run(&scene, &folder);
         READS.take();
@@ -58,7 +62,7 @@ fn a_device_lost_in_mid_run_leaves_a_checkpoint_that_resumes_to_the_same_bytes()
         assert!(complete(run).unwrap_err().to_string().contains("the GPU failed"));
         LIFETIME.set(None);
         let run = open_run(&scene, &folder);
-        assert!(run.simulation.steps() < steps && (lifetime < 18 || run.simulation.steps() > 0));
+        assert!(run.simulation.steps() < steps && (more == 0 || run.simulation.steps() > 0));
         complete(run).unwrap();
         assert!(results("calm") == results(&lifetime.to_string()));
     }

@@ -16,8 +16,10 @@ use crate::scene::Scene;
 use std::cell::{Cell, RefCell};
 use std::path::Path;
 
-/// In bytes. A word for each particle of the small patch is more than a clock with a few rows.
-const LEAST_OF_PARTICLES: u64 = 1290;
+/// In bytes. A word for each particle of `framed_patch` is more, and a clock with a frame's rows is less.
+const LEAST_OF_PARTICLES: u64 = 4096;
+/// The homes, the ids and the state's buffers.
+const READS_OF_A_STATE: usize = 2 + Buffer::STATE.len();
 
 thread_local! {
     /// The bytes of each read that this thread has begun.
@@ -40,6 +42,17 @@ pub(super) fn note_read(device: &Device, bytes: u64) {
 /// With no adapter this fails: a GPU test never passes by skipping.
 pub fn adapter() -> wgpu::Adapter {
     choose_adapter("0").expect("these tests need an adapter; tests/run installs one")
+}
+
+/// Since the last call, on this thread.
+fn reads_of_particles() -> usize {
+    READS.take().into_iter().filter(|bytes| *bytes >= LEAST_OF_PARTICLES).count()
+}
+
+fn framed_patch(output: &str) -> Scene {
+    let mut scene = crate::solver::tests::scene(crate::solver::tests::PATCH, "Inviscid", "");
+    scene.set_all([("spacing", "0.025"), ("end_time", "0.3"), ("output", output)]).unwrap();
+    scene
 }
 
 fn open_run(scene: &Scene, folder: &Path) -> Run {

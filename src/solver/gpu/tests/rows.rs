@@ -37,17 +37,13 @@ fn rows_come_back_in_one_read_and_do_not_depend_on_how_bursts_fall() {
 
 #[test]
 fn a_run_reads_the_state_only_for_frames() {
-    let mut scene = scene(PATCH, "Inviscid", "");
-    scene
-        .set_all([("spacing", "0.025"), ("end_time", "0.3"), ("output", "(frames: 2, history_rows: 30)")])
-        .unwrap();
+    let scene = framed_patch("(frames: 2, history_rows: 30)");
     let folder = tempfile::tempdir().unwrap();
     let run = open_run(&scene, folder.path());
     READS.take();
     complete(run).unwrap();
-    let large = READS.take().into_iter().filter(|bytes| *bytes >= 4096).count();
-    // Three frames and the last checkpoint, each with the homes, the ids and the state's buffers.
-    assert_eq!(large, 4 * (2 + Buffer::STATE.len()));
+    // There are three frames and the last checkpoint.
+    assert_eq!(reads_of_particles(), 4 * READS_OF_A_STATE);
     assert_eq!(std::fs::read_to_string(folder.path().join("history.csv")).unwrap().lines().count(), 32);
 }
 
