@@ -104,6 +104,27 @@ fn currents_on_a_beach_are_suspect_and_the_advice_stills_them() {
 }
 
 #[test]
+fn layers_that_a_tilted_plate_crosses_are_held_to_rest() {
+    let sandbox = Sandbox::with_scene(&format!(
+        "Scene(version: 1, spacing: 0.01, end_time: 0.01, gravity: (0, -9.81, 0), {WATER},
+        fluids: [(name: \"oil\", density: 720, model: Inviscid)],
+        fill: [
+            (shape: Box(min: (0, 0, 0), max: (0.14, 0.07, 0.1))),
+            (shape: Box(min: (0, 0.07, 0), max: (0.14, 0.11, 0.1)), fluid: \"oil\"),
+        ],
+        walls: [
+            (shape: Container(Box(min: (0, 0, 0), max: (0.14, 0.24, 0.1)))),
+            (shape: Polygon(
+                points: [(0.102352, 0.063718), (0.036565, 0.068867), (0.035456, 0.054697), (0.101243, 0.049548)],
+                z: (0.03, 0.07),
+            )),
+        ])"
+    ));
+    // The summary has no share for a law that does not apply.
+    assert!(audited(&sandbox, "", "motion").1 > 0.0);
+}
+
+#[test]
 fn a_pool_that_shrinks_is_suspect() {
     faster_sound_mends(
         "spacing: 0.0015, end_time: 1.8, gravity: (0, -9.81),

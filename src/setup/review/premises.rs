@@ -107,8 +107,12 @@ impl Start<'_> {
     /// Whether each fluid lies above all that are denser.
     fn is_layered(&self) -> bool {
         let Self { scene, seeds, .. } = *self;
+        // A particle that was added to fit a sloping wall borrows a cell, which may be in the next layer.
+        let is_in_own_cell =
+            |seed: &&FluidSeed| seed.cell.is_none_or(|cell| seeds.lattice.cell(seed.position) == cell);
         let heights = |number: usize| {
-            let own = seeds.fluid.iter().filter(|seed| usize::from(seed.fluid) == number);
+            let own =
+                seeds.fluid.iter().filter(|seed| usize::from(seed.fluid) == number).filter(is_in_own_cell);
             seeds.bounds_of(own.map(|seed| DVec3::splat(self.height(seed))))
         };
         let layers: Vec<_> =
