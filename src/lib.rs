@@ -33,6 +33,7 @@ mod input;
 mod limits;
 mod options;
 mod output;
+mod parallel;
 mod physics;
 mod rheometer;
 mod run;

@@ -132,7 +132,7 @@ pub fn check(scene: &Scene, options: &Options) -> Result<()> {
     let (model, frames) = (&setup.model, u64::from(setup.scene.output.frames));
     let frame_bytes =
         (model.fluid_count + model.expected_count) as u64 / 2 * if model.has_polymer() { 135 } else { 103 };
-    let (count, is_bound) = setup.final_count;
+    let crate::setup::FinalCount { count, is_bound } = setup.final_count;
     let at_end =
         format!("; {} {count:.0} of fluid at the end", if is_bound { "up to about" } else { "about" });
     let memory = if comm.is_alone() {

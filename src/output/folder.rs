@@ -138,7 +138,7 @@ impl Folder {
         series.extend(earlier.into_iter().flat_map(|scene| series_stems(&scene.definition)));
         let mut names: Vec<_> = self.own_files(&series)?.into_iter().map(|(name, _)| name).collect();
         // The checkpoint and the lists go first, so that a kill cannot leave them without their frames.
-        names.sort_by_key(|name| (name != CHECKPOINT, !name.ends_with(".pvd"), name.clone()));
+        names.sort_unstable_by_key(|name| (name != CHECKPOINT, !name.ends_with(".pvd"), name.clone()));
         match names.iter().find(|name| !name.ends_with(PARTIAL)) {
             Some(name) if stored.is_none() => Err(Error::in_file(
                 &self.path.join(name),

@@ -3,7 +3,7 @@
 use super::escape_markup;
 use super::folder::{self, numbered};
 use super::pieces;
-use super::vtk::write_grid;
+use super::vtk::{Grid, write_grid};
 use crate::error::Result;
 use crate::setup::Setup;
 use crate::snapshot::Snapshot;
@@ -12,8 +12,8 @@ use std::path::Path;
 
 pub fn write_fluid(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let (count, index) = (snapshot.present.len(), |row: usize| snapshot.present[row] as usize);
-    let points = (count, |row| snapshot.particle(index(row)).position);
-    write_grid((path, &snapshot.model.comm), points, 1, (count, |row| row), |arrays| {
+    let position = |row| snapshot.particle(index(row)).position;
+    write_grid(path, &snapshot.model.comm, Grid::of_vertices(count, &position), |arrays| {
         arrays.add("id", 1, |row| [snapshot.state.id[index(row)]])?;
         arrays.add_rows("velocity", |row| snapshot.particle(index(row)).velocity.to_array())?;
         arrays.add_rows("pressure", |row| [snapshot.particle(index(row)).pressure])?;
@@ -49,9 +49,9 @@ pub fn write_walls(folder: &Path, model: &Model, snapshot: &Snapshot, frame: usi
         let particles =
             model.walls.iter().filter(|particle| particle.body as usize == wall && particle.is_on_wall());
         let placed: Vec<_> = particles.map(|particle| model.place::<3>(particle, &poses)).collect();
-        let points = (placed.len(), |row: usize| model.units.to_metres(placed[row].position));
+        let position = |row: usize| model.units.to_metres(placed[row].position);
         let path = folder.join(wall_file(wall, frame));
-        write_grid((&path, &model.comm), points, 1, (placed.len(), |row| row), |arrays| {
+        write_grid(&path, &model.comm, Grid::of_vertices(placed.len(), &position), |arrays| {
             arrays.add_rows("velocity", |row| (placed[row].wall.velocity * model.units.speed).0)?;
             arrays.add_rows("normal", |row| placed[row].wall.normal.0)?;
             arrays.add_rows("depth", |row| [placed[row].wall.depth * model.units.length])?;

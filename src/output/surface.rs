@@ -5,7 +5,7 @@
 
 use super::folder::{self, numbered};
 use super::frames::write_list;
-use super::vtk::write_grid;
+use super::vtk::{self, write_grid};
 use crate::error::Result;
 use crate::physics::kernel::cubic;
 use crate::snapshot::Snapshot;
@@ -208,21 +208,21 @@ pub fn write(folder: &Path, snapshot: &Snapshot, frame: usize) -> Result<()> {
         vertices.extend(own);
         fluids.resize(vertices.len(), fluid as f32);
     }
-    let (points, dimensions) = ((vertices.len(), |row: usize| vertices[row].0), model.dimensions());
+    let grid = vtk::Grid {
+        points: vertices.len(),
+        point: &|row| vertices[row].0,
+        cells: connectivity.len() / model.dimensions(),
+        corners: model.dimensions(),
+        corner: &|place| connectivity[place],
+    };
     let path = folder.join(numbered(folder::SURFACE, frame, "vtu"));
-    write_grid(
-        (&path, &model.comm),
-        points,
-        dimensions,
-        (connectivity.len() / dimensions, |place| connectivity[place]),
-        |arrays| {
-            arrays.add("velocity", 3, |row| vertices[row].1.truncate().to_array())?;
-            if model.constants.facts.mixed {
-                arrays.add("fluid", 1, |row| [fluids[row]])?;
-            }
-            arrays.add("pressure", 1, |row| [vertices[row].1.w])
-        },
-    )
+    write_grid(&path, &model.comm, grid, |arrays| {
+        arrays.add("velocity", 3, |row| vertices[row].1.truncate().to_array())?;
+        if model.constants.facts.mixed {
+            arrays.add("fluid", 1, |row| [fluids[row]])?;
+        }
+        arrays.add("pressure", 1, |row| [vertices[row].1.w])
+    })
 }
 
 pub fn write_times(folder: &Path, times: &[f64]) -> Result<()> {

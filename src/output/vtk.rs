@@ -4,9 +4,9 @@ use super::folder::write_atomically;
 use super::pieces;
 use crate::communicator::Communicator;
 use crate::error::Result;
+use crate::parallel;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use glam::{DVec3, UVec3};
-use rayon::prelude::*;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -65,8 +65,7 @@ impl<'a> Arrays<'a> {
         };
         let blocks = rows.div_ceil(BLOCK).max(1);
         for first in (0..blocks).step_by(BLOCKS) {
-            let texts: Vec<String> =
-                (first..blocks.min(first + BLOCKS)).into_par_iter().map(encoded).collect();
+            let texts = parallel::tabulate(BLOCKS.min(blocks - first), 1, |block| encoded(first + block));
             texts.iter().try_for_each(|text| self.file.write_all(text.as_bytes()))?;
         }
         writeln!(self.file, "</DataArray>")
@@ -99,13 +98,29 @@ fn write_data_set(
     })
 }
 
-/// Cells of `corners` points each: vertices, lines or triangles. Points and cells come as a count, and a function of the
-/// place in their list. Each of several processes writes a piece.
+/// Points, and the cells that join them.
+pub struct Grid<'a> {
+    pub points: usize,
+    pub point: &'a (dyn Fn(usize) -> DVec3 + Sync),
+    pub cells: usize,
+    /// The points of each cell: one for a vertex, two for a line and three for a triangle.
+    pub corners: usize,
+    /// The point at a place in the list of all the cells' corners.
+    pub corner: &'a (dyn Fn(usize) -> usize + Sync),
+}
+
+impl<'a> Grid<'a> {
+    /// Each point is a cell of its own.
+    pub fn of_vertices(points: usize, point: &'a (dyn Fn(usize) -> DVec3 + Sync)) -> Self {
+        Self { points, point, cells: points, corners: 1, corner: &std::convert::identity }
+    }
+}
+
+/// Each of several processes writes a piece.
 pub fn write_grid(
-    (path, comm): (&Path, &Communicator),
-    (rows, point): (usize, impl Fn(usize) -> DVec3 + Sync),
-    corners: usize,
-    (cells, corner): (usize, impl Fn(usize) -> usize + Sync),
+    path: &Path,
+    comm: &Communicator,
+    Grid { points: rows, point, cells, corners, corner }: Grid,
     arrays: impl FnOnce(&mut Arrays) -> io::Result<()>,
 ) -> Result<()> {
     let piece = format!("NumberOfPoints=\"{rows}\" NumberOfCells=\"{cells}\"");

@@ -176,19 +176,23 @@ impl Coupling {
 }
 
 impl Constants {
+    #[inline]
     pub fn is_capillary(&self) -> bool {
         self.material.surface_tension > 0.0
     }
 
+    #[inline]
     pub fn has_joint_surface(&self) -> bool {
         self.facts.mixed && self.material.joint_tension > 0.0
     }
 
+    #[inline]
     pub fn has_tense_free_surface(&self) -> bool {
         self.is_capillary() && self.material.free_tension > 0.0 || self.has_joint_surface()
     }
 
     /// Whether particles differ in mass.
+    #[inline]
     pub fn weighs(&self) -> bool {
         self.facts.axisymmetric || self.facts.mixed
     }
@@ -222,12 +226,14 @@ impl Constants {
         }
     }
 
+    #[inline]
     pub fn shifts(&self) -> bool {
         self.options.shifting > 0.0
     }
 
     /// Whether a shifted particle takes on the velocity of its new place. That is not exactly
     /// conservative, and a free surface would let it do work, so only a sealed space has it.
+    #[inline]
     pub fn carries_velocity(&self) -> bool {
         self.facts.sealed && self.shifts()
     }

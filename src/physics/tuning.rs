@@ -64,6 +64,7 @@ pub struct Tuning {
 
 impl Tuning {
     /// For one of several fluids.
+    #[inline]
     pub fn of_fluid(self, constants: &Constants) -> Self {
         let ceiling =
             self.hourglass_viscosity.max(LIGHT_DAMPING * self.sound * constants.material.relative_sound);

@@ -6,12 +6,12 @@ mod overlay;
 use crate::error::{Error, Result, rounded};
 use crate::input::short_name;
 use crate::output::{folder, history::cell};
+use crate::parallel;
 use crate::physics::algebra::Matrix;
 use crate::scene::FluidModel;
 use crate::view::chart::{self, Chart};
 use flows::{Sample, Tensor, extension, shear};
 use overlay::{Overlay, Plot};
-use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 
 const POINTS_PER_DECADE: f64 = 6.0;
@@ -92,48 +92,50 @@ fn measure(model: &FluidModel, rates: &[f64], overlays: &[Overlay]) -> [Table; 4
         if all.is_empty() {
             all.extend([0.1, 1.0, 10.0].map(|weissenberg| weissenberg / long));
         }
-        all.sort_by(f64::total_cmp);
+        all.sort_unstable_by(f64::total_cmp);
         all.dedup();
         all
     };
-    let sweep = |plots| covering(plots, 0.01 / long, 100.0 / short, POINTS_PER_DECADE).into_par_iter();
-    let steady = sweep([Plot::SteadyViscosity, Plot::SteadyStresses]).map(|rate| {
+    let sweep = |plots| covering(plots, 0.01 / long, 100.0 / short, POINTS_PER_DECADE);
+    let steady = parallel::map(&sweep([Plot::SteadyViscosity, Plot::SteadyStresses]), 1, |&rate| {
         let [viscosity, first, second] = in_shear(sample.steady_shear(rate), rate);
         vec![rate, viscosity, viscosity * rate, first, second]
     });
-    let oscillation =
-        sweep([Plot::Moduli; 2]).map(|frequency| [&[frequency], &sample.oscillation(frequency)[..]].concat());
+    let oscillation = parallel::map(&sweep([Plot::Moduli; 2]), 1, |&frequency| {
+        [&[frequency], &sample.oscillation(frequency)[..]].concat()
+    });
     let plots = [Plot::StartUpViscosity, Plot::StartUpNormalStress];
-    let start_up = rates_for(plots).into_par_iter().flat_map_iter(|rate| {
+    let start_up = parallel::map(&rates_for(plots), 1, |&rate| {
         let times = covering(plots, 0.01 * short.min(1.0 / rate), 10.0 * long, 3.0 * POINTS_PER_DECADE);
         let stresses = sample.start_up(shear(rate), &times);
         times
             .into_iter()
             .zip(stresses)
             .map(move |(time, stress)| [&[rate, time], &in_shear(stress, rate)[..]].concat())
+            .collect::<Vec<_>>()
     });
-    let stretched = rates_for([Plot::Extension; 2]).into_par_iter().flat_map_iter(|rate| {
+    let stretched = parallel::map(&rates_for([Plot::Extension; 2]), 1, |&rate| {
         let times = decades(0.01 * short.min(1.0 / rate), LAST_STRAIN / rate, 3.0 * POINTS_PER_DECADE);
         let stresses = sample.start_up(extension(rate), &times);
         let row = move |(time, Matrix(stress)): (f64, Tensor)| {
             vec![rate, time, (stress[0][0] - stress[1][1]) / rate]
         };
-        times.into_iter().zip(stresses).map(row)
+        times.into_iter().zip(stresses).map(row).collect::<Vec<_>>()
     });
     let table = |file, names, rows| Table { file, names, rows };
     [
         table(
             "steady_shear.csv",
             "shear_rate,viscosity,shear_stress,first_normal_difference,second_normal_difference",
-            steady.collect(),
+            steady,
         ),
         table(
             "start_up.csv",
             "shear_rate,time,viscosity,first_normal_difference,second_normal_difference",
-            start_up.collect(),
+            start_up.concat(),
         ),
-        table("oscillation.csv", "angular_frequency,storage_modulus,loss_modulus", oscillation.collect()),
-        table("extension.csv", "extension_rate,time,extensional_viscosity", stretched.collect()),
+        table("oscillation.csv", "angular_frequency,storage_modulus,loss_modulus", oscillation),
+        table("extension.csv", "extension_rate,time,extensional_viscosity", stretched.concat()),
     ]
 }
 

@@ -184,7 +184,7 @@ pub fn compare(variant: &str, scene: &Scene, seed: u64, contenders: Contenders) 
         for ((stage, expected), (_, found)) in expected.iter().zip(&found) {
             let scale = expected.iter().fold(1e-12, |most, value| value.abs().max(most));
             let mut errors: Vec<_> = expected.iter().zip(found).map(|(a, b)| (a - b).abs() / scale).collect();
-            errors.sort_by(|a, b| b.total_cmp(a));
+            errors.sort_unstable_by(|a, b| b.total_cmp(a));
             let error = errors
                 .get(if *stage == "kinematics: occupancy" { BORDERLINE } else { 0 })
                 .copied()

@@ -14,27 +14,22 @@ use crate::formula::Expression;
 use crate::geometry::Solid;
 use crate::input::Findings;
 use crate::limits;
-use crate::physics::constants::Constants;
-use crate::physics::material::equation_of_state;
-use crate::scene::{
-    ArtificialViscosity, Definition, NeighborDistance, Problem, Scene, StartingPressure, Wall, expressions,
-};
+use crate::scene::{Definition, NeighborDistance, Problem, Scene, StartingPressure, Wall, expressions};
 use crate::solver::boundaries::walls::Body;
 use crate::solver::measure::budget::body_energy;
-use crate::solver::model::{Model, WallParticle};
+use crate::solver::model::Model;
 use crate::solver::space::Space;
 use crate::solver::space::domain::Domain;
-use crate::solver::state::fields::{State, Stored};
+use crate::solver::state::fields::State;
 use crate::solver::units::Units;
 use glam::DVec3;
-use rayon::prelude::*;
 pub use review::premises::{Calm, Premises};
-use review::{gaps, numbers, premises};
+use review::{gaps, numbers, premises, settings};
 use scheme::{constants, domain, friction, speed};
 pub use seeding::Census;
-use seeding::walls;
 use seeding::{Admission, Seeds};
-use start::{bodies, buffers, pressure};
+pub use start::buffers::FinalCount;
+use start::{bodies, buffers, particles, pressure};
 use std::sync::Arc;
 
 /// The speed of sound over the flow's top speed, which keeps density within about 1%.
@@ -48,8 +43,7 @@ pub struct Setup {
     pub wall_solids: Vec<Solid>,
     /// The step that the flow is expected to take, in seconds.
     pub expected_step: f64,
-    /// About how many particles the run ends with, and whether it may well be fewer.
-    pub final_count: (f64, bool),
+    pub final_count: FinalCount,
     /// A run stops once it has more.
     pub most_particles: u64,
     pub pressure: StartingPressure,
@@ -77,34 +71,8 @@ pub fn prepare_counted(scene: &Scene, comm: &Communicator, admit: Admission) -> 
     build(scene.with_absolute_paths(), comm, admit).map_err(|problem| scene.explain(problem))
 }
 
-/// Each particle's pressure in Pa. A resumed run has its own particles, so for it they are left at zero.
-fn starting_pressure(
-    scene: &Definition,
-    seeds: &Seeds,
-    bodies: &[Body],
-    force: impl Fn(DVec3) -> DVec3 + Sync,
-) -> (Vec<f64>, StartingPressure) {
-    if let Some(known) = scene.resumed_pressure {
-        return (vec![0.0; seeds.fluid.len()], known);
-    }
-    let (mut pressures, is_full) = pressure::consistent_pressure(scene, seeds, bodies, force);
-    let density = scene.greatest_density();
-    pressures
-        .par_iter_mut()
-        .zip(&seeds.fluid)
-        .for_each(|(pressure, seed)| *pressure = seed.pressure.unwrap_or(*pressure * density));
-    let greatest =
-        seeds.comm().greatest(pressures.iter().fold(0.0, |most: f64, pressure| most.max(pressure.abs())));
-    let sum = seeds.comm().sum(pressures.iter().sum());
-    (pressures, StartingPressure { greatest, sum, is_full })
-}
-
 fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result<(Setup, State), Problem> {
-    let dimensions = *scene.dimensions.insert(scene.dimensions());
-    let (ratio, distance) =
-        if dimensions == 2 { (2.0, NeighborDistance::Diagonal) } else { (1.5, NeighborDistance::Edge) };
-    let length = scene.spacing * *scene.numerics.smoothing_ratio.get_or_insert(ratio);
-    scene.numerics.neighbor_distance.get_or_insert(distance);
+    let length = smoothing_length(&mut scene);
     let mut seeds = seeding::seed(&scene, length, comm, admit)?;
 
     let made_way = pressure::make_way(&mut seeds);
@@ -113,7 +81,7 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     let bodies_in = |units: &Units| scene.walls.iter().map(|wall| Body::new(wall, units)).collect::<Vec<_>>();
     let in_metres = bodies_in(&Units::SI);
     let (pressures, pressure) =
-        starting_pressure(&scene, &seeds, &in_metres, |at| scene.gravity() + body_force(at, 0.0));
+        particles::starting_pressure(&scene, &seeds, &in_metres, |at| scene.gravity() + body_force(at, 0.0));
 
     let weighed = bodies::weigh(&scene, &mut seeds, length)?;
     let thrown = weighed.iter().map(|body| body.speed(&scene, &seeds)).fold(0.0, f64::max);
@@ -122,7 +90,7 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     let scales = scene.fluids.iter().try_fold(estimate(&scene.fluid)?, |most, fluid| {
         estimate(fluid).map(|own| if own.speed > most.speed { own } else { most })
     })?;
-    let follows = *scene.numerics.sound_follows_flow.get_or_insert(scene.numerics.sound_speed.is_none());
+    scene.numerics.sound_follows_flow.get_or_insert(scene.numerics.sound_speed.is_none());
     let speed = *scene.numerics.sound_speed.get_or_insert(four_digits(SOUND_RATIO * scales.speed));
     let units = Units { length, speed, density: scene.greatest_density(), origin: seeds.lattice.origin };
     let mut bodies = bodies_in(&units);
@@ -140,7 +108,9 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     let (constants, fluids, couplings) = constants::derive(
         &mut scene,
         &units,
-        (&seeds, &bodies, &loads),
+        &seeds,
+        &bodies,
+        &loads,
         &scales,
         sealed.then_some(mean_pressure),
     );
@@ -155,32 +125,10 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     }
     .premises();
     let stable_step = units.time() / constants::resting_rate(&fluids);
-    let expected_step = scene.numerics.time_step.unwrap_or(stable_step);
-    let steps = scene.end_time / expected_step;
-    if steps.is_nan() || steps > limits::STEPS {
-        let message = format!(
-            "it takes {steps:.1e} steps of {} s, and the limit is {:e}. Shorten it, use a larger spacing, or check the units of speeds and viscosities",
-            rounded(expected_step),
-            limits::STEPS
-        );
-        return Err(Problem::new("end_time", message));
-    }
-    let cycles = steps / constants.options.cycle.stages as f64;
-    scene.output.history_rows.get_or_insert((cycles / 10.0).clamp(20.0, 500.0) as u32);
+    let expected_step = plan_steps(&mut scene, stable_step, constants.options.cycle.stages)?;
     let Findings { mut warnings, mut notes, files } = std::mem::take(&mut seeds.findings);
     warnings.extend(gaps::warning(&scene, &seeds, &scales));
-    if expected_step > 1.5 * stable_step {
-        warnings.push(format!("numerics.time_step is well above the stable step of {} s. Remove it, and the step will follow the spacing and the flow.", rounded(stable_step)));
-    }
-    if !follows && speed < 0.5 * SOUND_RATIO * scales.speed {
-        warnings.push(format!("numerics.sound_speed is low for speeds of {} m/s, so the fluid will compress. Remove it, or raise it to ten times that.", rounded(scales.speed)));
-    }
-
-    if let Some(wall) =
-        scene.walls.iter().position(|wall| wall.contact_angle.is_some()).filter(|_| !constants.is_capillary())
-    {
-        warnings.push(format!("walls.{wall}.contact_angle does nothing, since no surface in this scene has a tension. Give the fluid a `surface_tension`, or remove it."));
-    }
+    warnings.extend(settings::warnings(&scene, &constants, &scales, stable_step));
     if made_way > 0.05 * scales.speed {
         notes.push(format!("the fill's starting velocity was changed by up to {} m/s, to make way for what the inlets start with.", rounded(made_way)));
     }
@@ -188,27 +136,15 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     let most_particles = particle_limit(&scene, &seeds, final_count, &mut warnings)?;
     warnings.extend(buffers::trapped_warning(&scene, &seeds, sealed));
 
-    let expected_count = (final_count.0.min(limits::PARTICLES as f64) as usize).max(seeds.fluid_count);
+    let expected_count = (final_count.count.min(limits::PARTICLES as f64) as usize).max(seeds.fluid_count);
     let space = space(&seeds, &units, expected_count);
     let (openings, buffered, feeds) = buffers::openings(&scene, &seeds, &units, &space, &fluids);
-    let mut state = starting_state(&scene, &seeds, &pressures, &units, &space, &constants, &buffered)?;
+    let mut state =
+        particles::starting_state(&scene, &seeds, &pressures, &units, &space, &constants, &buffered)?;
     state.feeds = feeds;
     state.bodies = bodies::starting_states(&scene, &bodies, &units, seeds.wall_count);
-    for (index, ring_volume) in state.ring_volume.iter_mut().enumerate() {
-        *ring_volume = space.point(state.position[index], state.carry[index]).x as f32;
-    }
     stress::preload(&mut state, &seeds.polymer_stresses, &fluids, &units);
-    let wall_particle = |seed: &walls::WallSeed| WallParticle {
-        position: space.quantise(units.to_solver(seed.position)).0,
-        body: seed.body as u32,
-        normal: seed.normal.as_vec3().to_array(),
-        depth: (seed.depth / length) as f32,
-        guard_radius: (seed.guard_radius / length) as f32,
-        share: seed.share as f32,
-        thickness: (seed.thickness / length) as f32,
-        curvature: (seed.curvature * length) as f32,
-    };
-    let walls = seeds.own_walls().map(wall_particle).collect();
+    let walls = particles::wall_particles(&seeds, &units, &space);
     let body_force = (!formulas.iter().all(Expression::is_zero))
         .then(|| formulas.each_ref().map(|formula| units.convert(formula, units.acceleration())));
     let domain = scene
@@ -258,11 +194,37 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     ))
 }
 
+/// In metres. It fills in the defaults that follow from the count of dimensions.
+fn smoothing_length(scene: &mut Definition) -> f64 {
+    let dimensions = *scene.dimensions.insert(scene.dimensions());
+    let (ratio, distance) =
+        if dimensions == 2 { (2.0, NeighborDistance::Diagonal) } else { (1.5, NeighborDistance::Edge) };
+    scene.numerics.neighbor_distance.get_or_insert(distance);
+    scene.spacing * *scene.numerics.smoothing_ratio.get_or_insert(ratio)
+}
+
+/// The step that the flow is expected to take, in seconds. It fills in the rows of the history.
+fn plan_steps(scene: &mut Definition, stable_step: f64, stages: usize) -> Result<f64, Problem> {
+    let expected_step = scene.numerics.time_step.unwrap_or(stable_step);
+    let steps = scene.end_time / expected_step;
+    if steps.is_nan() || steps > limits::STEPS {
+        let message = format!(
+            "it takes {steps:.1e} steps of {} s, and the limit is {:e}. Shorten it, use a larger spacing, or check the units of speeds and viscosities",
+            rounded(expected_step),
+            limits::STEPS
+        );
+        return Err(Problem::new("end_time", message));
+    }
+    let cycles = steps / stages as f64;
+    scene.output.history_rows.get_or_insert((cycles / 10.0).clamp(20.0, 500.0) as u32);
+    Ok(expected_step)
+}
+
 /// The most particles of fluid that the run may have.
 fn particle_limit(
     scene: &Definition,
     seeds: &Seeds,
-    (count, is_bound): (f64, bool),
+    FinalCount { count, is_bound }: FinalCount,
     warnings: &mut Vec<String>,
 ) -> Result<u64, Problem> {
     let start = seeds.fluid_count as u64;
@@ -312,55 +274,4 @@ fn space(seeds: &Seeds, units: &Units, count: usize) -> Space {
         periods,
         count + seeds.wall_count,
     )
-}
-
-fn starting_state(
-    scene: &Definition,
-    seeds: &Seeds,
-    pressures: &[f64],
-    units: &Units,
-    space: &Space,
-    constants: &Constants,
-    buffered: &[Stored],
-) -> Result<State, Problem> {
-    let tension = seeds.comm().least(pressures.iter().copied().fold(-f64::MIN_POSITIVE, f64::min));
-    // Every process has laid out the buffers, and the leader speaks for them.
-    let buffered = if seeds.comm().leads() { buffered } else { &[] };
-    let ids = seeds.fluid.iter().map(|seed| seed.id).chain((seeds.fluid_count as u32..).take(buffered.len()));
-    let mut state = State::fresh(constants, ids.collect());
-    for (index, particle) in (pressures.len()..).zip(buffered) {
-        state.set(index, &Stored { id: state.id[index], ..*particle });
-    }
-    let excess = |pressure: &f64| equation_of_state::excess_for_pressure(pressure / units.stress());
-    let excesses: Vec<f64> = pressures.par_iter().map(excess).collect();
-    if let Some(index) = excesses.iter().position(|excess| excess.is_nan() || excess.abs() > 0.3) {
-        let message = format!(
-            "it is too low to hold the starting pressure of {} Pa; remove it or raise it",
-            rounded(pressures[index])
-        );
-        return Err(Problem::new("numerics.sound_speed", message));
-    }
-    let viscosity = |pressure: f64| match scene.numerics.artificial_viscosity {
-        ArtificialViscosity::Targeted => 0.0,
-        ArtificialViscosity::Constant(coefficient) => coefficient,
-        ArtificialViscosity::PressureGraded { min, max } => {
-            min + (max - min) * (pressure / tension).clamp(0.0, 1.0)
-        }
-    };
-    let fluid = &seeds.fluid;
-    (&mut state.position, &mut state.carry, &mut state.velocity, fluid).into_par_iter().for_each(
-        |(position, carry, velocity, seed)| {
-            (*position, *carry) = space.quantise(units.to_solver(seed.position));
-            *velocity = (seed.velocity / units.speed).as_vec3().to_array();
-        },
-    );
-    // A field that the run lacks is empty.
-    let fill = |field: &mut [f32], value: &(dyn Fn(usize) -> f32 + Sync)| {
-        field.par_iter_mut().take(fluid.len()).enumerate().for_each(|(index, own)| *own = value(index));
-    };
-    fill(&mut state.excess, &|index| excesses[index] as f32);
-    fill(&mut state.viscosity, &|index| viscosity(pressures[index]) as f32);
-    fill(&mut state.tracer, &|index| fluid[index].tracer);
-    fill(&mut state.fluid, &|index| fluid[index].fluid.into());
-    Ok(state)
 }

@@ -167,7 +167,7 @@ fn own_cores(comm: &Communicator) -> usize {
 /// Names the devices of all processes.
 fn of_all(comm: &Communicator, own: String) -> String {
     let mut names = comm.gather(own);
-    names.sort();
+    names.sort_unstable();
     let kinds = names
         .chunk_by(String::eq)
         .map(|kind| if comm.is_alone() { kind[0].clone() } else { format!("{} x {}", kind.len(), kind[0]) });

@@ -19,7 +19,8 @@ fn settled(curve: &Curve) -> f64 {
 fn record(
     trial: &mut Trial,
     scene: &Scene,
-    (field, label): (Colouring, &str),
+    field: Colouring,
+    label: &str,
     value: impl Fn(&Body) -> f64,
 ) -> Result<Curve> {
     let mut curve = Curve::new();
@@ -67,7 +68,7 @@ pub fn square(trial: &mut Trial) -> Result<()> {
         // The last few degrees wait for a film to drain off the face that comes up.
         ("end_time", trial.or_quick("16", "8")),
     ])?;
-    let tilts = record(trial, &scene, (Colouring::Pressure, ""), |body| 3.0 + body.rotation.z.to_degrees())?;
+    let tilts = record(trial, &scene, Colouring::Pressure, "", |body| 3.0 + body.rotation.z.to_degrees())?;
     trial.check("tilt (degrees)", settled(&tilts), 45.0, marks::TILT.quick(4.0));
     trial.plot(Chart::new("Tilt (degrees)", "t (s)").line("gpusph", tilts));
     Ok(())
@@ -79,7 +80,7 @@ pub fn settling(trial: &mut Trial) -> Result<()> {
     let series =
         -k.ln() - 0.9157 + 1.7244 * k.powi(2) - 1.7302 * k.powi(4) + 2.4056 * k.powi(6) - 4.5913 * k.powi(8);
     let exact = (10.0 - 1.0) * PI * k * k / 4.0 * series / (4.0 * PI * 0.1875);
-    let speeds = record(trial, &trial.scene(0.03125)?, (Colouring::Speed, ""), |body| -body.velocity.y)?;
+    let speeds = record(trial, &trial.scene(0.03125)?, Colouring::Speed, "", |body| -body.velocity.y)?;
     trial.check_percent("speed (m/s)", settled(&speeds), exact, marks::MOTION.quick(8.0));
     let faxen = [speeds[0].0, speeds[100].0].map(|time| (time, exact));
     trial.plot(Chart::new("Speed (m/s)", "t (s)").line("gpusph", speeds).line("Faxen", faxen));
@@ -90,11 +91,11 @@ pub fn sheared(trial: &mut Trial) -> Result<()> {
     let mut scene = trial.scene(0.04)?;
     scene.definition.end_time = trial.or_quick(4.0, 2.5);
     let spin = |body: &Body| -body.angular_velocity.z;
-    let viscous = record(trial, &scene, (Colouring::Pressure, "Newtonian"), spin)?;
+    let viscous = record(trial, &scene, Colouring::Pressure, "Newtonian", spin)?;
     trial.check_percent("spin over the shear rate", settled(&viscous), 0.5, marks::MOTION);
     scene.definition.fluid.model =
         FluidModel::OldroydB { solvent_viscosity: 0.1, polymer_viscosity: 0.1, relaxation_time: 1.0 };
-    let elastic = record(trial, &scene, (Colouring::PolymerStress, "Wi 1"), spin)?;
+    let elastic = record(trial, &scene, Colouring::PolymerStress, "Wi 1", spin)?;
     trial.check_at_least(
         "slower than that by (%)",
         100.0 * (1.0 - settled(&elastic) / settled(&viscous)),

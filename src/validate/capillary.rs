@@ -206,7 +206,7 @@ const SLENDER_RADII: [f64; 17] = [
 /// In spacings, the longest stretch of the axis that has no ring around it.
 fn longest_gap(moment: &Moment) -> f64 {
     let mut heights: Vec<f64> = moment.positions().map(|position| position.y).collect();
-    heights.sort_by(f64::total_cmp);
+    heights.sort_unstable_by(f64::total_cmp);
     worst(heights.windows(2).map(|pair| pair[1] - pair[0])) / moment.setup.scene.spacing
 }
 

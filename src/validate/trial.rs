@@ -132,6 +132,16 @@ impl<'a> Trial<'a> {
         intervals: usize,
         mut look: impl FnMut(&Self, &Moment) -> Result<()>,
     ) -> Result<Snapshot> {
+        self.follow(scene, intervals, &mut look)
+    }
+
+    /// The body of `watch`, which is compiled once for all the cases.
+    fn follow(
+        &mut self,
+        scene: &Scene,
+        intervals: usize,
+        look: &mut dyn FnMut(&Self, &Moment) -> Result<()>,
+    ) -> Result<Snapshot> {
         let (mut simulation, started) = (Simulation::new(scene, self.options)?, Instant::now());
         let (setup, mut behind_walls) = (simulation.setup.clone(), 0);
         for interval in 0..=intervals {

@@ -239,6 +239,6 @@ pub fn shaken(trial: &mut Trial) -> Result<()> {
 fn bulk_volume(moment: &Moment) -> f64 {
     let (sampler, mut packing) = (Sampler::new(moment.snapshot), Vec::new());
     packing.extend(moment.positions().map(|position| sampler.wetness(position)));
-    packing.sort_by(f64::total_cmp);
+    packing.sort_unstable_by(f64::total_cmp);
     1.0 / packing[packing.len() * 7 / 10]
 }

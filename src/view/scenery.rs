@@ -71,9 +71,10 @@ pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
     let is_mirrored = model.constants.facts.axisymmetric;
     let share = (most >> u8::from(is_mirrored)) as f64 * (count as f64 / snapshot.whole_count() as f64);
     let particle = |index: usize| snapshot.particle(snapshot.present[index] as usize);
-    let lattice = (model.dimensions(), model.constants.facts.spacing * model.units.length);
+    let spacing = model.constants.facts.spacing * model.units.length;
+    let position = |index| particle(index).position;
     let dots =
-        cover((count, |index| particle(index).position), lattice, share as usize).into_iter().map(|cover| {
+        cover(count, &position, model.dimensions(), spacing, share as usize).into_iter().map(|cover| {
             let one = particle(cover.index);
             Dot::new(
                 cover,
@@ -106,8 +107,9 @@ pub fn dots_in(cloud: &Cloud, scene: &Definition, most: usize) -> Option<Vec<Dot
             labels.map(|label| label.map_or(0.0, |values| values[index][0])),
         )
     };
-    let points = (cloud.points.len(), |index: usize| cloud.points[index]);
-    let covers = cover(points, (scene.dimensions(), scene.spacing), most >> u8::from(scene.axisymmetric));
+    let most = most >> u8::from(scene.axisymmetric);
+    let covers =
+        cover(cloud.points.len(), &|index| cloud.points[index], scene.dimensions(), scene.spacing, most);
     Some(with_images(covers.into_iter().map(dot).collect(), scene.axisymmetric, |dot| &mut dot.position))
 }
 

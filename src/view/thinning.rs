@@ -3,6 +3,7 @@
 //! Picking some particles and leaving out the rest would draw holes between them. So only what cannot be seen is
 //! left out, and then the particles of each cell of a grid give way to one dot that is large enough to cover them.
 
+use crate::parallel;
 use glam::{DVec3, IVec3};
 use rayon::prelude::*;
 
@@ -24,16 +25,18 @@ pub struct Cover {
 
 /// At most `most` dots for `count` particles.
 pub fn cover(
-    (count, position): (usize, impl Fn(usize) -> DVec3 + Sync),
-    (dimensions, spacing): (usize, f64),
+    count: usize,
+    position: &(dyn Fn(usize) -> DVec3 + Sync),
+    dimensions: usize,
+    spacing: f64,
     most: usize,
 ) -> Vec<Cover> {
     let alone = |index| Cover { index, centre: position(index), reach: 0.0 };
     if count <= most {
         return (0..count).map(alone).collect();
     }
-    let corner = (0..count).into_par_iter().map(&position).reduce(|| DVec3::INFINITY, DVec3::min);
-    let (mut level, mut sorted) = (0, Vec::with_capacity(count));
+    let corner = (0..count).into_par_iter().map(position).reduce(|| DVec3::INFINITY, DVec3::min);
+    let (mut level, mut sorted) = (0, vec![(0, 0); count]);
     loop {
         let side = FINEST * spacing * GROWTH.powi(level);
         let key = |index| {
@@ -41,7 +44,7 @@ pub fn cover(
             let cell = cell.clamp(IVec3::ZERO, IVec3::splat((1 << KEY_BITS) - 3)) + 1;
             (0..dimensions).map(|axis| (cell[axis] as u64) << (axis * KEY_BITS)).sum::<u64>()
         };
-        (0..count).into_par_iter().map(|index| (key(index), index)).collect_into_vec(&mut sorted);
+        parallel::update(&mut sorted, 1024, |index, own| *own = (key(index), index));
         sorted.par_sort_unstable();
         let mut cells: Vec<_> = sorted.chunk_by(|a, b| a.0 == b.0).collect();
         if dimensions == 3 {
@@ -55,7 +58,7 @@ pub fn cover(
         }
         // However large they are, a fluid may lie across eight cells.
         if cells.len() <= most.max(8) {
-            return cells.into_par_iter().map(|cell| merged(cell, &position)).collect();
+            return parallel::map(&cells, 64, |cell| merged(cell, &position));
         }
         let surplus = cells.len() as f64 / most.max(8) as f64;
         level += (surplus.sqrt().log(GROWTH).ceil() as i32).max(1);
@@ -114,7 +117,7 @@ mod tests {
     fn every_particle_of_a_plane_is_covered_and_a_real_hole_stays_open() {
         let points = shell(2, 6.0, 60);
         for most in [5000, 1200] {
-            let dots = cover((points.len(), |index| points[index]), (2, 1.0), most);
+            let dots = cover(points.len(), &|index| points[index], 2, 1.0, most);
             assert!((most * 3 / 4..=most).contains(&dots.len()), "{}", dots.len());
             assert!(points.iter().all(|point| is_covered(point, &dots)));
             let gaps =
@@ -127,7 +130,7 @@ mod tests {
     fn a_solid_keeps_its_whole_skin_and_merges_only_if_it_must() {
         let points = shell(3, 0.0, 24);
         for (most, merges) in [(30_000, false), (4000, true)] {
-            let dots = cover((points.len(), |index| points[index]), (3, 1.0), most);
+            let dots = cover(points.len(), &|index| points[index], 3, 1.0, most);
             assert!(dots.len() <= most && dots.iter().any(|dot| dot.reach > 0.0) == merges);
             let mut skin = points.iter().filter(|point| point.length() > 22.5);
             assert!(skin.all(|point| is_covered(point, &dots)));
@@ -139,7 +142,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(2);
         let points: Vec<_> =
             (0..500).map(|_| DVec3::from([0; 3].map(|_| 4e5 * (random.f64() - 0.5)))).collect();
-        let dots = cover((points.len(), |index| points[index]), (3, 1.0), 0);
+        let dots = cover(points.len(), &|index| points[index], 3, 1.0, 0);
         assert!(dots.len() <= 8 && points.iter().all(|point| is_covered(point, &dots)));
     }
 }

@@ -109,7 +109,8 @@ impl Lattice {
     /// `visit` returns false. The work grows with the band's surface, not with its bounding box.
     fn search(
         &self,
-        (bounds, distance): (Bounds, &dyn Fn(DVec3) -> f64),
+        bounds: Bounds,
+        distance: &dyn Fn(DVec3) -> f64,
         band: &RangeInclusive<f64>,
         mut visit: impl FnMut(IVec3, IVec3) -> bool,
     ) {
@@ -137,7 +138,7 @@ impl Lattice {
     /// Counts the band's cells without storing them, and stops once past `limit`.
     pub fn count(&self, solid: &Solid, band: &RangeInclusive<f64>, limit: u64) -> u64 {
         let mut count = 0;
-        self.search((solid.bounds(), &|at| solid.distance(at)), band, |low, high| {
+        self.search(solid.bounds(), &|at| solid.distance(at), band, |low, high| {
             count += (high - low + 1).as_u64vec3().element_product();
             count <= limit
         });
@@ -146,7 +147,7 @@ impl Lattice {
 
     /// Adds the band's cells to the count for each layer.
     pub fn count_layers(&self, solid: &Solid, band: &RangeInclusive<f64>, counts: &mut BTreeMap<i32, u64>) {
-        self.search((solid.bounds(), &|at| solid.distance(at)), band, |low, high| {
+        self.search(solid.bounds(), &|at| solid.distance(at), band, |low, high| {
             let layers = self.slab.layer(low)..self.slab.layer(high) + 1;
             let each = (high - low + 1).as_u64vec3().element_product() / layers.len() as u64;
             layers.for_each(|layer| *counts.entry(layer).or_default() += each);
@@ -156,13 +157,18 @@ impl Lattice {
 
     /// The band's cells in this process's slab, row by row.
     pub fn cells(&self, solid: &Solid, band: &RangeInclusive<f64>) -> Vec<IVec3> {
-        self.cells_of((solid.bounds(), &|at| solid.distance(at)), band)
+        self.cells_of(solid.bounds(), &|at| solid.distance(at), band)
     }
 
     /// The same, for a solid that is given by its bounds and its distance.
-    pub fn cells_of(&self, solid: (Bounds, &dyn Fn(DVec3) -> f64), band: &RangeInclusive<f64>) -> Vec<IVec3> {
+    pub fn cells_of(
+        &self,
+        bounds: Bounds,
+        distance: &dyn Fn(DVec3) -> f64,
+        band: &RangeInclusive<f64>,
+    ) -> Vec<IVec3> {
         let mut cells = Vec::new();
-        self.search(solid, band, |low, high| {
+        self.search(bounds, distance, band, |low, high| {
             let (low, high) = self.slab.clip(low, high);
             for z in low.z..=high.z {
                 for y in low.y..=high.y {

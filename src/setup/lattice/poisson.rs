@@ -4,6 +4,7 @@
 
 use super::slab::{Fringe, Slab};
 use super::{across, row_order};
+use crate::parallel;
 use glam::IVec3;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -93,7 +94,7 @@ impl Level {
         let blocks = Cells::around(blocks, slab, (cells.period + 1) >> 1);
         // A cell whose block is not seen here is one of another process's, and that block is not this one's.
         let block_of = |cell: IVec3| blocks.find(cell >> 1).map_or(u32::MAX, |block| block as u32);
-        let parents: Vec<u32> = cells.all.par_iter().with_min_len(GRAIN).copied().map(block_of).collect();
+        let parents = parallel::map(&cells.all, GRAIN, |cell| block_of(*cell));
         let (mut merged, [before, after]) =
             (vec![Row::default(); blocks.own.len()], cells.fringe.trade(|row| rows[row]));
         for (index, row) in before.iter().chain(&rows).chain(&after).enumerate() {
@@ -117,13 +118,9 @@ impl Level {
         Self { rows, colours, coarser: Some((Self::new(merged, &blocks).into(), blocks, parents)) }
     }
 
-    fn apply<'a>(
-        &'a self,
-        cells: &Cells,
-        values: &'a [f64],
-    ) -> impl IndexedParallelIterator<Item = f64> + use<'a> {
-        let own = self.rows.par_iter().zip(&values[cells.own.clone()]).with_min_len(GRAIN);
-        own.map(|(row, value)| row.diagonal * value - row.neighbours(values))
+    #[inline]
+    fn apply(&self, cells: &Cells, values: &[f64], row: usize) -> f64 {
+        self.rows[row].diagonal * values[cells.own.start + row] - self.rows[row].neighbours(values)
     }
 
     /// One symmetric V-cycle with red-black Gauss-Seidel smoothing. It takes a value for each row, and gives one for
@@ -134,17 +131,16 @@ impl Level {
         let relax = |values: &mut [f64], rows: &[u32]| {
             let solved =
                 |row: usize| (source[row] + self.rows[row].neighbours(values)) / self.rows[row].diagonal;
-            let found: Vec<f64> =
-                rows.par_iter().with_min_len(GRAIN).map(|row| solved(*row as usize)).collect();
+            let found = parallel::map(rows, GRAIN, |row| solved(*row as usize));
             rows.iter().zip(found).for_each(|(row, value)| values[cells.own.start + *row as usize] = value);
             cells.fringe.refresh(values, &cells.own);
         };
         self.colours.iter().for_each(|rows| relax(&mut values, rows));
         if let Some((coarser, blocks, parents)) = &self.coarser {
             let misses =
-                source.par_iter().zip(self.apply(cells, &values)).map(|(wanted, found)| wanted - found);
+                parallel::tabulate(source.len(), GRAIN, |row| source[row] - self.apply(cells, &values, row));
             let mut residual = vec![0.0; blocks.own.len()];
-            for (parent, miss) in parents.iter().zip(cells.surrounded(misses.collect())) {
+            for (parent, miss) in parents.iter().zip(cells.surrounded(misses)) {
                 residual
                     .get_mut((*parent as usize).wrapping_sub(blocks.own.start))
                     .into_iter()
@@ -152,9 +148,9 @@ impl Level {
             }
             // Piecewise-constant corrections fall short by nearly half (Braess 1995).
             let correction = coarser.precondition(blocks, &residual);
-            let own =
-                values[cells.own.clone()].par_iter_mut().zip(&parents[cells.own.clone()]).with_min_len(GRAIN);
-            own.for_each(|(value, parent)| *value += 1.8 * correction[*parent as usize]);
+            parallel::update(&mut values[cells.own.clone()], GRAIN, |row, value| {
+                *value += 1.8 * correction[parents[cells.own.start + row] as usize]
+            });
             cells.fringe.refresh(&mut values, &cells.own);
         }
         self.colours.iter().rev().for_each(|rows| relax(&mut values, rows));
@@ -175,25 +171,16 @@ pub fn solve(rows: Vec<Row>, cells: &Cells, mut residual: Vec<f64>) -> Vec<f64> 
         if size <= enough {
             break;
         }
-        let image: Vec<f64> = level.apply(cells, &direction).collect();
+        let image = parallel::tabulate(residual.len(), GRAIN, |row| level.apply(cells, &direction, row));
         let step = size / dot(&image, &direction);
-        solution
-            .par_iter_mut()
-            .zip(&direction)
-            .with_min_len(GRAIN)
-            .for_each(|(value, direction)| *value += step * direction);
-        residual
-            .par_iter_mut()
-            .zip(image)
-            .with_min_len(GRAIN)
-            .for_each(|(miss, image)| *miss -= step * image);
+        parallel::update(&mut solution, GRAIN, |cell, value| *value += step * direction[cell]);
+        parallel::update(&mut residual, GRAIN, |row, miss| *miss -= step * image[row]);
+        drop(image);
         let preconditioned = level.precondition(cells, &residual);
         let previous = std::mem::replace(&mut size, dot(&residual, &preconditioned));
-        direction
-            .par_iter_mut()
-            .zip(preconditioned)
-            .with_min_len(GRAIN)
-            .for_each(|(old, new)| *old = new + *old * size / previous);
+        parallel::update(&mut direction, GRAIN, |cell, old| {
+            *old = preconditioned[cell] + *old * size / previous
+        });
     }
     solution
 }

@@ -3,3 +3,4 @@
 pub mod gaps;
 pub mod numbers;
 pub mod premises;
+pub mod settings;

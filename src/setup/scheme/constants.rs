@@ -37,7 +37,9 @@ const FEWEST_CYCLES: f64 = 100.0;
 pub fn derive(
     scene: &mut Definition,
     units: &Units,
-    (Seeds { lattice, walls, openings, .. }, bodies, lightnesses): (&Seeds, &[Body], &[Lightness]),
+    Seeds { lattice, walls, openings, .. }: &Seeds,
+    bodies: &[Body],
+    lightnesses: &[Lightness],
     scales: &Scales,
     sealed: Option<f64>,
 ) -> (Constants, Vec<Constants>, Vec<Vec<Coupling>>) {

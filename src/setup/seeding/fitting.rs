@@ -4,13 +4,12 @@
 use super::part::Part;
 use super::pouring::{Poured, Site};
 use super::relaxing::{FELT_LAYERS, relax};
-use super::seeder::Seeder;
+use super::seeder::{Seeder, in_batches};
 use super::walls::{Facets, LEAST_SHARE, Walls};
 use crate::geometry::cut::{Piece, Surface};
 use crate::geometry::{Bounds, nearest_distance};
 use crate::setup::lattice::{Lattice, row_order};
 use glam::{DVec3, IVec3};
-use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
 
 impl Seeder<'_> {
@@ -54,7 +53,7 @@ impl Seeder<'_> {
             (is_slanted && cut.piece.share >= LEAST_SHARE && !is_loose(centre)).then_some((*cell, cut.piece))
         };
         let cuts =
-            lattice.cells_of((bounds, &distance), &(-reach..=reach)).par_iter().filter_map(slanted).collect();
+            in_batches(&lattice.cells_of(bounds, &distance, &(-reach..=reach)), slanted).flatten().collect();
         // What a cut cell is over or short passes along the whole surface, so every process has them all.
         let cuts = lattice.slab.comm.joined(cuts);
         if cuts.is_empty() {

@@ -2,10 +2,10 @@
 
 use crate::geometry::cut::TOUCHING;
 use crate::input::Findings;
+use crate::parallel;
 use crate::scene::Definition;
 use crate::setup::lattice::Lattice;
 use glam::{DVec3, IVec3, Mat3};
-use rayon::prelude::*;
 use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
@@ -39,9 +39,7 @@ impl FluidSeed {
 
 /// What `work` makes of each item, in order. Every core takes part, and only a batch of results is held at once.
 pub fn in_batches<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> impl Iterator<Item = R> {
-    items
-        .chunks(1 << 15)
-        .flat_map(move |batch| batch.par_iter().with_min_len(64).map(&work).collect::<Vec<_>>())
+    items.chunks(1 << 15).flat_map(move |batch| parallel::map(batch, 64, &work))
 }
 
 pub struct Seeder<'a> {

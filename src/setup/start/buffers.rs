@@ -76,7 +76,7 @@ pub fn openings(
                 let constants = &fluids[fluid];
                 let model = Stored {
                     fluid: fluid as f32,
-                    ..starting_particle(scene, seed, column, (units, constants))
+                    ..starting_particle(scene, seed, column, units, constants)
                 };
                 for layer in 0..(opening.depth / opening.pitch).round() as u32 {
                     let depth = opening.depth - (f64::from(layer) + phase) * opening.pitch;
@@ -161,7 +161,8 @@ fn starting_particle(
     scene: &Definition,
     opening: &OpeningSeed,
     column: &Column,
-    (units, constants): (&Units, &Constants),
+    units: &Units,
+    constants: &Constants,
 ) -> Stored {
     let velocity_at = |offset: DVec3| {
         opening.supply.at(column.foot + offset, 0.0).velocity
@@ -192,8 +193,16 @@ fn starting_particle(
     particle
 }
 
-/// About how many particles the run ends with, and whether it may well be fewer. `speed` is the flow's greatest.
-pub fn expected_count(scene: &Definition, seeds: &Seeds, sealed: bool, speed: f64) -> (f64, bool) {
+/// About how many particles of fluid a run ends with.
+#[derive(Clone, Copy)]
+pub struct FinalCount {
+    pub count: f64,
+    /// It may well end with fewer.
+    pub is_bound: bool,
+}
+
+/// `speed` is the flow's greatest.
+pub fn expected_count(scene: &Definition, seeds: &Seeds, sealed: bool, speed: f64) -> FinalCount {
     let supplied = |opening: &OpeningSeed| {
         let speeds: Vec<f64> = opening.times(scene).map(|time| opening.mean_speed(time)).collect();
         let mean = speeds.iter().sum::<f64>() / speeds.len() as f64;
@@ -205,11 +214,12 @@ pub fn expected_count(scene: &Definition, seeds: &Seeds, sealed: bool, speed: f6
     let room = seeds.bounds().size();
     let room = room.to_array()[..scene.dimensions()].iter().map(|side| side + scene.spacing).product::<f64>()
         / volume;
-    match (sealed, scene.outlets.is_empty()) {
+    let (count, is_bound) = match (sealed, scene.outlets.is_empty()) {
         (true, _) => (start, false),
         (_, true) => (all, inlets.iter().any(OpeningSeed::holds_pressure) || scene.has_domain()),
         (_, false) => (all.min(room), true),
-    }
+    };
+    FinalCount { count, is_bound }
 }
 
 /// A warning of fluid that is pumped into a space which is full, and has no way out.

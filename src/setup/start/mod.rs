@@ -3,4 +3,5 @@
 pub mod bodies;
 pub mod buffers;
 pub mod lightness;
+pub mod particles;
 pub mod pressure;

@@ -4,6 +4,7 @@
 //! has that. It is the hydrostatic pressure in a tank, and zero in free fall.
 
 use crate::geometry::Bounds;
+use crate::parallel;
 use crate::scene::Definition;
 use crate::setup::lattice::poisson;
 use crate::setup::lattice::poisson::{Cells, Row};
@@ -104,7 +105,7 @@ pub fn consistent_pressure(
             .map_or(DVec3::ZERO, |cell| seeds.lattice.shortest(seed.position - seeds.lattice.point(cell)));
         values[home] - level + slopes[home].as_dvec3().dot(offset)
     };
-    (seeds.fluid.par_iter().zip(homes).map(pressure).collect(), sealed)
+    (parallel::tabulate(homes.len(), 1024, |index| pressure((&seeds.fluid[index], homes[index]))), sealed)
 }
 
 /// The curvature of the fills' surface beside a point: the sum of its principal curvatures, or zero for a file's particles.
@@ -215,8 +216,8 @@ fn solve(
     let mut fluids: Vec<u8> = owners.iter().map(|(_, seed)| seed.fluid).collect();
     cells.fringe.surround(&mut fluids);
     let (own, find) = (&cells.all[cells.own.clone()], |cell| cells.find(cell));
-    let homes =
-        seeds.fluid.par_iter().filter_map(|seed| Some(find(seed.home(lattice))? - cells.own.start)).collect();
+    let homes = parallel::map(&seeds.fluid, 1024, |seed| find(seed.home(lattice)));
+    let homes = homes.into_iter().flatten().map(|home| home - cells.own.start).collect();
     let mut skins: HashMap<IVec3, Vec<&WallSeed>> = HashMap::new();
     for skin in seeds.walls.iter().filter(|wall| wall.share == 0.0) {
         skins.entry(lattice.cell(skin.position)).or_default().push(skin);
@@ -285,10 +286,9 @@ fn solve(
         let mean = cells.total(sources.iter().copied()) / cells.total(sweeps());
         sources.iter_mut().zip(sweeps()).for_each(|(source, sweep)| *source -= mean * sweep);
     }
-    let linked: Vec<u8> = rows
-        .par_iter()
-        .map(|row| (0..6).map(|face| u8::from(row.links[face].1 > 0.0) << face).sum::<u8>())
-        .collect();
+    let linked = parallel::map(&rows, 1024, |row| {
+        (0..6).map(|face| u8::from(row.links[face].1 > 0.0) << face).sum::<u8>()
+    });
     // Fluid that an inlet has not reached yet will have a free surface.
     let is_wet = |opening: &OpeningSeed| {
         comm.any(opening.is_wet(|at| find(lattice.cell(at)).is_some(), lattice.pitch.x))
@@ -303,10 +303,9 @@ fn solve(
         let [ahead, behind] = ends.map(|end| values[end.unwrap_or(cells.own.start + index)]);
         ((ahead - behind) / (ends.iter().flatten().count().max(1) as f64 * lattice.pitch[axis])) as f32
     };
-    let slopes = (0..own.len())
-        .into_par_iter()
-        .map(|index| Vec3::from_array([0, 1, 2].map(|axis| slope(index, axis))))
-        .collect();
+    let slopes = parallel::tabulate(own.len(), 1024, |index| {
+        Vec3::from_array([0, 1, 2].map(|axis| slope(index, axis)))
+    });
     let values = values[cells.own.clone()].to_vec();
     LatticePressure {
         mean: cells.total(values.iter().copied()) / count as f64,

@@ -5,6 +5,7 @@ use super::grid::Cells;
 use super::lanes::{Column, Lanes, PACK};
 use super::pack::{MotionPack, PushPack, lane_of, set_lane, widen_vector};
 use super::store::{MemoryPack, Packs, Places};
+use crate::parallel;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::physics::opening::Buffered;
@@ -14,14 +15,15 @@ use crate::solver::host::step::Tick;
 use crate::solver::model::Model;
 use fearless_simd::prelude::*;
 use glam::DVec3;
-use rayon::prelude::*;
 
 /// What each column finds. A particle's index is its slot.
 pub fn read_columns<const D: usize>(
     model: &Model,
     places: &Places,
     tick: &Tick,
-    (cells, fluid, pushes): (&Cells, &Packs<D>, &[PushPack<D>]),
+    cells: &Cells,
+    fluid: &Packs<D>,
+    pushes: &[PushPack<D>],
 ) -> Vec<Finding> {
     let (space, at) = (&model.space, &places.of);
     let read = |foot: &Foot| {
@@ -49,14 +51,9 @@ pub fn read_columns<const D: usize>(
             cells.candidates(&space.around_point(centre, SUPPORT)).filter_map(nearby),
         )
     };
-    let own = model
-        .openings
-        .feet
-        .par_iter()
-        .with_min_len(8)
-        .enumerate()
-        .filter(|(_, foot)| is_read_here(model, foot));
-    let mut found: Vec<_> = own.map(|(column, foot)| (column, read(foot))).collect();
+    let feet = model.openings.feet.iter().enumerate();
+    let own = Vec::from_iter(feet.filter(|(_, foot)| is_read_here(model, foot)));
+    let mut found = parallel::map(&own, 8, |(column, foot)| (*column, read(foot)));
     if model.share.is_some() && !model.openings.is_empty() {
         found = model.comm.joined(found);
         found.sort_unstable_by_key(|(column, _)| *column);
@@ -65,7 +62,8 @@ pub fn read_columns<const D: usize>(
 }
 
 pub fn point_of<const D: usize>(
-    (model, places): (&Model, &Places),
+    model: &Model,
+    places: &Places,
     lane: usize,
     motion: &MotionPack<D>,
     memory: &mut [Column],
@@ -75,7 +73,8 @@ pub fn point_of<const D: usize>(
 
 /// Gives each of a pack's particles that is in a buffer what the buffer holds it to.
 pub fn hold<const D: usize>(
-    (model, places): (&Model, &Places),
+    model: &Model,
+    places: &Places,
     tick: &Tick,
     exchange: &Exchange,
     motion: &mut MotionPack<D>,
@@ -86,7 +85,7 @@ pub fn hold<const D: usize>(
     for (lane, opening) in openings.0.into_iter().enumerate().filter(|(_, opening)| *opening != 0.0) {
         let [velocity, shift] =
             [&motion.velocity, &push.shift].map(|columns| widen_vector(columns, lane).to_3d());
-        let position = point_of((model, places), lane, motion, memory);
+        let position = point_of(model, places, lane, motion, memory);
         let Some(held) = exchange.hold(model, tick, opening, [position, velocity, shift]) else { continue };
         set_lane(&mut motion.velocity, lane, &held.velocity.as_vec3().to_array());
         set_lane(&mut push.shift, lane, &held.shift.as_vec3().to_array());
@@ -106,7 +105,8 @@ pub fn hold<const D: usize>(
 /// A bit for each of the block's particles that is in a buffer, or may have come into one.
 #[inline(always)]
 pub fn passing<S: Simd, const D: usize>(
-    (model, places): (&Model, &Places),
+    model: &Model,
+    places: &Places,
     block: Block<S>,
     motion: &MotionPack<D>,
     memory: &[Column],

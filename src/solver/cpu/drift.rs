@@ -2,6 +2,7 @@
 
 use super::block::{Block, Neighbour, Reader};
 use super::buffers::{hold, passing, point_of};
+use super::dispatch::dispatch;
 use super::extras::radii;
 use super::lanes::{Column, Lanes, PACK};
 use super::pack::{MotionPack, PushPack, lane_of, locate, set_lane, widen_vector};
@@ -23,7 +24,7 @@ use crate::solver::space::domain::Domain;
 use crate::solver::space::subdomain::STALE;
 use crate::solver::space::{CELL_BITS, FARTHEST, Space};
 use crate::solver::state::traffic::mechanical_energy;
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{Level, prelude::*};
 
 /// Covers the rounding in the test for who needs guarding, in smoothing lengths.
 const MARGIN: f64 = 1e-3;
@@ -82,10 +83,11 @@ impl<const D: usize> Drift<'_, D> {
     ) {
         let (space, before, at) = (&self.model.space, motion.position, &self.places.of);
         let (dt, mut doubtful, mut leavers, mut passers) = (Lanes::splat(simd, self.tick.dt as f32), 0, 0, 0);
-        let (known, has_openings) = ((self.model, self.places), self.model.constants.facts.has_openings);
+        let (model, places, has_openings) =
+            (self.model, self.places, self.model.constants.facts.has_openings);
         let stale = self.assign(motion, memory);
         if has_openings {
-            hold(known, &self.tick, self.exchange, motion, memory, push);
+            hold(model, places, &self.tick, self.exchange, motion, memory, push);
         }
         for block in Block::all(simd) {
             let kick = dt.constant(self.tick.kick);
@@ -120,7 +122,7 @@ impl<const D: usize> Drift<'_, D> {
                 leavers |= outside(domain, block, motion) << block.first;
             }
             if has_openings {
-                passers |= passing(known, block, motion, memory) << block.first;
+                passers |= passing(model, places, block, motion, memory) << block.first;
             }
             show(space, self.places, block, motion, memory);
             for a in 0..D {
@@ -138,7 +140,7 @@ impl<const D: usize> Drift<'_, D> {
             let (mut is_removed, mut passage) = (leavers >> lane & 1 == 1, Passage::Stayed);
             let found = self.extremes;
             if passers >> lane & 1 == 1 {
-                let point = point_of(known, lane, motion, memory);
+                let point = point_of(model, places, lane, motion, memory);
                 let (mass, opening) = (self.mass(lane, memory), &mut memory[at.opening].0[lane]);
                 passage = self.model.openings.passage(space, *opening, point);
                 note_passage(self.model, passage, opening, mass, &mut self.extremes.traffic);
@@ -236,7 +238,7 @@ impl<const D: usize> Drift<'_, D> {
     }
 
     fn part_with(&mut self, lane: usize, motion: &MotionPack<D>, memory: &mut [Column]) {
-        let position = point_of((self.model, self.places), lane, motion, memory);
+        let position = point_of(self.model, self.places, lane, motion, memory);
         let energy = mechanical_energy(&self.model.constants, position, widen_vector(&motion.velocity, lane));
         let field = |place: usize| memory.get(place).map_or(0.0, |column| f64::from(column.0[lane]));
         let (work, supplied) = (field(self.places.of.work), field(self.places.of.supplied));

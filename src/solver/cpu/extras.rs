@@ -6,13 +6,16 @@ use super::optional::Offsets;
 use super::pack::Positions;
 use super::resort::Shuffle;
 use super::store::{Packs, Places};
+use crate::parallel;
 use crate::physics::algebra::Real;
 use crate::physics::constants::{Constants, SUPPORT};
 use crate::physics::ring::Side;
 use crate::physics::terms::{MOVING_OPTIONAL, Moving};
 use crate::solver::model::Model;
 use fearless_simd::prelude::*;
-use rayon::prelude::*;
+
+/// The fewest columns that are worth handing to another thread.
+const GRAIN: usize = 256;
 
 /// Fields that neighbours read, in order of slot. Each is empty unless the scene needs it.
 #[derive(Default)]
@@ -45,7 +48,7 @@ impl<const D: usize> Extras<D> {
                 unsorted.memory[old / PACK * places.width + place].0[old % PACK]
             }))
         };
-        let packs = || (0..sorted.motion.len()).into_par_iter().with_min_len(256);
+        let packs = sorted.motion.len();
         if constants.facts.axisymmetric {
             let areas = |pack: usize| {
                 let (masses, quanta) =
@@ -54,7 +57,8 @@ impl<const D: usize> Extras<D> {
                     masses[lane] / (quanta[lane] as f32 * space.quantum.x as f32)
                 }))
             };
-            packs().map(areas).collect_into_vec(&mut self.areas);
+            self.areas.resize(packs, Column::ZERO);
+            parallel::update(&mut self.areas, GRAIN, |pack, own| *own = areas(pack));
         }
         let read = MOVING_OPTIONAL.iter().enumerate().filter(|(_, member)| (member.is_read)(constants));
         let sources: Vec<usize> = read
@@ -62,14 +66,13 @@ impl<const D: usize> Extras<D> {
                 (0..member.parts(D)).map(move |part| places.read_fields.at(0, number, part))
             })
             .collect();
-        self.fields.resize(sorted.motion.len() * sources.len(), Column::ZERO);
-        self.fields.par_chunks_mut(sources.len().max(1)).enumerate().with_min_len(256).for_each(
-            |(pack, fields)| {
-                fields.iter_mut().zip(&sources).for_each(|(field, source)| *field = column(pack, *source));
-            },
-        );
+        self.fields.resize(packs * sources.len(), Column::ZERO);
+        parallel::update(&mut self.fields, GRAIN, |place, field| {
+            *field = column(place / sources.len(), sources[place % sources.len()])
+        });
         if constants.facts.mixed {
-            packs().map(|pack| column(pack, places.of.fluid)).collect_into_vec(&mut self.fluids);
+            self.fluids.resize(packs, Column::ZERO);
+            parallel::update(&mut self.fluids, GRAIN, |pack, own| *own = column(pack, places.of.fluid));
         }
     }
 

@@ -6,6 +6,7 @@ use super::pack::{MotionPack, lane_of, locate};
 use super::store::{MemoryPack, Packs, Places};
 use super::task::Task;
 use crate::communicator::Words;
+use crate::parallel;
 use crate::solver::model::Model;
 use crate::solver::space::Space;
 use crate::solver::space::subdomain::Share;
@@ -68,14 +69,15 @@ impl Border {
             }
             (edge, ghosts)
         };
-        let found: Vec<_> = tasks.par_iter_mut().map(survey).collect();
+        let mut found = vec![Default::default(); tasks.len()];
+        parallel::each(tasks.iter_mut().zip(&mut found), |(task, found)| *found = survey(task));
         self.ghosts = found.iter().map(|(_, ghosts)| ghosts).sum();
         let wanted = |peer: &usize| {
             let all = found.iter().flat_map(|(edge, _)| edge);
             let own = all.filter(|(.., position)| share.is_wanted(space, *peer, *position));
             own.map(|&(slot, id, [x, y, z])| (slot, [id, x as u32, y as u32, z as u32])).collect()
         };
-        share.peers.par_iter().map(wanted).collect_into_vec(&mut self.wanted);
+        self.wanted = parallel::map(&share.peers, 1, wanted);
     }
 
     /// Sends each peer these columns of the particles that it wants.
@@ -117,10 +119,8 @@ pub fn find<'a, const D: usize>(
         let cell = space.cell([1, 2, 3].map(|word| record[word] as i32)) as usize;
         (&record[HEAD..], cells.slots(&(cell..cell + 1)).find(|slot| fluid.id(places, *slot) == record[0]))
     };
-    messages
-        .par_iter()
-        .flat_map(|words| words.par_chunks(HEAD + width).with_min_len(1024).map(find))
-        .collect()
+    let records = Vec::from_iter(messages.iter().flat_map(|words| words.chunks(HEAD + width)));
+    parallel::map(&records, 1024, |record| find(record))
 }
 
 pub fn write(tables: &mut [Table], slot: usize, mut record: &[u32]) {

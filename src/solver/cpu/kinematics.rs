@@ -23,6 +23,15 @@ use crate::physics::tuning::{TALLY_SCALE, tallied};
 use crate::solver::host::step::{EXCESS_RANGE, Extremes, LARGEST_SPEED};
 use fearless_simd::prelude::*;
 
+/// A task's share of what the first sweep writes.
+pub struct Responses<'a, const D: usize> {
+    pub memories: &'a mut [Column],
+    pub pushes: &'a mut [PushPack<D>],
+    pub stresses: &'a mut [StressPack<D>],
+    /// The optional members of `Stressed`.
+    pub stress_extras: &'a mut [Column],
+}
+
 impl Task {
     /// It also brings any `unsorted` into order, since the pair loops hide the wait for it.
     #[inline(always)]
@@ -30,9 +39,9 @@ impl Task {
         &self,
         simd: S,
         sweep: &Sweep<D>,
-        (shuffle, unsorted): (&Shuffle, &[Column]),
-        memories: &mut [Column],
-        (pushes, stresses, stress_extras): (&mut [PushPack<D>], &mut [StressPack<D>], &mut [Column]),
+        shuffle: &Shuffle,
+        unsorted: &[Column],
+        Responses { memories, pushes, stresses, stress_extras }: Responses<D>,
     ) -> Extremes {
         let Sweep { model, places, tick, motion, screens, extras, .. } = *sweep;
         let (at, width) = (&places.of, places.width);
@@ -61,7 +70,7 @@ impl Task {
             let (radius, sides) = radii(model, &pack.position, block);
             own.ring.radius = radius;
             let screen = screens_of(screens, self.first + index, block);
-            let surroundings = (&points, &screen, sides);
+            let surroundings = Surroundings { points: &points, screen: &screen, sides };
             let setting = Setting::of(constants, &screen, mixed);
             let mut sums = Sums::new(dt);
             add_fluid(&mut sums, sweep, &part, &own, setting, surroundings);
@@ -153,7 +162,7 @@ fn add_walls<S: Simd, const D: usize>(
     sweep: &Sweep<D>,
     &Part { block, fluid, near_walls, .. }: &Part<S>,
     own: &Moving<Lanes<S>, D>,
-    (points, screen, sides): Surroundings<S, D>,
+    Surroundings { points, screen, sides }: Surroundings<S, D>,
 ) {
     let (Sweep { model, tick, walls, .. }, simd) = (*sweep, block.simd);
     with_walls(

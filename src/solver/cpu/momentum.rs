@@ -78,7 +78,8 @@ impl Task {
         simd: S,
         sweep: &Sweep<D>,
         shown @ &Stresses { packs: stresses, wall_stresses, .. }: &Stresses<D>,
-        (memories, pushes): (&mut [Column], &mut [PushPack<D>]),
+        memories: &mut [Column],
+        pushes: &mut [PushPack<D>],
     ) -> Extremes {
         let Sweep { model, places, tick, motion, screens, extras, .. } = *sweep;
         let (at, width) = (&places.of, places.width);
@@ -116,7 +117,7 @@ impl Task {
                 (damping, mixed) = (own.damping, near_fluid.iter().any(|slot| differs(*slot as usize)));
             }
             let screen = screens_of(screens, self.first + index, block);
-            let surroundings = (&points, &screen, sides);
+            let surroundings = Surroundings { points: &points, screen: &screen, sides };
             let mut sums = fluid_sums(
                 sweep,
                 shown,
@@ -127,7 +128,7 @@ impl Task {
                 surroundings,
             );
             if !near_walls.is_empty() {
-                add_walls(&mut sums, (sweep, wall_stresses), &part, &own, surroundings);
+                add_walls(&mut sums, sweep, wall_stresses, &part, &own, surroundings);
             }
 
             let (memory, push, mut force) =
@@ -181,7 +182,7 @@ fn fluid_sums<S: Simd, const D: usize>(
     own: &Stressed<Lanes<S>, D>,
     damping: Lanes<S>,
     setting: Setting,
-    surroundings @ (points, ..): Surroundings<S, D>,
+    surroundings @ Surroundings { points, .. }: Surroundings<S, D>,
 ) -> Momentum<Lanes<S>, D> {
     let (simd, space) = (part.block.simd, &sweep.model.space);
     macro_rules! run {
@@ -191,7 +192,7 @@ fn fluid_sums<S: Simd, const D: usize>(
                 $($place,)*
                 #[inline(always)]
                 |constants, positions| {
-                    let block = (*own, damping, positions);
+                    let block = Registers { own: *own, damping, positions };
                     pair_loop::<S, D, { $quirks }>(sweep, shown, constants, part, block, surroundings)
                 },
             )
@@ -209,14 +210,22 @@ fn fluid_sums<S: Simd, const D: usize>(
     }
 }
 
+/// What the pair loop keeps of its block. It takes a copy, since captured values would be read again for each pair.
+struct Registers<S: Simd, const D: usize> {
+    own: Stressed<Lanes<S>, D>,
+    /// The hourglass viscosity.
+    damping: Lanes<S>,
+    positions: BlockPositions<S, D>,
+}
+
 #[inline(always)]
 fn pair_loop<S: Simd, const D: usize, const QUIRKS: u8>(
     sweep: &Sweep<D>,
     shown: &Stresses<D>,
     constants: &Constants,
     &Part { block, fluid, near_fluid, .. }: &Part<S>,
-    (mut own, damping, positions): (Stressed<Lanes<S>, D>, Lanes<S>, BlockPositions<S, D>),
-    (_, screen, sides): Surroundings<S, D>,
+    Registers { mut own, damping, positions }: Registers<S, D>,
+    Surroundings { screen, sides, .. }: Surroundings<S, D>,
 ) -> Momentum<Lanes<S>, D> {
     let Sweep { model, motion, screens, extras, .. } = *sweep;
     // With equal lengths, one check of bounds serves both.
@@ -255,10 +264,11 @@ fn pair_loop<S: Simd, const D: usize, const QUIRKS: u8>(
 #[inline(always)]
 fn add_walls<S: Simd, const D: usize>(
     sums: &mut Momentum<Lanes<S>, D>,
-    (sweep, wall_stresses): (&Sweep<D>, &WallStresses<D>),
+    sweep: &Sweep<D>,
+    wall_stresses: &WallStresses<D>,
     &Part { block, fluid, near_walls, .. }: &Part<S>,
     own: &Stressed<Lanes<S>, D>,
-    (points, screen, sides): Surroundings<S, D>,
+    Surroundings { points, screen, sides }: Surroundings<S, D>,
 ) {
     let (Sweep { model, walls, .. }, simd) = (*sweep, block.simd);
     with_walls(

@@ -78,7 +78,7 @@ pub fn add_fluid<S: Simd, const D: usize>(
     &Part { block: Block { simd, .. }, fluid, near_fluid, .. }: &Part<S>,
     own: &Moving<Lanes<S>, D>,
     setting: Setting,
-    (points, screen, sides): Surroundings<S, D>,
+    Surroundings { points, screen, sides }: Surroundings<S, D>,
 ) {
     let (space, couplings) = (&sweep.model.space, &sweep.model.couplings[fluid][..]);
     let half_dt = Lanes::splat(simd, sweep.tick.dt as f32) * 0.5;
@@ -89,7 +89,7 @@ pub fn add_fluid<S: Simd, const D: usize>(
     if const { has_copies::<S>() } && setting.is_default() {
         let (positions, mut room) = (BlockPositions::of(points, space), (Scratch::new(), Scratch::new()));
         for slots in near_fluid.chunks(BATCH) {
-            let (spans, is_standard) = measure((simd, setting, pairs), &positions, slots, &mut room.0);
+            let (spans, is_standard) = measure(simd, setting, pairs, &positions, slots, &mut room.0);
             let weights = if is_standard {
                 weigh::<S, D, true>(simd, setting, pairs, sums, slots, spans, &mut room.1)
             } else {
@@ -125,7 +125,9 @@ pub fn add_fluid<S: Simd, const D: usize>(
 /// The span from each slot, and whether every knot is the standard cubic's.
 #[inline(always)]
 fn measure<'a, 'b, S: Simd, const D: usize>(
-    (simd, setting, pairs): (S, Setting, &impl MakePairs<'a, S, D>),
+    simd: S,
+    setting: Setting,
+    pairs: &impl MakePairs<'a, S, D>,
     positions: &BlockPositions<S, D>,
     slots: &[u32],
     room: &'b mut Scratch<Span<Lanes<S>, D>, BATCH>,

@@ -7,6 +7,7 @@ use super::momentum::Stresses;
 use super::pack::{MotionPack, lane_of, locate};
 use super::screens::ScreenPack;
 use super::walls::Walls;
+use crate::parallel;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::SUPPORT;
 use crate::physics::reaction::{Reacting, Reaction};
@@ -89,7 +90,7 @@ impl<const D: usize> Wetted<'_, D> {
             sums.reaction(self.walls.body(self.model, slot) as u32)
         };
         let order = &self.walls.grid.order;
-        let by_slot: Vec<_> = (0..order.len()).into_par_iter().map(react).collect();
+        let by_slot = parallel::tabulate(order.len(), 64, react);
         let mut by_id = by_slot.clone();
         order.iter().zip(by_slot).for_each(|(id, reaction)| by_id[*id as usize] = reaction);
         by_id

@@ -6,6 +6,7 @@
 use super::grid::Cells;
 use super::lanes::{Column, PACK};
 use super::pack::prefetch_columns;
+use crate::parallel;
 use fearless_simd::{mask32x16, prelude::*, u32x16};
 use rayon::prelude::*;
 
@@ -46,7 +47,7 @@ impl Shuffle {
         crossings
             .par_sort_unstable_by_key(|crossing| u64::from(crossing.entered) << 32 | u64::from(crossing.id));
         let arrival = |crossing: &Crossing| (crossing.place(cells, &id_at), crossing.slot);
-        let arrivals: Vec<_> = crossings.par_iter().with_min_len(256).map(arrival).collect();
+        let arrivals = parallel::map(&crossings, 256, arrival);
         let entered: Vec<_> = crossings.iter().map(|crossing| crossing.entered).collect();
         rayon::join(|| Self::around(&vacated, &arrivals, count), || cells.transfer(&left, &entered)).0
     }

@@ -66,8 +66,14 @@ pub struct Part<'a, S: Simd> {
     pub near_packs: &'a [u32],
 }
 
-/// A block's positions, its screens, and the sides of the axis on which it has neighbours.
-pub type Surroundings<'a, S, const D: usize> = (&'a Points<S, D>, &'a Screen<Lanes<S>, D>, &'a [Side]);
+/// Where a block stands, and what it can see from there.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a, S: Simd, const D: usize> {
+    pub points: &'a Points<S, D>,
+    pub screen: &'a Screen<Lanes<S>, D>,
+    /// The sides of the axis on which it has neighbours.
+    pub sides: &'a [Side],
+}
 
 /// Each block of a pass, once for each fluid that it holds. Ghosts are left out.
 pub struct Parts<'a, S: Simd, const D: usize> {

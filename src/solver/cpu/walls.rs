@@ -1,6 +1,7 @@
 //! Wall particles in cell order, and the stress that they take from the fluid.
 
 use super::block::{Block, Neighbour, Reader};
+use super::dispatch::dispatch;
 use super::extras::{Extras, radii};
 use super::grid::{Cells, Grid};
 use super::lanes::{Column, Lanes, PACK};
@@ -10,12 +11,13 @@ use super::pack::{
 use super::resort::{Crossing, Shuffle};
 use super::search::{Lists, Located, Points};
 use super::specialise::apart;
+use crate::parallel;
 use crate::physics::algebra::Vector;
 use crate::physics::ring::Side;
 use crate::physics::terms::walls::{Wall, WallFlow, WallStress, WallStressSums};
 use crate::solver::boundaries::walls::{Body, Pose};
 use crate::solver::model::{Model, PlacedWall, WallParticle};
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -137,7 +139,8 @@ impl<const D: usize> WallPack<D> {
         &mut self,
         simd: S,
         model: &Model,
-        (cells, motion): (&Cells, &[MotionPack<D>]),
+        cells: &Cells,
+        motion: &[MotionPack<D>],
         lists: &mut Lists,
     ) {
         for block in Block::all(simd) {
@@ -177,6 +180,16 @@ impl<const D: usize> WallPack<D> {
     }
 }
 
+/// The fluid after the first sweep, from which walls take their stress.
+pub struct StressedFluid<'a, const D: usize> {
+    pub model: &'a Model,
+    pub time: f64,
+    pub cells: &'a Cells,
+    pub motion: &'a [MotionPack<D>],
+    pub stresses: &'a [StressPack<D>],
+    pub extras: &'a Extras<D>,
+}
+
 /// The walls at one time.
 pub struct Walls<const D: usize> {
     /// By id, each with its position in quanta.
@@ -200,11 +213,10 @@ fn place<const D: usize>(
 impl<const D: usize> Walls<D> {
     /// After a step of `dt`.
     pub fn at(model: &Model, poses: &[Pose], dt: f64) -> Self {
-        let particles = model.walls.par_iter().with_min_len(1024);
-        let placed: Vec<_> = particles.map(|particle| place(model, particle, poses, dt)).collect();
+        let placed = parallel::map(&model.walls, 1024, |particle| place(model, particle, poses, dt));
         let grid = Grid::of(&model.space, placed.iter().map(|(_, position)| *position));
-        let packs: Vec<_> =
-            grid.order.par_chunks(PACK).with_min_len(64).map(|ids| WallPack::new(&placed, ids)).collect();
+        let packs =
+            parallel::map(&Vec::from_iter(grid.order.chunks(PACK)), 64, |ids| WallPack::new(&placed, ids));
         Self { wet: packs.iter().map(|_| AtomicBool::new(false)).collect(), placed, grid, packs }
     }
 
@@ -223,11 +235,11 @@ impl<const D: usize> Walls<D> {
     }
 
     /// Fits the quadratic term of the particles that touch fluid.
-    pub fn fit_quadratics(&mut self, level: Level, model: &Model, fluid: (&Cells, &[MotionPack<D>])) {
+    pub fn fit_quadratics(&mut self, level: Level, model: &Model, cells: &Cells, motion: &[MotionPack<D>]) {
         let packs = (&mut self.packs, &self.wet).into_par_iter().with_min_len(32);
         packs.filter(|(pack, wet)| wet.load(Relaxed) && pack.is_felt(model)).for_each_init(
             Lists::default,
-            |lists, (pack, _)| dispatch!(level, simd => pack.fit_quadratics(simd, model, fluid, lists)),
+            |lists, (pack, _)| dispatch!(level, simd => pack.fit_quadratics(simd, model, cells, motion, lists)),
         );
     }
 
@@ -245,12 +257,11 @@ impl<const D: usize> Walls<D> {
     pub fn advance(&mut self, model: &Model, poses: &[Pose], dt: f64) {
         let moving: Vec<_> = model.bodies.iter().map(Body::moves).collect();
         let moves = |id: u32| moving[model.walls[id as usize].body as usize];
-        self.placed
-            .par_iter_mut()
-            .with_min_len(1024)
-            .enumerate()
-            .filter(|(id, _)| moves(*id as u32))
-            .for_each(|(id, placed)| *placed = place(model, &model.walls[id], poses, dt));
+        parallel::update(&mut self.placed, 1024, |id, placed| {
+            if moves(id as u32) {
+                *placed = place(model, &model.walls[id], poses, dt);
+            }
+        });
         let crossing = |(slot, &id): (u32, &u32)| {
             let (pack, lane) = locate(&self.packs, slot as usize);
             let [left, entered] =
@@ -262,11 +273,13 @@ impl<const D: usize> Walls<D> {
         let shuffle = Shuffle::new(crossings, cells, |slot| order[slot], order.len() as u32);
         let mut mended = Vec::with_capacity(order.len());
         shuffle.old_slots().for_each(|slot| mended.push(order[slot as usize]));
-        (&mut self.packs, order.par_chunks(PACK), mended.par_chunks(PACK))
-            .into_par_iter()
-            .with_min_len(64)
-            .filter(|(_, old, new)| old != new || new.iter().copied().any(moves))
-            .for_each(|(pack, _, ids)| *pack = WallPack::new(&self.placed, ids));
+        parallel::update(&mut self.packs, 64, |number, pack| {
+            let slots = number * PACK..order.len().min((number + 1) * PACK);
+            let ids = &mended[slots.clone()];
+            if ids != &order[slots] || ids.iter().copied().any(moves) {
+                *pack = WallPack::new(&self.placed, ids);
+            }
+        });
         *order = mended;
     }
 
@@ -275,11 +288,10 @@ impl<const D: usize> Walls<D> {
     pub fn extrapolate<S: Simd>(
         &self,
         simd: S,
-        (model, time): (&Model, f64),
-        (cells, motion, stresses): (&Cells, &[MotionPack<D>], &[StressPack<D>]),
-        extras: &Extras<D>,
+        &StressedFluid { model, time, cells, motion, stresses, extras }: &StressedFluid<D>,
         first: usize,
-        (output, relative_densities): (&mut [WallStressPack<D>], &mut [Column]),
+        output: &mut [WallStressPack<D>],
+        relative_densities: &mut [Column],
     ) {
         let mut lists = Lists::default();
         let packs = self.packs[first..].iter().zip(self.grid.order[first * PACK..].chunks(PACK));

@@ -53,6 +53,7 @@ use super::state::clock::Clock;
 use super::state::fields::State;
 use super::{DeviceCosts, PendingState, Solver, regrading};
 use crate::error::{Result, contain_panic};
+use crate::parallel;
 use crate::physics::reaction::Reaction;
 use crate::physics::rigid::FreeState;
 use crate::physics::tuning::tune;
@@ -62,7 +63,6 @@ use bytemuck::cast_slice;
 use device::{Device, Reading, lost};
 use layout::{Buffer, Layout, REACTION_WORDS, VACANT};
 use pipeline::Pipeline;
-use rayon::prelude::*;
 use resource::{Binding, Resource};
 use sharing::Arrivals;
 use stages::{Sorting, Stage};
@@ -187,7 +187,8 @@ impl Gpu {
             let pipeline = || (stage.name, Pipeline::new(device, stage.name, source, &self.bindings(stage)));
             is_new.then(|| contain_panic(pipeline).map_err(|_| lost("its compiler failed")))
         };
-        let compiled: Vec<_> = stages.par_iter().filter_map(compile).collect::<Result<_>>()?;
+        let compiled: Vec<_> =
+            parallel::map(&stages, 1, compile).into_iter().flatten().collect::<Result<_>>()?;
         if !compiled.is_empty() {
             self.costs.compiling_seconds += started.elapsed().as_secs_f64();
             self.costs.pipelines_compiled_again += compiled.len();

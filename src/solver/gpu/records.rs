@@ -1,6 +1,7 @@
 //! The state as the device holds it, and as WGSL declares it. Both follow from `fields.rs`.
 
 use super::syntax::word_access;
+use crate::parallel;
 use crate::physics::constants::Constants;
 use crate::solver::state::fields::{FIELDS, State};
 use crate::solver::state::schema::{Field, Kind, Record};
@@ -70,7 +71,7 @@ impl Shape {
             let parts = batches.iter_mut().zip(values.chunks_mut(BATCH * field.kind.words()));
             parts.for_each(|(batch, values)| batch.push((field.kind, first, values)));
         }
-        batches.into_par_iter().enumerate().for_each(|(number, batch)| {
+        parallel::each(batches.into_iter().enumerate(), |(number, batch)| {
             for (kind, first, values) in batch {
                 let kept = kind.kept(self.dimensions);
                 for (index, value) in (number * BATCH..).zip(values.chunks_mut(kind.words())) {

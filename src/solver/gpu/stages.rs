@@ -286,7 +286,7 @@ impl Plan {
         let regroup = REGROUP.map(|(stage, _)| stage);
         let mut stages =
             [&self.start[..], &self.step, &self.wall_forces, &self.row, &self.others, &regroup].concat();
-        stages.sort_by_key(|stage| stage.name);
+        stages.sort_unstable_by_key(|stage| stage.name);
         stages.dedup_by_key(|stage| stage.name);
         stages
     }

@@ -1,13 +1,13 @@
 //! Sums and extremes over the fluid's particles, from which the history and the audit are made. A GPU finds the same in
 //! shaders/rows/totals.wgsl.
 
+use crate::parallel;
 use crate::physics::algebra::Matrix;
 use crate::physics::material::equation_of_state::compression_energy;
 use crate::solver::model::Model;
 use crate::solver::state::clock::Clock;
 use crate::solver::state::fields::State;
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 /// The share by which density may stray before the fluid no longer passes for incompressible.
@@ -64,7 +64,7 @@ impl Stock {
                 .filter(|index| !state.is_ghost(*index));
             own.fold(Self::default(), |sum, index| sum.joined(Self::of_particle(model, state, clock, index)))
         };
-        let batches: Vec<Self> = (0..state.len().div_ceil(BATCH)).into_par_iter().map(batch).collect();
+        let batches = parallel::tabulate(state.len().div_ceil(BATCH), 1, batch);
         model.comm.reduce(batches.into_iter().fold(Self::default(), Self::joined), Self::joined)
     }
 

@@ -56,7 +56,7 @@ pub fn walls(scene: &Definition, places: &[DVec3], most: usize) -> Value {
         let picked: Vec<_> = thinned(places.len(), most).collect();
         return points(picked.iter().map(|index| (places[*index], 0.0)), 3);
     }
-    let covers = cover((places.len(), |index| places[index]), (2, scene.spacing), most);
+    let covers = cover(places.len(), &|index| places[index], 2, scene.spacing, most);
     points(covers.iter().map(|cover| (cover.centre, cover.reach)), 2)
 }
 
