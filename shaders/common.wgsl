@@ -93,7 +93,6 @@ struct Gauge {
 struct Tuning {
     sound: f32,
     shifting_speed: f32,
-    hourglass_viscosity: f32,
     retention: f32,
     surplus: f32,
 }
@@ -101,8 +100,7 @@ struct Tuning {
 // What stages read of the current step.
 struct Tick {
     tuning: Tuning,
-    // A uniform pads a struct to 16 bytes.
-    @align(16) dt: f32,
+    dt: f32,
     kick: f32,
     // The time less that at the end of the leg, which stays small however long the run.
     lag: f32,
@@ -137,9 +135,8 @@ struct Clock {
     excess_sum: array<atomic<u32>, 2>,
     // Taken from that sum by the step after a tally.
     mean_excess: f32,
-    // The speed of sound and the hourglass viscosity of the last step.
+    // The speed of sound of the last step.
     sound: f32,
-    hourglass_viscosity: f32,
     // The current leg, the legs that are to end in a row, and those that have.
     leg: u32,
     legs: u32,

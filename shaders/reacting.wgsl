@@ -10,7 +10,7 @@ fn reaction_around(own: u32, position: IVec, wall: Wall) -> Reacting {
             let particle = load_sorted(slot);
             let separation = separation_of(particle.position, position);
             let i = stressed_at(slot, particle.velocity);
-            let tuning = take_up_stressed(i, tick.tuning);
+            let tuning = take_up(i.fluid, tick.tuning);
             let screen = screen_at(slot);
             let seen = view(screen, wall, separation);
             reacting_add_fluid(&sums, tuning, i, screen, seen, wall_stress_at(own, seen, i.stress, separation), separation);

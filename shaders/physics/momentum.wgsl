@@ -1,14 +1,5 @@
 // The second sweep: the forces on a particle, and the diffusion of its density.
 
-// As `take_up`, with the particle's own hourglass viscosity.
-fn take_up_stressed(particle: Stressed, shared_by_all: Tuning) -> Tuning {
-    var tuning = take_up(particle.fluid, shared_by_all);
-    if MIXED {
-        tuning.hourglass_viscosity = particle.damping;
-    }
-    return tuning;
-}
-
 struct Momentum {
     force: Vec,
     wall_force: Vec,
@@ -35,8 +26,8 @@ struct Outcome {
     supplied: f32,
 }
 
-// `approach` is v_j - v_i.
-fn traction(tuning: Tuning, kernel: Kernel, i: Stressed, j: Stressed, separation: Vec, approach: Vec) -> Traction {
+// `approach` is v_j - v_i, and `damping` is the sum of the two hourglass viscosities.
+fn traction(tuning: Tuning, damping: f32, kernel: Kernel, i: Stressed, j: Stressed, separation: Vec, approach: Vec) -> Traction {
     let distance = distance_of(separation);
     let factor = tapered(slope_over_distance(kernel, distance), distance.r);
     var pair = Traction(factor, (i.stress + j.stress) * separation, 0.0);
@@ -48,11 +39,11 @@ fn traction(tuning: Tuning, kernel: Kernel, i: Stressed, j: Stressed, separation
         pair.loss = viscous * closing;
     }
     if HOURGLASS_DAMPING > 0.0 {
-        pair.force -= (approach * 2.0) * tuning.hourglass_viscosity;
+        pair.force -= approach * damping;
     }
     if AXISYMMETRIC {
         // Each stress counts by its ring's radius, and what the pair shares by their mean.
-        let theirs = j.stress * separation + separation * (0.5 * viscous) - approach * tuning.hourglass_viscosity;
+        let theirs = j.stress * separation + separation * (0.5 * viscous) - approach * (0.5 * damping);
         pair.force += hoop_traction(i.radius, separation, theirs, j.hoop);
     }
     return pair;
@@ -60,17 +51,14 @@ fn traction(tuning: Tuning, kernel: Kernel, i: Stressed, j: Stressed, separation
 
 fn momentum_add_fluid(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed, j: Stressed, separation: Vec) {
     let foreign = is_foreign(j.fluid);
-    var between = tuning;
+    var damping = i.damping + j.damping;
     var other = j;
-    if MIXED {
-        between.hourglass_viscosity = 0.5 * (i.damping + j.damping);
-    }
     if foreign {
         let weight = coupling_with(j.fluid).weight;
-        between.hourglass_viscosity *= weight;
+        damping *= weight;
         other = mixture_weighted(i, j, weight);
     }
-    var pair = traction(between, kernel_of_pair(i.knot, j.knot), i, other, separation, j.velocity - i.velocity);
+    var pair = traction(tuning, damping, kernel_of_pair(i.knot, j.knot), i, other, separation, j.velocity - i.velocity);
     if AXISYMMETRIC {
         pair.factor *= j.area;
     }
@@ -95,10 +83,10 @@ fn momentum_add_wall(
     image.hoop += wall_stress[0].x - i.stress[0].x;
     var approach = wall.velocity - i.velocity;
     if WALLS_SLIP && HOURGLASS_DAMPING > 0.0 {
-        approach = spare_rotation(i, wall, separation, approach, tuning.hourglass_viscosity);
+        approach = spare_rotation(i, wall, separation, approach);
     }
     approach = mirrored_velocity(wall, separation, approach);
-    let pair = traction(tuning, own_kernel(i.knot), i, image, separation, approach);
+    let pair = traction(tuning, 2.0 * i.damping, own_kernel(i.knot), i, image, separation, approach);
     (*sums).wall_force += pair.force * (pair.factor * wall.share);
     if IS_DRIVEN {
         (*sums).wall_power += dot(pair.force, wall.velocity) * (pair.factor * wall.share);

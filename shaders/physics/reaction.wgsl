@@ -12,6 +12,12 @@ struct Reacting {
     other: u32,
 }
 
+// -V W'/r, for a wall particle's volume V.
+fn load_weight(i: Stressed, wall: Wall, separation: Vec) -> f32 {
+    let distance = distance_of(separation);
+    return tapered(slope_over_distance(own_kernel(i.knot), distance), distance.r) * wall.share * -VOLUME;
+}
+
 // `separation` points to the fluid particle, whose fluid has been taken up.
 fn reacting_add_fluid(
     sums: ptr<function, Reacting>, tuning: Tuning, i: Stressed, screen: Screen, wall: Wall, wall_stress: WallStress, separation: Vec,
@@ -20,9 +26,15 @@ fn reacting_add_fluid(
     var pair = Momentum();
     momentum_add_walls(&pair, tuning, i, wall, stress, separation);
     let mass = select(1.0, i.radius * i.area, AXISYMMETRIC) * properties().relative_density;
-    let force = pair.wall_force * (-VOLUME * mass);
-    let distance = distance_of(separation);
-    let weight = tapered(slope_over_distance(own_kernel(i.knot), distance), distance.r) * wall.share * (-VOLUME * mass);
+    var force = pair.wall_force * (-VOLUME * mass);
+    let weight = load_weight(i, wall, separation) * mass;
+    if AXISYMMETRIC {
+        force.y += weight * load_correction(i, stress, separation);
+    }
+    if feels_image(separation, i.radius) {
+        let image = image_separation(separation, i.radius);
+        force.y += load_weight(i, wall, image) * mass * load_correction(i, stress, image);
+    }
     (*sums).force += force;
     (*sums).by_pressure += separation * (weight * trace(i.stress + stress) / f32(D));
     (*sums).couple += 0.5 * cross(widen(separation), widen(force));

@@ -29,11 +29,9 @@ fn next_sound(found: Survey, sound: f32, dt: f32) -> f32 {
 
 fn tune(found: Survey, last_sound: f32, dt: f32) -> Tuning {
     let sound = next_sound(found, last_sound, dt);
-    let least = clamp(RATTLE_DAMPING * sqrt(found.top_excess), HOURGLASS_FLOOR[0], HOURGLASS_FLOOR[1]);
     return Tuning(
         sound,
         SHIFTING * min(max(found.top_speed, RIPPLE_SHIFTING * RIPPLE_SPEED), FASTEST_SHIFTING * sound),
-        HOURGLASS_DAMPING * max(max(HOURGLASS_VISCOSITY, RIPPLE_DAMPING * RIPPLE_SPEED), least * sound),
         select(1.0, last_sound * last_sound / (sound * sound), last_sound < LEAST_SOUND),
         select(0.0, found.mean_excess * min(0.5 * dt * sound, 1.0 / f32(TALLY_INTERVAL)), HAS_HELD_PRESSURE),
     );

@@ -68,7 +68,6 @@ fn choose_step(@builtin(global_invocation_id) thread: vec3u) {
     let tuning = tune(found, clock.sound, next.dt);
     tick.tuning = tuning;
     clock.sound = tuning.sound;
-    clock.hourglass_viscosity = tuning.hourglass_viscosity;
     tick.reinitialises = u32(MLS_INTERVAL > 0u && clock.step % max(MLS_INTERVAL, 1u) == 0u);
     tick.row_is_due = u32(next.remaining == 0.0 && tick.leg < clock.legs);
     clock.dt = next.dt;

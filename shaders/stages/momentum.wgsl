@@ -9,7 +9,7 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
     let particle = load_sorted(own);
     let position = particle.position;
     let i = stressed_at(own, particle.velocity);
-    let tuning = take_up_stressed(i, tick.tuning);
+    let tuning = take_up(i.fluid, tick.tuning);
     let screen = screen_at(own);
     var sums = Momentum();
     var fluid = search_around(position, SUPPORT, 0u);

@@ -152,7 +152,9 @@ impl Audit {
             self.next_step = step.next_multiple_of(stages);
             return;
         }
-        let interval = (step / INTERVAL[0]).next_power_of_two().clamp(INTERVAL[0], INTERVAL[1]);
+        let interval_at =
+            |step: u64| (step / INTERVAL[0]).next_power_of_two().clamp(INTERVAL[0], INTERVAL[1]);
+        let interval = interval_at(step);
         self.next_step = step + interval / stages * stages;
         let (energy, runs_away) = self.energy.note(reading);
         self.runs_away = runs_away;
@@ -164,6 +166,9 @@ impl Audit {
             (Law::Mach, Some(self.mach.note(reading))),
             (Law::SoundCrossing, compressibility::crossing(reading)),
         ];
+        if interval > interval_at(step.saturating_sub(interval / 2)) {
+            self.motion.reopen(reading.seconds());
+        }
         for (law, Measure { share, fault }) in
             measures.into_iter().filter_map(|(law, measure)| Some((law, measure?)))
         {

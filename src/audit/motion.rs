@@ -96,6 +96,11 @@ impl Watch {
         }
     }
 
+    /// Starts the window afresh. Readings must be evenly spaced within it, or a wave's swing would leak into the mean.
+    pub(super) fn reopen(&mut self, time: f64) {
+        (self.opened, self.sums, self.weight) = (time, Energies::default(), 0.0);
+    }
+
     /// Adds a reading to a window of so many seconds, and returns its means once it is over.
     fn average(&mut self, reading: &Reading, window: f64) -> Option<Energies> {
         let (time, now) = (reading.seconds(), Energies::of(reading));

@@ -65,6 +65,8 @@ settings! {
         pub uniform_viscosity: Option<f64>,
         /// A multiple of the standard hourglass viscosity; 0 is off.
         pub hourglass_damping: f64,
+        /// The share of c0 that the flow's speed asks for. Where sound is faster than that, pressure rattles particles no harder.
+        pub needed_sound: f64,
         /// Steps between MLS reinitialisations; 0 is never.
         pub mls_interval: u32,
         /// No-slip walls follow the curve of the velocity and the slope of the shear.
@@ -98,10 +100,10 @@ settings! {
         /// The rest of that tension, and the pull of a wall that the fluid wets wholly, both over `surface_tension`.
         pub free_tension: f64,
         pub adhesion: f64,
-        /// The hourglass viscosity that the fluid's own asks for. `Tuning` adds a floor.
+        /// The hourglass viscosity that the fluid's own asks for. Noise may ask for more.
         pub hourglass_viscosity: f64,
-        /// Loosely packed fluid sheds pressure at this rate times its looseness.
-        pub compaction_rate: f64,
+        /// It is 1 in an open flow that inertia rules down to the size of a particle, and falls to 0 as viscosity takes over.
+        pub inertial: f64,
         pub tracer_diffusivity: f64,
         /// The greatest of its diffusivities at rest, which limits the step. A thinning fluid can regain its viscosity at
         /// rest within one step.

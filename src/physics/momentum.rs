@@ -17,8 +17,6 @@ use super::tuning::Tuning;
 /// Sums over neighbours.
 #[derive(Clone, Copy)]
 pub struct Momentum<R, const D: usize> {
-    /// -2 times the hourglass viscosity.
-    drag: R,
     force: Vector<R, D>,
     wall_force: Vector<R, D>,
     /// The sum of each wall particle's force times its velocity.
@@ -54,11 +52,11 @@ pub struct Applied<R, const D: usize> {
 }
 
 impl<R: Real, const D: usize> Momentum<R, D> {
+    /// `like` is any number of the type.
     #[inline(always)]
-    pub fn new(hourglass_viscosity: R) -> Self {
-        let (zero, nothing) = (hourglass_viscosity.constant(0.0), Vector::zero(hourglass_viscosity));
+    pub fn new(like: R) -> Self {
+        let (zero, nothing) = (like.constant(0.0), Vector::zero(like));
         Self {
-            drag: hourglass_viscosity * -2.0,
             force: nothing,
             wall_force: nothing,
             wall_power: zero,
@@ -69,7 +67,7 @@ impl<R: Real, const D: usize> Momentum<R, D> {
     }
 
     /// A pair's force over W'/r, and likewise what Monaghan's viscosity dissipates, negated.
-    /// `approach` is v_j - v_i.
+    /// `approach` is v_j - v_i, and `drag` is the sum of the two hourglass viscosities, negated.
     #[inline(always)]
     fn traction(
         constants: &Constants,
@@ -112,11 +110,10 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         span: Span<R, D>,
     ) {
         let mut pair = Kernel::of_pair(constants, i.knot, j.knot).pair(span);
-        let (mut other, mut drag, is_foreign) = (*j, self.drag, constants.facts.mixed && coupling.is_foreign);
-        if constants.facts.mixed {
-            drag = (i.damping + j.damping) * -coupling.weight;
-        }
+        let (mut other, mut drag, is_foreign) =
+            (*j, -(i.damping + j.damping), constants.facts.mixed && coupling.is_foreign);
         if is_foreign {
+            drag = drag * coupling.weight;
             other = mixture::weighted(i, j, drag.constant(coupling.weight));
         }
         let (traction, loss) = Self::traction(constants, drag, i, &other, pair, j.velocity - i.velocity);
@@ -151,12 +148,12 @@ impl<R: Real, const D: usize> Momentum<R, D> {
     ) {
         let mut approach = wall.velocity - i.velocity;
         if constants.facts.walls_slip && constants.options.hourglass_damping > 0.0 {
-            approach = hourglass::spare_rotation(i, wall, separation, approach, self.drag);
+            approach = hourglass::spare_rotation(i, wall, separation, approach);
         }
         let approach = wall.mirrored_velocity(constants, separation, approach);
         let pair = Kernel::own(constants, i.knot).pair(Span::new(separation));
         let image = Stressed { stress, hoop: i.hoop + stress.0[0][0] - i.stress.0[0][0], ..*i };
-        let (traction, _) = Self::traction(constants, self.drag, i, &image, pair, approach);
+        let (traction, _) = Self::traction(constants, i.damping * -2.0, i, &image, pair, approach);
         self.wall_force = self.wall_force.plus_scaled(traction, pair.factor * wall.share);
         if constants.facts.is_driven {
             self.wall_power =
@@ -167,7 +164,7 @@ impl<R: Real, const D: usize> Momentum<R, D> {
     /// The acceleration that walls cause.
     #[inline(always)]
     pub fn wall_acceleration(&self, constants: &Constants) -> Vector<R, D> {
-        self.wall_force * self.drag.constant(constants.facts.volume)
+        self.wall_force * self.wall_power.constant(constants.facts.volume)
     }
 
     #[inline(always)]

@@ -12,6 +12,7 @@ use super::momentum::Momentum;
 use super::ring::Side;
 use super::screen::Screen;
 use super::terms::Stressed;
+use super::terms::axisymmetry::load_correction;
 use super::terms::walls::{Wall, WallStress};
 use bytemuck::{Pod, Zeroable};
 
@@ -81,21 +82,22 @@ impl<const D: usize> Reacting<D> {
         let wall_stress = wall_stress.for_fluid(constants, &wall, i.stress, separation);
         let stress: Matrix<f64, D> = screen.felt(&wall, &wall_stress, i.stress, separation);
         let (mut sums, mass) =
-            (Momentum::new(i.damping), i.ring.radius * i.ring.area * constants.material.relative_density);
+            (Momentum::new(0.0), i.ring.radius * i.ring.area * constants.material.relative_density);
+        let weight_at = |separation| {
+            -Kernel::own(constants, i.knot).pair(Span::new(separation)).factor
+                * wall.share
+                * constants.facts.volume
+                * mass
+        };
+        let mut force = Vector::zero(0.0);
         for side in Side::all(constants.facts.axisymmetric) {
-            sums.add_wall(
-                constants,
-                i,
-                &wall.on(*side),
-                side.tensor(stress),
-                side.separation(separation, i.ring.radius),
-            );
+            let separation = side.separation(separation, i.ring.radius);
+            sums.add_wall(constants, i, &wall.on(*side), side.tensor(stress), separation);
+            if constants.facts.axisymmetric {
+                force.0[1] += weight_at(separation) * load_correction(i, stress, separation);
+            }
         }
-        let force = sums.wall_acceleration(constants) * -mass;
-        let weight = -Kernel::own(constants, i.knot).pair(Span::new(separation)).factor
-            * wall.share
-            * constants.facts.volume
-            * mass;
+        let (force, weight) = (force + sums.wall_acceleration(constants) * -mass, weight_at(separation));
         self.force = self.force + force;
         self.by_pressure =
             self.by_pressure.plus_scaled(separation, weight * (i.stress + stress).trace() / D as f64);

@@ -1,4 +1,4 @@
-//! What follows the flow as a whole: the speed of sound, and the strengths of shifting and damping.
+//! What follows the flow as a whole: the speed of sound, and the speed of shifting.
 //! Each step takes them from what the step before it found, so a run repeats exactly.
 
 use super::algebra::Real;
@@ -19,16 +19,9 @@ parameters! {
     pub const CATCHING_UP: f64 = 1.2;
     /// The most that it rises, as a multiple of c0.
     pub const FASTEST_SOUND: f64 = 40.0;
-    /// Hourglass damping's floor over h sqrt(p/rho), the frequency at which pressure rattles particles.
-    pub const RATTLE_DAMPING: f64 = 0.15;
-    /// The range of that floor, over h c.
-    pub const HOURGLASS_FLOOR: [f64; 2] = [0.002, 0.01];
-    /// The least speed of shifting, and the least hourglass viscosity over h, as shares of the speed of the shortest
-    /// ripples, sqrt(sigma/(rho h)). Uneven packing tilts a surface's normal, which would stir a drop at rest.
+    /// The least speed of shifting, as a share of the speed of the shortest ripples, sqrt(sigma/(rho h)). Uneven packing tilts
+    /// a surface's normal, which would stir a drop at rest.
     pub const RIPPLE_SHIFTING: f64 = 0.3;
-    pub const RIPPLE_DAMPING: f64 = 0.2;
-    /// Over h c, the most that a light fluid's faster sound raises its hourglass viscosity to. The step bears no more.
-    pub const LIGHT_DAMPING: f64 = 0.05;
     /// No particle adds more than this to the tally.
     pub const LARGEST_TALLIED: f64 = 0.05;
     /// Shares are added as whole numbers of 1/this, so that their order does not matter. The sum has 64 bits, so the unit
@@ -54,8 +47,6 @@ pub struct Tuning {
     /// The speed of sound at rest, over c0.
     pub sound: f64,
     pub shifting_speed: f64,
-    /// The kinematic viscosity that acts on all but the locally linear part of the velocity.
-    pub hourglass_viscosity: f64,
     /// The share of rho/rho0 - 1 that is kept. While sound catches up, it is the pressure that stays.
     pub retention: f64,
     /// Taken from every particle's density, to keep the mean pressure of a sealed space.
@@ -66,13 +57,7 @@ impl Tuning {
     /// For one of several fluids.
     #[inline]
     pub fn of_fluid(self, constants: &Constants) -> Self {
-        let ceiling =
-            self.hourglass_viscosity.max(LIGHT_DAMPING * self.sound * constants.material.relative_sound);
-        Self {
-            sound: self.sound * constants.material.relative_sound,
-            hourglass_viscosity: (self.hourglass_viscosity * constants.material.relative_sound).min(ceiling),
-            ..self
-        }
+        Self { sound: self.sound * constants.material.relative_sound, ..self }
     }
 }
 
@@ -115,7 +100,6 @@ fn next_sound(constants: &Constants, survey: Survey, sound: f64, dt: f64) -> f64
 /// `last_sound` is the last step's speed of sound.
 pub fn tune(constants: &Constants, survey: Survey, last_sound: f64, dt: f64) -> Tuning {
     let sound = next_sound(constants, survey, last_sound, dt);
-    let floor = (RATTLE_DAMPING * survey.top_excess.sqrt()).clamp(HOURGLASS_FLOOR[0], HOURGLASS_FLOOR[1]);
     let ripples = constants.material.surface_tension.sqrt();
     Tuning {
         sound,
@@ -126,8 +110,6 @@ pub fn tune(constants: &Constants, survey: Survey, last_sound: f64, dt: f64) -> 
         },
         shifting_speed: constants.options.shifting
             * survey.top_speed.max(RIPPLE_SHIFTING * ripples).min(FASTEST_SHIFTING * sound),
-        hourglass_viscosity: constants.options.hourglass_damping
-            * constants.material.hourglass_viscosity.max(floor * sound).max(RIPPLE_DAMPING * ripples),
         surplus: constants
             .options
             .held_pressure

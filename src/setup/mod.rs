@@ -25,7 +25,7 @@ use crate::solver::units::Units;
 use glam::DVec3;
 pub use review::premises::{Calm, Premises};
 use review::{gaps, numbers, premises, settings};
-use scheme::{constants, domain, friction, speed};
+use scheme::{constants, domain, forcing, friction, speed};
 pub use seeding::Census;
 use seeding::{Admission, Seeds};
 pub use start::buffers::FinalCount;
@@ -87,11 +87,15 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     let thrown = weighed.iter().map(|body| body.speed(&scene, &seeds)).fold(0.0, f64::max);
     let estimate =
         |fluid| speed::estimate(&scene, fluid, &seeds, pressure.greatest, &in_metres, thrown, body_force);
-    let scales = scene.fluids.iter().try_fold(estimate(&scene.fluid)?, |most, fluid| {
+    let mut scales = scene.fluids.iter().try_fold(estimate(&scene.fluid)?, |most, fluid| {
         estimate(fluid).map(|own| if own.speed > most.speed { own } else { most })
     })?;
+    // A wall that moves may open the space, as a gate does.
+    let sealed = pressure.is_full
+        && scene.walls.iter().enumerate().all(|(number, wall)| stays_in_place(wall, number, &seeds));
+    scales.forcing = forcing::fastest(&scene, &seeds, &in_metres, &weighed, sealed, scales.width);
     scene.numerics.sound_follows_flow.get_or_insert(scene.numerics.sound_speed.is_none());
-    let speed = *scene.numerics.sound_speed.get_or_insert(four_digits(SOUND_RATIO * scales.speed));
+    let speed = *scene.numerics.sound_speed.get_or_insert(four_digits(scales.sound_speed()));
     let units = Units { length, speed, density: scene.greatest_density(), origin: seeds.lattice.origin };
     let mut bodies = bodies_in(&units);
     weighed.iter().for_each(|body| body.attach(&scene, &seeds, &units, &mut bodies[body.number]));
@@ -99,9 +103,6 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     let ranges = scene.domain.clone().unwrap_or_else(|| domain::default(&scene, &seeds, &in_metres));
     let limits = domain::bounds(scene.domain.insert(ranges), &seeds)?;
 
-    // A wall that moves may open the space, as a gate does.
-    let sealed =
-        pressure.is_full && (0..bodies.len()).all(|body| stays_in_place(&scene.walls[body], body, &seeds));
     friction::settle(&mut scene, &mut bodies, &scales, sealed, &mut seeds.findings);
     let mean_pressure = pressure.sum / (seeds.fluid_count as f64 * units.stress());
     let loads: Vec<_> = weighed.iter().map(|body| body.lightness).collect();

@@ -75,8 +75,8 @@ fn is_known_fault(figure: &Figure, plan: &Plan) -> bool {
         Law::Impulse => true,
         // The load on a wall that is a few spacings across is of low order.
         Law::Buoyancy => figure.value < 0.3,
-        // Its cause has not been found.
-        Law::Moved => has_corners && plan.space == Space::Solid && figure.value < 0.05,
+        // Along an edge that lies on a plane of the lattice, rounding decides where particles are seeded.
+        Law::Moved | Law::Scaled => has_corners && plan.space == Space::Solid && figure.value < 0.05,
         // A contact angle acts on every wall, however deep.
         Law::IdleAngle => true,
         // Naming a second fluid changes the diffusion of density, shifting and damping.

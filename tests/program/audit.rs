@@ -11,6 +11,8 @@ fn pool(shape: &str, rest: &str) -> String {
 }
 
 const BEVELLED: &str = "Polygon(points: [(0.1, 0), (0.2, 0), (0.2, 0.03), (0.1, 0.13)])";
+/// With no damping the fluid runs away at once, and not after a few bursts.
+const SUDDEN: &str = r#"numerics: (without: ["hourglass"])"#;
 const BLUNTED: &str = "Polygon(points: [(0.1, 0), (0.2, 0), (0.2, 0.07), (0.14, 0.13), (0.1, 0.13)])";
 
 /// What a run says, and the share of a law's limit that it reaches.
@@ -55,7 +57,7 @@ fn a_sound_run_says_so_and_its_history_has_the_budget() {
 
 #[test]
 fn a_runaway_stops_with_its_last_good_state_and_may_go_on() {
-    let sandbox = Sandbox::with_scene(&pool(BEVELLED, ""));
+    let sandbox = Sandbox::with_scene(&pool(BEVELLED, SUDDEN));
     for (folder, backend) in [("cpu", "cpu"), ("gpu", "gpu --tables textures")] {
         let phrases = [
             "warning: this run is suspect",
@@ -95,7 +97,7 @@ fn currents_on_a_beach_are_suspect_and_the_advice_stills_them() {
         walls: [
             (shape: Tank(min: (0, 0), max: (2.2, 0.45)), condition: FreeSlip),
             (shape: Polygon(points: [(0.4, 0), (2.2, 0), (2.2, 0.36)]), condition: FreeSlip),
-        ])"
+        ], numerics: (without: [\"surface_restraint\"]))"
     ));
     let (text, share) = audited(&sandbox, "", "motion");
     assert!(share > 1.0 && text.contains("gradient_correction to false"), "{share}: {text}");
@@ -127,7 +129,7 @@ fn layers_that_a_tilted_plate_crosses_are_held_to_rest() {
 #[test]
 fn a_pool_that_shrinks_is_suspect() {
     faster_sound_mends(
-        "spacing: 0.0015, end_time: 1.8, gravity: (0, -9.81),
+        "spacing: 0.0015, end_time: 1.8, gravity: (0, -9.81), numerics: (without: [\"compaction\"]),
         fluid: (density: 890, model: OldroydB(solvent_viscosity: 5, polymer_viscosity: 5, relaxation_time: 0.05)),
         fill: [(shape: Box(min: (-0.021, -0.021), max: (0.021, 0.021)))],
         walls: [
@@ -143,7 +145,7 @@ fn a_pool_that_shrinks_is_suspect() {
 fn sound_that_is_too_slow_for_the_forcing_is_suspect() {
     faster_sound_mends(
         &format!(
-            "spacing: 0.02, end_time: 0.5, {WATER}, fill: [(shape: Box(min: (0, 0), max: (0.4, 0.3)))],
+            "spacing: 0.02, end_time: 0.5, numerics: (sound_speed: 2), {WATER}, fill: [(shape: Box(min: (0, 0), max: (0.4, 0.3)))],
             walls: [
                 (shape: Container(Box(min: (0, 0), max: (0.4, 0.3)))),
                 (shape: Disc(center: (0.2, 0.15), radius: 0.06), translation: (\"0.0002 * sin(30 * t)\", 0)),
@@ -169,6 +171,7 @@ fn sound_that_is_too_slow_for_the_flow_is_suspect() {
 fn a_squeeze_that_outruns_its_sound_is_suspect() {
     faster_sound_mends(
         "axisymmetric: true, spacing: 0.00025, end_time: 0.03, fluid: (density: 1420, model: Newtonian(viscosity: 10)),
+        numerics: (sound_speed: 1.7, sound_follows_flow: true),
         fill: [(shape: Box(min: (0, 0), max: (0.012, 0.002)))],
         walls: [(shape: Box(min: (0, -0.001), max: (0.016, 0))), (shape: Box(min: (0, 0.002), max: (0.016, 0.003)), translation: (0, \"-0.001 * t\"))]",
         "energy",

@@ -88,6 +88,23 @@ fn a_round_tank_bears_its_water_and_the_axis_is_hydrostatic() {
 }
 
 #[test]
+fn small_solids_of_revolution_feel_archimedes_force() {
+    for (shape, volume) in [
+        ("Disc(center: (0, 0.1), radius: 0.04)", 4.0 / 3.0 * PI * 0.04f64.powi(3)),
+        ("Box(min: (0, 0.06), max: (0.04, 0.16))", PI * 0.04 * 0.04 * 0.1),
+        ("Disc(center: (0.09, 0.1), radius: 0.04)", 2.0 * PI * 0.09 * PI * 0.04 * 0.04),
+    ] {
+        let (table, _) = history(&format!(
+            r#"axisymmetric: true, spacing: 0.01, end_time: 0.8, gravity: (0, -9.81), fluid: (density: 1000),
+            fill: [(shape: Box(min: (0, 0), max: (0.2, 0.24)))],
+            walls: [(shape: Tank(min: (0, 0), max: (0.2, 0.3))), (name: "solid", shape: {shape})],
+            probes: [(name: "lift", measure: Force(wall: "solid"))], output: (history_rows: 100)"#
+        ));
+        assert_within(2.0, table["lift_y"][51..].iter().sum::<f64>() / 50.0, 9810.0 * volume);
+    }
+}
+
+#[test]
 fn a_polymers_hoop_stress_follows_uniaxial_extension() {
     // A free cylinder with far too much inertia to feel its stress goes on stretching at 1/(1 + t).
     let (table, _) = history(

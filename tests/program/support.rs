@@ -209,8 +209,8 @@ pub fn simulate(scene: &gpusph::Scene, backend: gpusph::Backend) -> gpusph::Resu
 /// Runs a scene with these fields on the CPU, and returns its history and what the program said.
 #[track_caller]
 pub fn history(fields: &str) -> (HashMap<String, Vec<f64>>, String) {
-    let sandbox = Sandbox::with_scene(&format!("Scene(version: 1, output: (frames: 0), {fields})"));
-    let text = sandbox.ok("s.ron --out run --backend cpu --threads 1");
+    let sandbox = Sandbox::with_scene(&format!("Scene(version: 1, {fields})"));
+    let text = sandbox.ok("s.ron --out run --backend cpu --threads 1 --frames 0");
     (sandbox.table("run/history.csv"), text)
 }
 

@@ -1,6 +1,6 @@
 //! Surface tension, on shapes and in units that the validation cases do not have.
 
-use crate::support::{assert_within, history, last};
+use crate::support::{assert_within, history, last, most};
 use std::f64::consts::PI;
 
 const LIQUID: &str = "fluid: (density: 1000, surface_tension: 0.072, model: Newtonian(viscosity: 0.05))";
@@ -49,4 +49,22 @@ fn a_spinning_drop_is_not_spun_up() {
         fill: [(shape: Disc(center: (0, 0), radius: 0.0012), velocity: ("-60 * y", "60 * x"))]"#
     ));
     assert_within(4.0, last(&table["angular_momentum_z"]), table["angular_momentum_z"][0]);
+}
+
+#[test]
+fn a_contact_angle_does_nothing_under_the_surface() {
+    for (shape, area, angle) in [
+        ("Box(min: (0.002, 0.002), max: (0.004, 0.003))", 2e-6, 40),
+        ("Disc(center: (0.003, 0.0025), radius: 0.001)", PI * 1e-6, 140),
+    ] {
+        let (history, _) = history(&format!(
+            "spacing: 0.0002, end_time: 0.2, gravity: (0, -9.81), periodic: (x: (0, 0.006)),
+            fluid: (density: 1000, surface_tension: 0.07, model: Newtonian(viscosity: 0.005)),
+            fill: [(shape: Box(min: (0, 0), max: (0.006, 0.006)))],
+            walls: [(shape: Box(min: (0, -0.001), max: (0.006, 0))), (name: \"sunk\", shape: {shape}, contact_angle: {angle})],
+            probes: [(name: \"lift\", measure: Force(wall: \"sunk\"))], output: (history_rows: 40)"
+        ));
+        assert!(most(&history["max_speed"]) < 0.03, "{shape}: {}", most(&history["max_speed"]));
+        assert_within(10.0, history["lift_y"][21..].iter().sum::<f64>() / 20.0, 9810.0 * area);
+    }
 }

@@ -1,13 +1,11 @@
 // Viscosities that the fluid does not have: on sound and splashes by default, and Monaghan's in the paper's scheme.
 
 // Finds the viscosity that stands for the eddies which a thin, fast sheet or a splash has no particles to show.
-fn artificial_viscosity_measure_splash(response: ptr<function, Response>, fluid: Moments, walls: WallMoments) {
+fn artificial_viscosity_measure_splash(response: ptr<function, Response>) {
     if TARGETED_VISCOSITY && !SEALED {
         let sound = (*response).tuning.sound;
-        let fitted = contract((*response).velocity_gradient, fluid.gradient + walls.no_slip.gradient);
-        let roughness = max(-(fluid.spread + walls.no_slip.spread + fitted) * (*response).volume, 0.0);
-        let exposure = ramp((*response).fullness, SPLASH_FULLNESS[0], SPLASH_FULLNESS[1]);
-        (*response).splash_viscosity = min(roughness * exposure * SPLASH_VISCOSITY / sound, LARGEST_SPLASH_VISCOSITY * sound) * (*response).freedom;
+        let viscosity = (*response).roughness * (*response).near_surface * SPLASH_VISCOSITY / sound;
+        (*response).splash_viscosity = min(viscosity, LARGEST_SPLASH_VISCOSITY * sound) * (*response).freedom;
     }
 }
 
@@ -21,8 +19,7 @@ fn artificial_viscosity_damp_splash(response: ptr<function, Response>) {
 
 fn artificial_viscosity_damp_sound(response: ptr<function, Response>) {
     if TARGETED_VISCOSITY {
-        let stiffness = max(trace((*response).correction) * (1.0 / (STIFFEST * f32(D))), 1.0);
-        let bulk = (*response).divergence * BULK_VISCOSITY * (*response).tuning.sound / (stiffness * stiffness);
+        let bulk = (*response).divergence * BULK_VISCOSITY * (*response).tuning.sound;
         (*response).stress = Stress((*response).stress.tensor + IDENTITY * bulk, (*response).stress.hoop + bulk);
     }
 }

@@ -33,7 +33,7 @@ fn axisymmetry_stretch(response: ptr<function, Response>, hoops: Hoops) {
         (*response).hoop_divergence = (means.y + own) * per_radius;
         (*response).hoop_rate = (means.z + own) * per_radius;
         (*response).leverage = radius * per_radius;
-        (*response).divergence += (*response).hoop_divergence;
+        (*response).divergence += (*response).hoop_divergence * hoop_share(response);
     }
 }
 
@@ -49,8 +49,9 @@ fn axisymmetry_soften_thin_thread(response: ptr<function, Response>, walls: Wall
 // Divides the stress around the ring by the sum of the weights in `Hoops`, which follows from M.
 fn axisymmetry_correct_hoop_stress(response: ptr<function, Response>) {
     if AXISYMMETRIC {
-        let m = stress_weight(response);
-        (*response).stressed.hoop = (*response).stress.hoop * (*response).leverage * (m[0].x - m[0].y * m[1].x / m[1].y);
+        let whole = (*response).correction + withheld(response);
+        let density = 1.0 + (*response).memory.excess;
+        (*response).stressed.hoop = (*response).stress.hoop * (*response).leverage * radial_part(whole) / (density * density);
     }
 }
 
@@ -60,4 +61,9 @@ fn hoop_traction(radius: f32, separation: Vec, theirs: Vec, hoop: f32) -> Vec {
     var added = theirs;
     added.x = (theirs.x - separation.x * hoop) * nearness * nearness;
     return added * (-separation.x / radius);
+}
+
+// What a pair adds to the axial load on a wall, over -W'/r, so that both pressures count by the mean radius.
+fn load_correction(i: Stressed, wall_stress: Mat, separation: Vec) -> f32 {
+    return -0.5 * separation.x / i.radius * trace(i.stress - wall_stress) / f32(D) * separation.y;
 }

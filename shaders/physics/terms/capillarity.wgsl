@@ -13,6 +13,8 @@ struct Capillary {
     unevenness: Vec,
     lean: Vec,
     walls: Filling,
+    // The share that free-slip walls fill.
+    slipping: f32,
     // Sums over walls of V W times their normal, and times in turn: that normal, cos(theta), and the particle's height.
     facing: Mat,
     wetting: Vec,
@@ -30,6 +32,7 @@ struct Interface {
     depth: f32,
     exposure: f32,
     slackness: f32,
+    contact: f32,
     strength: f32,
     // The area of surface in a unit volume, less that of wetted wall times cos(theta).
     area: f32,
@@ -61,6 +64,7 @@ fn add_contact(before: Capillary, pair: WallPair, wetting: f32) -> Capillary {
     let part = filling_of(pair.separation, wall.share);
     let normal = wall.normal * part.share;
     sums.walls = Filling(sums.walls.share + part.share, sums.walls.slope + part.slope);
+    sums.slipping += part.share * (1.0 - wall.no_slip);
     sums.facing = sums.facing + outer(normal, wall.normal);
     sums.wetting += normal * wetting;
     sums.height += normal * max(height_over(wall, pair.separation), 0.0);
@@ -123,11 +127,14 @@ fn interface_of(sums: Capillary, hidden: Vec, strength: f32, freedom: f32) -> In
     // This cubic inverts the fullness under a flat surface.
     let over = clamp(fullness - 0.5, 0.1, 0.45);
     let is_sloping = ramp(length(slope), EXPOSED_SLOPE[0], EXPOSED_SLOPE[1]);
+    let is_near = ramp(fullness, NEAR_SURFACE_FULLNESS[0], NEAR_SURFACE_FULLNESS[1]) * is_sloping;
     return Interface(
         unit_of(mix(outward, met, ramp(walls.share, 0.0, CONTACT_SHARE))),
         over * (over * over * 2.46 + 1.45),
         ramp(fullness, EXPOSED_FULLNESS[0], EXPOSED_FULLNESS[1]) * is_sloping,
-        ramp(fullness, UNSHEARED_FULLNESS[0], UNSHEARED_FULLNESS[1]) * ramp(walls.share, SHEARING_WALLS, 0.0) * is_sloping * freedom,
+        is_near * ramp(walls.share, SHEARING_WALLS, 0.0) * freedom,
+        // A free-slip wall needs one value all along it, since it could not bear the shear that a change would make.
+        max(is_near, sums.slipping / max(walls.share, 1e-6)),
         strength,
         2.0 * (length(slope) * is_sloping * strength + dot(sums.wetting, walls.slope) / max(walls.share, 1e-6)),
     );
@@ -140,7 +147,7 @@ fn relax_outward(sums: Capillary, surface: Interface, field: Vec, gradient: Mat,
     let aim = (outward - rejected_from((moved + transpose(moved)) * outward, outward) * (0.5 * LEAD)) * surface.strength;
     let at_surface = field + gradient * outward * surface.depth;
     let at_wall = field - gradient * sums.height / max(sums.walls.share, 1e-6);
-    var relaxed = field + sums.wetting - sums.facing * at_wall
+    var relaxed = field + (sums.wetting - sums.facing * at_wall) * surface.contact
         + (sums.unevenness + gradient * sums.lean) * (volume * (-2.0 * SPREADING))
         + (aim - at_surface) * (surface.exposure * FOLLOWING);
     relaxed /= max(length(relaxed) / LONGEST_OUTWARD, 1.0);

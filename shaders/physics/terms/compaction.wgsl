@@ -1,10 +1,15 @@
-// Loosely packed fluid sheds its pressure until it has packed, and fluid that is too tight slowly gains some.
+// Ties density to how the particles are packed: slowly as the fluid is strained, and at once across the gaps of a splash.
 
 fn compaction_relax(response: ptr<function, Response>) {
-    if SHIFTS {
-        let share = (*response).dt * properties().compaction_rate * (*response).tuning.sound * (*response).freedom;
-        let looseness = max(PACKED_FULLNESS - (*response).fullness - SURFACE_EMPTINESS * length((*response).crowding), 0.0);
-        let swelling = max((*response).fullness - CRAMMED_FULLNESS, 0.0) * SWELLING;
-        (*response).memory.excess += swelling * share - max((*response).memory.excess, 0.0) * min(looseness * share, 1.0);
+    if SHIFTS && !SEALED {
+        let dt = (*response).dt * (*response).freedom;
+        let tightness = (*response).fullness - 1.0;
+        let looseness = max(-tightness - SURFACE_EMPTINESS * length((*response).crowding), 0.0);
+        let stretching = (*response).velocity_gradient + transpose((*response).velocity_gradient);
+        let share = RELAXATION * dt * sqrt(0.5 * contract(stretching, stretching));
+        let shed = max(looseness - GAP_LOOSENESS, 0.0) * dt * SHEDDING * properties().inertial * (*response).tuning.sound;
+        let pressed = max((*response).memory.excess, 0.0);
+        let lost = min(looseness * ramp(looseness, THIN_LOOSENESS, 0.0) * share + pressed * shed, pressed);
+        (*response).memory.excess += max(tightness, 0.0) * share - lost;
     }
 }

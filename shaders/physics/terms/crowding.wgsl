@@ -38,6 +38,7 @@ fn crowding_add_wall(sums: Crowding, pair: WallPair) -> Crowding {
 fn crowding_measure(response: ptr<function, Response>, sums: Crowding) {
     (*response).fullness = sums.fullness * FULLNESS_SCALE;
     (*response).crowding = sums.gradient * CROWDING_SCALE;
+    (*response).near_surface = ramp((*response).fullness, NEAR_SURFACE_FULLNESS[0], NEAR_SURFACE_FULLNESS[1]);
 }
 
 // Finds the normal of a particle at a free surface, and the occupancy of one in the bulk.

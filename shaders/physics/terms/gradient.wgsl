@@ -81,9 +81,15 @@ fn gradient_fade_at_walls(response: ptr<function, Response>, walls: WallMoments)
     if GRADIENT_CORRECTION && HAS_WALLS {
         let no_slip = ramp(trace(walls.no_slip.moment) * -(*response).volume, 0.0, WALLED_MOMENT) * NO_SLIP_SHARE;
         let free_slip = ramp(trace(walls.free_slip) * -(*response).volume, 0.0, WALLED_MOMENT) * FREE_SLIP_SHARE;
-        let plain = max(no_slip, free_slip) * ramp((*response).fullness, WALLED_FULLNESS[0], WALLED_FULLNESS[1]);
+        let plain = max(no_slip, free_slip) * (1.0 - (*response).near_surface);
         (*response).correction = (*response).correction + (IDENTITY - (*response).correction) * plain;
     }
+}
+
+// Finds how much of the neighbours' relative motion the fit leaves.
+fn gradient_measure_roughness(response: ptr<function, Response>, fluid: Moments, walls: WallMoments) {
+    let fitted = contract((*response).velocity_gradient, fluid.gradient + walls.no_slip.gradient);
+    (*response).roughness = max(-(fluid.spread + walls.no_slip.spread + fitted) * (*response).volume, 0.0);
 }
 
 // Forces take the same M as continuity, which makes the one the adjoint of the other.

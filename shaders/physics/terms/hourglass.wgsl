@@ -1,11 +1,20 @@
 // Hourglass damping: a viscosity nu on v_ij - k x_ij, the part of the relative velocity that is not linear.
 
-// With several fluids, each particle raises the flow's floor to what its own fluid asks for.
+// The greatest of what the fluid, its tension and the particle's own noise ask for.
 fn hourglass_choose_viscosity(response: ptr<function, Response>, foreign: Foreign) {
-    (*response).stressed.damping = (*response).tuning.hourglass_viscosity;
-    if MIXED {
-        let kept = 1.0 / (1.0 + max(foreign.softness, 0.0) * KINK_RELIEF);
-        (*response).stressed.damping = max((*response).stressed.damping, kept * HOURGLASS_DAMPING * properties().hourglass_viscosity);
+    if HOURGLASS_DAMPING > 0.0 {
+        // Fluid at rest counts as all noise.
+        let roughness = (*response).roughness + TINY_SQUARE;
+        let fitted = contract((*response).velocity_gradient, (*response).velocity_gradient);
+        let greatest = RATTLE_DAMPING * NEEDED_SOUND * (*response).tuning.sound;
+        let noise = roughness / (roughness + NOISY_ROUGHNESS * fitted);
+        let rattling = min(noise * greatest + STRAIN_DAMPING * sqrt(fitted), greatest);
+        var own = properties().hourglass_viscosity;
+        if MIXED {
+            own /= 1.0 + max(foreign.softness, 0.0) * KINK_RELIEF;
+        }
+        let ripples = RIPPLE_DAMPING * sqrt(properties().surface_tension + properties().joint_tension);
+        (*response).stressed.damping = HOURGLASS_DAMPING * max(max(rattling, own), ripples);
     }
 }
 
@@ -15,6 +24,6 @@ fn hourglass_spare_linear_motion(response: ptr<function, Response>) {
 }
 
 // Reflection in a free-slip wall cancels the part of the stress that spares rotation from damping, so it is spared here.
-fn spare_rotation(i: Stressed, wall: Wall, separation: Vec, approach: Vec, viscosity: f32) -> Vec {
-    return approach + (i.stress - transpose(i.stress)) * separation * ((wall.no_slip - 1.0) / (2.0 * viscosity));
+fn spare_rotation(i: Stressed, wall: Wall, separation: Vec, approach: Vec) -> Vec {
+    return approach + (i.stress - transpose(i.stress)) * separation * ((wall.no_slip - 1.0) / (2.0 * i.damping));
 }

@@ -23,8 +23,6 @@ fn take_up(fluid: f32, shared_by_all: Tuning) -> Tuning {
     if MIXED {
         own_fluid = u32(fluid);
         tuning.sound *= properties().relative_sound;
-        let ceiling = max(tuning.hourglass_viscosity, LIGHT_DAMPING * tuning.sound);
-        tuning.hourglass_viscosity = min(tuning.hourglass_viscosity * properties().relative_sound, ceiling);
     }
     return tuning;
 }

@@ -19,14 +19,17 @@ struct Response {
 
     fullness: f32,
     crowding: Vec,
+    near_surface: f32,
     all_fluid: Mat,
     own_fluid: Mat,
     correction: Mat,
+    restraint: f32,
     lopsided: Mat,
 
     divergence: f32,
     velocity_gradient: Mat,
     own_gradient: Mat,
+    roughness: f32,
     kink: f32,
     shear_rate: f32,
     hoop_divergence: f32,

@@ -2,7 +2,6 @@
 //! Monaghan's viscosity, which damps every pair that is closing.
 
 use super::Stressed;
-use super::gradient::{Moments, WallMoments};
 use super::response::Response;
 use crate::physics::algebra::Real;
 use crate::physics::declare::parameters;
@@ -11,33 +10,21 @@ parameters! {
     /// The viscosity of compression, over rho c h. It damps sound and leaves shear alone (Sun, Pilloton,
     /// Antuono and Colagrossi 2023).
     pub const BULK_VISCOSITY: f64 = 0.3;
-    /// The mean of M's diagonal beyond which that is reduced. M would otherwise make a clump of spray too stiff for the step.
-    pub const STIFFEST: f64 = 1.5;
     /// The shear viscosity at a free surface, over h/c times the mean square of the velocity that a
     /// linear fit leaves. In smooth flow that falls as h^5.
     pub const SPLASH_VISCOSITY: f64 = 2.0;
     /// The limit of that viscosity, over c h.
     pub const LARGEST_SPLASH_VISCOSITY: f64 = 0.05;
-    /// The fullness over which it fades in.
-    pub const SPLASH_FULLNESS: [f64; 2] = [0.99, 0.9];
 }
 
 /// Finds the viscosity that stands for the eddies which a thin, fast sheet or a splash has no particles to show.
 #[inline(always)]
-pub fn measure_splash<R: Real, const D: usize>(
-    response: &mut Response<R, D>,
-    fluid: &Moments<R, D>,
-    walls: &WallMoments<R, D>,
-) {
+pub fn measure_splash<R: Real, const D: usize>(response: &mut Response<R, D>) {
     if !response.constants.options.targeted_viscosity || response.constants.facts.sealed {
         return;
     }
-    let (walls, sound) = (&walls.no_slip, response.tuning.sound);
-    let linear = response.velocity_gradient.contract(fluid.gradient + walls.gradient);
-    let roughness = (-(fluid.spread + walls.spread + linear) * response.volume()).at_least(0.0);
-    // Without shifting nothing has measured the fullness, and it acts everywhere.
-    let exposure = response.fullness.ramp(SPLASH_FULLNESS[0], SPLASH_FULLNESS[1]);
-    response.splash_viscosity = (roughness * exposure * (SPLASH_VISCOSITY / sound))
+    let sound = response.tuning.sound;
+    response.splash_viscosity = (response.roughness * response.near_surface * (SPLASH_VISCOSITY / sound))
         .at_most(LARGEST_SPLASH_VISCOSITY * sound)
         * response.freedom();
 }
@@ -54,8 +41,7 @@ pub fn damp_splash<R: Real, const D: usize>(response: &mut Response<R, D>) {
 #[inline(always)]
 pub fn damp_sound<R: Real, const D: usize>(response: &mut Response<R, D>) {
     if response.constants.options.targeted_viscosity {
-        let stiffness = (response.correction.trace() * (1.0 / (STIFFEST * D as f64))).at_least(1.0);
-        let bulk = response.divergence * (BULK_VISCOSITY * response.tuning.sound) / (stiffness * stiffness);
+        let bulk = response.divergence * (BULK_VISCOSITY * response.tuning.sound);
         response.stress.tensor = response.stress.tensor.plus_diagonal(bulk);
         response.stress.hoop = response.stress.hoop + bulk;
     }

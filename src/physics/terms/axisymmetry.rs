@@ -2,9 +2,11 @@
 //! averaged over neighbours with the weights of the radial gradient, so that a uniform pressure exerts no force.
 //! `ring.rs` has the geometry.
 
+use super::Stressed;
 use super::gradient::WallMoments;
 use super::pairs::{FluidPair, Loop, Sum, WallPair};
 use super::response::Response;
+use super::restraint::{hoop_share, radial_part, withheld};
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::Constants;
 use crate::physics::declare::parameters;
@@ -82,7 +84,7 @@ pub fn stretch<R: Real, const D: usize>(response: &mut Response<R, D>, hoops: &H
     response.hoop_divergence = hoops.plain.times_plus(inverse, own) * per_radius;
     response.hoop_rate = hoops.mirrored.times_plus(inverse, own) * per_radius;
     response.leverage = radius * per_radius;
-    response.divergence = response.divergence + response.hoop_divergence;
+    response.divergence = response.divergence + response.hoop_divergence * hoop_share(response);
 }
 
 /// With few neighbours, as where a thread pinches off, a ring by the axis would ring faster than the step can follow.
@@ -101,9 +103,9 @@ pub fn soften_thin_thread<R: Real, const D: usize>(response: &mut Response<R, D>
 #[inline(always)]
 pub fn correct_hoop_stress<R: Real, const D: usize>(response: &mut Response<R, D>) {
     if response.constants.has_rings::<D>() {
-        let Matrix(m) = response.stress_weight();
+        let (whole, density) = (response.correction + withheld(response), response.density());
         response.stressed.hoop =
-            response.stress.hoop * response.leverage * (m[0][0] - m[0][1] * m[1][0] / m[1][1]);
+            response.stress.hoop * response.leverage * radial_part(whole) / (density * density);
     }
 }
 
@@ -120,4 +122,16 @@ pub fn hoop_traction<R: Real, const D: usize>(
     let mut added = traction * widening;
     added.0[0] = (traction.0[0] - separation.0[0] * hoop) * (widening * nearness * nearness);
     added
+}
+
+/// What a pair adds to the axial load on a wall, over -W'/r. In `hoop_traction` each pressure counts by its own ring's radius.
+/// Under an axial gradient, that passes a flux of momentum outwards from the axis, which does not move the fluid. A wall must
+/// not take it for a load, so this makes both count by the mean radius.
+pub fn load_correction<const D: usize>(
+    i: &Stressed<f64, D>,
+    wall_stress: Matrix<f64, D>,
+    separation: Vector<f64, D>,
+) -> f64 {
+    let widening = -separation.0[0] / i.ring.radius;
+    0.5 * widening * (i.stress - wall_stress).trace() / D as f64 * separation.0[1]
 }

@@ -3,12 +3,13 @@
 //! For any field n, the stress sigma (div n I - grad n^T) has no divergence. If n is the outward normal on a free
 //! surface, its traction there is Laplace's. So each particle carries n, which diffuses inwards from the surface.
 //! The stress conserves momentum as any other does, and in a drop at rest it cancels the pressure at every
-//! particle. On a wall, the part of n that points out of it is cos(theta), which is Young's law.
+//! particle. Where a surface meets a wall, the part of n that points out of the wall is cos(theta), which is Young's law.
 //!
 //! With several fluids, each has its own n, whose length on a surface is its part of the tension there. A change of
 //! that length would drive a current. So where two meet on a free surface, they also share a second n, as if they were
 //! one fluid, and it bears what lets each keep one length all round.
 
+use super::crowding::NEAR_SURFACE_FULLNESS;
 use super::gradient::correction_matrix;
 use super::mixture::Foreign;
 use super::pairs::{FluidPair, Loop, Sum, WallPair};
@@ -28,8 +29,7 @@ parameters! {
     /// The fullness, and its slope, over which a particle comes to take its n from the surface.
     pub const EXPOSED_FULLNESS: [f64; 2] = [0.95, 0.8];
     pub const EXPOSED_SLOPE: [f64; 2] = [0.03, 0.15];
-    /// The fullness over which a particle comes to bear no shear along the surface, unless walls fill this much of it.
-    pub const UNSHEARED_FULLNESS: [f64; 2] = [0.99, 0.9];
+    /// A particle near a free surface bears no shear along it, unless walls fill this much of its support.
     pub const SHEARING_WALLS: f64 = 0.02;
     /// With this share of wall in its support, a particle takes the surface to be at the contact angle.
     pub const CONTACT_SHARE: f64 = 0.15;
@@ -66,6 +66,8 @@ pub struct Capillary<R, const D: usize> {
     unevenness: Vector<R, D>,
     lean: Vector<R, D>,
     walls: Filling<R, D>,
+    /// The share that free-slip walls fill.
+    slipping: R,
     /// Sums over walls of V W times their normal, and times in turn: that normal, cos(theta), and the particle's height.
     facing: Matrix<R, D>,
     wetting: Vector<R, D>,
@@ -84,6 +86,8 @@ struct Interface<R, const D: usize> {
     /// How far the particle takes its n from it, and how far it bears no shear along it.
     exposure: R,
     slackness: R,
+    /// How far the walls around the particle hold n to their contact angle.
+    contact: R,
     /// The length of n on it.
     strength: R,
     /// The area of surface in a unit volume, less that of wetted wall times cos(theta). The tension makes it an energy.
@@ -125,6 +129,7 @@ impl<R: Real, const D: usize> Sum<R, D> for Capillary<R, D> {
             unevenness: nothing,
             lean: nothing,
             walls: empty,
+            slipping: like.constant(0.0),
             facing: zero,
             wetting: nothing,
             height: nothing,
@@ -225,7 +230,9 @@ impl<R: Real, const D: usize> Capillary<R, D> {
     /// `wetting` is the part of n that should point out of the wall.
     #[inline(always)]
     fn add_contact(&mut self, pair: &WallPair<R, D>, wetting: f64) {
-        let normal = pair.wall.normal * self.walls.add(pair.span, pair.volume());
+        let share = self.walls.add(pair.span, pair.volume());
+        let normal = pair.wall.normal * share;
+        self.slipping = self.slipping + share * (-pair.wall.no_slip + 1.0);
         self.facing = self.facing.plus_outer(normal, pair.wall.normal);
         self.wetting = self.wetting.plus_scaled(normal, pair.factor.constant(wetting));
         self.height = self.height.plus_scaled(normal, pair.wall.height(pair.span.separation).at_least(0.0));
@@ -270,14 +277,14 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         // This cubic inverts the fullness under a flat surface.
         let over = (fullness - 0.5).at_least(0.1).at_most(0.45);
         let is_sloping = slope.length().ramp(EXPOSED_SLOPE[0], EXPOSED_SLOPE[1]);
+        let is_near = fullness.ramp(NEAR_SURFACE_FULLNESS[0], NEAR_SURFACE_FULLNESS[1]) * is_sloping;
         Interface {
             outward: unit(outward.plus_scaled(met - outward, walls.share.ramp(0.0, CONTACT_SHARE))),
             depth: over * (over * over * 2.46 + 1.45),
             exposure: fullness.ramp(EXPOSED_FULLNESS[0], EXPOSED_FULLNESS[1]) * is_sloping,
-            slackness: fullness.ramp(UNSHEARED_FULLNESS[0], UNSHEARED_FULLNESS[1])
-                * walls.share.ramp(SHEARING_WALLS, 0.0)
-                * is_sloping
-                * freedom,
+            slackness: is_near * walls.share.ramp(SHEARING_WALLS, 0.0) * freedom,
+            // A free-slip wall needs one value all along it, since it could not bear the shear that a change would make.
+            contact: is_near.max(self.slipping / walls.share.at_least(1e-6)),
             strength,
             // A share's slope adds up to one across a surface, and half of that lies in the fluid.
             area: (slope.length() * is_sloping * strength
@@ -291,7 +298,7 @@ impl<R: Real, const D: usize> Capillary<R, D> {
     #[inline(always)]
     fn relax(
         &self,
-        &Interface { outward, depth, exposure, strength, .. }: &Interface<R, D>,
+        &Interface { outward, depth, exposure, contact, strength, .. }: &Interface<R, D>,
         field: Vector<R, D>,
         gradient: Matrix<R, D>,
         moved: Matrix<R, D>,
@@ -302,7 +309,8 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         let at_surface = field.plus_scaled(gradient.apply(outward), depth);
         let at_wall =
             field.plus_scaled(gradient.apply(self.height), -self.walls.share.at_least(1e-6).inverse());
-        let relaxed = (field + self.wetting - self.facing.apply(at_wall))
+        let relaxed = field
+            .plus_scaled(self.wetting - self.facing.apply(at_wall), contact)
             .plus_scaled(self.unevenness + gradient.apply(self.lean), volume * (-2.0 * SPREADING))
             .plus_scaled(aim - at_surface, exposure * FOLLOWING);
         let relaxed = relaxed * (relaxed.length() * (1.0 / LONGEST_OUTWARD)).at_least(1.0).inverse();

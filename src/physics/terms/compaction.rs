@@ -1,31 +1,39 @@
-//! Splashes merge with gaps that the continuity equation knows nothing of, and the fluid would swell. So loosely packed
-//! fluid sheds its pressure until it has packed, and fluid that is too tight slowly gains some.
+//! Ties density to how the particles are packed, which the continuity equation knows nothing of.
+//!
+//! Its errors pile up as the fluid is strained, so density relaxes towards the packing at a multiple of the shear rate.
+//! Splashes also merge with wide gaps between them. There the fluid sheds its pressure at once, until it has packed.
 
 use super::response::Response;
 use crate::physics::algebra::Real;
 use crate::physics::declare::parameters;
+use crate::physics::material::rheology::shear_rate;
 
 parameters! {
-    /// The fullness below which fluid is loosely packed. The rest is left to disorder.
-    pub const PACKED_FULLNESS: f64 = 0.995;
-    /// The fullness above which fluid is packed too tightly, and the rate at which it then swells, as a share of
-    /// the rate of compaction. Without it, compaction would be a ratchet.
-    pub const CRAMMED_FULLNESS: f64 = 1.005;
-    pub const SWELLING: f64 = 5e-4;
+    /// The rate of relaxation, over the shear rate.
+    pub const RELAXATION: f64 = 3.0;
     /// The share of the support that a free surface empties, over |g_i|.
     pub const SURFACE_EMPTINESS: f64 = 0.6;
+    /// A support that lacks this much is taken for that of a thin sheet, which must not be squeezed.
+    pub const THIN_LOOSENESS: f64 = 0.05;
+    /// A support that lacks more than this has a gap in it. Less is left to disorder.
+    pub const GAP_LOOSENESS: f64 = 0.005;
+    /// In c/h, the rate at which pressure is shed, for each unit of looseness. It is so fast that a gap bears next to none.
+    pub const SHEDDING: f64 = 30.0;
 }
 
+/// Loose fluid gives up only the pressure that it has, since tension would tear it. A sealed space keeps its volume by itself.
 #[inline(always)]
 pub fn relax<R: Real, const D: usize>(response: &mut Response<R, D>) {
-    let (constants, fullness, excess) = (response.constants, response.fullness, response.memory.excess);
-    if constants.shifts() {
-        let share =
-            response.dt * (constants.material.compaction_rate * response.tuning.sound) * response.freedom();
-        let looseness =
-            (response.crowding.length() * -SURFACE_EMPTINESS - fullness + PACKED_FULLNESS).at_least(0.0);
-        let swelling = (fullness - CRAMMED_FULLNESS).at_least(0.0) * SWELLING;
-        response.memory.excess =
-            excess - excess.at_least(0.0) * (looseness * share).at_most(1.0) + swelling * share;
+    let (constants, excess) = (response.constants, response.memory.excess);
+    if !constants.shifts() || constants.facts.sealed {
+        return;
     }
+    let (dt, tightness) = (response.dt * response.freedom(), response.fullness - 1.0);
+    let looseness = (response.crowding.length() * -SURFACE_EMPTINESS - tightness).at_least(0.0);
+    let share = shear_rate(response.velocity_gradient.plus_transpose()) * dt * RELAXATION;
+    // In a viscous fluid, shedding would only close the wedge of air under a spreading rim.
+    let rate = SHEDDING * constants.material.inertial * response.tuning.sound;
+    let (pressed, shed) = (excess.at_least(0.0), (looseness - GAP_LOOSENESS).at_least(0.0) * dt * rate);
+    let lost = (looseness * looseness.ramp(THIN_LOOSENESS, 0.0) * share + pressed * shed).min(pressed);
+    response.memory.excess = excess + tightness.at_least(0.0) * share - lost;
 }

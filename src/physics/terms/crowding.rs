@@ -15,6 +15,8 @@ use crate::physics::declare::parameters;
 use crate::physics::kernel::{Kernel, Span, TINY_SQUARE, cubic_peak, cubic_shape};
 
 parameters! {
+    /// The fullness over which a free surface comes within a particle's support. That spans the top two layers.
+    pub const NEAR_SURFACE_FULLNESS: [f64; 2] = [0.99, 0.9];
     /// The fullness over which a particle comes to count as free surface.
     pub const SURFACE_FULLNESS: [f64; 2] = [0.9, 0.8];
     /// A particle lies in the bulk if its fullness is over the first and |g_i| is under the second.
@@ -75,9 +77,11 @@ impl<R: Real, const D: usize> Sum<R, D> for Crowding<R, D> {
     }
 }
 
+/// Without shifting the sums are zero, so every particle counts as near a surface.
 #[inline(always)]
 pub fn measure<R: Real, const D: usize>(response: &mut Response<R, D>, sums: &Crowding<R, D>) {
     (response.fullness, response.crowding) = (sums.fullness, sums.gradient);
+    response.near_surface = sums.fullness.ramp(NEAR_SURFACE_FULLNESS[0], NEAR_SURFACE_FULLNESS[1]);
 }
 
 /// Finds the normal of a particle at a free surface, and the occupancy of one in the bulk.

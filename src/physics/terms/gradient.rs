@@ -14,13 +14,13 @@ parameters! {
     /// Determinants of the moment matrix between which its inverse comes to be trusted. A full support
     /// has 1, and a flat free surface about 0.3.
     pub const TRUSTED_MOMENT: [f64; 2] = [0.02, 0.06];
-    /// The trace of the walls' moment, and the fullness, over which forces come to go without a share of M.
+    /// The trace of the walls' moment over which forces come to go without a share of M.
     pub const WALLED_MOMENT: f64 = 0.1;
-    pub const WALLED_FULLNESS: [f64; 2] = [0.9, 0.98];
     /// That share beside a no-slip wall. More would unsettle a lattice at rest.
     pub const NO_SLIP_SHARE: f64 = 0.5;
-    /// That share beside a free-slip wall, whose reflection cancels most of the error. More would damp waves and drag on bodies.
-    pub const FREE_SLIP_SHARE: f64 = 0.15;
+    /// That share beside a free-slip wall, whose reflection cancels much of the error. More would drag on bodies, and with
+    /// half as much, still water stirs now and then.
+    pub const FREE_SLIP_SHARE: f64 = 0.3;
 }
 
 /// Sums over one kind of neighbour, each still to be multiplied by the particle's volume.
@@ -146,9 +146,20 @@ pub fn fade_at_walls<R: Real, const D: usize>(response: &mut Response<R, D>, wal
         let (volume, correction) = (response.volume(), response.correction);
         let no_slip = (walls.no_slip.moment.trace() * -volume).ramp(0.0, WALLED_MOMENT) * NO_SLIP_SHARE;
         let free_slip = (walls.free_slip.trace() * -volume).ramp(0.0, WALLED_MOMENT) * FREE_SLIP_SHARE;
-        let plain = no_slip.max(free_slip) * response.fullness.ramp(WALLED_FULLNESS[0], WALLED_FULLNESS[1]);
+        let plain = no_slip.max(free_slip) * (-response.near_surface + 1.0);
         response.correction = correction + (Matrix::identity(volume) - correction) * plain;
     }
+}
+
+/// Finds how much of the neighbours' relative motion the fit leaves.
+#[inline(always)]
+pub fn measure_roughness<R: Real, const D: usize>(
+    response: &mut Response<R, D>,
+    fluid: &Moments<R, D>,
+    walls: &WallMoments<R, D>,
+) {
+    let linear = response.velocity_gradient.contract(fluid.gradient + walls.no_slip.gradient);
+    response.roughness = (-(fluid.spread + walls.no_slip.spread + linear) * response.volume()).at_least(0.0);
 }
 
 /// Forces take the same M as continuity, which makes the one the adjoint of the other.

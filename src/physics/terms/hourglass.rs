@@ -10,22 +10,41 @@ use super::walls::Wall;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::Constants;
 use crate::physics::declare::parameters;
+use crate::physics::kernel::TINY_SQUARE;
 
 parameters! {
+    /// Over h c, for the c that the flow needs, the viscosity where all the motion is noise. Pressure rattles particles, and this holds them at rest.
+    pub const RATTLE_DAMPING: f64 = 0.015;
+    /// The roughness, over k : k, at which half of the motion counts as noise.
+    pub const NOISY_ROUGHNESS: f64 = 0.2;
+    /// Over h^2 |k|, the viscosity that takes out the disorder which a smooth flow makes as it strains the particles.
+    pub const STRAIN_DAMPING: f64 = 0.3;
+    /// The least viscosity over h, as a share of the speed of the shortest ripples, sqrt(sigma/(rho h)). Uneven packing tilts a
+    /// surface's normal, which would stir a drop at rest.
+    pub const RIPPLE_DAMPING: f64 = 0.2;
     /// How fast the damping falls beside a less viscous fluid. It would straighten the kink that the velocity has there.
     pub const KINK_RELIEF: f64 = 6.0;
 }
 
-/// With several fluids, each particle raises the flow's floor to what its own fluid asks for.
+/// The greatest of what the fluid, its tension and the particle's own noise ask for. Nothing far away has a part in it.
 #[inline(always)]
 pub fn choose_viscosity<R: Real, const D: usize>(response: &mut Response<R, D>, foreign: &Foreign<R, D>) {
     let Constants { options, material, facts } = response.constants;
-    response.stressed.damping = response.dt.constant(response.tuning.hourglass_viscosity);
-    if facts.mixed {
-        let kept = (foreign.softness.at_least(0.0) * KINK_RELIEF + 1.0).inverse();
-        response.stressed.damping =
-            response.stressed.damping.max(kept * (options.hourglass_damping * material.hourglass_viscosity));
+    if options.hourglass_damping == 0.0 {
+        return;
     }
+    // Fluid at rest counts as all noise.
+    let (gradient, roughness) = (response.velocity_gradient, response.roughness + TINY_SQUARE);
+    let (smooth, greatest) =
+        (gradient.contract(gradient), RATTLE_DAMPING * options.needed_sound * response.tuning.sound);
+    let noise = roughness / (smooth * NOISY_ROUGHNESS + roughness);
+    let rattling = (noise * greatest + smooth.sqrt() * STRAIN_DAMPING).at_most(greatest);
+    let mut own = noise.constant(material.hourglass_viscosity);
+    if facts.mixed {
+        own = own / (foreign.softness.at_least(0.0) * KINK_RELIEF + 1.0);
+    }
+    let ripples = RIPPLE_DAMPING * (material.surface_tension + material.joint_tension).sqrt();
+    response.stressed.damping = rattling.max(own).at_least(ripples) * options.hourglass_damping;
 }
 
 #[inline(always)]
@@ -35,14 +54,16 @@ pub fn spare_linear_motion<R: Real, const D: usize>(response: &mut Response<R, D
 }
 
 /// Reflection in a free-slip wall cancels the part of the stress that spares rotation from damping. So it is spared in the
-/// `approach` to that wall. `drag` is -2 nu.
+/// `approach` to that wall.
 #[inline(always)]
 pub fn spare_rotation<R: Real, const D: usize>(
     i: &Stressed<R, D>,
     wall: &Wall<R, D>,
     separation: Vector<R, D>,
     approach: Vector<R, D>,
-    drag: R,
 ) -> Vector<R, D> {
-    approach.plus_scaled((i.stress - i.stress.transposed()).apply(separation), (-wall.no_slip + 1.0) / drag)
+    approach.plus_scaled(
+        (i.stress - i.stress.transposed()).apply(separation),
+        (wall.no_slip - 1.0) / (i.damping * 2.0),
+    )
 }

@@ -22,6 +22,7 @@ pub mod polymer;
 pub mod pressure;
 pub mod record;
 pub mod response;
+pub mod restraint;
 pub mod shifting;
 pub mod tracer;
 pub mod viscosity;
@@ -56,6 +57,7 @@ files![
     mixture,
     polymer,
     pressure,
+    restraint,
     shifting,
     tracer,
     viscosity,
@@ -84,6 +86,7 @@ switches! {
     WeightedShear "weighted_shear",
     ThinThreads "thin_threads",
     WallFade "wall_fade",
+    SurfaceRestraint "surface_restraint",
     SecondOrderWalls "second_order_walls",
 }
 
@@ -117,6 +120,8 @@ record! {
         viscosity: Scalar if |constants| !constants.options.targeted_viscosity,
         /// Half the speed of sound, so that a sum gives a pair's mean.
         half_sound_speed: Scalar if |constants| !constants.options.targeted_viscosity,
+        /// The hourglass viscosity.
+        damping: Scalar if |constants| constants.options.hourglass_damping > 0.0,
         /// sigma M / rho^2, less the linear part of hourglass damping.
         stress: Tensor if |_| true,
         /// The gradient of density.
@@ -127,8 +132,6 @@ record! {
     optional {
         /// The stress around a ring, with its own correction.
         hoop: Scalar if |constants| constants.facts.axisymmetric,
-        /// The hourglass viscosity, where that differs between particles.
-        damping: Scalar if |constants| constants.facts.mixed,
     }
     listed as [STRESSED_PACKED, STRESSED_OPTIONAL];
 }
@@ -152,6 +155,7 @@ first_sweep! {
         gradient::correct(moments, wall_moments);
         gradient::fade_at_walls(wall_moments) as WallFade;
         buffers::uncorrect();
+        restraint::restrain() as SurfaceRestraint;
         continuity::measure(moments, wall_moments);
         axisymmetry::stretch(hoops);
         axisymmetry::soften_thin_thread(wall_moments) as ThinThreads;
@@ -166,7 +170,8 @@ first_sweep! {
 
         // These come before the polymer, which needs the most registers, so that their sums free theirs.
         density_diffusion::fit_slope(density_changes);
-        artificial_viscosity::measure_splash(moments, wall_moments);
+        gradient::measure_roughness(moments, wall_moments);
+        artificial_viscosity::measure_splash();
         tracer::diffuse(tracer_flux) as TracerDiffusion;
         hourglass::choose_viscosity(foreign);
         mixture::share_shear(foreign, moments, wall_moments) as SharedShear;
@@ -180,6 +185,7 @@ first_sweep! {
         artificial_viscosity::damp_splash() as SplashViscosity;
         artificial_viscosity::damp_sound() as BulkViscosity;
         gradient::correct_stress();
+        restraint::release_shear() as SurfaceRestraint;
         hourglass::spare_linear_motion() as Hourglass;
         mixture::correct_shear() as WeightedShear;
 

@@ -41,11 +41,14 @@ pub struct Response<'a, R, const D: usize> {
     /// The share of its support that is filled, and g_i, which points to where that is fuller.
     pub fullness: R,
     pub crowding: Vector<R, D>,
+    /// It rises from 0 to 1 as a free surface comes within the support.
+    pub near_surface: R,
     /// sum x_ij grad W over all fluid with no weights, and over its own fluid.
     pub all_fluid: Matrix<R, D>,
     pub own_fluid: Matrix<R, D>,
-    /// M, for forces and continuity.
+    /// M, as pressure and continuity take it. The whole of M - I is (1 + `restraint`) times theirs.
     pub correction: Matrix<R, D>,
+    pub restraint: R,
     /// What the weights of other fluids add to M. A uniform pressure must go without it, but shear needs it.
     pub lopsided: Matrix<R, D>,
 
@@ -55,6 +58,8 @@ pub struct Response<'a, R, const D: usize> {
     /// k, as it is fitted to all the neighbours, and as it is within the particle's own fluid.
     pub velocity_gradient: Matrix<R, D>,
     pub own_gradient: Matrix<R, D>,
+    /// The mean square of v_ij - k x_ij, over h^2.
+    pub roughness: R,
     /// How many times greater the shear of the second is.
     pub kink: R,
     pub shear_rate: R,
@@ -127,13 +132,16 @@ impl<'a, R: Real, const D: usize> Response<'a, R, D> {
             old_excess: memory.excess,
             fullness: zero,
             crowding: nothing,
+            near_surface: zero,
             all_fluid: none,
             own_fluid: none,
             correction: Matrix::identity(dt),
+            restraint: zero,
             lopsided: none,
             divergence: zero,
             velocity_gradient: none,
             own_gradient: none,
+            roughness: zero,
             kink: one,
             shear_rate: zero,
             hoop_divergence: zero,

@@ -9,7 +9,7 @@ use crate::physics::cycle::Cycle;
 use crate::physics::kernel::{Span, cubic};
 use crate::physics::material::equation_of_state::pressure;
 use crate::physics::material::mode::{MOST_MODES, Polymer, PolymerLaw};
-use crate::physics::material::rheology::{Rheology, Solvent};
+use crate::physics::material::rheology::{Rheology, Solvent, shear_rate};
 use crate::physics::momentum::{Applied, Momentum};
 use crate::physics::opening::Buffered;
 use crate::physics::tuning::Tuning;
@@ -23,8 +23,7 @@ const VISCOSITY: f64 = 0.05;
 const MODULUS: f64 = 0.3;
 const TENSION: f64 = 0.02;
 const DIFFUSIVITY: f64 = 0.04;
-const TUNING: Tuning =
-    Tuning { sound: 1.0, shifting_speed: 0.05, hourglass_viscosity: VISCOSITY, retention: 1.0, surplus: 0.0 };
+const TUNING: Tuning = Tuning { sound: 1.0, shifting_speed: 0.05, retention: 1.0, surplus: 0.0 };
 
 /// The default scheme, with none of its terms acting but these.
 fn constants(terms: &[Term], axisymmetric: bool) -> Constants {
@@ -42,6 +41,7 @@ fn constants(terms: &[Term], axisymmetric: bool) -> Constants {
             targeted_viscosity: true,
             uniform_viscosity: Some(0.0),
             hourglass_damping: f64::from(terms.contains(&Term::Hourglass)),
+            needed_sound: 1.0,
             mls_interval: 0,
             second_order_walls: true,
             held_pressure: None,
@@ -61,7 +61,7 @@ fn constants(terms: &[Term], axisymmetric: bool) -> Constants {
             free_tension: 1.0,
             adhesion: 1.0,
             hourglass_viscosity: VISCOSITY,
-            compaction_rate: 30.0,
+            inertial: 1.0,
             tracer_diffusivity: DIFFUSIVITY,
             resting_diffusivity: VISCOSITY,
         },
@@ -200,9 +200,7 @@ impl Cloud {
         }
         let memory =
             Memory { excess: excess(self.place(index)), knot: 1.0, work: 0.0, strain: Matrix::identity(0.0) };
-        let tuning =
-            Tuning { hourglass_viscosity: VISCOSITY * constants.options.hourglass_damping, ..TUNING };
-        let mut response = Response::new(constants, &tuning, own, Buffered::none(0.0), memory, DT);
+        let mut response = Response::new(constants, &TUNING, own, Buffered::none(0.0), memory, DT);
         sums.respond(&mut response, &mut [Matrix::zero(0.0); MOST_MODES], &mut ());
         knots::adapt(&mut response);
         response.finish(0.0);
@@ -217,7 +215,7 @@ impl Cloud {
     /// The middle particle's acceleration, its shift, and the rate at which its density diffuses.
     fn second_sweep(&self) -> (Point, Point, f64) {
         let (Step { stressed: own, drive, .. }, nothing) = (self.own(), Vector::zero(0.0));
-        let mut sums = Momentum::new(own.damping);
+        let mut sums = Momentum::new(0.0);
         for (other, separation) in self.around(self.middle()) {
             sums.add_fluid(
                 &self.constants,
@@ -383,6 +381,50 @@ fn shifting_leaves_a_lattice_alone_and_takes_a_displaced_particle_back() {
     let shift = cloud.second_sweep().1;
     assert!(shift.dot(displacement) < -0.99 * shift.length() * displacement.length(), "{shift:?}");
     assert!(shift.length() > 0.01 * TUNING.shifting_speed, "{shift:?}");
+}
+
+/// The kernel's sum is itself 0.1% off on the lattice.
+#[test]
+fn compaction_takes_density_towards_the_packing_as_the_fluid_is_strained() {
+    let change = |scale: f64| {
+        let mut cloud = Cloud::new(constants(&[Term::Compaction], false), 0.05, 0.0, 0);
+        let middle = cloud.positions[cloud.middle()];
+        cloud.positions.iter_mut().for_each(|at| *at = middle + (*at - middle) * scale);
+        let (before, step) = (excess(cloud.place(cloud.middle())), cloud.own());
+        let rate = compaction::RELAXATION * shear_rate(cloud.gradient(velocity).plus_transpose());
+        (step.memory.excess - before) / (rate * DT)
+    };
+    assert!(change(1.0).abs() < 1e-3, "{}", change(1.0));
+    assert!((change(0.99) - (0.99f64.powi(-2) - 1.0)).abs() < 1e-3, "{}", change(0.99));
+    assert!(change(1.01) < -0.01, "{}", change(1.01));
+}
+
+#[test]
+fn the_restraint_spares_the_bulk_and_about_halves_the_top_layers_correction() {
+    let share_kept = |cloud: &mut Cloud| {
+        let [whole, restrained] =
+            [&[Term::Pressure][..], &[Term::Pressure, Term::SurfaceRestraint]].map(|terms| {
+                cloud.constants = constants(terms, false);
+                let Step { stressed, .. } = cloud.own();
+                stressed.stress.0[1][1] * (1.0 + stressed.excess).powi(2) / -pressure(stressed.excess) - 1.0
+            });
+        restrained / whole
+    };
+    let mut cloud = Cloud::new(constants(&[], false), 0.05, 0.05, 1);
+    assert!((share_kept(&mut cloud) - 1.0).abs() < 1e-3);
+    let top = cloud.positions[cloud.middle()].0[1] + 0.5 * SPACING;
+    cloud.positions.iter_mut().filter(|at| at.0[1] > top).for_each(|at| at.0[1] += 100.0);
+    assert!((0.35..0.55).contains(&share_kept(&mut cloud)), "{}", share_kept(&mut cloud));
+}
+
+/// On a smooth flow the viscosity is itself of first order, so that its error is of the fourth.
+#[test]
+fn the_hourglass_viscosity_of_water_vanishes_on_a_smooth_flow() {
+    let mut water = constants(&[Term::Hourglass], false);
+    (water.material.hourglass_viscosity, water.material.surface_tension) = (0.0, 0.0);
+    assert_orders(water, [(1.0, 0.05), (1.0, 0.05)], |cloud| {
+        cloud.own().stressed.damping / hourglass::RATTLE_DAMPING
+    });
 }
 
 #[test]

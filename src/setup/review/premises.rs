@@ -1,14 +1,13 @@
 //! What the audit knows of a scene before it runs. Units are SI.
 
-use crate::formula::Expression;
 use crate::geometry::Bounds;
 use crate::physics::constants::Constants;
-use crate::scene::{Definition, expressions};
+use crate::scene::Definition;
+use crate::setup::scheme::forcing::Forcing;
 use crate::setup::scheme::speed::Scales;
 use crate::setup::seeding::Seeds;
 use crate::setup::seeding::seeder::FluidSeed;
 use crate::setup::start::bodies::Weighed;
-use crate::setup::times::sample_times;
 use crate::solver::boundaries::walls::Body;
 use glam::{DVec3, IVec3};
 use rayon::prelude::*;
@@ -36,16 +35,6 @@ pub enum Calm {
     Waves { speed: f64, period: f64, starts_level: bool },
 }
 
-/// The fastest oscillation that is forced on the fluid.
-pub struct Forcing {
-    /// The scene's field that sets it.
-    pub path: String,
-    /// In rad/s.
-    pub frequency: f64,
-    /// The distance over which pressure must answer it.
-    pub length: f64,
-}
-
 /// What the rest of set-up has found.
 pub struct Start<'a> {
     pub scene: &'a Definition,
@@ -63,7 +52,7 @@ impl Start<'_> {
             speed: self.scales.speed,
             typical_speed: self.scales.typical_speed,
             calm: self.calm(),
-            forcing: self.forcing(),
+            forcing: self.scales.forcing.clone(),
         }
     }
 
@@ -171,51 +160,5 @@ impl Start<'_> {
         let area: f64 = across.map(|axis| size[axis]).product();
         let mean_depth = depth.min(self.seeds.fluid_count as f64 * lattice.cell_volume() / area);
         TAU / (scene.gravity().length() * number * (number * mean_depth).tanh()).sqrt()
-    }
-
-    fn forcing(&self) -> Option<Forcing> {
-        let Self { scene, seeds, constants, scales, walls, bodies, .. } = *self;
-        let centre = seeds.wetted_bounds().center();
-        let of = |formulas: &[Expression], at: DVec3| frequency(formulas, at, scene.end_time);
-        let mut all = vec![("body_force".to_string(), of(&expressions(&scene.body_force), centre))];
-        for (number, wall) in walls.iter().enumerate() {
-            let [x, y, z, spin] = wall.tracks.each_ref().map(|track| track.derivatives[1].clone());
-            all.push((format!("walls.{number}.translation"), of(&[x, y, z], centre)));
-            // A drum that turns in place presses on nothing.
-            all.push((
-                format!("walls.{number}.rotation"),
-                of(&[spin], centre) * f64::from(!constants.facts.sealed),
-            ));
-        }
-        all.extend(bodies.iter().map(|body| (format!("walls.{}.body", body.number), body.frequency(scene))));
-        for opening in &seeds.openings {
-            let (supply, at) = (&opening.supply, opening.section.centre);
-            all.push((
-                opening.path.clone(),
-                of(&supply.velocity, at).max(of(std::slice::from_ref(&supply.pressure), at)),
-            ));
-        }
-        // Pressure falls to nothing at a free surface, so there it need cross only the fluid's least extent.
-        let closed = DVec3::select(seeds.lattice.period.cmpeq(IVec3::ZERO), self.size(), DVec3::ZERO);
-        let length = if constants.facts.sealed { closed.max_element() } else { scales.width };
-        let fastest =
-            all.into_iter().filter(|(_, frequency)| *frequency > 0.0).max_by(|a, b| a.1.total_cmp(&b.1));
-        fastest.map(|(path, frequency)| Forcing { path, frequency, length })
-    }
-}
-
-/// The root mean square of a vector's rate of change, over that of the vector. For a sine it is the angular frequency.
-fn frequency(formulas: &[Expression], at: DVec3, end_time: f64) -> f64 {
-    let square = |formula: &Expression| -> f64 {
-        sample_times(200)
-            .map(|share| formula.evaluate(at, share * end_time).powi(2))
-            .filter(|value| value.is_finite())
-            .sum()
-    };
-    let size: f64 = formulas.iter().map(square).sum();
-    if size > 0.0 {
-        (formulas.iter().map(|formula| square(&formula.rate())).sum::<f64>() / size).sqrt()
-    } else {
-        0.0
     }
 }

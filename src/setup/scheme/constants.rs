@@ -24,8 +24,8 @@ use glam::{DVec3, IVec3};
 
 /// The share of the flow's shear rate below which a power law stops thinning.
 const SLOW_SHEAR: f64 = 0.05;
-/// In c/h. It is so fast that loose fluid bears next to no pressure.
-const COMPACTION_RATE: f64 = 30.0;
+/// A flow may outrun its estimate, so a fast sound keeps this share of its damping.
+const LEAST_NEEDED_SOUND: f64 = 0.125;
 /// Density diffuses this much faster in a scene with several fluids. It does not cross an interface, so a thin layer
 /// has few neighbours to share its errors with, and a light fluid beside it would rattle.
 const MIXED_DIFFUSION: f64 = 3.0;
@@ -59,7 +59,7 @@ pub fn derive(
     let periodic = lattice.period.cmpgt(IVec3::ZERO);
     let follows = numerics.sound_follows_flow == Some(true);
     // A run resumed to a later end may foresee speeds that its start did not.
-    let shortfall = SOUND_RATIO * scales.speed / units.speed;
+    let shortfall = scales.sound_speed() / units.speed;
     // With no boundary layer to follow, a wall would extrapolate only noise, and that stirs still water.
     let shows_layers = rheologies
         .iter()
@@ -87,6 +87,12 @@ pub fn derive(
             ArtificialViscosity::PressureGraded { .. } => None,
         },
         hourglass_damping: numerics.hourglass_damping * f64::from(!without.contains(&Term::Hourglass)),
+        // In powers of two, so that a run which is resumed to a later end mostly keeps it.
+        needed_sound: (SOUND_RATIO * scales.speed / units.speed)
+            .log2()
+            .round()
+            .exp2()
+            .clamp(LEAST_NEEDED_SOUND, 1.0),
         mls_interval: numerics.mls_interval,
         second_order_walls: shows_layers
             && !without.contains(&Term::SecondOrderWalls)
@@ -152,11 +158,9 @@ pub fn derive(
     let own = |fluid: &Fluid| {
         let (rheology, relative_density) = (rheology_of(fluid), fluid.density / units.density);
         let relative_sound = relative_density.sqrt().recip();
-        // Off below a particle Reynolds number of one, where nothing splashes and it would only close
-        // the wedge of air under a spreading rim. A sealed space has no gaps to close.
-        let compaction_rate = COMPACTION_RATE
-            * rheology.steady_viscosity(shear_rate).ramp(0.1, 0.02).powi(2)
-            * f64::from(sealed.is_none());
+        // It is gone below a particle Reynolds number of one. A sealed space has no surface and no splash.
+        let inertial =
+            rheology.steady_viscosity(shear_rate).ramp(0.1, 0.02).powi(2) * f64::from(sealed.is_none());
         let tracer_diffusivity =
             fluid.tracer_diffusivity / (units.length * units.speed) * f64::from(facts.tracer_diffuses);
         // `mixture::introduce` fills in the tensions.
@@ -169,7 +173,7 @@ pub fn derive(
             free_tension: 1.0,
             adhesion: 1.0,
             hourglass_viscosity: hourglass_viscosity(rheology, shear_rate, relative_sound),
-            compaction_rate,
+            inertial,
             tracer_diffusivity,
             resting_diffusivity: rheology.solvent.viscosity(0.0).max(tracer_diffusivity),
         };
@@ -189,14 +193,8 @@ pub fn derive(
             .iter()
             .map(|own| own.material.surface_tension + own.material.joint_tension)
             .fold(0.0, f64::max);
-        // Each particle adds its own fluid's hourglass viscosity to the floor.
-        constants.material = Material {
-            relative_density: 1.0,
-            relative_sound: 1.0,
-            hourglass_viscosity: 0.0,
-            surface_tension,
-            ..constants.material
-        };
+        constants.material =
+            Material { relative_density: 1.0, relative_sound: 1.0, surface_tension, ..constants.material };
     }
     (constants, fluids, couplings)
 }

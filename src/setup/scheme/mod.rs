@@ -2,6 +2,8 @@
 
 pub mod constants;
 pub mod domain;
+pub mod forcing;
 pub mod friction;
+mod impact;
 pub mod mixture;
 pub mod speed;

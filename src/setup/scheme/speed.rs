@@ -1,15 +1,23 @@
 //! Estimates a flow's top speed from its scene, which sets the default speed of sound.
 
+use super::forcing::Forcing;
+use super::impact;
 use crate::physics::algebra::Matrix;
 use crate::physics::material::mode::Polymer;
 use crate::scene::{Definition, Fluid, Problem};
+use crate::setup::SOUND_RATIO;
 use crate::setup::seeding::Seeds;
 use crate::setup::seeding::walls::WallSeed;
-use crate::setup::start::pressure::{admitted_speed, displaced_speed};
+use crate::setup::start::pressure::{Displaced, admitted_speed, displaced};
 use crate::setup::stress::sheared;
 use crate::setup::times::sample_times;
 use crate::solver::boundaries::walls::Body;
 use glam::DVec3;
+
+/// The speed of sound over the frequency of a forcing, times the distance that it must cross. A force then errs by under 3%.
+const CROSSING_RATIO: f64 = 2.0;
+/// The most of a squeezed film's strain over the whole run that may be compression.
+const COMPRESSED_SHARE: f64 = 0.05;
 
 pub struct Scales {
     pub speed: f64,
@@ -17,6 +25,16 @@ pub struct Scales {
     pub width: f64,
     /// What the flow's dimensionless numbers are taken with: the speed that the scene states, unless forces far outdo it.
     pub typical_speed: f64,
+    /// `estimate` leaves it out, since it depends on whether the space is sealed.
+    pub forcing: Option<Forcing>,
+}
+
+impl Scales {
+    /// The least at which the fluid is as good as incompressible.
+    pub fn sound_speed(&self) -> f64 {
+        let crossing = self.forcing.as_ref().map_or(0.0, |forcing| forcing.frequency * forcing.length);
+        (SOUND_RATIO * self.speed).max(CROSSING_RATIO * crossing)
+    }
 }
 
 /// `pressure` is the greatest at the start, in Pa, `bodies` are in SI units, and `thrown` is the speed that free
@@ -81,8 +99,8 @@ pub fn estimate(
     let driven = wall_rate.map_or(f64::INFINITY, |rate| rate * width / 4.0).min(drive * scene.end_time);
 
     let dragged = wall_speed(scene, seeds, bodies, size)?;
-    let mut speed =
-        falling.max(pushed).sqrt().max(driven).max(dragged).max(pumped(scene, seeds, bodies)).max(thrown);
+    let pumped = pumped(scene, seeds, bodies);
+    let mut speed = falling.max(pushed).sqrt().max(driven).max(dragged).max(pumped.top_speed).max(thrown);
     if speed * scene.end_time < 1e-6 * width {
         speed = 0.1 * width / scene.end_time;
     }
@@ -91,6 +109,17 @@ pub fn estimate(
     // In a creeping flow, pressure scales with viscous stress instead of inertia.
     // Beside the corner of a moving wall that is several times the mean.
     speed = speed.max((stress(speed.max(8.0 * dragged) / width) / density).sqrt());
+    if pumped.top_speed > 0.0 && bodies.iter().any(|body| body.no_slip > 0.0) {
+        // In a narrow gap, the pressure is 12 eta/gap^2 times the flow's potential (Hele-Shaw). It must be borne from
+        // early in the run, before the walls have moved far.
+        let viscosity = rheology.steady_viscosity(6.0 * pumped.top_speed / width);
+        let squeezing = 12.0 * viscosity * pumped.potential / (width * width * density);
+        let strain = pumped.top_speed * scene.end_time / size.max_element();
+        speed = speed
+            .max((2.0 * squeezing).sqrt())
+            .max((squeezing / (COMPRESSED_SHARE * strain)).sqrt() / SOUND_RATIO);
+    }
+    speed = speed.max(impact::jet_speed(scene, seeds, bodies));
     // Pressure must balance a polymer's normal stress too. Only walls, inlets and forces along a period can
     // raise that above the dynamic pressure, since they supply energy without end.
     if fluid.model.has_polymer() {
@@ -101,7 +130,7 @@ pub fn estimate(
         let forced = wall_rate.map_or(0.0, |rate| tension(rate, f64::INFINITY)).min(drive * scene.end_time);
         speed = speed.max(forced).max(tension(supplied.shear_rate.max(dragged / width), scene.end_time));
     }
-    Ok(Scales { speed, width, typical_speed })
+    Ok(Scales { speed, width, typical_speed, forcing: None })
 }
 
 /// The polymer's greatest stress along the flow, within `time` of the start of steady shear.
@@ -165,10 +194,10 @@ fn supplied(scene: &Definition, seeds: &Seeds, bodies: &[Body], stress: impl Fn(
     found
 }
 
-/// The speed of the fluid that walls displace, each at its fastest.
-fn pumped(scene: &Definition, seeds: &Seeds, bodies: &[Body]) -> f64 {
+/// The fluid that walls displace, each at its fastest.
+fn pumped(scene: &Definition, seeds: &Seeds, bodies: &[Body]) -> Displaced {
     if !scene.walls.iter().any(|wall| wall.translation.is_some()) {
-        return 0.0;
+        return Displaced::default();
     }
     let fastest = |body: &Body| {
         let rates =
@@ -177,7 +206,7 @@ fn pumped(scene: &Definition, seeds: &Seeds, bodies: &[Body]) -> f64 {
         velocities.max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default()
     };
     let velocities: Vec<DVec3> = bodies.iter().map(fastest).collect();
-    displaced_speed(seeds, |wall| velocities[wall.body])
+    displaced(seeds, |wall| velocities[wall.body])
 }
 
 /// g times the height from the top of the fluid to the lowest floor.

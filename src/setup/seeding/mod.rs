@@ -66,7 +66,7 @@ pub struct Seeds {
     /// For each cell whose centre is in a wall, one of `walls`.
     pub wall_cells: HashMap<IVec3, usize>,
     pub wall_solids: Vec<Solid>,
-    /// Kept only if there is surface tension.
+    /// Kept only if there is surface tension, or a wall that moves.
     pub fill_solids: Vec<Solid>,
     /// The stresses of the fluid, as far as the last particle that has one.
     pub polymer_stresses: Vec<[f64; 6]>,
@@ -191,11 +191,9 @@ pub fn seed(
             });
         }
     }
-    let fill_solids = fills
-        .into_iter()
-        .map(|fill| fill.solid)
-        .filter(|_| scene.all_fluids().any(|fluid| fluid.surface_tension > 0.0))
-        .collect();
+    let is_needed = scene.all_fluids().any(|fluid| fluid.surface_tension > 0.0)
+        || scene.walls.iter().any(|wall| wall.changes_place());
+    let fill_solids = fills.into_iter().map(|fill| fill.solid).filter(|_| is_needed).collect();
     let wall_solids = walls.into_iter().map(|wall| wall.solid).collect();
     let Seeder { lattice, polymer_stresses, findings, .. } = seeder;
     Ok(Seeds {

@@ -39,7 +39,7 @@ fn inertia_at(arm: DVec3) -> DMat3 {
 }
 
 /// A body's particles that stand for its surface, each with the point above it.
-fn surface(number: usize, seeds: &Seeds) -> impl Iterator<Item = (&WallSeed, DVec3)> + Clone {
+pub fn surface(number: usize, seeds: &Seeds) -> impl Iterator<Item = (&WallSeed, DVec3)> + Clone {
     let is_outermost = |seed: &WallSeed| {
         contact::is_outermost(seed.depth, seed.thickness, seed.share, seeds.lattice.pitch.x)
     };

@@ -2,6 +2,7 @@
 
 use crate::physics::constants::Constants;
 use crate::physics::cycle::Cycle;
+use crate::physics::terms::hourglass::RATTLE_DAMPING;
 use crate::solver::boundaries::walls::Body;
 use glam::DQuat;
 
@@ -32,7 +33,7 @@ pub fn shorten_step(
         (own.material.hourglass_viscosity - own.material.rheology.solvent.viscosity(0.0))
             * own.material.relative_density
     };
-    let hourglass = fluids.iter().map(stored).fold(0.01, f64::max);
+    let hourglass = fluids.iter().map(stored).fold(RATTLE_DAMPING, f64::max);
     for (rigid, Lightness { across, whole }) in
         bodies.iter().filter_map(|body| body.rigid.as_ref()).zip(lightnesses)
     {

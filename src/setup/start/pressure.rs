@@ -126,13 +126,21 @@ fn curvature(Seeds { lattice, fill_solids, .. }: &Seeds, at: DVec3) -> f64 {
     sum.clamp(-0.5 / step, 0.5 / step)
 }
 
-/// The top speed of the potential flow that walls would drive from where they start. Through a
-/// contraction it is far above their own.
-pub fn displaced_speed(seeds: &Seeds, velocity: impl Fn(&WallSeed) -> DVec3 + Sync) -> f64 {
-    top_slope(
-        seeds,
-        solve(seeds, &[], |_| 0.0, |face| face.wall.map_or(DVec3::ZERO, &velocity), |_, _, _| 0.0),
-    )
+/// The potential flow that walls would drive from where they start.
+#[derive(Default)]
+pub struct Displaced {
+    /// Through a contraction it is far above the walls' own.
+    pub top_speed: f64,
+    /// The range of its potential, in m^2/s.
+    pub potential: f64,
+}
+
+pub fn displaced(seeds: &Seeds, velocity: impl Fn(&WallSeed) -> DVec3 + Sync) -> Displaced {
+    let field = solve(seeds, &[], |_| 0.0, |face| face.wall.map_or(DVec3::ZERO, &velocity), |_, _, _| 0.0);
+    let greatest = |sign: f64| {
+        seeds.comm().greatest(field.values.iter().map(|value| sign * value).fold(f64::MIN, f64::max))
+    };
+    Displaced { potential: (greatest(1.0) + greatest(-1.0)).max(0.0), top_speed: top_slope(seeds, field) }
 }
 
 /// The same for inlets, each at one of `times`.

@@ -101,8 +101,6 @@ pub struct Cpu<const D: usize> {
     wall_stresses: WallStresses<D>,
     screens: Vec<ScreenPack<D>>,
     border: Border,
-    /// The hourglass viscosity of the last step.
-    hourglass_viscosity: f64,
     stage_seconds: [f64; STAGES.len()],
 }
 
@@ -150,7 +148,6 @@ impl<const D: usize> Cpu<D> {
             wall_stresses: WallStresses::new(&model, walls.packs.len()),
             screens: Vec::new(),
             border: Border::default(),
-            hourglass_viscosity: 0.0,
             stage_seconds: Default::default(),
             walls,
             model,
@@ -173,7 +170,6 @@ impl<const D: usize> Cpu<D> {
 
     fn step(&mut self, tick: Tick) -> Extremes {
         let (model, mut started) = (self.model.clone(), Instant::now());
-        self.hourglass_viscosity = tick.tuning.hourglass_viscosity;
         let strangers = self.refresh_ghosts();
         let (mut found, mut exchange, mut arrivals, mut shuffle) =
             (Extremes::default(), Exchange::default(), Vec::new(), None);

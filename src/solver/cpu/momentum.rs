@@ -17,7 +17,7 @@ use crate::physics::constants::{Constants, Coupling};
 use crate::physics::kernel::Span;
 use crate::physics::momentum::{Applied, Momentum};
 use crate::physics::ring::Side;
-use crate::physics::terms::{STRESSED_OPTIONAL, Stressed};
+use crate::physics::terms::Stressed;
 use crate::physics::time_step::force_rate;
 use crate::solver::host::step::{Extremes, Quantity};
 use fearless_simd::prelude::*;
@@ -85,7 +85,6 @@ impl Task {
         let (at, width) = (&places.of, places.width);
         let dt = Lanes::splat(simd, tick.dt as f32);
         let mut extremes = Extremes::default();
-        let damping_member = STRESSED_OPTIONAL.iter().take_while(|member| member.name != "damping").count();
         for part in self.parts(simd, sweep) {
             let Part { index, block, fluid, near_fluid, near_walls, .. } = part;
             let constants = &model.fluids[fluid];
@@ -107,26 +106,12 @@ impl Task {
             if constants.has_rings::<D>() {
                 own.ring.radius = radius;
             }
-            let (mut damping, mut mixed) = (dt.constant(tuning.hourglass_viscosity), false);
-            if constants.facts.mixed {
-                let viscosity = |slot: usize| {
-                    shown.extras[shown.offsets.at(slot / PACK, damping_member, 0)].0[slot % PACK]
-                };
-                let first = near_fluid.first().map(|slot| viscosity(*slot as usize));
-                let differs = |slot: usize| extras.fluid(slot) != fluid || Some(viscosity(slot)) != first;
-                (damping, mixed) = (own.damping, near_fluid.iter().any(|slot| differs(*slot as usize)));
-            }
+            let mixed =
+                constants.facts.mixed && near_fluid.iter().any(|slot| extras.fluid(*slot as usize) != fluid);
             let screen = screens_of(screens, self.first + index, block);
             let surroundings = Surroundings { points: &points, screen: &screen, sides };
-            let mut sums = fluid_sums(
-                sweep,
-                shown,
-                &part,
-                &own,
-                damping,
-                Setting::of(constants, &screen, mixed),
-                surroundings,
-            );
+            let mut sums =
+                fluid_sums(sweep, shown, &part, &own, Setting::of(constants, &screen, mixed), surroundings);
             if !near_walls.is_empty() {
                 add_walls(&mut sums, sweep, wall_stresses, &part, &own, surroundings);
             }
@@ -180,7 +165,6 @@ fn fluid_sums<S: Simd, const D: usize>(
     shown: &Stresses<D>,
     part: &Part<S>,
     own: &Stressed<Lanes<S>, D>,
-    damping: Lanes<S>,
     setting: Setting,
     surroundings @ Surroundings { points, .. }: Surroundings<S, D>,
 ) -> Momentum<Lanes<S>, D> {
@@ -192,8 +176,7 @@ fn fluid_sums<S: Simd, const D: usize>(
                 $($place,)*
                 #[inline(always)]
                 |constants, positions| {
-                    let block = Registers { own: *own, damping, positions };
-                    pair_loop::<S, D, { $quirks }>(sweep, shown, constants, part, block, surroundings)
+                    pair_loop::<S, D, { $quirks }>(sweep, shown, constants, part, *own, positions, surroundings)
                 },
             )
         };
@@ -210,26 +193,19 @@ fn fluid_sums<S: Simd, const D: usize>(
     }
 }
 
-/// What the pair loop keeps of its block. It takes a copy, since captured values would be read again for each pair.
-struct Registers<S: Simd, const D: usize> {
-    own: Stressed<Lanes<S>, D>,
-    /// The hourglass viscosity.
-    damping: Lanes<S>,
-    positions: BlockPositions<S, D>,
-}
-
 #[inline(always)]
 fn pair_loop<S: Simd, const D: usize, const QUIRKS: u8>(
     sweep: &Sweep<D>,
     shown: &Stresses<D>,
     constants: &Constants,
     &Part { block, fluid, near_fluid, .. }: &Part<S>,
-    Registers { mut own, damping, positions }: Registers<S, D>,
+    mut own: Stressed<Lanes<S>, D>,
+    positions: BlockPositions<S, D>,
     Surroundings { screen, sides, .. }: Surroundings<S, D>,
 ) -> Momentum<Lanes<S>, D> {
     let Sweep { model, motion, screens, extras, .. } = *sweep;
     // With equal lengths, one check of bounds serves both.
-    let (stresses, mut sums) = (&shown.packs[..motion.len()], Momentum::new(damping));
+    let (stresses, mut sums) = (&shown.packs[..motion.len()], Momentum::new(own.excess));
     for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
         for &slot in near_fluid {
             let ((pack, lane), number) = (locate(motion, slot as usize), slot as usize / PACK);
@@ -240,7 +216,7 @@ fn pair_loop<S: Simd, const D: usize, const QUIRKS: u8>(
                 other.ring.area = from.read(&extras.areas[number]);
             }
             if QUIRKS & ODD_KNOTS == 0 {
-                (own.knot, other.knot) = (damping.constant(1.0), damping.constant(1.0));
+                (own.knot, other.knot) = (own.excess.constant(1.0), own.excess.constant(1.0));
             }
             let mut separation = positions.separation(pack, from);
             if constants.facts.thin_walls {

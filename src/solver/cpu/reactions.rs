@@ -27,7 +27,6 @@ pub struct Wetted<'a, const D: usize> {
     pub stresses: Stresses<'a, D>,
     pub extras: &'a Extras<D>,
     pub screens: &'a [ScreenPack<D>],
-    pub hourglass_viscosity: f64,
 }
 
 impl<const D: usize> Wetted<'_, D> {
@@ -51,9 +50,6 @@ impl<const D: usize> Wetted<'_, D> {
             let screen = self.screens.get(other / PACK).map_or(Screen::none(0.0), |pack| pack.widen(lane));
             let constants = &self.model.fluids[self.extras.fluid(other)];
             let mut stressed = self.stresses.widen(constants, self.motion, other);
-            if !constants.facts.mixed {
-                stressed.damping = self.hourglass_viscosity;
-            }
             if let Some(areas) = self.extras.areas.get(other / PACK) {
                 let radius = f64::from(motion.position[0].0[lane]) * space.quantum.x;
                 stressed.ring = Ring { radius, area: areas.0[lane].into() };

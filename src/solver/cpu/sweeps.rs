@@ -102,7 +102,6 @@ impl<const D: usize> Cpu<D> {
 
     pub(super) fn wetted(&self) -> Wetted<'_, D> {
         let Self { model, walls, wall_stresses, cells, extras, screens, quirks, .. } = self;
-        let (motion, hourglass_viscosity) = (&self.fluid.motion, self.hourglass_viscosity);
         let stresses = Stresses {
             packs: &self.stresses,
             extras: &self.stress_extras,
@@ -110,6 +109,6 @@ impl<const D: usize> Cpu<D> {
             quirks,
             wall_stresses,
         };
-        Wetted { model, walls, cells, motion, stresses, extras, screens, hourglass_viscosity }
+        Wetted { model, walls, cells, motion: &self.fluid.motion, stresses, extras, screens }
     }
 }

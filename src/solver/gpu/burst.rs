@@ -30,11 +30,10 @@ impl<'a> Burst<'a> {
         let [remaining, dt, rate, top_speed] =
             [clock.remaining, clock.dt, clock.rate, clock.top_speed].map(|value| value as f32);
         // With no time to change in, the speed of sound is the last step's.
-        let Tuning { sound, shifting_speed, retention, surplus, .. } =
+        let Tuning { sound, shifting_speed, retention, surplus } =
             tune(&gpu.model.constants, clock.survey(), clock.sound(), 0.0);
-        let tuning = [sound, shifting_speed, gpu.hourglass_viscosity, retention, surplus, 0.0, 0.0, 0.0];
         let tick = Tick {
-            tuning: tuning.map(|value| value as f32),
+            tuning: [sound, shifting_speed, retention, surplus].map(|value| value as f32),
             dt,
             lag: -remaining,
             running: 1,
@@ -53,7 +52,6 @@ impl<'a> Burst<'a> {
             excess_sum: cast((clock.mean_excess * TALLY_SCALE * gpu.count.max(1) as f64).round() as i64),
             mean_excess: clock.mean_excess as f32,
             sound: sound as f32,
-            hourglass_viscosity: gpu.hourglass_viscosity as f32,
             legs: stops.len() as u32,
             faults: [NO_FAULT; 5],
             count: gpu.count as u32,
@@ -214,7 +212,6 @@ impl<'a> Burst<'a> {
             traffic: found.traffic,
             ..*clock
         };
-        self.gpu.hourglass_viscosity = found.hourglass_viscosity.into();
         Ok((log, fault))
     }
 }

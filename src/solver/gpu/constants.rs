@@ -76,7 +76,6 @@ fn numbers(model: &Model) -> Named {
     let c = &model.constants;
     let scalars = [
         ("STALE", STALE.into()),
-        ("HOURGLASS_VISCOSITY", c.material.hourglass_viscosity),
         ("WIDE_SCALE", WIDE_SCALE),
         ("CYCLE_GAIN", c.options.cycle.gain),
         ("WAVE_MARGIN", c.options.cycle.wave_margin),

@@ -133,8 +133,8 @@ impl Buffer {
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct Tick {
-    /// In the order of `Tuning`, and padded.
-    pub tuning: [f32; 8],
+    /// In the order of `Tuning`.
+    pub tuning: [f32; 4],
     pub dt: f32,
     pub kick: f32,
     pub lag: f32,
@@ -163,7 +163,6 @@ pub struct DeviceClock {
     pub excess_sum: [u32; 2],
     pub mean_excess: f32,
     pub sound: f32,
-    pub hourglass_viscosity: f32,
     pub leg: u32,
     pub legs: u32,
     pub rows: u32,

@@ -56,7 +56,6 @@ use crate::error::{Result, contain_panic};
 use crate::parallel;
 use crate::physics::reaction::Reaction;
 use crate::physics::rigid::FreeState;
-use crate::physics::tuning::tune;
 use blueprint::{Blueprint, least_room, room_for};
 use burst::Burst;
 use bytemuck::cast_slice;
@@ -88,8 +87,6 @@ pub struct Gpu {
     count: usize,
     used_homes: usize,
     steps_since_regroup: u32,
-    /// The hourglass viscosity of the last step, which the forces on walls need.
-    hourglass_viscosity: f64,
     /// The ghosts that came at the end of the last step.
     arrivals: Arrivals,
     /// For each stage that packs ghosts, the records in each of its lists in the last step.
@@ -137,7 +134,6 @@ impl Gpu {
             used_homes: 0,
             instruments: instruments.clone(),
             steps_since_regroup: 0,
-            hourglass_viscosity: 0.0,
             arrivals: Arrivals::default(),
             packed: HashMap::new(),
             costs: DeviceCosts::default(),
@@ -323,7 +319,6 @@ impl Gpu {
 
 impl Solver for Gpu {
     fn prime(&mut self, clock: &mut Clock) -> Result<Option<Fault>> {
-        self.hourglass_viscosity = tune(&self.model.constants, clock.survey(), 1.0, 0.0).hourglass_viscosity;
         if let Some(share) = &self.model.clone().share {
             return self.shared_step(share, clock, false);
         }

@@ -206,8 +206,7 @@ impl<const D: usize> Reference<D> {
 
     fn second_sums(&self, i: usize, workings: &Workings<D>) -> Momentum<f64, D> {
         let (model, own, fluid) = (&*self.model, &workings.stressed[i], self.fluid[i].fluid());
-        let (constants, screen, mut sums) =
-            (&model.fluids[fluid], &workings.screens[i], Momentum::new(own.damping));
+        let (constants, screen, mut sums) = (&model.fluids[fluid], &workings.screens[i], Momentum::new(0.0));
         for (j, separation, side) in with_images(model, &workings.fluid_fluid[i]) {
             let (other, span) =
                 (workings.stressed[j].on(side), Span::new(side.separation(separation, own.ring.radius)));

@@ -106,7 +106,7 @@ fn rust_and_wgsl_lay_records_out_alike() {
                 "Clock",
                 followed(
                     [
-                        offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, mean_excess, sound, hourglass_viscosity, leg, legs, rows, signatures, faults, count, homes, ghosts),
+                        offsets!(DeviceClock: step, remaining, dt, rate, top_speed, top_excess, excess_sum, mean_excess, sound, leg, legs, rows, signatures, faults, count, homes, ghosts),
                         offsets!(Traffic: admitted, entered, left, removed, parted, regraded, masses, exported).into_iter().map(|(name, at)| (name, at + offset_of!(DeviceClock, traffic))).collect(),
 offsets!(DeviceClock: face_sums),
                     ].concat(),
