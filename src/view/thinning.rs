@@ -58,7 +58,7 @@ pub fn cover(
         }
         // However large they are, a fluid may lie across eight cells.
         if cells.len() <= most.max(8) {
-            return parallel::map(&cells, 64, |cell| merged(cell, &position));
+            return parallel::map(&cells, 64, |cell| merged(cell, position));
         }
         let surplus = cells.len() as f64 / most.max(8) as f64;
         level += (surplus.sqrt().log(GROWTH).ceil() as i32).max(1);
