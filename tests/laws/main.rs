@@ -77,7 +77,7 @@ fn is_known_fault(figure: &Figure, plan: &Plan) -> bool {
         Law::Buoyancy => figure.value < 0.3,
         // Along an edge that lies on a plane of the lattice, rounding decides where particles are seeded.
         Law::Moved | Law::Scaled => has_corners && plan.space == Space::Solid && figure.value < 0.05,
-        // A contact angle acts on every wall, however deep.
+        // A contact angle acts on a free-slip wall, however deep.
         Law::IdleAngle => true,
         // Naming a second fluid changes the diffusion of density, shifting and damping.
         Law::IdleFluid => true,

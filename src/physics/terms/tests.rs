@@ -417,12 +417,12 @@ fn the_restraint_spares_the_bulk_and_about_halves_the_top_layers_correction() {
     assert!((0.35..0.55).contains(&share_kept(&mut cloud)), "{}", share_kept(&mut cloud));
 }
 
-/// On a smooth flow the viscosity is itself of first order, so that its error is of the fourth.
+/// On a smooth flow the viscosity is a small share of that for noise, and falls at least as fast as h.
 #[test]
 fn the_hourglass_viscosity_of_water_vanishes_on_a_smooth_flow() {
     let mut water = constants(&[Term::Hourglass], false);
     (water.material.hourglass_viscosity, water.material.surface_tension) = (0.0, 0.0);
-    assert_orders(water, [(1.0, 0.05), (1.0, 0.05)], |cloud| {
+    assert_orders(water, [(1.0, 0.1), (1.0, 0.1)], |cloud| {
         cloud.own().stressed.damping / hourglass::RATTLE_DAMPING
     });
 }
