@@ -1,4 +1,4 @@
-//! Loops that every thread shares, for all but the stages of a step.
+//! Loops that every thread shares: those of set-up and output, and the short ones of a step.
 //!
 //! Rayon compiles its scheduler afresh for each iterator, and twice for one that is collected. These loops share one copy,
 //! which shortens the build. They call through a pointer once for each batch, and keep the order of their results.
