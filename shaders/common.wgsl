@@ -92,7 +92,7 @@ struct Gauge {
 // The values that hold for one step; see src/physics/tuning.rs.
 struct Tuning {
     sound: f32,
-    shifting_speed: f32,
+    top_speed: f32,
     retention: f32,
     surplus: f32,
 }

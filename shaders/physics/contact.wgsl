@@ -23,9 +23,9 @@ fn nearer_touch(before: Touch, own: Wall, body: u32, other: Wall, separation: Ve
     let is_thin = other.thickness > 0.0;
     let margin = select(0.0, max(THIN_MARGIN * SPACING - 0.5 * other.thickness, 0.0), is_thin);
     let deepest = select(DEEPEST_CONTACT * SPACING, 0.5 * other.thickness, is_thin);
-    let is_facing = is_surface(other) && dot(own.normal, other.normal) < FACING;
+    let is_facing = is_surface(other) && dot(own.normal, other.normal) < OPPOSED;
     let away = length(vec2f(height, aside));
-    if is_facing && aside < CONTACT_PATCH * SPACING && height >= -deepest && height < SPACING && away < before.distance {
+    if is_facing && aside < PATCH_RADIUS * SPACING && height >= -deepest && height < SPACING && away < before.distance {
         return Touch(body, away, margin - height, other.normal, own.velocity + turning(own, lift) - other.velocity - turning(other, point));
     }
     return before;
@@ -36,7 +36,7 @@ fn touch_force(touch: Touch, give: f32, friction: f32, span: f32) -> vec4f {
     let closing = -dot(touch.velocity, touch.normal);
     let mass = 1.0 / max(give, 1e-20);
     let spring = mass * CONTACT_STIFFNESS / (span * span) * max(touch.overlap, 0.0);
-    let damper = mass * CONTACT_DAMPING / span;
+    let damper = mass * (2.0 * sqrt(CONTACT_STIFFNESS)) / span;
     let pushing = max(spring + min(damper * closing, DAMPER_LIMIT * spring), 0.0);
     let sliding = rejected_from(touch.velocity, touch.normal);
     let no_slip = min(damper, friction * pushing / max(length(sliding), 1e-12));

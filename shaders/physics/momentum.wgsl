@@ -112,7 +112,7 @@ fn conclude(sums: Momentum, tuning: Tuning, i: Stressed, buffered: Buffered, for
         outside -= acceleration;
         acceleration = Vec();
     }
-    let shift = along_face(buffered, shift_velocity(pending.shift, sums.inward, local_speed(tuning, trace(i.stress))));
+    let shift = along_face(buffered, shift_velocity(tuning, pending.shift, sums.inward));
     let velocity = i.velocity + acceleration * (0.5 * dt);
     // Shifting changes a particle's height at no cost.
     let gained = dot(applied, velocity) - dot(POTENTIAL_GRAVITY, shift);

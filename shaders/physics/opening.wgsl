@@ -127,7 +127,7 @@ fn absorb(condition: Condition, means: vec2f, settled: f32, dt: f32, sound: f32)
     if condition.absorbing_length == 0.0 || dt == 0.0 {
         return vec2f(0.0, means.x);
     }
-    let kept = ramp(means.y, FULL_FACE[0], FULL_FACE[1]) / (1.0 + dt * sound / condition.absorbing_length);
+    let kept = (1.0 - nearness(1.0 - means.y)) / (1.0 + dt * sound / condition.absorbing_length);
     let wave = (means.x - settled) * kept;
     return vec2f(-sound * sqrt(condition.relative_density) * wave, means.x - wave);
 }

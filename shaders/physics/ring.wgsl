@@ -42,7 +42,7 @@ fn over_radius(radius: f32, value: f32, slope: f32) -> f32 {
 }
 
 fn off_axis(ring: Motion) -> Motion {
-    let lack = LEAST_RADIUS * SPACING - radius_at(ring.position);
+    let lack = FINEST_GAP * SPACING - radius_at(ring.position);
     if lack < 0.0 {
         return ring;
     }

@@ -1,10 +1,15 @@
 // Stability limits, as rates: the step is one over the largest that any particle asks for.
 
+// That of the shortest ripples, sqrt(sigma/(rho h)).
+fn ripple_speed() -> f32 {
+    return sqrt(properties().surface_tension + properties().joint_tension);
+}
+
 // The limits of sound, viscosity, elastic waves and ripples. `wave_speed` is c_i + |v_i|.
 fn stress_rate(wave_speed: f32, viscosity: f32, elastic_rate: f32) -> f32 {
     let viscous = max(viscosity, properties().resting_diffusivity) / (VISCOUS_LIMIT * CYCLE_GAIN) + elastic_rate * WAVE_MARGIN;
     let rate = max(viscous, wave_speed * (WAVE_MARGIN / COURANT));
-    return select(rate, max(rate, sqrt(properties().surface_tension + properties().joint_tension) * (WAVE_MARGIN / RIPPLE_LIMIT)), CAPILLARY);
+    return select(rate, max(rate, ripple_speed() * (WAVE_MARGIN / FORCE_LIMIT)), CAPILLARY);
 }
 
 fn force_rate(acceleration: f32) -> f32 {

@@ -9,7 +9,7 @@ struct Survey {
 // A particle's part in `Survey.mean_excess`.
 fn tallied(excess: f32, sound: f32) -> f32 {
     let part = select(abs(excess), pressure(excess) - HELD_PRESSURE / (sound * sound), HAS_HELD_PRESSURE);
-    return clamp(part, -LARGEST_TALLIED, LARGEST_TALLIED);
+    return clamp(part, -TOLERATED_EXCESS[1], TOLERATED_EXCESS[1]);
 }
 
 // The speed of sound for a step of `dt`, from that of the last.
@@ -29,10 +29,11 @@ fn next_sound(found: Survey, sound: f32, dt: f32) -> f32 {
 
 fn tune(found: Survey, last_sound: f32, dt: f32) -> Tuning {
     let sound = next_sound(found, last_sound, dt);
+    let ratio = 1.0 + (last_sound - sound) / sound;
     return Tuning(
         sound,
-        SHIFTING * min(max(found.top_speed, RIPPLE_SHIFTING * RIPPLE_SPEED), FASTEST_SHIFTING * sound),
-        select(1.0, last_sound * last_sound / (sound * sound), last_sound < LEAST_SOUND),
+        found.top_speed,
+        select(ratio, ratio * ratio, last_sound < LEAST_SOUND),
         select(0.0, found.mean_excess * min(0.5 * dt * sound, 1.0 / f32(TALLY_INTERVAL)), HAS_HELD_PRESSURE),
     );
 }

@@ -24,7 +24,7 @@ fn find_misfits(@builtin(global_invocation_id) thread: vec3u) {
     }
     let particle = load_sorted(own);
     let home = home_of(own);
-    let pace = abs(particle.velocity.x + push[home].shift.x) / max(radius_at(particle.position), LEAST_RADIUS * SPACING);
+    let pace = abs(particle.velocity.x + push[home].shift.x) / max(radius_at(particle.position), FINEST_GAP * SPACING);
     if bitcast<u32>(pace) > atomicLoad(&parcel[0]) {
         atomicMax(&parcel[0], bitcast<u32>(pace));
     }

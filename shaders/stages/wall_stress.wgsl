@@ -17,13 +17,12 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
             let slot = next_slot(&fluid);
             is_wet = true;
             let j = load_sorted(slot);
-            let stress = load_stressed(slot).stress;
-            let relative_density = relative_density_of(load_stressed(slot).fluid);
+            let stressed = load_stressed(slot);
             let separation = separation_of(position, j.position);
-            wall_stress_add_fluid(&sums, wall, stress, j.velocity, relative_density, separation);
+            wall_stress_add_fluid(&sums, wall, stressed.stress, j.velocity, stressed, separation);
             if feels_image(separation, radius_at(position)) {
                 let across_axis = image_separation(separation, radius_at(position));
-                wall_stress_add_fluid(&sums, wall, image_tensor(stress), image_vector(j.velocity), relative_density, across_axis);
+                wall_stress_add_fluid(&sums, wall, image_tensor(stressed.stress), image_vector(j.velocity), stressed, across_axis);
             }
         }
     }

@@ -104,6 +104,8 @@ settings! {
         pub hourglass_viscosity: f64,
         /// It is 1 in an open flow that inertia rules down to the size of a particle, and falls to 0 as viscosity takes over.
         pub inertial: f64,
+        /// That of its softest polymer, or else zero.
+        pub least_modulus: f64,
         pub tracer_diffusivity: f64,
         /// The greatest of its diffusivities at rest, which limits the step. A thinning fluid can regain its viscosity at
         /// rest within one step.
@@ -126,8 +128,8 @@ settings! {
         pub mixed: bool,
         /// The most modes that any fluid has.
         pub stored_modes: usize,
-        /// The longest relaxation time of any fluid's modes but a plastic's, or else zero.
-        pub longest_relaxation: f64,
+        /// Some fluid has a polymer, whose stretch diffuses; see `terms/stretch_diffusion.rs`.
+        pub stretch_diffuses: bool,
         pub axisymmetric: bool,
         /// The fluid fills a closed space, so a gap is never a free surface, and shifting may fill it.
         pub sealed: bool,
@@ -193,6 +195,12 @@ impl Constants {
         self.is_capillary() && self.material.free_tension > 0.0 || self.has_joint_surface()
     }
 
+    /// That of the shortest ripples, sqrt(sigma/(rho h)).
+    #[inline]
+    pub fn ripple_speed(&self) -> f64 {
+        (self.material.surface_tension + self.material.joint_tension).sqrt()
+    }
+
     /// Whether particles differ in mass.
     #[inline]
     pub fn weighs(&self) -> bool {
@@ -205,7 +213,7 @@ impl Constants {
         D == 2 && self.facts.axisymmetric
     }
 
-    /// Whether the pair loops need nothing that `plain` leaves out, but for thin walls, several fluids, rings and tension.
+    /// Whether the pair loops need nothing that `plain` leaves out, but for thin walls, several fluids, rings, tension and polymers.
     #[inline(always)]
     pub fn is_common(&self) -> bool {
         self.options.knots != Knots::AbAdaptive && !self.facts.tracer_diffuses
@@ -223,6 +231,7 @@ impl Constants {
                 axisymmetric: false,
                 mixed: false,
                 tracer_diffuses: false,
+                stretch_diffuses: false,
                 ..self.facts
             },
         }

@@ -4,21 +4,16 @@
 use super::algebra::{Real, Vector};
 use super::constants::Constants;
 use super::declare::parameters;
+use super::guard::{OPPOSED, PATCH_RADIUS, SURFACE_DEPTH};
 use super::terms::walls::Wall;
 
 parameters! {
-    /// In spacings. Particles no deeper than this stand for the surface.
-    pub const SURFACE_DEPTH: f64 = 1.05;
-    /// In spacings, the radius of the patch of surface that one stands for, and the deepest that a point is still pushed from.
-    pub const CONTACT_PATCH: f64 = 0.75;
+    /// In spacings, the deepest that a point is still pushed from.
     pub const DEEPEST_CONTACT: f64 = 2.0;
-    /// Faces whose normals have a lesser cosine than this can touch.
-    pub const FACING: f64 = -0.5;
     /// In spacings. Points are kept this far from the middle of a thin wall, or an impact would take them past it.
     pub const THIN_MARGIN: f64 = 0.4;
-    /// The stiffness and the damping of all of a body's contacts of one kind together, over its mass and the step.
+    /// The stiffness of all of a body's contacts of one kind together, over its mass and the step. They are critically damped.
     pub const CONTACT_STIFFNESS: f64 = 0.2;
-    pub const CONTACT_DAMPING: f64 = 0.8;
     /// The damper's force is at most this many times the spring's, so that it does not start with a jump.
     pub const DAMPER_LIMIT: f64 = 8.0;
     /// In spacings, the gap over which a point comes to count among its body's contacts.
@@ -64,8 +59,8 @@ impl<const D: usize> Touch<D> {
             (margin, deepest) =
                 ((THIN_MARGIN * spacing - other.thickness / 2.0).max(0.0), other.thickness / 2.0);
         }
-        let faces = is_surface(constants, other) && own.normal.dot(other.normal) < FACING;
-        (faces && aside < CONTACT_PATCH * spacing && (-deepest..spacing).contains(&height)).then(|| Self {
+        let faces = is_surface(constants, other) && own.normal.dot(other.normal) < OPPOSED;
+        (faces && aside < PATCH_RADIUS * spacing && (-deepest..spacing).contains(&height)).then(|| Self {
             body,
             distance: height.hypot(aside),
             overlap: margin - height,
@@ -82,8 +77,10 @@ impl<const D: usize> Touch<D> {
     /// `FreeState::gives`, and `step` the longest that the run may take.
     pub fn force(&self, constants: &Constants, give: f64, friction: f64, step: f64) -> (Vector<f64, D>, f64) {
         let (closing, mass) = (-self.velocity.dot(self.normal), give.max(1e-20).recip());
-        let (spring, damper) =
-            (mass * CONTACT_STIFFNESS / (step * step) * self.overlap.max(0.0), mass * CONTACT_DAMPING / step);
+        let (spring, damper) = (
+            mass * CONTACT_STIFFNESS / (step * step) * self.overlap.max(0.0),
+            mass * 2.0 * CONTACT_STIFFNESS.sqrt() / step,
+        );
         let push = (spring + (damper * closing).min(DAMPER_LIMIT * spring)).max(0.0);
         let sliding = self.velocity.rejected_from(self.normal);
         let no_slip = damper.min(friction * push / sliding.length().max(1e-12));

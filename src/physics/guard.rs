@@ -14,20 +14,17 @@ parameters! {
     pub const GUARD_CLEARANCE: f64 = 0.1;
     /// In spacings: the largest ball, and how far its wall can have moved since it was sorted.
     pub const GUARD_REACH: f64 = 2.2;
-    /// Faces whose normals have a lesser cosine than this can pinch a particle.
-    pub const OPPOSED: f64 = -0.7;
+    /// In spacings. Wall particles no deeper than this stand for the surface.
+    pub const SURFACE_DEPTH: f64 = 1.3;
+    /// In spacings, the radius of the patch of surface that each stands for. It is over sqrt(1/2), so patches overlap.
+    pub const PATCH_RADIUS: f64 = 0.75;
+    /// Faces whose normals have a lesser cosine than this can pinch a particle, or touch.
+    pub const OPPOSED: f64 = -0.6;
     /// In c0, the least speed at which they must be closing.
     pub const CLOSING: f64 = 1e-6;
 }
-/// The radius, in spacings, of the patch of surface that a ball covers. Over sqrt(1/2).
-const PATCH: f64 = 0.75;
-/// Wall particles more than this many spacings deep guard nothing.
-const DEEPEST: f64 = 1.3;
 /// Enough pushes to leave a corner where three faces meet.
 pub const PUSHES: usize = 4;
-
-/// In spacings. With free bodies they must also be this near, or one that rolls would eat the fluid in front of it.
-pub const CRUSHING_GAP: f64 = 0.3;
 
 /// A wall particle near a fluid one.
 pub struct Contact<const D: usize> {
@@ -41,10 +38,10 @@ pub struct Contact<const D: usize> {
 /// The radius of a wall particle's ball. `farthest` reaches the last bit of solid that no other
 /// particle stands for, as at an edge that falls between lattice points. All are in spacings.
 pub fn guard_radius(depth: f64, farthest: impl FnOnce() -> f64) -> f64 {
-    if depth > DEEPEST {
+    if depth > SURFACE_DEPTH {
         0.0
     } else {
-        (depth + GUARD_CLEARANCE).hypot(PATCH).max(farthest() + GUARD_CLEARANCE / 2.0)
+        (depth + GUARD_CLEARANCE).hypot(PATCH_RADIUS).max(farthest() + GUARD_CLEARANCE / 2.0)
     }
 }
 

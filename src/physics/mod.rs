@@ -20,6 +20,7 @@ pub mod kernel;
 pub mod material;
 pub mod mls;
 pub mod momentum;
+pub mod nearness;
 pub mod opening;
 pub mod reaction;
 pub mod rigid;
@@ -36,6 +37,7 @@ pub fn parameters() -> declare::Literals {
         guard::parameters,
         kernel::parameters,
         material::mode::parameters,
+        nearness::parameters,
         opening::parameters,
         reaction::parameters,
         rigid::parameters,

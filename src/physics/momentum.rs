@@ -189,8 +189,7 @@ impl<R: Real, const D: usize> Momentum<R, D> {
                 * buffered.share().if_below(dt.constant(0.5), dt.constant(0.0), dt.constant(-1.0));
             (applied, outside, acceleration) = (applied + holding, outside + holding, acceleration + holding);
         }
-        let speed = shifting::local_speed(constants, tuning, i.stress.trace());
-        let shift = buffered.along_face(constants, shifting::shift_velocity(drive, self.inward, speed));
+        let shift = buffered.along_face(constants, shifting::shift_velocity(tuning, drive, self.inward));
         let velocity = i.velocity.plus_scaled(acceleration, dt * 0.5);
         // Shifting changes a particle's height at no cost.
         let gained = applied.dot(velocity) - gravity.dot(shift);

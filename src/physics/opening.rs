@@ -7,6 +7,7 @@ use super::constants::Constants;
 use super::declare::parameters;
 use super::kernel::cubic;
 use super::material::equation_of_state::{pressure, sound_speed};
+use super::nearness::nearness;
 use glam::{DMat3, DMat4, DVec3, DVec4, Vec4Swizzles};
 
 parameters! {
@@ -16,8 +17,6 @@ parameters! {
     pub const RIDGE: f64 = 2e-4;
     /// The share of the support that fluid fills, over which a reading comes to count.
     pub const WET_WEIGHT: [f64; 2] = [0.02, 0.15];
-    /// The share of a face that must be wet for it to absorb sound. Elsewhere, a change of its mean speed may be fluid arriving.
-    pub const FULL_FACE: [f64; 2] = [0.95, 0.99];
     /// Outflow keeps its velocity along the face once its speed through it is this share of that.
     pub const GRAZING: f64 = 0.2;
 }
@@ -192,7 +191,8 @@ impl Condition {
         if self.absorbing_length == 0.0 || dt == 0.0 {
             return (0.0, speed);
         }
-        let kept = wetness.ramp(FULL_FACE[0], FULL_FACE[1]) / (1.0 + dt * sound / self.absorbing_length);
+        // Where the face is partly dry, a change of its mean speed may be fluid arriving.
+        let kept = (1.0 - nearness(1.0 - wetness)) / (1.0 + dt * sound / self.absorbing_length);
         let wave = (speed - settled) * kept;
         (-sound * self.relative_density.sqrt() * wave, speed - wave)
     }

@@ -5,10 +5,9 @@
 
 use super::algebra::{Matrix, Real, Vector};
 use super::declare::parameters;
+use super::nearness::FINEST_GAP;
 
 parameters! {
-    /// In spacings. No ring is smaller.
-    pub const LEAST_RADIUS: f64 = 0.25;
     /// The radii over which a ring comes to take its hoop stress to act at its neighbours' mean radius.
     pub const OFF_AXIS: [f64; 2] = [0.5, 1.5];
 }
@@ -80,6 +79,6 @@ impl Side {
 /// The push that keeps a ring off the axis, and its radial speed after it.
 #[inline(always)]
 pub fn off_axis<R: Real>(spacing: f64, radius: R, speed: R) -> (R, R) {
-    let short = -radius + LEAST_RADIUS * spacing;
+    let short = -radius + FINEST_GAP * spacing;
     (short.at_least(0.0), short.if_below(short.constant(0.0), speed, speed.at_least(0.0)))
 }

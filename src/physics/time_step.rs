@@ -7,10 +7,8 @@ use super::declare::parameters;
 use super::material::mode::VISCOUS_LIMIT;
 
 parameters! {
-    /// dt <= 0.25 sqrt(h / |a|) (Monaghan 1992).
+    /// dt <= 0.25 sqrt(h / |a|) (Monaghan 1992). For the shortest ripples, a is sigma/(rho h^2) (Brackbill, Kothe and Zemach 1992).
     pub const FORCE_LIMIT: f64 = 0.25;
-    /// dt <= 0.25 sqrt(rho h^3 / sigma) (after Brackbill, Kothe and Zemach 1992).
-    pub const RIPPLE_LIMIT: f64 = 0.25;
     /// Keeps rounding from adding a step to a span that holds a whole number of them.
     pub const STEP_SLACK: f64 = 0.01;
 }
@@ -24,8 +22,7 @@ pub fn stress_rate<R: Real>(constants: &Constants, wave_speed: R, viscosity: R, 
     if !constants.material.rheology.modes().is_empty() {
         viscous = viscous + elastic_rate * wave_margin;
     }
-    let ripples = (constants.material.surface_tension + constants.material.joint_tension).sqrt()
-        * (wave_margin / RIPPLE_LIMIT);
+    let ripples = constants.ripple_speed() * (wave_margin / FORCE_LIMIT);
     viscous.max(wave_speed * (wave_margin / constants.options.courant)).at_least(ripples)
 }
 

@@ -1,4 +1,4 @@
-//! What follows the flow as a whole: the speed of sound, and the speed of shifting.
+//! What follows the flow as a whole: the speed of sound, and the top speed.
 //! Each step takes them from what the step before it found, so a run repeats exactly.
 
 use super::algebra::Real;
@@ -7,23 +7,16 @@ use super::declare::parameters;
 use super::material::equation_of_state::pressure;
 
 parameters! {
-    /// The top speed that the speed of sound was chosen for. Faster spray does not shift the bulk more.
-    pub const FASTEST_SHIFTING: f64 = 0.1;
     /// The mean and the greatest |rho/rho0 - 1| beyond which the speed of sound rises.
     pub const TOLERATED_EXCESS: [f64; 2] = [0.004, 0.02];
     /// How fast it rises for each at twice that, in c/h. One particle's is mostly a brief impact.
     pub const STIFFENING: [f64; 2] = [0.03, 0.01];
     /// How fast it falls back, in c/h, once both are well within bounds.
     pub const SOFTENING: f64 = 0.001;
-    /// Its growth in a step while it is below `Constants::least_sound`. The step lags by as much.
+    /// Its growth in a step while it is below `Options::least_sound`. The step lags by as much.
     pub const CATCHING_UP: f64 = 1.2;
     /// The most that it rises, as a multiple of c0.
     pub const FASTEST_SOUND: f64 = 40.0;
-    /// The least speed of shifting, as a share of the speed of the shortest ripples, sqrt(sigma/(rho h)). Uneven packing tilts
-    /// a surface's normal, which would stir a drop at rest.
-    pub const RIPPLE_SHIFTING: f64 = 0.3;
-    /// No particle adds more than this to the tally.
-    pub const LARGEST_TALLIED: f64 = 0.05;
     /// Shares are added as whole numbers of 1/this, so that their order does not matter. The sum has 64 bits, so the unit
     /// is the same for a run of any size.
     pub const TALLY_SCALE: f64 = 1.6e7;
@@ -46,8 +39,10 @@ pub struct Survey {
 pub struct Tuning {
     /// The speed of sound at rest, over c0.
     pub sound: f64,
-    pub shifting_speed: f64,
-    /// The share of rho/rho0 - 1 that is kept. While sound catches up, it is the pressure that stays.
+    /// Of any particle, in the last step.
+    pub top_speed: f64,
+    /// The share of rho/rho0 - 1 that is kept. As sound changes, the energy of compression stays, or a rise would ring
+    /// and call for a further one. While sound catches up with its least, the pressure stays.
     pub retention: f64,
     /// Taken from every particle's density, to keep the mean pressure of a sealed space.
     pub surplus: f64,
@@ -62,14 +57,14 @@ impl Tuning {
 }
 
 /// A particle's part in `Survey::mean_excess`: how far its pressure is above the starting mean in a
-/// sealed space, and otherwise how far its density strays.
+/// sealed space, and otherwise how far its density strays. None counts for more than the greatest that is tolerated.
 #[inline(always)]
 pub fn tallied<R: Real>(constants: &Constants, excess: R, sound: f64) -> R {
     let share = match constants.options.held_pressure {
         Some(held) => pressure(excess) - held / (sound * sound),
         None => excess.max(-excess),
     };
-    share.at_least(-LARGEST_TALLIED).at_most(LARGEST_TALLIED)
+    share.at_least(-TOLERATED_EXCESS[1]).at_most(TOLERATED_EXCESS[1])
 }
 
 /// The greatest excess that is tolerated. In creeping flow it is that of a sharp corner, where the
@@ -100,16 +95,14 @@ fn next_sound(constants: &Constants, survey: Survey, sound: f64, dt: f64) -> f64
 /// `last_sound` is the last step's speed of sound.
 pub fn tune(constants: &Constants, survey: Survey, last_sound: f64, dt: f64) -> Tuning {
     let sound = next_sound(constants, survey, last_sound, dt);
-    let ripples = constants.material.surface_tension.sqrt();
     Tuning {
         sound,
-        retention: if last_sound < constants.options.least_sound.unwrap_or(1.0) {
-            (last_sound / sound).powi(2)
+        top_speed: survey.top_speed,
+        retention: (last_sound / sound).powi(if last_sound < constants.options.least_sound.unwrap_or(1.0) {
+            2
         } else {
-            1.0
-        },
-        shifting_speed: constants.options.shifting
-            * survey.top_speed.max(RIPPLE_SHIFTING * ripples).min(FASTEST_SHIFTING * sound),
+            1
+        }),
         surplus: constants
             .options
             .held_pressure

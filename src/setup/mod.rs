@@ -75,11 +75,11 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     let length = smoothing_length(&mut scene);
     let mut seeds = seeding::seed(&scene, length, comm, admit)?;
 
-    let made_way = pressure::make_way(&mut seeds);
     let formulas = expressions(&scene.body_force);
     let body_force = |at, time| DVec3::from_array([0, 1, 2].map(|a| formulas[a].evaluate(at, time)));
     let bodies_in = |units: &Units| scene.walls.iter().map(|wall| Body::new(wall, units)).collect::<Vec<_>>();
     let in_metres = bodies_in(&Units::SI);
+    let made_way = pressure::make_way(&mut seeds, &in_metres);
     let (pressures, pressure) =
         particles::starting_pressure(&scene, &seeds, &in_metres, |at| scene.gravity() + body_force(at, 0.0));
 
@@ -131,7 +131,7 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     warnings.extend(gaps::warning(&scene, &seeds, &scales));
     warnings.extend(settings::warnings(&scene, &constants, &scales, stable_step));
     if made_way > 0.05 * scales.speed {
-        notes.push(format!("the fill's starting velocity was changed by up to {} m/s, to make way for what the inlets start with.", rounded(made_way)));
+        notes.push(format!("the fill's starting velocity was changed by up to {} m/s, to make way for what the inlets and walls start with.", rounded(made_way)));
     }
     let final_count = buffers::expected_count(&scene, &seeds, sealed, scales.speed);
     let most_particles = particle_limit(&scene, &seeds, final_count, &mut warnings)?;

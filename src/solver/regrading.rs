@@ -9,7 +9,7 @@ use super::model::Model;
 use super::state::clock::Clock;
 use super::state::fields::{State, Stored};
 use crate::error::Result;
-use crate::physics::ring::LEAST_RADIUS;
+use crate::physics::nearness::FINEST_GAP;
 use glam::{DVec2, DVec3, Vec3};
 
 /// Areas of a section, in cells: those outside which a ring is merged or split, the most that merging makes, and that
@@ -115,7 +115,7 @@ fn radius(model: &Model, state: &State, index: usize) -> f64 {
         .space
         .point(state.position[index], state.carry[index])
         .x
-        .max(LEAST_RADIUS * model.constants.facts.spacing)
+        .max(FINEST_GAP * model.constants.facts.spacing)
 }
 
 /// The rings whose sections are too small or too large.

@@ -44,18 +44,22 @@ impl Outcome {
         self.trial.figures.iter().all(|figure| figure.law > Law::Volume || figure.is_kept())
     }
 
-    /// The fault of the scheme that a breach of rest or energy is an instance of.
-    fn fault(&self) -> Option<&'static str> {
-        self.broken().find(|figure| figure.law <= Law::Budget)?;
-        let plan = &self.plan;
-        Some(match plan.flow {
-            _ if plan.has(Build::Thin) => "a thin wall",
-            _ if plan.has(Build::Sharp) => "a sharp edge",
-            _ if plan.layer.is_some() => "two fluids",
-            _ if plan.bond.is_some() => "tension",
-            Flow::Wave(_) => "a quiet wave",
-            _ => "another",
-        })
+    /// The known fault of walls that a breach of rest, energy or volume may be put down to.
+    fn wall_fault(&self) -> Option<&'static str> {
+        let (plan, is_free) = (&self.plan, matches!(self.plan.flow, Flow::Floating(_)));
+        plan.obstacle.as_ref()?;
+        match () {
+            _ if plan.has(Build::Thin) => Some("a thin wall"),
+            _ if plan.has(Build::Sharp) => Some("a sharp edge"),
+            _ if plan.layer.is_some() && (is_free || plan.is_driven()) => Some("two fluids on a moving wall"),
+            _ if is_free => Some("the load on a small body"),
+            _ if plan.slips && plan.contact_angle.is_some() => Some("a sunken free-slip wall's angle"),
+            _ => None,
+        }
+    }
+
+    fn breaks_the_flow(&self) -> bool {
+        self.broken().any(|figure| figure.law <= Law::Volume)
     }
 
     /// With the scene, ready to run.
@@ -94,17 +98,22 @@ fn print_counts(outcomes: &[Outcome]) {
             let marks = [true, figure.is_kept(), figure.is_broken(), is_silent];
             counts.iter_mut().zip(marks).for_each(|(count, mark)| *count += usize::from(mark));
         }
-        outcome.fault().into_iter().for_each(|fault| *faults.entry(fault).or_insert(0) += 1);
+        if outcome.breaks_the_flow() {
+            faults
+                .entry(outcome.wall_fault().unwrap_or("none known"))
+                .or_insert(Vec::new())
+                .push(outcome.seed);
+        }
     }
     println!("{:10} {:>7} {:>7} {:>7} {:>11}", "law", "judged", "kept", "broken", "in silence");
     for (law, [judged, kept, broken, silent]) in laws {
         println!("{:10} {judged:7} {kept:7} {broken:7} {silent:11}", format!("{law:?}"));
     }
-    println!("Breaches of rest or energy, by cause: {faults:?}");
+    println!("The seeds that break rest, energy or volume, by fault: {faults:?}");
 }
 
 #[test]
-fn a_random_scene_keeps_the_laws_or_is_called_suspect() {
+fn a_random_scene_keeps_the_laws_but_for_faults_of_walls() {
     let number = |name: &str, usual: u64| std::env::var(name).map_or(usual, |text| text.parse().expect(name));
     let (first, count) = (number("FIRST_SEED", 0), number("SCENES", 60));
     let seeds = AtomicU64::new(first);
@@ -121,10 +130,11 @@ fn a_random_scene_keeps_the_laws_or_is_called_suspect() {
     print_counts(&outcomes);
 
     let silent = outcomes.iter().filter_map(|outcome| {
-        // Even a flow that has gone wrong keeps its mass, and is the same when it is resumed or run on another back end.
+        // Only a fault of walls excuses a breach, and the audit must call it. Even that flow keeps its mass, and is the same when it is resumed or run on another back end.
         let is_excused = |figure: &Figure| {
             is_known_fault(figure, &outcome.plan)
                 || outcome.is_called_suspect()
+                    && outcome.wall_fault().is_some()
                     && !matches!(figure.law, Law::Mass | Law::Resumed | Law::BackEnd)
         };
         let figure = outcome.broken().find(|figure| !is_excused(figure))?;

@@ -204,6 +204,9 @@ fn a_folding_jet_that_makes_energy_is_told_of_a_step_that_does_not() {
     let sandbox = Sandbox::new();
     sandbox.write("s.ron", std::fs::read(project("scenes/folding_jet.ron")).unwrap());
     let flags = "--spacing 0.00125 --end-time 0.35 --set inlets.0.face=Line(from:(-0.0025,0.0235),to:(0.0025,0.0235))";
+    assert!(audited(&sandbox, flags, "energy").1 < 1.0);
+    // Without the restraint, the step takes no account of a fold's large correction.
+    let flags = &format!("{flags} --set numerics.without=[\"surface_restraint\"]");
     let (text, share) = audited(&sandbox, flags, "energy");
     assert!(share > 1.0 && text.contains("total_energy has gained"), "{share}: {text}");
     let advised = text

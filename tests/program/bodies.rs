@@ -114,7 +114,7 @@ fn a_run_with_bodies_and_two_fluids_resumes_to_the_same_bytes_and_shows_them() {
         run("parts", "--resume");
         let [whole, parts] =
             ["whole", "parts"].map(|folder| sandbox.table(&format!("{backend}_{folder}/history.csv")));
-        assert!(whole.iter().all(|(name, column)| last(column) == last(&parts[name])));
+        assert!(whole.iter().all(|(name, column)| last(column).to_bits() == last(&parts[name]).to_bits()));
         assert!(
             sandbox.bytes(&format!("{backend}_whole/frame_00002.vtu"))
                 == sandbox.bytes(&format!("{backend}_parts/frame_00003.vtu"))

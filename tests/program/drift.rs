@@ -1,6 +1,6 @@
 //! Over a long run, quiet water makes no energy and a stirred fluid keeps its volume.
 
-use crate::support::{WATER, history, last, most};
+use crate::support::{WATER, assert_within, history, last, most};
 use std::f64::consts::TAU;
 
 /// Airy's standing wave, under one spacing high. Its kinetic energy falls to nothing twice a period, and never passes its first peak.
@@ -71,4 +71,36 @@ fn a_stirred_elastic_pool_keeps_its_volume() {
         let swelling = last(&history["volume"]) / history["volume"][0] - 1.0;
         assert!(swelling.abs() < 0.01, "{model}: {swelling}");
     }
+}
+
+/// The interface meets the block a spacing or two under its corners.
+#[test]
+fn layers_rest_against_a_block() {
+    for (density, top, condition) in [(372, 0.1454, "FreeSlip"), (650, 0.14, "NoSlip")] {
+        let (history, text) = history(&format!(
+            "spacing: 0.01, end_time: 5, gravity: (0, -9.81), {WATER}, fluids: [(name: \"top\", density: {density})],
+            fill: [(shape: Box(min: (0, 0), max: (0.25, 0.13))), (shape: Box(min: (0, 0.13), max: (0.25, 0.2)), fluid: \"top\")],
+            walls: [
+                (shape: Tank(min: (0, 0), max: (0.25, 0.3)), condition: {condition}),
+                (shape: Box(min: (0.07, 0.05), max: (0.1885, {top})), condition: {condition}),
+            ]"
+        ));
+        let speed = most(&history["max_speed"]);
+        assert!(speed < 0.03 * (9.81f64 * 0.2).sqrt() && !text.contains("warning"), "{speed}\n{text}");
+    }
+}
+
+/// The drop splashes in a tank of its own, at fifty times the speed of the wave.
+#[test]
+fn a_wave_does_not_feel_a_fast_drop_far_away() {
+    let swing = |drop: &str| {
+        let (history, _) = history(&format!(
+            "spacing: 0.025, end_time: 4, gravity: (0, -9.81), {WATER}, numerics: (sound_speed: 60),
+            fill: [(shape: Box(min: (0, 0), max: (1, 0.5)), velocity: (\"0.05 * sin(pi * x)\", \"-0.05 * pi * y * cos(pi * x)\")), {drop}],
+            walls: [(shape: Tank(min: (0, 0), max: (1, 0.7)), condition: FreeSlip), (shape: Tank(min: (2, 0), max: (3, 1)), condition: FreeSlip)],
+            probes: [(name: \"middle\", measure: Velocity(at: (0.5, 0.4)))], output: (history_rows: 400)"
+        ));
+        most(&history["middle_x"][280..])
+    };
+    assert_within(2.0, swing("(shape: Disc(center: (2.3, 0.6), radius: 0.15), velocity: (2, 0))"), swing(""));
 }

@@ -15,6 +15,7 @@ mod materials;
 mod meshes;
 mod openings;
 mod particles;
+mod polymers;
 mod probes;
 mod report;
 mod resume;

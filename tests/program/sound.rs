@@ -1,6 +1,6 @@
 //! From the start, the default speed of sound covers viscous pressure, the frequency of a forcing and the jets of an impact.
 
-use crate::support::{WATER, assert_within, history};
+use crate::support::{WATER, assert_within, history, most};
 use std::f64::consts::PI;
 
 /// Stefan's force is 3 eta V^2 U / (2 pi h^5), for a volume V in a gap h. The rim adds about 5%.
@@ -66,4 +66,23 @@ fn a_wedge_that_enters_water_feels_its_slamming_force() {
     let (moment, square) =
         rows.fold((0.0, 0.0), |sums, (time, force)| (sums.0 + force * time, sums.1 + time * time));
     assert_within(5.0, moment / square, 14.14 * 1000.0 * 8.0);
+}
+
+/// The fluid is stiffened as the pressure builds up. The jet's core is about one and a half times as fast as its mean, which the piston sets.
+#[test]
+fn a_piston_that_starts_at_once_does_not_ring() {
+    for (viscosity, speed, slit) in [(1.0, 0.05, 0.015), (0.1, 0.2, 0.025)] {
+        let (history, text) = history(&format!(
+            "spacing: 0.005, end_time: {}, fluid: (density: 1000, model: Newtonian(viscosity: {viscosity})),
+            fill: [(shape: Box(min: (0, -0.1), max: (0.2, 0.1)))],
+            walls: [
+                (shape: Union([Box(min: (-0.03, 0.1), max: (0.23, 0.13)), Box(min: (0.2, {slit}), max: (0.23, 0.1))])),
+                (shape: Union([Box(min: (-0.03, -0.13), max: (0.23, -0.1)), Box(min: (0.2, -0.1), max: (0.23, -{slit}))])),
+                (shape: Box(min: (-0.03, -0.1), max: (0, 0.1)), translation: (\"{speed} * t\", 0)),
+            ]",
+            0.04 / speed
+        ));
+        let fastest = most(&history["max_speed"]) / (speed * 0.1 / slit);
+        assert!(fastest < 2.5 && !text.contains("warning"), "{fastest}\n{text}");
+    }
 }

@@ -36,7 +36,7 @@ fn displacement_over(gradient: Tensor, time: f32) -> Tensor {
 }
 
 // F F^T - I, from F - I.
-fn stretch_of(moved: Tensor) -> Tensor {
+fn strain_from(moved: Tensor) -> Tensor {
     return moved + transpose(moved) + moved * transpose(moved);
 }
 
@@ -140,7 +140,7 @@ fn advance_polymer(polymer: Polymer, state: mat3x3f, gradient: Tensor, dt: f32) 
     // 1 - exp(-z), with exp(z) as 1 + z + z^2/2.
     let growth = z * (1.0 + 0.5 * z);
     let relaxed = growth / (1.0 + growth);
-    let renewed = widen_tensor(stretch_of(displacement_over(gradient, dt / (2.0 + z))) * polymer.modulus);
+    let renewed = widen_tensor(strain_from(displacement_over(gradient, dt / (2.0 + z))) * polymer.modulus);
     return relax_further(polymer, deformed + (renewed - deformed) * relaxed, relaxed, sqrt(tensor_square(gradient)) * dt);
 }
 
@@ -158,5 +158,5 @@ fn acting_stress(polymer: Polymer, state: mat3x3f, stretching: Tensor) -> Tensor
     if polymer.law != PLASTIC {
         return stress;
     }
-    return yielded(stress + stretching * PLUG_DAMPING, polymer.parameter);
+    return yielded(stress + stretching * polymer.modulus, polymer.parameter);
 }

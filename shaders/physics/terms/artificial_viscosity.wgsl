@@ -17,9 +17,10 @@ fn artificial_viscosity_damp_splash(response: ptr<function, Response>) {
     }
 }
 
+// The solvent damps sound with twice its viscosity, so this adds only the rest.
 fn artificial_viscosity_damp_sound(response: ptr<function, Response>) {
     if TARGETED_VISCOSITY {
-        let bulk = (*response).divergence * BULK_VISCOSITY * (*response).tuning.sound;
+        let bulk = (*response).divergence * max(BULK_VISCOSITY * (*response).tuning.sound - 2.0 * (*response).viscosity, 0.0);
         (*response).stress = Stress((*response).stress.tensor + IDENTITY * bulk, (*response).stress.hoop + bulk);
     }
 }

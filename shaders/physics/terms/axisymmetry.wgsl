@@ -37,15 +37,6 @@ fn axisymmetry_stretch(response: ptr<function, Response>, hoops: Hoops) {
     }
 }
 
-// A ring by the axis with few neighbours feels only a share of its compression.
-fn axisymmetry_soften_thin_thread(response: ptr<function, Response>, walls: WallMoments) {
-    if AXISYMMETRIC {
-        let moment = mean_of((*response).all_fluid + walls.no_slip.moment + walls.free_slip, (*response).volume);
-        let thinness = ramp(moment, THREAD_MOMENT[0], THREAD_MOMENT[1]) * ramp((*response).own.radius, THREAD_RADIUS[0], THREAD_RADIUS[1]);
-        (*response).divergence *= 1.0 - thinness * THREAD_SOFTENING;
-    }
-}
-
 // Divides the stress around the ring by the sum of the weights in `Hoops`, which follows from M.
 fn axisymmetry_correct_hoop_stress(response: ptr<function, Response>) {
     if AXISYMMETRIC {

@@ -4,7 +4,7 @@
 fn buffers_uncorrect(response: ptr<function, Response>) {
     if HAS_OPENINGS {
         let lean = dot((*response).crowding, (*response).buffered.normal);
-        let cut = select(buffered_share((*response).buffered), ramp(lean, 0.0, CUT_LEAN), SHIFTS);
+        let cut = select(buffered_share((*response).buffered), ramp(lean, 0.0, LOPSIDED), SHIFTS);
         (*response).correction = (*response).correction + (IDENTITY - (*response).correction) * cut;
     }
 }

@@ -126,15 +126,17 @@ fn interface_of(sums: Capillary, hidden: Vec, strength: f32, freedom: f32) -> In
     let met = normal * wetting + unit_of(rejected_from(outward, normal)) * sqrt(max(1.0 - wetting * wetting, 0.0));
     // This cubic inverts the fullness under a flat surface.
     let over = clamp(fullness - 0.5, 0.1, 0.45);
-    let is_sloping = ramp(length(slope), EXPOSED_SLOPE[0], EXPOSED_SLOPE[1]);
-    let is_near = ramp(fullness, NEAR_SURFACE_FULLNESS[0], NEAR_SURFACE_FULLNESS[1]) * is_sloping;
+    // A support that is loose all round has no surface in it.
+    let is_sloping = nearness(length(slope) - LOPSIDED);
+    let exposure = nearness(1.0 - fullness) * is_sloping;
+    let near_wall = nearness(walls.share);
     return Interface(
-        unit_of(mix(outward, met, ramp(walls.share, 0.0, CONTACT_SHARE))),
+        unit_of(mix(outward, met, near_wall)),
         over * (over * over * 2.46 + 1.45),
-        ramp(fullness, EXPOSED_FULLNESS[0], EXPOSED_FULLNESS[1]) * is_sloping,
-        is_near * ramp(walls.share, SHEARING_WALLS, 0.0) * freedom,
+        exposure,
+        exposure * (1.0 - near_wall) * freedom,
         // A free-slip wall needs one value all along it, since it could not bear the shear that a change would make.
-        max(is_near, sums.slipping / max(walls.share, 1e-6)),
+        max(exposure, sums.slipping / max(walls.share, 1e-6)),
         strength,
         2.0 * (length(slope) * is_sloping * strength + dot(sums.wetting, walls.slope) / max(walls.share, 1e-6)),
     );
@@ -172,7 +174,7 @@ fn capillarity_act(response: ptr<function, Response>, sums: Capillary, foreign: 
         var strength = 1.0;
         var freedom = 1.0;
         if MIXED {
-            let empty = select(max(FILLED - (*response).fullness, 0.0) + 1e-3, 0.0, SEALED);
+            let empty = select(max(1.0 - BEYOND[0] - (*response).fullness, 0.0) + 1e-3, 0.0, SEALED);
             let inverse = 1.0 / max(foreign.share + empty, 1e-6);
             strength = (foreign.tension + empty * properties().free_tension) * inverse;
             freedom = select(0.0, empty * inverse, properties().free_tension > 0.0);

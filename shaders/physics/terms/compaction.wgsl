@@ -7,9 +7,9 @@ fn compaction_relax(response: ptr<function, Response>) {
         let looseness = max(-tightness - SURFACE_EMPTINESS * length((*response).crowding), 0.0);
         let stretching = (*response).velocity_gradient + transpose((*response).velocity_gradient);
         let share = RELAXATION * dt * sqrt(0.5 * contract(stretching, stretching));
-        let shed = max(looseness - GAP_LOOSENESS, 0.0) * dt * SHEDDING * properties().inertial * (*response).tuning.sound;
+        let shed = max(looseness - BEYOND[0], 0.0) * dt * SHEDDING * properties().inertial * (*response).tuning.sound;
         let pressed = max((*response).memory.excess, 0.0);
-        let lost = min(looseness * ramp(looseness, THIN_LOOSENESS, 0.0) * share + pressed * shed, pressed);
+        let lost = min(looseness * (1.0 - nearness(looseness)) * share + pressed * shed, pressed);
         (*response).memory.excess += max(tightness, 0.0) * share - lost;
     }
 }

@@ -38,7 +38,7 @@ fn crowding_add_wall(sums: Crowding, pair: WallPair) -> Crowding {
 fn crowding_measure(response: ptr<function, Response>, sums: Crowding) {
     (*response).fullness = sums.fullness * FULLNESS_SCALE;
     (*response).crowding = sums.gradient * CROWDING_SCALE;
-    (*response).near_surface = ramp((*response).fullness, NEAR_SURFACE_FULLNESS[0], NEAR_SURFACE_FULLNESS[1]);
+    (*response).near_surface = nearness(1.0 - (*response).fullness);
 }
 
 // Finds the normal of a particle at a free surface, and the occupancy of one in the bulk.
@@ -46,9 +46,9 @@ fn crowding_classify(response: ptr<function, Response>) {
     let fullness = (*response).fullness;
     let gradient = (*response).crowding;
     if !SEALED {
-        (*response).stressed.inward = along_face((*response).buffered, gradient * ramp(fullness, SURFACE_FULLNESS[0], SURFACE_FULLNESS[1]));
+        (*response).stressed.inward = along_face((*response).buffered, gradient * (*response).near_surface);
     }
     // The dilation takes density back out of the fullness, so that positions alone decide.
-    let is_in_bulk = fullness > BULK_FULLNESS && dot(gradient, gradient) < BULK_LEAN * BULK_LEAN;
-    (*response).occupancy = select(0.0, (1.0 + (*response).own.dilation) / max(fullness, BULK_FULLNESS), is_in_bulk);
+    let is_in_bulk = fullness > 1.0 - BEYOND[1] && dot(gradient, gradient) < LOPSIDED * LOPSIDED;
+    (*response).occupancy = select(0.0, (1.0 + (*response).own.dilation) / max(fullness, 1.0 - BEYOND[1]), is_in_bulk);
 }

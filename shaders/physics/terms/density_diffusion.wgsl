@@ -12,11 +12,16 @@ fn density_changes_add_fluid(sums: DensityChanges, pair: FluidPair) -> DensityCh
     return DensityChanges(sums.sum + pair.separation * pair.weighted * (pair.j.dilation - pair.i.dilation));
 }
 
-// A lone drop holds no pressure, and has no neighbours to pass an error of density to.
+// The share of its error of density that a particle drops in a step, for want of neighbours to pass it to.
+fn lone_share(response: ptr<function, Response>, moment: Mat) -> f32 {
+    let lone = ramp(mean_of(moment, (*response).volume), LONE_MOMENT[0], LONE_MOMENT[1]);
+    return min(lone * (*response).dt * (*response).tuning.sound, 1.0);
+}
+
+// A lone drop holds no pressure.
 fn density_diffusion_relax_lone_drop(response: ptr<function, Response>) {
     if DENSITY_DIFFUSION > 0.0 {
-        let lone = ramp(mean_of((*response).all_fluid, (*response).volume), LONE_MOMENT[0], LONE_MOMENT[1]);
-        (*response).memory.excess -= (*response).memory.excess * min(lone * (*response).dt * LONE_RATE * (*response).tuning.sound, 1.0);
+        (*response).memory.excess -= (*response).memory.excess * lone_share(response, (*response).all_fluid);
     }
 }
 

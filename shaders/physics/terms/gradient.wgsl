@@ -47,6 +47,11 @@ fn wall_moments_add_wall(before: WallMoments, pair: WallPair) -> WallMoments {
     }
     if WALLS_STICK {
         sums.no_slip = moments_add(sums.no_slip, pair.separation, factor, pair.mirrored);
+        if SECOND_ORDER_WALLS {
+            // The bend is fitted to other particles, so it has no part in the rate of stretching along the wall.
+            let along = (pair.separation - across(pair.wall, pair.separation)) * factor;
+            sums.no_slip.gradient = sums.no_slip.gradient - outer(bend(pair.wall, pair.separation), along);
+        }
     }
     return sums;
 }
@@ -79,8 +84,8 @@ fn gradient_correct(response: ptr<function, Response>, fluid: Moments, walls: Wa
 // A wall fills the support, but not as fluid would. Correcting wholly for that would stir still water.
 fn gradient_fade_at_walls(response: ptr<function, Response>, walls: WallMoments) {
     if GRADIENT_CORRECTION && HAS_WALLS {
-        let no_slip = ramp(trace(walls.no_slip.moment) * -(*response).volume, 0.0, WALLED_MOMENT) * NO_SLIP_SHARE;
-        let free_slip = ramp(trace(walls.free_slip) * -(*response).volume, 0.0, WALLED_MOMENT) * FREE_SLIP_SHARE;
+        let no_slip = nearness(trace(walls.no_slip.moment) * -(*response).volume) * NO_SLIP_SHARE;
+        let free_slip = nearness(trace(walls.free_slip) * -(*response).volume) * FREE_SLIP_SHARE;
         let plain = max(no_slip, free_slip) * (1.0 - (*response).near_surface);
         (*response).correction = (*response).correction + (IDENTITY - (*response).correction) * plain;
     }

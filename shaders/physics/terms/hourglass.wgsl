@@ -1,7 +1,7 @@
 // Hourglass damping: a viscosity nu on v_ij - k x_ij, the part of the relative velocity that is not linear.
 
 // The greatest of what the fluid, its tension and the particle's own noise ask for.
-fn hourglass_choose_viscosity(response: ptr<function, Response>, foreign: Foreign) {
+fn hourglass_choose_viscosity(response: ptr<function, Response>) {
     if HOURGLASS_DAMPING > 0.0 {
         // Fluid at rest counts as all noise.
         let roughness = (*response).roughness + TINY_SQUARE;
@@ -9,12 +9,8 @@ fn hourglass_choose_viscosity(response: ptr<function, Response>, foreign: Foreig
         let greatest = RATTLE_DAMPING * NEEDED_SOUND * (*response).tuning.sound;
         let noise = roughness / (roughness + NOISY_ROUGHNESS * fitted);
         let rattling = min(noise * greatest + STRAIN_DAMPING * sqrt(fitted), greatest);
-        var own = properties().hourglass_viscosity;
-        if MIXED {
-            own /= 1.0 + max(foreign.softness, 0.0) * KINK_RELIEF;
-        }
-        let ripples = RIPPLE_DAMPING * sqrt(properties().surface_tension + properties().joint_tension);
-        (*response).stressed.damping = HOURGLASS_DAMPING * max(max(rattling, own), ripples);
+        let least = max(properties().hourglass_viscosity, RIPPLE_SHARE * ripple_speed());
+        (*response).stressed.damping = HOURGLASS_DAMPING * max(rattling, least);
     }
 }
 

@@ -54,14 +54,18 @@ fn knot_for_reach(reach: f32) -> f32 {
     return uncut;
 }
 
-// A particle's next knot a. `extra` is its stress without the pressure `p`.
-fn next_knot(tuning: Tuning, knot: f32, f: Mat, p: f32, extra: Mat, dt: f32) -> f32 {
+// A particle's next knot a, for its next strain.
+fn next_knot(response: ptr<function, Response>, f: Mat) -> f32 {
+    let knot = (*response).memory.knot;
+    let p = (*response).pressure;
+    let extra = (*response).extra.tensor;
+    let dt = (*response).dt;
     let stretched = knot_for_reach(neighbor_distance(f) * KNOT_MARGIN);
-    let share = min(dt * KNOT_RATE * tuning.sound, 1.0);
+    let share = min(dt * KNOT_RATE * (*response).tuning.sound, 1.0);
     if KNOTS == STRESS_ADAPTIVE {
         // The standard cubic is the most accurate kernel, so it stays wherever shifting can hold it.
         let tension = trace(extra) - p * f32(D);
-        let holding = local_speed(tuning, tension);
+        let holding = holding_speed(response, tension);
         let load = tension / (holding * holding + 1e-9);
         let pulled = select(ramp(load, OVERLOAD[0], OVERLOAD[1]), 0.0, SEALED || AXISYMMETRIC);
         let pressed = select(0.0, ramp(-load / f32(D), OVERLOAD[0], OVERLOAD[1]), HAS_COMPRESSION_KNOT);
@@ -71,7 +75,7 @@ fn next_knot(tuning: Tuning, knot: f32, f: Mat, p: f32, extra: Mat, dt: f32) -> 
     if !HAS_COMPRESSION_KNOT {
         return stretched;
     }
-    let wanted = mix(COMPRESSION_KNOT, stretched, ramp(sqrt(contract(extra, extra)) - p, 0.0, FULL_TENSION));
+    let wanted = select(COMPRESSION_KNOT, stretched, sqrt(contract(extra, extra)) > p);
     return mix(knot, wanted, select(share, 1.0, dt == 0.0));
 }
 
@@ -82,6 +86,6 @@ fn knots_adapt(response: ptr<function, Response>, before: Mat) -> Mat {
     }
     let dt = (*response).dt;
     let f = advance_strain(before, (*response).velocity_gradient, (*response).shear_rate, dt);
-    (*response).memory.knot = next_knot((*response).tuning, (*response).memory.knot, f, (*response).pressure, (*response).extra.tensor, dt);
+    (*response).memory.knot = next_knot(response, f);
     return f;
 }

@@ -80,9 +80,8 @@ fn mixture_separate(response: ptr<function, Response>, foreign: Foreign, fluid: 
 // Density diffuses within a fluid alone, so a stray takes its pressure from the others.
 fn mixture_relax_stray(response: ptr<function, Response>, foreign: Foreign) {
     if MIXED {
-        let stray = ramp(mean_of((*response).own_fluid, (*response).volume), STRAY_MOMENT[0], STRAY_MOMENT[1]);
         let surplus = foreign.dilation / max(foreign.share, 0.1);
-        (*response).memory.excess -= surplus * min(stray * (*response).dt * (*response).tuning.sound, 1.0);
+        (*response).memory.excess -= surplus * lone_share(response, (*response).own_fluid);
     }
 }
 

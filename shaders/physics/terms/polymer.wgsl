@@ -4,15 +4,25 @@
 struct Resistance {
     stress: Tensor,
     elastic_rate: f32,
+    // The stretch so far, that before the step, and what diffusion adds to that.
+    stretch: f32,
+    old_stretch: f32,
+    stretch_gain: f32,
 }
 
 fn add_mode(sums: ptr<function, Resistance>, polymer: Polymer, before: mat3x3f, gradient: Tensor, dt: f32) -> mat3x3f {
-    let s = advance_polymer(polymer, before, gradient, dt);
+    let diffuses = STRETCH_DIFFUSES && polymer.law != PLASTIC;
+    var diffused = before;
+    if diffuses {
+        diffused = stretch_diffusion_apply(before, polymer.modulus, (*sums).stretch_gain, (*sums).old_stretch);
+    }
+    let s = advance_polymer(polymer, diffused, gradient, dt);
     // It is symmetric, and one triangle takes fewer registers and instructions.
     let state = mat3x3f(vec3f(s[0].x, s[1].x, s[2].x), vec3f(s[1].xy, s[2].y), s[2]);
     let own = acting_stress(polymer, state, gradient + transpose(gradient));
     (*sums).stress = (*sums).stress + own;
     (*sums).elastic_rate += polymer_step_rate(polymer, sqrt(tensor_square(own)));
+    (*sums).stretch += select(0.0, stretch_diffusion_stretch(state), diffuses);
     return state;
 }
 
@@ -22,10 +32,11 @@ fn polymer_advance(response: ptr<function, Response>) {
     if AXISYMMETRIC {
         whole[2].z = (*response).extra.hoop;
     }
-    var sums = Resistance(narrow_tensor(whole), 0.0);
+    var sums = Resistance(narrow_tensor(whole), 0.0, 0.0, (*response).own.stretch, (*response).stretch_gain);
     var memory = (*response).memory;
     advance_modes(&sums, &memory, material_gradient(response), (*response).dt);
     (*response).memory = memory;
     (*response).extra = Stress(narrow_matrix(widen_tensor(sums.stress)), widen_tensor(sums.stress)[2].z);
     (*response).elastic_rate = sums.elastic_rate;
+    (*response).next.stretch = sums.stretch;
 }

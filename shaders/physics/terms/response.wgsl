@@ -24,6 +24,7 @@ struct Response {
     own_fluid: Mat,
     correction: Mat,
     restraint: f32,
+    stiffening: f32,
     lopsided: Mat,
 
     divergence: f32,
@@ -40,6 +41,7 @@ struct Response {
     half_rise: f32,
     viscosity: f32,
     splash_viscosity: f32,
+    stretch_gain: f32,
     elastic_rate: f32,
     extra: Stress,
     stress: Stress,
@@ -66,6 +68,7 @@ fn new_response(tuning: Tuning, own: Moving, memory: Material, dt: f32) -> Respo
     response.freedom = select(1.0, 1.0 - buffered_share(response.buffered), HAS_OPENINGS);
     response.correction = IDENTITY;
     response.kink = 1.0;
+    response.stiffening = 1.0;
     response.memory = memory;
     response.next = own;
     return response;
@@ -94,6 +97,7 @@ fn finish_response(response: ptr<function, Response>) -> f32 {
     (*response).stressed.excess = memory.excess;
     (*response).stressed.knot = memory.knot;
     (*response).stressed.viscosity = viscosity_of(memory);
-    let wave_speed = sound_speed(1.0 + memory.excess) * (*response).tuning.sound + length(own.velocity);
-    return stress_rate(wave_speed, (*response).viscosity * max((*response).kink, 1.0), (*response).elastic_rate);
+    let stiffened = max((*response).stiffening / (1.0 + (*response).restraint), 1.0);
+    let wave_speed = sound_speed(1.0 + memory.excess) * stiffened * (*response).tuning.sound + length(own.velocity);
+    return stress_rate(wave_speed, (*response).viscosity * max((*response).kink, (*response).stiffening), (*response).elastic_rate);
 }

@@ -4,7 +4,9 @@
 fn restraint_restrain(response: ptr<function, Response>) {
     if SHIFTS || TARGETED_VISCOSITY {
         let error = (*response).correction - IDENTITY;
-        let restraint = contract(error, error) * (*response).near_surface * max(properties().inertial, LEAST_RESTRAINT);
+        let square = contract(error, error);
+        (*response).stiffening = max(sqrt(square) * (1.0 / BORNE_CORRECTION), 1.0);
+        let restraint = square * (*response).near_surface * max(properties().inertial, LEAST_RESTRAINT);
         (*response).restraint = restraint;
         (*response).correction = (*response).correction - error * (restraint / (1.0 + restraint));
     }

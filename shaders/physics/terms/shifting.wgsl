@@ -1,34 +1,43 @@
 // Particle shifting (after Sun, Colagrossi, Marrone and Zhang 2017).
 
-// Finds g_i as it drives shifting. That fades to zero in tips and spray, which shifting would only scatter.
+// The U that a particle's flow asks for. `tension` is the trace of its stress.
+fn holding_speed(response: ptr<function, Response>, tension: f32) -> f32 {
+    let tuning = (*response).tuning;
+    let gradient = (*response).velocity_gradient;
+    let needless = max(tuning.top_speed - SHEAR_SHIFTING * sqrt(contract(gradient, gradient)), 0.0);
+    let shearing = tuning.top_speed - needless * properties().inertial;
+    let wanted = max(max(shearing, sqrt(max(tension, 0.0))), RIPPLE_SHARE * ripple_speed());
+    return SHIFTING * min(wanted, FASTEST_SHIFTING * tuning.sound);
+}
+
+// Finds -2 h U g_i. That fades to zero in tips and spray, which shifting would only scatter.
 fn shifting_drive(response: ptr<function, Response>) {
-    let fullness = (*response).fullness;
     let gradient = (*response).crowding;
-    if CARRIES_VELOCITY {
-        let speed = local_speed((*response).tuning, trace((*response).stressed.stress));
-        (*response).carried = (*response).velocity_gradient * shift_velocity(gradient, Vec(), speed);
-    }
-    (*response).drive = gradient * select(ramp(fullness, SPRAY_FULLNESS[0], SPRAY_FULLNESS[1]), 1.0, SEALED);
+    let tension = trace((*response).stressed.stress);
+    // Pressure keeps the particles of a thin fluid in an order of its own.
+    let holding = holding_speed(response, tension);
+    let speed = sqrt(max(holding * holding + min(tension, 0.0) * properties().inertial, 0.0));
+    let spray = ramp((*response).fullness, SPRAY_FULLNESS[1], SPRAY_FULLNESS[0]);
+    var drive = gradient * select(1.0 - spray, 1.0, SEALED);
     // Surface tension leaves no tips, so with it they are drawn back in along the normal.
-    if CAPILLARY && (properties().free_tension != 0.0 || JOINT_SURFACE) {
+    if CAPILLARY && (properties().surface_tension * properties().free_tension > 0.0 || JOINT_SURFACE) {
         let outward = select((*response).next.outward, (*response).next.joint_outward, JOINT_SURFACE);
         let across = dot(gradient, outward) / max(dot(outward, outward), 0.1);
-        let recall = 1.0 + ramp(fullness, STRAY_FULLNESS[0], STRAY_FULLNESS[1]) * RECALL;
-        (*response).drive = mix((*response).drive, gradient - outward * (across * recall), ramp(fullness, PROUD_FULLNESS[0], PROUD_FULLNESS[1]));
+        drive = gradient - outward * (across * spray * (1.0 + RECALL));
+    }
+    (*response).drive = drive * (-2.0 * speed);
+    if CARRIES_VELOCITY {
+        (*response).carried = (*response).velocity_gradient * shift_velocity((*response).tuning, (*response).drive, Vec());
     }
 }
 
 fn normal_weight(r_square: f32) -> f32 {
-    return max(1.0 - r_square * (1.0 / (NORMAL_REACH * NORMAL_REACH)), 0.0);
+    let within = max(1.0 - r_square * (1.0 / (SUPPORT * SUPPORT)), 0.0);
+    return within * within;
 }
 
-// The speed that scales a particle's shifting. `tension` is the trace of its stress.
-fn local_speed(tuning: Tuning, tension: f32) -> f32 {
-    return max(SHIFTING * min(sqrt(max(tension, 0.0)), FASTEST_SHIFTING * tuning.sound), tuning.shifting_speed);
-}
-
-// The velocity that moves a particle away from crowding, but never out through the surface.
-fn shift_velocity(gradient: Vec, normal: Vec, speed: f32) -> Vec {
-    let allowed = gradient - normal * (max(dot(gradient, normal), 0.0) / (dot(normal, normal) + 1e-5));
-    return allowed * (-2.0 * speed / max(4.0 * length(allowed), 1.0));
+// The `drive`, but never out through the surface, nor faster than half the greatest U.
+fn shift_velocity(tuning: Tuning, drive: Vec, normal: Vec) -> Vec {
+    let allowed = drive - normal * (min(dot(drive, normal), 0.0) / (dot(normal, normal) + 1e-5));
+    return allowed / max(length(allowed) * (2.0 / (FASTEST_SHIFTING * tuning.sound)), 1.0);
 }

@@ -51,7 +51,7 @@ fn extrapolated(wall_stress: WallStress, wall: Wall, stress: Mat, separation: Ve
 // For a particle of one of several fluids. `relative_density` is the mean around the wall particle.
 fn for_fluid(wall_stress: WallStress, relative_density: f32, wall: Wall, stress: Mat, separation: Vec) -> WallStress {
     let ratio = relative_density / properties().relative_density;
-    let own = ramp(abs(ratio - 1.0), 0.0, FOREIGN_DENSITY);
+    let own = 1.0 - min(ratio, 1.0 / max(ratio, 1e-6));
     return WallStress(wall_stress.stress * (ratio * (1.0 - own)) + extrapolated(wall_stress, wall, stress, separation) * own, wall_stress.load);
 }
 
@@ -84,26 +84,36 @@ fn centripetal(wall: Wall, relative: Vec) -> f32 {
     return (wall.curvature * dot(sliding, sliding) - 2.0 * dot(turning(wall, sliding), wall.normal)) * (wall.no_slip - 1.0);
 }
 
+// What the quadratic term adds to the wall particle's velocity along the wall, as a fluid particle sees it.
+fn bend(wall: Wall, separation: Vec) -> Vec {
+    return wall.quadratic * (wall.depth * (wall.depth + max(height_over(wall, separation), 0.0)));
+}
+
 // v_j - v_i for a profile that runs through the wall's own velocity at the surface. It is straight
 // (Morris, Fox and Zhu 1997), but for the quadratic term.
 fn mirrored_velocity(wall: Wall, separation: Vec, approach: Vec) -> Vec {
     let height = height_over(wall, separation);
     // Fluid behind this particle's plane is on another side of the solid.
-    let lever = mix(1.0, wall.depth / max(height, LEAST_HEIGHT * SPACING), ramp(height, -LEAST_HEIGHT * SPACING, 0.0));
+    let lever = mix(1.0, wall.depth / max(height, FINEST_GAP * SPACING), ramp(height, -FINEST_GAP * SPACING, 0.0));
     let slipped = across(wall, approach) * (1.0 + lever);
     if !WALLS_STICK {
         return slipped;
     }
     var beyond = (approach + turning(wall, separation)) * lever;
     if SECOND_ORDER_WALLS {
-        beyond += wall.quadratic * (wall.depth * (wall.depth + max(height, 0.0)));
         // With no slip, the motion across the wall goes as y^2, so it does not change sign there.
-        beyond -= across(wall, beyond);
+        beyond += bend(wall, separation) - across(wall, beyond);
     }
     if !WALLS_SLIP {
         return approach + beyond;
     }
     return mix(slipped, approach + beyond, wall.no_slip);
+}
+
+// One over the variance of the fluid's heights. It falls to zero in a film, where a fit would magnify noise.
+fn per_variance(variance: f32) -> f32 {
+    let trusted = max(variance, LEAST_VARIANCE * SPACING * SPACING);
+    return max(variance, 0.0) / (trusted * trusted);
 }
 
 // A fit of a y + b y^2, by least squares, to the fluid's velocity relative to a wall.
@@ -126,13 +136,10 @@ fn wall_flow_add_fluid(sums: ptr<function, WallFlow>, wall: Wall, velocity: Vec,
 
 fn quadratic(sums: WallFlow, wall: Wall) -> Vec {
     let mean = sums.heights.y / max(sums.heights.x, 1e-12);
-    let spread = sums.heights.z - mean * sums.heights.y + (sums.heights.x + 1e-4) * (LEAST_VARIANCE * SPACING * SPACING);
-    var scale = 1.0 / spread;
-    if LONGEST_RELAXATION > 0.0 {
-        let weissenberg = length(sums.first) / max(sums.heights.x, 1e-12) * LONGEST_RELAXATION;
-        scale *= ramp(weissenberg, QUADRATIC_WEISSENBERG[0], QUADRATIC_WEISSENBERG[1]);
-    }
-    return (sums.second - sums.first * mean) * select(scale, 0.0, wall.thickness > 0.0);
+    let per_square = 1.0 / (sums.heights.x + 1e-4);
+    let scale = per_variance((sums.heights.z - mean * sums.heights.y) * per_square) * per_square;
+    let fitted = sums.second - sums.first * mean;
+    return (fitted - across(wall, fitted)) * select(scale, 0.0, wall.thickness > 0.0);
 }
 
 // A Shepard average of the fluid's stress around a wall particle, and the slope of its shear.
@@ -145,13 +152,15 @@ struct WallStressSums {
     // Weighted sums of y and y^2, and of y times the traction.
     heights: vec2f,
     traction: Vec,
+    // The weighted sum of |inward|, which shows a free surface.
+    exposure: f32,
     velocity: Vec,
 }
 
 // `separation` points to the wall particle.
-fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, tensor: Mat, velocity: Vec, relative_density: f32, separation: Vec) {
+fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, tensor: Mat, velocity: Vec, j: Stressed, separation: Vec) {
     (*sums).plain += cubic(length(separation));
-    let weight = cubic(length(separation)) * relative_density;
+    let weight = cubic(length(separation)) * relative_density_of(j.fluid);
     (*sums).weight += weight;
     (*sums).stress = (*sums).stress + tensor * weight;
     (*sums).separation += separation * weight;
@@ -159,6 +168,9 @@ fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, tensor
         let height = height_over(wall, -separation);
         (*sums).heights += vec2f(1.0, height) * (weight * height);
         (*sums).traction += tensor * wall.normal * (weight * height);
+        if SHIFTS && !SEALED {
+            (*sums).exposure += length(j.inward) * weight;
+        }
     }
     if WALLS_SLIP {
         (*sums).velocity += (velocity - wall.velocity) * weight;
@@ -175,8 +187,9 @@ fn extrapolate(sums: WallStressSums, wall: Wall, applied: Vec) -> WallStress {
     var tensor = (sums.stress - IDENTITY * dot(load, sums.separation)) * inverse;
     if SECOND_ORDER_WALLS {
         let mean = sums.heights.x * inverse;
-        let variance = sums.heights.y * inverse - mean * mean + LEAST_VARIANCE * SPACING * SPACING;
-        let slope = (sums.traction - sums.stress * wall.normal * mean) * (inverse / variance);
+        // In a film, the slope is mostly that of the surface's correction.
+        let scale = per_variance(sums.heights.y * inverse - mean * mean) * (1.0 - nearness(sums.exposure * inverse));
+        let slope = (sums.traction - sums.stress * wall.normal * mean) * (inverse * scale);
         let reach = select((-wall.depth - mean) * wall.no_slip, 0.0, wall.thickness > 0.0);
         tensor = tensor + outer((slope - across(wall, slope)) * reach, wall.normal);
     }

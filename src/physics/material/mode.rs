@@ -11,12 +11,9 @@ parameters! {
     pub const LARGEST_EXPONENT: f64 = 30.0;
     /// The least det A that an energy takes. Rounding can leave none in a polymer that is stretched far.
     pub const LEAST_VOLUME: f64 = 1e-3;
-    /// The viscosity that stops a plug from ringing, over rho c0 h.
-    pub const PLUG_DAMPING: f64 = 0.05;
+    /// A plastic's shear modulus over rho c0^2. Like compressibility, it is only stiff enough.
+    pub const PLASTIC_MODULUS: f64 = 0.05;
 }
-
-/// A plastic's shear modulus over rho c0^2. Like compressibility, it is only stiff enough.
-pub const PLASTIC_MODULUS: f64 = 0.05;
 
 /// One relaxation mode.
 #[derive(Clone, Copy, Debug)]
@@ -59,7 +56,7 @@ fn displacement<R: Real, const D: usize>(gradient: Matrix<R, D>, time: R) -> Mat
 
 /// F F^T - I, from F - I.
 #[inline(always)]
-fn stretch<R: Real, const D: usize>(displacement: Matrix<R, D>) -> Matrix<R, D> {
+fn strain_from<R: Real, const D: usize>(displacement: Matrix<R, D>) -> Matrix<R, D> {
     displacement.plus_transpose() + displacement.times(displacement.transposed())
 }
 
@@ -131,7 +128,8 @@ impl Polymer {
         // In 2D only the plane deforms, and xz and yz stay zero.
         let plane: Matrix<R, D> = state.resized();
         let carried = moved.times(plane);
-        let gain = carried.plus_transpose() + carried.times(moved.transposed()) + stretch(moved) * modulus;
+        let gain =
+            carried.plus_transpose() + carried.times(moved.transposed()) + strain_from(moved) * modulus;
         if let PolymerLaw::Plastic(yield_stress) = self.law {
             return yielded(plane + gain, yield_stress).resized();
         }
@@ -159,7 +157,7 @@ impl Polymer {
         // 1 - exp(-z), with exp(z) as 1 + z + z^2/2.
         let growth = z * (z * 0.5 + 1.0);
         let relaxed = growth / (growth + 1.0);
-        let renewed = stretch(displacement(gradient, dt / (z + 2.0))) * modulus;
+        let renewed = strain_from(displacement(gradient, dt / (z + 2.0))) * modulus;
         let squeeze = gradient.contract(gradient).sqrt() * dt;
         self.relax_further(deformed + (renewed.resized() - deformed) * relaxed, relaxed, squeeze)
     }
@@ -230,6 +228,7 @@ impl Polymer {
         let PolymerLaw::Plastic(yield_stress) = self.law else {
             return stress;
         };
-        yielded(stress + stretching * stress.0[0][0].constant(PLUG_DAMPING), yield_stress)
+        // Its strain lags by the time that sound takes to cross h, which stops a plug from ringing.
+        yielded(stress + stretching * stress.0[0][0].constant(self.modulus), yield_stress)
     }
 }

@@ -38,10 +38,12 @@ pub fn damp_splash<R: Real, const D: usize>(response: &mut Response<R, D>) {
     }
 }
 
+/// The solvent damps sound with twice its viscosity, so this adds only the rest. The step could not bear both in full.
 #[inline(always)]
 pub fn damp_sound<R: Real, const D: usize>(response: &mut Response<R, D>) {
     if response.constants.options.targeted_viscosity {
-        let bulk = response.divergence * (BULK_VISCOSITY * response.tuning.sound);
+        let lacking = (response.viscosity * -2.0 + BULK_VISCOSITY * response.tuning.sound).at_least(0.0);
+        let bulk = response.divergence * lacking;
         response.stress.tensor = response.stress.tensor.plus_diagonal(bulk);
         response.stress.hoop = response.stress.hoop + bulk;
     }

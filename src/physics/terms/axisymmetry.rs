@@ -3,7 +3,6 @@
 //! `ring.rs` has the geometry.
 
 use super::Stressed;
-use super::gradient::WallMoments;
 use super::pairs::{FluidPair, Loop, Sum, WallPair};
 use super::response::Response;
 use super::restraint::{hoop_share, radial_part, withheld};
@@ -15,11 +14,6 @@ use crate::physics::ring::OFF_AXIS;
 parameters! {
     /// A ring's own weight in the means over its neighbours, which matters only if it has none.
     pub const OWN_WEIGHT: f64 = 1e-2;
-    /// The mean moment, and the radius, over which a ring comes to count as part of a thread too thin to resolve.
-    pub const THREAD_MOMENT: [f64; 2] = [0.5, 0.35];
-    pub const THREAD_RADIUS: [f64; 2] = [1.0, 0.5];
-    /// The share of its stiffness that it then loses.
-    pub const THREAD_SOFTENING: f64 = 0.9;
 }
 
 /// Weighted sums over neighbours of their radius and radial velocity, each less the particle's own.
@@ -85,18 +79,6 @@ pub fn stretch<R: Real, const D: usize>(response: &mut Response<R, D>, hoops: &H
     response.hoop_rate = hoops.mirrored.times_plus(inverse, own) * per_radius;
     response.leverage = radius * per_radius;
     response.divergence = response.divergence + response.hoop_divergence * hoop_share(response);
-}
-
-/// With few neighbours, as where a thread pinches off, a ring by the axis would ring faster than the step can follow.
-/// So it feels only a share of its compression.
-#[inline(always)]
-pub fn soften_thin_thread<R: Real, const D: usize>(response: &mut Response<R, D>, walls: &WallMoments<R, D>) {
-    if response.constants.has_rings::<D>() {
-        let moment = response.mean_of(response.all_fluid + walls.no_slip.moment + walls.free_slip);
-        let thinness = moment.ramp(THREAD_MOMENT[0], THREAD_MOMENT[1])
-            * response.own.ring.radius.ramp(THREAD_RADIUS[0], THREAD_RADIUS[1]);
-        response.divergence = response.divergence * (thinness * -THREAD_SOFTENING + 1.0);
-    }
 }
 
 /// Divides the stress around the ring by the sum of the weights in `Hoops`, which follows from M.

@@ -3,11 +3,9 @@
 use super::response::Response;
 use crate::physics::algebra::{Matrix, Real};
 use crate::physics::declare::parameters;
+use crate::physics::nearness::LOPSIDED;
 
-parameters! {
-    /// The part of g_i along the normal, at which a buffer's particle counts as missing the back of its support.
-    pub const CUT_LEAN: f64 = 0.03;
-}
+parameters! {}
 
 /// A buffer is not to be corrected for its missing back.
 #[inline(always)]
@@ -15,7 +13,7 @@ pub fn uncorrect<R: Real, const D: usize>(response: &mut Response<R, D>) {
     let (constants, buffered, correction) = (response.constants, response.buffered, response.correction);
     if constants.facts.has_openings {
         let lean = response.crowding.dot(buffered.normal);
-        let cut = if constants.shifts() { lean.ramp(0.0, CUT_LEAN) } else { buffered.share() };
+        let cut = if constants.shifts() { lean.ramp(0.0, LOPSIDED) } else { buffered.share() };
         response.correction = correction + (Matrix::identity(cut) - correction) * cut;
     }
 }

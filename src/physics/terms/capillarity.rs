@@ -9,7 +9,6 @@
 //! that length would drive a current. So where two meet on a free surface, they also share a second n, as if they were
 //! one fluid, and it bears what lets each keep one length all round.
 
-use super::crowding::NEAR_SURFACE_FULLNESS;
 use super::gradient::correction_matrix;
 use super::mixture::Foreign;
 use super::pairs::{FluidPair, Loop, Sum, WallPair};
@@ -18,6 +17,7 @@ use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::Constants;
 use crate::physics::declare::parameters;
 use crate::physics::kernel::{Span, cubic};
+use crate::physics::nearness::{BEYOND, LOPSIDED, nearness};
 
 parameters! {
     /// In h^2, how far n diffuses in a step.
@@ -26,17 +26,8 @@ parameters! {
     pub const FOLLOWING: f64 = 0.4;
     /// In steps. n follows about this late, which would feed ripples, so it aims at where the normal will be.
     pub const LEAD: f64 = 3.0;
-    /// The fullness, and its slope, over which a particle comes to take its n from the surface.
-    pub const EXPOSED_FULLNESS: [f64; 2] = [0.95, 0.8];
-    pub const EXPOSED_SLOPE: [f64; 2] = [0.03, 0.15];
-    /// A particle near a free surface bears no shear along it, unless walls fill this much of its support.
-    pub const SHEARING_WALLS: f64 = 0.02;
-    /// With this share of wall in its support, a particle takes the surface to be at the contact angle.
-    pub const CONTACT_SHARE: f64 = 0.15;
     /// n is no longer than this. Among crammed or scattered particles its diffusion could run away.
     pub const LONGEST_OUTWARD: f64 = 1.5;
-    /// What a support lacks of this fullness is empty. The rest is left to disorder.
-    pub const FILLED: f64 = 0.97;
 }
 
 /// The share of a support that something fills, and its gradient.
@@ -192,7 +183,8 @@ pub fn act<R: Real, const D: usize>(
     }
     let [mut strength, mut freedom] = [response.dt.constant(1.0); 2];
     if facts.mixed {
-        let empty = ((-response.fullness + FILLED).at_least(0.0) + 1e-3) * f64::from(!facts.sealed);
+        let empty =
+            ((-response.fullness + (1.0 - BEYOND[0])).at_least(0.0) + 1e-3) * f64::from(!facts.sealed);
         let inverse = (foreign.share + empty).at_least(1e-6).inverse();
         strength = (foreign.tension + empty * material.free_tension) * inverse;
         freedom = empty * inverse * f64::from(material.free_tension > 0.0);
@@ -276,15 +268,16 @@ impl<R: Real, const D: usize> Capillary<R, D> {
             .plus_scaled(unit(outward.rejected_from(normal)), (-cosine * cosine + 1.0).at_least(0.0).sqrt());
         // This cubic inverts the fullness under a flat surface.
         let over = (fullness - 0.5).at_least(0.1).at_most(0.45);
-        let is_sloping = slope.length().ramp(EXPOSED_SLOPE[0], EXPOSED_SLOPE[1]);
-        let is_near = fullness.ramp(NEAR_SURFACE_FULLNESS[0], NEAR_SURFACE_FULLNESS[1]) * is_sloping;
+        // A support that is loose all round has no surface in it.
+        let is_sloping = nearness(slope.length() - LOPSIDED);
+        let (exposure, near_wall) = (nearness(-fullness + 1.0) * is_sloping, nearness(walls.share));
         Interface {
-            outward: unit(outward.plus_scaled(met - outward, walls.share.ramp(0.0, CONTACT_SHARE))),
+            outward: unit(outward.plus_scaled(met - outward, near_wall)),
             depth: over * (over * over * 2.46 + 1.45),
-            exposure: fullness.ramp(EXPOSED_FULLNESS[0], EXPOSED_FULLNESS[1]) * is_sloping,
-            slackness: is_near * walls.share.ramp(SHEARING_WALLS, 0.0) * freedom,
+            exposure,
+            slackness: exposure * (-near_wall + 1.0) * freedom,
             // A free-slip wall needs one value all along it, since it could not bear the shear that a change would make.
-            contact: is_near.max(self.slipping / walls.share.at_least(1e-6)),
+            contact: exposure.max(self.slipping / walls.share.at_least(1e-6)),
             strength,
             // A share's slope adds up to one across a surface, and half of that lies in the fluid.
             area: (slope.length() * is_sloping * strength

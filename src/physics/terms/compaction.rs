@@ -7,16 +7,13 @@ use super::response::Response;
 use crate::physics::algebra::Real;
 use crate::physics::declare::parameters;
 use crate::physics::material::rheology::shear_rate;
+use crate::physics::nearness::{BEYOND, nearness};
 
 parameters! {
     /// The rate of relaxation, over the shear rate.
     pub const RELAXATION: f64 = 3.0;
     /// The share of the support that a free surface empties, over |g_i|.
     pub const SURFACE_EMPTINESS: f64 = 0.6;
-    /// A support that lacks this much is taken for that of a thin sheet, which must not be squeezed.
-    pub const THIN_LOOSENESS: f64 = 0.05;
-    /// A support that lacks more than this has a gap in it. Less is left to disorder.
-    pub const GAP_LOOSENESS: f64 = 0.005;
     /// In c/h, the rate at which pressure is shed, for each unit of looseness. It is so fast that a gap bears next to none.
     pub const SHEDDING: f64 = 30.0;
 }
@@ -33,7 +30,8 @@ pub fn relax<R: Real, const D: usize>(response: &mut Response<R, D>) {
     let share = shear_rate(response.velocity_gradient.plus_transpose()) * dt * RELAXATION;
     // In a viscous fluid, shedding would only close the wedge of air under a spreading rim.
     let rate = SHEDDING * constants.material.inertial * response.tuning.sound;
-    let (pressed, shed) = (excess.at_least(0.0), (looseness - GAP_LOOSENESS).at_least(0.0) * dt * rate);
-    let lost = (looseness * looseness.ramp(THIN_LOOSENESS, 0.0) * share + pressed * shed).min(pressed);
+    let (pressed, shed) = (excess.at_least(0.0), (looseness - BEYOND[0]).at_least(0.0) * dt * rate);
+    // A support that lacks much is that of a thin sheet, which must not be squeezed.
+    let lost = (looseness * (-nearness(looseness) + 1.0) * share + pressed * shed).min(pressed);
     response.memory.excess = excess + tightness.at_least(0.0) * share - lost;
 }

@@ -1,4 +1,4 @@
-//! How full a particle's support is, and which way it is fuller. Shifting, compaction and several fades read that.
+//! How full a particle's support is, and which way it is fuller. Every term that treats a free surface apart reads that.
 //!
 //! ```text
 //! fullness = sum V_j W        g_i = sum V_j (1 + 0.2 (W / W(spacing))^4) grad W
@@ -13,15 +13,9 @@ use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::Constants;
 use crate::physics::declare::parameters;
 use crate::physics::kernel::{Kernel, Span, TINY_SQUARE, cubic_peak, cubic_shape};
+use crate::physics::nearness::{BEYOND, LOPSIDED, nearness};
 
 parameters! {
-    /// The fullness over which a free surface comes within a particle's support. That spans the top two layers.
-    pub const NEAR_SURFACE_FULLNESS: [f64; 2] = [0.99, 0.9];
-    /// The fullness over which a particle comes to count as free surface.
-    pub const SURFACE_FULLNESS: [f64; 2] = [0.9, 0.8];
-    /// A particle lies in the bulk if its fullness is over the first and |g_i| is under the second.
-    pub const BULK_FULLNESS: f64 = 0.9;
-    pub const BULK_LEAN: f64 = 0.04;
     /// How much more a neighbour of another fluid counts in g_i, so that shifting keeps fluids from mingling.
     pub const SEGREGATION: f64 = 0.05;
 }
@@ -81,7 +75,7 @@ impl<R: Real, const D: usize> Sum<R, D> for Crowding<R, D> {
 #[inline(always)]
 pub fn measure<R: Real, const D: usize>(response: &mut Response<R, D>, sums: &Crowding<R, D>) {
     (response.fullness, response.crowding) = (sums.fullness, sums.gradient);
-    response.near_surface = sums.fullness.ramp(NEAR_SURFACE_FULLNESS[0], NEAR_SURFACE_FULLNESS[1]);
+    response.near_surface = nearness(-sums.fullness + 1.0);
 }
 
 /// Finds the normal of a particle at a free surface, and the occupancy of one in the bulk.
@@ -93,12 +87,11 @@ pub fn classify<R: Real, const D: usize>(response: &mut Response<R, D>) {
         return;
     }
     if !constants.facts.sealed {
-        let inward = gradient * fullness.ramp(SURFACE_FULLNESS[0], SURFACE_FULLNESS[1]);
+        let inward = gradient * response.near_surface;
         response.stressed.inward = response.buffered.along_face(constants, inward);
     }
     // The dilation takes density back out of the fullness, so that positions alone decide.
-    let (zero, least) = (dilation.constant(0.0), dilation.constant(BULK_FULLNESS));
+    let (zero, least) = (dilation.constant(0.0), dilation.constant(1.0 - BEYOND[1]));
     let room = least.if_below(fullness, (dilation + 1.0) / fullness.max(least), zero);
-    response.occupancy =
-        gradient.dot(gradient).if_below(dilation.constant(BULK_LEAN * BULK_LEAN), room, zero);
+    response.occupancy = gradient.dot(gradient).if_below(dilation.constant(LOPSIDED * LOPSIDED), room, zero);
 }

@@ -11,17 +11,15 @@ use super::gradient::correction_matrix;
 use super::pairs::{FluidPair, Loop, Sum};
 use super::response::Response;
 use super::{Stressed, Term};
-use crate::physics::algebra::{Real, Vector};
+use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::Constants;
 use crate::physics::declare::parameters;
 use crate::physics::tuning::Tuning;
 
 parameters! {
-    /// The mean of the fluid's moments over which a particle comes to count as a lone drop. A sheet one
+    /// The mean of its fluid's moments over which a particle comes to count as alone. A sheet one
     /// particle thick has about 0.2.
-    pub const LONE_MOMENT: [f64; 2] = [0.15, 0.08];
-    /// In c/h, the rate at which a lone drop's density returns to rest.
-    pub const LONE_RATE: f64 = 3.0;
+    pub const LONE_MOMENT: [f64; 2] = [0.2, 0.1];
 }
 
 /// sum (dilation_j - dilation_i) grad W.
@@ -50,16 +48,20 @@ impl<R: Real, const D: usize> Sum<R, D> for DensityChanges<R, D> {
     }
 }
 
-/// A lone drop holds no pressure, and has no neighbours to pass an error of density to.
+/// A particle with next to none of its fluid around it has no neighbours to pass an error of density to. This is the share
+/// of that error which it drops in a step, for that fluid's `moment`. Sound crosses the particle in the time that it takes.
+#[inline(always)]
+pub fn lone_share<R: Real, const D: usize>(response: &Response<R, D>, moment: Matrix<R, D>) -> R {
+    (response.mean_of(moment).ramp(LONE_MOMENT[0], LONE_MOMENT[1]) * response.dt * response.tuning.sound)
+        .at_most(1.0)
+}
+
+/// A lone drop holds no pressure.
 #[inline(always)]
 pub fn relax_lone_drop<R: Real, const D: usize>(response: &mut Response<R, D>) {
     if response.constants.options.density_diffusion > 0.0 {
-        let (lone, excess) = (
-            response.mean_of(response.all_fluid).ramp(LONE_MOMENT[0], LONE_MOMENT[1]),
-            response.memory.excess,
-        );
-        response.memory.excess =
-            excess - excess * (lone * response.dt * (LONE_RATE * response.tuning.sound)).at_most(1.0);
+        let excess = response.memory.excess;
+        response.memory.excess = excess - excess * lone_share(response, response.all_fluid);
     }
 }
 

@@ -9,14 +9,13 @@ use super::response::Response;
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::Constants;
 use crate::physics::declare::parameters;
+use crate::physics::nearness::nearness;
 
 parameters! {
     /// Determinants of the moment matrix between which its inverse comes to be trusted. A full support
     /// has 1, and a flat free surface about 0.3.
     pub const TRUSTED_MOMENT: [f64; 2] = [0.02, 0.06];
-    /// The trace of the walls' moment over which forces come to go without a share of M.
-    pub const WALLED_MOMENT: f64 = 0.1;
-    /// That share beside a no-slip wall. More would unsettle a lattice at rest.
+    /// The share of M - I that forces go without beside a no-slip wall. More would unsettle a lattice at rest.
     pub const NO_SLIP_SHARE: f64 = 0.5;
     /// That share beside a free-slip wall, whose reflection cancels much of the error. More would drag on bodies, and with
     /// half as much, still water stirs now and then.
@@ -102,6 +101,12 @@ impl<R: Real, const D: usize> Sum<R, D> for WallMoments<R, D> {
         }
         if facts.walls_stick {
             self.no_slip.add(pair.constants, separation, factor, pair.mirrored);
+            if pair.constants.options.second_order_walls {
+                // The bend is fitted to other particles. In a rate of stretching along the wall, it would feed a wave in a taut polymer.
+                let (wall, grad) = (pair.wall, separation * factor);
+                self.no_slip.gradient =
+                    self.no_slip.gradient.plus_outer(wall.bend(separation), wall.across(grad) - grad);
+            }
         }
     }
 }
@@ -144,8 +149,8 @@ pub fn correct<R: Real, const D: usize>(
 pub fn fade_at_walls<R: Real, const D: usize>(response: &mut Response<R, D>, walls: &WallMoments<R, D>) {
     if response.constants.options.gradient_correction {
         let (volume, correction) = (response.volume(), response.correction);
-        let no_slip = (walls.no_slip.moment.trace() * -volume).ramp(0.0, WALLED_MOMENT) * NO_SLIP_SHARE;
-        let free_slip = (walls.free_slip.trace() * -volume).ramp(0.0, WALLED_MOMENT) * FREE_SLIP_SHARE;
+        let no_slip = nearness(walls.no_slip.moment.trace() * -volume) * NO_SLIP_SHARE;
+        let free_slip = nearness(walls.free_slip.trace() * -volume) * FREE_SLIP_SHARE;
         let plain = no_slip.max(free_slip) * (-response.near_surface + 1.0);
         response.correction = correction + (Matrix::identity(volume) - correction) * plain;
     }

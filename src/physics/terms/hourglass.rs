@@ -4,8 +4,8 @@
 //! The second sweep damps all relative motion, and the first puts -nu k into the stress, which gives the linear part back.
 
 use super::Stressed;
-use super::mixture::Foreign;
 use super::response::Response;
+use super::shifting::RIPPLE_SHARE;
 use super::walls::Wall;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::Constants;
@@ -19,17 +19,12 @@ parameters! {
     pub const NOISY_ROUGHNESS: f64 = 0.2;
     /// Over h^2 |k|, the viscosity that takes out the disorder which a smooth flow makes as it strains the particles.
     pub const STRAIN_DAMPING: f64 = 0.3;
-    /// The least viscosity over h, as a share of the speed of the shortest ripples, sqrt(sigma/(rho h)). Uneven packing tilts a
-    /// surface's normal, which would stir a drop at rest.
-    pub const RIPPLE_DAMPING: f64 = 0.2;
-    /// How fast the damping falls beside a less viscous fluid. It would straighten the kink that the velocity has there.
-    pub const KINK_RELIEF: f64 = 6.0;
 }
 
 /// The greatest of what the fluid, its tension and the particle's own noise ask for. Nothing far away has a part in it.
 #[inline(always)]
-pub fn choose_viscosity<R: Real, const D: usize>(response: &mut Response<R, D>, foreign: &Foreign<R, D>) {
-    let Constants { options, material, facts } = response.constants;
+pub fn choose_viscosity<R: Real, const D: usize>(response: &mut Response<R, D>) {
+    let Constants { options, material, .. } = response.constants;
     if options.hourglass_damping == 0.0 {
         return;
     }
@@ -39,12 +34,8 @@ pub fn choose_viscosity<R: Real, const D: usize>(response: &mut Response<R, D>, 
         (gradient.contract(gradient), RATTLE_DAMPING * options.needed_sound * response.tuning.sound);
     let noise = roughness / (smooth * NOISY_ROUGHNESS + roughness);
     let rattling = (noise * greatest + smooth.sqrt() * STRAIN_DAMPING).at_most(greatest);
-    let mut own = noise.constant(material.hourglass_viscosity);
-    if facts.mixed {
-        own = own / (foreign.softness.at_least(0.0) * KINK_RELIEF + 1.0);
-    }
-    let ripples = RIPPLE_DAMPING * (material.surface_tension + material.joint_tension).sqrt();
-    response.stressed.damping = rattling.max(own).at_least(ripples) * options.hourglass_damping;
+    let least = material.hourglass_viscosity.max(RIPPLE_SHARE * response.constants.ripple_speed());
+    response.stressed.damping = rattling.at_least(least) * options.hourglass_damping;
 }
 
 #[inline(always)]

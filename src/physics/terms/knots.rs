@@ -2,7 +2,7 @@
 
 use super::Term;
 use super::response::Response;
-use super::shifting::local_speed;
+use super::shifting::holding_speed;
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::{Constants, Knots, NeighborDistance};
 use crate::physics::declare::parameters;
@@ -11,8 +11,6 @@ use crate::physics::kernel::{CUT_KNOT_RATIO, LARGEST_UNCUT_KNOT};
 parameters! {
     /// The strain stops growing at this squared norm, long after the knots have saturated.
     pub const LARGEST_STRAIN: f64 = 100.0;
-    /// The tension at which a knot is wholly the strain's: a hundredth of the dynamic pressure.
-    pub const FULL_TENSION: f64 = 1e-4;
     /// How fast a knot follows the sign of the stress: slowly enough to ignore sound.
     pub const KNOT_RATE: f64 = 0.05;
     /// A knot that is this close to the standard cubic's, for each share of the way that it goes in a step, takes that
@@ -127,7 +125,7 @@ fn next_knot<R: Real, const D: usize>(response: &Response<R, D>) -> R {
     if constants.options.knots == Knots::StressAdaptive {
         // The standard cubic is the most accurate kernel, so it stays wherever shifting can hold it.
         let tension = extra.trace() - pressure * D as f64;
-        let holding = local_speed(constants, tuning, tension);
+        let holding = holding_speed(response, tension);
         let load = tension / holding.times_plus(holding, dt.constant(1e-9));
         // A sealed space cannot tear, and rings are split as they stretch, so there stretched knots would only add noise.
         let pulled = load.ramp(OVERLOAD[0], OVERLOAD[1])
@@ -143,6 +141,6 @@ fn next_knot<R: Real, const D: usize>(response: &Response<R, D>) -> R {
     };
     // Large knots pair particles under compression. The starting step, of no length, jumps to the target.
     let tension = extra.contract(extra).sqrt() - pressure;
-    let target = (stretched - compressed) * tension.ramp(0.0, FULL_TENSION) + compressed;
+    let target = dt.constant(0.0).if_below(tension, stretched, dt.constant(compressed));
     knot + (target - knot) * dt.if_below(dt.constant(1e-30), dt.constant(1.0), share)
 }

@@ -5,6 +5,7 @@
 //! So a heavy fluid takes a light one for a free surface, and is a wall to it.
 
 use super::Stressed;
+use super::density_diffusion::lone_share;
 use super::gradient::{Moments, WallMoments};
 use super::pairs::{FluidPair, Loop, Sum};
 use super::response::Response;
@@ -17,8 +18,6 @@ parameters! {
     pub const MOST_FLUIDS: usize = 8;
     /// The most that a particle's own shear exceeds the mean around it.
     pub const SHARPEST_KINK: f64 = 4.0;
-    /// The mean moment of its own fluid over which a particle comes to count as a stray.
-    pub const STRAY_MOMENT: [f64; 2] = [0.3, 0.15];
 }
 
 /// Sums over the neighbours of other fluids.
@@ -99,10 +98,8 @@ pub fn separate<R: Real, const D: usize>(
 #[inline(always)]
 pub fn relax_stray<R: Real, const D: usize>(response: &mut Response<R, D>, foreign: &Foreign<R, D>) {
     if response.constants.facts.mixed {
-        let stray = response.mean_of(response.own_fluid).ramp(STRAY_MOMENT[0], STRAY_MOMENT[1]);
         let surplus = foreign.dilation / foreign.share.at_least(0.1);
-        response.memory.excess =
-            response.memory.excess - surplus * (stray * response.dt * response.tuning.sound).at_most(1.0);
+        response.memory.excess = response.memory.excess - surplus * lone_share(response, response.own_fluid);
     }
 }
 

@@ -24,6 +24,7 @@ pub mod record;
 pub mod response;
 pub mod restraint;
 pub mod shifting;
+pub mod stretch_diffusion;
 pub mod tracer;
 pub mod viscosity;
 pub mod walls;
@@ -59,6 +60,7 @@ files![
     pressure,
     restraint,
     shifting,
+    stretch_diffusion,
     tracer,
     viscosity,
     walls,
@@ -78,13 +80,13 @@ switches! {
     BulkViscosity "bulk_viscosity",
     SplashViscosity "splash_viscosity",
     Hourglass "hourglass",
+    StretchDiffusion "stretch_diffusion",
     Shifting "shifting",
     Knots "knots",
     TracerDiffusion "tracer_diffusion",
     Strays "strays",
     SharedShear "shared_shear",
     WeightedShear "weighted_shear",
-    ThinThreads "thin_threads",
     WallFade "wall_fade",
     SurfaceRestraint "surface_restraint",
     SecondOrderWalls "second_order_walls",
@@ -104,6 +106,8 @@ record! {
         outward: Vector if Constants::is_capillary,
         /// The n that fluids share.
         joint_outward: Vector if Constants::has_joint_surface,
+        /// The polymer's T; see `stretch_diffusion.rs`.
+        stretch: Scalar if |constants| constants.facts.stretch_diffuses,
         tracer: Scalar if |constants| constants.facts.tracer_diffuses,
     }
     listed as [MOVING_PACKED, MOVING_OPTIONAL];
@@ -147,6 +151,7 @@ first_sweep! {
         hoops: axisymmetry::Hoops,
         foreign: mixture::Foreign,
         tracer_flux: tracer::TracerFlux,
+        stretch_flux: stretch_diffusion::StretchFlux,
     }
     // Each step is given the response so far, and the sums that it names. One with a `Term` can be turned off.
     steps(modes) {
@@ -158,7 +163,6 @@ first_sweep! {
         restraint::restrain() as SurfaceRestraint;
         continuity::measure(moments, wall_moments);
         axisymmetry::stretch(hoops);
-        axisymmetry::soften_thin_thread(wall_moments) as ThinThreads;
         buffers::hold();
 
         continuity::advance() as Continuity;
@@ -173,7 +177,8 @@ first_sweep! {
         gradient::measure_roughness(moments, wall_moments);
         artificial_viscosity::measure_splash();
         tracer::diffuse(tracer_flux) as TracerDiffusion;
-        hourglass::choose_viscosity(foreign);
+        stretch_diffusion::measure(stretch_flux) as StretchDiffusion;
+        hourglass::choose_viscosity();
         mixture::share_shear(foreign, moments, wall_moments) as SharedShear;
 
         viscosity::measure();

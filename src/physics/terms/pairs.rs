@@ -8,13 +8,19 @@ use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::{Constants, Coupling, Material};
 use crate::physics::kernel::{Kernel, Pair, Span};
 
-/// The CPU goes over a particle's fluid neighbours in two short loops, so that each one's sums fit in its registers.
+/// The CPU goes over a particle's fluid neighbours in short loops, so that each one's sums fit in its registers.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Loop {
     /// The loop that evaluates the kernel.
     First,
     Second,
+    /// Only a fluid with a polymer takes it.
+    Polymer,
     Never,
+}
+
+impl Loop {
+    pub const ALL: [Self; 3] = [Self::First, Self::Second, Self::Polymer];
 }
 
 /// A term's sums over a particle's neighbours. In WGSL these are `<sum>_add_fluid` and `<sum>_add_wall`, which start from zero.

@@ -2,6 +2,7 @@
 //! `material/mode.rs` has their laws.
 
 use super::response::Response;
+use super::stretch_diffusion;
 use super::viscosity::ring_gradient;
 use crate::physics::algebra::{Matrix, Real};
 use crate::physics::declare::parameters;
@@ -30,9 +31,18 @@ fn add_modes<R: Real, const D: usize, const E: usize>(
     mut stress: Matrix<R, E>,
 ) -> Matrix<R, E> {
     let (constants, stretching) = (response.constants, gradient.plus_transpose());
+    response.next.stretch = response.dt.constant(0.0);
     for (mode, polymer) in constants.material.rheology.modes().iter().enumerate() {
-        let state = polymer.advance(states.get(mode), gradient, response.dt);
+        let (mut state, diffuses) =
+            (states.get(mode), constants.facts.stretch_diffuses && !polymer.is_plastic());
+        if diffuses {
+            state = stretch_diffusion::apply(response, state, polymer.modulus);
+        }
+        state = polymer.advance(state, gradient, response.dt);
         states.set(mode, state);
+        if diffuses {
+            response.next.stretch = response.next.stretch + stretch_diffusion::stretch(state);
+        }
         let own = polymer.acting_stress(state, stretching);
         stress = stress + own;
         response.elastic_rate =

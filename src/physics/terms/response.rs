@@ -49,6 +49,8 @@ pub struct Response<'a, R, const D: usize> {
     /// M, as pressure and continuity take it. The whole of M - I is (1 + `restraint`) times theirs.
     pub correction: Matrix<R, D>,
     pub restraint: R,
+    /// How many times stiffer than the step allows for the whole of M makes a stress.
+    pub stiffening: R,
     /// What the weights of other fluids add to M. A uniform pressure must go without it, but shear needs it.
     pub lopsided: Matrix<R, D>,
 
@@ -76,6 +78,8 @@ pub struct Response<'a, R, const D: usize> {
     /// The solvent's viscosity, and the artificial one of a splash.
     pub viscosity: R,
     pub splash_viscosity: R,
+    /// What diffusion adds to the polymer's stretch in this step.
+    pub stretch_gain: R,
     /// The steps per unit time that the polymer asks for.
     pub elastic_rate: R,
     /// The stress of the solvent, the polymer and surface tension.
@@ -89,7 +93,7 @@ pub struct Response<'a, R, const D: usize> {
     pub next: Moving<R, D>,
     /// What its neighbours will read in the second sweep. `finish` completes it.
     pub stressed: Stressed<R, D>,
-    /// The gradient that drives shifting, and the acceleration that gives a shifted particle the velocity of its new place.
+    /// The velocity of shifting before a free surface limits it, and the acceleration that gives a shifted particle the velocity of its new place.
     pub drive: Vector<R, D>,
     pub carried: Vector<R, D>,
     /// The room that it has among its neighbours, over its volume at rest. It is zero near a surface.
@@ -137,6 +141,7 @@ impl<'a, R: Real, const D: usize> Response<'a, R, D> {
             own_fluid: none,
             correction: Matrix::identity(dt),
             restraint: zero,
+            stiffening: one,
             lopsided: none,
             divergence: zero,
             velocity_gradient: none,
@@ -151,6 +156,7 @@ impl<'a, R: Real, const D: usize> Response<'a, R, D> {
             half_rise: zero,
             viscosity: zero,
             splash_viscosity: zero,
+            stretch_gain: zero,
             elastic_rate: zero,
             extra: unstressed,
             stress: unstressed,
@@ -200,7 +206,13 @@ impl<'a, R: Real, const D: usize> Response<'a, R, D> {
         let (sound, relative) = (self.tuning.sound, sound_speed(self.density()));
         (self.stressed.excess, self.stressed.knot) = (self.memory.excess, self.memory.knot);
         (self.stressed.viscosity, self.stressed.half_sound_speed) = (monaghan, relative * (0.5 * sound));
-        let wave_speed = relative * sound + self.own.velocity.length();
-        stress_rate(self.constants, wave_speed, self.viscosity * self.kink.at_least(1.0), self.elastic_rate)
+        let stiffened = (self.stiffening / (self.restraint + 1.0)).at_least(1.0);
+        let wave_speed = relative * stiffened * sound + self.own.velocity.length();
+        stress_rate(
+            self.constants,
+            wave_speed,
+            self.viscosity * self.kink.max(self.stiffening),
+            self.elastic_rate,
+        )
     }
 }

@@ -16,6 +16,8 @@ parameters! {
     /// The factor a in a fluid whose viscosity stills such currents, where that of water is 1. It bounds M_p, which
     /// would otherwise make spray and thin folds too stiff for the step.
     pub const LEAST_RESTRAINT: f64 = 0.05;
+    /// The |E| that the limits of the step allow for. A flat surface has about that, and the crease of a fold more.
+    pub const BORNE_CORRECTION: f64 = 1.5;
 }
 
 /// Turns the response's M into M_p. The paper's scheme, which has neither shifting nor the targeted viscosity, keeps M.
@@ -25,8 +27,10 @@ pub fn restrain<R: Real, const D: usize>(response: &mut Response<R, D>) {
     if constants.shifts() || constants.options.targeted_viscosity {
         let one = response.dt.constant(1.0);
         let error = response.correction.plus_diagonal(-one);
+        let square = error.contract(error);
+        response.stiffening = (square * BORNE_CORRECTION.powi(-2)).at_least(1.0).sqrt();
         response.restraint =
-            error.contract(error) * response.near_surface * constants.material.inertial.max(LEAST_RESTRAINT);
+            square * response.near_surface * constants.material.inertial.max(LEAST_RESTRAINT);
         response.correction = response.correction - error * (response.restraint / (response.restraint + 1.0));
     }
 }

@@ -1,76 +1,85 @@
 //! Particle shifting (after Sun, Colagrossi, Marrone and Zhang 2017), with smooth ramps in place of thresholds so that
-//! rounding cannot set back ends apart. A particle moves at -2 h U g_i, at most U/2, for g_i from `crowding.rs`.
+//! rounding cannot set back ends apart. A particle moves at -2 h U g_i, for g_i from `crowding.rs` and a speed U of its own.
 
 use super::response::Response;
 use crate::physics::algebra::{Real, Vector};
-use crate::physics::constants::Constants;
+use crate::physics::constants::SUPPORT;
 use crate::physics::declare::parameters;
-use crate::physics::tuning::{FASTEST_SHIFTING, Tuning};
+use crate::physics::tuning::Tuning;
 
 parameters! {
-    /// How far a surface particle's normal is felt, in smoothing lengths.
-    pub const NORMAL_REACH: f64 = 1.75;
+    /// In a thin fluid, U over h |k|, which is how fast the flow upsets the particles' order. It is never over
+    /// the flow's top speed, which is U in a viscous fluid or a sealed space.
+    pub const SHEAR_SHIFTING: f64 = 6.0;
+    /// The greatest U over c. It is the top speed that the speed of sound was chosen for.
+    pub const FASTEST_SHIFTING: f64 = 0.1;
+    /// The least U, and the least hourglass viscosity over h, as a share of the speed of the shortest ripples. Uneven packing
+    /// tilts a surface's normal, which would stir a drop at rest.
+    pub const RIPPLE_SHARE: f64 = 0.4;
     /// The fullness over which shifting fades in. The top layer of a flat surface has about 0.67.
     pub const SPRAY_FULLNESS: [f64; 2] = [0.5, 0.65];
-    /// With surface tension: the fullness over which a particle comes to count as standing out of the surface, that over
-    /// which it comes to be drawn back, and how strongly. The kernel hides so small a bump from surface tension itself.
-    pub const PROUD_FULLNESS: [f64; 2] = [0.66, 0.62];
-    pub const STRAY_FULLNESS: [f64; 2] = [0.64, 0.5];
-    pub const RECALL: f64 = 0.3;
+    /// How strongly a particle that stands out of a tense surface is drawn back. The kernel hides so small a bump from
+    /// surface tension itself.
+    pub const RECALL: f64 = 2.0;
 }
 
-/// Finds g_i as it drives shifting. That fades to zero in tips and spray, which shifting would only scatter.
+/// The U that a particle's flow asks for. Tension, the trace of its stress, tears fluid at the pace of sqrt(tension/rho),
+/// and a stretched polymer's can far outrun the flow.
+#[inline(always)]
+pub fn holding_speed<R: Real, const D: usize>(response: &Response<R, D>, tension: R) -> R {
+    let Response { constants, tuning, velocity_gradient: gradient, .. } = *response;
+    // In a viscous flow, pressure is far above rho U^2 for so low a U, and the knots would take over everywhere.
+    let needless = (gradient.contract(gradient).sqrt() * -SHEAR_SHIFTING + tuning.top_speed).at_least(0.0);
+    let shearing = needless * -constants.material.inertial + tuning.top_speed;
+    let wanted = shearing.max(tension.at_least(0.0).sqrt()).at_least(RIPPLE_SHARE * constants.ripple_speed());
+    wanted.at_most(FASTEST_SHIFTING * tuning.sound) * constants.options.shifting
+}
+
+/// Finds -2 h U g_i. That fades to zero in tips and spray, which shifting would only scatter.
 #[inline(always)]
 pub fn drive<R: Real, const D: usize>(response: &mut Response<R, D>) {
-    let (constants, fullness, gradient) = (response.constants, response.fullness, response.crowding);
+    let (constants, gradient, tension) =
+        (response.constants, response.crowding, response.stressed.stress.trace());
     if !constants.shifts() {
         return;
     }
-    if constants.carries_velocity() {
-        let speed = local_speed(constants, response.tuning, response.stressed.stress.trace());
-        response.carried =
-            response.velocity_gradient.apply(shift_velocity(gradient, Vector::zero(speed), speed));
-    }
-    if constants.facts.sealed {
-        response.drive = gradient;
-        return;
-    }
-    response.drive = gradient * fullness.ramp(SPRAY_FULLNESS[0], SPRAY_FULLNESS[1]);
-    // Surface tension leaves no tips, so with it they are drawn back in along the normal.
+    // Pressure keeps the particles of a thin fluid in an order of its own. To shift them against it would cost a wave its energy.
+    let holding = holding_speed(response, tension);
+    let speed =
+        holding.times_plus(holding, tension.at_most(0.0) * constants.material.inertial).at_least(0.0).sqrt();
+    let (spray, mut drive) = (response.fullness.ramp(SPRAY_FULLNESS[1], SPRAY_FULLNESS[0]), gradient);
     if constants.has_tense_free_surface() {
+        // Surface tension leaves no tips, so with it they are drawn back in along the normal.
         let outward =
             if constants.has_joint_surface() { response.next.joint_outward } else { response.next.outward };
         let across = gradient.dot(outward) / outward.dot(outward).at_least(0.1);
-        let recall = fullness.ramp(STRAY_FULLNESS[0], STRAY_FULLNESS[1]) * RECALL + 1.0;
-        let smoothing = gradient.plus_scaled(outward, -across * recall);
-        response.drive = response
-            .drive
-            .plus_scaled(smoothing - response.drive, fullness.ramp(PROUD_FULLNESS[0], PROUD_FULLNESS[1]));
+        drive = gradient.plus_scaled(outward, -across * spray * (1.0 + RECALL));
+    } else if !constants.facts.sealed {
+        drive = gradient * (-spray + 1.0);
+    }
+    response.drive = drive * (speed * -2.0);
+    if constants.carries_velocity() {
+        let shift = shift_velocity(response.tuning, response.drive, Vector::zero(speed));
+        response.carried = response.velocity_gradient.apply(shift);
     }
 }
 
 /// The weight of a neighbour's `inward` vector in a particle's surface normal.
 #[inline(always)]
 pub fn normal_weight<R: Real>(r_square: R) -> R {
-    r_square.times_plus(r_square.constant(-NORMAL_REACH.powi(-2)), r_square.constant(1.0)).at_least(0.0)
+    let within =
+        r_square.times_plus(r_square.constant(-SUPPORT.powi(-2)), r_square.constant(1.0)).at_least(0.0);
+    within * within
 }
 
-/// The speed that scales a particle's shifting. Tension, the trace of its stress, tears fluid at the
-/// pace of sqrt(tension/rho), and a stretched polymer's can far outrun the flow.
-#[inline(always)]
-pub fn local_speed<R: Real>(constants: &Constants, tuning: &Tuning, tension: R) -> R {
-    let tearing = tension.at_least(0.0).sqrt().at_most(FASTEST_SHIFTING * tuning.sound);
-    (tearing * constants.options.shifting).at_least(tuning.shifting_speed)
-}
-
-/// The velocity that moves a particle away from crowding, but never out through the surface.
+/// The `drive`, but never out through the surface, nor faster than half the greatest U.
 #[inline(always)]
 pub fn shift_velocity<R: Real, const D: usize>(
-    gradient: Vector<R, D>,
+    tuning: &Tuning,
+    drive: Vector<R, D>,
     inward: Vector<R, D>,
-    speed: R,
 ) -> Vector<R, D> {
-    let outward = gradient.dot(inward).at_least(0.0) / (inward.dot(inward) + 1e-5);
-    let allowed = gradient.plus_scaled(inward, -outward);
-    allowed * (speed * -2.0 / (allowed.length() * 4.0).at_least(1.0))
+    let outward = drive.dot(inward).at_most(0.0) / (inward.dot(inward) + 1e-5);
+    let allowed = drive.plus_scaled(inward, -outward);
+    allowed * (allowed.length() * (2.0 / (FASTEST_SHIFTING * tuning.sound))).at_least(1.0).inverse()
 }

@@ -23,7 +23,7 @@ const VISCOSITY: f64 = 0.05;
 const MODULUS: f64 = 0.3;
 const TENSION: f64 = 0.02;
 const DIFFUSIVITY: f64 = 0.04;
-const TUNING: Tuning = Tuning { sound: 1.0, shifting_speed: 0.05, retention: 1.0, surplus: 0.0 };
+const TUNING: Tuning = Tuning { sound: 1.0, top_speed: 0.05, retention: 1.0, surplus: 0.0 };
 
 /// The default scheme, with none of its terms acting but these.
 fn constants(terms: &[Term], axisymmetric: bool) -> Constants {
@@ -62,6 +62,7 @@ fn constants(terms: &[Term], axisymmetric: bool) -> Constants {
             adhesion: 1.0,
             hourglass_viscosity: VISCOSITY,
             inertial: 1.0,
+            least_modulus: polymer.modulus,
             tracer_diffusivity: DIFFUSIVITY,
             resting_diffusivity: VISCOSITY,
         },
@@ -73,7 +74,7 @@ fn constants(terms: &[Term], axisymmetric: bool) -> Constants {
             potential_gravity: [0.0; 3],
             mixed: false,
             stored_modes: 1,
-            longest_relaxation: 0.0,
+            stretch_diffuses: true,
             axisymmetric,
             sealed: false,
             walls_turn: false,
@@ -115,6 +116,8 @@ struct Cloud {
     size: f64,
     /// In smoothing lengths.
     positions: Vec<Point>,
+    /// The polymer's stretch over its modulus.
+    stretch: fn(Point) -> f64,
 }
 
 /// All that a step makes of a particle.
@@ -125,6 +128,7 @@ struct Step {
     velocity_gradient: Matrix<f64, 2>,
     extra: Matrix<f64, 2>,
     hoop_rate: f64,
+    stretch_gain: f64,
     drive: Point,
 }
 
@@ -138,6 +142,7 @@ impl Cloud {
         Self {
             constants,
             size,
+            stretch: |at| 20.0 + 10.0 * tracer(at),
             positions: offsets.map(|offset| offset + Vector([1.0, 0.3]) * size.recip()).collect(),
         }
     }
@@ -176,6 +181,7 @@ impl Cloud {
             knot: 1.0,
             outward: outward(at),
             tracer: tracer(at),
+            stretch: (self.stretch)(at) * MODULUS,
             ..Moving::blank(velocity(at), ring)
         }
     }
@@ -196,7 +202,7 @@ impl Cloud {
                 span,
                 FluidPair::factor(constants, &own, &neighbour.record, span, 0.0),
             );
-            [Loop::First, Loop::Second].into_iter().for_each(|which| sums.add_fluid(which, &pair));
+            Loop::ALL.into_iter().for_each(|which| sums.add_fluid(which, &pair));
         }
         let memory =
             Memory { excess: excess(self.place(index)), knot: 1.0, work: 0.0, strain: Matrix::identity(0.0) };
@@ -204,8 +210,19 @@ impl Cloud {
         sums.respond(&mut response, &mut [Matrix::zero(0.0); MOST_MODES], &mut ());
         knots::adapt(&mut response);
         response.finish(0.0);
-        let Response { memory, next, stressed, velocity_gradient, extra, hoop_rate, drive, .. } = response;
-        Step { memory, next, stressed, velocity_gradient, extra: extra.tensor, hoop_rate, drive }
+        let Response {
+            memory, next, stressed, velocity_gradient, extra, hoop_rate, stretch_gain, drive, ..
+        } = response;
+        Step {
+            memory,
+            next,
+            stressed,
+            velocity_gradient,
+            extra: extra.tensor,
+            hoop_rate,
+            stretch_gain,
+            drive,
+        }
     }
 
     fn own(&self) -> Step {
@@ -373,14 +390,27 @@ fn the_tracer_diffuses_by_its_laplacian_in_a_plane_and_around_an_axis() {
 }
 
 #[test]
+fn the_diffusion_of_stretch_spares_a_smooth_field_and_spreads_a_peak() {
+    let constants = constants(&[Term::StretchDiffusion], false);
+    assert_orders(constants, [(4.0, 1e-5), (3.0, 1e-5)], |cloud| {
+        cloud.own().stretch_gain / (MODULUS * DT * norm(cloud.gradient(velocity)))
+    });
+    let stretch = |at: Point| if (at - Vector([1.0, 0.3])).length() < 1e-3 { 100.0 } else { 10.0 };
+    let cloud = Cloud { stretch, ..Cloud::new(constants, 0.05, 0.0, 0) };
+    let (lost, all) = (-cloud.own().stretch_gain, cloud.around(cloud.middle()));
+    let net: f64 = all.map(|(index, _)| cloud.first_sweep(index).stretch_gain).sum();
+    assert!(lost > 0.0 && net.abs() < 0.01 * lost, "{lost} {net}");
+}
+
+#[test]
 fn shifting_leaves_a_lattice_alone_and_takes_a_displaced_particle_back() {
     let mut cloud = Cloud::new(constants(&[Term::Shifting], false), 0.05, 0.0, 0);
-    assert!(cloud.second_sweep().1.length() < 1e-4 * TUNING.shifting_speed);
+    assert!(cloud.second_sweep().1.length() < 1e-4 * TUNING.top_speed);
     let (middle, displacement) = (cloud.middle(), Vector([0.08, 0.06]));
     cloud.positions[middle] = cloud.positions[middle] + displacement;
     let shift = cloud.second_sweep().1;
     assert!(shift.dot(displacement) < -0.99 * shift.length() * displacement.length(), "{shift:?}");
-    assert!(shift.length() > 0.01 * TUNING.shifting_speed, "{shift:?}");
+    assert!(shift.length() > 0.01 * TUNING.top_speed, "{shift:?}");
 }
 
 /// The kernel's sum is itself 0.1% off on the lattice.

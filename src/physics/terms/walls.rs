@@ -2,22 +2,24 @@
 //!
 //! This is what they show to the fluid: a velocity and a stress, each extrapolated through the surface.
 
+use super::Stressed;
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::Constants;
 use crate::physics::declare::parameters;
 use crate::physics::kernel::cubic;
+use crate::physics::nearness::{FINEST_GAP, nearness};
 use crate::physics::ring::Side;
 
 parameters! {
-    /// In spacings. Fluid nearer to a wall is mirrored as if at this height, to bound the stiffness.
-    pub const LEAST_HEIGHT: f64 = 0.25;
-    /// In spacings squared. It is added to the variance of the fluid's heights, so that one layer gives no slope.
-    pub const LEAST_VARIANCE: f64 = 0.04;
-    /// The wall's Weissenberg number over which the quadratic term comes in. Above that, it would feed a wave in the stretched polymer
-    /// along the wall: a channel is steady with it at 3, and not at 5.
-    pub const QUADRATIC_WEISSENBERG: [f64; 2] = [4.0, 2.5];
-    /// A wall particle's stress is of no use to a particle whose density differs from that around it by this share.
-    pub const FOREIGN_DENSITY: f64 = 0.05;
+    /// In spacings squared, the least variance of the fluid's heights that a fit across them trusts. Two layers have 0.25.
+    pub const LEAST_VARIANCE: f64 = 0.1;
+}
+
+/// One over the variance of the fluid's heights. It falls to zero in a film, where a fit would magnify noise.
+#[inline(always)]
+fn per_variance<R: Real>(constants: &Constants, variance: R) -> R {
+    let trusted = variance.at_least(LEAST_VARIANCE * constants.facts.spacing.powi(2));
+    variance.at_least(0.0) / (trusted * trusted)
 }
 
 #[derive(Clone, Copy)]
@@ -33,7 +35,7 @@ pub struct Wall<R, const D: usize> {
     pub thickness: R,
     /// The surface's mean curvature, positive where the solid is convex.
     pub curvature: R,
-    /// The b of a velocity a y + b y^2 at a height y over the surface, from `WallFlow`.
+    /// The b of a velocity a y + b y^2 along the wall, at a height y over the surface, from `WallFlow`.
     pub quadratic: Vector<R, D>,
     /// 1 for no slip, 0 for free slip.
     pub no_slip: R,
@@ -89,6 +91,12 @@ impl<R: Real, const D: usize> Wall<R, D> {
             * (self.no_slip - 1.0)
     }
 
+    /// What the quadratic term adds to this particle's velocity along the wall, as a fluid particle sees it.
+    #[inline(always)]
+    pub fn bend(&self, separation: Vector<R, D>) -> Vector<R, D> {
+        self.quadratic * (self.depth * (self.depth + self.height(separation).at_least(0.0)))
+    }
+
     /// v_j - v_i for a velocity profile that runs from particle i, through the wall's own velocity at
     /// the surface, to this particle. It is straight (Morris, Fox and Zhu 1997), but for the quadratic term.
     #[inline(always)]
@@ -99,9 +107,10 @@ impl<R: Real, const D: usize> Wall<R, D> {
         approach: Vector<R, D>,
     ) -> Vector<R, D> {
         let height = self.height(separation);
-        let lever = self.depth / height.at_least(LEAST_HEIGHT * constants.facts.spacing);
+        // Nearer fluid is mirrored as if at that height, to bound the stiffness.
+        let lever = self.depth / height.at_least(FINEST_GAP * constants.facts.spacing);
         // Fluid behind this particle's plane is on another side of the solid.
-        let lever = (lever - 1.0) * height.ramp(-LEAST_HEIGHT * constants.facts.spacing, 0.0) + 1.0;
+        let lever = (lever - 1.0) * height.ramp(-FINEST_GAP * constants.facts.spacing, 0.0) + 1.0;
         let slipped = self.across(approach) * (lever + 1.0);
         if !constants.facts.walls_stick {
             return slipped;
@@ -111,9 +120,8 @@ impl<R: Real, const D: usize> Wall<R, D> {
             beyond = beyond.plus_scaled(self.turning(separation), lever);
         }
         if constants.options.second_order_walls {
-            beyond = beyond.plus_scaled(self.quadratic, self.depth * (self.depth + height.at_least(0.0)));
             // With no slip, the motion across the wall goes as y^2, so it does not change sign there.
-            beyond = beyond - self.across(beyond);
+            beyond = beyond - self.across(beyond) + self.bend(separation);
         }
         let gripped = approach + beyond;
         if !constants.facts.walls_slip {
@@ -165,15 +173,10 @@ impl<R: Real, const D: usize> WallFlow<R, D> {
     pub fn quadratic(&self, constants: &Constants, wall: &Wall<R, D>) -> Vector<R, D> {
         let [square, cube, fourth] = self.heights;
         let mean = cube / square.at_least(1e-12);
-        let spread =
-            fourth - mean * cube + (square + 1e-4) * (LEAST_VARIANCE * constants.facts.spacing.powi(2));
-        let (zero, mut scale) = (mean.constant(0.0), spread.inverse());
-        if constants.facts.longest_relaxation > 0.0 {
-            let weissenberg =
-                self.velocities[0].length() / square.at_least(1e-12) * constants.facts.longest_relaxation;
-            scale = scale * weissenberg.ramp(QUADRATIC_WEISSENBERG[0], QUADRATIC_WEISSENBERG[1]);
-        }
-        self.velocities[1].plus_scaled(self.velocities[0], -mean) * zero.if_below(wall.thickness, zero, scale)
+        let (zero, per_square) = (mean.constant(0.0), (square + 1e-4).inverse());
+        let scale = per_variance(constants, (fourth - mean * cube) * per_square) * per_square;
+        let fitted = self.velocities[1].plus_scaled(self.velocities[0], -mean);
+        (fitted - wall.across(fitted)) * zero.if_below(wall.thickness, zero, scale)
     }
 }
 
@@ -188,8 +191,8 @@ pub struct WallStress<R, const D: usize> {
 }
 
 impl<R: Real, const D: usize> WallStress<R, D> {
-    /// For a particle of one of several fluids, whose own stress is `stress`. Where an interface meets the wall, each
-    /// extrapolates its own, since a light fluid could not bear the error of a heavy one's.
+    /// For a particle of one of several fluids, whose own stress is `stress`. Where an interface meets the wall, a light
+    /// fluid could not bear the error of a heavy one's stress. So each extrapolates its own, as far as their densities differ.
     #[inline(always)]
     pub fn for_fluid(
         self,
@@ -202,7 +205,7 @@ impl<R: Real, const D: usize> WallStress<R, D> {
             return self;
         }
         let ratio = self.relative_density * constants.material.relative_density.recip();
-        let own = (ratio - 1.0).max(-ratio + 1.0).ramp(0.0, FOREIGN_DENSITY);
+        let own = -ratio.min(ratio.at_least(1e-6).inverse()) + 1.0;
         Self {
             stress: self.stress * (ratio * (-own + 1.0)) + self.extrapolated(wall, stress, separation) * own,
             ..self
@@ -231,6 +234,8 @@ pub struct WallStressSums<R, const D: usize> {
     /// Weighted sums of y and y^2, and of y times the traction.
     heights: [R; 2],
     traction: Vector<R, D>,
+    /// The weighted sum of |`Stressed::inward`|, which shows a free surface.
+    exposure: R,
     velocity: Vector<R, D>,
 }
 
@@ -245,6 +250,7 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
             separation: nothing,
             heights: [zero; 2],
             traction: nothing,
+            exposure: zero,
             velocity: nothing,
         }
     }
@@ -255,8 +261,7 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
         &mut self,
         constants: &Constants,
         wall: &Wall<R, D>,
-        stress: Matrix<R, D>,
-        velocity: Vector<R, D>,
+        &Stressed { stress, velocity, inward, .. }: &Stressed<R, D>,
         relative_density: f64,
         separation: Vector<R, D>,
     ) {
@@ -274,6 +279,9 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
             let first = weight * height;
             self.heights = [self.heights[0] + first, first.times_plus(height, self.heights[1])];
             self.traction = self.traction.plus_scaled(stress.apply(wall.normal), first);
+            if constants.shifts() && !constants.facts.sealed {
+                self.exposure = inward.length().times_plus(weight, self.exposure);
+            }
         }
         if constants.facts.walls_slip {
             self.velocity = self.velocity.plus_scaled(velocity - wall.velocity, weight);
@@ -296,10 +304,10 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
         let mut stress = self.stress.plus_diagonal(-load.dot(self.separation)) * inverse;
         if constants.options.second_order_walls {
             let mean = self.heights[0] * inverse;
-            let variance =
-                self.heights[1] * inverse - mean * mean + LEAST_VARIANCE * constants.facts.spacing.powi(2);
-            let slope =
-                self.traction.plus_scaled(self.stress.apply(wall.normal), -mean) * (inverse / variance);
+            // In a film, the slope is mostly that of the surface's correction. To extend it would drag the film along.
+            let scale = per_variance(constants, self.heights[1] * inverse - mean * mean)
+                * (-nearness(self.exposure * inverse) + 1.0);
+            let slope = self.traction.plus_scaled(self.stress.apply(wall.normal), -mean) * (inverse * scale);
             let zero = mean.constant(0.0);
             let reach = zero.if_below(wall.thickness, zero, (-wall.depth - mean) * wall.no_slip);
             stress = stress.plus_outer((slope - wall.across(slope)) * reach, wall.normal);

@@ -7,9 +7,9 @@ use crate::physics::algebra::Real;
 use crate::physics::constants::Coupling;
 use crate::physics::constants::{Constants, Facts, Material, Options, SUPPORT};
 use crate::physics::cycle::{Cycle, MOST_STAGES};
-use crate::physics::guard::CRUSHING_GAP;
 use crate::physics::kernel;
 use crate::physics::material::rheology::Rheology;
+use crate::physics::nearness::FINEST_GAP;
 use crate::physics::terms::Term;
 use crate::physics::time_step;
 use crate::physics::tuning::FASTEST_SOUND;
@@ -128,20 +128,17 @@ pub fn derive(
             .to_array(),
         mixed: scene.is_mixed(),
         stored_modes: rheologies.iter().map(|own| own.modes().len()).max().unwrap_or(0),
-        // It stops well within an f32's range.
-        longest_relaxation: rheologies
-            .iter()
-            .map(|own| own.longest_relaxation())
-            .fold(0.0, f64::max)
-            .min(1e20),
+        stretch_diffuses: numerics.hourglass_damping > 0.0
+            && rheologies.iter().any(|own| own.polymers().next().is_some()),
         axisymmetric: scene.axisymmetric,
         sealed: sealed.is_some(),
         walls_turn: scene.walls.iter().any(|wall| wall.rotation.is_some() || wall.body.is_some()),
         walls_slip: bodies.iter().any(|body| body.no_slip == 0.0),
         walls_stick: bodies.iter().any(|body| body.no_slip != 0.0),
         thin_walls: lattice.slab.comm.any(walls.iter().any(|wall| wall.thickness > 0.0)),
+        // A free body that rolls would otherwise eat the fluid in front of it.
         pinching_gap: if scene.walls.iter().any(|wall| wall.body.is_some()) {
-            CRUSHING_GAP * spacing
+            FINEST_GAP * spacing
         } else {
             2.0 * SUPPORT
         },
@@ -174,6 +171,7 @@ pub fn derive(
             adhesion: 1.0,
             hourglass_viscosity: hourglass_viscosity(rheology, shear_rate, relative_sound),
             inertial,
+            least_modulus: rheology.polymers().map(|mode| mode.modulus).reduce(f64::min).unwrap_or(0.0),
             tracer_diffusivity,
             resting_diffusivity: rheology.solvent.viscosity(0.0).max(tracer_diffusivity),
         };

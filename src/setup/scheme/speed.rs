@@ -200,9 +200,7 @@ fn pumped(scene: &Definition, seeds: &Seeds, bodies: &[Body]) -> Displaced {
         return Displaced::default();
     }
     let fastest = |body: &Body| {
-        let rates =
-            |share: f64| [0, 1, 2].map(|a| body.tracks[a].derivatives[1].at_time(share * scene.end_time));
-        let velocities = sample_times(1000).map(|share| DVec3::from(rates(share)));
+        let velocities = sample_times(1000).map(|share| body.translation_rate(share * scene.end_time));
         velocities.max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default()
     };
     let velocities: Vec<DVec3> = bodies.iter().map(fastest).collect();

@@ -21,7 +21,7 @@ use crate::geometry::cut::TOUCHING;
 use crate::geometry::{Bounds, Builder, Solid, Throats};
 use crate::input::Findings;
 use crate::limits;
-use crate::physics::ring::LEAST_RADIUS;
+use crate::physics::nearness::FINEST_GAP;
 use crate::scene::{Definition, Problem, Region, Sample};
 use foldhash::HashMap;
 use glam::{DVec3, IVec3};
@@ -183,7 +183,7 @@ pub fn seed(
     if scene.axisymmetric {
         let lattice = &seeder.lattice;
         for seed in &mut fluid {
-            seed.position.x = seed.position.x.max(LEAST_RADIUS * spacing);
+            seed.position.x = seed.position.x.max(FINEST_GAP * spacing);
             // Fitting to a wall nearby can move a particle in from across the axis, where cells hold no fluid.
             seed.cell = seed.cell.map(|cell| {
                 let centre = lattice.point(cell);

@@ -56,7 +56,7 @@ pub fn consistent_pressure(
     // This is the acceleration of fluid which slides along a rigid surface.
     let forced = |body: usize, Face { centre, fluid, .. }: &Face| {
         let (pose, arm, gradient) = (&poses[body], *centre - bodies[body].pivot, fluid.gradient.as_dmat3());
-        let travel = DVec3::from_array([0, 1, 2].map(|a| bodies[body].tracks[a].derivatives[1].at_time(0.0)));
+        let travel = bodies[body].translation_rate(0.0);
         let sliding = fluid.velocity + gradient * seeds.lattice.shortest(*centre - fluid.position)
             - travel
             - pose.spin.cross(arm);
@@ -164,16 +164,23 @@ fn inflow(opening: &OpeningSeed, face: &Face, time: f64) -> DVec3 {
         .map_or(DVec3::ZERO, |column| opening.at(column, time).velocity)
 }
 
-/// Adds the potential flow with which the fills make way for what inlets start with, as an incompressible fluid
-/// does at once. Otherwise a run would begin with a water hammer. Returns the greatest change of speed.
-pub fn make_way(seeds: &mut Seeds) -> f64 {
-    if seeds.openings.iter().all(OpeningSeed::holds_pressure) {
+/// Adds the potential flow with which the fills make way for what inlets and translating walls start with, as an
+/// incompressible fluid does at once. Otherwise a run would begin with a water hammer. Returns the greatest change of speed.
+pub fn make_way(seeds: &mut Seeds, bodies: &[Body]) -> f64 {
+    // A formula that is not finite is refused later.
+    let starts = bodies.iter().map(|body| body.translation_rate(0.0));
+    let velocities = Vec::from_iter(starts.map(|own| if own.is_finite() { own } else { DVec3::ZERO }));
+    if seeds.openings.iter().all(OpeningSeed::holds_pressure)
+        && velocities.iter().all(|own| *own == DVec3::ZERO)
+    {
         return 0.0;
     }
     let mismatch = |face: &Face| match face.opening.map(|opening| &seeds.openings[opening]) {
         Some(opening) if !opening.holds_pressure() => (inflow(opening, face, 0.0) - face.fluid.velocity)
             .project_onto_normalized(opening.section.normal()),
-        _ => DVec3::ZERO,
+        _ => face.wall.filter(|wall| velocities[wall.body] != DVec3::ZERO).map_or(DVec3::ZERO, |wall| {
+            wall.normal * (velocities[wall.body] - face.fluid.velocity).dot(wall.normal)
+        }),
     };
     let field = solve(seeds, &[], |_| 0.0, mismatch, |_, _, _| 0.0);
     for (seed, home) in seeds.fluid.iter_mut().zip(&field.homes) {

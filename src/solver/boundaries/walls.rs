@@ -125,6 +125,11 @@ impl Body {
         })
     }
 
+    /// The velocity of its translation alone.
+    pub fn translation_rate(&self, time: f64) -> DVec3 {
+        DVec3::from_array([0, 1, 2].map(|axis| self.tracks[axis].derivatives[1].at_time(time)))
+    }
+
     /// By its formulas, so a free body stays where it starts.
     pub fn pose(&self, time: f64) -> Pose {
         let [x, y, z, angle] = self.tracks.each_ref().map(|track| track.at(time));

@@ -11,7 +11,7 @@ use super::scratch::Scratch;
 use super::specialise::{BlockPositions, Setting, has_copies};
 use super::task::{Part, Surroundings, Sweep};
 use crate::physics::algebra::Real;
-use crate::physics::constants::{Constants, Coupling};
+use crate::physics::constants::{Constants, Coupling, Facts};
 use crate::physics::kernel::Span;
 use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
@@ -95,7 +95,10 @@ pub fn add_fluid<S: Simd, const D: usize>(
             } else {
                 weigh::<S, D, false>(simd, setting, pairs, sums, slots, spans, &mut room.1)
             };
-            add(simd, setting, pairs, sums, slots, spans, weights);
+            add::<S, D, false>(simd, setting, pairs, sums, slots, spans, weights);
+            if sweep.model.constants.facts.stretch_diffuses {
+                add::<S, D, true>(simd, setting, pairs, sums, slots, spans, weights);
+            }
         }
         return;
     }
@@ -115,6 +118,7 @@ pub fn add_fluid<S: Simd, const D: usize>(
                     let pair = FluidPair::new(constants, &pairs.own, &other, span, factor);
                     own.add_fluid(Loop::First, &pair);
                     own.add_fluid(Loop::Second, &pair);
+                    own.add_fluid(Loop::Polymer, &pair);
                 }
             }
             *sums = own;
@@ -190,8 +194,9 @@ fn weigh<'a, 'b, S: Simd, const D: usize, const STANDARD: bool>(
     )
 }
 
+/// The second loop, or else the polymer's.
 #[inline(always)]
-fn add<'a, S: Simd, const D: usize>(
+fn add<'a, S: Simd, const D: usize, const POLYMER: bool>(
     simd: S,
     setting: Setting,
     pairs: &impl MakePairs<'a, S, D>,
@@ -204,16 +209,18 @@ fn add<'a, S: Simd, const D: usize>(
         simd,
         #[inline(always)]
         |constants| {
-            let pairs = pairs(Side::Near);
+            let constants =
+                &Constants { facts: Facts { stretch_diffuses: POLYMER, ..constants.facts }, ..*constants };
+            let (pairs, which) = (pairs(Side::Near), if POLYMER { Loop::Polymer } else { Loop::Second });
             let mut own = Sums::new(pairs.half_dt);
-            own.copy_from(Loop::Second, constants, sums);
+            own.copy_from(which, constants, sums);
             for ((slot, span), weight) in slots.iter().zip(spans).zip(weights) {
                 own.add_fluid(
-                    Loop::Second,
+                    which,
                     &FluidPair::new(constants, &pairs.own, &pairs.other(constants, *slot), *span, *weight),
                 );
             }
-            sums.copy_from(Loop::Second, constants, &own);
+            sums.copy_from(which, constants, &own);
         },
     )
 }

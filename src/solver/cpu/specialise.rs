@@ -63,13 +63,14 @@ fn known(constants: &Constants, on: bool, isotropic: bool) -> Constants {
     known
 }
 
-/// The default recipe, with the scene's rings and surface tension.
+/// The default recipe, with the scene's rings, surface tension and polymer.
 #[inline(always)]
 fn tense_or_round(constants: &Constants) -> Constants {
-    let known = known(constants, true, false);
+    let (known, Facts { axisymmetric, stretch_diffuses, .. }) =
+        (known(constants, true, false), constants.facts);
     Constants {
         material: Material { surface_tension: constants.material.surface_tension, ..known.material },
-        facts: Facts { axisymmetric: constants.facts.axisymmetric, ..known.facts },
+        facts: Facts { axisymmetric, stretch_diffuses, ..known.facts },
         ..known
     }
 }

@@ -318,8 +318,7 @@ impl<const D: usize> Walls<D> {
                             for &slot in near {
                                 let (other, lane) = locate(motion, slot as usize);
                                 let from = Neighbour { simd, lane };
-                                let stress =
-                                    side.tensor(from.matrix(&stresses[slot as usize / PACK].stress.0));
+                                let stressed = stresses[slot as usize / PACK].stressed(other, from).on(*side);
                                 let relative_density = if constants.facts.mixed {
                                     model.fluids[extras.fluid(slot as usize)].material.relative_density
                                 } else {
@@ -329,8 +328,7 @@ impl<const D: usize> Walls<D> {
                                 sums.add_fluid(
                                     constants,
                                     &wall,
-                                    stress,
-                                    side.vector(from.vector(&other.velocity)),
+                                    &stressed,
                                     relative_density,
                                     side.separation(points.separation(other, lane), radius),
                                 );

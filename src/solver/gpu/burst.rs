@@ -30,10 +30,10 @@ impl<'a> Burst<'a> {
         let [remaining, dt, rate, top_speed] =
             [clock.remaining, clock.dt, clock.rate, clock.top_speed].map(|value| value as f32);
         // With no time to change in, the speed of sound is the last step's.
-        let Tuning { sound, shifting_speed, retention, surplus } =
+        let Tuning { sound, retention, surplus, .. } =
             tune(&gpu.model.constants, clock.survey(), clock.sound(), 0.0);
         let tick = Tick {
-            tuning: [sound, shifting_speed, retention, surplus].map(|value| value as f32),
+            tuning: [sound, clock.top_speed, retention, surplus].map(|value| value as f32),
             dt,
             lag: -remaining,
             running: 1,

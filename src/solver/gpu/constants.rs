@@ -89,7 +89,6 @@ fn numbers(model: &Model) -> Named {
         ("DEPTH_SLACK", openings::DEPTH_SLACK),
         ("PARENT_DEPTH", openings::PARENT_DEPTH),
         ("OCCUPIED", openings::OCCUPIED),
-        ("RIPPLE_SPEED", c.material.surface_tension.sqrt()),
         ("MASS_SCALE", MASS_SCALE),
         ("LARGEST_MERGED", regrading::LARGEST_MERGED),
         ("SLIVER", regrading::SLIVER),

@@ -22,6 +22,7 @@ const LIBRARY: &str = shaders!(
     "space",
     "traffic",
     "physics/kernel",
+    "physics/nearness",
     "physics/material/equation_of_state",
     "physics/material/mode",
     "physics/material/rheology",

@@ -132,8 +132,7 @@ impl<const D: usize> Reference<D> {
             };
             let factor = FluidPair::factor(constants, own, &record, span, half_dt);
             let pair = FluidPair::new(constants, own, &neighbour, span, factor);
-            sums.add_fluid(Loop::First, &pair);
-            sums.add_fluid(Loop::Second, &pair);
+            Loop::ALL.into_iter().for_each(|which| sums.add_fluid(which, &pair));
         }
         for (j, separation, side) in with_images(model, &workings.fluid_wall[i]) {
             let wall = workings.screens[i].view(self.walls[j].wall, separation).on(side);
@@ -188,13 +187,11 @@ impl<const D: usize> Reference<D> {
         let extrapolate = |(placed, neighbours): (&PlacedWall<D>, &Neighbours<D>)| {
             let (constants, mut sums) = (&self.model.constants, WallStressSums::new(0.0));
             for (j, separation, side) in with_images(&self.model, neighbours) {
-                let Stressed { stress, velocity, .. } = workings.stressed[j].on(side);
                 let density = self.model.fluids[self.fluid[j].fluid()].material.relative_density;
                 sums.add_fluid(
                     constants,
                     &placed.wall,
-                    stress,
-                    velocity,
+                    &workings.stressed[j].on(side),
                     density,
                     side.separation(separation, placed.position.x),
                 );

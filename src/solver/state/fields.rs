@@ -18,7 +18,7 @@ fields! {
     velocity: [f32; 3] = Field::of(Motion);
     /// For the next kick. The first sweep starts it with `Response::carried`, and the second adds the rest.
     acceleration: [f32; 3] = Field::of(Push);
-    /// For the next drift. Between the sweeps, it holds the gradient that drives shifting.
+    /// For the next drift. Between the sweeps, it holds `Response::drive`.
     shift: [f32; 3] = Field::of(Push);
     /// The free surface's normal, carried inwards; see `physics::terms::capillarity`.
     outward: [f32; 3] = Field::of(Material).when(Constants::is_capillary);
@@ -47,6 +47,8 @@ fields! {
     polymer_6: [f32; 6] = Field::of(Material).when(has_mode::<6>);
     polymer_7: [f32; 6] = Field::of(Material).when(has_mode::<7>);
     polymer_8: [f32; 6] = Field::of(Material).when(has_mode::<8>);
+    /// The trace of those states together, for neighbours to read.
+    stretch: f32 = Field::of(Material).when(|constants| constants.facts.stretch_diffuses).optional();
     /// A label that the fluid carries along unchanged.
     tracer: f32 = Field::of(Material).when(|constants| constants.facts.has_tracer).shown();
     /// Zero in the fluid proper, and otherwise the number of the opening in whose buffer it is.

@@ -3,7 +3,7 @@
 use super::super::layout::DeviceClock;
 use super::*;
 use crate::limits;
-use crate::physics::tuning::{LARGEST_TALLIED, TALLY_INTERVAL, TALLY_SCALE};
+use crate::physics::tuning::{TALLY_INTERVAL, TALLY_SCALE, TOLERATED_EXCESS};
 use crate::selftest::agreement::{judge, largest_distance};
 use crate::solver::tests::{CUBE, PATCH, gpu_within, jittered, on_cpu, on_gpu, scene, variants};
 
@@ -102,7 +102,7 @@ fn the_tally_of_the_largest_run_loses_nothing() {
     let own = primed(&mut gpu).mean_excess * TALLY_SCALE * start.len() as f64;
     assert!((own / (on_host.mean_excess * TALLY_SCALE * start.len() as f64) - 1.0).abs() < 1e-3);
     // Each is a few units short of a carry into the high word.
-    let fullest = (limits::PARTICLES as f64 * LARGEST_TALLIED * TALLY_SCALE) as i64;
+    let fullest = (limits::PARTICLES as f64 * TOLERATED_EXCESS[1] * TALLY_SCALE) as i64;
     for others in [(fullest | 0xffff_ffff) - 9, (-fullest | 0xffff_ffff) - 9] {
         gpu.load(&start, &Clock::default()).unwrap();
         let mut clock =
