@@ -104,3 +104,19 @@ fn a_wave_does_not_feel_a_fast_drop_far_away() {
     };
     assert_within(2.0, swing("(shape: Disc(center: (2.3, 0.6), radius: 0.15), velocity: (2, 0))"), swing(""));
 }
+
+/// The velocity has no divergence, and is near that of the slowest round wave.
+#[test]
+fn a_round_wave_grows_no_eddy_on_the_axis() {
+    for (radius, depth, condition) in [(0.28, 0.14, "NoSlip"), (0.22, 0.18, "FreeSlip")] {
+        let (history, text) = history(&format!(
+            "axisymmetric: true, spacing: 0.01, end_time: 12, gravity: (0, -9.81), {WATER},
+            fill: [(shape: Box(min: (0, 0), max: ({radius}, {depth})), velocity: (
+                \"0.4 * x * (1 - (x / {radius})^2)\", \"-0.8 * y * (1 - 2 * (x / {radius})^2)\",
+            ))],
+            walls: [(shape: Tank(min: (0, 0), max: ({radius}, 0.4)), condition: {condition})], output: (history_rows: 1200)"
+        ));
+        let energy = &history["kinetic_energy"];
+        assert!(most(&energy[900..]) < 0.6 * energy[0] && !text.contains("warning"), "{energy:?}\n{text}");
+    }
+}

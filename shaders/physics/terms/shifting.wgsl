@@ -14,9 +14,10 @@ fn holding_speed(response: ptr<function, Response>, tension: f32) -> f32 {
 fn shifting_drive(response: ptr<function, Response>) {
     let gradient = (*response).crowding;
     let tension = trace((*response).stressed.stress);
-    // Pressure keeps the particles of a thin fluid in an order of its own.
+    // Pressure keeps the particles of a thin fluid in an order of its own, but does not keep rings off the axis.
+    let ordering = select(properties().inertial, 0.0, AXISYMMETRIC);
     let holding = holding_speed(response, tension);
-    let speed = sqrt(max(holding * holding + min(tension, 0.0) * properties().inertial, 0.0));
+    let speed = sqrt(max(holding * holding + min(tension, 0.0) * ordering, 0.0));
     let spray = ramp((*response).fullness, SPRAY_FULLNESS[1], SPRAY_FULLNESS[0]);
     var drive = gradient * select(1.0 - spray, 1.0, SEALED);
     // Surface tension leaves no tips, so with it they are drawn back in along the normal.

@@ -44,9 +44,10 @@ pub fn drive<R: Real, const D: usize>(response: &mut Response<R, D>) {
         return;
     }
     // Pressure keeps the particles of a thin fluid in an order of its own. To shift them against it would cost a wave its energy.
+    // It does not keep rings from crowding onto the axis, where they would sink and drive an eddy.
+    let ordering = if constants.has_rings::<D>() { 0.0 } else { constants.material.inertial };
     let holding = holding_speed(response, tension);
-    let speed =
-        holding.times_plus(holding, tension.at_most(0.0) * constants.material.inertial).at_least(0.0).sqrt();
+    let speed = holding.times_plus(holding, tension.at_most(0.0) * ordering).at_least(0.0).sqrt();
     let (spray, mut drive) = (response.fullness.ramp(SPRAY_FULLNESS[1], SPRAY_FULLNESS[0]), gradient);
     if constants.has_tense_free_surface() {
         // Surface tension leaves no tips, so with it they are drawn back in along the normal.
