@@ -44,7 +44,7 @@ CASES = {
     "reaction": ["still_water"],
     "cycle": ["creeping_flow", "yield_film"],
     "kernel": ["turned_patch"],
-    "mode": ["yield_film", "channel_ptt", "poiseuille_newtonian"],
+    "mode": ["yield_film", "channel_ptt"],
     "opening": ["open_channel"],
     "ring": RINGS,
     "axisymmetry": RINGS,
