@@ -127,8 +127,7 @@ fn interface_of(sums: Capillary, hidden: Vec, strength: f32, freedom: f32) -> In
     // This cubic inverts the fullness under a flat surface.
     let over = clamp(fullness - 0.5, 0.1, 0.45);
     // A support that is loose all round has no surface in it.
-    let is_sloping = nearness(length(slope) - LOPSIDED);
-    let exposure = nearness(1.0 - fullness) * is_sloping;
+    let exposure = nearness(1.0 - fullness) * nearness(length(slope) - LOPSIDED);
     let near_wall = nearness(walls.share);
     return Interface(
         unit_of(mix(outward, met, near_wall)),
@@ -138,7 +137,7 @@ fn interface_of(sums: Capillary, hidden: Vec, strength: f32, freedom: f32) -> In
         // A free-slip wall needs one value all along it, since it could not bear the shear that a change would make.
         max(exposure, sums.slipping / max(walls.share, 1e-6)),
         strength,
-        2.0 * (length(slope) * is_sloping * strength + dot(sums.wetting, walls.slope) / max(walls.share, 1e-6)),
+        2.0 * (length(slope) * nearness(length(slope)) * strength + dot(sums.wetting, walls.slope) / max(walls.share, 1e-6)),
     );
 }
 

@@ -269,8 +269,8 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         // This cubic inverts the fullness under a flat surface.
         let over = (fullness - 0.5).at_least(0.1).at_most(0.45);
         // A support that is loose all round has no surface in it.
-        let is_sloping = nearness(slope.length() - LOPSIDED);
-        let (exposure, near_wall) = (nearness(-fullness + 1.0) * is_sloping, nearness(walls.share));
+        let exposure = nearness(-fullness + 1.0) * nearness(slope.length() - LOPSIDED);
+        let near_wall = nearness(walls.share);
         Interface {
             outward: unit(outward.plus_scaled(met - outward, near_wall)),
             depth: over * (over * over * 2.46 + 1.45),
@@ -280,7 +280,7 @@ impl<R: Real, const D: usize> Capillary<R, D> {
             contact: exposure.max(self.slipping / walls.share.at_least(1e-6)),
             strength,
             // A share's slope adds up to one across a surface, and half of that lies in the fluid.
-            area: (slope.length() * is_sloping * strength
+            area: (slope.length() * nearness(slope.length()) * strength
                 + self.wetting.dot(walls.slope) / walls.share.at_least(1e-6))
                 * 2.0,
         }
