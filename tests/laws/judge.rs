@@ -290,7 +290,8 @@ pub fn try_out(plan: &Plan) -> gpusph::Result<Trial> {
     let brought = last.get("mass_in").map_or(0.0, |entered| entered - last["mass_out"]);
     let mut figures = vec![
         motion(&writer, &looks, mass),
-        Figure::new(Law::Walls, most(looks.iter().map(|look| look.intrusion)), [0.0, 0.0]),
+        // Positions have a quantum of under 1e-4 spacings, by which a particle may lag the face of its inlet.
+        Figure::new(Law::Walls, most(looks.iter().map(|look| look.intrusion)), [1e-4, 1e-4]),
     ];
     // Fluid that a body pinches against the floor is taken out, and the history says so.
     let may_pinch = matches!(plan.flow, Flow::Floating(_) | Flow::Shaken { .. } | Flow::Stirred(_));

@@ -29,7 +29,9 @@ fn a_liquid_climbs_a_wall_that_it_wets_and_the_walls_bear_its_weight() {
         ]"#
     ));
     // The contact lines lift 2 sigma cos(theta) of the weight above the probe.
-    assert_within(10.0, 9810.0 * 0.002 - last(&table["p"]), 0.072 / 0.004);
+    // Their currents make single readings noisy.
+    let late = &table["p"][table["p"].len() / 2..];
+    assert_within(10.0, 9810.0 * 0.002 - late.iter().sum::<f64>() / late.len() as f64, 0.072 / 0.004);
     assert_within(2.0, last(&table["tank_y"]), -9810.0 * 12e-6);
 }
 
