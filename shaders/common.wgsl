@@ -28,6 +28,7 @@ struct WallFace {
     share: f32,
     thickness: f32,
     curvature: f32,
+    screen: Vec,
 }
 
 struct WallParticle {
@@ -39,6 +40,7 @@ struct WallParticle {
     share: f32,
     thickness: f32,
     curvature: f32,
+    screen: vec3f,
 }
 
 struct Pose {

@@ -6,10 +6,18 @@ fn stressed_at(slot: u32, velocity: Vec) -> Stressed {
     return fluid;
 }
 
-// For a particle with this stress. With several fluids, a second record for each wall particle holds the mean density.
-fn wall_stress_at(slot: u32, wall: Wall, stress: Mat, separation: Vec) -> WallStress {
-    if MIXED {
-        return for_fluid(wall_stresses[slot - FLUID], wall_stresses[(PARTICLES - FLUID) + (slot - FLUID)].load.x, wall, stress, separation);
+// What a particle with this stress feels. With several fluids or thin walls, a second record for each wall particle holds the
+// mean density around it, and the pressure that it hides.
+fn wall_stress_at(slot: u32, wall: Wall, stress: Mat, separation: Vec) -> Mat {
+    var felt = wall_stresses[slot - FLUID].stress;
+    if MIXED || THIN_WALLS {
+        let second = wall_stresses[(PARTICLES - FLUID) + (slot - FLUID)].load;
+        if MIXED {
+            felt = for_fluid(wall_stresses[slot - FLUID], second.x, wall, stress, separation);
+        }
+        if THIN_WALLS {
+            felt = felt + IDENTITY * (2.0 * shared_pressure(stress, second.y / properties().relative_density));
+        }
     }
-    return wall_stresses[slot - FLUID];
+    return felt;
 }

@@ -11,9 +11,8 @@ fn reaction_around(own: u32, position: IVec, wall: Wall) -> Reacting {
             let separation = separation_of(particle.position, position);
             let i = stressed_at(slot, particle.velocity);
             let tuning = take_up(i.fluid, tick.tuning);
-            let screen = screen_at(slot);
-            let seen = view(screen, wall, separation);
-            reacting_add_fluid(&sums, tuning, i, screen, seen, wall_stress_at(own, seen, i.stress, separation), separation);
+            let seen = view(screen_at(slot), wall, separation);
+            reacting_add_fluid(&sums, tuning, i, seen, wall_stress_at(own, seen, i.stress, separation), separation);
         }
     }
     return sums;

@@ -1,7 +1,7 @@
-// Finds the screen of a position. Needs `neighbours` and `walls`.
+// Searches the skins around a position. Needs `neighbours` and `walls`.
 
-fn screen_around(position: IVec) -> Screen {
-    var found = Screening(Screen(), SUPPORT * SUPPORT);
+fn screening_around(position: IVec) -> Screening {
+    var found = Screening(1e-6, Vec(), 0.0);
     var walls = search_around(position, SUPPORT, WALL_CELLS);
     while THIN_WALLS && next_batch(&walls) {
         while has_more(walls) {
@@ -13,5 +13,5 @@ fn screen_around(position: IVec) -> Screen {
             }
         }
     }
-    return found.screen;
+    return found;
 }

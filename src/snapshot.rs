@@ -87,11 +87,17 @@ pub struct Body {
     pub force: DVec3,
     /// The torque of the fluid about its hinge, or else its centre of mass, in N m.
     pub torque: DVec3,
+    /// The force of the walls and bodies that it touches, in N.
+    pub contact_force: DVec3,
+    /// The force of its hinge on it, or of what holds its locked axes, in N.
+    pub hinge_force: DVec3,
+    /// The force of all its springs on it, in N.
+    pub spring_force: DVec3,
 }
 
 impl Body {
-    /// From the state of each wall, after a step of `dt`.
-    pub(crate) fn all(model: &Model, states: &[FreeState], dt: f64) -> Vec<Self> {
+    /// From the state of each wall, after a step of `dt` that ended at `time`.
+    pub(crate) fn all(model: &Model, states: &[FreeState], time: f64, dt: f64) -> Vec<Self> {
         let (units, force) = (&model.units, model.particle_mass() * model.units.acceleration());
         let each = model.free_bodies().map(|(wall, rigid)| {
             let (state, turn) = (&states[wall], states[wall].rotation().normalize());
@@ -105,8 +111,16 @@ impl Body {
                 let (axis, missed) = (state.turned.get() - rotation).normalize_and_length();
                 rotation += axis * TAU * (missed / TAU).round();
             }
+            let springs = rigid.spring_load(state, model.space.shortest(state.moved(&model.space)))[0];
+            let field = DVec3::from(model.constants.facts.gravity) + model.body_force(model.space.wrap_point(centre), time);
+            let (lever, spin_rate) = (turn * rigid.lever, rigid.compliance(turn) * state.torque.get());
+            let acceleration = state.acceleration.get() + spin_rate.cross(lever) + spin.cross(spin.cross(lever));
+            let held = (acceleration - field) * rigid.mass - state.fluid_force.get() - state.contact_force() - springs;
             Self {
                 wall,
+                contact_force: model.revolved(state.contact_force()) * force,
+                hinge_force: model.revolved(held * (1.0 - rigid.sliding)) * force,
+                spring_force: springs * force,
                 mass: rigid.mass * model.particle_mass(),
                 position: units.to_metres(model.space.wrap_point(centre)),
                 rotation,
@@ -145,7 +159,7 @@ impl Snapshot {
 
     /// The walls that have a `body`, in the scene's order.
     pub fn bodies(&self) -> Vec<Body> {
-        Body::all(&self.model, &self.state.bodies, self.clock.dt)
+        Body::all(&self.model, &self.state.bodies, self.clock.time(), self.clock.dt)
     }
 
     /// The count of `particles`, over all processes.

@@ -63,6 +63,10 @@ Newtonian = Kind("Newtonian")
 OldroydB = Kind("OldroydB")
 Saramito = Kind("Saramito")
 
+# Laws of slip on a wall.
+NavierSlip = Kind("NavierSlip")
+PowerLawSlip = Kind("PowerLawSlip")
+
 # Probes and samples.
 Depth = Kind("Depth")
 Flux = Kind("Flux")

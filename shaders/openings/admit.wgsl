@@ -20,8 +20,9 @@ fn admit(@builtin(global_invocation_id) thread: vec3u) {
 
     let opening = opening_at(column.opening);
     let depth = opening.depth - opening.pitch * f32(column.phase) / f32(WHOLE_PHASE);
-    let foot = Motion(narrow_position(column.position), Vec(), narrow(column.velocity));
-    let particle = displaced(foot, narrow(opening.condition.normal) * -depth);
+    let ride = ride_of(column.opening);
+    let foot = Motion(narrow_position(column.position), Vec(), narrow(column.velocity) + ride.velocity);
+    let particle = displaced(foot, ride.after - narrow(opening.condition.normal) * depth);
     var record = with_fluid(fresh_material(), opening.fluid);
     record = with_viscosity(record, UNIFORM_VISCOSITY);
     let parent = select(column.parent, FLUID + own, DIVIDED);

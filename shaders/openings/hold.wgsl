@@ -6,12 +6,13 @@ fn hold(@builtin(global_invocation_id) thread: vec3u) {
     if tick.running == 0u || home >= FLUID {
         return;
     }
-    let particle = motion[home];
-    if is_vacant(particle.position) || opening_of(material[home]) == 0.0 {
+    if is_vacant(motion[home].position) || opening_of(material[home]) == 0.0 {
         return;
     }
     var record = material[home];
     let which = u32(opening_of(record)) - 1u;
+    let ride = ride_of(which);
+    let particle = carried_back(motion[home], ride.before);
     let found = locate(which, particle);
     if found.entry == OUTSIDE {
         return;
@@ -24,15 +25,16 @@ fn hold(@builtin(global_invocation_id) thread: vec3u) {
     let reading = reading_moved(Reading(column.values, column.slopes, column.wetness), aside);
     var held = supply_at(which, point_of(particle.position) + lift);
     held.velocity *= column.profile + dot(column.profile_slope, aside);
-    held.velocity = held_velocity(opening.condition, held, reading, widen(particle.velocity));
+    held.velocity = held_velocity(opening.condition, held, reading, widen(particle.velocity - ride.velocity));
     held.pressure += absorbed(which, column.settled, tick.dt, tick.tuning.sound).x;
+    held.pressure += select(laplace_pressure_of(record), 0.0, opening.condition.draws);
 
-    let velocity = narrow(held.velocity);
+    let velocity = narrow(held.velocity) + ride.velocity;
     let inflow = dot(held.velocity, normal);
     motion[home].velocity = velocity;
     // Entering particles keep to their columns.
     if inflow >= 0.0 || !opening.condition.holds_pressure {
-        push[home].shift = narrow(normal) * inflow - velocity;
+        push[home].shift = narrow(normal) * inflow - narrow(held.velocity);
     }
     record.excess = held_excess(opening.condition, held, reading, found.depth, tick.tuning.sound);
     let taken = 0.5 * dot(particle.velocity - velocity, particle.velocity + velocity);

@@ -17,3 +17,11 @@ fn locate(which: u32, particle: Motion) -> Located {
     }
     return found;
 }
+
+// In the frame of an opening that has moved by this much.
+fn carried_back(particle: Motion, offset: Vec) -> Motion {
+    if !OPENINGS_RIDE {
+        return particle;
+    }
+    return displaced(particle, -offset);
+}

@@ -8,14 +8,17 @@ fn read_columns(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     var column = columns[own];
-    if DIVIDED && column.is_foreign != 0u {
-        atomicAnd(&counts[BIRTHS + own / 32u], ~(1u << (own % 32u)));
-        return;
-    }
     let opening = opening_at(column.opening);
     let normal = opening.condition.normal;
     let foot = Motion(narrow_position(column.position), Vec(), Vec());
-    let centre = displaced(foot, narrow(normal) * READING_DISTANCE).position;
+    let ride = ride_of(column.opening);
+    let centre = displaced(foot, narrow(normal) * READING_DISTANCE + ride.before).position;
+    if DIVIDED && !is_in_share(centre) {
+        columns[own].is_foreign = 1u;
+        atomicAnd(&counts[BIRTHS + own / 32u], ~(1u << (own % 32u)));
+        return;
+    }
+    column.is_foreign = 0u;
     let behind = normal * -(READING_DISTANCE + PARENT_DEPTH * SPACING);
     var sums = Sampling();
     var nearest = 1e9;
@@ -37,8 +40,20 @@ fn read_columns(@builtin(global_invocation_id) thread: vec3u) {
             }
         }
     }
-    let reading = sampling_solve(sums);
+    var cover = Cover();
+    var walls = search_around(centre, SUPPORT, WALL_CELLS);
+    while any(PLACE_CHANGERS != vec2u()) && opening.condition.holds_pressure && next_batch(&walls) {
+        while has_more(walls) {
+            let slot = next_slot(&walls);
+            let j = load_sorted_wall(slot);
+            if is_among(body_of(j), PLACE_CHANGERS) {
+                cover = cover_add(cover, wall_at(slot, j), length(separation_of(j.position, centre)));
+            }
+        }
+    }
     var prescribed = supply_at(column.opening, point_of(foot.position));
+    var reading = cover_fill(cover, sampling_solve(sums), prescribed.pressure / (tick.tuning.sound * tick.tuning.sound));
+    reading.values -= vec4f(widen(ride.velocity), 0.0);
     prescribed.velocity *= column.profile;
     column.values = reading.values;
     column.slopes = reading.slopes;

@@ -10,6 +10,15 @@ struct Opening {
     depth: f32,
     columns: f32,
     fluid: f32,
+    // One more than the number of the wall whose translation it follows, or zero.
+    carrier: u32,
+}
+
+// How far an opening has moved with its wall at the start of the step and at the end, and its velocity between.
+struct Ride {
+    before: Vec,
+    after: Vec,
+    velocity: Vec,
 }
 
 // The openings' outlines come first, and those of probes after them.
@@ -35,7 +44,7 @@ struct Column {
     values: vec4f,
     slopes: mat3x4f,
     velocity: vec3f,
-    // Another process reads the fluid for it. The host sets this once.
+    // Another process reads the fluid for it.
     is_foreign: u32,
 }
 

@@ -2,7 +2,7 @@
 
 fn is_surface(wall: Wall) -> bool {
     let is_shallow = wall.depth < SURFACE_DEPTH * SPACING;
-    return select(is_shallow, wall.share == 0.0, wall.thickness > 0.0) && dot(wall.normal, wall.normal) > 0.5;
+    return select(is_shallow, wall.share == 0.0, wall.thickness != 0.0) && dot(wall.normal, wall.normal) > 0.5;
 }
 
 // The face of another wall that is nearest to a point of a body's surface. With none, its distance is the support.

@@ -6,6 +6,11 @@ struct Intrusion {
     way_out: Vec,
 }
 
+// The force per unit mass that would have changed a particle's velocity as the guard did, in a kick of this length.
+fn guard_force(before: Vec, after: Vec, span: f32) -> Vec {
+    return (after - before) * select(0.0, 1.0 / max(span, 1e-20), span > 0.0);
+}
+
 // The energy that the guard took from a particle, per unit mass, in stopping and lifting it.
 fn guard_work(before: Vec, after: Vec, pushed: Vec) -> f32 {
     return 0.5 * dot(before - after, before + after) + dot(POTENTIAL_GRAVITY, pushed);

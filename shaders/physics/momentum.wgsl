@@ -49,7 +49,8 @@ fn traction(tuning: Tuning, damping: f32, kernel: Kernel, i: Stressed, j: Stress
     return pair;
 }
 
-fn momentum_add_fluid(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed, j: Stressed, separation: Vec) {
+// `seen` is the share of the neighbour that no thin wall hides.
+fn momentum_add_fluid(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed, j: Stressed, separation: Vec, seen: f32) {
     let foreign = is_foreign(j.fluid);
     var damping = i.damping + j.damping;
     var other = j;
@@ -62,6 +63,11 @@ fn momentum_add_fluid(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed
     if AXISYMMETRIC {
         pair.factor *= j.area;
     }
+    if THIN_WALLS {
+        let density = relative_density_of(j.fluid) / properties().relative_density;
+        (*sums).force += separation * (2.0 * shared_pressure(i.stress, pressure_of(j.stress) * density) * (seen - 1.0) * pair.factor);
+        pair.factor *= seen;
+    }
     (*sums).force += pair.force * pair.factor;
     if !TARGETED_VISCOSITY {
         (*sums).dissipation += pair.loss * pair.factor;
@@ -70,7 +76,7 @@ fn momentum_add_fluid(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed
         (*sums).unevenness += density_diffusion_jump(i, j, separation) * pair.factor;
     }
     if SHIFTS && !SEALED {
-        (*sums).inward += j.inward * normal_weight(distance_of(separation).square);
+        (*sums).inward += j.inward * (normal_weight(distance_of(separation).square) * seen);
     }
 }
 

@@ -84,6 +84,28 @@ fn reading_moved(reading: Reading, offset: vec3f) -> Reading {
     return Reading(reading.values + reading.slopes * offset, reading.slopes, reading.wetness);
 }
 
+// The share of a support that moving walls fill, and the sum of that times their velocity.
+struct Cover {
+    share: f32,
+    velocity: vec3f,
+}
+
+fn cover_add(before: Cover, wall: Wall, distance: f32) -> Cover {
+    let weight = select(0.0, cubic(distance) * VOLUME * wall.share, wall.thickness >= 0.0);
+    return Cover(before.share + weight, before.velocity + widen(wall.velocity) * weight);
+}
+
+// A body over the point of reading is no empty space. It counts as fluid that has its velocity, and the pressure that is held.
+fn cover_fill(cover: Cover, reading: Reading, held: f32) -> Reading {
+    let covered = nearness(cover.share - 0.5) * (1.0 - reading.wetness);
+    if covered == 0.0 {
+        return reading;
+    }
+    let wetness = reading.wetness + covered;
+    let kept = reading.wetness / wetness;
+    return Reading(mix(vec4f(cover.velocity / cover.share, excess_at(held)), reading.values, kept), reading.slopes * kept, wetness);
+}
+
 // The inverse of `pressure`, by Newton's method.
 fn excess_at(given: f32) -> f32 {
     let wanted = max(given, -0.1);

@@ -19,10 +19,7 @@ fn load_weight(i: Stressed, wall: Wall, separation: Vec) -> f32 {
 }
 
 // `separation` points to the fluid particle, whose fluid has been taken up.
-fn reacting_add_fluid(
-    sums: ptr<function, Reacting>, tuning: Tuning, i: Stressed, screen: Screen, wall: Wall, wall_stress: WallStress, separation: Vec,
-) {
-    let stress = felt(screen, wall, wall_stress, i.stress, separation);
+fn reacting_add_fluid(sums: ptr<function, Reacting>, tuning: Tuning, i: Stressed, wall: Wall, stress: Mat, separation: Vec) {
     var pair = Momentum();
     momentum_add_walls(&pair, tuning, i, wall, stress, separation);
     let mass = select(1.0, i.radius * i.area, AXISYMMETRIC) * properties().relative_density;
@@ -43,14 +40,14 @@ fn reacting_add_fluid(
 }
 
 fn faces(wall: Wall, to_fluid: Vec) -> bool {
-    return wall.thickness > 0.0 || dot(to_fluid, wall.normal) > wall.depth;
+    return dot(to_fluid, wall.normal) > wall.depth;
 }
 
 // Takes a particle of another wall. `separation` points from it to this one.
 fn reacting_add_wall(sums: ptr<function, Reacting>, own: Wall, body: u32, other: Wall, separation: Vec) {
     let fluid = (*sums).offset / (*sums).weight;
     let cosine = select(0.0, dot(own.normal, other.normal), faces(own, fluid));
-    let is_corner = other.depth >= 0.0 && faces(other, fluid + separation) && abs(cosine) < PARALLEL;
+    let is_corner = other.thickness >= 0.0 && faces(other, fluid + separation) && abs(cosine) < PARALLEL;
     if is_corner && length(separation) < (*sums).nearest {
         let part = dot((*sums).by_pressure, other.normal - own.normal * cosine) / (1.0 - cosine * cosine);
         (*sums).nearest = length(separation);

@@ -22,7 +22,7 @@ struct Rigid {
     springs: u32,
 }
 
-// The w of each vec4f is spare.
+// The w of the last three holds the force of contact, and that of each other vec4f is spare.
 struct FreeState {
     offset: vec3i,
     spare: u32,
@@ -116,6 +116,8 @@ fn advance_rigid(rigid: Rigid, before: FreeState, impulse: Load, span: f32, dt: 
     state.momentum = padded(angular_momentum);
     state.spin = spin;
     state.turned += spin * dt;
+    state.fluid_force = padded(impulse.vector / max(span, 1e-20));
+    state.fluid_torque = padded(impulse.moment / max(span, 1e-20));
     if span > 0.0 {
         state.felt_acceleration = mix(before.felt_acceleration, gain / span, rigid.following);
         state.felt_spin_rate = mix(before.felt_spin_rate, (spin - before.spin) / span, rigid.following);
@@ -150,8 +152,9 @@ fn accelerate_rigid(which: u32, before: FreeState, fluid: Load, contact: Load, t
     var state = before;
     state.acceleration = padded(rigid.sliding * (force / rigid.mass + field));
     state.torque = padded(rigid.turning * torque);
-    state.fluid_force = padded(fluid.vector);
-    state.fluid_torque = padded(fluid.moment);
+    state.felt_spin_rate.w = contact.vector.x;
+    state.fluid_force = vec4f(before.fluid_force.xyz + fluid.vector, contact.vector.y);
+    state.fluid_torque = vec4f(before.fluid_torque.xyz + fluid.moment, contact.vector.z);
     state.gives = padded(max(touches, vec3f(1.0)) * rigid.mobility);
     return state;
 }

@@ -1,59 +1,65 @@
-// Walls that are thinner than the support; src/physics/screen.rs explains them.
+// Walls that are thinner than the support; src/physics/screen.rs explains them. A screen is a vector.
 
-struct Screen {
-    // Zero if there is none.
-    normal: Vec,
+struct Screening {
+    weight: f32,
+    screen: Vec,
     // Above the middle of the wall.
     height: f32,
 }
 
-struct Screening {
-    screen: Screen,
-    nearest_square: f32,
+fn pressure_of(stress: Mat) -> f32 {
+    return trace(stress) * (-1.0 / f32(D));
+}
+
+// The pressure that a particle with this stress has in common with the other side of a thin wall.
+fn shared_pressure(stress: Mat, beyond: f32) -> f32 {
+    return max(min(pressure_of(stress), beyond), 0.0);
 }
 
 fn add_skin(before: Screening, wall: Wall, separation: Vec) -> Screening {
-    let square = dot(separation, separation);
     let height = dot(separation, wall.normal) + 0.5 * wall.thickness;
-    if square < before.nearest_square && height > 0.0 {
-        return Screening(Screen(wall.normal, height), square);
-    }
-    return before;
+    let near = max(1.0 / (dot(separation, separation) + 0.01) - 1.0 / (SUPPORT * SUPPORT), 0.0);
+    let weight = select(0.0, near * near, height > 0.0);
+    return Screening(before.weight + weight, before.screen + wall.screen * weight, before.height + height * weight);
 }
 
-// Whether a wall lies between the two.
-fn hides(i: Screen, j: Screen, separation: Vec) -> bool {
-    let behind = max(dot(separation, i.normal) - i.height, -dot(separation, j.normal) - j.height);
-    return min(behind, 0.4 * dot(i.normal, i.normal) * dot(j.normal, j.normal) - dot(i.normal, j.normal)) > 0.0;
+// The mean is lengthened, so that it is still whole in a corner.
+fn screen_of(found: Screening) -> Vec {
+    return found.screen / max(length(found.screen), found.weight * (1.0 / GAIN));
 }
 
-// The separation from a fluid neighbour, or one beyond the support if that is hidden.
-fn parted(i: Screen, j: Screen, separation: Vec) -> Vec {
+// Whether the point at this separation lies across the wall.
+fn is_beyond(found: Screening, separation: Vec) -> bool {
+    return THIN_WALLS && dot(separation, screen_of(found)) * found.weight > max(found.height, 1e-9);
+}
+
+// How far a wall lies between the two, from 0 to 1.
+fn hides(own: Vec, other: Vec, separation: Vec) -> f32 {
+    let both = dot(own, own) * dot(other, other);
+    let opposed = clamp(both - dot(own, other) * (1.0 / PARTING_COSINE), 0.0, both);
+    return opposed * ramp(dot(separation, own - other), 0.0, FINEST_GAP * SPACING);
+}
+
+// The share of a fluid neighbour that is seen.
+fn sees(own: Vec, other: Vec, separation: Vec) -> f32 {
     if !THIN_WALLS {
-        return separation;
+        return 1.0;
     }
-    return select(separation, Vec(3.0 * SUPPORT), hides(i, j, separation));
+    return 1.0 - hides(own, other, separation);
 }
 
-// A wall particle as this one finds it: facing this way, and with no volume if it is an unseen shadow.
-fn view(screen: Screen, wall: Wall, separation: Vec) -> Wall {
+// The share of a wall particle that is seen.
+fn sees_wall(own: Vec, wall: Wall, separation: Vec) -> f32 {
     if !THIN_WALLS {
-        return wall;
+        return 1.0;
     }
-    let own = Screen(wall.normal, 0.5 * wall.thickness - wall.depth);
-    let is_behind = wall.thickness > 0.0 && -dot(separation, wall.normal) > own.height;
+    let inside = (ramp(dot(own, wall.screen), -PARTING_COSINE, PARTING_COSINE) - 1.0) * dot(wall.screen, wall.screen) + 1.0;
+    return select(inside, hides(own, wall.screen, separation), wall.thickness < 0.0);
+}
+
+// A wall particle with the volume that is seen of it.
+fn view(own: Vec, wall: Wall, separation: Vec) -> Wall {
     var seen = wall;
-    seen.share = select(0.0, wall.share, wall.depth >= 0.0 || hides(screen, own, separation));
-    // In Metal a struct's vec3 is packed, and cannot be one arm of a choice.
-    seen.normal = wall.normal * select(1.0, -1.0, is_behind);
-    seen.depth = max(select(wall.depth, wall.thickness - wall.depth, is_behind), 0.0);
+    seen.share *= sees_wall(own, wall, separation);
     return seen;
-}
-
-// A wall particle's stress, for a particle whose own is `stress`.
-fn felt(screen: Screen, wall: Wall, wall_stress: WallStress, stress: Mat, separation: Vec) -> Mat {
-    if THIN_WALLS && any(screen.normal != Vec()) {
-        return extrapolated(wall_stress, wall, stress, separation);
-    }
-    return wall_stress.stress;
 }

@@ -1,10 +1,5 @@
 // Probes of depth and of the fields at a point, as src/output/sampler.rs takes them from a snapshot.
 
-// Whether a neighbour lies across a thin wall from a point.
-fn is_beyond(screen: Screen, separation: Vec) -> bool {
-    return THIN_WALLS && dot(separation, screen.normal) > screen.height;
-}
-
 fn weight_with_image(position: IVec, separation: Vec) -> f32 {
     let image = cubic(length(image_separation(separation, radius_at(position))));
     return cubic(length(separation)) + select(0.0, image, AXISYMMETRIC);
@@ -13,7 +8,7 @@ fn weight_with_image(position: IVec, separation: Vec) -> f32 {
 // The share of the space around a point, walls aside, that fluid fills. `only` is one more than the number of the fluid
 // that counts, or zero for all.
 fn wetness(position: IVec, only: u32) -> f32 {
-    let screen = screen_around(position);
+    let screen = screening_around(position);
     var filled = 0.0;
     var fluid = search_around(position, SUPPORT, 0u);
     while next_batch(&fluid) {
@@ -34,7 +29,7 @@ fn wetness(position: IVec, only: u32) -> f32 {
             let j = load_sorted_wall(slot);
             let separation = separation_of(position, j.position);
             let wall = wall_at(slot, j);
-            solid += weight_with_image(position, separation) * view(screen, wall, separation).share;
+            solid += weight_with_image(position, separation) * view(screen_of(screen), wall, separation).share;
             if length(separation) < nearest && wall.thickness == 0.0 {
                 nearest = length(separation);
                 height = dot(separation, wall.normal) - wall.depth;
@@ -64,7 +59,7 @@ fn field_of(slot: u32, field: i32) -> f32 {
 }
 
 // Fields jump at an interface, so only this fluid is fitted.
-fn nearest_fluid(position: IVec, screen: Screen) -> f32 {
+fn nearest_fluid(position: IVec, screen: Screening) -> f32 {
     var found = 0.0;
     var nearest = SUPPORT;
     var fluid = search_around(position, SUPPORT, 0u);
@@ -89,7 +84,7 @@ fn read_points(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let position = narrow_position(gauges[which].position);
-    let screen = screen_around(position);
+    let screen = screening_around(position);
     own_fluid = u32(nearest_fluid(position, screen));
     var fit = Fit();
     var fluid = search_around(position, SUPPORT, 0u);

@@ -83,6 +83,14 @@ fn load_on(gauge: Gauge, wall: u32) -> vec3f {
     return select(force, cross(arm, force) + taken(body, own, at + 3u), (gauge.choice & 1) == 1);
 }
 
+// A fluid particle's part in the same, by what the guard did to it.
+fn guard_load_on(gauge: Gauge, home: u32) -> vec3f {
+    let record = material[home];
+    let force = widen(guard_force_of(record)) * select(0.0, -mass_of(record), u32(guard_wall_of(record)) == u32(gauge.choice) >> 1u);
+    let arm = widen(separation_of(motion[home].position, narrow_position(gauge.position)));
+    return select(force, cross(arm, force), (gauge.choice & 1) == 1);
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn survey(@builtin(global_invocation_id) thread: vec3u) {
     const THREADS = SURVEY_GROUPS * WORKGROUP;
@@ -96,6 +104,9 @@ fn survey(@builtin(global_invocation_id) thread: vec3u) {
     if WALL_GAUGES > 0u && is_wanted && channel > 0u {
         for (var wall = own % THREADS; wall < PARTICLES - FLUID; wall += THREADS) {
             sum.linear += vec4f(load_on(gauges[channel - 1u], wall), 0.0);
+        }
+        for (var slot = own % THREADS; slot < fluid_count(); slot += THREADS) {
+            sum.linear += vec4f(guard_load_on(gauges[channel - 1u], home_of(slot)), 0.0);
         }
     }
     sum = workgroup_join(sum);

@@ -6,6 +6,7 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
     var particle = drifted;
     var pushed = Vec();
     var supplied = 0.0;
+    var stopper = 0u;
     for (var attempt = 0; attempt < GUARD_PUSHES; attempt++) {
         var deepest = Intrusion();
         var wall_velocity = Vec();
@@ -35,9 +36,14 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
         let gain = deepest.way_out * max(dot(wall_velocity - particle.velocity, deepest.way_out), 0.0);
         particle.velocity += gain;
         supplied += dot(gain, wall_velocity);
+        stopper = body;
         if HAS_FREE_BODIES && !is_ghost(material[home]) {
             add_load(body, IMPULSE, point_of(particle.position), widen(gain * -mass_of(material[home])), vec3f());
         }
+    }
+    if MEASURES_LOAD {
+        let force = guard_force(drifted.velocity, particle.velocity, tick.kick);
+        material[home] = with_guard_wall(with_guard_force(material[home], force), f32(stopper));
     }
     if any(pushed != Vec()) {
         material[home].work += guard_work(drifted.velocity, particle.velocity, pushed);
@@ -94,7 +100,7 @@ fn note_passage(home: u32, which: u32, inflow: i32) {
 fn pass_faces(home: u32, particle: Motion) -> bool {
     let opening = u32(opening_of(material[home]));
     if opening > 0u {
-        let found = locate(opening - 1u, particle);
+        let found = locate(opening - 1u, carried_back(particle, ride_of(opening - 1u).after));
         if found.depth > opening_at(opening - 1u).depth + DEPTH_SLACK {
             return true;
         }
@@ -105,7 +111,7 @@ fn pass_faces(home: u32, particle: Motion) -> bool {
         return false;
     }
     for (var which = 0u; which < OPENINGS; which++) {
-        let found = locate(which, particle);
+        let found = locate(which, carried_back(particle, ride_of(which).after));
         if found.depth >= 0.0 && found.depth < CATCHING_DEPTH && found.entry != OUTSIDE {
             material[home] = with_opening(material[home], f32(which + 1u));
             note_passage(home, which, -1);

@@ -6,9 +6,8 @@ fn find_screens(@builtin(global_invocation_id) thread: vec3u) {
     if tick.running == 0u || own >= fluid_count() {
         return;
     }
-    let screen = screen_around(load_sorted(own).position);
-    let words = bitcast<vec4u>(vec4f(widen(screen.normal), screen.height));
-    for (var word = 0u; word < 4u; word++) {
-        scratch[SCREENS + 4u * own + word] = words[word];
+    let words = bitcast<vec3u>(widen(screen_of(screening_around(load_sorted(own).position))));
+    for (var word = 0u; word < u32(D); word++) {
+        scratch[SCREENS + u32(D) * own + word] = words[word];
     }
 }

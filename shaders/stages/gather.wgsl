@@ -41,6 +41,7 @@ fn gather(@builtin(global_invocation_id) thread: vec3u) {
         let wall = wall_particles[home - FLUID];
         store_sorted_wall(slot, SortedWall(position, velocity, wall.guard_radius, 2u * wall.body + u32(poses[wall.body].no_slip)));
         let normal = narrow(poses[wall.body].rotation * wall.normal);
-        store_wall_face(slot - FLUID, WallFace(normal, wall.depth, wall.share, wall.thickness, wall.curvature));
+        let screen = narrow(poses[wall.body].rotation * wall.screen);
+        store_wall_face(slot - FLUID, WallFace(normal, wall.depth, wall.share, wall.thickness, wall.curvature, screen));
     }
 }

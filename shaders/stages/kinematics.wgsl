@@ -34,10 +34,11 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
             let slot = next_slot(&fluid);
             let j = load_sorted(slot);
             let other = moving_of(j, load_extras(slot));
-            let separation = separation_past(screen, position, slot, j.position);
-            sums_add_fluid(&sums, fluid_pair(i, other, separation, half_dt));
+            let separation = separation_of(position, j.position);
+            let seen = sees(screen, screen_at(slot), separation);
+            sums_add_fluid(&sums, fluid_pair(i, other, separation, seen, half_dt));
             if feels_image(separation, i.radius) {
-                sums_add_fluid(&sums, fluid_pair(i, image_moving(other), image_separation(separation, i.radius), half_dt));
+                sums_add_fluid(&sums, fluid_pair(i, image_moving(other), image_separation(separation, i.radius), seen, half_dt));
             }
         }
     }

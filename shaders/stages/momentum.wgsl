@@ -17,11 +17,12 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
         while has_more(fluid) {
             let slot = next_slot(&fluid);
             let j = load_sorted(slot);
-            let separation = separation_past(screen, position, slot, j.position);
+            let separation = separation_of(position, j.position);
+            let seen = sees(screen, screen_at(slot), separation);
             let other = stressed_at(slot, j.velocity);
-            momentum_add_fluid(&sums, tuning, i, other, separation);
+            momentum_add_fluid(&sums, tuning, i, other, separation, seen);
             if feels_image(separation, i.radius) {
-                momentum_add_fluid(&sums, tuning, i, image_stressed(other), image_separation(separation, i.radius));
+                momentum_add_fluid(&sums, tuning, i, image_stressed(other), image_separation(separation, i.radius), seen);
             }
         }
     }
@@ -32,7 +33,7 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
             let j = load_sorted_wall(slot);
             let separation = separation_of(position, j.position);
             let wall = view(screen, fitted_wall_at(slot, j), separation);
-            let stress = felt(screen, wall, wall_stress_at(slot, wall, i.stress, separation), i.stress, separation);
+            let stress = wall_stress_at(slot, wall, i.stress, separation);
             momentum_add_walls(&sums, tuning, i, wall, stress, separation);
         }
     }

@@ -15,7 +15,8 @@ fn reinitialise(@builtin(global_invocation_id) thread: vec3u) {
             let slot = next_slot(&fluid);
             let j = load_sorted(slot);
             let volume = 1.0 + j.dilation;
-            fit_add(&fit, separation_past(screen, position, slot, j.position), volume, -j.dilation / volume);
+            let separation = separation_of(position, j.position);
+            fit_add(&fit, separation, volume * sees(screen, screen_at(slot), separation), -j.dilation / volume);
         }
     }
     material[home_of(own)].excess = fit_solve(fit).value;

@@ -17,12 +17,14 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
             let slot = next_slot(&fluid);
             is_wet = true;
             let j = load_sorted(slot);
-            let stressed = load_stressed(slot);
+            var stressed = load_stressed(slot);
+            stressed.velocity = j.velocity;
             let separation = separation_of(position, j.position);
-            wall_stress_add_fluid(&sums, wall, stressed.stress, j.velocity, stressed, separation);
+            let seen = sees_wall(screen_at(slot), wall, -separation);
+            wall_stress_add_fluid(&sums, wall, stressed, separation, seen);
             if feels_image(separation, radius_at(position)) {
                 let across_axis = image_separation(separation, radius_at(position));
-                wall_stress_add_fluid(&sums, wall, image_tensor(stressed.stress), image_vector(j.velocity), stressed, across_axis);
+                wall_stress_add_fluid(&sums, wall, image_stressed(stressed), across_axis, seen);
             }
         }
     }
@@ -34,7 +36,8 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
     let arm = pose.rotation * (vec3f(particle.position) * widen(QUANTUM) - pose.pivot);
     let load = GRAVITY + narrow(body_force(point_of(position)) - acceleration_at(pose, arm));
     wall_stresses[own - FLUID] = extrapolate(sums, wall, load);
-    if MIXED {
-        wall_stresses[(PARTICLES - FLUID) + (own - FLUID)].load = Vec(sums.weight / max(sums.plain, 1e-20));
+    if MIXED || THIN_WALLS {
+        let hidden_pressure = select(0.0, sums.hidden.y / (sums.hidden.x + 1e-4), wall.thickness < 0.0);
+        wall_stresses[(PARTICLES - FLUID) + (own - FLUID)].load = narrow(vec3f(sums.weight / max(sums.plain, 1e-20), hidden_pressure, 0.0));
     }
 }

@@ -57,7 +57,7 @@ pub fn suspicions(simulation: &Simulation) -> Vec<(u8, String)> {
 pub fn measure(simulation: &mut Simulation) -> Result<Vec<(String, f64)>> {
     let (snapshot, loads) = (simulation.snapshot()?, simulation.wall_loads()?);
     let scene = &simulation.setup.scene;
-    let line = Row::of(scene, &snapshot, &loads).line(scene, true);
+    let line = Row::of(scene, &snapshot, &loads).line(scene, [true; 2]);
     let values = line.trim_end().split(',').map(|cell| cell.parse().unwrap_or(f64::NAN));
     Ok(history::columns(scene).unwrap_or_default().into_iter().zip(values).collect())
 }

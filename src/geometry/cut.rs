@@ -157,6 +157,23 @@ impl<F: Fn(DVec3) -> f64> Surface<F> {
             && beside(0.0).abs() < error
     }
 
+    /// Whether the line between two points meets no solid, not even a sheet.
+    pub fn is_clear(&self, from: DVec3, to: DVec3) -> bool {
+        let ((direction, length), mut along) = ((to - from).normalize_and_length(), 0.0);
+        while along < length {
+            let at = from + direction * along;
+            let distance = (self.distance)(at);
+            if distance < SIDESTEP * self.spacing {
+                let normal = self.normal(at);
+                if distance < -ON_SURFACE * self.spacing || self.is_face(at - normal * distance, normal) {
+                    return false;
+                }
+            }
+            along += (0.9 * distance).max(SIDESTEP * self.spacing);
+        }
+        true
+    }
+
     /// One for each dimension of the surface.
     pub fn tangents(&self, normal: DVec3) -> impl Iterator<Item = DVec3> + Clone + use<F> {
         let first =

@@ -46,6 +46,9 @@ pub struct Ledger {
     /// Whether the history has the audit's columns.
     #[serde(default)]
     pub has_audited_columns: bool,
+    /// Whether it has those of bodies' contacts, hinges and springs.
+    #[serde(default)]
+    pub has_holding_columns: bool,
     /// At the last row.
     #[serde(default)]
     pub particles_removed: usize,

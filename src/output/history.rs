@@ -46,7 +46,7 @@ pub const BODY_VECTORS: [(&str, &str); 6] = [
 pub const MASSES: [&str; 3] = ["mass_in", "mass_out", "mass_present"];
 /// The column before those, in a scene with a domain.
 pub const REMOVED: &str = "particles_removed";
-/// The last columns, which a run that was begun before they existed goes on without.
+/// The columns after those, which a run that was begun before they existed goes on without.
 pub const AUDITED: [&str; 3] = ["mechanical_energy", "supplied_work", "volume"];
 
 #[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
@@ -170,7 +170,34 @@ pub fn columns(scene: &Definition) -> Result<Vec<String>, Problem> {
     names.extend(counts_removed(scene).then(|| REMOVED.into()));
     names.extend(MASSES.into_iter().filter(|_| scene.has_openings()).map(String::from));
     names.extend(AUDITED.into_iter().filter(|name| is_untaken(scene, name)).map(String::from));
+    names.extend(holding_forces(scene).flat_map(|force| VECTOR.map(|suffix| force.name.clone() + suffix)));
     Ok(names)
+}
+
+/// A force on a free body that is not the fluid's.
+pub struct HoldingForce {
+    /// What its columns begin with.
+    pub name: String,
+    /// The body's place among the free ones.
+    body: usize,
+    value: fn(&Body) -> DVec3,
+}
+
+/// Those of contact, and of any hinge and springs. They come last, and a probe or a body that has one of their names keeps it.
+pub fn holding_forces(scene: &Definition) -> impl Iterator<Item = HoldingForce> {
+    let each = body_names(scene).enumerate().flat_map(|(body, (wall, name))| {
+        let stated = scene.walls[wall].body.as_ref();
+        let force = move |kind: &str, value| HoldingForce { name: format!("{name}_{kind}_force"), body, value };
+        [
+            Some(force("contact", |body| body.contact_force)),
+            stated.filter(|own| own.hinge.is_some()).map(|_| force("hinge", |body| body.hinge_force)),
+            stated.filter(|own| !own.springs.is_empty()).map(|_| force("spring", |body| body.spring_force)),
+        ]
+    });
+    each.flatten().filter(|HoldingForce { name, .. }| {
+        ["", "_x", "_y", "_z"].iter().all(|suffix| is_untaken(scene, &(name.clone() + suffix)))
+            && body_names(scene).all(|(_, body)| body + "_force" != *name)
+    })
 }
 
 /// Each free body's number among the walls, and what its columns begin with.
@@ -224,7 +251,12 @@ pub fn measure(
         Measure::Flux { face, direction } => {
             vec![sampler.flux(&Section::new(scene, face, direction.vector()))]
         }
-        Measure::Force { .. } | Measure::Torque { .. } => wall_loads.get(probe)?.to_array().into(),
+        Measure::Force { wall } => {
+            (*wall_loads.get(probe)? + sampler.guard_load(scene.wall_number(wall), DVec3::ZERO)[0]).to_array().into()
+        }
+        Measure::Torque { wall, about } => {
+            (*wall_loads.get(probe)? + sampler.guard_load(scene.wall_number(wall), about.vector())[1]).to_array().into()
+        }
     })
 }
 
@@ -267,8 +299,8 @@ impl Row {
         }
     }
 
-    /// `audited` says whether the file has those columns.
-    pub fn line(&self, scene: &Definition, audited: bool) -> String {
+    /// The flags say whether the file has the columns of the audit, and those of `holding_forces`.
+    pub fn line(&self, scene: &Definition, [audited, held]: [bool; 2]) -> String {
         let totals = &self.totals;
         let numbers = [
             &[self.dt, totals.kinetic_energy, totals.total_energy][..],
@@ -294,6 +326,9 @@ impl Row {
         let last =
             AUDITED.into_iter().zip(totals.audited).filter(|(name, _)| audited && is_untaken(scene, name));
         cells.extend(last.map(|(_, value)| cell(value)));
+        for HoldingForce { body, value, .. } in holding_forces(scene).filter(|_| held) {
+            cells.extend(value(&self.bodies[body]).to_array().map(Some).map(cell));
+        }
         cells.join(",") + "\n"
     }
 }

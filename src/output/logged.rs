@@ -51,7 +51,7 @@ pub fn row(scene: &Definition, model: &Model, time: f64, logged: &Logged) -> Row
         dt: logged.dt * units.time(),
         totals,
         probes: probes.collect(),
-        bodies: Body::all(model, &logged.bodies, logged.dt),
+        bodies: Body::all(model, &logged.bodies, time / units.time(), logged.dt),
     }
 }
 

@@ -132,9 +132,9 @@ impl<'a> Sampler<'a> {
         for (skin, separation) in walls.iter().filter(|(wall, _)| wall.share == 0.0) {
             search.add_skin(skin, *separation);
         }
-        let screen = search.screen;
+        let screen = search.screen();
         near.retain(|(id, _)| only.is_none_or(|fluid| self.snapshot.state.fluid_of(*id) == fluid));
-        near.retain(|(_, separation)| separation.dot(screen.normal.to_3d()) <= screen.height);
+        near.retain(|(_, separation)| !search.is_beyond(Vector::from_3d(*separation)));
         let sides = Side::all(constants.facts.axisymmetric && point.x < SUPPORT);
         let across = |side: &Side, separation: DVec3| {
             side.separation(Vector::<f64, 3>::from_3d(separation), point.x).to_3d()
@@ -151,7 +151,7 @@ impl<'a> Sampler<'a> {
         let (mut solid, mut nearest) = (0.0, (constants.facts.spacing, 0.0));
         for (wall, separation) in walls {
             let weight: f64 = sides.iter().map(|side| weight(across(side, separation.to_3d()))).sum();
-            solid += weight * screen.view(wall, separation).share;
+            solid += weight * screen.view(constants, wall, separation).share;
             if separation.length() < nearest.0 && wall.thickness == 0.0 {
                 nearest = (separation.length(), separation.dot(wall.normal) - wall.depth);
             }
@@ -160,6 +160,20 @@ impl<'a> Sampler<'a> {
             found.wetness = fluid / (1.0 - solid).max(0.05);
         }
         found
+    }
+
+    /// The force in N that a wall's guard bore in the last step, and its torque in N m about a point.
+    pub fn guard_load(&self, wall: usize, about: DVec3) -> [DVec3; 2] {
+        let Snapshot { model, state, .. } = self.snapshot;
+        let (about, mut load) = (model.units.to_solver(about), [DVec3::ZERO; 2]);
+        for index in state.own_indices().filter(|index| state.guard_wall.get(*index) == Some(&(wall as f32))) {
+            let force = glam::Vec3::from(state.guard_force[index]).as_dvec3() * -model.mass(state, index);
+            let arm = model.space.shortest(model.space.point(state.position[index], [0.0; 3]) - about);
+            load = [load[0] + force, load[1] + arm.cross(force)];
+        }
+        let [force, torque] = self.comm().reduce(load, |a, b| [a[0] + b[0], a[1] + b[1]]);
+        let unit = model.particle_mass() * model.units.acceleration();
+        [model.revolved(force) * unit, torque * unit * model.units.length]
     }
 
     /// The share of the space around a point, walls aside, that fluid fills.

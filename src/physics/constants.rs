@@ -138,6 +138,12 @@ settings! {
         pub walls_slip: bool,
         /// Some wall is no-slip.
         pub walls_stick: bool,
+        /// Some wall has a law of slip; see `slip.rs`.
+        pub partial_slip: bool,
+        /// Some wall's advancing and receding angles differ.
+        pub pins_contact_lines: bool,
+        /// A probe measures the load on a wall.
+        pub measures_load: bool,
         /// Some wall is thinner than the support; see `screen.rs`.
         pub thin_walls: bool,
         /// Faces that are farther apart than this pinch no particle.
@@ -193,6 +199,12 @@ impl Constants {
     #[inline]
     pub fn has_tense_free_surface(&self) -> bool {
         self.is_capillary() && self.material.free_tension > 0.0 || self.has_joint_surface()
+    }
+
+    /// Whether fluid may take Laplace's pressure out through an outlet.
+    #[inline]
+    pub fn drains_tension(&self) -> bool {
+        self.facts.has_openings && self.is_capillary()
     }
 
     /// That of the shortest ripples, sqrt(sigma/(rho h)).

@@ -22,7 +22,7 @@ parameters! {
 
 /// Whether a wall's particle is in its first layer. Those of a thin wall have a thickness.
 pub fn is_outermost(depth: f64, thickness: f64, share: f64, spacing: f64) -> bool {
-    if thickness > 0.0 { share == 0.0 } else { depth < SURFACE_DEPTH * spacing }
+    if thickness != 0.0 { share == 0.0 } else { depth < SURFACE_DEPTH * spacing }
 }
 
 pub fn is_surface<const D: usize>(constants: &Constants, wall: &Wall<f64, D>) -> bool {

@@ -117,6 +117,11 @@ fn are_closing<const D: usize>(a: &Wall<f64, D>, b: &Wall<f64, D>) -> bool {
     a.normal.dot(b.normal) < OPPOSED && each.min((a.velocity - b.velocity).dot(a.normal - b.normal)) > CLOSING
 }
 
+/// The force per unit mass that would have changed a particle's velocity as the guard did, in a kick of this length.
+pub fn guard_force<const D: usize>([before, after]: [Vector<f64, D>; 2], kick: f64) -> Vector<f64, D> {
+    (after - before) * if kick > 0.0 { kick.recip() } else { 0.0 }
+}
+
 /// The energy that the guard took from a particle, per unit mass, in stopping and lifting it.
 pub fn guard_work<const D: usize>(
     constants: &Constants,

@@ -26,6 +26,7 @@ pub mod reaction;
 pub mod rigid;
 pub mod ring;
 pub mod screen;
+pub mod slip;
 pub mod terms;
 pub mod time_step;
 pub mod tuning;
@@ -42,6 +43,7 @@ pub fn parameters() -> declare::Literals {
         reaction::parameters,
         rigid::parameters,
         ring::parameters,
+        screen::parameters,
         terms::parameters,
         time_step::parameters,
         tuning::parameters,

@@ -8,6 +8,7 @@ use super::algebra::{Matrix, Real, Vector};
 use super::constants::{Constants, Coupling};
 use super::kernel::{Kernel, Pair, Span, squared};
 use super::opening::Buffered;
+use super::screen::{pressure_of, shared_pressure};
 use super::terms::walls::Wall;
 use super::terms::{
     Stressed, artificial_viscosity, axisymmetry, density_diffusion, hourglass, mixture, shifting,
@@ -100,6 +101,7 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         (traction, loss)
     }
 
+    /// `seen` is the share of the neighbour that no thin wall hides.
     #[inline(always)]
     pub fn add_fluid(
         &mut self,
@@ -108,6 +110,7 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         j: &Stressed<R, D>,
         coupling: &Coupling,
         span: Span<R, D>,
+        seen: R,
     ) {
         let mut pair = Kernel::of_pair(constants, i.knot, j.knot).pair(span);
         let (mut other, mut drag, is_foreign) =
@@ -119,6 +122,12 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         let (traction, loss) = Self::traction(constants, drag, i, &other, pair, j.velocity - i.velocity);
         if constants.has_rings::<D>() {
             pair.factor = pair.factor * j.ring.area;
+        }
+        if constants.facts.thin_walls {
+            let density = if is_foreign { coupling.weight / (2.0 - coupling.weight) } else { 1.0 };
+            let shared = shared_pressure(i.stress, pressure_of(j.stress) * density);
+            self.force = self.force.plus_scaled(span.separation, shared * (seen - 1.0) * pair.factor * (2.0 * super::terms::walls::COMMON));
+            pair.factor = pair.factor * seen;
         }
         self.force = self.force.plus_scaled(traction, pair.factor);
         if !constants.options.targeted_viscosity {

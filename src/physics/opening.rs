@@ -8,6 +8,7 @@ use super::declare::parameters;
 use super::kernel::cubic;
 use super::material::equation_of_state::{pressure, sound_speed};
 use super::nearness::nearness;
+use super::terms::walls::Wall;
 use glam::{DMat3, DMat4, DVec3, DVec4, Vec4Swizzles};
 
 parameters! {
@@ -142,6 +143,32 @@ impl Reading {
     /// At this offset.
     pub fn moved(self, offset: DVec3) -> Self {
         Self { values: self.values + along(&self.slopes, offset), ..self }
+    }
+}
+
+/// The share of a support that moving walls fill, and the sum of that times their velocity.
+#[derive(Default)]
+pub struct Cover {
+    share: f64,
+    velocity: DVec3,
+}
+
+impl Cover {
+    #[inline]
+    pub fn add<const D: usize>(&mut self, constants: &Constants, wall: &Wall<f64, D>, distance: f64) {
+        let weight = cubic::<f64, D>(distance).0 * constants.facts.volume * wall.share * f64::from(wall.thickness >= 0.0);
+        (self.share, self.velocity) = (self.share + weight, self.velocity + wall.velocity.to_3d() * weight);
+    }
+
+    /// A body over the point of reading is no empty space. It counts as fluid that has its velocity, and the pressure that is held.
+    pub fn fill(&self, reading: Reading, pressure: f64) -> Reading {
+        let covered = nearness(self.share - 0.5) * (1.0 - reading.wetness);
+        if covered == 0.0 {
+            return reading;
+        }
+        let (wetness, values) = (reading.wetness + covered, (self.velocity / self.share).extend(excess_at(pressure)));
+        let kept = reading.wetness / wetness;
+        Reading { values: values.lerp(reading.values, kept), slopes: reading.slopes.map(|slope| slope * kept), wetness }
     }
 }
 

@@ -4,7 +4,7 @@
 //! half through the wall and half through the fluid, and the half in the fluid bears on the other's face.
 //! So half of that push is handed to the other wall.
 
-use super::algebra::{Matrix, Vector};
+use super::algebra::Vector;
 use super::constants::{Constants, SUPPORT};
 use super::declare::parameters;
 use super::kernel::{Kernel, Span};
@@ -78,9 +78,8 @@ impl<const D: usize> Reacting<D> {
         wall_stress: &WallStress<f64, D>,
         separation: Vector<f64, D>,
     ) {
-        let wall = screen.view(*wall, separation);
-        let wall_stress = wall_stress.for_fluid(constants, &wall, i.stress, separation);
-        let stress: Matrix<f64, D> = screen.felt(&wall, &wall_stress, i.stress, separation);
+        let wall = screen.view(constants, *wall, separation);
+        let stress = wall_stress.felt(constants, &wall, i.stress, separation);
         let (mut sums, mass) =
             (Momentum::new(0.0), i.ring.radius * i.ring.area * constants.material.relative_density);
         let weight_at = |separation| {
@@ -115,11 +114,9 @@ impl<const D: usize> Reacting<D> {
         separation: Vector<f64, D>,
     ) {
         let fluid = self.offset * self.weight.recip();
-        let faces = |wall: &Wall<f64, D>, to_fluid: Vector<f64, D>| {
-            wall.thickness > 0.0 || to_fluid.dot(wall.normal) > wall.depth
-        };
+        let faces = |wall: &Wall<f64, D>, to_fluid: Vector<f64, D>| to_fluid.dot(wall.normal) > wall.depth;
         let cosine = if faces(own, fluid) { own.normal.dot(other.normal) } else { 0.0 };
-        let is_corner = other.depth >= 0.0 && faces(other, fluid + separation) && cosine.abs() < PARALLEL;
+        let is_corner = other.thickness >= 0.0 && faces(other, fluid + separation) && cosine.abs() < PARALLEL;
         if is_corner && separation.length() < self.nearest {
             let part =
                 self.by_pressure.dot(other.normal.plus_scaled(own.normal, -cosine)) / (1.0 - cosine * cosine);

@@ -69,7 +69,7 @@ pub struct FreeState {
     /// As the fluid feels them.
     pub felt_acceleration: Padded,
     pub felt_spin_rate: Padded,
-    /// The fluid's part in the last step's force and torque.
+    /// The fluid's part in the last step's force and torque, with the guard's.
     pub fluid_force: Padded,
     pub fluid_torque: Padded,
 }
@@ -94,6 +94,11 @@ impl FreeState {
     pub fn halted(self) -> Self {
         let Self { offset, gives, carry, orientation, turned, .. } = self;
         Self { offset, gives, carry, orientation, turned, ..Self::default() }
+    }
+
+    /// It lies in the spare words of the last three vectors, so that checkpoints keep their format.
+    pub fn contact_force(&self) -> DVec3 {
+        Vec3::new(self.felt_spin_rate.0[3], self.fluid_force.0[3], self.fluid_torque.0[3]).as_dvec3()
     }
 
     pub fn rotation(&self) -> DQuat {
@@ -167,10 +172,20 @@ impl Rigid {
         state.velocity = Padded::of(before.velocity.get() + gain);
         (state.momentum, state.spin) = (Padded::of(momentum), Padded::of(spin));
         state.turned = Padded::of(before.turned.get() + spin * dt);
+        [state.fluid_force, state.fluid_torque] = impulse.map(|part| Padded::of(part / kick.max(1e-20)));
         if kick > 0.0 {
             state.felt_acceleration = follow(before.felt_acceleration, gain);
             state.felt_spin_rate = follow(before.felt_spin_rate, spin - before.spin.get());
         }
+    }
+
+    /// The force of all its springs, and their torque, when the pivot has moved by `offset`.
+    pub fn spring_load(&self, state: &FreeState, offset: DVec3) -> [DVec3; 2] {
+        self.springs.iter().fold([DVec3::ZERO; 2], |[force, torque], spring| {
+            let arm = state.rotation() * spring.arm;
+            let pull = spring.pull(offset + arm - spring.anchor, state.velocity.get() + state.spin.get().cross(arm));
+            [force + pull, torque + arm.cross(pull)]
+        })
     }
 
     /// Sets what the next kick will apply. `fluid` and `contact` are each a force and a torque, `field` is the force per
@@ -184,18 +199,16 @@ impl Rigid {
         offset: DVec3,
     ) {
         let (rotation, spin) = (state.rotation(), state.spin.get());
-        let mut force = fluid[0] + contact[0];
-        let mut torque = fluid[1] + contact[1] + (rotation * self.lever).cross(field * self.mass)
+        let springs = self.spring_load(state, offset);
+        let force = fluid[0] + contact[0] + springs[0];
+        let torque = fluid[1] + contact[1] + springs[1] + (rotation * self.lever).cross(field * self.mass)
             - state.turned.get() * self.torsion[0]
             - spin * self.torsion[1];
-        for spring in &self.springs {
-            let arm = rotation * spring.arm;
-            let pull = spring.pull(offset + arm - spring.anchor, state.velocity.get() + spin.cross(arm));
-            (force, torque) = (force + pull, torque + arm.cross(pull));
-        }
         state.acceleration = Padded::of(self.sliding * (force / self.mass + field));
         state.torque = Padded::of(self.turning * torque);
-        [state.fluid_force, state.fluid_torque] = fluid.map(Padded::of);
+        state.fluid_force = Padded::of(state.fluid_force.get() + fluid[0]);
+        state.fluid_torque = Padded::of(state.fluid_torque.get() + fluid[1]);
+        [state.felt_spin_rate.0[3], state.fluid_force.0[3], state.fluid_torque.0[3]] = contact[0].as_vec3().to_array();
         state.gives = Padded::of(touches.max(DVec3::ONE) * self.mobility);
     }
 }

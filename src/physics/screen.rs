@@ -1,100 +1,116 @@
 //! Walls that are thinner than the support, across which fluid must not feel fluid.
 //!
-//! Each face of such a wall has a skin of particles with no volume, from which a fluid particle in front
-//! of it takes its screen. Fluid behind the screen is hidden, and wall particles that stand in the same
-//! space, its shadows, are shown instead. Just beyond the wall's free edges the skin has particles with no
-//! normal, so that fluid there has no screen, and sees no shadow.
+//! Such a wall acts as two thick ones, each of which is seen from one side. Its faces have a skin of particles with no volume,
+//! from which every point near it takes a screen. The screens of two points say how far the wall hides them from each other.
+//! What is hidden of the fluid is made up by shadows: wall particles that stand in the same space, and have the screens of
+//! their places. So every particle's support is filled exactly once. Screens fade towards a free edge, and nothing jumps.
 
 use super::algebra::{Matrix, Real, Vector};
-use super::constants::SUPPORT;
-use super::terms::walls::{Wall, WallStress};
+use super::constants::{Constants, SUPPORT};
+use super::declare::parameters;
+use super::nearness::FINEST_GAP;
+use super::terms::walls::Wall;
 
-/// The nearest thin face in front of which a particle lies.
-#[derive(Clone, Copy)]
-pub struct Screen<R, const D: usize> {
-    /// Zero if there is none.
-    pub normal: Vector<R, D>,
-    /// Above the middle of the wall.
-    pub height: R,
+parameters! {
+    /// The cosine between two screens below which they are on different sides of a wall, in full at zero.
+    pub const PARTING_COSINE: f64 = 0.5;
+    /// In spacings, the distance from a free edge over which a face comes to hide what is behind it.
+    pub const EDGE_FADE: [f64; 2] = [0.5, 2.0];
+    pub const GAIN: f64 = 1.5;
 }
 
-/// The search for a screen.
+/// The mean pressure in a stress.
+#[inline(always)]
+pub fn pressure_of<R: Real, const D: usize>(stress: Matrix<R, D>) -> R {
+    stress.trace() * (-1.0 / D as f64)
+}
+
+/// The pressure that a particle with this stress has in common with the other side of a thin wall. It is not hidden. Shadows
+/// do not pack as fluid does, so under the weight of deep water they would pump fluid off every free edge.
+#[inline(always)]
+pub fn shared_pressure<R: Real, const D: usize>(stress: Matrix<R, D>, beyond: R) -> R {
+    pressure_of(stress).min(beyond).at_least(0.0)
+}
+
+/// It points away from the thin wall in front of which a point lies. Its length is one, but falls to zero around a free edge.
+#[derive(Clone, Copy)]
+pub struct Screen<R, const D: usize>(pub Vector<R, D>);
+
+/// A mean over the skin that faces a point, weighted by the inverse distance.
 pub struct Screening<R, const D: usize> {
-    pub screen: Screen<R, D>,
-    nearest_square: R,
+    weight: R,
+    screen: Vector<R, D>,
+    /// Above the middle of the wall.
+    height: R,
 }
 
 impl<R: Real, const D: usize> Screening<R, D> {
     #[inline(always)]
     pub fn new(like: R) -> Self {
-        Self { screen: Screen::none(like), nearest_square: like.constant(SUPPORT * SUPPORT) }
+        Self { weight: like.constant(1e-6), screen: Vector::zero(like), height: like.constant(0.0) }
     }
 
     /// Takes a particle of a skin.
     #[inline(always)]
     pub fn add_skin(&mut self, wall: &Wall<R, D>, separation: Vector<R, D>) {
-        let (square, height) =
-            (separation.dot(separation), separation.dot(wall.normal) + wall.thickness * 0.5);
-        let margin = (self.nearest_square - square).min(height);
-        let zero = square.constant(0.0);
-        self.nearest_square = zero.if_below(margin, square, self.nearest_square);
-        self.screen.height = zero.if_below(margin, height, self.screen.height);
-        for a in 0..D {
-            self.screen.normal.0[a] = zero.if_below(margin, wall.normal.0[a], self.screen.normal.0[a]);
-        }
+        let height = separation.dot(wall.normal) + wall.thickness * 0.5;
+        let near = ((separation.dot(separation) + 0.01).inverse() - SUPPORT.powi(-2)).at_least(0.0);
+        let zero = near.constant(0.0);
+        let weight = zero.if_below(height, near * near, zero);
+        self.weight = self.weight + weight;
+        self.screen = self.screen.plus_scaled(wall.screen.0, weight);
+        self.height = height.times_plus(weight, self.height);
+    }
+
+    /// The mean is lengthened, so that it is still whole in a corner.
+    #[inline(always)]
+    pub fn screen(&self) -> Screen<R, D> {
+        Screen(self.screen * self.screen.length().max(self.weight * GAIN.recip()).inverse())
+    }
+}
+
+impl<const D: usize> Screening<f64, D> {
+    /// Whether the point at this separation lies across the wall. A probe goes by that, since it has no neighbour's screen.
+    pub fn is_beyond(&self, separation: Vector<f64, D>) -> bool {
+        separation.dot(self.screen().0) * self.weight > self.height.max(1e-9)
     }
 }
 
 impl<R: Real, const D: usize> Screen<R, D> {
     #[inline(always)]
     pub fn none(like: R) -> Self {
-        Self { normal: Vector::zero(like), height: like.constant(0.0) }
+        Self(Vector::zero(like))
     }
 
-    /// 1 if a wall lies between the two, and otherwise 0. Those whose screens face much the same way
-    /// are on one side, even if the wall curves away between them.
+    /// How far a wall lies between the two, from 0 to 1. Those whose screens face each other are in one passage.
     #[inline(always)]
-    pub fn hides(&self, other: &Self, separation: Vector<R, D>) -> R {
-        let behind =
-            (separation.dot(self.normal) - self.height).max(-separation.dot(other.normal) - other.height);
-        let both = self.normal.dot(self.normal) * other.normal.dot(other.normal);
-        let zero = both.constant(0.0);
-        zero.if_below(behind.min(both * 0.4 - self.normal.dot(other.normal)), both.constant(1.0), zero)
+    pub fn hides(&self, constants: &Constants, other: &Self, separation: Vector<R, D>) -> R {
+        let (own, other) = (self.0, other.0);
+        let both = own.dot(own) * other.dot(other);
+        let opposed = (both - own.dot(other) * PARTING_COSINE.recip()).at_least(0.0).min(both);
+        opposed * separation.dot(own - other).ramp(0.0, FINEST_GAP * constants.facts.spacing)
     }
 
-    /// The separation from a fluid neighbour, or one beyond the support if that is hidden.
+    /// The share of a fluid neighbour that is seen.
     #[inline(always)]
-    pub fn parted(&self, other: &Self, mut separation: Vector<R, D>) -> Vector<R, D> {
-        let hidden = self.hides(other, separation);
-        separation.0[0] = hidden.if_below(hidden.constant(0.5), separation.0[0], hidden * (3.0 * SUPPORT));
-        separation
+    pub fn sees(&self, constants: &Constants, other: &Self, separation: Vector<R, D>) -> R {
+        -self.hides(constants, other, separation) + 1.0
     }
 
-    /// A wall particle as this one finds it: facing this way, and with no volume if it is an unseen shadow.
+    /// The share of a wall particle that is seen. Inside a thin wall there are two in each place, with opposite screens.
     #[inline(always)]
-    pub fn view(&self, wall: Wall<R, D>, separation: Vector<R, D>) -> Wall<R, D> {
-        let (zero, one) = (wall.depth.constant(0.0), wall.depth.constant(1.0));
-        let own = Self { normal: wall.normal, height: wall.thickness * 0.5 - wall.depth };
-        let behind = (-separation.dot(wall.normal) - own.height).min(wall.thickness);
-        Wall {
-            share: wall.share * wall.depth.if_below(zero, self.hides(&own, separation), one),
-            normal: wall.normal * zero.if_below(behind, -one, one),
-            depth: zero.if_below(behind, wall.thickness - wall.depth, wall.depth).max(zero),
-            ..wall
+    pub fn sees_wall(&self, constants: &Constants, wall: &Wall<R, D>, separation: Vector<R, D>) -> R {
+        let side = wall.screen.0;
+        let inside = (self.0.dot(side).ramp(-PARTING_COSINE, PARTING_COSINE) - 1.0) * side.dot(side) + 1.0;
+        wall.thickness.if_below(inside.constant(0.0), self.hides(constants, &wall.screen, separation), inside)
+    }
+
+    /// A wall particle with the volume that is seen of it.
+    #[inline(always)]
+    pub fn view(&self, constants: &Constants, wall: Wall<R, D>, separation: Vector<R, D>) -> Wall<R, D> {
+        if !constants.facts.thin_walls {
+            return wall;
         }
-    }
-
-    /// A wall particle's stress, for a particle whose own is `stress`. An average would mix the two sides
-    /// of a thin wall, so beside one each particle extrapolates its own.
-    #[inline(always)]
-    pub fn felt(
-        &self,
-        wall: &Wall<R, D>,
-        wall_stress: &WallStress<R, D>,
-        stress: Matrix<R, D>,
-        separation: Vector<R, D>,
-    ) -> Matrix<R, D> {
-        let own = wall_stress.extrapolated(wall, stress, separation);
-        wall_stress.stress + (own - wall_stress.stress) * self.normal.dot(self.normal)
+        Wall { share: wall.share * self.sees_wall(constants, &wall, separation), ..wall }
     }
 }

@@ -105,6 +105,7 @@ impl Recorder {
         };
         if written == 0 {
             recorder.header.ledger.has_audited_columns = true;
+            recorder.header.ledger.has_holding_columns = true;
             recorder.append(&history::header(columns))?;
         }
         if recorder.comm.leads() {
@@ -175,7 +176,8 @@ impl Recorder {
     }
 
     fn write_row(&mut self, row: &Row) -> Result<()> {
-        self.append(row.line(&self.setup.scene, self.header.ledger.has_audited_columns).as_bytes())?;
+        let ledger = &self.header.ledger;
+        self.append(row.line(&self.setup.scene, [ledger.has_audited_columns, ledger.has_holding_columns]).as_bytes())?;
         (self.summary.steps, self.summary.time) = (row.step, row.time);
         let ledger = &mut self.header.ledger;
         let steps = row.step - ledger.row_step.replace(row.step).unwrap_or(row.step);

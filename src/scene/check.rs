@@ -1,6 +1,7 @@
 //! Refuses values that parse but make no sense, naming the field.
 
 use super::definition::{Definition, Measure, Region, VERSION};
+use super::{Condition, FluidModel, Wall};
 use super::field::{FieldPath, Problem, Variables, Verdict};
 use super::mixture;
 use super::values::{Point, expressions};
@@ -67,6 +68,7 @@ pub fn check(scene: &Definition) -> Verdict {
     }
     check_openings(scene, &root)?;
     let wall_names = check_walls(scene, &root.at("walls"))?;
+    check_carriers(scene, &root, &wall_names)?;
     check_probes(scene, &root.at("probes"), &wall_names)?;
     check_samples(scene, &root.at("samples"))?;
     if scene.axisymmetric {
@@ -152,9 +154,8 @@ fn check_walls<'a>(scene: &'a Definition, walls: &FieldPath) -> Result<Vec<&'a s
         let field = walls.at(index);
         wall.name.iter().try_for_each(|name| field.at("name").name(name, &mut names))?;
         wall.shape.check(&field.at("shape"))?;
-        if let Some(degrees) = wall.contact_angle {
-            field.at("contact_angle").within(degrees, 0.0, 180.0)?;
-        }
+        check_angles(wall, &field)?;
+        check_slip(scene, wall.condition, &field.at("condition"))?;
         if let Some(body) = &wall.body {
             let is_driven = wall.slide.is_some() || wall.translation.is_some() || wall.rotation.is_some();
             field.at("body").require(!is_driven, "the fluid moves a body, so it takes no `translation`, `rotation` or `slide`; remove that, or `body`")?;
@@ -168,6 +169,50 @@ fn check_walls<'a>(scene: &'a Definition, walls: &FieldPath) -> Result<Vec<&'a s
         }
     }
     Ok(names)
+}
+
+fn check_angles(wall: &Wall, field: &FieldPath) -> Verdict {
+    let angles = [
+        ("contact_angle", wall.contact_angle),
+        ("advancing_angle", wall.advancing_angle),
+        ("receding_angle", wall.receding_angle),
+    ];
+    angles.iter().try_for_each(|(name, degrees)| field.at(name).within(degrees.unwrap_or(0.0), 0.0, 180.0))?;
+    let Some((name, _)) = angles[1..].iter().find(|(_, degrees)| degrees.is_some()) else { return Ok(()) };
+    field.at(name).require(
+        angles.map(|(_, degrees)| degrees.is_some()) == [false, true, true],
+        "give either `contact_angle`, or both `advancing_angle` and `receding_angle`",
+    )?;
+    field.at("receding_angle").require(wall.receding_angle <= wall.advancing_angle, "must not exceed `advancing_angle`; swap them")?;
+    field.at(name).require(
+        wall.condition != Condition::FreeSlip,
+        "a FreeSlip wall cannot hold a contact line; use `contact_angle`, or another `condition`",
+    )
+}
+
+fn check_slip(scene: &Definition, condition: Condition, field: &FieldPath) -> Verdict {
+    match condition {
+        Condition::NoSlip | Condition::FreeSlip => Ok(()),
+        Condition::NavierSlip { length } => field.at("length").not_negative(length).and(field.at("length").finite(length)),
+        Condition::PowerLawSlip { coefficient, exponent } => {
+            field.at("coefficient").positive(coefficient)?;
+            field.at("exponent").within(exponent, 0.1, 10.0)?;
+            let yields = matches!(scene.fluid.model, FluidModel::HerschelBulkley { yield_stress, .. } | FluidModel::Saramito { yield_stress, .. } if yield_stress > 0.0);
+            field.require(
+                !yields && !scene.is_mixed(),
+                "PowerLawSlip takes the stress from the flow curve of one fluid that has no yield stress; use NavierSlip",
+            )
+        }
+    }
+}
+
+fn check_carriers(scene: &Definition, root: &FieldPath, wall_names: &[&str]) -> Verdict {
+    let inlets = scene.inlets.iter().enumerate().map(|(index, inlet)| ("inlets", index, &inlet.wall));
+    let outlets = scene.outlets.iter().enumerate().map(|(index, outlet)| ("outlets", index, &outlet.wall));
+    inlets.chain(outlets).try_for_each(|(list, index, wall)| {
+        let is_known = wall.as_deref().is_none_or(|name| wall_names.contains(&name));
+        root.at(list).at(index).at("wall").require(is_known, "no wall has this name; give the wall that carries it a `name`")
+    })
 }
 
 fn check_probes(scene: &Definition, probes: &FieldPath, wall_names: &[&str]) -> Verdict {

@@ -139,6 +139,11 @@ pub struct Wall {
     /// In degrees, through the fluid. Without one it is 90.
     #[serde(default)]
     pub contact_angle: Option<f64>,
+    /// In place of that, the angles between which a contact line stays where it is.
+    #[serde(default)]
+    pub advancing_angle: Option<f64>,
+    #[serde(default)]
+    pub receding_angle: Option<f64>,
     /// The velocity of a surface that stays in place, like a belt's.
     #[serde(default)]
     pub slide: Option<Components<Formula>>,
@@ -156,6 +161,15 @@ impl Wall {
     pub fn changes_place(&self) -> bool {
         self.translation.is_some() || self.rotation.is_some() || self.body.is_some()
     }
+
+    pub fn only_translates(&self) -> bool {
+        self.translation.is_some() && self.rotation.is_none()
+    }
+
+    /// The advancing angle and the receding one, if it has any.
+    pub fn angles(&self) -> Option<[f64; 2]> {
+        Some([self.advancing_angle.or(self.contact_angle)?, self.receding_angle.or(self.contact_angle)?])
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -163,6 +177,10 @@ pub enum Condition {
     #[default]
     NoSlip,
     FreeSlip,
+    /// The slip speed is the length times the shear rate.
+    NavierSlip { length: f64 },
+    /// The slip speed in m/s is the coefficient times a power of the shear stress in Pa.
+    PowerLawSlip { coefficient: f64, exponent: f64 },
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

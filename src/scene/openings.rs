@@ -40,6 +40,9 @@ pub struct Inlet {
     pub face: Face,
     /// The way in.
     pub direction: Point,
+    /// The name of a moving wall on which it rides.
+    #[serde(default)]
+    pub wall: Option<String>,
     /// Without one, it is the scene's `fluid`.
     #[serde(default)]
     pub fluid: Option<String>,
@@ -82,6 +85,9 @@ pub struct Outlet {
     pub face: Face,
     /// The way out.
     pub direction: Point,
+    /// The name of a moving wall on which it rides.
+    #[serde(default)]
+    pub wall: Option<String>,
     /// Without one the outlet is free: its pressure is zero, and it gives no fluid back.
     #[serde(default)]
     pub pressure: Option<Formula>,

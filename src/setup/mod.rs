@@ -25,7 +25,7 @@ use crate::solver::units::Units;
 use glam::DVec3;
 pub use review::premises::{Calm, Premises};
 use review::{gaps, numbers, premises, settings};
-use scheme::{constants, domain, forcing, friction, speed};
+use scheme::{constants, domain, forcing, friction, slip, speed};
 pub use seeding::Census;
 use seeding::{Admission, Seeds};
 pub use start::buffers::FinalCount;
@@ -103,6 +103,9 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     let ranges = scene.domain.clone().unwrap_or_else(|| domain::default(&scene, &seeds, &in_metres));
     let limits = domain::bounds(scene.domain.insert(ranges), &seeds)?;
 
+    for (body, wall) in bodies.iter_mut().zip(&scene.walls) {
+        body.slip = slip::law(&scene, wall.condition, &scales, &units);
+    }
     friction::settle(&mut scene, &mut bodies, &scales, sealed, &mut seeds.findings);
     let mean_pressure = pressure.sum / (seeds.fluid_count as f64 * units.stress());
     let loads: Vec<_> = weighed.iter().map(|body| body.lightness).collect();

@@ -14,6 +14,7 @@ use crate::physics::constants::Constants;
 use crate::physics::constants::Coupling;
 use crate::physics::reaction::Reaction;
 use crate::physics::rigid::{FreeState, Rigid};
+use crate::physics::screen::Screen;
 use crate::physics::terms::walls::Wall;
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
@@ -30,12 +31,14 @@ pub struct WallParticle {
     pub share: f32,
     pub thickness: f32,
     pub curvature: f32,
+    /// With a spare word.
+    pub screen: [f32; 4],
 }
 
 impl WallParticle {
-    /// Whether it is neither a shadow nor beyond a thin wall's edge; see `physics::screen`.
+    /// Whether it is no shadow; see `physics::screen`.
     pub fn is_on_wall(&self) -> bool {
-        self.depth >= 0.0 && (self.share > 0.0 || self.normal != [0.0; 3])
+        self.thickness >= 0.0
     }
 }
 
@@ -246,8 +249,10 @@ impl Model {
                 depth: particle.depth.into(),
                 share: particle.share.into(),
                 thickness: particle.thickness.into(),
+                screen: Screen(Vector::from_3d(pose.rotation * glam::Vec3::from_slice(&particle.screen).as_dvec3())),
                 curvature: particle.curvature.into(),
                 quadratic: Vector::zero(0.0),
+                slip_length: 0.0,
                 no_slip: body.no_slip,
                 spin: Vector::from_3d(pose.spin),
             },

@@ -14,10 +14,10 @@ pub enum Phase {
     MoveWalls,
     /// Particles are put in order, so that their neighbours can be found.
     Sort,
-    /// Each wall particle fits the quadratic term of the velocity beside it.
-    FitWallFlow,
     /// Each fluid particle finds the thin wall that hides others from it.
     FindScreens,
+    /// Each wall particle fits the quadratic term of the velocity beside it, and finds its slip length.
+    FitWallFlow,
     /// Density is fitted afresh by moving least squares, if that is due.
     Reinitialise,
     /// Each particle finds how it deforms, and advances its density and its stress; see `physics::terms`.
@@ -40,8 +40,8 @@ pub fn phases(model: &Model) -> impl Iterator<Item = Phase> + use<> {
         (Phase::Admit, facts.has_openings),
         (Phase::MoveWalls, model.walls_move()),
         (Phase::Sort, true),
-        (Phase::FitWallFlow, options.second_order_walls),
         (Phase::FindScreens, facts.thin_walls),
+        (Phase::FitWallFlow, options.second_order_walls || facts.partial_slip),
         (Phase::Reinitialise, options.mls_interval > 0),
         (Phase::FirstSweep, true),
         (Phase::WallStress, has_walls),

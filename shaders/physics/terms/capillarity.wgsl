@@ -19,6 +19,9 @@ struct Capillary {
     facing: Mat,
     wetting: Vec,
     height: Vec,
+    // The same times the hysteresis, and the sum of V W times the wall's velocity less the particle's.
+    hysteresis: Vec,
+    passing: Vec,
 }
 
 // The same for the n that several fluids share.
@@ -33,6 +36,9 @@ struct Interface {
     exposure: f32,
     slackness: f32,
     contact: f32,
+    // The sum of V W times the walls' normals and the cosine that they hold now, and how fast a contact line recedes.
+    wetting: Vec,
+    receding: f32,
     strength: f32,
     // The area of surface in a unit volume, less that of wetted wall times cos(theta).
     area: f32,
@@ -57,8 +63,8 @@ fn add_change(before: Capillary, pair: FluidPair, change: Vec) -> Capillary {
     return sums;
 }
 
-// `wetting` is the part of n that should point out of the wall.
-fn add_contact(before: Capillary, pair: WallPair, wetting: f32) -> Capillary {
+// `adhesion` times the cosine of the contact angle is the part of n that should point out of the wall.
+fn add_contact(before: Capillary, pair: WallPair, adhesion: f32) -> Capillary {
     var sums = before;
     let wall = pair.wall;
     let part = filling_of(pair.separation, wall.share);
@@ -66,7 +72,11 @@ fn add_contact(before: Capillary, pair: WallPair, wetting: f32) -> Capillary {
     sums.walls = Filling(sums.walls.share + part.share, sums.walls.slope + part.slope);
     sums.slipping += part.share * (1.0 - wall.no_slip);
     sums.facing = sums.facing + outer(normal, wall.normal);
-    sums.wetting += normal * wetting;
+    sums.wetting += normal * (pair.wetting.cosine * adhesion);
+    if PINS_CONTACT_LINES {
+        sums.hysteresis += normal * (pair.wetting.hysteresis * abs(adhesion));
+        sums.passing += pair.approach * part.share;
+    }
     sums.height += normal * max(height_over(wall, pair.separation), 0.0);
     return sums;
 }
@@ -82,7 +92,7 @@ fn capillary_add_wall(sums: Capillary, pair: WallPair) -> Capillary {
     if !CAPILLARY {
         return sums;
     }
-    return add_contact(sums, pair, pair.wetting * properties().adhesion);
+    return add_contact(sums, pair, properties().adhesion);
 }
 
 fn joint_capillary_add_fluid(joint: JointCapillary, pair: FluidPair) -> JointCapillary {
@@ -96,7 +106,7 @@ fn joint_capillary_add_wall(joint: JointCapillary, pair: WallPair) -> JointCapil
     if !JOINT_SURFACE {
         return joint;
     }
-    return JointCapillary(add_contact(joint.sums, pair, pair.wetting));
+    return JointCapillary(add_contact(joint.sums, pair, 1.0));
 }
 
 // The stress over sigma, from the gradient of n and, for a ring, its radial part over the radius.
@@ -113,17 +123,23 @@ fn unsheared(surface: Interface, stress: Mat) -> Mat {
     return stress - outer(shear, surface.outward) - outer(surface.outward, shear);
 }
 
-// `hidden` is the normal of any buffer, whose back is no surface. `strength` is the length of n on the surface beside the
-// particle, and `freedom` the share of that surface which is free.
-fn interface_of(sums: Capillary, hidden: Vec, strength: f32, freedom: f32) -> Interface {
+// `strength` is the length of n on the surface beside the particle, and `freedom` the share of that surface which is free.
+fn interface_of(sums: Capillary, response: ptr<function, Response>, strength: f32, freedom: f32) -> Interface {
     let walls = sums.walls;
+    var wetting = sums.wetting;
+    if PINS_CONTACT_LINES {
+        wetting += sums.hysteresis * (*response).own.recession;
+    }
+    // The back of a buffer is no surface.
+    let hidden = (*response).buffered.normal;
     let per_room = 1.0 / max(1.0 - walls.share, 0.1);
     let fullness = sums.fluid.share * per_room;
     let slope = rejected_from((sums.fluid.slope + walls.slope * fullness) * -per_room, hidden);
     let normal = -unit_of(walls.slope);
     let outward = unit_of(slope);
-    let wetting = clamp(dot(sums.wetting, normal) / max(walls.share * strength, 1e-6), -1.0, 1.0);
-    let met = normal * wetting + unit_of(rejected_from(outward, normal)) * sqrt(max(1.0 - wetting * wetting, 0.0));
+    let held = clamp(dot(wetting, normal) / max(walls.share * strength, 1e-6), -1.0, 1.0);
+    let ahead = unit_of(rejected_from(outward, normal));
+    let met = normal * held + ahead * sqrt(max(1.0 - held * held, 0.0));
     // This cubic inverts the fullness under a flat surface.
     let over = clamp(fullness - 0.5, 0.1, 0.45);
     // A support that is loose all round has no surface in it.
@@ -136,6 +152,8 @@ fn interface_of(sums: Capillary, hidden: Vec, strength: f32, freedom: f32) -> In
         exposure * (1.0 - near_wall) * freedom,
         // A free-slip wall needs one value all along it, since it could not bear the shear that a change would make.
         max(exposure, sums.slipping / max(walls.share, 1e-6)),
+        wetting,
+        dot(sums.passing, ahead) * exposure * near_wall / max(walls.share, 1e-6),
         strength,
         2.0 * (length(slope) * nearness(length(slope)) * strength + dot(sums.wetting, walls.slope) / max(walls.share, 1e-6)),
     );
@@ -148,7 +166,7 @@ fn relax_outward(sums: Capillary, surface: Interface, field: Vec, gradient: Mat,
     let aim = (outward - rejected_from((moved + transpose(moved)) * outward, outward) * (0.5 * LEAD)) * surface.strength;
     let at_surface = field + gradient * outward * surface.depth;
     let at_wall = field - gradient * sums.height / max(sums.walls.share, 1e-6);
-    var relaxed = field + (sums.wetting - sums.facing * at_wall) * surface.contact
+    var relaxed = field + (surface.wetting - sums.facing * at_wall) * surface.contact
         + (sums.unevenness + gradient * sums.lean) * (volume * (-2.0 * SPREADING))
         + (aim - at_surface) * (surface.exposure * FOLLOWING);
     relaxed /= max(length(relaxed) / LONGEST_OUTWARD, 1.0);
@@ -164,11 +182,23 @@ fn pull(response: ptr<function, Response>, sums: Capillary, surface: Interface, 
     (*response).extra.tensor = unsheared(surface, (*response).extra.tensor + capillary_stress(gradient, around) * tension);
     (*response).extra.hoop += trace(gradient) * tension;
     (*response).surface_energy += surface.area * tension;
+    if HAS_OPENINGS {
+        // A jet or a drop bears no stress across the way that it leaves, so its pressure is this stress's mean that way.
+        let normal = (*response).buffered.normal;
+        let whole = trace(gradient) + around;
+        let sideways = (whole - dot(normal, gradient * normal)) * select(1.0, 0.5, D == 3 || AXISYMMETRIC);
+        (*response).next.laplace_pressure += (whole - sideways) * tension * dot(normal, normal) * properties().relative_density;
+    }
+    if PINS_CONTACT_LINES {
+        let given = surface.receding * (*response).dt * (1.0 / (PINNING_PLAY * SPACING));
+        (*response).next.recession = clamp((*response).own.recession + given, -1.0, 1.0);
+    }
     return relax_outward(sums, surface, field, gradient, (*response).velocity_gradient * (*response).dt, volume);
 }
 
 // Adds the stress of the fluid's own n, and advances that.
 fn capillarity_act(response: ptr<function, Response>, sums: Capillary, foreign: Foreign) {
+    (*response).next.laplace_pressure = 0.0;
     if CAPILLARY && properties().surface_tension > 0.0 {
         var strength = 1.0;
         var freedom = 1.0;
@@ -178,7 +208,7 @@ fn capillarity_act(response: ptr<function, Response>, sums: Capillary, foreign: 
             strength = (foreign.tension + empty * properties().free_tension) * inverse;
             freedom = select(0.0, empty * inverse, properties().free_tension > 0.0);
         }
-        let surface = interface_of(sums, (*response).buffered.normal, strength, freedom);
+        let surface = interface_of(sums, response, strength, freedom);
         let next = pull(response, sums, surface, (*response).own.outward, properties().surface_tension, (*response).own_fluid);
         (*response).next.outward = next;
     }
@@ -187,7 +217,7 @@ fn capillarity_act(response: ptr<function, Response>, sums: Capillary, foreign: 
 // The same for the n that several fluids share.
 fn capillarity_act_jointly(response: ptr<function, Response>, joint: JointCapillary) {
     if JOINT_SURFACE {
-        let surface = interface_of(joint.sums, (*response).buffered.normal, 1.0, 1.0);
+        let surface = interface_of(joint.sums, response, 1.0, 1.0);
         let next = pull(response, joint.sums, surface, (*response).own.joint_outward, properties().joint_tension, (*response).all_fluid);
         (*response).next.joint_outward = next;
     }

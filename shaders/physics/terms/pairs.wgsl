@@ -8,7 +8,7 @@ struct FluidPair {
     distance: Distance,
     // v_j - v_i.
     approach: Vec,
-    // W'/r, times the section of a neighbour that is a ring. The second has the weight of a neighbour of another fluid too.
+    // W'/r, times the section of a neighbour that is a ring, and the share that is seen. The second has the weight of a neighbour of another fluid too.
     factor: f32,
     weighted: f32,
     // The neighbour's volume, over that of a lattice cell.
@@ -16,10 +16,15 @@ struct FluidPair {
     is_foreign: bool,
 }
 
+// The mean of the cosines of a wall's advancing and receding angles, and half of the gap between them.
+struct Wetting {
+    cosine: f32,
+    hysteresis: f32,
+}
+
 struct WallPair {
     wall: Wall,
-    // The cosine of the wall's contact angle.
-    wetting: f32,
+    wetting: Wetting,
     separation: Vec,
     distance: Distance,
     // W'/r, times the wall particle's share of a volume.
@@ -39,25 +44,26 @@ fn moving_of(particle: Sorted, extras: Moving) -> Moving {
     return moving;
 }
 
-fn fluid_pair(i: Moving, j: Moving, separation: Vec, half_dt: f32) -> FluidPair {
+fn fluid_pair(i: Moving, j: Moving, separation: Vec, seen: f32, half_dt: f32) -> FluidPair {
     let approach = j.velocity - i.velocity;
     let midway = separation + approach * half_dt;
     let distance = distance_of(midway);
-    let factor = tapered(slope_over_distance(kernel_of_pair(i.knot, j.knot), distance), max(distance.r, length(separation))) * j.area;
-    var pair = FluidPair(i, j, midway, distance, approach, factor, factor, (1.0 + j.dilation) * j.area, is_foreign(j.fluid));
+    let area = j.area * seen;
+    let factor = tapered(slope_over_distance(kernel_of_pair(i.knot, j.knot), distance), max(distance.r, length(separation))) * area;
+    var pair = FluidPair(i, j, midway, distance, approach, factor, factor, (1.0 + j.dilation) * area, is_foreign(j.fluid));
     if pair.is_foreign {
         pair.weighted *= coupling_with(j.fluid).weight;
     }
     return pair;
 }
 
-fn wall_pair(i: Moving, wall: Wall, wetting: f32, separation: Vec, half_dt: f32) -> WallPair {
+fn wall_pair(i: Moving, wall: Wall, wetting: Wetting, separation: Vec, half_dt: f32) -> WallPair {
     var approach = wall.velocity - i.velocity;
     if WALLS_SLIP {
         // The normal is half a step ahead of the velocities.
         approach -= wall.normal * (centripetal(wall, -approach) * half_dt);
     }
-    let normal_part = across(wall, approach);
+    let normal_part = across(wall, approach) * facing(height_over(wall, separation));
     let midway = separation + normal_part * half_dt;
     let distance = distance_of(midway);
     let factor = tapered(slope_over_distance(own_kernel(i.knot), distance), max(distance.r, length(separation))) * wall.share;

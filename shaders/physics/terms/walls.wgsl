@@ -4,16 +4,18 @@ struct Wall {
     velocity: Vec,
     // Out of the solid. Zero in a sheet one particle thick.
     normal: Vec,
-    // Negative for a shadow.
     depth: f32,
     // Its volume over a fluid particle's.
     share: f32,
-    // The thickness of the wall here, if it is thin, and otherwise zero.
+    // The thickness of the wall here, if it is thin, and otherwise zero. It is negative for a shadow.
     thickness: f32,
+    screen: Vec,
     // The surface's mean curvature, positive where the solid is convex.
     curvature: f32,
     // The b of a velocity a y + b y^2 at a height y over the surface.
     quadratic: Vec,
+    // The depth at which that velocity's tangent comes to zero.
+    slip_length: f32,
     // 1 for no slip, 0 for free slip.
     no_slip: f32,
     spin: vec3f,
@@ -49,10 +51,10 @@ fn extrapolated(wall_stress: WallStress, wall: Wall, stress: Mat, separation: Ve
 }
 
 // For a particle of one of several fluids. `relative_density` is the mean around the wall particle.
-fn for_fluid(wall_stress: WallStress, relative_density: f32, wall: Wall, stress: Mat, separation: Vec) -> WallStress {
+fn for_fluid(wall_stress: WallStress, relative_density: f32, wall: Wall, stress: Mat, separation: Vec) -> Mat {
     let ratio = relative_density / properties().relative_density;
     let own = 1.0 - min(ratio, 1.0 / max(ratio, 1e-6));
-    return WallStress(wall_stress.stress * (ratio * (1.0 - own)) + extrapolated(wall_stress, wall, stress, separation) * own, wall_stress.load);
+    return wall_stress.stress * (ratio * (1.0 - own)) + extrapolated(wall_stress, wall, stress, separation) * own;
 }
 
 // The part of a velocity that is normal to the wall; all of it for a sheet.
@@ -86,20 +88,38 @@ fn centripetal(wall: Wall, relative: Vec) -> f32 {
 
 // What the quadratic term adds to the wall particle's velocity along the wall, as a fluid particle sees it.
 fn bend(wall: Wall, separation: Vec) -> Vec {
-    return wall.quadratic * (wall.depth * (wall.depth + max(height_over(wall, separation), 0.0)));
+    let height = max(height_over(wall, separation), 0.0);
+    var depth = wall.depth;
+    if PARTIAL_SLIP {
+        depth -= height * looseness(wall, height);
+    }
+    return wall.quadratic * (depth * (wall.depth + height));
+}
+
+// The slip speed over that at a height, on a straight profile.
+fn looseness(wall: Wall, height: f32) -> f32 {
+    return wall.slip_length / (wall.slip_length + max(height, FINEST_GAP * SPACING));
+}
+
+// It is 1 at a height in front of a wall particle's face. Fluid behind that is on another side of the solid, and has 0.
+fn facing(height: f32) -> f32 {
+    return ramp(height, -FINEST_GAP * SPACING, 0.0);
 }
 
 // v_j - v_i for a profile that runs through the wall's own velocity at the surface. It is straight
 // (Morris, Fox and Zhu 1997), but for the quadratic term.
 fn mirrored_velocity(wall: Wall, separation: Vec, approach: Vec) -> Vec {
     let height = height_over(wall, separation);
-    // Fluid behind this particle's plane is on another side of the solid.
-    let lever = mix(1.0, wall.depth / max(height, FINEST_GAP * SPACING), ramp(height, -FINEST_GAP * SPACING, 0.0));
-    let slipped = across(wall, approach) * (1.0 + lever);
+    let lever = mix(1.0, wall.depth / max(height, FINEST_GAP * SPACING), facing(height));
+    let slipped = across(wall, approach) * ((1.0 + lever) * facing(height));
     if !WALLS_STICK {
         return slipped;
     }
-    var beyond = (approach + turning(wall, separation)) * lever;
+    let relative = approach + turning(wall, separation);
+    var beyond = relative * lever;
+    if PARTIAL_SLIP {
+        beyond += (across(wall, relative) - relative) * ((1.0 + lever) * looseness(wall, height));
+    }
     if SECOND_ORDER_WALLS {
         // With no slip, the motion across the wall goes as y^2, so it does not change sign there.
         beyond += bend(wall, separation) - across(wall, beyond);
@@ -116,30 +136,55 @@ fn per_variance(variance: f32) -> f32 {
     return max(variance, 0.0) / (trusted * trusted);
 }
 
-// A fit of a y + b y^2, by least squares, to the fluid's velocity relative to a wall.
+// A fit of a (y + l) + b y^2, by least squares, to the fluid's velocity relative to a wall whose slip length is l.
 struct WallFlow {
     // Weighted sums of y^2, y^3 and y^4, then of y v, and of y^2 v.
     heights: vec3f,
     first: Vec,
     second: Vec,
+    // Those of 1 and y, and of v, which only slip needs.
+    lowest: vec2f,
+    velocity: Vec,
 }
 
-// `separation` points to the fluid particle.
-fn wall_flow_add_fluid(sums: ptr<function, WallFlow>, wall: Wall, velocity: Vec, separation: Vec) {
-    let height = max(height_over(wall, separation), 0.0);
+// `separation` points to the fluid particle, and `seen` is the share of the wall particle that it sees.
+fn wall_flow_add_fluid(sums: ptr<function, WallFlow>, wall: Wall, velocity: Vec, separation: Vec, seen: f32) {
+    let height = height_over(wall, separation);
+    let above = max(height, 0.0);
     let relative = velocity - wall.velocity - turning(wall, separation);
-    let first = cubic(length(separation)) * height;
-    (*sums).heights += vec3f(1.0, height, height * height) * (first * height);
+    let weight = cubic(length(separation)) * seen;
+    let first = weight * above;
+    (*sums).heights += vec3f(1.0, above, above * above) * (first * above);
     (*sums).first += relative * first;
-    (*sums).second += relative * (first * height);
+    (*sums).second += relative * (first * above);
+    if PARTIAL_SLIP {
+        (*sums).lowest += vec2f(weight * facing(height), first);
+        (*sums).velocity += relative * (weight * facing(height));
+    }
+}
+
+// The fluid's mean speed along the wall, and its mean height.
+fn sliding(sums: WallFlow, wall: Wall) -> vec2f {
+    return vec2f(length(sums.velocity - across(wall, sums.velocity)), sums.lowest.y) / max(sums.lowest.x, 1e-12);
 }
 
 fn quadratic(sums: WallFlow, wall: Wall) -> Vec {
-    let mean = sums.heights.y / max(sums.heights.x, 1e-12);
-    let per_square = 1.0 / (sums.heights.x + 1e-4);
-    let scale = per_variance((sums.heights.z - mean * sums.heights.y) * per_square) * per_square;
-    let fitted = sums.second - sums.first * mean;
-    return (fitted - across(wall, fitted)) * select(scale, 0.0, wall.thickness > 0.0);
+    var square = sums.heights.x;
+    var cube = sums.heights.y;
+    var first = sums.first;
+    if PARTIAL_SLIP {
+        // y + l is scaled to be one at y = 1, so that the fit is as well posed for any l.
+        let slope = 1.0 / (wall.slip_length + 1.0);
+        let level = wall.slip_length * slope;
+        cube = cube * slope + square * level;
+        square = (square * slope + 2.0 * sums.lowest.y * level) * slope + sums.lowest.x * level * level;
+        first = first * slope + sums.velocity * level;
+    }
+    let mean = cube / max(square, 1e-12);
+    let per_square = 1.0 / (square + 1e-4);
+    let scale = per_variance((sums.heights.z - mean * cube) * per_square) * per_square;
+    let fitted = sums.second - first * mean;
+    return (fitted - across(wall, fitted)) * scale;
 }
 
 // A Shepard average of the fluid's stress around a wall particle, and the slope of its shear.
@@ -154,26 +199,33 @@ struct WallStressSums {
     traction: Vec,
     // The weighted sum of |inward|, which shows a free surface.
     exposure: f32,
+    // The weight and the weighted pressure of the fluid that does not see it.
+    hidden: vec2f,
     velocity: Vec,
 }
 
 // `separation` points to the wall particle.
-fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, tensor: Mat, velocity: Vec, j: Stressed, separation: Vec) {
-    (*sums).plain += cubic(length(separation));
-    let weight = cubic(length(separation)) * relative_density_of(j.fluid);
+fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, j: Stressed, separation: Vec, seen: f32) {
+    let whole = cubic(length(separation));
+    if THIN_WALLS {
+        let hydrostatic = pressure_of(j.stress) + dot(GRAVITY, separation);
+        (*sums).hidden += vec2f(1.0, hydrostatic * relative_density_of(j.fluid)) * (whole * (1.0 - seen));
+    }
+    (*sums).plain += whole * seen;
+    let weight = whole * seen * relative_density_of(j.fluid);
     (*sums).weight += weight;
-    (*sums).stress = (*sums).stress + tensor * weight;
+    (*sums).stress = (*sums).stress + j.stress * weight;
     (*sums).separation += separation * weight;
     if SECOND_ORDER_WALLS {
         let height = height_over(wall, -separation);
         (*sums).heights += vec2f(1.0, height) * (weight * height);
-        (*sums).traction += tensor * wall.normal * (weight * height);
+        (*sums).traction += j.stress * wall.normal * (weight * height);
         if SHIFTS && !SEALED {
             (*sums).exposure += length(j.inward) * weight;
         }
     }
     if WALLS_SLIP {
-        (*sums).velocity += (velocity - wall.velocity) * weight;
+        (*sums).velocity += (j.velocity - wall.velocity) * weight;
     }
 }
 
@@ -190,7 +242,7 @@ fn extrapolate(sums: WallStressSums, wall: Wall, applied: Vec) -> WallStress {
         // In a film, the slope is mostly that of the surface's correction.
         let scale = per_variance(sums.heights.y * inverse - mean * mean) * (1.0 - nearness(sums.exposure * inverse));
         let slope = (sums.traction - sums.stress * wall.normal * mean) * (inverse * scale);
-        let reach = select((-wall.depth - mean) * wall.no_slip, 0.0, wall.thickness > 0.0);
+        let reach = (-wall.depth - mean) * wall.no_slip;
         tensor = tensor + outer((slope - across(wall, slope)) * reach, wall.normal);
     }
     return WallStress(reflected(wall, tensor), load);

@@ -4,6 +4,7 @@
 //! surface, its traction there is Laplace's. So each particle carries n, which diffuses inwards from the surface.
 //! The stress conserves momentum as any other does, and in a drop at rest it cancels the pressure at every
 //! particle. Where a surface meets a wall, the part of n that points out of the wall is cos(theta), which is Young's law.
+//! With hysteresis, that cosine follows how far the fluid there has given, as dry friction does, up to either limit.
 //!
 //! With several fluids, each has its own n, whose length on a surface is its part of the tension there. A change of
 //! that length would drive a current. So where two meet on a free surface, they also share a second n, as if they were
@@ -28,6 +29,8 @@ parameters! {
     pub const LEAD: f64 = 3.0;
     /// n is no longer than this. Among crammed or scattered particles its diffusion could run away.
     pub const LONGEST_OUTWARD: f64 = 1.5;
+    /// In spacings, how far fluid at a contact line gives before it has the advancing or the receding angle.
+    pub const PINNING_PLAY: f64 = 0.1;
 }
 
 /// The share of a support that something fills, and its gradient.
@@ -63,6 +66,9 @@ pub struct Capillary<R, const D: usize> {
     facing: Matrix<R, D>,
     wetting: Vector<R, D>,
     height: Vector<R, D>,
+    /// The same times the hysteresis, and the sum of V W times the wall's velocity less the particle's.
+    hysteresis: Vector<R, D>,
+    passing: Vector<R, D>,
 }
 
 /// The same for the n that several fluids share.
@@ -79,6 +85,10 @@ struct Interface<R, const D: usize> {
     slackness: R,
     /// How far the walls around the particle hold n to their contact angle.
     contact: R,
+    /// The sum of V W times the walls' normals and the cosine that they hold now.
+    wetting: Vector<R, D>,
+    /// How fast the contact line beside the particle recedes, if there is one.
+    receding: R,
     /// The length of n on it.
     strength: R,
     /// The area of surface in a unit volume, less that of wetted wall times cos(theta). The tension makes it an energy.
@@ -124,6 +134,8 @@ impl<R: Real, const D: usize> Sum<R, D> for Capillary<R, D> {
             facing: zero,
             wetting: nothing,
             height: nothing,
+            hysteresis: nothing,
+            passing: nothing,
         }
     }
 
@@ -141,7 +153,7 @@ impl<R: Real, const D: usize> Sum<R, D> for Capillary<R, D> {
 
     #[inline(always)]
     fn add_wall(&mut self, pair: &WallPair<R, D>) {
-        self.add_contact(pair, pair.wetting * pair.constants.material.adhesion);
+        self.add_contact(pair, pair.constants.material.adhesion);
     }
 }
 
@@ -166,7 +178,7 @@ impl<R: Real, const D: usize> Sum<R, D> for JointCapillary<R, D> {
 
     #[inline(always)]
     fn add_wall(&mut self, pair: &WallPair<R, D>) {
-        self.0.add_contact(pair, pair.wetting);
+        self.0.add_contact(pair, 1.0);
     }
 }
 
@@ -178,6 +190,7 @@ pub fn act<R: Real, const D: usize>(
     foreign: &Foreign<R, D>,
 ) {
     let Constants { material, facts, .. } = response.constants;
+    response.next.laplace_pressure = response.dt.constant(0.0);
     if !response.constants.is_capillary() {
         return;
     }
@@ -189,7 +202,7 @@ pub fn act<R: Real, const D: usize>(
         strength = (foreign.tension + empty * material.free_tension) * inverse;
         freedom = empty * inverse * f64::from(material.free_tension > 0.0);
     }
-    let interface = sums.interface(response.buffered.normal, strength, freedom);
+    let interface = sums.interface(response, strength, freedom);
     response.next.outward =
         sums.pull(response, &interface, response.own.outward, material.surface_tension, response.own_fluid);
 }
@@ -202,7 +215,7 @@ pub fn act_jointly<R: Real, const D: usize>(
 ) {
     if response.constants.has_joint_surface() {
         let (whole, tension) = (response.dt.constant(1.0), response.constants.material.joint_tension);
-        let interface = sums.interface(response.buffered.normal, whole, whole);
+        let interface = sums.interface(response, whole, whole);
         response.next.joint_outward =
             sums.pull(response, &interface, response.own.joint_outward, tension, response.all_fluid);
     }
@@ -219,14 +232,18 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         self.lean = self.lean + grad;
     }
 
-    /// `wetting` is the part of n that should point out of the wall.
+    /// `adhesion` times the cosine of the contact angle is the part of n that should point out of the wall.
     #[inline(always)]
-    fn add_contact(&mut self, pair: &WallPair<R, D>, wetting: f64) {
+    fn add_contact(&mut self, pair: &WallPair<R, D>, adhesion: f64) {
         let share = self.walls.add(pair.span, pair.volume());
         let normal = pair.wall.normal * share;
         self.slipping = self.slipping + share * (-pair.wall.no_slip + 1.0);
         self.facing = self.facing.plus_outer(normal, pair.wall.normal);
-        self.wetting = self.wetting.plus_scaled(normal, pair.factor.constant(wetting));
+        self.wetting = self.wetting.plus_scaled(normal, pair.factor.constant(pair.wetting.cosine * adhesion));
+        if pair.constants.facts.pins_contact_lines {
+            self.hysteresis = self.hysteresis.plus_scaled(normal, share.constant(pair.wetting.hysteresis * adhesion.abs()));
+            self.passing = self.passing.plus_scaled(pair.approach, share);
+        }
         self.height = self.height.plus_scaled(normal, pair.wall.height(pair.span.separation).at_least(0.0));
     }
 
@@ -250,22 +267,38 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         extra.tensor = interface.unsheared(extra.tensor + capillary_stress(gradient, around) * tension);
         extra.hoop = extra.hoop + gradient.trace() * tension;
         response.surface_energy = response.surface_energy + interface.area * tension;
+        let Response { constants, buffered, own, dt, .. } = *response;
+        if constants.facts.has_openings {
+            // A jet or a drop bears no stress across the way that it leaves, so its pressure is this stress's mean that way.
+            let (whole, along) = (gradient.trace() + around, buffered.normal.dot(gradient.apply(buffered.normal)));
+            let across = (whole - along) * if D == 3 || constants.facts.axisymmetric { 0.5 } else { 1.0 };
+            let pressure = (whole - across) * tension * buffered.share() * constants.material.relative_density;
+            response.next.laplace_pressure = response.next.laplace_pressure + pressure;
+        }
+        if constants.facts.pins_contact_lines {
+            let given = interface.receding * dt * (PINNING_PLAY * constants.facts.spacing).recip();
+            response.next.recession = (own.recession + given).at_least(-1.0).at_most(1.0);
+        }
         self.relax(interface, field, gradient, response.velocity_gradient * response.dt, volume)
     }
 
-    /// `hidden` is the normal of any buffer, whose back is no surface. `strength` is the length of n on the surface beside the
-    /// particle, and `freedom` the share of that surface which is free.
+    /// `strength` is the length of n on the surface beside the particle, and `freedom` the share of that surface which is free.
     #[inline(always)]
-    fn interface(&self, hidden: Vector<R, D>, strength: R, freedom: R) -> Interface<R, D> {
-        let Self { fluid, walls, .. } = *self;
+    fn interface(&self, response: &Response<R, D>, strength: R, freedom: R) -> Interface<R, D> {
+        let Self { fluid, walls, mut wetting, .. } = *self;
+        if response.constants.facts.pins_contact_lines {
+            wetting = wetting.plus_scaled(self.hysteresis, response.own.recession);
+        }
+        // The back of a buffer is no surface.
+        let hidden = response.buffered.normal;
         let per_room = (-walls.share + 1.0).at_least(0.1).inverse();
         let fullness = fluid.share * per_room;
         let slope = (fluid.slope.plus_scaled(walls.slope, fullness) * -per_room).rejected_from(hidden);
         let (normal, outward) = (unit(walls.slope) * fullness.constant(-1.0), unit(slope));
         let cosine =
-            (self.wetting.dot(normal) / (walls.share * strength).at_least(1e-6)).at_least(-1.0).at_most(1.0);
-        let met = (normal * cosine)
-            .plus_scaled(unit(outward.rejected_from(normal)), (-cosine * cosine + 1.0).at_least(0.0).sqrt());
+            (wetting.dot(normal) / (walls.share * strength).at_least(1e-6)).at_least(-1.0).at_most(1.0);
+        let ahead = unit(outward.rejected_from(normal));
+        let met = (normal * cosine).plus_scaled(ahead, (-cosine * cosine + 1.0).at_least(0.0).sqrt());
         // This cubic inverts the fullness under a flat surface.
         let over = (fullness - 0.5).at_least(0.1).at_most(0.45);
         // A support that is loose all round has no surface in it.
@@ -278,6 +311,8 @@ impl<R: Real, const D: usize> Capillary<R, D> {
             slackness: exposure * (-near_wall + 1.0) * freedom,
             // A free-slip wall needs one value all along it, since it could not bear the shear that a change would make.
             contact: exposure.max(self.slipping / walls.share.at_least(1e-6)),
+            wetting,
+            receding: self.passing.dot(ahead) * exposure * near_wall / walls.share.at_least(1e-6),
             strength,
             // A share's slope adds up to one across a surface, and half of that lies in the fluid.
             area: (slope.length() * nearness(slope.length()) * strength
@@ -291,7 +326,7 @@ impl<R: Real, const D: usize> Capillary<R, D> {
     #[inline(always)]
     fn relax(
         &self,
-        &Interface { outward, depth, exposure, contact, strength, .. }: &Interface<R, D>,
+        &Interface { outward, depth, exposure, contact, wetting, strength, .. }: &Interface<R, D>,
         field: Vector<R, D>,
         gradient: Matrix<R, D>,
         moved: Matrix<R, D>,
@@ -303,7 +338,7 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         let at_wall =
             field.plus_scaled(gradient.apply(self.height), -self.walls.share.at_least(1e-6).inverse());
         let relaxed = field
-            .plus_scaled(self.wetting - self.facing.apply(at_wall), contact)
+            .plus_scaled(wetting - self.facing.apply(at_wall), contact)
             .plus_scaled(self.unevenness + gradient.apply(self.lean), volume * (-2.0 * SPREADING))
             .plus_scaled(aim - at_surface, exposure * FOLLOWING);
         let relaxed = relaxed * (relaxed.length() * (1.0 / LONGEST_OUTWARD)).at_least(1.0).inverse();

@@ -106,6 +106,10 @@ record! {
         outward: Vector if Constants::is_capillary,
         /// The n that fluids share.
         joint_outward: Vector if Constants::has_joint_surface,
+        /// From -1 where a contact line advances to 1 where it recedes.
+        recession: Scalar if |constants| constants.facts.pins_contact_lines,
+        /// The pressure that its surface's tension holds, over the density of the densest fluid.
+        laplace_pressure: Scalar if Constants::drains_tension,
         /// The polymer's T; see `stretch_diffusion.rs`.
         stretch: Scalar if |constants| constants.facts.stretch_diffuses,
         tracer: Scalar if |constants| constants.facts.tracer_diffuses,

@@ -3,7 +3,7 @@
 //! Velocities belong to the middle of the step, so separations are taken there too.
 
 use super::Moving;
-use super::walls::Wall;
+use super::walls::{Wall, facing};
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::{Constants, Coupling, Material};
 use crate::physics::kernel::{Kernel, Pair, Span};
@@ -54,6 +54,8 @@ pub struct Neighbour<'a, R, const D: usize> {
     pub record: Moving<R, D>,
     pub coupling: &'a Coupling,
     pub material: &'a Material,
+    /// The share of it that no thin wall hides.
+    pub seen: R,
 }
 
 pub struct FluidPair<'a, R, const D: usize> {
@@ -64,8 +66,9 @@ pub struct FluidPair<'a, R, const D: usize> {
     /// The neighbour's.
     pub material: &'a Material,
     pub span: Span<R, D>,
-    /// W'/r, times the section of a neighbour that is a ring.
+    /// W'/r, times the section of a neighbour that is a ring, and the share that is seen.
     pub factor: R,
+    seen: R,
 }
 
 impl<'a, R: Real, const D: usize> FluidPair<'a, R, D> {
@@ -87,11 +90,12 @@ impl<'a, R: Real, const D: usize> FluidPair<'a, R, D> {
     pub fn new(
         constants: &'a Constants,
         i: &'a Moving<R, D>,
-        Neighbour { record: j, coupling, material }: &'a Neighbour<R, D>,
+        Neighbour { record: j, coupling, material, seen }: &'a Neighbour<R, D>,
         span: Span<R, D>,
         factor: R,
     ) -> Self {
-        Self { constants, i, j, coupling, material, span, factor }
+        let factor = if constants.facts.thin_walls { factor * *seen } else { factor };
+        Self { constants, i, j, coupling, material, span, factor, seen: *seen }
     }
 
     /// Whether the neighbour is of another fluid.
@@ -112,10 +116,11 @@ impl<'a, R: Real, const D: usize> FluidPair<'a, R, D> {
         if self.is_foreign() { self.factor * self.coupling.weight } else { self.factor }
     }
 
-    /// The neighbour's volume at rest. That of a ring is its section.
+    /// The neighbour's volume at rest, as far as it is seen. That of a ring is its section.
     #[inline(always)]
     pub fn resting_volume(&self) -> R {
         let volume = self.factor.constant(self.constants.facts.volume);
+        let volume = if self.constants.facts.thin_walls { volume * self.seen } else { volume };
         if self.constants.has_rings::<D>() { volume * self.j.ring.area } else { volume }
     }
 
@@ -126,11 +131,17 @@ impl<'a, R: Real, const D: usize> FluidPair<'a, R, D> {
     }
 }
 
+/// The mean of the cosines of a wall's advancing and receding angles, and half of the gap between them.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Wetting {
+    pub cosine: f64,
+    pub hysteresis: f64,
+}
+
 pub struct WallPair<'a, R, const D: usize> {
     pub constants: &'a Constants,
     pub wall: &'a Wall<R, D>,
-    /// The cosine of the wall's contact angle.
-    pub wetting: f64,
+    pub wetting: Wetting,
     pub span: Span<R, D>,
     /// W'/r, times the wall particle's share of a volume.
     pub factor: R,
@@ -146,7 +157,7 @@ impl<'a, R: Real, const D: usize> WallPair<'a, R, D> {
         constants: &'a Constants,
         i: &Moving<R, D>,
         wall: &'a Wall<R, D>,
-        wetting: f64,
+        wetting: Wetting,
         separation: Vector<R, D>,
         half_dt: R,
     ) -> Self {
@@ -156,7 +167,7 @@ impl<'a, R: Real, const D: usize> WallPair<'a, R, D> {
             let centripetal = wall.centripetal(i.velocity - wall.velocity);
             approach = approach.plus_scaled(wall.normal, -centripetal * half_dt);
         }
-        let across = wall.across(approach);
+        let across = wall.across(approach) * ((facing(constants, wall.height(separation)) - 1.0) * super::walls::BEHIND + 1.0);
         let span = Span::midway(separation, across, half_dt);
         let factor = Kernel::own(constants, i.knot).pair_midway(span, across, half_dt).factor * wall.share;
         let mirrored = wall.mirrored_velocity(constants, separation, approach);

@@ -80,6 +80,9 @@ fn constants(terms: &[Term], axisymmetric: bool) -> Constants {
             walls_turn: false,
             walls_slip: false,
             walls_stick: true,
+            partial_slip: false,
+            pins_contact_lines: false,
+            measures_load: false,
             thin_walls: false,
             pinching_gap: 0.0,
             has_openings: false,
@@ -189,7 +192,7 @@ impl Cloud {
     fn first_sweep(&self, index: usize) -> Step {
         let (constants, own, mut sums) = (&self.constants, self.moving(index), Sums::new(0.0));
         for (other, separation) in self.around(index) {
-            let neighbour = Neighbour {
+            let neighbour = Neighbour { seen: 1.0,
                 record: self.moving(other),
                 coupling: &Coupling::ALIKE,
                 material: &constants.material,
@@ -239,7 +242,7 @@ impl Cloud {
                 &own,
                 &self.first_sweep(other).stressed,
                 &Coupling::ALIKE,
-                Span::new(separation),
+                Span::new(separation), 1.0,
             );
         }
         let applied = Applied { forcing: nothing, carried: nothing, drive };
@@ -472,7 +475,7 @@ fn a_wall_continues_a_quadratic_profile_through_its_surface() {
         quadratic: nothing,
         no_slip: 1.0,
         spin: Vector::zero(0.0),
-    };
+ ..walls::Wall::blank(0.0) };
     let error = |wall: &walls::Wall<f64, 2>| {
         let beyond = wall.mirrored_velocity(&constants, Vector([0.2, 0.6 + depth]), profile(0.6) * -1.0);
         (profile(0.6) + beyond - profile(-depth)).length()
@@ -481,7 +484,7 @@ fn a_wall_continues_a_quadratic_profile_through_its_surface() {
         (error(&wall), walls::WallFlow::new(0.0), fastrand::Rng::with_seed(1));
     for _ in 0..40 {
         let (along, height) = (3.0 * random.f64() - 1.5, 1.2 * random.f64());
-        fit.add_fluid(&constants, &wall, profile(height), Vector([along, height + depth]));
+        fit.add_fluid(&constants, &wall, profile(height), Vector([along, height + depth]), 1.0);
     }
     wall.quadratic = fit.quadratic(&constants, &wall);
     // The fit is held back a little, so that one layer of fluid gives none.

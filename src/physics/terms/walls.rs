@@ -9,6 +9,7 @@ use crate::physics::declare::parameters;
 use crate::physics::kernel::cubic;
 use crate::physics::nearness::{FINEST_GAP, nearness};
 use crate::physics::ring::Side;
+use crate::physics::screen::{Screen, pressure_of, shared_pressure};
 
 parameters! {
     /// In spacings squared, the least variance of the fluid's heights that a fit across them trusts. Two layers have 0.25.
@@ -22,21 +23,42 @@ fn per_variance<R: Real>(constants: &Constants, variance: R) -> R {
     variance.at_least(0.0) / (trusted * trusted)
 }
 
+pub const BEHIND: f64 = 1.0;
+pub const BEHINDM: f64 = 1.0;
+pub const COMMON: f64 = 1.0;
+pub const RELEASE: f64 = 1.0;
+
+/// It is 1 at a height in front of a wall particle's face. Fluid behind that is on another side of the solid, and has 0.
+#[inline(always)]
+pub fn facing<R: Real>(constants: &Constants, height: R) -> R {
+    height.ramp(-FINEST_GAP * constants.facts.spacing, 0.0)
+}
+
+/// The weight of a fluid particle in a wall particle's fits. A thin wall's takes only the share that sees it.
+#[inline(always)]
+fn weight_of<R: Real, const D: usize>(constants: &Constants, separation: Vector<R, D>, seen: R) -> R {
+    let (weight, _) = cubic::<R, D>(separation.length());
+    if constants.facts.thin_walls { weight * seen } else { weight }
+}
+
 #[derive(Clone, Copy)]
 pub struct Wall<R, const D: usize> {
     pub velocity: Vector<R, D>,
     /// Out of the solid. Zero in a sheet one particle thick, which has no single outside.
     pub normal: Vector<R, D>,
-    /// The distance behind the surface. It is negative for a shadow; see `screen.rs`.
+    /// The distance behind the surface.
     pub depth: R,
     /// Its volume over a fluid particle's. It is less than one where the surface cuts its cell.
     pub share: R,
-    /// The thickness of the wall here, if it is thin, and otherwise zero.
+    /// The thickness of the wall here, if it is thin, and otherwise zero. It is negative for a shadow; see `screen.rs`.
     pub thickness: R,
+    pub screen: Screen<R, D>,
     /// The surface's mean curvature, positive where the solid is convex.
     pub curvature: R,
     /// The b of a velocity a y + b y^2 along the wall, at a height y over the surface, from `WallFlow`.
     pub quadratic: Vector<R, D>,
+    /// The depth at which that velocity's tangent comes to zero, from `WallFlow` too.
+    pub slip_length: R,
     /// 1 for no slip, 0 for free slip.
     pub no_slip: R,
     /// The angular velocity.
@@ -44,6 +66,24 @@ pub struct Wall<R, const D: usize> {
 }
 
 impl<R: Real, const D: usize> Wall<R, D> {
+    /// At rest, with no volume and no surface.
+    pub fn blank(like: R) -> Self {
+        let (zero, nothing) = (like.constant(0.0), Vector::zero(like));
+        Self {
+            velocity: nothing,
+            normal: nothing,
+            depth: zero,
+            share: zero,
+            thickness: zero,
+            screen: Screen(nothing),
+            curvature: zero,
+            quadratic: nothing,
+            slip_length: zero,
+            no_slip: zero,
+            spin: Vector::zero(like),
+        }
+    }
+
     #[inline(always)]
     pub fn on(self, side: Side) -> Self {
         Self {
@@ -93,8 +133,18 @@ impl<R: Real, const D: usize> Wall<R, D> {
 
     /// What the quadratic term adds to this particle's velocity along the wall, as a fluid particle sees it.
     #[inline(always)]
-    pub fn bend(&self, separation: Vector<R, D>) -> Vector<R, D> {
-        self.quadratic * (self.depth * (self.depth + self.height(separation).at_least(0.0)))
+    pub fn bend(&self, constants: &Constants, separation: Vector<R, D>) -> Vector<R, D> {
+        let (height, mut depth) = (self.height(separation).at_least(0.0), self.depth);
+        if constants.facts.partial_slip {
+            depth = depth - height * self.looseness(constants, height);
+        }
+        self.quadratic * (depth * (self.depth + height))
+    }
+
+    /// The slip speed over that at a height, on a straight profile.
+    #[inline(always)]
+    fn looseness(&self, constants: &Constants, height: R) -> R {
+        self.slip_length / (self.slip_length + height.at_least(FINEST_GAP * constants.facts.spacing))
     }
 
     /// v_j - v_i for a velocity profile that runs from particle i, through the wall's own velocity at
@@ -109,19 +159,20 @@ impl<R: Real, const D: usize> Wall<R, D> {
         let height = self.height(separation);
         // Nearer fluid is mirrored as if at that height, to bound the stiffness.
         let lever = self.depth / height.at_least(FINEST_GAP * constants.facts.spacing);
-        // Fluid behind this particle's plane is on another side of the solid.
-        let lever = (lever - 1.0) * height.ramp(-FINEST_GAP * constants.facts.spacing, 0.0) + 1.0;
-        let slipped = self.across(approach) * (lever + 1.0);
+        let facing = facing(constants, height);
+        let lever = (lever - 1.0) * facing + 1.0;
+        let slipped = self.across(approach) * ((lever + 1.0) * ((facing - 1.0) * BEHINDM + 1.0));
         if !constants.facts.walls_stick {
             return slipped;
         }
-        let mut beyond = approach * lever;
-        if constants.facts.walls_turn {
-            beyond = beyond.plus_scaled(self.turning(separation), lever);
+        let relative = if constants.facts.walls_turn { approach + self.turning(separation) } else { approach };
+        let mut beyond = relative * lever;
+        if constants.facts.partial_slip {
+            beyond = beyond.plus_scaled(self.across(relative) - relative, (lever + 1.0) * self.looseness(constants, height));
         }
         if constants.options.second_order_walls {
             // With no slip, the motion across the wall goes as y^2, so it does not change sign there.
-            beyond = beyond - self.across(beyond) + self.bend(separation);
+            beyond = beyond - self.across(beyond) + self.bend(constants, separation);
         }
         let gripped = approach + beyond;
         if !constants.facts.walls_slip {
@@ -131,21 +182,20 @@ impl<R: Real, const D: usize> Wall<R, D> {
     }
 }
 
-/// A fit of a y + b y^2, by least squares, to the fluid's velocity relative to a wall.
+/// A fit of a (y + l) + b y^2, by least squares, to the fluid's velocity relative to a wall whose slip length is l.
 pub struct WallFlow<R, const D: usize> {
-    /// Weighted sums of y^2, y^3 and y^4.
-    heights: [R; 3],
-    /// Weighted sums of y v and y^2 v.
-    velocities: [Vector<R, D>; 2],
+    /// Weighted sums of the powers of y from 0 to 4, and of v times those from 0 to 2. Only slip needs the lowest.
+    heights: [R; 5],
+    velocities: [Vector<R, D>; 3],
 }
 
 impl<R: Real, const D: usize> WallFlow<R, D> {
     #[inline(always)]
     pub fn new(like: R) -> Self {
-        Self { heights: [like.constant(0.0); 3], velocities: [Vector::zero(like); 2] }
+        Self { heights: [like.constant(0.0); 5], velocities: [Vector::zero(like); 3] }
     }
 
-    /// `separation` points to the fluid particle.
+    /// `separation` points to the fluid particle, and `seen` is the share of the wall particle that it sees.
     #[inline(always)]
     pub fn add_fluid(
         &mut self,
@@ -153,30 +203,50 @@ impl<R: Real, const D: usize> WallFlow<R, D> {
         wall: &Wall<R, D>,
         velocity: Vector<R, D>,
         separation: Vector<R, D>,
+        seen: R,
     ) {
-        let (height, mut relative) = (wall.height(separation).at_least(0.0), velocity - wall.velocity);
+        let (height, mut relative) = (wall.height(separation), velocity - wall.velocity);
         if constants.facts.walls_turn {
             relative = relative - wall.turning(separation);
         }
-        let first = cubic::<R, D>(separation.length()).0 * height;
-        let ([square, cube, fourth], second) = (self.heights, first * height);
-        self.heights =
-            [square + second, second.times_plus(height, cube), second.times_plus(height * height, fourth)];
-        self.velocities = [
-            self.velocities[0].plus_scaled(relative, first),
-            self.velocities[1].plus_scaled(relative, second),
-        ];
+        let (weight, above) = (weight_of(constants, separation, seen), height.at_least(0.0));
+        let (first, [none, once, square, cube, fourth]) = (weight * above, &mut self.heights);
+        let second = first * above;
+        (*square, *cube, *fourth) =
+            (*square + second, second.times_plus(above, *cube), second.times_plus(above * above, *fourth));
+        self.velocities[1] = self.velocities[1].plus_scaled(relative, first);
+        self.velocities[2] = self.velocities[2].plus_scaled(relative, second);
+        if constants.facts.partial_slip {
+            let weight = weight * facing(constants, height);
+            (*none, *once) = (*none + weight, *once + first);
+            self.velocities[0] = self.velocities[0].plus_scaled(relative, weight);
+        }
     }
 
-    /// It fades out where there is next to no fluid. A thin wall has none, since it may have fluid on both sides.
+    /// The fluid's mean speed along the wall, and its mean height, from which the slip length follows.
+    #[inline(always)]
+    pub fn sliding(&self, wall: &Wall<R, D>) -> [R; 2] {
+        let inverse = self.heights[0].at_least(1e-12).inverse();
+        [(self.velocities[0] - wall.across(self.velocities[0])).length() * inverse, self.heights[1] * inverse]
+    }
+
+    /// It fades out where there is next to no fluid.
     #[inline(always)]
     pub fn quadratic(&self, constants: &Constants, wall: &Wall<R, D>) -> Vector<R, D> {
-        let [square, cube, fourth] = self.heights;
+        let ([none, once, mut square, mut cube, fourth], mut linear) = (self.heights, self.velocities[1]);
+        if constants.facts.partial_slip {
+            // y + l is scaled to be one at y = 1, so that the fit is as well posed for any l.
+            let slope = (wall.slip_length + 1.0).inverse();
+            let level = wall.slip_length * slope;
+            cube = cube * slope + square * level;
+            square = (square * slope + once * level * 2.0) * slope + none * level * level;
+            linear = (linear * slope).plus_scaled(self.velocities[0], level);
+        }
         let mean = cube / square.at_least(1e-12);
-        let (zero, per_square) = (mean.constant(0.0), (square + 1e-4).inverse());
+        let per_square = (square + 1e-4).inverse();
         let scale = per_variance(constants, (fourth - mean * cube) * per_square) * per_square;
-        let fitted = self.velocities[1].plus_scaled(self.velocities[0], -mean);
-        (fitted - wall.across(fitted)) * zero.if_below(wall.thickness, zero, scale)
+        let fitted = self.velocities[2].plus_scaled(linear, -mean);
+        (fitted - wall.across(fitted)) * (scale * f64::from(constants.options.second_order_walls))
     }
 }
 
@@ -188,13 +258,32 @@ pub struct WallStress<R, const D: usize> {
     pub load: Vector<R, D>,
     /// The mean `Material::relative_density` of the fluid around it, over which the stress is taken.
     pub relative_density: R,
+    /// For a shadow, the pressure of the fluid in whose place it stands, over the density of the densest.
+    pub hidden_pressure: R,
 }
 
 impl<R: Real, const D: usize> WallStress<R, D> {
+    /// The stress that a fluid particle feels, whose own is `stress`. The pressure that both sides of a thin wall have passes
+    /// from fluid to fluid, so a shadow goes without it.
+    #[inline(always)]
+    pub fn felt(
+        self,
+        constants: &Constants,
+        wall: &Wall<R, D>,
+        stress: Matrix<R, D>,
+        separation: Vector<R, D>,
+    ) -> Matrix<R, D> {
+        let felt = self.for_fluid(constants, wall, stress, separation).stress;
+        if !constants.facts.thin_walls {
+            return felt;
+        }
+        felt.plus_diagonal(shared_pressure(stress, self.hidden_pressure * constants.material.relative_density.recip()) * (2.0 * COMMON))
+    }
+
     /// For a particle of one of several fluids, whose own stress is `stress`. Where an interface meets the wall, a light
     /// fluid could not bear the error of a heavy one's stress. So each extrapolates its own, as far as their densities differ.
     #[inline(always)]
-    pub fn for_fluid(
+    fn for_fluid(
         self,
         constants: &Constants,
         wall: &Wall<R, D>,
@@ -214,7 +303,7 @@ impl<R: Real, const D: usize> WallStress<R, D> {
 
     /// What the wall particle's stress would be if it followed one fluid particle's.
     #[inline(always)]
-    pub fn extrapolated(
+    fn extrapolated(
         &self,
         wall: &Wall<R, D>,
         stress: Matrix<R, D>,
@@ -236,6 +325,8 @@ pub struct WallStressSums<R, const D: usize> {
     traction: Vector<R, D>,
     /// The weighted sum of |`Stressed::inward`|, which shows a free surface.
     exposure: R,
+    /// The weight and the weighted pressure of the fluid that does not see it.
+    hidden: [R; 2],
     velocity: Vector<R, D>,
 }
 
@@ -251,6 +342,7 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
             heights: [zero; 2],
             traction: nothing,
             exposure: zero,
+            hidden: [zero; 2],
             velocity: nothing,
         }
     }
@@ -264,8 +356,14 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
         &Stressed { stress, velocity, inward, .. }: &Stressed<R, D>,
         relative_density: f64,
         separation: Vector<R, D>,
+        seen: R,
     ) {
-        let (mut weight, _) = cubic::<R, D>(separation.length());
+        let mut weight = weight_of(constants, separation, seen);
+        if constants.facts.thin_walls {
+            let unseen = weight_of(constants, separation, -seen + 1.0);
+            let pressure = pressure_of(stress) + Vector::constant(seen, constants.facts.gravity).dot(separation);
+            self.hidden = [self.hidden[0] + unseen, (pressure * relative_density).times_plus(unseen, self.hidden[1])];
+        }
         if constants.facts.mixed {
             (self.plain, weight) = (self.plain + weight, weight * relative_density);
         }
@@ -308,14 +406,14 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
             let scale = per_variance(constants, self.heights[1] * inverse - mean * mean)
                 * (-nearness(self.exposure * inverse) + 1.0);
             let slope = self.traction.plus_scaled(self.stress.apply(wall.normal), -mean) * (inverse * scale);
-            let zero = mean.constant(0.0);
-            let reach = zero.if_below(wall.thickness, zero, (-wall.depth - mean) * wall.no_slip);
+            let reach = (-wall.depth - mean) * wall.no_slip;
             stress = stress.plus_outer((slope - wall.across(slope)) * reach, wall.normal);
         }
         WallStress {
             stress: wall.reflected(stress),
             load,
             relative_density: self.weight / self.plain.at_least(1e-20),
+            hidden_pressure: wall.thickness.if_below(inverse.constant(0.0), self.hidden[1] / (self.hidden[0] + 1e-4), inverse.constant(0.0)),
         }
     }
 }

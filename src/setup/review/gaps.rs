@@ -22,7 +22,7 @@ pub fn warning(scene: &Definition, seeds: &Seeds, scales: &Scales) -> Option<Str
         return None;
     }
     let fluid = seeds.fluid_cells(|seed| seed.cell);
-    let grips = |seed: usize| scene.walls[seeds.walls[seed].body].condition == Condition::NoSlip;
+    let grips = |seed: usize| scene.walls[seeds.walls[seed].body].condition != Condition::FreeSlip;
     let (mut wetted, mut gaps) = (0, Vec::new());
     for (index, wall) in seeds
         .walls

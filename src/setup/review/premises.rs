@@ -147,7 +147,7 @@ impl Start<'_> {
         });
         let bends = at_surface
             .into_iter()
-            .any(|wall| walls[wall.body].wetting != 0.0 || wall.normal.dot(scene.up()).abs() > 0.05);
+            .any(|wall| walls[wall.body].wetting.cosine != 0.0 || wall.normal.dot(scene.up()).abs() > 0.05);
         !constants.is_capillary() || !constants.facts.mixed && !seeds.comm().any(bends)
     }
 

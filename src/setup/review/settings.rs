@@ -17,9 +17,10 @@ pub fn warnings(scene: &Definition, constants: &Constants, scales: &Scales, stab
         warnings.push(format!("numerics.sound_speed is low for speeds of {} m/s, so the fluid will compress. Remove it, or raise it to ten times that.", rounded(scales.speed)));
     }
     if let Some(wall) =
-        scene.walls.iter().position(|wall| wall.contact_angle.is_some()).filter(|_| !constants.is_capillary())
+        scene.walls.iter().position(|wall| wall.angles().is_some()).filter(|_| !constants.is_capillary())
     {
-        warnings.push(format!("walls.{wall}.contact_angle does nothing, since no surface in this scene has a tension. Give the fluid a `surface_tension`, or remove it."));
+        let name = if scene.walls[wall].contact_angle.is_some() { "contact_angle" } else { "advancing_angle" };
+        warnings.push(format!("walls.{wall}.{name} does nothing, since no surface in this scene has a tension. Give the fluid a `surface_tension`, or remove it."));
     }
     warnings
 }

@@ -135,6 +135,9 @@ pub fn derive(
         walls_turn: scene.walls.iter().any(|wall| wall.rotation.is_some() || wall.body.is_some()),
         walls_slip: bodies.iter().any(|body| body.no_slip == 0.0),
         walls_stick: bodies.iter().any(|body| body.no_slip != 0.0),
+        partial_slip: bodies.iter().any(|body| body.slip.is_some()),
+        pins_contact_lines: bodies.iter().any(|body| body.wetting.hysteresis > 0.0),
+        measures_load: scene.measures_load(),
         thin_walls: lattice.slab.comm.any(walls.iter().any(|wall| wall.thickness > 0.0)),
         // A free body that rolls would otherwise eat the fluid in front of it.
         pinching_gap: if scene.walls.iter().any(|wall| wall.body.is_some()) {

@@ -36,7 +36,7 @@ pub fn introduce(
     // By Young's law, two fluids' pulls on a wall differ by their tension. Angles are taken through the first.
     let first_pull =
         if free(&scene.fluid) + joint > 0.0 { free(&scene.fluid) } else { greatest_part(&scene.fluid) };
-    let has_angles = scene.walls.iter().any(|wall| wall.contact_angle.is_some());
+    let has_angles = scene.walls.iter().any(|wall| wall.angles().is_some());
     let each = scene.all_fluids().zip(fluids).enumerate().map(|(number, (own, constants))| {
         let pull = match scene.tension_between(&scene.fluid, own) {
             0.0 if number > 0 => free(own),

@@ -6,4 +6,5 @@ pub mod forcing;
 pub mod friction;
 mod impact;
 pub mod mixture;
+pub mod slip;
 pub mod speed;

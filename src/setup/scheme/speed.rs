@@ -200,7 +200,7 @@ fn pumped(scene: &Definition, seeds: &Seeds, bodies: &[Body]) -> Displaced {
         return Displaced::default();
     }
     let fastest = |body: &Body| {
-        let velocities = sample_times(1000).map(|share| body.translation_rate(share * scene.end_time));
+        let velocities = sample_times(1000).map(|share| body.translation(share * scene.end_time)[1]);
         velocities.max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default()
     };
     let velocities: Vec<DVec3> = bodies.iter().map(fastest).collect();

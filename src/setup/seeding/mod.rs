@@ -1,5 +1,6 @@
 //! Turns a scene's shapes into fluid and wall particles, in SI units.
 
+pub mod carriers;
 pub mod columns;
 pub mod fitting;
 pub mod fluid;
@@ -162,8 +163,10 @@ pub fn seed(
         Seeder { scene, lattice, support, polymer_stresses: Vec::new(), findings: findings.take() };
     // A buffer is a support deep, and its last particles feel as far again.
     let depth = (2.0 * support / spacing - TOUCHING).ceil() * spacing;
-    for (part, _) in walls.iter_mut().zip(&scene.walls).filter(|(_, wall)| !wall.changes_place()) {
-        let sections = openings.iter().map(|opening| opening.section.clone()).collect();
+    openings.iter_mut().try_for_each(|opening| opening.find_carrier(scene, &walls, &mut seeder.findings))?;
+    for (number, part) in walls.iter_mut().enumerate() {
+        let own = openings.iter().filter(|opening| opening.stays_with(scene, number));
+        let sections = own.map(|opening| opening.section.clone()).collect();
         let solid = std::mem::replace(&mut part.solid, Solid::Union(Vec::new()));
         part.solid = Throats { sections, spacing, depth, thickness }.open(solid);
     }

@@ -20,6 +20,8 @@ pub struct OpeningSeed {
     pub section: Arc<Section>,
     pub role: Role,
     pub supply: Supply,
+    /// The number of the moving wall on which it rides.
+    pub carrier: Option<usize>,
     pub columns: Vec<Column>,
     /// A tree of the columns' feet.
     pub tree: PointTree,
@@ -76,6 +78,7 @@ pub fn of(scene: &Definition) -> Vec<OpeningSeed> {
             section: section.into(),
             role,
             supply,
+            carrier: None,
             columns: Vec::new(),
             tree: PointTree::new(),
             area: 0.0,
@@ -90,6 +93,12 @@ impl OpeningSeed {
         match &self.role {
             Role::Inlet(inlet) => Some(inlet),
             Role::Outlet(_) => None,
+        }
+    }
+
+    pub fn wall_name(&self) -> Option<&str> {
+        match &self.role {
+            Role::Inlet(Inlet { wall, .. }) | Role::Outlet(Outlet { wall, .. }) => wall.as_deref(),
         }
     }
 
@@ -136,12 +145,13 @@ impl OpeningSeed {
     /// Shares what the walls, which it has opened, leave of the face among columns.
     pub fn lay_columns(&mut self, scene: &Definition, walls: &[Part]) -> Result<(), Problem> {
         let (section, spacing) = (self.section.clone(), scene.spacing);
+        let company = (0..walls.len()).filter(|wall| self.stays_with(scene, *wall));
+        let company: Vec<_> = company.map(|wall| (&walls[wall], &scene.walls[wall])).collect();
         let by_walls = |at: DVec3| {
             let behind = at - section.normal() * 0.5 * spacing;
-            let mut fixed = walls.iter().zip(&scene.walls).filter(|(_, wall)| !wall.changes_place());
-            match fixed.find(|(part, _)| part.covers(behind, scene)) {
+            match company.iter().find(|(part, _)| part.covers(behind, scene)) {
                 _ if scene.axisymmetric && at.x <= 0.0 => Place::Image,
-                Some((_, wall)) if wall.condition == Condition::NoSlip => Place::NoSlip,
+                Some((_, wall)) if wall.condition != Condition::FreeSlip => Place::NoSlip,
                 Some(_) => Place::FreeSlip,
                 None if section.beside(at) < 0.0 => Place::Open,
                 None => Place::Nothing,
@@ -154,9 +164,8 @@ impl OpeningSeed {
         let open = std::cell::LazyCell::new(|| {
             Mosaic::of(&section, spacing, by_walls).map_or(Vec::new(), |mosaic| mosaic.columns())
         });
-        let containers = walls.iter().zip(&scene.walls).filter(|(part, wall)| {
+        let containers = company.iter().copied().filter(|(part, wall)| {
             matches!(wall.shape.unmoved(), Shape::Container(_))
-                && !wall.changes_place()
                 && open.iter().any(|point| is_in(part, section.point(*point)))
         });
         let containers: Vec<&Part> = containers.map(|(part, _)| part).collect();

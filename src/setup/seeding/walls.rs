@@ -22,10 +22,11 @@ const CORNER_REACH: f64 = 0.85;
 pub struct WallSeed {
     pub position: DVec3,
     pub normal: DVec3,
-    /// These four are as in `physics::wall::Wall`.
+    /// These five are as in `physics::terms::walls::Wall`.
     pub depth: f64,
     pub share: f64,
     pub thickness: f64,
+    pub screen: DVec3,
     pub curvature: f64,
     pub guard_radius: f64,
     pub body: usize,
@@ -47,6 +48,7 @@ impl WallSeed {
             depth,
             share: 1.0,
             thickness: 0.0,
+            screen: DVec3::ZERO,
             curvature: 0.0,
             guard_radius: 0.0,
             body,
@@ -73,6 +75,12 @@ impl Facets {
         Self { tree: point_tree(all.iter().map(|facet| facet.point)), all }
     }
 
+    /// From the nearest on, each with its place in `all`.
+    pub fn numbered(&self, at: DVec3, reach: f64) -> impl Iterator<Item = (usize, &Facet)> {
+        let facets = self.tree.nearest_neighbor_iter(&at.to_array()).map(|found| (found.data, &self.all[found.data]));
+        facets.take_while(move |(_, facet)| facet.point.distance(at) < reach)
+    }
+
     pub fn nearest(&self, at: DVec3, reach: f64) -> Option<&Facet> {
         let nearest = &self.all[self.tree.nearest_neighbor(&at.to_array())?.data];
         (nearest.point.distance(at) < reach).then_some(nearest)
@@ -80,8 +88,7 @@ impl Facets {
 
     /// From the nearest on.
     pub fn around(&self, at: DVec3, reach: f64) -> impl Iterator<Item = &Facet> {
-        let facets = self.tree.nearest_neighbor_iter(&at.to_array()).map(|found| &self.all[found.data]);
-        facets.take_while(move |facet| facet.point.distance(at) < reach)
+        self.numbered(at, reach).map(|(_, facet)| facet)
     }
 }
 
@@ -147,7 +154,7 @@ impl Seeder<'_> {
     }
 
     fn seed_cut_cells(&self, parts: &[Part]) -> Walls {
-        let (scene, mut walls, mut thin) = (self.scene, Walls::default(), Vec::new());
+        let (scene, mut walls, mut skins) = (self.scene, Walls::default(), vec![Vec::new(); parts.len() + 1]);
         let stays = |body: &usize| !scene.walls[*body].changes_place();
         // Fixed walls share cells where they overlap; a moving one must take its own along.
         let mut taken: Vec<HashMap<IVec3, Piece>> = vec![HashMap::default(); parts.len() + 1];
@@ -224,19 +231,18 @@ impl Seeder<'_> {
                 if is_whole && seed.thickness == 0.0 && (stays(&body) || is_free) {
                     self.shared_among_faces(part, &surface, seed, is_buried)
                 } else {
-                    vec![seed]
+                    self.for_each_side(&facets, seed)
                 }
             };
             walls.seeds.reserve(pieces.len());
             walls.seeds.extend(in_batches(&pieces, seeds).flatten());
             self.add_file(&mut walls, part, body);
-            let skin = facets.all.iter().filter(|facet| facet.thickness.is_some());
-            thin.push((group, Facets::new(skin.copied().collect())));
+            skins[group].extend(self.skin(parts, &company, body, &facets));
             walls.facets.extend(facets.all);
         }
-        for (body, (group, skin)) in thin.iter().enumerate().filter(|(_, (_, skin))| !skin.all.is_empty()) {
-            walls.seeds.extend(self.seed_thin(&parts[body], body, skin, &taken[*group]));
-        }
+        let mut thin: Vec<_> = skins.into_iter().zip(&taken).flat_map(|(skin, taken)| self.seed_thin(parts, skin, taken)).collect();
+        thin.sort_by_key(|seed| seed.key);
+        walls.seeds.extend(thin);
         walls
     }
 

@@ -115,7 +115,7 @@ fn check_room(scene: &Definition, seeds: &Seeds, number: usize) -> Result<(), Pr
             let mut own = seeds
                 .walls
                 .iter()
-                .filter(|seed| seed.body == number && seed.depth > scene.spacing)
+                .filter(|seed| seed.body == number && seed.thickness >= 0.0 && seed.depth > scene.spacing)
                 .map(|seed| seed.position);
             own.find(|at| seeds.wall_solids[other].distance(*at) < 0.0)
         };

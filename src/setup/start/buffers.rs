@@ -148,6 +148,7 @@ fn convert(
             tracer: tracer.as_ref().map(|formula| units.convert(formula, 1.0)),
         },
         outline: Outline::new(section, units, space, scene.spacing, u32::MAX, entry),
+        carrier: opening.carrier,
         is_inlet: opening.inlet().is_some(),
         relaxes_polymer: relaxes && !constants.material.rheology.modes().is_empty(),
         pitch,

@@ -105,6 +105,7 @@ pub fn wall_particles(seeds: &Seeds, units: &Units, space: &Space) -> Vec<WallPa
         share: seed.share as f32,
         thickness: (seed.thickness / units.length) as f32,
         curvature: (seed.curvature * units.length) as f32,
+        screen: seed.screen.as_vec3().extend(0.0).to_array(),
     };
     seeds.own_walls().map(wall_particle).collect()
 }

@@ -56,7 +56,7 @@ pub fn consistent_pressure(
     // This is the acceleration of fluid which slides along a rigid surface.
     let forced = |body: usize, Face { centre, fluid, .. }: &Face| {
         let (pose, arm, gradient) = (&poses[body], *centre - bodies[body].pivot, fluid.gradient.as_dmat3());
-        let travel = bodies[body].translation_rate(0.0);
+        let travel = bodies[body].translation(0.0)[1];
         let sliding = fluid.velocity + gradient * seeds.lattice.shortest(*centre - fluid.position)
             - travel
             - pose.spin.cross(arm);
@@ -168,7 +168,7 @@ fn inflow(opening: &OpeningSeed, face: &Face, time: f64) -> DVec3 {
 /// incompressible fluid does at once. Otherwise a run would begin with a water hammer. Returns the greatest change of speed.
 pub fn make_way(seeds: &mut Seeds, bodies: &[Body]) -> f64 {
     // A formula that is not finite is refused later.
-    let starts = bodies.iter().map(|body| body.translation_rate(0.0));
+    let starts = bodies.iter().map(|body| body.translation(0.0)[1]);
     let velocities = Vec::from_iter(starts.map(|own| if own.is_finite() { own } else { DVec3::ZERO }));
     if seeds.openings.iter().all(OpeningSeed::holds_pressure)
         && velocities.iter().all(|own| *own == DVec3::ZERO)
@@ -176,8 +176,10 @@ pub fn make_way(seeds: &mut Seeds, bodies: &[Body]) -> f64 {
         return 0.0;
     }
     let mismatch = |face: &Face| match face.opening.map(|opening| &seeds.openings[opening]) {
-        Some(opening) if !opening.holds_pressure() => (inflow(opening, face, 0.0) - face.fluid.velocity)
-            .project_onto_normalized(opening.section.normal()),
+        Some(opening) if !opening.holds_pressure() => {
+            let carried = opening.carrier.map_or(DVec3::ZERO, |wall| velocities[wall]);
+            (inflow(opening, face, 0.0) + carried - face.fluid.velocity).project_onto_normalized(opening.section.normal())
+        }
         _ => face.wall.filter(|wall| velocities[wall.body] != DVec3::ZERO).map_or(DVec3::ZERO, |wall| {
             wall.normal * (velocities[wall.body] - face.fluid.velocity).dot(wall.normal)
         }),

@@ -1,6 +1,7 @@
 //! A run's inlets and outlets. Each face is shared among columns, one particle wide. A column reads the
 //! fluid in front of it, and feeds a new particle in at the back whenever it has moved on by one.
 
+use super::walls::Body;
 use crate::formula::Expression;
 use crate::physics::opening::{Condition, Prescribed};
 use crate::solver::space::Space;
@@ -47,6 +48,8 @@ pub struct Opening {
     pub supply: Supply,
     /// Its numbers are those of the nearest columns.
     pub outline: Outline,
+    /// The number of the wall whose translation it follows.
+    pub carrier: Option<usize>,
     pub is_inlet: bool,
     pub relaxes_polymer: bool,
     /// That which an inlet gives.
@@ -56,6 +59,27 @@ pub struct Opening {
     /// The depth of the buffer: a whole number of pitches.
     pub depth: f64,
     pub columns: usize,
+}
+
+/// How far an opening has moved with its wall at the start of a step and at the end, and its velocity between. Its outline, its
+/// feet and its formulas are all in its own frame.
+#[derive(Clone, Copy, Default)]
+pub struct Ride {
+    pub before: DVec3,
+    pub after: DVec3,
+    pub velocity: DVec3,
+}
+
+impl Opening {
+    /// For a step of `dt` that ends at `time`.
+    #[inline]
+    pub fn ride(&self, bodies: &[Body], time: f64, dt: f64) -> Ride {
+        self.carrier.map_or(Ride::default(), |wall| {
+            let [after, rate, acceleration] = bodies[wall].translation(time);
+            let velocity = rate - acceleration * (dt / 2.0);
+            Ride { before: after - velocity * dt, after, velocity }
+        })
+    }
 }
 
 /// Where a column meets its face.
@@ -109,9 +133,10 @@ impl Openings {
         self.all.get((opening as usize).checked_sub(1)?)
     }
 
-    pub fn passage(&self, space: &Space, opening: f32, position: DVec3) -> Passage {
+    pub fn passage(&self, space: &Space, bodies: &[Body], time: f64, opening: f32, position: DVec3) -> Passage {
+        let locate = |opening: &Opening| opening.outline.locate(space, position - opening.ride(bodies, time, 0.0).after);
         if let Some(own) = self.holding(opening) {
-            let (depth, column) = own.outline.locate(space, position);
+            let (depth, column) = locate(own);
             return match (depth > own.depth + DEPTH_SLACK, depth < 0.0 || column == OUTSIDE) {
                 (true, _) => Passage::Drained,
                 (_, true) => Passage::Released(opening as usize - 1),
@@ -119,7 +144,7 @@ impl Openings {
             };
         }
         let catches = |opening: &Opening| {
-            let (depth, column) = opening.outline.locate(space, position);
+            let (depth, column) = locate(opening);
             (0.0..CATCHING_DEPTH).contains(&depth) && column != OUTSIDE
         };
         self.all.iter().position(catches).map_or(Passage::Stayed, Passage::Caught)

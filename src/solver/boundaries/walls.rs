@@ -2,6 +2,8 @@
 
 use crate::formula::{Expression, TIME};
 use crate::physics::rigid::{FreeState, Rigid};
+use crate::physics::slip::SlipLaw;
+use crate::physics::terms::pairs::Wetting;
 use crate::scene::{Condition, Wall, expressions};
 use crate::solver::space::Space;
 use crate::solver::units::Units;
@@ -33,8 +35,9 @@ impl Track {
 pub struct Body {
     /// 1 for no slip, 0 for free slip.
     pub no_slip: f64,
-    /// The cosine of the contact angle.
-    pub wetting: f64,
+    /// With one, it counts as no-slip in all else.
+    pub slip: Option<SlipLaw>,
+    pub wetting: Wetting,
     pub pivot: DVec3,
     pub axis: DVec3,
     /// Along x, y and z, then the angle.
@@ -87,9 +90,11 @@ impl Body {
             .map_or(Expression::number(0.0), |rotation| units.convert(&rotation.radians.expression, 1.0));
         let slide = expressions(&wall.slide).map(|formula| units.convert(&formula, units.speed));
         let is_uneven = slide.iter().any(|formula| (0..TIME).any(|axis| formula.uses(axis)));
+        let [advancing, receding] = wall.angles().unwrap_or([90.0; 2]).map(|degrees| (90.0 - degrees).to_radians().sin());
         Self {
-            no_slip: f64::from(wall.condition == Condition::NoSlip),
-            wetting: wall.contact_angle.map_or(0.0, |degrees| (90.0 - degrees).to_radians().sin()),
+            no_slip: f64::from(wall.condition != Condition::FreeSlip),
+            slip: None,
+            wetting: Wetting { cosine: advancing.midpoint(receding), hysteresis: (receding - advancing) / 2.0 },
             pivot: rotation.map_or(DVec3::ZERO, |rotation| units.to_solver(rotation.center.vector())),
             axis: rotation
                 .and_then(|rotation| rotation.axis.as_ref())
@@ -125,9 +130,15 @@ impl Body {
         })
     }
 
-    /// The velocity of its translation alone.
-    pub fn translation_rate(&self, time: f64) -> DVec3 {
-        DVec3::from_array([0, 1, 2].map(|axis| self.tracks[axis].derivatives[1].at_time(time)))
+    /// The slip length under fluid that has this speed at a height.
+    pub fn slip_length(&self, speed: f64, height: f64) -> f64 {
+        self.slip.as_ref().map_or(0.0, |law| law.length(speed, height))
+    }
+
+    /// The offset, the velocity and the acceleration of its translation alone.
+    pub fn translation(&self, time: f64) -> [DVec3; 3] {
+        let [x, y, z] = [0, 1, 2].map(|axis| self.tracks[axis].at(time));
+        [0, 1, 2].map(|order| DVec3::new(x[order], y[order], z[order]))
     }
 
     /// By its formulas, so a free body stays where it starts.

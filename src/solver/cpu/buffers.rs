@@ -3,8 +3,9 @@
 use super::block::{Block, Reader};
 use super::grid::Cells;
 use super::lanes::{Column, Lanes, PACK};
-use super::pack::{MotionPack, PushPack, lane_of, set_lane, widen_vector};
+use super::pack::{MotionPack, PushPack, lane_of, locate, set_lane, widen_vector};
 use super::store::{MemoryPack, Packs, Places};
+use super::walls::Walls;
 use crate::parallel;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
@@ -24,10 +25,11 @@ pub fn read_columns<const D: usize>(
     cells: &Cells,
     fluid: &Packs<D>,
     pushes: &[PushPack<D>],
+    walls: &Walls<D>,
 ) -> Vec<Finding> {
     let (space, at) = (&model.space, &places.of);
     let read = |foot: &Foot| {
-        let centre = space.quantise(reading_point(model, foot)).0;
+        let centre = space.quantise(reading_point(model, tick, foot)).0;
         let nearby = |slot: usize| {
             let (pack, lane) = (slot / PACK, slot % PACK);
             let offset =
@@ -44,15 +46,16 @@ pub fn read_columns<const D: usize>(
                 }
             })
         };
-        read_column::<D>(
-            model,
-            tick,
-            foot,
-            cells.candidates(&space.around_point(centre, SUPPORT)).filter_map(nearby),
-        )
+        let wall = |slot: usize| {
+            let (pack, lane) = locate(&walls.packs, slot);
+            let distance = space.separation::<D>(&lane_of::<_, D, 3>(&pack.position, lane), &centre).length();
+            (model.bodies[walls.body(model, slot)].changes_place() && distance < SUPPORT).then(|| (pack.widen(lane), distance))
+        };
+        let runs = space.around_point(centre, SUPPORT);
+        read_column::<D>(model, tick, foot, cells.candidates(&runs).filter_map(nearby), walls.grid.cells.candidates(&runs).filter_map(wall))
     };
     let feet = model.openings.feet.iter().enumerate();
-    let own = Vec::from_iter(feet.filter(|(_, foot)| is_read_here(model, foot)));
+    let own = Vec::from_iter(feet.filter(|(_, foot)| is_read_here(model, tick, foot)));
     let mut found = parallel::map(&own, 8, |(column, foot)| (*column, read(foot)));
     if model.share.is_some() && !model.openings.is_empty() {
         found = model.comm.joined(found);
@@ -86,7 +89,8 @@ pub fn hold<const D: usize>(
         let [velocity, shift] =
             [&motion.velocity, &push.shift].map(|columns| widen_vector(columns, lane).to_3d());
         let position = point_of(model, places, lane, motion, memory);
-        let Some(held) = exchange.hold(model, tick, opening, [position, velocity, shift]) else { continue };
+        let laplace_pressure = memory.get(at.laplace_pressure).map_or(0.0, |column| column.0[lane].into());
+        let Some(held) = exchange.hold(model, tick, opening, [position, velocity, shift], laplace_pressure) else { continue };
         set_lane(&mut motion.velocity, lane, &held.velocity.as_vec3().to_array());
         set_lane(&mut push.shift, lane, &held.shift.as_vec3().to_array());
         memory[at.excess].0[lane] = held.excess as f32;
@@ -107,6 +111,7 @@ pub fn hold<const D: usize>(
 pub fn passing<S: Simd, const D: usize>(
     model: &Model,
     places: &Places,
+    tick: &Tick,
     block: Block<S>,
     motion: &MotionPack<D>,
     memory: &[Column],
@@ -115,7 +120,8 @@ pub fn passing<S: Simd, const D: usize>(
     let mut found = block.read(&memory[places.of.opening]).0.simd_gt(0.0);
     for opening in &model.openings.all {
         let offset = points.offset_from(opening.outline.centre);
-        let height = offset.dot(Vector::constant(offset.0[0], opening.condition.normal.to_array()));
+        let (normal, ride) = (opening.condition.normal, opening.ride(&model.bodies, tick.time, tick.dt));
+        let height = offset.dot(Vector::constant(offset.0[0], normal.to_array())) - ride.after.dot(normal);
         let margin = offset.length() * 1e-6 + DEPTH_SLACK;
         found |= height.0.simd_lt(margin.0) & (height + CATCHING_DEPTH).0.simd_gt((-margin).0);
     }

@@ -13,7 +13,7 @@ use super::task::Task;
 use super::walls::Walls;
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
-use crate::physics::guard::{Contact, GUARD_REACH, guard, guard_work, is_pinched};
+use crate::physics::guard::{Contact, GUARD_REACH, guard, guard_force, guard_work, is_pinched};
 use crate::physics::ring::off_axis;
 use crate::solver::boundaries::openings::Passage;
 use crate::solver::host::bodies::{FreeBodies, Load};
@@ -89,6 +89,10 @@ impl<const D: usize> Drift<'_, D> {
         if has_openings {
             hold(model, places, &self.tick, self.exchange, motion, memory, push);
         }
+        if model.constants.facts.measures_load {
+            *memory.vector::<D>(at.guard_force) = [Column::ZERO; D];
+            memory[at.guard_wall] = Column::ZERO;
+        }
         for block in Block::all(simd) {
             let kick = dt.constant(self.tick.kick);
             let velocity = block.vector(&motion.velocity).plus_scaled(block.vector(&push.acceleration), kick);
@@ -122,7 +126,7 @@ impl<const D: usize> Drift<'_, D> {
                 leavers |= outside(domain, block, motion) << block.first;
             }
             if has_openings {
-                passers |= passing(model, places, block, motion, memory) << block.first;
+                passers |= passing(model, places, &self.tick, block, motion, memory) << block.first;
             }
             show(space, self.places, block, motion, memory);
             for a in 0..D {
@@ -142,7 +146,7 @@ impl<const D: usize> Drift<'_, D> {
             if passers >> lane & 1 == 1 {
                 let point = point_of(model, places, lane, motion, memory);
                 let (mass, opening) = (self.mass(lane, memory), &mut memory[at.opening].0[lane]);
-                passage = self.model.openings.passage(space, *opening, point);
+                passage = self.model.openings.passage(space, &model.bodies, self.tick.time, *opening, point);
                 note_passage(self.model, passage, opening, mass, &mut self.extremes.traffic);
                 is_removed &= *opening == 0.0;
             }
@@ -216,7 +220,9 @@ impl<const D: usize> Drift<'_, D> {
             let is_real =
                 (self.task.first + index) * PACK + lane < self.count && !self.is_ghost(lane, memory);
             let (mass, at) = (self.mass(lane, memory) * f64::from(is_real), space.point(position, [0.0; 3]));
+            let mut stopper = 0;
             let kicked = |body, kick: Vector<f64, D>| {
+                stopper = body;
                 self.bodies.add(
                     self.model,
                     body,
@@ -226,6 +232,11 @@ impl<const D: usize> Drift<'_, D> {
                 )
             };
             let (way_out, supplied) = guard(constants, &contacts, &mut velocity, self.tick.dt, kicked);
+            if constants.facts.measures_load {
+                let force = guard_force([unguarded, velocity], self.tick.kick);
+                set_lane(memory.vector::<D>(self.places.of.guard_force), lane, &force.narrow());
+                memory[self.places.of.guard_wall].0[lane] = stopper as f32;
+            }
             if constants.facts.is_driven {
                 memory[self.places.of.supplied].0[lane] += supplied as f32;
             }

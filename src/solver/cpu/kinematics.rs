@@ -7,7 +7,7 @@ use super::lanes::{Column, Lanes, PACK};
 use super::pack::{PushPack, StressPack, locate, prefetch, prefetch_columns};
 use super::pairs::add_fluid;
 use super::resort::Shuffle;
-use super::screens::screens_of;
+use super::screens::{screens_of, seen_fluid};
 use super::search::Points;
 use super::specialise::{Setting, with_walls};
 use super::store::{MemoryPack, PackedPolymers, recall, remember};
@@ -16,7 +16,7 @@ use crate::physics::algebra::Real;
 use crate::physics::mls::Fit;
 use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
-use crate::physics::terms::pairs::WallPair;
+use crate::physics::terms::pairs::{WallPair, Wetting};
 use crate::physics::terms::response::Response;
 use crate::physics::terms::{Moving, Sums, knots};
 use crate::physics::tuning::{TALLY_SCALE, tallied};
@@ -174,14 +174,11 @@ fn add_walls<S: Simd, const D: usize>(
             let (own, points, half_dt) = (*own, *points, Lanes::splat(simd, tick.dt as f32) * 0.5);
             for &slot in near_walls {
                 let (other, lane) = locate(&walls.packs, slot as usize);
-                let (mut wall, separation) =
-                    (other.wall(Neighbour { simd, lane }), points.separation(other, lane));
-                if constants.facts.thin_walls {
-                    wall = screen.view(wall, separation);
-                }
+                let separation = points.separation(other, lane);
+                let wall = screen.view(constants, other.wall(Neighbour { simd, lane }), separation);
                 let is_wetted = constants.is_capillary() || constants.has_joint_surface();
                 let wetting =
-                    if is_wetted { model.bodies[walls.body(model, slot as usize)].wetting } else { 0.0 };
+                    if is_wetted { model.bodies[walls.body(model, slot as usize)].wetting } else { Wetting::default() };
                 for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
                     let separation = side.separation(separation, own.ring.radius);
                     sums.add_wall(&WallPair::new(
@@ -217,11 +214,9 @@ fn reinitialised<S: Simd, const D: usize>(
                 let (other, lane) = locate(sweep.motion, slot as usize);
                 let dilation = Lanes::splat(simd, other.read.dilation.0[lane]);
                 let from = Neighbour { simd, lane };
-                let mut separation = positions.separation(other, from);
-                if constants.facts.thin_walls {
-                    separation = screen.parted(&sweep.screens[slot as usize / PACK].screen(from), separation);
-                }
-                fit.add(separation, dilation + 1.0, -dilation / (dilation + 1.0));
+                let separation = positions.separation(other, from);
+                let seen = seen_fluid(constants, screen, sweep.screens, slot, separation);
+                fit.add(separation, (dilation + 1.0) * seen, -dilation / (dilation + 1.0));
             }
             fit.solve().0
         },

@@ -176,8 +176,8 @@ impl<const D: usize> Cpu<D> {
         for phase in phases(&model) {
             match phase {
                 Phase::HoldBuffers => {
-                    let Self { places, cells, fluid, pushes, .. } = &*self;
-                    let findings = buffers::read_columns(&model, places, &tick, cells, fluid, pushes);
+                    let Self { places, cells, fluid, pushes, walls, .. } = &*self;
+                    let findings = buffers::read_columns(&model, places, &tick, cells, fluid, pushes, walls);
                     exchange = Exchange::new(&model, &tick, findings, &mut self.feeds);
                 }
                 Phase::Drift => {
@@ -199,7 +199,7 @@ impl<const D: usize> Cpu<D> {
                     self.find_walls();
                 }
                 Phase::FitWallFlow => {
-                    self.walls.fit_quadratics(self.level, &model, &self.cells, &self.fluid.motion)
+                    self.walls.fit_quadratics(self.level, &model, &self.cells, &self.fluid.motion, &self.screens)
                 }
                 Phase::FindScreens => self.find_screens(),
                 // The first sweep does this, while it has each block's neighbours at hand.

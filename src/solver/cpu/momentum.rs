@@ -6,7 +6,7 @@ use super::extras::radii;
 use super::lanes::{Column, Lanes, PACK};
 use super::optional::Offsets;
 use super::pack::{MotionPack, PushPack, StressPack, lane_of, locate, prefetch, prefetch_columns};
-use super::screens::screens_of;
+use super::screens::{screens_of, seen_fluid};
 use super::search::Points;
 use super::specialise::{BlockPositions, Setting, has_copies, with_walls};
 use super::store::MemoryPack;
@@ -218,19 +218,17 @@ fn pair_loop<S: Simd, const D: usize, const QUIRKS: u8>(
             if QUIRKS & ODD_KNOTS == 0 {
                 (own.knot, other.knot) = (own.excess.constant(1.0), own.excess.constant(1.0));
             }
-            let mut separation = positions.separation(pack, from);
-            if constants.facts.thin_walls {
-                separation = screen.parted(&screens[number].screen(from), separation);
-            }
+            let separation = positions.separation(pack, from);
+            let seen = seen_fluid(constants, screen, screens, slot, separation);
             let span = Span::new(side.separation(separation, own.ring.radius));
             let coupling = if constants.facts.mixed {
                 &model.couplings[fluid][extras.fluid(slot as usize)]
             } else {
                 &Coupling::ALIKE
             };
-            sums.add_fluid(constants, &own, &other, coupling, span);
+            sums.add_fluid(constants, &own, &other, coupling, span, seen);
             if constants.shifts() && QUIRKS & SURFACE != 0 {
-                sums.add_surface(other.inward, span.separation);
+                sums.add_surface(other.inward * seen, span.separation);
             }
         }
     }
@@ -257,18 +255,11 @@ fn add_walls<S: Simd, const D: usize>(
             for &slot in near_walls {
                 let (other, lane) = locate(&walls.packs, slot as usize);
                 let from = Neighbour { simd, lane };
-                let (mut wall, separation) = (other.wall(from), points.separation(other, lane));
-                if constants.facts.thin_walls {
-                    wall = screen.view(wall, separation);
-                }
-                let wall_stress = wall_stresses
+                let separation = points.separation(other, lane);
+                let wall = screen.view(constants, other.wall(from), separation);
+                let stress = wall_stresses
                     .get(slot as usize, from)
-                    .for_fluid(constants, &wall, own.stress, separation);
-                let stress = if constants.facts.thin_walls {
-                    screen.felt(&wall, &wall_stress, own.stress, separation)
-                } else {
-                    wall_stress.stress
-                };
+                    .felt(constants, &wall, own.stress, separation);
                 for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
                     let separation = side.separation(separation, own.ring.radius);
                     sums.add_wall(constants, &own, &wall.on(side), side.tensor(stress), separation);

@@ -12,6 +12,7 @@ use super::specialise::{BlockPositions, Setting, has_copies};
 use super::task::{Part, Surroundings, Sweep};
 use crate::physics::algebra::Real;
 use crate::physics::constants::{Constants, Coupling, Facts};
+use super::screens::seen_fluid;
 use crate::physics::kernel::Span;
 use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
@@ -44,29 +45,29 @@ impl<'a, S: Simd, const D: usize> Pairs<'a, S, D> {
         let (pack, lane) = locate(motion, slot);
         let from = Neighbour { simd: self.half_dt.0.token(), lane };
         let record = extras.complete(constants, pack.moving(from), slot / PACK, from).on(self.side);
+        let seen = self.half_dt.constant(1.0);
         if constants.facts.mixed {
             let fluid = extras.fluid(slot);
             pairs::Neighbour {
                 record,
                 coupling: &self.couplings[fluid],
                 material: &model.fluids[fluid].material,
+                seen,
             }
         } else {
-            pairs::Neighbour { record, coupling: &Coupling::ALIKE, material: &model.constants.material }
+            pairs::Neighbour { record, coupling: &Coupling::ALIKE, material: &model.constants.material, seen }
         }
     }
 
+    /// With the share of the neighbour that is seen.
     #[inline(always)]
-    fn span(&self, constants: &Constants, positions: &BlockPositions<S, D>, slot: u32) -> Span<Lanes<S>, D> {
+    fn span(&self, constants: &Constants, positions: &BlockPositions<S, D>, slot: u32) -> (Span<Lanes<S>, D>, Lanes<S>) {
         let (pack, lane) = locate(self.sweep.motion, slot as usize);
         let from = Neighbour { simd: self.half_dt.0.token(), lane };
-        let mut separation = positions.separation(pack, from);
-        if constants.facts.thin_walls {
-            separation =
-                self.screen.parted(&self.sweep.screens[slot as usize / PACK].screen(from), separation);
-        }
+        let separation = positions.separation(pack, from);
+        let seen = seen_fluid(constants, self.screen, self.sweep.screens, slot, separation);
         let approach = self.side.vector(from.vector(&pack.velocity)) - self.own.velocity;
-        Span::midway(self.side.separation(separation, self.own.ring.radius), approach, self.half_dt)
+        (Span::midway(self.side.separation(separation, self.own.ring.radius), approach, self.half_dt), seen)
     }
 }
 
@@ -112,8 +113,8 @@ pub fn add_fluid<S: Simd, const D: usize>(
             for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
                 let pairs = pairs(side);
                 for &slot in near_fluid {
-                    let (span, other) =
-                        (pairs.span(constants, &positions, slot), pairs.other(constants, slot));
+                    let (span, seen) = pairs.span(constants, &positions, slot);
+                    let other = pairs::Neighbour { seen, ..pairs.other(constants, slot) };
                     let factor = FluidPair::factor(constants, &pairs.own, &other.record, span, pairs.half_dt);
                     let pair = FluidPair::new(constants, &pairs.own, &other, span, factor);
                     own.add_fluid(Loop::First, &pair);
@@ -148,7 +149,7 @@ fn measure<'a, 'b, S: Simd, const D: usize>(
                 |index| {
                     let (other, lane) = locate(pairs.sweep.motion, slots[index] as usize);
                     oddness |= other.read.knot.0[lane].to_bits() ^ 1f32.to_bits();
-                    pairs.span(constants, &positions, slots[index])
+                    pairs.span(constants, &positions, slots[index]).0
                 },
             );
             (spans, oddness == 0 && pairs.own.knot.all_equal(1.0))

@@ -5,17 +5,17 @@ use super::lanes::{Column, Lanes};
 use super::pack::{locate, widen_vector};
 use super::search::Points;
 use super::walls::WallPack;
+use crate::physics::algebra::Vector;
+use crate::physics::constants::Constants;
+use crate::physics::terms::walls::Wall;
 use crate::physics::screen::{Screen, Screening};
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 
 #[derive(Clone, Copy)]
-pub struct ScreenPack<const D: usize> {
-    normal: [Column; D],
-    height: Column,
-}
+pub struct ScreenPack<const D: usize>([Column; D]);
 
 impl<const D: usize> ScreenPack<D> {
-    pub const BLANK: Self = Self { normal: [Column::ZERO; D], height: Column::ZERO };
+    pub const BLANK: Self = Self([Column::ZERO; D]);
 
     /// Finds a block's screens among the wall particles in these slots.
     #[inline(always)]
@@ -34,17 +34,16 @@ impl<const D: usize> ScreenPack<D> {
                 search.add_skin(&wall, points.separation(pack, lane));
             }
         }
-        block.write_vector(&mut self.normal, search.screen.normal);
-        block.write(&mut self.height, search.screen.height);
+        block.write_vector(&mut self.0, search.screen().0);
     }
 
     #[inline(always)]
     pub fn screen<S: Simd>(&self, from: impl Reader<S>) -> Screen<Lanes<S>, D> {
-        Screen { normal: from.vector(&self.normal), height: from.read(&self.height) }
+        Screen(from.vector(&self.0))
     }
 
     pub fn widen(&self, lane: usize) -> Screen<f64, D> {
-        Screen { normal: widen_vector(&self.normal, lane), height: self.height.0[lane].into() }
+        Screen(widen_vector(&self.0, lane))
     }
 }
 
@@ -59,4 +58,38 @@ pub fn screens_of<S: Simd, const D: usize>(
         Some(pack) => pack.screen(block),
         None => Screen::none(Lanes::splat(block.simd, 0.0)),
     }
+}
+
+/// The share of the fluid particle in a slot that a block sees.
+#[inline(always)]
+pub fn seen_fluid<S: Simd, const D: usize>(
+    constants: &Constants,
+    own: &Screen<Lanes<S>, D>,
+    screens: &[ScreenPack<D>],
+    slot: u32,
+    separation: Vector<Lanes<S>, D>,
+) -> Lanes<S> {
+    let simd = separation.0[0].0.token();
+    if !constants.facts.thin_walls {
+        return Lanes::splat(simd, 1.0);
+    }
+    let (pack, lane) = locate(screens, slot as usize);
+    own.sees(constants, &pack.screen(Neighbour { simd, lane }), separation)
+}
+
+/// The share of a block of wall particles that the fluid particle in a slot sees. `separation` points to that particle.
+#[inline(always)]
+pub fn seen_walls<S: Simd, const D: usize>(
+    constants: &Constants,
+    wall: &Wall<Lanes<S>, D>,
+    screens: &[ScreenPack<D>],
+    slot: u32,
+    separation: Vector<Lanes<S>, D>,
+) -> Lanes<S> {
+    let simd = separation.0[0].0.token();
+    if !constants.facts.thin_walls {
+        return Lanes::splat(simd, 1.0);
+    }
+    let (pack, lane) = locate(screens, slot as usize);
+    pack.screen(Neighbour { simd, lane }).sees_wall(constants, wall, separation)
 }

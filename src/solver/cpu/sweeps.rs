@@ -68,9 +68,9 @@ impl<const D: usize> Cpu<D> {
     }
 
     pub(super) fn extrapolate(&mut self, tick: Tick) {
-        let Self { model, cells, stresses, extras, walls, level, .. } = self;
+        let Self { model, cells, stresses, extras, screens, walls, level, .. } = self;
         let fluid =
-            &StressedFluid { model, time: tick.time, cells, motion: &self.fluid.motion, stresses, extras };
+            &StressedFluid { model, time: tick.time, cells, motion: &self.fluid.motion, stresses, extras, screens };
         let relative_densities = optional_shares(
             &mut self.wall_stresses.relative_densities,
             1,

@@ -14,6 +14,9 @@ use super::specialise::apart;
 use crate::parallel;
 use crate::physics::algebra::Vector;
 use crate::physics::ring::Side;
+use crate::physics::slip::along_curve;
+use crate::physics::screen::Screen;
+use super::screens::{ScreenPack, seen_walls};
 use crate::physics::terms::walls::{Wall, WallFlow, WallStress, WallStressSums};
 use crate::solver::boundaries::walls::{Body, Pose};
 use crate::solver::model::{Model, PlacedWall, WallParticle};
@@ -29,8 +32,10 @@ pub struct WallPack<const D: usize> {
     depth: Column,
     pub share: Column,
     thickness: Column,
+    screen: [Column; D],
     curvature: Column,
     quadratic: [Column; D],
+    slip_length: Column,
     no_slip: Column,
     spin: [Column; 3],
     pub guard_radius: Column,
@@ -40,6 +45,7 @@ pub struct WallPack<const D: usize> {
 pub struct WallStressPack<const D: usize> {
     pub stress: [[Column; D]; D],
     pub load: [Column; D],
+    pub hidden_pressure: Column,
 }
 
 /// What wall particles show to the second sweep.
@@ -51,7 +57,7 @@ pub struct WallStresses<const D: usize> {
 
 impl<const D: usize> WallStresses<D> {
     pub fn new(model: &Model, packs: usize) -> Self {
-        let blank = WallStressPack { stress: [[Column::ZERO; D]; D], load: [Column::ZERO; D] };
+        let blank = WallStressPack { stress: [[Column::ZERO; D]; D], load: [Column::ZERO; D], hidden_pressure: Column::ZERO };
         Self {
             packs: vec![blank; packs],
             relative_densities: vec![Column::ZERO; if model.constants.facts.mixed { packs } else { 0 }],
@@ -62,7 +68,7 @@ impl<const D: usize> WallStresses<D> {
     pub fn get<S: Simd>(&self, slot: usize, from: Neighbour<S>) -> WallStress<Lanes<S>, D> {
         let pack = &self.packs[slot / PACK];
         let relative_density = Lanes::splat(from.simd, self.relative_density(slot));
-        WallStress { stress: from.matrix(&pack.stress), load: from.vector(&pack.load), relative_density }
+        WallStress { stress: from.matrix(&pack.stress), load: from.vector(&pack.load), relative_density, hidden_pressure: from.read(&pack.hidden_pressure) }
     }
 
     pub fn widen(&self, slot: usize) -> WallStress<f64, D> {
@@ -71,6 +77,7 @@ impl<const D: usize> WallStresses<D> {
             stress: widen_matrix(&pack.stress, lane),
             load: widen_vector(&pack.load, lane),
             relative_density: self.relative_density(slot).into(),
+            hidden_pressure: pack.hidden_pressure.0[lane].into(),
         }
     }
 
@@ -104,8 +111,10 @@ impl<const D: usize> WallPack<D> {
             depth,
             share,
             thickness,
+            screen: columns(|lane| wall(lane).screen.0.narrow()),
             curvature,
             quadratic: [Column::ZERO; D],
+            slip_length: Column::ZERO,
             no_slip,
             guard_radius,
         }
@@ -119,8 +128,10 @@ impl<const D: usize> WallPack<D> {
             depth: from.read(&self.depth),
             share: from.read(&self.share),
             thickness: from.read(&self.thickness),
+            screen: Screen(from.vector(&self.screen)),
             curvature: from.read(&self.curvature),
             quadratic: from.vector(&self.quadratic),
+            slip_length: from.read(&self.slip_length),
             no_slip: from.read(&self.no_slip),
             spin: from.vector(&self.spin),
         }
@@ -139,8 +150,8 @@ impl<const D: usize> WallPack<D> {
         &mut self,
         simd: S,
         model: &Model,
-        cells: &Cells,
-        motion: &[MotionPack<D>],
+        ids: &[u32],
+        (cells, motion, screens): (&Cells, &[MotionPack<D>], &[ScreenPack<D>]),
         lists: &mut Lists,
     ) {
         for block in Block::all(simd) {
@@ -150,16 +161,25 @@ impl<const D: usize> WallPack<D> {
             if lists.get(&near).is_empty() {
                 continue;
             }
-            let (wall, mut sums) = (self.wall(block), WallFlow::new(Lanes::splat(simd, 0.0)));
+            let (mut wall, mut sums) = (self.wall(block), WallFlow::new(Lanes::splat(simd, 0.0)));
             let (radius, sides) = radii(model, &self.position, block);
             for side in sides {
                 for &slot in lists.get(&near) {
                     let (other, lane) = locate(motion, slot as usize);
                     let velocity = side.vector(Neighbour { simd, lane }.vector(&other.velocity));
-                    let separation =
-                        side.separation(points.separation(other, lane), radius) * Lanes::splat(simd, -1.0);
-                    sums.add_fluid(&model.constants, &wall, velocity, separation);
+                    let (separation, back) = (points.separation(other, lane), Lanes::splat(simd, -1.0));
+                    let seen = seen_walls(&model.constants, &wall, screens, slot, separation * back);
+                    sums.add_fluid(&model.constants, &wall, velocity, side.separation(separation, radius) * back, seen);
                 }
+            }
+            if model.constants.facts.partial_slip {
+                let ([speed, height], ids) = (sums.sliding(&wall), &packed_ids(ids)[block.lanes()]);
+                let [length] = Lanes::gather(simd, |lane| {
+                    let body = &model.bodies[model.walls[ids[lane]].body as usize];
+                    [body.slip_length(speed.lane(lane), height.lane(lane)) as f32; 3]
+                });
+                wall.slip_length = along_curve::<_, D>(length, wall.curvature);
+                block.write(&mut self.slip_length, wall.slip_length);
             }
             block.write_vector(&mut self.quadratic, sums.quadratic(&model.constants, &wall));
         }
@@ -172,8 +192,10 @@ impl<const D: usize> WallPack<D> {
             depth: self.depth.0[lane].into(),
             share: self.share.0[lane].into(),
             thickness: self.thickness.0[lane].into(),
+            screen: Screen(widen_vector(&self.screen, lane)),
             curvature: self.curvature.0[lane].into(),
             quadratic: widen_vector(&self.quadratic, lane),
+            slip_length: self.slip_length.0[lane].into(),
             no_slip: self.no_slip.0[lane].into(),
             spin: widen_vector(&self.spin, lane),
         }
@@ -188,6 +210,7 @@ pub struct StressedFluid<'a, const D: usize> {
     pub motion: &'a [MotionPack<D>],
     pub stresses: &'a [StressPack<D>],
     pub extras: &'a Extras<D>,
+    pub screens: &'a [ScreenPack<D>],
 }
 
 /// The walls at one time.
@@ -234,12 +257,12 @@ impl<const D: usize> Walls<D> {
         }
     }
 
-    /// Fits the quadratic term of the particles that touch fluid.
-    pub fn fit_quadratics(&mut self, level: Level, model: &Model, cells: &Cells, motion: &[MotionPack<D>]) {
-        let packs = (&mut self.packs, &self.wet).into_par_iter().with_min_len(32);
-        packs.filter(|(pack, wet)| wet.load(Relaxed) && pack.is_felt(model)).for_each_init(
+    /// Fits the quadratic term, and finds the slip length, of the particles that touch fluid.
+    pub fn fit_quadratics(&mut self, level: Level, model: &Model, cells: &Cells, motion: &[MotionPack<D>], screens: &[ScreenPack<D>]) {
+        let packs = (&mut self.packs, &self.wet, self.grid.order.par_chunks(PACK)).into_par_iter().with_min_len(32);
+        packs.filter(|(pack, wet, _)| wet.load(Relaxed) && pack.is_felt(model)).for_each_init(
             Lists::default,
-            |lists, (pack, _)| dispatch!(level, simd => pack.fit_quadratics(simd, model, cells, motion, lists)),
+            |lists, (pack, _, ids)| dispatch!(level, simd => pack.fit_quadratics(simd, model, ids, (cells, motion, screens), lists)),
         );
     }
 
@@ -288,7 +311,7 @@ impl<const D: usize> Walls<D> {
     pub fn extrapolate<S: Simd>(
         &self,
         simd: S,
-        &StressedFluid { model, time, cells, motion, stresses, extras }: &StressedFluid<D>,
+        &StressedFluid { model, time, cells, motion, stresses, extras, screens }: &StressedFluid<D>,
         first: usize,
         output: &mut [WallStressPack<D>],
         relative_densities: &mut [Column],
@@ -324,13 +347,15 @@ impl<const D: usize> Walls<D> {
                                 } else {
                                     1.0
                                 };
-
+                                let separation = points.separation(other, lane);
+                                let to_fluid = separation * Lanes::splat(simd, -1.0);
                                 sums.add_fluid(
                                     constants,
                                     &wall,
                                     &stressed,
                                     relative_density,
-                                    side.separation(points.separation(other, lane), radius),
+                                    side.separation(separation, radius),
+                                    seen_walls(constants, &wall, screens, slot, to_fluid),
                                 );
                             }
                         }
@@ -343,6 +368,7 @@ impl<const D: usize> Walls<D> {
                 let wall_stress = sums.extrapolate(&model.constants, &wall, Vector(load));
                 block.write_matrix(&mut output.stress, wall_stress.stress);
                 block.write_vector(&mut output.load, wall_stress.load);
+                block.write(&mut output.hidden_pressure, wall_stress.hidden_pressure);
                 if model.constants.facts.mixed {
                     block.write(&mut relative_densities[index], wall_stress.relative_density);
                 }

@@ -1,13 +1,15 @@
-//! A scene's free bodies as WGSL; see shaders/physics/rigid.wgsl.
+//! A scene's walls and free bodies as WGSL; see shaders/physics/rigid.wgsl.
 
 use super::syntax::{call, list, lookup};
 use crate::formula::wgsl_number;
 use crate::physics::rigid::{MOST_SPRINGS, Rigid, Spring};
+use crate::physics::slip::{SLIP_HALVINGS, SLIP_RATES, SlipLaw};
+use crate::physics::terms::pairs::Wetting;
 use crate::solver::boundaries::walls::Body;
 use crate::solver::model::Model;
 use glam::{DMat3, DVec3};
 
-/// `FREE_BODIES` and `MOVING_BODIES`, which have a bit for each wall, and the functions `rigid_at` and `spring_at`.
+/// Masks that have a bit for each wall, and the functions `rigid_at`, `spring_at`, `wetting_of` and `slip_law_of`.
 pub fn wgsl(model: &Model) -> String {
     let vector = |vector: DVec3| list("vec3f", &vector.to_array());
     let matrix = |matrix: DMat3| list("mat3x3f", &matrix.to_cols_array());
@@ -40,8 +42,19 @@ pub fn wgsl(model: &Model) -> String {
             model.bodies.iter().enumerate().map(|(which, body)| u64::from(holds(body)) << which).sum();
         format!("const {name} = vec2u({}u, {}u);\n", bits as u32, bits >> 32)
     };
-    mask("FREE_BODIES", |body| body.rigid.is_some())
+    let wetting = |(which, Body { wetting, .. }): (usize, &Body)| {
+        (*wetting != Wetting::default()).then(|| (which, list("Wetting", &[wetting.cosine, wetting.hysteresis])))
+    };
+    let slip_law = |(which, body): (usize, &Body)| {
+        let SlipLaw { first, step, lengths } = body.slip.as_ref()?;
+        Some((which, call("SlipLaw", ["true".into(), wgsl_number(*first), wgsl_number(*step), list("array", lengths)])))
+    };
+    format!("const SLIP_RATES = {SLIP_RATES}u;\nconst SLIP_HALVINGS = {SLIP_HALVINGS}u;\n")
+        + &mask("PLACE_CHANGERS", Body::changes_place)
+        + &mask("FREE_BODIES", |body| body.rigid.is_some())
         + &mask("MOVING_BODIES", Body::moves)
         + &lookup("rigid_at(which: u32)", "Rigid", model.free_bodies().map(rigid))
         + &lookup("spring_at(which: u32)", "Spring", springs)
+        + &lookup("wetting_of(which: u32)", "Wetting", model.bodies.iter().enumerate().filter_map(wetting))
+        + &lookup("slip_law_of(which: u32)", "SlipLaw", model.bodies.iter().enumerate().filter_map(slip_law))
 }

@@ -111,6 +111,7 @@ fn options(model: &Model) -> Named {
         ("WALLS_CURVE", model.walls.iter().any(|wall| wall.curvature != 0.0)),
         ("HAS_DOMAIN", model.domain.is_some()),
         ("COUNT_CHANGES", model.count_changes()),
+        ("OPENINGS_RIDE", model.openings.all.iter().any(|opening| opening.carrier.is_some())),
         ("PINCHES", model.pinches()),
         ("CARRIES_VELOCITY", c.carries_velocity()),
         ("CAPILLARY", c.is_capillary()),

@@ -218,6 +218,7 @@ pub struct Layout {
     pub cells: usize,
     pub shapes: [Shape; 4],
     thin_walls: bool,
+    partial_slip: bool,
     pub divided: bool,
     pub axisymmetric: bool,
     pub anchor_groups: usize,
@@ -269,10 +270,11 @@ impl Layout {
             walls,
             bodies: model.bodies.len(),
             free_states: if model.has_free_bodies() { model.bodies.len() } else { 0 },
-            wall_stresses: 1 + usize::from(model.constants.facts.mixed),
+            wall_stresses: 1 + usize::from(model.constants.facts.mixed || model.constants.facts.thin_walls),
             cells,
             shapes: Record::ALL.map(|record| Shape::new(record, &model.constants, model.dimensions())),
             thin_walls: model.constants.facts.thin_walls,
+            partial_slip: model.constants.facts.partial_slip,
             divided: model.constants.facts.divided,
             axisymmetric: model.constants.facts.axisymmetric,
             anchor_groups,
@@ -389,12 +391,12 @@ impl Layout {
 
     /// Where each slot's role begins in `Scratch`.
     pub fn first_role(&self) -> usize {
-        self.first_screen() + if self.thin_walls { 4 * self.fluid } else { 0 }
+        self.first_screen() + if self.thin_walls { self.dimensions * self.fluid } else { 0 }
     }
 
     /// Where the screens begin in `Scratch`.
     pub fn first_screen(&self) -> usize {
-        self.first_quadratic() + self.dimensions * self.walls
+        self.first_quadratic() + (self.dimensions + usize::from(self.partial_slip)) * self.walls
     }
 
     pub fn first_quadratic(&self) -> usize {

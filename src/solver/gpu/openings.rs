@@ -3,7 +3,6 @@
 use super::syntax::{call, list, lookup};
 use crate::formula::wgsl_number;
 use crate::solver::boundaries::openings::{Feed, Foot, Opening};
-use crate::solver::host::buffers::is_read_here;
 use crate::solver::measure::instruments::Instruments;
 use crate::solver::model::Model;
 use crate::solver::space::outline::Outline;
@@ -21,12 +20,7 @@ pub struct Column {
 }
 
 pub fn columns(model: &Model, feeds: &[Feed]) -> Vec<Column> {
-    let column = |(&foot, &feed)| Column {
-        foot,
-        feed,
-        found: [0; 21],
-        is_foreign: u32::from(!is_read_here(model, &foot)),
-    };
+    let column = |(&foot, &feed)| Column { foot, feed, found: [0; 21], is_foreign: 0 };
     model.openings.feet.iter().zip(feeds).map(column).collect()
 }
 
@@ -48,7 +42,8 @@ pub fn wgsl(model: &Model, instruments: &Instruments) -> String {
             .map(|flag| flag.to_string());
         let numbers =
             [opening.pitch, opening.depth, opening.columns as f64, opening.fluid as f64].map(wgsl_number);
-        call("Opening", [condition].into_iter().chain(flags).chain(numbers))
+        let carrier = format!("{}u", opening.carrier.map_or(0, |wall| wall + 1));
+        call("Opening", [condition].into_iter().chain(flags).chain(numbers).chain([carrier]))
     };
     let mut end = 0;
     let outline = |outline: &Outline| {

@@ -7,7 +7,6 @@ use super::sizes::Sizes;
 use super::stages::{Stage, View};
 use super::syntax::lookup;
 use super::{bodies, constants, openings, rheology, terms};
-use crate::formula::wgsl_number;
 use crate::solver::measure::instruments::Instruments;
 use crate::solver::model::Model;
 use std::collections::HashMap;
@@ -31,6 +30,7 @@ const LIBRARY: &str = shaders!(
     "physics/ring",
     "physics/rigid",
     "physics/screen",
+    "physics/slip",
     "physics/guard",
     "physics/opening",
     "openings/table",
@@ -56,13 +56,6 @@ impl Prelude {
     ) -> Self {
         let records: String = layout.shapes.iter().map(Shape::wgsl).collect();
         let constants = constants::wgsl(model, instruments, layout);
-        let wettings =
-            model.bodies.iter().map(|body| body.wetting).enumerate().filter(|(_, cosine)| *cosine != 0.0);
-        let wetting = lookup(
-            "wetting_of(which: u32)",
-            "f32",
-            wettings.map(|(body, cosine)| (body, wgsl_number(cosine))),
-        );
         let gauged = instruments
             .line_fluids
             .iter()
@@ -77,7 +70,6 @@ impl Prelude {
             LIBRARY,
             crate::physics::terms::WGSL,
             &terms::wgsl(&model.constants),
-            &wetting,
             &gauged,
             &rheology::wgsl(model),
             &bodies::wgsl(model),

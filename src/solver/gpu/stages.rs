@@ -114,13 +114,13 @@ macro_rules! stage {
 }
 
 const CHOOSE_STEP: Stage = stage!("choose_step", One, ["stages/clock"], reads[Legs], writes[Tick]);
-const DRIFT: Stage = stage!("drift", Fluid, ["neighbours", "hits/tested", "walls", "extremes", "counts", "bodies/sums", "openings/locate", "stages/drift"],
+const DRIFT: Stage = stage!("drift", Fluid, ["neighbours", "hits/tested", "walls", "extremes", "counts", "bodies/sums", "openings/locate", "openings/ride", "stages/drift"],
     reads [Poses, Push, Index, Sorted, Outlines], writes [Motion, Counts, Material], View::Atomic(Counts));
-const READ_COLUMNS: Stage = stage!("read_columns", Columns, ["neighbours", "hits/tested", "openings/read_columns"],
-    reads [Index, Sorted, Push, Material], writes [Columns, Counts], View::Atomic(Counts));
-const HOLD: Stage = stage!("hold", Fluid, ["openings/locate", "openings/hold"],
+const READ_COLUMNS: Stage = stage!("read_columns", Columns, ["neighbours", "hits/tested", "walls", "openings/ride", "openings/read_columns"],
+    reads [Poses, Index, Sorted, Push, Material], writes [Columns, Counts], View::Atomic(Counts));
+const HOLD: Stage = stage!("hold", Fluid, ["openings/locate", "openings/ride", "openings/hold"],
     reads [Columns, Outlines], writes [Motion, Push, Material]);
-const ADMIT: Stage = stage!("admit", Columns, ["counts", "openings/admit"],
+const ADMIT: Stage = stage!("admit", Columns, ["counts", "openings/ride", "openings/admit"],
     reads [], writes [Columns, Counts, Index, Motion, Material, Strain], View::Atomic(Counts));
 const POSE: Stage = stage!("pose", Bodies, ["stages/pose"], reads[Bodies], writes[Poses]);
 const PLACE_WALLS: Stage = stage!("place_walls", Walls, ["counts", "stages/place_walls"],
@@ -135,14 +135,14 @@ const GATHER: Stage = stage!("gather", SortedParticles, ["stages/gather"],
     reads [Poses, Motion, Material, WallParticles, Scratch], writes [Index, Sorted]);
 const FIND_SCREENS: Stage = stage!("find_screens", Fluid, ["neighbours", "hits/tested", "walls", "screening", "stages/find_screens"],
     reads [Poses, Index, Sorted], writes [Scratch]);
-const WALL_FLOW: Stage = stage!("wall_flow", Walls, ["neighbours", "hits/tested", "walls", "stages/wall_flow"],
+const WALL_FLOW: Stage = stage!("wall_flow", Walls, ["neighbours", "hits/tested", "walls", "beside_walls", "stages/wall_flow"],
     reads [Poses, Index, Sorted], writes [Scratch]);
 const REINITIALISE: Stage = stage!("reinitialise", Fluid, ["neighbours", "hits/tested", "walls", "beside_walls", "stages/reinitialise"],
     reads [Poses, Index, Sorted, Scratch], writes [Material]);
 const KINEMATICS: Stage = stage!("kinematics", Fluid, ["neighbours", "hits/kept", "walls", "beside_walls", "extremes", "stages/kinematics"],
     reads [Poses, Index, Sorted], writes [Material, Strain, Push, Stressed, Scratch]);
-const WALL_STRESS: Stage = stage!("wall_stress", Walls, ["neighbours", "hits/tested", "walls", "stages/wall_stress"],
-    reads [Poses, Index, Sorted, Stressed, WallParticles], writes [WallStresses]);
+const WALL_STRESS: Stage = stage!("wall_stress", Walls, ["neighbours", "hits/tested", "walls", "beside_walls", "stages/wall_stress"],
+    reads [Poses, Index, Sorted, Stressed, WallParticles, Scratch], writes [WallStresses]);
 const MOMENTUM: Stage = stage!("momentum", Fluid, ["neighbours", "hits/recalled", "walls", "beside_walls", "fluid", "extremes", "stages/momentum"],
     reads [Poses, Index, Sorted, Stressed, WallStresses, Scratch], writes [Material, Push]);
 

@@ -77,7 +77,9 @@ impl Table {
             face.words.push("share".into());
         }
         face.words.extend(model.walls.iter().any(|wall| wall.curvature != 0.0).then(|| "curvature".into()));
-        face.words.extend(model.constants.facts.thin_walls.then(|| "thickness".into()));
+        if model.constants.facts.thin_walls {
+            face.words.extend([scalar("thickness"), vector("screen", model)].concat());
+        }
         let mut extras = part("extras", "Moving", &[], room);
         if model.constants.facts.axisymmetric {
             extras.words.push("area".into());

@@ -3,8 +3,10 @@
 
 use super::step::Tick;
 use crate::physics::algebra::Vector;
-use crate::physics::opening::{Prescribed, READING_DISTANCE, Reading, Sampling};
+use crate::physics::opening::{Prescribed, Cover, READING_DISTANCE, Reading, Sampling};
 use crate::solver::boundaries::openings::{Feed, Foot, OCCUPIED, PARENT_DEPTH, Passage, WHOLE_PHASE};
+use crate::physics::terms::walls::Wall;
+use crate::solver::boundaries::walls::Body;
 use crate::solver::model::Model;
 use crate::solver::space::outline::OUTSIDE;
 use crate::solver::state::fields::Stored;
@@ -52,21 +54,24 @@ pub struct Exchange {
 }
 
 /// Where a column reads the fluid.
-pub fn reading_point(model: &Model, foot: &Foot) -> DVec3 {
-    let normal = model.openings.all[foot.opening as usize].condition.normal;
-    model.space.wrap_point(model.space.point(foot.position, [0.0; 3]) + normal * READING_DISTANCE)
+pub fn reading_point(model: &Model, tick: &Tick, foot: &Foot) -> DVec3 {
+    let opening = &model.openings.all[foot.opening as usize];
+    let offset = opening.condition.normal * READING_DISTANCE + opening.ride(&model.bodies, tick.time, tick.dt).before;
+    model.space.wrap_point(model.space.point(foot.position, [0.0; 3]) + offset)
 }
 
 /// Whether this process reads the fluid for a column.
-pub fn is_read_here(model: &Model, foot: &Foot) -> bool {
-    model.owns_point(reading_point(model, foot))
+pub fn is_read_here(model: &Model, tick: &Tick, foot: &Foot) -> bool {
+    model.owns_point(reading_point(model, tick, foot))
 }
 
+/// `walls` are the particles of walls that change place, each with its distance.
 pub fn read_column<const D: usize>(
     model: &Model,
     tick: &Tick,
     foot: &Foot,
     nearby: impl Iterator<Item = Nearby>,
+    walls: impl Iterator<Item = (Wall<f64, D>, f64)>,
 ) -> Finding {
     let (opening, constants) = (&model.openings.all[foot.opening as usize], &model.constants);
     let (normal, mut sums, mut nearest) = (opening.condition.normal, Sampling::EMPTY, (f64::MAX, None));
@@ -77,8 +82,12 @@ pub fn read_column<const D: usize>(
             nearest = (offset.distance_squared(behind), Some(index));
         }
     }
-    let (reading, mut prescribed) =
-        (sums.solve(), opening.supply.at(model.space.point(foot.position, [0.0; 3]), tick.time));
+    let (mut prescribed, mut cover) = (opening.supply.at(model.space.point(foot.position, [0.0; 3]), tick.time), Cover::default());
+    if opening.condition.holds_pressure && model.bodies.iter().any(Body::changes_place) {
+        walls.for_each(|(wall, distance)| cover.add(constants, &wall, distance));
+    }
+    let mut reading = cover.fill(sums.solve(), prescribed.pressure / tick.tuning.sound.powi(2));
+    reading.values -= opening.ride(&model.bodies, tick.time, tick.dt).velocity.extend(0.0);
     prescribed.velocity *= f64::from(foot.profile);
     let is_occupied = nearest.0 < (OCCUPIED * constants.facts.spacing).powi(2);
     Finding {
@@ -117,15 +126,18 @@ impl Exchange {
         Self { findings, surcharges, births }
     }
 
-    /// `None` in the fluid proper.
+    /// `None` in the fluid proper. A free outlet leaves a particle its `laplace_pressure`, or it would suck a drop out.
     pub fn hold(
         &self,
         model: &Model,
         tick: &Tick,
         opening: f32,
         [position, velocity, shift]: [DVec3; 3],
+        laplace_pressure: f64,
     ) -> Option<Held> {
         let (Model { space, openings, .. }, own) = (model, model.openings.holding(opening)?);
+        let ride = own.ride(&model.bodies, tick.time, tick.dt);
+        let position = position - ride.before;
         let (normal, (depth, column)) = (own.condition.normal, own.outline.locate(space, position));
         let (foot, finding) = (column != OUTSIDE)
             .then(|| (&openings.feet[column as usize], &self.findings[column as usize]))?;
@@ -134,13 +146,13 @@ impl Exchange {
         let (reading, mut prescribed) = (finding.reading.moved(aside), own.supply.at(on_face, tick.time));
         prescribed.velocity *= f64::from(foot.profile) + Vec3::from(foot.profile_slope).as_dvec3().dot(aside);
         let held = Prescribed {
-            velocity: own.condition.held_velocity(&prescribed, &reading, velocity),
-            pressure: prescribed.pressure + self.surcharges[opening as usize - 1],
+            velocity: own.condition.held_velocity(&prescribed, &reading, velocity - ride.velocity),
+            pressure: prescribed.pressure + self.surcharges[opening as usize - 1] + laplace_pressure * f64::from(!own.condition.draws),
             ..prescribed
         };
-        let inward = held.velocity.dot(normal);
+        let (inward, carried) = (held.velocity.dot(normal), held.velocity + ride.velocity);
         Some(Held {
-            velocity: held.velocity,
+            velocity: carried,
             // Entering particles keep to their columns.
             shift: if inward < 0.0 && own.condition.holds_pressure {
                 shift
@@ -148,7 +160,7 @@ impl Exchange {
                 normal * inward - held.velocity
             },
             excess: own.condition.held_excess(&held, &reading, depth, tick.tuning.sound),
-            work: (velocity - held.velocity).dot(velocity + held.velocity) / 2.0,
+            work: (velocity - carried).dot(velocity + carried) / 2.0,
             tracer: own.supply.tracer.as_ref().map(|_| held.tracer as f32),
             relaxes_polymer: own.relaxes_polymer,
         })
@@ -169,18 +181,19 @@ impl Exchange {
             let (foot, finding) = (&openings.feet[column], &self.findings[column]);
             let opening = &openings.all[foot.opening as usize];
             let depth = opening.depth - opening.pitch * f64::from(phase) / f64::from(WHOLE_PHASE);
-            let point =
-                space.wrap_point(space.point(foot.position, [0.0; 3]) - opening.condition.normal * depth);
+            let ride = opening.ride(&model.bodies, tick.time, tick.dt);
+            let (offset, velocity) = (ride.after - opening.condition.normal * depth, finding.velocity + ride.velocity);
+            let point = space.wrap_point(space.point(foot.position, [0.0; 3]) + offset);
             let (position, carry) = space.quantise(point);
             let is_same_fluid = |parent: &Stored| !opening.is_inlet || parent.fluid == opening.fluid as f32;
             let parent = finding.parent.map(&stored).filter(is_same_fluid);
             let energy =
-                mechanical_energy(constants, point, Vector::<f64, 3>::from_3d(finding.velocity)) as f32;
+                mechanical_energy(constants, point, Vector::<f64, 3>::from_3d(velocity)) as f32;
             Stored {
                 id,
                 position,
                 carry,
-                velocity: finding.velocity.as_vec3().to_array(),
+                velocity: velocity.as_vec3().to_array(),
                 work: -energy,
                 supplied: energy,
                 opening: (foot.opening + 1) as f32,
@@ -190,7 +203,7 @@ impl Exchange {
             }
         };
         let births = (model.seeded() as u32 + tick.admitted..).zip(&self.births);
-        births.filter(|(_, (column, _))| is_read_here(model, &openings.feet[*column])).map(newcomer).collect()
+        births.filter(|(_, (column, _))| is_read_here(model, tick, &openings.feet[*column])).map(newcomer).collect()
     }
 }
 

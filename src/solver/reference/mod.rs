@@ -17,7 +17,7 @@ use super::state::fields::State;
 use super::state::traffic::mechanical_energy;
 use crate::error::Result;
 use crate::physics::algebra::Vector;
-use crate::physics::guard::{Contact, guard, guard_work, is_pinched};
+use crate::physics::guard::{Contact, guard, guard_force, guard_work, is_pinched};
 use crate::physics::reaction::Reaction;
 use crate::physics::ring::off_axis;
 use budgets::{GUARD, OUTSIDE, TermBudgets};
@@ -120,13 +120,13 @@ impl<const D: usize> Reference<D> {
             let values = velocity.plus_scaled(*acceleration, tick.kick).to_3d().extend(memory.excess);
             Nearby { index, offset: -separation.to_3d(), values: (stored.opening == 0.0).then_some(values) }
         };
+        let wall_points = self.wall_positions();
         let read = |foot: &Foot| {
-            read_column::<D>(
-                model,
-                tick,
-                foot,
-                neighbours(model, reading_point(model, foot), &points).into_iter().map(nearby),
-            )
+            let centre = reading_point(model, tick, foot);
+            let around = neighbours::<D>(model, centre, &wall_points).into_iter();
+            let moving = around.filter(|(j, _)| model.bodies[model.walls[*j].body as usize].changes_place());
+            let walls = moving.map(|(j, separation)| (self.walls[j].wall, separation.length()));
+            read_column::<D>(model, tick, foot, neighbours(model, centre, &points).into_iter().map(nearby), walls)
         };
         let exchange =
             Exchange::new(model, tick, model.openings.feet.iter().map(read).collect(), &mut self.feeds);
@@ -134,7 +134,7 @@ impl<const D: usize> Reference<D> {
             let mut account = particle.account(model, &mut self.budgets);
             let Particle { position, velocity, shift, memory, polymers, stored, .. } = particle;
             if let Some(held) =
-                exchange.hold(model, tick, stored.opening, [*position, velocity.to_3d(), shift.to_3d()])
+                exchange.hold(model, tick, stored.opening, [*position, velocity.to_3d(), shift.to_3d()], stored.laplace_pressure.into())
             {
                 account.add_energy(OUTSIDE, -held.work);
                 account.add_density(OUTSIDE, memory.excess, held.excess);
@@ -163,12 +163,16 @@ impl<const D: usize> Reference<D> {
                 })
                 .collect();
             let (unguarded, mass, at) = (particle.velocity, particle.mass(model), particle.position);
+            let mut stopper = 0;
             let kicked = |body, kick: Vector<f64, D>| {
+                stopper = body;
                 self.bodies.add(model, body, Load::Impulse, at, [kick.to_3d() * -mass, DVec3::ZERO])
             };
             let (pushed, supplied) =
                 guard(&model.constants, &contacts, &mut particle.velocity, tick.dt, kicked);
             particle.supply(&model.constants, supplied);
+            particle.stored.guard_force = guard_force([unguarded, particle.velocity], tick.kick).narrow();
+            particle.stored.guard_wall = stopper as f32;
             let taken = guard_work(&model.constants, [unguarded, particle.velocity], pushed);
             particle.memory.work += taken;
             particle.account(model, &mut self.budgets).add_energy(GUARD, -taken);
@@ -180,7 +184,7 @@ impl<const D: usize> Reference<D> {
             }
             let is_pinched = model.pinches() && is_pinched(&model.constants, &contacts, tick.dt);
             let position = model.space.quantise(particle.position).0;
-            let passage = model.openings.passage(&model.space, particle.stored.opening, particle.position);
+            let passage = model.openings.passage(&model.space, &model.bodies, tick.time, particle.stored.opening, particle.position);
             note_passage(model, passage, &mut particle.stored.opening, mass, &mut extremes.traffic);
             let is_removed = particle.stored.opening == 0.0
                 && model.domain.is_some_and(|domain| is_pinched || !domain.holds(position));

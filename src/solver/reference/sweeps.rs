@@ -11,6 +11,7 @@ use crate::physics::momentum::{Applied, Momentum};
 use crate::physics::reaction::{Reacting, Reaction};
 use crate::physics::ring::Side;
 use crate::physics::screen::{Screen, Screening};
+use crate::physics::slip::along_curve;
 use crate::physics::terms::pairs::{FluidPair, Loop, Neighbour, WallPair};
 use crate::physics::terms::response::Response;
 use crate::physics::terms::walls::{WallFlow, WallStress, WallStressSums};
@@ -75,36 +76,38 @@ impl<const D: usize> Reference<D> {
     }
 
     pub(super) fn fit_wall_flow(&mut self, workings: &Workings<D>) {
-        for (PlacedWall { wall, position, .. }, neighbours) in self.walls.iter_mut().zip(&workings.wall_fluid)
+        let walls = self.walls.iter_mut().zip(&self.model.walls);
+        for ((PlacedWall { wall, position, .. }, particle), neighbours) in walls.zip(&workings.wall_fluid)
         {
             let (constants, mut sums) = (&self.model.constants, WallFlow::new(0.0));
             for (j, separation, side) in with_images(&self.model, neighbours) {
                 let velocity = side.vector(workings.moving[j].velocity);
-                sums.add_fluid(constants, wall, velocity, side.separation(separation, position.x) * -1.0);
+                let seen = workings.screens[j].sees_wall(constants, wall, separation * -1.0);
+                sums.add_fluid(constants, wall, velocity, side.separation(separation, position.x) * -1.0, seen);
             }
+            let [speed, height] = sums.sliding(wall);
+            let length = self.model.bodies[particle.body as usize].slip_length(speed, height);
+            wall.slip_length = along_curve::<_, D>(length, wall.curvature);
             wall.quadratic = sums.quadratic(constants, wall);
         }
     }
 
-    pub(super) fn find_screens(&self, Workings { fluid_fluid, fluid_wall, screens, .. }: &mut Workings<D>) {
+    pub(super) fn find_screens(&self, Workings { fluid_wall, screens, .. }: &mut Workings<D>) {
         for (screen, walls) in screens.iter_mut().zip(&*fluid_wall) {
             let mut search = Screening::new(0.0);
             for &(j, separation) in walls.iter().filter(|(j, _)| self.walls[*j].wall.share == 0.0) {
                 search.add_skin(&self.walls[j].wall, separation);
             }
-            *screen = search.screen;
-        }
-        for (neighbours, screen) in fluid_fluid.iter_mut().zip(&*screens) {
-            neighbours.retain(|&(j, separation)| screen.hides(&screens[j], separation) == 0.0);
+            *screen = search.screen();
         }
     }
 
-    pub(super) fn reinitialise(&mut self, Workings { fluid_fluid, moving, .. }: &Workings<D>) {
-        for (particle, neighbours) in self.fluid.iter_mut().zip(fluid_fluid) {
+    pub(super) fn reinitialise(&mut self, Workings { fluid_fluid, moving, screens, .. }: &Workings<D>) {
+        for ((particle, neighbours), screen) in self.fluid.iter_mut().zip(fluid_fluid).zip(screens) {
             let mut fit = Fit::new(0.0);
             for &(j, separation) in neighbours {
-                let volume = 1.0 + moving[j].dilation;
-                fit.add(separation, volume, -moving[j].dilation / volume);
+                let (volume, seen) = (1.0 + moving[j].dilation, screen.sees(&self.model.constants, &screens[j], separation));
+                fit.add(separation, volume * seen, -moving[j].dilation / volume);
             }
             let before = std::mem::replace(&mut particle.memory.excess, fit.solve().0);
             particle.account(&self.model, &mut self.budgets).add_density(
@@ -129,13 +132,14 @@ impl<const D: usize> Reference<D> {
                 record,
                 coupling: &model.couplings[fluid][other],
                 material: &model.fluids[other].material,
+                seen: workings.screens[i].sees(constants, &workings.screens[j], separation),
             };
             let factor = FluidPair::factor(constants, own, &record, span, half_dt);
             let pair = FluidPair::new(constants, own, &neighbour, span, factor);
             Loop::ALL.into_iter().for_each(|which| sums.add_fluid(which, &pair));
         }
         for (j, separation, side) in with_images(model, &workings.fluid_wall[i]) {
-            let wall = workings.screens[i].view(self.walls[j].wall, separation).on(side);
+            let wall = workings.screens[i].view(constants, self.walls[j].wall, separation).on(side);
             let wetting = model.bodies[model.walls[j].body as usize].wetting;
             sums.add_wall(&WallPair::new(
                 constants,
@@ -194,6 +198,7 @@ impl<const D: usize> Reference<D> {
                     &workings.stressed[j].on(side),
                     density,
                     side.separation(separation, placed.position.x),
+                    workings.screens[j].sees_wall(constants, &placed.wall, separation * -1.0),
                 );
             }
             sums.extrapolate(constants, &placed.wall, self.model.wall_load(placed, tick.time))
@@ -207,15 +212,15 @@ impl<const D: usize> Reference<D> {
         for (j, separation, side) in with_images(model, &workings.fluid_fluid[i]) {
             let (other, span) =
                 (workings.stressed[j].on(side), Span::new(side.separation(separation, own.ring.radius)));
-            sums.add_fluid(constants, own, &other, &model.couplings[fluid][self.fluid[j].fluid()], span);
+            let seen = screen.sees(constants, &workings.screens[j], separation);
+            sums.add_fluid(constants, own, &other, &model.couplings[fluid][self.fluid[j].fluid()], span, seen);
             if constants.shifts() {
-                sums.add_surface(other.inward, span.separation);
+                sums.add_surface(other.inward * seen, span.separation);
             }
         }
         for (j, separation, side) in with_images(model, &workings.fluid_wall[i]) {
-            let wall = screen.view(self.walls[j].wall, separation);
-            let wall_stress = workings.wall_stresses[j].for_fluid(constants, &wall, own.stress, separation);
-            let stress = side.tensor(screen.felt(&wall, &wall_stress, own.stress, separation));
+            let wall = screen.view(constants, self.walls[j].wall, separation);
+            let stress = side.tensor(workings.wall_stresses[j].felt(constants, &wall, own.stress, separation));
             sums.add_wall(
                 constants,
                 own,

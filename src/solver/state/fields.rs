@@ -24,6 +24,12 @@ fields! {
     outward: [f32; 3] = Field::of(Material).when(Constants::is_capillary);
     /// The same, where several fluids share it.
     joint_outward: [f32; 3] = Field::of(Material).when(Constants::has_joint_surface);
+    /// The force per unit mass with which the guard stopped it in the last step, and the number of the wall that did.
+    guard_force: [f32; 3] = Field::of(Material).when(|constants| constants.facts.measures_load).optional();
+    guard_wall: f32 = Field::of(Material).when(|constants| constants.facts.measures_load).optional();
+    /// These two are as in `Moving`.
+    recession: f32 = Field::of(Material).when(|constants| constants.facts.pins_contact_lines);
+    laplace_pressure: f32 = Field::of(Material).when(Constants::drains_tension).optional();
     /// rho/rho0 - 1.
     excess: f32 = Field::of(Material);
     knot: f32 = Field::of(Material).starting_at(1.0);

@@ -176,5 +176,13 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
             );
         }
     }
+    for history::HoldingForce { name, .. } in history::holding_forces(&results.scene).take(3 * MOST_BODIES) {
+        let axes = ["x", "y", "z"].into_iter().take(results.scene.dimensions());
+        let lines: Vec<_> = axes.map(|axis| (axis, named(&format!("{name}_{axis}")))).collect();
+        if lines.iter().flat_map(|(_, points)| points).any(|point| point.1 != 0.0) {
+            let chart = new(&format!("{name} (N{per_depth})"));
+            charts.push(lines.into_iter().fold(chart, |chart, (axis, points)| chart.line(axis, points)));
+        }
+    }
     charts
 }

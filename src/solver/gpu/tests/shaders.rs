@@ -119,7 +119,7 @@ offsets!(DeviceClock: face_sums),
             ("FreeState", offsets!(FreeState: offset, spare, carry, gives, orientation, velocity, momentum, spin, turned, acceleration, torque, felt_acceleration, felt_spin_rate, fluid_force, fluid_torque)),
             (
                 "WallParticle",
-                offsets!(WallParticle: position, body, normal, depth, guard_radius, share, thickness, curvature),
+                offsets!(WallParticle: position, body, normal, depth, guard_radius, share, thickness, curvature, screen),
             ),
             ("Motion", declared(0)),
             ("Push", declared(1)),
