@@ -112,10 +112,15 @@ impl Body {
                 rotation += axis * TAU * (missed / TAU).round();
             }
             let springs = rigid.spring_load(state, model.space.shortest(state.moved(&model.space)))[0];
-            let field = DVec3::from(model.constants.facts.gravity) + model.body_force(model.space.wrap_point(centre), time);
+            let field = DVec3::from(model.constants.facts.gravity)
+                + model.body_force(model.space.wrap_point(centre), time);
             let (lever, spin_rate) = (turn * rigid.lever, rigid.compliance(turn) * state.torque.get());
-            let acceleration = state.acceleration.get() + spin_rate.cross(lever) + spin.cross(spin.cross(lever));
-            let held = (acceleration - field) * rigid.mass - state.fluid_force.get() - state.contact_force() - springs;
+            let acceleration =
+                state.acceleration.get() + spin_rate.cross(lever) + spin.cross(spin.cross(lever));
+            let held = (acceleration - field) * rigid.mass
+                - state.fluid_force.get()
+                - state.contact_force()
+                - springs;
             Self {
                 wall,
                 contact_force: model.revolved(state.contact_force()) * force,

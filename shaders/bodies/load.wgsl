@@ -1,5 +1,17 @@
 // Adds what the fluid and other walls do to each particle of a free body.
 
+// Whether a point is in the buffer of an opening whose pressure the scene gives.
+fn is_held(position: IVec) -> bool {
+    var held = false;
+    for (var which = 0u; which < OPENINGS; which++) {
+        let opening = opening_at(which);
+        let found = locate(which, carried_back(Motion(position, Vec(), Vec()), ride_of(which).after));
+        let is_within = found.depth >= 0.0 && found.depth < opening.depth && found.entry != OUTSIDE;
+        held = held || (opening.condition.holds_pressure && opening.condition.draws && is_within);
+    }
+    return held;
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn load_bodies(@builtin(global_invocation_id) thread: vec3u) {
     let own = FLUID + enter(thread);
@@ -15,6 +27,10 @@ fn load_bodies(@builtin(global_invocation_id) thread: vec3u) {
     let wall = fitted_wall_at(own, particle);
     let sums = reaction_around(own, position, wall);
     add_load(body, BY_FLUID, point_of(position), widen(sums.force), sums.couple);
+
+    if HAS_OPENINGS && is_surface(wall) && is_held(position) {
+        add_load(body, TOUCHES, point_of(position), vec3f(0.0, 0.0, 1.0), vec3f());
+    }
 
     var touch = Touch();
     touch.distance = SUPPORT;

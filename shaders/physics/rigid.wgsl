@@ -152,6 +152,11 @@ fn accelerate_rigid(which: u32, before: FreeState, fluid: Load, contact: Load, t
     var state = before;
     state.acceleration = padded(rigid.sliding * (force / rigid.mass + field));
     state.torque = padded(rigid.turning * torque);
+    // A loose body that reaches into a buffer coasts, as the fluid there does.
+    if touches.z > 0.0 && rigid.springs == 0u && any(rigid.sliding != vec3f()) {
+        state.acceleration = padded(rigid.sliding * contact.vector / rigid.mass);
+        state.torque = padded(rigid.turning * contact.moment);
+    }
     state.felt_spin_rate.w = contact.vector.x;
     state.fluid_force = vec4f(before.fluid_force.xyz + fluid.vector, contact.vector.y);
     state.fluid_torque = vec4f(before.fluid_torque.xyz + fluid.moment, contact.vector.z);

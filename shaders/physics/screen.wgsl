@@ -23,9 +23,9 @@ fn add_skin(before: Screening, wall: Wall, separation: Vec) -> Screening {
     return Screening(before.weight + weight, before.screen + wall.screen * weight, before.height + height * weight);
 }
 
-// The mean is lengthened, so that it is still whole in a corner.
+// The mean is lengthened, so that it is still whole in a square corner.
 fn screen_of(found: Screening) -> Vec {
-    return found.screen / max(length(found.screen), found.weight * (1.0 / GAIN));
+    return found.screen / max(length(found.screen), found.weight * sqrt(0.5));
 }
 
 // Whether the point at this separation lies across the wall.
@@ -54,7 +54,7 @@ fn sees_wall(own: Vec, wall: Wall, separation: Vec) -> f32 {
         return 1.0;
     }
     let inside = (ramp(dot(own, wall.screen), -PARTING_COSINE, PARTING_COSINE) - 1.0) * dot(wall.screen, wall.screen) + 1.0;
-    return select(inside, hides(own, wall.screen, separation), wall.thickness < 0.0);
+    return select(max(inside, 0.0), hides(own, wall.screen, separation), wall.thickness < 0.0);
 }
 
 // A wall particle with the volume that is seen of it.

@@ -3,9 +3,7 @@
 use super::compressibility::is_compressed;
 use super::{Law, Reading};
 use crate::error::rounded;
-use crate::physics::constants::SUPPORT;
 use crate::physics::material::mode::VISCOUS_LIMIT;
-use crate::solver::model::WallParticle;
 
 /// How far within its limit a law should come to be.
 const MARGIN: f64 = 3.0;
@@ -56,11 +54,6 @@ fn against_motion(law: Law, reading: &Reading, has_made_energy: bool) -> String 
         )
     } else if !has_made_energy && is_compressed(reading) {
         stiffen(MARGIN * reading.sound())
-    } else if constants.facts.thin_walls && (has_made_energy || is_by_thin_wall(reading)) {
-        format!(
-            "This scene has a wall or an edge that is under {0} spacings thick, and fluid can gain energy there. Make it {0} spacings thick, and blunt any tip that is sharper than 55 degrees.",
-            rounded(SUPPORT / constants.facts.spacing)
-        )
     } else if !scene.inlets.is_empty() && scene.all_fluids().any(|fluid| fluid.model.has_polymer()) {
         "An inlet that starts at once with developed polymer stress can do this. Let its flow rise from zero, or give it polymer_stress: Relaxed.".into()
     } else if constants.facts.is_driven && is_plain && reading.clock.sound() > 1.5 {
@@ -74,14 +67,4 @@ fn against_motion(law: Law, reading: &Reading, has_made_energy: bool) -> String 
     } else {
         NO_KNOWN_CURE.into()
     }
-}
-
-/// Whether the fastest fluid is within two supports of a thin wall, or any thin wall moves.
-fn is_by_thin_wall(reading: &Reading) -> bool {
-    let (model, place) = (&reading.setup.model, reading.budget.fluid.speed.place);
-    let is_near = |wall: &WallParticle| {
-        let offset = model.space.shortest(model.space.point(wall.position, [0.0; 3]) - place);
-        model.bodies[wall.body as usize].changes_place() || offset.length() < 2.0 * SUPPORT
-    };
-    model.comm.any(model.walls.iter().any(|wall| wall.thickness > 0.0 && is_near(wall)))
 }

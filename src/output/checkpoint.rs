@@ -65,6 +65,9 @@ pub struct Header {
     pub scene: String,
     /// A checksum of the seeded particles, to notice a changed mesh or particle file.
     pub fingerprint: u32,
+    /// Whether thin walls had a particle for each side, and moving walls were opened for the faces that they carry.
+    #[serde(default)]
+    pub has_sided_walls: bool,
     /// A checksum of each mesh and particle file. Version 0.1.0 kept none.
     #[serde(default)]
     pub files: Option<Vec<u32>>,

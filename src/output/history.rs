@@ -187,7 +187,8 @@ pub struct HoldingForce {
 pub fn holding_forces(scene: &Definition) -> impl Iterator<Item = HoldingForce> {
     let each = body_names(scene).enumerate().flat_map(|(body, (wall, name))| {
         let stated = scene.walls[wall].body.as_ref();
-        let force = move |kind: &str, value| HoldingForce { name: format!("{name}_{kind}_force"), body, value };
+        let force =
+            move |kind: &str, value| HoldingForce { name: format!("{name}_{kind}_force"), body, value };
         [
             Some(force("contact", |body| body.contact_force)),
             stated.filter(|own| own.hinge.is_some()).map(|_| force("hinge", |body| body.hinge_force)),
@@ -251,12 +252,14 @@ pub fn measure(
         Measure::Flux { face, direction } => {
             vec![sampler.flux(&Section::new(scene, face, direction.vector()))]
         }
-        Measure::Force { wall } => {
-            (*wall_loads.get(probe)? + sampler.guard_load(scene.wall_number(wall), DVec3::ZERO)[0]).to_array().into()
-        }
-        Measure::Torque { wall, about } => {
-            (*wall_loads.get(probe)? + sampler.guard_load(scene.wall_number(wall), about.vector())[1]).to_array().into()
-        }
+        Measure::Force { wall } => (*wall_loads.get(probe)?
+            + sampler.guard_load(scene.wall_number(wall), DVec3::ZERO)[0])
+            .to_array()
+            .into(),
+        Measure::Torque { wall, about } => (*wall_loads.get(probe)?
+            + sampler.guard_load(scene.wall_number(wall), about.vector())[1])
+            .to_array()
+            .into(),
     })
 }
 

@@ -166,7 +166,8 @@ impl<'a> Sampler<'a> {
     pub fn guard_load(&self, wall: usize, about: DVec3) -> [DVec3; 2] {
         let Snapshot { model, state, .. } = self.snapshot;
         let (about, mut load) = (model.units.to_solver(about), [DVec3::ZERO; 2]);
-        for index in state.own_indices().filter(|index| state.guard_wall.get(*index) == Some(&(wall as f32))) {
+        for index in state.own_indices().filter(|index| state.guard_wall.get(*index) == Some(&(wall as f32)))
+        {
             let force = glam::Vec3::from(state.guard_force[index]).as_dvec3() * -model.mass(state, index);
             let arm = model.space.shortest(model.space.point(state.position[index], [0.0; 3]) - about);
             load = [load[0] + force, load[1] + arm.cross(force)];

@@ -40,9 +40,4 @@ impl Cycle {
         let wave_margin = lengths.into_iter().fold(0.0, f64::max).min(4.5);
         Self { stages, lengths, gain, wave_margin }
     }
-
-    /// Equal steps with the margin that a cycle has.
-    pub fn with_margin(self) -> Self {
-        if self.stages == 1 { Self { gain: 1.0 / CYCLE_MARGIN, ..self } } else { self }
-    }
 }

@@ -126,7 +126,7 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         if constants.facts.thin_walls {
             let density = if is_foreign { coupling.weight / (2.0 - coupling.weight) } else { 1.0 };
             let shared = shared_pressure(i.stress, pressure_of(j.stress) * density);
-            self.force = self.force.plus_scaled(span.separation, shared * (seen - 1.0) * pair.factor * (2.0 * super::terms::walls::COMMON));
+            self.force = self.force.plus_scaled(span.separation, shared * (seen - 1.0) * pair.factor * 2.0);
             pair.factor = pair.factor * seen;
         }
         self.force = self.force.plus_scaled(traction, pair.factor);

@@ -156,7 +156,10 @@ pub struct Cover {
 impl Cover {
     #[inline]
     pub fn add<const D: usize>(&mut self, constants: &Constants, wall: &Wall<f64, D>, distance: f64) {
-        let weight = cubic::<f64, D>(distance).0 * constants.facts.volume * wall.share * f64::from(wall.thickness >= 0.0);
+        let weight = cubic::<f64, D>(distance).0
+            * constants.facts.volume
+            * wall.share
+            * f64::from(wall.thickness >= 0.0);
         (self.share, self.velocity) = (self.share + weight, self.velocity + wall.velocity.to_3d() * weight);
     }
 
@@ -166,9 +169,14 @@ impl Cover {
         if covered == 0.0 {
             return reading;
         }
-        let (wetness, values) = (reading.wetness + covered, (self.velocity / self.share).extend(excess_at(pressure)));
+        let (wetness, values) =
+            (reading.wetness + covered, (self.velocity / self.share).extend(excess_at(pressure)));
         let kept = reading.wetness / wetness;
-        Reading { values: values.lerp(reading.values, kept), slopes: reading.slopes.map(|slope| slope * kept), wetness }
+        Reading {
+            values: values.lerp(reading.values, kept),
+            slopes: reading.slopes.map(|slope| slope * kept),
+            wetness,
+        }
     }
 }
 

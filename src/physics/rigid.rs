@@ -183,13 +183,15 @@ impl Rigid {
     pub fn spring_load(&self, state: &FreeState, offset: DVec3) -> [DVec3; 2] {
         self.springs.iter().fold([DVec3::ZERO; 2], |[force, torque], spring| {
             let arm = state.rotation() * spring.arm;
-            let pull = spring.pull(offset + arm - spring.anchor, state.velocity.get() + state.spin.get().cross(arm));
+            let pull =
+                spring.pull(offset + arm - spring.anchor, state.velocity.get() + state.spin.get().cross(arm));
             [force + pull, torque + arm.cross(pull)]
         })
     }
 
     /// Sets what the next kick will apply. `fluid` and `contact` are each a force and a torque, `field` is the force per
-    /// unit mass, and `offset` is how far the pivot has moved.
+    /// unit mass, and `offset` is how far the pivot has moved. A loose body that reaches into a buffer coasts, as the fluid
+    /// there does, since nothing is left to press on its far end.
     pub fn accelerate(
         &self,
         state: &mut FreeState,
@@ -206,9 +208,14 @@ impl Rigid {
             - spin * self.torsion[1];
         state.acceleration = Padded::of(self.sliding * (force / self.mass + field));
         state.torque = Padded::of(self.turning * torque);
+        if touches.z > 0.0 && self.springs.is_empty() && self.sliding != DVec3::ZERO {
+            (state.acceleration, state.torque) =
+                (Padded::of(self.sliding * contact[0] / self.mass), Padded::of(self.turning * contact[1]));
+        }
         state.fluid_force = Padded::of(state.fluid_force.get() + fluid[0]);
         state.fluid_torque = Padded::of(state.fluid_torque.get() + fluid[1]);
-        [state.felt_spin_rate.0[3], state.fluid_force.0[3], state.fluid_torque.0[3]] = contact[0].as_vec3().to_array();
+        [state.felt_spin_rate.0[3], state.fluid_force.0[3], state.fluid_torque.0[3]] =
+            contact[0].as_vec3().to_array();
         state.gives = Padded::of(touches.max(DVec3::ONE) * self.mobility);
     }
 }

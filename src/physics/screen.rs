@@ -10,13 +10,11 @@ use super::constants::{Constants, SUPPORT};
 use super::declare::parameters;
 use super::nearness::FINEST_GAP;
 use super::terms::walls::Wall;
+use std::f64::consts::FRAC_1_SQRT_2;
 
 parameters! {
     /// The cosine between two screens below which they are on different sides of a wall, in full at zero.
     pub const PARTING_COSINE: f64 = 0.5;
-    /// In spacings, the distance from a free edge over which a face comes to hide what is behind it.
-    pub const EDGE_FADE: [f64; 2] = [0.5, 2.0];
-    pub const GAIN: f64 = 1.5;
 }
 
 /// The mean pressure in a stress.
@@ -62,10 +60,10 @@ impl<R: Real, const D: usize> Screening<R, D> {
         self.height = height.times_plus(weight, self.height);
     }
 
-    /// The mean is lengthened, so that it is still whole in a corner.
+    /// The mean is lengthened, so that it is still whole in a square corner.
     #[inline(always)]
     pub fn screen(&self) -> Screen<R, D> {
-        Screen(self.screen * self.screen.length().max(self.weight * GAIN.recip()).inverse())
+        Screen(self.screen * self.screen.length().max(self.weight * FRAC_1_SQRT_2).inverse())
     }
 }
 
@@ -102,6 +100,8 @@ impl<R: Real, const D: usize> Screen<R, D> {
     pub fn sees_wall(&self, constants: &Constants, wall: &Wall<R, D>, separation: Vector<R, D>) -> R {
         let side = wall.screen.0;
         let inside = (self.0.dot(side).ramp(-PARTING_COSINE, PARTING_COSINE) - 1.0) * side.dot(side) + 1.0;
+        // A screen may be a hair too long, and no weight may be negative.
+        let inside = inside.at_least(0.0);
         wall.thickness.if_below(inside.constant(0.0), self.hides(constants, &wall.screen, separation), inside)
     }
 

@@ -93,6 +93,7 @@ impl Run {
             let header = Header {
                 scene: setup.scene.to_ron(),
                 fingerprint: resume::fingerprint(&setup, &seeded),
+                has_sided_walls: true,
                 pressure: Some(setup.pressure),
                 files: Some(setup.files.iter().map(|(_, checksum)| *checksum).collect()),
                 particles: seeded.len(),

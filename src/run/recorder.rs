@@ -177,7 +177,9 @@ impl Recorder {
 
     fn write_row(&mut self, row: &Row) -> Result<()> {
         let ledger = &self.header.ledger;
-        self.append(row.line(&self.setup.scene, [ledger.has_audited_columns, ledger.has_holding_columns]).as_bytes())?;
+        self.append(
+            row.line(&self.setup.scene, [ledger.has_audited_columns, ledger.has_holding_columns]).as_bytes(),
+        )?;
         (self.summary.steps, self.summary.time) = (row.step, row.time);
         let ledger = &mut self.header.ledger;
         let steps = row.step - ledger.row_step.replace(row.step).unwrap_or(row.step);

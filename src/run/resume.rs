@@ -74,7 +74,11 @@ pub fn prepare(
             "this `file` has changed since the run began. Restore it, or start a new run with --overwrite or another --out",
         ));
     }
-    if fingerprint(&setup, &start) != header.fingerprint
+    // Such walls once had other particles. None is stored, and the files' checksums vouch for the rest.
+    let is_reseeded = !header.has_sided_walls
+        && (setup.model.constants.facts.thin_walls
+            || setup.model.openings.all.iter().any(|opening| opening.carrier.is_some()));
+    if !is_reseeded && fingerprint(&setup, &start) != header.fingerprint
         || !flowing(&checkpoint::field_names(&setup.model.constants)).eq(flowing(&header.fields))
         || start.feeds.len() != header.columns
         || start.bodies.len() != header.bodies

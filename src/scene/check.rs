@@ -1,10 +1,10 @@
 //! Refuses values that parse but make no sense, naming the field.
 
 use super::definition::{Definition, Measure, Region, VERSION};
-use super::{Condition, FluidModel, Wall};
 use super::field::{FieldPath, Problem, Variables, Verdict};
 use super::mixture;
 use super::values::{Point, expressions};
+use super::{Condition, FluidModel, Wall};
 use crate::error::suggestion;
 use crate::limits;
 
@@ -177,13 +177,18 @@ fn check_angles(wall: &Wall, field: &FieldPath) -> Verdict {
         ("advancing_angle", wall.advancing_angle),
         ("receding_angle", wall.receding_angle),
     ];
-    angles.iter().try_for_each(|(name, degrees)| field.at(name).within(degrees.unwrap_or(0.0), 0.0, 180.0))?;
+    angles
+        .iter()
+        .try_for_each(|(name, degrees)| field.at(name).within(degrees.unwrap_or(0.0), 0.0, 180.0))?;
     let Some((name, _)) = angles[1..].iter().find(|(_, degrees)| degrees.is_some()) else { return Ok(()) };
     field.at(name).require(
         angles.map(|(_, degrees)| degrees.is_some()) == [false, true, true],
         "give either `contact_angle`, or both `advancing_angle` and `receding_angle`",
     )?;
-    field.at("receding_angle").require(wall.receding_angle <= wall.advancing_angle, "must not exceed `advancing_angle`; swap them")?;
+    field.at("receding_angle").require(
+        wall.receding_angle <= wall.advancing_angle,
+        "must not exceed `advancing_angle`; swap them",
+    )?;
     field.at(name).require(
         wall.condition != Condition::FreeSlip,
         "a FreeSlip wall cannot hold a contact line; use `contact_angle`, or another `condition`",
@@ -193,7 +198,9 @@ fn check_angles(wall: &Wall, field: &FieldPath) -> Verdict {
 fn check_slip(scene: &Definition, condition: Condition, field: &FieldPath) -> Verdict {
     match condition {
         Condition::NoSlip | Condition::FreeSlip => Ok(()),
-        Condition::NavierSlip { length } => field.at("length").not_negative(length).and(field.at("length").finite(length)),
+        Condition::NavierSlip { length } => {
+            field.at("length").not_negative(length).and(field.at("length").finite(length))
+        }
         Condition::PowerLawSlip { coefficient, exponent } => {
             field.at("coefficient").positive(coefficient)?;
             field.at("exponent").within(exponent, 0.1, 10.0)?;
@@ -211,7 +218,10 @@ fn check_carriers(scene: &Definition, root: &FieldPath, wall_names: &[&str]) -> 
     let outlets = scene.outlets.iter().enumerate().map(|(index, outlet)| ("outlets", index, &outlet.wall));
     inlets.chain(outlets).try_for_each(|(list, index, wall)| {
         let is_known = wall.as_deref().is_none_or(|name| wall_names.contains(&name));
-        root.at(list).at(index).at("wall").require(is_known, "no wall has this name; give the wall that carries it a `name`")
+        root.at(list)
+            .at(index)
+            .at("wall")
+            .require(is_known, "no wall has this name; give the wall that carries it a `name`")
     })
 }
 

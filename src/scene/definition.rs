@@ -178,9 +178,14 @@ pub enum Condition {
     NoSlip,
     FreeSlip,
     /// The slip speed is the length times the shear rate.
-    NavierSlip { length: f64 },
+    NavierSlip {
+        length: f64,
+    },
     /// The slip speed in m/s is the coefficient times a power of the shear stress in Pa.
-    PowerLawSlip { coefficient: f64, exponent: f64 },
+    PowerLawSlip {
+        coefficient: f64,
+        exponent: f64,
+    },
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

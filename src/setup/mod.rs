@@ -24,7 +24,7 @@ use crate::solver::state::fields::State;
 use crate::solver::units::Units;
 use glam::DVec3;
 pub use review::premises::{Calm, Premises};
-use review::{gaps, numbers, premises, settings};
+use review::{beds, gaps, numbers, premises, settings};
 use scheme::{constants, domain, forcing, friction, slip, speed};
 pub use seeding::Census;
 use seeding::{Admission, Seeds};
@@ -131,6 +131,7 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     let stable_step = units.time() / constants::resting_rate(&fluids);
     let expected_step = plan_steps(&mut scene, stable_step, constants.options.cycle.stages)?;
     let Findings { mut warnings, mut notes, files } = std::mem::take(&mut seeds.findings);
+    warnings.extend(beds::warnings(&scene, &seeds));
     warnings.extend(gaps::warning(&scene, &seeds, &scales));
     warnings.extend(settings::warnings(&scene, &constants, &scales, stable_step));
     if made_way > 0.05 * scales.speed {

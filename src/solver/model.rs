@@ -249,7 +249,9 @@ impl Model {
                 depth: particle.depth.into(),
                 share: particle.share.into(),
                 thickness: particle.thickness.into(),
-                screen: Screen(Vector::from_3d(pose.rotation * glam::Vec3::from_slice(&particle.screen).as_dvec3())),
+                screen: Screen(Vector::from_3d(
+                    pose.rotation * glam::Vec3::from_slice(&particle.screen).as_dvec3(),
+                )),
                 curvature: particle.curvature.into(),
                 quadratic: Vector::zero(0.0),
                 slip_length: 0.0,

@@ -37,7 +37,7 @@ const GATE: &str = r#"gravity: (0, -1), domain: (x: (-0.03, 9)),
     fill: [(shape: Box(min: (0, 0), max: (0.8, 0.3)), velocity: (-0.2, 0), tracer: "x - y", polymer_stress: ("0.1 * y", 0, 0, 0.02, 0, 0))],
     walls: [
         (name: "floor", shape: Box(min: (-0.3, -0.2), max: (1.2, 0)), slide: ("-0.3 * x * (1 - t)", 0)),
-        (name: "sheet", shape: Rotate(shape: Box(min: (0.6, -0.1), max: (0.61, 0.2)), degrees: 12, center: (0.6, 0))),
+        (name: "sheet", shape: Rotate(shape: Box(min: (0.6, -0.1), max: (0.61, 0.2)), degrees: 12, center: (0.6, 0)), condition: PowerLawSlip(coefficient: 9, exponent: 1.5)),
         (shape: Box(min: (0.2, 0.05), max: (0.3, 0.5)), translation: (0, "-0.05 * tanh(2 * t)")),
     ],
     probes: [
@@ -47,7 +47,7 @@ const GATE: &str = r#"gravity: (0, -1), domain: (x: (-0.03, 9)),
 const BAFFLE: &str = r#"gravity: (0, 0, -1), domain: (y: (-9, 0.27)),
     fill: [(shape: Box(min: (0, 0, 0), max: (0.3, 0.25, 0.2)), velocity: (0.1, 0.1, 0))],
     walls: [
-        (shape: Box(min: (-0.2, -0.2, -0.15), max: (0.5, 0.4, 0))),
+        (shape: Box(min: (-0.2, -0.2, -0.15), max: (0.5, 0.4, 0)), condition: NavierSlip(length: 0.1)),
         (shape: Box(min: (0.15, -0.1, 0), max: (0.155, 0.15, 0.25)), translation: ("-0.02 * t", 0, 0)),
     ]"#;
 
@@ -60,6 +60,19 @@ const DUCT: &str = r#"fill: [(shape: Box(min: (0, 0), max: (0.7, 0.5)), velocity
     ],
     outlets: [(face: Line(from: (0.7, -0.1), to: (0.7, 0.5)), direction: (1, 0), pressure: "0.1 * sin(3 * t)", absorbing_length: 0.3)],
     probes: [(name: "flux", measure: Flux(face: Line(from: (0.1, 0), to: (0.1, 0.3)), direction: (1, 0))), (name: "p", measure: Pressure(at: (0, 0.2)))]"#;
+/// A plank reaches into an outlet, and an inlet rides on a nozzle over it.
+const FLUME: &str = r#"gravity: (0, -1), fill: [(shape: Box(min: (0, 0), max: (0.8, 0.3)), velocity: (0.3, 0))],
+    walls: [
+        (shape: Box(min: (-0.2, -0.2), max: (1.1, 0)), condition: FreeSlip),
+        (name: "plank", shape: Box(min: (0.5, 0.16), max: (0.8, 0.42)), body: (density: 0.5, velocity: (0.3, 0))),
+        (shape: Box(min: (0, 0.45), max: (0.4, 0.65)), translation: ("0.1 * t", "0.03 * sin(5 * t)")),
+    ],
+    inlets: [
+        (face: Line(from: (0, 0), to: (0, 0.3)), direction: (1, 0), velocity: (0.3, 0)),
+        (face: Line(from: (0.1, 0.45), to: (0.3, 0.45)), direction: (0, -1), flow_rate: 0.05),
+    ],
+    outlets: [(face: Line(from: (0.8, 0), to: (0.8, 0.5)), direction: (1, 0), pressure: "max(0, 0.3 - y)")],
+    probes: [(name: "plank", measure: Force(wall: "plank"))]"#;
 /// It starts empty.
 const JET: &str = r#"gravity: (0, 0, -1),
     inlets: [(face: Disc(center: (0, 0, 0), radius: 0.13), direction: (1, 2, -3), velocity: ("0.3 + 0.2 * y", 0.4, -0.7))],
@@ -69,7 +82,7 @@ const JET: &str = r#"gravity: (0, 0, -1),
 /// A round jet wets a piston, and runs off it through an outlet.
 const NOZZLE: &str = r#"axisymmetric: true, gravity: (0, -0.5),
     fill: [(shape: Box(min: (0, 0), max: (0.4, 0.45)), velocity: ("0.4 * x", -0.2))],
-    walls: [(name: "piston", shape: Box(min: (0, -0.2), max: (0.7, 0)), translation: (0, "0.05 * t^2"), contact_angle: 70)],
+    walls: [(name: "piston", shape: Box(min: (0, -0.2), max: (0.7, 0)), translation: (0, "0.05 * t^2"), advancing_angle: 80, receding_angle: 50)],
     inlets: [(face: Line(from: (0, 0.45), to: (0.25, 0.45)), direction: (0, -1), flow_rate: 0.03)],
     outlets: [(face: Line(from: (0.45, 0), to: (0.45, 0.2)), direction: (1, 0))],
     probes: [
@@ -194,6 +207,7 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ("nozzle", with_tension(scene(NOZZLE, &polymer("OldroydB", ""), ""), 0.01)),
         ("layers", with_tension(scene(LAYERS, "Newtonian(viscosity: 0.02)", ""), 0.01)),
         ("3D tumble", with_diffusion(scene(TUMBLE, "Newtonian(viscosity: 0.01)", ""), 0.01)),
+        ("flume", scene(FLUME, "Newtonian(viscosity: 0.005)", "")),
         ("3D jet", scene(JET, "Newtonian(viscosity: 0.02)", "")),
         ("stiffening plastic", scene(PATCH, plastic, "sound_speed: 4, sound_follows_flow: true")),
         (

@@ -6,7 +6,7 @@ mod text;
 mod twins;
 
 use judge::{Figure, Law, Trial};
-use plan::{Build, Flow, Plan, Space};
+use plan::{Plan, Space};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use text::{View, Writer};
@@ -44,24 +44,6 @@ impl Outcome {
         self.trial.figures.iter().all(|figure| figure.law > Law::Volume || figure.is_kept())
     }
 
-    /// The known fault of walls that a breach of rest, energy or volume may be put down to.
-    fn wall_fault(&self) -> Option<&'static str> {
-        let (plan, is_free) = (&self.plan, matches!(self.plan.flow, Flow::Floating(_)));
-        plan.obstacle.as_ref()?;
-        match () {
-            _ if plan.has(Build::Thin) => Some("a thin wall"),
-            _ if plan.has(Build::Sharp) => Some("a sharp edge"),
-            _ if plan.layer.is_some() && (is_free || plan.is_driven()) => Some("two fluids on a moving wall"),
-            _ if is_free => Some("the load on a small body"),
-            _ if plan.slips && plan.contact_angle.is_some() => Some("a sunken free-slip wall's angle"),
-            _ => None,
-        }
-    }
-
-    fn breaks_the_flow(&self) -> bool {
-        self.broken().any(|figure| figure.law <= Law::Volume)
-    }
-
     /// With the scene, ready to run.
     fn describe(&self, trouble: &str) -> String {
         let scene = Writer { plan: &self.plan, view: View::USUAL }.scene();
@@ -73,12 +55,8 @@ impl Outcome {
 fn is_known_fault(figure: &Figure, plan: &Plan) -> bool {
     let has_corners = plan.obstacle.as_ref().is_some_and(|obstacle| !obstacle.corners.is_empty());
     match figure.law {
-        // The guard rounds a corner off, and particles get further into the edge of a thin wall.
-        Law::Walls => has_corners && figure.value < if plan.has(Build::Thin) { 1.0 } else { 0.25 },
-        // Probes leave out the guard's impulses.
-        Law::Impulse => true,
-        // The load on a wall that is a few spacings across is of low order.
-        Law::Buoyancy => figure.value < 0.3,
+        // The guard rounds a corner off.
+        Law::Walls => has_corners && figure.value < 0.25,
         // Along an edge that lies on a plane of the lattice, rounding decides where particles are seeded.
         Law::Moved | Law::Scaled => has_corners && plan.space == Space::Solid && figure.value < 0.05,
         // A contact angle acts on a free-slip wall, however deep.
@@ -90,7 +68,7 @@ fn is_known_fault(figure: &Figure, plan: &Plan) -> bool {
 }
 
 fn print_counts(outcomes: &[Outcome]) {
-    let (mut laws, mut faults) = (BTreeMap::new(), BTreeMap::new());
+    let mut laws = BTreeMap::new();
     for outcome in outcomes {
         for figure in &outcome.trial.figures {
             let counts: &mut [usize; 4] = laws.entry(figure.law).or_default();
@@ -98,22 +76,15 @@ fn print_counts(outcomes: &[Outcome]) {
             let marks = [true, figure.is_kept(), figure.is_broken(), is_silent];
             counts.iter_mut().zip(marks).for_each(|(count, mark)| *count += usize::from(mark));
         }
-        if outcome.breaks_the_flow() {
-            faults
-                .entry(outcome.wall_fault().unwrap_or("none known"))
-                .or_insert(Vec::new())
-                .push(outcome.seed);
-        }
     }
     println!("{:10} {:>7} {:>7} {:>7} {:>11}", "law", "judged", "kept", "broken", "in silence");
     for (law, [judged, kept, broken, silent]) in laws {
         println!("{:10} {judged:7} {kept:7} {broken:7} {silent:11}", format!("{law:?}"));
     }
-    println!("The seeds that break rest, energy or volume, by fault: {faults:?}");
 }
 
 #[test]
-fn a_random_scene_keeps_the_laws_but_for_faults_of_walls() {
+fn a_random_scene_keeps_the_laws() {
     let number = |name: &str, usual: u64| std::env::var(name).map_or(usual, |text| text.parse().expect(name));
     let (first, count) = (number("FIRST_SEED", 0), number("SCENES", 60));
     let seeds = AtomicU64::new(first);
@@ -130,14 +101,7 @@ fn a_random_scene_keeps_the_laws_but_for_faults_of_walls() {
     print_counts(&outcomes);
 
     let silent = outcomes.iter().filter_map(|outcome| {
-        // Only a fault of walls excuses a breach, and the audit must call it. Even that flow keeps its mass, and is the same when it is resumed or run on another back end.
-        let is_excused = |figure: &Figure| {
-            is_known_fault(figure, &outcome.plan)
-                || outcome.is_called_suspect()
-                    && outcome.wall_fault().is_some()
-                    && !matches!(figure.law, Law::Mass | Law::Resumed | Law::BackEnd)
-        };
-        let figure = outcome.broken().find(|figure| !is_excused(figure))?;
+        let figure = outcome.broken().find(|figure| !is_known_fault(figure, &outcome.plan))?;
         Some(outcome.describe(&format!("nothing excuses {figure:?}")))
     });
     let silent: Vec<String> = silent.collect();

@@ -32,7 +32,7 @@ pub enum Flow {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Build {
+enum Build {
     Thick,
     Thin,
     Sharp,
@@ -42,7 +42,6 @@ pub enum Build {
 /// A section in the plane of x and the height. In 3D it is drawn out along the third axis.
 #[derive(Clone, Debug)]
 pub struct Obstacle {
-    pub build: Build,
     pub centre: DVec2,
     /// Of a disc, and otherwise of the circle around the corners.
     pub radius: f64,
@@ -71,6 +70,12 @@ pub struct Plan {
     /// Whether the fluid carries a tracer, which diffuses.
     pub is_dyed: bool,
     pub contact_angle: Option<f64>,
+    /// In degrees, how far the advancing angle is over that, and the receding one under it.
+    pub hysteresis: Option<f64>,
+    /// The slip length of walls that do not slip freely, and the exponent if it follows a power law.
+    pub slip_law: Option<(f64, Option<f64>)>,
+    /// Whether a second inlet rides up and down over the pool.
+    pub has_spout: bool,
 }
 
 pub const MODELS: usize = 11;
@@ -108,7 +113,6 @@ impl Obstacle {
             Build::Curved => Vec::new(),
         };
         Self {
-            build,
             centre,
             radius,
             corners: corners.into_iter().map(|corner| centre + turn.rotate(corner)).collect(),
@@ -178,7 +182,7 @@ impl Plan {
         }
         let is_water = random.f64() < if is_wave { 0.8 } else { 0.5 };
         let bond = (random.f64() < 0.15).then(|| between(random, 10.0, 100.0));
-        Self {
+        let plan = Self {
             space,
             flow,
             width,
@@ -194,15 +198,24 @@ impl Plan {
             contact_angle: bond.filter(|_| random.bool()).map(|_| between(random, 40.0, 140.0)),
             bond,
             is_dyed: random.f64() < 0.2,
+            hysteresis: None,
+            slip_law: None,
+            has_spout: false,
+        };
+        // A power law takes one fluid with no yield stress.
+        let has_curve = plan.layer.is_none() && ![7, 10].contains(&plan.model);
+        let exponent = Some(between(random, 0.5, 3.0)).filter(|_| has_curve && random.bool());
+        Self {
+            hysteresis: (!plan.slips && random.bool()).then(|| between(random, 5.0, 30.0)),
+            slip_law: (!plan.slips && random.f64() < 0.25)
+                .then(|| (10f64.powf(between(random, -1.0, 1.0)), exponent)),
+            has_spout: matches!(flow, Flow::Stream(_)) && random.f64() < 0.4,
+            ..plan
         }
     }
 
     /// Whether a wall or an opening does work on it.
     pub fn is_driven(&self) -> bool {
         matches!(self.flow, Flow::Shaken { .. } | Flow::Stirred(_) | Flow::Stream(_))
-    }
-
-    pub fn has(&self, build: Build) -> bool {
-        self.obstacle.as_ref().is_some_and(|obstacle| obstacle.build == build)
     }
 }

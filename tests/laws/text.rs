@@ -223,9 +223,23 @@ impl Writer<'_> {
         format!("Polygon(points: [{}]{ends})", corners.collect::<Vec<_>>().join(", "))
     }
 
+    fn condition(&self) -> String {
+        match self.plan.slip_law {
+            _ if self.plan.slips => "FreeSlip".into(),
+            None => "NoSlip".into(),
+            Some((length, None)) => format!("NavierSlip(length: {})", length * self.view.spacing),
+            Some((length, Some(exponent))) => {
+                // It has that length at a shear rate of one over the plan's time.
+                let (speed, stress) =
+                    (length * self.view.spacing / self.time(), self.stress() / self.plan.reynolds);
+                format!("PowerLawSlip(coefficient: {}, exponent: {exponent})", speed / stress.powf(exponent))
+            }
+        }
+    }
+
     fn walls(&self) -> String {
         let plan = self.plan;
-        let condition = if plan.slips { "FreeSlip" } else { "NoSlip" };
+        let condition = self.condition();
         let tank = self.block((0.0, 0.0), (plan.width, (2.2 * plan.depth).round()));
         let mut walls = format!("(name: \"tank\", shape: Container({tank}), condition: {condition})");
         if let Some(toe) = plan.beach {
@@ -234,6 +248,15 @@ impl Writer<'_> {
             walls += &format!(
                 ",\n        (shape: Polygon(points: [{}]), condition: {condition})",
                 corners.join(", ")
+            );
+        }
+        if plan.has_spout {
+            let (middle, high) = ((plan.width / 2.0).round(), 2.0 * plan.depth);
+            let swing = format!("{} * sin(t / {})", self.view.spacing, self.time());
+            walls += &format!(
+                ",\n        (name: \"carriage\", shape: {}, translation: {})",
+                self.block((middle - 2.0, high), (middle + 2.0, high + 4.0)),
+                self.formulas(["0".into(), swing])
             );
         }
         let Some(obstacle) = &plan.obstacle else { return walls };
@@ -261,8 +284,13 @@ impl Writer<'_> {
             Flow::Floating(density) => format!(", body: (density: {})", density * DENSITY),
             _ => String::new(),
         };
-        let angle =
-            plan.contact_angle.map(|degrees| format!(", contact_angle: {degrees}")).unwrap_or_default();
+        let angle = match (plan.contact_angle, plan.hysteresis) {
+            (None, _) => String::new(),
+            (Some(degrees), None) => format!(", contact_angle: {degrees}"),
+            (Some(degrees), Some(gap)) => {
+                format!(", advancing_angle: {}, receding_angle: {}", degrees + gap, degrees - gap)
+            }
+        };
         walls += &format!(
             ",\n        (name: \"obstacle\", shape: {}, condition: {condition}{angle}{motion})",
             self.shape(obstacle)
@@ -276,9 +304,19 @@ impl Writer<'_> {
         let [along, up] = [DVec3::X, DVec3::Y].map(|axis| self.vector(self.view.turn(axis)));
         let velocity =
             self.formulas(["0".into(), format!("{} * tanh(t / {})", speed * self.speed(), self.time())]);
+        let spout = self.plan.has_spout.then(|| {
+            let (middle, high) = ((width / 2.0).round(), depth + 4.0);
+            let velocity = self.formulas(["0".into(), (-0.4 * self.speed()).to_string()]);
+            let (face, down) = (
+                self.face((middle - 2.0, high), (middle + 2.0, high)),
+                self.vector(self.view.turn(DVec3::NEG_Y)),
+            );
+            format!(", (face: {face}, direction: {down}, velocity: {velocity}, wall: \"carriage\")")
+        });
         format!(
-            "\n    inlets: [(face: {}, direction: {up}, velocity: {velocity})],\n    outlets: [(face: {}, direction: {along})],",
+            "\n    inlets: [(face: {}, direction: {up}, velocity: {velocity}){}],\n    outlets: [(face: {}, direction: {along})],",
             self.face((0.0, 0.0), (6.0, 0.0)),
+            spout.unwrap_or_default(),
             self.face((width, depth - 4.0), (width, depth + 8.0))
         )
     }

@@ -28,7 +28,31 @@ fn a_pendulum_and_a_damped_spring_keep_their_periods() {
                 "{backend} at {time}"
             );
             assert!((table["bob_position_y"][row] - 0.3 + sag).abs() < 5e-4, "{backend} at {time}");
+            let pull = 200.0 * sag - 4.0 * table["bob_velocity_y"][row];
+            assert!((table["bob_spring_force_y"][row] - pull).abs() < 0.2, "{backend} at {time}");
+            // The rod of 31.5 kg/m has its centre 0.25 m under the hinge.
+            let sideways = -31.5 * 0.25 * swing * 0.2 * (swing * time).sin();
+            assert!((table["rod_hinge_force_x"][row] - sideways).abs() < 0.1, "{backend} at {time}");
+            assert_within(0.5, table["rod_hinge_force_y"][row], 31.5 * 9.81);
         }
+    }
+}
+
+#[test]
+fn the_floor_bears_what_of_a_sunken_block_the_water_does_not() {
+    let sandbox = Sandbox::with_scene(&format!(
+        r#"Scene(version: 1, spacing: 0.02, end_time: 0.3, gravity: (0, -9.81), {WATER}, fill: [(shape: Box(min: (0, 0), max: (0.4, 0.2)))],
+        walls: [(shape: Tank(min: (0, 0), max: (0.4, 0.3))), (name: "block", shape: Box(min: (0.14, 0), max: (0.26, 0.1)), body: (density: 3000))],
+        output: (frames: 0))"#
+    ));
+    for backend in BACK_ENDS {
+        sandbox.ok(&format!("s.ron --out {backend} --backend {backend}"));
+        let table = sandbox.table(&format!("{backend}/history.csv"));
+        assert_within(
+            2.0,
+            last(&table["block_contact_force_y"]) + last(&table["block_force_y"]),
+            36.0 * 9.81,
+        );
     }
 }
 

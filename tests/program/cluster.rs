@@ -6,7 +6,7 @@ use crate::support::{Grid, Outcome, PROGRAM, Sandbox, attributes, project, tank,
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-/// Two fluids, an inlet, an outlet, a free body, a moving wall, a slanting one, and every kind of probe and sample.
+/// Two fluids, a fixed inlet and a riding one, an outlet, a free body, a moving wall, a slanting one, and every kind of probe and sample.
 const EVERYTHING: &str = r#"Scene(
     version: 1, spacing: 0.02, end_time: 0.25, gravity: (0, -9.81),
     fluid: (density: 1000, model: OldroydB(solvent_viscosity: 2, polymer_viscosity: 3, relaxation_time: 0.05)),
@@ -14,11 +14,15 @@ const EVERYTHING: &str = r#"Scene(
     fill: [(shape: Box(min: (0, 0), max: (1, 0.2)), tracer: "x"), (shape: Box(min: (0.5, 0.2), max: (1, 0.3)), fluid: "oil")],
     walls: [
         (name: "tank", shape: Tank(min: (0, 0), max: (1, 0.5))),
-        (name: "bump", shape: Disc(center: (0.7, 0), radius: 0.07)),
+        (name: "bump", shape: Disc(center: (0.7, 0), radius: 0.07), condition: NavierSlip(length: 0.02)),
         (name: "paddle", shape: Box(min: (0.2, 0.1), max: (0.24, 0.3)), translation: ("0.02 * (1 - cos(10 * t))", 0)),
         (name: "log", shape: Disc(center: (0.45, 0.18), radius: 0.06), body: (density: 600)),
+        (name: "carriage", shape: Box(min: (0.3, 0.6), max: (0.4, 0.7)), translation: ("1.5 * t", 0)),
     ],
-    inlets: [(face: Line(from: (0, 0), to: (0, 0.1)), direction: (1, 0), velocity: (0.5, 0))],
+    inlets: [
+        (face: Line(from: (0, 0), to: (0, 0.1)), direction: (1, 0), velocity: (0.5, 0)),
+        (face: Line(from: (0.3, 0.33), to: (0.36, 0.33)), direction: (0, -1), velocity: (0, -0.5), wall: "carriage"),
+    ],
     outlets: [(face: Line(from: (1, 0), to: (1, 0.08)), direction: (1, 0))],
     probes: [
         (name: "load", measure: Force(wall: "tank")), (name: "p", measure: Pressure(at: (0.5, 0.05))),

@@ -209,6 +209,16 @@ fn later_runs_still_open_and_resume() {
     }
 }
 
+#[test]
+fn a_run_with_thin_walls_and_a_body_resumes_with_the_columns_that_it_began_with() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/run_v2_thin", "run");
+    sandbox.run("run/scene.ron --out run --resume --end-time 0.2").expect(0, &["from t = 0.1 "]);
+    let rows = sandbox.table("run/history.csv");
+    assert!(!rows.contains_key("log_contact_force_y") && rows["time"].len() > 6);
+    assert!((rows["log_position_y"].last().unwrap() - 0.1).abs() < 0.005);
+}
+
 const LATE_LID: &str = r#"Scene(
     version: 1, spacing: 0.025, end_time: 2,
     fluid: (density: 1, model: Newtonian(viscosity: 0.01)),

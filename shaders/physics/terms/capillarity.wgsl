@@ -22,6 +22,8 @@ struct Capillary {
     // The same times the hysteresis, and the sum of V W times the wall's velocity less the particle's.
     hysteresis: Vec,
     passing: Vec,
+    // Sums over fluid of V W times `line_share`, and times `recession`.
+    line: vec2f,
 }
 
 // The same for the n that several fluids share.
@@ -36,9 +38,11 @@ struct Interface {
     exposure: f32,
     slackness: f32,
     contact: f32,
-    // The sum of V W times the walls' normals and the cosine that they hold now, and how fast a contact line recedes.
+    // The sum of V W times the walls' normals and the cosine that they hold now.
     wetting: Vec,
-    receding: f32,
+    // The next values of those in `Moving`.
+    line_share: f32,
+    recession: f32,
     strength: f32,
     // The area of surface in a unit volume, less that of wetted wall times cos(theta).
     area: f32,
@@ -57,6 +61,9 @@ fn add_change(before: Capillary, pair: FluidPair, change: Vec) -> Capillary {
     var sums = before;
     let part = filling_of(pair.separation, pair.volume);
     sums.fluid = Filling(sums.fluid.share + part.share, sums.fluid.slope + part.slope);
+    if PINS_CONTACT_LINES {
+        sums.line += vec2f(pair.j.line_share, pair.j.recession) * part.share;
+    }
     sums.gradient = sums.gradient + outer(change, pair.separation * pair.factor);
     sums.unevenness += change * pair.factor;
     sums.lean += pair.separation * pair.factor;
@@ -127,8 +134,10 @@ fn unsheared(surface: Interface, stress: Mat) -> Mat {
 fn interface_of(sums: Capillary, response: ptr<function, Response>, strength: f32, freedom: f32) -> Interface {
     let walls = sums.walls;
     var wetting = sums.wetting;
+    // Particles pass through a contact line, so they share what they remember of it.
+    let recession = sums.line.y / (sums.line.x + 1e-12);
     if PINS_CONTACT_LINES {
-        wetting += sums.hysteresis * (*response).own.recession;
+        wetting += sums.hysteresis * recession;
     }
     // The back of a buffer is no surface.
     let hidden = (*response).buffered.normal;
@@ -145,6 +154,8 @@ fn interface_of(sums: Capillary, response: ptr<function, Response>, strength: f3
     // A support that is loose all round has no surface in it.
     let exposure = nearness(1.0 - fullness) * nearness(length(slope) - LOPSIDED);
     let near_wall = nearness(walls.share);
+    let line_share = exposure * walls.share;
+    let given = dot(sums.passing, ahead) * (*response).dt / (max(walls.share, 1e-6) * (PINNING_PLAY * SPACING));
     return Interface(
         unit_of(mix(outward, met, near_wall)),
         over * (over * over * 2.46 + 1.45),
@@ -153,7 +164,8 @@ fn interface_of(sums: Capillary, response: ptr<function, Response>, strength: f3
         // A free-slip wall needs one value all along it, since it could not bear the shear that a change would make.
         max(exposure, sums.slipping / max(walls.share, 1e-6)),
         wetting,
-        dot(sums.passing, ahead) * exposure * near_wall / max(walls.share, 1e-6),
+        line_share,
+        clamp(recession + given, -1.0, 1.0) * line_share,
         strength,
         2.0 * (length(slope) * nearness(length(slope)) * strength + dot(sums.wetting, walls.slope) / max(walls.share, 1e-6)),
     );
@@ -189,11 +201,12 @@ fn pull(response: ptr<function, Response>, sums: Capillary, surface: Interface, 
         let sideways = (whole - dot(normal, gradient * normal)) * select(1.0, 0.5, D == 3 || AXISYMMETRIC);
         (*response).next.laplace_pressure += (whole - sideways) * tension * dot(normal, normal) * properties().relative_density;
     }
-    if PINS_CONTACT_LINES {
-        let given = surface.receding * (*response).dt * (1.0 / (PINNING_PLAY * SPACING));
-        (*response).next.recession = clamp((*response).own.recession + given, -1.0, 1.0);
-    }
-    return relax_outward(sums, surface, field, gradient, (*response).velocity_gradient * (*response).dt, volume);
+    (*response).next.line_share = surface.line_share;
+    (*response).next.recession = surface.recession;
+    let relaxed = relax_outward(sums, surface, field, gradient, (*response).velocity_gradient * (*response).dt, volume);
+    // What has left keeps its n, since a buffer shows too little of the surface.
+    let buffered = (*response).buffered;
+    return select(relaxed, field, HAS_OPENINGS && buffered.holds_pressure > 0.0 && dot((*response).own.velocity, buffered.normal) < 0.0);
 }
 
 // Adds the stress of the fluid's own n, and advances that.

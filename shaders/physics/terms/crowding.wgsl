@@ -47,6 +47,10 @@ fn crowding_classify(response: ptr<function, Response>) {
     let gradient = (*response).crowding;
     if !SEALED {
         (*response).stressed.inward = along_face((*response).buffered, gradient * (*response).near_surface);
+        if HAS_OPENINGS && CAPILLARY && properties().surface_tension > 0.0 && (*response).buffered.holds_pressure > 0.0 {
+            // A drop's surface leaves at a slant, which only n still shows.
+            (*response).stressed.inward = unit_of((*response).next.outward) * -length((*response).stressed.inward);
+        }
     }
     // The dilation takes density back out of the fullness, so that positions alone decide.
     let is_in_bulk = fullness > 1.0 - BEYOND[1] && dot(gradient, gradient) < LOPSIDED * LOPSIDED;

@@ -98,7 +98,7 @@ fn bend(wall: Wall, separation: Vec) -> Vec {
 
 // The slip speed over that at a height, on a straight profile.
 fn looseness(wall: Wall, height: f32) -> f32 {
-    return wall.slip_length / (wall.slip_length + max(height, FINEST_GAP * SPACING));
+    return wall.slip_length / (wall.slip_length + max(height, LEAST_MIRRORED * SPACING));
 }
 
 // It is 1 at a height in front of a wall particle's face. Fluid behind that is on another side of the solid, and has 0.
@@ -110,7 +110,7 @@ fn facing(height: f32) -> f32 {
 // (Morris, Fox and Zhu 1997), but for the quadratic term.
 fn mirrored_velocity(wall: Wall, separation: Vec, approach: Vec) -> Vec {
     let height = height_over(wall, separation);
-    let lever = mix(1.0, wall.depth / max(height, FINEST_GAP * SPACING), facing(height));
+    let lever = mix(1.0, wall.depth / max(height, LEAST_MIRRORED * SPACING), facing(height));
     let slipped = across(wall, approach) * ((1.0 + lever) * facing(height));
     if !WALLS_STICK {
         return slipped;

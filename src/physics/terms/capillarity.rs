@@ -69,6 +69,8 @@ pub struct Capillary<R, const D: usize> {
     /// The same times the hysteresis, and the sum of V W times the wall's velocity less the particle's.
     hysteresis: Vector<R, D>,
     passing: Vector<R, D>,
+    /// Sums over fluid of V W times `Moving::line_share`, and times `Moving::recession`.
+    line: [R; 2],
 }
 
 /// The same for the n that several fluids share.
@@ -87,8 +89,9 @@ struct Interface<R, const D: usize> {
     contact: R,
     /// The sum of V W times the walls' normals and the cosine that they hold now.
     wetting: Vector<R, D>,
-    /// How fast the contact line beside the particle recedes, if there is one.
-    receding: R,
+    /// The next values of those in `Moving`.
+    line_share: R,
+    recession: R,
     /// The length of n on it.
     strength: R,
     /// The area of surface in a unit volume, less that of wetted wall times cos(theta). The tension makes it an energy.
@@ -136,6 +139,7 @@ impl<R: Real, const D: usize> Sum<R, D> for Capillary<R, D> {
             height: nothing,
             hysteresis: nothing,
             passing: nothing,
+            line: [like.constant(0.0); 2],
         }
     }
 
@@ -226,7 +230,13 @@ impl<R: Real, const D: usize> Capillary<R, D> {
     #[inline(always)]
     fn add_change(&mut self, pair: &FluidPair<R, D>, change: Vector<R, D>) {
         let grad = pair.span.separation * pair.factor;
-        self.fluid.add(pair.span, pair.volume());
+        let share = self.fluid.add(pair.span, pair.volume());
+        if pair.constants.facts.pins_contact_lines {
+            self.line = [
+                pair.j.line_share.times_plus(share, self.line[0]),
+                pair.j.recession.times_plus(share, self.line[1]),
+            ];
+        }
         self.gradient = self.gradient.plus_outer(change, grad);
         self.unevenness = self.unevenness.plus_scaled(change, pair.factor);
         self.lean = self.lean + grad;
@@ -241,7 +251,8 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         self.facing = self.facing.plus_outer(normal, pair.wall.normal);
         self.wetting = self.wetting.plus_scaled(normal, pair.factor.constant(pair.wetting.cosine * adhesion));
         if pair.constants.facts.pins_contact_lines {
-            self.hysteresis = self.hysteresis.plus_scaled(normal, share.constant(pair.wetting.hysteresis * adhesion.abs()));
+            self.hysteresis =
+                self.hysteresis.plus_scaled(normal, share.constant(pair.wetting.hysteresis * adhesion.abs()));
             self.passing = self.passing.plus_scaled(pair.approach, share);
         }
         self.height = self.height.plus_scaled(normal, pair.wall.height(pair.span.separation).at_least(0.0));
@@ -270,24 +281,35 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         let Response { constants, buffered, own, dt, .. } = *response;
         if constants.facts.has_openings {
             // A jet or a drop bears no stress across the way that it leaves, so its pressure is this stress's mean that way.
-            let (whole, along) = (gradient.trace() + around, buffered.normal.dot(gradient.apply(buffered.normal)));
+            let (whole, along) =
+                (gradient.trace() + around, buffered.normal.dot(gradient.apply(buffered.normal)));
             let across = (whole - along) * if D == 3 || constants.facts.axisymmetric { 0.5 } else { 1.0 };
-            let pressure = (whole - across) * tension * buffered.share() * constants.material.relative_density;
+            let pressure =
+                (whole - across) * tension * buffered.share() * constants.material.relative_density;
             response.next.laplace_pressure = response.next.laplace_pressure + pressure;
         }
-        if constants.facts.pins_contact_lines {
-            let given = interface.receding * dt * (PINNING_PLAY * constants.facts.spacing).recip();
-            response.next.recession = (own.recession + given).at_least(-1.0).at_most(1.0);
+        (response.next.line_share, response.next.recession) = (interface.line_share, interface.recession);
+        let relaxed = self.relax(interface, field, gradient, response.velocity_gradient * dt, volume);
+        if !constants.facts.has_openings {
+            return relaxed;
         }
-        self.relax(interface, field, gradient, response.velocity_gradient * response.dt, volume)
+        // What has left keeps its n, since a buffer shows too little of the surface.
+        let leaves = own.velocity.dot(buffered.normal).if_below(
+            dt.constant(0.0),
+            buffered.holds_pressure,
+            dt.constant(0.0),
+        );
+        relaxed.plus_scaled(field - relaxed, leaves)
     }
 
     /// `strength` is the length of n on the surface beside the particle, and `freedom` the share of that surface which is free.
     #[inline(always)]
     fn interface(&self, response: &Response<R, D>, strength: R, freedom: R) -> Interface<R, D> {
         let Self { fluid, walls, mut wetting, .. } = *self;
+        // Particles pass through a contact line, so they share what they remember of it.
+        let recession = self.line[1] / (self.line[0] + 1e-12);
         if response.constants.facts.pins_contact_lines {
-            wetting = wetting.plus_scaled(self.hysteresis, response.own.recession);
+            wetting = wetting.plus_scaled(self.hysteresis, recession);
         }
         // The back of a buffer is no surface.
         let hidden = response.buffered.normal;
@@ -303,7 +325,9 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         let over = (fullness - 0.5).at_least(0.1).at_most(0.45);
         // A support that is loose all round has no surface in it.
         let exposure = nearness(-fullness + 1.0) * nearness(slope.length() - LOPSIDED);
-        let near_wall = nearness(walls.share);
+        let (near_wall, play) = (nearness(walls.share), PINNING_PLAY * response.constants.facts.spacing);
+        let line_share = exposure * walls.share;
+        let given = self.passing.dot(ahead) * response.dt / (walls.share.at_least(1e-6) * play);
         Interface {
             outward: unit(outward.plus_scaled(met - outward, near_wall)),
             depth: over * (over * over * 2.46 + 1.45),
@@ -312,7 +336,8 @@ impl<R: Real, const D: usize> Capillary<R, D> {
             // A free-slip wall needs one value all along it, since it could not bear the shear that a change would make.
             contact: exposure.max(self.slipping / walls.share.at_least(1e-6)),
             wetting,
-            receding: self.passing.dot(ahead) * exposure * near_wall / walls.share.at_least(1e-6),
+            line_share,
+            recession: (recession + given).at_least(-1.0).at_most(1.0) * line_share,
             strength,
             // A share's slope adds up to one across a surface, and half of that lies in the fluid.
             area: (slope.length() * nearness(slope.length()) * strength

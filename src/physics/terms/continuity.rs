@@ -14,11 +14,7 @@ pub fn measure<R: Real, const D: usize>(
     fluid: &Moments<R, D>,
     walls: &WallMoments<R, D>,
 ) {
-    let within = fluid.gradient.contract(response.correction) * response.volume();
-    let parting = walls.across.contract(response.correction) * response.volume();
-    let borne = (response.memory.excess / response.dt.at_least(1e-9) - within).at_least(0.0);
-    let loose = (parting - borne).at_least(0.0) * response.near_surface * (response.constants.material.inertial * super::walls::RELEASE);
-    response.divergence = within + parting - loose;
+    response.divergence = (fluid.gradient + walls.across).contract(response.correction) * response.volume();
 }
 
 #[inline(always)]

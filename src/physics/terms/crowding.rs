@@ -89,6 +89,13 @@ pub fn classify<R: Real, const D: usize>(response: &mut Response<R, D>) {
     if !constants.facts.sealed {
         let inward = gradient * response.near_surface;
         response.stressed.inward = response.buffered.along_face(constants, inward);
+        if constants.drains_tension() {
+            // A drop's surface leaves at a slant, which only n still shows.
+            let (sideways, outward) = (response.stressed.inward, response.next.outward);
+            let turned = outward * (-sideways.length() / outward.length().at_least(1e-6));
+            response.stressed.inward =
+                sideways.plus_scaled(turned - sideways, response.buffered.holds_pressure);
+        }
     }
     // The dilation takes density back out of the fullness, so that positions alone decide.
     let (zero, least) = (dilation.constant(0.0), dilation.constant(1.0 - BEYOND[1]));

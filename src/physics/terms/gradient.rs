@@ -104,8 +104,10 @@ impl<R: Real, const D: usize> Sum<R, D> for WallMoments<R, D> {
             if pair.constants.options.second_order_walls {
                 // The bend is fitted to other particles. In a rate of stretching along the wall, it would feed a wave in a taut polymer.
                 let (wall, grad) = (pair.wall, separation * factor);
-                self.no_slip.gradient =
-                    self.no_slip.gradient.plus_outer(wall.bend(pair.constants, separation), wall.across(grad) - grad);
+                self.no_slip.gradient = self
+                    .no_slip
+                    .gradient
+                    .plus_outer(wall.bend(pair.constants, separation), wall.across(grad) - grad);
             }
         }
     }

@@ -106,7 +106,8 @@ record! {
         outward: Vector if Constants::is_capillary,
         /// The n that fluids share.
         joint_outward: Vector if Constants::has_joint_surface,
-        /// From -1 where a contact line advances to 1 where it recedes.
+        /// How near a contact line it is, and that times a number from -1 where the line advances to 1 where it recedes.
+        line_share: Scalar if |constants| constants.facts.pins_contact_lines,
         recession: Scalar if |constants| constants.facts.pins_contact_lines,
         /// The pressure that its surface's tension holds, over the density of the densest fluid.
         laplace_pressure: Scalar if Constants::drains_tension,

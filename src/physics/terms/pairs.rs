@@ -167,7 +167,7 @@ impl<'a, R: Real, const D: usize> WallPair<'a, R, D> {
             let centripetal = wall.centripetal(i.velocity - wall.velocity);
             approach = approach.plus_scaled(wall.normal, -centripetal * half_dt);
         }
-        let across = wall.across(approach) * ((facing(constants, wall.height(separation)) - 1.0) * super::walls::BEHIND + 1.0);
+        let across = wall.across(approach) * facing(constants, wall.height(separation));
         let span = Span::midway(separation, across, half_dt);
         let factor = Kernel::own(constants, i.knot).pair_midway(span, across, half_dt).factor * wall.share;
         let mirrored = wall.mirrored_velocity(constants, separation, approach);

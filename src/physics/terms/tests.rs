@@ -192,7 +192,8 @@ impl Cloud {
     fn first_sweep(&self, index: usize) -> Step {
         let (constants, own, mut sums) = (&self.constants, self.moving(index), Sums::new(0.0));
         for (other, separation) in self.around(index) {
-            let neighbour = Neighbour { seen: 1.0,
+            let neighbour = Neighbour {
+                seen: 1.0,
                 record: self.moving(other),
                 coupling: &Coupling::ALIKE,
                 material: &constants.material,
@@ -242,7 +243,8 @@ impl Cloud {
                 &own,
                 &self.first_sweep(other).stressed,
                 &Coupling::ALIKE,
-                Span::new(separation), 1.0,
+                Span::new(separation),
+                1.0,
             );
         }
         let applied = Applied { forcing: nothing, carried: nothing, drive };
@@ -475,7 +477,8 @@ fn a_wall_continues_a_quadratic_profile_through_its_surface() {
         quadratic: nothing,
         no_slip: 1.0,
         spin: Vector::zero(0.0),
- ..walls::Wall::blank(0.0) };
+        ..walls::Wall::blank(0.0)
+    };
     let error = |wall: &walls::Wall<f64, 2>| {
         let beyond = wall.mirrored_velocity(&constants, Vector([0.2, 0.6 + depth]), profile(0.6) * -1.0);
         (profile(0.6) + beyond - profile(-depth)).length()

@@ -14,6 +14,8 @@ use crate::physics::screen::{Screen, pressure_of, shared_pressure};
 parameters! {
     /// In spacings squared, the least variance of the fluid's heights that a fit across them trusts. Two layers have 0.25.
     pub const LEAST_VARIANCE: f64 = 0.1;
+    /// In spacings. Nearer fluid is mirrored as if it were this high over a wall, or the viscous step could not bear it.
+    pub const LEAST_MIRRORED: f64 = 0.4;
 }
 
 /// One over the variance of the fluid's heights. It falls to zero in a film, where a fit would magnify noise.
@@ -22,11 +24,6 @@ fn per_variance<R: Real>(constants: &Constants, variance: R) -> R {
     let trusted = variance.at_least(LEAST_VARIANCE * constants.facts.spacing.powi(2));
     variance.at_least(0.0) / (trusted * trusted)
 }
-
-pub const BEHIND: f64 = 1.0;
-pub const BEHINDM: f64 = 1.0;
-pub const COMMON: f64 = 1.0;
-pub const RELEASE: f64 = 1.0;
 
 /// It is 1 at a height in front of a wall particle's face. Fluid behind that is on another side of the solid, and has 0.
 #[inline(always)]
@@ -144,7 +141,7 @@ impl<R: Real, const D: usize> Wall<R, D> {
     /// The slip speed over that at a height, on a straight profile.
     #[inline(always)]
     fn looseness(&self, constants: &Constants, height: R) -> R {
-        self.slip_length / (self.slip_length + height.at_least(FINEST_GAP * constants.facts.spacing))
+        self.slip_length / (self.slip_length + height.at_least(LEAST_MIRRORED * constants.facts.spacing))
     }
 
     /// v_j - v_i for a velocity profile that runs from particle i, through the wall's own velocity at
@@ -157,18 +154,21 @@ impl<R: Real, const D: usize> Wall<R, D> {
         approach: Vector<R, D>,
     ) -> Vector<R, D> {
         let height = self.height(separation);
-        // Nearer fluid is mirrored as if at that height, to bound the stiffness.
-        let lever = self.depth / height.at_least(FINEST_GAP * constants.facts.spacing);
+        let lever = self.depth / height.at_least(LEAST_MIRRORED * constants.facts.spacing);
         let facing = facing(constants, height);
         let lever = (lever - 1.0) * facing + 1.0;
-        let slipped = self.across(approach) * ((lever + 1.0) * ((facing - 1.0) * BEHINDM + 1.0));
+        let slipped = self.across(approach) * ((lever + 1.0) * facing);
         if !constants.facts.walls_stick {
             return slipped;
         }
-        let relative = if constants.facts.walls_turn { approach + self.turning(separation) } else { approach };
+        let relative =
+            if constants.facts.walls_turn { approach + self.turning(separation) } else { approach };
         let mut beyond = relative * lever;
         if constants.facts.partial_slip {
-            beyond = beyond.plus_scaled(self.across(relative) - relative, (lever + 1.0) * self.looseness(constants, height));
+            beyond = beyond.plus_scaled(
+                self.across(relative) - relative,
+                (lever + 1.0) * self.looseness(constants, height),
+            );
         }
         if constants.options.second_order_walls {
             // With no slip, the motion across the wall goes as y^2, so it does not change sign there.
@@ -277,7 +277,9 @@ impl<R: Real, const D: usize> WallStress<R, D> {
         if !constants.facts.thin_walls {
             return felt;
         }
-        felt.plus_diagonal(shared_pressure(stress, self.hidden_pressure * constants.material.relative_density.recip()) * (2.0 * COMMON))
+        felt.plus_diagonal(
+            shared_pressure(stress, self.hidden_pressure * constants.material.relative_density.recip()) * 2.0,
+        )
     }
 
     /// For a particle of one of several fluids, whose own stress is `stress`. Where an interface meets the wall, a light
@@ -361,8 +363,10 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
         let mut weight = weight_of(constants, separation, seen);
         if constants.facts.thin_walls {
             let unseen = weight_of(constants, separation, -seen + 1.0);
-            let pressure = pressure_of(stress) + Vector::constant(seen, constants.facts.gravity).dot(separation);
-            self.hidden = [self.hidden[0] + unseen, (pressure * relative_density).times_plus(unseen, self.hidden[1])];
+            let pressure =
+                pressure_of(stress) + Vector::constant(seen, constants.facts.gravity).dot(separation);
+            self.hidden =
+                [self.hidden[0] + unseen, (pressure * relative_density).times_plus(unseen, self.hidden[1])];
         }
         if constants.facts.mixed {
             (self.plain, weight) = (self.plain + weight, weight * relative_density);
@@ -413,7 +417,11 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
             stress: wall.reflected(stress),
             load,
             relative_density: self.weight / self.plain.at_least(1e-20),
-            hidden_pressure: wall.thickness.if_below(inverse.constant(0.0), self.hidden[1] / (self.hidden[0] + 1e-4), inverse.constant(0.0)),
+            hidden_pressure: wall.thickness.if_below(
+                inverse.constant(0.0),
+                self.hidden[1] / (self.hidden[0] + 1e-4),
+                inverse.constant(0.0),
+            ),
         }
     }
 }

@@ -19,7 +19,8 @@ pub fn warnings(scene: &Definition, constants: &Constants, scales: &Scales, stab
     if let Some(wall) =
         scene.walls.iter().position(|wall| wall.angles().is_some()).filter(|_| !constants.is_capillary())
     {
-        let name = if scene.walls[wall].contact_angle.is_some() { "contact_angle" } else { "advancing_angle" };
+        let name =
+            if scene.walls[wall].contact_angle.is_some() { "contact_angle" } else { "advancing_angle" };
         warnings.push(format!("walls.{wall}.{name} does nothing, since no surface in this scene has a tension. Give the fluid a `surface_tension`, or remove it."));
     }
     warnings

@@ -184,11 +184,7 @@ pub fn derive(
     let couplings = mixture::introduce(scene, units, &mut fluids, shear_rate);
     let best = best_stages(&fluids, scene.end_time / units.time());
     let cycle = Cycle::new(*scene.numerics.viscous_stages.get_or_insert(best) as usize);
-    let (courant, mut cycle) = shorten_step(&fluids, cycle, bodies, lightnesses);
-    // A polymer's tension draws particles close to a wall, where their mirrored velocity is stiffer than the limit expects.
-    if facts.stretch_diffuses && options.second_order_walls {
-        cycle = cycle.with_margin();
-    }
+    let (courant, cycle) = shorten_step(&fluids, cycle, bodies, lightnesses);
     fluids.iter_mut().for_each(|own| (own.options.courant, own.options.cycle) = (courant, cycle));
     let collapse_rate = 300.0 * resting_rate(&fluids);
     fluids.iter_mut().for_each(|own| own.facts.collapse_rate = collapse_rate);

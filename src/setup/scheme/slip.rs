@@ -16,7 +16,9 @@ pub fn law(scene: &Definition, condition: Condition, scales: &Scales, units: &Un
     let entry = |metres: f64| (metres / units.length).clamp(LENGTHS[0], LENGTHS[1]).ln();
     match condition {
         Condition::NoSlip | Condition::FreeSlip => None,
-        Condition::NavierSlip { length } => Some(SlipLaw { first: 0.0, step: 0.0, lengths: [entry(length); SLIP_RATES] }),
+        Condition::NavierSlip { length } => {
+            Some(SlipLaw { first: 0.0, step: 0.0, lengths: [entry(length); SLIP_RATES] })
+        }
         Condition::PowerLawSlip { coefficient, exponent } => {
             let typical = scales.speed / scales.width;
             let viscosity = shear_viscosity(&scene.fluid.model, typical);

@@ -77,7 +77,8 @@ impl Facets {
 
     /// From the nearest on, each with its place in `all`.
     pub fn numbered(&self, at: DVec3, reach: f64) -> impl Iterator<Item = (usize, &Facet)> {
-        let facets = self.tree.nearest_neighbor_iter(&at.to_array()).map(|found| (found.data, &self.all[found.data]));
+        let facets =
+            self.tree.nearest_neighbor_iter(&at.to_array()).map(|found| (found.data, &self.all[found.data]));
         facets.take_while(move |(_, facet)| facet.point.distance(at) < reach)
     }
 
@@ -240,7 +241,11 @@ impl Seeder<'_> {
             skins[group].extend(self.skin(parts, &company, body, &facets));
             walls.facets.extend(facets.all);
         }
-        let mut thin: Vec<_> = skins.into_iter().zip(&taken).flat_map(|(skin, taken)| self.seed_thin(parts, skin, taken)).collect();
+        let mut thin: Vec<_> = skins
+            .into_iter()
+            .zip(&taken)
+            .flat_map(|(skin, taken)| self.seed_thin(parts, skin, taken))
+            .collect();
         thin.sort_by_key(|seed| seed.key);
         walls.seeds.extend(thin);
         walls

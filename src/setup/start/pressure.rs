@@ -178,7 +178,8 @@ pub fn make_way(seeds: &mut Seeds, bodies: &[Body]) -> f64 {
     let mismatch = |face: &Face| match face.opening.map(|opening| &seeds.openings[opening]) {
         Some(opening) if !opening.holds_pressure() => {
             let carried = opening.carrier.map_or(DVec3::ZERO, |wall| velocities[wall]);
-            (inflow(opening, face, 0.0) + carried - face.fluid.velocity).project_onto_normalized(opening.section.normal())
+            (inflow(opening, face, 0.0) + carried - face.fluid.velocity)
+                .project_onto_normalized(opening.section.normal())
         }
         _ => face.wall.filter(|wall| velocities[wall.body] != DVec3::ZERO).map_or(DVec3::ZERO, |wall| {
             wall.normal * (velocities[wall.body] - face.fluid.velocity).dot(wall.normal)
@@ -236,7 +237,7 @@ fn solve(
     let homes = parallel::map(&seeds.fluid, 1024, |seed| find(seed.home(lattice)));
     let homes = homes.into_iter().flatten().map(|home| home - cells.own.start).collect();
     let mut skins: HashMap<IVec3, Vec<&WallSeed>> = HashMap::new();
-    for skin in seeds.walls.iter().filter(|wall| wall.share == 0.0) {
+    for skin in seeds.walls.iter().filter(|wall| wall.share == 0.0 && wall.screen != DVec3::ZERO) {
         skins.entry(lattice.cell(skin.position)).or_default().push(skin);
     }
 

@@ -133,8 +133,28 @@ impl Openings {
         self.all.get((opening as usize).checked_sub(1)?)
     }
 
-    pub fn passage(&self, space: &Space, bodies: &[Body], time: f64, opening: f32, position: DVec3) -> Passage {
-        let locate = |opening: &Opening| opening.outline.locate(space, position - opening.ride(bodies, time, 0.0).after);
+    /// Whether a point is in the buffer of an opening whose pressure the scene gives.
+    pub fn is_held(&self, space: &Space, bodies: &[Body], time: f64, position: DVec3) -> bool {
+        self.all.iter().filter(|opening| opening.condition.holds_pressure && opening.condition.draws).any(
+            |opening| {
+                let (depth, column) =
+                    opening.outline.locate(space, position - opening.ride(bodies, time, 0.0).after);
+                (0.0..opening.depth).contains(&depth) && column != OUTSIDE
+            },
+        )
+    }
+
+    pub fn passage(
+        &self,
+        space: &Space,
+        bodies: &[Body],
+        time: f64,
+        opening: f32,
+        position: DVec3,
+    ) -> Passage {
+        let locate = |opening: &Opening| {
+            opening.outline.locate(space, position - opening.ride(bodies, time, 0.0).after)
+        };
         if let Some(own) = self.holding(opening) {
             let (depth, column) = locate(own);
             return match (depth > own.depth + DEPTH_SLACK, depth < 0.0 || column == OUTSIDE) {

@@ -90,11 +90,15 @@ impl Body {
             .map_or(Expression::number(0.0), |rotation| units.convert(&rotation.radians.expression, 1.0));
         let slide = expressions(&wall.slide).map(|formula| units.convert(&formula, units.speed));
         let is_uneven = slide.iter().any(|formula| (0..TIME).any(|axis| formula.uses(axis)));
-        let [advancing, receding] = wall.angles().unwrap_or([90.0; 2]).map(|degrees| (90.0 - degrees).to_radians().sin());
+        let [advancing, receding] =
+            wall.angles().unwrap_or([90.0; 2]).map(|degrees| (90.0 - degrees).to_radians().sin());
         Self {
             no_slip: f64::from(wall.condition != Condition::FreeSlip),
             slip: None,
-            wetting: Wetting { cosine: advancing.midpoint(receding), hysteresis: (receding - advancing) / 2.0 },
+            wetting: Wetting {
+                cosine: advancing.midpoint(receding),
+                hysteresis: (receding - advancing) / 2.0,
+            },
             pivot: rotation.map_or(DVec3::ZERO, |rotation| units.to_solver(rotation.center.vector())),
             axis: rotation
                 .and_then(|rotation| rotation.axis.as_ref())

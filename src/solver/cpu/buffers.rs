@@ -49,10 +49,17 @@ pub fn read_columns<const D: usize>(
         let wall = |slot: usize| {
             let (pack, lane) = locate(&walls.packs, slot);
             let distance = space.separation::<D>(&lane_of::<_, D, 3>(&pack.position, lane), &centre).length();
-            (model.bodies[walls.body(model, slot)].changes_place() && distance < SUPPORT).then(|| (pack.widen(lane), distance))
+            (model.bodies[walls.body(model, slot)].changes_place() && distance < SUPPORT)
+                .then(|| (pack.widen(lane), distance))
         };
         let runs = space.around_point(centre, SUPPORT);
-        read_column::<D>(model, tick, foot, cells.candidates(&runs).filter_map(nearby), walls.grid.cells.candidates(&runs).filter_map(wall))
+        read_column::<D>(
+            model,
+            tick,
+            foot,
+            cells.candidates(&runs).filter_map(nearby),
+            walls.grid.cells.candidates(&runs).filter_map(wall),
+        )
     };
     let feet = model.openings.feet.iter().enumerate();
     let own = Vec::from_iter(feet.filter(|(_, foot)| is_read_here(model, tick, foot)));
@@ -90,7 +97,10 @@ pub fn hold<const D: usize>(
             [&motion.velocity, &push.shift].map(|columns| widen_vector(columns, lane).to_3d());
         let position = point_of(model, places, lane, motion, memory);
         let laplace_pressure = memory.get(at.laplace_pressure).map_or(0.0, |column| column.0[lane].into());
-        let Some(held) = exchange.hold(model, tick, opening, [position, velocity, shift], laplace_pressure) else { continue };
+        let Some(held) = exchange.hold(model, tick, opening, [position, velocity, shift], laplace_pressure)
+        else {
+            continue;
+        };
         set_lane(&mut motion.velocity, lane, &held.velocity.as_vec3().to_array());
         set_lane(&mut push.shift, lane, &held.shift.as_vec3().to_array());
         memory[at.excess].0[lane] = held.excess as f32;

@@ -177,8 +177,11 @@ fn add_walls<S: Simd, const D: usize>(
                 let separation = points.separation(other, lane);
                 let wall = screen.view(constants, other.wall(Neighbour { simd, lane }), separation);
                 let is_wetted = constants.is_capillary() || constants.has_joint_surface();
-                let wetting =
-                    if is_wetted { model.bodies[walls.body(model, slot as usize)].wetting } else { Wetting::default() };
+                let wetting = if is_wetted {
+                    model.bodies[walls.body(model, slot as usize)].wetting
+                } else {
+                    Wetting::default()
+                };
                 for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
                     let separation = side.separation(separation, own.ring.radius);
                     sums.add_wall(&WallPair::new(

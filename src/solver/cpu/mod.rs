@@ -198,9 +198,13 @@ impl<const D: usize> Cpu<D> {
                     shuffle = Some(self.sort(std::mem::take(&mut arrivals)));
                     self.find_walls();
                 }
-                Phase::FitWallFlow => {
-                    self.walls.fit_quadratics(self.level, &model, &self.cells, &self.fluid.motion, &self.screens)
-                }
+                Phase::FitWallFlow => self.walls.fit_quadratics(
+                    self.level,
+                    &model,
+                    &self.cells,
+                    &self.fluid.motion,
+                    &self.screens,
+                ),
                 Phase::FindScreens => self.find_screens(),
                 // The first sweep does this, while it has each block's neighbours at hand.
                 Phase::Reinitialise => {}
@@ -212,7 +216,7 @@ impl<const D: usize> Cpu<D> {
                 Phase::WallStress => self.extrapolate(tick),
                 Phase::SecondSweep => found = found.merged(self.second_sweep(tick)),
                 Phase::LoadBodies => {
-                    self.wetted().load(&self.bodies, tick.tuning.sound);
+                    self.wetted().load(&self.bodies, &tick);
                     self.bodies.accelerate(&model, &tick, &mut found);
                 }
             }

@@ -257,9 +257,8 @@ fn add_walls<S: Simd, const D: usize>(
                 let from = Neighbour { simd, lane };
                 let separation = points.separation(other, lane);
                 let wall = screen.view(constants, other.wall(from), separation);
-                let stress = wall_stresses
-                    .get(slot as usize, from)
-                    .felt(constants, &wall, own.stress, separation);
+                let stress =
+                    wall_stresses.get(slot as usize, from).felt(constants, &wall, own.stress, separation);
                 for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
                     let separation = side.separation(separation, own.ring.radius);
                     sums.add_wall(constants, &own, &wall.on(side), side.tensor(stress), separation);

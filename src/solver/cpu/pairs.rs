@@ -8,11 +8,11 @@ use super::block::{Block, Neighbour, Reader};
 use super::lanes::{Lanes, PACK};
 use super::pack::locate;
 use super::scratch::Scratch;
+use super::screens::seen_fluid;
 use super::specialise::{BlockPositions, Setting, has_copies};
 use super::task::{Part, Surroundings, Sweep};
 use crate::physics::algebra::Real;
 use crate::physics::constants::{Constants, Coupling, Facts};
-use super::screens::seen_fluid;
 use crate::physics::kernel::Span;
 use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
@@ -61,7 +61,12 @@ impl<'a, S: Simd, const D: usize> Pairs<'a, S, D> {
 
     /// With the share of the neighbour that is seen.
     #[inline(always)]
-    fn span(&self, constants: &Constants, positions: &BlockPositions<S, D>, slot: u32) -> (Span<Lanes<S>, D>, Lanes<S>) {
+    fn span(
+        &self,
+        constants: &Constants,
+        positions: &BlockPositions<S, D>,
+        slot: u32,
+    ) -> (Span<Lanes<S>, D>, Lanes<S>) {
         let (pack, lane) = locate(self.sweep.motion, slot as usize);
         let from = Neighbour { simd: self.half_dt.0.token(), lane };
         let separation = positions.separation(pack, from);

@@ -15,6 +15,7 @@ use crate::physics::ring::Ring;
 use crate::physics::screen::Screen;
 use crate::physics::terms::walls::Wall;
 use crate::solver::host::bodies::{FreeBodies, Load};
+use crate::solver::host::step::Tick;
 use crate::solver::model::Model;
 use rayon::prelude::*;
 
@@ -93,7 +94,7 @@ impl<const D: usize> Wetted<'_, D> {
     }
 
     /// Adds what the fluid and other walls do to free bodies.
-    pub fn load(&self, bodies: &FreeBodies, sound: f64) {
+    pub fn load(&self, bodies: &FreeBodies, tick: &Tick) {
         (0..self.walls.grid.order.len()).into_par_iter().with_min_len(64).for_each(|slot| {
             let body = self.walls.body(self.model, slot);
             if self.model.bodies[body].rigid.is_some() && self.model.owns(self.wall(slot).1) {
@@ -101,7 +102,7 @@ impl<const D: usize> Wetted<'_, D> {
                 if sums.is_wet() {
                     bodies.add(self.model, body, Load::Fluid, point, sums.load());
                 }
-                bodies.add_contact(self.model, sound, body, &self.wall(slot).0, point, self.others(slot));
+                bodies.add_contact(self.model, tick, body, &self.wall(slot).0, point, self.others(slot));
             }
         });
     }

@@ -7,8 +7,8 @@ use super::search::Points;
 use super::walls::WallPack;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;
-use crate::physics::terms::walls::Wall;
 use crate::physics::screen::{Screen, Screening};
+use crate::physics::terms::walls::Wall;
 use fearless_simd::prelude::*;
 
 #[derive(Clone, Copy)]

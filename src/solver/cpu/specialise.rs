@@ -133,7 +133,11 @@ impl<'a> Setting<'a> {
         screen: &Screen<Lanes<S>, D>,
         mixed: bool,
     ) -> Self {
-        Self { constants, thin_walls: constants.facts.thin_walls && screen.0.dot(screen.0).largest() > 0.0, mixed }
+        Self {
+            constants,
+            thin_walls: constants.facts.thin_walls && screen.0.dot(screen.0).largest() > 0.0,
+            mixed,
+        }
     }
 
     #[inline(always)]

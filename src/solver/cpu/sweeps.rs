@@ -69,8 +69,15 @@ impl<const D: usize> Cpu<D> {
 
     pub(super) fn extrapolate(&mut self, tick: Tick) {
         let Self { model, cells, stresses, extras, screens, walls, level, .. } = self;
-        let fluid =
-            &StressedFluid { model, time: tick.time, cells, motion: &self.fluid.motion, stresses, extras, screens };
+        let fluid = &StressedFluid {
+            model,
+            time: tick.time,
+            cells,
+            motion: &self.fluid.motion,
+            stresses,
+            extras,
+            screens,
+        };
         let relative_densities = optional_shares(
             &mut self.wall_stresses.relative_densities,
             1,

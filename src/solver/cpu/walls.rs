@@ -9,14 +9,14 @@ use super::pack::{
     MotionPack, Positions, StressPack, columns, lane_of, locate, packed_ids, widen_matrix, widen_vector,
 };
 use super::resort::{Crossing, Shuffle};
+use super::screens::{ScreenPack, seen_walls};
 use super::search::{Lists, Located, Points};
 use super::specialise::apart;
 use crate::parallel;
 use crate::physics::algebra::Vector;
 use crate::physics::ring::Side;
-use crate::physics::slip::along_curve;
 use crate::physics::screen::Screen;
-use super::screens::{ScreenPack, seen_walls};
+use crate::physics::slip::along_curve;
 use crate::physics::terms::walls::{Wall, WallFlow, WallStress, WallStressSums};
 use crate::solver::boundaries::walls::{Body, Pose};
 use crate::solver::model::{Model, PlacedWall, WallParticle};
@@ -57,7 +57,11 @@ pub struct WallStresses<const D: usize> {
 
 impl<const D: usize> WallStresses<D> {
     pub fn new(model: &Model, packs: usize) -> Self {
-        let blank = WallStressPack { stress: [[Column::ZERO; D]; D], load: [Column::ZERO; D], hidden_pressure: Column::ZERO };
+        let blank = WallStressPack {
+            stress: [[Column::ZERO; D]; D],
+            load: [Column::ZERO; D],
+            hidden_pressure: Column::ZERO,
+        };
         Self {
             packs: vec![blank; packs],
             relative_densities: vec![Column::ZERO; if model.constants.facts.mixed { packs } else { 0 }],
@@ -68,7 +72,12 @@ impl<const D: usize> WallStresses<D> {
     pub fn get<S: Simd>(&self, slot: usize, from: Neighbour<S>) -> WallStress<Lanes<S>, D> {
         let pack = &self.packs[slot / PACK];
         let relative_density = Lanes::splat(from.simd, self.relative_density(slot));
-        WallStress { stress: from.matrix(&pack.stress), load: from.vector(&pack.load), relative_density, hidden_pressure: from.read(&pack.hidden_pressure) }
+        WallStress {
+            stress: from.matrix(&pack.stress),
+            load: from.vector(&pack.load),
+            relative_density,
+            hidden_pressure: from.read(&pack.hidden_pressure),
+        }
     }
 
     pub fn widen(&self, slot: usize) -> WallStress<f64, D> {
@@ -169,7 +178,13 @@ impl<const D: usize> WallPack<D> {
                     let velocity = side.vector(Neighbour { simd, lane }.vector(&other.velocity));
                     let (separation, back) = (points.separation(other, lane), Lanes::splat(simd, -1.0));
                     let seen = seen_walls(&model.constants, &wall, screens, slot, separation * back);
-                    sums.add_fluid(&model.constants, &wall, velocity, side.separation(separation, radius) * back, seen);
+                    sums.add_fluid(
+                        &model.constants,
+                        &wall,
+                        velocity,
+                        side.separation(separation, radius) * back,
+                        seen,
+                    );
                 }
             }
             if model.constants.facts.partial_slip {
@@ -258,8 +273,16 @@ impl<const D: usize> Walls<D> {
     }
 
     /// Fits the quadratic term, and finds the slip length, of the particles that touch fluid.
-    pub fn fit_quadratics(&mut self, level: Level, model: &Model, cells: &Cells, motion: &[MotionPack<D>], screens: &[ScreenPack<D>]) {
-        let packs = (&mut self.packs, &self.wet, self.grid.order.par_chunks(PACK)).into_par_iter().with_min_len(32);
+    pub fn fit_quadratics(
+        &mut self,
+        level: Level,
+        model: &Model,
+        cells: &Cells,
+        motion: &[MotionPack<D>],
+        screens: &[ScreenPack<D>],
+    ) {
+        let packs =
+            (&mut self.packs, &self.wet, self.grid.order.par_chunks(PACK)).into_par_iter().with_min_len(32);
         packs.filter(|(pack, wet, _)| wet.load(Relaxed) && pack.is_felt(model)).for_each_init(
             Lists::default,
             |lists, (pack, _, ids)| dispatch!(level, simd => pack.fit_quadratics(simd, model, ids, (cells, motion, screens), lists)),

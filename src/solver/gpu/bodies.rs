@@ -43,11 +43,15 @@ pub fn wgsl(model: &Model) -> String {
         format!("const {name} = vec2u({}u, {}u);\n", bits as u32, bits >> 32)
     };
     let wetting = |(which, Body { wetting, .. }): (usize, &Body)| {
-        (*wetting != Wetting::default()).then(|| (which, list("Wetting", &[wetting.cosine, wetting.hysteresis])))
+        (*wetting != Wetting::default())
+            .then(|| (which, list("Wetting", &[wetting.cosine, wetting.hysteresis])))
     };
     let slip_law = |(which, body): (usize, &Body)| {
         let SlipLaw { first, step, lengths } = body.slip.as_ref()?;
-        Some((which, call("SlipLaw", ["true".into(), wgsl_number(*first), wgsl_number(*step), list("array", lengths)])))
+        Some((
+            which,
+            call("SlipLaw", ["true".into(), wgsl_number(*first), wgsl_number(*step), list("array", lengths)]),
+        ))
     };
     format!("const SLIP_RATES = {SLIP_RATES}u;\nconst SLIP_HALVINGS = {SLIP_HALVINGS}u;\n")
         + &mask("PLACE_CHANGERS", Body::changes_place)

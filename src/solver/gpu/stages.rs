@@ -151,8 +151,8 @@ const WALL_FORCE: Stage = stage!("wall_force", Walls, ["neighbours", "hits/teste
 const MOVE_BODIES: Stage = stage!("move_bodies", Bodies, ["bodies/sums", "bodies/step"],
     reads [Poses], writes [Bodies, Counts], View::Atomic(Counts));
 const LOAD_BODIES: Stage = stage!("load_bodies", Walls,
-    ["neighbours", "hits/tested", "walls", "beside_walls", "fluid", "physics/reaction", "reacting", "physics/contact", "bodies/sums", "bodies/load"],
-    reads [Poses, Index, Sorted, Stressed, WallStresses, Scratch], writes [Counts], View::Atomic(Counts));
+    ["neighbours", "hits/tested", "walls", "beside_walls", "fluid", "physics/reaction", "reacting", "physics/contact", "openings/locate", "openings/ride", "bodies/sums", "bodies/load"],
+    reads [Poses, Index, Sorted, Stressed, WallStresses, Scratch, Outlines], writes [Counts], View::Atomic(Counts));
 const ACCELERATE_BODIES: Stage = Stage { name: "accelerate_bodies", ..MOVE_BODIES };
 const LOG_BODIES: Stage =
     stage!("log_bodies", Bodies, ["rows/log", "rows/bodies"], reads [Bodies], writes [], View::Words(Bodies));

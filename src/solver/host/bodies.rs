@@ -17,7 +17,7 @@ pub enum Load {
     Impulse,
     Fluid,
     Contact,
-    /// The counts of contacts, as in `FreeState::gives`.
+    /// The counts of contacts, as in `FreeState::gives`, and that of the particles in a buffer which holds a pressure.
     Touches,
 }
 
@@ -91,7 +91,7 @@ impl FreeBodies {
     pub fn add_contact<const D: usize>(
         &self,
         model: &Model,
-        sound: f64,
+        tick: &Tick,
         body: usize,
         own: &Wall<f64, D>,
         position: DVec3,
@@ -99,12 +99,16 @@ impl FreeBodies {
     ) {
         let (constants, rigid) = (&model.constants, model.bodies[body].rigid.as_ref());
         let Some(Rigid { friction, .. }) = rigid.filter(|_| is_surface(constants, own)) else { return };
+        if model.openings.is_held(&model.space, &model.bodies, tick.time, position) {
+            self.add(model, body, Load::Touches, position, [DVec3::Z, DVec3::ZERO]);
+        }
         let touches = others
             .filter_map(|(other, wall, separation)| Touch::of(constants, own, other, &wall, separation));
         let Some(touch) = touches.reduce(Touch::nearer) else { return };
         let kind = if model.bodies[touch.body].rigid.is_some() { DVec3::Y } else { DVec3::X };
         let give = (self.states[body].gives.get() + self.states[touch.body].gives.get()).dot(kind);
-        let (force, count) = touch.force(constants, give, *friction, constants.options.courant / sound);
+        let (force, count) =
+            touch.force(constants, give, *friction, constants.options.courant / tick.tuning.sound);
         let point = position + (own.normal * own.depth).to_3d();
 
         for (body, sign) in [(body, 1.0), (touch.body, -1.0)] {

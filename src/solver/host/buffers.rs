@@ -3,9 +3,9 @@
 
 use super::step::Tick;
 use crate::physics::algebra::Vector;
-use crate::physics::opening::{Prescribed, Cover, READING_DISTANCE, Reading, Sampling};
-use crate::solver::boundaries::openings::{Feed, Foot, OCCUPIED, PARENT_DEPTH, Passage, WHOLE_PHASE};
+use crate::physics::opening::{Cover, Prescribed, READING_DISTANCE, Reading, Sampling};
 use crate::physics::terms::walls::Wall;
+use crate::solver::boundaries::openings::{Feed, Foot, OCCUPIED, PARENT_DEPTH, Passage, WHOLE_PHASE};
 use crate::solver::boundaries::walls::Body;
 use crate::solver::model::Model;
 use crate::solver::space::outline::OUTSIDE;
@@ -56,7 +56,8 @@ pub struct Exchange {
 /// Where a column reads the fluid.
 pub fn reading_point(model: &Model, tick: &Tick, foot: &Foot) -> DVec3 {
     let opening = &model.openings.all[foot.opening as usize];
-    let offset = opening.condition.normal * READING_DISTANCE + opening.ride(&model.bodies, tick.time, tick.dt).before;
+    let offset =
+        opening.condition.normal * READING_DISTANCE + opening.ride(&model.bodies, tick.time, tick.dt).before;
     model.space.wrap_point(model.space.point(foot.position, [0.0; 3]) + offset)
 }
 
@@ -82,7 +83,8 @@ pub fn read_column<const D: usize>(
             nearest = (offset.distance_squared(behind), Some(index));
         }
     }
-    let (mut prescribed, mut cover) = (opening.supply.at(model.space.point(foot.position, [0.0; 3]), tick.time), Cover::default());
+    let (mut prescribed, mut cover) =
+        (opening.supply.at(model.space.point(foot.position, [0.0; 3]), tick.time), Cover::default());
     if opening.condition.holds_pressure && model.bodies.iter().any(Body::changes_place) {
         walls.for_each(|(wall, distance)| cover.add(constants, &wall, distance));
     }
@@ -147,7 +149,9 @@ impl Exchange {
         prescribed.velocity *= f64::from(foot.profile) + Vec3::from(foot.profile_slope).as_dvec3().dot(aside);
         let held = Prescribed {
             velocity: own.condition.held_velocity(&prescribed, &reading, velocity - ride.velocity),
-            pressure: prescribed.pressure + self.surcharges[opening as usize - 1] + laplace_pressure * f64::from(!own.condition.draws),
+            pressure: prescribed.pressure
+                + self.surcharges[opening as usize - 1]
+                + laplace_pressure * f64::from(!own.condition.draws),
             ..prescribed
         };
         let (inward, carried) = (held.velocity.dot(normal), held.velocity + ride.velocity);
@@ -182,13 +186,13 @@ impl Exchange {
             let opening = &openings.all[foot.opening as usize];
             let depth = opening.depth - opening.pitch * f64::from(phase) / f64::from(WHOLE_PHASE);
             let ride = opening.ride(&model.bodies, tick.time, tick.dt);
-            let (offset, velocity) = (ride.after - opening.condition.normal * depth, finding.velocity + ride.velocity);
+            let (offset, velocity) =
+                (ride.after - opening.condition.normal * depth, finding.velocity + ride.velocity);
             let point = space.wrap_point(space.point(foot.position, [0.0; 3]) + offset);
             let (position, carry) = space.quantise(point);
             let is_same_fluid = |parent: &Stored| !opening.is_inlet || parent.fluid == opening.fluid as f32;
             let parent = finding.parent.map(&stored).filter(is_same_fluid);
-            let energy =
-                mechanical_energy(constants, point, Vector::<f64, 3>::from_3d(velocity)) as f32;
+            let energy = mechanical_energy(constants, point, Vector::<f64, 3>::from_3d(velocity)) as f32;
             Stored {
                 id,
                 position,
@@ -203,7 +207,10 @@ impl Exchange {
             }
         };
         let births = (model.seeded() as u32 + tick.admitted..).zip(&self.births);
-        births.filter(|(_, (column, _))| is_read_here(model, tick, &openings.feet[*column])).map(newcomer).collect()
+        births
+            .filter(|(_, (column, _))| is_read_here(model, tick, &openings.feet[*column]))
+            .map(newcomer)
+            .collect()
     }
 }
 

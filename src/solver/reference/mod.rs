@@ -126,16 +126,26 @@ impl<const D: usize> Reference<D> {
             let around = neighbours::<D>(model, centre, &wall_points).into_iter();
             let moving = around.filter(|(j, _)| model.bodies[model.walls[*j].body as usize].changes_place());
             let walls = moving.map(|(j, separation)| (self.walls[j].wall, separation.length()));
-            read_column::<D>(model, tick, foot, neighbours(model, centre, &points).into_iter().map(nearby), walls)
+            read_column::<D>(
+                model,
+                tick,
+                foot,
+                neighbours(model, centre, &points).into_iter().map(nearby),
+                walls,
+            )
         };
         let exchange =
             Exchange::new(model, tick, model.openings.feet.iter().map(read).collect(), &mut self.feeds);
         for particle in &mut self.fluid {
             let mut account = particle.account(model, &mut self.budgets);
             let Particle { position, velocity, shift, memory, polymers, stored, .. } = particle;
-            if let Some(held) =
-                exchange.hold(model, tick, stored.opening, [*position, velocity.to_3d(), shift.to_3d()], stored.laplace_pressure.into())
-            {
+            if let Some(held) = exchange.hold(
+                model,
+                tick,
+                stored.opening,
+                [*position, velocity.to_3d(), shift.to_3d()],
+                stored.laplace_pressure.into(),
+            ) {
                 account.add_energy(OUTSIDE, -held.work);
                 account.add_density(OUTSIDE, memory.excess, held.excess);
                 (*velocity, *shift) = (Vector::from_3d(held.velocity), Vector::from_3d(held.shift));
@@ -184,7 +194,13 @@ impl<const D: usize> Reference<D> {
             }
             let is_pinched = model.pinches() && is_pinched(&model.constants, &contacts, tick.dt);
             let position = model.space.quantise(particle.position).0;
-            let passage = model.openings.passage(&model.space, &model.bodies, tick.time, particle.stored.opening, particle.position);
+            let passage = model.openings.passage(
+                &model.space,
+                &model.bodies,
+                tick.time,
+                particle.stored.opening,
+                particle.position,
+            );
             note_passage(model, passage, &mut particle.stored.opening, mass, &mut extremes.traffic);
             let is_removed = particle.stored.opening == 0.0
                 && model.domain.is_some_and(|domain| is_pinched || !domain.holds(position));

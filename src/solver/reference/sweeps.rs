@@ -77,13 +77,18 @@ impl<const D: usize> Reference<D> {
 
     pub(super) fn fit_wall_flow(&mut self, workings: &Workings<D>) {
         let walls = self.walls.iter_mut().zip(&self.model.walls);
-        for ((PlacedWall { wall, position, .. }, particle), neighbours) in walls.zip(&workings.wall_fluid)
-        {
+        for ((PlacedWall { wall, position, .. }, particle), neighbours) in walls.zip(&workings.wall_fluid) {
             let (constants, mut sums) = (&self.model.constants, WallFlow::new(0.0));
             for (j, separation, side) in with_images(&self.model, neighbours) {
                 let velocity = side.vector(workings.moving[j].velocity);
                 let seen = workings.screens[j].sees_wall(constants, wall, separation * -1.0);
-                sums.add_fluid(constants, wall, velocity, side.separation(separation, position.x) * -1.0, seen);
+                sums.add_fluid(
+                    constants,
+                    wall,
+                    velocity,
+                    side.separation(separation, position.x) * -1.0,
+                    seen,
+                );
             }
             let [speed, height] = sums.sliding(wall);
             let length = self.model.bodies[particle.body as usize].slip_length(speed, height);
@@ -106,7 +111,8 @@ impl<const D: usize> Reference<D> {
         for ((particle, neighbours), screen) in self.fluid.iter_mut().zip(fluid_fluid).zip(screens) {
             let mut fit = Fit::new(0.0);
             for &(j, separation) in neighbours {
-                let (volume, seen) = (1.0 + moving[j].dilation, screen.sees(&self.model.constants, &screens[j], separation));
+                let (volume, seen) =
+                    (1.0 + moving[j].dilation, screen.sees(&self.model.constants, &screens[j], separation));
                 fit.add(separation, volume * seen, -moving[j].dilation / volume);
             }
             let before = std::mem::replace(&mut particle.memory.excess, fit.solve().0);
@@ -213,14 +219,22 @@ impl<const D: usize> Reference<D> {
             let (other, span) =
                 (workings.stressed[j].on(side), Span::new(side.separation(separation, own.ring.radius)));
             let seen = screen.sees(constants, &workings.screens[j], separation);
-            sums.add_fluid(constants, own, &other, &model.couplings[fluid][self.fluid[j].fluid()], span, seen);
+            sums.add_fluid(
+                constants,
+                own,
+                &other,
+                &model.couplings[fluid][self.fluid[j].fluid()],
+                span,
+                seen,
+            );
             if constants.shifts() {
                 sums.add_surface(other.inward * seen, span.separation);
             }
         }
         for (j, separation, side) in with_images(model, &workings.fluid_wall[i]) {
             let wall = screen.view(constants, self.walls[j].wall, separation);
-            let stress = side.tensor(workings.wall_stresses[j].felt(constants, &wall, own.stress, separation));
+            let stress =
+                side.tensor(workings.wall_stresses[j].felt(constants, &wall, own.stress, separation));
             sums.add_wall(
                 constants,
                 own,
@@ -294,7 +308,7 @@ impl<const D: usize> Reference<D> {
             };
             if model.bodies[body].rigid.is_some() {
                 self.bodies.add(model, body, Load::Fluid, positions[own], sums.load());
-                self.bodies.add_contact(model, tick.tuning.sound, body, wall, positions[own], others());
+                self.bodies.add_contact(model, &tick, body, wall, positions[own], others());
             }
             if sums.is_wet() && model.bodies.len() > 1 {
                 others().for_each(|(body, other, separation)| {

@@ -27,7 +27,8 @@ fields! {
     /// The force per unit mass with which the guard stopped it in the last step, and the number of the wall that did.
     guard_force: [f32; 3] = Field::of(Material).when(|constants| constants.facts.measures_load).optional();
     guard_wall: f32 = Field::of(Material).when(|constants| constants.facts.measures_load).optional();
-    /// These two are as in `Moving`.
+    /// These three are as in `Moving`.
+    line_share: f32 = Field::of(Material).when(|constants| constants.facts.pins_contact_lines);
     recession: f32 = Field::of(Material).when(|constants| constants.facts.pins_contact_lines);
     laplace_pressure: f32 = Field::of(Material).when(Constants::drains_tension).optional();
     /// rho/rho0 - 1.
