@@ -26,8 +26,7 @@ fn load_bodies(@builtin(global_invocation_id) thread: vec3u) {
     let position = particle.position;
     let wall = fitted_wall_at(own, particle);
     let sums = reaction_around(own, position, wall);
-    add_load(body, BY_FLUID, point_of(position), widen(sums.force), sums.couple);
-
+    var force = sums.force;
     if HAS_OPENINGS && is_surface(wall) && is_held(position) {
         add_load(body, TOUCHES, point_of(position), vec3f(0.0, 0.0, 1.0), vec3f());
     }
@@ -35,16 +34,24 @@ fn load_bodies(@builtin(global_invocation_id) thread: vec3u) {
     var touch = Touch();
     touch.distance = SUPPORT;
     var walls = search_around(position, SUPPORT, WALL_CELLS);
-    while BODIES > 1u && is_surface(wall) && next_batch(&walls) {
+    while BODIES > 1u && (is_surface(wall) || sums.weight > 0.0) && next_batch(&walls) {
         while has_more(walls) {
             let slot = next_slot(&walls);
             let j = load_sorted_wall(slot);
             let separation = separation_of(position, j.position);
             if body_of(j) != body && length(separation) < SUPPORT {
-                touch = nearer_touch(touch, wall, body_of(j), wall_at(slot, j), separation);
+                let other = wall_at(slot, j);
+                // Two free bodies take the mean of what each finds across a gap, so that they keep their momentum.
+                let passed = across_gap(sums, wall, other, separation) * select(1.0, 0.5, is_free(body_of(j)));
+                add_load(body_of(j), BY_FLUID, point_of(position), widen(-passed), vec3f());
+                force += passed;
+                if is_surface(wall) {
+                    touch = nearer_touch(touch, wall, body_of(j), other, separation);
+                }
             }
         }
     }
+    add_load(body, BY_FLUID, point_of(position), widen(force), sums.couple);
     if touch.distance < SUPPORT {
         let is_mutual = is_free(touch.body);
         let give = select(poses[body].give, poses[body].mutual_give + poses[touch.body].mutual_give, is_mutual);

@@ -33,7 +33,11 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
             break;
         }
         pushed += deepest.way_out * deepest.depth;
-        let gain = deepest.way_out * max(dot(wall_velocity - particle.velocity, deepest.way_out), 0.0);
+        var gain = deepest.way_out * max(dot(wall_velocity - particle.velocity, deepest.way_out), 0.0);
+        if HAS_FREE_BODIES {
+            // A light body gives way, and the whole of the kick would throw it off.
+            gain /= 1.0 + rigid_at(body).mobility * mass_of(material[home]);
+        }
         particle.velocity += gain;
         supplied += dot(gain, wall_velocity);
         stopper = body;

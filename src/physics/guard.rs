@@ -33,6 +33,8 @@ pub struct Contact<const D: usize> {
     pub wall: Wall<f64, D>,
     pub radius: f64,
     pub body: usize,
+    /// The velocity that the wall gains, at most, for each unit that it takes from the particle. It is zero unless the wall is free.
+    pub recoil: f64,
 }
 
 /// The radius of a wall particle's ball. `farthest` reaches the last bit of solid that no other
@@ -56,8 +58,8 @@ pub fn guard<const D: usize>(
 ) -> (Vector<f64, D>, f64) {
     let (mut pushed, mut supplied, drift) = (Vector::zero(0.0), 0.0, *velocity * dt);
     for _ in 0..PUSHES {
-        let mut deepest = (0.0, pushed, pushed, 0);
-        for Contact { separation, wall, radius, body } in contacts {
+        let mut deepest = (0.0, pushed, pushed, 0, 0.0);
+        for Contact { separation, wall, radius, body, recoil } in contacts {
             let separation = (*separation + pushed).plus_scaled(wall.velocity, -dt);
             let (depth, way_out) = if wall.thickness > 0.0 {
                 crossing(
@@ -71,15 +73,16 @@ pub fn guard<const D: usize>(
                 intrusion(constants, separation, wall, *radius, *velocity, dt)
             };
             if depth > deepest.0 {
-                deepest = (depth, way_out, wall.velocity, *body);
+                deepest = (depth, way_out, wall.velocity, *body, *recoil);
             }
         }
-        let (depth, way_out, wall_velocity, body) = deepest;
+        let (depth, way_out, wall_velocity, body, recoil) = deepest;
         if depth == 0.0 {
             break;
         }
         pushed = pushed.plus_scaled(way_out, depth);
-        let kick = way_out * (wall_velocity - *velocity).dot(way_out).max(0.0);
+        // A light body gives way, and the whole of the kick would throw it off.
+        let kick = way_out * ((wall_velocity - *velocity).dot(way_out).max(0.0) / (1.0 + recoil));
         *velocity = *velocity + kick;
         supplied += kick.dot(wall_velocity);
         kicked(body, kick);

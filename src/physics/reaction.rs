@@ -3,14 +3,19 @@
 //! Where two walls meet, pressure pushes the particles of each along the other's normal. Those pairs run
 //! half through the wall and half through the fluid, and the half in the fluid bears on the other's face.
 //! So half of that push is handed to the other wall.
+//!
+//! Across a gap that is narrower than the support, some of the fluid's pressure passes along pairs that have both ends in walls.
+//! Without those, a body would be sucked onto any wall that it came near.
 
-use super::algebra::Vector;
+use super::algebra::{Real, Vector};
 use super::constants::{Constants, SUPPORT};
 use super::declare::parameters;
+use super::guard::OPPOSED;
 use super::kernel::{Kernel, Span};
 use super::momentum::Momentum;
+use super::nearness::FINEST_GAP;
 use super::ring::Side;
-use super::screen::Screen;
+use super::screen::{Screen, pressure_of};
 use super::terms::Stressed;
 use super::terms::axisymmetry::load_correction;
 use super::terms::walls::{Wall, WallStress};
@@ -41,6 +46,10 @@ pub struct Reacting<const D: usize> {
     weight: f64,
     /// The weighted sum of the fluid's offsets.
     offset: Vector<f64, D>,
+    /// The weight over the fluid's mass, and with the first weight, the sums of a pair's pressure and of the knot.
+    plain: f64,
+    pressure: f64,
+    knot: f64,
     nearest: f64,
     handed: (u32, Vector<f64, D>),
 }
@@ -54,6 +63,9 @@ impl<const D: usize> Reacting<D> {
             couple: glam::DVec3::ZERO,
             weight: 0.0,
             offset: zero,
+            plain: 0.0,
+            pressure: 0.0,
+            knot: 0.0,
             nearest: SUPPORT,
             handed: (0, zero),
         }
@@ -98,21 +110,45 @@ impl<const D: usize> Reacting<D> {
         }
         let (force, weight) = (force + sums.wall_acceleration(constants) * -mass, weight_at(separation));
         self.force = self.force + force;
-        self.by_pressure =
-            self.by_pressure.plus_scaled(separation, weight * (i.stress + stress).trace() / D as f64);
+        let pressure = weight * pressure_of(i.stress + stress);
+        self.by_pressure = self.by_pressure.plus_scaled(separation, -pressure);
+        self.plain += weight / (i.ring.radius * constants.material.relative_density);
+        (self.pressure, self.knot) = (self.pressure + pressure, self.knot + weight * i.knot);
         self.couple += separation.to_3d().cross(force.to_3d()) / 2.0;
         self.weight += weight;
         self.offset = self.offset.plus_scaled(separation, weight);
     }
 
+    /// The push on this particle from one of another wall, across a wet gap. `separation` points from that to this one.
+    pub fn across_gap(
+        &self,
+        constants: &Constants,
+        own: &Wall<f64, D>,
+        other: &Wall<f64, D>,
+        separation: Vector<f64, D>,
+    ) -> Vector<f64, D> {
+        if !self.is_wet() || own.thickness.min(other.thickness) < 0.0 {
+            return Vector::zero(0.0);
+        }
+        // Faces that touch have no fluid between them.
+        let gap = other.height(separation.plus_scaled(own.normal, own.depth));
+        let wet = gap.ramp(0.0, FINEST_GAP * constants.facts.spacing)
+            * own.normal.dot(other.normal).ramp(0.0, OPPOSED);
+        let factor = Kernel::own(constants, self.knot / self.weight).pair(Span::new(separation)).factor;
+        separation
+            * (-factor * wet * own.share * other.share * constants.facts.volume * self.pressure / self.plain)
+    }
+
     /// Takes a particle of another wall. `separation` points from it to this one.
     pub fn add_wall(
         &mut self,
+        constants: &Constants,
         own: &Wall<f64, D>,
         body: u32,
         other: &Wall<f64, D>,
         separation: Vector<f64, D>,
     ) {
+        self.force = self.force + self.across_gap(constants, own, other, separation);
         let fluid = self.offset * self.weight.recip();
         let faces = |wall: &Wall<f64, D>, to_fluid: Vector<f64, D>| to_fluid.dot(wall.normal) > wall.depth;
         let cosine = if faces(own, fluid) { own.normal.dot(other.normal) } else { 0.0 };

@@ -30,12 +30,16 @@ fn stand_in(scene: &Scene, has_walls: bool) -> Result<Arc<Model>> {
     let (mut small, dimensions) = (scene.clone(), scene.definition.dimensions());
     let corner = |value: f64| format!("({})", vec![format!("{value:?}"); dimensions].join(", "));
     let shape = format!("(min: {}, max: {})", corner(0.0), corner(6.0 * scene.definition.spacing));
-    let walls = if has_walls { format!("[(shape: Tank{shape})]") } else { "[]".into() };
+    let walls = if has_walls { format!("[(name: \"tank\", shape: Tank{shape})]") } else { "[]".into() };
     (small.definition.periodic, small.definition.domain) = (Default::default(), None);
-    let emptied = ["probes", "samples", "inlets", "outlets"].map(|field| (field, "[]"));
-    small.set_all(
-        emptied.into_iter().chain([("fill", &*format!("[(shape: Box{shape})]")), ("walls", &walls)]),
-    )?;
+    let emptied = ["samples", "inlets", "outlets"].map(|field| (field, "[]"));
+    let is_loaded = has_walls && scene.definition.measures_load();
+    let probes = if is_loaded { r#"[(name: "load", measure: Force(wall: "tank"))]"# } else { "[]" };
+    small.set_all(emptied.into_iter().chain([
+        ("fill", &*format!("[(shape: Box{shape})]")),
+        ("walls", &walls),
+        ("probes", probes),
+    ]))?;
     Ok(setup::prepare(&small)?.0.model)
 }
 

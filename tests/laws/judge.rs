@@ -229,7 +229,7 @@ fn motion(writer: &Writer, looks: &[Look], mass: f64) -> Figure {
 }
 
 /// The error of the mean lift on a fixed obstacle in still water, over Archimedes' force.
-fn buoyancy(plan: &Plan, looks: &[Look]) -> Option<Figure> {
+fn buoyancy(plan: &Plan, looks: &[Look], mass: f64) -> Option<Figure> {
     let obstacle = plan.obstacle.as_ref().filter(|_| plan.flow == Flow::Rest && plan.layer.is_none())?;
     let (area, centroid) = obstacle.section();
     let volume = match plan.space {
@@ -239,11 +239,18 @@ fn buoyancy(plan: &Plan, looks: &[Look]) -> Option<Figure> {
         Space::Solid => area * (BREADTH - 6.0),
     };
     let lift = looks.iter().map(|look| look.row["obstacle_load_y"]).sum::<f64>() / looks.len() as f64;
-    Some(Figure::new(
-        Law::Buoyancy,
-        (lift / (DENSITY * GRAVITY * volume * View::USUAL.spacing.powi(3)) - 1.0).abs(),
-        [0.05, 0.1],
-    ))
+    // A face along the lattice moves to the nearest side of a cell, so the obstacle may displace that much more or less.
+    let pool = plan.width
+        * plan.depth
+        * match plan.space {
+            Space::Plane => View::USUAL.spacing.recip(),
+            Space::Round => PI * plan.width,
+            Space::Solid => BREADTH,
+        };
+    let cell = DENSITY * View::USUAL.spacing.powi(3);
+    let [drawn, seeded] =
+        [volume, pool - mass / cell].map(|volume| (lift / (GRAVITY * cell * volume) - 1.0).abs());
+    Some(Figure::new(Law::Buoyancy, drawn.min(seeded), [0.05, 0.1]))
 }
 
 /// The error of the probes' upward impulse through a splash, over the fluid's weight for that time and its first momentum.
@@ -310,7 +317,7 @@ pub fn try_out(plan: &Plan) -> gpusph::Result<Trial> {
         let overshoot = most(simulation.snapshot()?.particles().map(|one| (one.tracer - 0.5).abs() - 0.5));
         figures.push(Figure::new(Law::Tracer, overshoot, [1e-4, 1e-4]));
     }
-    figures.extend(buoyancy(plan, &looks));
+    figures.extend(buoyancy(plan, &looks, mass));
     if matches!(plan.flow, Flow::Drop(_) | Flow::Column) && plan.space != Space::Solid {
         figures.extend(impulse(&writer, &text, mass).ok());
     }

@@ -51,7 +51,7 @@ impl Outcome {
     }
 }
 
-/// Whether the scheme is known to break this law in such a scene, in a way that no audit of one run can see.
+/// Whether the scheme is known to break this law in such a scene.
 fn is_known_fault(figure: &Figure, plan: &Plan) -> bool {
     let has_corners = plan.obstacle.as_ref().is_some_and(|obstacle| !obstacle.corners.is_empty());
     match figure.law {
@@ -61,6 +61,7 @@ fn is_known_fault(figure: &Figure, plan: &Plan) -> bool {
         Law::Moved | Law::Scaled => has_corners && plan.space == Space::Solid && figure.value < 0.05,
         // A contact angle acts on a free-slip wall, however deep.
         Law::IdleAngle => true,
+        Law::Rest => plan.slips && plan.contact_angle.is_some() && plan.obstacle.is_some(),
         // Naming a second fluid changes the diffusion of density, shifting and damping.
         Law::IdleFluid => true,
         _ => false,

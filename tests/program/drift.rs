@@ -38,10 +38,8 @@ fn a_short_wave_grows_no_eddies() {
 }
 
 /// The run lasts 500 sqrt(H/g). At first, particles settle on the slope.
-///
-/// Known miss: the mark for still water is 1% of sqrt(gH), and this beach has eddies that come and go at up to 4.4%.
 #[test]
-fn the_eddies_on_a_free_slip_beach_stay_weak() {
+fn water_on_a_free_slip_beach_comes_to_rest() {
     let (history, _) = history(&format!(
         "spacing: 0.025, end_time: 87, gravity: (0, -9.81), {WATER}, fill: [(shape: Box(min: (0, 0), max: (2, 0.3)))],
         walls: [
@@ -51,7 +49,7 @@ fn the_eddies_on_a_free_slip_beach_stay_weak() {
         output: (history_rows: 100)"
     ));
     let speed = most(&history["max_speed"][90..]);
-    assert!(speed < 0.066 * (9.81f64 * 0.3).sqrt(), "{speed}");
+    assert!(speed < 0.01 * (9.81f64 * 0.3).sqrt(), "{speed}");
 }
 
 #[test]

@@ -70,6 +70,15 @@ fn a_plank_and_a_speck_stay_where_they_float() {
 }
 
 #[test]
+fn a_disc_as_dense_as_water_is_not_sucked_onto_the_floor() {
+    let (rows, _) = history(&format!(
+        "end_time: 0.4, {}",
+        pool("Disc(center: (0.123, 0.065), radius: 0.05), body: (density: 1000)", "")
+    ));
+    assert!((last(&rows["own_position_y"]) - 0.065).abs() < 0.003, "{:?}", rows["own_position_y"]);
+}
+
+#[test]
 fn a_thin_flap_opens_as_antoci_and_others_measured() {
     let (rows, _) = history(&format!(
         r#"spacing: 0.002, end_time: 0.04, gravity: (0, -9.81), {WATER}, fill: [(shape: Box(min: (0, 0), max: (0.1, 0.14)))],

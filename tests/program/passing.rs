@@ -14,7 +14,10 @@ fn a_log_drifts_through_an_outlet_and_leaves_the_stream_as_it_is() {
         outlets: [(face: Line(from: (0.45, 0), to: (0.45, 0.2)), direction: (1, 0), pressure: "9810 * max(0, 0.12 - y)")],
         probes: [(name: "depth", measure: Depth(at: (0.1, 0)))]"#
     ));
-    assert_within(3.0, last(&rows["log_position_x"]), 0.3 + 0.3 * 1.6);
+    // By 0.8 s all of it is past the face.
+    for (time, place) in rows["time"].iter().zip(&rows["log_position_x"]).filter(|(time, _)| **time < 0.8) {
+        assert_within(2.0, *place, 0.3 + 0.3 * time);
+    }
     rows["depth"].iter().for_each(|depth| assert_within(3.0, *depth, 0.12));
 }
 

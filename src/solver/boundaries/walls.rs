@@ -134,6 +134,11 @@ impl Body {
         })
     }
 
+    /// The most velocity that a unit impulse gives the point at which it acts.
+    pub fn mobility(&self) -> f64 {
+        self.rigid.as_ref().map_or(0.0, |rigid| rigid.mobility)
+    }
+
     /// The slip length under fluid that has this speed at a height.
     pub fn slip_length(&self, speed: f64, height: f64) -> f64 {
         self.slip.as_ref().map_or(0.0, |law| law.length(speed, height))

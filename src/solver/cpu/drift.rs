@@ -209,7 +209,8 @@ impl<const D: usize> Drift<'_, D> {
                 if separation.dot(separation) < reach * reach {
                     let radius = pack.guard_radius.0[other].into();
                     let body = self.walls.body(self.model, slot);
-                    contacts.push(Contact { separation, wall: pack.widen(other), radius, body });
+                    let recoil = self.model.bodies[body].mobility() * self.mass(lane, memory);
+                    contacts.push(Contact { separation, wall: pack.widen(other), radius, body, recoil });
                 }
             }
             *pinched |=

@@ -10,11 +10,12 @@ use super::walls::Walls;
 use crate::parallel;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::SUPPORT;
+use crate::physics::contact::is_surface;
 use crate::physics::reaction::{Reacting, Reaction};
 use crate::physics::ring::Ring;
 use crate::physics::screen::Screen;
 use crate::physics::terms::walls::Wall;
-use crate::solver::host::bodies::{FreeBodies, Load};
+use crate::solver::host::bodies::FreeBodies;
 use crate::solver::host::step::Tick;
 use crate::solver::model::Model;
 use rayon::prelude::*;
@@ -81,7 +82,7 @@ impl<const D: usize> Wetted<'_, D> {
             let (mut sums, wall) = (self.react(slot), self.wall(slot).0);
             if sums.is_wet() {
                 self.others(slot).for_each(|(body, other, separation)| {
-                    sums.add_wall(&wall, body as u32, &other, separation)
+                    sums.add_wall(&self.model.constants, &wall, body as u32, &other, separation)
                 });
             }
             sums.reaction(self.walls.body(self.model, slot) as u32)
@@ -99,10 +100,11 @@ impl<const D: usize> Wetted<'_, D> {
             let body = self.walls.body(self.model, slot);
             if self.model.bodies[body].rigid.is_some() && self.model.owns(self.wall(slot).1) {
                 let (sums, point) = (self.react(slot), self.walls.point(slot));
-                if sums.is_wet() {
-                    bodies.add(self.model, body, Load::Fluid, point, sums.load());
-                }
-                bodies.add_contact(self.model, tick, body, &self.wall(slot).0, point, self.others(slot));
+                let wall = self.wall(slot).0;
+                let is_exposed = sums.is_wet() || is_surface(&self.model.constants, &wall);
+                let others = if is_exposed { self.others(slot).collect() } else { Vec::new() };
+                bodies.add_fluid(self.model, body, (&wall, point), &sums, others.iter().copied());
+                bodies.add_contact(self.model, tick, body, &wall, point, others.into_iter());
             }
         });
     }

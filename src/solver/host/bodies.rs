@@ -3,6 +3,7 @@
 use super::step::{Extremes, Tick};
 use crate::physics::algebra::Vector;
 use crate::physics::contact::{Touch, is_surface};
+use crate::physics::reaction::Reacting;
 use crate::physics::rigid::{FreeState, Padded, Rigid};
 use crate::physics::terms::walls::Wall;
 use crate::solver::boundaries::walls::Pose;
@@ -85,6 +86,31 @@ impl FreeBodies {
             let (offset, carry) = space.quantise(state.moved(space) + state.velocity.get() * tick.dt);
             (state.offset, state.carry) = (offset, Padded::of(glam::Vec3::from(carry).as_dvec3()));
         }
+    }
+
+    /// Adds the fluid's load on a particle of a free body, with what passes to it from `others` across a gap. Two free bodies
+    /// take the mean of what each finds, so that they keep their momentum.
+    pub fn add_fluid<const D: usize>(
+        &self,
+        model: &Model,
+        body: usize,
+        (own, position): (&Wall<f64, D>, DVec3),
+        sums: &Reacting<D>,
+        others: impl Iterator<Item = (usize, Wall<f64, D>, Vector<f64, D>)>,
+    ) {
+        if !sums.is_wet() {
+            return;
+        }
+        let [mut force, couple] = sums.load();
+        for (other, wall, separation) in others {
+            let mut push = sums.across_gap(&model.constants, own, &wall, separation).to_3d();
+            if model.bodies[other].rigid.is_some() {
+                push /= 2.0;
+                self.add(model, other, Load::Fluid, position, [-push, DVec3::ZERO]);
+            }
+            force += push;
+        }
+        self.add(model, body, Load::Fluid, position, [force, couple]);
     }
 
     /// Takes a particle of a free body, and those of other walls around it, each with its separation from that.

@@ -170,6 +170,7 @@ impl<const D: usize> Reference<D> {
                     wall: self.walls[j].wall,
                     radius: self.walls[j].guard_radius,
                     body: model.walls[j].body as usize,
+                    recoil: model.bodies[model.walls[j].body as usize].mobility() * particle.mass(model),
                 })
                 .collect();
             let (unguarded, mass, at) = (particle.velocity, particle.mass(model), particle.position);

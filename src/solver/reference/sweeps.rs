@@ -18,7 +18,6 @@ use crate::physics::terms::walls::{WallFlow, WallStress, WallStressSums};
 use crate::physics::terms::{Moving, Stressed, Sums, Term, knots};
 use crate::physics::time_step::force_rate;
 use crate::physics::tuning::{TALLY_SCALE, tallied};
-use crate::solver::host::bodies::Load;
 use crate::solver::host::step::{Extremes, Quantity, Tick};
 use crate::solver::model::{Model, PlacedWall};
 use glam::DVec3;
@@ -307,12 +306,12 @@ impl<const D: usize> Reference<D> {
                     .filter(|other| other.0 != body)
             };
             if model.bodies[body].rigid.is_some() {
-                self.bodies.add(model, body, Load::Fluid, positions[own], sums.load());
+                self.bodies.add_fluid(model, body, (wall, positions[own]), &sums, others());
                 self.bodies.add_contact(model, &tick, body, wall, positions[own], others());
             }
             if sums.is_wet() && model.bodies.len() > 1 {
                 others().for_each(|(body, other, separation)| {
-                    sums.add_wall(wall, body as u32, &other, separation)
+                    sums.add_wall(&model.constants, wall, body as u32, &other, separation)
                 });
             }
             sums.reaction(model.walls[own].body)
