@@ -6,18 +6,18 @@ fn stressed_at(slot: u32, velocity: Vec) -> Stressed {
     return fluid;
 }
 
-// What a particle with this stress feels. With several fluids or thin walls, a second record for each wall particle holds the
-// mean density around it, and the pressure that it hides.
+// What a particle with this stress feels.
 fn wall_stress_at(slot: u32, wall: Wall, stress: Mat, separation: Vec) -> Mat {
-    var felt = wall_stresses[slot - FLUID].stress;
-    if MIXED || THIN_WALLS {
-        let second = wall_stresses[(PARTICLES - FLUID) + (slot - FLUID)].load;
-        if MIXED {
-            felt = for_fluid(wall_stresses[slot - FLUID], second.x, wall, stress, separation);
-        }
-        if THIN_WALLS {
-            felt = felt + IDENTITY * (2.0 * shared_pressure(stress, second.y / properties().relative_density));
-        }
+    let own = wall_stresses[slot - FLUID];
+    var felt = own.stress;
+    if MIXED {
+        felt = for_fluid(felt, wall_stresses[(PARTICLES - FLUID) + (slot - FLUID)], wall, stress, separation);
+    }
+    if THIN_WALLS {
+        felt = felt + IDENTITY * (2.0 * shared_pressure(stress, own.rest.y / properties().relative_density));
+    }
+    if SECOND_ORDER_WALLS && SHIFTS && !SEALED && own.rest.x > 0.0 {
+        felt = parted(own.rest.x, wall, felt, stress, separation);
     }
     return felt;
 }

@@ -35,9 +35,9 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
     let pose = poses[particle.body];
     let arm = pose.rotation * (vec3f(particle.position) * widen(QUANTUM) - pose.pivot);
     let load = GRAVITY + narrow(body_force(point_of(position)) - acceleration_at(pose, arm));
-    wall_stresses[own - FLUID] = extrapolate(sums, wall, load);
-    if MIXED || THIN_WALLS {
-        let hidden_pressure = select(0.0, sums.hidden.y / (sums.hidden.x + 1e-4), wall.thickness < 0.0);
-        wall_stresses[(PARTICLES - FLUID) + (own - FLUID)].load = narrow(vec3f(sums.weight / max(sums.plain, 1e-20), hidden_pressure, 0.0));
+    let records = extrapolate(sums, wall, load);
+    wall_stresses[own - FLUID] = records[0];
+    if MIXED {
+        wall_stresses[(PARTICLES - FLUID) + (own - FLUID)] = records[1];
     }
 }

@@ -18,7 +18,8 @@ use super::ring::Side;
 use super::screen::{Screen, pressure_of};
 use super::terms::Stressed;
 use super::terms::axisymmetry::load_correction;
-use super::terms::walls::{Wall, WallStress};
+use super::terms::wall_stress::WallStress;
+use super::terms::walls::Wall;
 use bytemuck::{Pod, Zeroable};
 
 parameters! {
@@ -92,6 +93,7 @@ impl<const D: usize> Reacting<D> {
     ) {
         let wall = screen.view(constants, *wall, separation);
         let stress = wall_stress.felt(constants, &wall, i.stress, separation);
+        let stress = wall_stress.parted(constants, &wall, [stress, i.stress], separation);
         let (mut sums, mass) =
             (Momentum::new(0.0), i.ring.radius * i.ring.area * constants.material.relative_density);
         let weight_at = |separation| {

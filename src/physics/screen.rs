@@ -56,7 +56,7 @@ impl<R: Real, const D: usize> Screening<R, D> {
         let zero = near.constant(0.0);
         let weight = zero.if_below(height, near * near, zero);
         self.weight = self.weight + weight;
-        self.screen = self.screen.plus_scaled(wall.screen.0, weight);
+        self.screen = self.screen.plus_scaled(wall.screen, weight);
         self.height = height.times_plus(weight, self.height);
     }
 
@@ -98,11 +98,15 @@ impl<R: Real, const D: usize> Screen<R, D> {
     /// The share of a wall particle that is seen. Inside a thin wall there are two in each place, with opposite screens.
     #[inline(always)]
     pub fn sees_wall(&self, constants: &Constants, wall: &Wall<R, D>, separation: Vector<R, D>) -> R {
-        let side = wall.screen.0;
+        let side = wall.screen;
         let inside = (self.0.dot(side).ramp(-PARTING_COSINE, PARTING_COSINE) - 1.0) * side.dot(side) + 1.0;
         // A screen may be a hair too long, and no weight may be negative.
         let inside = inside.at_least(0.0);
-        wall.thickness.if_below(inside.constant(0.0), self.hides(constants, &wall.screen, separation), inside)
+        wall.thickness.if_below(
+            inside.constant(0.0),
+            self.hides(constants, &Self(wall.screen), separation),
+            inside,
+        )
     }
 
     /// A wall particle with the volume that is seen of it.

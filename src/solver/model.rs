@@ -14,7 +14,6 @@ use crate::physics::constants::Constants;
 use crate::physics::constants::Coupling;
 use crate::physics::reaction::Reaction;
 use crate::physics::rigid::{FreeState, Rigid};
-use crate::physics::screen::Screen;
 use crate::physics::terms::walls::Wall;
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
@@ -249,9 +248,7 @@ impl Model {
                 depth: particle.depth.into(),
                 share: particle.share.into(),
                 thickness: particle.thickness.into(),
-                screen: Screen(Vector::from_3d(
-                    pose.rotation * glam::Vec3::from_slice(&particle.screen).as_dvec3(),
-                )),
+                screen: Vector::from_3d(pose.rotation * glam::Vec3::from_slice(&particle.screen).as_dvec3()),
                 curvature: particle.curvature.into(),
                 quadratic: Vector::zero(0.0),
                 slip_length: 0.0,

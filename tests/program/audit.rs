@@ -5,15 +5,14 @@ use crate::support::{BACK_ENDS, Sandbox, WATER, last, most, project, tank};
 /// Still water around a fixed obstacle.
 fn pool(shape: &str, rest: &str) -> String {
     format!(
-        "Scene(version: 1, spacing: 0.01, end_time: 0.3, gravity: (0, -9.81), {WATER}, fill: [(shape: Box(min: (0, 0), max: (0.3, 0.2)))],
+        "Scene(version: 1, spacing: 0.01, end_time: 1.2, gravity: (0, -9.81), {WATER}, fill: [(shape: Box(min: (0, 0), max: (0.3, 0.2)))],
         walls: [(shape: Tank(min: (0, 0), max: (0.3, 0.3))), (shape: {shape})], output: (frames: 6), {rest})"
     )
 }
 
 const BEVELLED: &str = "Polygon(points: [(0.1, 0), (0.2, 0), (0.2, 0.03), (0.1, 0.13)])";
-/// With no damping the fluid runs away at once, and not after a few bursts.
-const SUDDEN: &str = r#"numerics: (without: ["hourglass"])"#;
-const BLUNTED: &str = "Polygon(points: [(0.1, 0), (0.2, 0), (0.2, 0.07), (0.14, 0.13), (0.1, 0.13)])";
+/// With no damping of any kind, the fluid beside an edge runs away.
+const UNDAMPED: &str = r#"numerics: (without: ["hourglass", "bulk_viscosity", "density_diffusion", "splash_viscosity", "surface_restraint"])"#;
 
 /// What a run says, and the share of a law's limit that it reaches.
 fn audited(sandbox: &Sandbox, flags: &str, law: &str) -> (String, f64) {
@@ -57,15 +56,9 @@ fn a_sound_run_says_so_and_its_history_has_the_budget() {
 
 #[test]
 fn a_runaway_stops_with_its_last_good_state_and_may_go_on() {
-    let sandbox = Sandbox::with_scene(&pool(BEVELLED, SUDDEN));
+    let sandbox = Sandbox::with_scene(&pool(BEVELLED, UNDAMPED));
     for (folder, backend) in [("cpu", "cpu"), ("gpu", "gpu --tables textures")] {
-        let phrases = [
-            "warning: this run is suspect",
-            "should be at rest",
-            "has run away",
-            "4 spacings thick",
-            "last_good.vtu",
-        ];
+        let phrases = ["warning: this run is suspect", "should be at rest", "has run away", "last_good.vtu"];
         sandbox.run(&format!("s.ron --out {folder} --backend {backend}")).expect(1, &phrases);
         let (summary, history) = (sandbox.summary(folder), sandbox.table(&format!("{folder}/history.csv")));
         assert!(summary["status"] == "failed" && summary["verdict"] == "suspect");
@@ -85,9 +78,8 @@ fn a_runaway_stops_with_its_last_good_state_and_may_go_on() {
         .expect(0, &["nothing supplied", "calls this run suspect"]);
     assert!(sandbox.summary("cpu")["status"] == "done" && sandbox.summary("cpu")["verdict"] == "suspect");
 
-    // As it advises.
-    sandbox.write("s.ron", pool(BLUNTED, ""));
-    assert!(!sandbox.ok("s.ron --out blunt --backend cpu").contains("warning"));
+    sandbox.write("s.ron", pool(BEVELLED, ""));
+    assert!(!sandbox.ok("s.ron --out damped --backend cpu").contains("warning"));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Thin plates, sharp tips and the ends of walls. Still water should stay still beside them, and a flow should gain nothing.
 
-use crate::support::{BACK_ENDS, Sandbox, WATER, assert_within, history, last, most};
+use crate::support::{BACK_ENDS, Sandbox, WATER, assert_within, history, last, most, simulate};
+use gpusph::{Backend, Scene};
 
 /// A pool 0.2 m deep, where sqrt(gH) is 1.4 m/s.
 fn pool(wall: &str, flow: &str) -> String {
@@ -140,4 +141,38 @@ fn fluid_under_a_sheet_that_is_the_ground_gets_a_warning() {
         );
         assert_eq!(sandbox.ok("check s.ron").contains("fluid lies under it"), is_ground);
     }
+}
+
+#[test]
+fn a_melt_leaves_the_flat_face_of_a_die_as_a_strand() {
+    let scene = Scene::parse(
+        "Scene(version: 1, axisymmetric: true, spacing: 0.00005, end_time: 0.5, numerics: (sound_speed: 3),
+        fluid: (density: 8e6, model: Multimode(solvent_viscosity: 0, modes: [
+            Giesekus(polymer_viscosity: 280.4, relaxation_time: 0.0038946, mobility: 0.3),
+            Giesekus(polymer_viscosity: 810.4, relaxation_time: 0.05139, mobility: 0.3),
+            Giesekus(polymer_viscosity: 1678.6, relaxation_time: 0.50349, mobility: 0.2),
+            Giesekus(polymer_viscosity: 1381, relaxation_time: 4.5911, mobility: 0.2),
+        ])),
+        fill: [(shape: Box(min: (0, -0.002), max: (0.0005, 0)))], walls: [(shape: Box(min: (0.0005, -0.002), max: (0.001, 0)))],
+        inlets: [(face: Line(from: (0, -0.002), to: (0.0005, -0.002)), direction: (0, 1), flow_rate: 7.854e-9, polymer_stress: Relaxed)])",
+    );
+    let mut simulation = simulate(&scene.unwrap(), Backend::Cpu).unwrap();
+    simulation.advance_to(0.5).unwrap();
+    let snapshot = simulation.snapshot().unwrap();
+    let strand = snapshot.particles().filter(|particle| (0.0005..0.0011).contains(&particle.position.y));
+    let volume = strand.map(|particle| particle.mass).sum::<f64>() / 8e6;
+    // Tanner's estimate is 1.36.
+    let swell = (volume / (std::f64::consts::PI * 0.0006)).sqrt() / 0.0005;
+    assert!((1.3..1.6).contains(&swell), "{swell}");
+}
+
+#[test]
+fn a_drop_stays_pinned_at_the_edge_of_a_pedestal() {
+    // It meets the top at 120 degrees, and would go down the side only at 150.
+    let (rows, _) = history(
+        "spacing: 1e-4, end_time: 0.06, fluid: (density: 1000, surface_tension: 0.07, model: Newtonian(viscosity: 0.03)),
+        fill: [(shape: Intersection([Disc(center: (0, 0.000577), radius: 0.001155), Box(min: (-0.002, 0), max: (0.002, 0.002))]))],
+        walls: [(shape: Box(min: (-0.001, -0.002), max: (0.001, 0)), contact_angle: 60)]",
+    );
+    assert_within(5.0, last(&rows["height"]), 0.001732);
 }

@@ -27,6 +27,8 @@ pub mod shifting;
 pub mod stretch_diffusion;
 pub mod tracer;
 pub mod viscosity;
+pub mod wall_flow;
+pub mod wall_stress;
 pub mod walls;
 pub mod work;
 
@@ -63,6 +65,8 @@ files![
     stretch_diffusion,
     tracer,
     viscosity,
+    wall_flow,
+    wall_stress,
     walls,
     work,
 ];

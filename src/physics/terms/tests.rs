@@ -484,7 +484,7 @@ fn a_wall_continues_a_quadratic_profile_through_its_surface() {
         (profile(0.6) + beyond - profile(-depth)).length()
     };
     let (straight, mut fit, mut random) =
-        (error(&wall), walls::WallFlow::new(0.0), fastrand::Rng::with_seed(1));
+        (error(&wall), wall_flow::WallFlow::new(0.0), fastrand::Rng::with_seed(1));
     for _ in 0..40 {
         let (along, height) = (3.0 * random.f64() - 1.5, 1.2 * random.f64());
         fit.add_fluid(&constants, &wall, profile(height), Vector([along, height + depth]), 1.0);

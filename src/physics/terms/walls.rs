@@ -1,15 +1,13 @@
 //! Walls. Their particles take part in both sweeps, with mirrored velocities and extrapolated stresses.
 //!
-//! This is what they show to the fluid: a velocity and a stress, each extrapolated through the surface.
+//! This is a wall particle, and the velocity that it shows. `wall_flow.rs` fits the curve of that, and `wall_stress.rs` has the stress.
 
-use super::Stressed;
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::Constants;
 use crate::physics::declare::parameters;
 use crate::physics::kernel::cubic;
-use crate::physics::nearness::{FINEST_GAP, nearness};
+use crate::physics::nearness::FINEST_GAP;
 use crate::physics::ring::Side;
-use crate::physics::screen::{Screen, pressure_of, shared_pressure};
 
 parameters! {
     /// In spacings squared, the least variance of the fluid's heights that a fit across them trusts. Two layers have 0.25.
@@ -20,7 +18,7 @@ parameters! {
 
 /// One over the variance of the fluid's heights. It falls to zero in a film, where a fit would magnify noise.
 #[inline(always)]
-fn per_variance<R: Real>(constants: &Constants, variance: R) -> R {
+pub(super) fn per_variance<R: Real>(constants: &Constants, variance: R) -> R {
     let trusted = variance.at_least(LEAST_VARIANCE * constants.facts.spacing.powi(2));
     variance.at_least(0.0) / (trusted * trusted)
 }
@@ -33,7 +31,11 @@ pub fn facing<R: Real>(constants: &Constants, height: R) -> R {
 
 /// The weight of a fluid particle in a wall particle's fits. A thin wall's takes only the share that sees it.
 #[inline(always)]
-fn weight_of<R: Real, const D: usize>(constants: &Constants, separation: Vector<R, D>, seen: R) -> R {
+pub(super) fn weight_of<R: Real, const D: usize>(
+    constants: &Constants,
+    separation: Vector<R, D>,
+    seen: R,
+) -> R {
     let (weight, _) = cubic::<R, D>(separation.length());
     if constants.facts.thin_walls { weight * seen } else { weight }
 }
@@ -49,7 +51,8 @@ pub struct Wall<R, const D: usize> {
     pub share: R,
     /// The thickness of the wall here, if it is thin, and otherwise zero. It is negative for a shadow; see `screen.rs`.
     pub thickness: R,
-    pub screen: Screen<R, D>,
+    /// The screen of its place, or that which a skin gives.
+    pub screen: Vector<R, D>,
     /// The surface's mean curvature, positive where the solid is convex.
     pub curvature: R,
     /// The b of a velocity a y + b y^2 along the wall, at a height y over the surface, from `WallFlow`.
@@ -72,7 +75,7 @@ impl<R: Real, const D: usize> Wall<R, D> {
             depth: zero,
             share: zero,
             thickness: zero,
-            screen: Screen(nothing),
+            screen: nothing,
             curvature: zero,
             quadratic: nothing,
             slip_length: zero,
@@ -131,7 +134,8 @@ impl<R: Real, const D: usize> Wall<R, D> {
     /// What the quadratic term adds to this particle's velocity along the wall, as a fluid particle sees it.
     #[inline(always)]
     pub fn bend(&self, constants: &Constants, separation: Vector<R, D>) -> Vector<R, D> {
-        let (height, mut depth) = (self.height(separation).at_least(0.0), self.depth);
+        let (height, mut depth) =
+            (self.height(separation).at_least(LEAST_MIRRORED * constants.facts.spacing), self.depth);
         if constants.facts.partial_slip {
             depth = depth - height * self.looseness(constants, height);
         }
@@ -179,249 +183,5 @@ impl<R: Real, const D: usize> Wall<R, D> {
             return gripped;
         }
         slipped.plus_scaled(gripped - slipped, self.no_slip)
-    }
-}
-
-/// A fit of a (y + l) + b y^2, by least squares, to the fluid's velocity relative to a wall whose slip length is l.
-pub struct WallFlow<R, const D: usize> {
-    /// Weighted sums of the powers of y from 0 to 4, and of v times those from 0 to 2. Only slip needs the lowest.
-    heights: [R; 5],
-    velocities: [Vector<R, D>; 3],
-}
-
-impl<R: Real, const D: usize> WallFlow<R, D> {
-    #[inline(always)]
-    pub fn new(like: R) -> Self {
-        Self { heights: [like.constant(0.0); 5], velocities: [Vector::zero(like); 3] }
-    }
-
-    /// `separation` points to the fluid particle, and `seen` is the share of the wall particle that it sees.
-    #[inline(always)]
-    pub fn add_fluid(
-        &mut self,
-        constants: &Constants,
-        wall: &Wall<R, D>,
-        velocity: Vector<R, D>,
-        separation: Vector<R, D>,
-        seen: R,
-    ) {
-        let (height, mut relative) = (wall.height(separation), velocity - wall.velocity);
-        if constants.facts.walls_turn {
-            relative = relative - wall.turning(separation);
-        }
-        let (weight, above) = (weight_of(constants, separation, seen), height.at_least(0.0));
-        let (first, [none, once, square, cube, fourth]) = (weight * above, &mut self.heights);
-        let second = first * above;
-        (*square, *cube, *fourth) =
-            (*square + second, second.times_plus(above, *cube), second.times_plus(above * above, *fourth));
-        self.velocities[1] = self.velocities[1].plus_scaled(relative, first);
-        self.velocities[2] = self.velocities[2].plus_scaled(relative, second);
-        if constants.facts.partial_slip {
-            let weight = weight * facing(constants, height);
-            (*none, *once) = (*none + weight, *once + first);
-            self.velocities[0] = self.velocities[0].plus_scaled(relative, weight);
-        }
-    }
-
-    /// The fluid's mean speed along the wall, and its mean height, from which the slip length follows.
-    #[inline(always)]
-    pub fn sliding(&self, wall: &Wall<R, D>) -> [R; 2] {
-        let inverse = self.heights[0].at_least(1e-12).inverse();
-        [(self.velocities[0] - wall.across(self.velocities[0])).length() * inverse, self.heights[1] * inverse]
-    }
-
-    /// It fades out where there is next to no fluid.
-    #[inline(always)]
-    pub fn quadratic(&self, constants: &Constants, wall: &Wall<R, D>) -> Vector<R, D> {
-        let ([none, once, mut square, mut cube, fourth], mut linear) = (self.heights, self.velocities[1]);
-        if constants.facts.partial_slip {
-            // y + l is scaled to be one at y = 1, so that the fit is as well posed for any l.
-            let slope = (wall.slip_length + 1.0).inverse();
-            let level = wall.slip_length * slope;
-            cube = cube * slope + square * level;
-            square = (square * slope + once * level * 2.0) * slope + none * level * level;
-            linear = (linear * slope).plus_scaled(self.velocities[0], level);
-        }
-        let mean = cube / square.at_least(1e-12);
-        let per_square = (square + 1e-4).inverse();
-        let scale = per_variance(constants, (fourth - mean * cube) * per_square) * per_square;
-        let fitted = self.velocities[2].plus_scaled(linear, -mean);
-        (fitted - wall.across(fitted)) * (scale * f64::from(constants.options.second_order_walls))
-    }
-}
-
-/// What a wall particle shows to the second sweep.
-#[derive(Clone, Copy)]
-pub struct WallStress<R, const D: usize> {
-    pub stress: Matrix<R, D>,
-    /// The body force less the wall's acceleration.
-    pub load: Vector<R, D>,
-    /// The mean `Material::relative_density` of the fluid around it, over which the stress is taken.
-    pub relative_density: R,
-    /// For a shadow, the pressure of the fluid in whose place it stands, over the density of the densest.
-    pub hidden_pressure: R,
-}
-
-impl<R: Real, const D: usize> WallStress<R, D> {
-    /// The stress that a fluid particle feels, whose own is `stress`. The pressure that both sides of a thin wall have passes
-    /// from fluid to fluid, so a shadow goes without it.
-    #[inline(always)]
-    pub fn felt(
-        self,
-        constants: &Constants,
-        wall: &Wall<R, D>,
-        stress: Matrix<R, D>,
-        separation: Vector<R, D>,
-    ) -> Matrix<R, D> {
-        let felt = self.for_fluid(constants, wall, stress, separation).stress;
-        if !constants.facts.thin_walls {
-            return felt;
-        }
-        felt.plus_diagonal(
-            shared_pressure(stress, self.hidden_pressure * constants.material.relative_density.recip()) * 2.0,
-        )
-    }
-
-    /// For a particle of one of several fluids, whose own stress is `stress`. Where an interface meets the wall, a light
-    /// fluid could not bear the error of a heavy one's stress. So each extrapolates its own, as far as their densities differ.
-    #[inline(always)]
-    fn for_fluid(
-        self,
-        constants: &Constants,
-        wall: &Wall<R, D>,
-        stress: Matrix<R, D>,
-        separation: Vector<R, D>,
-    ) -> Self {
-        if !constants.facts.mixed {
-            return self;
-        }
-        let ratio = self.relative_density * constants.material.relative_density.recip();
-        let own = -ratio.min(ratio.at_least(1e-6).inverse()) + 1.0;
-        Self {
-            stress: self.stress * (ratio * (-own + 1.0)) + self.extrapolated(wall, stress, separation) * own,
-            ..self
-        }
-    }
-
-    /// What the wall particle's stress would be if it followed one fluid particle's.
-    #[inline(always)]
-    fn extrapolated(
-        &self,
-        wall: &Wall<R, D>,
-        stress: Matrix<R, D>,
-        separation: Vector<R, D>,
-    ) -> Matrix<R, D> {
-        wall.reflected(stress.plus_diagonal(self.load.dot(separation)))
-    }
-}
-
-/// A Shepard average of the fluid's stress around a wall particle, and the slope of its shear.
-pub struct WallStressSums<R, const D: usize> {
-    /// With several fluids, each particle counts by its density. `plain` is the weight without that.
-    weight: R,
-    plain: R,
-    stress: Matrix<R, D>,
-    separation: Vector<R, D>,
-    /// Weighted sums of y and y^2, and of y times the traction.
-    heights: [R; 2],
-    traction: Vector<R, D>,
-    /// The weighted sum of |`Stressed::inward`|, which shows a free surface.
-    exposure: R,
-    /// The weight and the weighted pressure of the fluid that does not see it.
-    hidden: [R; 2],
-    velocity: Vector<R, D>,
-}
-
-impl<R: Real, const D: usize> WallStressSums<R, D> {
-    #[inline(always)]
-    pub fn new(like: R) -> Self {
-        let (zero, nothing) = (like.constant(0.0), Vector::zero(like));
-        Self {
-            weight: zero,
-            plain: zero,
-            stress: Matrix::zero(like),
-            separation: nothing,
-            heights: [zero; 2],
-            traction: nothing,
-            exposure: zero,
-            hidden: [zero; 2],
-            velocity: nothing,
-        }
-    }
-
-    /// `separation` points to the wall particle.
-    #[inline(always)]
-    pub fn add_fluid(
-        &mut self,
-        constants: &Constants,
-        wall: &Wall<R, D>,
-        &Stressed { stress, velocity, inward, .. }: &Stressed<R, D>,
-        relative_density: f64,
-        separation: Vector<R, D>,
-        seen: R,
-    ) {
-        let mut weight = weight_of(constants, separation, seen);
-        if constants.facts.thin_walls {
-            let unseen = weight_of(constants, separation, -seen + 1.0);
-            let pressure =
-                pressure_of(stress) + Vector::constant(seen, constants.facts.gravity).dot(separation);
-            self.hidden =
-                [self.hidden[0] + unseen, (pressure * relative_density).times_plus(unseen, self.hidden[1])];
-        }
-        if constants.facts.mixed {
-            (self.plain, weight) = (self.plain + weight, weight * relative_density);
-        }
-        self.weight = self.weight + weight;
-        for a in 0..D {
-            self.stress.0[a] = Vector(self.stress.0[a]).plus_scaled(Vector(stress.0[a]), weight).0;
-        }
-        self.separation = self.separation.plus_scaled(separation, weight);
-        if constants.options.second_order_walls {
-            let height = wall.height(separation * weight.constant(-1.0));
-            let first = weight * height;
-            self.heights = [self.heights[0] + first, first.times_plus(height, self.heights[1])];
-            self.traction = self.traction.plus_scaled(stress.apply(wall.normal), first);
-            if constants.shifts() && !constants.facts.sealed {
-                self.exposure = inward.length().times_plus(weight, self.exposure);
-            }
-        }
-        if constants.facts.walls_slip {
-            self.velocity = self.velocity.plus_scaled(velocity - wall.velocity, weight);
-        }
-    }
-
-    /// The load sets the pressure gradient (Adami, Hu and Adams 2012).
-    #[inline(always)]
-    pub fn extrapolate(
-        &self,
-        constants: &Constants,
-        wall: &Wall<R, D>,
-        mut load: Vector<R, D>,
-    ) -> WallStress<R, D> {
-        let inverse = self.weight.at_least(1e-20).inverse();
-        if constants.facts.walls_slip {
-            let sliding = (self.velocity + wall.turning(self.separation)) * inverse;
-            load = load.plus_scaled(wall.normal, -wall.centripetal(sliding));
-        }
-        let mut stress = self.stress.plus_diagonal(-load.dot(self.separation)) * inverse;
-        if constants.options.second_order_walls {
-            let mean = self.heights[0] * inverse;
-            // In a film, the slope is mostly that of the surface's correction. To extend it would drag the film along.
-            let scale = per_variance(constants, self.heights[1] * inverse - mean * mean)
-                * (-nearness(self.exposure * inverse) + 1.0);
-            let slope = self.traction.plus_scaled(self.stress.apply(wall.normal), -mean) * (inverse * scale);
-            let reach = (-wall.depth - mean) * wall.no_slip;
-            stress = stress.plus_outer((slope - wall.across(slope)) * reach, wall.normal);
-        }
-        WallStress {
-            stress: wall.reflected(stress),
-            load,
-            relative_density: self.weight / self.plain.at_least(1e-20),
-            hidden_pressure: wall.thickness.if_below(
-                inverse.constant(0.0),
-                self.hidden[1] / (self.hidden[0] + 1e-4),
-                inverse.constant(0.0),
-            ),
-        }
     }
 }

@@ -7,7 +7,7 @@ use crate::geometry::cut::{Facet, Piece, Surface};
 use crate::physics::algebra::{Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::physics::guard::{GUARD_CLEARANCE, PATCH_RADIUS};
-use crate::physics::screen::{PARTING_COSINE, Screen, Screening};
+use crate::physics::screen::{PARTING_COSINE, Screening};
 use crate::physics::terms::walls::Wall;
 use crate::setup::lattice::row_order;
 use foldhash::HashMap;
@@ -157,12 +157,7 @@ impl Seeder<'_> {
         for seed in facets.numbered(at, self.support).map(|(index, _)| &skin[index]) {
             let [normal, screen, separation] =
                 [seed.normal, seed.screen, (at - seed.position) / length].map(Vector::from_3d);
-            let wall = Wall {
-                normal,
-                screen: Screen(screen),
-                thickness: seed.thickness / length,
-                ..Wall::blank(0.0)
-            };
+            let wall = Wall { normal, screen, thickness: seed.thickness / length, ..Wall::blank(0.0) };
             search.add_skin(&wall, separation);
         }
         search.screen().0.to_3d()

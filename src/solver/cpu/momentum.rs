@@ -257,8 +257,11 @@ fn add_walls<S: Simd, const D: usize>(
                 let from = Neighbour { simd, lane };
                 let separation = points.separation(other, lane);
                 let wall = screen.view(constants, other.wall(from), separation);
-                let stress =
-                    wall_stresses.get(slot as usize, from).felt(constants, &wall, own.stress, separation);
+                let wall_stress = wall_stresses.get(slot as usize, from);
+                let mut stress = wall_stress.felt(constants, &wall, own.stress, separation);
+                if wall_stresses.packs[slot as usize / PACK].venting.0[lane] > 0.0 {
+                    stress = wall_stress.parted(constants, &wall, [stress, own.stress], separation);
+                }
                 for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
                     let separation = side.separation(separation, own.ring.radius);
                     sums.add_wall(constants, &own, &wall.on(side), side.tensor(stress), separation);

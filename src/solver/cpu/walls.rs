@@ -15,9 +15,10 @@ use super::specialise::apart;
 use crate::parallel;
 use crate::physics::algebra::Vector;
 use crate::physics::ring::Side;
-use crate::physics::screen::Screen;
 use crate::physics::slip::along_curve;
-use crate::physics::terms::walls::{Wall, WallFlow, WallStress, WallStressSums};
+use crate::physics::terms::wall_flow::WallFlow;
+use crate::physics::terms::wall_stress::{WallStress, WallStressSums};
+use crate::physics::terms::walls::Wall;
 use crate::solver::boundaries::walls::{Body, Pose};
 use crate::solver::model::{Model, PlacedWall, WallParticle};
 use fearless_simd::{Level, Simd};
@@ -46,6 +47,7 @@ pub struct WallStressPack<const D: usize> {
     pub stress: [[Column; D]; D],
     pub load: [Column; D],
     pub hidden_pressure: Column,
+    pub venting: Column,
 }
 
 /// What wall particles show to the second sweep.
@@ -61,6 +63,7 @@ impl<const D: usize> WallStresses<D> {
             stress: [[Column::ZERO; D]; D],
             load: [Column::ZERO; D],
             hidden_pressure: Column::ZERO,
+            venting: Column::ZERO,
         };
         Self {
             packs: vec![blank; packs],
@@ -76,6 +79,7 @@ impl<const D: usize> WallStresses<D> {
             stress: from.matrix(&pack.stress),
             load: from.vector(&pack.load),
             relative_density,
+            venting: from.read(&pack.venting),
             hidden_pressure: from.read(&pack.hidden_pressure),
         }
     }
@@ -86,6 +90,7 @@ impl<const D: usize> WallStresses<D> {
             stress: widen_matrix(&pack.stress, lane),
             load: widen_vector(&pack.load, lane),
             relative_density: self.relative_density(slot).into(),
+            venting: pack.venting.0[lane].into(),
             hidden_pressure: pack.hidden_pressure.0[lane].into(),
         }
     }
@@ -120,7 +125,7 @@ impl<const D: usize> WallPack<D> {
             depth,
             share,
             thickness,
-            screen: columns(|lane| wall(lane).screen.0.narrow()),
+            screen: columns(|lane| wall(lane).screen.narrow()),
             curvature,
             quadratic: [Column::ZERO; D],
             slip_length: Column::ZERO,
@@ -137,7 +142,7 @@ impl<const D: usize> WallPack<D> {
             depth: from.read(&self.depth),
             share: from.read(&self.share),
             thickness: from.read(&self.thickness),
-            screen: Screen(from.vector(&self.screen)),
+            screen: from.vector(&self.screen),
             curvature: from.read(&self.curvature),
             quadratic: from.vector(&self.quadratic),
             slip_length: from.read(&self.slip_length),
@@ -207,7 +212,7 @@ impl<const D: usize> WallPack<D> {
             depth: self.depth.0[lane].into(),
             share: self.share.0[lane].into(),
             thickness: self.thickness.0[lane].into(),
-            screen: Screen(widen_vector(&self.screen, lane)),
+            screen: widen_vector(&self.screen, lane),
             curvature: self.curvature.0[lane].into(),
             quadratic: widen_vector(&self.quadratic, lane),
             slip_length: self.slip_length.0[lane].into(),
@@ -391,6 +396,7 @@ impl<const D: usize> Walls<D> {
                 let wall_stress = sums.extrapolate(&model.constants, &wall, Vector(load));
                 block.write_matrix(&mut output.stress, wall_stress.stress);
                 block.write_vector(&mut output.load, wall_stress.load);
+                block.write(&mut output.venting, wall_stress.venting);
                 block.write(&mut output.hidden_pressure, wall_stress.hidden_pressure);
                 if model.constants.facts.mixed {
                     block.write(&mut relative_densities[index], wall_stress.relative_density);

@@ -14,7 +14,8 @@ use crate::physics::screen::{Screen, Screening};
 use crate::physics::slip::along_curve;
 use crate::physics::terms::pairs::{FluidPair, Loop, Neighbour, WallPair};
 use crate::physics::terms::response::Response;
-use crate::physics::terms::walls::{WallFlow, WallStress, WallStressSums};
+use crate::physics::terms::wall_flow::WallFlow;
+use crate::physics::terms::wall_stress::{WallStress, WallStressSums};
 use crate::physics::terms::{Moving, Stressed, Sums, Term, knots};
 use crate::physics::time_step::force_rate;
 use crate::physics::tuning::{TALLY_SCALE, tallied};
@@ -232,8 +233,9 @@ impl<const D: usize> Reference<D> {
         }
         for (j, separation, side) in with_images(model, &workings.fluid_wall[i]) {
             let wall = screen.view(constants, self.walls[j].wall, separation);
-            let stress =
-                side.tensor(workings.wall_stresses[j].felt(constants, &wall, own.stress, separation));
+            let wall_stress = workings.wall_stresses[j];
+            let felt = wall_stress.felt(constants, &wall, own.stress, separation);
+            let stress = side.tensor(wall_stress.parted(constants, &wall, [felt, own.stress], separation));
             sums.add_wall(
                 constants,
                 own,

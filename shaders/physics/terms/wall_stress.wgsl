@@ -1,0 +1,99 @@
+// The stress that a wall particle shows to the fluid. It is extrapolated through the surface, between the sweeps.
+
+// What a wall particle shows to the second sweep.
+struct WallStress {
+    stress: Mat,
+    // In x, how far air can come between it and the fluid. In y, the pressure of the fluid that it hides. With several fluids
+    // each has a second record, in which this is the body force less the wall's acceleration.
+    rest: Vec,
+}
+
+// What a wall particle's stress would be if it followed one fluid particle's.
+fn extrapolated(load: Vec, wall: Wall, stress: Mat, separation: Vec) -> Mat {
+    return reflected(wall, stress + IDENTITY * dot(load, separation));
+}
+
+// For a particle of one of several fluids. The second record's stress is the mean relative density around the wall particle.
+fn for_fluid(mean: Mat, second: WallStress, wall: Wall, stress: Mat, separation: Vec) -> Mat {
+    let ratio = second.stress[0].x / properties().relative_density;
+    let own = 1.0 - min(ratio, 1.0 / max(ratio, 1e-6));
+    return mean * (ratio * (1.0 - own)) + extrapolated(second.rest, wall, stress, separation) * own;
+}
+
+// Where air can come in, a face does not pull on the fluid in front of it, and lets go of as much of its shear.
+fn parted(venting: f32, wall: Wall, felt: Mat, stress: Mat, separation: Vec) -> Mat {
+    let whole = (felt + stress) * wall.normal;
+    let tension = max(dot(whole, wall.normal), 0.0);
+    let shear = whole - across(wall, whole);
+    let lost = wall.normal * tension + shear * min(tension / (length(shear) + 1e-12), 1.0);
+    return felt - outer(lost * (venting * facing(height_over(wall, separation))), wall.normal);
+}
+
+// A Shepard average of the fluid's stress around a wall particle, and the slope of its shear.
+struct WallStressSums {
+    // With several fluids, each particle counts by its density. `plain` is the weight without that.
+    weight: f32,
+    plain: f32,
+    stress: Mat,
+    separation: Vec,
+    // Weighted sums of y and y^2, and of y times the traction.
+    heights: vec2f,
+    traction: Vec,
+    // The weighted sum of |inward|, which shows a free surface.
+    exposure: f32,
+    // The weight and the weighted pressure of the fluid that does not see it.
+    hidden: vec2f,
+    // The weight of the fluid that lies behind its face.
+    behind: f32,
+    velocity: Vec,
+}
+
+// `separation` points to the wall particle.
+fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, j: Stressed, separation: Vec, seen: f32) {
+    let whole = cubic(length(separation));
+    if THIN_WALLS {
+        let hydrostatic = pressure_of(j.stress) + dot(GRAVITY, separation);
+        (*sums).hidden += vec2f(1.0, hydrostatic * relative_density_of(j.fluid)) * (whole * (1.0 - seen));
+    }
+    (*sums).plain += whole * seen;
+    let weight = whole * seen * relative_density_of(j.fluid);
+    (*sums).weight += weight;
+    (*sums).stress = (*sums).stress + j.stress * weight;
+    (*sums).separation += separation * weight;
+    if SECOND_ORDER_WALLS {
+        let height = height_over(wall, -separation);
+        (*sums).heights += vec2f(1.0, height) * (weight * height);
+        (*sums).traction += j.stress * wall.normal * (weight * height);
+        if SHIFTS && !SEALED {
+            (*sums).exposure += length(j.inward) * weight;
+            (*sums).behind += weight * (1.0 - facing(height));
+        }
+    }
+    if WALLS_SLIP {
+        (*sums).velocity += (j.velocity - wall.velocity) * weight;
+    }
+}
+
+// Both records. The load sets the pressure gradient (Adami, Hu and Adams 2012).
+fn extrapolate(sums: WallStressSums, wall: Wall, applied: Vec) -> array<WallStress, 2> {
+    let inverse = 1.0 / max(sums.weight, 1e-20);
+    var load = applied;
+    if WALLS_SLIP {
+        load -= wall.normal * centripetal(wall, (sums.velocity + turning(wall, sums.separation)) * inverse);
+    }
+    var tensor = (sums.stress - IDENTITY * dot(load, sums.separation)) * inverse;
+    if SECOND_ORDER_WALLS {
+        let mean = sums.heights.x * inverse;
+        // In a film, the slope is mostly that of the surface's correction.
+        let scale = per_variance(sums.heights.y * inverse - mean * mean) * (1.0 - nearness(sums.exposure * inverse));
+        let slope = (sums.traction - sums.stress * wall.normal * mean) * (inverse * scale);
+        let reach = (-wall.depth - mean) * wall.no_slip;
+        tensor = tensor + outer((slope - across(wall, slope)) * reach, wall.normal);
+    }
+    let venting = ramp(sums.exposure * inverse, 0.0, BEYOND[0]) * nearness(sums.behind * inverse);
+    let hidden_pressure = select(0.0, sums.hidden.y / (sums.hidden.x + 1e-4), wall.thickness < 0.0);
+    return array(
+        WallStress(reflected(wall, tensor), narrow(vec3f(venting, hidden_pressure, 0.0))),
+        WallStress(IDENTITY * (sums.weight / max(sums.plain, 1e-20)), load),
+    );
+}

@@ -1,0 +1,210 @@
+//! The stress that a wall particle shows to the fluid. It is extrapolated through the surface, between the sweeps.
+
+use super::Stressed;
+use super::walls::{Wall, facing, per_variance, weight_of};
+use crate::physics::algebra::{Matrix, Real, Vector};
+use crate::physics::constants::Constants;
+use crate::physics::declare::parameters;
+use crate::physics::nearness::{BEYOND, nearness};
+use crate::physics::screen::{pressure_of, shared_pressure};
+
+parameters! {}
+
+/// What a wall particle shows to the second sweep.
+#[derive(Clone, Copy)]
+pub struct WallStress<R, const D: usize> {
+    pub stress: Matrix<R, D>,
+    /// The body force less the wall's acceleration.
+    pub load: Vector<R, D>,
+    /// The mean `Material::relative_density` of the fluid around it, over which the stress is taken.
+    pub relative_density: R,
+    /// For a shadow, the pressure of the fluid in whose place it stands, over the density of the densest.
+    pub hidden_pressure: R,
+    /// From 0 to 1, how far air can come between it and the fluid, as it can at an edge.
+    pub venting: R,
+}
+
+impl<R: Real, const D: usize> WallStress<R, D> {
+    /// The stress that a fluid particle feels, whose own is `stress`. The pressure that both sides of a thin wall have passes
+    /// from fluid to fluid, so a shadow goes without it.
+    #[inline(always)]
+    pub fn felt(
+        self,
+        constants: &Constants,
+        wall: &Wall<R, D>,
+        stress: Matrix<R, D>,
+        separation: Vector<R, D>,
+    ) -> Matrix<R, D> {
+        let felt = self.for_fluid(constants, wall, stress, separation).stress;
+        if !constants.facts.thin_walls {
+            return felt;
+        }
+        felt.plus_diagonal(
+            shared_pressure(stress, self.hidden_pressure * constants.material.relative_density.recip()) * 2.0,
+        )
+    }
+
+    /// Where air can come in, a face does not pull on the fluid in front of it, and lets go of as much of its shear. Otherwise a
+    /// melt would curl round the lip of a die. This takes that from the stress which is `felt`.
+    #[inline(always)]
+    pub fn parted(
+        &self,
+        constants: &Constants,
+        wall: &Wall<R, D>,
+        [felt, stress]: [Matrix<R, D>; 2],
+        separation: Vector<R, D>,
+    ) -> Matrix<R, D> {
+        let traction = (felt + stress).apply(wall.normal);
+        let (pull, shear) = (traction.dot(wall.normal).at_least(0.0), traction - wall.across(traction));
+        let lost = (wall.normal * pull).plus_scaled(shear, (pull / (shear.length() + 1e-12)).at_most(1.0));
+        felt.plus_outer(lost * (-self.venting * facing(constants, wall.height(separation))), wall.normal)
+    }
+
+    /// For a particle of one of several fluids, whose own stress is `stress`. Where an interface meets the wall, a light
+    /// fluid could not bear the error of a heavy one's stress. So each extrapolates its own, as far as their densities differ.
+    #[inline(always)]
+    fn for_fluid(
+        self,
+        constants: &Constants,
+        wall: &Wall<R, D>,
+        stress: Matrix<R, D>,
+        separation: Vector<R, D>,
+    ) -> Self {
+        if !constants.facts.mixed {
+            return self;
+        }
+        let ratio = self.relative_density * constants.material.relative_density.recip();
+        let own = -ratio.min(ratio.at_least(1e-6).inverse()) + 1.0;
+        Self {
+            stress: self.stress * (ratio * (-own + 1.0)) + self.extrapolated(wall, stress, separation) * own,
+            ..self
+        }
+    }
+
+    /// What the wall particle's stress would be if it followed one fluid particle's.
+    #[inline(always)]
+    fn extrapolated(
+        &self,
+        wall: &Wall<R, D>,
+        stress: Matrix<R, D>,
+        separation: Vector<R, D>,
+    ) -> Matrix<R, D> {
+        wall.reflected(stress.plus_diagonal(self.load.dot(separation)))
+    }
+}
+
+/// A Shepard average of the fluid's stress around a wall particle, and the slope of its shear.
+pub struct WallStressSums<R, const D: usize> {
+    /// With several fluids, each particle counts by its density. `plain` is the weight without that.
+    weight: R,
+    plain: R,
+    stress: Matrix<R, D>,
+    separation: Vector<R, D>,
+    /// Weighted sums of y and y^2, and of y times the traction.
+    heights: [R; 2],
+    traction: Vector<R, D>,
+    /// The weighted sum of |`Stressed::inward`|, which shows a free surface.
+    exposure: R,
+    /// The weight and the weighted pressure of the fluid that does not see it.
+    hidden: [R; 2],
+    /// The weight of the fluid that lies behind its face.
+    behind: R,
+    velocity: Vector<R, D>,
+}
+
+impl<R: Real, const D: usize> WallStressSums<R, D> {
+    #[inline(always)]
+    pub fn new(like: R) -> Self {
+        let (zero, nothing) = (like.constant(0.0), Vector::zero(like));
+        Self {
+            weight: zero,
+            plain: zero,
+            stress: Matrix::zero(like),
+            separation: nothing,
+            heights: [zero; 2],
+            traction: nothing,
+            exposure: zero,
+            hidden: [zero; 2],
+            behind: zero,
+            velocity: nothing,
+        }
+    }
+
+    /// `separation` points to the wall particle.
+    #[inline(always)]
+    pub fn add_fluid(
+        &mut self,
+        constants: &Constants,
+        wall: &Wall<R, D>,
+        &Stressed { stress, velocity, inward, .. }: &Stressed<R, D>,
+        relative_density: f64,
+        separation: Vector<R, D>,
+        seen: R,
+    ) {
+        let mut weight = weight_of(constants, separation, seen);
+        if constants.facts.thin_walls {
+            let unseen = weight_of(constants, separation, -seen + 1.0);
+            let pressure =
+                pressure_of(stress) + Vector::constant(seen, constants.facts.gravity).dot(separation);
+            self.hidden =
+                [self.hidden[0] + unseen, (pressure * relative_density).times_plus(unseen, self.hidden[1])];
+        }
+        if constants.facts.mixed {
+            (self.plain, weight) = (self.plain + weight, weight * relative_density);
+        }
+        self.weight = self.weight + weight;
+        for a in 0..D {
+            self.stress.0[a] = Vector(self.stress.0[a]).plus_scaled(Vector(stress.0[a]), weight).0;
+        }
+        self.separation = self.separation.plus_scaled(separation, weight);
+        if constants.options.second_order_walls {
+            let height = wall.height(separation * weight.constant(-1.0));
+            let first = weight * height;
+            self.heights = [self.heights[0] + first, first.times_plus(height, self.heights[1])];
+            self.traction = self.traction.plus_scaled(stress.apply(wall.normal), first);
+            if constants.shifts() && !constants.facts.sealed {
+                self.exposure = inward.length().times_plus(weight, self.exposure);
+                self.behind = self.behind + weight * (-facing(constants, height) + 1.0);
+            }
+        }
+        if constants.facts.walls_slip {
+            self.velocity = self.velocity.plus_scaled(velocity - wall.velocity, weight);
+        }
+    }
+
+    /// The load sets the pressure gradient (Adami, Hu and Adams 2012).
+    #[inline(always)]
+    pub fn extrapolate(
+        &self,
+        constants: &Constants,
+        wall: &Wall<R, D>,
+        mut load: Vector<R, D>,
+    ) -> WallStress<R, D> {
+        let inverse = self.weight.at_least(1e-20).inverse();
+        if constants.facts.walls_slip {
+            let sliding = (self.velocity + wall.turning(self.separation)) * inverse;
+            load = load.plus_scaled(wall.normal, -wall.centripetal(sliding));
+        }
+        let mut stress = self.stress.plus_diagonal(-load.dot(self.separation)) * inverse;
+        if constants.options.second_order_walls {
+            let mean = self.heights[0] * inverse;
+            // In a film, the slope is mostly that of the surface's correction. To extend it would drag the film along.
+            let scale = per_variance(constants, self.heights[1] * inverse - mean * mean)
+                * (-nearness(self.exposure * inverse) + 1.0);
+            let slope = self.traction.plus_scaled(self.stress.apply(wall.normal), -mean) * (inverse * scale);
+            let reach = (-wall.depth - mean) * wall.no_slip;
+            stress = stress.plus_outer((slope - wall.across(slope)) * reach, wall.normal);
+        }
+        WallStress {
+            stress: wall.reflected(stress),
+            load,
+            relative_density: self.weight / self.plain.at_least(1e-20),
+            venting: (self.exposure * inverse).ramp(0.0, BEYOND[0]) * nearness(self.behind * inverse),
+            hidden_pressure: wall.thickness.if_below(
+                inverse.constant(0.0),
+                self.hidden[1] / (self.hidden[0] + 1e-4),
+                inverse.constant(0.0),
+            ),
+        }
+    }
+}
