@@ -55,6 +55,7 @@ CASES = {
     "restraint": ["folding_jet"],
     "stretch_diffusion": ["confined_cylinder", "drop_oldroyd_b"],
     "walls": WALLS,
+    "screen": ["die_swell"],
     "time_step": SOUND,
     "tuning": SOUND,
     "FINEST_GAP": WALLS,

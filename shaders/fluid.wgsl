@@ -6,10 +6,13 @@ fn stressed_at(slot: u32, velocity: Vec) -> Stressed {
     return fluid;
 }
 
-// What a particle with this stress feels.
-fn wall_stress_at(slot: u32, wall: Wall, stress: Mat, separation: Vec) -> Mat {
+// What a particle with this stress and this screen feels.
+fn wall_stress_at(slot: u32, wall: Wall, stress: Mat, screen: Vec, separation: Vec) -> Mat {
     let own = wall_stresses[slot - FLUID];
     var felt = own.stress;
+    if THIN_WALLS {
+        felt = felt - IDENTITY * dot(wall_stresses[(PARTICLES - FLUID) + (slot - FLUID)].stress[1], screen);
+    }
     if MIXED {
         felt = for_fluid(felt, wall_stresses[(PARTICLES - FLUID) + (slot - FLUID)], wall, stress, separation);
     }

@@ -12,7 +12,7 @@ fn reaction_around(own: u32, position: IVec, wall: Wall) -> Reacting {
             let i = stressed_at(slot, particle.velocity);
             let tuning = take_up(i.fluid, tick.tuning);
             let seen = view(screen_at(slot), wall, separation);
-            reacting_add_fluid(&sums, tuning, i, seen, wall_stress_at(own, seen, i.stress, separation), separation);
+            reacting_add_fluid(&sums, tuning, i, seen, wall_stress_at(own, seen, i.stress, screen_at(slot), separation), separation);
         }
     }
     return sums;

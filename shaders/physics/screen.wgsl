@@ -7,15 +7,6 @@ struct Screening {
     height: f32,
 }
 
-fn pressure_of(stress: Mat) -> f32 {
-    return trace(stress) * (-1.0 / f32(D));
-}
-
-// The pressure that a particle with this stress has in common with the other side of a thin wall.
-fn shared_pressure(stress: Mat, beyond: f32) -> f32 {
-    return max(min(pressure_of(stress), beyond), 0.0);
-}
-
 fn add_skin(before: Screening, wall: Wall, separation: Vec) -> Screening {
     let height = dot(separation, wall.normal) + 0.5 * wall.thickness;
     let near = max(1.0 / (dot(separation, separation) + 0.01) - 1.0 / (SUPPORT * SUPPORT), 0.0);

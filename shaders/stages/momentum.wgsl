@@ -33,7 +33,7 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
             let j = load_sorted_wall(slot);
             let separation = separation_of(position, j.position);
             let wall = view(screen, fitted_wall_at(slot, j), separation);
-            let stress = wall_stress_at(slot, wall, i.stress, separation);
+            let stress = wall_stress_at(slot, wall, i.stress, screen, separation);
             momentum_add_walls(&sums, tuning, i, wall, stress, separation);
         }
     }

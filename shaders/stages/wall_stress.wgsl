@@ -20,11 +20,12 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
             var stressed = load_stressed(slot);
             stressed.velocity = j.velocity;
             let separation = separation_of(position, j.position);
-            let seen = sees_wall(screen_at(slot), wall, -separation);
-            wall_stress_add_fluid(&sums, wall, stressed, separation, seen);
+            let screen = screen_at(slot);
+            let seen = sees_wall(screen, wall, -separation);
+            wall_stress_add_fluid(&sums, wall, stressed, separation, screen, seen);
             if feels_image(separation, radius_at(position)) {
                 let across_axis = image_separation(separation, radius_at(position));
-                wall_stress_add_fluid(&sums, wall, image_stressed(stressed), across_axis, seen);
+                wall_stress_add_fluid(&sums, wall, image_stressed(stressed), across_axis, screen, seen);
             }
         }
     }
@@ -37,7 +38,7 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
     let load = GRAVITY + narrow(body_force(point_of(position)) - acceleration_at(pose, arm));
     let records = extrapolate(sums, wall, load);
     wall_stresses[own - FLUID] = records[0];
-    if MIXED {
+    if MIXED || THIN_WALLS {
         wall_stresses[(PARTICLES - FLUID) + (own - FLUID)] = records[1];
     }
 }

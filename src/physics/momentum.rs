@@ -8,7 +8,7 @@ use super::algebra::{Matrix, Real, Vector};
 use super::constants::{Constants, Coupling};
 use super::kernel::{Kernel, Pair, Span, squared};
 use super::opening::Buffered;
-use super::screen::{pressure_of, shared_pressure};
+use super::terms::wall_stress::{pressure_of, shared_pressure};
 use super::terms::walls::Wall;
 use super::terms::{
     Stressed, artificial_viscosity, axisymmetry, density_diffusion, hourglass, mixture, shifting,

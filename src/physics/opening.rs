@@ -8,7 +8,6 @@ use super::declare::parameters;
 use super::kernel::cubic;
 use super::material::equation_of_state::{pressure, sound_speed};
 use super::nearness::nearness;
-use super::terms::walls::Wall;
 use glam::{DMat3, DMat4, DVec3, DVec4, Vec4Swizzles};
 
 parameters! {
@@ -154,13 +153,11 @@ pub struct Cover {
 }
 
 impl Cover {
+    /// Takes a wall particle with this volume.
     #[inline]
-    pub fn add<const D: usize>(&mut self, constants: &Constants, wall: &Wall<f64, D>, distance: f64) {
-        let weight = cubic::<f64, D>(distance).0
-            * constants.facts.volume
-            * wall.share
-            * f64::from(wall.thickness >= 0.0);
-        (self.share, self.velocity) = (self.share + weight, self.velocity + wall.velocity.to_3d() * weight);
+    pub fn add<const D: usize>(&mut self, volume: f64, velocity: DVec3, distance: f64) {
+        let weight = cubic::<f64, D>(distance).0 * volume;
+        (self.share, self.velocity) = (self.share + weight, self.velocity + velocity * weight);
     }
 
     /// A body over the point of reading is no empty space. It counts as fluid that has its velocity, and the pressure that is held.

@@ -15,10 +15,10 @@ use super::kernel::{Kernel, Span};
 use super::momentum::Momentum;
 use super::nearness::FINEST_GAP;
 use super::ring::Side;
-use super::screen::{Screen, pressure_of};
+use super::screen::Screen;
 use super::terms::Stressed;
 use super::terms::axisymmetry::load_correction;
-use super::terms::wall_stress::WallStress;
+use super::terms::wall_stress::{WallStress, pressure_of};
 use super::terms::walls::Wall;
 use bytemuck::{Pod, Zeroable};
 
@@ -92,7 +92,7 @@ impl<const D: usize> Reacting<D> {
         separation: Vector<f64, D>,
     ) {
         let wall = screen.view(constants, *wall, separation);
-        let stress = wall_stress.felt(constants, &wall, i.stress, separation);
+        let stress = wall_stress.felt(constants, &wall, i.stress, screen.0, separation);
         let stress = wall_stress.parted(constants, &wall, [stress, i.stress], separation);
         let (mut sums, mass) =
             (Momentum::new(0.0), i.ring.radius * i.ring.area * constants.material.relative_density);

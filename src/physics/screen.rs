@@ -5,7 +5,7 @@
 //! What is hidden of the fluid is made up by shadows: wall particles that stand in the same space, and have the screens of
 //! their places. So every particle's support is filled exactly once. Screens fade towards a free edge, and nothing jumps.
 
-use super::algebra::{Matrix, Real, Vector};
+use super::algebra::{Real, Vector};
 use super::constants::{Constants, SUPPORT};
 use super::declare::parameters;
 use super::nearness::FINEST_GAP;
@@ -15,19 +15,6 @@ use std::f64::consts::FRAC_1_SQRT_2;
 parameters! {
     /// The cosine between two screens below which they are on different sides of a wall, in full at zero.
     pub const PARTING_COSINE: f64 = 0.5;
-}
-
-/// The mean pressure in a stress.
-#[inline(always)]
-pub fn pressure_of<R: Real, const D: usize>(stress: Matrix<R, D>) -> R {
-    stress.trace() * (-1.0 / D as f64)
-}
-
-/// The pressure that a particle with this stress has in common with the other side of a thin wall. It is not hidden. Shadows
-/// do not pack as fluid does, so under the weight of deep water they would pump fluid off every free edge.
-#[inline(always)]
-pub fn shared_pressure<R: Real, const D: usize>(stress: Matrix<R, D>, beyond: R) -> R {
-    pressure_of(stress).min(beyond).at_least(0.0)
 }
 
 /// It points away from the thin wall in front of which a point lies. Its length is one, but falls to zero around a free edge.

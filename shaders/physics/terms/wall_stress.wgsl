@@ -4,8 +4,18 @@
 struct WallStress {
     stress: Mat,
     // In x, how far air can come between it and the fluid. In y, the pressure of the fluid that it hides. With several fluids
-    // each has a second record, in which this is the body force less the wall's acceleration.
+    // or thin walls each has a second record, in which this is the body force less the wall's acceleration. That one's tensor
+    // holds the mean relative density around it, and in its second column the slope of pressure against a particle's screen.
     rest: Vec,
+}
+
+fn pressure_of(stress: Mat) -> f32 {
+    return trace(stress) * (-1.0 / f32(D));
+}
+
+// The pressure that a particle with this stress has in common with the other side of a thin wall.
+fn shared_pressure(stress: Mat, beyond: f32) -> f32 {
+    return max(min(pressure_of(stress), beyond), 0.0);
 }
 
 // What a wall particle's stress would be if it followed one fluid particle's.
@@ -13,7 +23,7 @@ fn extrapolated(load: Vec, wall: Wall, stress: Mat, separation: Vec) -> Mat {
     return reflected(wall, stress + IDENTITY * dot(load, separation));
 }
 
-// For a particle of one of several fluids. The second record's stress is the mean relative density around the wall particle.
+// For a particle of one of several fluids.
 fn for_fluid(mean: Mat, second: WallStress, wall: Wall, stress: Mat, separation: Vec) -> Mat {
     let ratio = second.stress[0].x / properties().relative_density;
     let own = 1.0 - min(ratio, 1.0 / max(ratio, 1e-6));
@@ -41,22 +51,31 @@ struct WallStressSums {
     traction: Vec,
     // The weighted sum of |inward|, which shows a free surface.
     exposure: f32,
-    // The weight and the weighted pressure of the fluid that does not see it.
+    // The weight and the weighted pressure of the fluid behind its face that does not see it.
     hidden: vec2f,
+    // Weighted sums of the fluid's screens along the wall, of those times its pressure, and of their squares.
+    screen: Vec,
+    pressed_screen: Vec,
+    screen_square: f32,
     // The weight of the fluid that lies behind its face.
     behind: f32,
     velocity: Vec,
 }
 
 // `separation` points to the wall particle.
-fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, j: Stressed, separation: Vec, seen: f32) {
+fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, j: Stressed, separation: Vec, screen: Vec, seen: f32) {
     let whole = cubic(length(separation));
+    let weight = whole * seen * relative_density_of(j.fluid);
     if THIN_WALLS {
+        let behind = 1.0 - facing(height_over(wall, -separation));
         let hydrostatic = pressure_of(j.stress) + dot(GRAVITY, separation);
-        (*sums).hidden += vec2f(1.0, hydrostatic * relative_density_of(j.fluid)) * (whole * (1.0 - seen));
+        (*sums).hidden += vec2f(1.0, hydrostatic * relative_density_of(j.fluid)) * (whole * (1.0 - seen) * behind);
+        let along = screen - across(wall, screen);
+        (*sums).screen += along * weight;
+        (*sums).pressed_screen += along * (weight * hydrostatic);
+        (*sums).screen_square += dot(along, along) * weight;
     }
     (*sums).plain += whole * seen;
-    let weight = whole * seen * relative_density_of(j.fluid);
     (*sums).weight += weight;
     (*sums).stress = (*sums).stress + j.stress * weight;
     (*sums).separation += separation * weight;
@@ -90,10 +109,19 @@ fn extrapolate(sums: WallStressSums, wall: Wall, applied: Vec) -> array<WallStre
         let reach = (-wall.depth - mean) * wall.no_slip;
         tensor = tensor + outer((slope - across(wall, slope)) * reach, wall.normal);
     }
+    var second = Mat();
+    second[0].x = sums.weight / max(sums.plain, 1e-20);
+    // A thin wall's own particles have a copy for each side.
+    if THIN_WALLS && wall.thickness == 0.0 {
+        let mean = sums.screen * inverse;
+        let hydrostatic = (pressure_of(sums.stress) + dot(GRAVITY, sums.separation)) * inverse;
+        second[1] = (sums.pressed_screen * inverse - mean * hydrostatic) / (sums.screen_square * inverse - dot(mean, mean) + 0.1);
+        tensor = tensor + IDENTITY * dot(second[1], mean);
+    }
     let venting = ramp(sums.exposure * inverse, 0.0, BEYOND[0]) * nearness(sums.behind * inverse);
-    let hidden_pressure = select(0.0, sums.hidden.y / (sums.hidden.x + 1e-4), wall.thickness < 0.0);
+    let hidden_pressure = select(0.0, sums.hidden.y / max(sums.hidden.x, 0.25 / VOLUME), wall.thickness < 0.0);
     return array(
         WallStress(reflected(wall, tensor), narrow(vec3f(venting, hidden_pressure, 0.0))),
-        WallStress(IDENTITY * (sums.weight / max(sums.plain, 1e-20)), load),
+        WallStress(second, load),
     );
 }

@@ -485,8 +485,9 @@ fn a_wall_continues_a_quadratic_profile_through_its_surface() {
     };
     let (straight, mut fit, mut random) =
         (error(&wall), wall_flow::WallFlow::new(0.0), fastrand::Rng::with_seed(1));
+    let least = walls::LEAST_MIRRORED * constants.facts.spacing;
     for _ in 0..40 {
-        let (along, height) = (3.0 * random.f64() - 1.5, 1.2 * random.f64());
+        let (along, height) = (3.0 * random.f64() - 1.5, least + (1.2 - least) * random.f64());
         fit.add_fluid(&constants, &wall, profile(height), Vector([along, height + depth]), 1.0);
     }
     wall.quadratic = fit.quadratic(&constants, &wall);

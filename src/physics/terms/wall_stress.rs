@@ -6,9 +6,21 @@ use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::Constants;
 use crate::physics::declare::parameters;
 use crate::physics::nearness::{BEYOND, nearness};
-use crate::physics::screen::{pressure_of, shared_pressure};
 
 parameters! {}
+
+/// The mean pressure in a stress.
+#[inline(always)]
+pub fn pressure_of<R: Real, const D: usize>(stress: Matrix<R, D>) -> R {
+    stress.trace() * (-1.0 / D as f64)
+}
+
+/// The pressure that a particle with this stress has in common with the other side of a thin wall. It is not hidden. Shadows
+/// do not pack as fluid does, so under the weight of deep water they would pump fluid off every free edge.
+#[inline(always)]
+pub fn shared_pressure<R: Real, const D: usize>(stress: Matrix<R, D>, beyond: R) -> R {
+    pressure_of(stress).min(beyond).at_least(0.0)
+}
 
 /// What a wall particle shows to the second sweep.
 #[derive(Clone, Copy)]
@@ -20,25 +32,29 @@ pub struct WallStress<R, const D: usize> {
     pub relative_density: R,
     /// For a shadow, the pressure of the fluid in whose place it stands, over the density of the densest.
     pub hidden_pressure: R,
+    /// The slope of the pressure against a fluid particle's screen. A floor under a thin wall has fluid on both sides of that.
+    pub sidedness: Vector<R, D>,
     /// From 0 to 1, how far air can come between it and the fluid, as it can at an edge.
     pub venting: R,
 }
 
 impl<R: Real, const D: usize> WallStress<R, D> {
-    /// The stress that a fluid particle feels, whose own is `stress`. The pressure that both sides of a thin wall have passes
-    /// from fluid to fluid, so a shadow goes without it.
+    /// The stress that a fluid particle feels, whose own are `stress` and `screen`. The pressure that both sides of a thin
+    /// wall have passes from fluid to fluid, so a shadow goes without it.
     #[inline(always)]
     pub fn felt(
         self,
         constants: &Constants,
         wall: &Wall<R, D>,
         stress: Matrix<R, D>,
+        screen: Vector<R, D>,
         separation: Vector<R, D>,
     ) -> Matrix<R, D> {
-        let felt = self.for_fluid(constants, wall, stress, separation).stress;
         if !constants.facts.thin_walls {
-            return felt;
+            return self.for_fluid(constants, wall, stress, separation).stress;
         }
+        let sided = Self { stress: self.stress.plus_diagonal(-self.sidedness.dot(screen)), ..self };
+        let felt = sided.for_fluid(constants, wall, stress, separation).stress;
         felt.plus_diagonal(
             shared_pressure(stress, self.hidden_pressure * constants.material.relative_density.recip()) * 2.0,
         )
@@ -105,8 +121,11 @@ pub struct WallStressSums<R, const D: usize> {
     traction: Vector<R, D>,
     /// The weighted sum of |`Stressed::inward`|, which shows a free surface.
     exposure: R,
-    /// The weight and the weighted pressure of the fluid that does not see it.
+    /// The weight and the weighted pressure of the fluid behind its face that does not see it.
     hidden: [R; 2],
+    /// Weighted sums of the fluid's screens along the wall and of those times its pressure, and of their squares.
+    screens: [Vector<R, D>; 2],
+    screen_square: R,
     /// The weight of the fluid that lies behind its face.
     behind: R,
     velocity: Vector<R, D>,
@@ -125,12 +144,14 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
             traction: nothing,
             exposure: zero,
             hidden: [zero; 2],
+            screens: [nothing; 2],
+            screen_square: zero,
             behind: zero,
             velocity: nothing,
         }
     }
 
-    /// `separation` points to the wall particle.
+    /// `separation` points to the wall particle. With the fluid particle's screen goes the share of the wall particle that it sees.
     #[inline(always)]
     pub fn add_fluid(
         &mut self,
@@ -139,15 +160,22 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
         &Stressed { stress, velocity, inward, .. }: &Stressed<R, D>,
         relative_density: f64,
         separation: Vector<R, D>,
-        seen: R,
+        (screen, seen): (Vector<R, D>, R),
     ) {
         let mut weight = weight_of(constants, separation, seen);
         if constants.facts.thin_walls {
-            let unseen = weight_of(constants, separation, -seen + 1.0);
+            let behind = -facing(constants, wall.height(separation * seen.constant(-1.0))) + 1.0;
+            let unseen = weight_of(constants, separation, (-seen + 1.0) * behind);
             let pressure =
                 pressure_of(stress) + Vector::constant(seen, constants.facts.gravity).dot(separation);
             self.hidden =
                 [self.hidden[0] + unseen, (pressure * relative_density).times_plus(unseen, self.hidden[1])];
+            let (weight, screen) = (weight * relative_density, screen - wall.across(screen));
+            self.screens = [
+                self.screens[0].plus_scaled(screen, weight),
+                self.screens[1].plus_scaled(screen, weight * pressure),
+            ];
+            self.screen_square = screen.dot(screen).times_plus(weight, self.screen_square);
         }
         if constants.facts.mixed {
             (self.plain, weight) = (self.plain + weight, weight * relative_density);
@@ -195,14 +223,31 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
             let reach = (-wall.depth - mean) * wall.no_slip;
             stress = stress.plus_outer((slope - wall.across(slope)) * reach, wall.normal);
         }
+        let mut sidedness = Vector::zero(inverse);
+        if constants.facts.thin_walls {
+            let (mean, gravity) =
+                (self.screens[0] * inverse, Vector::constant(inverse, constants.facts.gravity));
+            let pressure = (pressure_of(self.stress) + gravity.dot(self.separation)) * inverse;
+            let variance = self.screen_square * inverse - mean.dot(mean);
+            // A thin wall's own particles have a copy for each side.
+            let per_variance = (wall.thickness * wall.thickness).if_below(
+                inverse.constant(1e-20),
+                (variance + 0.1).inverse(),
+                inverse.constant(0.0),
+            );
+            sidedness = (self.screens[1] * inverse).plus_scaled(mean, -pressure) * per_variance;
+            stress = stress.plus_diagonal(sidedness.dot(mean));
+        }
         WallStress {
+            sidedness,
             stress: wall.reflected(stress),
             load,
             relative_density: self.weight / self.plain.at_least(1e-20),
             venting: (self.exposure * inverse).ramp(0.0, BEYOND[0]) * nearness(self.behind * inverse),
             hidden_pressure: wall.thickness.if_below(
                 inverse.constant(0.0),
-                self.hidden[1] / (self.hidden[0] + 1e-4),
+                // Fluid that is there fills at least a quarter of its support.
+                self.hidden[1] / self.hidden[0].at_least(0.25 / constants.facts.volume),
                 inverse.constant(0.0),
             ),
         }

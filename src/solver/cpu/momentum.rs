@@ -258,7 +258,7 @@ fn add_walls<S: Simd, const D: usize>(
                 let separation = points.separation(other, lane);
                 let wall = screen.view(constants, other.wall(from), separation);
                 let wall_stress = wall_stresses.get(slot as usize, from);
-                let mut stress = wall_stress.felt(constants, &wall, own.stress, separation);
+                let mut stress = wall_stress.felt(constants, &wall, own.stress, screen.0, separation);
                 if wall_stresses.packs[slot as usize / PACK].venting.0[lane] > 0.0 {
                     stress = wall_stress.parted(constants, &wall, [stress, own.stress], separation);
                 }

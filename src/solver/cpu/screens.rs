@@ -3,39 +3,17 @@
 use super::block::{Block, Neighbour, Reader};
 use super::lanes::{Column, Lanes};
 use super::pack::{locate, widen_vector};
-use super::search::Points;
-use super::walls::WallPack;
 use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;
-use crate::physics::screen::{Screen, Screening};
+use crate::physics::screen::Screen;
 use crate::physics::terms::walls::Wall;
 use fearless_simd::prelude::*;
 
 #[derive(Clone, Copy)]
-pub struct ScreenPack<const D: usize>([Column; D]);
+pub struct ScreenPack<const D: usize>(pub [Column; D]);
 
 impl<const D: usize> ScreenPack<D> {
     pub const BLANK: Self = Self([Column::ZERO; D]);
-
-    /// Finds a block's screens among the wall particles in these slots.
-    #[inline(always)]
-    pub fn find<S: Simd>(
-        &mut self,
-        block: Block<S>,
-        points: &Points<S, D>,
-        walls: &[WallPack<D>],
-        slots: &[u32],
-    ) {
-        let mut search = Screening::new(Lanes::splat(block.simd, 0.0));
-        for &slot in slots {
-            let (pack, lane) = locate(walls, slot as usize);
-            if pack.share.0[lane] == 0.0 {
-                let wall = pack.wall(Neighbour { simd: block.simd, lane });
-                search.add_skin(&wall, points.separation(pack, lane));
-            }
-        }
-        block.write_vector(&mut self.0, search.screen().0);
-    }
 
     #[inline(always)]
     pub fn screen<S: Simd>(&self, from: impl Reader<S>) -> Screen<Lanes<S>, D> {
@@ -77,7 +55,7 @@ pub fn seen_fluid<S: Simd, const D: usize>(
     own.sees(constants, &pack.screen(Neighbour { simd, lane }), separation)
 }
 
-/// The share of a block of wall particles that the fluid particle in a slot sees. `separation` points to that particle.
+/// The screen of the fluid particle in a slot, and the share of a block of wall particles that it sees. `separation` points to that particle.
 #[inline(always)]
 pub fn seen_walls<S: Simd, const D: usize>(
     constants: &Constants,
@@ -85,11 +63,12 @@ pub fn seen_walls<S: Simd, const D: usize>(
     screens: &[ScreenPack<D>],
     slot: u32,
     separation: Vector<Lanes<S>, D>,
-) -> Lanes<S> {
+) -> (Vector<Lanes<S>, D>, Lanes<S>) {
     let simd = separation.0[0].0.token();
     if !constants.facts.thin_walls {
-        return Lanes::splat(simd, 1.0);
+        return (Vector::zero(separation.0[0]), Lanes::splat(simd, 1.0));
     }
     let (pack, lane) = locate(screens, slot as usize);
-    pack.screen(Neighbour { simd, lane }).sees_wall(constants, wall, separation)
+    let screen = pack.screen(Neighbour { simd, lane });
+    (screen.0, screen.sees_wall(constants, wall, separation))
 }

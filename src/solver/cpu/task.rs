@@ -1,16 +1,16 @@
 //! The packs that a thread takes at a time, their lists of neighbours, and the blocks that a sweep visits.
 
-use super::block::Block;
+use super::block::{Block, Neighbour};
 use super::extras::Extras;
 use super::grid::Cells;
 use super::lanes::{Lanes, PACK};
-use super::pack::MotionPack;
+use super::pack::{MotionPack, locate};
 use super::screens::ScreenPack;
 use super::search::{List, Lists, Points};
 use super::store::Places;
 use super::walls::Walls;
 use crate::physics::ring::Side;
-use crate::physics::screen::Screen;
+use crate::physics::screen::{Screen, Screening};
 use crate::solver::host::step::Tick;
 use crate::solver::model::Model;
 use crate::solver::space::Space;
@@ -181,7 +181,14 @@ impl Task {
         for (index, [_, near_walls]) in self.blocks.iter().enumerate() {
             let (index, block) = Block::numbered(simd, index);
             let points = Points::load(space, &motion[self.first + index].position, block);
-            screens[index].find(block, &points, &walls.packs, self.lists.get(near_walls));
+            let mut search = Screening::new(Lanes::splat(simd, 0.0));
+            for &slot in self.lists.get(near_walls) {
+                let (pack, lane) = locate(&walls.packs, slot as usize);
+                if pack.share.0[lane] == 0.0 {
+                    search.add_skin(&pack.wall(Neighbour { simd, lane }), points.separation(pack, lane));
+                }
+            }
+            block.write_vector(&mut screens[index].0, search.screen().0);
         }
     }
 

@@ -47,6 +47,7 @@ pub struct WallStressPack<const D: usize> {
     pub stress: [[Column; D]; D],
     pub load: [Column; D],
     pub hidden_pressure: Column,
+    pub sidedness: [Column; D],
     pub venting: Column,
 }
 
@@ -63,6 +64,7 @@ impl<const D: usize> WallStresses<D> {
             stress: [[Column::ZERO; D]; D],
             load: [Column::ZERO; D],
             hidden_pressure: Column::ZERO,
+            sidedness: [Column::ZERO; D],
             venting: Column::ZERO,
         };
         Self {
@@ -79,6 +81,7 @@ impl<const D: usize> WallStresses<D> {
             stress: from.matrix(&pack.stress),
             load: from.vector(&pack.load),
             relative_density,
+            sidedness: from.vector(&pack.sidedness),
             venting: from.read(&pack.venting),
             hidden_pressure: from.read(&pack.hidden_pressure),
         }
@@ -90,6 +93,7 @@ impl<const D: usize> WallStresses<D> {
             stress: widen_matrix(&pack.stress, lane),
             load: widen_vector(&pack.load, lane),
             relative_density: self.relative_density(slot).into(),
+            sidedness: widen_vector(&pack.sidedness, lane),
             venting: pack.venting.0[lane].into(),
             hidden_pressure: pack.hidden_pressure.0[lane].into(),
         }
@@ -182,7 +186,7 @@ impl<const D: usize> WallPack<D> {
                     let (other, lane) = locate(motion, slot as usize);
                     let velocity = side.vector(Neighbour { simd, lane }.vector(&other.velocity));
                     let (separation, back) = (points.separation(other, lane), Lanes::splat(simd, -1.0));
-                    let seen = seen_walls(&model.constants, &wall, screens, slot, separation * back);
+                    let (_, seen) = seen_walls(&model.constants, &wall, screens, slot, separation * back);
                     sums.add_fluid(
                         &model.constants,
                         &wall,
@@ -396,6 +400,7 @@ impl<const D: usize> Walls<D> {
                 let wall_stress = sums.extrapolate(&model.constants, &wall, Vector(load));
                 block.write_matrix(&mut output.stress, wall_stress.stress);
                 block.write_vector(&mut output.load, wall_stress.load);
+                block.write_vector(&mut output.sidedness, wall_stress.sidedness);
                 block.write(&mut output.venting, wall_stress.venting);
                 block.write(&mut output.hidden_pressure, wall_stress.hidden_pressure);
                 if model.constants.facts.mixed {

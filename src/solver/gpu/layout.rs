@@ -270,7 +270,7 @@ impl Layout {
             walls,
             bodies: model.bodies.len(),
             free_states: if model.has_free_bodies() { model.bodies.len() } else { 0 },
-            wall_stresses: 1 + usize::from(model.constants.facts.mixed),
+            wall_stresses: 1 + usize::from(model.constants.facts.mixed || model.constants.facts.thin_walls),
             cells,
             shapes: Record::ALL.map(|record| Shape::new(record, &model.constants, model.dimensions())),
             thin_walls: model.constants.facts.thin_walls,

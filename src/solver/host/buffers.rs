@@ -86,7 +86,9 @@ pub fn read_column<const D: usize>(
     let (mut prescribed, mut cover) =
         (opening.supply.at(model.space.point(foot.position, [0.0; 3]), tick.time), Cover::default());
     if opening.condition.holds_pressure && model.bodies.iter().any(Body::changes_place) {
-        walls.for_each(|(wall, distance)| cover.add(constants, &wall, distance));
+        for (wall, distance) in walls.filter(|(wall, _)| wall.thickness >= 0.0) {
+            cover.add::<D>(wall.share * constants.facts.volume, wall.velocity.to_3d(), distance);
+        }
     }
     let mut reading = cover.fill(sums.solve(), prescribed.pressure / tick.tuning.sound.powi(2));
     reading.values -= opening.ride(&model.bodies, tick.time, tick.dt).velocity.extend(0.0);

@@ -204,7 +204,10 @@ impl<const D: usize> Reference<D> {
                     &workings.stressed[j].on(side),
                     density,
                     side.separation(separation, placed.position.x),
-                    workings.screens[j].sees_wall(constants, &placed.wall, separation * -1.0),
+                    (
+                        workings.screens[j].0,
+                        workings.screens[j].sees_wall(constants, &placed.wall, separation * -1.0),
+                    ),
                 );
             }
             sums.extrapolate(constants, &placed.wall, self.model.wall_load(placed, tick.time))
@@ -234,7 +237,7 @@ impl<const D: usize> Reference<D> {
         for (j, separation, side) in with_images(model, &workings.fluid_wall[i]) {
             let wall = screen.view(constants, self.walls[j].wall, separation);
             let wall_stress = workings.wall_stresses[j];
-            let felt = wall_stress.felt(constants, &wall, own.stress, separation);
+            let felt = wall_stress.felt(constants, &wall, own.stress, screen.0, separation);
             let stress = side.tensor(wall_stress.parted(constants, &wall, [felt, own.stress], separation));
             sums.add_wall(
                 constants,
