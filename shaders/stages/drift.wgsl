@@ -6,6 +6,7 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
     var particle = drifted;
     var pushed = Vec();
     var supplied = 0.0;
+    var yielded = Vec();
     var stopper = 0u;
     for (var attempt = 0; attempt < GUARD_PUSHES; attempt++) {
         var deepest = Intrusion();
@@ -33,11 +34,14 @@ fn guard(home: u32, drifted: Motion, dt: f32) -> Motion {
             break;
         }
         pushed += deepest.way_out * deepest.depth;
-        var gain = deepest.way_out * max(dot(wall_velocity - particle.velocity, deepest.way_out), 0.0);
+        var recoil = 0.0;
         if HAS_FREE_BODIES {
-            // A light body gives way, and the whole of the kick would throw it off.
-            gain /= 1.0 + rigid_at(body).mobility * mass_of(material[home]);
+            recoil = rigid_at(body).mobility * mass_of(material[home]);
         }
+        // A light body gives way, and the whole of the kick would throw it off. A later push finds it yielding already.
+        let closing = wall_velocity - particle.velocity + yielded * f32(recoil > 0.0);
+        let gain = deepest.way_out * (max(dot(closing, deepest.way_out), 0.0) / (1.0 + recoil));
+        yielded -= gain * recoil;
         particle.velocity += gain;
         supplied += dot(gain, wall_velocity);
         stopper = body;

@@ -57,6 +57,7 @@ pub fn guard<const D: usize>(
     mut kicked: impl FnMut(usize, Vector<f64, D>),
 ) -> (Vector<f64, D>, f64) {
     let (mut pushed, mut supplied, drift) = (Vector::zero(0.0), 0.0, *velocity * dt);
+    let mut yielded = Vector::zero(0.0);
     for _ in 0..PUSHES {
         let mut deepest = (0.0, pushed, pushed, 0, 0.0);
         for Contact { separation, wall, radius, body, recoil } in contacts {
@@ -81,8 +82,10 @@ pub fn guard<const D: usize>(
             break;
         }
         pushed = pushed.plus_scaled(way_out, depth);
-        // A light body gives way, and the whole of the kick would throw it off.
-        let kick = way_out * ((wall_velocity - *velocity).dot(way_out).max(0.0) / (1.0 + recoil));
+        // A light body gives way, and the whole of the kick would throw it off. A later push finds it yielding already.
+        let closing = (wall_velocity - *velocity).plus_scaled(yielded, f64::from(recoil > 0.0));
+        let kick = way_out * (closing.dot(way_out).max(0.0) / (1.0 + recoil));
+        yielded = yielded.plus_scaled(kick, -recoil);
         *velocity = *velocity + kick;
         supplied += kick.dot(wall_velocity);
         kicked(body, kick);

@@ -173,6 +173,7 @@ impl Wall {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[expect(clippy::enum_variant_names, reason = "scenes spell these names")]
 pub enum Condition {
     #[default]
     NoSlip,
