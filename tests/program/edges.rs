@@ -43,6 +43,15 @@ fn still_water_settles_beside_plates_and_wedges_and_lifts_them() {
     }
 }
 
+/// The wedge's butt is thick, and has fluid from both sides of the thin part around it.
+#[test]
+fn the_butt_of_a_wedge_stirs_nothing() {
+    let wedge = "Polygon(points: [(0.1014, 0.1368), (0.1194, 0.0486), (0.1611, 0.0694)])";
+    let (rows, text) = history(&format!("end_time: 3, {}", pool(wedge, "")));
+    // Known miss: the mark is 1% of sqrt(gH), as above.
+    assert!(most(&rows["max_speed"]) < 0.042 && !text.contains("warning"), "{text}");
+}
+
 #[test]
 fn an_eddy_dies_away_around_a_plate() {
     let eddy = r#", velocity: ("0.5 * sin(pi * x / 0.24) * cos(pi * y / 0.2)", "-0.417 * cos(pi * x / 0.24) * sin(pi * y / 0.2)")"#;

@@ -83,10 +83,13 @@ fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, j: Str
         let height = height_over(wall, -separation);
         (*sums).heights += vec2f(1.0, height) * (weight * height);
         (*sums).traction += j.stress * wall.normal * (weight * height);
-        if SHIFTS && !SEALED {
-            (*sums).exposure += length(j.inward) * weight;
-            (*sums).behind += weight * (1.0 - facing(height));
-        }
+    }
+    let is_vented = SECOND_ORDER_WALLS && SHIFTS && !SEALED;
+    if is_vented {
+        (*sums).exposure += length(j.inward) * weight;
+    }
+    if is_vented || THIN_WALLS {
+        (*sums).behind += weight * (1.0 - facing(height_over(wall, -separation)));
     }
     if WALLS_SLIP {
         (*sums).velocity += (j.velocity - wall.velocity) * weight;
@@ -111,14 +114,16 @@ fn extrapolate(sums: WallStressSums, wall: Wall, applied: Vec) -> array<WallStre
     }
     var second = Mat();
     second[0].x = sums.weight / max(sums.plain, 1e-20);
-    // A thin wall's own particles have a copy for each side.
+    let at_edge = nearness(sums.behind * inverse);
+    // A thin wall's own particles have a copy for each side. Around an edge, the two sides are one fluid.
     if THIN_WALLS && wall.thickness == 0.0 {
         let mean = sums.screen * inverse;
         let hydrostatic = (pressure_of(sums.stress) + dot(GRAVITY, sums.separation)) * inverse;
-        second[1] = (sums.pressed_screen * inverse - mean * hydrostatic) / (sums.screen_square * inverse - dot(mean, mean) + 0.1);
+        let variance = sums.screen_square * inverse - dot(mean, mean);
+        second[1] = (sums.pressed_screen * inverse - mean * hydrostatic) * ((1.0 - at_edge) / (variance + 0.1));
         tensor = tensor + IDENTITY * dot(second[1], mean);
     }
-    let venting = ramp(sums.exposure * inverse, 0.0, BEYOND[0]) * nearness(sums.behind * inverse);
+    let venting = ramp(sums.exposure * inverse, 0.0, BEYOND[0]) * at_edge;
     let hidden_pressure = select(0.0, sums.hidden.y / max(sums.hidden.x, 0.25 / VOLUME), wall.thickness < 0.0);
     return array(
         WallStress(reflected(wall, tensor), narrow(vec3f(venting, hidden_pressure, 0.0))),

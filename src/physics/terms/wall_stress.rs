@@ -190,10 +190,14 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
             let first = weight * height;
             self.heights = [self.heights[0] + first, first.times_plus(height, self.heights[1])];
             self.traction = self.traction.plus_scaled(stress.apply(wall.normal), first);
-            if constants.shifts() && !constants.facts.sealed {
-                self.exposure = inward.length().times_plus(weight, self.exposure);
-                self.behind = self.behind + weight * (-facing(constants, height) + 1.0);
-            }
+        }
+        let is_vented = constants.options.second_order_walls && constants.shifts() && !constants.facts.sealed;
+        if is_vented {
+            self.exposure = inward.length().times_plus(weight, self.exposure);
+        }
+        if is_vented || constants.facts.thin_walls {
+            let height = wall.height(separation * weight.constant(-1.0));
+            self.behind = self.behind + weight * (-facing(constants, height) + 1.0);
         }
         if constants.facts.walls_slip {
             self.velocity = self.velocity.plus_scaled(velocity - wall.velocity, weight);
@@ -223,16 +227,16 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
             let reach = (-wall.depth - mean) * wall.no_slip;
             stress = stress.plus_outer((slope - wall.across(slope)) * reach, wall.normal);
         }
-        let mut sidedness = Vector::zero(inverse);
+        let (mut sidedness, at_edge) = (Vector::zero(inverse), nearness(self.behind * inverse));
         if constants.facts.thin_walls {
             let (mean, gravity) =
                 (self.screens[0] * inverse, Vector::constant(inverse, constants.facts.gravity));
             let pressure = (pressure_of(self.stress) + gravity.dot(self.separation)) * inverse;
             let variance = self.screen_square * inverse - mean.dot(mean);
-            // A thin wall's own particles have a copy for each side.
+            // A thin wall's own particles have a copy for each side. Around an edge, the two sides are one fluid.
             let per_variance = (wall.thickness * wall.thickness).if_below(
                 inverse.constant(1e-20),
-                (variance + 0.1).inverse(),
+                (variance + 0.1).inverse() * (-at_edge + 1.0),
                 inverse.constant(0.0),
             );
             sidedness = (self.screens[1] * inverse).plus_scaled(mean, -pressure) * per_variance;
@@ -243,7 +247,7 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
             stress: wall.reflected(stress),
             load,
             relative_density: self.weight / self.plain.at_least(1e-20),
-            venting: (self.exposure * inverse).ramp(0.0, BEYOND[0]) * nearness(self.behind * inverse),
+            venting: (self.exposure * inverse).ramp(0.0, BEYOND[0]) * at_edge,
             hidden_pressure: wall.thickness.if_below(
                 inverse.constant(0.0),
                 // Fluid that is there fills at least a quarter of its support.
