@@ -2,7 +2,9 @@
 
 use crate::communicator::Communicator;
 use crate::error::{Error, Result};
+use crate::input::measurements::Naming;
 use crate::options::{Backend, Options};
+use crate::rheometer::fit::Family;
 use crate::scene::Scene;
 use crate::solver::gpu::{Choices, Medium};
 use crate::validate::dispersion::Bar;
@@ -67,6 +69,33 @@ impl Cli {
             Some(_) => None,
         }
     }
+}
+
+#[derive(Args)]
+pub struct Rheometer {
+    /// The scene file. With --fit it gives only the density.
+    #[arg(required_unless_present = "fit")]
+    pub scene: Option<PathBuf>,
+    /// A table of measurements to lay over the curves. May be repeated.
+    #[arg(long, value_name = "FILE")]
+    pub data: Vec<PathBuf>,
+    /// What a column of the data holds, as in 'Visc=viscosity [mPa s]'. May be repeated.
+    #[arg(long, value_name = "NAME=QUANTITY", requires = "data")]
+    pub column: Vec<Naming>,
+    /// Fit this model to the data, and write it to fluid.ron.
+    #[arg(long, value_name = "MODEL", requires = "data", ignore_case = true)]
+    pub fit: Option<Family>,
+    /// The modes of a fitted polymer [default: as many as the data bear out].
+    #[arg(long, value_name = "N", requires = "fit")]
+    pub modes: Option<usize>,
+    /// For start-up and extension, in 1/s [default: 0.1, 1 and 10 over the longest relaxation time].
+    #[arg(long, value_delimiter = ',', allow_negative_numbers = true)]
+    pub rates: Vec<f64>,
+    /// The folder for the tables and rheometer.svg.
+    #[arg(long, value_name = "DIR", default_value = "out/rheometer")]
+    pub out: PathBuf,
+    #[command(flatten)]
+    pub overrides: Overrides,
 }
 
 #[derive(Args)]
@@ -157,22 +186,8 @@ pub enum Command {
         #[command(flatten)]
         hardware: Hardware,
     },
-    /// Plot the scene's fluid in steady shear, start-up, oscillation and uniaxial extension.
-    Rheometer {
-        /// The scene file.
-        scene: PathBuf,
-        /// A table of measurements to lay over the curves. May be repeated.
-        #[arg(long, value_name = "FILE")]
-        data: Vec<PathBuf>,
-        /// For start-up and extension, in 1/s [default: 0.1, 1 and 10 over the longest relaxation time].
-        #[arg(long, value_delimiter = ',', allow_negative_numbers = true)]
-        rates: Vec<f64>,
-        /// The folder for the tables and rheometer.svg.
-        #[arg(long, value_name = "DIR", default_value = "out/rheometer")]
-        out: PathBuf,
-        #[command(flatten)]
-        overrides: Overrides,
-    },
+    /// Plot a fluid in steady shear, start-up, oscillation and uniaxial extension, or fit one to measurements.
+    Rheometer(Rheometer),
     /// Run a small scene on the reference back end, and show what each term does to its energy and its volume.
     Terms {
         /// The scene file.

@@ -3,13 +3,14 @@
 mod arguments;
 mod commands;
 mod launch;
+mod rheometer;
 mod terms;
 
 use crate::communicator::Communicator;
 use crate::communicator::launcher::Launch;
 use crate::error::{Error, ErrorKind, Result, panic_is_contained};
 use crate::output::folder;
-use crate::{rheometer, selftest, validate, view};
+use crate::{selftest, validate, view};
 use arguments::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use launch::Role;
@@ -100,11 +101,7 @@ fn execute(cli: Cli, comm: &Communicator) -> Result<()> {
         Some(Command::Selftest { minutes, out, hardware }) => {
             selftest::run(*minutes, &hardware.options(comm), out, &print)?
         }
-        Some(Command::Rheometer { scene, data, rates, out, overrides }) => {
-            let notes = rheometer::run(&overrides.load(scene)?.definition.fluid.model, rates, data, out)?;
-            notes.iter().for_each(|note| print(&format!("note: {note}")));
-            print(&format!("Wrote rheometer.svg, and a table for each test, to {}", out.display()));
-        }
+        Some(Command::Rheometer(request)) => rheometer::run(request, &print)?,
         Some(Command::New { name }) => commands::new(name.as_deref())?,
         Some(Command::Devices) => commands::devices(),
         Some(Command::Shaders { scene, out, overrides }) => {

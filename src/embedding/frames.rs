@@ -34,7 +34,7 @@ pub fn of_snapshot(snapshot: &Snapshot) -> Frame {
         array(snapshot, "fluid", |one| [one.fluid as f64]),
     ];
     let points = snapshot.particles().map(|one| one.position).collect();
-    (Cloud { points, arrays, skipped: Vec::new() }, scenery::wall_dots(snapshot, None))
+    (Cloud { points, arrays, ..Cloud::default() }, scenery::wall_dots(snapshot, None))
 }
 
 /// The times of a run's frames.

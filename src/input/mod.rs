@@ -5,6 +5,7 @@ pub mod mesh;
 pub mod particles;
 mod ply;
 mod scan;
+mod table;
 pub mod vtk;
 
 use crate::error::{Error, Result};
@@ -32,6 +33,8 @@ pub struct Cloud {
     pub arrays: Vec<Array>,
     /// The names of the arrays that were not read.
     pub skipped: Vec<String>,
+    /// What had to be assumed of its numbers.
+    pub doubt: Option<String>,
 }
 
 impl Cloud {

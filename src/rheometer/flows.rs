@@ -8,6 +8,8 @@ use std::f64::consts::TAU;
 
 pub type Tensor = Matrix<f64, 3>;
 
+/// In 1/s, for rates and frequencies.
+pub const RANGE: std::ops::RangeInclusive<f64> = 1e-12..=1e12;
 /// The error allowed in a step, as a share of each component of the stress.
 const TOLERANCE: f64 = 3e-6;
 /// A stress is steady once it changes by less than this share while the time doubles.
@@ -22,6 +24,11 @@ pub fn shear(rate: f64) -> Tensor {
 /// Uniaxial, along x.
 pub fn extension(rate: f64) -> Tensor {
     Matrix([[rate, 0.0, 0.0], [0.0, -rate / 2.0, 0.0], [0.0, 0.0, -rate / 2.0]])
+}
+
+/// The viscosity, and the two differences of normal stress.
+pub fn in_shear(Matrix(stress): Tensor, rate: f64) -> [f64; 3] {
+    [stress[0][1] / rate, stress[0][0] - stress[1][1], stress[1][1] - stress[2][2]]
 }
 
 /// The greatest change of any component, as a share of itself, unless it is next to nothing.

@@ -1,24 +1,24 @@
 //! `gpusph rheometer`: a scene's fluid in the four standard tests, as tables and plots.
 
+pub mod fit;
 pub mod flows;
-mod overlay;
+mod least_squares;
+pub mod overlay;
+mod residuals;
 
 use crate::error::{Error, Result, rounded};
-use crate::input::short_name;
 use crate::output::{folder, history::cell};
 use crate::parallel;
 use crate::physics::algebra::Matrix;
 use crate::scene::FluidModel;
 use crate::view::chart::{self, Chart};
-use flows::{Sample, Tensor, extension, shear};
+use flows::{RANGE, Sample, Tensor, extension, in_shear, shear};
 use overlay::{Overlay, Plot};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 const POINTS_PER_DECADE: f64 = 6.0;
 /// The Hencky strain at which extension ends.
 const LAST_STRAIN: f64 = 6.0;
-/// In 1/s, for rates and frequencies.
-const RANGE: std::ops::RangeInclusive<f64> = 1e-12..=1e12;
 
 /// Numbers under names. The first column is a rate or a frequency.
 struct Table {
@@ -54,11 +54,6 @@ impl Table {
 fn decades(from: f64, to: f64, per_decade: f64) -> Vec<f64> {
     let steps = ((to / from).log10() * per_decade).round().max(1.0);
     (0..=steps as u32).map(|step| from * (to / from).powf(f64::from(step) / steps)).collect()
-}
-
-/// The viscosity, and the two differences of normal stress.
-fn in_shear(Matrix(stress): Tensor, rate: f64) -> [f64; 3] {
-    [stress[0][1] / rate, stress[0][0] - stress[1][1], stress[1][1] - stress[2][2]]
 }
 
 /// The shortest and the longest time on which the fluid changes its behaviour.
@@ -139,19 +134,25 @@ fn measure(model: &FluidModel, rates: &[f64], overlays: &[Overlay]) -> [Table; 4
     ]
 }
 
-/// Writes the tables and `rheometer.svg`, and returns a note for each file of `data` with columns that were not used.
-pub fn run(model: &FluidModel, rates: &[f64], data: &[PathBuf], path: &Path) -> Result<Vec<String>> {
+/// Fails if a result would be written over one of the inputs.
+pub fn spare(inputs: &[&Path], result: &Path) -> Result<()> {
+    let is_result =
+        |file: &&&Path| result.canonicalize().is_ok_and(|own| file.canonicalize().ok() == Some(own));
+    let refusal =
+        |file: &&Path| Error::in_file(file, "the results would replace it; rename it, or give another --out");
+    inputs.iter().find(is_result).map(refusal).map_or(Ok(()), Err)
+}
+
+/// Writes the tables and `rheometer.svg` into the folder `path`, unless they would replace one of the `inputs`.
+pub fn run(
+    model: &FluidModel,
+    rates: &[f64],
+    overlays: Vec<Overlay>,
+    inputs: &[&Path],
+    path: &Path,
+) -> Result<()> {
     if let Some(rate) = rates.iter().find(|rate| !RANGE.contains(rate)) {
         return Err(Error::input(format!("--rates must be from 1e-12 to 1e12 /s, not {rate}")));
-    }
-    let (mut overlays, mut notes) = (Vec::new(), Vec::new());
-    for file in data {
-        let (own, unused) = overlay::read(file)?;
-        overlays.extend(own);
-        notes.extend(
-            (!unused.is_empty())
-                .then(|| format!("{}: not used: {}.", short_name(file), unused.join(", ").escape_debug())),
-        );
     }
     let tables = measure(model, rates, &overlays);
     let [steady, start_up, oscillation, stretched] = &tables;
@@ -171,16 +172,8 @@ pub fn run(model: &FluidModel, rates: &[f64], data: &[PathBuf], path: &Path) -> 
     for Overlay { plot, label, points, .. } in overlays {
         charts[plot as usize] = charts[plot as usize].clone().dots(&label, points);
     }
-    let is_overwritten = |file: &&PathBuf| {
-        tables.iter().any(|table| {
-            path.join(table.file).canonicalize().ok().is_some_and(|own| file.canonicalize().ok() == Some(own))
-        })
-    };
-    if let Some(file) = data.iter().find(is_overwritten) {
-        return Err(Error::in_file(file, "the results would replace it; rename it, or give another --out"));
-    }
+    tables.iter().try_for_each(|table| spare(inputs, &path.join(table.file)))?;
     folder::create(path)?;
     tables.iter().try_for_each(|table| table.write(path))?;
-    folder::write_bytes(&path.join("rheometer.svg"), chart::to_svg(&charts.map(Chart::logarithmic), 2))?;
-    Ok(notes)
+    folder::write_bytes(&path.join("rheometer.svg"), chart::to_svg(&charts.map(Chart::logarithmic), 2))
 }

@@ -23,6 +23,16 @@ pub struct Fluid {
 }
 
 impl Fluid {
+    /// As a scene has it after `fluid:`, with a line for each mode.
+    pub fn text_of(density: f64, model: &FluidModel) -> String {
+        let style = ron::ser::PrettyConfig::new().depth_limit(2).new_line("\n");
+        // Numbers and names alone cannot fail.
+        format!(
+            "(density: {density}, model: {})\n",
+            ron::ser::to_string_pretty(model, style).unwrap_or_default()
+        )
+    }
+
     pub(super) fn check(&self, field: &FieldPath) -> Verdict {
         field.at("density").positive(self.density)?;
         field.at("surface_tension").not_negative(self.surface_tension)?;

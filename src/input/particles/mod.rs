@@ -2,15 +2,15 @@
 
 pub(super) mod names;
 mod select;
-pub(super) mod table;
 
 pub use names::is_bookkeeping;
 
+use super::table::{self, Vocabulary};
 use super::{Cloud, Room, decode, extension, ply, quoted, read_bytes, refusal, vtk};
 use crate::error::{Result, rounded};
 use crate::limits::DATA_FILE_BYTES;
 use glam::DVec3;
-use names::Quantity;
+use names::{Component, Quantity};
 use select::{Sources, select};
 use std::collections::HashSet;
 use std::path::Path;
@@ -28,7 +28,7 @@ pub struct Particles {
     /// The names of the columns and arrays that gave nothing.
     pub unused: Vec<String>,
     /// What had to be assumed.
-    pub doubt: Option<String>,
+    pub doubts: Vec<String>,
 }
 
 /// What a scene wants of a file.
@@ -71,12 +71,29 @@ pub fn parse(bytes: &[u8], format: &str, request: &Request, room: &mut Room) -> 
         "xlsx" | "xls" | "ods" | "npy" | "npz" | "h5" | "gz" | "zip" | "parquet" => {
             Err(format!("gpusph does not read .{format} files; save the particles as CSV or .vtu"))
         }
-        _ => table::parse(&decode(bytes), &table::PARTICLES, &wanted, room),
+        _ => {
+            let mend = "add one such as `x,y,z` above the numbers";
+            let vocabulary = Vocabulary { is_header: &names_two_axes, is_unit: names::is_unit, mend };
+            table::parse(&decode(bytes), &vocabulary, &|name| wanted(name) && !is_whole_vector(name), room)
+        }
     }
 }
 
+fn names_two_axes(names: &[String]) -> bool {
+    let meanings = names.iter().filter_map(|name| names::meaning(name));
+    meanings.filter(|found| found.quantity == Quantity::Position && found.component != Component::All).count()
+        >= 2
+}
+
+/// One column cannot hold a vector, so in a table `point` is a label and `velocity` a speed.
+fn is_whole_vector(name: &str) -> bool {
+    names::meaning(name).is_some_and(|found| {
+        found.component == Component::All && found.quantity != Quantity::Pressure && !found.is_terse()
+    })
+}
+
 pub fn interpret(cloud: Cloud, request: &Request, room: &mut Room) -> Result<Particles, String> {
-    let Cloud { points, arrays, skipped } = cloud;
+    let Cloud { points, arrays, skipped, doubt } = cloud;
     let count = arrays.first().map_or(points.len(), |array| array.values.len() / array.components);
     if count == 0 {
         return Err("it holds no particles".into());
@@ -115,6 +132,7 @@ pub fn interpret(cloud: Cloud, request: &Request, room: &mut Room) -> Result<Par
         velocities: vectors(velocity),
         pressures: values(pressure).map(|row| row[0]).collect(),
         polymer_stresses: values(stress).collect(),
+        doubts: doubt.into_iter().collect(),
         ..Particles::default()
     };
     if particles.positions.is_empty() {
@@ -131,9 +149,9 @@ pub fn interpret(cloud: Cloud, request: &Request, room: &mut Room) -> Result<Par
             ));
         }
         (Some(_), _) => {
-            particles.doubt = (velocity.is_some() && unit(velocity).is_none()).then(|| {
+            particles.doubts.extend((velocity.is_some() && unit(velocity).is_none()).then(|| {
                 "its lengths are not in metres, and its velocity states no unit, so that was taken as m/s. Name the unit, as in `vx [m/s]`".into()
-            });
+            }));
             1.0
         }
         (None, scale) => scale.unwrap_or(1.0),

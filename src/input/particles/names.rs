@@ -63,7 +63,7 @@ const LENGTHS: [(&[&str], f64); 9] = [
     (&["ft", "foot", "feet"], 0.3048),
 ];
 const TIMES: [(&[&str], f64); 4] =
-    [(&["s", "sec", "second"], 1.0), (&["ms"], 1e-3), (&["min"], 60.0), (&["h", "hr"], 3600.0)];
+    [(&["s", "sec", "second", "seconds"], 1.0), (&["ms"], 1e-3), (&["min"], 60.0), (&["h", "hr"], 3600.0)];
 /// "mPa" and "MPa" differ only in case, and are told apart before this table.
 const STRESSES: [(&[&str], f64); 8] = [
     (&["pa", "pascal", "n/m2", "nm-2"], 1.0),

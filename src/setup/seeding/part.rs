@@ -66,7 +66,8 @@ impl Part {
         is_fill: bool,
         findings: &mut Findings,
     ) -> Result<(), String> {
-        let Particles { positions, velocities, pressures, polymer_stresses, doubt, unused } = &self.particles;
+        let Particles { positions, velocities, pressures, polymer_stresses, doubts, unused } =
+            &self.particles;
         let most = limits::particles_in_memory(scene.resumed_bytes);
         if positions.len() as u64 > most {
             return Err(format!("it has {} particles, and {most} fit in memory; use fewer", positions.len()));
@@ -87,7 +88,7 @@ impl Part {
         self.tree = point_tree(positions.iter().copied());
         let is_frame = unused.iter().any(|name| name == "knot_a");
         let packing = packing::check(&self.tree, positions, is_frame, scene.spacing, scene.dimensions())?;
-        let doubts = [flat, packing, doubt.clone()].into_iter().flatten();
+        let doubts = [flat, packing].into_iter().flatten().chain(doubts.clone());
         findings.warnings.extend(doubts.map(|doubt| format!("{}: {doubt}.", short_name(file))));
         Ok(())
     }
