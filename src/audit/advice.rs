@@ -19,9 +19,13 @@ pub fn against(law: Law, reading: &Reading, has_made_energy: bool) -> String {
         Law::SoundCrossing => {
             stiffen(forcing.map_or(0.0, |forcing| MARGIN * forcing.frequency * forcing.length))
         }
-        Law::Mach | Law::Volume if has_made_energy => {
+        Law::Mach | Law::Volume | Law::Inertia if has_made_energy => {
             "It may follow from the energy that the flow has gained, so mend that first.".into()
         }
+        Law::Inertia => format!(
+            "Set numerics.inertia_factor to {} or less.",
+            rounded((reading.setup.scene.inertia_factor() / 10.0).max(1.0))
+        ),
         Law::Mach => stiffen((10.0 * reading.top_speed()).max(MARGIN * reading.sound())),
         Law::Volume if reading.budget.fluid.swelling < 0.0 => {
             format!("{} A finer spacing helps too.", stiffen(MARGIN * reading.sound()))
@@ -33,7 +37,7 @@ pub fn against(law: Law, reading: &Reading, has_made_energy: bool) -> String {
 
 /// The likeliest cause comes first.
 fn against_motion(law: Law, reading: &Reading, has_made_energy: bool) -> String {
-    let (scene, model) = (&reading.setup.scene, &reading.setup.model);
+    let model = &reading.setup.model;
     let constants = &model.constants;
     let is_plain = !constants.is_capillary() && !constants.facts.mixed && !model.has_free_bodies();
     let viscosity =
@@ -54,8 +58,6 @@ fn against_motion(law: Law, reading: &Reading, has_made_energy: bool) -> String 
         )
     } else if !has_made_energy && is_compressed(reading) {
         stiffen(MARGIN * reading.sound())
-    } else if !scene.inlets.is_empty() && scene.all_fluids().any(|fluid| fluid.model.has_polymer()) {
-        "An inlet that starts at once with developed polymer stress can do this. Let its flow rise from zero, or give it polymer_stress: Relaxed.".into()
     } else if constants.facts.is_driven && is_plain && reading.clock.sound() > 1.5 {
         // A fluid that is stiffened while it is compressed gains energy.
         format!(

@@ -5,6 +5,7 @@
 mod advice;
 mod compressibility;
 mod energy;
+mod inertia;
 mod motion;
 mod volume;
 
@@ -47,12 +48,13 @@ pub enum Law {
     Volume,
     Mach,
     SoundCrossing,
+    Inertia,
 }
 
 impl Law {
     /// As `summary.json` has it.
     pub fn name(self) -> &'static str {
-        ["energy", "motion", "volume", "mach", "sound_crossing"][self as usize]
+        ["energy", "motion", "volume", "mach", "sound_crossing", "inertia"][self as usize]
     }
 }
 
@@ -165,6 +167,7 @@ impl Audit {
             (Law::Volume, self.volume.note(reading)),
             (Law::Mach, Some(self.mach.note(reading))),
             (Law::SoundCrossing, compressibility::crossing(reading)),
+            (Law::Inertia, inertia::measure(reading)),
         ];
         if interval > interval_at(step.saturating_sub(interval / 2)) {
             self.motion.reopen(reading.seconds());

@@ -121,7 +121,8 @@ impl Watch {
 
 /// In m/s, for a pool whose sqrt(gH) is `speed`.
 fn settling_speed(reading: &Reading, speed: f64) -> f64 {
-    let (gravity, spacing) = (reading.setup.scene.gravity().length(), reading.setup.scene.spacing);
+    let scene = &reading.setup.scene;
+    let (gravity, spacing) = (scene.gravity().length() / scene.inertia_factor(), scene.spacing);
     SETTLING[0]
         * (2.0 * gravity * spacing).sqrt()
         * (-reading.seconds() * gravity / (SETTLING[1] * speed)).exp()

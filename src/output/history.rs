@@ -99,13 +99,13 @@ impl Totals {
         let potential = -model.starting_mass * model.potential_gravity().dot(model.units.origin);
         Self {
             total_energy: model.particle_mass() * potential + budget.total * model.energy_unit(),
-            kinetic_energy: kinetic * model.energy_unit(),
+            kinetic_energy: kinetic * model.energy_unit() / model.units.inertia,
             max_speed: speed.value * model.units.speed,
             max_density_error: density_error.value,
             audited: budget.in_si(model),
             removed: traffic.removed as usize,
             present,
-            masses: masses.map(|mass| mass * model.particle_mass()),
+            masses: masses.map(|mass| mass * model.true_mass()),
             ..Self::default()
         }
     }

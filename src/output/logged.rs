@@ -56,7 +56,7 @@ pub fn row(scene: &Definition, model: &Model, time: f64, logged: &Logged) -> Row
 }
 
 fn totals(scene: &Definition, model: &Model, logged: &Logged) -> Totals {
-    let (units, mass) = (&model.units, model.particle_mass());
+    let (units, mass) = (&model.units, model.true_mass());
     let momentum = logged.momentum * mass * units.speed;
     let rest = Totals::of_budget(model, &logged.traffic, &logged.budget(model));
     let spin = logged.angular_momentum * mass * units.speed * units.length;

@@ -227,7 +227,7 @@ impl<'a> Sampler<'a> {
             fits.iter_mut().zip(values).for_each(|(fit, value)| {
                 fit.add(
                     Vector::from_3d(separation),
-                    units.density * fluids[fluid].material.relative_density / density,
+                    units.true_density() * fluids[fluid].material.relative_density / density,
                     value,
                 )
             });
@@ -250,7 +250,7 @@ impl<'a> Sampler<'a> {
                 + space.shortest((particle.position - section.centre) / units.length) * units.length;
             let weight = (1.0 - section.depth(at).abs() / reach) / reach;
             let flow = particle.velocity.dot(section.normal()) * particle.mass
-                / (units.density * fluids[particle.fluid].material.relative_density);
+                / (units.true_density() * fluids[particle.fluid].material.relative_density);
             (weight > 0.0 && section.beside(at) < 0.0).then_some(flow * weight)
         };
         self.comm().sum(state.own_indices().filter_map(carried).fold(0.0, |sum, part| sum + part))

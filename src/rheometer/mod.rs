@@ -1,7 +1,6 @@
 //! `gpusph rheometer`: a scene's fluid in the four standard tests, as tables and plots.
 
 pub mod fit;
-pub mod flows;
 mod least_squares;
 pub mod overlay;
 mod residuals;
@@ -12,7 +11,7 @@ use crate::parallel;
 use crate::physics::algebra::Matrix;
 use crate::scene::FluidModel;
 use crate::view::chart::{self, Chart};
-use flows::{RANGE, Sample, Tensor, extension, in_shear, shear};
+use crate::setup::uniform_flow::{RANGE, Sample, Tensor, extension, in_shear, shear};
 use overlay::{Overlay, Plot};
 use std::path::Path;
 

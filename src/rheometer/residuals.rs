@@ -1,6 +1,6 @@
 //! How far a fluid's model is from measurements.
 
-use super::flows::{RANGE, Sample, extension, in_shear, shear};
+use crate::setup::uniform_flow::{RANGE, Sample, extension, in_shear, shear};
 use super::overlay::{Overlay, Plot};
 use crate::input::measurements::Quantity;
 use crate::parallel;

@@ -10,6 +10,7 @@ mod mode;
 mod numerics;
 mod openings;
 mod shape;
+mod stand_in;
 mod syntax;
 mod values;
 

@@ -6,7 +6,9 @@ mod scheme;
 mod seeding;
 mod start;
 mod stress;
+mod survey;
 mod times;
+pub mod uniform_flow;
 
 use crate::communicator::Communicator;
 use crate::error::{Result, rounded};
@@ -14,7 +16,7 @@ use crate::formula::Expression;
 use crate::geometry::Solid;
 use crate::input::Findings;
 use crate::limits;
-use crate::scene::{Definition, NeighborDistance, Problem, Scene, StartingPressure, Wall, expressions};
+use crate::scene::{Definition, NeighborDistance, Problem, Scene, StartingPressure, expressions};
 use crate::solver::boundaries::walls::Body;
 use crate::solver::measure::budget::body_energy;
 use crate::solver::model::Model;
@@ -25,12 +27,13 @@ use crate::solver::units::Units;
 use glam::DVec3;
 pub use review::premises::{Calm, Premises};
 use review::{beds, gaps, numbers, premises, settings};
-use scheme::{constants, domain, forcing, friction, slip, speed};
+use scheme::{constants, domain, friction, inertia, slip};
 pub use seeding::Census;
 use seeding::{Admission, Seeds};
 pub use start::buffers::FinalCount;
 use start::{bodies, buffers, particles, pressure};
 use std::sync::Arc;
+use survey::Survey;
 
 /// The speed of sound over the flow's top speed, which keeps density within about 1%.
 const SOUND_RATIO: f64 = 10.0;
@@ -75,28 +78,17 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     let length = smoothing_length(&mut scene);
     let mut seeds = seeding::seed(&scene, length, comm, admit)?;
 
-    let formulas = expressions(&scene.body_force);
-    let body_force = |at, time| DVec3::from_array([0, 1, 2].map(|a| formulas[a].evaluate(at, time)));
-    let bodies_in = |units: &Units| scene.walls.iter().map(|wall| Body::new(wall, units)).collect::<Vec<_>>();
+    let stated = scene.clone();
+    let bodies_in = |units: &Units| stated.walls.iter().map(|wall| Body::new(wall, units)).collect::<Vec<_>>();
     let in_metres = bodies_in(&Units::SI);
+    let is_thrown = comm.any(seeds.fluid.iter().any(|seed| seed.velocity != DVec3::ZERO));
     let made_way = pressure::make_way(&mut seeds, &in_metres);
-    let (pressures, pressure) =
-        particles::starting_pressure(&scene, &seeds, &in_metres, |at| scene.gravity() + body_force(at, 0.0));
-
-    let weighed = bodies::weigh(&scene, &mut seeds, length)?;
-    let thrown = weighed.iter().map(|body| body.speed(&scene, &seeds)).fold(0.0, f64::max);
-    let estimate =
-        |fluid| speed::estimate(&scene, fluid, &seeds, pressure.greatest, &in_metres, thrown, body_force);
-    let mut scales = scene.fluids.iter().try_fold(estimate(&scene.fluid)?, |most, fluid| {
-        estimate(fluid).map(|own| if own.speed > most.speed { own } else { most })
-    })?;
-    // A wall that moves may open the space, as a gate does.
-    let sealed = pressure.is_full
-        && scene.walls.iter().enumerate().all(|(number, wall)| stays_in_place(wall, number, &seeds));
-    scales.forcing = forcing::fastest(&scene, &seeds, &in_metres, &weighed, sealed, scales.width);
+    let Survey { pressures, pressure, weighed, scales, sealed } =
+        Survey::of_stand_in(&mut scene, &mut seeds, &in_metres, length, is_thrown)?;
     scene.numerics.sound_follows_flow.get_or_insert(scene.numerics.sound_speed.is_none());
     let speed = *scene.numerics.sound_speed.get_or_insert(four_digits(scales.sound_speed()));
-    let units = Units { length, speed, density: scene.greatest_density(), origin: seeds.lattice.origin };
+    let (density, inertia) = (scene.greatest_density(), scene.inertia_factor());
+    let units = Units { length, speed, density, inertia, origin: seeds.lattice.origin };
     let mut bodies = bodies_in(&units);
     weighed.iter().for_each(|body| body.attach(&scene, &seeds, &units, &mut bodies[body.number]));
 
@@ -134,6 +126,7 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     warnings.extend(beds::warnings(&scene, &seeds));
     warnings.extend(gaps::warning(&scene, &seeds, &scales));
     warnings.extend(settings::warnings(&scene, &constants, &scales, stable_step));
+    notes.extend(premises.added_inertia.and_then(|added| inertia::note(&scene, added, scales.flow_speed)));
     if made_way > 0.05 * scales.speed {
         notes.push(format!("the fill's starting velocity was changed by up to {} m/s, to make way for what the inlets and walls start with.", rounded(made_way)));
     }
@@ -150,6 +143,7 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     state.bodies = bodies::starting_states(&scene, &bodies, &units, seeds.wall_count);
     stress::preload(&mut state, &seeds.polymer_stresses, &fluids, &units);
     let walls = particles::wall_particles(&seeds, &units, &space);
+    let formulas = expressions(&scene.body_force);
     let body_force = (!formulas.iter().all(Expression::is_zero))
         .then(|| formulas.each_ref().map(|formula| units.convert(formula, units.acceleration())));
     let domain = scene
@@ -183,7 +177,7 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     Ok((
         Setup {
             numbers: numbers::describe(&scene, &scales),
-            scene,
+            scene: scene.restored(stated),
             model: model.into(),
             wall_solids: seeds.wall_solids,
             expected_step,
@@ -248,22 +242,6 @@ fn particle_limit(
         warnings.push(format!("the inlets will bring the fluid to about {count:.0} particles, more than the {most} that {limit}, and the run will stop there. Add an outlet, or use a larger spacing or an earlier end_time."));
     }
     Ok(most)
-}
-
-/// Whether a wall is fixed, or turns about an axis around which it is the same, as a drum does, or is a body
-/// with fluid all around it.
-fn stays_in_place(wall: &Wall, body: usize, seeds: &Seeds) -> bool {
-    if wall.body.is_some() {
-        return bodies::is_immersed(body, seeds);
-    }
-    let Some(rotation) = wall.rotation.as_ref().filter(|_| wall.translation.is_none()) else {
-        return !wall.changes_place();
-    };
-    let axis = rotation.axis.as_ref().map_or(DVec3::Z, |axis| axis.vector().normalize());
-    seeds.walls.iter().filter(|seed| seed.body == body).all(|seed| {
-        let along = axis.cross(seed.position - rotation.center.vector());
-        along.dot(seed.normal).abs() <= 0.05 * along.length() && seed.normal != DVec3::ZERO
-    })
 }
 
 /// Rounds a derived default, so that rounding in the geometry cannot change it.

@@ -1,5 +1,7 @@
 //! The stress that a polymer starts with, and that of steady shear.
 
+use super::uniform_flow::Sample;
+use crate::parallel;
 use crate::physics::algebra::Matrix;
 use crate::physics::constants::{Constants, Material};
 use crate::physics::material::mode::{Polymer, PolymerLaw};
@@ -40,40 +42,20 @@ pub fn is_possible(stress: [f64; 6], modulus: f64) -> bool {
     minors.iter().all(|minor| minor.is_finite() && *minor > 0.0)
 }
 
-/// The polymer's states from the start of a steady flow until `time`, or until they have settled.
-pub fn sheared<const D: usize>(
-    polymer: Polymer,
-    gradient: Matrix<f64, D>,
-    time: f64,
-) -> impl Iterator<Item = Matrix<f64, 3>> {
-    const STEPS: usize = 2000;
-    let dt = time.min(8.0 * polymer.relaxation_time) / STEPS as f64;
-    std::iter::successors(Some(Matrix::zero(0.0)), move |state| Some(polymer.advance(*state, gradient, dt)))
-        .skip(1)
-        .take(STEPS)
-}
-
 /// The viscosity in steady shear, thinning included, for rates within a few decades of `typical`. Units are SI.
 pub fn shear_viscosity(model: &FluidModel, typical: f64) -> impl Fn(f64) -> f64 + use<> {
-    const RATIO: f64 = 1.25;
-    const RATES: i32 = 80;
+    const RATIO: f64 = 1.5;
+    const RATES: usize = 45;
     let (rheology, least) = (model.rheology(1.0, 1.0, 1e-3 * typical), 1e-4 * typical);
-    let thins =
-        |polymer: &Polymer| !matches!(polymer.law, PolymerLaw::OldroydB) && polymer.yield_stress().is_none();
-    let polymer_viscosity = |polymer: &Polymer, rate: f64| {
-        if !thins(polymer) {
-            return polymer.steady_stress(rate) / rate;
-        }
-        let state = sheared(*polymer, Matrix([[0.0, rate], [0.0, 0.0]]), f64::INFINITY).last();
-        state.map_or(0.0, |state| polymer.stress(state).0[0][1] / rate)
+    let logarithm = |power: usize| {
+        let rate = least * RATIO.powi(power as i32);
+        (Sample::new(model).shear_stress(rate) / rate).ln()
     };
-    let all_modes = |rate: f64| rheology.modes().iter().map(|polymer| polymer_viscosity(polymer, rate)).sum();
-    let table: Option<Vec<f64>> = (rheology.modes().iter().any(thins))
-        .then(|| (0..RATES).map(|power| all_modes(least * RATIO.powi(power))).collect());
+    let table = rheology.polymers().any(Polymer::thins).then(|| parallel::tabulate(RATES, 1, logarithm));
     move |rate| {
         let Some(table) = &table else { return rheology.steady_viscosity(rate) };
-        let place = (rate / least).log(RATIO).clamp(0.0, f64::from(RATES) - 1.001);
+        let place = (rate / least).log(RATIO).clamp(0.0, RATES as f64 - 1.001);
         let [below, above] = [0, 1].map(|step| table[place as usize + step]);
-        rheology.solvent.viscosity(rate) + below + (above - below) * place.fract()
+        (below + (above - below) * place.fract()).exp()
     }
 }

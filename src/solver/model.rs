@@ -187,6 +187,11 @@ impl Model {
             * self.depth()
     }
 
+    /// The same without any added inertia, as outputs have it.
+    pub fn true_mass(&self) -> f64 {
+        self.particle_mass() / self.units.inertia
+    }
+
     /// In J, or J per metre of depth in a plane, an energy of one in solver units.
     pub fn energy_unit(&self) -> f64 {
         self.particle_mass() * self.units.speed * self.units.speed

@@ -10,13 +10,15 @@ pub struct Units {
     pub length: f64,
     /// The speed of sound.
     pub speed: f64,
-    /// The density at rest.
+    /// The density at rest, with any added inertia.
     pub density: f64,
+    /// That density over the true one.
+    pub inertia: f64,
     pub origin: DVec3,
 }
 
 impl Units {
-    pub const SI: Self = Self { length: 1.0, speed: 1.0, density: 1.0, origin: DVec3::ZERO };
+    pub const SI: Self = Self { length: 1.0, speed: 1.0, density: 1.0, inertia: 1.0, origin: DVec3::ZERO };
 
     pub fn time(&self) -> f64 {
         self.length / self.speed
@@ -24,6 +26,10 @@ impl Units {
 
     pub fn acceleration(&self) -> f64 {
         self.speed / self.time()
+    }
+
+    pub fn true_density(&self) -> f64 {
+        self.density / self.inertia
     }
 
     pub fn stress(&self) -> f64 {

@@ -79,6 +79,12 @@ impl Polymer {
         matches!(self.law, PolymerLaw::Plastic(_))
     }
 
+    /// Whether its viscosity in steady shear is less than `steady_stress` takes it to be.
+    pub fn thins(self) -> bool {
+        use PolymerLaw::*;
+        matches!(self.law, FeneP(_) | Giesekus(_) | LinearPtt(_) | ExponentialPtt(_))
+    }
+
     /// Below it, stress never relaxes.
     pub fn yield_stress(self) -> Option<f64> {
         match self.law {

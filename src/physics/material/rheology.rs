@@ -72,11 +72,6 @@ impl Rheology {
         self.modes().iter().copied().filter(|mode| !mode.is_plastic())
     }
 
-    /// The time, which is zero with no polymer.
-    pub fn longest_relaxation(&self) -> f64 {
-        self.polymers().map(|polymer| polymer.relaxation_time).fold(0.0, f64::max)
-    }
-
     /// The stress of all the modes together.
     pub fn stored_stress(&self, state: impl Fn(usize) -> Matrix<f64, 3>) -> Matrix<f64, 3> {
         let each = self.modes().iter().enumerate().map(|(mode, polymer)| polymer.stress(state(mode)));

@@ -1,28 +1,20 @@
 //! A scene's dimensionless numbers.
 
 use crate::error::rounded;
-use crate::scene::{Definition, FluidModel};
+use crate::scene::Definition;
 use crate::setup::scheme::speed::Scales;
+use crate::setup::uniform_flow::Sample;
 
-/// Re, Wi, We and Bn, and the speed and the length that they are taken with.
+/// Re, Wi, We and Bn, and the speed and the length that they are taken with. They are those of the true density.
 pub fn describe(scene: &Definition, scales: &Scales) -> String {
-    let (fluid, speed, length) = (&scene.fluid, scales.typical_speed, scales.width);
-    let (rate, rheology) = (speed / length, fluid.model.rheology(1.0, 1.0, 1e-12));
-    let yield_stress = match fluid.model {
-        FluidModel::HerschelBulkley { yield_stress, .. } => yield_stress,
-        _ => rheology.modes().iter().filter_map(|polymer| polymer.yield_stress()).sum(),
-    };
-    let viscosity = match fluid.model {
-        FluidModel::HerschelBulkley { consistency, flow_index, .. } => {
-            consistency * rate.powf(flow_index - 1.0)
-        }
-        _ => rheology.steady_viscosity(rate) - yield_stress / rate,
-    };
-    let relative_density = fluid.density * speed * length;
+    let (fluid, speed, length) = (&scene.fluid, scales.flow_speed, scales.width);
+    let (rate, sample) = (speed / length, Sample::new(&fluid.model));
+    let (viscosity, yield_stress) = (sample.flowing_viscosity(rate), sample.yield_stress());
+    let momentum = fluid.density / scene.inertia_factor() * speed * length;
     let numbers = [
-        ("Re", relative_density / viscosity),
-        ("Wi", rheology.longest_relaxation() * rate),
-        ("We", relative_density * speed / fluid.surface_tension),
+        ("Re", momentum / viscosity),
+        ("Wi", sample.relaxation_times().map_or(0.0, |(_, longest)| longest * rate)),
+        ("We", momentum * speed / fluid.surface_tension),
         ("Bn", if yield_stress > 0.0 { yield_stress / (viscosity * rate) } else { 0.0 }),
     ];
     let shown = |value: f64| if value.is_finite() { rounded(value) } else { "infinite".into() };

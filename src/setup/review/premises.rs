@@ -4,6 +4,7 @@ use crate::geometry::Bounds;
 use crate::physics::constants::Constants;
 use crate::scene::Definition;
 use crate::setup::scheme::forcing::Forcing;
+use crate::setup::scheme::inertia::Sensitivity;
 use crate::setup::scheme::speed::Scales;
 use crate::setup::seeding::Seeds;
 use crate::setup::seeding::seeder::FluidSeed;
@@ -21,6 +22,8 @@ pub struct Premises {
     pub typical_speed: f64,
     pub calm: Calm,
     pub forcing: Option<Forcing>,
+    /// If the solver adds any.
+    pub added_inertia: Option<Sensitivity>,
 }
 
 /// What is known of the motion in a pool that nothing drives.
@@ -53,6 +56,7 @@ impl Start<'_> {
             typical_speed: self.scales.typical_speed,
             calm: self.calm(),
             forcing: self.scales.forcing.clone(),
+            added_inertia: (self.scene.inertia_factor() > 1.0).then(|| Sensitivity::of_scene(self.scene, self.scales)),
         }
     }
 

@@ -5,6 +5,8 @@ pub mod domain;
 pub mod forcing;
 pub mod friction;
 mod impact;
+pub mod inertia;
 pub mod mixture;
 pub mod slip;
 pub mod speed;
+pub mod wall_motion;

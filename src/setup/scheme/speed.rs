@@ -2,14 +2,13 @@
 
 use super::forcing::Forcing;
 use super::impact;
-use crate::physics::algebra::Matrix;
-use crate::physics::material::mode::Polymer;
+use super::wall_motion::{WallMotion, wall_motion};
 use crate::scene::{Definition, Fluid, Problem};
 use crate::setup::SOUND_RATIO;
 use crate::setup::seeding::Seeds;
 use crate::setup::seeding::walls::WallSeed;
 use crate::setup::start::pressure::{Displaced, admitted_speed, displaced};
-use crate::setup::stress::sheared;
+use crate::setup::uniform_flow::{Sample, shear};
 use crate::setup::times::sample_times;
 use crate::solver::boundaries::walls::Body;
 use glam::DVec3;
@@ -23,8 +22,12 @@ pub struct Scales {
     pub speed: f64,
     /// The fluid's least extent that is not a period.
     pub width: f64,
-    /// What the flow's dimensionless numbers are taken with: the speed that the scene states, unless forces far outdo it.
+    /// The speed that the scene states, unless forces far outdo it.
     pub typical_speed: f64,
+    /// The same, with viscosity to resist those forces. The flow's dimensionless numbers are taken with it.
+    pub flow_speed: f64,
+    /// The mean over the run of the pressure, over the density, with which walls that accelerate or turn fling the fluid.
+    pub flinging: f64,
     /// `estimate` leaves it out, since it depends on whether the space is sealed.
     pub forcing: Option<Forcing>,
 }
@@ -63,7 +66,7 @@ pub fn estimate(
     }
     let rheology = fluid.model.rheology(1.0, 1.0, 1e-12);
     let stress = |rate| rheology.steady_viscosity(rate) * rate;
-    let supplied = supplied(scene, seeds, bodies, stress);
+    let supplied = supplied(scene, seeds, bodies, fluid);
 
     let mut force = DVec3::ZERO;
     let stride = 1 + (seeds.fluid_count + seeds.wetted().count() - seeds.fluid.len()) / 4000;
@@ -81,9 +84,8 @@ pub fn estimate(
     }
     let force = comm.reduce(force, DVec3::max);
     let bounded = |vector: DVec3| DVec3::select(periodic, DVec3::ZERO, vector);
-    let start = comm.greatest(
-        seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(supplied.speed.powi(2), f64::max),
-    );
+    let seeded = comm.greatest(seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(0.0, f64::max));
+    let start = seeded.max(supplied.speed.powi(2));
     let falling = start + 2.0 * (fall_energy(seeds, bounded(scene.gravity())) + bounded(force).dot(size));
     // This is the pressure of a ball as wide as the fluid.
     let tensions = scene.all_fluids().map(|other| scene.tension_between(fluid, other));
@@ -93,12 +95,11 @@ pub fn estimate(
     // Along a period the fluid gathers speed until the stress at the walls holds it.
     let drive = force + scene.gravity().abs();
     let drive = (drive - bounded(drive)).length();
-    let wall_rate = (-120..120)
-        .map(|power| 1.25f64.powi(power))
-        .find(|rate| stress(*rate) >= fluid.density * drive * width / 2.0);
+    let rate_under = |load: f64| (-120..120).map(|power| 1.25f64.powi(power)).find(|rate| stress(*rate) >= load);
+    let wall_rate = rate_under(fluid.density * drive * width / 2.0);
     let driven = wall_rate.map_or(f64::INFINITY, |rate| rate * width / 4.0).min(drive * scene.end_time);
 
-    let dragged = wall_speed(scene, seeds, bodies, size)?;
+    let WallMotion { throwing: dragged, speed: sliding, flinging } = wall_motion(scene, seeds, bodies, size)?;
     let pumped = pumped(scene, seeds, bodies);
     let mut speed = falling.max(pushed).sqrt().max(driven).max(dragged).max(pumped.top_speed).max(thrown);
     if speed * scene.end_time < 1e-6 * width {
@@ -106,6 +107,12 @@ pub fn estimate(
     }
     let stated = start.sqrt().max(dragged);
     let typical_speed = if 3.0 * stated > speed { stated } else { speed };
+    let weight = falling - start;
+    let load = (density * weight.max(thrown * thrown) / 2.0).max(capillary).max(supplied.driving_stress);
+    let crept = rate_under(load + Sample::new(&fluid.model).yield_stress()).map_or(f64::INFINITY, |rate| rate * width / 4.0);
+    let forced = speed.min(crept.max(driven).max(pumped.top_speed));
+    let imposed = seeded.sqrt().max(sliding).max(supplied.mean_speed).max(supplied.speed / 2.0);
+    let flow_speed = if 3.0 * imposed > forced { imposed } else { forced };
     // In a creeping flow, pressure scales with viscous stress instead of inertia.
     // Beside the corner of a moving wall that is several times the mean.
     speed = speed.max((stress(speed.max(8.0 * dragged) / width) / density).sqrt());
@@ -123,43 +130,47 @@ pub fn estimate(
     // Pressure must balance a polymer's normal stress too. Only walls, inlets and forces along a period can
     // raise that above the dynamic pressure, since they supply energy without end.
     if fluid.model.has_polymer() {
-        let tension = |rate, time| {
-            let each = rheology.modes().iter().map(|polymer| sheared_tension(*polymer, rate, time));
-            (each.sum::<f64>() / density).sqrt()
-        };
+        let tension = |rate, time| (sheared_tension(fluid, rate, time) / density).sqrt();
         let forced = wall_rate.map_or(0.0, |rate| tension(rate, f64::INFINITY)).min(drive * scene.end_time);
         speed = speed.max(forced).max(tension(supplied.shear_rate.max(dragged / width), scene.end_time));
     }
-    Ok(Scales { speed, width, typical_speed, forcing: None })
+    Ok(Scales { speed, width, typical_speed, flow_speed, flinging, forcing: None })
 }
 
 /// The polymer's greatest stress along the flow, within `time` of the start of steady shear.
-fn sheared_tension(polymer: Polymer, rate: f64, time: f64) -> f64 {
-    let states = sheared(polymer, Matrix([[0.0, rate], [0.0, 0.0]]), time);
-    states.map(|state| polymer.stress(state).0[0][0]).fold(0.0, f64::max)
+fn sheared_tension(fluid: &Fluid, rate: f64, time: f64) -> f64 {
+    let sample = Sample::new(&fluid.model);
+    let end = time.min(8.0 * sample.relaxation_times().map_or(0.0, |(_, longest)| longest));
+    let times: Vec<f64> = (-40..=0).map(|power| end * 1.25f64.powi(power)).filter(|_| rate > 0.0).collect();
+    sample.start_up(shear(rate), &times).iter().map(|stress| stress.0[0][0]).fold(0.0, f64::max)
 }
 
 /// What inlets and outlets ask of the fluid.
 #[derive(Default)]
 struct Supplied {
     speed: f64,
+    /// Over a face.
+    mean_speed: f64,
+    /// The stress on a duct's wall that would bear a given pressure.
+    driving_stress: f64,
     /// That which is given, or which it takes to drive the flow along its duct.
     pressure: f64,
     /// At a duct's wall.
     shear_rate: f64,
 }
 
-fn supplied(scene: &Definition, seeds: &Seeds, bodies: &[Body], stress: impl Fn(f64) -> f64) -> Supplied {
+fn supplied(scene: &Definition, seeds: &Seeds, bodies: &[Body], fluid: &Fluid) -> Supplied {
     let (mut found, spacing, sides) = (Supplied::default(), scene.spacing, scene.dimensions() as i32 - 1);
     let mut busiest = Vec::new();
     let (mut inflow, mut fastest_inflow) = (0.0, 0.0f64);
     for opening in &seeds.openings {
+        let mut given: f64 = 0.0;
         for (time, column) in
             opening.times(scene).flat_map(|time| opening.columns.iter().map(move |column| (time, column)))
         {
             let prescribed = opening.at(column, time);
             found.speed = found.speed.max(prescribed.velocity.length());
-            found.pressure = found.pressure.max(prescribed.pressure.abs());
+            given = given.max(prescribed.pressure.abs());
         }
         let means = opening.times(scene).map(|time| (opening.mean_speed(time).abs(), time));
         let (mut mean, time) = means.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
@@ -182,9 +193,12 @@ fn supplied(scene: &Definition, seeds: &Seeds, bodies: &[Body], stress: impl Fn(
         let wetted = seeds.comm().sum(seeds.own_walls().filter(lines_duct).map(|wall| wall.share).sum())
             * spacing.powi(sides);
         let rate = f64::from(4 + 2 * sides) * mean / opening.width;
+        found.mean_speed = found.mean_speed.max(mean);
+        found.pressure = found.pressure.max(given);
+        found.driving_stress = found.driving_stress.max(given / (1.0 + wetted / opening.area));
         if rate > 0.0 {
             found.shear_rate = found.shear_rate.max(rate);
-            found.pressure = found.pressure.max(stress(rate) * (1.0 + wetted / opening.area));
+            found.pressure = found.pressure.max(Sample::new(&fluid.model).shear_stress(rate) * (1.0 + wetted / opening.area));
         }
         busiest.push(time);
     }
@@ -211,51 +225,4 @@ fn pumped(scene: &Definition, seeds: &Seeds, bodies: &[Body]) -> Displaced {
 fn fall_energy(seeds: &Seeds, gravity: DVec3) -> f64 {
     let top = seeds.comm().greatest(seeds.wetted().map(|(_, at)| -gravity.dot(at)).fold(f64::MIN, f64::max));
     top + gravity.length() * seeds.lattice.pitch.x / 2.0 - seeds.lowest_potential(gravity)
-}
-
-/// The fastest that walls move, or that their acceleration can throw fluid of the given size.
-fn wall_speed(scene: &Definition, seeds: &Seeds, bodies: &[Body], size: DVec3) -> Result<f64, Problem> {
-    let mut fastest: f64 = 0.0;
-    for (index, body) in bodies.iter().enumerate() {
-        let arms = seeds
-            .walls
-            .iter()
-            .filter(|wall| wall.body == index)
-            .map(|wall| (wall.position - body.pivot).cross(body.axis).length());
-        let arm = seeds.comm().greatest(arms.fold(0.0, f64::max));
-        if body.uneven_slide.is_some() {
-            let own: Vec<_> = seeds.own_walls().filter(|wall| wall.body == index).collect();
-            let count = seeds.comm().count(own.len());
-            for (wall, share) in own
-                .iter()
-                .flat_map(|wall| sample_times(1 + 200_000 / count as u32).map(move |share| (wall, share)))
-            {
-                let speed = body
-                    .local_slide(wall.position + wall.normal * wall.depth, share * scene.end_time)
-                    .length();
-                if !speed.is_finite() {
-                    return Err(Problem::new(
-                        format!("walls.{index}.slide"),
-                        "the formula is not finite everywhere on the wall and in the run; correct it",
-                    ));
-                }
-                fastest = fastest.max(speed);
-            }
-        }
-        for share in sample_times(1000) {
-            let pose = body.pose(share * scene.end_time);
-            let thrown =
-                pose.acceleration.abs().dot(size) + pose.spin_rate.length() * arm * size.max_element();
-            let speed = (pose.velocity.length() + pose.spin.length() * arm).hypot((2.0 * thrown).sqrt());
-            if !(speed + pose.offset.length()).is_finite() {
-                let message = format!(
-                    "its motion, speed or acceleration is not finite at t = {}; correct the formula",
-                    share * scene.end_time
-                );
-                return Err(Problem::new(format!("walls.{index}"), message));
-            }
-            fastest = fastest.max(speed);
-        }
-    }
-    Ok(seeds.comm().greatest(fastest))
 }

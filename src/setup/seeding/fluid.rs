@@ -45,7 +45,7 @@ impl Seeder<'_> {
                 sites
                     .par_iter()
                     .zip(&ids[first..])
-                    .map(|(site, id)| FluidSeed { id: *id, ..starters[index](*site) }),
+                    .map(|(site, id)| FluidSeed { id: *id, fill: index as u16, ..starters[index](*site) }),
             );
             for (place, site) in (first..).zip(sites) {
                 let seed: &FluidSeed = &seeds[place];
@@ -129,6 +129,7 @@ fn starter(part: &Part, fill: &Fill, scene: &Definition) -> impl Fn(Site) -> Flu
             pressure,
             tracer,
             fluid,
+            fill: 0,
             gradient: gradient.as_mat3(),
             cell: source.ok(),
         }

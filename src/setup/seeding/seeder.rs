@@ -18,6 +18,8 @@ pub struct FluidSeed {
     pub tracer: f32,
     /// Its number.
     pub fluid: u8,
+    /// The number of its fill.
+    pub fill: u16,
     /// The gradient of the velocity. Column `a` is the slope along axis `a`.
     pub gradient: Mat3,
     /// The cell of the lattice that it stands for, unless it is from a file.

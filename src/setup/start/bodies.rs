@@ -248,6 +248,15 @@ impl Weighed {
             .sqrt()
     }
 
+    pub fn density(&self) -> f64 {
+        self.rigid.mass / self.volume
+    }
+
+    /// Whether it starts at rest, with fluid all around it.
+    pub fn drifts(&self, seeds: &Seeds) -> bool {
+        self.speed == 0.0 && is_immersed(self.number, seeds)
+    }
+
     /// Whether it lies still in the scene's fluid, and is as dense throughout, with nothing to pull on it.
     pub fn is_neutral(&self, scene: &Definition, seeds: &Seeds) -> bool {
         let is_even =

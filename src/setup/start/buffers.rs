@@ -7,7 +7,7 @@ use crate::physics::opening::Condition;
 use crate::scene::{Definition, EnteringStress};
 use crate::setup::seeding::Seeds;
 use crate::setup::seeding::openings::{Column, OpeningSeed, Role};
-use crate::setup::stress::sheared;
+use crate::setup::uniform_flow::settled_state;
 use crate::solver::boundaries::openings::{Feed, Foot, OCCUPIED, Opening, Openings, Supply, WHOLE_PHASE};
 use crate::solver::space::Space;
 use crate::solver::space::outline::{OUTSIDE, Outline};
@@ -44,6 +44,7 @@ pub fn openings(
     fluids: &[Constants],
 ) -> (Openings, Vec<Stored>, Vec<Feed>) {
     let (mut openings, mut particles, mut feeds) = (Openings::default(), Vec::new(), Vec::new());
+    let is_stressed = seeds.comm().any(!seeds.polymer_stresses.is_empty());
     for (index, seed) in seeds.openings.iter().enumerate() {
         let opening = convert(scene, seed, index, openings.feet.len(), units, space, fluids);
         let (normal, pitch) = (opening.condition.normal, opening.pitch * units.length);
@@ -76,7 +77,7 @@ pub fn openings(
                 let constants = &fluids[fluid];
                 let model = Stored {
                     fluid: fluid as f32,
-                    ..starting_particle(scene, seed, column, units, constants)
+                    ..starting_particle(scene, seed, column, units, constants, is_stressed)
                 };
                 for layer in 0..(opening.depth / opening.pitch).round() as u32 {
                     let depth = opening.depth - (f64::from(layer) + phase) * opening.pitch;
@@ -157,13 +158,15 @@ fn convert(
     }
 }
 
-/// With the stress of the flow that an inlet starts with, as if that had gone on for ever.
+/// The flow starts with the run, so an inlet's polymer is relaxed, as the fill's is. Only if the fill `is_stressed` has it
+/// the stress of a flow that has gone on for ever.
 fn starting_particle(
     scene: &Definition,
     opening: &OpeningSeed,
     column: &Column,
     units: &Units,
     constants: &Constants,
+    is_stressed: bool,
 ) -> Stored {
     let velocity_at = |offset: DVec3| {
         opening.supply.at(column.foot + offset, 0.0).velocity
@@ -176,6 +179,7 @@ fn starting_particle(
     };
     if opening.inlet().is_some_and(|inlet| scene.fluid_named(&inlet.fluid).model.has_polymer())
         && !opening.holds_pressure()
+        && is_stressed
     {
         let normal = opening.section.normal();
         let slopes = DVec3::AXES.map(|axis| {
@@ -186,8 +190,7 @@ fn starting_particle(
             Matrix(DMat3::from_cols(slopes[0], slopes[1], slopes[2]).transpose().to_cols_array_2d());
         for (stored, polymer) in particle.polymers_mut().into_iter().zip(constants.material.rheology.modes())
         {
-            let state =
-                sheared(*polymer, gradient, f64::INFINITY).last().filter(|state| state.trace().is_finite());
+            let state = Some(settled_state(*polymer, gradient)).filter(|state| state.trace().is_finite());
             *stored = state.map_or([0.0; 6], |state| state.to_symmetric().map(|part| part as f32));
         }
     }

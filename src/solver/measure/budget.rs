@@ -67,8 +67,9 @@ impl Budget {
     pub fn in_si(&self, model: &Model) -> [Option<f64>; 3] {
         let lift = -model.particle_mass() * model.potential_gravity().dot(model.units.origin);
         let bodies: f64 = model.free_bodies().map(|(_, rigid)| rigid.mass).sum();
+        let added = self.kinetic * (1.0 - model.units.inertia.recip());
         [
-            Some(self.energy * model.energy_unit() + (self.fluid.mass + bodies) * lift),
+            Some((self.energy - added) * model.energy_unit() + (self.fluid.mass + bodies) * lift),
             Some(self.supplied * model.energy_unit() + (self.fluid.mass - model.starting_mass) * lift),
             self.occupancy()
                 .map(|share| share * self.fluid.volume * model.particle_mass() / model.units.density),

@@ -2,7 +2,7 @@
 
 use crate::physics::algebra::Matrix;
 use crate::physics::material::mode::Polymer;
-use crate::physics::material::rheology::{Rheology, shear_rate};
+use crate::physics::material::rheology::{Rheology, Solvent, shear_rate};
 use crate::scene::FluidModel;
 use std::f64::consts::TAU;
 
@@ -74,7 +74,7 @@ impl Strained {
         polymer.stress(self.state)
     }
 
-    fn steady_stress(mut self) -> Tensor {
+    fn steady_stress(&mut self) -> Tensor {
         let mut last = self.stress_at(self.scale);
         for _ in 0..60 {
             let stress = self.stress_at(2.0 * self.time);
@@ -113,6 +113,13 @@ fn moduli(polymer: Polymer, frequency: f64) -> [f64; 2] {
     })
 }
 
+/// The state that a mode settles to in a steady flow.
+pub fn settled_state(polymer: Polymer, gradient: Tensor) -> Tensor {
+    let mut mode = Strained::new(polymer, gradient);
+    mode.steady_stress();
+    mode.state
+}
+
 pub struct Sample {
     rheology: Rheology,
 }
@@ -126,6 +133,33 @@ impl Sample {
     pub fn relaxation_times(&self) -> Option<(f64, f64)> {
         let times = self.rheology.polymers().map(|polymer| polymer.relaxation_time);
         times.clone().reduce(f64::min).zip(times.reduce(f64::max))
+    }
+
+    /// That of all its polymers.
+    pub fn modulus(&self) -> f64 {
+        self.rheology.polymers().map(|polymer| polymer.modulus).sum()
+    }
+
+    pub fn yield_stress(&self) -> f64 {
+        let regularised = if let Solvent::HerschelBulkley { yield_stress, .. } = self.rheology.solvent { yield_stress } else { 0.0 };
+        regularised + self.rheology.modes().iter().filter_map(|polymer| polymer.yield_stress()).sum::<f64>()
+    }
+
+    /// The stress in steady shear. Only a polymer that thins need be integrated.
+    pub fn shear_stress(&self, rate: f64) -> f64 {
+        let of_mode = |polymer: &Polymer| match polymer.thins() {
+            true => Strained::new(*polymer, shear(rate)).steady_stress().0[0][1],
+            false => polymer.steady_stress(rate),
+        };
+        self.rheology.solvent.viscosity(rate) * rate + self.rheology.modes().iter().map(of_mode).sum::<f64>()
+    }
+
+    /// The viscosity in steady shear, without the part of any yield stress.
+    pub fn flowing_viscosity(&self, rate: f64) -> f64 {
+        match self.rheology.solvent {
+            Solvent::HerschelBulkley { consistency, index, .. } => consistency * rate.powf(index - 1.0),
+            _ => (self.shear_stress(rate) - self.yield_stress()) / rate,
+        }
     }
 
     /// The stress of the solvent, and of a plastic once it flows.

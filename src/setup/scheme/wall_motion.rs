@@ -1,0 +1,68 @@
+//! How hard a scene's walls move. Units are SI.
+
+use crate::scene::{Definition, Problem};
+use crate::setup::seeding::Seeds;
+use crate::setup::times::sample_times;
+use crate::solver::boundaries::walls::Body;
+use glam::DVec3;
+
+const SAMPLES: u32 = 1000;
+
+pub struct WallMotion {
+    /// The fastest that walls move.
+    pub speed: f64,
+    /// The same, with the speed at which their acceleration can throw the fluid.
+    pub throwing: f64,
+    /// See `Scales`.
+    pub flinging: f64,
+}
+
+/// `size` is the fluid's.
+pub fn wall_motion(scene: &Definition, seeds: &Seeds, bodies: &[Body], size: DVec3) -> Result<WallMotion, Problem> {
+    let (mut fastest, mut throwing, mut flinging) = (0.0f64, 0.0f64, 0.0);
+    for (index, body) in bodies.iter().enumerate() {
+        let arms = seeds
+            .walls
+            .iter()
+            .filter(|wall| wall.body == index)
+            .map(|wall| (wall.position - body.pivot).cross(body.axis).length());
+        let arm = seeds.comm().greatest(arms.fold(0.0, f64::max));
+        if body.uneven_slide.is_some() {
+            let own: Vec<_> = seeds.own_walls().filter(|wall| wall.body == index).collect();
+            let count = seeds.comm().count(own.len());
+            for (wall, share) in own
+                .iter()
+                .flat_map(|wall| sample_times(1 + 200_000 / count as u32).map(move |share| (wall, share)))
+            {
+                let speed = body
+                    .local_slide(wall.position + wall.normal * wall.depth, share * scene.end_time)
+                    .length();
+                if !speed.is_finite() {
+                    return Err(Problem::new(
+                        format!("walls.{index}.slide"),
+                        "the formula is not finite everywhere on the wall and in the run; correct it",
+                    ));
+                }
+                fastest = fastest.max(speed);
+            }
+        }
+        for share in sample_times(SAMPLES) {
+            let pose = body.pose(share * scene.end_time);
+            let thrown =
+                pose.acceleration.abs().dot(size) + pose.spin_rate.length() * arm * size.max_element();
+            let own = pose.velocity.length() + pose.spin.length() * arm;
+            let speed = own.hypot((2.0 * thrown).sqrt());
+            if !(speed + pose.offset.length()).is_finite() {
+                let message = format!(
+                    "its motion, speed or acceleration is not finite at t = {}; correct the formula",
+                    share * scene.end_time
+                );
+                return Err(Problem::new(format!("walls.{index}"), message));
+            }
+            (fastest, throwing) = (fastest.max(own), throwing.max(speed));
+            flinging += (thrown + (pose.spin.length() * arm).powi(2) / 2.0) / f64::from(SAMPLES);
+        }
+    }
+    let speed = seeds.comm().greatest(fastest);
+    Ok(WallMotion { speed, throwing: throwing.max(speed), flinging })
+}
