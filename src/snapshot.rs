@@ -65,6 +65,8 @@ pub struct Particle {
     pub tracer: f64,
     /// 0 for the scene's `fluid`, and from 1 on for those in its `fluids`.
     pub fluid: usize,
+    /// In K. It is zero in a scene that sets none.
+    pub temperature: f64,
 }
 
 /// A wall that the fluid moves, in SI units. In a plane, its mass, force and torque are per metre of depth.
@@ -198,14 +200,22 @@ impl Snapshot {
             position: units.to_metres(space.point(state.position[index], state.carry[index])),
             velocity: velocity * units.speed,
             pressure: equation_of_state::pressure(excess) * self.clock.sound().powi(2) * units.stress(),
-            density: (1.0 + excess) * units.true_density() * self.model.fluids[fluid].material.relative_density,
+            density: (1.0 + excess)
+                * units.true_density()
+                * self.model.fluids[fluid].material.relative_density,
             mass: self.model.true_mass() * self.model.mass(state, index),
             fluid,
             knot_a: kernel.a,
             knot_b: kernel.b,
             polymer_stress,
             tracer: state.tracer.get(index).map_or(0.0, |tracer| f64::from(*tracer)),
+            temperature: self.warmth(index) + units.temperature,
         }
+    }
+
+    /// In K, a particle's temperature above the working one.
+    pub(crate) fn warmth(&self, index: usize) -> f64 {
+        self.state.temperature.get(index).map_or(0.0, |warmth| f64::from(*warmth))
     }
 
     /// The area of a ring's section over a cell's, and otherwise 1.

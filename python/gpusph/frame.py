@@ -1,7 +1,7 @@
 """The particles at one moment, and pictures of them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, Self
 
@@ -12,10 +12,11 @@ from . import _native
 from ._arrays import Floats, unpacked
 from .scene import AnyPath, Scene, write
 
-Field = Literal["pressure", "speed", "knot", "polymer_stress", "tracer", "fluid"]
+Field = Literal["pressure", "speed", "knot", "polymer_stress", "tracer", "fluid", "temperature"]
 VECTORS = {"position": (3,), "velocity": (3,), "polymer_stress": (6,)}
-SCALARS = ["id", "pressure", "density", "mass", "knot_a", "knot_b", "tracer", "fluid"]
-DRAWN = ["velocity", "pressure", "knot_a", "polymer_stress", "tracer", "fluid"]
+LABELS = ["tracer", "fluid", "temperature"]
+SCALARS = ["id", "pressure", "density", "mass", "knot_a", "knot_b", *LABELS]
+DRAWN = ["velocity", "pressure", "knot_a", "polymer_stress", *LABELS]
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,6 +55,7 @@ class Frame:
     tracer: Floats
     fluid: NDArray[np.int64]
     _walls: Floats
+    temperature: Floats = field(default_factory=lambda: np.zeros(0))
 
     @classmethod
     def _of(cls, scene: Scene, time: float, packed: Mapping[str, tuple[int, bytearray]]) -> Self:

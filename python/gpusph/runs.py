@@ -163,6 +163,7 @@ def read_line(path: Path) -> dict[str, Floats]:
     return {
         field: np.column_stack([table[name] for name in table if name.startswith(field)])
         for field in FIELDS
+        if any(name.startswith(field) for name in table)
     }
 
 
@@ -175,4 +176,4 @@ def read_grid(path: Path, shape: tuple[int, ...]) -> dict[str, Floats]:
         flat = np.frombuffer(base64.b64decode(texts[field]), "<f4", offset=8).astype(np.float64)
         return np.moveaxis(flat.reshape(*shape[::-1], -1).T, 0, -1)
 
-    return {field: values(field) for field in FIELDS}
+    return {field: values(field) for field in FIELDS if field in texts}

@@ -1,7 +1,7 @@
 """The fields at chosen points."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -10,7 +10,13 @@ from ._arrays import Floats, vectors
 from .errors import InputError
 from .scene import Scene
 
-FIELDS = {"pressure": (), "velocity": (3,), "stress": (6,), "polymer_stress": (6,)}
+FIELDS = {
+    "pressure": (),
+    "velocity": (3,),
+    "stress": (6,),
+    "polymer_stress": (6,),
+    "temperature": (),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +32,13 @@ class Sample:
     velocity: Floats
     stress: Floats
     polymer_stress: Floats
+    temperature: Floats = field(default_factory=lambda: np.zeros(0))
 
     @classmethod
     def _of(cls, points: Floats, rows: Mapping[str, Floats]) -> Self:
         shape = points.shape[:-1]
+        # The files of a scene with no heat have no temperature.
+        rows = {"temperature": 0 * rows["pressure"], **rows}
         return cls(points, *(rows[name].reshape((*shape, *row)) for name, row in FIELDS.items()))
 
 

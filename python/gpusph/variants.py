@@ -52,6 +52,7 @@ Union = Kind("Union")
 
 # Fluid models and their modes.
 CarreauYasuda = Kind("CarreauYasuda")
+CrossWlf = Kind("CrossWlf")
 ExponentialPtt = Kind("ExponentialPtt")
 FeneCr = Kind("FeneCr")
 FeneP = Kind("FeneP")
@@ -63,18 +64,26 @@ Newtonian = Kind("Newtonian")
 OldroydB = Kind("OldroydB")
 Saramito = Kind("Saramito")
 
+# Shifts with temperature.
+Arrhenius = Kind("Arrhenius")
+Exponential = Kind("Exponential")
+Wlf = Kind("Wlf")
+
 # Laws of slip on a wall.
 NavierSlip = Kind("NavierSlip")
 PowerLawSlip = Kind("PowerLawSlip")
 
 # Probes and samples.
+BulkTemperature = Kind("BulkTemperature")
 Depth = Kind("Depth")
 Flux = Kind("Flux")
 Force = Kind("Force")
 Grid = Kind("Grid")
+HeatFlow = Kind("HeatFlow")
 PolymerStress = Kind("PolymerStress")
 Pressure = Kind("Pressure")
 Stress = Kind("Stress")
+Temperature = Kind("Temperature")
 Torque = Kind("Torque")
 Velocity = Kind("Velocity")
 

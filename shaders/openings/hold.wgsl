@@ -43,6 +43,9 @@ fn hold(@builtin(global_invocation_id) thread: vec3u) {
     if opening.sets_tracer {
         record = with_tracer(record, held.tracer);
     }
+    if opening.is_inlet {
+        record = with_temperature(record, held.temperature - WORKING_TEMPERATURE);
+    }
     if opening.relaxes_polymer {
         record = with_relaxed_modes(record);
     }

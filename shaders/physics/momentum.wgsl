@@ -108,7 +108,8 @@ fn momentum_add_walls(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed
 }
 
 // `forcing` is the body force per unit mass, and `pending` is from the first sweep.
-fn conclude(sums: Momentum, tuning: Tuning, i: Stressed, buffered: Buffered, forcing: Vec, pending: Push, dt: f32) -> Outcome {
+fn conclude(sums: Momentum, tuning: Tuning, i: Stressed, buffered: Buffered, given: Vec, pending: Push, dt: f32) -> Outcome {
+    let forcing = select(given, given + BUOYANCY * i.lightness, IS_BUOYANT);
     var applied = sums.wall_force * VOLUME + (forcing + pending.acceleration) + (GRAVITY - POTENTIAL_GRAVITY);
     var outside = forcing + (GRAVITY - POTENTIAL_GRAVITY);
     var acceleration = applied + POTENTIAL_GRAVITY + sums.force * VOLUME;

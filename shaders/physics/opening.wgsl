@@ -14,6 +14,8 @@ struct Prescribed {
     velocity: vec3f,
     pressure: f32,
     tracer: f32,
+    // In K.
+    temperature: f32,
 }
 
 // All zero in the fluid proper.
@@ -43,6 +45,8 @@ struct Reading {
 
 struct Sampling {
     weight: f32,
+    // The weighted sum of offsets along the normal.
+    ahead: f32,
     basis: vec4f,
     spread: mat4x4f,
     values: vec4f,
@@ -58,6 +62,7 @@ fn sampling_add(sums: ptr<function, Sampling>, normal: vec3f, offset: vec3f, val
     let weight = cubic(length(offset)) * VOLUME;
     let basis = vec4f(offset, dot(offset, offset) - dot(offset, normal) * dot(offset, normal));
     (*sums).weight += weight;
+    (*sums).ahead += dot(offset, normal) * weight;
     (*sums).basis += basis * weight;
     (*sums).spread = (*sums).spread + outer_of_fours(basis, basis * weight);
     (*sums).values += values * weight;
@@ -76,7 +81,10 @@ fn sampling_solve(sums: Sampling) -> Reading {
     let curve = trend * vec4f(-lean, 1.0) / (covariance[3].w + RIDGE - dot(lean, mixed));
     let slopes = mat3x4f(trend[0], trend[1], trend[2]) * inverse - mat3x4f(curve * lean.x, curve * lean.y, curve * lean.z);
     let values = mean - slopes * centre.xyz - curve * centre.w;
-    return Reading(values, slopes, ramp(sums.weight, WET_WEIGHT[0], WET_WEIGHT[1]));
+    // Where the fluid ends just in front of the face, a slope of density that was carried back into the buffer would feed itself.
+    let kept = vec4f(1.0, 1.0, 1.0, 1.0 - nearness(-sums.ahead / max(sums.weight, 1e-9)));
+    let trusted = mat3x4f(slopes[0] * kept, slopes[1] * kept, slopes[2] * kept);
+    return Reading(values * kept + mean * (1.0 - kept), trusted, ramp(sums.weight, WET_WEIGHT[0], WET_WEIGHT[1]));
 }
 
 // At this offset.

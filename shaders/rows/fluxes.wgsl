@@ -1,6 +1,12 @@
 // Probes of flux, as src/output/sampler.rs takes them from a snapshot. Particles add whole numbers, so that
 // their order does not matter.
 
+fn add_to_log(at: u32, value: f32) {
+    let halves = wide_halves(value);
+    let low = atomicAdd(&clock.log[at], halves.x);
+    atomicAdd(&clock.log[at + 1u], with_carry(halves, low));
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn read_fluxes(@builtin(global_invocation_id) thread: vec3u) {
     const REACH = FLUX_REACH * SPACING;
@@ -14,10 +20,12 @@ fn read_fluxes(@builtin(global_invocation_id) thread: vec3u) {
         if abs(found.depth) < REACH && found.entry != OUTSIDE {
             let velocity = widen(particle.velocity + push[home].acceleration * (0.5 * tick.dt));
             let weight = (1.0 - abs(found.depth) / REACH) * (VOLUME / REACH) * volume_of(material[home]);
-            let halves = wide_halves(dot(velocity, outline_at(OPENINGS + gauge).axes[2]) * weight);
+            let flow = dot(velocity, outline_at(OPENINGS + gauge).axes[2]) * weight;
             let at = place_in_log(FIRST_GAUGE + GAUGES + gauge);
-            let low = atomicAdd(&clock.log[at], halves.x);
-            atomicAdd(&clock.log[at + 1u], with_carry(halves, low));
+            add_to_log(at, flow);
+            if HAS_HEAT {
+                add_to_log(at + 2u, flow * temperature_of(material[home]));
+            }
         }
     }
 }

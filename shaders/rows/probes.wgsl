@@ -39,7 +39,7 @@ fn wetness(position: IVec, only: u32) -> f32 {
     return select(0.0, filled * VOLUME / max(1.0 - solid * VOLUME, 0.05), height > -DEEPEST_READING * SPACING);
 }
 
-// In the order of `FIELDS` in src/solver/measure/instruments.rs: velocity, pressure, polymer stress, fluid.
+// In the order of `FIELDS` in src/solver/measure/instruments.rs: velocity, pressure, polymer stress, fluid, temperature.
 fn field_of(slot: u32, field: i32) -> f32 {
     let home = home_of(slot);
     if field < 3 {
@@ -50,6 +50,9 @@ fn field_of(slot: u32, field: i32) -> f32 {
     }
     if field == 10 {
         return fluid_of(material[home]);
+    }
+    if field == 11 {
+        return temperature_of(material[home]);
     }
     let tau = stored_stress(material[home]);
     if field < 7 {

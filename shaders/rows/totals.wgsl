@@ -75,7 +75,7 @@ fn taken(body: u32, owner: u32, at: u32) -> vec3f {
 
 // A wall particle's part in a gauge of force or of torque.
 fn load_on(gauge: Gauge, wall: u32) -> vec3f {
-    let body = u32(gauge.choice) >> 1u;
+    let body = u32(gauge.choice) >> 2u;
     let at = wall * REACTION_WORDS;
     let own = scratch[at + 9u] & 0xffffu;
     let force = taken(body, own, at) + taken(body, scratch[at + 9u] >> 16u, at + 6u);
@@ -86,9 +86,14 @@ fn load_on(gauge: Gauge, wall: u32) -> vec3f {
 // A fluid particle's part in the same, by what the guard did to it.
 fn guard_load_on(gauge: Gauge, home: u32) -> vec3f {
     let record = material[home];
-    let force = widen(guard_force_of(record)) * select(0.0, -mass_of(record), u32(guard_wall_of(record)) == u32(gauge.choice) >> 1u);
+    let force = widen(guard_force_of(record)) * select(0.0, -mass_of(record), u32(guard_wall_of(record)) == u32(gauge.choice) >> 2u);
     let arm = widen(separation_of(motion[home].position, narrow_position(gauge.position)));
     return select(force, cross(arm, force), (gauge.choice & 1) == 1);
+}
+
+// A fluid particle's part in a gauge of heat.
+fn heat_given(gauge: Gauge, record: Material) -> f32 {
+    return select(0.0, wall_heat_of(record) * volume_of(record), u32(heated_wall_of(record)) == u32(gauge.choice) >> 2u);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -101,7 +106,11 @@ fn survey(@builtin(global_invocation_id) thread: vec3u) {
     for (var slot = own; slot < select(0u, fluid_count(), is_wanted && channel == 0u); slot += THREADS) {
         sum = joined(sum, tally_of_fluid(home_of(slot)));
     }
-    if WALL_GAUGES > 0u && is_wanted && channel > 0u {
+    if MEASURES_HEAT && is_wanted && channel > 0u && (gauges[channel - 1u].choice & 2) != 0 {
+        for (var slot = own % THREADS; slot < fluid_count(); slot += THREADS) {
+            sum.linear.x += heat_given(gauges[channel - 1u], material[home_of(slot)]);
+        }
+    } else if WALL_GAUGES > 0u && is_wanted && channel > 0u {
         for (var wall = own % THREADS; wall < PARTICLES - FLUID; wall += THREADS) {
             sum.linear += vec4f(load_on(gauges[channel - 1u], wall), 0.0);
         }

@@ -21,10 +21,10 @@ fn kinematics(@builtin(global_invocation_id) thread: vec3u) {
             let j = load_sorted_wall(slot);
             let separation = separation_of(position, j.position);
             let wall = view(screen, fitted_wall_at(slot, j), separation);
-            let wetting = wetting_of(body_of(j));
-            sums_add_wall(&sums, wall_pair(i, wall, wetting, separation, half_dt));
+            let surface = surface_of(body_of(j));
+            sums_add_wall(&sums, wall_pair(i, wall, surface, separation, half_dt));
             if feels_image(separation, i.radius) {
-                sums_add_wall(&sums, wall_pair(i, image_wall(wall), wetting, image_separation(separation, i.radius), half_dt));
+                sums_add_wall(&sums, wall_pair(i, image_wall(wall), surface, image_separation(separation, i.radius), half_dt));
             }
         }
     }

@@ -91,6 +91,9 @@ pub struct Rheometer {
     /// For start-up and extension, in 1/s [default: 0.1, 1 and 10 over the longest relaxation time].
     #[arg(long, value_delimiter = ',', allow_negative_numbers = true)]
     pub rates: Vec<f64>,
+    /// In K, for a fluid that temperature shifts [default: its reference temperature].
+    #[arg(long, value_name = "T", conflicts_with = "fit")]
+    pub temperature: Option<f64>,
     /// The folder for the tables and rheometer.svg.
     #[arg(long, value_name = "DIR", default_value = "out/rheometer")]
     pub out: PathBuf,

@@ -31,6 +31,7 @@ pub fn of_snapshot(snapshot: &Snapshot) -> Frame {
         array(snapshot, "knot_b", |one| [one.knot_b]),
         array(snapshot, "polymer_stress", |one| one.polymer_stress),
         array(snapshot, "tracer", |one| [one.tracer]),
+        array(snapshot, "temperature", |one| [one.temperature]),
         array(snapshot, "fluid", |one| [one.fluid as f64]),
     ];
     let points = snapshot.particles().map(|one| one.position).collect();

@@ -24,6 +24,9 @@ pub fn write_fluid(path: &Path, snapshot: &Snapshot) -> Result<()> {
         if (0..snapshot.model.fluids.len()).any(|fluid| snapshot.model.is_viscoelastic(fluid)) {
             arrays.add_rows("polymer_stress", |row| snapshot.particle(index(row)).polymer_stress)?;
         }
+        if snapshot.model.constants.facts.has_heat {
+            arrays.add_rows("temperature", |row| [snapshot.particle(index(row)).temperature])?;
+        }
         for (field, words) in snapshot.state.words() {
             if field.is_shown && field.exists(&snapshot.model.constants) {
                 let (values, width) = (bytemuck::cast_slice::<_, f32>(words), field.kind.words());

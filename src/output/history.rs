@@ -128,14 +128,16 @@ pub fn unit(measure: &Measure) -> &'static str {
         Measure::Flux { .. } => "m^3/s",
         Measure::Force { .. } => "N",
         Measure::Torque { .. } => "N m",
+        Measure::Temperature { .. } | Measure::BulkTemperature { .. } => "K",
+        Measure::HeatFlow { .. } => "W",
     }
 }
 
 pub fn suffixes(measure: &Measure) -> &'static [&'static str] {
     match measure {
-        Measure::Pressure { .. } | Measure::Depth { .. } | Measure::Flux { .. } => &[""],
         Measure::Velocity { .. } | Measure::Force { .. } | Measure::Torque { .. } => &VECTOR,
         Measure::Stress { .. } | Measure::PolymerStress { .. } => &TENSOR,
+        _ => &[""],
     }
 }
 
@@ -245,13 +247,18 @@ pub fn measure(
         Measure::Pressure { at }
         | Measure::Velocity { at }
         | Measure::Stress { at }
+        | Measure::Temperature { at }
         | Measure::PolymerStress { at } => components(measure, &sampler.read(at.vector())?),
         Measure::Depth { at, fluid } => {
             vec![sampler.depth(at.vector(), scene.up(), fluid.as_ref().map(|_| scene.fluid_number(fluid)))]
         }
         Measure::Flux { face, direction } => {
-            vec![sampler.flux(&Section::new(scene, face, direction.vector()))]
+            vec![sampler.flux(&Section::new(scene, face, direction.vector()))[0]]
         }
+        Measure::BulkTemperature { face, direction } => {
+            bulk_temperature(sampler.model(), sampler.flux(&Section::new(scene, face, direction.vector())))?
+        }
+        Measure::HeatFlow { wall } => vec![sampler.heat_flow(scene.wall_number(wall))],
         Measure::Force { wall } => (*wall_loads.get(probe)?
             + sampler.guard_load(scene.wall_number(wall), DVec3::ZERO)[0])
             .to_array()
@@ -263,6 +270,11 @@ pub fn measure(
     })
 }
 
+/// In K, from a flux of volume and that times its temperature. There is none if nothing flows.
+pub fn bulk_temperature(model: &Model, [volume, warmth]: [f64; 2]) -> Option<Vec<f64>> {
+    (volume != 0.0).then(|| vec![warmth / volume + model.units.temperature])
+}
+
 /// What a probe at a point takes from the fields there.
 pub fn components(measure: &Measure, reading: &Reading) -> Vec<f64> {
     match measure {
@@ -270,9 +282,8 @@ pub fn components(measure: &Measure, reading: &Reading) -> Vec<f64> {
         Measure::Velocity { .. } => reading.velocity.to_array().into(),
         Measure::Stress { .. } => reading.stress.into(),
         Measure::PolymerStress { .. } => reading.polymer_stress.into(),
-        Measure::Depth { .. } | Measure::Flux { .. } | Measure::Force { .. } | Measure::Torque { .. } => {
-            Vec::new()
-        }
+        Measure::Temperature { .. } => vec![reading.temperature],
+        _ => Vec::new(),
     }
 }
 

@@ -1,6 +1,6 @@
 //! A row of the history from what a back end measured itself.
 
-use super::history::{Row, Totals, components};
+use super::history::{Row, Totals, bulk_temperature, components};
 use super::sampler::Reading;
 use crate::geometry::Bounds;
 use crate::scene::{Definition, Measure};
@@ -22,16 +22,19 @@ pub fn row(scene: &Definition, model: &Model, time: f64, logged: &Logged) -> Row
         Measure::Force { .. } => Some(model.revolved(loads.next()? * force).to_array().into()),
         Measure::Torque { .. } => Some((loads.next()? * force * units.length).to_array().into()),
         Measure::Depth { .. } => Some(vec![depths.next()? * units.length]),
-        Measure::Flux { .. } => Some(vec![fluxes.next()? * flux]),
+        Measure::Flux { .. } => Some(vec![fluxes.next()?[0] * flux]),
+        Measure::BulkTemperature { .. } => bulk_temperature(model, *fluxes.next()?),
+        Measure::HeatFlow { .. } => Some(vec![loads.next()?.x * model.heat_flow_unit()]),
         measure @ (Measure::Pressure { at }
         | Measure::Velocity { at }
         | Measure::Stress { at }
+        | Measure::Temperature { at }
         | Measure::PolymerStress { at }) => {
             let (mut fits, mut is_wet) = ([(0.0, DVec3::ZERO); FIELDS], true);
             for (field, found) in fields_of(model, measure).zip(&mut points) {
                 let unit = if field < 3 {
                     units.speed
-                } else if field < FIELDS - 1 {
+                } else if field < FIELDS - 2 {
                     units.stress()
                 } else {
                     1.0

@@ -6,6 +6,7 @@ use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::SUPPORT;
 use crate::physics::kernel::cubic;
 use crate::physics::material::rheology::shear_rate;
+use crate::physics::material::shift::slowing;
 use crate::physics::mls::Fit;
 use crate::physics::ring::Side;
 use crate::physics::screen::Screening;
@@ -27,12 +28,15 @@ pub struct Reading {
     /// Pressure included, and positive in tension.
     pub stress: [f64; 6],
     pub polymer_stress: [f64; 6],
+    /// Zero in a scene with no heat.
+    pub temperature: f64,
 }
 
 impl Reading {
-    /// From each field's value, and its change over a smoothing length, at the place of `at` in the section.
+    /// From each field's value, and its change over a smoothing length, at the place of `at` in the section. Its temperature
+    /// is above the working one.
     pub fn of_fits(model: &Model, fits: [(f64, DVec3); FIELDS], at: DVec3) -> Self {
-        let [u, v, w, pressure, polymer_stress @ .., fluid] = fits.map(|(value, _)| value);
+        let [u, v, w, pressure, polymer_stress @ .., fluid, warmth] = fits.map(|(value, _)| value);
         let fluid = (fluid.round() as usize).min(model.fluids.len() - 1);
         let (units, constants) = (&model.units, &model.fluids[fluid]);
         let mut stretching = Matrix([0, 1, 2].map(|a| (fits[a].1 / units.speed).to_array())).plus_transpose();
@@ -44,15 +48,24 @@ impl Reading {
                 2.0 * u / units.speed / radius
             };
         }
-        let viscous = stretching
-            * (constants.material.rheology.solvent.viscosity(shear_rate(stretching))
-                * units.stress()
-                * constants.material.relative_density);
+        let material = &constants.material;
+        let [viscosity, _] = material.shifted_viscosity(
+            shear_rate(stretching),
+            slowing(material.shift_slope, material.shift_bend, warmth),
+        );
+        let viscous = stretching * (viscosity * units.stress() * material.relative_density);
         let stress =
             (viscous + Matrix::from_symmetric(polymer_stress)).plus_diagonal(-pressure).to_symmetric();
         let polymer_stress = if model.is_viscoelastic(fluid) { polymer_stress } else { [0.0; 6] };
         let side = if constants.facts.axisymmetric && at.x < 0.0 { Side::Far } else { Side::Near };
-        Self { pressure, velocity: DVec3::new(u, v, w), stress, polymer_stress }.on(side)
+        Self {
+            pressure,
+            velocity: DVec3::new(u, v, w),
+            stress,
+            polymer_stress,
+            temperature: warmth + units.temperature,
+        }
+        .on(side)
     }
 
     fn on(self, side: Side) -> Self {
@@ -182,6 +195,19 @@ impl<'a> Sampler<'a> {
         self.surroundings(at, None).wetness
     }
 
+    pub fn model(&self) -> &Model {
+        &self.snapshot.model
+    }
+
+    /// In W, the heat that a wall takes from the fluid.
+    pub fn heat_flow(&self, wall: usize) -> f64 {
+        let Snapshot { model, state, .. } = self.snapshot;
+        let givers = state.own_indices().filter(|index| state.heated_wall[*index] == wall as f32);
+        let given =
+            givers.fold(0.0, |sum, index| sum + f64::from(state.wall_heat[index]) * state.volume(index));
+        self.comm().sum(given) * model.heat_flow_unit()
+    }
+
     pub fn comm(&self) -> &Communicator {
         &self.snapshot.model.comm
     }
@@ -221,9 +247,13 @@ impl<'a> Sampler<'a> {
             let (Particle { pressure, velocity, density, fluid, .. }, stress) =
                 (self.snapshot.particle(id), self.snapshot.stored_stress(id));
             let Reading { velocity, stress, .. } =
-                Reading { pressure, velocity, stress, polymer_stress: stress }.on(side);
-            let values =
-                velocity.to_array().into_iter().chain([pressure]).chain(stress).chain([fluid as f64]);
+                Reading { pressure, velocity, stress, polymer_stress: stress, temperature: 0.0 }.on(side);
+            let values = velocity
+                .to_array()
+                .into_iter()
+                .chain([pressure])
+                .chain(stress)
+                .chain([fluid as f64, self.snapshot.warmth(id)]);
             fits.iter_mut().zip(values).for_each(|(fit, value)| {
                 fit.add(
                     Vector::from_3d(separation),
@@ -239,8 +269,9 @@ impl<'a> Sampler<'a> {
         )
     }
 
-    /// The volume at rest that passes through a face in a second. Buffers count, so it may be an inlet's own.
-    pub fn flux(&self, section: &Section) -> f64 {
+    /// The volume at rest that passes through a face in a second, and that times its temperature above the working one.
+    /// Buffers count, so it may be an inlet's own.
+    pub fn flux(&self, section: &Section) -> [f64; 2] {
         let (Model { units, space, constants, fluids, .. }, state) =
             (&*self.snapshot.model, &self.snapshot.state);
         let reach = FLUX_REACH * constants.facts.spacing * units.length;
@@ -251,9 +282,11 @@ impl<'a> Sampler<'a> {
             let weight = (1.0 - section.depth(at).abs() / reach) / reach;
             let flow = particle.velocity.dot(section.normal()) * particle.mass
                 / (units.true_density() * fluids[particle.fluid].material.relative_density);
-            (weight > 0.0 && section.beside(at) < 0.0).then_some(flow * weight)
+            (weight > 0.0 && section.beside(at) < 0.0)
+                .then(|| [1.0, self.snapshot.warmth(index)].map(|factor| flow * weight * factor))
         };
-        self.comm().sum(state.own_indices().filter_map(carried).fold(0.0, |sum, part| sum + part))
+        let sums = state.own_indices().filter_map(carried).fold([0.0; 2], |[a, b], [c, d]| [a + c, b + d]);
+        sums.map(|sum| self.comm().sum(sum))
     }
 
     /// The wetted length of a line from `from` along `up`, as a resistive gauge measures it.

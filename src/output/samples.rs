@@ -18,12 +18,18 @@ pub struct SampledField {
     values: fn(&Reading) -> Vec<f64>,
 }
 
-pub const FIELDS: [SampledField; 4] = [
+pub const FIELDS: [SampledField; 5] = [
     SampledField { name: "pressure", parts: &[""], values: |reading| vec![reading.pressure] },
     SampledField { name: "velocity", parts: &VECTOR, values: |reading| reading.velocity.to_array().into() },
     SampledField { name: "stress", parts: &TENSOR, values: |reading| reading.stress.into() },
     SampledField { name: "polymer_stress", parts: &TENSOR, values: |reading| reading.polymer_stress.into() },
+    SampledField { name: "temperature", parts: &[""], values: |reading| vec![reading.temperature] },
 ];
+
+/// Those that a scene's files have.
+fn fields(sampler: &Sampler) -> &'static [SampledField] {
+    &FIELDS[..FIELDS.len() - usize::from(!sampler.model().constants.facts.has_heat)]
+}
 
 impl SampledField {
     /// NaN outside the fluid.
@@ -75,7 +81,7 @@ fn readings(sampler: &Sampler, count: u32, point: impl Fn(u32) -> DVec3) -> Opti
 }
 
 fn write_line(path: &Path, sampler: &Sampler, from: DVec3, to: DVec3, points: u32) -> Result<()> {
-    let names = FIELDS
+    let names = fields(sampler)
         .iter()
         .flat_map(|SampledField { name, parts, .. }| parts.iter().map(move |part| format!("{name}{part}")));
     let names: Vec<_> = names.collect();
@@ -101,7 +107,7 @@ fn write_grid(path: &Path, sampler: &Sampler, min: DVec3, max: DVec3, counts: UV
     let Some(readings) = readings(sampler, counts.element_product(), point) else { return Ok(()) };
     write_image(path, min, pitch, counts, |arrays| {
         arrays.add("fluid", 1, |row| [u8::from(readings[row].is_some())])?;
-        FIELDS.iter().try_for_each(|field| {
+        fields(sampler).iter().try_for_each(|field| {
             arrays.add(field.name, field.parts.len(), |row| {
                 field.row(&readings[row]).into_iter().map(|value| value as f32)
             })

@@ -3,9 +3,10 @@
 //! Shaders have each of the options and facts as a constant, whose name is in capitals. `properties()` gives them the
 //! numbers of the material.
 
+use super::algebra::Real;
 use super::cycle::Cycle;
 use super::declare::{Literal, literal_from, settings};
-use super::material::rheology::Rheology;
+use super::material::rheology::{Rheology, Solvent};
 use serde::{Deserialize, Serialize};
 
 /// The radius of every kernel's support, in smoothing lengths.
@@ -107,6 +108,19 @@ settings! {
         /// That of its softest polymer, or else zero.
         pub least_modulus: f64,
         pub tracer_diffusivity: f64,
+        /// Both are over the greatest heat capacity of a unit volume of any fluid.
+        pub conductivity: f64,
+        pub heat_capacity: f64,
+        /// In K, how much a unit of work warms a unit mass.
+        pub heating: f64,
+        /// The share of its weight that it loses with each K above the neutral temperature.
+        pub expansion: f64,
+        pub neutral_temperature: f64,
+        /// A and B of `material/shift.rs`.
+        pub shift_slope: f64,
+        pub shift_bend: f64,
+        /// A mode of the law `Viscous` bears any more of the solvent's viscosity than this.
+        pub most_viscosity: f64,
         /// The greatest of its diffusivities at rest, which limits the step. A thinning fluid can regain its viscosity at
         /// rest within one step.
         pub resting_diffusivity: f64,
@@ -115,6 +129,7 @@ settings! {
 
 settings! {
     /// What a scene holds, and how it is seeded.
+    #[derive(Default)]
     pub struct Facts {
         pub spacing: f64,
         /// A particle's volume at rest, and so also its mass.
@@ -155,10 +170,58 @@ settings! {
         pub has_tracer: bool,
         /// The tracer diffuses in some fluid.
         pub tracer_diffuses: bool,
+        pub has_heat: bool,
+        /// A probe measures the heat that a wall takes.
+        pub measures_heat: bool,
+        /// Temperature slows or speeds some fluid.
+        pub shifts_viscosity: bool,
+        /// Temperature changes the weight of some fluid. The second is the acceleration of one that has lost it all.
+        pub is_buoyant: bool,
+        pub buoyancy: [f64; 3],
+        /// In K. Every other temperature is taken above it.
+        pub working_temperature: f64,
+        /// If free surfaces pass heat, one over their coefficient of transfer.
+        pub air_resistance: Option<f64>,
+        pub air_temperature: f64,
         /// This process has only its share of the particles.
         pub divided: bool,
         /// A particle that asks for more steps per unit time than this has blown up.
         pub collapse_rate: f64,
+    }
+}
+
+impl Material {
+    /// An inviscid fluid, alone in its scene, with no tension and no heat.
+    pub fn plain() -> Self {
+        Self {
+            rheology: Rheology::new(Solvent::Constant(0.0), []),
+            relative_density: 1.0,
+            relative_sound: 1.0,
+            surface_tension: 0.0,
+            joint_tension: 0.0,
+            free_tension: 1.0,
+            adhesion: 1.0,
+            hourglass_viscosity: 0.0,
+            inertial: 1.0,
+            least_modulus: 0.0,
+            tracer_diffusivity: 0.0,
+            conductivity: 1.0,
+            heat_capacity: 1.0,
+            heating: 0.0,
+            expansion: 0.0,
+            neutral_temperature: 0.0,
+            shift_slope: 0.0,
+            shift_bend: 0.0,
+            most_viscosity: 1e30,
+            resting_diffusivity: 0.0,
+        }
+    }
+
+    /// The part of the solvent's viscosity that acts at once, and the rest. Temperature has made the fluid `slowing` times as slow.
+    #[inline(always)]
+    pub fn shifted_viscosity<R: Real>(&self, shear_rate: R, slowing: R) -> [R; 2] {
+        let whole = self.rheology.solvent.viscosity(shear_rate * slowing) * slowing;
+        [whole.at_most(self.most_viscosity), (whole - self.most_viscosity).at_least(0.0)]
     }
 }
 
@@ -228,7 +291,7 @@ impl Constants {
     /// Whether the pair loops need nothing that `plain` leaves out, but for thin walls, several fluids, rings, tension and polymers.
     #[inline(always)]
     pub fn is_common(&self) -> bool {
-        self.options.knots != Knots::AbAdaptive && !self.facts.tracer_diffuses
+        self.options.knots != Knots::AbAdaptive && !self.facts.tracer_diffuses && !self.facts.has_heat
     }
 
     /// Without all that few scenes have, in a form from which a compiler can tell that.
@@ -243,6 +306,10 @@ impl Constants {
                 axisymmetric: false,
                 mixed: false,
                 tracer_diffuses: false,
+                has_heat: false,
+                measures_heat: false,
+                shifts_viscosity: false,
+                is_buoyant: false,
                 stretch_diffuses: false,
                 ..self.facts
             },

@@ -38,6 +38,7 @@ pub fn parameters() -> declare::Literals {
         guard::parameters,
         kernel::parameters,
         material::mode::parameters,
+        material::shift::parameters,
         nearness::parameters,
         opening::parameters,
         reaction::parameters,

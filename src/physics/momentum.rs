@@ -189,6 +189,10 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         let (volume, gravity) =
             (dt.constant(constants.facts.volume), Vector::constant(dt, constants.facts.potential_gravity));
         let along_period = Vector::constant(dt, constants.facts.gravity) - gravity;
+        let forcing = match constants.facts.is_buoyant {
+            true => forcing.plus_scaled(Vector::constant(dt, constants.facts.buoyancy), i.lightness),
+            false => forcing,
+        };
         let mut applied = self.wall_acceleration(constants) + (forcing + carried) + along_period;
         let mut outside = forcing + along_period;
         let mut acceleration = (applied + gravity).plus_scaled(self.force, volume);

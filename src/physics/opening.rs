@@ -43,6 +43,8 @@ pub struct Prescribed {
     pub velocity: DVec3,
     pub pressure: f64,
     pub tracer: f64,
+    /// In K.
+    pub temperature: f64,
 }
 
 /// What the sweeps need to know of a particle's buffer. It is all zero in the fluid proper.
@@ -84,6 +86,8 @@ pub struct Reading {
 /// it would blunt a curved profile.
 pub struct Sampling {
     weight: f64,
+    /// The weighted sum of offsets along the normal.
+    ahead: f64,
     basis: DVec4,
     spread: DMat4,
     values: DVec4,
@@ -97,6 +101,7 @@ fn outer(left: DVec4, right: DVec4) -> DMat4 {
 impl Sampling {
     pub const EMPTY: Self = Self {
         weight: 0.0,
+        ahead: 0.0,
         basis: DVec4::ZERO,
         spread: DMat4::ZERO,
         values: DVec4::ZERO,
@@ -115,6 +120,7 @@ impl Sampling {
         let weight = cubic::<f64, D>(offset.length()).0 * constants.facts.volume;
         let basis = offset.extend(offset.length_squared() - offset.dot(normal).powi(2));
         self.weight += weight;
+        self.ahead += offset.dot(normal) * weight;
         self.basis += basis * weight;
         self.spread += outer(basis, basis * weight);
         self.values += values * weight;
@@ -130,6 +136,9 @@ impl Sampling {
         let curve = trend * (-lean).extend(1.0) / (covariance.w_axis.w - lean.dot(mixed));
         let slopes = [0, 1, 2].map(|a| trend * inverse.col(a).extend(0.0) - curve * lean[a]);
         let values = mean - along(&slopes, centre.xyz()) - curve * centre.w;
+        // Where the fluid ends just in front of the face, a slope of density that was carried back into the buffer would feed itself.
+        let kept = DVec3::ONE.extend(1.0 - nearness(-self.ahead / self.weight.max(1e-9)));
+        let (values, slopes) = (values * kept + mean * (1.0 - kept), slopes.map(|slope| slope * kept));
         Reading { values, slopes, wetness: self.weight.ramp(WET_WEIGHT[0], WET_WEIGHT[1]) }
     }
 }

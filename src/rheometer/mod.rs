@@ -10,8 +10,8 @@ use crate::output::{folder, history::cell};
 use crate::parallel;
 use crate::physics::algebra::Matrix;
 use crate::scene::FluidModel;
-use crate::view::chart::{self, Chart};
 use crate::setup::uniform_flow::{RANGE, Sample, Tensor, extension, in_shear, shear};
+use crate::view::chart::{self, Chart};
 use overlay::{Overlay, Plot};
 use std::path::Path;
 

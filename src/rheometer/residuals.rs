@@ -1,10 +1,10 @@
 //! How far a fluid's model is from measurements.
 
-use crate::setup::uniform_flow::{RANGE, Sample, extension, in_shear, shear};
 use super::overlay::{Overlay, Plot};
 use crate::input::measurements::Quantity;
 use crate::parallel;
 use crate::scene::FluidModel;
+use crate::setup::uniform_flow::{RANGE, Sample, extension, in_shear, shear};
 
 /// Where a model has no positive value, it is taken to be this many e-folds wrong.
 const FARTHEST: f64 = 50.0;

@@ -2,9 +2,9 @@
 
 use super::definition::{Definition, Measure, Region, VERSION};
 use super::field::{FieldPath, Problem, Variables, Verdict};
-use super::mixture;
 use super::values::{Point, expressions};
 use super::{Condition, FluidModel, Wall};
+use super::{heat, mixture};
 use crate::error::suggestion;
 use crate::limits;
 
@@ -70,6 +70,7 @@ pub fn check(scene: &Definition) -> Verdict {
     let wall_names = check_walls(scene, &root.at("walls"))?;
     check_carriers(scene, &root, &wall_names)?;
     check_probes(scene, &root.at("probes"), &wall_names)?;
+    heat::check(scene, &root)?;
     check_samples(scene, &root.at("samples"))?;
     if scene.axisymmetric {
         check_symmetry(scene, &root)?;
@@ -235,9 +236,12 @@ fn check_probes(scene: &Definition, probes: &FieldPath, wall_names: &[&str]) -> 
             | Measure::Velocity { at }
             | Measure::Stress { at }
             | Measure::PolymerStress { at }
+            | Measure::Temperature { at }
             | Measure::Depth { at, .. } => field.at("measure.at").point(at)?,
-            Measure::Flux { face, direction } => face.check(direction, &field.at("measure"))?,
-            Measure::Force { wall } | Measure::Torque { wall, .. } => {
+            Measure::Flux { face, direction } | Measure::BulkTemperature { face, direction } => {
+                face.check(direction, &field.at("measure"))?
+            }
+            Measure::Force { wall } | Measure::Torque { wall, .. } | Measure::HeatFlow { wall } => {
                 if let Measure::Torque { about, .. } = &probe.measure {
                     field.at("measure.about").point(about)?;
                 }

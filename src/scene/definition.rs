@@ -1,5 +1,6 @@
 //! The scene file's format, version 1. docs/scenes.md describes every field. Units are SI.
 
+use super::fluid::yes;
 use super::values::{Components, Formula, Point};
 use super::{Face, Fluid, FreeBody, Inlet, Numerics, Outlet, Shape};
 use serde::{Deserialize, Serialize};
@@ -47,6 +48,9 @@ pub struct Definition {
     pub stop_on_runaway: bool,
     #[serde(default)]
     pub walls: Vec<Wall>,
+    /// Without it, free surfaces are insulated.
+    #[serde(default)]
+    pub air: Option<Air>,
     #[serde(default)]
     pub probes: Vec<Probe>,
     #[serde(default)]
@@ -65,10 +69,19 @@ pub struct Definition {
     /// What that run's set-up found, if it is known.
     #[serde(skip)]
     pub resumed_pressure: Option<StartingPressure>,
+    /// The gravity that a stand-in has dropped, since a pressure would only balance it.
+    #[serde(skip)]
+    pub balanced_gravity: glam::DVec3,
 }
 
-fn yes() -> bool {
-    true
+/// What free surfaces pass heat to.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Air {
+    /// In K.
+    pub temperature: f64,
+    /// In W/(m^2 K).
+    pub heat_transfer: f64,
 }
 
 /// What the scheme's constants take from the starting pressure.
@@ -126,6 +139,9 @@ pub struct Fill {
     pub polymer_stress: Option<Components<Formula>>,
     #[serde(default)]
     pub tracer: Option<Formula>,
+    /// In K. In a scene that has heat, it is otherwise its fluid's reference temperature.
+    #[serde(default)]
+    pub temperature: Option<Formula>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -144,6 +160,12 @@ pub struct Wall {
     pub advancing_angle: Option<f64>,
     #[serde(default)]
     pub receding_angle: Option<f64>,
+    /// In K. Without one, the wall is insulated.
+    #[serde(default)]
+    pub temperature: Option<f64>,
+    /// In W/(m^2 K). Without one, fluid that touches the wall has its temperature.
+    #[serde(default)]
+    pub heat_transfer: Option<f64>,
     /// The velocity of a surface that stays in place, like a belt's.
     #[serde(default)]
     pub slide: Option<Components<Formula>>,
@@ -237,6 +259,18 @@ pub enum Measure {
         wall: String,
         about: Point,
     },
+    Temperature {
+        at: Point,
+    },
+    /// The mean temperature of what flows through a face.
+    BulkTemperature {
+        face: Face,
+        direction: Point,
+    },
+    /// From the fluid into a wall.
+    HeatFlow {
+        wall: String,
+    },
 }
 
 impl Measure {
@@ -311,6 +345,10 @@ impl Definition {
         self.probes.iter().any(|probe| probe.measure.is_load())
     }
 
+    pub fn measures_heat(&self) -> bool {
+        self.probes.iter().any(|probe| matches!(probe.measure, Measure::HeatFlow { .. }))
+    }
+
     /// For a name that has passed the check.
     pub fn wall_number(&self, name: &str) -> usize {
         self.walls.iter().position(|wall| wall.name.as_deref() == Some(name)).unwrap_or(0)
@@ -333,8 +371,13 @@ impl Definition {
         self.gravity.as_ref().map_or(glam::DVec3::ZERO, Point::vector)
     }
 
+    /// With any that is balanced.
+    pub fn whole_gravity(&self) -> glam::DVec3 {
+        self.gravity() + self.balanced_gravity
+    }
+
     /// Against gravity, or along the last axis without it.
     pub fn up(&self) -> glam::DVec3 {
-        (-self.gravity()).normalize_or(glam::DVec3::AXES[self.dimensions() - 1])
+        (-self.whole_gravity()).normalize_or(glam::DVec3::AXES[self.dimensions() - 1])
     }
 }

@@ -1,9 +1,8 @@
-//! Fluids and their models as a scene states them, with their limits and their form in solver units.
+//! A fluid as a scene states it.
 
 use super::field::{FieldPath, Verdict};
-use super::mode::{Mode, one};
-use crate::physics::material::mode::{MOST_MODES, PLASTIC_MODULUS, Polymer, PolymerLaw};
-use crate::physics::material::rheology::{Rheology, Solvent};
+use super::model::FluidModel;
+use super::shift::{Shift, TemperatureShift};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -20,6 +19,28 @@ pub struct Fluid {
     /// In m^2/s.
     #[serde(default)]
     pub tracer_diffusivity: f64,
+    /// In W/(m K), and in J/(kg K). A scene that has heat needs both.
+    #[serde(default)]
+    pub conductivity: Option<f64>,
+    #[serde(default)]
+    pub specific_heat: Option<f64>,
+    /// In K, that at which it has its `density` and its `model`.
+    #[serde(default)]
+    pub reference_temperature: Option<f64>,
+    /// The share of its volume that it gains with each K.
+    #[serde(default)]
+    pub thermal_expansion: f64,
+    #[serde(default)]
+    pub temperature_shift: Option<TemperatureShift>,
+    #[serde(default = "yes")]
+    pub viscous_heating: bool,
+    /// In a stand-in, the shift of the fluid that it stands for.
+    #[serde(skip)]
+    pub working_shift: Option<Shift>,
+}
+
+pub(super) fn yes() -> bool {
+    true
 }
 
 impl Fluid {
@@ -33,232 +54,30 @@ impl Fluid {
         )
     }
 
+    /// How temperature slows it, if it does.
+    pub fn shift(&self) -> Option<Shift> {
+        let stated = || match self.model {
+            FluidModel::CrossWlf { d2, a1, a2, .. } => {
+                Some(Shift { reference: d2, slope: a1 / a2, bend: a2.recip() })
+            }
+            _ => Some(self.temperature_shift?.about(self.reference_temperature?)),
+        };
+        self.working_shift.or_else(stated)
+    }
+
+    /// With no temperature, it is at its reference one.
+    pub fn model_at(&self, temperature: Option<f64>) -> FluidModel {
+        let shifted = self.shift().zip(temperature.or(self.reference_temperature));
+        shifted.map_or_else(
+            || self.model.clone(),
+            |(shift, temperature)| self.model.slowed(shift.factor_at(temperature)),
+        )
+    }
+
     pub(super) fn check(&self, field: &FieldPath) -> Verdict {
         field.at("density").positive(self.density)?;
         field.at("surface_tension").not_negative(self.surface_tension)?;
         field.at("tracer_diffusivity").not_negative(self.tracer_diffusivity)?;
         self.model.check(&field.at("model"))
-    }
-}
-
-/// Viscosities are dynamic, in Pa s.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub enum FluidModel {
-    #[default]
-    Inviscid,
-    Newtonian {
-        viscosity: f64,
-    },
-    OldroydB {
-        solvent_viscosity: f64,
-        polymer_viscosity: f64,
-        relaxation_time: f64,
-    },
-    FeneP {
-        solvent_viscosity: f64,
-        polymer_viscosity: f64,
-        relaxation_time: f64,
-        extensibility: f64,
-    },
-    Giesekus {
-        solvent_viscosity: f64,
-        polymer_viscosity: f64,
-        relaxation_time: f64,
-        mobility: f64,
-    },
-    LinearPtt {
-        solvent_viscosity: f64,
-        polymer_viscosity: f64,
-        relaxation_time: f64,
-        epsilon: f64,
-    },
-    ExponentialPtt {
-        solvent_viscosity: f64,
-        polymer_viscosity: f64,
-        relaxation_time: f64,
-        epsilon: f64,
-    },
-    FeneCr {
-        solvent_viscosity: f64,
-        polymer_viscosity: f64,
-        relaxation_time: f64,
-        extensibility: f64,
-    },
-    Saramito {
-        solvent_viscosity: f64,
-        polymer_viscosity: f64,
-        relaxation_time: f64,
-        yield_stress: f64,
-        #[serde(default = "one")]
-        flow_index: f64,
-        #[serde(default)]
-        consistency: Option<f64>,
-    },
-    Multimode {
-        solvent_viscosity: f64,
-        modes: Vec<Mode>,
-    },
-    CarreauYasuda {
-        zero_shear_viscosity: f64,
-        infinite_shear_viscosity: f64,
-        time_constant: f64,
-        flow_index: f64,
-        #[serde(default = "carreau_transition")]
-        transition: f64,
-    },
-    HerschelBulkley {
-        yield_stress: f64,
-        consistency: f64,
-        flow_index: f64,
-        #[serde(default)]
-        critical_shear_rate: Option<f64>,
-    },
-}
-
-fn carreau_transition() -> f64 {
-    2.0
-}
-
-impl FluidModel {
-    /// The solvent's viscosity and the modes, if the fluid is viscoelastic.
-    pub fn polymer(&self) -> Option<(f64, Vec<Mode>)> {
-        Some(match *self {
-            Self::OldroydB { solvent_viscosity, polymer_viscosity, relaxation_time } => {
-                (solvent_viscosity, vec![Mode::OldroydB { polymer_viscosity, relaxation_time }])
-            }
-            Self::FeneP { solvent_viscosity, polymer_viscosity, relaxation_time, extensibility } => {
-                (solvent_viscosity, vec![Mode::FeneP { polymer_viscosity, relaxation_time, extensibility }])
-            }
-            Self::FeneCr { solvent_viscosity, polymer_viscosity, relaxation_time, extensibility } => {
-                (solvent_viscosity, vec![Mode::FeneCr { polymer_viscosity, relaxation_time, extensibility }])
-            }
-            Self::Giesekus { solvent_viscosity, polymer_viscosity, relaxation_time, mobility } => {
-                (solvent_viscosity, vec![Mode::Giesekus { polymer_viscosity, relaxation_time, mobility }])
-            }
-            Self::LinearPtt { solvent_viscosity, polymer_viscosity, relaxation_time, epsilon } => {
-                (solvent_viscosity, vec![Mode::LinearPtt { polymer_viscosity, relaxation_time, epsilon }])
-            }
-            Self::ExponentialPtt { solvent_viscosity, polymer_viscosity, relaxation_time, epsilon } => (
-                solvent_viscosity,
-                vec![Mode::ExponentialPtt { polymer_viscosity, relaxation_time, epsilon }],
-            ),
-            Self::Saramito {
-                solvent_viscosity,
-                polymer_viscosity,
-                relaxation_time,
-                yield_stress,
-                flow_index,
-                consistency,
-            } => (
-                solvent_viscosity,
-                vec![Mode::Saramito {
-                    polymer_viscosity,
-                    relaxation_time,
-                    yield_stress,
-                    flow_index,
-                    consistency,
-                }],
-            ),
-            Self::Multimode { solvent_viscosity, ref modes } => (solvent_viscosity, modes.clone()),
-            Self::Inviscid
-            | Self::Newtonian { .. }
-            | Self::CarreauYasuda { .. }
-            | Self::HerschelBulkley { .. } => {
-                return None;
-            }
-        })
-    }
-
-    pub fn has_polymer(&self) -> bool {
-        self.polymer().is_some()
-    }
-
-    /// The model with stresses in units of `stress` Pa and times in units of `time` s. A power
-    /// law that the scene does not regularise thins no further below `slow_rate`, in 1/s.
-    pub fn rheology(&self, stress: f64, time: f64, slow_rate: f64) -> Rheology {
-        let viscous = |solvent| Rheology::new(solvent, []);
-        match *self {
-            Self::Newtonian { viscosity } => viscous(Solvent::Constant(viscosity / (stress * time))),
-            Self::CarreauYasuda {
-                zero_shear_viscosity,
-                infinite_shear_viscosity,
-                time_constant,
-                flow_index,
-                transition,
-            } => viscous(Solvent::CarreauYasuda {
-                zero_shear: zero_shear_viscosity / (stress * time),
-                infinite_shear: infinite_shear_viscosity / (stress * time),
-                time: time_constant / time,
-                index: flow_index,
-                transition,
-            }),
-            Self::HerschelBulkley { yield_stress, consistency, flow_index, critical_shear_rate } => {
-                let (yield_stress, is_plastic) = (yield_stress / stress, critical_shear_rate.is_none());
-                let consistency = consistency / (stress * time.powf(flow_index));
-                let solvent = if is_plastic && flow_index == 1.0 {
-                    Solvent::Constant(consistency)
-                } else {
-                    Solvent::HerschelBulkley {
-                        yield_stress: if is_plastic { 0.0 } else { yield_stress },
-                        consistency,
-                        index: flow_index,
-                        critical_rate: critical_shear_rate.unwrap_or(slow_rate) * time,
-                    }
-                };
-                let law = PolymerLaw::Plastic(yield_stress);
-                let plastic = Polymer { modulus: PLASTIC_MODULUS, relaxation_time: 1e9, law };
-                Rheology::new(solvent, (is_plastic && yield_stress > 0.0).then_some(plastic))
-            }
-            _ => {
-                let (solvent, modes) = self.polymer().unwrap_or_default();
-                let modes = modes.into_iter().map(|mode| mode.in_units(stress, time));
-                Rheology::new(Solvent::Constant(solvent / (stress * time)), modes)
-            }
-        }
-    }
-
-    pub(super) fn check(&self, field: &FieldPath) -> Verdict {
-        match *self {
-            Self::Newtonian { viscosity } => field.at("viscosity").not_negative(viscosity),
-            Self::Multimode { solvent_viscosity, ref modes } => {
-                field.at("solvent_viscosity").not_negative(solvent_viscosity)?;
-                let (field, count) = (field.at("modes"), modes.len());
-                field.require(count > 0, "has no mode; add one, or use the model Newtonian")?;
-                field.require(
-                    count <= MOST_MODES,
-                    format_args!("has {count} modes, and the limit is {MOST_MODES}; add the viscosity of the fastest to the solvent's"),
-                )?;
-                modes.iter().enumerate().try_for_each(|(index, mode)| mode.check(&field.at(index)))
-            }
-            Self::CarreauYasuda {
-                zero_shear_viscosity,
-                infinite_shear_viscosity,
-                time_constant,
-                flow_index,
-                transition,
-            } => {
-                field.at("zero_shear_viscosity").positive(zero_shear_viscosity)?;
-                field.at("infinite_shear_viscosity").within(
-                    infinite_shear_viscosity,
-                    0.0,
-                    zero_shear_viscosity,
-                )?;
-                field.at("time_constant").positive(time_constant)?;
-                field.at("flow_index").within(flow_index, 0.01, 3.0)?;
-                field.at("transition").within(transition, 0.05, 5.0)
-            }
-            Self::HerschelBulkley { yield_stress, consistency, flow_index, critical_shear_rate } => {
-                field.at("yield_stress").not_negative(yield_stress)?;
-                field.at("consistency").positive(consistency)?;
-                field.at("flow_index").within(flow_index, 0.01, 3.0)?;
-                field.at("critical_shear_rate").positive(critical_shear_rate.unwrap_or(1.0))
-            }
-            _ => {
-                let (solvent, modes) = self.polymer().unwrap_or_default();
-                field.at("solvent_viscosity").not_negative(solvent)?;
-                modes.iter().try_for_each(|mode| mode.check(field))
-            }
-        }
     }
 }

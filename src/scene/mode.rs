@@ -64,6 +64,23 @@ impl Mode {
         (polymer_viscosity, relaxation_time)
     }
 
+    /// With its viscosity and its time multiplied by a factor.
+    pub fn slowed(mut self, factor: f64) -> Self {
+        if let Self::Saramito { consistency: Some(consistency), flow_index, .. } = &mut self {
+            *consistency *= factor.powf(*flow_index);
+        }
+        let (Self::OldroydB { polymer_viscosity, relaxation_time }
+        | Self::FeneP { polymer_viscosity, relaxation_time, .. }
+        | Self::FeneCr { polymer_viscosity, relaxation_time, .. }
+        | Self::Giesekus { polymer_viscosity, relaxation_time, .. }
+        | Self::LinearPtt { polymer_viscosity, relaxation_time, .. }
+        | Self::ExponentialPtt { polymer_viscosity, relaxation_time, .. }
+        | Self::Saramito { polymer_viscosity, relaxation_time, .. }) = &mut self;
+        *polymer_viscosity *= factor;
+        *relaxation_time *= factor;
+        self
+    }
+
     /// With stresses in units of `stress` Pa and times in units of `time` s.
     pub fn in_units(self, stress: f64, time: f64) -> Polymer {
         let (viscosity, relaxation_time) = self.viscosity_and_time();

@@ -22,6 +22,8 @@ pub struct Numerics {
     pub viscous_stages: Option<u32>,
     /// How many times its true inertia the fluid is given, at the same weight. Left open, it is over 1 only in a creeping flow.
     pub inertia_factor: Option<f64>,
+    /// In K, that at which the flow's scales are estimated. Left open, it is the highest in the scene.
+    pub working_temperature: Option<f64>,
     /// Whether walls that move drag the fluid. Left open, they do unless the boundary layer is far too thin to show.
     pub moving_walls_drag: Option<bool>,
     pub knots: Knots,
@@ -49,6 +51,7 @@ impl Default for Numerics {
             courant: 0.6,
             viscous_stages: None,
             inertia_factor: None,
+            working_temperature: None,
             moving_walls_drag: None,
             knots: Knots::StressAdaptive,
             knot_margin: 1.05,
@@ -102,6 +105,7 @@ impl Numerics {
             run.sound_follows_flow = self.sound_follows_flow.or(Some(self.sound_speed.is_none()));
         }
         self.inertia_factor.get_or_insert(*run.inertia_factor.get_or_insert(1.0));
+        self.working_temperature = self.working_temperature.or(run.working_temperature);
         self.sound_speed = self.sound_speed.or(run.sound_speed);
         self.sound_follows_flow = self.sound_follows_flow.or(run.sound_follows_flow);
         self.viscous_stages = self.viscous_stages.or(run.viscous_stages);
@@ -125,6 +129,7 @@ impl Numerics {
             MOST_STAGES as f64,
         )?;
         field.at("inertia_factor").within(self.inertia_factor.unwrap_or(1.0), 1.0, 1e40)?;
+        field.at("working_temperature").finite(self.working_temperature.unwrap_or(0.0))?;
         field.at("knot_margin").within(self.knot_margin, 0.1, 2.0)?;
         field.at("compression_knot").within(self.compression_knot.unwrap_or(0.0), 0.0, 1.95)?;
         field.at("density_diffusion").within(self.density_diffusion, 0.0, 1.0)?;

@@ -63,6 +63,8 @@ pub struct Inlet {
     pub polymer_stress: EnteringStress,
     #[serde(default)]
     pub tracer: Option<Formula>,
+    #[serde(default)]
+    pub temperature: Option<Formula>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -98,6 +98,8 @@ fn stages(model: &Model, solver: &mut dyn Solver, clock: &Clock) -> Result<Vec<(
         ("kinematics: strain", cast_slice(&strain).into()),
         ("kinematics: polymer", cast_slice(&polymer).into()),
         ("kinematics: outward", outward.concat()),
+        ("kinematics: temperature", state.temperature),
+        ("kinematics: heat to walls", state.wall_heat),
         ("momentum: acceleration", acceleration.concat()),
         ("momentum: shift", shift.concat()),
         ("momentum: work", work),

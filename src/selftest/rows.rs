@@ -10,10 +10,11 @@ use crate::solver::test_scenes::variants;
 use serde_json::json;
 
 /// Variants that between them have every kind of probe.
-pub const PROBED: [&str; 6] = ["moving tank", "channel", "3D drop", "gate", "duct", "layers"];
+pub const PROBED: [&str; 8] =
+    ["moving tank", "channel", "3D drop", "gate", "duct", "layers", "hot duct", "hot nozzle"];
 
 pub fn check(session: &Session, deadline: Deadline) {
-    session.side_by_side(&PROBED, 6, |name| match session.adapter {
+    session.side_by_side(&PROBED, PROBED.len(), |name| match session.adapter {
         None => session.leave_out("rows", name, "only a GPU measures its own"),
         Some(_) => drop(session.attempt("rows", name, deadline.allows(0.0), || {
             let [found, expected] = both_rows(name, &session.options)?;

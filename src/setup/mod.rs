@@ -24,7 +24,6 @@ use crate::solver::space::Space;
 use crate::solver::space::domain::Domain;
 use crate::solver::state::fields::State;
 use crate::solver::units::Units;
-use glam::DVec3;
 pub use review::premises::{Calm, Premises};
 use review::{beds, gaps, numbers, premises, settings};
 use scheme::{constants, domain, friction, inertia, slip};
@@ -79,16 +78,28 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     let mut seeds = seeding::seed(&scene, length, comm, admit)?;
 
     let stated = scene.clone();
-    let bodies_in = |units: &Units| stated.walls.iter().map(|wall| Body::new(wall, units)).collect::<Vec<_>>();
+    let bodies_in = |units: &Units| {
+        stated
+            .walls
+            .iter()
+            .enumerate()
+            .map(|(number, wall)| Body::new(number, wall, units))
+            .collect::<Vec<_>>()
+    };
     let in_metres = bodies_in(&Units::SI);
-    let is_thrown = comm.any(seeds.fluid.iter().any(|seed| seed.velocity != DVec3::ZERO));
     let made_way = pressure::make_way(&mut seeds, &in_metres);
     let Survey { pressures, pressure, weighed, scales, sealed } =
-        Survey::of_stand_in(&mut scene, &mut seeds, &in_metres, length, is_thrown)?;
+        Survey::of_stand_in(&mut scene, &mut seeds, &in_metres, length)?;
     scene.numerics.sound_follows_flow.get_or_insert(scene.numerics.sound_speed.is_none());
     let speed = *scene.numerics.sound_speed.get_or_insert(four_digits(scales.sound_speed()));
     let (density, inertia) = (scene.greatest_density(), scene.inertia_factor());
-    let units = Units { length, speed, density, inertia, origin: seeds.lattice.origin };
+    let temperature = scene.numerics.working_temperature.filter(|_| scene.has_heat()).unwrap_or(0.0);
+    let heat_capacity = stated
+        .all_fluids()
+        .map(|fluid| fluid.density * fluid.specific_heat.unwrap_or(1.0))
+        .fold(0.0, f64::max);
+    let units =
+        Units { length, speed, density, inertia, origin: seeds.lattice.origin, temperature, heat_capacity };
     let mut bodies = bodies_in(&units);
     weighed.iter().for_each(|body| body.attach(&scene, &seeds, &units, &mut bodies[body.number]));
 

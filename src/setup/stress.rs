@@ -13,8 +13,9 @@ use crate::solver::units::Units;
 pub fn preload(state: &mut State, stresses: &[[f64; 6]], fluids: &[Constants], units: &Units) {
     for (index, stress) in stresses.iter().enumerate() {
         let Material { rheology, relative_density, .. } = &fluids[state.fluid_of(index)].material;
-        for (array, polymer) in state.polymers_mut().into_iter().zip(rheology.modes()) {
-            let share = polymer.modulus / rheology.modulus();
+        let modes = rheology.modes().iter().take_while(|own| !matches!(own.law, PolymerLaw::Viscous));
+        for (array, polymer) in state.polymers_mut().into_iter().zip(modes.clone()) {
+            let share = polymer.modulus / modes.clone().map(|own| own.modulus).sum::<f64>();
             let stress =
                 Matrix::from_symmetric(stress.map(|part| share * part / (units.stress() * relative_density)));
             array[index] = state_under(*polymer, stress).to_symmetric().map(|part| part as f32);

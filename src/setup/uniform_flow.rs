@@ -141,7 +141,11 @@ impl Sample {
     }
 
     pub fn yield_stress(&self) -> f64 {
-        let regularised = if let Solvent::HerschelBulkley { yield_stress, .. } = self.rheology.solvent { yield_stress } else { 0.0 };
+        let regularised = if let Solvent::HerschelBulkley { yield_stress, .. } = self.rheology.solvent {
+            yield_stress
+        } else {
+            0.0
+        };
         regularised + self.rheology.modes().iter().filter_map(|polymer| polymer.yield_stress()).sum::<f64>()
     }
 

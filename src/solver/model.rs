@@ -192,6 +192,11 @@ impl Model {
         self.particle_mass() / self.units.inertia
     }
 
+    /// In W, or W per metre of depth in a plane, what a particle with a `wall_heat` of one gives.
+    pub fn heat_flow_unit(&self) -> f64 {
+        self.particle_mass() / self.units.density * self.units.heat_capacity / self.units.time()
+    }
+
     /// In J, or J per metre of depth in a plane, an energy of one in solver units.
     pub fn energy_unit(&self) -> f64 {
         self.particle_mass() * self.units.speed * self.units.speed

@@ -1,7 +1,7 @@
 //! Small scenes that between them use every option. The tests run them on every back end, and
 //! `gpusph shaders` writes out their shaders.
 
-use crate::scene::Scene;
+use crate::scene::{Components, Measure, Probe, Scene};
 
 pub const PATCH: &str = r#"fill: [(shape: Box(min: (-0.45, -0.45), max: (0.45, 0.45)), velocity: ("y", "-x"))],
     probes: [(name: "p", measure: Pressure(at: (0, 0)))]"#;
@@ -145,6 +145,63 @@ fn with_diffusion(mut scene: Scene, diffusivity: f64) -> Scene {
     scene
 }
 
+/// Every fill and inlet has a temperature, as has every other wall from the first. Each further fluid conducts better.
+fn with_heat(mut scene: Scene) -> Scene {
+    let definition = &scene.definition;
+    let fluids = ["fluid".to_string()]
+        .into_iter()
+        .chain((0..definition.fluids.len()).map(|index| format!("fluids.{index}")));
+    let mut changes = vec![("air".to_string(), "(temperature: 299, heat_transfer: 0.2)".to_string())];
+    for (fluid, number) in fluids.zip(1..) {
+        let fields = [
+            ("conductivity", format!("0.0{number}")),
+            ("specific_heat", "0.5".into()),
+            ("reference_temperature", "300".into()),
+            ("thermal_expansion", "0.1".into()),
+            ("temperature_shift", "Wlf(c1: 3, c2: 8)".into()),
+        ];
+        changes.extend(fields.map(|(name, value)| (format!("{fluid}.{name}"), value)));
+    }
+    changes.extend(
+        (0..definition.fill.len())
+            .map(|index| (format!("fill.{index}.temperature"), "\"300 + x - y\"".into())),
+    );
+    changes.extend(
+        (0..definition.inlets.len())
+            .map(|index| (format!("inlets.{index}.temperature"), "\"301 - t + y\"".into())),
+    );
+    for index in (0..definition.walls.len()).step_by(2) {
+        changes.push((format!("walls.{index}.temperature"), "298".into()));
+        changes.extend((index > 0).then(|| (format!("walls.{index}.heat_transfer"), "0.5".into())));
+    }
+    changes.push((
+        "walls.0.name".into(),
+        format!("{:?}", definition.walls[0].name.as_deref().unwrap_or("cooler")),
+    ));
+    scene
+        .set_all(changes.iter().map(|(field, value)| (field.as_str(), value.as_str())))
+        .expect("the scene is sound");
+    let point = |at: f64| Components(vec![at; scene.definition.dimensions()]);
+    let wall = scene.definition.walls[0].name.clone().unwrap_or_default();
+    let measures = [
+        Measure::HeatFlow { wall },
+        Measure::Temperature { at: point(0.1) },
+        Measure::Stress { at: point(0.12) },
+    ];
+    let fluxes = scene.definition.probes.iter().filter_map(|probe| match probe.measure.clone() {
+        Measure::Flux { face, direction } => Some(Measure::BulkTemperature { face, direction }),
+        _ => None,
+    });
+    let probes = measures
+        .into_iter()
+        .chain(fluxes)
+        .zip(0..)
+        .map(|(measure, number)| Probe { name: format!("heat_{number}"), measure });
+    let probes: Vec<_> = probes.collect();
+    scene.definition.probes.extend(probes);
+    scene
+}
+
 pub fn variants() -> Vec<(&'static str, Scene)> {
     let polymer = |name: &str, rest: &str| format!("{name}({POLYMER}, {rest})");
     let paper = |rest: &str| format!("{PAPER}, {rest}");
@@ -209,6 +266,10 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ("3D tumble", with_diffusion(scene(TUMBLE, "Newtonian(viscosity: 0.01)", ""), 0.01)),
         ("flume", scene(FLUME, "Newtonian(viscosity: 0.005)", "")),
         ("3D jet", scene(JET, "Newtonian(viscosity: 0.02)", "")),
+        ("hot duct", with_heat(scene(DUCT, carreau, ""))),
+        ("hot nozzle", with_heat(scene(NOZZLE, &polymer("Giesekus", "mobility: 0.3"), ""))),
+        ("hot layers", with_heat(scene(LAYERS, "Newtonian(viscosity: 0.02)", ""))),
+        ("hot 3D baffle", with_heat(scene(BAFFLE, "Newtonian(viscosity: 0.02)", "inertia_factor: 2"))),
         ("stiffening plastic", scene(PATCH, plastic, "sound_speed: 4, sound_follows_flow: true")),
         (
             "terms left out",

@@ -15,10 +15,21 @@ pub struct Units {
     /// That density over the true one.
     pub inertia: f64,
     pub origin: DVec3,
+    /// In K, where temperatures are counted from, and in J/(m^3 K), the greatest heat capacity of any fluid.
+    pub temperature: f64,
+    pub heat_capacity: f64,
 }
 
 impl Units {
-    pub const SI: Self = Self { length: 1.0, speed: 1.0, density: 1.0, inertia: 1.0, origin: DVec3::ZERO };
+    pub const SI: Self = Self {
+        length: 1.0,
+        speed: 1.0,
+        density: 1.0,
+        inertia: 1.0,
+        origin: DVec3::ZERO,
+        temperature: 0.0,
+        heat_capacity: 1.0,
+    };
 
     pub fn time(&self) -> f64 {
         self.length / self.speed
@@ -34,6 +45,11 @@ impl Units {
 
     pub fn stress(&self) -> f64 {
         self.density * self.speed * self.speed
+    }
+
+    /// That of a coefficient of heat transfer.
+    pub fn heat_transfer(&self) -> f64 {
+        self.heat_capacity * self.speed
     }
 
     pub fn to_solver(self, position: DVec3) -> DVec3 {

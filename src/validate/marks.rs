@@ -83,9 +83,16 @@ marks! {
     SWELL "swell" = 2.0, Need: "This is a tenth of the Newtonian swell, so that an elastic fluid's can be told from it.";
     MOTION "motion" = 3.0, Need: "The speed of a fast flow, and the place and shape of a body or a bubble, are read from films to a few percent.";
     SAME_FLOW "same flow" = 2.0, Need: "A round flow should not depend on whether it is run as a section or in 3D, by more than its reference is unsure.";
+    ADDED_INERTIA "added inertia" = 1.0, Need: "Inertia that the fluid does not have should move no figure by more than the mark for speed.";
+    CREEPING_STEPS "creeping steps" = 50000.0, Need: "A creeping flow should take no more steps than a fast one does, whatever its viscosity.";
+    SPREADING "spreading" = 2.0, Need: "A viscosity that is fitted to a front has five times its error, and is wanted to 10%.";
+    CONVECTION "convection" = 2.0, Need: "Correlations for natural convection are good to several percent, and a run should be clearly better. The benchmark is sure to 0.3%.";
+    HEAT "heat" = 1.0, Need: "A melt's viscosity changes by a few percent a degree, so a change of 100 K is wanted to one.";
     HANDOVER "handover" = 0.3, Need: "Conservation shows nothing unless a good share of the momentum changes hands.";
 
     WIDTH "width" = 3.0, Reference: "A planar drop's reference moves by 2% with its resolution and by 1% with its wall. The round drop's is of the same kind.";
+    SHORT_DIE "short die" = 5.0, Reference: "The reference is developed flow, and this die is only two diameters long.";
+    THICK_FILM "thick film" = 10.0, Reference: "Stefan's force leaves out the rim, which adds about 5% to that of this film.";
     REBOUND "rebound" = 25.0, Reference: "It is the small difference of two widths, each of which is unsure by 2%.";
     CAVITY "cavity" = 2.0, Reference: "Ghia's velocities come from a grid of 129 points a side, and are unsure by about 1% of the lid's speed.";
     SLENDER_JET "slender jet" = 8.0, Reference: "The slender-jet equations are only approximate at a bead's neck, and their rate of thinning is 8% from the exact limit.";

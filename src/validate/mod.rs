@@ -5,12 +5,14 @@ mod bodies;
 mod capillary;
 mod cavity;
 mod channel;
+mod creeping;
 mod curved;
 mod curves;
 pub mod dispersion;
 mod drops;
 mod figure;
 mod flow_curves;
+mod heat;
 mod holes;
 mod ingredients;
 mod jets;
@@ -96,6 +98,13 @@ const CASES: &[(&str, Case)] = &[
     ("two_layer_channel", layers::channel),
     ("rising_bubble", layers::bubble),
     ("skirted_bubble", layers::skirted),
+    ("melt_die", creeping::melt_die),
+    ("melt_in_shear", creeping::melt_in_shear),
+    ("squeeze_flow", creeping::squeeze_flow),
+    ("viscous_spreading", creeping::viscous_spreading),
+    ("heated_cavity", heat::cavity),
+    ("viscous_heating", heat::viscous_heating),
+    ("cooled_pipe", heat::cooled_pipe),
 ];
 
 /// A comparison that runs only when it is named. It cannot fail, since some of its schemes are there to show how they do.

@@ -5,8 +5,8 @@ use super::flow_curves::flow_curve;
 use super::marks;
 use super::trial::Trial;
 use crate::error::Result;
-use crate::setup::uniform_flow::{Sample, Tensor, extension, shear};
 use crate::scene::Mode;
+use crate::setup::uniform_flow::{Sample, Tensor, extension, shear};
 use crate::view::chart::Chart;
 use glam::DMat3;
 

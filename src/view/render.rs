@@ -20,6 +20,7 @@ pub fn render(path: &Path, field: Colouring, width: usize) -> Result<usize> {
         let lacking = match field {
             Colouring::Tracer => "fluid has no tracer",
             Colouring::Fluid => "scene has one fluid",
+            Colouring::Temperature => "scene has no heat",
             _ => "fluid has no polymer",
         };
         return Err(Error::in_file(path, format!("this run's {lacking}; choose another --field")));

@@ -24,15 +24,30 @@ pub enum Colouring {
     Tracer,
     /// The number of the fluid, where there are several.
     Fluid,
+    Temperature,
 }
 
 impl Colouring {
-    pub const ALL: [Self; 6] =
-        [Self::Pressure, Self::Speed, Self::Knot, Self::PolymerStress, Self::Tracer, Self::Fluid];
+    pub const ALL: [Self; 7] = [
+        Self::Pressure,
+        Self::Speed,
+        Self::Knot,
+        Self::PolymerStress,
+        Self::Tracer,
+        Self::Fluid,
+        Self::Temperature,
+    ];
 
     pub fn label(self) -> &'static str {
-        ["pressure (Pa)", "speed (m/s)", "knot a (h)", "polymer stress (Pa)", "tracer", "fluid"]
-            [self as usize]
+        [
+            "pressure (Pa)",
+            "speed (m/s)",
+            "knot a (h)",
+            "polymer stress (Pa)",
+            "tracer",
+            "fluid",
+            "temperature (K)",
+        ][self as usize]
     }
 }
 
@@ -42,7 +57,7 @@ pub struct Dot {
     /// In m, how much wider than a particle's its radius is, to cover the others that it stands for.
     pub reach: f32,
     /// In the order of `Colouring::ALL`.
-    pub values: [f32; 6],
+    pub values: [f32; 7],
 }
 
 impl Dot {
@@ -52,14 +67,14 @@ impl Dot {
         velocity: DVec3,
         knot: f64,
         polymer: [f64; 6],
-        [tracer, fluid]: [f64; 2],
+        [tracer, fluid, temperature]: [f64; 3],
     ) -> Self {
         let square = DVec3::from_slice(&polymer).length_squared()
             + 2.0 * DVec3::from_slice(&polymer[3..]).length_squared();
         Self {
             position: centre,
             reach: reach as f32,
-            values: [pressure, velocity.length(), knot, square.sqrt(), tracer, fluid]
+            values: [pressure, velocity.length(), knot, square.sqrt(), tracer, fluid, temperature]
                 .map(|value| value as f32),
         }
     }
@@ -82,7 +97,7 @@ pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
                 one.velocity,
                 one.knot_a,
                 one.polymer_stress,
-                [one.tracer, one.fluid as f64],
+                [one.tracer, one.fluid as f64, one.temperature],
             )
         });
     with_images(model.comm.joined_at_leader(dots.collect()), is_mirrored, |dot| &mut dot.position)
@@ -95,8 +110,10 @@ pub fn dots_in(cloud: &Cloud, scene: &Definition, most: usize) -> Option<Vec<Dot
     }
     let (pressure, velocity, knot) =
         (cloud.array::<1>("pressure")?, cloud.array::<3>("velocity")?, cloud.array::<1>("knot_a")?);
-    let (polymer, labels) =
-        (cloud.array::<6>("polymer_stress"), ["tracer", "fluid"].map(|name| cloud.array::<1>(name)));
+    let (polymer, labels) = (
+        cloud.array::<6>("polymer_stress"),
+        ["tracer", "fluid", "temperature"].map(|name| cloud.array::<1>(name)),
+    );
     let dot = |cover @ Cover { index, .. }| {
         Dot::new(
             cover,
@@ -189,17 +206,19 @@ impl Results {
             Colouring::PolymerStress => self.scene.all_fluids().any(|fluid| fluid.model.has_polymer()),
             Colouring::Fluid => self.scene.is_mixed(),
             Colouring::Tracer => self.scene.has_tracer(),
+            Colouring::Temperature => self.scene.has_heat(),
             _ => true,
         };
         let mut fields: Vec<_> = Colouring::ALL.into_iter().filter(exists).collect();
-        fields.sort_by_key(|field| *field != Colouring::Fluid);
+        fields.sort_by_key(|field| ![Colouring::Fluid, Colouring::Temperature].contains(field));
         fields
     }
 
     pub fn dots(&self, frame: usize, most: usize) -> Result<Vec<Dot>> {
         let paths = pieces::all(&self.folder.join(frames::fluid_file(frame)));
         let is_shown = |name: &str| {
-            ["pressure", "velocity", "knot_a", "polymer_stress", "tracer", "fluid"].contains(&name)
+            ["pressure", "velocity", "knot_a", "polymer_stress", "tracer", "fluid", "temperature"]
+                .contains(&name)
         };
         let each = paths.iter().map(|path| {
             dots_in(&vtk::read(path, &is_shown)?, &self.scene, most / paths.len())

@@ -69,6 +69,16 @@ fn curved_and_turned_walls() {
 }
 
 #[test]
+fn creeping_flows() {
+    passes("melt_die melt_in_shear squeeze_flow viscous_spreading", "cpu");
+}
+
+#[test]
+fn heat() {
+    passes("heated_cavity viscous_heating cooled_pipe", "cpu");
+}
+
+#[test]
 fn cavities() {
     passes("cavity cavity_re1000", "cpu");
 }

@@ -8,6 +8,7 @@ const LINEAR_PTT = 4;
 const EXPONENTIAL_PTT = 5;
 const SARAMITO = 6;
 const PLASTIC = 7;
+const VISCOUS = 8;
 
 // One relaxation mode.
 struct Polymer {
@@ -40,21 +41,25 @@ fn strain_from(moved: Tensor) -> Tensor {
     return moved + transpose(moved) + moved * transpose(moved);
 }
 
+fn deviator_of(stress: Tensor) -> Tensor {
+    return stress - UNIT * (tensor_trace(stress) / RANK);
+}
+
 // The traceless part of a stress, scaled back to the yield surface if it lies beyond.
 fn yielded(stress: Tensor, yield_stress: f32) -> Tensor {
-    let deviator = stress - UNIT * (tensor_trace(stress) / RANK);
+    let deviator = deviator_of(stress);
     let size = sqrt(0.5 * tensor_square(deviator));
     return deviator * select(1.0, yield_stress / size, size > yield_stress);
 }
 
 // The steps per unit time that a stress of this size asks for.
-fn polymer_step_rate(polymer: Polymer, stress: f32) -> f32 {
+fn polymer_step_rate(polymer: Polymer, stress: f32, slowing: f32) -> f32 {
     let stiffness = stress + polymer.modulus;
     let waves = sqrt(2.0 * stiffness) / COURANT;
-    if polymer.law == SARAMITO || polymer.law == PLASTIC {
+    if polymer.law == SARAMITO || polymer.law == PLASTIC || polymer.law == VISCOUS {
         return waves;
     }
-    return min(waves, stiffness * (polymer.relaxation_time / VISCOUS_LIMIT));
+    return min(waves, stiffness * (polymer.relaxation_time / VISCOUS_LIMIT) * slowing);
 }
 
 // f - 1, from `stretch` = tr A - 3.
@@ -116,8 +121,8 @@ fn flowed(polymer: Polymer, deformed: mat3x3f, dt: f32) -> mat3x3f {
     return deformed - deformed * (over / size * (relief / max(over + relief, 1e-30)));
 }
 
-// Advances G (A - I), and keeps the conformation tensor A positive definite.
-fn advance_polymer(polymer: Polymer, state: mat3x3f, gradient: Tensor, dt: f32) -> mat3x3f {
+// Advances G (A - I), and keeps the conformation tensor A positive definite. It relaxes for the time `aged`.
+fn advance_polymer(polymer: Polymer, state: mat3x3f, gradient: Tensor, dt: f32, aged: f32) -> mat3x3f {
     let moved = displacement_over(gradient, dt);
     let plane = narrow_tensor(state);
     let carried = moved * (plane + UNIT * polymer.modulus);
@@ -127,9 +132,12 @@ fn advance_polymer(polymer: Polymer, state: mat3x3f, gradient: Tensor, dt: f32) 
     }
     let deformed = state + widen_tensor(gain);
     if polymer.law == SARAMITO {
-        return flowed(polymer, deformed, dt);
+        return flowed(polymer, deformed, aged);
     }
-    var z = dt / polymer.relaxation_time;
+    var z = aged / polymer.relaxation_time;
+    if polymer.law == VISCOUS {
+        return widen_tensor(deviator_of(plane + gain) * (1.0 / (1.0 + z)));
+    }
     let tension = trace3(state) * (polymer.parameter / polymer.modulus);
     if polymer.law == LINEAR_PTT {
         z *= max(1.0 + tension, 0.0);

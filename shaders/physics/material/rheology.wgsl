@@ -12,7 +12,10 @@ fn solvent_viscosity(rate: f32) -> f32 {
     let own = properties();
     let p = own.solvent;
     if own.solvent_law == CARREAU_YASUDA {
-        return mix(p[1], p[0], pow(1.0 + pow(max(p[2] * rate, 1e-30), own.transition), (p[3] - 1.0) / own.transition));
+        // In this form no power overflows, however far cooling has slowed the fluid.
+        let x = max(p[2] * rate, 1e-30);
+        let bend = pow(1.0 + pow(min(x, 1.0 / x), own.transition), (p[3] - 1.0) / own.transition);
+        return mix(p[1], p[0], pow(max(x, 1.0), p[3] - 1.0) * bend);
     }
     if own.solvent_law == HERSCHEL_BULKLEY {
         let x = rate / p[3];

@@ -79,9 +79,9 @@ fn add_contact(before: Capillary, pair: WallPair, adhesion: f32) -> Capillary {
     sums.walls = Filling(sums.walls.share + part.share, sums.walls.slope + part.slope);
     sums.slipping += part.share * (1.0 - wall.no_slip);
     sums.facing = sums.facing + outer(normal, wall.normal);
-    sums.wetting += normal * (pair.wetting.cosine * adhesion);
+    sums.wetting += normal * (pair.surface.wetting.cosine * adhesion);
     if PINS_CONTACT_LINES {
-        sums.hysteresis += normal * (pair.wetting.hysteresis * abs(adhesion));
+        sums.hysteresis += normal * (pair.surface.wetting.hysteresis * abs(adhesion));
         sums.passing += pair.approach * part.share;
     }
     sums.height += normal * max(height_over(wall, pair.separation), 0.0);

@@ -22,9 +22,24 @@ struct Wetting {
     hysteresis: f32,
 }
 
-struct WallPair {
-    wall: Wall,
+// How a wall passes heat. The resistance is one over its coefficient of transfer, and the last is its number.
+struct Thermal {
+    conducts: bool,
+    temperature: f32,
+    resistance: f32,
+    wall: f32,
+}
+
+// What is the same all over a wall.
+struct Surface {
     wetting: Wetting,
+    thermal: Thermal,
+}
+
+struct WallPair {
+    i: Moving,
+    wall: Wall,
+    surface: Surface,
     separation: Vec,
     distance: Distance,
     // W'/r, times the wall particle's share of a volume.
@@ -57,7 +72,7 @@ fn fluid_pair(i: Moving, j: Moving, separation: Vec, seen: f32, half_dt: f32) ->
     return pair;
 }
 
-fn wall_pair(i: Moving, wall: Wall, wetting: Wetting, separation: Vec, half_dt: f32) -> WallPair {
+fn wall_pair(i: Moving, wall: Wall, surface: Surface, separation: Vec, half_dt: f32) -> WallPair {
     var approach = wall.velocity - i.velocity;
     if WALLS_SLIP {
         // The normal is half a step ahead of the velocities.
@@ -67,5 +82,5 @@ fn wall_pair(i: Moving, wall: Wall, wetting: Wetting, separation: Vec, half_dt: 
     let midway = separation + normal_part * half_dt;
     let distance = distance_of(midway);
     let factor = tapered(slope_over_distance(own_kernel(i.knot), distance), max(distance.r, length(separation))) * wall.share;
-    return WallPair(wall, wetting, midway, distance, factor, approach, normal_part, mirrored_velocity(wall, separation, approach));
+    return WallPair(i, wall, surface, midway, distance, factor, approach, normal_part, mirrored_velocity(wall, separation, approach));
 }

@@ -8,20 +8,24 @@ struct Resistance {
     stretch: f32,
     old_stretch: f32,
     stretch_gain: f32,
+    // As in `Response`.
+    slowing: f32,
+    stored_viscosity: f32,
 }
 
 fn add_mode(sums: ptr<function, Resistance>, polymer: Polymer, before: mat3x3f, gradient: Tensor, dt: f32) -> mat3x3f {
-    let diffuses = STRETCH_DIFFUSES && polymer.law != PLASTIC;
+    let diffuses = STRETCH_DIFFUSES && polymer.law != PLASTIC && polymer.law != VISCOUS;
     var diffused = before;
     if diffuses {
         diffused = stretch_diffusion_apply(before, polymer.modulus, (*sums).stretch_gain, (*sums).old_stretch);
     }
-    let s = advance_polymer(polymer, diffused, gradient, dt);
+    let slowing = select((*sums).slowing, max((*sums).stored_viscosity, 1e-12), polymer.law == VISCOUS);
+    let s = advance_polymer(polymer, diffused, gradient, dt, dt / slowing);
     // It is symmetric, and one triangle takes fewer registers and instructions.
     let state = mat3x3f(vec3f(s[0].x, s[1].x, s[2].x), vec3f(s[1].xy, s[2].y), s[2]);
     let own = acting_stress(polymer, state, gradient + transpose(gradient));
     (*sums).stress = (*sums).stress + own;
-    (*sums).elastic_rate += polymer_step_rate(polymer, sqrt(tensor_square(own)));
+    (*sums).elastic_rate += polymer_step_rate(polymer, sqrt(tensor_square(own)), slowing);
     (*sums).stretch += select(0.0, stretch_diffusion_stretch(state), diffuses);
     return state;
 }
@@ -32,7 +36,7 @@ fn polymer_advance(response: ptr<function, Response>) {
     if AXISYMMETRIC {
         whole[2].z = (*response).extra.hoop;
     }
-    var sums = Resistance(narrow_tensor(whole), 0.0, 0.0, (*response).own.stretch, (*response).stretch_gain);
+    var sums = Resistance(narrow_tensor(whole), 0.0, 0.0, (*response).own.stretch, (*response).stretch_gain, (*response).slowing, (*response).stored_viscosity);
     var memory = (*response).memory;
     advance_modes(&sums, &memory, material_gradient(response), (*response).dt);
     (*response).memory = memory;

@@ -41,6 +41,8 @@ struct Response {
     half_rise: f32,
     viscosity: f32,
     splash_viscosity: f32,
+    slowing: f32,
+    stored_viscosity: f32,
     stretch_gain: f32,
     elastic_rate: f32,
     extra: Stress,
@@ -68,6 +70,7 @@ fn new_response(tuning: Tuning, own: Moving, memory: Material, dt: f32) -> Respo
     response.freedom = select(1.0, 1.0 - buffered_share(response.buffered), HAS_OPENINGS);
     response.correction = IDENTITY;
     response.kink = 1.0;
+    response.slowing = 1.0;
     response.stiffening = 1.0;
     response.memory = memory;
     response.next = own;

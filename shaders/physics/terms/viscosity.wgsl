@@ -9,11 +9,14 @@ fn material_gradient(response: ptr<function, Response>) -> Tensor {
     return narrow_tensor(whole);
 }
 
-// Finds the shear rate, and the viscosity at that rate.
+// Finds the shear rate, and the viscosity at that rate and temperature.
 fn viscosity_measure(response: ptr<function, Response>) {
     let gradient = material_gradient(response);
     (*response).shear_rate = shear_rate(gradient + transpose(gradient));
-    (*response).viscosity = solvent_viscosity((*response).shear_rate);
+    (*response).slowing = slowing_at((*response).own.temperature);
+    let whole = solvent_viscosity((*response).shear_rate * (*response).slowing) * (*response).slowing;
+    (*response).viscosity = select(whole, min(whole, properties().most_viscosity), SHIFTS_VISCOSITY);
+    (*response).stored_viscosity = whole - (*response).viscosity;
 }
 
 fn viscosity_resist(response: ptr<function, Response>) {

@@ -63,7 +63,11 @@ struct WallStressSums {
 }
 
 // `separation` points to the wall particle.
-fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, j: Stressed, separation: Vec, screen: Vec, seen: f32) {
+fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, fluid: Stressed, separation: Vec, screen: Vec, seen: f32) {
+    var j = fluid;
+    if IS_BUOYANT {
+        j.stress = j.stress - IDENTITY * (dot(BUOYANCY, separation) * j.lightness);
+    }
     let whole = cubic(length(separation));
     let weight = whole * seen * relative_density_of(j.fluid);
     if THIN_WALLS {

@@ -3,3 +3,4 @@
 pub mod equation_of_state;
 pub mod mode;
 pub mod rheology;
+pub mod shift;

@@ -45,6 +45,9 @@ pub enum PolymerLaw {
     },
     /// Holds the yield stress. It is elastic up to von Mises's limit, and never relaxes.
     Plastic(f64),
+    /// A Maxwell element that bears a viscosity which the step could not, as in a melt that freezes. Its own is one, so
+    /// its slowing is that viscosity.
+    Viscous,
 }
 
 /// F - I for the deformation F over `time`, to second order.
@@ -79,6 +82,11 @@ impl Polymer {
         matches!(self.law, PolymerLaw::Plastic(_))
     }
 
+    /// Whether its elasticity is the solver's, and not the fluid's.
+    pub fn is_auxiliary(self) -> bool {
+        matches!(self.law, PolymerLaw::Plastic(_) | PolymerLaw::Viscous)
+    }
+
     /// Whether its viscosity in steady shear is less than `steady_stress` takes it to be.
     pub fn thins(self) -> bool {
         use PolymerLaw::*;
@@ -99,6 +107,8 @@ impl Polymer {
     pub fn steady_stress(self, shear_rate: f64) -> f64 {
         match self.law {
             PolymerLaw::Plastic(yield_stress) => yield_stress,
+            // The solvent counts it.
+            PolymerLaw::Viscous => 0.0,
             PolymerLaw::Saramito { yield_stress, consistency, index } => {
                 yield_stress + consistency * shear_rate.powf(index)
             }
@@ -109,13 +119,13 @@ impl Polymer {
     /// The steps per unit time that a stress of this size asks for. A mode carries waves, unless it relaxes
     /// within a step and acts as a viscosity.
     #[inline(always)]
-    pub fn step_rate<R: Real>(self, stress: R, courant: f64) -> R {
+    pub fn step_rate<R: Real>(self, stress: R, slowing: R, courant: f64) -> R {
         let stiffness = stress + self.modulus;
         let waves = (stiffness * 2.0).sqrt() * (1.0 / courant);
-        if self.yield_stress().is_some() {
+        if self.yield_stress().is_some() || self.is_auxiliary() {
             return waves;
         }
-        waves.min(stiffness * (self.relaxation_time / VISCOUS_LIMIT))
+        waves.min(stiffness * (self.relaxation_time / VISCOUS_LIMIT) * slowing)
     }
 
     /// Advances the state, G (A - I) for the conformation tensor A. It has three dimensions in 2D
@@ -130,6 +140,18 @@ impl Polymer {
         gradient: Matrix<R, D>,
         dt: R,
     ) -> Matrix<R, 3> {
+        self.advance_slowed(state, gradient, dt, dt)
+    }
+
+    /// The same, if it relaxes in this step only as far as it otherwise would in the time `aged`.
+    #[inline(always)]
+    pub fn advance_slowed<R: Real, const D: usize>(
+        self,
+        state: Matrix<R, 3>,
+        gradient: Matrix<R, D>,
+        dt: R,
+        aged: R,
+    ) -> Matrix<R, 3> {
         let (modulus, moved) = (dt.constant(self.modulus), displacement(gradient, dt));
         // In 2D only the plane deforms, and xz and yz stay zero.
         let plane: Matrix<R, D> = state.resized();
@@ -139,8 +161,9 @@ impl Polymer {
         if let PolymerLaw::Plastic(yield_stress) = self.law {
             return yielded(plane + gain, yield_stress).resized();
         }
-        let (deformed, mut z) = (state + gain.resized(), dt * (1.0 / self.relaxation_time));
+        let (deformed, mut z) = (state + gain.resized(), aged * (1.0 / self.relaxation_time));
         match self.law {
+            PolymerLaw::Viscous => return (deviator(plane + gain).0 * (z + 1.0).inverse()).resized(),
             PolymerLaw::LinearPtt(epsilon) => {
                 z = z * (state.trace() * (epsilon / self.modulus) + 1.0).at_least(0.0);
             }
@@ -155,7 +178,7 @@ impl Polymer {
                 if index != 1.0 {
                     rate = rate.map(|power| power.powf(1.0 / index).min(1e20));
                 }
-                let relief = rate * dt * self.modulus;
+                let relief = rate * aged * self.modulus;
                 return deformed - deformed * (over / size * (relief / (over + relief).at_least(1e-30)));
             }
             _ => {}

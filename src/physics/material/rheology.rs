@@ -67,9 +67,9 @@ impl Rheology {
         &self.modes[..self.count]
     }
 
-    /// The modes, but for a plastic, whose elasticity is the solver's and not the fluid's.
+    /// The modes, but for those whose elasticity is the solver's and not the fluid's.
     pub fn polymers(&self) -> impl Iterator<Item = Polymer> + Clone {
-        self.modes().iter().copied().filter(|mode| !mode.is_plastic())
+        self.modes().iter().copied().filter(|mode| !mode.is_auxiliary())
     }
 
     /// The stress of all the modes together.

@@ -249,10 +249,12 @@ impl<R: Real, const D: usize> Capillary<R, D> {
         let normal = pair.wall.normal * share;
         self.slipping = self.slipping + share * (-pair.wall.no_slip + 1.0);
         self.facing = self.facing.plus_outer(normal, pair.wall.normal);
-        self.wetting = self.wetting.plus_scaled(normal, pair.factor.constant(pair.wetting.cosine * adhesion));
+        self.wetting =
+            self.wetting.plus_scaled(normal, pair.factor.constant(pair.surface.wetting.cosine * adhesion));
         if pair.constants.facts.pins_contact_lines {
-            self.hysteresis =
-                self.hysteresis.plus_scaled(normal, share.constant(pair.wetting.hysteresis * adhesion.abs()));
+            self.hysteresis = self
+                .hysteresis
+                .plus_scaled(normal, share.constant(pair.surface.wetting.hysteresis * adhesion.abs()));
             self.passing = self.passing.plus_scaled(pair.approach, share);
         }
         self.height = self.height.plus_scaled(normal, pair.wall.height(pair.span.separation).at_least(0.0));

@@ -14,6 +14,7 @@ pub mod continuity;
 pub mod crowding;
 pub mod density_diffusion;
 pub mod gradient;
+pub mod heat;
 pub mod hourglass;
 pub mod knots;
 pub mod mixture;
@@ -55,6 +56,7 @@ files![
     crowding,
     density_diffusion,
     gradient,
+    heat,
     hourglass,
     knots,
     mixture,
@@ -88,6 +90,9 @@ switches! {
     Shifting "shifting",
     Knots "knots",
     TracerDiffusion "tracer_diffusion",
+    Conduction "conduction",
+    ViscousHeating "viscous_heating",
+    Buoyancy "buoyancy",
     Strays "strays",
     SharedShear "shared_shear",
     WeightedShear "weighted_shear",
@@ -118,6 +123,11 @@ record! {
         /// The polymer's T; see `stretch_diffusion.rs`.
         stretch: Scalar if |constants| constants.facts.stretch_diffuses,
         tracer: Scalar if |constants| constants.facts.tracer_diffuses,
+        /// In K, above the working temperature.
+        temperature: Scalar if |constants| constants.facts.has_heat,
+        /// The heat that a unit volume gives to walls in unit time, and the number of the wall that takes the most.
+        wall_heat: Scalar if |constants| constants.facts.measures_heat,
+        heated_wall: Scalar if |constants| constants.facts.measures_heat,
     }
     listed as [MOVING_PACKED, MOVING_OPTIONAL];
 }
@@ -145,6 +155,8 @@ record! {
     optional {
         /// The stress around a ring, with its own correction.
         hoop: Scalar if |constants| constants.facts.axisymmetric,
+        /// The share of its weight that heat has taken.
+        lightness: Scalar if |constants| constants.facts.is_buoyant,
     }
     listed as [STRESSED_PACKED, STRESSED_OPTIONAL];
 }
@@ -160,6 +172,7 @@ first_sweep! {
         hoops: axisymmetry::Hoops,
         foreign: mixture::Foreign,
         tracer_flux: tracer::TracerFlux,
+        heat_flux: heat::HeatFlux,
         stretch_flux: stretch_diffusion::StretchFlux,
     }
     // Each step is given the response so far, and the sums that it names. One with a `Term` can be turned off.
@@ -186,6 +199,7 @@ first_sweep! {
         gradient::measure_roughness(moments, wall_moments);
         artificial_viscosity::measure_splash();
         tracer::diffuse(tracer_flux) as TracerDiffusion;
+        heat::conduct(heat_flux) as Conduction;
         stretch_diffusion::measure(stretch_flux) as StretchDiffusion;
         hourglass::choose_viscosity();
         mixture::share_shear(foreign, moments, wall_moments) as SharedShear;
@@ -193,6 +207,8 @@ first_sweep! {
         viscosity::measure();
         viscosity::resist() as Viscosity;
         polymer::advance(modes) as Polymer;
+        heat::dissipate() as ViscousHeating;
+        heat::expand() as Buoyancy;
         capillarity::act(capillary, foreign) as Capillarity;
         capillarity::act_jointly(joint_capillary) as Capillarity;
         pressure::join_stress();

@@ -138,10 +138,29 @@ pub struct Wetting {
     pub hysteresis: f64,
 }
 
+/// How a wall passes heat.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Thermal {
+    pub temperature: f64,
+    /// One over its coefficient of transfer.
+    pub resistance: f64,
+    /// Its number.
+    pub wall: f64,
+}
+
+/// What is the same all over a wall.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Surface {
+    pub wetting: Wetting,
+    /// Unless it is insulated.
+    pub thermal: Option<Thermal>,
+}
+
 pub struct WallPair<'a, R, const D: usize> {
     pub constants: &'a Constants,
+    pub i: &'a Moving<R, D>,
     pub wall: &'a Wall<R, D>,
-    pub wetting: Wetting,
+    pub surface: Surface,
     pub span: Span<R, D>,
     /// W'/r, times the wall particle's share of a volume.
     pub factor: R,
@@ -155,9 +174,9 @@ impl<'a, R: Real, const D: usize> WallPair<'a, R, D> {
     #[inline(always)]
     pub fn new(
         constants: &'a Constants,
-        i: &Moving<R, D>,
+        i: &'a Moving<R, D>,
         wall: &'a Wall<R, D>,
-        wetting: Wetting,
+        surface: Surface,
         separation: Vector<R, D>,
         half_dt: R,
     ) -> Self {
@@ -171,7 +190,7 @@ impl<'a, R: Real, const D: usize> WallPair<'a, R, D> {
         let span = Span::midway(separation, across, half_dt);
         let factor = Kernel::own(constants, i.knot).pair_midway(span, across, half_dt).factor * wall.share;
         let mirrored = wall.mirrored_velocity(constants, separation, approach);
-        Self { constants, wall, wetting, span, factor, approach, across, mirrored }
+        Self { constants, i, wall, surface, span, factor, approach, across, mirrored }
     }
 
     /// The wall particle's volume.

@@ -6,6 +6,7 @@ use super::stretch_diffusion;
 use super::viscosity::ring_gradient;
 use crate::physics::algebra::{Matrix, Real};
 use crate::physics::declare::parameters;
+use crate::physics::material::mode::PolymerLaw;
 use crate::physics::material::rheology::PolymerStates;
 
 parameters! {}
@@ -34,19 +35,25 @@ fn add_modes<R: Real, const D: usize, const E: usize>(
     response.next.stretch = response.dt.constant(0.0);
     for (mode, polymer) in constants.material.rheology.modes().iter().enumerate() {
         let (mut state, diffuses) =
-            (states.get(mode), constants.facts.stretch_diffuses && !polymer.is_plastic());
+            (states.get(mode), constants.facts.stretch_diffuses && !polymer.is_auxiliary());
         if diffuses {
             state = stretch_diffusion::apply(response, state, polymer.modulus);
         }
-        state = polymer.advance(state, gradient, response.dt);
+        let slowing = if let PolymerLaw::Viscous = polymer.law {
+            response.stored_viscosity.at_least(1e-12)
+        } else {
+            response.slowing
+        };
+        let aged = if constants.facts.shifts_viscosity { response.dt / slowing } else { response.dt };
+        state = polymer.advance_slowed(state, gradient, response.dt, aged);
         states.set(mode, state);
         if diffuses {
             response.next.stretch = response.next.stretch + stretch_diffusion::stretch(state);
         }
         let own = polymer.acting_stress(state, stretching);
         stress = stress + own;
-        response.elastic_rate =
-            response.elastic_rate + polymer.step_rate(own.contract(own).sqrt(), constants.options.courant);
+        response.elastic_rate = response.elastic_rate
+            + polymer.step_rate(own.contract(own).sqrt(), slowing, constants.options.courant);
     }
     stress
 }

@@ -78,6 +78,9 @@ pub struct Response<'a, R, const D: usize> {
     /// The solvent's viscosity, and the artificial one of a splash.
     pub viscosity: R,
     pub splash_viscosity: R,
+    /// How many times as slow temperature makes the fluid, and the part of the solvent's viscosity that a mode then bears.
+    pub slowing: R,
+    pub stored_viscosity: R,
     /// What diffusion adds to the polymer's stretch in this step.
     pub stretch_gain: R,
     /// The steps per unit time that the polymer asks for.
@@ -156,6 +159,8 @@ impl<'a, R: Real, const D: usize> Response<'a, R, D> {
             half_rise: zero,
             viscosity: zero,
             splash_viscosity: zero,
+            slowing: one,
+            stored_viscosity: zero,
             stretch_gain: zero,
             elastic_rate: zero,
             extra: unstressed,

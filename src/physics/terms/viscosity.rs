@@ -4,6 +4,7 @@ use super::response::Response;
 use crate::physics::algebra::{Matrix, Real};
 use crate::physics::declare::parameters;
 use crate::physics::material::rheology::shear_rate;
+use crate::physics::material::shift::slowing;
 
 parameters! {}
 
@@ -15,7 +16,7 @@ pub fn ring_gradient<R: Real, const D: usize>(response: &Response<R, D>) -> Matr
     whole
 }
 
-/// Finds the shear rate, and the viscosity at that rate.
+/// Finds the shear rate, and the viscosity at that rate and temperature.
 #[inline(always)]
 pub fn measure<R: Real, const D: usize>(response: &mut Response<R, D>) {
     response.shear_rate = if response.constants.has_rings::<D>() {
@@ -23,7 +24,14 @@ pub fn measure<R: Real, const D: usize>(response: &mut Response<R, D>) {
     } else {
         shear_rate(response.own_gradient.plus_transpose())
     };
-    response.viscosity = response.constants.material.rheology.solvent.viscosity(response.shear_rate);
+    let material = &response.constants.material;
+    if response.constants.facts.shifts_viscosity {
+        response.slowing = slowing(material.shift_slope, material.shift_bend, response.own.temperature);
+        [response.viscosity, response.stored_viscosity] =
+            material.shifted_viscosity(response.shear_rate, response.slowing);
+    } else {
+        response.viscosity = material.rheology.solvent.viscosity(response.shear_rate);
+    }
 }
 
 #[inline(always)]

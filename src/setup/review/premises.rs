@@ -56,7 +56,8 @@ impl Start<'_> {
             typical_speed: self.scales.typical_speed,
             calm: self.calm(),
             forcing: self.scales.forcing.clone(),
-            added_inertia: (self.scene.inertia_factor() > 1.0).then(|| Sensitivity::of_scene(self.scene, self.scales)),
+            added_inertia: (self.scene.inertia_factor() > 1.0)
+                .then(|| Sensitivity::of_scene(self.scene, self.scales)),
         }
     }
 
@@ -149,9 +150,9 @@ impl Start<'_> {
             let height = (wall.position + wall.normal * wall.depth).dot(scene.up()) - top;
             (-0.25..3.0).contains(&(height / scene.spacing)) && wall.depth < scene.spacing
         });
-        let bends = at_surface
-            .into_iter()
-            .any(|wall| walls[wall.body].wetting.cosine != 0.0 || wall.normal.dot(scene.up()).abs() > 0.05);
+        let bends = at_surface.into_iter().any(|wall| {
+            walls[wall.body].surface.wetting.cosine != 0.0 || wall.normal.dot(scene.up()).abs() > 0.05
+        });
         !constants.is_capillary() || !constants.facts.mixed && !seeds.comm().any(bends)
     }
 

@@ -1,6 +1,7 @@
 //! The constants of the scheme, from a scene and the scales of its flow.
 
 use super::friction::UNRESOLVED_REYNOLDS;
+use super::heat::{self, FREE_VISCOSITY};
 use super::mixture;
 use super::speed::Scales;
 use crate::physics::algebra::Real;
@@ -127,7 +128,6 @@ pub fn derive(
         potential_gravity: DVec3::select(periodic, DVec3::ZERO, scene.gravity() / units.acceleration())
             .to_array(),
         mixed: scene.is_mixed(),
-        stored_modes: rheologies.iter().map(|own| own.modes().len()).max().unwrap_or(0),
         stretch_diffuses: numerics.hourglass_damping > 0.0
             && rheologies.iter().any(|own| own.polymers().next().is_some()),
         axisymmetric: scene.axisymmetric,
@@ -136,7 +136,7 @@ pub fn derive(
         walls_slip: bodies.iter().any(|body| body.no_slip == 0.0),
         walls_stick: bodies.iter().any(|body| body.no_slip != 0.0),
         partial_slip: bodies.iter().any(|body| body.slip.is_some()),
-        pins_contact_lines: bodies.iter().any(|body| body.wetting.hysteresis > 0.0),
+        pins_contact_lines: bodies.iter().any(|body| body.surface.wetting.hysteresis > 0.0),
         measures_load: scene.measures_load(),
         thin_walls: lattice.slab.comm.any(walls.iter().any(|wall| wall.thickness > 0.0)),
         // A free body that rolls would otherwise eat the fluid in front of it.
@@ -152,9 +152,9 @@ pub fn derive(
             || scene.has_openings(),
         has_tracer: scene.has_tracer(),
         tracer_diffuses: scene.has_tracer() && scene.all_fluids().any(|fluid| fluid.tracer_diffusivity > 0.0),
-        divided: false,
-        collapse_rate: 0.0,
+        ..Facts::default()
     };
+    let facts = heat::facts(scene, units, facts);
     let own = |fluid: &Fluid| {
         let (rheology, relative_density) = (rheology_of(fluid), fluid.density / units.density);
         let relative_sound = relative_density.sqrt().recip();
@@ -168,19 +168,18 @@ pub fn derive(
             rheology,
             relative_density,
             relative_sound,
-            surface_tension: 0.0,
-            joint_tension: 0.0,
-            free_tension: 1.0,
-            adhesion: 1.0,
             hourglass_viscosity: hourglass_viscosity(rheology, shear_rate, relative_sound),
             inertial,
             least_modulus: rheology.polymers().map(|mode| mode.modulus).reduce(f64::min).unwrap_or(0.0),
             tracer_diffusivity,
             resting_diffusivity: rheology.solvent.viscosity(0.0).max(tracer_diffusivity),
+            ..Material::plain()
         };
-        Constants { options, material, facts }
+        Constants { options, material: heat::material(fluid, units, &facts, material), facts }
     };
     let mut fluids: Vec<Constants> = scene.all_fluids().map(own).collect();
+    let stored_modes = fluids.iter().map(|own| own.material.rheology.modes().len()).max().unwrap_or(0);
+    fluids.iter_mut().for_each(|own| own.facts.stored_modes = stored_modes);
     let couplings = mixture::introduce(scene, units, &mut fluids, shear_rate);
     let best = best_stages(&fluids, scene.end_time / units.time());
     let cycle = Cycle::new(*scene.numerics.viscous_stages.get_or_insert(best) as usize);
@@ -203,8 +202,12 @@ pub fn derive(
 /// Steps per unit time for fluids at the expected top speed.
 pub fn resting_rate(fluids: &[Constants]) -> f64 {
     let rate = |own: &Constants| {
-        let elastic =
-            own.material.rheology.modes().iter().map(|polymer| polymer.step_rate(0.0, own.options.courant));
+        let elastic = own
+            .material
+            .rheology
+            .modes()
+            .iter()
+            .map(|polymer| polymer.step_rate(0.0, 1.0, own.options.courant));
         time_step::stress_rate(own, own.material.relative_sound + 1.0 / SOUND_RATIO, 0.0, elastic.sum())
     };
     fluids.iter().map(rate).fold(0.0, f64::max)
@@ -218,8 +221,8 @@ fn hourglass_viscosity(rheology: Rheology, shear_rate: f64, relative_sound: f64)
         .iter()
         .map(|polymer| (polymer.steady_stress(shear_rate) / shear_rate).min(4.0 * polymer.modulus.sqrt()));
     let stored: f64 = each.sum();
-    // The time step bears a tenth of c0 h in any case, and more where the solvent has shortened it.
-    let ceiling = f64::max(0.1 * relative_sound, rheology.solvent.viscosity(0.0));
+    // The time step bears more where the solvent has shortened it.
+    let ceiling = f64::max(FREE_VISCOSITY * relative_sound, rheology.solvent.viscosity(0.0));
     (rheology.solvent.viscosity(shear_rate) + stored).min(ceiling)
 }
 

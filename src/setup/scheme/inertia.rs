@@ -15,7 +15,7 @@ use glam::IVec3;
 /// What Re and Re Wi may come to.
 pub const CREEPING: f64 = 0.1;
 /// The share of the run, or of a radian of its forcing, that momentum may take to cross the fluid.
-const RESPONSE: f64 = 0.03;
+const RESPONSE: f64 = 0.04;
 /// The strain that the fluid's inertia may cause over the run, where walls shake or swing it.
 const FLUNG: f64 = 0.02;
 /// A smaller factor would not halve the steps.
@@ -32,7 +32,8 @@ pub struct Sensitivity {
 
 impl Sensitivity {
     fn of(fluid: &Fluid, scales: &Scales, end_time: f64) -> Self {
-        let (sample, rate) = (Sample::new(&fluid.model), (scales.flow_speed / scales.width).max(end_time.recip()));
+        let (sample, rate) =
+            (Sample::new(&fluid.model), (scales.flow_speed / scales.width).max(end_time.recip()));
         let modulus = sample.modulus();
         Self {
             viscous: scales.width / sample.flowing_viscosity(rate),
@@ -65,8 +66,6 @@ pub struct Flow<'a> {
     /// Every wall's motion.
     pub walls: &'a [Body],
     pub bodies: &'a [Weighed],
-    /// Whether a fill was given a velocity.
-    pub is_thrown: bool,
     /// Whether the fluid has no free surface.
     pub is_full: bool,
 }
@@ -80,14 +79,16 @@ impl Flow<'_> {
         let response = RESPONSE * scene.end_time.min(radian);
         let rate = (scales.flow_speed / scales.width).max(scene.end_time.recip());
         // One fluid that fills its space answers a shaking with pressure alone.
-        let flinging = scales.flinging * f64::from(!self.is_full || scene.is_mixed() || !self.bodies.is_empty());
+        let flinging =
+            scales.flinging * f64::from(!self.is_full || scene.is_mixed() || !self.bodies.is_empty());
         let heaviest = self.bodies.iter().map(Weighed::density).fold(0.0, f64::max);
         let limit = |fluid: &Fluid| {
             let (sample, density) = (Sample::new(&fluid.model), fluid.density.max(heaviest));
             // A polymer has not yet built up its viscosity.
             let viscosity = sample.flowing_viscosity(rate);
             let early = viscosity.min(sample.start_up(shear(rate), &[response])[0].0[0][1] / rate);
-            let [viscous, elastic] = Sensitivity::of(fluid, scales, scene.end_time).numbers(scales.flow_speed);
+            let [viscous, elastic] =
+                Sensitivity::of(fluid, scales, scene.end_time).numbers(scales.flow_speed);
             let limits = [
                 CREEPING / viscous.max(elastic),
                 response * early / scales.width.powi(2),
@@ -95,28 +96,42 @@ impl Flow<'_> {
             ];
             limits.into_iter().fold(f64::INFINITY, f64::min) / density
         };
-        if is_tuned || self.is_thrown {
+        if is_tuned || self.seeds.fill_speed > 0.0 {
             return 1.0;
         }
         let factor = scene.all_fluids().map(limit).fold(f64::INFINITY, f64::min);
-        if (LEAST_FACTOR..f64::INFINITY).contains(&factor) && self.is_held() { four_digits(factor) } else { 1.0 }
+        if (LEAST_FACTOR..f64::INFINITY).contains(&factor) && self.is_held() {
+            four_digits(factor)
+        } else {
+            1.0
+        }
     }
 
     /// Whether viscosity is what resists every force. Only inertia holds back a drop or a body that falls freely.
     fn is_held(&self) -> bool {
         let Self { scene, seeds, walls, .. } = *self;
         let holds = |seed: &FluidSeed| {
-            let sides = IVec3::AXES[..seeds.lattice.dimensions].iter().flat_map(|axis| [1, -1, 2, -2].map(|step| *axis * step));
+            let sides = IVec3::AXES[..seeds.lattice.dimensions]
+                .iter()
+                .flat_map(|axis| [1, -1, 2, -2].map(|step| *axis * step));
             let cells = sides.map(|side| seeds.lattice.wrap(seed.home(&seeds.lattice) + side));
-            cells.filter_map(|cell| seeds.wall_cells.get(&cell)).map(|wall| &walls[seeds.walls[*wall].body]).any(|wall| wall.no_slip > 0.0)
+            cells
+                .filter_map(|cell| seeds.wall_cells.get(&cell))
+                .map(|wall| &walls[seeds.walls[*wall].body])
+                .any(|wall| wall.no_slip > 0.0)
         };
         let touches = |fill: Option<usize>| {
-            let mut own = seeds.fluid.iter().filter(|seed| fill.is_none_or(|fill| usize::from(seed.fill) == fill)).peekable();
+            let mut own = seeds
+                .fluid
+                .iter()
+                .filter(|seed| fill.is_none_or(|fill| usize::from(seed.fill) == fill))
+                .peekable();
             let is_empty = seeds.comm().all(own.peek().is_none());
             is_empty || seeds.comm().any(own.any(holds))
         };
-        let is_pulled = scene.gravity().length() > 0.0 || scene.body_force.is_some();
-        let is_anchored = || if self.is_full { touches(None) } else { (0..scene.fill.len()).map(Some).all(touches) };
+        let is_pulled = scene.whole_gravity().length() > 0.0 || scene.body_force.is_some();
+        let is_anchored =
+            || if self.is_full { touches(None) } else { (0..scene.fill.len()).map(Some).all(touches) };
         self.bodies.iter().all(|body| body.drifts(seeds)) && (!is_pulled || is_anchored())
     }
 }

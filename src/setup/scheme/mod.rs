@@ -4,6 +4,7 @@ pub mod constants;
 pub mod domain;
 pub mod forcing;
 pub mod friction;
+pub mod heat;
 mod impact;
 pub mod inertia;
 pub mod mixture;

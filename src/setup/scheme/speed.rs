@@ -8,8 +8,8 @@ use crate::setup::SOUND_RATIO;
 use crate::setup::seeding::Seeds;
 use crate::setup::seeding::walls::WallSeed;
 use crate::setup::start::pressure::{Displaced, admitted_speed, displaced};
-use crate::setup::uniform_flow::{Sample, shear};
 use crate::setup::times::sample_times;
+use crate::setup::uniform_flow::{Sample, shear};
 use crate::solver::boundaries::walls::Body;
 use glam::DVec3;
 
@@ -84,7 +84,8 @@ pub fn estimate(
     }
     let force = comm.reduce(force, DVec3::max);
     let bounded = |vector: DVec3| DVec3::select(periodic, DVec3::ZERO, vector);
-    let seeded = comm.greatest(seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(0.0, f64::max));
+    let seeded =
+        comm.greatest(seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(0.0, f64::max));
     let start = seeded.max(supplied.speed.powi(2));
     let falling = start + 2.0 * (fall_energy(seeds, bounded(scene.gravity())) + bounded(force).dot(size));
     // This is the pressure of a ball as wide as the fluid.
@@ -95,7 +96,8 @@ pub fn estimate(
     // Along a period the fluid gathers speed until the stress at the walls holds it.
     let drive = force + scene.gravity().abs();
     let drive = (drive - bounded(drive)).length();
-    let rate_under = |load: f64| (-120..120).map(|power| 1.25f64.powi(power)).find(|rate| stress(*rate) >= load);
+    let rate_under =
+        |load: f64| (-120..120).map(|power| 1.25f64.powi(power)).find(|rate| stress(*rate) >= load);
     let wall_rate = rate_under(fluid.density * drive * width / 2.0);
     let driven = wall_rate.map_or(f64::INFINITY, |rate| rate * width / 4.0).min(drive * scene.end_time);
 
@@ -109,9 +111,10 @@ pub fn estimate(
     let typical_speed = if 3.0 * stated > speed { stated } else { speed };
     let weight = falling - start;
     let load = (density * weight.max(thrown * thrown) / 2.0).max(capillary).max(supplied.driving_stress);
-    let crept = rate_under(load + Sample::new(&fluid.model).yield_stress()).map_or(f64::INFINITY, |rate| rate * width / 4.0);
+    let crept = rate_under(load + Sample::new(&fluid.model).yield_stress())
+        .map_or(f64::INFINITY, |rate| rate * width / 4.0);
     let forced = speed.min(crept.max(driven).max(pumped.top_speed));
-    let imposed = seeded.sqrt().max(sliding).max(supplied.mean_speed).max(supplied.speed / 2.0);
+    let imposed = seeds.fill_speed.max(sliding).max(supplied.mean_speed).max(supplied.speed / 2.0);
     let flow_speed = if 3.0 * imposed > forced { imposed } else { forced };
     // In a creeping flow, pressure scales with viscous stress instead of inertia.
     // Beside the corner of a moving wall that is several times the mean.
@@ -198,7 +201,9 @@ fn supplied(scene: &Definition, seeds: &Seeds, bodies: &[Body], fluid: &Fluid) -
         found.driving_stress = found.driving_stress.max(given / (1.0 + wetted / opening.area));
         if rate > 0.0 {
             found.shear_rate = found.shear_rate.max(rate);
-            found.pressure = found.pressure.max(Sample::new(&fluid.model).shear_stress(rate) * (1.0 + wetted / opening.area));
+            found.pressure = found
+                .pressure
+                .max(Sample::new(&fluid.model).shear_stress(rate) * (1.0 + wetted / opening.area));
         }
         busiest.push(time);
     }

@@ -18,7 +18,12 @@ pub struct WallMotion {
 }
 
 /// `size` is the fluid's.
-pub fn wall_motion(scene: &Definition, seeds: &Seeds, bodies: &[Body], size: DVec3) -> Result<WallMotion, Problem> {
+pub fn wall_motion(
+    scene: &Definition,
+    seeds: &Seeds,
+    bodies: &[Body],
+    size: DVec3,
+) -> Result<WallMotion, Problem> {
     let (mut fastest, mut throwing, mut flinging) = (0.0f64, 0.0f64, 0.0);
     for (index, body) in bodies.iter().enumerate() {
         let arms = seeds

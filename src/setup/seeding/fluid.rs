@@ -41,12 +41,11 @@ impl Seeder<'_> {
         );
         for (index, Poured { sites, .. }) in poured.into_iter().enumerate() {
             let first = seeds.len();
-            seeds.par_extend(
-                sites
-                    .par_iter()
-                    .zip(&ids[first..])
-                    .map(|(site, id)| FluidSeed { id: *id, fill: index as u16, ..starters[index](*site) }),
-            );
+            seeds.par_extend(sites.par_iter().zip(&ids[first..]).map(|(site, id)| FluidSeed {
+                id: *id,
+                fill: index as u16,
+                ..starters[index](*site)
+            }));
             for (place, site) in (first..).zip(sites) {
                 let seed: &FluidSeed = &seeds[place];
                 let stress = self.starting_stress(index, &fills[index], site)?;
@@ -54,6 +53,7 @@ impl Seeder<'_> {
                     ("velocity", seed.velocity.length() + seed.strain_source()),
                     ("pressure", seed.pressure.unwrap_or(0.0)),
                     ("tracer", seed.tracer.into()),
+                    ("temperature", (seed.temperature as f32).into()),
                 ] {
                     if !value.is_finite() {
                         let place = point(site.position, self.lattice.dimensions);
@@ -104,6 +104,7 @@ impl Seeder<'_> {
 fn starter(part: &Part, fill: &Fill, scene: &Definition) -> impl Fn(Site) -> FluidSeed {
     let (spacing, fluid) = (scene.spacing, scene.fluid_number(&fill.fluid) as u8);
     let (formulas, file) = (expressions(&fill.velocity), &part.particles);
+    let temperature = scene.temperature_of(&fill.temperature, &fill.fluid);
     move |Site { position, source, .. }| {
         let row = source.err().map_or(usize::MAX, |row| row as usize);
         let velocity_at = |at: DVec3| DVec3::from_array([0, 1, 2].map(|a| formulas[a].evaluate(at, 0.0)));
@@ -128,6 +129,7 @@ fn starter(part: &Part, fill: &Fill, scene: &Definition) -> impl Fn(Site) -> Flu
             velocity,
             pressure,
             tracer,
+            temperature: temperature.as_ref().map_or(0.0, |formula| formula.evaluate(position, 0.0)),
             fluid,
             fill: 0,
             gradient: gradient.as_mat3(),

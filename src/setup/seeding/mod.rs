@@ -71,6 +71,8 @@ pub struct Seeds {
     pub fill_solids: Vec<Solid>,
     /// The stresses of the fluid, as far as the last particle that has one.
     pub polymer_stresses: Vec<[f64; 6]>,
+    /// The greatest that a fill was given.
+    pub fill_speed: f64,
     pub findings: Findings,
 }
 
@@ -202,6 +204,7 @@ pub fn seed(
     Ok(Seeds {
         fluid_count: comm.count(fluid.len()),
         wall_count: comm.count(seeded.seeds.iter().filter(|seed| !seed.is_foreign).count()),
+        fill_speed: comm.greatest(fluid.iter().map(|seed| seed.velocity.length()).fold(0.0, f64::max)),
         lattice,
         fluid,
         vacated,

@@ -72,7 +72,11 @@ pub fn of(scene: &Definition) -> Vec<OpeningSeed> {
     });
     let openings = inlets.chain(outlets).map(|(path, section, role, velocity, pressure, tracer)| {
         let pressure = pressure.map_or(Expression::number(0.0), |formula| formula.expression.clone());
-        let supply = Supply { velocity, pressure, tracer };
+        let temperature = match &role {
+            Role::Inlet(inlet) => scene.temperature_of(&inlet.temperature, &inlet.fluid),
+            Role::Outlet(_) => None,
+        };
+        let supply = Supply { velocity, pressure, tracer, temperature };
         OpeningSeed {
             path,
             section: section.into(),
@@ -198,7 +202,10 @@ impl OpeningSeed {
             let peak =
                 self.times(scene).map(|time| rate.expression.at_time(time).abs()).fold(1e-30, f64::max)
                     / flow(&profile);
-            let viscosity = shear_viscosity(&scene.fluid_named(&inlet.fluid).model, peak / self.width);
+            let temperature =
+                self.supply.temperature.as_ref().map(|formula| formula.evaluate(section.centre, 0.0));
+            let viscosity =
+                shear_viscosity(&scene.fluid_named(&inlet.fluid).model_at(temperature), peak / self.width);
             if inlet.profile == Profile::Developed && viscosity(1.0 / self.width) > 0.0 {
                 profile = mosaic.developed(
                     &points,
@@ -225,8 +232,8 @@ impl OpeningSeed {
         for (time, column) in
             self.times(scene).flat_map(|time| self.columns.iter().map(move |column| (time, column)))
         {
-            let Prescribed { velocity, pressure, tracer } = self.at(column, time);
-            if !(velocity.length() + pressure + f64::from(tracer as f32)).is_finite() {
+            let Prescribed { velocity, pressure, tracer, temperature } = self.at(column, time);
+            if !(velocity.length() + pressure + f64::from(tracer as f32 + temperature as f32)).is_finite() {
                 let place = point(column.foot, scene.dimensions());
                 return Err(Problem::new(
                     &self.path,

@@ -16,6 +16,7 @@ pub struct FluidSeed {
     /// Unless it is to be solved for.
     pub pressure: Option<f64>,
     pub tracer: f32,
+    pub temperature: f64,
     /// Its number.
     pub fluid: u8,
     /// The number of its fill.

@@ -75,8 +75,13 @@ pub fn openings(
                     .filter(|_| !opening.is_inlet)
                     .map_or(opening.fluid, |first| near[first.data].fluid.into());
                 let constants = &fluids[fluid];
+                let temperature = first.filter(|_| !opening.is_inlet).map_or(
+                    seed.inlet().map_or(units.temperature, |_| seed.at(column, 0.0).temperature),
+                    |first| near[first.data].temperature,
+                );
                 let model = Stored {
                     fluid: fluid as f32,
+                    temperature: (temperature - units.temperature) as f32,
                     ..starting_particle(scene, seed, column, units, constants, is_stressed)
                 };
                 for layer in 0..(opening.depth / opening.pitch).round() as u32 {
@@ -118,7 +123,7 @@ fn convert(
         &fluids[fluid.unwrap_or(0)],
         fluids.iter().map(|own| own.material.relative_density).fold(1.0, f64::min),
     );
-    let (section, Supply { velocity, pressure, tracer }) = (&opening.section, &opening.supply);
+    let (section, Supply { velocity, pressure, tracer, temperature }) = (&opening.section, &opening.supply);
     let entry = |at: DVec3| {
         let nearest = opening
             .tree
@@ -147,6 +152,7 @@ fn convert(
             velocity: velocity.each_ref().map(|formula| units.convert(formula, units.speed)),
             pressure: units.convert(pressure, units.stress()),
             tracer: tracer.as_ref().map(|formula| units.convert(formula, 1.0)),
+            temperature: temperature.as_ref().map(|formula| units.convert(formula, 1.0)),
         },
         outline: Outline::new(section, units, space, scene.spacing, u32::MAX, entry),
         carrier: opening.carrier,

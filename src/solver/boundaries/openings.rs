@@ -28,6 +28,7 @@ pub struct Supply {
     pub velocity: [Expression; 3],
     pub pressure: Expression,
     pub tracer: Option<Expression>,
+    pub temperature: Option<Expression>,
 }
 
 impl Supply {
@@ -38,6 +39,7 @@ impl Supply {
             ),
             pressure: self.pressure.evaluate(point, time),
             tracer: self.tracer.as_ref().map_or(0.0, |formula| formula.evaluate(point, time)),
+            temperature: self.temperature.as_ref().map_or(0.0, |formula| formula.evaluate(point, time)),
         }
     }
 }

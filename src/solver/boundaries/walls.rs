@@ -3,7 +3,7 @@
 use crate::formula::{Expression, TIME};
 use crate::physics::rigid::{FreeState, Rigid};
 use crate::physics::slip::SlipLaw;
-use crate::physics::terms::pairs::Wetting;
+use crate::physics::terms::pairs::{Surface, Thermal, Wetting};
 use crate::scene::{Condition, Wall, expressions};
 use crate::solver::space::Space;
 use crate::solver::units::Units;
@@ -37,7 +37,7 @@ pub struct Body {
     pub no_slip: f64,
     /// With one, it counts as no-slip in all else.
     pub slip: Option<SlipLaw>,
-    pub wetting: Wetting,
+    pub surface: Surface,
     pub pivot: DVec3,
     pub axis: DVec3,
     /// Along x, y and z, then the angle.
@@ -83,7 +83,7 @@ pub struct Pose {
 }
 
 impl Body {
-    pub fn new(wall: &Wall, units: &Units) -> Self {
+    pub fn new(number: usize, wall: &Wall, units: &Units) -> Self {
         let rotation = wall.rotation.as_ref();
         let [x, y, z] = expressions(&wall.translation).map(|formula| units.convert(&formula, units.length));
         let angle = rotation
@@ -95,9 +95,18 @@ impl Body {
         Self {
             no_slip: f64::from(wall.condition != Condition::FreeSlip),
             slip: None,
-            wetting: Wetting {
-                cosine: advancing.midpoint(receding),
-                hysteresis: (receding - advancing) / 2.0,
+            surface: Surface {
+                wetting: Wetting {
+                    cosine: advancing.midpoint(receding),
+                    hysteresis: (receding - advancing) / 2.0,
+                },
+                thermal: wall.temperature.map(|temperature| Thermal {
+                    temperature: temperature - units.temperature,
+                    resistance: wall
+                        .heat_transfer
+                        .map_or(0.0, |coefficient| units.heat_transfer() / coefficient),
+                    wall: number as f64,
+                }),
             },
             pivot: rotation.map_or(DVec3::ZERO, |rotation| units.to_solver(rotation.center.vector())),
             axis: rotation

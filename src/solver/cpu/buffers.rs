@@ -109,6 +109,9 @@ pub fn hold<const D: usize>(
         if let Some(tracer) = held.tracer {
             memory[at.tracer].0[lane] = tracer;
         }
+        if let Some(temperature) = held.temperature {
+            memory[at.temperature].0[lane] = temperature;
+        }
         if held.relaxes_polymer {
             let columns = &mut memory[at.polymer..][..6 * model.constants.facts.stored_modes];
             columns.iter_mut().for_each(|column| column.0[lane] = 0.0);

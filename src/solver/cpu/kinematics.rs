@@ -16,7 +16,7 @@ use crate::physics::algebra::Real;
 use crate::physics::mls::Fit;
 use crate::physics::ring::Side;
 use crate::physics::screen::Screen;
-use crate::physics::terms::pairs::{WallPair, Wetting};
+use crate::physics::terms::pairs::{Surface, WallPair};
 use crate::physics::terms::response::Response;
 use crate::physics::terms::{Moving, Sums, knots};
 use crate::physics::tuning::{TALLY_SCALE, tallied};
@@ -176,11 +176,12 @@ fn add_walls<S: Simd, const D: usize>(
                 let (other, lane) = locate(&walls.packs, slot as usize);
                 let separation = points.separation(other, lane);
                 let wall = screen.view(constants, other.wall(Neighbour { simd, lane }), separation);
-                let is_wetted = constants.is_capillary() || constants.has_joint_surface();
-                let wetting = if is_wetted {
-                    model.bodies[walls.body(model, slot as usize)].wetting
+                let is_felt =
+                    constants.is_capillary() || constants.has_joint_surface() || constants.facts.has_heat;
+                let surface = if is_felt {
+                    model.bodies[walls.body(model, slot as usize)].surface
                 } else {
-                    Wetting::default()
+                    Surface::default()
                 };
                 for &side in if constants.has_rings::<D>() { sides } else { &[Side::Near] } {
                     let separation = side.separation(separation, own.ring.radius);
@@ -188,7 +189,7 @@ fn add_walls<S: Simd, const D: usize>(
                         constants,
                         &own,
                         &wall.on(side),
-                        wetting,
+                        surface,
                         separation,
                         half_dt,
                     ));

@@ -4,7 +4,7 @@ use crate::physics::constants::Constants;
 use crate::physics::terms::record::Member;
 
 /// The most optional members that a record may have.
-const MOST_MEMBERS: usize = 8;
+const MOST_MEMBERS: usize = 12;
 
 /// Where each member that a scene reads begins, among the `width` columns of one pack.
 #[derive(Clone, Copy, Default)]

@@ -4,12 +4,12 @@ use super::syntax::{call, list, lookup};
 use crate::formula::wgsl_number;
 use crate::physics::rigid::{MOST_SPRINGS, Rigid, Spring};
 use crate::physics::slip::{SLIP_HALVINGS, SLIP_RATES, SlipLaw};
-use crate::physics::terms::pairs::Wetting;
+use crate::physics::terms::pairs::{Surface, Thermal};
 use crate::solver::boundaries::walls::Body;
 use crate::solver::model::Model;
 use glam::{DMat3, DVec3};
 
-/// Masks that have a bit for each wall, and the functions `rigid_at`, `spring_at`, `wetting_of` and `slip_law_of`.
+/// Masks that have a bit for each wall, and the functions `rigid_at`, `spring_at`, `surface_of` and `slip_law_of`.
 pub fn wgsl(model: &Model) -> String {
     let vector = |vector: DVec3| list("vec3f", &vector.to_array());
     let matrix = |matrix: DMat3| list("mat3x3f", &matrix.to_cols_array());
@@ -42,9 +42,16 @@ pub fn wgsl(model: &Model) -> String {
             model.bodies.iter().enumerate().map(|(which, body)| u64::from(holds(body)) << which).sum();
         format!("const {name} = vec2u({}u, {}u);\n", bits as u32, bits >> 32)
     };
-    let wetting = |(which, Body { wetting, .. }): (usize, &Body)| {
-        (*wetting != Wetting::default())
-            .then(|| (which, list("Wetting", &[wetting.cosine, wetting.hysteresis])))
+    let thermal = |own: Thermal| {
+        call(
+            "Thermal",
+            ["true".into()].into_iter().chain([own.temperature, own.resistance, own.wall].map(wgsl_number)),
+        )
+    };
+    let surface = |(which, Body { surface, .. }): (usize, &Body)| {
+        let wetting = list("Wetting", &[surface.wetting.cosine, surface.wetting.hysteresis]);
+        (*surface != Surface::default())
+            .then(|| (which, call("Surface", [wetting, surface.thermal.map_or("Thermal()".into(), thermal)])))
     };
     let slip_law = |(which, body): (usize, &Body)| {
         let SlipLaw { first, step, lengths } = body.slip.as_ref()?;
@@ -59,6 +66,6 @@ pub fn wgsl(model: &Model) -> String {
         + &mask("MOVING_BODIES", Body::moves)
         + &lookup("rigid_at(which: u32)", "Rigid", model.free_bodies().map(rigid))
         + &lookup("spring_at(which: u32)", "Spring", springs)
-        + &lookup("wetting_of(which: u32)", "Wetting", model.bodies.iter().enumerate().filter_map(wetting))
+        + &lookup("surface_of(which: u32)", "Surface", model.bodies.iter().enumerate().filter_map(surface))
         + &lookup("slip_law_of(which: u32)", "SlipLaw", model.bodies.iter().enumerate().filter_map(slip_law))
 }

@@ -64,9 +64,13 @@ impl Formulas {
     fn supply(&mut self, which: usize, supply: &Supply) {
         let velocity = supply.velocity.each_ref().map(|formula| self.add(formula));
         let pressure = self.add(&supply.pressure);
-        let tracer = self.add(supply.tracer.as_ref().unwrap_or(&Expression::number(0.0)));
-        let result = call("Prescribed", [vector(&velocity), format!("n{pressure}"), format!("n{tracer}")]);
-        let nodes = [&velocity[..], &[pressure, tracer]].concat();
+        let [tracer, temperature] = [&supply.tracer, &supply.temperature]
+            .map(|formula| self.add(formula.as_ref().unwrap_or(&Expression::number(0.0))));
+        let result = call(
+            "Prescribed",
+            [vector(&velocity), format!("n{pressure}"), format!("n{tracer}"), format!("n{temperature}")],
+        );
+        let nodes = [&velocity[..], &[pressure, tracer, temperature]].concat();
         self.function(&format!("supply_{which}(position: vec3f) -> Prescribed"), &nodes, &result);
     }
 

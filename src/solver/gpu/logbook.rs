@@ -69,7 +69,10 @@ impl Gpu {
             angular_momentum: angular.xyz(),
             bounds: [low.xyz(), high.xyz()],
             traffic: cast_slice(&head[3..ROW_HEAD])[0],
-            fluxes: fluxes.iter().map(|words| wide_value([words[0], words[1]])).collect(),
+            fluxes: fluxes
+                .iter()
+                .map(|words| [wide_value([words[0], words[1]]), wide_value([words[2], words[3]])])
+                .collect(),
             bodies: cast_slice(bodies).into(),
             loads: walls.iter().map(|words| values(words).xyz()).collect(),
             depths: lines.iter().map(|words| f64::from(words[0]) * length).collect(),

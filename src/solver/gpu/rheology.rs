@@ -60,6 +60,7 @@ fn mode(&Polymer { modulus, relaxation_time, law }: &Polymer) -> String {
             ("SARAMITO", yield_stress, [consistency, index])
         }
         PolymerLaw::Plastic(yield_stress) => ("PLASTIC", yield_stress, [1.0; 2]),
+        PolymerLaw::Viscous => ("VISCOUS", 0.0, [1.0; 2]),
     };
     let numbers = [modulus, relaxation_time, parameter, flow[0], flow[1]].map(wgsl_number);
     call("Polymer", [name.to_string()].into_iter().chain(numbers))

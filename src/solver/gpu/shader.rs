@@ -25,6 +25,7 @@ const LIBRARY: &str = shaders!(
     "physics/material/equation_of_state",
     "physics/material/mode",
     "physics/material/rheology",
+    "physics/material/shift",
     "physics/tuning",
     "physics/time_step",
     "physics/ring",

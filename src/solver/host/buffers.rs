@@ -41,6 +41,7 @@ pub struct Held {
     /// To be added to `Memory::work`.
     pub work: f64,
     pub tracer: Option<f32>,
+    pub temperature: Option<f32>,
     pub relaxes_polymer: bool,
 }
 
@@ -168,6 +169,11 @@ impl Exchange {
             excess: own.condition.held_excess(&held, &reading, depth, tick.tuning.sound),
             work: (velocity - carried).dot(velocity + carried) / 2.0,
             tracer: own.supply.tracer.as_ref().map(|_| held.tracer as f32),
+            temperature: own
+                .supply
+                .temperature
+                .as_ref()
+                .map(|_| (held.temperature - model.units.temperature) as f32),
             relaxes_polymer: own.relaxes_polymer,
         })
     }

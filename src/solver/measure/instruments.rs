@@ -31,18 +31,21 @@ pub const FLUX_REACH: f64 = 2.0;
 /// The most cells in the outline of a probe of flux.
 const OUTLINE_CELLS: f64 = 1e6;
 
-/// What can be fitted at a point: velocity (3), pressure, polymer stress (6), and the number of the fluid.
-pub const FIELDS: usize = 11;
+/// What can be fitted at a point: velocity (3), pressure, polymer stress (6), the number of the fluid, and temperature.
+pub const FIELDS: usize = 12;
 
 /// The fields that a probe at a point needs.
 pub fn fields_of(model: &Model, measure: &Measure) -> Range<usize> {
-    let end = FIELDS - usize::from(!model.constants.facts.mixed);
+    let facts = &model.constants.facts;
+    let end = 10 + usize::from(facts.mixed);
     match measure {
         Measure::Velocity { .. } => 0..3,
         Measure::Pressure { .. } => 3..4,
         Measure::PolymerStress { .. } => 4..end,
+        Measure::Stress { .. } if facts.shifts_viscosity => 0..FIELDS,
         Measure::Stress { .. } => 0..end,
-        Measure::Depth { .. } | Measure::Flux { .. } | Measure::Force { .. } | Measure::Torque { .. } => 0..0,
+        Measure::Temperature { .. } => FIELDS - 1..FIELDS,
+        _ => 0..0,
     }
 }
 
@@ -50,7 +53,7 @@ pub fn fields_of(model: &Model, measure: &Measure) -> Range<usize> {
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct Gauge {
     pub position: [i32; 3],
-    /// Twice a wall's number, plus one for its torque; a line's first point; or a field.
+    /// Four times a wall's number, plus one for its torque or two for its heat; a line's first point; or a field.
     pub choice: i32,
 }
 
@@ -79,14 +82,19 @@ impl Instruments {
         for probe in &scene.probes {
             match &probe.measure {
                 Measure::Force { wall } => {
-                    found.walls.push(Gauge { position: [0; 3], choice: 2 * scene.wall_number(wall) as i32 });
+                    found.walls.push(Gauge { position: [0; 3], choice: 4 * scene.wall_number(wall) as i32 });
+                }
+                Measure::HeatFlow { wall } => {
+                    found
+                        .walls
+                        .push(Gauge { position: [0; 3], choice: 4 * scene.wall_number(wall) as i32 + 2 });
                 }
                 Measure::Torque { wall, about } => {
                     let position = quanta(space.wrap_point(model.units.to_solver(about.vector()))).as_ivec3();
-                    let choice = 2 * scene.wall_number(wall) as i32 + 1;
+                    let choice = 4 * scene.wall_number(wall) as i32 + 1;
                     found.walls.push(Gauge { position: position.to_array(), choice });
                 }
-                Measure::Flux { face, direction } => {
+                Measure::Flux { face, direction } | Measure::BulkTemperature { face, direction } => {
                     let section = Section::new(scene, face, direction.vector());
                     let most = OUTLINE_CELLS.powf(1.0 / (space.dimensions - 1) as f64) as u32;
                     let entry = |at| if section.beside(at) < 0.0 { 0 } else { OUTSIDE };
@@ -108,6 +116,7 @@ impl Instruments {
                 Measure::Pressure { at }
                 | Measure::Velocity { at }
                 | Measure::Stress { at }
+                | Measure::Temperature { at }
                 | Measure::PolymerStress { at } => {
                     let position = quanta(space.wrap_point(model.to_section(at.vector()))).as_ivec3();
                     let gauge = |field| Gauge { position: position.to_array(), choice: field as i32 };
@@ -134,12 +143,13 @@ pub struct Logged {
     /// The least coordinates, and the greatest.
     pub bounds: [DVec3; 2],
     pub traffic: Traffic,
-    /// The force or the torque, for each of `Instruments::walls`.
+    /// The force, the torque, or in x the heat, for each of `Instruments::walls`.
     pub loads: Vec<DVec3>,
     /// As in `State`.
     pub bodies: Vec<FreeState>,
     pub depths: Vec<f64>,
-    pub fluxes: Vec<f64>,
+    /// The volume that passes in unit time, and that times its temperature.
+    pub fluxes: Vec<[f64; 2]>,
     /// The value and the gradient, or nothing outside the fluid.
     pub points: Vec<Option<(f64, DVec3)>>,
 }

@@ -152,6 +152,7 @@ impl<const D: usize> Reference<D> {
                 (memory.excess, memory.work) = (held.excess, memory.work + held.work);
                 stored.supplied -= held.work as f32;
                 stored.tracer = held.tracer.unwrap_or(stored.tracer);
+                stored.temperature = held.temperature.unwrap_or(stored.temperature);
                 *polymers = polymers.map(|state| state * f64::from(!held.relaxes_polymer));
             }
         }

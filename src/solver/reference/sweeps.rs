@@ -146,12 +146,12 @@ impl<const D: usize> Reference<D> {
         }
         for (j, separation, side) in with_images(model, &workings.fluid_wall[i]) {
             let wall = workings.screens[i].view(constants, self.walls[j].wall, separation).on(side);
-            let wetting = model.bodies[model.walls[j].body as usize].wetting;
+            let surface = model.bodies[model.walls[j].body as usize].surface;
             sums.add_wall(&WallPair::new(
                 constants,
                 own,
                 &wall,
-                wetting,
+                surface,
                 side.separation(separation, own.ring.radius),
                 half_dt,
             ));

@@ -58,6 +58,10 @@ fields! {
     stretch: f32 = Field::of(Material).when(|constants| constants.facts.stretch_diffuses).optional();
     /// A label that the fluid carries along unchanged.
     tracer: f32 = Field::of(Material).when(|constants| constants.facts.has_tracer).shown();
+    /// These three are as in `Moving`.
+    temperature: f32 = Field::of(Material).when(|constants| constants.facts.has_heat);
+    wall_heat: f32 = Field::of(Material).when(|constants| constants.facts.measures_heat);
+    heated_wall: f32 = Field::of(Material).when(|constants| constants.facts.measures_heat);
     /// Zero in the fluid proper, and otherwise the number of the opening in whose buffer it is.
     opening: f32 = Field::of(Material).when(|constants| constants.facts.has_openings).saved_as("port");
     /// A ring's mass, as the radius at which its section is one cell of the lattice.

@@ -141,7 +141,12 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
             "{} ({})",
             probe.name,
             history::unit(&probe.measure).to_string()
-                + if probe.measure.is_load() || matches!(probe.measure, crate::scene::Measure::Flux { .. }) {
+                + if probe.measure.is_load()
+                    || matches!(
+                        probe.measure,
+                        crate::scene::Measure::Flux { .. } | crate::scene::Measure::HeatFlow { .. }
+                    )
+                {
                     per_depth
                 } else {
                     ""
