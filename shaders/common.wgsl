@@ -53,6 +53,8 @@ struct Pose {
     velocity: vec3f,
     mutual_give: f32,
     spin: vec3f,
+    // The angular velocity of a wall that turns in place about the axis of symmetry.
+    swirl: f32,
     acceleration: vec3f,
     spin_rate: vec3f,
 }
@@ -243,4 +245,5 @@ struct Body {
     rate: vec4f,
     second_rate: vec4f,
     slide: vec3f,
+    swirl: f32,
 }

@@ -33,9 +33,9 @@ fn along_axes(position: IVec, low: IVec, high: IVec, reach: i32) -> IVec {
 }
 
 // Kinetic and potential, per unit mass.
-fn mechanical_energy(particle: Motion) -> f32 {
+fn mechanical_energy(particle: Motion, record: Material) -> f32 {
     let position = (Vec(particle.position) + particle.carry) * QUANTUM;
-    return 0.5 * dot(particle.velocity, particle.velocity) - dot(POTENTIAL_GRAVITY, position);
+    return 0.5 * dot(particle.velocity, particle.velocity) + swirl_energy(position.x, spin_of(record)) - dot(POTENTIAL_GRAVITY, position);
 }
 
 // The halves of an i64 that counts in units of 1/WIDE_SCALE.

@@ -7,6 +7,9 @@ fn wall_at(slot: u32, particle: SortedWall) -> Wall {
     if WALLS_TURN {
         wall.spin = poses[body_of(particle)].spin;
     }
+    if SWIRLS {
+        wall.spin.y = poses[body_of(particle)].swirl;
+    }
     return wall;
 }
 

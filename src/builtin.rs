@@ -65,6 +65,8 @@ pub const SCENES: &[(&str, &str)] = scenes!(
     "cooled_pipe",
     "printed_strand",
     "freezing_mould",
+    "rod_climbing",
+    "cone_and_plate",
     "paper/patch",
     "paper/drop_newtonian",
     "paper/drop_oldroyd_b"

@@ -191,6 +191,7 @@ impl Snapshot {
         let widen = |vector: [f32; 3]| Vec3::from(vector).as_dvec3();
         // Leapfrog's velocity is half a step behind.
         let velocity = widen(state.velocity[index]) + widen(state.acceleration[index]) * self.clock.dt / 2.0;
+        let velocity = velocity + self.model.swirl(state, index);
         let kernel = Kernel::own(constants, f64::from(state.knot[index]));
         let fluid = state.fluid_of(index);
         let polymer_stress =

@@ -31,7 +31,7 @@ fn admit(@builtin(global_invocation_id) thread: vec3u) {
     }
     record = with_ghost(record, select(STALE, 0.0, is_in_share(particle.position)));
     record = with_ring_volume(record, radius_at(particle.position));
-    record.work = -mechanical_energy(particle);
+    record.work = -mechanical_energy(particle, record);
     record = with_supplied(record, -record.work);
 
     let home = tick.first_home + rank;

@@ -37,7 +37,11 @@ fn hold(@builtin(global_invocation_id) thread: vec3u) {
         push[home].shift = narrow(normal) * inflow - narrow(held.velocity);
     }
     record.excess = held_excess(opening.condition, held, reading, found.depth, tick.tuning.sound);
-    let taken = 0.5 * dot(particle.velocity - velocity, particle.velocity + velocity);
+    var taken = 0.5 * dot(particle.velocity - velocity, particle.velocity + velocity);
+    if SWIRLS && opening.is_inlet {
+        taken += swirl_energy(radius_at(particle.position), spin_of(record)) - swirl_energy(radius_at(particle.position), held.spin);
+        record = with_spin(record, held.spin);
+    }
     record.work += taken;
     record = supplied_with(record, -taken);
     if opening.sets_tracer {

@@ -5,6 +5,11 @@ struct Momentum {
     wall_force: Vec,
     // The sum of each wall particle's force times its velocity.
     wall_power: f32,
+    // The sums of `swirl_traction`, over fluid and over walls.
+    twist: f32,
+    wall_twist: f32,
+    // The second, with each force acting midway between the two.
+    wall_torque: f32,
     // By Monaghan's viscosity, between fluid particles.
     dissipation: f32,
     // The sum by which density diffuses.
@@ -22,6 +27,7 @@ struct Traction {
 struct Outcome {
     push: Push,
     excess: f32,
+    spin: f32,
     work: f32,
     supplied: f32,
 }
@@ -69,6 +75,9 @@ fn momentum_add_fluid(sums: ptr<function, Momentum>, tuning: Tuning, i: Stressed
         pair.factor *= seen;
     }
     (*sums).force += pair.force * pair.factor;
+    if SWIRLS {
+        (*sums).twist += swirl_traction(i, j, separation) * pair.factor * select(1.0, coupling_with(j.fluid).weight, foreign);
+    }
     if !TARGETED_VISCOSITY {
         (*sums).dissipation += pair.loss * pair.factor;
     }
@@ -97,6 +106,13 @@ fn momentum_add_wall(
     if IS_DRIVEN {
         (*sums).wall_power += dot(pair.force, wall.velocity) * (pair.factor * wall.share);
     }
+    if SWIRLS {
+        let part = swirl_wall_traction(i, wall, separation) * (pair.factor * wall.share);
+        (*sums).wall_twist += part;
+        let torque = part * (1.0 - 0.5 * separation.x / i.radius);
+        (*sums).wall_torque += torque;
+        (*sums).wall_power -= torque * wall.spin.y;
+    }
 }
 
 // A wall particle, and its image across the axis if that is near.
@@ -113,6 +129,13 @@ fn conclude(sums: Momentum, tuning: Tuning, i: Stressed, buffered: Buffered, giv
     var applied = sums.wall_force * VOLUME + (forcing + pending.acceleration) + (GRAVITY - POTENTIAL_GRAVITY);
     var outside = forcing + (GRAVITY - POTENTIAL_GRAVITY);
     var acceleration = applied + POTENTIAL_GRAVITY + sums.force * VOLUME;
+    var spin = i.spin;
+    var unwound = 0.0;
+    if SWIRLS {
+        acceleration += i.flinging;
+        spin -= (sums.twist + sums.wall_twist) * VOLUME * dt / (i.radius * i.radius);
+        unwound = swirl_energy(i.radius, i.spin) - swirl_energy(i.radius, spin);
+    }
     if HAS_OPENINGS && buffered_share(buffered) > 0.5 {
         // A buffer applies whatever keeps its particles' velocity.
         applied -= acceleration;
@@ -126,7 +149,8 @@ fn conclude(sums: Momentum, tuning: Tuning, i: Stressed, buffered: Buffered, giv
     return Outcome(
         Push(acceleration, shift),
         i.excess + density_diffusion_rate(tuning, sums.unevenness) * dt,
-        (sums.dissipation * (0.5 * VOLUME) - gained) * dt,
+        spin,
+        (sums.dissipation * (0.5 * VOLUME) - gained) * dt + unwound,
         (sums.wall_power * VOLUME + dot(outside, velocity)) * dt,
     );
 }

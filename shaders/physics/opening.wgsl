@@ -16,6 +16,7 @@ struct Prescribed {
     tracer: f32,
     // In K.
     temperature: f32,
+    spin: f32,
 }
 
 // All zero in the fluid proper.

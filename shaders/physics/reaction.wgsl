@@ -43,6 +43,7 @@ fn reacting_add_fluid(sums: ptr<function, Reacting>, tuning: Tuning, i: Stressed
     (*sums).pressure += pair_pressure;
     (*sums).knot += weight * i.knot;
     (*sums).couple += 0.5 * cross(widen(separation), widen(force));
+    (*sums).couple.y += pair.wall_torque * VOLUME * mass;
     (*sums).weight += weight;
     (*sums).offset += separation * weight;
 }

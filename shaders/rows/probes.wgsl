@@ -42,6 +42,9 @@ fn wetness(position: IVec, only: u32) -> f32 {
 // In the order of `FIELDS` in src/solver/measure/instruments.rs: velocity, pressure, polymer stress, fluid, temperature.
 fn field_of(slot: u32, field: i32) -> f32 {
     let home = home_of(slot);
+    if SWIRLS && field == 2 {
+        return -spin_of(material[home]) * radius_at(load_sorted(slot).position);
+    }
     if field < 3 {
         return widen(load_sorted(slot).velocity + push[home].acceleration * (0.5 * tick.dt))[field];
     }
@@ -101,8 +104,8 @@ fn read_points(@builtin(global_invocation_id) thread: vec3u) {
             let value = field_of(slot, field);
             fit_add(&fit, separation, volume, value);
             if feels_image(separation, radius_at(position)) {
-                // The radial velocity and the shear are odd.
-                fit_add(&fit, image_separation(separation, radius_at(position)), volume, select(value, -value, field == 0 || field == 7));
+                // An image is half a turn away, so x and z change sign.
+                fit_add(&fit, image_separation(separation, radius_at(position)), volume, select(value, -value, field == 0 || field == 2 || field == 7 || field == 8));
             }
         }
     }

@@ -36,7 +36,7 @@ fn tally_of_fluid(home: u32) -> Tally {
     let particle = motion[home];
     let position = point_of(particle.position) + widen(particle.carry * QUANTUM);
     // Leapfrog's velocity is half a step behind.
-    let velocity = widen(particle.velocity + push[home].acceleration * (0.5 * tick.dt));
+    let velocity = widen(particle.velocity + push[home].acceleration * (0.5 * tick.dt)) - vec3f(0.0, 0.0, spin_of(material[home]) * position.x);
     let kinetic = 0.5 * dot(velocity, velocity);
     let potential = -dot(widen(POTENTIAL_GRAVITY), position);
     let record = material[home];

@@ -162,7 +162,7 @@ fn drift(@builtin(global_invocation_id) thread: vec3u) {
     let is_drained = HAS_OPENINGS && pass_faces(home, particle);
     let is_removed = HAS_DOMAIN && (pinched || !is_in_domain(particle.position)) && opening_of(material[home]) == 0.0;
     if is_drained || is_removed {
-        part_with(select(0.0, mass_of(material[home]), is_own), mechanical_energy(particle), material[home]);
+        part_with(select(0.0, mass_of(material[home]), is_own), mechanical_energy(particle, material[home]), material[home]);
         atomicAdd(&clock.removed, u32(is_removed && is_own));
         particle.position = VACANT;
     } else if is_own {

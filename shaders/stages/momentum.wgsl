@@ -44,6 +44,9 @@ fn momentum(@builtin(global_invocation_id) thread: vec3u) {
     push[home] = outcome.push;
     material[home].excess = outcome.excess;
     material[home].work += outcome.work;
+    if SWIRLS {
+        material[home] = with_spin(material[home], outcome.spin);
+    }
     if IS_DRIVEN {
         material[home] = supplied_with(material[home], outcome.supplied);
     }

@@ -24,6 +24,7 @@ fn pose(@builtin(global_invocation_id) thread: vec3u) {
             (state.velocity + state.felt_acceleration * (0.5 * tick.dt)).xyz,
             state.gives.y,
             (state.spin + state.felt_spin_rate * (0.5 * tick.dt)).xyz,
+            0.0,
             state.felt_acceleration.xyz,
             state.felt_spin_rate.xyz,
         );
@@ -38,6 +39,7 @@ fn pose(@builtin(global_invocation_id) thread: vec3u) {
         body.rate.xyz + body.slide,
         0.0,
         body.axis * body.rate.w,
+        body.swirl,
         body.second_rate.xyz,
         body.axis * body.second_rate.w,
     );

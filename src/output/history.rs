@@ -113,7 +113,9 @@ impl Totals {
     /// With the width and height of a fluid whose centres have these bounds, and with what cancels around any axis gone.
     pub fn spanning(mut self, scene: &Definition, mut bounds: Bounds) -> Self {
         if scene.axisymmetric {
-            (self.momentum.x, self.angular_momentum, bounds.min.x) = (0.0, DVec3::ZERO, -bounds.max.x);
+            (self.momentum, self.angular_momentum) =
+                (self.momentum * DVec3::Y, self.angular_momentum * DVec3::Y);
+            bounds.min.x = -bounds.max.x;
         }
         let (size, up) = ((bounds.size() + scene.spacing).max(DVec3::ZERO), scene.up().abs().max_position());
         Self { width: size[usize::from(up == 0)], height: size[up], ..self }

@@ -20,7 +20,9 @@ pub fn row(scene: &Definition, model: &Model, time: f64, logged: &Logged) -> Row
     let force = model.particle_mass() * units.acceleration();
     let probes = scene.probes.iter().map(|probe| match &probe.measure {
         Measure::Force { .. } => Some(model.revolved(loads.next()? * force).to_array().into()),
-        Measure::Torque { .. } => Some((loads.next()? * force * units.length).to_array().into()),
+        Measure::Torque { .. } => {
+            Some(model.revolved(loads.next()? * force * units.length).to_array().into())
+        }
         Measure::Depth { .. } => Some(vec![depths.next()? * units.length]),
         Measure::Flux { .. } => Some(vec![fluxes.next()?[0] * flux]),
         Measure::BulkTemperature { .. } => bulk_temperature(model, *fluxes.next()?),

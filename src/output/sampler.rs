@@ -42,11 +42,14 @@ impl Reading {
         let mut stretching = Matrix([0, 1, 2].map(|a| (fits[a].1 / units.speed).to_array())).plus_transpose();
         if constants.facts.axisymmetric {
             let radius = model.to_section(at).x;
-            stretching.0[2][2] = if radius < constants.facts.spacing {
-                stretching.0[0][0]
+            let on_axis = [stretching.0[0][0] / 2.0, stretching.0[2][0]];
+            let [widening, turning] = if radius < constants.facts.spacing {
+                on_axis
             } else {
-                2.0 * u / units.speed / radius
+                [u, w].map(|part| part / units.speed / radius)
             };
+            let shear = stretching.0[2][0] - turning;
+            (stretching.0[2][2], stretching.0[2][0], stretching.0[0][2]) = (2.0 * widening, shear, shear);
         }
         let material = &constants.material;
         let [viscosity, _] = material.shifted_viscosity(
@@ -187,7 +190,7 @@ impl<'a> Sampler<'a> {
         }
         let [force, torque] = self.comm().reduce(load, |a, b| [a[0] + b[0], a[1] + b[1]]);
         let unit = model.particle_mass() * model.units.acceleration();
-        [model.revolved(force) * unit, torque * unit * model.units.length]
+        [model.revolved(force) * unit, model.revolved(torque) * unit * model.units.length]
     }
 
     /// The share of the space around a point, walls aside, that fluid fills.

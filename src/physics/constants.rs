@@ -146,6 +146,8 @@ settings! {
         /// Some fluid has a polymer, whose stretch diffuses; see `terms/stretch_diffusion.rs`.
         pub stretch_diffuses: bool,
         pub axisymmetric: bool,
+        /// Rings spin about the axis.
+        pub swirls: bool,
         /// The fluid fills a closed space, so a gap is never a free surface, and shifting may fill it.
         pub sealed: bool,
         pub walls_turn: bool,
@@ -288,10 +290,18 @@ impl Constants {
         D == 2 && self.facts.axisymmetric
     }
 
+    #[inline(always)]
+    pub fn swirls<const D: usize>(&self) -> bool {
+        D == 2 && self.facts.swirls
+    }
+
     /// Whether the pair loops need nothing that `plain` leaves out, but for thin walls, several fluids, rings, tension and polymers.
     #[inline(always)]
     pub fn is_common(&self) -> bool {
-        self.options.knots != Knots::AbAdaptive && !self.facts.tracer_diffuses && !self.facts.has_heat
+        self.options.knots != Knots::AbAdaptive
+            && !self.facts.tracer_diffuses
+            && !self.facts.has_heat
+            && !self.facts.swirls
     }
 
     /// Without all that few scenes have, in a form from which a compiler can tell that.
@@ -306,6 +316,7 @@ impl Constants {
                 axisymmetric: false,
                 mixed: false,
                 tracer_diffuses: false,
+                swirls: false,
                 has_heat: false,
                 measures_heat: false,
                 shifts_viscosity: false,

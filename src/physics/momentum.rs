@@ -11,7 +11,7 @@ use super::opening::Buffered;
 use super::terms::wall_stress::{pressure_of, shared_pressure};
 use super::terms::walls::Wall;
 use super::terms::{
-    Stressed, artificial_viscosity, axisymmetry, density_diffusion, hourglass, mixture, shifting,
+    Stressed, artificial_viscosity, axisymmetry, density_diffusion, hourglass, mixture, shifting, swirl,
 };
 use super::tuning::Tuning;
 
@@ -22,6 +22,11 @@ pub struct Momentum<R, const D: usize> {
     wall_force: Vector<R, D>,
     /// The sum of each wall particle's force times its velocity.
     wall_power: R,
+    /// The sums of `swirl::traction`, over fluid and over walls.
+    twist: R,
+    wall_twist: R,
+    /// The second, with each force acting midway between the two.
+    pub wall_torque: R,
     /// What Monaghan's viscosity dissipates between fluid particles.
     pub dissipation: R,
     /// The sum by which density diffuses.
@@ -36,6 +41,8 @@ pub struct Outcome<R, const D: usize> {
     pub shift: Vector<R, D>,
     /// The new rho/rho0 - 1.
     pub excess: R,
+    /// A ring's new angular velocity.
+    pub spin: R,
     /// To be added to `Memory::work`.
     pub work: R,
     /// The work per unit mass that moving walls, forces and any buffer did in the step.
@@ -61,6 +68,9 @@ impl<R: Real, const D: usize> Momentum<R, D> {
             force: nothing,
             wall_force: nothing,
             wall_power: zero,
+            twist: zero,
+            wall_twist: zero,
+            wall_torque: zero,
             dissipation: zero,
             unevenness: zero,
             inward: nothing,
@@ -130,6 +140,10 @@ impl<R: Real, const D: usize> Momentum<R, D> {
             pair.factor = pair.factor * seen;
         }
         self.force = self.force.plus_scaled(traction, pair.factor);
+        if constants.swirls::<D>() {
+            let factor = pair.factor * if is_foreign { coupling.weight } else { 1.0 };
+            self.twist = swirl::traction(i, j, span.separation).times_plus(factor, self.twist);
+        }
         if !constants.options.targeted_viscosity {
             self.dissipation = loss.times_plus(pair.factor, self.dissipation);
         }
@@ -168,6 +182,12 @@ impl<R: Real, const D: usize> Momentum<R, D> {
             self.wall_power =
                 traction.dot(wall.velocity).times_plus(pair.factor * wall.share, self.wall_power);
         }
+        if constants.swirls::<D>() {
+            let part = swirl::wall_traction(constants, i, wall, separation) * pair.factor * wall.share;
+            let torque = part * (separation.0[0] / i.ring.radius * -0.5 + 1.0);
+            (self.wall_twist, self.wall_torque) = (self.wall_twist + part, self.wall_torque + torque);
+            self.wall_power = self.wall_power - torque * wall.spin.0[1];
+        }
     }
 
     /// The acceleration that walls cause.
@@ -196,6 +216,12 @@ impl<R: Real, const D: usize> Momentum<R, D> {
         let mut applied = self.wall_acceleration(constants) + (forcing + carried) + along_period;
         let mut outside = forcing + along_period;
         let mut acceleration = (applied + gravity).plus_scaled(self.force, volume);
+        let (radius, mut spin, mut unwound) = (i.ring.radius, i.spin, dt.constant(0.0));
+        if constants.swirls::<D>() {
+            acceleration = acceleration + i.flinging;
+            spin = spin - (self.twist + self.wall_twist) * volume * dt / (radius * radius);
+            unwound = swirl::energy(radius, i.spin) - swirl::energy(radius, spin);
+        }
         if constants.facts.has_openings {
             // A buffer applies whatever keeps its particles' velocity.
             let holding = acceleration
@@ -210,7 +236,8 @@ impl<R: Real, const D: usize> Momentum<R, D> {
             acceleration,
             shift,
             excess: density_diffusion::rate(constants, tuning, self.unevenness).times_plus(dt, i.excess),
-            work: (self.dissipation * volume * 0.5 - gained) * dt,
+            spin,
+            work: (self.dissipation * volume * 0.5 - gained).times_plus(dt, unwound),
             supplied: self.wall_power.times_plus(volume, outside.dot(velocity)) * dt,
         }
     }

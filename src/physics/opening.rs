@@ -45,6 +45,7 @@ pub struct Prescribed {
     pub tracer: f64,
     /// In K.
     pub temperature: f64,
+    pub spin: f64,
 }
 
 /// What the sweeps need to know of a particle's buffer. It is all zero in the fluid proper.

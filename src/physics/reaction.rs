@@ -117,6 +117,7 @@ impl<const D: usize> Reacting<D> {
         self.plain += weight / (i.ring.radius * constants.material.relative_density);
         (self.pressure, self.knot) = (self.pressure + pressure, self.knot + weight * i.knot);
         self.couple += separation.to_3d().cross(force.to_3d()) / 2.0;
+        self.couple.y += sums.wall_torque * constants.facts.volume * mass;
         self.weight += weight;
         self.offset = self.offset.plus_scaled(separation, weight);
     }

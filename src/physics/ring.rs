@@ -59,10 +59,13 @@ impl Side {
         separation
     }
 
+    /// An image is half a turn away, so z changes sign as x does.
     #[inline(always)]
     pub fn vector<R: Real, const D: usize>(self, mut vector: Vector<R, D>) -> Vector<R, D> {
         if self == Self::Far {
-            vector.0[0] = -vector.0[0];
+            for a in (0..D).step_by(2) {
+                vector.0[a] = -vector.0[a];
+            }
         }
         vector
     }
@@ -70,7 +73,9 @@ impl Side {
     #[inline(always)]
     pub fn tensor<R: Real, const D: usize>(self, mut tensor: Matrix<R, D>) -> Matrix<R, D> {
         if self == Self::Far {
-            (tensor.0[0][1], tensor.0[1][0]) = (-tensor.0[0][1], -tensor.0[1][0]);
+            for a in (0..D).step_by(2) {
+                (tensor.0[a][1], tensor.0[1][a]) = (-tensor.0[a][1], -tensor.0[1][a]);
+            }
         }
         tensor
     }

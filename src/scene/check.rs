@@ -2,6 +2,7 @@
 
 use super::definition::{Definition, Measure, Region, VERSION};
 use super::field::{FieldPath, Problem, Variables, Verdict};
+use super::values::Formula;
 use super::values::{Point, expressions};
 use super::{Condition, FluidModel, Wall};
 use super::{heat, mixture};
@@ -72,6 +73,7 @@ pub fn check(scene: &Definition) -> Verdict {
     check_probes(scene, &root.at("probes"), &wall_names)?;
     heat::check(scene, &root)?;
     check_samples(scene, &root.at("samples"))?;
+    check_spins(scene, &root)?;
     if scene.axisymmetric {
         check_symmetry(scene, &root)?;
     }
@@ -84,6 +86,24 @@ pub fn check(scene: &Definition) -> Verdict {
     )?;
     root.at("output.checkpoint_seconds").positive(output.checkpoint_seconds)?;
     scene.numerics.check(&root.at("numerics"))
+}
+
+fn check_spins(scene: &Definition, root: &FieldPath) -> Verdict {
+    let check = |list: &str, index: usize, spin: &Option<Formula>, allowed| {
+        let field = root.at(list).at(index).at("spin");
+        field.require(
+            spin.is_none() || scene.axisymmetric,
+            "it is about the axis of an axisymmetric scene; here, use a `velocity` or a wall's `rotation`",
+        )?;
+        spin.iter().try_for_each(|spin| field.formula(spin, allowed))
+    };
+    (0..)
+        .zip(&scene.fill)
+        .try_for_each(|(index, fill)| check("fill", index, &fill.spin, Variables::Position))?;
+    (0..)
+        .zip(&scene.inlets)
+        .try_for_each(|(index, inlet)| check("inlets", index, &inlet.spin, Variables::Both))?;
+    (0..).zip(&scene.walls).try_for_each(|(index, wall)| check("walls", index, &wall.spin, Variables::Time))
 }
 
 /// Refuses what cannot be the same all around the axis.
@@ -100,16 +120,20 @@ fn check_symmetry(scene: &Definition, root: &FieldPath) -> Verdict {
         let field = root.at("walls").at(index);
         field.at("rotation").require(
             wall.rotation.is_none(),
-            "an axisymmetric scene has no swirl, and no wall can turn; remove it, or run in 3D",
+            "in an axisymmetric scene a wall can turn only about the axis; give it a `spin` in rad/s, or run in 3D",
+        )?;
+        field.at("condition").require(
+            !scene.has_swirl() || !matches!(wall.condition, Condition::PowerLawSlip { .. }),
+            "PowerLawSlip does not follow a swirl; use NavierSlip, or run in 3D",
         )?;
         field.at("translation").require(expressions(&wall.translation)[0].is_zero(), along_axis)?;
     }
     scene.probes.iter().enumerate().try_for_each(|(index, probe)| {
         let is_torque = matches!(probe.measure, Measure::Torque { .. });
-        root.at("probes")
-            .at(index)
-            .at("measure")
-            .require(!is_torque, "an axisymmetric scene has no torque; remove the probe")
+        root.at("probes").at(index).at("measure").require(
+            !is_torque || scene.has_swirl(),
+            "an axisymmetric scene has no torque unless something has a `spin`; remove the probe",
+        )
     })
 }
 

@@ -139,6 +139,9 @@ pub struct Fill {
     pub polymer_stress: Option<Components<Formula>>,
     #[serde(default)]
     pub tracer: Option<Formula>,
+    /// In rad/s, about the axis of an axisymmetric scene.
+    #[serde(default)]
+    pub spin: Option<Formula>,
     /// In K. In a scene that has heat, it is otherwise its fluid's reference temperature.
     #[serde(default)]
     pub temperature: Option<Formula>,
@@ -174,6 +177,9 @@ pub struct Wall {
     pub translation: Option<Components<Formula>>,
     #[serde(default)]
     pub rotation: Option<Rotation>,
+    /// In rad/s, about the axis of an axisymmetric scene.
+    #[serde(default)]
+    pub spin: Option<Formula>,
     /// With one, the fluid moves it.
     #[serde(default)]
     pub body: Option<FreeBody>,
@@ -352,6 +358,12 @@ impl Definition {
     /// For a name that has passed the check.
     pub fn wall_number(&self, name: &str) -> usize {
         self.walls.iter().position(|wall| wall.name.as_deref() == Some(name)).unwrap_or(0)
+    }
+
+    pub fn has_swirl(&self) -> bool {
+        self.fill.iter().any(|fill| fill.spin.is_some())
+            || self.inlets.iter().any(|inlet| inlet.spin.is_some())
+            || self.walls.iter().any(|wall| wall.spin.is_some())
     }
 
     pub fn has_tracer(&self) -> bool {

@@ -65,6 +65,8 @@ pub struct Inlet {
     pub tracer: Option<Formula>,
     #[serde(default)]
     pub temperature: Option<Formula>,
+    #[serde(default)]
+    pub spin: Option<Formula>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

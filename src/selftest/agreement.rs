@@ -101,6 +101,7 @@ fn stages(model: &Model, solver: &mut dyn Solver, clock: &Clock) -> Result<Vec<(
         ("kinematics: temperature", state.temperature),
         ("kinematics: heat to walls", state.wall_heat),
         ("momentum: acceleration", acceleration.concat()),
+        ("momentum: spin", state.spin),
         ("momentum: shift", shift.concat()),
         ("momentum: work", work),
         ("momentum: supplied work", state.supplied),

@@ -11,7 +11,7 @@ use serde_json::json;
 
 /// Variants that between them have every kind of probe.
 pub const PROBED: [&str; 8] =
-    ["moving tank", "channel", "3D drop", "gate", "duct", "layers", "hot duct", "hot nozzle"];
+    ["moving tank", "channel", "3D drop", "gate", "duct", "layers", "hot duct", "hot swirl"];
 
 pub fn check(session: &Session, deadline: Deadline) {
     session.side_by_side(&PROBED, PROBED.len(), |name| match session.adapter {

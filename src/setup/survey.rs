@@ -79,8 +79,12 @@ impl Survey {
     ) -> Result<Self, Problem> {
         let formulas = expressions(&scene.body_force);
         let body_force = |at, time| DVec3::from_array([0, 1, 2].map(|a| formulas[a].evaluate(at, time)));
-        let (pressures, pressure) =
-            particles::starting_pressure(scene, seeds, walls, |at| scene.gravity() + body_force(at, 0.0));
+        // The first fill that spins stands for all.
+        let spin = scene.fill.iter().find_map(|fill| fill.spin.as_ref());
+        let flung =
+            |at: DVec3| DVec3::X * at.x * spin.map_or(0.0, |spin| spin.expression.evaluate(at, 0.0).powi(2));
+        let force = |at| scene.gravity() + body_force(at, 0.0) + flung(at);
+        let (pressures, pressure) = particles::starting_pressure(scene, seeds, walls, force);
         let weighed = bodies::weigh(scene, seeds, length)?;
         let thrown = weighed.iter().map(|body| body.speed(scene, seeds)).fold(0.0, f64::max);
         let estimate = |fluid: &Fluid| {

@@ -125,6 +125,13 @@ impl Model {
         self.fluids[fluid].material.rheology.polymers().next().is_some()
     }
 
+    /// A ring's velocity around the axis.
+    #[inline(always)]
+    pub fn swirl(&self, state: &State, index: usize) -> DVec3 {
+        let radius = || self.space.point(state.position[index], state.carry[index]).x;
+        state.spin.get(index).map_or(DVec3::ZERO, |spin| DVec3::NEG_Z * (f64::from(*spin) * radius()))
+    }
+
     /// Over `particle_mass`.
     pub fn mass(&self, state: &State, index: usize) -> f64 {
         self.mass_of(state.volume(index) as f32, state.fluid_of(index) as f32)
@@ -253,7 +260,9 @@ impl Model {
             acceleration: pose.acceleration + pose.spin_rate.cross(arm) + pose.spin.cross(turning),
             guard_radius: particle.guard_radius.into(),
             wall: Wall {
-                velocity: Vector::from_3d(pose.velocity + turning + slide),
+                velocity: Vector::from_3d(
+                    pose.velocity + turning + slide - DVec3::Z * (pose.swirl * position.x),
+                ),
                 normal: Vector::from_3d(normal),
                 depth: particle.depth.into(),
                 share: particle.share.into(),
@@ -263,7 +272,7 @@ impl Model {
                 quadratic: Vector::zero(0.0),
                 slip_length: 0.0,
                 no_slip: body.no_slip,
-                spin: Vector::from_3d(pose.spin),
+                spin: Vector::from_3d(pose.spin + DVec3::Y * pose.swirl),
             },
         }
     }
@@ -284,6 +293,6 @@ impl Model {
                 }
             }
         }
-        self.comm.reduce([self.revolved(force), torque], |a, b| [a[0] + b[0], a[1] + b[1]])
+        self.comm.reduce([force, torque].map(|load| self.revolved(load)), |a, b| [a[0] + b[0], a[1] + b[1]])
     }
 }

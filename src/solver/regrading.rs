@@ -100,6 +100,7 @@ fn merged(model: &Model, [a, b]: [Stored; 2], point: DVec3) -> Stored {
         outward: vector(a.outward, b.outward),
         joint_outward: vector(a.joint_outward, b.joint_outward),
         excess: mix(a.excess, b.excess),
+        spin: mix(a.spin, b.spin),
         temperature: mix(a.temperature, b.temperature),
         work: mix(a.work, b.work) + lost,
         supplied: mix(a.supplied, b.supplied),

@@ -154,11 +154,14 @@ fn with_heat(mut scene: Scene) -> Scene {
     let mut changes = vec![("air".to_string(), "(temperature: 299, heat_transfer: 0.2)".to_string())];
     for (fluid, number) in fluids.zip(1..) {
         let fields = [
-            ("conductivity", format!("0.0{number}")),
-            ("specific_heat", "0.5".into()),
+            (
+                "conductivity",
+                (0.01 * f64::from(number) * definition.fluid_at(number as usize - 1).density).to_string(),
+            ),
+            ("specific_heat", "1".into()),
             ("reference_temperature", "300".into()),
             ("thermal_expansion", "0.1".into()),
-            ("temperature_shift", "Wlf(c1: 3, c2: 8)".into()),
+            ("temperature_shift", "Wlf(c1: 5, c2: 8)".into()),
         ];
         changes.extend(fields.map(|(name, value)| (format!("{fluid}.{name}"), value)));
     }
@@ -199,6 +202,20 @@ fn with_heat(mut scene: Scene) -> Scene {
         .map(|(measure, number)| Probe { name: format!("heat_{number}"), measure });
     let probes: Vec<_> = probes.collect();
     scene.definition.probes.extend(probes);
+    scene
+}
+
+/// Its first fill, inlet and wall spin, and that wall's torque is measured.
+fn with_swirl(mut scene: Scene) -> Scene {
+    let spins = [
+        ("fill.0.spin", "\"2 - 3 * x + y\""),
+        ("inlets.0.spin", "\"1 + t\""),
+        ("walls.0.spin", "\"cos(3 * t)\""),
+    ];
+    scene.set_all(spins).expect("the scene is sound");
+    let (wall, about) =
+        (scene.definition.walls[0].name.clone().unwrap_or_default(), Components(vec![0.0; 2]));
+    scene.definition.probes.push(Probe { name: "twist".into(), measure: Measure::Torque { wall, about } });
     scene
 }
 
@@ -266,8 +283,8 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ("3D tumble", with_diffusion(scene(TUMBLE, "Newtonian(viscosity: 0.01)", ""), 0.01)),
         ("flume", scene(FLUME, "Newtonian(viscosity: 0.005)", "")),
         ("3D jet", scene(JET, "Newtonian(viscosity: 0.02)", "")),
-        ("hot duct", with_heat(scene(DUCT, carreau, ""))),
-        ("hot nozzle", with_heat(scene(NOZZLE, &polymer("Giesekus", "mobility: 0.3"), ""))),
+        ("hot duct", with_heat(scene(DUCT, carreau, "sound_speed: 4"))),
+        ("hot swirl", with_swirl(with_heat(scene(NOZZLE, &polymer("Giesekus", "mobility: 0.3"), "")))),
         ("hot layers", with_heat(scene(LAYERS, "Newtonian(viscosity: 0.02)", ""))),
         ("hot 3D baffle", with_heat(scene(BAFFLE, "Newtonian(viscosity: 0.02)", "inertia_factor: 2"))),
         ("stiffening plastic", scene(PATCH, plastic, "sound_speed: 4, sound_follows_flow: true")),

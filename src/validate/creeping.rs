@@ -79,7 +79,7 @@ pub fn melt_die(trial: &mut Trial) -> Result<()> {
 }
 
 pub fn melt_in_shear(trial: &mut Trial) -> Result<()> {
-    let scene = trial.scene(0.000125)?;
+    let scene = trial.scene(0.001 / 13.0)?;
     let stresses = |moment: &Moment| {
         [moment.probe("force", 0) / 0.001, moment.probe("stress", 0) - moment.probe("stress", 1)]
     };

@@ -15,7 +15,7 @@ const DE_VAHL_DAVIS: [[f64; 5]; 3] =
     [[1e3, 0.6, 1.118, 3.649, 3.697], [1e4, 0.4, 2.243, 16.178, 19.617], [1e5, 0.25, 4.519, 34.73, 68.59]];
 
 pub fn cavity(trial: &mut Trial) -> Result<()> {
-    let mut scene = trial.scene(0.04)?;
+    let mut scene = trial.scene(0.025)?;
     let mut chart = Chart::new("Nusselt number", "t");
     for &[rayleigh, end_time, nusselt, across, upward] in
         trial.or_quick(&DE_VAHL_DAVIS[..], &DE_VAHL_DAVIS[1..2])
@@ -53,7 +53,7 @@ pub fn cavity(trial: &mut Trial) -> Result<()> {
 
 /// Against the exact solution for a viscosity that falls exponentially.
 pub fn viscous_heating(trial: &mut Trial) -> Result<()> {
-    let (mut scene, mut chart) = (trial.scene(0.05)?, Chart::new("Rise of temperature, times b", "y"));
+    let (mut scene, mut chart) = (trial.scene(1.0 / 30.0)?, Chart::new("Rise of temperature, times b", "y"));
     for &nahme in trial.or_quick(&[1.0, 4.0, 16.0][..], &[16.0]) {
         let label = format!("Na {nahme}");
         trial.variant(&label);

@@ -88,10 +88,12 @@ marks! {
     SPREADING "spreading" = 2.0, Need: "A viscosity that is fitted to a front has five times its error, and is wanted to 10%.";
     CONVECTION "convection" = 2.0, Need: "Correlations for natural convection are good to several percent, and a run should be clearly better. The benchmark is sure to 0.3%.";
     HEAT "heat" = 1.0, Need: "A melt's viscosity changes by a few percent a degree, so a change of 100 K is wanted to one.";
+    RHEOMETER "rheometer" = 3.0, Need: "A rheometer repeats a torque or a thrust to about this.";
     HANDOVER "handover" = 0.3, Need: "Conservation shows nothing unless a good share of the momentum changes hands.";
 
     WIDTH "width" = 3.0, Reference: "A planar drop's reference moves by 2% with its resolution and by 1% with its wall. The round drop's is of the same kind.";
     SHORT_DIE "short die" = 5.0, Reference: "The reference is developed flow, and this die is only two diameters long.";
+    CLIMB "climb" = 10.0, Reference: "Second-order theory is for a small climb, and for a pool whose flow does not change with depth.";
     THICK_FILM "thick film" = 10.0, Reference: "Stefan's force leaves out the rim, which adds about 5% to that of this film.";
     REBOUND "rebound" = 25.0, Reference: "It is the small difference of two widths, each of which is unsure by 2%.";
     CAVITY "cavity" = 2.0, Reference: "Ghia's velocities come from a grid of 129 points a side, and are unsure by about 1% of the lid's speed.";

@@ -23,6 +23,7 @@ mod patch;
 mod rheometry;
 mod slow;
 mod smooth;
+mod swirl;
 mod tables;
 mod trial;
 mod turned;
@@ -105,6 +106,8 @@ const CASES: &[(&str, Case)] = &[
     ("heated_cavity", heat::cavity),
     ("viscous_heating", heat::viscous_heating),
     ("cooled_pipe", heat::cooled_pipe),
+    ("rod_climbing", swirl::rod_climbing),
+    ("cone_and_plate", swirl::cone_and_plate),
 ];
 
 /// A comparison that runs only when it is named. It cannot fail, since some of its schemes are there to show how they do.

@@ -1,7 +1,7 @@
 //! Judges one run by laws that need no reference. It goes by the particles and the probes alone, and not by the audit's sums.
 
 use crate::plan::{BREADTH, Flow, Plan, Space};
-use crate::text::{DENSITY, GRAVITY, View, Writer};
+use crate::text::{COLD, DENSITY, GRAVITY, HOT, View, Writer};
 use glam::DVec3;
 use gpusph::{Backend, ErrorKind, Options, Particle, Scene, Simulation, Snapshot, embedding};
 use std::collections::HashMap;
@@ -18,6 +18,8 @@ pub enum Law {
     Volume,
     Mass,
     Tracer,
+    Heat,
+    Spin,
     Walls,
     Impulse,
     Buoyancy,
@@ -269,11 +271,17 @@ fn impulse(writer: &Writer, text: &str, mass: f64) -> gpusph::Result<Figure> {
     Ok(Figure::new(Law::Impulse, (sum - lost).abs() / (weight + first["momentum_y"].abs()), [0.02, 0.05]))
 }
 
+/// Around the axis of a round scene.
+fn angular_momentum(snapshot: &Snapshot) -> f64 {
+    snapshot.particles().map(|one| -one.mass * one.position.x * one.velocity.z).sum()
+}
+
 pub fn try_out(plan: &Plan) -> gpusph::Result<Trial> {
     let writer = Writer { plan, view: View::USUAL };
     let text = writer.scene();
     let mut simulation = start(&text, Backend::Cpu)?;
     let mass: f64 = simulation.snapshot()?.particles().map(|particle| particle.mass).sum();
+    let first_spin = angular_momentum(&simulation.snapshot()?);
     let (mut looks, mut alarms) = (Vec::new(), Vec::new());
     for number in 0..=LOOKS {
         match simulation.advance_to(plan.duration * writer.time() * number as f64 / LOOKS as f64) {
@@ -317,8 +325,21 @@ pub fn try_out(plan: &Plan) -> gpusph::Result<Trial> {
         let overshoot = most(simulation.snapshot()?.particles().map(|one| (one.tracer - 0.5).abs() - 0.5));
         figures.push(Figure::new(Law::Tracer, overshoot, [1e-4, 1e-4]));
     }
+    if plan.has_heat {
+        // Viscous heating adds about a hundredth of a degree at the most, which is 2e-4 of the range.
+        let share = |one: Particle| (one.temperature - COLD) / (HOT - COLD);
+        let overshoot = most(simulation.snapshot()?.particles().map(|one| (share(one) - 0.5).abs() - 0.5));
+        figures.push(Figure::new(Law::Heat, overshoot, [1e-3, 1e-3]));
+    }
+    if plan.swirl > 0.0 && !matches!(plan.flow, Flow::Stream(_)) {
+        // Walls that slip freely bear no torque, and others can only take angular momentum away.
+        let gain = angular_momentum(&simulation.snapshot()?) / first_spin - 1.0;
+        figures.push(Figure::new(Law::Spin, if plan.slips { gain.abs() } else { gain }, [0.01, 0.03]));
+    }
     figures.extend(buoyancy(plan, &looks, mass));
-    if matches!(plan.flow, Flow::Drop(_) | Flow::Column) && plan.space != Space::Solid {
+    // A creeping flow's momentum is that of the inertia which was added to it.
+    if matches!(plan.flow, Flow::Drop(_) | Flow::Column) && plan.space != Space::Solid && plan.slowness == 1.0
+    {
         figures.extend(impulse(&writer, &text, mass).ok());
     }
     Ok(Trial { figures, alarms })

@@ -76,6 +76,12 @@ pub struct Plan {
     pub slip_law: Option<(f64, Option<f64>)>,
     /// Whether a second inlet rides up and down over the pool.
     pub has_spout: bool,
+    /// Whether the upper half of the pool and the obstacle are hot, and the tank and the air cold.
+    pub has_heat: bool,
+    /// In a round tank, the speed around the axis that the fluid starts with at the rim.
+    pub swirl: f64,
+    /// What all times are stretched by, and the viscosity with them. It is over one in a creeping flow.
+    pub slowness: f64,
 }
 
 pub const MODELS: usize = 11;
@@ -201,17 +207,35 @@ impl Plan {
             hysteresis: None,
             slip_law: None,
             has_spout: false,
+            has_heat: false,
+            swirl: 0.0,
+            slowness: 1.0,
         };
         // A power law takes one fluid with no yield stress.
         let has_curve = plan.layer.is_none() && ![7, 10].contains(&plan.model);
         let exponent = Some(between(random, 0.5, 3.0)).filter(|_| has_curve && random.bool());
-        Self {
+        let plan = Self {
             hysteresis: (!plan.slips && random.bool()).then(|| between(random, 5.0, 30.0)),
             slip_law: (!plan.slips && random.f64() < 0.25)
                 .then(|| (10f64.powf(between(random, -1.0, 1.0)), exponent)),
             has_spout: matches!(flow, Flow::Stream(_)) && random.f64() < 0.4,
             ..plan
+        };
+        let (has_heat, is_still) = (random.f64() < 0.25, flow == Flow::Rest || flow == Flow::Floating(1.0));
+        let may_swirl = space == Space::Round && !is_still && !is_wave && !plan.has_power_law();
+        let may_creep = plan.model > 0 && !is_solid && (plan.is_driven() || flow == Flow::Column);
+        if may_swirl && random.bool() {
+            Self { has_heat, swirl: between(random, 0.1, 0.6), ..plan }
+        } else if may_creep && random.f64() < 0.25 {
+            let slowness = 10f64.powf(between(random, 1.5, 4.0));
+            Self { has_heat, slowness, reynolds: 10.0, duration: duration / 2.0, ..plan }
+        } else {
+            Self { has_heat, ..plan }
         }
+    }
+
+    pub fn has_power_law(&self) -> bool {
+        matches!(self.slip_law, Some((_, Some(_))))
     }
 
     /// Whether a wall or an opening does work on it.

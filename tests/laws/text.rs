@@ -6,6 +6,9 @@ use std::f64::consts::PI;
 
 pub const GRAVITY: f64 = 9.81;
 pub const DENSITY: f64 = 1000.0;
+/// The lowest and the highest temperature of a scene that has heat, in K.
+pub const COLD: f64 = 300.0;
+pub const HOT: f64 = 350.0;
 
 /// From a plan's lengths to the scene's. The plan's y is the height, and its z is the third axis.
 #[derive(Clone, Copy)]
@@ -46,7 +49,7 @@ impl Writer<'_> {
     }
 
     pub fn speed(&self) -> f64 {
-        (GRAVITY * self.length()).sqrt()
+        (GRAVITY * self.length()).sqrt() / self.plan.slowness
     }
 
     pub fn time(&self) -> f64 {
@@ -154,10 +157,27 @@ impl Writer<'_> {
         }
     }
 
+    fn if_heated(&self, text: String) -> String {
+        if self.plan.has_heat { text } else { String::new() }
+    }
+
+    /// It gives a Peclet number of 20 for a spacing.
+    fn conductivity(&self) -> f64 {
+        DENSITY * 1000.0 * 0.05 * self.view.spacing * self.speed()
+    }
+
     fn fluids(&self) -> String {
         let (model, tension) = (self.model(), self.tension());
         let diffusivity = 0.02 * self.view.spacing * self.speed() * f64::from(self.plan.is_dyed);
-        let rest = format!("model: {model}, surface_tension: {tension}, tracer_diffusivity: {diffusivity}");
+        // Buoyancy does work that the judge of an undriven flow would not know of.
+        let heat = self.if_heated(format!(
+            ", specific_heat: 1000, conductivity: {}, reference_temperature: {HOT}, \
+             temperature_shift: Exponential(coefficient: 0.02), thermal_expansion: {}",
+            self.conductivity(),
+            0.001 * f64::from(self.plan.is_driven())
+        ));
+        let rest =
+            format!("model: {model}, surface_tension: {tension}, tracer_diffusivity: {diffusivity}{heat}");
         let light =
             self.plan.layer.map(|ratio| format!("(name: \"top\", density: {}, {rest})", ratio * DENSITY));
         format!("fluid: (density: {DENSITY}, {rest}),\n    fluids: [{}]", light.unwrap_or_default())
@@ -190,8 +210,13 @@ impl Writer<'_> {
             _ => {}
         }
         // It is 1 in the upper half of the pool, and 0 in the lower.
-        let dye = format!(", tracer: \"step({} - {})\"", self.coordinate(1), (depth / 2.0).round());
-        let velocity = self.formulas(velocity) + if self.plan.is_dyed { &dye } else { "" };
+        let upper = format!("step({} - {})", self.coordinate(1), (depth / 2.0).round());
+        let dye = format!(", tracer: \"{upper}\"");
+        let spin = format!(", spin: {}", self.plan.swirl * self.speed() / (width * self.view.spacing));
+        let velocity = self.formulas(velocity)
+            + if self.plan.is_dyed { &dye } else { "" }
+            + if self.plan.swirl > 0.0 { &spin } else { "" }
+            + &self.if_heated(format!(", temperature: \"{COLD} + {} * {upper}\"", HOT - COLD));
         let level =
             if self.plan.layer.is_some() { (high.1 - (high.1 - low.1) / 3.0).round() } else { high.1 };
         let mut fills = format!("(shape: {}, velocity: {velocity})", self.block(low, (high.0, level)));
@@ -241,7 +266,8 @@ impl Writer<'_> {
         let plan = self.plan;
         let condition = self.condition();
         let tank = self.block((0.0, 0.0), (plan.width, (2.2 * plan.depth).round()));
-        let mut walls = format!("(name: \"tank\", shape: Container({tank}), condition: {condition})");
+        let [cold, hot] = [COLD, HOT].map(|own| self.if_heated(format!(", temperature: {own}")));
+        let mut walls = format!("(name: \"tank\", shape: Container({tank}), condition: {condition}{cold})");
         if let Some(toe) = plan.beach {
             let corners = [(toe, 0.0), (plan.width, 0.0), (plan.width, 1.2 * plan.depth)]
                 .map(|corner| self.point(corner.into()));
@@ -292,7 +318,7 @@ impl Writer<'_> {
             }
         };
         walls += &format!(
-            ",\n        (name: \"obstacle\", shape: {}, condition: {condition}{angle}{motion})",
+            ",\n        (name: \"obstacle\", shape: {}, condition: {condition}{angle}{motion}{hot})",
             self.shape(obstacle)
         );
         walls
@@ -327,7 +353,7 @@ impl Writer<'_> {
             ["tank"].into_iter().chain(self.plan.obstacle.as_ref().map(|_| "obstacle")).map(probe).collect();
         format!(
             "Scene(\n    version: 1,\n    axisymmetric: {},\n    spacing: {},\n    end_time: {},\n    gravity: {},\n    {},\n    \
-             fill: [\n        {},\n    ],\n    walls: [\n        {},\n    ],{}\n    probes: [{}],\n)\n",
+             fill: [\n        {},\n    ],\n    walls: [\n        {},\n    ],{}{}\n    probes: [{}],\n)\n",
             self.plan.space == Space::Round,
             self.view.spacing,
             self.plan.duration * self.time(),
@@ -336,6 +362,10 @@ impl Writer<'_> {
             self.fills(),
             self.walls(),
             self.openings(),
+            self.if_heated(format!(
+                "\n    air: (temperature: {COLD}, heat_transfer: {}),",
+                0.2 * self.conductivity() / self.view.spacing
+            )),
             probes.join(", ")
         )
     }

@@ -2,7 +2,9 @@
 
 #![cfg(all(feature = "mpi", target_os = "linux"))]
 
-use crate::support::{Grid, Outcome, PROGRAM, Sandbox, attributes, project, tank, wait_for_history};
+use crate::support::{
+    Grid, Outcome, PROGRAM, Sandbox, assert_within, attributes, project, tank, wait_for_history,
+};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
@@ -263,6 +265,29 @@ fn dye_diffuses_across_the_borders_between_processes() {
         let piece = |rank| Grid::read(&sandbox.path(&format!("{backend}/pieces/frame_00001.{rank}.vtu")));
         crate::tracer::assert_stripe_has_spread(&[0, 1, 2].map(piece));
     }
+}
+
+#[test]
+fn heat_and_swirl_cross_the_borders_bit_for_bit() {
+    let sandbox = Sandbox::with_scene(
+        r#"Scene(version: 1, axisymmetric: true, spacing: 0.04, end_time: 0.3, gravity: (0, -9.81),
+        fluid: (density: 1, model: OldroydB(solvent_viscosity: 0.05, polymer_viscosity: 0.05, relaxation_time: 0.1),
+            conductivity: 50, specific_heat: 1000, thermal_expansion: 0.001, reference_temperature: 350,
+            temperature_shift: Arrhenius(activation_energy: 10000)),
+        fill: [(shape: Box(min: (0, 0), max: (1.2, 0.8)), temperature: "350 - 20 * x", spin: 1)],
+        walls: [(name: "cup", shape: Tank(min: (0, 0), max: (1.2, 1.4)), temperature: 300, spin: -1)],
+        inlets: [(face: Line(from: (0, 0), to: (0.3, 0)), direction: (0, 1), velocity: (0, 0.5), temperature: 360, spin: 3)],
+        air: (temperature: 290, heat_transfer: 100), output: (frames: 1, history_rows: 10),
+        probes: [(name: "heat", measure: HeatFlow(wall: "cup")), (name: "torque", measure: Torque(wall: "cup", about: (0, 0)))])"#,
+    );
+    for processes in [1, 3] {
+        run_on(processes, &sandbox, &format!("{CPU} --out {processes}")).expect(0, &[]);
+    }
+    assert!(particles(&sandbox, "1") == particles(&sandbox, "3"));
+    assert_tables_agree(&sandbox, ["1", "3"], "history.csv", 1e-10);
+    run_on(2, &sandbox, "s.ron --backend gpu --out gpu").expect(0, &["2 x "]);
+    let [cpu, gpu] = ["1", "gpu"].map(|out| sandbox.table(&format!("{out}/history.csv")));
+    ["heat", "torque_y"].iter().for_each(|name| assert_within(1.0, gpu[*name][10], cpu[*name][10]));
 }
 
 #[test]

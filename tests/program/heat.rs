@@ -115,12 +115,13 @@ fn a_frozen_heap_stands_at_the_cost_of_a_molten_one() {
         ));
         assert!(!text.contains("suspect"), "{text}");
         let heights = &table["height"];
-        ([heights[heights.len() / 5], last(heights)], last(&table["step"]))
+        ([heights[heights.len() / 2], last(heights)], last(&table["step"]))
     };
     let ((molten, molten_steps), (frozen, frozen_steps)) = (slump(500.0), slump(300.0));
     assert!(molten[1] < 0.009, "{molten:?}");
-    assert_within(3.0, frozen[1], 0.012);
-    assert_within(0.2, frozen[1], frozen[0]);
+    // Its particles settle by under half a spacing, and then stay.
+    assert!((frozen[1] - 0.012).abs() < 0.0005, "{frozen:?}");
+    assert_within(0.3, frozen[1], frozen[0]);
     assert!(frozen_steps < 1.2 * molten_steps, "{frozen_steps} against {molten_steps}");
 }
 

@@ -31,6 +31,7 @@ mod sound;
 mod spills;
 mod support;
 mod surface;
+mod swirl;
 mod tension;
 mod terms;
 mod tracer;

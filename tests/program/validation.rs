@@ -79,6 +79,11 @@ fn heat() {
 }
 
 #[test]
+fn swirl() {
+    passes("rod_climbing cone_and_plate", "cpu");
+}
+
+#[test]
 fn cavities() {
     passes("cavity cavity_re1000", "cpu");
 }

@@ -21,7 +21,7 @@ fn artificial_viscosity_damp_splash(response: ptr<function, Response>) {
 fn artificial_viscosity_damp_sound(response: ptr<function, Response>) {
     if TARGETED_VISCOSITY {
         let bulk = (*response).divergence * max(BULK_VISCOSITY * (*response).tuning.sound - 2.0 * (*response).viscosity, 0.0);
-        (*response).stress = Stress((*response).stress.tensor + IDENTITY * bulk, (*response).stress.hoop + bulk);
+        (*response).stress = Stress((*response).stress.tensor + IDENTITY * bulk, (*response).stress.hoop + bulk, Vec());
     }
 }
 

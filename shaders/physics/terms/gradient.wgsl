@@ -78,6 +78,9 @@ fn gradient_correct(response: ptr<function, Response>, fluid: Moments, walls: Wa
             (*response).lopsided = correction_matrix(fluid.moment + walls.no_slip.moment + walls.free_slip, volume) - (*response).correction;
         }
     }
+    if WALLS_STICK {
+        (*response).grip = contract(fitting, walls.no_slip.moment) * volume * (-2.0 / f32(D));
+    }
     (*response).velocity_gradient = (fluid.gradient + walls.no_slip.gradient) * fitting * volume;
 }
 

@@ -73,7 +73,8 @@ fn heat_conduct(response: ptr<function, Response>, sums: HeatFlux) {
 // All the work of the solvent's and the polymer's stress turns to heat.
 fn heat_dissipate(response: ptr<function, Response>) {
     if HAS_HEAT {
-        let power = contract((*response).extra.tensor, (*response).own_gradient) + (*response).extra.hoop * (*response).hoop_rate;
+        let power = contract((*response).extra.tensor, (*response).own_gradient) + (*response).extra.hoop * (*response).hoop_rate
+            + dot((*response).extra.twist, (*response).swirl_shear);
         (*response).next.temperature += power * (*response).dt * properties().heating;
     }
 }

@@ -40,7 +40,8 @@ fn polymer_advance(response: ptr<function, Response>) {
     var memory = (*response).memory;
     advance_modes(&sums, &memory, material_gradient(response), (*response).dt);
     (*response).memory = memory;
-    (*response).extra = Stress(narrow_matrix(widen_tensor(sums.stress)), widen_tensor(sums.stress)[2].z);
+    whole = widen_tensor(sums.stress);
+    (*response).extra = Stress(narrow_matrix(whole), whole[2].z, (*response).extra.twist + narrow(whole[2]) * f32(SWIRLS));
     (*response).elastic_rate = sums.elastic_rate;
     (*response).next.stretch = sums.stretch;
 }

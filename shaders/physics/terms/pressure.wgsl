@@ -8,5 +8,5 @@ fn pressure_evaluate(response: ptr<function, Response>) {
 
 // Makes one stress of the pressure and the extra stress.
 fn pressure_join_stress(response: ptr<function, Response>) {
-    (*response).stress = Stress((*response).extra.tensor - IDENTITY * (*response).pressure, (*response).extra.hoop - (*response).pressure);
+    (*response).stress = Stress((*response).extra.tensor - IDENTITY * (*response).pressure, (*response).extra.hoop - (*response).pressure, Vec());
 }

@@ -4,6 +4,8 @@
 struct Stress {
     tensor: Mat,
     hoop: f32,
+    // The shear around the axis, as zx and zy.
+    twist: Vec,
 }
 
 struct Response {
@@ -25,6 +27,7 @@ struct Response {
     correction: Mat,
     restraint: f32,
     stiffening: f32,
+    grip: f32,
     lopsided: Mat,
 
     divergence: f32,
@@ -36,6 +39,8 @@ struct Response {
     hoop_divergence: f32,
     hoop_rate: f32,
     leverage: f32,
+    swirl_slope: Vec,
+    swirl_shear: Vec,
 
     pressure: f32,
     half_rise: f32,
@@ -102,5 +107,5 @@ fn finish_response(response: ptr<function, Response>) -> f32 {
     (*response).stressed.viscosity = viscosity_of(memory);
     let stiffened = max((*response).stiffening / (1.0 + (*response).restraint), 1.0);
     let wave_speed = sound_speed(1.0 + memory.excess) * stiffened * (*response).tuning.sound + length(own.velocity);
-    return stress_rate(wave_speed, (*response).viscosity * max((*response).kink, (*response).stiffening), (*response).elastic_rate);
+    return stress_rate(wave_speed, (*response).viscosity * max(max((*response).kink, (*response).stiffening), (*response).grip), (*response).elastic_rate);
 }

@@ -1,10 +1,14 @@
 // The solvent's viscous stress: eta (k + k^T), where eta may depend on the shear rate.
 
-// The velocity's gradient in the material. A ring also stretches around the axis.
+// The velocity's gradient in the material. A ring also stretches and shears around the axis.
 fn material_gradient(response: ptr<function, Response>) -> Tensor {
     var whole = widen_matrix((*response).own_gradient);
     if AXISYMMETRIC {
         whole[2].z = (*response).hoop_rate;
+    }
+    if SWIRLS {
+        whole[0].z = (*response).swirl_shear.x;
+        whole[1].z = (*response).swirl_shear.y;
     }
     return narrow_tensor(whole);
 }
@@ -21,5 +25,5 @@ fn viscosity_measure(response: ptr<function, Response>) {
 
 fn viscosity_resist(response: ptr<function, Response>) {
     let stretching = (*response).own_gradient + transpose((*response).own_gradient);
-    (*response).extra = Stress(stretching * (*response).viscosity, 2.0 * (*response).hoop_rate * (*response).viscosity);
+    (*response).extra = Stress(stretching * (*response).viscosity, 2.0 * (*response).hoop_rate * (*response).viscosity, (*response).swirl_shear * (*response).viscosity);
 }

@@ -65,8 +65,9 @@ struct WallStressSums {
 // `separation` points to the wall particle.
 fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, fluid: Stressed, separation: Vec, screen: Vec, seen: f32) {
     var j = fluid;
-    if IS_BUOYANT {
-        j.stress = j.stress - IDENTITY * (dot(BUOYANCY, separation) * j.lightness);
+    if SWIRLS || IS_BUOYANT {
+        // The load on the wall leaves out what differs from one particle to the next.
+        j.stress = j.stress - IDENTITY * dot(j.flinging + BUOYANCY * j.lightness, separation);
     }
     let whole = cubic(length(separation));
     let weight = whole * seen * relative_density_of(j.fluid);

@@ -87,11 +87,22 @@ fn facing(height: f32) -> f32 {
     return ramp(height, -FINEST_GAP * SPACING, 0.0);
 }
 
+// Its depth over the height of a fluid particle that it faces, and otherwise 1.
+fn lever_at(wall: Wall, height: f32) -> f32 {
+    return mix(1.0, wall.depth / max(height, LEAST_MIRRORED * SPACING), facing(height));
+}
+
+// What a fluid particle's lag along the wall is multiplied by, on a straight profile from it to this particle.
+fn grip(wall: Wall, separation: Vec) -> f32 {
+    let height = height_over(wall, separation);
+    return (1.0 + lever_at(wall, height)) * select(1.0, 1.0 - looseness(wall, height), PARTIAL_SLIP);
+}
+
 // v_j - v_i for a profile that runs through the wall's own velocity at the surface. It is straight
 // (Morris, Fox and Zhu 1997), but for the quadratic term.
 fn mirrored_velocity(wall: Wall, separation: Vec, approach: Vec) -> Vec {
     let height = height_over(wall, separation);
-    let lever = mix(1.0, wall.depth / max(height, LEAST_MIRRORED * SPACING), facing(height));
+    let lever = lever_at(wall, height);
     let slipped = across(wall, approach) * ((1.0 + lever) * facing(height));
     if !WALLS_STICK {
         return slipped;

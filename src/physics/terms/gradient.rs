@@ -143,6 +143,10 @@ pub fn correct<R: Real, const D: usize>(
                     - response.correction;
         }
     }
+    if facts.walls_stick {
+        // A mirrored velocity doubles the difference that a neighbour makes, so this is twice the walls' share of the fit.
+        response.grip = fitting.contract(walls.no_slip.moment) * volume * (-2.0 / D as f64);
+    }
     response.velocity_gradient = (fluid.gradient + walls.no_slip.gradient).times(fitting) * volume;
 }
 

@@ -116,8 +116,9 @@ pub fn conduct<R: Real, const D: usize>(response: &mut Response<R, D>, sums: &He
 #[inline(always)]
 pub fn dissipate<R: Real, const D: usize>(response: &mut Response<R, D>) {
     if response.constants.facts.has_heat {
-        let power =
-            response.extra.tensor.contract(response.own_gradient) + response.extra.hoop * response.hoop_rate;
+        let power = response.extra.tensor.contract(response.own_gradient)
+            + response.extra.hoop * response.hoop_rate
+            + response.extra.twist.dot(response.swirl_shear);
         response.next.temperature =
             response.next.temperature + power * response.dt * response.constants.material.heating;
     }

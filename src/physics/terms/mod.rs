@@ -26,6 +26,7 @@ pub mod response;
 pub mod restraint;
 pub mod shifting;
 pub mod stretch_diffusion;
+pub mod swirl;
 pub mod tracer;
 pub mod viscosity;
 pub mod wall_flow;
@@ -65,6 +66,7 @@ files![
     restraint,
     shifting,
     stretch_diffusion,
+    swirl,
     tracer,
     viscosity,
     wall_flow,
@@ -123,6 +125,8 @@ record! {
         /// The polymer's T; see `stretch_diffusion.rs`.
         stretch: Scalar if |constants| constants.facts.stretch_diffuses,
         tracer: Scalar if |constants| constants.facts.tracer_diffuses,
+        /// A ring's angular velocity about the y axis.
+        spin: Scalar if |constants| constants.facts.swirls,
         /// In K, above the working temperature.
         temperature: Scalar if |constants| constants.facts.has_heat,
         /// The heat that a unit volume gives to walls in unit time, and the number of the wall that takes the most.
@@ -155,6 +159,11 @@ record! {
     optional {
         /// The stress around a ring, with its own correction.
         hoop: Scalar if |constants| constants.facts.axisymmetric,
+        /// The same as in `Moving`, and its radius times its shear stress around the axis, with its correction.
+        spin: Scalar if |constants| constants.facts.swirls,
+        twist: Vector if |constants| constants.facts.swirls,
+        /// Its centrifugal acceleration.
+        flinging: Vector if |constants| constants.facts.swirls,
         /// The share of its weight that heat has taken.
         lightness: Scalar if |constants| constants.facts.is_buoyant,
     }
@@ -170,6 +179,7 @@ first_sweep! {
         capillary: capillarity::Capillary,
         joint_capillary: capillarity::JointCapillary,
         hoops: axisymmetry::Hoops,
+        swirl_slope: swirl::SwirlSlope,
         foreign: mixture::Foreign,
         tracer_flux: tracer::TracerFlux,
         heat_flux: heat::HeatFlux,
@@ -185,6 +195,7 @@ first_sweep! {
         restraint::restrain() as SurfaceRestraint;
         continuity::measure(moments, wall_moments);
         axisymmetry::stretch(hoops);
+        swirl::measure(swirl_slope, moments, wall_moments);
         buffers::hold();
 
         continuity::advance() as Continuity;
@@ -219,6 +230,7 @@ first_sweep! {
         hourglass::spare_linear_motion() as Hourglass;
         mixture::correct_shear() as WeightedShear;
 
+        swirl::correct_stress();
         work::account(moments);
         axisymmetry::correct_hoop_stress();
         crowding::classify();

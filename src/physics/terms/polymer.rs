@@ -16,9 +16,10 @@ parameters! {}
 pub fn advance<R: Real, const D: usize>(response: &mut Response<R, D>, states: &mut impl PolymerStates<R>) {
     if response.constants.has_rings::<D>() {
         let mut stress: Matrix<R, 3> = response.extra.tensor.resized();
-        stress.0[2][2] = response.extra.hoop;
+        stress.0[2] = [response.extra.twist.0[0], response.extra.twist.0[1], response.extra.hoop];
         stress = add_modes(response, states, ring_gradient(response), stress);
         (response.extra.tensor, response.extra.hoop) = (stress.resized(), stress.0[2][2]);
+        (response.extra.twist.0[0], response.extra.twist.0[1]) = (stress.0[2][0], stress.0[2][1]);
     } else {
         response.extra.tensor = add_modes(response, states, response.own_gradient, response.extra.tensor);
     }

@@ -24,6 +24,8 @@ pub struct Memory<R, const D: usize> {
 pub struct Stress<R, const D: usize> {
     pub tensor: Matrix<R, D>,
     pub hoop: R,
+    /// The shear around the axis, as zx and zy.
+    pub twist: Vector<R, D>,
 }
 
 #[derive(Clone, Copy)]
@@ -51,6 +53,8 @@ pub struct Response<'a, R, const D: usize> {
     pub restraint: R,
     /// How many times stiffer than the step allows for the whole of M makes a stress.
     pub stiffening: R,
+    /// The same for the grip of no-slip walls, which matters where they are most of what a particle has around it.
+    pub grip: R,
     /// What the weights of other fluids add to M. A uniform pressure must go without it, but shear needs it.
     pub lopsided: Matrix<R, D>,
 
@@ -70,6 +74,9 @@ pub struct Response<'a, R, const D: usize> {
     pub hoop_rate: R,
     /// A ring's radius, over the radius at which those rates are taken.
     pub leverage: R,
+    /// The gradient of a ring's velocity around the axis, and the part of that which shears it.
+    pub swirl_slope: Vector<R, D>,
+    pub swirl_shear: Vector<R, D>,
 
     // How it resists.
     pub pressure: R,
@@ -129,7 +136,7 @@ impl<'a, R: Real, const D: usize> Response<'a, R, D> {
     ) -> Self {
         let (zero, one, nothing, none) =
             (dt.constant(0.0), dt.constant(1.0), Vector::zero(dt), Matrix::zero(dt));
-        let unstressed = Stress { tensor: none, hoop: zero };
+        let unstressed = Stress { tensor: none, hoop: zero, twist: nothing };
         Self {
             constants,
             tuning,
@@ -145,6 +152,7 @@ impl<'a, R: Real, const D: usize> Response<'a, R, D> {
             correction: Matrix::identity(dt),
             restraint: zero,
             stiffening: one,
+            grip: zero,
             lopsided: none,
             divergence: zero,
             velocity_gradient: none,
@@ -155,6 +163,8 @@ impl<'a, R: Real, const D: usize> Response<'a, R, D> {
             hoop_divergence: zero,
             hoop_rate: zero,
             leverage: one,
+            swirl_slope: nothing,
+            swirl_shear: nothing,
             pressure: zero,
             half_rise: zero,
             viscosity: zero,
@@ -216,7 +226,7 @@ impl<'a, R: Real, const D: usize> Response<'a, R, D> {
         stress_rate(
             self.constants,
             wave_speed,
-            self.viscosity * self.kink.max(self.stiffening),
+            self.viscosity * self.kink.max(self.stiffening).max(self.grip),
             self.elastic_rate,
         )
     }

@@ -8,11 +8,11 @@ use crate::physics::material::shift::slowing;
 
 parameters! {}
 
-/// The velocity's gradient in a ring, which also stretches around the axis.
+/// The velocity's gradient in a ring, which also stretches and shears around the axis.
 #[inline(always)]
 pub fn ring_gradient<R: Real, const D: usize>(response: &Response<R, D>) -> Matrix<R, 3> {
     let mut whole: Matrix<R, 3> = response.own_gradient.resized();
-    whole.0[2][2] = response.hoop_rate;
+    whole.0[2] = [response.swirl_shear.0[0], response.swirl_shear.0[1], response.hoop_rate];
     whole
 }
 
@@ -38,4 +38,5 @@ pub fn measure<R: Real, const D: usize>(response: &mut Response<R, D>) {
 pub fn resist<R: Real, const D: usize>(response: &mut Response<R, D>) {
     response.extra.tensor = response.own_gradient.plus_transpose() * response.viscosity;
     response.extra.hoop = (response.hoop_rate + response.hoop_rate) * response.viscosity;
+    response.extra.twist = response.swirl_shear * response.viscosity;
 }

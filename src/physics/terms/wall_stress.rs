@@ -157,15 +157,16 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
         &mut self,
         constants: &Constants,
         wall: &Wall<R, D>,
-        &Stressed { mut stress, velocity, inward, lightness, .. }: &Stressed<R, D>,
+        &Stressed { mut stress, velocity, inward, lightness, flinging, .. }: &Stressed<R, D>,
         relative_density: f64,
         separation: Vector<R, D>,
         (screen, seen): (Vector<R, D>, R),
     ) {
         let mut weight = weight_of(constants, separation, seen);
-        if constants.facts.is_buoyant {
-            stress = stress
-                .plus_diagonal(-Vector::constant(seen, constants.facts.buoyancy).dot(separation) * lightness);
+        if constants.swirls::<D>() || constants.facts.is_buoyant {
+            // The load on the wall leaves out what differs from one particle to the next.
+            let load = flinging.plus_scaled(Vector::constant(seen, constants.facts.buoyancy), lightness);
+            stress = stress.plus_diagonal(-load.dot(separation));
         }
         if constants.facts.thin_walls {
             let behind = -facing(constants, wall.height(separation * seen.constant(-1.0))) + 1.0;

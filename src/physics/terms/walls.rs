@@ -148,6 +148,21 @@ impl<R: Real, const D: usize> Wall<R, D> {
         self.slip_length / (self.slip_length + height.at_least(LEAST_MIRRORED * constants.facts.spacing))
     }
 
+    /// Its depth over the height of a fluid particle that it faces, and otherwise 1.
+    #[inline(always)]
+    fn lever(&self, constants: &Constants, height: R) -> R {
+        let lever = self.depth / height.at_least(LEAST_MIRRORED * constants.facts.spacing);
+        (lever - 1.0) * facing(constants, height) + 1.0
+    }
+
+    /// What a fluid particle's lag along the wall is multiplied by, on a straight profile from it to this particle.
+    #[inline(always)]
+    pub fn grip(&self, constants: &Constants, separation: Vector<R, D>) -> R {
+        let height = self.height(separation);
+        let grip = self.lever(constants, height) + 1.0;
+        if constants.facts.partial_slip { grip - grip * self.looseness(constants, height) } else { grip }
+    }
+
     /// v_j - v_i for a velocity profile that runs from particle i, through the wall's own velocity at
     /// the surface, to this particle. It is straight (Morris, Fox and Zhu 1997), but for the quadratic term.
     #[inline(always)]
@@ -158,9 +173,7 @@ impl<R: Real, const D: usize> Wall<R, D> {
         approach: Vector<R, D>,
     ) -> Vector<R, D> {
         let height = self.height(separation);
-        let lever = self.depth / height.at_least(LEAST_MIRRORED * constants.facts.spacing);
-        let facing = facing(constants, height);
-        let lever = (lever - 1.0) * facing + 1.0;
+        let (lever, facing) = (self.lever(constants, height), facing(constants, height));
         let slipped = self.across(approach) * ((lever + 1.0) * facing);
         if !constants.facts.walls_stick {
             return slipped;

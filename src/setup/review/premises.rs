@@ -74,7 +74,11 @@ impl Start<'_> {
         let Self { scene, seeds, constants, bodies, .. } = *self;
         let gravity = scene.gravity().length();
         let is_afloat = |body: &Weighed| scene.is_mixed() || !body.is_neutral(scene, seeds);
-        if constants.facts.is_driven || gravity == 0.0 || bodies.iter().any(is_afloat) {
+        if constants.facts.is_driven
+            || constants.facts.swirls
+            || gravity == 0.0
+            || bodies.iter().any(is_afloat)
+        {
             return Calm::Unknown;
         }
         let heights = seeds.fluid.iter().map(|seed| self.height(seed));
@@ -82,7 +86,7 @@ impl Start<'_> {
         let depth = top - seeds.comm().least(heights.fold(f64::MAX, f64::min)) + scene.spacing;
         let speed = (gravity * depth).sqrt();
         let starts_level = self.is_unloaded() && self.is_layered() && self.is_level(top);
-        let is_still = !seeds.comm().any(seeds.fluid.iter().any(|seed| seed.velocity != DVec3::ZERO));
+        let is_still = !seeds.comm().any(seeds.fluid.iter().any(|seed| seed.speed() > 0.0));
         if starts_level && is_still && self.has_no_meniscus(top) {
             Calm::Rest { speed }
         } else if scene.is_mixed() || constants.is_capillary() {

@@ -131,6 +131,7 @@ pub fn derive(
         stretch_diffuses: numerics.hourglass_damping > 0.0
             && rheologies.iter().any(|own| own.polymers().next().is_some()),
         axisymmetric: scene.axisymmetric,
+        swirls: scene.has_swirl(),
         sealed: sealed.is_some(),
         walls_turn: scene.walls.iter().any(|wall| wall.rotation.is_some() || wall.body.is_some()),
         walls_slip: bodies.iter().any(|body| body.no_slip == 0.0),

@@ -86,7 +86,7 @@ pub fn estimate(
     let bounded = |vector: DVec3| DVec3::select(periodic, DVec3::ZERO, vector);
     let seeded =
         comm.greatest(seeds.fluid.iter().map(|seed| seed.velocity.length_squared()).fold(0.0, f64::max));
-    let start = seeded.max(supplied.speed.powi(2));
+    let start = seeded.max(supplied.speed.max(seeds.fill_speed).powi(2));
     let falling = start + 2.0 * (fall_energy(seeds, bounded(scene.gravity())) + bounded(force).dot(size));
     // This is the pressure of a ball as wide as the fluid.
     let tensions = scene.all_fluids().map(|other| scene.tension_between(fluid, other));
@@ -114,7 +114,7 @@ pub fn estimate(
     let crept = rate_under(load + Sample::new(&fluid.model).yield_stress())
         .map_or(f64::INFINITY, |rate| rate * width / 4.0);
     let forced = speed.min(crept.max(driven).max(pumped.top_speed));
-    let imposed = seeds.fill_speed.max(sliding).max(supplied.mean_speed).max(supplied.speed / 2.0);
+    let imposed = seeds.fill_speed.max(sliding).max(supplied.mean_speed).max(supplied.speed / 3.0);
     let flow_speed = if 3.0 * imposed > forced { imposed } else { forced };
     // In a creeping flow, pressure scales with viscous stress instead of inertia.
     // Beside the corner of a moving wall that is several times the mean.
@@ -172,7 +172,8 @@ fn supplied(scene: &Definition, seeds: &Seeds, bodies: &[Body], fluid: &Fluid) -
             opening.times(scene).flat_map(|time| opening.columns.iter().map(move |column| (time, column)))
         {
             let prescribed = opening.at(column, time);
-            found.speed = found.speed.max(prescribed.velocity.length());
+            found.speed =
+                found.speed.max(prescribed.velocity.length().hypot(prescribed.spin * column.foot.x));
             given = given.max(prescribed.pressure.abs());
         }
         let means = opening.times(scene).map(|time| (opening.mean_speed(time).abs(), time));

@@ -26,11 +26,11 @@ pub fn wall_motion(
 ) -> Result<WallMotion, Problem> {
     let (mut fastest, mut throwing, mut flinging) = (0.0f64, 0.0f64, 0.0);
     for (index, body) in bodies.iter().enumerate() {
-        let arms = seeds
-            .walls
-            .iter()
-            .filter(|wall| wall.body == index)
-            .map(|wall| (wall.position - body.pivot).cross(body.axis).length());
+        let arms = seeds.walls.iter().filter(|wall| wall.body == index).map(|wall| {
+            (wall.position - body.pivot)
+                .cross(if body.swirl.is_zero() { body.axis } else { DVec3::Y })
+                .length()
+        });
         let arm = seeds.comm().greatest(arms.fold(0.0, f64::max));
         if body.uneven_slide.is_some() {
             let own: Vec<_> = seeds.own_walls().filter(|wall| wall.body == index).collect();
@@ -55,7 +55,8 @@ pub fn wall_motion(
             let pose = body.pose(share * scene.end_time);
             let thrown =
                 pose.acceleration.abs().dot(size) + pose.spin_rate.length() * arm * size.max_element();
-            let own = pose.velocity.length() + pose.spin.length() * arm;
+            let turning = (pose.spin.length() + pose.swirl.abs()) * arm;
+            let own = pose.velocity.length() + turning;
             let speed = own.hypot((2.0 * thrown).sqrt());
             if !(speed + pose.offset.length()).is_finite() {
                 let message = format!(
@@ -65,7 +66,7 @@ pub fn wall_motion(
                 return Err(Problem::new(format!("walls.{index}"), message));
             }
             (fastest, throwing) = (fastest.max(own), throwing.max(speed));
-            flinging += (thrown + (pose.spin.length() * arm).powi(2) / 2.0) / f64::from(SAMPLES);
+            flinging += (thrown + turning * turning / 2.0) / f64::from(SAMPLES);
         }
     }
     let speed = seeds.comm().greatest(fastest);

@@ -52,6 +52,7 @@ impl Seeder<'_> {
                 for (field, value) in [
                     ("velocity", seed.velocity.length() + seed.strain_source()),
                     ("pressure", seed.pressure.unwrap_or(0.0)),
+                    ("spin", seed.spin),
                     ("tracer", seed.tracer.into()),
                     ("temperature", (seed.temperature as f32).into()),
                 ] {
@@ -129,6 +130,7 @@ fn starter(part: &Part, fill: &Fill, scene: &Definition) -> impl Fn(Site) -> Flu
             velocity,
             pressure,
             tracer,
+            spin: fill.spin.as_ref().map_or(0.0, |formula| formula.expression.evaluate(position, 0.0)),
             temperature: temperature.as_ref().map_or(0.0, |formula| formula.evaluate(position, 0.0)),
             fluid,
             fill: 0,

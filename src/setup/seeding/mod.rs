@@ -204,7 +204,7 @@ pub fn seed(
     Ok(Seeds {
         fluid_count: comm.count(fluid.len()),
         wall_count: comm.count(seeded.seeds.iter().filter(|seed| !seed.is_foreign).count()),
-        fill_speed: comm.greatest(fluid.iter().map(|seed| seed.velocity.length()).fold(0.0, f64::max)),
+        fill_speed: comm.greatest(fluid.iter().map(FluidSeed::speed).fold(0.0, f64::max)),
         lattice,
         fluid,
         vacated,

@@ -72,11 +72,16 @@ pub fn of(scene: &Definition) -> Vec<OpeningSeed> {
     });
     let openings = inlets.chain(outlets).map(|(path, section, role, velocity, pressure, tracer)| {
         let pressure = pressure.map_or(Expression::number(0.0), |formula| formula.expression.clone());
-        let temperature = match &role {
-            Role::Inlet(inlet) => scene.temperature_of(&inlet.temperature, &inlet.fluid),
-            Role::Outlet(_) => None,
+        let (temperature, spin) = match &role {
+            Role::Inlet(inlet) => (
+                scene.temperature_of(&inlet.temperature, &inlet.fluid),
+                scene.has_swirl().then(|| {
+                    inlet.spin.as_ref().map_or(Expression::number(0.0), |spin| spin.expression.clone())
+                }),
+            ),
+            Role::Outlet(_) => (None, None),
         };
-        let supply = Supply { velocity, pressure, tracer, temperature };
+        let supply = Supply { velocity, pressure, tracer, temperature, spin };
         OpeningSeed {
             path,
             section: section.into(),
@@ -232,8 +237,10 @@ impl OpeningSeed {
         for (time, column) in
             self.times(scene).flat_map(|time| self.columns.iter().map(move |column| (time, column)))
         {
-            let Prescribed { velocity, pressure, tracer, temperature } = self.at(column, time);
-            if !(velocity.length() + pressure + f64::from(tracer as f32 + temperature as f32)).is_finite() {
+            let Prescribed { velocity, pressure, tracer, temperature, spin } = self.at(column, time);
+            if !(velocity.length() + pressure + spin + f64::from(tracer as f32 + temperature as f32))
+                .is_finite()
+            {
                 let place = point(column.foot, scene.dimensions());
                 return Err(Problem::new(
                     &self.path,

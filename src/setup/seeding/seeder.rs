@@ -17,6 +17,8 @@ pub struct FluidSeed {
     pub pressure: Option<f64>,
     pub tracer: f32,
     pub temperature: f64,
+    /// In rad/s, about the axis of symmetry.
+    pub spin: f64,
     /// Its number.
     pub fluid: u8,
     /// The number of its fill.
@@ -31,6 +33,10 @@ impl FluidSeed {
     /// Its cell, or the one that it lies in.
     pub fn home(&self, lattice: &Lattice) -> IVec3 {
         self.cell.unwrap_or_else(|| lattice.cell(self.position))
+    }
+
+    pub fn speed(&self) -> f64 {
+        self.velocity.length().hypot(self.spin * self.position.x)
     }
 
     /// k : k^T, the source of the starting pressure.

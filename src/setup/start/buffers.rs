@@ -75,12 +75,15 @@ pub fn openings(
                     .filter(|_| !opening.is_inlet)
                     .map_or(opening.fluid, |first| near[first.data].fluid.into());
                 let constants = &fluids[fluid];
-                let temperature = first.filter(|_| !opening.is_inlet).map_or(
-                    seed.inlet().map_or(units.temperature, |_| seed.at(column, 0.0).temperature),
-                    |first| near[first.data].temperature,
-                );
+                let given = seed.at(column, 0.0);
+                let (temperature, spin) = match first.map(|first| &near[first.data]) {
+                    _ if opening.is_inlet => (given.temperature, given.spin),
+                    Some(ahead) => (ahead.temperature, ahead.spin),
+                    None => (units.temperature, 0.0),
+                };
                 let model = Stored {
                     fluid: fluid as f32,
+                    spin: (spin * units.time()) as f32,
                     temperature: (temperature - units.temperature) as f32,
                     ..starting_particle(scene, seed, column, units, constants, is_stressed)
                 };
@@ -88,8 +91,12 @@ pub fn openings(
                     let depth = opening.depth - (f64::from(layer) + phase) * opening.pitch;
                     let point = space.wrap_point(space.point(foot.position, [0.0; 3]) - normal * depth);
                     let (position, carry) = space.quantise(point);
-                    let work =
-                        -mechanical_energy(constants, point, Vector::<f64, 3>::widen(&model.velocity)) as f32;
+                    let work = -mechanical_energy(
+                        constants,
+                        point,
+                        Vector::<f64, 3>::widen(&model.velocity),
+                        model.spin.into(),
+                    ) as f32;
                     particles.push(Stored {
                         position,
                         carry,
@@ -123,7 +130,8 @@ fn convert(
         &fluids[fluid.unwrap_or(0)],
         fluids.iter().map(|own| own.material.relative_density).fold(1.0, f64::min),
     );
-    let (section, Supply { velocity, pressure, tracer, temperature }) = (&opening.section, &opening.supply);
+    let (section, Supply { velocity, pressure, tracer, temperature, spin }) =
+        (&opening.section, &opening.supply);
     let entry = |at: DVec3| {
         let nearest = opening
             .tree
@@ -152,6 +160,7 @@ fn convert(
             velocity: velocity.each_ref().map(|formula| units.convert(formula, units.speed)),
             pressure: units.convert(pressure, units.stress()),
             tracer: tracer.as_ref().map(|formula| units.convert(formula, 1.0)),
+            spin: spin.as_ref().map(|formula| units.convert(formula, units.time().recip())),
             temperature: temperature.as_ref().map(|formula| units.convert(formula, 1.0)),
         },
         outline: Outline::new(section, units, space, scene.spacing, u32::MAX, entry),

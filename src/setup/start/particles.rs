@@ -89,6 +89,7 @@ pub fn starting_state(
     fill(&mut state.viscosity, &|index| viscosity(pressures[index]) as f32);
     fill(&mut state.tracer, &|index| fluid[index].tracer);
     fill(&mut state.temperature, &|index| (fluid[index].temperature - units.temperature) as f32);
+    fill(&mut state.spin, &|index| (fluid[index].spin * units.time()) as f32);
     fill(&mut state.fluid, &|index| fluid[index].fluid.into());
     for (index, ring_volume) in state.ring_volume.iter_mut().enumerate() {
         *ring_volume = space.point(state.position[index], state.carry[index]).x as f32;

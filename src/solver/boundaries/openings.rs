@@ -29,18 +29,21 @@ pub struct Supply {
     pub pressure: Expression,
     pub tracer: Option<Expression>,
     pub temperature: Option<Expression>,
+    pub spin: Option<Expression>,
 }
 
 impl Supply {
     pub fn at(&self, point: DVec3, time: f64) -> Prescribed {
-        Prescribed {
-            velocity: DVec3::from_array(
-                self.velocity.each_ref().map(|formula| formula.evaluate(point, time)),
-            ),
-            pressure: self.pressure.evaluate(point, time),
-            tracer: self.tracer.as_ref().map_or(0.0, |formula| formula.evaluate(point, time)),
-            temperature: self.temperature.as_ref().map_or(0.0, |formula| formula.evaluate(point, time)),
-        }
+        let velocity =
+            DVec3::from_array(self.velocity.each_ref().map(|formula| formula.evaluate(point, time)));
+        let [tracer, temperature, spin] =
+            self.carried().map(|formula| formula.map_or(0.0, |own| own.evaluate(point, time)));
+        Prescribed { velocity, pressure: self.pressure.evaluate(point, time), tracer, temperature, spin }
+    }
+
+    /// What entering fluid is given, in the order of `Prescribed`.
+    pub fn carried(&self) -> [Option<&Expression>; 3] {
+        [&self.tracer, &self.temperature, &self.spin].map(Option::as_ref)
     }
 }
 

@@ -46,6 +46,8 @@ pub struct Body {
     pub slide: [Expression; 3],
     /// The velocity of one that slides otherwise in each place.
     pub uneven_slide: Option<[Expression; 3]>,
+    /// The angular velocity of a wall that turns in place about the axis of symmetry.
+    pub swirl: Expression,
     /// If the fluid moves it.
     pub rigid: Option<Rigid>,
 }
@@ -65,6 +67,7 @@ impl FreeState {
             rotation: DMat3::from_quat(self.rotation()),
             velocity: self.velocity.get() + acceleration * (dt / 2.0),
             spin: self.spin.get() + spin_rate * (dt / 2.0),
+            swirl: 0.0,
             acceleration,
             spin_rate,
         }
@@ -78,6 +81,8 @@ pub struct Pose {
     /// The velocity of the surface, sliding included.
     pub velocity: DVec3,
     pub spin: DVec3,
+    /// See `Body`. It moves no particle.
+    pub swirl: f64,
     pub acceleration: DVec3,
     pub spin_rate: DVec3,
 }
@@ -113,6 +118,9 @@ impl Body {
                 .and_then(|rotation| rotation.axis.as_ref())
                 .map_or(DVec3::Z, |axis| axis.vector().normalize()),
             tracks: [x, y, z, angle].map(Track::new),
+            swirl: wall.spin.as_ref().map_or(Expression::number(0.0), |spin| {
+                units.convert(&spin.expression, units.time().recip())
+            }),
             rigid: None,
             uneven_slide: is_uneven.then(|| slide.clone()),
             slide: if is_uneven { expressions(&None) } else { slide },
@@ -121,13 +129,14 @@ impl Body {
 
     /// Whether its particles' positions or velocities change.
     pub fn moves(&self) -> bool {
-        let mut slides = self.slide.iter().chain(self.uneven_slide.iter().flatten());
+        let mut slides = self.slide.iter().chain(self.uneven_slide.iter().flatten()).chain([&self.swirl]);
         self.changes_place() || slides.any(|formula| formula.uses(TIME))
     }
 
     /// Whether formulas move its surface, so that it can do work without end.
     pub fn drives(&self) -> bool {
-        let slides = self.uneven_slide.is_some() || !self.slide.iter().all(Expression::is_zero);
+        let slides =
+            self.uneven_slide.is_some() || !self.slide.iter().chain([&self.swirl]).all(Expression::is_zero);
         self.rigid.is_none() && (slides || self.changes_place())
     }
 
@@ -170,6 +179,7 @@ impl Body {
             velocity: linear(1)
                 + DVec3::from_array(self.slide.each_ref().map(|formula| formula.at_time(time))),
             spin: self.axis * angle[1],
+            swirl: self.swirl.at_time(time),
             acceleration: linear(2),
             spin_rate: self.axis * angle[2],
         }

@@ -96,9 +96,9 @@ pub fn hold<const D: usize>(
         let [velocity, shift] =
             [&motion.velocity, &push.shift].map(|columns| widen_vector(columns, lane).to_3d());
         let position = point_of(model, places, lane, motion, memory);
-        let laplace_pressure = memory.get(at.laplace_pressure).map_or(0.0, |column| column.0[lane].into());
-        let Some(held) = exchange.hold(model, tick, opening, [position, velocity, shift], laplace_pressure)
-        else {
+        let fields = [at.laplace_pressure, at.spin]
+            .map(|place| memory.get(place).map_or(0.0, |column| column.0[lane].into()));
+        let Some(held) = exchange.hold(model, tick, opening, [position, velocity, shift], fields) else {
             continue;
         };
         set_lane(&mut motion.velocity, lane, &held.velocity.as_vec3().to_array());
@@ -106,11 +106,10 @@ pub fn hold<const D: usize>(
         memory[at.excess].0[lane] = held.excess as f32;
         memory[at.work].0[lane] += held.work as f32;
         memory[at.supplied].0[lane] -= held.work as f32;
-        if let Some(tracer) = held.tracer {
-            memory[at.tracer].0[lane] = tracer;
-        }
-        if let Some(temperature) = held.temperature {
-            memory[at.temperature].0[lane] = temperature;
+        for (place, given) in
+            [(at.tracer, held.tracer), (at.temperature, held.temperature), (at.spin, held.spin)]
+        {
+            given.into_iter().for_each(|value| memory[place].0[lane] = value);
         }
         if held.relaxes_polymer {
             let columns = &mut memory[at.polymer..][..6 * model.constants.facts.stored_modes];

@@ -251,8 +251,9 @@ impl<const D: usize> Drift<'_, D> {
 
     fn part_with(&mut self, lane: usize, motion: &MotionPack<D>, memory: &mut [Column]) {
         let position = point_of(self.model, self.places, lane, motion, memory);
-        let energy = mechanical_energy(&self.model.constants, position, widen_vector(&motion.velocity, lane));
         let field = |place: usize| memory.get(place).map_or(0.0, |column| f64::from(column.0[lane]));
+        let velocity = widen_vector(&motion.velocity, lane);
+        let energy = mechanical_energy(&self.model.constants, position, velocity, field(self.places.of.spin));
         let (work, supplied) = (field(self.places.of.work), field(self.places.of.supplied));
         self.extremes.traffic.part_with(self.mass(lane, memory), energy, work, supplied);
     }

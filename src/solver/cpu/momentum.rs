@@ -4,7 +4,7 @@ use super::block::{Neighbour, Reader};
 use super::buffers::buffered;
 use super::extras::radii;
 use super::lanes::{Column, Lanes, PACK};
-use super::optional::Offsets;
+use super::optional::StressExtras;
 use super::pack::{MotionPack, PushPack, StressPack, lane_of, locate, prefetch, prefetch_columns};
 use super::screens::{screens_of, seen_fluid};
 use super::search::Points;
@@ -29,37 +29,19 @@ const SURFACE: u8 = 2;
 /// What the first sweep has left for this one.
 pub struct Stresses<'a, const D: usize> {
     pub packs: &'a [StressPack<D>],
-    /// The optional members of `Stressed`, and their places.
-    pub extras: &'a [Column],
-    pub offsets: Offsets,
+    pub extras: StressExtras<'a>,
     /// For each pack.
     pub quirks: &'a [u8],
     pub wall_stresses: &'a WallStresses<D>,
 }
 
 impl<const D: usize> Stresses<'_, D> {
-    /// Adds the optional members, for the pack of this number.
-    #[inline(always)]
-    fn complete<S: Simd>(
-        &self,
-        constants: &Constants,
-        stressed: Stressed<Lanes<S>, D>,
-        pack: usize,
-        from: impl Reader<S>,
-    ) -> Stressed<Lanes<S>, D> {
-        stressed.with_optional(
-            constants,
-            #[inline(always)]
-            |member, part| from.read(&self.extras[self.offsets.at(pack, member, part)]),
-        )
-    }
-
     /// The whole record in f64, for one slot.
     pub fn widen(&self, constants: &Constants, motion: &[MotionPack<D>], slot: usize) -> Stressed<f64, D> {
         let (pack, lane) = (slot / PACK, slot % PACK);
         let stressed = self.packs[pack].widen(&motion[pack], lane);
         stressed.with_optional(constants, |member, part| {
-            self.extras[self.offsets.at(pack, member, part)].0[lane].into()
+            self.extras.columns[self.extras.offsets.at(pack, member, part)].0[lane].into()
         })
     }
 }
@@ -96,7 +78,7 @@ impl Task {
             prefetch(pushes, index);
             prefetch_columns(memories.as_ptr(), width, index);
             let points = Points::load(&model.space, &pack.position, block);
-            let mut own = shown.complete(
+            let mut own = shown.extras.complete(
                 constants,
                 stresses[self.first + index].stressed(pack, block),
                 self.first + index,
@@ -136,6 +118,9 @@ impl Task {
             block.write(&mut memory[at.excess], outcome.excess);
             let work = block.read(&memory[at.work]) + outcome.work;
             block.write(&mut memory[at.work], work);
+            if constants.swirls::<D>() {
+                block.write(&mut memory[at.spin], outcome.spin);
+            }
             if constants.facts.is_driven {
                 let supplied = block.read(&memory[at.supplied]) + outcome.supplied;
                 block.write(&mut memory[at.supplied], supplied);
@@ -210,8 +195,10 @@ fn pair_loop<S: Simd, const D: usize, const QUIRKS: u8>(
         for &slot in near_fluid {
             let ((pack, lane), number) = (locate(motion, slot as usize), slot as usize / PACK);
             let from = Neighbour { simd: block.simd, lane };
-            let mut other =
-                shown.complete(constants, stresses[number].stressed(pack, from), number, from).on(side);
+            let mut other = shown
+                .extras
+                .complete(constants, stresses[number].stressed(pack, from), number, from)
+                .on(side);
             if constants.has_rings::<D>() {
                 other.ring.area = from.read(&extras.areas[number]);
             }

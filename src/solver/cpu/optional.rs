@@ -1,7 +1,11 @@
 //! Columns for the optional members of a record that neighbours read; see `physics::terms::record`.
 
+use super::block::Reader;
+use super::lanes::{Column, Lanes};
 use crate::physics::constants::Constants;
+use crate::physics::terms::Stressed;
 use crate::physics::terms::record::Member;
+use fearless_simd::Simd;
 
 /// The most optional members that a record may have.
 const MOST_MEMBERS: usize = 12;
@@ -33,5 +37,30 @@ impl Offsets {
     #[inline(always)]
     pub fn at(&self, pack: usize, member: usize, part: usize) -> usize {
         pack * self.width + self.first[member] + part
+    }
+}
+
+/// The optional members of `Stressed`, for every pack.
+#[derive(Clone, Copy)]
+pub struct StressExtras<'a> {
+    pub columns: &'a [Column],
+    pub offsets: Offsets,
+}
+
+impl StressExtras<'_> {
+    /// Adds them to a record from the pack of this number.
+    #[inline(always)]
+    pub fn complete<S: Simd, const D: usize>(
+        &self,
+        constants: &Constants,
+        stressed: Stressed<Lanes<S>, D>,
+        pack: usize,
+        from: impl Reader<S>,
+    ) -> Stressed<Lanes<S>, D> {
+        stressed.with_optional(
+            constants,
+            #[inline(always)]
+            |member, part| from.read(&self.columns[self.offsets.at(pack, member, part)]),
+        )
     }
 }

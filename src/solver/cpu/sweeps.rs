@@ -4,6 +4,7 @@ use super::Cpu;
 use super::dispatch::dispatch;
 use super::kinematics::Responses;
 use super::momentum::{self, Stresses};
+use super::optional::StressExtras;
 use super::reactions::Wetted;
 use super::resort::Shuffle;
 use super::shares::{extremes_of, memory_shares, optional_shares, shares};
@@ -75,6 +76,7 @@ impl<const D: usize> Cpu<D> {
             cells,
             motion: &self.fluid.motion,
             stresses,
+            stress_extras: StressExtras { columns: &self.stress_extras, offsets: self.places.stress_extras },
             extras,
             screens,
         };
@@ -95,8 +97,7 @@ impl<const D: usize> Cpu<D> {
         let sweep = &Sweep { model, places, count, tick, pass, cells, motion, walls, screens, extras };
         let stresses = &Stresses {
             packs: &self.stresses,
-            extras: &self.stress_extras,
-            offsets: places.stress_extras,
+            extras: StressExtras { columns: &self.stress_extras, offsets: places.stress_extras },
             quirks: &self.quirks,
             wall_stresses: &self.wall_stresses,
         };
@@ -111,8 +112,7 @@ impl<const D: usize> Cpu<D> {
         let Self { model, walls, wall_stresses, cells, extras, screens, quirks, .. } = self;
         let stresses = Stresses {
             packs: &self.stresses,
-            extras: &self.stress_extras,
-            offsets: self.places.stress_extras,
+            extras: StressExtras { columns: &self.stress_extras, offsets: self.places.stress_extras },
             quirks,
             wall_stresses,
         };

@@ -5,6 +5,7 @@ use super::dispatch::dispatch;
 use super::extras::{Extras, radii};
 use super::grid::{Cells, Grid};
 use super::lanes::{Column, Lanes, PACK};
+use super::optional::StressExtras;
 use super::pack::{
     MotionPack, Positions, StressPack, columns, lane_of, locate, packed_ids, widen_matrix, widen_vector,
 };
@@ -233,6 +234,7 @@ pub struct StressedFluid<'a, const D: usize> {
     pub cells: &'a Cells,
     pub motion: &'a [MotionPack<D>],
     pub stresses: &'a [StressPack<D>],
+    pub stress_extras: StressExtras<'a>,
     pub extras: &'a Extras<D>,
     pub screens: &'a [ScreenPack<D>],
 }
@@ -343,7 +345,7 @@ impl<const D: usize> Walls<D> {
     pub fn extrapolate<S: Simd>(
         &self,
         simd: S,
-        &StressedFluid { model, time, cells, motion, stresses, extras, screens }: &StressedFluid<D>,
+        &StressedFluid { model, time, cells, motion, stresses, stress_extras, extras, screens }: &StressedFluid<D>,
         first: usize,
         output: &mut [WallStressPack<D>],
         relative_densities: &mut [Column],
@@ -373,7 +375,10 @@ impl<const D: usize> Walls<D> {
                             for &slot in near {
                                 let (other, lane) = locate(motion, slot as usize);
                                 let from = Neighbour { simd, lane };
-                                let stressed = stresses[slot as usize / PACK].stressed(other, from).on(*side);
+                                let pack = slot as usize / PACK;
+                                let stressed = stress_extras
+                                    .complete(constants, stresses[pack].stressed(other, from), pack, from)
+                                    .on(*side);
                                 let relative_density = if constants.facts.mixed {
                                     model.fluids[extras.fluid(slot as usize)].material.relative_density
                                 } else {

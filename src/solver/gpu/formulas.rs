@@ -64,13 +64,12 @@ impl Formulas {
     fn supply(&mut self, which: usize, supply: &Supply) {
         let velocity = supply.velocity.each_ref().map(|formula| self.add(formula));
         let pressure = self.add(&supply.pressure);
-        let [tracer, temperature] = [&supply.tracer, &supply.temperature]
-            .map(|formula| self.add(formula.as_ref().unwrap_or(&Expression::number(0.0))));
+        let carried = supply.carried().map(|formula| self.add(formula.unwrap_or(&Expression::number(0.0))));
+        let nodes = [&velocity[..], &[pressure], &carried].concat();
         let result = call(
             "Prescribed",
-            [vector(&velocity), format!("n{pressure}"), format!("n{tracer}"), format!("n{temperature}")],
+            [vector(&velocity)].into_iter().chain(nodes[3..].iter().map(|node| format!("n{node}"))),
         );
-        let nodes = [&velocity[..], &[pressure, tracer, temperature]].concat();
         self.function(&format!("supply_{which}(position: vec3f) -> Prescribed"), &nodes, &result);
     }
 
@@ -93,7 +92,8 @@ impl Formulas {
             list("vec3f", &body.axis.to_array()),
         ];
         let moving = [&track[..], &rate, &second_rate, &slide];
-        let result = call("Body", fixed.into_iter().chain(moving.map(vector)));
-        self.function(&format!("body_{which}() -> Body"), &moving.concat(), &result);
+        let swirl = self.add(&body.swirl);
+        let result = call("Body", fixed.into_iter().chain(moving.map(vector)).chain([format!("n{swirl}")]));
+        self.function(&format!("body_{which}() -> Body"), &[moving.concat(), vec![swirl]].concat(), &result);
     }
 }

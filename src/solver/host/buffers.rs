@@ -4,6 +4,7 @@
 use super::step::Tick;
 use crate::physics::algebra::Vector;
 use crate::physics::opening::{Cover, Prescribed, READING_DISTANCE, Reading, Sampling};
+use crate::physics::terms::swirl;
 use crate::physics::terms::walls::Wall;
 use crate::solver::boundaries::openings::{Feed, Foot, OCCUPIED, PARENT_DEPTH, Passage, WHOLE_PHASE};
 use crate::solver::boundaries::walls::Body;
@@ -42,6 +43,7 @@ pub struct Held {
     pub work: f64,
     pub tracer: Option<f32>,
     pub temperature: Option<f32>,
+    pub spin: Option<f32>,
     pub relaxes_polymer: bool,
 }
 
@@ -138,7 +140,7 @@ impl Exchange {
         tick: &Tick,
         opening: f32,
         [position, velocity, shift]: [DVec3; 3],
-        laplace_pressure: f64,
+        [laplace_pressure, spin]: [f64; 2],
     ) -> Option<Held> {
         let (Model { space, openings, .. }, own) = (model, model.openings.holding(opening)?);
         let ride = own.ride(&model.bodies, tick.time, tick.dt);
@@ -158,6 +160,8 @@ impl Exchange {
             ..prescribed
         };
         let (inward, carried) = (held.velocity.dot(normal), held.velocity + ride.velocity);
+        let given_spin = own.supply.spin.as_ref().map(|_| held.spin);
+        let unwound = swirl::energy(position.x, spin) - swirl::energy(position.x, given_spin.unwrap_or(spin));
         Some(Held {
             velocity: carried,
             // Entering particles keep to their columns.
@@ -167,7 +171,8 @@ impl Exchange {
                 normal * inward - held.velocity
             },
             excess: own.condition.held_excess(&held, &reading, depth, tick.tuning.sound),
-            work: (velocity - carried).dot(velocity + carried) / 2.0,
+            work: (velocity - carried).dot(velocity + carried) / 2.0 + unwound,
+            spin: given_spin.map(|spin| spin as f32),
             tracer: own.supply.tracer.as_ref().map(|_| held.tracer as f32),
             temperature: own
                 .supply
@@ -200,7 +205,12 @@ impl Exchange {
             let (position, carry) = space.quantise(point);
             let is_same_fluid = |parent: &Stored| !opening.is_inlet || parent.fluid == opening.fluid as f32;
             let parent = finding.parent.map(&stored).filter(is_same_fluid);
-            let energy = mechanical_energy(constants, point, Vector::<f64, 3>::from_3d(velocity)) as f32;
+            let energy = mechanical_energy(
+                constants,
+                point,
+                Vector::<f64, 3>::from_3d(velocity),
+                parent.map_or(0.0, |own| own.spin.into()),
+            ) as f32;
             Stored {
                 id,
                 position,

@@ -80,8 +80,10 @@ impl Stock {
             model.space.point(state.position[index], state.carry[index]),
         );
         // Leapfrog's velocity is half a step behind.
-        let speed =
-            (widen(state.velocity[index]) + widen(state.acceleration[index]) * (clock.dt / 2.0)).length();
+        let speed = (widen(state.velocity[index])
+            + widen(state.acceleration[index]) * (clock.dt / 2.0)
+            + model.swirl(state, index))
+        .length();
         let kinetic = mass * speed * speed / 2.0;
         let potential = -mass * DVec3::from(model.constants.facts.potential_gravity).dot(place);
         let supplied = mass * field(&state.supplied);

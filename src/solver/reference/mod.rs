@@ -144,7 +144,7 @@ impl<const D: usize> Reference<D> {
                 tick,
                 stored.opening,
                 [*position, velocity.to_3d(), shift.to_3d()],
-                stored.laplace_pressure.into(),
+                [stored.laplace_pressure, stored.spin].map(f64::from),
             ) {
                 account.add_energy(OUTSIDE, -held.work);
                 account.add_density(OUTSIDE, memory.excess, held.excess);
@@ -152,6 +152,7 @@ impl<const D: usize> Reference<D> {
                 (memory.excess, memory.work) = (held.excess, memory.work + held.work);
                 stored.supplied -= held.work as f32;
                 stored.tracer = held.tracer.unwrap_or(stored.tracer);
+                stored.spin = held.spin.unwrap_or(stored.spin);
                 stored.temperature = held.temperature.unwrap_or(stored.temperature);
                 *polymers = polymers.map(|state| state * f64::from(!held.relaxes_polymer));
             }
@@ -207,7 +208,12 @@ impl<const D: usize> Reference<D> {
             let is_removed = particle.stored.opening == 0.0
                 && model.domain.is_some_and(|domain| is_pinched || !domain.holds(position));
             if is_removed || passage == Passage::Drained {
-                let energy = mechanical_energy(&model.constants, particle.position, particle.velocity);
+                let energy = mechanical_energy(
+                    &model.constants,
+                    particle.position,
+                    particle.velocity,
+                    particle.stored.spin.into(),
+                );
                 extremes.traffic.part_with(
                     mass,
                     energy,

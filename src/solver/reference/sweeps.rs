@@ -279,6 +279,7 @@ impl<const D: usize> Reference<D> {
 
             (particle.acceleration, particle.shift) = (outcome.acceleration, outcome.shift);
             particle.memory.excess = outcome.excess;
+            particle.stored.spin = outcome.spin as f32;
             particle.memory.work += outcome.work;
             particle.supply(constants, outcome.supplied);
             let rate = force_rate(particle.acceleration.length());

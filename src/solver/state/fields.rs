@@ -58,7 +58,8 @@ fields! {
     stretch: f32 = Field::of(Material).when(|constants| constants.facts.stretch_diffuses).optional();
     /// A label that the fluid carries along unchanged.
     tracer: f32 = Field::of(Material).when(|constants| constants.facts.has_tracer).shown();
-    /// These three are as in `Moving`.
+    /// These four are as in `Moving`.
+    spin: f32 = Field::of(Material).when(|constants| constants.facts.swirls);
     temperature: f32 = Field::of(Material).when(|constants| constants.facts.has_heat);
     wall_heat: f32 = Field::of(Material).when(|constants| constants.facts.measures_heat);
     heated_wall: f32 = Field::of(Material).when(|constants| constants.facts.measures_heat);

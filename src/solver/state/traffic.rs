@@ -2,6 +2,7 @@
 
 use crate::physics::algebra::Vector;
 use crate::physics::constants::Constants;
+use crate::physics::terms::swirl;
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
@@ -87,6 +88,8 @@ pub fn mechanical_energy<const D: usize>(
     constants: &Constants,
     position: DVec3,
     velocity: Vector<f64, D>,
+    spin: f64,
 ) -> f64 {
-    velocity.dot(velocity) / 2.0 - DVec3::from(constants.facts.potential_gravity).dot(position)
+    velocity.dot(velocity) / 2.0 + swirl::energy(position.x, spin)
+        - DVec3::from(constants.facts.potential_gravity).dot(position)
 }

@@ -155,6 +155,7 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
         let is_torque = matches!(probe.measure, crate::scene::Measure::Torque { .. });
         let parts = history::suffixes(&probe.measure).iter().zip(&mut indices).filter(|(suffix, _)| {
             results.scene.dimensions() == 3
+                || results.scene.has_swirl()
                 || results.scene.axisymmetric && **suffix == "_zz"
                 || suffix.contains('z') == is_torque
         });
