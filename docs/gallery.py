@@ -60,6 +60,21 @@ SECTIONS = {
         Shot("syringe", 0.4),
         Shot("yield_film", 1),
     ],
+    "Melts and heat": [
+        Shot("printed_strand", 0.7, "temperature"),
+        Shot("freezing_mould", 0.15, "temperature"),
+        Shot("melt_die", 0.25, STRESS),
+        Shot("melt_in_shear", 0.2),
+        Shot("squeeze_flow", 0.05, "pressure"),
+        Shot("viscous_spreading", 10),
+        Shot("heated_cavity", 0.15, "temperature", 0.02),
+        Shot("viscous_heating", 1, "temperature"),
+        Shot("cooled_pipe", 2, "temperature"),
+    ],
+    "Swirl": [
+        Shot("rod_climbing", 0.3, STRESS),
+        Shot("cone_and_plate", 0.1),
+    ],
     "Surface tension": [
         Shot("oscillating_drop", 1),
         Shot("sessile_drop", 20, "pressure"),

@@ -283,7 +283,7 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ("3D tumble", with_diffusion(scene(TUMBLE, "Newtonian(viscosity: 0.01)", ""), 0.01)),
         ("flume", scene(FLUME, "Newtonian(viscosity: 0.005)", "")),
         ("3D jet", scene(JET, "Newtonian(viscosity: 0.02)", "")),
-        ("hot duct", with_heat(scene(DUCT, carreau, "sound_speed: 4"))),
+        ("hot duct", with_heat(scene(DUCT, carreau, "sound_speed: 6"))),
         ("hot swirl", with_swirl(with_heat(scene(NOZZLE, &polymer("Giesekus", "mobility: 0.3"), "")))),
         ("hot layers", with_heat(scene(LAYERS, "Newtonian(viscosity: 0.02)", ""))),
         ("hot 3D baffle", with_heat(scene(BAFFLE, "Newtonian(viscosity: 0.02)", "inertia_factor: 2"))),

@@ -16,12 +16,14 @@ const DE_VAHL_DAVIS: [[f64; 5]; 3] =
 
 pub fn cavity(trial: &mut Trial) -> Result<()> {
     let mut scene = trial.scene(0.025)?;
-    let mut chart = Chart::new("Nusselt number", "t");
+    let (mut chart, finest) = (Chart::new("Nusselt number", "t"), scene.definition.spacing);
     for &[rayleigh, end_time, nusselt, across, upward] in
         trial.or_quick(&DE_VAHL_DAVIS[..], &DE_VAHL_DAVIS[1..2])
     {
         let label = format!("Ra {rayleigh:e}");
         trial.variant(&label);
+        // The lower Rayleigh numbers have thicker boundary layers.
+        scene.definition.spacing = if rayleigh < 1e5 { finest.max(0.0125) } else { finest };
         scene.set_all([
             ("gravity", format!("(0, {})", -0.71 * rayleigh).as_str()),
             ("end_time", &end_time.to_string()),

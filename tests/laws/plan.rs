@@ -223,7 +223,9 @@ impl Plan {
         };
         let (has_heat, is_still) = (random.f64() < 0.25, flow == Flow::Rest || flow == Flow::Floating(1.0));
         let may_swirl = space == Space::Round && !is_still && !is_wave && !plan.has_power_law();
-        let may_creep = plan.model > 0 && !is_solid && (plan.is_driven() || flow == Flow::Column);
+        // Inertia is added only to a fluid that walls hold back.
+        let may_creep =
+            plan.model > 0 && !plan.slips && !is_solid && (plan.is_driven() || flow == Flow::Column);
         if may_swirl && random.bool() {
             Self { has_heat, swirl: between(random, 0.1, 0.6), ..plan }
         } else if may_creep && random.f64() < 0.25 {

@@ -1,6 +1,6 @@
 //! Heat against exact solutions: conduction, each kind of boundary, the shift of viscosity, and freezing.
 
-use crate::support::{BACK_ENDS, Grid, Sandbox, assert_within, history, last};
+use crate::support::{BACK_ENDS, Grid, Sandbox, assert_within, history, last, most};
 use std::f64::consts::PI;
 
 const SOLID: &str = "density: 1, model: Newtonian(viscosity: 0.1), conductivity: 1, specific_heat: 4";
@@ -123,6 +123,17 @@ fn a_frozen_heap_stands_at_the_cost_of_a_molten_one() {
     assert!((frozen[1] - 0.012).abs() < 0.0005, "{frozen:?}");
     assert_within(0.3, frozen[1], frozen[0]);
     assert!(frozen_steps < 1.2 * molten_steps, "{frozen_steps} against {molten_steps}");
+}
+
+#[test]
+fn a_melt_that_has_frozen_in_a_mould_stays_where_it_is() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("new freezing_mould");
+    sandbox.ok("freezing_mould.ron --backend cpu --spacing 0.0001 --end-time 0.8 --out run");
+    assert_eq!(sandbox.summary("run")["verdict"], "sound");
+    // It was filled at a mean speed of 0.02 m/s. Single particles of the skin still change places.
+    let energy = &sandbox.table("run/history.csv")["kinetic_energy"];
+    assert!(most(&energy[energy.len() / 2..]) < 0.005 * most(energy), "{energy:?}");
 }
 
 #[test]

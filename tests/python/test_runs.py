@@ -55,12 +55,13 @@ def test_a_folder_gives_back_the_fields_that_were_put_in(dimensions: int) -> Non
     scene = gpusph.Scene(
         spacing=0.02,
         end_time=1,
-        fluid={"density": 1000},
+        fluid={"density": 1000, "conductivity": 0.6, "specific_heat": 4200},
         fill=[
             {
                 "shape": gpusph.Box(min=[0] * dimensions, max=[0.2] * dimensions),
                 "velocity": ["y", "2 * x", "x + y + z"][:dimensions],
                 "tracer": "x",
+                "temperature": "300 + 50 * y",
             }
         ],
         probes=[{"name": '=a,"b"', "measure": gpusph.Velocity(at=low)}],
@@ -75,6 +76,7 @@ def test_a_folder_gives_back_the_fields_that_were_put_in(dimensions: int) -> Non
         x, y, z = np.moveaxis(found.position, -1, 0)
         exact = np.stack([y, 2 * x, (x + y + z) * (dimensions == 3)], axis=-1)
         np.testing.assert_allclose(found.velocity, exact, atol=1e-5)
+        np.testing.assert_allclose(found.temperature, 300 + 50 * y, atol=1e-3)
     assert run.frame().tracer == pytest.approx(run.frame().position[:, 0], abs=1e-6)
     assert run.history['=a,"b"_y'] == pytest.approx([0.1], abs=1e-5)
     assert list(run.history) == list(live.measure())

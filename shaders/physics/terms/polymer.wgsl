@@ -11,6 +11,7 @@ struct Resistance {
     // As in `Response`.
     slowing: f32,
     stored_viscosity: f32,
+    roughness: f32,
 }
 
 fn add_mode(sums: ptr<function, Resistance>, polymer: Polymer, before: mat3x3f, gradient: Tensor, dt: f32) -> mat3x3f {
@@ -19,7 +20,11 @@ fn add_mode(sums: ptr<function, Resistance>, polymer: Polymer, before: mat3x3f, 
     if diffuses {
         diffused = stretch_diffusion_apply(before, polymer.modulus, (*sums).stretch_gain, (*sums).old_stretch);
     }
-    let slowing = select((*sums).slowing, max((*sums).stored_viscosity, 1e-12), polymer.law == VISCOUS);
+    var slowing = (*sums).slowing;
+    if polymer.law == VISCOUS {
+        let loosening = sqrt((*sums).roughness) * (REARRANGEMENT / polymer.modulus);
+        slowing = 1.0 / (1.0 / max((*sums).stored_viscosity, 1e-12) + loosening);
+    }
     let s = advance_polymer(polymer, diffused, gradient, dt, dt / slowing);
     // It is symmetric, and one triangle takes fewer registers and instructions.
     let state = mat3x3f(vec3f(s[0].x, s[1].x, s[2].x), vec3f(s[1].xy, s[2].y), s[2]);
@@ -36,7 +41,7 @@ fn polymer_advance(response: ptr<function, Response>) {
     if AXISYMMETRIC {
         whole[2].z = (*response).extra.hoop;
     }
-    var sums = Resistance(narrow_tensor(whole), 0.0, 0.0, (*response).own.stretch, (*response).stretch_gain, (*response).slowing, (*response).stored_viscosity);
+    var sums = Resistance(narrow_tensor(whole), 0.0, 0.0, (*response).own.stretch, (*response).stretch_gain, (*response).slowing, (*response).stored_viscosity, (*response).roughness);
     var memory = (*response).memory;
     advance_modes(&sums, &memory, material_gradient(response), (*response).dt);
     (*response).memory = memory;

@@ -17,7 +17,11 @@ fn shifting_drive(response: ptr<function, Response>) {
     // Pressure keeps the particles of a thin fluid in an order of its own, but does not keep rings off the axis.
     let ordering = select(properties().inertial, 0.0, AXISYMMETRIC);
     let holding = holding_speed(response, tension);
-    let speed = sqrt(max(holding * holding + min(tension, 0.0) * ordering, 0.0));
+    var speed = sqrt(max(holding * holding + min(tension, 0.0) * ordering, 0.0));
+    if SHIFTS_VISCOSITY {
+        // To shift a solid's particles back would undo their motion, and leave the stress that it made.
+        speed /= 1.0 + (*response).stored_viscosity / (FROZEN * properties().most_viscosity);
+    }
     let spray = ramp((*response).fullness, SPRAY_FULLNESS[1], SPRAY_FULLNESS[0]);
     var drive = gradient * select(1.0 - spray, 1.0, SEALED);
     // Surface tension leaves no tips, so with it they are drawn back in along the normal.

@@ -9,7 +9,11 @@ use crate::physics::declare::parameters;
 use crate::physics::material::mode::PolymerLaw;
 use crate::physics::material::rheology::PolymerStates;
 
-parameters! {}
+parameters! {
+    /// The rate at which a frozen fluid's stress relaxes, over that at which its particles change places. The stress gives no
+    /// stiffness against such motion, so one that stayed would feed it.
+    pub const REARRANGEMENT: f64 = 10.0;
+}
 
 /// Advances each mode's state through the step, and adds its stress.
 #[inline(always)]
@@ -41,7 +45,8 @@ fn add_modes<R: Real, const D: usize, const E: usize>(
             state = stretch_diffusion::apply(response, state, polymer.modulus);
         }
         let slowing = if let PolymerLaw::Viscous = polymer.law {
-            response.stored_viscosity.at_least(1e-12)
+            let loosening = response.roughness.sqrt() * (REARRANGEMENT / polymer.modulus);
+            (response.stored_viscosity.at_least(1e-12).inverse() + loosening).inverse()
         } else {
             response.slowing
         };

@@ -8,6 +8,8 @@ use crate::physics::declare::parameters;
 use crate::physics::tuning::Tuning;
 
 parameters! {
+    /// The viscosity that is stored as a stress, over that which the step bears, at which shifting is halved.
+    pub const FROZEN: f64 = 10.0;
     /// In a thin fluid, U over h |k|, which is how fast the flow upsets the particles' order. It is never over
     /// the flow's top speed, which is U in a viscous fluid or a sealed space.
     pub const SHEAR_SHIFTING: f64 = 6.0;
@@ -47,7 +49,12 @@ pub fn drive<R: Real, const D: usize>(response: &mut Response<R, D>) {
     // It does not keep rings from crowding onto the axis, where they would sink and drive an eddy.
     let ordering = if constants.has_rings::<D>() { 0.0 } else { constants.material.inertial };
     let holding = holding_speed(response, tension);
-    let speed = holding.times_plus(holding, tension.at_most(0.0) * ordering).at_least(0.0).sqrt();
+    let mut speed = holding.times_plus(holding, tension.at_most(0.0) * ordering).at_least(0.0).sqrt();
+    if constants.facts.shifts_viscosity {
+        // To shift a solid's particles back would undo their motion, and leave the stress that it made.
+        speed =
+            speed / (response.stored_viscosity * (FROZEN * constants.material.most_viscosity).recip() + 1.0);
+    }
     let (spray, mut drive) = (response.fullness.ramp(SPRAY_FULLNESS[1], SPRAY_FULLNESS[0]), gradient);
     if constants.has_tense_free_surface() {
         // Surface tension leaves no tips, so with it they are drawn back in along the normal.

@@ -364,18 +364,19 @@ fn density_diffusion_spares_a_smooth_field() {
 /// Its sum has no correction, so it keeps a small error of quadrature even on the lattice. Disorder adds noise, but
 /// what one particle gains its neighbours lose.
 #[test]
-fn the_tracer_diffuses_by_its_laplacian_in_a_plane_and_around_an_axis() {
-    for axisymmetric in [false, true] {
-        assert_orders(
-            constants(&[Term::TracerDiffusion], axisymmetric),
-            [(0.0, 3e-3), (-1.0, 1.5)],
-            |cloud| {
-                let own = cloud.moving(cloud.middle());
-                let around = f64::from(axisymmetric) * cloud.slope(0, tracer) / own.ring.radius;
-                let planar = cloud.curvature(0, 0, tracer) + cloud.curvature(1, 1, tracer);
-                ((cloud.own().next.tracer - own.tracer) / (DIFFUSIVITY * DT) - planar - around) / planar
-            },
-        );
+fn the_tracer_and_heat_diffuse_by_their_laplacian_in_a_plane_and_around_an_axis() {
+    for (term, axisymmetric) in
+        [Term::TracerDiffusion, Term::Conduction].into_iter().flat_map(|term| [(term, false), (term, true)])
+    {
+        assert_orders(constants(&[term], axisymmetric), [(0.0, 3e-3), (-1.0, 1.5)], |cloud| {
+            let own = cloud.moving(cloud.middle());
+            let around = f64::from(axisymmetric) * cloud.slope(0, tracer) / own.ring.radius;
+            let planar = cloud.curvature(0, 0, tracer) + cloud.curvature(1, 1, tracer);
+            // The field whose term is off does not change.
+            let next = cloud.own().next;
+            let gain = (next.tracer - own.tracer) + (next.temperature - own.temperature);
+            (gain / (DIFFUSIVITY * DT) - planar - around) / planar
+        });
     }
 }
 

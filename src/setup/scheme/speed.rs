@@ -114,8 +114,8 @@ pub fn estimate(
     let crept = rate_under(load + Sample::new(&fluid.model).yield_stress())
         .map_or(f64::INFINITY, |rate| rate * width / 4.0);
     let forced = speed.min(crept.max(driven).max(pumped.top_speed));
-    let imposed = seeds.fill_speed.max(sliding).max(supplied.mean_speed).max(supplied.speed / 3.0);
-    let flow_speed = if 3.0 * imposed > forced { imposed } else { forced };
+    let imposed = seeds.fill_speed.max(sliding).max(supplied.mean_speed).max(supplied.speed / 5.0);
+    let flow_speed = if (3.0 * imposed).max(supplied.speed) >= forced { imposed } else { forced };
     // In a creeping flow, pressure scales with viscous stress instead of inertia.
     // Beside the corner of a moving wall that is several times the mean.
     speed = speed.max((stress(speed.max(8.0 * dragged) / width) / density).sqrt());
