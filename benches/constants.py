@@ -31,6 +31,8 @@ DECLARATION = re.compile(r"const ([A-Z_0-9]+): (?:f64|\[f64; 2\]) = (.*);")
 UNTOUCHED = re.compile(r'(^\s*(?:pub )?use [^;]*;|//.*$|const [A-Z_0-9]+:.*;$|"[^"\n]*")', re.M)
 # These size the neighbour search or the units of whole numbers.
 STRUCTURAL = {"SUPPORT", "TINY_SQUARE", "WHOLE_TURN", "TALLY_SCALE"}
+# No validation case has a fluid that freezes.
+FREEZING = {"LARGEST_SHIFT", "REARRANGEMENT", "FROZEN"}
 
 WATER = ["still_water", "standing_wave", "dam_break_lobovsky", "turned_patch", "taylor_green"]
 TENSION = ["resting_drop", "oscillating_drop", "sessile_drop"]
@@ -205,7 +207,7 @@ def main() -> None:
     if arguments.check:
         differing = {(one.name, one.value) for one in constants()} ^ {row[:2] for row in rows}
         sys.exit(f"{PAGE.name} and the code differ in {sorted(differing)}" if differing else 0)
-    varied = [one for one in constants() if one.name not in STRUCTURAL]
+    varied = [one for one in constants() if one.name not in STRUCTURAL | FREEZING]
     with tempfile.TemporaryDirectory() as folder:
         found = effects(build(varied, Path(folder) / "gpusph"), varied)
     sources = {name: source for name, _, source in rows}

@@ -229,8 +229,8 @@ impl Plan {
         if may_swirl && random.bool() {
             Self { has_heat, swirl: between(random, 0.1, 0.6), ..plan }
         } else if may_creep && random.f64() < 0.25 {
-            let slowness = 10f64.powf(between(random, 1.5, 4.0));
-            Self { has_heat, slowness, reynolds: 10.0, duration: duration / 2.0, ..plan }
+            let slowness = 10f64.powf(between(random, 2.5, 4.5));
+            Self { has_heat, slowness, reynolds: 2.0, duration: duration / 3.0, ..plan }
         } else {
             Self { has_heat, ..plan }
         }
