@@ -172,7 +172,7 @@ fn a_squeeze_that_outruns_its_sound_is_suspect() {
 }
 
 #[test]
-fn an_inlet_that_pulls_its_polymer_back_is_suspect_unless_it_is_relaxed() {
+fn an_inlet_of_a_melt_makes_no_energy_as_it_starts() {
     let sandbox = Sandbox::with_scene(
         "Scene(version: 1, axisymmetric: true, spacing: 0.00005, end_time: 0.005,
         fluid: (density: 8e6, model: Multimode(solvent_viscosity: 0, modes: [
@@ -185,10 +185,10 @@ fn an_inlet_that_pulls_its_polymer_back_is_suspect_unless_it_is_relaxed() {
         fill: [(shape: Box(min: (0, -0.002), max: (0.0005, 0)))], walls: [(shape: Box(min: (0.0005, -0.002), max: (0.001, 0)))],
         inlets: [(face: Line(from: (0, -0.002), to: (0.0005, -0.002)), direction: (0, 1), flow_rate: 7.854e-9)])",
     );
-    let (text, share) = audited(&sandbox, "", "energy");
-    assert!(share > 1.0 && text.contains("Relaxed"), "{share}: {text}");
-    let (text, share) = audited(&sandbox, "--set inlets.0.polymer_stress=Relaxed", "energy");
-    assert!(share < 1.0, "{share}: {text}");
+    for flags in ["", "--set inlets.0.polymer_stress=Relaxed"] {
+        let (text, share) = audited(&sandbox, flags, "energy");
+        assert!(share < 1.0, "{share}: {text}");
+    }
 }
 
 #[test]

@@ -168,6 +168,8 @@ fn a_melt_leaves_the_flat_face_of_a_die_as_a_strand() {
     let mut simulation = simulate(&scene.unwrap(), Backend::Cpu).unwrap();
     simulation.advance_to(0.5).unwrap();
     let snapshot = simulation.snapshot().unwrap();
+    // No polymer is compressed by more than its modulus, which is 91.4 kPa.
+    assert!(snapshot.particles().all(|one| one.polymer_stress[..3].iter().all(|normal| *normal > -91.4e3)));
     let strand = snapshot.particles().filter(|particle| (0.0005..0.0011).contains(&particle.position.y));
     let volume = strand.map(|particle| particle.mass).sum::<f64>() / 8e6;
     // Tanner's estimate is 1.36.

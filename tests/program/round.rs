@@ -141,7 +141,7 @@ fn what_cannot_be_round_is_refused() {
         ("gravity=(1,0)", "x must be 0"),
         ("periodic.x=(0,3)", "cannot repeat"),
         (r#"walls.0.translation=("t",0)"#, "x must be 0"),
-        (r#"walls.0.rotation=(center:(0,0),radians:"t")"#, "no swirl"),
+        (r#"walls.0.rotation=(center:(0,0),radians:"t")"#, "`spin`"),
         ("fill.0.shape.center=(-2,1)", "x < 0"),
         ("walls.0.contact_angle=200", "from 0 to 180"),
         ("fluid.surface_tension=-1", "zero or more"),

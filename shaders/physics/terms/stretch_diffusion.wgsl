@@ -30,6 +30,7 @@ fn stretch_diffusion_stretch(state: mat3x3f) -> f32 {
 // A mode's state with its share of the `gain` of a `whole` T. One that is hardly stretched has no direction to take it in.
 fn stretch_diffusion_apply(state: mat3x3f, modulus: f32, gain: f32, whole: f32) -> mat3x3f {
     let share = min(stretch_diffusion_stretch(state) / (whole + TINY_SQUARE), 1.0);
-    let square = state * state;
+    // This is G^2 (A - I) A. It vanishes where A does, so that a loss leaves A positive.
+    let square = state * state + state * modulus;
     return state + square * (gain * share / (trace3(square) + modulus * modulus));
 }

@@ -9,7 +9,7 @@ use crate::physics::tuning::Tuning;
 
 parameters! {
     /// The viscosity that is stored as a stress, over that which the step bears, at which shifting is halved.
-    pub const FROZEN: f64 = 10.0;
+    pub const FROZEN: f64 = 100.0;
     /// In a thin fluid, U over h |k|, which is how fast the flow upsets the particles' order. It is never over
     /// the flow's top speed, which is U in a viscous fluid or a sealed space.
     pub const SHEAR_SHIFTING: f64 = 6.0;

@@ -72,6 +72,7 @@ pub fn apply<R: Real, const D: usize>(
     modulus: f64,
 ) -> Matrix<R, 3> {
     let share = (stretch(state) / (response.own.stretch + TINY_SQUARE)).at_most(1.0);
-    let square = state.times(state);
+    // This is G^2 (A - I) A. It vanishes where A does, so that a loss leaves A positive.
+    let square = state.times(state) + state * share.constant(modulus);
     state + square * (response.stretch_gain * share / (square.trace() + modulus * modulus))
 }

@@ -197,7 +197,12 @@ fn supplied(scene: &Definition, seeds: &Seeds, bodies: &[Body], fluid: &Fluid) -
         let wetted = seeds.comm().sum(seeds.own_walls().filter(lines_duct).map(|wall| wall.share).sum())
             * spacing.powi(sides);
         let rate = f64::from(4 + 2 * sides) * mean / opening.width;
-        found.mean_speed = found.mean_speed.max(mean);
+        // In a round scene, the outer columns pass more fluid.
+        let passed = opening.columns.iter().map(|column| {
+            opening.at(column, time).velocity.dot(opening.section.normal()) * seeds.lattice.sweep(column.foot)
+        });
+        let own = passed.sum::<f64>().abs() / opening.columns.len() as f64 * opening.area / area;
+        found.mean_speed = found.mean_speed.max(if opening.inlet().is_some() { own } else { mean });
         found.pressure = found.pressure.max(given);
         found.driving_stress = found.driving_stress.max(given / (1.0 + wetted / opening.area));
         if rate > 0.0 {
