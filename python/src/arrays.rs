@@ -59,7 +59,7 @@ pub fn picture<'py>(
         components,
         values: bytemuck::pod_collect_to_vec(bytes.as_bytes()),
     };
-    let cloud = Cloud { points: fluid, arrays: arrays.into_iter().map(array).collect(), skipped: Vec::new() };
+    let cloud = Cloud { points: fluid, arrays: arrays.into_iter().map(array).collect(), ..Cloud::default() };
     let png = Workers::new(Some(1))?
         .briefly(py, || frames::picture(&scene.0, &(cloud, walls), time, field, width))?;
     Ok(PyBytes::new(py, &png))
