@@ -94,7 +94,7 @@ pub fn melt_in_shear(trial: &mut Trial) -> Result<()> {
     for ((name, wanted), found) in [("shear stress", shear), ("N1", normal)].into_iter().zip(curves) {
         trial.check_curve(name, &found, wanted.iter().copied(), marks::SPEED);
         trial.plot(
-            Chart::new(&format!("{name} (Pa)"), "t (s)")
+            Chart::new(format!("{name} (Pa)"), "t (s)")
                 .line("gpusph", found)
                 .line("the model's own curve", wanted),
         );

@@ -32,7 +32,7 @@ pub struct OpeningSeed {
 
 #[derive(Clone)]
 pub enum Role {
-    Inlet(Inlet),
+    Inlet(Box<Inlet>),
     Outlet(Outlet),
 }
 
@@ -59,7 +59,7 @@ pub fn of(scene: &Definition) -> Vec<OpeningSeed> {
         (
             format!("inlets.{index}"),
             section,
-            Role::Inlet(inlet.clone()),
+            Role::Inlet(Box::new(inlet.clone())),
             velocity,
             inlet.any_pressure(),
             tracer,
@@ -107,7 +107,8 @@ impl OpeningSeed {
 
     pub fn wall_name(&self) -> Option<&str> {
         match &self.role {
-            Role::Inlet(Inlet { wall, .. }) | Role::Outlet(Outlet { wall, .. }) => wall.as_deref(),
+            Role::Inlet(inlet) => inlet.wall.as_deref(),
+            Role::Outlet(outlet) => outlet.wall.as_deref(),
         }
     }
 
