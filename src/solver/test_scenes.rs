@@ -224,6 +224,9 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
     let paper = |rest: &str| format!("{PAPER}, {rest}");
     let graded = "artificial_viscosity: PressureGraded(min: 0.1, max: 0.8), mls_interval: 2";
     let carreau = "CarreauYasuda(zero_shear_viscosity: 0.05, infinite_shear_viscosity: 0.01, time_constant: 2, flow_index: 0.5)";
+    // A frozen skin that a stream shears is chaotic, and would magnify rounding. This one only thickens.
+    let mut hot_duct = with_heat(scene(DUCT, carreau, "sound_speed: 6"));
+    hot_duct.set("fluid.temperature_shift.c1", "1").expect("the scene is sound");
     let bingham =
         "HerschelBulkley(yield_stress: 0.02, consistency: 0.02, flow_index: 0.7, critical_shear_rate: 0.5)";
     let modes = "Multimode(solvent_viscosity: 0.01, modes: [
@@ -283,7 +286,7 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
         ("3D tumble", with_diffusion(scene(TUMBLE, "Newtonian(viscosity: 0.01)", ""), 0.01)),
         ("flume", scene(FLUME, "Newtonian(viscosity: 0.005)", "")),
         ("3D jet", scene(JET, "Newtonian(viscosity: 0.02)", "")),
-        ("hot duct", with_heat(scene(DUCT, carreau, "sound_speed: 6"))),
+        ("hot duct", hot_duct),
         ("hot swirl", with_swirl(with_heat(scene(NOZZLE, &polymer("Giesekus", "mobility: 0.3"), "")))),
         ("hot layers", with_heat(scene(LAYERS, "Newtonian(viscosity: 0.02)", ""))),
         ("hot 3D baffle", with_heat(scene(BAFFLE, "Newtonian(viscosity: 0.02)", "inertia_factor: 2"))),
