@@ -76,8 +76,9 @@ fn the_device_takes_the_same_stock_as_the_host() {
         let sums =
             |stock: Stock| [stock.elastic, stock.compression, stock.surface, stock.supplied, stock.swelling];
         for (part, (found, expected)) in sums(found).into_iter().zip(sums(expected)).enumerate() {
+            // The energy of a mode that bears no stress is all rounding.
             assert!(
-                (found - expected).abs() <= 1e-3 * expected.abs(),
+                (found - expected).abs() <= 1e-3 * expected.abs() + 1e-15,
                 "{name}, {part}: {found} for {expected}"
             );
             seen[part] |= expected != 0.0;
