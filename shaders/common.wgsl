@@ -91,6 +91,8 @@ struct Tally {
 struct Gauge {
     position: vec3i,
     choice: i32,
+    carrier: u32,
+    fluid: u32,
 }
 
 // The values that hold for one step; see src/physics/tuning.rs.
@@ -236,14 +238,40 @@ fn cosine(angle: f32) -> f32 {
 
 const IDENTITY3 = mat3x3f(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0);
 
-// A wall's formulas at one time. In each track, w is the angle.
+// A wall's formulas at one time. It has an angle about each of its axes.
 struct Body {
     no_slip: f32,
     pivot: vec3f,
-    axis: vec3f,
-    track: vec4f,
-    rate: vec4f,
-    second_rate: vec4f,
+    axes: mat3x3f,
+    track: vec3f,
+    rate: vec3f,
+    second_rate: vec3f,
+    angles: vec3f,
+    angle_rates: vec3f,
+    second_angle_rates: vec3f,
     slide: vec3f,
     swirl: f32,
+}
+
+// A zone at one time; see src/solver/boundaries/zones.rs. With no target, the members from `first` on are zero.
+struct Zone {
+    origin: vec3f,
+    direction: vec3f,
+    up: vec3f,
+    length: f32,
+    rate: f32,
+    first: vec2f,
+    pitch: vec2f,
+    // Its columns, rows and frames, and where those begin in `series`.
+    nodes: vec3u,
+    start: u32,
+    frame: f32,
+    envelope: f32,
+}
+
+// Where a record begins in `series`, the first of its two groups of anchors, and its time in a unit of the solver's.
+struct Recorded {
+    start: u32,
+    group: u32,
+    pace: f32,
 }

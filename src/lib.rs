@@ -45,6 +45,7 @@ mod snapshot;
 mod solver;
 mod validate;
 mod view;
+mod waves;
 
 /// For the `gpusph` binary alone; it is no part of the library's interface.
 #[doc(hidden)]

@@ -8,6 +8,10 @@ pub const DATA_FILE_BYTES: u64 = 2 << 30;
 /// The greatest depth of brackets in a scene, and of terms in a formula.
 pub const NESTING: usize = 48;
 pub const FORMULA_LENGTH: usize = 2000;
+/// A GPU counts a record's rows in an f32.
+pub const RECORD_ROWS: usize = 10_000_000;
+/// Wave makers and absorbers together.
+pub const ZONES: usize = 8;
 pub const FRAMES: u32 = 99_999;
 pub const HISTORY_ROWS: u32 = 1_000_000;
 pub const WALLS: usize = 64;

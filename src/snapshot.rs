@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::physics::algebra::Matrix;
 use crate::physics::kernel::Kernel;
 use crate::physics::material::equation_of_state;
-use crate::physics::rigid::FreeState;
+use crate::physics::rigid::{FreeState, MOST_SPRINGS};
 use crate::solver::boundaries::walls::Pose;
 use crate::solver::model::{Model, WallParticle};
 use crate::solver::state::clock::Clock;
@@ -95,6 +95,10 @@ pub struct Body {
     pub hinge_force: DVec3,
     /// The force of all its springs on it, in N.
     pub spring_force: DVec3,
+    /// The force of all its moorings on it, in N.
+    pub mooring_force: DVec3,
+    /// The tension of each at the body, in N.
+    pub(crate) tensions: [f64; MOST_SPRINGS],
 }
 
 impl Body {
@@ -113,7 +117,12 @@ impl Body {
                 let (axis, missed) = (state.turned.get() - rotation).normalize_and_length();
                 rotation += axis * TAU * (missed / TAU).round();
             }
-            let springs = rigid.spring_load(state, model.space.shortest(state.moved(&model.space)))[0];
+            let loads = rigid.spring_loads(state, model.space.shortest(state.moved(&model.space)));
+            let (lines, springs): (Vec<_>, Vec<_>) = loads.partition(|(spring, _)| spring.is_mooring());
+            let tensions =
+                std::array::from_fn(|line| lines.get(line).map_or(0.0, |(_, load)| load[0].length() * force));
+            let [lines, springs] =
+                [lines, springs].map(|loads| loads.iter().map(|(_, load)| load[0]).sum::<DVec3>());
             let field = DVec3::from(model.constants.facts.gravity)
                 + model.body_force(model.space.wrap_point(centre), time);
             let (lever, spin_rate) = (turn * rigid.lever, rigid.compliance(turn) * state.torque.get());
@@ -122,12 +131,15 @@ impl Body {
             let held = (acceleration - field) * rigid.mass
                 - state.fluid_force.get()
                 - state.contact_force()
-                - springs;
+                - springs
+                - lines;
             Self {
                 wall,
                 contact_force: model.revolved(state.contact_force()) * force,
                 hinge_force: model.revolved(held * (1.0 - rigid.sliding)) * force,
                 spring_force: springs * force,
+                mooring_force: lines * force,
+                tensions,
                 mass: rigid.mass * model.true_mass(),
                 position: units.to_metres(model.space.wrap_point(centre)),
                 rotation,

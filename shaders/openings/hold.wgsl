@@ -24,7 +24,7 @@ fn hold(@builtin(global_invocation_id) thread: vec3u) {
     let aside = widen(separation_of(particle.position, narrow_position(column.position))) + lift;
     let reading = reading_moved(Reading(column.values, column.slopes, column.wetness), aside);
     var held = supply_at(which, point_of(particle.position) + lift);
-    held.velocity *= column.profile + dot(column.profile_slope, aside);
+    held.velocity *= (column.profile + dot(column.profile_slope, aside)) * quickening(opening.condition, column.settled);
     held.velocity = held_velocity(opening.condition, held, reading, widen(particle.velocity - ride.velocity));
     held.pressure += absorbed(which, column.settled, tick.dt, tick.tuning.sound).x;
     held.pressure += select(laplace_pressure_of(record), 0.0, opening.condition.draws);

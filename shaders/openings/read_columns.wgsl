@@ -54,7 +54,11 @@ fn read_columns(@builtin(global_invocation_id) thread: vec3u) {
     var prescribed = supply_at(column.opening, point_of(foot.position));
     var reading = cover_fill(cover, sampling_solve(sums), prescribed.pressure / (tick.tuning.sound * tick.tuning.sound));
     reading.values -= vec4f(widen(ride.velocity), 0.0);
-    prescribed.velocity *= column.profile;
+    if follows_level(opening.condition) {
+        // Its pressure is that of critical flow, whose level is the least that it takes.
+        reading.wetness = f32(is_submerged(sums) || prescribed.pressure > 0.0);
+    }
+    prescribed.velocity *= column.profile * quickening(opening.condition, column.settled);
     column.values = reading.values;
     column.slopes = reading.slopes;
     column.wetness = reading.wetness;
@@ -69,7 +73,8 @@ fn read_columns(@builtin(global_invocation_id) thread: vec3u) {
     columns[own] = column;
 
     let is_supplied = nearest < OCCUPIED * SPACING || prescribed.pressure > 0.0 || !opening.condition.holds_pressure;
-    if phase >= WHOLE_PHASE && opening.condition.draws && is_supplied {
+    let is_dry = follows_level(opening.condition) && reading.wetness == 0.0;
+    if phase >= WHOLE_PHASE && opening.condition.draws && is_supplied && !is_dry {
         atomicOr(&counts[BIRTHS + own / 32u], 1u << (own % 32u));
     } else {
         atomicAnd(&counts[BIRTHS + own / 32u], ~(1u << (own % 32u)));

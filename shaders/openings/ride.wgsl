@@ -5,6 +5,6 @@ fn ride_of(which: u32) -> Ride {
         return Ride();
     }
     let body = body_at(opening_at(which).carrier - 1u);
-    let velocity = narrow(body.rate.xyz - body.second_rate.xyz * (0.5 * tick.dt));
-    return Ride(narrow(body.track.xyz) - velocity * tick.dt, narrow(body.track.xyz), velocity);
+    let velocity = narrow(body.rate - body.second_rate * (0.5 * tick.dt));
+    return Ride(narrow(body.track) - velocity * tick.dt, narrow(body.track), velocity);
 }

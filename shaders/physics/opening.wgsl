@@ -8,6 +8,16 @@ struct Condition {
     entry_loss: f32,
     absorbing_length: f32,
     relative_density: f32,
+    settling_time: f32,
+}
+
+fn follows_level(condition: Condition) -> bool {
+    return INLETS_FOLLOW_LEVEL && condition.settling_time > 0.0;
+}
+
+// What the prescribed velocity is multiplied by, so that the wetted share of the face passes the whole flow.
+fn quickening(condition: Condition, settled: f32) -> f32 {
+    return select(1.0, 1.0 / max(settled, 1e-3), follows_level(condition));
 }
 
 struct Prescribed {
@@ -68,6 +78,11 @@ fn sampling_add(sums: ptr<function, Sampling>, normal: vec3f, offset: vec3f, val
     (*sums).spread = (*sums).spread + outer_of_fours(basis, basis * weight);
     (*sums).values += values * weight;
     (*sums).trend = (*sums).trend + outer_of_fours(values, basis * weight);
+}
+
+// Whether its point is under the level.
+fn is_submerged(sums: Sampling) -> bool {
+    return sums.weight > WET_WEIGHT[1] && dot(narrow(sums.basis.xyz), GRAVITY) < SUBMERGED_CENTROID * sums.weight * length(GRAVITY);
 }
 
 fn sampling_solve(sums: Sampling) -> Reading {
@@ -153,8 +168,11 @@ fn held_excess(condition: Condition, held: Prescribed, reading: Reading, depth: 
 }
 
 // The pressure that lets a plane wave pass out, and the next `settled`. `means` are the face's inward
-// speed and wetness.
+// speed and wetness. At an inlet that follows the level, `settled` is that wetness.
 fn absorb(condition: Condition, means: vec2f, settled: f32, dt: f32, sound: f32) -> vec2f {
+    if follows_level(condition) {
+        return vec2f(0.0, settled + (means.y - settled) * (dt / (dt + condition.settling_time)));
+    }
     if condition.absorbing_length == 0.0 || dt == 0.0 {
         return vec2f(0.0, means.x);
     }

@@ -3,6 +3,7 @@
 struct Spring {
     arm: vec3f,
     anchor: vec3f,
+    weight: vec3f,
     length: f32,
     stiffness: f32,
     damping: f32,
@@ -127,6 +128,13 @@ fn advance_rigid(rigid: Rigid, before: FreeState, impulse: Load, span: f32, dt: 
 
 // On the end that lies at `span` from the anchor.
 fn pull_of(spring: Spring, span: vec3f, velocity: vec3f) -> vec3f {
+    if HAS_MOORINGS && any(spring.weight != vec3f()) {
+        let weight = length(spring.weight);
+        let down = spring.weight / weight;
+        let level = span - down * dot(span, down);
+        let tension = catenary_reaching(length(level) / spring.length, -dot(span, down) / spring.length, weight / spring.stiffness);
+        return (down * tension.y - level * (tension.x / max(length(level), 1e-9))) * (weight * spring.length);
+    }
     if spring.length == 0.0 {
         return -span * spring.stiffness - velocity * spring.damping;
     }

@@ -16,9 +16,17 @@ fn read_fluxes(@builtin(global_invocation_id) thread: vec3u) {
     }
     let particle = motion[home];
     for (var gauge = 0u; gauge < select(FLUX_GAUGES, 0u, is_vacant(particle.position)); gauge++) {
-        let found = locate(OPENINGS + gauge, particle);
+        var carried = particle;
+        var velocity = widen(particle.velocity + push[home].acceleration * (0.5 * tick.dt));
+        if PROBES_RIDE && face_carrier(gauge) > 0u {
+            // The particle is taken back to the face's own frame.
+            let pose = poses[face_carrier(gauge) - 1u];
+            let arm = point_of(particle.position) - pose.pivot - pose.offset;
+            carried = displaced(particle, narrow(arm * (pose.rotation - IDENTITY3) - pose.offset));
+            velocity = (velocity - pose.velocity + body_at(face_carrier(gauge) - 1u).slide - cross(pose.spin, arm)) * pose.rotation;
+        }
+        let found = locate(OPENINGS + gauge, carried);
         if abs(found.depth) < REACH && found.entry != OUTSIDE {
-            let velocity = widen(particle.velocity + push[home].acceleration * (0.5 * tick.dt));
             let weight = (1.0 - abs(found.depth) / REACH) * (VOLUME / REACH) * volume_of(material[home]);
             let flow = dot(velocity, outline_at(OPENINGS + gauge).axes[2]) * weight;
             let at = place_in_log(FIRST_GAUGE + GAUGES + gauge);

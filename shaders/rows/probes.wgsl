@@ -89,7 +89,12 @@ fn read_points(@builtin(global_invocation_id) thread: vec3u) {
     if tick.row_is_due == 0u || which >= GAUGES {
         return;
     }
-    let position = narrow_position(gauges[which].position);
+    let position = place_of(gauges[which]);
+    let wet = wetness(position, 0u);
+    if gauges[which].choice == WETNESS_FIELD {
+        write_log(FIRST_GAUGE + which, vec4f(vec3f(), wet));
+        return;
+    }
     let screen = screening_around(position);
     own_fluid = u32(nearest_fluid(position, screen));
     var fit = Fit();
@@ -110,8 +115,7 @@ fn read_points(@builtin(global_invocation_id) thread: vec3u) {
         }
     }
     let fitted = fit_solve(fit);
-    let is_wet = wetness(position, 0u) > LEAST_WETNESS;
-    write_log(FIRST_GAUGE + which, vec4f(widen(fitted.gradient), select(DRY, fitted.value, is_wet)));
+    write_log(FIRST_GAUGE + which, vec4f(widen(fitted.gradient), select(DRY, fitted.value, wet > LEAST_WETNESS)));
 }
 
 // Many threads share the points of each line, as far as the fluid's bounds reach. They add up whole
@@ -128,15 +132,16 @@ fn read_depths(@builtin(global_invocation_id) thread: vec3u) {
     if read_log(TALLY_LOW).x > read_log(TALLY_HIGH).x {
         return;
     }
-    let start = Motion(narrow_position(gauges[which].position), Vec(), Vec());
-    let low = (narrow(read_log(TALLY_LOW) - point_of(start.position)) - SUPPORT) * UP / STEP;
-    let high = (narrow(read_log(TALLY_HIGH) - point_of(start.position)) + SUPPORT) * UP / STEP;
+    let start = Motion(place_of(gauges[which]), Vec(), Vec());
+    let up = upright_of(gauges[which]);
+    let low = (narrow(read_log(TALLY_LOW) - point_of(start.position)) - SUPPORT) * up / STEP;
+    let high = (narrow(read_log(TALLY_HIGH) - point_of(start.position)) + SUPPORT) * up / STEP;
     let first = max(i32(floor(dot(min(low, high), Vec(1.0)))), gauges[which].choice);
     let end = i32(floor(dot(max(low, high), Vec(1.0))));
     var wet = 0u;
     for (var point = first + i32(own % LINE_THREADS); point < end; point += i32(LINE_THREADS)) {
-        let position = displaced(start, UP * (STEP * (f32(point) + 0.5))).position;
-        wet += u32(round(ramp(wetness(position, gauged_fluid(own / LINE_THREADS)), WET_RAMP[0], WET_RAMP[1]) * WHOLLY_WET));
+        let position = displaced(start, up * (STEP * (f32(point) + 0.5))).position;
+        wet += u32(round(ramp(wetness(position, gauges[which].fluid), WET_RAMP[0], WET_RAMP[1]) * WHOLLY_WET));
     }
     if wet > 0u {
         atomicAdd(&clock.log[place_in_log(FIRST_GAUGE + which)], wet);

@@ -79,7 +79,7 @@ fn load_on(gauge: Gauge, wall: u32) -> vec3f {
     let at = wall * REACTION_WORDS;
     let own = scratch[at + 9u] & 0xffffu;
     let force = taken(body, own, at) + taken(body, scratch[at + 9u] >> 16u, at + 6u);
-    let arm = widen(separation_of(motion[FLUID + wall].position, narrow_position(gauge.position)));
+    let arm = widen(separation_of(motion[FLUID + wall].position, place_of(gauge)));
     return select(force, cross(arm, force) + taken(body, own, at + 3u), (gauge.choice & 1) == 1);
 }
 
@@ -87,7 +87,7 @@ fn load_on(gauge: Gauge, wall: u32) -> vec3f {
 fn guard_load_on(gauge: Gauge, home: u32) -> vec3f {
     let record = material[home];
     let force = widen(guard_force_of(record)) * select(0.0, -mass_of(record), u32(guard_wall_of(record)) == u32(gauge.choice) >> 2u);
-    let arm = widen(separation_of(motion[home].position, narrow_position(gauge.position)));
+    let arm = widen(separation_of(motion[home].position, place_of(gauge)));
     return select(force, cross(arm, force), (gauge.choice & 1) == 1);
 }
 

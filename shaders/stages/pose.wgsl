@@ -30,17 +30,17 @@ fn pose(@builtin(global_invocation_id) thread: vec3u) {
         );
         return;
     }
+    var rotation = IDENTITY3;
+    var spin = vec3f();
+    var spin_rate = vec3f();
+    // Each turn carries the axes of those that follow.
+    for (var turn = 0; turn < 3; turn++) {
+        let axis = rotation * body.axes[turn];
+        spin_rate += axis * body.second_angle_rates[turn] + cross(spin, axis) * body.angle_rates[turn];
+        spin += axis * body.angle_rates[turn];
+        rotation = rotation * rotation_about(body.axes[turn], body.angles[turn]);
+    }
     poses[which] = Pose(
-        rotation_about(body.axis, body.track.w),
-        body.track.xyz,
-        body.no_slip,
-        body.pivot,
-        0.0,
-        body.rate.xyz + body.slide,
-        0.0,
-        body.axis * body.rate.w,
-        body.swirl,
-        body.second_rate.xyz,
-        body.axis * body.second_rate.w,
+        rotation, body.track, body.no_slip, body.pivot, 0.0, body.rate + body.slide, 0.0, spin, body.swirl, body.second_rate, spin_rate,
     );
 }

@@ -36,7 +36,7 @@ fn wall_stress(@builtin(global_invocation_id) thread: vec3u) {
     let pose = poses[particle.body];
     let arm = pose.rotation * (vec3f(particle.position) * widen(QUANTUM) - pose.pivot);
     let load = GRAVITY + narrow(body_force(point_of(position)) - acceleration_at(pose, arm));
-    let records = extrapolate(sums, wall, load);
+    let records = extrapolate(sums, wall, load, wall_law_of(particle.body));
     wall_stresses[own - FLUID] = records[0];
     if MIXED || THIN_WALLS {
         wall_stresses[(PARTICLES - FLUID) + (own - FLUID)] = records[1];

@@ -41,6 +41,11 @@ impl Graph {
             let term = match *node {
                 Node::Number(value) => self.constant(value),
                 Node::Variable(variable) => self.variable(variable),
+                // The device reads a record itself, so like a position it has no anchor.
+                Node::Series(..) => {
+                    let value = self.node(node.clone());
+                    self.opaque(value, value, true)
+                }
                 Node::Unary(operation, operand) => self.function(operation, terms[operand]),
                 Node::Binary(operation, left, right) => self.operation(operation, terms[left], terms[right]),
             };
@@ -58,6 +63,7 @@ impl Graph {
     fn node(&mut self, node: Node) -> usize {
         let on_device = match node {
             Node::Variable(variable) => variable != TIME,
+            Node::Series(..) => true,
             _ => node.operands().any(|operand| self.on_device[operand]),
         };
         *self.known.entry(format!("{node:?}")).or_insert_with(|| {

@@ -3,11 +3,16 @@
 //! A formula is a flat list of operations, so that it can be evaluated without recursion,
 //! differentiated at linear cost and written out as WGSL. No expression crate does all three.
 
+mod compose;
 mod graph;
 mod parse;
+mod spline;
 mod wgsl;
 
+pub use spline::Spline;
 pub use wgsl::{Program, wgsl_number};
+
+use std::sync::Arc;
 
 /// The index of time among a formula's variables, after x, y and z.
 pub const TIME: usize = 3;
@@ -39,11 +44,34 @@ enum Binary {
     Remainder,
 }
 
+/// A record, as a formula reads it.
+#[derive(Clone)]
+pub struct Series {
+    pub spline: Arc<Spline>,
+    /// The record's time in a unit of the formula's.
+    pub pace: f64,
+}
+
+impl PartialEq for Series {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.spline, &other.spline) && self.pace == other.pace
+    }
+}
+
+/// A `Graph` tells nodes apart by this text, so it must be short, and differ between records.
+impl std::fmt::Debug for Series {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(formatter, "{:p} at {}", self.spline, self.pace)
+    }
+}
+
 /// Operands are indices of earlier nodes.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 enum Node {
     Number(f64),
     Variable(usize),
+    /// A derivative of some order, by the record's own time.
+    Series(Series, usize),
     Unary(Unary, usize),
     Binary(Binary, usize, usize),
 }
@@ -77,6 +105,7 @@ impl Expression {
 
     pub fn uses(&self, variable: usize) -> bool {
         self.0.contains(&Node::Variable(variable))
+            || variable == TIME && self.0.iter().any(|node| matches!(node, Node::Series(..)))
     }
 
     pub fn is_zero(&self) -> bool {
@@ -102,17 +131,19 @@ impl Expression {
         values[self.0.len() - 1]
     }
 
-    /// The formula in other units: `factor * f(offset + scale * variables)`.
-    pub fn rescaled(&self, offset: [f64; 4], scale: [f64; 4], factor: f64) -> Self {
+    /// The formula in other units: `factor * f(offset + scale * variables)`. Time has no offset.
+    pub fn rescaled(&self, offset: [f64; 3], scale: [f64; 4], factor: f64) -> Self {
         let mut result = Self(Vec::new());
         let mut moved = Vec::new();
         for node in &self.0 {
             let index = match *node {
-                Node::Number(_) => result.push(*node),
+                Node::Number(_) => result.push(node.clone()),
+                Node::Series(ref series, order) => result
+                    .push(Node::Series(Series { pace: series.pace * scale[TIME], ..series.clone() }, order)),
                 Node::Variable(variable) => {
-                    let raw = result.push(*node);
+                    let raw = result.push(node.clone());
                     let scaled = result.with_number(Binary::Mul, raw, scale[variable]);
-                    result.with_number(Binary::Add, scaled, offset[variable])
+                    result.with_number(Binary::Add, scaled, offset.get(variable).copied().unwrap_or(0.0))
                 }
                 Node::Unary(operation, operand) => result.unary(operation, moved[operand]),
                 Node::Binary(operation, left, right) => result.binary(operation, moved[left], moved[right]),
@@ -131,6 +162,11 @@ impl Expression {
         for (index, node) in self.0.iter().enumerate() {
             if *node == Node::Variable(TIME) {
                 rates.push(Some(result.push(Node::Number(1.0))));
+                continue;
+            }
+            if let Node::Series(series, order) = node {
+                let slope = result.push(Node::Series(series.clone(), order + 1));
+                rates.push(Some(result.with_number(Binary::Mul, slope, series.pace)));
                 continue;
             }
             let mut sum = None;
@@ -200,7 +236,9 @@ impl Expression {
                     self.binary(Sub, one, left_is_larger)
                 }
             }
-            Node::Unary(Step, _) | Node::Number(_) | Node::Variable(_) => self.push(Node::Number(0.0)),
+            Node::Unary(Step, _) | Node::Number(_) | Node::Variable(_) | Node::Series(..) => {
+                self.push(Node::Number(0.0))
+            }
         }
     }
 }
@@ -208,8 +246,9 @@ impl Expression {
 impl Node {
     /// `values` are those of the earlier nodes.
     #[inline]
-    fn evaluate(self, values: &[f64], position: glam::DVec3, time: f64) -> f64 {
-        match self {
+    fn evaluate(&self, values: &[f64], position: glam::DVec3, time: f64) -> f64 {
+        match *self {
+            Self::Series(ref series, order) => series.spline.at(series.pace * time, order),
             Self::Number(value) => value,
             Self::Variable(TIME) => time,
             Self::Variable(axis) => position[axis],
@@ -218,9 +257,9 @@ impl Node {
         }
     }
 
-    fn operands(self) -> impl Iterator<Item = usize> {
-        let operands = match self {
-            Self::Number(_) | Self::Variable(_) => [None, None],
+    fn operands(&self) -> impl Iterator<Item = usize> + use<> {
+        let operands = match *self {
+            Self::Number(_) | Self::Variable(_) | Self::Series(..) => [None, None],
             Self::Unary(_, operand) => [Some(operand), None],
             Self::Binary(_, left, right) => [Some(left), Some(right)],
         };

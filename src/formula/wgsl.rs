@@ -1,15 +1,26 @@
 //! Writes formulas as WGSL, and evaluates the anchors that the WGSL reads; `graph.rs` explains those.
 
 use super::graph::{Graph, LAG};
-use super::{Binary, Expression, Node, Unary};
+use super::{Binary, Expression, Node, Series, Unary};
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
 #[derive(Default)]
 pub struct Program {
     graph: Graph,
-    /// The node for each entry of `tick.anchors`.
-    anchors: Vec<usize>,
+    /// The entries of `tick.anchors`.
+    anchors: Vec<Anchor>,
+    /// Each record that formulas read, with the first of its two groups of anchors. The device fills in the second.
+    series: Vec<(Series, usize)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Anchor {
+    Node(usize),
+    /// The row of a record at the end of the leg, and the record's time since that row.
+    Row(usize),
+    Elapsed(usize),
+    Spare,
 }
 
 /// A term that has overflowed may do no harm, as in tanh(exp(t)), but shaders take only finite numbers.
@@ -47,11 +58,15 @@ impl Program {
     fn expression(&mut self, node: usize) -> String {
         match self.graph.nodes[node] {
             Node::Number(value) => wgsl_number(value),
+            Node::Series(ref series, order) => {
+                format!("tick.anchors[{}][{order}]", self.group_of(series.clone()) + 1)
+            }
             _ if !self.graph.on_device[node] => {
-                let at = self.anchors.iter().position(|known| *known == node).unwrap_or_else(|| {
-                    self.anchors.push(node);
-                    self.anchors.len() - 1
-                });
+                let at =
+                    self.anchors.iter().position(|known| *known == Anchor::Node(node)).unwrap_or_else(|| {
+                        self.anchors.push(Anchor::Node(node));
+                        self.anchors.len() - 1
+                    });
                 format!("tick.anchors[{}][{}]", at / 4, at % 4)
             }
             Node::Variable(LAG) => "tick.lag".into(),
@@ -76,6 +91,21 @@ impl Program {
         }
     }
 
+    fn group_of(&mut self, series: Series) -> usize {
+        if let Some((_, group)) = self.series.iter().find(|(known, _)| *known == series) {
+            return *group;
+        }
+        let (number, group) = (self.series.len(), self.anchors.len().div_ceil(4));
+        self.anchors.resize(4 * (group + 2), Anchor::Spare);
+        self.anchors[4 * group..][..2].copy_from_slice(&[Anchor::Row(number), Anchor::Elapsed(number)]);
+        self.series.push((series, group));
+        group
+    }
+
+    pub fn series(&self) -> &[(Series, usize)] {
+        &self.series
+    }
+
     /// The length of `tick.anchors`, which may not be empty.
     pub fn anchor_groups(&self) -> usize {
         self.anchors.len().div_ceil(4).max(1)
@@ -87,7 +117,18 @@ impl Program {
         for (node, on_device) in self.graph.nodes.iter().zip(&self.graph.on_device) {
             values.push(if *on_device { 0.0 } else { node.evaluate(&values, glam::DVec3::ZERO, time) });
         }
-        let mut anchors: Vec<f32> = self.anchors.iter().map(|node| finite(values[*node])).collect();
+        let place = |number: usize| {
+            let Series { spline, pace } = &self.series[number].0;
+            let row = spline.row_at(pace * time);
+            (row as f64, pace * time - spline.times[row])
+        };
+        let value = |anchor: &Anchor| match *anchor {
+            Anchor::Node(node) => values[node],
+            Anchor::Row(number) => place(number).0,
+            Anchor::Elapsed(number) => place(number).1,
+            Anchor::Spare => 0.0,
+        };
+        let mut anchors: Vec<f32> = self.anchors.iter().map(value).map(finite).collect();
         anchors.resize(4 * self.anchor_groups(), 0.0);
         anchors
     }

@@ -1,6 +1,7 @@
-//! Makes a solid of a mesh file, and says what was doubtful about it.
+//! Makes a solid of a mesh or of a terrain's file, and says what was doubtful about it.
 
 use super::mesh::{Mesh, Repairs};
+use super::terrain::Terrain;
 use super::{Bounds, Builder, Solid};
 use crate::error::{Error, Result, point, rounded};
 use crate::{input, limits};
@@ -63,6 +64,49 @@ impl Builder<'_> {
         mesh.exact_within = thickness.unwrap_or(0.0) / 2.0 + self.thickness / self.scale + 4.0 * spacing;
         let least = if self.first_release_walls { 0.0 } else { THINNEST * spacing };
         Ok(Solid::Mesh { mesh: mesh.into(), thickness: thickness.map(|thickness| thickness.max(least)) })
+    }
+
+    pub(super) fn terrain(
+        &self,
+        file: &Path,
+        scale: Option<f64>,
+        height_scale: Option<f64>,
+    ) -> Result<Solid> {
+        let (mut grid, spacing) = (input::terrain::read(file)?, self.spacing / self.scale);
+        if (grid.ys.len() == 1) != (self.dimensions == 2) {
+            let mend = "a 3D scene takes a grid of heights, and a 2D one takes a profile, with one height for each x";
+            return Err(Error::in_file(file, mend));
+        }
+        let (name, mut findings) = (input::short_name(file), self.findings.borrow_mut());
+        findings.record(file, grid.xs.iter().chain(&grid.ys).chain(&grid.values).copied());
+        findings.warnings.extend(grid.doubt.iter().map(|doubt| format!("{name}: {doubt}.")));
+        if grid.has_units && scale.or(height_scale).is_some_and(|scale| scale.abs() != 1.0) {
+            findings
+                .notes
+                .push(format!("{name} was taken to metres by the units of its columns, and then scaled."));
+        }
+        grid.xs.iter_mut().chain(&mut grid.ys).for_each(|node| *node *= scale.unwrap_or(1.0));
+        grid.values.iter_mut().for_each(|height| *height *= height_scale.or(scale).unwrap_or(1.0));
+        let [lowest, highest] =
+            [f64::min, f64::max].map(|pick| grid.values.iter().copied().fold(f64::NAN, pick));
+        if height_scale.is_none() && highest - lowest > 10.0 * (grid.xs[grid.xs.len() - 1] - grid.xs[0]) {
+            let cause = format!(
+                "its heights span {} m, which is over ten times its length. If they are in millimetres, add `height_scale: 0.001`; if they are right, add `height_scale: {}`",
+                rounded(highest - lowest),
+                scale.unwrap_or(1.0)
+            );
+            return Err(Error::in_file(file, cause));
+        }
+        if let Some(first) = grid.values.iter().position(|height| height.is_nan()) {
+            let place = glam::DVec3::new(grid.xs[first % grid.xs.len()], grid.ys[first / grid.xs.len()], 0.0);
+            findings.warnings.push(format!(
+                "{name} has no height at {} node(s), the first at {}, and they were taken to be as high as its highest. Fill in any that water should cover.",
+                grid.values.iter().filter(|height| height.is_nan()).count(),
+                point(place, 2)
+            ));
+            grid.values.iter_mut().filter(|height| height.is_nan()).for_each(|height| *height = highest);
+        }
+        Ok(Solid::Terrain(Terrain::new(grid, spacing / 2.0, self.thickness / self.scale + 2.0 * spacing)))
     }
 
     fn report(&self, file: &Path, repairs: &Repairs, spacing: f64) {

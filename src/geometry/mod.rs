@@ -5,6 +5,7 @@ mod import;
 mod mesh;
 mod section;
 mod solid;
+mod terrain;
 
 pub use section::{Section, Throats};
 pub use solid::{Builder, Solid};

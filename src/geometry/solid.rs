@@ -1,6 +1,7 @@
 //! A scene's shapes with their files loaded and their transforms resolved.
 
 use super::mesh::Mesh;
+use super::terrain::Terrain;
 use super::{Bounds, distance_to_segment};
 use crate::error::Result;
 use crate::input::Findings;
@@ -31,6 +32,7 @@ pub enum Solid {
         mesh: Box<Mesh>,
         thickness: Option<f64>,
     },
+    Terrain(Terrain),
     /// A layer around a solid.
     Shell {
         around: Box<Solid>,
@@ -88,6 +90,7 @@ impl Solid {
                 -FAR,
             )),
             Self::Mesh { mesh, thickness } => mesh.distance(at) - thickness.unwrap_or(0.0) / 2.0,
+            Self::Terrain(terrain) => terrain.distance(at),
             Self::Shell { around, thickness } => {
                 (around.distance(at) - thickness / 2.0).abs() - thickness / 2.0
             }
@@ -126,6 +129,7 @@ impl Solid {
                 Bounds::of(corners.iter().flat_map(|corner| [corner.with_z(*low), corner.with_z(*high)]))
             }
             Self::Mesh { mesh, thickness } => mesh.bounds.grown(thickness.unwrap_or(0.0) / 2.0),
+            Self::Terrain(terrain) => terrain.bounds(),
             Self::Shell { around, thickness } => around.bounds().grown(*thickness),
             Self::Union(parts) => parts.iter().map(Self::bounds).fold(Bounds::of([]), Bounds::joined),
             Self::Intersection(parts) => {
@@ -231,6 +235,7 @@ impl Builder<'_> {
                 self.moved(shape, DAffine3::from_scale(DVec3::splat(1.0 / by)), *by)?
             }
             Shape::Mesh { file, scale, thickness } => self.mesh(file, *scale, *thickness)?,
+            Shape::Terrain { file, scale, height_scale } => self.terrain(file, *scale, *height_scale)?,
             // Set-up takes these particles as they are; they enclose no lattice point.
             Shape::Particles { .. } => Solid::Union(Vec::new()),
         })

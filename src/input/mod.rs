@@ -4,8 +4,11 @@ pub mod measurements;
 pub mod mesh;
 pub mod particles;
 mod ply;
+pub mod record;
 mod scan;
 mod table;
+pub mod terrain;
+pub mod units;
 pub mod vtk;
 
 use crate::error::{Error, Result};
@@ -35,6 +38,8 @@ pub struct Cloud {
     pub skipped: Vec<String>,
     /// What had to be assumed of its numbers.
     pub doubt: Option<String>,
+    /// In a table, the line of each point.
+    pub lines: Vec<u32>,
 }
 
 impl Cloud {

@@ -2,9 +2,10 @@
 
 use super::sampler::{Reading, Sampler};
 use crate::geometry::{Bounds, Section};
-use crate::scene::{Definition, Measure, Problem};
+use crate::scene::{Definition, Measure, Point, Problem};
 use crate::snapshot::{Body, Snapshot};
 use crate::solver::measure::budget::Budget;
+use crate::solver::measure::instruments::sum_over_sites;
 use crate::solver::measure::stock::Stock;
 use crate::solver::model::Model;
 use crate::solver::state::traffic::Traffic;
@@ -124,9 +125,12 @@ impl Totals {
 
 pub fn unit(measure: &Measure) -> &'static str {
     match measure {
-        Measure::Pressure { .. } | Measure::Stress { .. } | Measure::PolymerStress { .. } => "Pa",
+        Measure::Pressure { .. }
+        | Measure::Stress { .. }
+        | Measure::PolymerStress { .. }
+        | Measure::FacePressure { .. } => "Pa",
         Measure::Velocity { .. } => "m/s",
-        Measure::Depth { .. } => "m",
+        Measure::Depth { .. } | Measure::RunUp { .. } => "m",
         Measure::Flux { .. } => "m^3/s",
         Measure::Force { .. } => "N",
         Measure::Torque { .. } => "N m",
@@ -175,7 +179,30 @@ pub fn columns(scene: &Definition) -> Result<Vec<String>, Problem> {
     names.extend(MASSES.into_iter().filter(|_| scene.has_openings()).map(String::from));
     names.extend(AUDITED.into_iter().filter(|name| is_untaken(scene, name)).map(String::from));
     names.extend(holding_forces(scene).flat_map(|force| VECTOR.map(|suffix| force.name.clone() + suffix)));
+    for Tension { name, wall, .. } in tensions(scene) {
+        if names.contains(&name) {
+            let message = format!("history.csv already has a column {name:?}; rename the wall or the probe");
+            return Err(Problem::new(format!("walls.{wall}.name"), message));
+        }
+        names.push(name);
+    }
     Ok(names)
+}
+
+/// The column of a mooring's tension at its body.
+pub struct Tension {
+    pub name: String,
+    /// The body's place among the walls and among the free ones, and the line's among its moorings.
+    pub wall: usize,
+    body: usize,
+    line: usize,
+}
+
+pub fn tensions(scene: &Definition) -> impl Iterator<Item = Tension> {
+    body_names(scene).enumerate().flat_map(|(body, (wall, name))| {
+        let lines = scene.walls[wall].body.as_ref().map_or(0, |own| own.moorings.len());
+        (0..lines).map(move |line| Tension { name: format!("{name}_tension_{line}"), wall, body, line })
+    })
 }
 
 /// A force on a free body that is not the fluid's.
@@ -187,7 +214,7 @@ pub struct HoldingForce {
     value: fn(&Body) -> DVec3,
 }
 
-/// Those of contact, and of any hinge and springs. They come last, and a probe or a body that has one of their names keeps it.
+/// Those of contact, and of any hinge, springs and moorings. They come last, and a probe or a body that has one of their names keeps it.
 pub fn holding_forces(scene: &Definition) -> impl Iterator<Item = HoldingForce> {
     let each = body_names(scene).enumerate().flat_map(|(body, (wall, name))| {
         let stated = scene.walls[wall].body.as_ref();
@@ -197,6 +224,9 @@ pub fn holding_forces(scene: &Definition) -> impl Iterator<Item = HoldingForce> 
             Some(force("contact", |body| body.contact_force)),
             stated.filter(|own| own.hinge.is_some()).map(|_| force("hinge", |body| body.hinge_force)),
             stated.filter(|own| !own.springs.is_empty()).map(|_| force("spring", |body| body.spring_force)),
+            stated
+                .filter(|own| !own.moorings.is_empty())
+                .map(|_| force("mooring", |body| body.mooring_force)),
         ]
     });
     each.flatten().filter(|HoldingForce { name, .. }| {
@@ -244,29 +274,42 @@ pub fn measure(
     sampler: &Sampler,
     wall_loads: &[DVec3],
 ) -> Option<Vec<f64>> {
-    let measure = &scene.probes[probe].measure;
+    let (own, carrier) = (&scene.probes[probe], scene.carrier_of(&scene.probes[probe]));
+    let (measure, carriage) = (&own.measure, sampler.carriage(carrier));
+    let place = |at: &Point| carriage.transform_point3(at.vector());
+    let over_sites = |read: &dyn Fn(DVec3) -> Option<f64>| {
+        let readings = sampler.at_each(own.sites.iter().map(|(at, _)| carriage.transform_point3(*at)), read);
+        vec![sum_over_sites(scene, own, readings.into_iter())]
+    };
     Some(match measure {
+        Measure::FacePressure { .. } => over_sites(&|at| Some(sampler.read_own(at)?.pressure)),
+        Measure::RunUp { .. } => over_sites(&|at| Some(sampler.wetness(at))),
         Measure::Pressure { at }
         | Measure::Velocity { at }
         | Measure::Stress { at }
         | Measure::Temperature { at }
-        | Measure::PolymerStress { at } => components(measure, &sampler.read(at.vector())?),
+        | Measure::PolymerStress { at } => components(measure, &sampler.read(place(at))?),
         Measure::Depth { at, fluid } => {
-            vec![sampler.depth(at.vector(), scene.up(), fluid.as_ref().map(|_| scene.fluid_number(fluid)))]
+            vec![sampler.depth(
+                place(at),
+                carriage.transform_vector3(scene.up()),
+                fluid.as_ref().map(|_| scene.fluid_number(fluid)),
+            )]
         }
         Measure::Flux { face, direction } => {
-            vec![sampler.flux(&Section::new(scene, face, direction.vector()))[0]]
+            vec![sampler.flux(&Section::new(scene, face, direction.vector()), carrier)[0]]
         }
-        Measure::BulkTemperature { face, direction } => {
-            bulk_temperature(sampler.model(), sampler.flux(&Section::new(scene, face, direction.vector())))?
-        }
+        Measure::BulkTemperature { face, direction } => bulk_temperature(
+            sampler.model(),
+            sampler.flux(&Section::new(scene, face, direction.vector()), carrier),
+        )?,
         Measure::HeatFlow { wall } => vec![sampler.heat_flow(scene.wall_number(wall))],
         Measure::Force { wall } => (*wall_loads.get(probe)?
             + sampler.guard_load(scene.wall_number(wall), DVec3::ZERO)[0])
             .to_array()
             .into(),
         Measure::Torque { wall, about } => (*wall_loads.get(probe)?
-            + sampler.guard_load(scene.wall_number(wall), about.vector())[1])
+            + sampler.guard_load(scene.wall_number(wall), place(about))[1])
             .to_array()
             .into(),
     })
@@ -345,6 +388,9 @@ impl Row {
         for HoldingForce { body, value, .. } in holding_forces(scene).filter(|_| held) {
             cells.extend(value(&self.bodies[body]).to_array().map(Some).map(cell));
         }
+        cells.extend(
+            tensions(scene).map(|Tension { body, line, .. }| cell(Some(self.bodies[body].tensions[line]))),
+        );
         cells.join(",") + "\n"
     }
 }

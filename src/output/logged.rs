@@ -5,7 +5,7 @@ use super::sampler::Reading;
 use crate::geometry::Bounds;
 use crate::scene::{Definition, Measure};
 use crate::snapshot::Body;
-use crate::solver::measure::instruments::{FIELDS, Logged, fields_of};
+use crate::solver::measure::instruments::{FIELDS, Logged, fields_of, sum_over_sites};
 use crate::solver::model::Model;
 use glam::DVec3;
 
@@ -22,6 +22,14 @@ pub fn row(scene: &Definition, model: &Model, time: f64, logged: &Logged) -> Row
         Measure::Force { .. } => Some(model.revolved(loads.next()? * force).to_array().into()),
         Measure::Torque { .. } => {
             Some(model.revolved(loads.next()? * force * units.length).to_array().into())
+        }
+        Measure::FacePressure { .. } | Measure::RunUp { .. } => {
+            let unit = if matches!(probe.measure, Measure::RunUp { .. }) { 1.0 } else { units.stress() };
+            let readings = points
+                .by_ref()
+                .take(probe.sites.len())
+                .map(|found| found.map_or(0.0, |(value, _)| value * unit));
+            Some(vec![sum_over_sites(scene, probe, readings)])
         }
         Measure::Depth { .. } => Some(vec![depths.next()? * units.length]),
         Measure::Flux { .. } => Some(vec![fluxes.next()?[0] * flux]),

@@ -18,7 +18,7 @@ use crate::solver::measure::instruments::{
 };
 use crate::solver::model::Model;
 use crate::solver::space::FARTHEST;
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 /// The fields at a point in the fluid, in SI units. Tensors are xx, yy, zz, xy, yz, xz.
 #[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
@@ -178,6 +178,26 @@ impl<'a> Sampler<'a> {
         found
     }
 
+    /// In metres, takes a point that rides on a wall from where it starts to where it is.
+    pub fn carriage(&self, wall: Option<usize>) -> DAffine3 {
+        let Model { bodies, units, .. } = self.model();
+        let to_metres =
+            DAffine3::from_translation(units.origin) * DAffine3::from_scale(DVec3::splat(units.length));
+        wall.map_or(DAffine3::IDENTITY, |wall| {
+            to_metres * bodies[wall].carriage(&self.poses[wall]) * to_metres.inverse()
+        })
+    }
+
+    /// What `read` gives at each point, from the process that answers for it. It is zero where that gives nothing.
+    pub fn at_each(
+        &self,
+        points: impl Iterator<Item = DVec3>,
+        read: impl Fn(DVec3) -> Option<f64>,
+    ) -> Vec<f64> {
+        let own = points.map(|at| self.owns(at).then(|| read(at)).flatten().unwrap_or(0.0)).collect();
+        self.comm().reduce(own, |a: Vec<f64>, b| a.iter().zip(b).map(|(a, b)| a + b).collect())
+    }
+
     /// The force in N that a wall's guard bore in the last step, and its torque in N m about a point.
     pub fn guard_load(&self, wall: usize, about: DVec3) -> [DVec3; 2] {
         let Snapshot { model, state, .. } = self.snapshot;
@@ -273,13 +293,20 @@ impl<'a> Sampler<'a> {
     }
 
     /// The volume at rest that passes through a face in a second, and that times its temperature above the working one.
-    /// Buffers count, so it may be an inlet's own.
-    pub fn flux(&self, section: &Section) -> [f64; 2] {
+    /// Buffers count, so it may be an inlet's own. The face may ride on a wall.
+    pub fn flux(&self, section: &Section, wall: Option<usize>) -> [f64; 2] {
         let (Model { units, space, constants, fluids, .. }, state) =
             (&*self.snapshot.model, &self.snapshot.state);
         let reach = FLUX_REACH * constants.facts.spacing * units.length;
+        let back = self.carriage(wall).inverse();
         let carried = |index: usize| {
-            let particle = self.snapshot.particle(index);
+            let mut particle = self.snapshot.particle(index);
+            if let Some(wall) = wall {
+                let own = self.model().bodies[wall]
+                    .velocity_at(&self.poses[wall], units.to_solver(particle.position));
+                particle.velocity = back.transform_vector3(particle.velocity - own * units.speed);
+                particle.position = back.transform_point3(particle.position);
+            }
             let at = section.centre
                 + space.shortest((particle.position - section.centre) / units.length) * units.length;
             let weight = (1.0 - section.depth(at).abs() / reach) / reach;

@@ -157,6 +157,10 @@ settings! {
         pub walls_stick: bool,
         /// Some wall has a law of slip; see `slip.rs`.
         pub partial_slip: bool,
+        /// Some wall has the friction of `wall_law.rs`.
+        pub wall_laws: bool,
+        /// With an eddy viscosity, the most that a particle's clearance counts for; see `terms/eddy_viscosity.rs`.
+        pub greatest_clearance: Option<f64>,
         /// Some wall's advancing and receding angles differ.
         pub pins_contact_lines: bool,
         /// A probe measures the load on a wall.
@@ -167,7 +171,7 @@ settings! {
         pub pinching_gap: f64,
         /// There are inlets or outlets.
         pub has_openings: bool,
-        /// Something outside can do work on the flow: a wall's formulas, a body force, gravity along a period or an opening.
+        /// Something outside can do work on the flow: a wall's formulas, a body force, gravity along a period, an opening or a zone.
         pub is_driven: bool,
         pub has_tracer: bool,
         /// The tracer diffuses in some fluid.
@@ -278,6 +282,11 @@ impl Constants {
         (self.material.surface_tension + self.material.joint_tension).sqrt()
     }
 
+    #[inline(always)]
+    pub fn has_eddies(&self) -> bool {
+        self.facts.greatest_clearance.is_some()
+    }
+
     /// Whether particles differ in mass.
     #[inline]
     pub fn weighs(&self) -> bool {
@@ -302,6 +311,7 @@ impl Constants {
             && !self.facts.tracer_diffuses
             && !self.facts.has_heat
             && !self.facts.swirls
+            && !self.has_eddies()
     }
 
     /// Without all that few scenes have, in a form from which a compiler can tell that.
@@ -322,6 +332,7 @@ impl Constants {
                 shifts_viscosity: false,
                 is_buoyant: false,
                 stretch_diffuses: false,
+                greatest_clearance: None,
                 ..self.facts
             },
         }

@@ -11,6 +11,7 @@
 //! dispatch function is compiled with the SIMD instructions found at run time.
 
 pub mod algebra;
+pub mod catenary;
 pub mod constants;
 pub mod contact;
 pub mod cycle;
@@ -30,10 +31,12 @@ pub mod slip;
 pub mod terms;
 pub mod time_step;
 pub mod tuning;
+pub mod wall_law;
 
 /// Every fixed number of the physics, for the shaders.
 pub fn parameters() -> declare::Literals {
     let each = [
+        catenary::parameters,
         contact::parameters,
         guard::parameters,
         kernel::parameters,
@@ -48,6 +51,7 @@ pub fn parameters() -> declare::Literals {
         terms::parameters,
         time_step::parameters,
         tuning::parameters,
+        wall_law::parameters,
     ];
     each.into_iter().flat_map(|own| own()).collect()
 }

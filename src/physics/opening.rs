@@ -19,6 +19,9 @@ parameters! {
     pub const WET_WEIGHT: [f64; 2] = [0.02, 0.15];
     /// Outflow keeps its velocity along the face once its speed through it is this share of that.
     pub const GRAZING: f64 = 0.2;
+    /// In smoothing lengths, how far the centroid of the fluid around a point may lie below it, for the point to be under the level.
+    /// At a flat surface it is 0.44. This is a spacing lower, or a column that feeds would hold up the level that keeps it feeding.
+    pub const SUBMERGED_CENTROID: f64 = 0.25;
 }
 
 /// What is constant of an inlet or an outlet.
@@ -35,6 +38,8 @@ pub struct Condition {
     pub absorbing_length: f64,
     /// The relative density of the fluid which an inlet gives, or of the lightest.
     pub relative_density: f64,
+    /// For an inlet that follows the level, the time over which its speed follows its wetted share. It is otherwise zero.
+    pub settling_time: f64,
 }
 
 /// The scene's formulas at a point of a face.
@@ -128,6 +133,12 @@ impl Sampling {
         self.trend += outer(values, basis * weight);
     }
 
+    /// Whether its point is under the level.
+    pub fn is_submerged(&self, constants: &Constants) -> bool {
+        let below = self.basis.xyz().dot(DVec3::from(constants.facts.gravity).normalize());
+        self.weight > WET_WEIGHT[1] && below < SUBMERGED_CENTROID * self.weight
+    }
+
     pub fn solve(&self) -> Reading {
         let [centre, mean] = [self.basis, self.values].map(|sum| sum / self.weight.max(1e-9));
         let covariance = self.spread - outer(self.basis, centre) + DMat4::IDENTITY * RIDGE;
@@ -196,6 +207,15 @@ fn excess_at(wanted: f64) -> f64 {
 }
 
 impl Condition {
+    pub fn follows_level(&self) -> bool {
+        self.settling_time > 0.0
+    }
+
+    /// What the prescribed velocity is multiplied by, so that the wetted share of the face passes the whole flow.
+    pub fn quickening(&self, settled: f64) -> f64 {
+        if self.follows_level() { settled.max(1e-3).recip() } else { 1.0 }
+    }
+
     /// The velocity in the buffer. `own` is kept where nothing else says what it is.
     pub fn held_velocity(&self, prescribed: &Prescribed, reading: &Reading, own: DVec3) -> DVec3 {
         if !self.holds_pressure {
@@ -228,8 +248,11 @@ impl Condition {
 
     /// The pressure that lets a plane wave pass out, and the next `settled`: the speed through the face
     /// that counts as flow and not as sound (after Poinsot and Lele 1992). `means` are the face's inward
-    /// speed and wetness.
+    /// speed and wetness. At an inlet that follows the level, `settled` is that wetness.
     pub fn absorb(&self, [speed, wetness]: [f64; 2], settled: f64, dt: f64, sound: f64) -> (f64, f64) {
+        if self.follows_level() {
+            return (0.0, settled + (wetness - settled) * (dt / (dt + self.settling_time)));
+        }
         if self.absorbing_length == 0.0 || dt == 0.0 {
             return (0.0, speed);
         }

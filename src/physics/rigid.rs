@@ -1,6 +1,7 @@
 //! Bodies that the fluid moves. They take the fluid's leapfrog steps, and feel the reactions to the forces that their
 //! particles exert, so momentum is conserved. Masses are over `Model::particle_mass`.
 
+use super::catenary::Catenary;
 use super::declare::parameters;
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat3, DQuat, DVec3, DVec4, IVec4, Vec3};
@@ -11,11 +12,14 @@ parameters! {
     pub const WHOLE_TURN: f64 = (1 << 30) as f64;
 }
 
+/// With a weight it is a mooring, which hangs as a catenary.
 #[derive(Clone, Copy, Debug)]
 pub struct Spring {
     /// From the pivot to its end on the body, and to its other end, at the start.
     pub arm: DVec3,
     pub anchor: DVec3,
+    /// That of a unit length.
+    pub weight: DVec3,
     /// At rest. With none, it pulls and damps alike in every direction.
     pub length: f64,
     pub stiffness: f64,
@@ -143,16 +147,13 @@ impl Rigid {
         let rotation = state.rotation().normalize();
         let velocity = state.velocity.get() + state.acceleration.get() * (dt / 2.0);
         let momentum = state.momentum.get() + state.torque.get() * (dt / 2.0);
-        let stretched = |spring: &Spring| {
-            spring.stiffness
-                * ((offset + rotation * spring.arm).distance(spring.anchor) - spring.length).powi(2)
-        };
-        let springs: f64 = self.springs.iter().map(stretched).sum();
+        let springs =
+            self.springs.iter().map(|spring| spring.energy(offset + rotation * spring.arm - spring.anchor));
         [
             (self.mass * velocity.length_squared() + momentum.dot(self.compliance(rotation) * momentum))
                 / 2.0,
             -self.mass * gravity.dot(pivot + offset + rotation * self.lever),
-            (springs + self.torsion[0] * state.turned.get().length_squared()) / 2.0,
+            springs.sum::<f64>() + self.torsion[0] * state.turned.get().length_squared() / 2.0,
         ]
     }
 
@@ -179,13 +180,17 @@ impl Rigid {
         }
     }
 
-    /// The force of all its springs, and their torque, when the pivot has moved by `offset`.
-    pub fn spring_load(&self, state: &FreeState, offset: DVec3) -> [DVec3; 2] {
-        self.springs.iter().fold([DVec3::ZERO; 2], |[force, torque], spring| {
+    /// Each spring with its force and its torque, when the pivot has moved by `offset`.
+    pub fn spring_loads(
+        &self,
+        state: &FreeState,
+        offset: DVec3,
+    ) -> impl Iterator<Item = (&Spring, [DVec3; 2])> {
+        self.springs.iter().map(move |spring| {
             let arm = state.rotation() * spring.arm;
             let pull =
                 spring.pull(offset + arm - spring.anchor, state.velocity.get() + state.spin.get().cross(arm));
-            [force + pull, torque + arm.cross(pull)]
+            (spring, [pull, arm.cross(pull)])
         })
     }
 
@@ -201,7 +206,9 @@ impl Rigid {
         offset: DVec3,
     ) {
         let (rotation, spin) = (state.rotation(), state.spin.get());
-        let springs = self.spring_load(state, offset);
+        let springs = self
+            .spring_loads(state, offset)
+            .fold([DVec3::ZERO; 2], |sum, (_, own)| [sum[0] + own[0], sum[1] + own[1]]);
         let force = fluid[0] + contact[0] + springs[0];
         let torque = fluid[1] + contact[1] + springs[1] + (rotation * self.lever).cross(field * self.mass)
             - state.turned.get() * self.torsion[0]
@@ -221,8 +228,33 @@ impl Rigid {
 }
 
 impl Spring {
+    pub fn is_mooring(&self) -> bool {
+        self.weight != DVec3::ZERO
+    }
+
+    /// A mooring's shape when its end lies at `span` from the anchor, with that end's rise over its length.
+    fn hung(&self, span: DVec3) -> (Catenary, f64) {
+        let (down, weight) = self.weight.normalize_and_length();
+        let (along, rise) =
+            (span.reject_from_normalized(down).length() / self.length, -span.dot(down) / self.length);
+        (Catenary::reaching(along, rise, weight / self.stiffness), rise)
+    }
+
+    pub fn energy(&self, span: DVec3) -> f64 {
+        if !self.is_mooring() {
+            return self.stiffness * (span.length() - self.length).powi(2) / 2.0;
+        }
+        let ((line, rise), weight) = (self.hung(span), self.weight.length());
+        line.energy(rise, weight / self.stiffness) * weight * self.length * self.length
+    }
+
     /// On the end that lies at `span` from the anchor.
     fn pull(&self, span: DVec3, velocity: DVec3) -> DVec3 {
+        if self.is_mooring() {
+            let (line, level) = (self.hung(span).0, span.reject_from(self.weight).normalize_or_zero());
+            return (self.weight * line.vertical - level * (self.weight.length() * line.horizontal))
+                * self.length;
+        }
         if self.length == 0.0 {
             return -span * self.stiffness - velocity * self.damping;
         }

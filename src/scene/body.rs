@@ -20,6 +20,7 @@ pub struct FreeBody {
     pub locked: Vec<Freedom>,
     pub hinge: Option<Hinge>,
     pub springs: Vec<Spring>,
+    pub moorings: Vec<Mooring>,
     /// Coulomb's coefficient, against other walls.
     pub friction: f64,
 }
@@ -36,6 +37,7 @@ impl Default for FreeBody {
             locked: Vec::new(),
             hinge: None,
             springs: Vec::new(),
+            moorings: Vec::new(),
             friction: 0.5,
         }
     }
@@ -83,6 +85,23 @@ pub struct Spring {
     pub anchor: Option<Point>,
     /// At rest. Without one it starts at rest.
     pub length: Option<f64>,
+}
+
+/// A line that hangs under its own weight, over a level bed through its anchor.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Mooring {
+    /// Its end on the body, at the start. Without one it is the centre of mass.
+    #[serde(default)]
+    pub at: Option<Point>,
+    pub anchor: Point,
+    /// With no tension.
+    pub length: f64,
+    /// In N/m, less its buoyancy.
+    pub weight: f64,
+    /// EA, in N.
+    #[serde(default)]
+    pub stiffness: Option<f64>,
 }
 
 impl Numbers {
@@ -182,9 +201,20 @@ impl FreeBody {
         field.at("velocity").require(velocity * sliding == velocity, mend)?;
         field.at("angular_velocity").require(spin.distance(turning * spin) <= 0.01 * spin.length(), mend)?;
         field.at("springs").require(
-            self.springs.len() <= MOST_SPRINGS,
-            format_args!("a body may have {MOST_SPRINGS}; join some"),
+            self.springs.len() + self.moorings.len() <= MOST_SPRINGS,
+            format_args!("a body may have {MOST_SPRINGS}, with its moorings; join some"),
         )?;
+        for (index, mooring) in self.moorings.iter().enumerate() {
+            let field = field.at("moorings").at(index);
+            field.require(
+                !axisymmetric,
+                "a line is not the same all round the axis; use a spring, or run in 3D",
+            )?;
+            mooring.at.iter().try_for_each(|at| field.at("at").point(at))?;
+            field.at("anchor").point(&mooring.anchor)?;
+            field.at("length").positive(mooring.length).and(field.at("weight").positive(mooring.weight))?;
+            field.at("stiffness").positive(mooring.stiffness.unwrap_or(1.0))?;
+        }
         self.springs
             .iter()
             .enumerate()

@@ -5,8 +5,7 @@ use super::field::{FieldPath, Problem, Variables, Verdict};
 use super::values::Formula;
 use super::values::{Point, expressions};
 use super::{Condition, FluidModel, Wall};
-use super::{heat, mixture};
-use crate::error::suggestion;
+use super::{Rotation, heat, mixture, zones};
 use crate::limits;
 
 pub fn version(found: u32) -> Verdict {
@@ -71,6 +70,7 @@ pub fn check(scene: &Definition) -> Verdict {
     let wall_names = check_walls(scene, &root.at("walls"))?;
     check_carriers(scene, &root, &wall_names)?;
     check_probes(scene, &root.at("probes"), &wall_names)?;
+    zones::check(scene, &root, &wall_names)?;
     heat::check(scene, &root)?;
     check_samples(scene, &root.at("samples"))?;
     check_spins(scene, &root)?;
@@ -159,14 +159,28 @@ fn check_openings(scene: &Definition, root: &FieldPath) -> Verdict {
     for (index, inlet) in scene.inlets.iter().enumerate() {
         let field = root.at("inlets").at(index);
         inlet.check(&field)?;
+        check_level(scene, inlet.follows_level, &field.at("follows_level"))?;
+        field.at("follows_level").require(
+            !inlet.follows_level || inlet.direction.vector().normalize().dot(scene.up()).abs() < 0.7,
+            "the face must stand upright for a level to cross it",
+        )?;
         field.at("direction").require(!leads_along_period(&inlet.direction), mend)?;
     }
     for (index, outlet) in scene.outlets.iter().enumerate() {
         let field = root.at("outlets").at(index);
         outlet.check(&field)?;
+        check_level(scene, outlet.level.is_some(), &field.at("level"))?;
         field.at("direction").require(!leads_along_period(&outlet.direction), mend)?;
     }
     root.at("max_particles").within(scene.max_particles.unwrap_or(1) as f64, 1.0, limits::PARTICLES as f64)
+}
+
+fn check_level(scene: &Definition, has_level: bool, field: &FieldPath) -> Verdict {
+    field.require(!has_level || scene.gravity().length() > 0.0, "a level needs `gravity`; add it")?;
+    field.require(
+        !has_level || !scene.is_mixed(),
+        "a level is that of one fluid under a void; remove `fluids`",
+    )
 }
 
 /// Returns the walls' names.
@@ -184,16 +198,36 @@ fn check_walls<'a>(scene: &'a Definition, walls: &FieldPath) -> Result<Vec<&'a s
         if let Some(body) = &wall.body {
             let is_driven = wall.slide.is_some() || wall.translation.is_some() || wall.rotation.is_some();
             field.at("body").require(!is_driven, "the fluid moves a body, so it takes no `translation`, `rotation` or `slide`; remove that, or `body`")?;
+            field.at("body.moorings").require(
+                body.moorings.is_empty() || scene.gravity().length() > 0.0,
+                "a line hangs under `gravity`; add it",
+            )?;
             body.check(&field.at("body"), scene.axisymmetric)?;
         }
         field.at("slide").formulas(&wall.slide, Variables::Both)?;
         field.at("translation").formulas(&wall.translation, Variables::Time)?;
-        if let Some(rotation) = &wall.rotation {
-            field.at("rotation").pivot(&rotation.center, &rotation.axis)?;
-            field.at("rotation.radians").formula(&rotation.radians, Variables::Time)?;
-        }
+        wall.rotation.iter().try_for_each(|rotation| check_rotation(rotation, &field.at("rotation")))?;
     }
     Ok(names)
+}
+
+fn check_rotation(rotation: &Rotation, field: &FieldPath) -> Verdict {
+    let has_attitude = rotation.angles()[1..].iter().any(|(_, angle)| angle.is_some());
+    field.require(
+        !has_attitude || field.dimensions == 3,
+        "`roll`, `pitch` and `yaw` are for a 3D scene; give the angle as `radians`",
+    )?;
+    field.require(
+        has_attitude != rotation.radians.is_some() && !(has_attitude && rotation.axis.is_some()),
+        "give either `radians`, with an `axis` in 3D, or any of `roll`, `pitch` and `yaw`",
+    )?;
+    if has_attitude {
+        field.at("center").point(&rotation.center)?;
+    } else {
+        field.pivot(&rotation.center, &rotation.axis)?;
+    }
+    let mut angles = rotation.angles().into_iter().filter_map(|(name, angle)| Some((name, angle.as_ref()?)));
+    angles.try_for_each(|(name, angle)| field.at(name).formula(angle, Variables::Time))
 }
 
 fn check_angles(wall: &Wall, field: &FieldPath) -> Verdict {
@@ -215,14 +249,21 @@ fn check_angles(wall: &Wall, field: &FieldPath) -> Verdict {
         "must not exceed `advancing_angle`; swap them",
     )?;
     field.at(name).require(
-        wall.condition != Condition::FreeSlip,
-        "a FreeSlip wall cannot hold a contact line; use `contact_angle`, or another `condition`",
+        wall.condition.grips(),
+        "a wall with FreeSlip or a WallLaw cannot hold a contact line; use `contact_angle`, or another `condition`",
     )
 }
 
 fn check_slip(scene: &Definition, condition: Condition, field: &FieldPath) -> Verdict {
     match condition {
         Condition::NoSlip | Condition::FreeSlip => Ok(()),
+        Condition::WallLaw { roughness } => {
+            field.at("roughness").not_negative(roughness)?;
+            field.require(
+                !scene.has_swirl(),
+                "a WallLaw does not follow a swirl; use NavierSlip, or run in 3D",
+            )
+        }
         Condition::NavierSlip { length } => {
             field.at("length").not_negative(length).and(field.at("length").finite(length))
         }
@@ -255,29 +296,32 @@ fn check_probes(scene: &Definition, probes: &FieldPath, wall_names: &[&str]) -> 
     for (index, probe) in scene.probes.iter().enumerate() {
         let field = probes.at(index);
         field.at("name").name(&probe.name, &mut names)?;
+        probe.wall.iter().try_for_each(|wall| field.at("wall").wall(wall, wall_names))?;
         match &probe.measure {
+            Measure::RunUp { from, to } => {
+                field.at("measure.from").point(from).and(field.at("measure.to").point(to))?;
+                field
+                    .at("measure")
+                    .require(!scene.walls.is_empty(), "it lies on a wall, and the scene has none")?;
+                field.at("measure.to").require(
+                    (to.vector() - from.vector()).dot(scene.up()) > 0.0,
+                    "must be higher than `from`, which lies under the water",
+                )?
+            }
             Measure::Pressure { at }
             | Measure::Velocity { at }
             | Measure::Stress { at }
             | Measure::PolymerStress { at }
             | Measure::Temperature { at }
             | Measure::Depth { at, .. } => field.at("measure.at").point(at)?,
-            Measure::Flux { face, direction } | Measure::BulkTemperature { face, direction } => {
-                face.check(direction, &field.at("measure"))?
-            }
+            Measure::Flux { face, direction }
+            | Measure::BulkTemperature { face, direction }
+            | Measure::FacePressure { face, direction } => face.check(direction, &field.at("measure"))?,
             Measure::Force { wall } | Measure::Torque { wall, .. } | Measure::HeatFlow { wall } => {
                 if let Measure::Torque { about, .. } = &probe.measure {
                     field.at("measure.about").point(about)?;
                 }
-                let mend = if wall_names.is_empty() {
-                    "give the wall a `name`".into()
-                } else {
-                    suggestion(wall, wall_names)
-                };
-                field.at("measure.wall").require(
-                    wall_names.contains(&wall.as_str()),
-                    format_args!("no wall is named {wall:?}; {mend}"),
-                )?;
+                field.at("measure.wall").wall(wall, wall_names)?;
             }
         }
     }

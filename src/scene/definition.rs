@@ -2,7 +2,9 @@
 
 use super::fluid::yes;
 use super::values::{Components, Formula, Point};
+use super::waves::{Absorber, WaveMaker};
 use super::{Face, Fluid, FreeBody, Inlet, Numerics, Outlet, Shape};
+use glam::{DQuat, DVec3};
 use serde::{Deserialize, Serialize};
 
 pub const VERSION: u32 = 1;
@@ -40,6 +42,10 @@ pub struct Definition {
     pub inlets: Vec<Inlet>,
     #[serde(default)]
     pub outlets: Vec<Outlet>,
+    #[serde(default)]
+    pub waves: Vec<WaveMaker>,
+    #[serde(default)]
+    pub absorbers: Vec<Absorber>,
     /// A run stops once it has more. Without it, memory sets the limit.
     #[serde(default)]
     pub max_particles: Option<u64>,
@@ -71,7 +77,7 @@ pub struct Definition {
     pub resumed_pressure: Option<StartingPressure>,
     /// The gravity that a stand-in has dropped, since a pressure would only balance it.
     #[serde(skip)]
-    pub balanced_gravity: glam::DVec3,
+    pub balanced_gravity: DVec3,
 }
 
 /// What free surfaces pass heat to.
@@ -201,7 +207,6 @@ impl Wall {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[expect(clippy::enum_variant_names, reason = "scenes spell these names")]
 pub enum Condition {
     #[default]
     NoSlip,
@@ -215,6 +220,18 @@ pub enum Condition {
         coefficient: f64,
         exponent: f64,
     },
+    /// The law of the wall gives its friction. The roughness is Nikuradse's, in m, and zero for a smooth wall.
+    WallLaw {
+        #[serde(default)]
+        roughness: f64,
+    },
+}
+
+impl Condition {
+    /// Whether the velocity falls towards the wall's own in a layer that particles can show.
+    pub fn grips(self) -> bool {
+        !matches!(self, Self::FreeSlip | Self::WallLaw { .. })
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -223,7 +240,48 @@ pub struct Rotation {
     pub center: Point,
     #[serde(default)]
     pub axis: Option<Point>,
-    pub radians: Formula,
+    #[serde(default)]
+    pub radians: Option<Formula>,
+    /// In place of those two, the turns about x, y and z, which are made in that order.
+    #[serde(default)]
+    pub roll: Option<Formula>,
+    #[serde(default)]
+    pub pitch: Option<Formula>,
+    #[serde(default)]
+    pub yaw: Option<Formula>,
+}
+
+impl Rotation {
+    pub fn about(center: Point, axis: Option<Point>, radians: Formula) -> Self {
+        Self { center, axis, radians: Some(radians), roll: None, pitch: None, yaw: None }
+    }
+
+    pub fn angles(&self) -> [(&'static str, &Option<Formula>); 4] {
+        [("radians", &self.radians), ("yaw", &self.yaw), ("pitch", &self.pitch), ("roll", &self.roll)]
+    }
+
+    pub fn angles_mut(&mut self) -> [(&'static str, &mut Option<Formula>); 4] {
+        [
+            ("radians", &mut self.radians),
+            ("yaw", &mut self.yaw),
+            ("pitch", &mut self.pitch),
+            ("roll", &mut self.roll),
+        ]
+    }
+
+    /// Each axis with its angle. An axis is as the wall has it at the start, and is carried by the turns before it.
+    pub fn turns(&self) -> Vec<(DVec3, &Formula)> {
+        if let Some(radians) = &self.radians {
+            return vec![(self.axis.as_ref().map_or(DVec3::Z, |axis| axis.vector().normalize()), radians)];
+        }
+        let stated = [(DVec3::Z, &self.yaw), (DVec3::Y, &self.pitch), (DVec3::X, &self.roll)];
+        let mut start = DQuat::IDENTITY;
+        let carried = stated.into_iter().filter_map(|(axis, angle)| {
+            start *= DQuat::from_axis_angle(axis, angle.as_ref()?.expression.at_time(0.0));
+            Some((start * axis, angle.as_ref()?))
+        });
+        carried.collect()
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -231,6 +289,18 @@ pub struct Rotation {
 pub struct Probe {
     pub name: String,
     pub measure: Measure,
+    /// The name of a wall or a body on which it rides.
+    #[serde(default)]
+    pub wall: Option<String>,
+    /// For a probe that reads many points, each of them with its weight. Set-up finds them.
+    #[serde(skip)]
+    pub sites: Vec<(DVec3, f64)>,
+}
+
+impl Probe {
+    pub fn new(name: String, measure: Measure) -> Self {
+        Self { name, measure, wall: None, sites: Vec::new() }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -257,6 +327,16 @@ pub enum Measure {
     Flux {
         face: Face,
         direction: Point,
+    },
+    /// The mean over a sensor's face. Its dry parts count as zero.
+    FacePressure {
+        face: Face,
+        direction: Point,
+    },
+    /// The height of the water's edge, on the ground between two points.
+    RunUp {
+        from: Point,
+        to: Point,
     },
     Force {
         wall: String,
@@ -335,13 +415,6 @@ impl Definition {
         self.dimensions.into_iter().chain(implied).next().unwrap_or(if self.axisymmetric { 2 } else { 3 })
     }
 
-    pub fn for_each_file(&mut self, visit: &mut impl FnMut(&mut std::path::PathBuf)) {
-        let fills = self.fill.iter_mut().map(|fill| &mut fill.shape);
-        fills
-            .chain(self.walls.iter_mut().map(|wall| &mut wall.shape))
-            .for_each(|shape| shape.for_each_file(visit));
-    }
-
     /// Whether masses, energies and forces are per metre of depth.
     pub fn is_planar(&self) -> bool {
         self.dimensions() == 2 && !self.axisymmetric
@@ -358,6 +431,16 @@ impl Definition {
     /// For a name that has passed the check.
     pub fn wall_number(&self, name: &str) -> usize {
         self.walls.iter().position(|wall| wall.name.as_deref() == Some(name)).unwrap_or(0)
+    }
+
+    /// The number of the wall on which a probe rides.
+    pub fn carrier_of(&self, probe: &Probe) -> Option<usize> {
+        probe.wall.as_deref().map(|name| self.wall_number(name))
+    }
+
+    /// Whether it states one.
+    pub fn has_wall_law(&self) -> bool {
+        self.walls.iter().any(|wall| matches!(wall.condition, Condition::WallLaw { .. }))
     }
 
     pub fn has_swirl(&self) -> bool {
@@ -379,17 +462,17 @@ impl Definition {
         self.domain.iter().flat_map(Ranges::axes).any(Option::is_some)
     }
 
-    pub fn gravity(&self) -> glam::DVec3 {
-        self.gravity.as_ref().map_or(glam::DVec3::ZERO, Point::vector)
+    pub fn gravity(&self) -> DVec3 {
+        self.gravity.as_ref().map_or(DVec3::ZERO, Point::vector)
     }
 
     /// With any that is balanced.
-    pub fn whole_gravity(&self) -> glam::DVec3 {
+    pub fn whole_gravity(&self) -> DVec3 {
         self.gravity() + self.balanced_gravity
     }
 
     /// Against gravity, or along the last axis without it.
-    pub fn up(&self) -> glam::DVec3 {
-        (-self.whole_gravity()).normalize_or(glam::DVec3::AXES[self.dimensions() - 1])
+    pub fn up(&self) -> DVec3 {
+        (-self.whole_gravity()).normalize_or(DVec3::AXES[self.dimensions() - 1])
     }
 }

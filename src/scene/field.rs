@@ -1,7 +1,7 @@
 //! A place in a scene, and the tests that a value there can be put to.
 
 use super::values::{Components, Formula, Point};
-use crate::error::rounded;
+use crate::error::{rounded, suggestion};
 use crate::formula::TIME;
 use std::fmt::Display;
 
@@ -35,6 +35,8 @@ pub enum Variables {
     Time,
     /// Time alone, for a flow rate.
     Rate,
+    /// Time alone, for the height of a surface.
+    Level,
     Both,
 }
 
@@ -114,6 +116,15 @@ impl FieldPath {
             allowed != Variables::Rate || !(0..TIME).any(uses),
             "is for the whole face, so it can depend only on t; use `velocity` for a profile of your own",
         )?;
+        self.require(
+            allowed != Variables::Level || !(0..TIME).any(uses),
+            "is one height, so it can depend only on t",
+        )?;
+        if let Some(table) = &formula.table {
+            self.at("start").finite(table.start)?;
+            self.at("scale").finite(table.scale.unwrap_or(1.0))?;
+            self.at("smoothing").positive(table.smoothing.unwrap_or(1.0))?;
+        }
         self.require(self.dimensions == 3 || !uses(2), "uses z, but the scene is 2D")?;
         if (0..=TIME).any(uses) { Ok(()) } else { self.finite(formula.expression.at_time(0.0)) }
     }
@@ -123,6 +134,12 @@ impl FieldPath {
             self.length(formulas.0.len())?;
             formulas.0.iter().try_for_each(|formula| self.formula(formula, allowed))
         })
+    }
+
+    /// It must be one of the walls' `names`.
+    pub fn wall(&self, name: &str, names: &[&str]) -> Verdict {
+        let mend = if names.is_empty() { "give the wall a `name`".into() } else { suggestion(name, names) };
+        self.require(names.contains(&name), format_args!("no wall is named {name:?}; {mend}"))
     }
 
     pub fn name<'a>(&self, name: &'a str, taken: &mut Vec<&'a str>) -> Verdict {

@@ -13,9 +13,12 @@ mod numerics;
 mod openings;
 mod shape;
 mod shift;
+mod sources;
 mod stand_in;
 mod syntax;
 mod values;
+mod waves;
+mod zones;
 
 pub use body::{FreeBody, Numbers};
 pub use definition::*;
@@ -26,7 +29,9 @@ pub use model::FluidModel;
 pub use numerics::*;
 pub use openings::{EnteringStress, Face, Inlet, Outlet, Profile};
 pub use shape::Shape;
-pub use values::{Components, Point, expressions};
+pub use sources::Place;
+pub use values::{Components, Formula, Point, Table, expressions};
+pub use waves::{Maker, Wave, WaveMaker, heading};
 
 use crate::error::{Error, Result, suggestion};
 use crate::{input, limits};

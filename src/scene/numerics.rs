@@ -26,6 +26,11 @@ pub struct Numerics {
     pub working_temperature: Option<f64>,
     /// Whether walls that move drag the fluid. Left open, they do unless the boundary layer is far too thin to show.
     pub moving_walls_drag: Option<bool>,
+    /// Whether fixed no-slip walls take their friction from the law of the wall, as do moving ones that do not drag. Left open,
+    /// they do where the boundary layer is far too thin to show.
+    pub wall_law: Option<bool>,
+    /// Whether eddies that are too small to show mix momentum. Left open, they do in a turbulent stream.
+    pub eddy_viscosity: Option<bool>,
     pub knots: Knots,
     pub knot_margin: f64,
     pub neighbor_distance: Option<NeighborDistance>,
@@ -53,6 +58,8 @@ impl Default for Numerics {
             inertia_factor: None,
             working_temperature: None,
             moving_walls_drag: None,
+            wall_law: None,
+            eddy_viscosity: None,
             knots: Knots::StressAdaptive,
             knot_margin: 1.05,
             neighbor_distance: None,
@@ -105,6 +112,8 @@ impl Numerics {
             run.sound_follows_flow = self.sound_follows_flow.or(Some(self.sound_speed.is_none()));
         }
         self.inertia_factor.get_or_insert(*run.inertia_factor.get_or_insert(1.0));
+        self.wall_law.get_or_insert(*run.wall_law.get_or_insert(false));
+        self.eddy_viscosity.get_or_insert(*run.eddy_viscosity.get_or_insert(false));
         self.working_temperature = self.working_temperature.or(run.working_temperature);
         self.sound_speed = self.sound_speed.or(run.sound_speed);
         self.sound_follows_flow = self.sound_follows_flow.or(run.sound_follows_flow);

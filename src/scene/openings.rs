@@ -56,6 +56,9 @@ pub struct Inlet {
     /// The pressure of a reservoir at rest.
     #[serde(default)]
     pub total_pressure: Option<Formula>,
+    /// Whether `flow_rate` enters only under the level of the fluid in front, as a river does.
+    #[serde(default)]
+    pub follows_level: bool,
     /// How `flow_rate` is spread over the face.
     #[serde(default)]
     pub profile: Profile,
@@ -95,6 +98,9 @@ pub struct Outlet {
     /// Without one the outlet is free: its pressure is zero, and it gives no fluid back.
     #[serde(default)]
     pub pressure: Option<Formula>,
+    /// In place of that, the height of the still water beyond it.
+    #[serde(default)]
+    pub level: Option<Formula>,
     /// Sound much shorter than this passes out. To slower changes, the outlet is a duct of this length.
     #[serde(default)]
     pub absorbing_length: Option<f64>,
@@ -204,6 +210,10 @@ impl Inlet {
             self.profile == Profile::Developed || self.flow_rate.is_some(),
             "it shapes a `flow_rate`, and this inlet has none; remove it",
         )?;
+        field.at("follows_level").require(
+            !self.follows_level || self.flow_rate.is_some(),
+            "it spreads a `flow_rate`, and this inlet has none; remove it",
+        )?;
         field.at("velocity").formulas(&self.velocity, Variables::Both)?;
         scalars.iter().try_for_each(|(name, formula)| {
             let allowed = if *name == "flow_rate" { Variables::Rate } else { Variables::Both };
@@ -218,6 +228,11 @@ impl Outlet {
         self.pressure
             .iter()
             .try_for_each(|formula| field.at("pressure").formula(formula, Variables::Both))?;
+        field.require(
+            self.pressure.is_none() || self.level.is_none(),
+            "give a `pressure` or a `level`, not both",
+        )?;
+        self.level.iter().try_for_each(|level| field.at("level").formula(level, Variables::Level))?;
         field.at("absorbing_length").not_negative(self.absorbing_length.unwrap_or(0.0))
     }
 }

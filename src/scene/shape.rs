@@ -70,6 +70,15 @@ pub enum Shape {
         #[serde(default)]
         thickness: Option<f64>,
     },
+    /// The ground under a grid of heights along z, or in 2D under a profile.
+    Terrain {
+        file: PathBuf,
+        #[serde(default)]
+        scale: Option<f64>,
+        /// For the heights, in place of `scale`.
+        #[serde(default)]
+        height_scale: Option<f64>,
+    },
     Particles {
         file: PathBuf,
         #[serde(default)]
@@ -90,7 +99,7 @@ impl Shape {
             Self::Container(shape) | Self::Scale { shape, .. } => shape.dimensions(),
             Self::Difference { shape, minus } => shape.dimensions().or(minus.dimensions()),
             Self::Union(shapes) | Self::Intersection(shapes) => shapes.iter().find_map(Self::dimensions),
-            Self::Mesh { .. } | Self::Particles { .. } => None,
+            Self::Mesh { .. } | Self::Terrain { .. } | Self::Particles { .. } => None,
         }
     }
 
@@ -106,7 +115,9 @@ impl Shape {
 
     pub fn for_each_file(&mut self, visit: &mut impl FnMut(&mut PathBuf)) {
         match self {
-            Self::Mesh { file, .. } | Self::Particles { file, .. } => visit(file),
+            Self::Mesh { file, .. } | Self::Terrain { file, .. } | Self::Particles { file, .. } => {
+                visit(file)
+            }
             Self::Container(shape)
             | Self::Translate { shape, .. }
             | Self::Rotate { shape, .. }
@@ -182,6 +193,10 @@ impl Shape {
             Self::Mesh { scale, thickness, .. } => {
                 field.at("scale").positive(scale.unwrap_or(1.0))?;
                 field.at("thickness").not_negative(thickness.unwrap_or(1.0))
+            }
+            Self::Terrain { scale, height_scale, .. } => {
+                field.at("scale").positive(scale.unwrap_or(1.0))?;
+                field.at("height_scale").positive(height_scale.unwrap_or(1.0).abs())
             }
             Self::Particles { scale, .. } => field.at("scale").positive(scale.unwrap_or(1.0)),
         }

@@ -29,7 +29,7 @@ impl Definition {
         self.gravity.iter_mut().flat_map(|gravity| &mut gravity.0).for_each(|part| *part /= factor);
         self.balanced_gravity /= factor;
         for formula in self.body_force.iter_mut().flat_map(|force| &mut force.0) {
-            formula.expression = formula.expression.rescaled([0.0; 4], [1.0; 4], factor.recip());
+            formula.expression = formula.expression.clone() * factor.recip();
         }
         for body in self.walls.iter_mut().filter_map(|wall| wall.body.as_mut()) {
             let moments = match &mut body.inertia {

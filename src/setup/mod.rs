@@ -1,14 +1,17 @@
 //! From a scene to particles and constants in solver units.
 
 mod lattice;
+mod records;
 mod review;
 mod scheme;
 mod seeding;
+mod sites;
 mod start;
 mod stress;
 mod survey;
 mod times;
 pub mod uniform_flow;
+mod waves;
 
 use crate::communicator::Communicator;
 use crate::error::{Result, rounded};
@@ -75,16 +78,16 @@ pub fn prepare_counted(scene: &Scene, comm: &Communicator, admit: Admission) -> 
 
 fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result<(Setup, State), Problem> {
     let length = smoothing_length(&mut scene);
-    let mut seeds = seeding::seed(&scene, length, comm, admit)?;
-
+    let read = records::load(&mut scene)?;
+    // The stand-in that the solver is given differs from here on.
     let stated = scene.clone();
+    waves::mark_paddles(&mut scene);
+    let mut seeds = seeding::seed(&scene, length, comm, admit, read)?;
+    let zones = waves::lay_out(&mut scene, &mut seeds)?;
+    sites::find(&mut scene, &seeds.wall_solids);
+    let driven = scene.walls.clone();
     let bodies_in = |units: &Units| {
-        stated
-            .walls
-            .iter()
-            .enumerate()
-            .map(|(number, wall)| Body::new(number, wall, units))
-            .collect::<Vec<_>>()
+        driven.iter().enumerate().map(|(number, wall)| Body::new(number, wall, units)).collect::<Vec<_>>()
     };
     let in_metres = bodies_in(&Units::SI);
     let made_way = pressure::make_way(&mut seeds, &in_metres);
@@ -109,7 +112,7 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     for (body, wall) in bodies.iter_mut().zip(&scene.walls) {
         body.slip = slip::law(&scene, wall.condition, &scales, &units);
     }
-    friction::settle(&mut scene, &mut bodies, &scales, sealed, &mut seeds.findings);
+    friction::settle(&mut scene, &mut bodies, (&scales, &units), sealed, &mut seeds.findings);
     let mean_pressure = pressure.sum / (seeds.fluid_count as f64 * units.stress());
     let loads: Vec<_> = weighed.iter().map(|body| body.lightness).collect();
     let (constants, fluids, couplings) = constants::derive(
@@ -176,6 +179,7 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
         couplings,
         expected_count: expected_count + buffered.len(),
         openings,
+        zones: zones.iter().map(|zone| zone.converted(&units)).collect(),
         walls,
         wall_ids: seeds.own_walls().map(|wall| wall.id).filter(|_| !comm.is_alone()).collect(),
         wall_count: seeds.wall_count,

@@ -116,9 +116,10 @@ fn stays_in_place(wall: &Wall, body: usize, seeds: &Seeds) -> bool {
     let Some(rotation) = wall.rotation.as_ref().filter(|_| wall.translation.is_none()) else {
         return !wall.changes_place();
     };
-    let axis = rotation.axis.as_ref().map_or(DVec3::Z, |axis| axis.vector().normalize());
-    seeds.walls.iter().filter(|seed| seed.body == body).all(|seed| {
-        let along = axis.cross(seed.position - rotation.center.vector());
-        along.dot(seed.normal).abs() <= 0.05 * along.length() && seed.normal != DVec3::ZERO
+    rotation.turns().into_iter().all(|(axis, _)| {
+        seeds.walls.iter().filter(|seed| seed.body == body).all(|seed| {
+            let along = axis.cross(seed.position - rotation.center.vector());
+            along.dot(seed.normal).abs() <= 0.05 * along.length() && seed.normal != DVec3::ZERO
+        })
     })
 }

@@ -391,7 +391,9 @@ impl Simulation {
         let loads = scene.probes.iter().map(|probe| match &probe.measure {
             Measure::Force { wall } => load(wall, DVec3::ZERO)[0] * unit,
             Measure::Torque { wall, about } => {
-                load(wall, model.units.to_solver(about.vector()))[1] * unit * model.units.length
+                let about = model.units.to_solver(about.vector());
+                let carried = |wall: usize| model.bodies[wall].carriage(&poses[wall]).transform_point3(about);
+                load(wall, scene.carrier_of(probe).map_or(about, carried))[1] * unit * model.units.length
             }
             _ => DVec3::ZERO,
         });

@@ -2,6 +2,7 @@
 
 use super::boundaries::openings::Openings;
 use super::boundaries::walls::{Body, Pose};
+use super::boundaries::zones::Zone;
 use super::space::domain::Domain;
 use super::space::subdomain::Share;
 use super::space::{FARTHEST, Space};
@@ -78,6 +79,7 @@ pub struct Model {
     /// About the most that the run will have.
     pub expected_count: usize,
     pub openings: Openings,
+    pub zones: Vec<Zone>,
     /// The wall particles that this process holds, in order of id.
     pub walls: Vec<WallParticle>,
     /// Their ids, while each is held by only one of several processes.

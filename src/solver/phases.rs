@@ -6,6 +6,8 @@ use super::model::Model;
 pub enum Phase {
     /// Each column of an opening reads the fluid in front of it, and its buffer is held to the values that follow.
     HoldBuffers,
+    /// Wave makers and absorbers draw the velocity in their zones to its target.
+    Relax,
     /// Particles take the last step's kick and move, and the guard keeps them out of walls. Some leave the run.
     Drift,
     /// Openings add their new particles.
@@ -36,6 +38,7 @@ pub fn phases(model: &Model) -> impl Iterator<Item = Phase> + use<> {
         (&model.constants.options, &model.constants.facts, model.wall_count > 0);
     let all = [
         (Phase::HoldBuffers, facts.has_openings),
+        (Phase::Relax, !model.zones.is_empty()),
         (Phase::Drift, true),
         (Phase::Admit, facts.has_openings),
         (Phase::MoveWalls, model.walls_move()),

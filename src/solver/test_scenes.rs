@@ -199,7 +199,7 @@ fn with_heat(mut scene: Scene) -> Scene {
         .into_iter()
         .chain(fluxes)
         .zip(0..)
-        .map(|(measure, number)| Probe { name: format!("heat_{number}"), measure });
+        .map(|(measure, number)| Probe::new(format!("heat_{number}"), measure));
     let probes: Vec<_> = probes.collect();
     scene.definition.probes.extend(probes);
     scene
@@ -215,7 +215,7 @@ fn with_swirl(mut scene: Scene) -> Scene {
     scene.set_all(spins).expect("the scene is sound");
     let (wall, about) =
         (scene.definition.walls[0].name.clone().unwrap_or_default(), Components(vec![0.0; 2]));
-    scene.definition.probes.push(Probe { name: "twist".into(), measure: Measure::Torque { wall, about } });
+    scene.definition.probes.push(Probe::new("twist".into(), Measure::Torque { wall, about }));
     scene
 }
 

@@ -63,7 +63,7 @@ impl Units {
     /// A formula in SI as one in solver units. `unit` is that of its value.
     pub fn convert(&self, formula: &Expression, unit: f64) -> Expression {
         formula.rescaled(
-            self.origin.extend(0.0).to_array(),
+            self.origin.to_array(),
             [self.length, self.length, self.length, self.time()],
             1.0 / unit,
         )

@@ -147,3 +147,29 @@ pub fn momentum(trial: &mut Trial) -> Result<()> {
     trial.plot(chart);
     Ok(())
 }
+
+/// A chain of weight w and length L, whose end is z over the bed, hangs over s = sqrt(z^2 + 2 z a) under a pull of w a. Its
+/// span is then L - s + a asinh(s/a), and its tension is w (a + z).
+pub fn moored(trial: &mut Trial) -> Result<()> {
+    let (weight, length, pull, start) = (50.0, 1.3, 50.0, 1.0);
+    let (mut offsets, mut heights, mut tensions) = (Curve::new(), Curve::new(), Curve::new());
+    let scene = trial.scene(0.04)?;
+    trial.watch(&scene, 150, |trial, moment| {
+        let body = moment.snapshot.bodies()[0];
+        offsets.push((moment.time, body.position.x - start));
+        heights.push((moment.time, body.position.y));
+        tensions.push((moment.time, body.tensions[0]));
+        trial.picture_at(moment, scene.end_time(), Colouring::Pressure, "")
+    })?;
+    let (a, z): (f64, _) = (pull / weight, settled(&heights));
+    let hanging = (z * z + 2.0 * z * a).sqrt();
+    let offset = length - hanging + a * (hanging / a).asinh() - 0.9;
+    trial.check_percent("offset (m)", settled(&offsets), offset, marks::MOORING);
+    trial.check_percent("tension (N/m)", settled(&tensions), weight * (a + z), marks::LOAD);
+    trial.plot(
+        Chart::new("Offset (m)", "t (s)")
+            .line("gpusph", offsets)
+            .line("catenary", [0.0, scene.end_time()].map(|t| (t, offset))),
+    );
+    Ok(())
+}

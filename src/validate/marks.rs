@@ -89,6 +89,15 @@ marks! {
     CONVECTION "convection" = 2.0, Need: "Correlations for natural convection are good to several percent, and a run should be clearly better. The benchmark is sure to 0.3%.";
     HEAT "heat" = 1.0, Need: "A melt's viscosity changes by a few percent a degree, so a change of 100 K is wanted to one.";
     RHEOMETER "rheometer" = 3.0, Need: "A rheometer repeats a torque or a thrust to about this.";
+    WAVE_HEIGHT "wave height" = 2.0, Need: "Loads go as a wave's height or its square, and a laboratory's maker repeats it to about this.";
+    SEA_HEIGHT "sea's height" = 3.0, Need: "A sea that is calibrated in a laboratory is accepted within a few percent of its height.";
+    WAVE_LOSS "wave's loss" = 5.0, Need: "A wave must cross a long flume with little more loss than the bed's own friction gives.";
+    REFLECTION "reflection" = 3.0, Need: "A laboratory's best beaches reflect a few percent.";
+    REMADE "remade wave" = 3.0, Need: "A maker should send back no more of what returns to it than an absorber does.";
+    ORBITS "orbits" = 5.0, Need: "Drag goes as the square of the velocity under a wave, and is wanted to 10%.";
+    RECORD "record" = 1.0, Need: "Reading a motion from a log should take no more than half of the mark for a load.";
+    STREAM_DEPTH "stream's depth" = 5.0, Need: "A freeboard is designed from a depth that is good to about this.";
+    MOORING "mooring" = 2.0, Need: "A line's tension rises steeply with its offset, so that is wanted as closely as a load.";
     HANDOVER "handover" = 0.3, Need: "Conservation shows nothing unless a good share of the momentum changes hands.";
 
     WIDTH "width" = 3.0, Reference: "A planar drop's reference moves by 2% with its resolution and by 1% with its wall. The round drop's is of the same kind.";
@@ -103,6 +112,9 @@ marks! {
     IMPACT "impact" = 15.0, Reference: "The pressure of an impact scatters from one repeat of the experiment to the next.";
     ARRIVAL "arrival" = 0.05, Reference: "It is one run of an experiment whose gate took time to lift.";
     RESERVOIR "reservoir" = 10.0, Reference: "It is one gauge's record of that run, where the level falls by 10% in 0.2 s or less.";
+    RUN_UP "run-up" = 10.0, Reference: "Waves of nearly this height ran up by amounts that differ by several percent, and the last of a tongue is too thin to read.";
+    BAR "bar" = 15.0, Reference: "The extremes are read from scattered points, and the incident height is not given with them.";
+    SLOSHING "sloshing" = 15.0, Reference: "The points were read off a figure, where an error of 0.02 s is one of 10%.";
     SLOWING "slowing" = 3.0, Reference: "Only the trend is published, so the change must pass the mark for motion.";
     MORE_SWELL "more swell" = 0.0, Reference: "No table is published. Swell rises with elasticity.";
     FOLDS "folds" = 0.5, Reference: "Only whether a jet buckles is published. A sheet that folds sways by over half its width.";

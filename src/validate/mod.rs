@@ -5,6 +5,7 @@ mod bodies;
 mod capillary;
 mod cavity;
 mod channel;
+mod coast;
 mod creeping;
 mod curved;
 mod curves;
@@ -12,6 +13,8 @@ pub mod dispersion;
 mod drops;
 mod figure;
 mod flow_curves;
+mod flume;
+mod gauges;
 mod heat;
 mod holes;
 mod ingredients;
@@ -21,6 +24,7 @@ mod marks;
 mod open;
 mod patch;
 mod rheometry;
+mod rivers;
 mod slow;
 mod smooth;
 mod swirl;
@@ -108,6 +112,15 @@ const CASES: &[(&str, Case)] = &[
     ("cooled_pipe", heat::cooled_pipe),
     ("rod_climbing", swirl::rod_climbing),
     ("cone_and_plate", swirl::cone_and_plate),
+    ("regular_wave", flume::regular),
+    ("wave_makers", flume::makers),
+    ("irregular_sea", flume::irregular),
+    ("solitary_wave", coast::solitary),
+    ("wave_bar", coast::bar),
+    ("surged_tank", coast::surged),
+    ("hydraulic_jump", rivers::jump),
+    ("rough_channel", rivers::rough_channel),
+    ("moored_box", bodies::moored),
 ];
 
 /// A comparison that runs only when it is named. It cannot fail, since some of its schemes are there to show how they do.

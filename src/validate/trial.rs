@@ -119,6 +119,15 @@ impl<'a> Trial<'a> {
         Ok(scene)
     }
 
+    /// Writes a file that a scene is to name.
+    pub fn write(&self, name: &str, text: &str) -> Result<()> {
+        if self.options.comm.leads() {
+            folder::write_bytes(&self.folder.join(name), text)?;
+        }
+        self.options.comm.meet();
+        Ok(())
+    }
+
     /// The scene that has the case's name.
     pub fn scene(&self, quick_spacing: f64) -> Result<Scene> {
         self.shipped(self.name, quick_spacing)

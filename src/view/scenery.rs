@@ -230,8 +230,12 @@ impl Results {
     /// Either the walls that change their place, or the others.
     pub fn walls(&self, frame: usize, moving: bool) -> Result<Vec<DVec3>> {
         let (mut points, deepest) = (Vec::new(), drawn_depth(self.scene.dimensions()) * self.scene.spacing);
-        for (index, _) in
-            self.scene.walls.iter().enumerate().filter(|(_, wall)| wall.changes_place() == moving)
+        for (index, _) in self
+            .scene
+            .walls
+            .iter()
+            .enumerate()
+            .filter(|(index, wall)| (wall.changes_place() || self.scene.is_paddle(*index)) == moving)
         {
             let own = self.folder.join(frames::wall_file(index, frame));
             let whole = if pieces::written(&own).exists() {

@@ -104,3 +104,13 @@ fn open_flows() {
 fn jets() {
     passes("die_swell folding_jet coiling_jet", "cpu");
 }
+
+#[test]
+fn wave_makers() {
+    passes("regular_wave wave_makers irregular_sea", "cpu");
+}
+
+#[test]
+fn coasts_and_rivers() {
+    passes("solitary_wave wave_bar surged_tank hydraulic_jump rough_channel moored_box", "cpu");
+}

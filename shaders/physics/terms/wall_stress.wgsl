@@ -102,7 +102,7 @@ fn wall_stress_add_fluid(sums: ptr<function, WallStressSums>, wall: Wall, fluid:
 }
 
 // Both records. The load sets the pressure gradient (Adami, Hu and Adams 2012).
-fn extrapolate(sums: WallStressSums, wall: Wall, applied: Vec) -> array<WallStress, 2> {
+fn extrapolate(sums: WallStressSums, wall: Wall, applied: Vec, law: WallLaw) -> array<WallStress, 2> {
     let inverse = 1.0 / max(sums.weight, 1e-20);
     var load = applied;
     if WALLS_SLIP {
@@ -130,8 +130,16 @@ fn extrapolate(sums: WallStressSums, wall: Wall, applied: Vec) -> array<WallStre
     }
     let venting = ramp(sums.exposure * inverse, 0.0, BEYOND[0]) * at_edge;
     let hidden_pressure = select(0.0, sums.hidden.y / max(sums.hidden.x, 0.25 / VOLUME), wall.thickness < 0.0);
+    tensor = reflected(wall, tensor);
+    if WALL_LAWS {
+        let relative = (sums.velocity + turning(wall, sums.separation)) * inverse;
+        let along = relative - across(wall, relative);
+        let height = max(height_over(wall, sums.separation * -inverse), LEAST_MIRRORED * SPACING);
+        // Reflection has cancelled the shear of each pair, whose force takes the sum of two stresses.
+        tensor = tensor + outer(along * (2.0 * wall_drag(law, length(along), height)), wall.normal);
+    }
     return array(
-        WallStress(reflected(wall, tensor), narrow(vec3f(venting, hidden_pressure, 0.0))),
+        WallStress(tensor, narrow(vec3f(venting, hidden_pressure, 0.0))),
         WallStress(second, load),
     );
 }

@@ -12,6 +12,7 @@ use crate::input::mesh::Triangle;
 use glam::DVec3;
 use section::Section;
 use std::sync::Mutex;
+pub use tree::distance_to_triangle;
 use tree::{Nearest, Tree};
 use weld::{Surface, edges, sides};
 

@@ -93,7 +93,7 @@ fn is_whole_vector(name: &str) -> bool {
 }
 
 pub fn interpret(cloud: Cloud, request: &Request, room: &mut Room) -> Result<Particles, String> {
-    let Cloud { points, arrays, skipped, doubt } = cloud;
+    let Cloud { points, arrays, skipped, doubt, .. } = cloud;
     let count = arrays.first().map_or(points.len(), |array| array.values.len() / array.components);
     if count == 0 {
         return Err("it holds no particles".into());

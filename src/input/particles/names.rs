@@ -135,6 +135,11 @@ fn factor(quantity: Quantity, unit: &str) -> Option<f64> {
     }
 }
 
+/// The size of a unit of length in m.
+pub fn metres(unit: &str) -> Option<f64> {
+    factor(Quantity::Position, unit)
+}
+
 /// The size of a unit of stress in Pa.
 pub fn pascals(unit: &str) -> Option<f64> {
     factor(Quantity::Pressure, unit)

@@ -32,7 +32,27 @@ pub fn parse(text: &str, vocabulary: &Vocabulary, wanted: Wanted, room: &mut Roo
             found = header.or(found);
         }
     }
-    let mut header = found.ok_or_else(|| no_header(vocabulary))?;
+    under(found.ok_or_else(|| no_header(vocabulary))?, text, vocabulary, wanted, room)
+}
+
+/// A table that begins with its numbers. Its columns are named by their places, from 1. It is `None` if there is a row of names.
+pub fn parse_bare(text: &str, room: &mut Room) -> Option<Result<Cloud, String>> {
+    let (line, _) = rows(text).find(|(line, _)| has_content(line))?;
+    let splits = b";\t, ".iter().map(|delimiter| (*delimiter, cells(line, *delimiter)));
+    let (delimiter, row) =
+        splits.into_iter().find(|(_, row)| row.len() > 1 && row.iter().all(|cell| is_number(cell)))?;
+    let names = (1..=row.len()).map(|place| place.to_string()).collect();
+    let vocabulary = Vocabulary { is_header: &|_| false, is_unit: |_| false, mend: "" };
+    Some(under(Header { delimiter, names, written: Vec::new(), line: 0 }, text, &vocabulary, &|_| true, room))
+}
+
+fn under(
+    mut header: Header,
+    text: &str,
+    vocabulary: &Vocabulary,
+    wanted: Wanted,
+    room: &mut Room,
+) -> Result<Cloud, String> {
     let first = header.line;
     let mut body = rows(text).filter(move |(line, number)| *number > first && has_content(line)).peekable();
     body.next_if(|(line, _)| header.meet(line, vocabulary));
@@ -160,7 +180,8 @@ impl Table<'_> {
                 summaries.insert(format!("the row {word}"));
                 continue;
             }
-            room.claim(kept.len(), 8)?;
+            room.claim(kept.len() + 1, 8)?;
+            cloud.lines.push(number as u32);
             for (index, array) in kept.iter().zip(&mut cloud.arrays) {
                 let cell = row.get(*index).copied().unwrap_or("");
                 let value =

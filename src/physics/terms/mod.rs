@@ -13,6 +13,7 @@ mod compose;
 pub mod continuity;
 pub mod crowding;
 pub mod density_diffusion;
+pub mod eddy_viscosity;
 pub mod gradient;
 pub mod heat;
 pub mod hourglass;
@@ -56,6 +57,7 @@ files![
     continuity,
     crowding,
     density_diffusion,
+    eddy_viscosity,
     gradient,
     heat,
     hourglass,
@@ -83,6 +85,7 @@ switches! {
     LoneDrops "lone_drops",
     Pressure "pressure",
     Viscosity "viscosity",
+    EddyViscosity "eddy_viscosity",
     Polymer "polymer",
     Capillarity "capillarity",
     BulkViscosity "bulk_viscosity",
@@ -125,6 +128,8 @@ record! {
         /// The polymer's T; see `stretch_diffusion.rs`.
         stretch: Scalar if |constants| constants.facts.stretch_diffuses,
         tracer: Scalar if |constants| constants.facts.tracer_diffuses,
+        /// The distance to the nearest boundary; see `eddy_viscosity.rs`.
+        clearance: Scalar if Constants::has_eddies,
         /// A ring's angular velocity about the y axis.
         spin: Scalar if |constants| constants.facts.swirls,
         /// In K, above the working temperature.
@@ -183,6 +188,7 @@ first_sweep! {
         foreign: mixture::Foreign,
         tracer_flux: tracer::TracerFlux,
         heat_flux: heat::HeatFlux,
+        closeness: eddy_viscosity::Closeness,
         stretch_flux: stretch_diffusion::StretchFlux,
     }
     // Each step is given the response so far, and the sums that it names. One with a `Term` can be turned off.
@@ -217,6 +223,7 @@ first_sweep! {
 
         viscosity::measure();
         viscosity::resist() as Viscosity;
+        eddy_viscosity::mix(closeness) as EddyViscosity;
         polymer::advance(modes) as Polymer;
         heat::dissipate() as ViscousHeating;
         heat::expand() as Buoyancy;

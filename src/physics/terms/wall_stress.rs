@@ -1,7 +1,7 @@
 //! The stress that a wall particle shows to the fluid. It is extrapolated through the surface, between the sweeps.
 
 use super::Stressed;
-use super::walls::{Wall, facing, per_variance, weight_of};
+use super::walls::{LEAST_MIRRORED, Wall, facing, per_variance, weight_of};
 use crate::physics::algebra::{Matrix, Real, Vector};
 use crate::physics::constants::Constants;
 use crate::physics::declare::parameters;
@@ -209,13 +209,24 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
         }
     }
 
-    /// The load sets the pressure gradient (Adami, Hu and Adams 2012).
+    /// The fluid's mean velocity along a wall that slips, and its mean height.
+    #[inline(always)]
+    pub fn sliding(&self, constants: &Constants, wall: &Wall<R, D>) -> (Vector<R, D>, R) {
+        let inverse = self.weight.at_least(1e-20).inverse();
+        let relative = (self.velocity + wall.turning(self.separation)) * inverse;
+        let height =
+            wall.height(self.separation * -inverse).at_least(LEAST_MIRRORED * constants.facts.spacing);
+        (relative - wall.across(relative), height)
+    }
+
+    /// The load sets the pressure gradient (Adami, Hu and Adams 2012). `drag` is that of any law of the wall.
     #[inline(always)]
     pub fn extrapolate(
         &self,
         constants: &Constants,
         wall: &Wall<R, D>,
         mut load: Vector<R, D>,
+        drag: R,
     ) -> WallStress<R, D> {
         let inverse = self.weight.at_least(1e-20).inverse();
         if constants.facts.walls_slip {
@@ -247,9 +258,14 @@ impl<R: Real, const D: usize> WallStressSums<R, D> {
             sidedness = (self.screens[1] * inverse).plus_scaled(mean, -pressure) * per_variance;
             stress = stress.plus_diagonal(sidedness.dot(mean));
         }
+        stress = wall.reflected(stress);
+        if constants.facts.wall_laws {
+            // Reflection has cancelled the shear of each pair, whose force takes the sum of two stresses.
+            stress = stress.plus_outer(self.sliding(constants, wall).0 * (drag * 2.0), wall.normal);
+        }
         WallStress {
             sidedness,
-            stress: wall.reflected(stress),
+            stress,
             load,
             relative_density: self.weight / self.plain.at_least(1e-20),
             venting: (self.exposure * inverse).ramp(0.0, BEYOND[0]) * at_edge,

@@ -1,7 +1,7 @@
 //! Finds passages that are too narrow for a viscous flow to be right. Units are SI.
 
 use crate::error::{point, rounded};
-use crate::scene::{Condition, Definition};
+use crate::scene::Definition;
 use crate::setup::scheme::speed::Scales;
 use crate::setup::seeding::Seeds;
 
@@ -22,7 +22,7 @@ pub fn warning(scene: &Definition, seeds: &Seeds, scales: &Scales) -> Option<Str
         return None;
     }
     let fluid = seeds.fluid_cells(|seed| seed.cell);
-    let grips = |seed: usize| scene.walls[seeds.walls[seed].body].condition != Condition::FreeSlip;
+    let grips = |seed: usize| scene.walls[seeds.walls[seed].body].condition.grips();
     let (mut wetted, mut gaps) = (0, Vec::new());
     for (index, wall) in seeds
         .walls

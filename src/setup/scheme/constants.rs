@@ -109,6 +109,8 @@ pub fn derive(
         isotropic: !numerics.gradient_correction
             && !targeted_viscosity
             && !scene.axisymmetric
+            && numerics.eddy_viscosity != Some(true)
+            && bodies.iter().all(|body| body.wall_law.is_none())
             && numerics.hourglass_damping == 0.0
             && rheology.steady_viscosity(1.0) == 0.0,
         courant: numerics.courant,
@@ -137,6 +139,8 @@ pub fn derive(
         walls_slip: bodies.iter().any(|body| body.no_slip == 0.0),
         walls_stick: bodies.iter().any(|body| body.no_slip != 0.0),
         partial_slip: bodies.iter().any(|body| body.slip.is_some()),
+        wall_laws: bodies.iter().any(|body| body.wall_law.is_some()),
+        greatest_clearance: (numerics.eddy_viscosity == Some(true)).then_some(scales.width / units.length),
         pins_contact_lines: bodies.iter().any(|body| body.surface.wetting.hysteresis > 0.0),
         measures_load: scene.measures_load(),
         thin_walls: lattice.slab.comm.any(walls.iter().any(|wall| wall.thickness > 0.0)),
@@ -150,7 +154,9 @@ pub fn derive(
         is_driven: bodies.iter().any(Body::drives)
             || expressions(&scene.body_force).iter().any(|formula| !formula.is_zero())
             || DVec3::select(periodic, scene.gravity(), DVec3::ZERO) != DVec3::ZERO
-            || scene.has_openings(),
+            || scene.has_openings()
+            || !scene.waves.is_empty()
+            || !scene.absorbers.is_empty(),
         has_tracer: scene.has_tracer(),
         tracer_diffuses: scene.has_tracer() && scene.all_fluids().any(|fluid| fluid.tracer_diffusivity > 0.0),
         ..Facts::default()

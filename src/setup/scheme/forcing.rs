@@ -32,10 +32,11 @@ pub fn fastest(
     let of = |formulas: &[Expression], at: DVec3| frequency(formulas, at, scene.end_time);
     let mut all = vec![("body_force".to_string(), of(&expressions(&scene.body_force), centre))];
     for (number, wall) in walls.iter().enumerate() {
-        let [x, y, z, spin] = wall.tracks.each_ref().map(|track| track.derivatives[1].clone());
-        all.push((format!("walls.{number}.translation"), of(&[x, y, z], centre)));
+        let [velocity, spin] = [&wall.tracks, &wall.turns]
+            .map(|tracks| tracks.each_ref().map(|track| track.derivatives[1].clone()));
+        all.push((format!("walls.{number}.translation"), of(&velocity, centre)));
         // A drum that turns in place presses on nothing.
-        all.push((format!("walls.{number}.rotation"), of(&[spin], centre) * f64::from(!sealed)));
+        all.push((format!("walls.{number}.rotation"), of(&spin, centre) * f64::from(!sealed)));
     }
     all.extend(bodies.iter().map(|body| (format!("walls.{}.body", body.number), body.frequency(scene))));
     for opening in &seeds.openings {

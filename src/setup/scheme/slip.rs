@@ -15,7 +15,7 @@ const LENGTHS: [f64; 2] = [1e-7, 1e7];
 pub fn law(scene: &Definition, condition: Condition, scales: &Scales, units: &Units) -> Option<SlipLaw> {
     let entry = |metres: f64| (metres / units.length).clamp(LENGTHS[0], LENGTHS[1]).ln();
     match condition {
-        Condition::NoSlip | Condition::FreeSlip => None,
+        Condition::NoSlip | Condition::FreeSlip | Condition::WallLaw { .. } => None,
         Condition::NavierSlip { length } => {
             Some(SlipLaw { first: 0.0, step: 0.0, lengths: [entry(length); SLIP_RATES] })
         }

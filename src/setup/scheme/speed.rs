@@ -18,6 +18,9 @@ const CROSSING_RATIO: f64 = 2.0;
 /// The most of a squeezed film's strain over the whole run that may be compression.
 const COMPRESSED_SHARE: f64 = 0.05;
 
+/// The top speed of a turbulent stream over its friction velocity, on a smooth bed.
+const TURBULENT_SPEED: f64 = 30.0;
+
 pub struct Scales {
     pub speed: f64,
     /// The fluid's least extent that is not a period.
@@ -99,7 +102,10 @@ pub fn estimate(
     let rate_under =
         |load: f64| (-120..120).map(|power| 1.25f64.powi(power)).find(|rate| stress(*rate) >= load);
     let wall_rate = rate_under(fluid.density * drive * width / 2.0);
-    let driven = wall_rate.map_or(f64::INFINITY, |rate| rate * width / 4.0).min(drive * scene.end_time);
+    let mut driven = wall_rate.map_or(f64::INFINITY, |rate| rate * width / 4.0).min(drive * scene.end_time);
+    if scene.has_wall_law() {
+        driven = driven.min(TURBULENT_SPEED * (drive * width).sqrt());
+    }
 
     let WallMotion { throwing: dragged, speed: sliding, flinging } = wall_motion(scene, seeds, bodies, size)?;
     let pumped = pumped(scene, seeds, bodies);

@@ -4,6 +4,7 @@ pub mod carriers;
 pub mod columns;
 pub mod fitting;
 pub mod fluid;
+pub mod levels;
 pub mod openings;
 pub mod packing;
 pub mod part;
@@ -123,16 +124,18 @@ impl Seeds {
     }
 }
 
+/// `findings` are those so far.
 pub fn seed(
     scene: &Definition,
     smoothing_length: f64,
     comm: &Communicator,
     admit: Admission,
+    findings: Findings,
 ) -> Result<Seeds, Problem> {
     let (spacing, support) = (scene.spacing, 2.0 * smoothing_length);
     // At twice the depth that fluid can feel, every layer that it feels faces inwards.
     let thickness = 2.0 * (support / spacing - 1.0 - TOUCHING).ceil() * spacing;
-    let findings = Default::default();
+    let findings = findings.into();
     let builder = Builder {
         dimensions: scene.dimensions(),
         spacing,
@@ -180,6 +183,7 @@ pub fn seed(
         seeder.lattice.slab = seeder.slab(&fills, &walls, comm);
     }
     openings.iter_mut().try_for_each(|opening| opening.lay_columns(scene, &walls))?;
+    openings.iter_mut().for_each(|opening| opening.follow_level(scene, &fills));
     let seeded = seeder.seed_walls(&walls)?;
     let is_hidden = |at: DVec3| {
         scene.axisymmetric && at.x <= 0.0 || openings.iter().any(|opening| opening.hides(at, depth, spacing))

@@ -6,7 +6,7 @@ use crate::error::point;
 use crate::formula::Expression;
 use crate::geometry::{PointTree, Section, point_tree};
 use crate::physics::opening::Prescribed;
-use crate::scene::{Condition, Definition, Inlet, Outlet, Problem, Profile, Shape, expressions};
+use crate::scene::{Definition, Inlet, Outlet, Problem, Profile, Shape, expressions};
 use crate::setup::stress::shear_viscosity;
 use crate::setup::times::sample_times;
 use crate::solver::boundaries::openings::Supply;
@@ -28,6 +28,17 @@ pub struct OpeningSeed {
     /// The area of the part that walls leave open. In 2D it is a length.
     pub area: f64,
     pub width: f64,
+    /// If it is an inlet that follows the level.
+    pub level: Option<Level>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Level {
+    /// The share of the columns that are wet at the start, and the profile that they would have if all were.
+    pub share: f64,
+    pub whole_profile: f64,
+    /// In seconds; see `opening::Condition`.
+    pub settling_time: f64,
 }
 
 #[derive(Clone)]
@@ -43,13 +54,18 @@ pub struct Column {
     pub profile_slope: DVec3,
 }
 
+/// The pressure of still water under a level.
+pub fn hydrostatic(scene: &Definition, level: Expression) -> Expression {
+    (level - Expression::along(scene.up())).max(0.0) * (scene.fluid.density * scene.gravity().length())
+}
+
 /// The inlets, and then the outlets, each with no columns yet.
 pub fn of(scene: &Definition) -> Vec<OpeningSeed> {
     let inlets = scene.inlets.iter().enumerate().map(|(index, inlet)| {
         let section = Section::new(scene, &inlet.face, inlet.direction.vector());
         let along = |a: usize| {
             let rate = inlet.flow_rate.as_ref()?;
-            Some(rate.expression.rescaled([0.0; 4], [1.0; 4], section.normal()[a]))
+            Some(rate.expression.clone() * section.normal()[a])
         };
         let stated = expressions(&inlet.velocity);
         let velocity = [0, 1, 2].map(|a| along(a).unwrap_or_else(|| stated[a].clone()));
@@ -71,7 +87,10 @@ pub fn of(scene: &Definition) -> Vec<OpeningSeed> {
         (format!("outlets.{index}"), section, role, expressions(&None), outlet.pressure.as_ref(), None)
     });
     let openings = inlets.chain(outlets).map(|(path, section, role, velocity, pressure, tracer)| {
-        let pressure = pressure.map_or(Expression::number(0.0), |formula| formula.expression.clone());
+        let pressure = match &role {
+            Role::Outlet(Outlet { level: Some(level), .. }) => hydrostatic(scene, level.expression.clone()),
+            _ => pressure.map_or(Expression::number(0.0), |formula| formula.expression.clone()),
+        };
         let (temperature, spin) = match &role {
             Role::Inlet(inlet) => (
                 scene.temperature_of(&inlet.temperature, &inlet.fluid),
@@ -92,6 +111,7 @@ pub fn of(scene: &Definition) -> Vec<OpeningSeed> {
             tree: PointTree::new(),
             area: 0.0,
             width: 0.0,
+            level: None,
         }
     });
     openings.collect()
@@ -117,7 +137,7 @@ impl OpeningSeed {
     }
 
     pub fn is_free(&self) -> bool {
-        matches!(&self.role, Role::Outlet(outlet) if outlet.pressure.is_none())
+        matches!(&self.role, Role::Outlet(outlet) if outlet.pressure.is_none() && outlet.level.is_none())
     }
 
     /// Whether a point lies behind the face, by no more than `depth`.
@@ -161,7 +181,7 @@ impl OpeningSeed {
             let behind = at - section.normal() * 0.5 * spacing;
             match company.iter().find(|(part, _)| part.covers(behind, scene)) {
                 _ if scene.axisymmetric && at.x <= 0.0 => Place::Image,
-                Some((_, wall)) if wall.condition != Condition::FreeSlip => Place::NoSlip,
+                Some((_, wall)) if wall.condition.grips() => Place::NoSlip,
                 Some(_) => Place::FreeSlip,
                 None if section.beside(at) < 0.0 => Place::Open,
                 None => Place::Nothing,
@@ -212,7 +232,10 @@ impl OpeningSeed {
                 self.supply.temperature.as_ref().map(|formula| formula.evaluate(section.centre, 0.0));
             let viscosity =
                 shear_viscosity(&scene.fluid_named(&inlet.fluid).model_at(temperature), peak / self.width);
-            if inlet.profile == Profile::Developed && viscosity(1.0 / self.width) > 0.0 {
+            if inlet.profile == Profile::Developed
+                && !inlet.follows_level
+                && viscosity(1.0 / self.width) > 0.0
+            {
                 profile = mosaic.developed(
                     &points,
                     |at| place(section.point(at)),

@@ -21,6 +21,9 @@ const OVERLAP: f64 = 0.1;
 /// In particles. The whole numbers in which loads are added hold the impact of no heavier body.
 const HEAVIEST: f64 = 1e9;
 
+/// The strain of a mooring under its own weight, unless the scene gives it a stiffness. A real chain's would shorten the step.
+const CHAIN_STRAIN: f64 = 1e-4;
+
 pub struct Weighed {
     /// Among the walls.
     pub number: usize,
@@ -165,10 +168,19 @@ impl Weighed {
             Spring {
                 arm: at - pivot,
                 anchor: anchor - pivot,
+                weight: DVec3::ZERO,
                 length,
                 stiffness: spring.stiffness,
                 damping: spring.damping,
             }
+        });
+        let moorings = body.moorings.iter().map(|line| Spring {
+            arm: line.at.as_ref().map_or(centre, Point::vector) - pivot,
+            anchor: line.anchor.vector() - pivot,
+            weight: scene.up() * -line.weight,
+            length: line.length,
+            stiffness: line.stiffness.map_or(line.weight / CHAIN_STRAIN, |stiffness| stiffness / line.length),
+            damping: 0.0,
         });
         let mut rigid = Rigid {
             mass,
@@ -177,7 +189,7 @@ impl Weighed {
             sliding,
             turning,
             torsion: body.hinge.as_ref().map_or([0.0; 2], |hinge| [hinge.stiffness, hinge.damping]),
-            springs: springs.collect(),
+            springs: springs.chain(moorings).collect(),
             friction: body.friction,
             mobility: 0.0,
             following: 0.0,
@@ -220,6 +232,23 @@ impl Weighed {
                 ),
             ));
         }
+        for (index, line) in rigid.springs.iter().filter(|spring| spring.is_mooring()).enumerate() {
+            let (span, field) =
+                (line.arm - line.anchor, |name: &str| format!("{path}.moorings.{index}.{name}"));
+            if span.dot(line.weight) >= 0.0 {
+                return Err(Problem::new(
+                    field("anchor"),
+                    "it lies on the bed, so it must be below `at`; for a line from above, use a spring",
+                ));
+            }
+            if span.length() > line.length * (1.0 + 100.0 * line.weight.length() / line.stiffness) {
+                let message = format!(
+                    "its ends start {} m apart, so it would throw the body; lengthen it",
+                    rounded(span.length())
+                );
+                return Err(Problem::new(field("length"), message));
+            }
+        }
         let spans = |axis: &usize| {
             lattice.period[*axis] > 0
                 && self.bounds.size()[*axis] > lattice.pitch[*axis] * (f64::from(lattice.period[*axis]) - 1.5)
@@ -241,9 +270,7 @@ impl Weighed {
         let (gravity, size) = (scene.gravity(), self.bounds.size() + scene.spacing);
         let fall = (-gravity.dot(self.bounds.center()) - seeds.lowest_potential(gravity)).max(0.0);
         let weight = self.rigid.mass / self.volume / scene.greatest_density() * gravity.abs().dot(size);
-        let stored = |spring: &Spring| {
-            spring.stiffness * (spring.arm.distance(spring.anchor) - spring.length).powi(2) / self.rigid.mass
-        };
+        let stored = |spring: &Spring| 2.0 * spring.energy(spring.arm - spring.anchor) / self.rigid.mass;
         (self.speed.powi(2) + 2.0 * fall.max(weight) + self.rigid.springs.iter().map(stored).sum::<f64>())
             .sqrt()
     }
@@ -268,8 +295,15 @@ impl Weighed {
 
     /// In rad/s, about that at which its springs or its hinge swing it, with the fluid that it displaces.
     pub fn frequency(&self, scene: &Definition) -> f64 {
-        let (rigid, stiffness): (_, f64) =
-            (&self.rigid, self.rigid.springs.iter().map(|spring| spring.stiffness).sum());
+        let (rigid, stiffness): (_, f64) = (
+            &self.rigid,
+            self.rigid
+                .springs
+                .iter()
+                .filter(|spring| !spring.is_mooring())
+                .map(|spring| spring.stiffness)
+                .sum(),
+        );
         let in_air = stiffness * rigid.sliding.max_element() / rigid.mass
             + rigid.torsion[0] * rigid.compliance(DQuat::IDENTITY).diagonal().element_sum();
         (in_air / (1.0 + scene.fluid.density * self.volume / rigid.mass)).sqrt()
@@ -283,6 +317,7 @@ impl Weighed {
         let spring = |spring: &Spring| Spring {
             arm: spring.arm / length,
             anchor: spring.anchor / length,
+            weight: spring.weight / stiffness,
             length: spring.length / length,
             stiffness: spring.stiffness / stiffness,
             damping: spring.damping / damping,

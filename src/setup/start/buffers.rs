@@ -65,10 +65,10 @@ pub fn openings(
                 position: space.quantise(space.wrap_point(units.to_solver(column.foot))).0,
                 opening: index as u32,
                 profile_slope: (column.profile_slope * units.length).as_vec3().to_array(),
-                profile: column.profile as f32,
+                profile: seed.level.map_or(column.profile, |level| level.whole_profile) as f32,
             };
             if is_wet
-                || seed.inlet().is_some() && !seed.holds_pressure()
+                || seed.inlet().is_some() && !seed.holds_pressure() && seed.level.is_none()
                 || seed.at(column, 0.0).pressure > 0.0
             {
                 let fluid = first
@@ -108,7 +108,8 @@ pub fn openings(
                 }
             }
             openings.feet.push(foot);
-            feeds.push(Feed { phase: (phase * f64::from(WHOLE_PHASE)) as i32, settled: 0.0 });
+            let settled = seed.level.map_or(0.0, |level| level.share as f32);
+            feeds.push(Feed { phase: (phase * f64::from(WHOLE_PHASE)) as i32, settled });
         }
         openings.all.push(opening);
     }
@@ -153,6 +154,7 @@ fn convert(
             draws: !opening.is_free(),
             entry_loss,
             absorbing_length: absorbing_length.unwrap_or(0.0) / units.length,
+            settling_time: opening.level.map_or(0.0, |level| level.settling_time / units.time()),
             relative_density: if fluid.is_some() { constants.material.relative_density } else { lightest },
         },
         fluid: fluid.unwrap_or(0),

@@ -1,4 +1,5 @@
-//! Walls and openings, as every back end knows them.
+//! Walls, openings and zones, as every back end knows them.
 
 pub mod openings;
 pub mod walls;
+pub mod zones;

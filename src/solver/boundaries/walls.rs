@@ -4,10 +4,11 @@ use crate::formula::{Expression, TIME};
 use crate::physics::rigid::{FreeState, Rigid};
 use crate::physics::slip::SlipLaw;
 use crate::physics::terms::pairs::{Surface, Thermal, Wetting};
-use crate::scene::{Condition, Wall, expressions};
+use crate::physics::wall_law::WallLaw;
+use crate::scene::{Wall, expressions};
 use crate::solver::space::Space;
 use crate::solver::units::Units;
-use glam::{DMat3, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
 
 /// One coordinate of a motion, with its first two derivatives in time.
 #[derive(Clone)]
@@ -37,11 +38,15 @@ pub struct Body {
     pub no_slip: f64,
     /// With one, it counts as no-slip in all else.
     pub slip: Option<SlipLaw>,
+    /// With one, it counts as free-slip in all else.
+    pub wall_law: Option<WallLaw>,
     pub surface: Surface,
     pub pivot: DVec3,
-    pub axis: DVec3,
-    /// Along x, y and z, then the angle.
-    pub tracks: [Track; 4],
+    /// Along x, y and z.
+    pub tracks: [Track; 3],
+    /// The angle about each of its axes; see `Rotation::turns`. An axis that it lacks is zero.
+    pub turns: [Track; 3],
+    pub axes: [DVec3; 3],
     /// The velocity of a surface that slides as a whole, or else zero.
     pub slide: [Expression; 3],
     /// The velocity of one that slides otherwise in each place.
@@ -90,16 +95,19 @@ pub struct Pose {
 impl Body {
     pub fn new(number: usize, wall: &Wall, units: &Units) -> Self {
         let rotation = wall.rotation.as_ref();
-        let [x, y, z] = expressions(&wall.translation).map(|formula| units.convert(&formula, units.length));
-        let angle = rotation
-            .map_or(Expression::number(0.0), |rotation| units.convert(&rotation.radians.expression, 1.0));
+        let offsets = expressions(&wall.translation).map(|formula| units.convert(&formula, units.length));
+        let turns = rotation.map_or(Vec::new(), |rotation| rotation.turns());
+        let angle = |turn: usize| {
+            turns.get(turn).map_or(Expression::number(0.0), |own| units.convert(&own.1.expression, 1.0))
+        };
         let slide = expressions(&wall.slide).map(|formula| units.convert(&formula, units.speed));
         let is_uneven = slide.iter().any(|formula| (0..TIME).any(|axis| formula.uses(axis)));
         let [advancing, receding] =
             wall.angles().unwrap_or([90.0; 2]).map(|degrees| (90.0 - degrees).to_radians().sin());
         Self {
-            no_slip: f64::from(wall.condition != Condition::FreeSlip),
+            no_slip: f64::from(wall.condition.grips()),
             slip: None,
+            wall_law: None,
             surface: Surface {
                 wetting: Wetting {
                     cosine: advancing.midpoint(receding),
@@ -114,10 +122,9 @@ impl Body {
                 }),
             },
             pivot: rotation.map_or(DVec3::ZERO, |rotation| units.to_solver(rotation.center.vector())),
-            axis: rotation
-                .and_then(|rotation| rotation.axis.as_ref())
-                .map_or(DVec3::Z, |axis| axis.vector().normalize()),
-            tracks: [x, y, z, angle].map(Track::new),
+            tracks: offsets.map(Track::new),
+            turns: [0, 1, 2].map(angle).map(Track::new),
+            axes: [0, 1, 2].map(|turn| turns.get(turn).map_or(DVec3::ZERO, |own| own.0)),
             swirl: wall.spin.as_ref().map_or(Expression::number(0.0), |spin| {
                 units.convert(&spin.expression, units.time().recip())
             }),
@@ -141,7 +148,8 @@ impl Body {
     }
 
     pub fn changes_place(&self) -> bool {
-        self.rigid.is_some() || self.tracks.iter().any(|track| track.derivatives[0].uses(TIME))
+        self.rigid.is_some()
+            || self.tracks.iter().chain(&self.turns).any(|track| track.derivatives[0].uses(TIME))
     }
 
     /// What `Pose::velocity` lacks at a point of the surface.
@@ -162,6 +170,25 @@ impl Body {
         self.slip.as_ref().map_or(0.0, |law| law.length(speed, height))
     }
 
+    /// The friction of its law of the wall, over the speed of fluid at a height.
+    pub fn drag(&self, speed: f64, height: f64) -> f64 {
+        self.wall_law.map_or(0.0, |law| law.drag(speed, height))
+    }
+
+    /// Takes each of its points from where it starts to where it is in a pose.
+    pub fn carriage(&self, pose: &Pose) -> DAffine3 {
+        DAffine3::from_mat3_translation(pose.rotation, self.pivot + pose.offset - pose.rotation * self.pivot)
+    }
+
+    /// The velocity of a point that it carries, without any sliding.
+    pub fn velocity_at(&self, pose: &Pose, at: DVec3) -> DVec3 {
+        pose.velocity - self.sliding(pose.time) + pose.spin.cross(at - self.pivot - pose.offset)
+    }
+
+    fn sliding(&self, time: f64) -> DVec3 {
+        DVec3::from_array(self.slide.each_ref().map(|formula| formula.at_time(time)))
+    }
+
     /// The offset, the velocity and the acceleration of its translation alone.
     pub fn translation(&self, time: f64) -> [DVec3; 3] {
         let [x, y, z] = [0, 1, 2].map(|axis| self.tracks[axis].at(time));
@@ -170,18 +197,15 @@ impl Body {
 
     /// By its formulas, so a free body stays where it starts.
     pub fn pose(&self, time: f64) -> Pose {
-        let [x, y, z, angle] = self.tracks.each_ref().map(|track| track.at(time));
-        let linear = |order: usize| DVec3::new(x[order], y[order], z[order]);
-        Pose {
-            time,
-            offset: linear(0),
-            rotation: DMat3::from_axis_angle(self.axis, angle[0]),
-            velocity: linear(1)
-                + DVec3::from_array(self.slide.each_ref().map(|formula| formula.at_time(time))),
-            spin: self.axis * angle[1],
-            swirl: self.swirl.at_time(time),
-            acceleration: linear(2),
-            spin_rate: self.axis * angle[2],
+        let [offset, velocity, acceleration] = self.translation(time);
+        let (mut rotation, mut spin, mut spin_rate) = (DMat3::IDENTITY, DVec3::ZERO, DVec3::ZERO);
+        for (own, turn) in self.axes.into_iter().zip(&self.turns).filter(|(axis, _)| *axis != DVec3::ZERO) {
+            let ([angle, rate, second_rate], axis) = (turn.at(time), rotation * own);
+            spin_rate += axis * second_rate + spin.cross(axis) * rate;
+            spin += axis * rate;
+            rotation *= DMat3::from_axis_angle(own, angle);
         }
+        let (velocity, swirl) = (velocity + self.sliding(time), self.swirl.at_time(time));
+        Pose { time, offset, rotation, velocity, spin, swirl, acceleration, spin_rate }
     }
 }

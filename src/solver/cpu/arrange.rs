@@ -37,6 +37,7 @@ impl<const D: usize> Cpu<D> {
                 count,
                 tick,
                 exchange,
+                targets: &self.targets,
                 walls,
                 bodies: &self.bodies,
                 task,

@@ -16,6 +16,7 @@ use crate::physics::constants::SUPPORT;
 use crate::physics::guard::{Contact, GUARD_REACH, guard, guard_force, guard_work, is_pinched};
 use crate::physics::ring::off_axis;
 use crate::solver::boundaries::openings::Passage;
+use crate::solver::boundaries::zones::Targets;
 use crate::solver::host::bodies::{FreeBodies, Load};
 use crate::solver::host::buffers::{Exchange, note_passage};
 use crate::solver::host::step::{Extremes, Quantity, Tick};
@@ -37,6 +38,7 @@ pub struct Drift<'a, const D: usize> {
     pub count: usize,
     pub tick: Tick,
     pub exchange: &'a Exchange,
+    pub targets: &'a Targets,
     pub walls: &'a Walls<D>,
     pub bodies: &'a FreeBodies,
     pub task: &'a Task,
@@ -88,6 +90,9 @@ impl<const D: usize> Drift<'_, D> {
         let stale = self.assign(motion, memory);
         if has_openings {
             hold(model, places, &self.tick, self.exchange, motion, memory, push);
+        }
+        if !model.zones.is_empty() {
+            self.relax(motion, memory);
         }
         if model.constants.facts.measures_load {
             *memory.vector::<D>(at.guard_force) = [Column::ZERO; D];
@@ -164,6 +169,23 @@ impl<const D: usize> Drift<'_, D> {
             }
             if left != entered {
                 self.crossings.push(Crossing { slot: (first + lane) as u32, id, left, entered });
+            }
+        }
+    }
+
+    /// Draws those of a pack's particles that are in a zone towards its target.
+    fn relax(&self, motion: &mut MotionPack<D>, memory: &mut [Column]) {
+        let (Model { space, zones, .. }, at) = (self.model, &self.places.of);
+        for lane in 0..PACK {
+            let position = space.point(lane_of(&motion.position, lane), [0.0; 3]);
+            let before = widen_vector(&motion.velocity, lane).to_3d();
+            if let Some(after) = self.targets.relaxed(zones, position, before, self.tick.kick)
+                && memory.get(at.opening).is_none_or(|opening| opening.0[lane] == 0.0)
+            {
+                let given = ((after - before).dot(after + before) / 2.0) as f32;
+                set_lane(&mut motion.velocity, lane, &after.as_vec3().to_array());
+                memory[at.work].0[lane] -= given;
+                memory[at.supplied].0[lane] += given;
             }
         }
     }

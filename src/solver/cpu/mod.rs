@@ -35,6 +35,7 @@ pub mod tests;
 
 use super::Solver;
 use super::boundaries::openings::Feed;
+use super::boundaries::zones::Targets;
 use super::host::bodies::FreeBodies;
 use super::host::buffers::Exchange;
 use super::host::step;
@@ -66,7 +67,7 @@ const STAGES: [&str; 5] = ["drift", "sort", "kinematics", "wall_stress", "moment
 /// The one of `STAGES` under which a phase is timed.
 fn stage_of(phase: Phase) -> usize {
     match phase {
-        Phase::HoldBuffers | Phase::Drift | Phase::Admit => 0,
+        Phase::HoldBuffers | Phase::Relax | Phase::Drift | Phase::Admit => 0,
         Phase::MoveWalls | Phase::Sort => 1,
         Phase::FitWallFlow | Phase::FindScreens | Phase::Reinitialise | Phase::FirstSweep => 2,
         Phase::WallStress => 3,
@@ -86,6 +87,7 @@ pub struct Cpu<const D: usize> {
     /// As it was before the last sort.
     spare: Packs<D>,
     feeds: Vec<Feed>,
+    targets: Targets,
     bodies: FreeBodies,
     pushes: Vec<PushPack<D>>,
     stresses: Vec<StressPack<D>>,
@@ -137,6 +139,7 @@ impl<const D: usize> Cpu<D> {
             fluid: Packs::default(),
             spare: Packs::default(),
             feeds: Vec::new(),
+            targets: Targets::default(),
             bodies: FreeBodies::new(&state.bodies),
             pushes: Vec::new(),
             stresses: Vec::new(),
@@ -180,6 +183,8 @@ impl<const D: usize> Cpu<D> {
                     let findings = buffers::read_columns(&model, places, &tick, cells, fluid, pushes, walls);
                     exchange = Exchange::new(&model, &tick, findings, &mut self.feeds);
                 }
+                // The drift does the rest, while it has each pack at hand.
+                Phase::Relax => self.targets = Targets::at(&model.zones, tick.time),
                 Phase::Drift => {
                     found = self.drift(tick, &exchange);
                     let (new_ghosts, drifted) = self.drift_strangers(&strangers, tick, &exchange);

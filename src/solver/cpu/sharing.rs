@@ -96,6 +96,7 @@ impl<const D: usize> Cpu<D> {
             count: records.len(),
             tick,
             exchange,
+            targets: &self.targets,
             walls: &self.walls,
             bodies: &self.bodies,
             task: &Task::default(),

@@ -402,7 +402,16 @@ impl<const D: usize> Walls<D> {
                 let ids = &packed_ids(ids)[block.lanes()];
                 let load =
                     Lanes::gather(simd, |lane| model.wall_load(&self.placed[ids[lane]].0, time).narrow());
-                let wall_stress = sums.extrapolate(&model.constants, &wall, Vector(load));
+                let mut drag = Lanes::splat(simd, 0.0);
+                if model.constants.facts.wall_laws {
+                    let (sliding, height) = sums.sliding(&model.constants, &wall);
+                    let speed = sliding.length();
+                    [drag] = Lanes::gather(simd, |lane| {
+                        [model.bodies[model.walls[ids[lane]].body as usize]
+                            .drag(speed.lane(lane), height.lane(lane)) as f32; 3]
+                    });
+                }
+                let wall_stress = sums.extrapolate(&model.constants, &wall, Vector(load), drag);
                 block.write_matrix(&mut output.stress, wall_stress.stress);
                 block.write_vector(&mut output.load, wall_stress.load);
                 block.write_vector(&mut output.sidedness, wall_stress.sidedness);

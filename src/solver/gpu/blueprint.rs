@@ -74,7 +74,7 @@ impl Blueprint {
     /// With room for this many fluid particles.
     pub fn new(model: &Model, instruments: &Instruments, form: Form, room: usize) -> Self {
         let formulas = Formulas::of(model);
-        let layout = Layout::new(model, instruments, formulas.program.anchor_groups(), form, room);
+        let layout = Layout::new(model, instruments, &formulas.program, form, room);
         let sizes = Sizes::of(model, &layout);
         let prelude = Prelude::new(model, instruments, &layout, &sizes, &formulas.wgsl);
         Self { plan: Plan::new(model, &layout), layout, formulas, sizes, prelude }

@@ -9,7 +9,7 @@ use crate::solver::boundaries::walls::Body;
 use crate::solver::model::Model;
 use glam::{DMat3, DVec3};
 
-/// Masks that have a bit for each wall, and the functions `rigid_at`, `spring_at`, `surface_of` and `slip_law_of`.
+/// Masks that have a bit for each wall, and the functions `rigid_at`, `spring_at`, `surface_of`, `slip_law_of` and `wall_law_of`.
 pub fn wgsl(model: &Model) -> String {
     let vector = |vector: DVec3| list("vec3f", &vector.to_array());
     let matrix = |matrix: DMat3| list("mat3x3f", &matrix.to_cols_array());
@@ -28,7 +28,7 @@ pub fn wgsl(model: &Model) -> String {
     let spring = |own: &Spring| {
         call(
             "Spring",
-            [own.arm, own.anchor]
+            [own.arm, own.anchor, own.weight]
                 .map(vector)
                 .into_iter()
                 .chain([own.length, own.stiffness, own.damping].map(wgsl_number)),
@@ -60,6 +60,9 @@ pub fn wgsl(model: &Model) -> String {
             call("SlipLaw", ["true".into(), wgsl_number(*first), wgsl_number(*step), list("array", lengths)]),
         ))
     };
+    let wall_law = |(which, body): (usize, &Body)| {
+        body.wall_law.map(|law| (which, list("WallLaw", &[1.0, law.roughness, law.viscosity])))
+    };
     format!("const SLIP_RATES = {SLIP_RATES}u;\nconst SLIP_HALVINGS = {SLIP_HALVINGS}u;\n")
         + &mask("PLACE_CHANGERS", Body::changes_place)
         + &mask("FREE_BODIES", |body| body.rigid.is_some())
@@ -68,4 +71,5 @@ pub fn wgsl(model: &Model) -> String {
         + &lookup("spring_at(which: u32)", "Spring", springs)
         + &lookup("surface_of(which: u32)", "Surface", model.bodies.iter().enumerate().filter_map(surface))
         + &lookup("slip_law_of(which: u32)", "SlipLaw", model.bodies.iter().enumerate().filter_map(slip_law))
+        + &lookup("wall_law_of(which: u32)", "WallLaw", model.bodies.iter().enumerate().filter_map(wall_law))
 }

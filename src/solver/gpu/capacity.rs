@@ -28,7 +28,7 @@ pub fn capacity(model: &Model, wall_share: f64, choices: Choices, allowance: &Al
         // The reason that is given is that of the most frugal form on buffers.
         forms.sort_by_key(|form| form.keeps_hits);
         let refusals = forms.into_iter().map(|form| {
-            let layout = Layout::of_extent(model, &Instruments::default(), 1, form, extent);
+            let layout = Layout::of_extent(model, &Instruments::default(), &Default::default(), form, extent);
             allowance.refusal(&layout, &Plan::new(model, &layout))
         });
         refusals.collect::<Option<Vec<_>>>()?.into_iter().next()

@@ -3,6 +3,7 @@
 use super::layout::{LINE_THREADS, Layout, MOST_SIZES, Pass, REACTION_WORDS, ROW_HEAD, ROW_THREADS, VACANT};
 use super::logbook::{DRY, WHOLLY_WET};
 use super::parcel::LIST_WORDS;
+use super::series::COARSE_TIME;
 use super::syntax::{call, list};
 use super::terms::switch;
 use crate::formula::wgsl_number;
@@ -92,6 +93,7 @@ fn numbers(model: &Model) -> Named {
         ("MASS_SCALE", MASS_SCALE),
         ("LARGEST_MERGED", regrading::LARGEST_MERGED),
         ("SLIVER", regrading::SLIVER),
+        ("COARSE_TIME", COARSE_TIME),
     ];
     let ramps = [("AREAS", [regrading::AREAS.start, regrading::AREAS.end])];
     let scalars = scalars.map(|(name, value)| (name, wgsl_number(value)));
@@ -112,11 +114,16 @@ fn options(model: &Model) -> Named {
         ("HAS_DOMAIN", model.domain.is_some()),
         ("COUNT_CHANGES", model.count_changes()),
         ("OPENINGS_RIDE", model.openings.all.iter().any(|opening| opening.carrier.is_some())),
+        ("INLETS_FOLLOW_LEVEL", model.openings.all.iter().any(|opening| opening.condition.follows_level())),
         ("PINCHES", model.pinches()),
         ("CARRIES_VELOCITY", c.carries_velocity()),
         ("CAPILLARY", c.is_capillary()),
         ("JOINT_SURFACE", c.has_joint_surface()),
         ("HAS_FREE_BODIES", model.has_free_bodies()),
+        (
+            "HAS_MOORINGS",
+            model.free_bodies().any(|(_, rigid)| rigid.springs.iter().any(rigid::Spring::is_mooring)),
+        ),
         ("PERIODIC", model.space.is_periodic()),
     ];
     let choices = [
@@ -141,6 +148,8 @@ fn sizes(model: &Model, layout: &Layout) -> Named {
         ("TALLY_INTERVAL", tuning::TALLY_INTERVAL as usize),
         ("STAGES", model.constants.options.cycle.stages),
         ("ANCHOR_GROUPS", layout.anchor_groups),
+        ("SERIES", layout.series),
+        ("ZONES", model.zones.len()),
         ("ROW_HEAD", ROW_HEAD),
         ("ROW_WORDS", layout.row_words()),
         ("WALL_GAUGES", layout.wall_gauges),
@@ -182,8 +191,10 @@ fn domain(model: &Model) -> Named {
     vec![("DOMAIN_LOW", position(low)), ("DOMAIN_HIGH", position(high))]
 }
 
-fn probes(model: &Model, Instruments { up, .. }: &Instruments) -> Named {
+fn probes(model: &Model, Instruments { up, rides, .. }: &Instruments) -> Named {
     vec![
+        ("PROBES_RIDE", rides.to_string()),
+        ("WETNESS_FIELD", instruments::WETNESS_FIELD.to_string()),
         ("DENSITY_TOLERANCE", wgsl_number(stock::DENSITY_TOLERANCE)),
         ("DEEPEST_READING", wgsl_number(instruments::DEEPEST_READING)),
         ("LEAST_WETNESS", wgsl_number(instruments::LEAST_WETNESS)),

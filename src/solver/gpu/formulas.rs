@@ -1,10 +1,12 @@
-//! A scene's formulas as the WGSL functions `body_force(position)`, `body_at(which)`,
-//! `local_slide(which, position)` and `supply_at(which, position)`, for the tick's time.
+//! A scene's formulas as the WGSL functions `body_force(position)`, `body_at(which)`, `local_slide(which, position)`,
+//! `supply_at(which, position)` and `zone_at(which)`, for the tick's time. `recorded_at(which)` tells where their records lie.
 
+use super::series::{record_entries, zone_entries};
 use super::syntax::{call, list, lookup};
 use crate::formula::{Expression, Program, wgsl_number};
 use crate::solver::boundaries::openings::Supply;
 use crate::solver::boundaries::walls::Body;
+use crate::solver::boundaries::zones::Zone;
 use crate::solver::model::Model;
 use std::f64::consts::TAU;
 
@@ -49,7 +51,40 @@ impl Formulas {
         formulas.wgsl += &lookup("body_at(which: u32)", "Body", cases);
         formulas.wgsl += &lookup("local_slide(which: u32, position: vec3f)", "vec3f", slides);
         formulas.wgsl += &lookup("supply_at(which: u32, position: vec3f)", "Prescribed", supplies);
+        (0..model.zones.len()).for_each(|which| formulas.zone(&model.zones, which));
+        let zones = (0..model.zones.len()).map(|which| (which, format!("zone_{which}()")));
+        let records = formulas.program.series();
+        let recorded = records.iter().enumerate().map(|(which, (series, group))| {
+            let start = zone_entries(&model.zones) + record_entries(&records[..which]);
+            (which, format!("Recorded({start}u, {group}u, {})", wgsl_number(series.pace)))
+        });
+        formulas.wgsl += &(lookup("zone_at(which: u32)", "Zone", zones)
+            + &lookup("recorded_at(which: u32)", "Recorded", recorded));
         formulas
+    }
+
+    fn zone(&mut self, zones: &[Zone], which: usize) {
+        let zone = &zones[which];
+        let vectors = [zone.origin, zone.direction, zone.up].map(|vector| list("vec3f", &vector.to_array()));
+        let (nodes, target) = zone.target.as_ref().map_or(
+            (Vec::new(), "vec2f(), vec2f(), vec3u(), 0u, 0.0, 0.0".into()),
+            |target| {
+                let (grid, frames, start) = (target.grid, target.frames(), zone_entries(&zones[..which]));
+                let (frame, envelope) =
+                    (self.program.add(&target.frame, 0.0, Some(frames as f64)), self.add(&target.envelope));
+                let [first, pitch] = [grid.first, grid.pitch].map(|pair| list("vec2f", &pair.to_array()));
+                let counts = format!("vec3u({}, {}, {frames})", grid.columns, grid.rows);
+                (
+                    vec![frame, envelope],
+                    format!("{first}, {pitch}, {counts}, {start}u, n{frame}, n{envelope}"),
+                )
+            },
+        );
+        let result = call(
+            "Zone",
+            vectors.into_iter().chain([zone.length, zone.rate].map(wgsl_number)).chain([target]),
+        );
+        self.function(&format!("zone_{which}() -> Zone"), &nodes, &result);
     }
 
     fn add(&mut self, formula: &Expression) -> usize {
@@ -74,26 +109,29 @@ impl Formulas {
     }
 
     fn body(&mut self, model: &Model, which: usize, body: &Body) {
-        let periods = model.space.period_lengths().extend(TAU);
-        let track = [0, 1, 2, 3].map(|a| {
-            let track = &body.tracks[a];
-            self.program.add(
-                &track.derivatives[0],
-                track.start,
-                Some(periods[a]).filter(|period| *period > 0.0),
-            )
-        });
-        let [rate, second_rate] =
-            [1, 2].map(|order| body.tracks.each_ref().map(|track| self.add(&track.derivatives[order])));
-        let slide = body.slide.each_ref().map(|formula| self.add(formula));
+        let mut moving = Vec::new();
+        for (tracks, periods) in
+            [(&body.tracks, model.space.period_lengths().to_array()), (&body.turns, [TAU; 3])]
+        {
+            let period = |a: usize| Some(periods[a]).filter(|period| *period > 0.0);
+            moving.push(
+                [0, 1, 2].map(|a| self.program.add(&tracks[a].derivatives[0], tracks[a].start, period(a))),
+            );
+            moving.extend(
+                [1, 2].map(|order| tracks.each_ref().map(|track| self.add(&track.derivatives[order]))),
+            );
+        }
+        moving.push(body.slide.each_ref().map(|formula| self.add(formula)));
         let fixed = [
             wgsl_number(body.no_slip),
             list("vec3f", &body.pivot.to_array()),
-            list("vec3f", &body.axis.to_array()),
+            list("mat3x3f", body.axes.map(|axis| axis.to_array()).as_flattened()),
         ];
-        let moving = [&track[..], &rate, &second_rate, &slide];
         let swirl = self.add(&body.swirl);
-        let result = call("Body", fixed.into_iter().chain(moving.map(vector)).chain([format!("n{swirl}")]));
+        let result = call(
+            "Body",
+            fixed.into_iter().chain(moving.iter().map(|nodes| vector(nodes))).chain([format!("n{swirl}")]),
+        );
         self.function(&format!("body_{which}() -> Body"), &[moving.concat(), vec![swirl]].concat(), &result);
     }
 }

@@ -4,7 +4,9 @@ use super::form::{Form, Medium, WORKGROUP};
 use super::openings::{Column, outlines};
 use super::pieces::Array;
 use super::records::Shape;
+use super::series::{record_entries, zone_entries};
 use super::table::Table;
+use crate::formula::Program;
 use crate::limits;
 use crate::physics::reaction::Reaction;
 use crate::physics::rigid::FreeState;
@@ -58,6 +60,7 @@ pub enum Buffer {
     Outlines,
     Bodies,
     Parcel,
+    Series,
 }
 
 /// The pass of a sweep that takes a particle, when several processes share the run. None takes a ghost.
@@ -68,7 +71,7 @@ pub enum Pass {
 }
 
 impl Buffer {
-    pub const ALL: [Self; 22] = [
+    pub const ALL: [Self; 23] = [
         Self::Tick,
         Self::Sizes,
         Self::Clock,
@@ -91,6 +94,7 @@ impl Buffer {
         Self::Outlines,
         Self::Bodies,
         Self::Parcel,
+        Self::Series,
     ];
     /// The buffers that hold the state, in the order of `Record::ALL`.
     pub const STATE: [Self; 4] = [Self::Motion, Self::Push, Self::Material, Self::Strain];
@@ -120,6 +124,7 @@ impl Buffer {
             Self::Outlines => ("outlines", "array<u32>"),
             Self::Bodies => ("bodies", "array<FreeState>"),
             Self::Parcel => ("parcel", "array<u32>"),
+            Self::Series => ("series", "array<vec2u>"),
         }
     }
 
@@ -222,6 +227,9 @@ pub struct Layout {
     pub divided: bool,
     pub axisymmetric: bool,
     pub anchor_groups: usize,
+    /// The records that formulas read, and the entries of `Series`.
+    pub series: usize,
+    series_entries: usize,
     pub wall_gauges: usize,
     pub line_gauges: usize,
     pub point_gauges: usize,
@@ -235,27 +243,21 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(
-        model: &Model,
-        instruments: &Instruments,
-        anchor_groups: usize,
-        form: Form,
-        room: usize,
-    ) -> Self {
+    pub fn new(model: &Model, instruments: &Instruments, program: &Program, form: Form, room: usize) -> Self {
         let extent = Extent {
             fluid: room,
             expected: model.expected_count,
             walls: model.walls.len(),
             cells: model.space.cell_count(),
         };
-        Self::of_extent(model, instruments, anchor_groups, form, extent)
+        Self::of_extent(model, instruments, program, form, extent)
     }
 
     /// For a scene of this model's kind, but of any size.
     pub fn of_extent(
         model: &Model,
         instruments: &Instruments,
-        anchor_groups: usize,
+        program: &Program,
         form: Form,
         Extent { fluid, expected, walls, cells }: Extent,
     ) -> Self {
@@ -277,7 +279,9 @@ impl Layout {
             partial_slip: model.constants.facts.partial_slip,
             divided: model.constants.facts.divided,
             axisymmetric: model.constants.facts.axisymmetric,
-            anchor_groups,
+            anchor_groups: program.anchor_groups(),
+            series: program.series().len(),
+            series_entries: zone_entries(&model.zones) + record_entries(program.series()),
             wall_gauges: instruments.walls.len(),
             line_gauges: instruments.lines.len(),
             point_gauges: instruments.points.len(),
@@ -370,6 +374,7 @@ impl Layout {
             | Buffer::Outlines
             | Buffer::Parcel => 1,
             Buffer::Columns => size_of::<Column>() / 4,
+            Buffer::Series => 2,
             Buffer::Poses => 36,
             Buffer::Bodies => size_of::<FreeState>() / 4,
             Buffer::Gauges => size_of::<Gauge>() / 4,
@@ -426,6 +431,7 @@ impl Layout {
             Buffer::Scratch => self.first_role() + self.fluid * usize::from(self.divided),
             Buffer::WallParticles => self.walls,
             Buffer::WallStresses => self.walls * self.wall_stresses,
+            Buffer::Series => self.series_entries,
             Buffer::Poses => self.bodies,
             Buffer::Gauges => self.gauges(),
             Buffer::Tallies => (1 + self.wall_gauges) * self.survey_groups,

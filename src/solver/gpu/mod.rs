@@ -24,6 +24,7 @@ mod records;
 mod resource;
 mod rheology;
 mod rings;
+mod series;
 mod shader;
 mod sharing;
 mod sizes;
@@ -159,6 +160,11 @@ impl Gpu {
             .copied()
             .collect();
         self.upload(Buffer::Sizes, 0, &self.blueprint.sizes.words())?;
+        self.upload(
+            Buffer::Series,
+            0,
+            &series::words(&self.model.zones, self.blueprint.formulas.program.series()),
+        )?;
         self.upload(Buffer::Outlines, 0, &outlines)?;
         self.upload(Buffer::WallParticles, 0, cast_slice(&self.model.walls))?;
         self.upload(Buffer::Gauges, 0, cast_slice(&self.instruments.gauges()))?;
@@ -253,7 +259,9 @@ impl Gpu {
     fn sort_anew(&mut self, clock: &Clock, change: impl FnOnce(&mut Burst) -> Result<()>) -> Result<()> {
         let (start, everything) = (self.blueprint.plan.start.clone(), Sorting::new(self.layout(), true));
         let counts = self.buffers(Buffer::Counts).to_vec();
-        let mut clock = Clock { target: clock.time(), dt: clock.dt, ..Clock::default() };
+        // Walls are placed by the same sums as in the last step, and so to the same bits.
+        let mut clock =
+            Clock { target: clock.target, remaining: clock.remaining, dt: clock.dt, ..Clock::default() };
         let mut burst = Burst::begin(self, &clock, everything, &[]);
         change(&mut burst)?;
         counts.iter().for_each(|piece| burst.encoder().clear_buffer(piece, 0, None));

@@ -33,7 +33,8 @@ pub fn wgsl(model: &Model, instruments: &Instruments) -> String {
     let opening = |opening: &Opening| {
         let own = &opening.condition;
         let flags = [own.holds_pressure, own.draws].map(|flag| flag.to_string());
-        let numbers = [own.entry_loss, own.absorbing_length, own.relative_density].map(wgsl_number);
+        let numbers =
+            [own.entry_loss, own.absorbing_length, own.relative_density, own.settling_time].map(wgsl_number);
         let condition = call(
             "Condition",
             [list("vec3f", &own.normal.to_array())].into_iter().chain(flags).chain(numbers),

@@ -29,9 +29,11 @@ const LIBRARY: &str = shaders!(
     "physics/tuning",
     "physics/time_step",
     "physics/ring",
+    "physics/catenary",
     "physics/rigid",
     "physics/screen",
     "physics/slip",
+    "physics/wall_law",
     "physics/guard",
     "physics/opening",
     "openings/table",
@@ -57,12 +59,8 @@ impl Prelude {
     ) -> Self {
         let records: String = layout.shapes.iter().map(Shape::wgsl).collect();
         let constants = constants::wgsl(model, instruments, layout);
-        let gauged = instruments
-            .line_fluids
-            .iter()
-            .enumerate()
-            .filter_map(|(line, fluid)| Some((line, format!("{}u", (*fluid)? + 1))));
-        let gauged = lookup("gauged_fluid(which: u32)", "u32", gauged);
+        let carriers = instruments.face_carriers.iter().map(|carrier| format!("{carrier}u"));
+        let carriers = lookup("face_carrier(which: u32)", "u32", carriers.enumerate());
         let text = [
             types(layout),
             &records,
@@ -71,7 +69,7 @@ impl Prelude {
             LIBRARY,
             crate::physics::terms::WGSL,
             &terms::wgsl(&model.constants),
-            &gauged,
+            &carriers,
             &rheology::wgsl(model),
             &bodies::wgsl(model),
             formulas,

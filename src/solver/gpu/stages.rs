@@ -30,6 +30,7 @@ pub enum Threads {
     Fluid,
     Walls,
     Columns,
+    Series,
     SortedParticles,
     /// The records of the parcel. Whoever fills it gives their count.
     Records,
@@ -67,6 +68,7 @@ impl Stage {
             Threads::Bodies => layout.bodies,
             Threads::Fluid => layout.fluid,
             Threads::Columns => layout.columns,
+            Threads::Series => layout.series,
             Threads::Walls => layout.walls,
             Threads::Records => 0,
             Threads::SortedParticles => sorting.particles,
@@ -114,6 +116,8 @@ macro_rules! stage {
 }
 
 const CHOOSE_STEP: Stage = stage!("choose_step", One, ["stages/clock"], reads[Legs], writes[Tick]);
+const READ_SERIES: Stage = stage!("read_series", Series, ["stages/read_series"], reads[Series], writes[Tick]);
+const RELAX: Stage = stage!("relax", Fluid, ["stages/relax"], reads [Series], writes [Motion, Material]);
 const DRIFT: Stage = stage!("drift", Fluid, ["neighbours", "hits/tested", "walls", "extremes", "counts", "bodies/sums", "openings/locate", "openings/ride", "stages/drift"],
     reads [Poses, Push, Index, Sorted, Outlines], writes [Motion, Counts, Material], View::Atomic(Counts));
 const READ_COLUMNS: Stage = stage!("read_columns", Columns, ["neighbours", "hits/tested", "walls", "openings/ride", "openings/read_columns"],
@@ -156,14 +160,14 @@ const LOAD_BODIES: Stage = stage!("load_bodies", Walls,
 const ACCELERATE_BODIES: Stage = Stage { name: "accelerate_bodies", ..MOVE_BODIES };
 const LOG_BODIES: Stage =
     stage!("log_bodies", Bodies, ["rows/log", "rows/bodies"], reads [Bodies], writes [], View::Words(Bodies));
-const SURVEY: Stage = stage!("survey", SurveyShares, ["rows/log", "rows/totals"],
-    reads [Index, Motion, Push, Material, Scratch, Gauges], writes [Tallies]);
+const SURVEY: Stage = stage!("survey", SurveyShares, ["rows/log", "rows/riding", "rows/totals"],
+    reads [Poses, Index, Motion, Push, Material, Scratch, Gauges], writes [Tallies]);
 const TALLY: Stage = Stage { name: "tally", threads: Threads::Channels, ..SURVEY };
-const READ_POINTS: Stage = stage!("read_points", Points, ["neighbours", "hits/tested", "walls", "screening", "rows/log", "rows/probes"],
+const READ_POINTS: Stage = stage!("read_points", Points, ["neighbours", "hits/tested", "walls", "screening", "rows/log", "rows/riding", "rows/probes"],
     reads [Poses, Index, Sorted, Push, Material, Gauges], writes []);
 const READ_DEPTHS: Stage = Stage { name: "read_depths", threads: Threads::Lines, ..READ_POINTS };
 const READ_FLUXES: Stage = stage!("read_fluxes", Fluid, ["openings/locate", "rows/log", "rows/fluxes"],
-    reads [Motion, Push, Material, Outlines], writes []);
+    reads [Poses, Motion, Push, Material, Outlines], writes []);
 const CLOSE_ROW: Stage = Stage { name: "close_row", ..CHOOSE_STEP };
 
 pub const ASSIGN_ROLES: Stage = stage!("assign_roles", Fluid, ["ghosts/wanted", "ghosts/roles"],
@@ -232,6 +236,7 @@ impl Plan {
         let has_walls = layout.walls > 0;
         let stages = |phase| match phase {
             Phase::HoldBuffers => vec![&READ_COLUMNS, &HOLD],
+            Phase::Relax => vec![&RELAX],
             Phase::Drift => vec![&DRIFT],
             Phase::Admit => vec![&ADMIT],
             Phase::MoveWalls => {
@@ -247,6 +252,7 @@ impl Plan {
             Phase::SecondSweep => vec![&MOMENTUM],
             Phase::LoadBodies => vec![&LOAD_BODIES, &ACCELERATE_BODIES],
         };
+        let series = when(layout.series > 0, &[&READ_SERIES]);
         let wall_forces = when(has_walls, &[&WALL_FORCE]);
         let row = [
             &when(layout.wall_gauges > 0, &wall_forces)[..],
@@ -259,13 +265,14 @@ impl Plan {
         ];
         Self {
             start: [
-                &[&COUNT][..],
+                &series[..],
+                &[&COUNT],
                 &when(has_walls, &[&POSE, &PLACE_WALLS]),
                 &SORT,
                 &when(layout.divided, &[&CULL_GHOSTS]),
             ]
             .concat(),
-            step: [&CHOOSE_STEP].into_iter().chain(phases(model).flat_map(stages)).collect(),
+            step: [&CHOOSE_STEP].into_iter().chain(series).chain(phases(model).flat_map(stages)).collect(),
             sorting: Sorting::new(layout, model.walls_move()),
             row: when(!layout.divided, &row.concat()),
             others: [

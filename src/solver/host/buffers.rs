@@ -52,6 +52,8 @@ pub struct Exchange {
     findings: Vec<Finding>,
     /// For each opening, the pressure that absorbs sound.
     surcharges: Vec<f64>,
+    /// For each opening, what its velocity is multiplied by.
+    quickenings: Vec<f64>,
     /// Each column that feeds a particle in, with its new phase.
     births: Vec<(usize, i32)>,
 }
@@ -95,6 +97,11 @@ pub fn read_column<const D: usize>(
     }
     let mut reading = cover.fill(sums.solve(), prescribed.pressure / tick.tuning.sound.powi(2));
     reading.values -= opening.ride(&model.bodies, tick.time, tick.dt).velocity.extend(0.0);
+    if opening.condition.follows_level() {
+        // Its pressure is that of critical flow, whose level is the least that it takes.
+        reading.wetness = f64::from(sums.is_submerged(constants) || prescribed.pressure > 0.0);
+    }
+    let is_dry = opening.condition.follows_level() && reading.wetness == 0.0;
     prescribed.velocity *= f64::from(foot.profile);
     let is_occupied = nearest.0 < (OCCUPIED * constants.facts.spacing).powi(2);
     Finding {
@@ -102,16 +109,20 @@ pub fn read_column<const D: usize>(
         velocity: opening.condition.held_velocity(&prescribed, &reading, DVec3::ZERO),
         parent: nearest.1,
         may_feed: opening.condition.draws
+            && !is_dry
             && (is_occupied || prescribed.pressure > 0.0 || !opening.condition.holds_pressure),
     }
 }
 
 impl Exchange {
     /// Moves each column on by a step.
-    pub fn new(model: &Model, tick: &Tick, findings: Vec<Finding>, feeds: &mut [Feed]) -> Self {
-        let (mut surcharges, mut births, mut first) = (Vec::new(), Vec::new(), 0);
+    pub fn new(model: &Model, tick: &Tick, mut findings: Vec<Finding>, feeds: &mut [Feed]) -> Self {
+        let (mut surcharges, mut quickenings, mut births, mut first) =
+            (Vec::new(), Vec::new(), Vec::new(), 0);
         for opening in &model.openings.all {
             let own = first..first + opening.columns;
+            let quickening = opening.condition.quickening(feeds[first].settled.into());
+            findings[own.clone()].iter_mut().for_each(|finding| finding.velocity *= quickening);
             let inward = |column: usize| findings[column].velocity.dot(opening.condition.normal);
             let mean =
                 |value: &dyn Fn(usize) -> f64| own.clone().map(value).sum::<f64>() / opening.columns as f64;
@@ -128,9 +139,10 @@ impl Exchange {
                 );
             }
             surcharges.push(surcharge);
+            quickenings.push(quickening);
             first = own.end;
         }
-        Self { findings, surcharges, births }
+        Self { findings, surcharges, quickenings, births }
     }
 
     /// `None` in the fluid proper. A free outlet leaves a particle its `laplace_pressure`, or it would suck a drop out.
@@ -152,6 +164,7 @@ impl Exchange {
         let aside = space.shortest(on_face - space.point(foot.position, [0.0; 3]));
         let (reading, mut prescribed) = (finding.reading.moved(aside), own.supply.at(on_face, tick.time));
         prescribed.velocity *= f64::from(foot.profile) + Vec3::from(foot.profile_slope).as_dvec3().dot(aside);
+        prescribed.velocity *= self.quickenings[opening as usize - 1];
         let held = Prescribed {
             velocity: own.condition.held_velocity(&prescribed, &reading, velocity - ride.velocity),
             pressure: prescribed.pressure

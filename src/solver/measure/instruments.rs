@@ -4,8 +4,9 @@ use super::budget::Budget;
 use super::stock::Stock;
 use crate::error::Result;
 use crate::geometry::Section;
+use crate::physics::algebra::Real;
 use crate::physics::rigid::FreeState;
-use crate::scene::{Definition, Measure};
+use crate::scene::{Definition, Measure, Probe};
 use crate::solver::host::step::Fault;
 use crate::solver::model::Model;
 use crate::solver::space::FARTHEST;
@@ -34,13 +35,32 @@ const OUTLINE_CELLS: f64 = 1e6;
 /// What can be fitted at a point: velocity (3), pressure, polymer stress (6), the number of the fluid, and temperature.
 pub const FIELDS: usize = 12;
 
+/// A gauge at a point may take its wetness in place of a field.
+pub const WETNESS_FIELD: usize = FIELDS;
+/// The wetness over which a point of the ground comes to count as under water. A sheet 0.4 spacings thick has the middle.
+const SHORE_RAMP: [f64; 2] = [0.15, 0.35];
+
+/// The value of a probe that has sites, from the pressure or the wetness at each.
+pub fn sum_over_sites(scene: &Definition, probe: &Probe, readings: impl Iterator<Item = f64>) -> f64 {
+    let each = probe.sites.iter().zip(readings);
+    if matches!(probe.measure, Measure::RunUp { .. }) {
+        let foot = probe.sites.first().map_or(0.0, |(at, _)| at.dot(scene.up()));
+        each.fold(foot, |height, ((_, rise), wetness)| {
+            height + rise * wetness.ramp(SHORE_RAMP[0], SHORE_RAMP[1])
+        })
+    } else {
+        each.map(|((_, share), pressure)| share * pressure).sum()
+    }
+}
+
 /// The fields that a probe at a point needs.
 pub fn fields_of(model: &Model, measure: &Measure) -> Range<usize> {
     let facts = &model.constants.facts;
     let end = 10 + usize::from(facts.mixed);
     match measure {
         Measure::Velocity { .. } => 0..3,
-        Measure::Pressure { .. } => 3..4,
+        Measure::Pressure { .. } | Measure::FacePressure { .. } => 3..4,
+        Measure::RunUp { .. } => WETNESS_FIELD..WETNESS_FIELD + 1,
         Measure::PolymerStress { .. } => 4..end,
         Measure::Stress { .. } if facts.shifts_viscosity => 0..FIELDS,
         Measure::Stress { .. } => 0..end,
@@ -55,6 +75,10 @@ pub struct Gauge {
     pub position: [i32; 3],
     /// Four times a wall's number, plus one for its torque or two for its heat; a line's first point; or a field.
     pub choice: i32,
+    /// One more than the number of the wall on which it rides, and of the one fluid that a line counts. Each is otherwise zero.
+    pub carrier: u32,
+    pub fluid: u32,
+    spare: [u32; 2],
 }
 
 /// Each kind of gauge is in the order of the scene's probes.
@@ -62,12 +86,14 @@ pub struct Gauge {
 pub struct Instruments {
     pub walls: Vec<Gauge>,
     pub lines: Vec<Gauge>,
-    /// The one fluid that each counts, if it does not count all.
-    pub line_fluids: Vec<Option<usize>>,
-    /// One for each field of each probe.
+    /// One for each field of each probe, or for each of its sites.
     pub points: Vec<Gauge>,
     /// One for each probe of flux.
     pub faces: Vec<Outline>,
+    /// For each of those, as in `Gauge`.
+    pub face_carriers: Vec<u32>,
+    /// Whether any probe rides on a wall.
+    pub rides: bool,
     pub up: DVec3,
 }
 
@@ -78,50 +104,58 @@ impl Instruments {
         let reach = f64::from(FARTHEST) + f64::from(1 << 20);
         let quanta =
             |point: DVec3| (point / space.quantum).round().clamp(DVec3::splat(-reach), DVec3::splat(reach));
-        let mut found = Self { up, ..Self::default() };
+        let mut found =
+            Self { up, rides: scene.probes.iter().any(|probe| probe.wall.is_some()), ..Self::default() };
         for probe in &scene.probes {
+            let carrier = scene.carrier_of(probe).map_or(0, |wall| wall as u32 + 1);
+            let gauge = |point: DVec3, choice: i32| Gauge {
+                position: quanta(point).as_ivec3().to_array(),
+                choice,
+                carrier,
+                fluid: 0,
+                spare: [0; 2],
+            };
+            let fields = |at: DVec3| {
+                fields_of(model, &probe.measure)
+                    .map(move |field| gauge(space.wrap_point(model.to_section(at)), field as i32))
+            };
+            let on_wall =
+                |wall: &str, kind: i32, about: DVec3| gauge(about, 4 * scene.wall_number(wall) as i32 + kind);
             match &probe.measure {
-                Measure::Force { wall } => {
-                    found.walls.push(Gauge { position: [0; 3], choice: 4 * scene.wall_number(wall) as i32 });
-                }
-                Measure::HeatFlow { wall } => {
-                    found
-                        .walls
-                        .push(Gauge { position: [0; 3], choice: 4 * scene.wall_number(wall) as i32 + 2 });
-                }
+                Measure::Force { wall } => found.walls.push(on_wall(wall, 0, DVec3::ZERO)),
+                Measure::HeatFlow { wall } => found.walls.push(on_wall(wall, 2, DVec3::ZERO)),
                 Measure::Torque { wall, about } => {
-                    let position = quanta(space.wrap_point(model.units.to_solver(about.vector()))).as_ivec3();
-                    let choice = 4 * scene.wall_number(wall) as i32 + 1;
-                    found.walls.push(Gauge { position: position.to_array(), choice });
+                    found.walls.push(on_wall(
+                        wall,
+                        1,
+                        space.wrap_point(model.units.to_solver(about.vector())),
+                    ));
+                }
+                Measure::FacePressure { .. } | Measure::RunUp { .. } => {
+                    found.points.extend(probe.sites.iter().flat_map(|(at, _)| fields(*at)));
                 }
                 Measure::Flux { face, direction } | Measure::BulkTemperature { face, direction } => {
                     let section = Section::new(scene, face, direction.vector());
                     let most = OUTLINE_CELLS.powf(1.0 / (space.dimensions - 1) as f64) as u32;
                     let entry = |at| if section.beside(at) < 0.0 { 0 } else { OUTSIDE };
                     found.faces.push(Outline::new(&section, &model.units, space, scene.spacing, most, entry));
+                    found.face_carriers.push(carrier);
                 }
                 Measure::Depth { at, fluid } => {
-                    found.line_fluids.push(fluid.as_ref().map(|_| scene.fluid_number(fluid)));
                     // Points are counted from the one nearest the origin, where an f32 can place them.
                     let (from, step) =
                         (model.to_section(at.vector()), DEPTH_STEP * model.constants.facts.spacing);
                     let first = (from.dot(up) / step).round();
                     let mut nearest = from - up * step * first;
                     nearest = DVec3::select(up.cmpeq(DVec3::ZERO), space.wrap_point(nearest), nearest);
-                    found.lines.push(Gauge {
-                        position: quanta(nearest).as_ivec3().to_array(),
-                        choice: first.clamp(-1e9, 1e9) as i32,
-                    });
+                    let fluid = fluid.as_ref().map_or(0, |_| scene.fluid_number(fluid) as u32 + 1);
+                    found.lines.push(Gauge { fluid, ..gauge(nearest, first.clamp(-1e9, 1e9) as i32) });
                 }
                 Measure::Pressure { at }
                 | Measure::Velocity { at }
                 | Measure::Stress { at }
                 | Measure::Temperature { at }
-                | Measure::PolymerStress { at } => {
-                    let position = quanta(space.wrap_point(model.to_section(at.vector()))).as_ivec3();
-                    let gauge = |field| Gauge { position: position.to_array(), choice: field as i32 };
-                    found.points.extend(fields_of(model, &probe.measure).map(gauge));
-                }
+                | Measure::PolymerStress { at } => found.points.extend(fields(at.vector())),
             }
         }
         found

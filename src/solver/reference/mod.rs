@@ -6,6 +6,7 @@ mod sweeps;
 
 use super::Solver;
 use super::boundaries::openings::{Feed, Foot, Passage};
+use super::boundaries::zones::Targets;
 use super::host::bodies::{FreeBodies, Load};
 use super::host::buffers::{Exchange, Nearby, note_passage, read_column, reading_point};
 use super::host::step::{self, Extremes, Fault, Quantity, Tick};
@@ -70,6 +71,7 @@ impl<const D: usize> Reference<D> {
                     newcomers = exchange
                         .newcomers(&self.model, &tick, |index| self.fluid[index].narrow(&self.model.space));
                 }
+                Phase::Relax => self.relax(tick),
                 Phase::Drift => self.drift(tick, &mut extremes),
                 Phase::Admit => {
                     extremes.traffic.admitted = newcomers.len() as u32;
@@ -158,6 +160,21 @@ impl<const D: usize> Reference<D> {
             }
         }
         exchange
+    }
+
+    fn relax(&mut self, tick: Tick) {
+        let (model, targets) = (&*self.model, Targets::at(&self.model.zones, tick.time));
+        for particle in self.fluid.iter_mut().filter(|particle| particle.stored.opening == 0.0) {
+            let before = particle.velocity.to_3d();
+            let Some(after) = targets.relaxed(&model.zones, particle.position, before, tick.kick) else {
+                continue;
+            };
+            let given = (after - before).dot(after + before) / 2.0;
+            particle.account(model, &mut self.budgets).add_energy(OUTSIDE, given);
+            particle.supply(&model.constants, given);
+            (particle.velocity, particle.memory.work) =
+                (Vector::from_3d(after), particle.memory.work - given);
+        }
     }
 
     fn drift(&mut self, tick: Tick, extremes: &mut Extremes) {

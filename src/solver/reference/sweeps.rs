@@ -194,7 +194,7 @@ impl<const D: usize> Reference<D> {
     }
 
     pub(super) fn extrapolate_stress(&self, tick: Tick, workings: &mut Workings<D>) {
-        let extrapolate = |(placed, neighbours): (&PlacedWall<D>, &Neighbours<D>)| {
+        let extrapolate = |(id, (placed, neighbours)): (usize, (&PlacedWall<D>, &Neighbours<D>))| {
             let (constants, mut sums) = (&self.model.constants, WallStressSums::new(0.0));
             for (j, separation, side) in with_images(&self.model, neighbours) {
                 let density = self.model.fluids[self.fluid[j].fluid()].material.relative_density;
@@ -210,9 +210,12 @@ impl<const D: usize> Reference<D> {
                     ),
                 );
             }
-            sums.extrapolate(constants, &placed.wall, self.model.wall_load(placed, tick.time))
+            let (sliding, height) = sums.sliding(constants, &placed.wall);
+            let drag = self.model.bodies[self.model.walls[id].body as usize].drag(sliding.length(), height);
+            sums.extrapolate(constants, &placed.wall, self.model.wall_load(placed, tick.time), drag)
         };
-        workings.wall_stresses = self.walls.iter().zip(&workings.wall_fluid).map(extrapolate).collect();
+        workings.wall_stresses =
+            self.walls.iter().zip(&workings.wall_fluid).enumerate().map(extrapolate).collect();
     }
 
     fn second_sums(&self, i: usize, workings: &Workings<D>) -> Momentum<f64, D> {

@@ -58,7 +58,8 @@ fields! {
     stretch: f32 = Field::of(Material).when(|constants| constants.facts.stretch_diffuses).optional();
     /// A label that the fluid carries along unchanged.
     tracer: f32 = Field::of(Material).when(|constants| constants.facts.has_tracer).shown();
-    /// These four are as in `Moving`.
+    /// These five are as in `Moving`.
+    clearance: f32 = Field::of(Material).when(Constants::has_eddies);
     spin: f32 = Field::of(Material).when(|constants| constants.facts.swirls);
     temperature: f32 = Field::of(Material).when(|constants| constants.facts.has_heat);
     wall_heat: f32 = Field::of(Material).when(|constants| constants.facts.measures_heat);

@@ -1,10 +1,12 @@
 //! The part of the page below the player: messages, facts and plots.
 
+use super::waves;
 use crate::audit::Verdict;
 use crate::error::rounded;
 use crate::output::history::{self, AUDITED, BODY_VECTORS, COLUMNS, MASSES};
 use crate::output::summary::Status;
 use crate::output::{escape_markup, folder};
+use crate::scene::Measure;
 use crate::view::chart::{self, Chart};
 use crate::view::scenery::Results;
 
@@ -14,7 +16,8 @@ const MOST_BODIES: usize = 4;
 
 pub fn html(results: &Results, mut notes: Vec<String>, is_live: bool) -> String {
     let figure = |chart| format!("<figure>{}</figure>", chart::to_svg(&[chart], 1));
-    let charts: String = charts(results, &mut notes).into_iter().map(figure).collect();
+    let mut gauges = Vec::new();
+    let charts: String = charts(results, &mut notes, &mut gauges).into_iter().map(figure).collect();
     let summary = &results.summary;
     let kinds = [("error", summary.error.as_slice()), ("warning", &summary.warnings), ("note", &notes)];
     let messages: String = kinds
@@ -23,10 +26,10 @@ pub fn html(results: &Results, mut notes: Vec<String>, is_live: bool) -> String 
             items.iter().map(move |item| format!("<p class=\"{class}\">{}</p>", escape_markup(item)))
         })
         .collect();
-    format!("{messages}<dl>{}</dl><section id=\"charts\">{charts}</section>", facts(results, is_live))
+    format!("{messages}<dl>{}</dl><section id=\"charts\">{charts}</section>", facts(results, is_live, gauges))
 }
 
-fn facts(results: &Results, is_live: bool) -> String {
+fn facts(results: &Results, is_live: bool, gauges: Vec<(String, String)>) -> String {
     let summary = &results.summary;
     let status = match summary.status {
         Status::Running if is_live => "running",
@@ -76,12 +79,13 @@ fn facts(results: &Results, is_live: bool) -> String {
         ),
         ("Version", format!("gpusph {}", summary.version)),
     ];
-    rows.iter()
-        .map(|(name, value): &(_, String)| format!("<dt>{name}</dt><dd>{}</dd>", escape_markup(value)))
+    let rows = rows.into_iter().map(|(name, value)| (name.to_string(), value)).chain(gauges);
+    rows.map(|(name, value)| format!("<dt>{}</dt><dd>{}</dd>", escape_markup(&name), escape_markup(&value)))
         .collect()
 }
 
-fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
+/// `gauges` is given the name of each that has seen waves, and what they were.
+fn charts(results: &Results, notes: &mut Vec<String>, gauges: &mut Vec<(String, String)>) -> Vec<Chart> {
     let Ok(mut reader) = csv::Reader::from_path(results.folder.join(folder::HISTORY)) else {
         return Vec::new();
     };
@@ -142,17 +146,14 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
             probe.name,
             history::unit(&probe.measure).to_string()
                 + if probe.measure.is_load()
-                    || matches!(
-                        probe.measure,
-                        crate::scene::Measure::Flux { .. } | crate::scene::Measure::HeatFlow { .. }
-                    )
+                    || matches!(probe.measure, Measure::Flux { .. } | Measure::HeatFlow { .. })
                 {
                     per_depth
                 } else {
                     ""
                 }
         ));
-        let is_torque = matches!(probe.measure, crate::scene::Measure::Torque { .. });
+        let is_torque = matches!(probe.measure, Measure::Torque { .. });
         let parts = history::suffixes(&probe.measure).iter().zip(&mut indices).filter(|(suffix, _)| {
             results.scene.dimensions() == 3
                 || results.scene.has_swirl()
@@ -164,6 +165,22 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
                 chart.line(suffix.trim_start_matches('_'), column(index))
             }),
         );
+    }
+    for probe in results
+        .scene
+        .probes
+        .iter()
+        .take(MOST_PROBES)
+        .filter(|probe| matches!(probe.measure, Measure::Depth { .. }))
+    {
+        let whole =
+            place(&probe.name).map(|index| Vec::from_iter(rows.iter().map(|row| (row[0], row[index]))));
+        if let Some((sentence, spectrum)) =
+            whole.and_then(|whole| waves::of_gauge(&probe.name, &whole, results.scene.spacing))
+        {
+            gauges.push((format!("Waves at {}", probe.name), sentence));
+            charts.push(spectrum);
+        }
     }
     let probed: usize =
         results.scene.probes.iter().map(|probe| history::suffixes(&probe.measure).len()).sum();
@@ -189,6 +206,9 @@ fn charts(results: &Results, notes: &mut Vec<String>) -> Vec<Chart> {
             let chart = new(&format!("{name} (N{per_depth})"));
             charts.push(lines.into_iter().fold(chart, |chart, (axis, points)| chart.line(axis, points)));
         }
+    }
+    for history::Tension { name, .. } in history::tensions(&results.scene).take(3 * MOST_BODIES) {
+        charts.push(new(&format!("{name} (N{per_depth})")).line("", named(&name)));
     }
     charts
 }

@@ -2,6 +2,7 @@
 
 pub mod details;
 pub mod frame;
+mod waves;
 
 use super::picture::colour_map;
 use super::scenery::{self, Dot, Results};
