@@ -53,6 +53,16 @@ SECTIONS = {
         Shot("still_water", 1, "pressure"),
         Shot("slow_tow", 1, "pressure"),
     ],
+    "Waves and rivers": [
+        Shot("wave_flume", 12, spacing=0.04),
+        Shot("regular_wave", 12, spacing=0.04),
+        Shot("solitary_wave", 3.6, spacing=0.01),
+        Shot("wave_bar", 12, spacing=0.025),
+        Shot("surged_tank", 2.6),
+        Shot("moored_box", 3, "pressure"),
+        Shot("hydraulic_jump", 3),
+        Shot("rough_channel", 20),
+    ],
     "Jets, dies and films": [
         Shot("folding_jet", 0.45),
         Shot("coiling_jet", 0.65),

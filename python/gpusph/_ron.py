@@ -14,13 +14,13 @@ from .variants import Variant
 # A string in one of these is written as it stands, since they hold names and never text.
 NAMED = {
     *["model", "modes", "shape", "minus", "face", "measure", "over", "condition", "locked"],
-    *["profile", "knots", "neighbor_distance", "artificial_viscosity"],
+    *["profile", "knots", "neighbor_distance", "artificial_viscosity", "wave", "maker"],
 }
 # These are lists. Any other sequence is a vector, which takes round brackets.
 LISTS = {
     "without",
     *["fluids", "interfaces", "fill", "inlets", "outlets", "walls", "probes", "samples", "modes"],
-    *["springs", "locked", "Union", "Intersection"],
+    *["waves", "absorbers", "springs", "moorings", "locked", "Union", "Intersection"],
 }
 DEEPEST = 48
 

@@ -249,7 +249,7 @@ impl Spring {
     }
 
     /// On the end that lies at `span` from the anchor.
-    fn pull(&self, span: DVec3, velocity: DVec3) -> DVec3 {
+    pub fn pull(&self, span: DVec3, velocity: DVec3) -> DVec3 {
         if self.is_mooring() {
             let (line, level) = (self.hung(span).0, span.reject_from(self.weight).normalize_or_zero());
             return (self.weight * line.vertical - level * (self.weight.length() * line.horizontal))

@@ -27,7 +27,7 @@ pub struct Numerics {
     /// Whether walls that move drag the fluid. Left open, they do unless the boundary layer is far too thin to show.
     pub moving_walls_drag: Option<bool>,
     /// Whether fixed no-slip walls take their friction from the law of the wall, as do moving ones that do not drag. Left open,
-    /// they do where the boundary layer is far too thin to show.
+    /// they do in streams, flumes and shallow water whose boundary layer is far too thin to show.
     pub wall_law: Option<bool>,
     /// Whether eddies that are too small to show mix momentum. Left open, they do in a turbulent stream.
     pub eddy_viscosity: Option<bool>,

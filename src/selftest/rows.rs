@@ -10,8 +10,8 @@ use crate::solver::test_scenes::variants;
 use serde_json::json;
 
 /// Variants that between them have every kind of probe.
-pub const PROBED: [&str; 8] =
-    ["moving tank", "channel", "3D drop", "gate", "duct", "layers", "hot duct", "hot swirl"];
+pub const PROBED: [&str; 9] =
+    ["moving tank", "channel", "3D drop", "gate", "duct", "layers", "hot duct", "hot swirl", "basin"];
 
 pub fn check(session: &Session, deadline: Deadline) {
     session.side_by_side(&PROBED, PROBED.len(), |name| match session.adapter {

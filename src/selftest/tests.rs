@@ -110,5 +110,5 @@ fn a_gpus_rows_match_those_of_a_snapshot_in_f64() {
         found.totals.max_speed *= 1.0001;
         assert_eq!(rows::misses(&found, &expected).len(), 1);
     }
-    assert_eq!((wet, dry), (37, 2));
+    assert_eq!((wet, dry), (42, 2));
 }

@@ -123,6 +123,30 @@ const TUMBLE: &str = r#"gravity: (0, 0, -1), fluids: [(name: "light", density: 0
         (shape: Box(min: (0.2, 0, 0), max: (0.45, 0.25, 0.2)), body: (density: 3, hinge: (center: (0.3, 0.1, 0.1), axis: (1, 3, 0), stiffness: 0.01, damping: 0.001))),
         (shape: Sphere(center: (0.33, 0.12, 0.33), radius: 0.125), body: (density: 2, velocity: (0, 0, -0.1), angular_velocity: (0, 1, 2), locked: [Y])),
     ]"#;
+/// A flap makes a wave for a moored float, which carries gauges.
+const BASIN: &str = r#"gravity: (0, -9.81), fill: [(shape: Box(min: (0, 0), max: (1.5, 0.3)), velocity: ("0.2 * sin(2.1 * x)", 0))],
+    walls: [
+        (shape: Tank(min: (-0.3, 0), max: (1.5, 0.5))), (name: "flap", shape: Box(min: (-0.2, 0), max: (0, 0.5))),
+        (name: "float", shape: Box(min: (0.65, 0.2), max: (0.9, 0.4)), body: (density: 0.45, angular_velocity: 1,
+            moorings: [(at: (0.65, 0.2), anchor: (0.2, 0), length: 0.52, weight: 0.1), (anchor: (1.2, 0), length: 0.53, weight: 0.02, stiffness: 3)])),
+    ],
+    waves: [(wave: Regular(height: 0.06, period: 0.7), maker: Flap(wall: "flap"))], absorbers: [(length: 0.5)],
+    probes: [
+        (name: "keel", measure: FacePressure(face: Line(from: (0.7, 0.2), to: (0.85, 0.2)), direction: (0, -1)), wall: "float"),
+        (name: "bow", measure: Depth(at: (0.57, 0.2)), wall: "float"), (name: "u", measure: Velocity(at: (0.1, 0.2)), wall: "flap"),
+        (name: "flux", measure: Flux(face: Line(from: (0.6, 0.05), to: (0.6, 0.4)), direction: (1, 0)), wall: "float"),
+        (name: "edge", measure: RunUp(from: (1.5, 0.1), to: (1.5, 0.45))),
+    ]"#;
+/// A river with a shear runs over a rough bed, between an inlet and an outlet that both go by its level.
+const RIVER: &str = r#"gravity: (0, -1), fill: [(shape: Box(min: (0, 0), max: (0.8, 0.35)), velocity: ("0.1 + y", 0))],
+    walls: [(name: "bed", shape: Box(min: (-0.2, -0.2), max: (1.1, 0)), condition: WallLaw(roughness: 0.01))],
+    inlets: [(face: Line(from: (0, 0), to: (0, 0.5)), direction: (1, 0), flow_rate: "0.09 + 0.02 * t", follows_level: true)],
+    outlets: [(face: Line(from: (0.8, 0), to: (0.8, 0.5)), direction: (1, 0), level: "0.35 - 0.02 * t")]"#;
+/// A zone makes a sea in a tank that rolls, pitches and yaws.
+const ROLLING: &str = r#"gravity: (0, 0, -9.81), fill: [(shape: Box(min: (0, 0, 0), max: (0.6, 0.25, 0.25)), velocity: ("z * sin(5.2 * x)", 0, 0))],
+    walls: [(shape: Tank(min: (0, 0, 0), max: (0.6, 0.25, 0.35)), condition: WallLaw(roughness: 0.002),
+        rotation: (center: (0.3, 0.1, 0), roll: "0.5 * t^2", pitch: "-0.3 * t^2", yaw: "0.8 * t^2"))],
+    waves: [(wave: Jonswap(significant_height: 0.03, peak_period: 0.7, repeat: 5))]"#;
 const POLYMER: &str = "solvent_viscosity: 0.01, polymer_viscosity: 0.04, relaxation_time: 0.2";
 const PAPER: &str = "compression_knot: None, hourglass_damping: 0, density_diffusion: 0, shifting: 0";
 
@@ -299,6 +323,9 @@ pub fn variants() -> Vec<(&'static str, Scene)> {
                 r#"without: ["density_diffusion", "knots", "mean_pressure", "wall_fade"]"#,
             ),
         ),
+        ("basin", scene(BASIN, "Newtonian(viscosity: 1e-6)", "")),
+        ("river", scene(RIVER, "Newtonian(viscosity: 1e-6)", "")),
+        ("3D rolling tank", scene(ROLLING, "Newtonian(viscosity: 1e-6)", "")),
         ("viscous stages", scene(PATCH, "Newtonian(viscosity: 0.5)", "viscous_stages: 4, shifting: 0.3")),
     ]
 }

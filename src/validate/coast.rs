@@ -1,14 +1,12 @@
-//! Waves that meet a beach, a bar and the wall of a moving tank, against measurements.
+//! Waves that meet a beach and a bar, against measurements.
 
-use super::curves::{Curve, interpolate, mean, worst};
+use super::curves::{Curve, worst};
 use super::gauges;
 use super::marks;
 use super::trial::Trial;
 use crate::error::Result;
-use crate::scene::Scene;
 use crate::view::chart::Chart;
 use crate::view::scenery::Colouring;
-use std::f64::consts::TAU;
 
 /// Synolakis, J. Fluid Mech. 185, 1987, measured run-ups of 0.542 and 0.551 depths for heights of 0.294 and 0.298.
 pub fn solitary(trial: &mut Trial) -> Result<()> {
@@ -67,90 +65,5 @@ pub fn bar(trial: &mut Trial) -> Result<()> {
         chart = chart.line(&format!("gpusph's {name}s"), own).dots(&format!("measured {name}s"), measured);
     }
     trial.plot(chart);
-    Ok(())
-}
-
-/// The rise of the gauge's level, and the load along x.
-fn surge(trial: &mut Trial, scene: &Scene) -> Result<[Curve; 2]> {
-    let (mut levels, mut loads, mut still) = (Curve::new(), Curve::new(), None);
-    trial.watch(scene, (50.0 * scene.end_time()) as usize, |_, moment| {
-        let depth = moment.probe("gauge", 0);
-        levels.push((moment.time, depth - *still.get_or_insert(depth)));
-        loads.push((moment.time, moment.probe("load", 0)));
-        Ok(())
-    })?;
-    Ok([levels, loads])
-}
-
-/// In percent of the reference's.
-fn rms_error(found: &Curve, reference: impl Iterator<Item = (f64, f64)> + Clone) -> f64 {
-    let error = mean(reference.clone().map(|(time, value)| (interpolate(found, time) - value).powi(2)));
-    100.0 * (error / mean(reference.map(|point| point.1 * point.1))).sqrt()
-}
-
-pub fn surged(trial: &mut Trial) -> Result<()> {
-    // Every fifth point of figure 7 of Faltinsen, Rognebakke, Lukovsky and Timokha, J. Fluid Mech. 407, 2000, in s and m.
-    let published = [
-        (0.498, -0.0312),
-        (0.873, 0.0308),
-        (1.278, 0.0677),
-        (1.481, -0.0032),
-        (1.684, -0.0681),
-        (2.105, -0.0558),
-        (2.230, 0.0036),
-        (2.355, 0.0851),
-        (2.683, 0.1241),
-        (2.841, 0.0588),
-        (2.948, 0.0028),
-        (3.104, -0.0690),
-        (3.479, -0.0511),
-        (3.697, 0.0206),
-        (3.869, 0.0753),
-        (4.181, 0.0791),
-        (4.368, 0.0079),
-        (4.852, -0.0337),
-        (5.462, 0.0102),
-        (6.131, 0.0343),
-        (6.615, -0.0045),
-        (7.005, -0.0668),
-        (7.317, -0.0103),
-        (7.489, 0.0562),
-        (7.785, 0.1131),
-        (7.973, 0.0500),
-        (8.098, -0.0100),
-        (8.300, -0.0825),
-        (8.706, -0.0163),
-        (8.847, 0.0452),
-        (9.018, 0.1165),
-        (9.315, 0.1080),
-        (9.408, 0.0370),
-        (9.580, -0.0558),
-    ];
-    let mut scene = trial.scene(1.73 / 46.0)?;
-    let [levels, loads] = surge(trial, &scene)?;
-    trial.check_at_most(
-        "level at the gauge, rms error (%)",
-        rms_error(&levels, published.into_iter()),
-        marks::SLOSHING.quick(35.0),
-    );
-    // A log of the same motion, in millimetres, whose rows are 0.02 s apart on the whole.
-    let rows = (0..=500).map(|row| 20.0 * f64::from(row) + 6.0 * f64::from(row).sin().abs());
-    let rows: String =
-        rows.map(|time| format!("{time},{:.5}\n", 32.0 * ((TAU * time / 1300.0).cos() - 1.0))).collect();
-    trial.write("surged_tank.csv", &format!("Time [ms],Surge [mm]\n{rows}"))?;
-    scene.set("walls.0.translation.0", "Table(file: \"surged_tank.csv\", column: \"Surge\")")?;
-    trial.variant("by a table");
-    let [_, logged] = surge(trial, &scene)?;
-    trial.check_at_most(
-        "load, rms departure from the formula's (%)",
-        rms_error(&logged, loads.iter().copied()),
-        marks::RECORD,
-    );
-    trial.plot(
-        Chart::new("Level at the gauge (m)", "t (s)")
-            .line("gpusph", levels)
-            .dots("Faltinsen et al.", published),
-    );
-    trial.plot(Chart::new("Load (N/m)", "t (s)").line("formula", loads).line("table", logged));
     Ok(())
 }

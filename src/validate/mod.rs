@@ -25,6 +25,7 @@ mod open;
 mod patch;
 mod rheometry;
 mod rivers;
+mod sloshing;
 mod slow;
 mod smooth;
 mod swirl;
@@ -117,7 +118,7 @@ const CASES: &[(&str, Case)] = &[
     ("irregular_sea", flume::irregular),
     ("solitary_wave", coast::solitary),
     ("wave_bar", coast::bar),
-    ("surged_tank", coast::surged),
+    ("surged_tank", sloshing::surged),
     ("hydraulic_jump", rivers::jump),
     ("rough_channel", rivers::rough_channel),
     ("moored_box", bodies::moored),

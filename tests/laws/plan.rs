@@ -29,6 +29,8 @@ pub enum Flow {
     Floating(f64),
     /// An inlet feeds the tank at this speed, and an outlet drains it.
     Stream(f64),
+    /// A zone makes a regular wave of this height, over the depth.
+    Made(f64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,6 +84,12 @@ pub struct Plan {
     pub swirl: f64,
     /// What all times are stretched by, and the viscosity with them. It is over one in a creeping flow.
     pub slowness: f64,
+    /// That of walls which take the law of the wall, with an eddy viscosity in the fluid.
+    pub roughness: Option<f64>,
+    /// Whether the far end absorbs waves.
+    pub absorbs: bool,
+    /// Whether a light, slack line holds a free obstacle to the floor.
+    pub is_moored: bool,
 }
 
 pub const MODELS: usize = 11;
@@ -210,6 +218,9 @@ impl Plan {
             has_heat: false,
             swirl: 0.0,
             slowness: 1.0,
+            roughness: None,
+            absorbs: false,
+            is_moored: false,
         };
         // A power law takes one fluid with no yield stress.
         let has_curve = plan.layer.is_none() && ![7, 10].contains(&plan.model);
@@ -226,13 +237,33 @@ impl Plan {
         // Inertia is added only to a fluid that walls hold back.
         let may_creep =
             plan.model > 0 && !plan.slips && !is_solid && (plan.is_driven() || flow == Flow::Column);
-        if may_swirl && random.bool() {
+        let plan = if may_swirl && random.bool() {
             Self { has_heat, swirl: between(random, 0.1, 0.6), ..plan }
         } else if may_creep && random.f64() < 0.25 {
             let slowness = 10f64.powf(between(random, 2.5, 4.5));
             Self { has_heat, slowness, reynolds: 2.0, duration: duration / 3.0, ..plan }
         } else {
             Self { has_heat, ..plan }
+        };
+        plan.at_sea(random)
+    }
+
+    /// With some of what a wave tank has.
+    fn at_sea(mut self, random: &mut Rng) -> Self {
+        let is_pool = self.flow == Flow::Rest && self.space == Space::Plane && self.layer.is_none();
+        if is_pool && self.beach.is_none() && random.f64() < 0.3 {
+            (self.flow, self.width) = (Flow::Made(between(random, 0.05, 0.2)), 3.0 * self.width);
+            self.duration /= 2.0;
+        }
+        let is_turbulent = self.model == 1 && self.reynolds >= 1e5 && self.swirl == 0.0;
+        let may_be_rough =
+            is_turbulent && !self.slips && self.slip_law.is_none() && self.contact_angle.is_none();
+        let is_buoy = matches!(self.flow, Flow::Floating(density) if density != 1.0);
+        Self {
+            roughness: (may_be_rough && random.bool()).then(|| between(random, 0.0, 1.0)),
+            absorbs: matches!(self.flow, Flow::Wave(_) | Flow::Made(_)) && random.f64() < 0.3,
+            is_moored: is_buoy && self.space != Space::Round && random.bool(),
+            ..self
         }
     }
 
@@ -240,8 +271,8 @@ impl Plan {
         matches!(self.slip_law, Some((_, Some(_))))
     }
 
-    /// Whether a wall or an opening does work on it.
+    /// Whether a wall, an opening or a wave maker does work on it.
     pub fn is_driven(&self) -> bool {
-        matches!(self.flow, Flow::Shaken { .. } | Flow::Stirred(_) | Flow::Stream(_))
+        matches!(self.flow, Flow::Shaken { .. } | Flow::Stirred(_) | Flow::Stream(_) | Flow::Made(_))
     }
 }

@@ -249,6 +249,9 @@ impl Writer<'_> {
     }
 
     fn condition(&self) -> String {
+        if let Some(roughness) = self.plan.roughness {
+            return format!("WallLaw(roughness: {})", roughness * self.view.spacing);
+        }
         match self.plan.slip_law {
             _ if self.plan.slips => "FreeSlip".into(),
             None => "NoSlip".into(),
@@ -260,6 +263,34 @@ impl Writer<'_> {
                 format!("PowerLawSlip(coefficient: {}, exponent: {exponent})", speed / stress.powf(exponent))
             }
         }
+    }
+
+    /// The whole line weighs as much as half a particle.
+    fn mooring(&self, obstacle: &Obstacle) -> String {
+        let (anchor, spacing) = (DVec2::X * 2.0, self.view.spacing);
+        let length = 1.15 * obstacle.centre.distance(anchor) * spacing;
+        let particle = DENSITY * GRAVITY * spacing.powi(if self.plan.space == Space::Solid { 3 } else { 2 });
+        let line = format!(
+            "(anchor: {}, length: {length}, weight: {})",
+            self.point(anchor),
+            0.5 * particle / length
+        );
+        if self.plan.is_moored { line } else { String::new() }
+    }
+
+    /// A maker's wave is about one and a half depths long.
+    fn zones(&self) -> String {
+        let along = self.vector(self.view.turn(DVec3::X));
+        let mut zones = String::new();
+        if let Flow::Made(height) = self.plan.flow {
+            let wave =
+                format!("Regular(height: {}, period: {})", 0.7 * height * self.length(), 3.0 * self.time());
+            zones += &format!("\n    waves: [(wave: {wave}, direction: {along})],");
+        }
+        if self.plan.absorbs {
+            zones += &format!("\n    absorbers: [(direction: {along})],");
+        }
+        zones
     }
 
     fn walls(&self) -> String {
@@ -307,7 +338,9 @@ impl Writer<'_> {
                     self.point(obstacle.centre)
                 )
             }
-            Flow::Floating(density) => format!(", body: (density: {})", density * DENSITY),
+            Flow::Floating(density) => {
+                format!(", body: (density: {}, moorings: [{}])", density * DENSITY, self.mooring(obstacle))
+            }
             _ => String::new(),
         };
         let angle = match (plan.contact_angle, plan.hysteresis) {
@@ -361,7 +394,7 @@ impl Writer<'_> {
             self.fluids(),
             self.fills(),
             self.walls(),
-            self.openings(),
+            self.openings() + &self.zones(),
             self.if_heated(format!(
                 "\n    air: (temperature: {COLD}, heat_transfer: {}),",
                 0.2 * self.conductivity() / self.view.spacing

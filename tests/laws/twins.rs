@@ -69,7 +69,9 @@ pub fn compare(plan: &Plan, seed: u64) -> gpusph::Result<Figure> {
     let (usual, is_round) = (View::USUAL, plan.space == Space::Round);
     let is_sunk =
         plan.flow == Flow::Rest && plan.layer.is_none() && plan.obstacle.is_some() && plan.bond.is_some();
-    let may_layer = plan.layer.is_none() && !plan.has_power_law() && !matches!(plan.flow, Flow::Stream(_));
+    let may_layer = plan.layer.is_none()
+        && !plan.has_power_law()
+        && !matches!(plan.flow, Flow::Stream(_) | Flow::Made(_));
     let laws = [
         (Law::Scaled, true),
         (Law::Moved, true),

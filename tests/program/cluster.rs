@@ -291,6 +291,22 @@ fn heat_and_swirl_cross_the_borders_bit_for_bit() {
 }
 
 #[test]
+fn waves_records_and_moorings_cross_the_borders_bit_for_bit() {
+    let sandbox = Sandbox::with_scene(crate::waves::HARBOUR);
+    sandbox.write("quake.csv", crate::waves::QUAKE);
+    for processes in [1, 3] {
+        run_on(processes, &sandbox, &format!("{CPU} --out {processes}")).expect(0, &[]);
+    }
+    assert!(particles(&sandbox, "1") == particles(&sandbox, "3"));
+    assert_tables_agree(&sandbox, ["1", "3"], "history.csv", 1e-10);
+    run_on(2, &sandbox, "s.ron --backend gpu --out gpu").expect(0, &["2 x "]);
+    let [cpu, gpu] = ["1", "gpu"].map(|out| sandbox.table(&format!("{out}/history.csv")));
+    for name in ["kinetic_energy", "edge", "float_tension_0"] {
+        assert_within(1.0, gpu[name][20], cpu[name][20]);
+    }
+}
+
+#[test]
 fn validation_holds_on_several_processes() {
     let arguments = "validate --quick --backend cpu --threads 1 channel_ptt two_layer_channel";
     run_on(3, &Sandbox::new(), arguments).expect(0, &["2 of 2 cases", "3 x "]);

@@ -109,7 +109,7 @@ fn a_selftest_accounts_for_all_that_it_did_and_left_out() {
         };
         let counts: [usize; 7] =
             ["ceilings", "agreement", "rows", "repeats", "speed", "whole runs", "validation"].map(count);
-        assert_eq!(counts, [1, 26, 8, 6, 12, 2, count("quick validation")], "{report:#}");
+        assert_eq!(counts, [1, 29, 9, 6, 12, 2, count("quick validation")], "{report:#}");
     }
 }
 

@@ -41,6 +41,9 @@ def test_every_built_in_scene_can_be_built_again_from_its_values(name: str) -> N
         "samples.0.over",
         "probes.0.measure.face",
         "numerics.artificial_viscosity",
+        "walls.0.condition",
+        "waves.0.wave",
+        "waves.0.maker",
     ],
 )
 def test_every_name_that_takes_brackets_is_in_the_package(field: str) -> None:
@@ -48,11 +51,13 @@ def test_every_name_that_takes_brackets_is_in_the_package(field: str) -> None:
     scene = tank(
         probes=[{"name": "p", "measure": gpusph.Flux(face=line, direction=(1, 0))}],
         samples=[{"name": "s", "over": gpusph.Line(**line.fields, points=2)}],
+        waves=[{"wave": gpusph.Regular(height=0.02, period=0.5), "maker": "Zone"}],
     )
     with pytest.raises(gpusph.InputError, match="use one of") as refusal:
         scene.replace({field: "Qqqq"})
     names = set(re.findall(r"`(\w+)`", str(refusal.value).split("use one of")[1]))
-    assert names - set(gpusph.__all__) <= {"Inviscid", "Targeted"} and len(names) > 1
+    bare = {"Inviscid", "Targeted", "NoSlip", "FreeSlip", "Zone"}
+    assert names - set(gpusph.__all__) <= bare and len(names) > 1
 
 
 def test_python_values_give_the_scene_that_a_file_would() -> None:
@@ -194,6 +199,23 @@ def test_what_a_scene_holds_in_memory_goes_with_it(monkeypatch: pytest.MonkeyPat
     loaded = Scene.load("arrays/arrays.ron")
     monkeypatch.chdir("run")
     assert len(Simulation(loaded).frame()) == 48
+
+
+def test_arrays_drive_a_wall_as_their_formula_does() -> None:
+    times = np.linspace(0, 0.5, 40) ** 2
+    record = gpusph.Table(times, 0.02 * (1 - np.cos(8 * times)))
+    motions = [record, "0.02 * (1 - cos(8 * t))"]
+    logged, exact = (tank().replace({"walls.0.translation": (one, 0)}) for one in motions)
+    logged.save("saved/logged.ron")
+    found, expected = (
+        Simulation(scene).record([0.1])["momentum_x"][0]
+        for scene in [Scene.load("saved/logged.ron"), exact]
+    )
+    assert found == pytest.approx(expected, rel=2e-3) and expected > 1
+    with pytest.raises(gpusph.InputError, match=r"`times`\[2\]"):
+        gpusph.Table([0, 2, 1], [0, 0, 0])
+    with pytest.raises(gpusph.InputError, match="shape"):
+        gpusph.Table([0, 1], [0, 0, 0])
 
 
 def test_threads_may_save_one_scene_at_once() -> None:

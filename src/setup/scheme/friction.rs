@@ -12,6 +12,10 @@ use crate::solver::units::Units;
 /// or more as hard as the fluid's viscosity does.
 pub const UNRESOLVED_REYNOLDS: f64 = 1000.0;
 
+/// Water this many times as long as it is deep flows along its bed, whose layer stays on it. A shorter body of water soon meets a
+/// corner, where a real layer separates. The law of the wall has no part for that, and would raise an impact's pressure by a third.
+const SHALLOW: f64 = 10.0;
+
 /// Fills in `moving_walls_drag`, `wall_law` and `eddy_viscosity`, and gives each wall its friction. Particles that stuck to a
 /// moving wall would be carried off, unless the space is sealed.
 pub fn settle(
@@ -30,13 +34,14 @@ pub fn settle(
         && matches!(scene.fluid.model, FluidModel::Newtonian { viscosity } if viscosity > 0.0)
         && !scene.has_swirl();
     let is_stream = scene.has_wall_law() || is_turbulent && scene.has_openings();
+    let is_flume = !sealed && (scales.shallowness >= SHALLOW || !scene.waves.is_empty());
     let (has_swirl, numerics) = (scene.has_swirl(), &mut scene.numerics);
     let [chooses_drag, chooses_law, chooses_eddies] =
         [numerics.moving_walls_drag, numerics.wall_law, numerics.eddy_viscosity]
             .map(|stated| stated.is_none());
     let grips_and_moves = bodies.iter().any(|body| body.changes_place() && body.no_slip > 0.0);
     let mixes = *numerics.eddy_viscosity.get_or_insert(is_stream);
-    let takes_law = *numerics.wall_law.get_or_insert(is_turbulent && (mixes || !sealed)) && !has_swirl;
+    let takes_law = *numerics.wall_law.get_or_insert(is_turbulent && (mixes || is_flume)) && !has_swirl;
     let drags = *numerics.moving_walls_drag.get_or_insert(!(is_unresolved && !sealed && grips_and_moves));
     let (mut slips, mut has_default_law) = (false, false);
     for (body, wall) in bodies.iter_mut().zip(&scene.walls) {

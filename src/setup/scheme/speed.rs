@@ -25,6 +25,8 @@ pub struct Scales {
     pub speed: f64,
     /// The fluid's least extent that is not a period.
     pub width: f64,
+    /// Its greatest extent, over that along gravity.
+    pub shallowness: f64,
     /// The speed that the scene states, unless forces far outdo it.
     pub typical_speed: f64,
     /// The same, with viscosity to resist those forces. The flow's dimensionless numbers are taken with it.
@@ -143,7 +145,8 @@ pub fn estimate(
         let forced = wall_rate.map_or(0.0, |rate| tension(rate, f64::INFINITY)).min(drive * scene.end_time);
         speed = speed.max(forced).max(tension(supplied.shear_rate.max(dragged / width), scene.end_time));
     }
-    Ok(Scales { speed, width, typical_speed, flow_speed, flinging, forcing: None })
+    let shallowness = size.max_element() / size.dot(scene.up().abs());
+    Ok(Scales { speed, width, shallowness, typical_speed, flow_speed, flinging, forcing: None })
 }
 
 /// The polymer's greatest stress along the flow, within `time` of the start of steady shear.

@@ -270,7 +270,12 @@ impl Weighed {
         let (gravity, size) = (scene.gravity(), self.bounds.size() + scene.spacing);
         let fall = (-gravity.dot(self.bounds.center()) - seeds.lowest_potential(gravity)).max(0.0);
         let weight = self.rigid.mass / self.volume / scene.greatest_density() * gravity.abs().dot(size);
-        let stored = |spring: &Spring| 2.0 * spring.energy(spring.arm - spring.anchor) / self.rigid.mass;
+        // A long, soft spring gives up its energy only over the way that the body can go through the fluid.
+        let room = seeds.wetted_bounds().size().length();
+        let stored = |spring: &Spring| {
+            let span = spring.arm - spring.anchor;
+            2.0 * spring.energy(span).min(spring.pull(span, DVec3::ZERO).length() * room) / self.rigid.mass
+        };
         (self.speed.powi(2) + 2.0 * fall.max(weight) + self.rigid.springs.iter().map(stored).sum::<f64>())
             .sqrt()
     }

@@ -115,7 +115,7 @@ offsets!(DeviceClock: face_sums),
                 ),
             ),
             ("Tally", offsets!(Tally: linear, angular, high, low, worst, buffered, stored, account, fastest, uneven)),
-            ("Gauge", offsets!(Gauge: position, choice)),
+            ("Gauge", offsets!(Gauge: position, choice, carrier, fluid)),
             ("FreeState", offsets!(FreeState: offset, spare, carry, gives, orientation, velocity, momentum, spin, turned, acceleration, torque, felt_acceleration, felt_spin_rate, fluid_force, fluid_torque)),
             (
                 "WallParticle",
