@@ -33,6 +33,8 @@ UNTOUCHED = re.compile(r'(^\s*(?:pub )?use [^;]*;|//.*$|const [A-Z_0-9]+:.*;$|"[
 STRUCTURAL = {"SUPPORT", "TINY_SQUARE", "WHOLE_TURN", "TALLY_SCALE"}
 # No validation case has a fluid that freezes.
 FREEZING = {"LARGEST_SHIFT", "REARRANGEMENT", "FROZEN"}
+# These are the law of the wall as it is published.
+PUBLISHED = {"KARMAN", "ROUGH_LENGTH", "SMOOTH_LENGTH"}
 
 WATER = ["still_water", "standing_wave", "dam_break_lobovsky", "turned_patch", "taylor_green"]
 TENSION = ["resting_drop", "oscillating_drop", "sessile_drop"]
@@ -41,6 +43,8 @@ WALLS = ["confined_cylinder", "channel_re500", "couette"]
 SOUND = ["syringe", "dam_break_lobovsky"]
 # The cases for a constant, or else for its file. All others take WATER.
 CASES = {
+    "catenary": ["moored_box"],
+    "eddy_viscosity": ["rough_channel", "hydraulic_jump"],
     "contact": ["bounce"],
     "guard": ["bounce", "dam_break_lobovsky"],
     "reaction": ["still_water"],
@@ -207,7 +211,7 @@ def main() -> None:
     if arguments.check:
         differing = {(one.name, one.value) for one in constants()} ^ {row[:2] for row in rows}
         sys.exit(f"{PAGE.name} and the code differ in {sorted(differing)}" if differing else 0)
-    varied = [one for one in constants() if one.name not in STRUCTURAL | FREEZING]
+    varied = [one for one in constants() if one.name not in STRUCTURAL | FREEZING | PUBLISHED]
     with tempfile.TemporaryDirectory() as folder:
         found = effects(build(varied, Path(folder) / "gpusph"), varied)
     sources = {name: source for name, _, source in rows}

@@ -1,7 +1,8 @@
 //! The one error type, and the exit status that each kind maps to.
 
-use std::fmt;
+use glam::DVec3;
 use std::path::Path;
+use std::{fmt, io};
 
 /// A result whose error is gpusph's.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -11,6 +12,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// In m, where a flow went wrong.
+    place: Option<DVec3>,
 }
 
 /// The broad class of an [`Error`].
@@ -34,7 +37,7 @@ impl ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), place: None }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -49,15 +52,26 @@ impl Error {
         Self::input(format!("{}: {cause}", path.display()))
     }
 
-    pub(crate) fn writing(path: &Path, cause: impl fmt::Display) -> Self {
-        Self::failed(format!(
-            "cannot write {}: {cause}. Check that the disk has room and the folder is writable",
-            path.display()
-        ))
+    pub(crate) fn writing(path: &Path, cause: io::Error) -> Self {
+        let mend = match cause.kind() {
+            io::ErrorKind::FileTooLarge => {
+                "Raise the limit on a file's size (`ulimit -f`), or use a disk that takes larger files"
+            }
+            _ => "Check that the disk has room and the folder is writable",
+        };
+        Self::failed(format!("cannot write {}: {cause}. {mend}", path.display()))
+    }
+
+    pub(crate) fn at(self, place: Option<DVec3>) -> Self {
+        Self { place, ..self }
+    }
+
+    pub(crate) fn place(&self) -> Option<DVec3> {
+        self.place
     }
 
     pub(crate) fn with_note(self, note: impl fmt::Display) -> Self {
-        Self::new(self.kind, format!("{}\n{note}", self.message))
+        Self { message: format!("{}\n{note}", self.message), ..self }
     }
 
     /// The broad class of the error.
@@ -95,7 +109,7 @@ pub(crate) fn rounded(value: f64) -> String {
 }
 
 /// A point, for messages.
-pub(crate) fn point(position: glam::DVec3, dimensions: usize) -> String {
+pub(crate) fn point(position: DVec3, dimensions: usize) -> String {
     let components: Vec<_> = (0..dimensions).map(|a| rounded(position[a])).collect();
     format!("({})", components.join(", "))
 }

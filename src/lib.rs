@@ -26,6 +26,7 @@
 mod audit;
 mod builtin;
 mod communicator;
+mod converge;
 mod error;
 mod formula;
 mod geometry;

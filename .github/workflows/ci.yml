@@ -32,4 +32,4 @@ jobs:
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - run: cargo test --release --locked --lib
       # These need Linux's limits, or the Python and the browser that tests/run installs there.
-      - run: cargo test --release --locked --test program -- --skip docs:: --skip report:: --skip fuzz:: --skip vtk
+      - run: 'cargo test --release --locked --test program -- --skip docs:: --skip report:: --skip fuzz:: --skip vtk'

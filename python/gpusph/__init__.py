@@ -8,6 +8,7 @@
 """
 
 from . import _native
+from .convergence import Convergence, converge
 from .errors import BlowUpError, Error, InputError, RunError, SceneWarning
 from .frame import Frame, Picture
 from .particles import Particles
@@ -87,6 +88,7 @@ __all__ = [
     "CarreauYasuda",
     "Constant",
     "Container",
+    "Convergence",
     "CrossWlf",
     "Cylinder",
     "Depth",
@@ -153,5 +155,6 @@ __all__ = [
     "WallLaw",
     "Wlf",
     "builtin_scenes",
+    "converge",
     "run",
 ]

@@ -13,6 +13,7 @@ __all__ = [
     "Simulation",
     "builtin_files",
     "builtin_names",
+    "converge",
     "frame_times",
     "main",
     "picture",
@@ -66,6 +67,14 @@ class Running:
 
 def builtin_names() -> list[str]: ...
 def builtin_files(name: str) -> list[tuple[str, str]]: ...
+def converge(
+    scene: Scene,
+    folder: _Path,
+    hardware: _Hardware,
+    plan: tuple[bool, bool, bool],
+    tolerance: tuple[str, float] | None,
+    warn: Callable[[list[str]], None],
+) -> str | None: ...
 def frame_times(folder: _Path) -> list[float]: ...
 def stored_frame(folder: _Path, number: int) -> _Arrays: ...
 def picture(

@@ -4,7 +4,9 @@ import base64
 import csv
 import json
 import operator
-from contextlib import closing, suppress
+import re
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -47,12 +49,7 @@ class Run:
     @property
     def history(self) -> dict[str, Floats]:
         """Each column of `history.csv`: totals, probes and bodies. A dry probe is NaN."""
-        columns = read_table(self.folder / "history.csv")
-        # The file guards a name that a spreadsheet would take for a formula.
-        return {
-            name[1:] if name[:1] == "'" and name[1:].lstrip()[:1] in tuple("=+-@") else name: values
-            for name, values in columns.items()
-        }
+        return read_table(self.folder / "history.csv")
 
     def frame(self, number: int = -1) -> Frame:
         """One of its frames, by default the last."""
@@ -107,38 +104,42 @@ def run(
     `watch` is True for a live view at a free port, or else a port's number. `progress` shows that
     on standard error. Ctrl-C saves a checkpoint, and then raises KeyboardInterrupt.
     """
-    scene = scene if isinstance(scene, Scene) else Scene.load(scene)
-    folder = Path("out", scene.name) if out is None else Path(out)
-    if resume and overwrite:
-        raise InputError("give `resume` or `overwrite`, not both")
     if not 0 <= watch < 2**16:
         raise InputError(f"`watch` must be True or a port from 1 to 65535, not {watch}")
     port = None if watch is False else 0 if watch is True else watch
     plan = (None if steps is None else step_count("steps", steps), resume, overwrite)
-    # The folder's scene.ron names them, so that it reproduces the run.
-    is_new, written = not folder.exists(), scene._write_files(folder)
-    try:
-        running = _native.Running(
-            scene._found_in(folder),
-            folder.absolute(),
-            hardware(backend, adapter, threads),
-            plan,
-            port,
-        )
-    except InputError:
-        with suppress(OSError):
-            for file in written:
-                file.unlink()
-            if is_new:
-                folder.rmdir()
-        raise
-    results = folder.absolute()
+    with placed(scene, out, resume, overwrite) as (native, results):
+        running = _native.Running(native, results, hardware(backend, adapter, threads), plan, port)
     with closing(running):
         warn(running.warnings)
         if running.url:
             print(f"Watch it at {running.url}", flush=True)
         running.complete(progress, warn)
     return Run(results)
+
+
+@contextmanager
+def placed(
+    scene: Scene | AnyPath, out: AnyPath | None, resume: bool, overwrite: bool
+) -> Iterator[tuple[_native.Scene, Path]]:
+    """A scene and its folder, with the files that it holds. They go again if no run starts."""
+    scene = scene if isinstance(scene, Scene) else Scene.load(scene)
+    folder = Path("out", scene.name) if out is None else Path(out)
+    if resume and overwrite:
+        raise InputError("give `resume` or `overwrite`, not both")
+    # The folder's scene.ron names them, so that it reproduces the run.
+    is_new, written = not folder.exists(), scene._write_files(folder)
+    try:
+        yield scene._found_in(folder), folder.absolute()
+    except InputError:
+        stored = folder / "scene.ron"
+        with suppress(OSError):
+            for file in written:
+                if not stored.exists() or file.name.encode() not in stored.read_bytes():
+                    file.unlink()
+            if is_new:
+                folder.rmdir()
+        raise
 
 
 def damaged(path: Path, cause: Exception) -> InputError:
@@ -152,6 +153,8 @@ def read_table(path: Path) -> dict[str, Floats]:
         with path.open(encoding="utf-8-sig", newline="") as file:
             names, *rows = csv.reader(line for line in file if line.endswith("\n"))
         table = np.array([[float(cell or "nan") for cell in row] for row in rows])
+        # The file guards a name that a spreadsheet would take for a formula.
+        names = [re.sub(r"^'(?=\s*[-=+@])", "", name) for name in names]
         return dict(zip(names, table.reshape(len(rows), len(names)).T.copy(), strict=True))
     except (OSError, ValueError, csv.Error) as cause:
         raise damaged(path, cause) from None

@@ -13,7 +13,7 @@ mod _native {
     #[pymodule_export]
     use super::arrays::{frame_times, picture, stored_frame};
     #[pymodule_export]
-    use super::runs::{Running, main};
+    use super::runs::{Running, converge, main};
     #[pymodule_export]
     use super::scene::{Scene, builtin_files, builtin_names};
     #[pymodule_export]

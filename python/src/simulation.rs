@@ -102,8 +102,8 @@ impl Simulation {
     }
 
     fn frame(&self, py: Python) -> PyResult<(f64, Arrays)> {
-        let (time, frame) = self
-            .with(py, |simulation| Ok((simulation.time(), frames::of_snapshot(&simulation.snapshot()?))))?;
+        let (time, frame) =
+            self.with(py, |simulation| Ok((simulation.time(), frames::present(simulation)?)))?;
         Ok((time, arrays::frame_to_python(py, frame)))
     }
 

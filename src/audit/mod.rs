@@ -129,6 +129,8 @@ pub struct Audit {
     findings: BTreeMap<Law, Finding>,
     /// Whether the last reading was that of a runaway.
     runs_away: bool,
+    /// In m, where the flow was fastest then.
+    runaway_place: Option<DVec3>,
 }
 
 impl Audit {
@@ -160,6 +162,8 @@ impl Audit {
         self.next_step = step + interval / stages * stages;
         let (energy, runs_away) = self.energy.note(reading);
         self.runs_away = runs_away;
+        self.runaway_place =
+            runs_away.then(|| reading.setup.model.units.to_metres(reading.budget.fluid.speed.place));
         let has_made_energy = energy.share > 1.0 || self.has_broken(Law::Energy);
         let measures = [
             (Law::Energy, Some(energy)),
@@ -218,7 +222,7 @@ impl Audit {
         let (_, reason) = self.broken().find(|(law, _)| self.runs_away && *law == Law::Energy)?;
         let message =
             format!("the flow has run away: {reason}\nTo go on regardless, set stop_on_runaway to false.");
-        Some(Error::new(ErrorKind::BlowUp, message))
+        Some(Error::new(ErrorKind::BlowUp, message).at(self.runaway_place))
     }
 }
 

@@ -64,11 +64,45 @@ impl Cli {
                 Command::Check { hardware, .. }
                 | Command::Validate { hardware, .. }
                 | Command::Selftest { hardware, .. }
+                | Command::Converge(Converge { hardware, .. })
                 | Command::Bench(Bench { hardware, .. }),
             ) => Some(hardware),
             Some(_) => None,
         }
     }
+}
+
+#[derive(Args)]
+pub struct Converge {
+    /// The scene file.
+    pub scene: PathBuf,
+    /// The folder for the results [default: out/<scene name>].
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Say what spacing brings a column within this share of its greatest size, as in 2% or 0.02.
+    #[arg(long, value_name = "SHARE", requires = "of", value_parser = share)]
+    pub tolerance: Option<f64>,
+    /// That column of the history.
+    #[arg(long, value_name = "NAME", requires = "tolerance")]
+    pub of: Option<String>,
+    /// Go on with the runs in the folder, or add bands to a run that is there.
+    #[arg(long, conflicts_with = "overwrite")]
+    pub resume: bool,
+    /// Replace an earlier run. Only gpusph's own files are removed.
+    #[arg(long)]
+    pub overwrite: bool,
+    /// Print only warnings and errors.
+    #[arg(long, short)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub overrides: Overrides,
+    #[command(flatten)]
+    pub hardware: Hardware,
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
+    number.trim().parse().map(|number: f64| number / whole).map_err(|_| "write it as 2% or as 0.02")
 }
 
 #[derive(Args)]
@@ -189,6 +223,8 @@ pub enum Command {
         #[command(flatten)]
         hardware: Hardware,
     },
+    /// Run a scene, and four cheaper ones that put a band of error around each column of its history.
+    Converge(Converge),
     /// Plot a fluid in steady shear, start-up, oscillation and uniaxial extension, or fit one to measurements.
     Rheometer(Rheometer),
     /// Run a small scene on the reference back end, and show what each term does to its energy and its volume.
@@ -243,6 +279,9 @@ pub enum Command {
         /// Use coarse spacings, with tolerances to match.
         #[arg(long)]
         quick: bool,
+        /// Run each case five ways, as `converge` does, and count the true errors that lie inside their bands.
+        #[arg(long, conflicts_with_all = ["quick", "page"])]
+        bands: bool,
         /// The folder for the plots and the tables.
         #[arg(long, value_name = "DIR", default_value = "out/validation")]
         out: PathBuf,

@@ -25,7 +25,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 /// A flag that Ctrl-C or SIGTERM sets. A second Ctrl-C ends the process at once.
-fn stop_flag() -> Result<Arc<AtomicBool>> {
+pub fn stop_flag() -> Result<Arc<AtomicBool>> {
     use signal_hook::consts::{SIGINT, SIGTERM};
     let stop = Arc::new(AtomicBool::new(false));
     let registered = signal_hook::flag::register_conditional_shutdown(SIGINT, 130, stop.clone())

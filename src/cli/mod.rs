@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod converge;
 mod launch;
 mod rheometer;
 mod terms;
@@ -43,6 +44,9 @@ pub fn main() -> ExitCode {
 /// Returns the exit status. The first argument is the program's name.
 pub fn main_with(arguments: Vec<OsString>) -> u8 {
     crate::limits::spare_addresses();
+    // A write past `ulimit -f` then fails with a message, where this signal would end the process in silence.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
     std::panic::set_hook(Box::new(|panic| {
         if !panic_is_contained() {
             complain(format_args!(
@@ -71,7 +75,7 @@ pub fn main_with(arguments: Vec<OsString>) -> u8 {
 fn is_shared(cli: &Cli) -> bool {
     match &cli.command {
         None => !cli.hardware.alone,
-        Some(Command::Validate { hardware, .. }) => !hardware.alone,
+        Some(Command::Validate { hardware, bands: false, .. }) => !hardware.alone,
         Some(Command::Check { hardware, .. }) => !hardware.alone && cfg!(feature = "mpi"),
         Some(_) => false,
     }
@@ -101,6 +105,7 @@ fn execute(cli: Cli, comm: &Communicator) -> Result<()> {
         Some(Command::Selftest { minutes, out, hardware }) => {
             selftest::run(*minutes, &hardware.options(comm), out, &print)?
         }
+        Some(Command::Converge(request)) => converge::run(request, &*commands::stop_flag()?, &print)?,
         Some(Command::Rheometer(request)) => rheometer::run(request, &print)?,
         Some(Command::New { name }) => commands::new(name.as_deref())?,
         Some(Command::Devices) => commands::devices(),
@@ -110,7 +115,10 @@ fn execute(cli: Cli, comm: &Communicator) -> Result<()> {
         Some(Command::Terms { scene, out, overrides }) => terms::run(&overrides.load(scene)?, out, &print)?,
         Some(Command::Bench(bench)) => commands::bench(bench)?,
         Some(Command::Dispersion { bar, out }) => commands::dispersion(bar, out)?,
-        Some(Command::Validate { cases, quick, out, page, hardware }) => validate::run(
+        Some(Command::Validate { cases, bands: true, out, hardware, .. }) => {
+            validate::run_bands(cases, &hardware.options(comm), out, &print)?
+        }
+        Some(Command::Validate { cases, quick, out, page, hardware, .. }) => validate::run(
             cases,
             *quick,
             &hardware.options(comm),

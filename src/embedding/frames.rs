@@ -6,9 +6,12 @@ use crate::input::{Array, Cloud, vtk};
 use crate::output::sampler::Sampler;
 use crate::output::{frames, pieces, samples};
 use crate::scene::Scene;
+use crate::simulation::Simulation;
 use crate::snapshot::{Particle, Snapshot};
 use crate::view::picture::Camera;
-use crate::view::scenery::{self, Colouring, Results};
+use crate::view::results::Results;
+use crate::view::scenery::{self, Colouring};
+use crate::view::solids;
 use glam::DVec3;
 use std::path::Path;
 
@@ -20,7 +23,8 @@ fn array<const N: usize>(snapshot: &Snapshot, name: &str, values: impl Fn(Partic
 }
 
 /// In full precision.
-pub fn of_snapshot(snapshot: &Snapshot) -> Frame {
+pub fn present(simulation: &mut Simulation) -> Result<Frame> {
+    let snapshot = &simulation.snapshot()?;
     let arrays = vec![
         array(snapshot, "id", |one| [one.id as f64]),
         array(snapshot, "velocity", |one| one.velocity.to_array()),
@@ -35,7 +39,7 @@ pub fn of_snapshot(snapshot: &Snapshot) -> Frame {
         array(snapshot, "fluid", |one| [one.fluid as f64]),
     ];
     let points = snapshot.particles().map(|one| one.position).collect();
-    (Cloud { points, arrays, ..Cloud::default() }, scenery::wall_dots(snapshot, None))
+    Ok((Cloud { points, arrays, ..Cloud::default() }, solids::all_specks(&simulation.setup.scene, snapshot)))
 }
 
 /// The times of a run's frames.

@@ -32,3 +32,15 @@ impl Opened {
         self.0.complete(&Console::new(false, !progress).warning_to(warnings), stop).map(drop)
     }
 }
+
+/// As `gpusph converge`. Returns the advice for any tolerance, which is a column's name and a share of its size.
+pub fn converge(
+    request: &Request,
+    tolerance: Option<(String, f64)>,
+    progress: bool,
+    warnings: Sender<String>,
+    stop: &AtomicBool,
+) -> Result<Option<String>> {
+    let console = Console::new(false, !progress).warning_to(warnings);
+    Ok(crate::converge::study(request, tolerance.as_ref(), &console, stop)?.advice)
+}

@@ -31,9 +31,12 @@ pub fn read(path: &Path) -> Result<Heights> {
 
 fn parse(text: &str, room: &mut Room) -> Result<Heights, String> {
     let first = text.split_whitespace().next().unwrap_or_default().to_lowercase();
+    let has_empty_corner = text.starts_with('\t');
     let heights = if ["ncols", "nrows"].contains(&first.as_str()) {
         esri(text, room)?
-    } else if let Some(cloud) = table::parse_bare(text, room) {
+    } else if let Some(cloud) =
+        table::parse_bare(text, room).filter(|cloud| cloud.is_ok() || !has_empty_corner)
+    {
         bare(cloud?, room)?
     } else {
         named(text, room)?

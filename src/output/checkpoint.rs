@@ -118,7 +118,7 @@ pub fn write(path: &Path, header: &Header, state: &State, comm: &Communicator) -
     let counts = comm.gather(state.len());
     let (first, particles) = (counts[..comm.rank()].iter().sum::<usize>(), counts.iter().sum());
     let json = serde_json::to_vec(&Header { particles, ..header.clone() })
-        .map_err(|cause| Error::writing(path, cause))?;
+        .map_err(|cause| Error::writing(path, cause.into()))?;
     let head = [MAGIC, cast_slice(&[VERSION, json.len() as u32]), &json].concat();
     let tail: Vec<u8> = [cast_slice(&state.feeds), cast_slice(&state.bodies)].concat();
 

@@ -14,6 +14,9 @@ pub const CHECKPOINT: &str = "checkpoint.bin";
 pub const REPORT: &str = "report.html";
 pub const FRAME_LIST: &str = "run.pvd";
 pub const WALL_LIST: &str = "walls.pvd";
+pub const CENTERS: &str = "centers.csv";
+pub const BANDS: &str = "converge.csv";
+pub const FINDINGS: &str = "converge.json";
 pub const LAST_GOOD: &str = "last_good.vtu";
 pub const ANIMATION: &str = "render.gif";
 /// The stem of the free surface's files.
@@ -35,6 +38,11 @@ pub struct Folder {
 
 pub fn numbered(stem: &str, frame: usize, extension: &str) -> String {
     format!("{stem}_{frame:05}.{extension}")
+}
+
+/// The file of a wall that moves, beside `LAST_GOOD`.
+pub fn last_good_wall(wall: usize) -> String {
+    format!("last_good.wall_{wall}.vtu")
 }
 
 /// The stems of the names of the optional files that come with each frame.
@@ -78,6 +86,10 @@ impl Folder {
         let entries = fs::read_dir(&self.path).map_err(|cause| Error::writing(&self.path, cause))?;
         let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         let is_series = |stem: &str| series.iter().any(|known| known == stem);
+        let is_last_good = |name: &str| {
+            let rest = name.rsplit_once('.').and_then(|(stem, _)| stem.strip_prefix("last_good"));
+            rest.is_some_and(|rest| rest.is_empty() || rest.strip_prefix(".wall_").is_some_and(is_number))
+        };
         let own = |name: &str| {
             let name = match name.strip_suffix(PARTIAL) {
                 Some(whole)
@@ -90,10 +102,13 @@ impl Folder {
                 whole => whole.unwrap_or(name),
             };
             let (stem, extension) = name.rsplit_once('.')?;
-            if [SCENE, HISTORY, SUMMARY, CHECKPOINT, REPORT, FRAME_LIST, WALL_LIST, LAST_GOOD, ANIMATION]
-                .contains(&name)
+            if [
+                SCENE, HISTORY, SUMMARY, CHECKPOINT, REPORT, FRAME_LIST, WALL_LIST, LAST_GOOD, ANIMATION,
+                CENTERS, BANDS, FINDINGS,
+            ]
+            .contains(&name)
                 || extension == "pvd" && is_series(stem)
-                || Path::new(name) == Path::new(LAST_GOOD).with_extension("pvtu")
+                || is_last_good(name) && ["vtu", "pvtu"].contains(&extension)
             {
                 return Some(None);
             }
@@ -152,6 +167,11 @@ impl Folder {
         }
     }
 
+    /// Removes the run that is here, if it has no frames.
+    pub fn clear(&self) -> Result<()> {
+        self.remove(self.claim(Vec::new(), true)?)
+    }
+
     pub fn remove(&self, names: impl IntoIterator<Item = String>) -> Result<()> {
         for name in names {
             let path = self.path.join(&name);
@@ -164,11 +184,12 @@ impl Folder {
         Ok(())
     }
 
-    /// Removes what a run wrote after its checkpoint, which had `frames` frames. The last good state of a runaway is
-    /// from before its checkpoint, so that may be kept.
+    /// Removes what a run wrote after its checkpoint, which had `frames` frames, and what a kill cut short. The last good
+    /// state of a runaway is from before its checkpoint, so that may be kept.
     pub fn rewind(&self, series: &[String], frames: usize, keeps_last_good: bool) -> Result<()> {
         let stale = |(name, frame): &(String, Option<usize>)| {
-            !keeps_last_good && Path::new(name).file_prefix() == Path::new(LAST_GOOD).file_prefix()
+            name.ends_with(PARTIAL)
+                || !keeps_last_good && Path::new(name).file_prefix() == Path::new(LAST_GOOD).file_prefix()
                 || frame.is_some_and(|frame| frame >= frames)
         };
         self.remove(self.own_files(series)?.into_iter().filter(stale).map(|(name, _)| name))

@@ -45,15 +45,21 @@ pub fn wall_file(wall: usize, frame: usize) -> String {
     numbered(&format!("wall_{wall}"), frame, "vtu")
 }
 
-/// A wall that stays put is written once. `model` is set-up's, in which only one process has each particle.
-pub fn write_walls(folder: &Path, model: &Model, snapshot: &Snapshot, frame: usize) -> Result<()> {
+/// A wall that stays put is written only at first. `model` is set-up's, in which only one process has each particle.
+pub fn write_walls(
+    folder: &Path,
+    model: &Model,
+    snapshot: &Snapshot,
+    is_first: bool,
+    name: &dyn Fn(usize) -> String,
+) -> Result<()> {
     let poses = snapshot.poses();
-    for wall in (0..model.bodies.len()).filter(|wall| frame == 0 || model.bodies[*wall].moves()) {
+    for wall in (0..model.bodies.len()).filter(|wall| is_first || model.bodies[*wall].moves()) {
         let particles =
             model.walls.iter().filter(|particle| particle.body as usize == wall && particle.is_on_wall());
         let placed: Vec<_> = particles.map(|particle| model.place::<3>(particle, &poses)).collect();
         let position = |row: usize| model.units.to_metres(placed[row].position);
-        let path = folder.join(wall_file(wall, frame));
+        let path = folder.join(name(wall));
         write_grid(&path, &model.comm, Grid::of_vertices(placed.len(), &position), |arrays| {
             arrays.add_rows("velocity", |row| (placed[row].wall.velocity * model.units.speed).0)?;
             arrays.add_rows("normal", |row| placed[row].wall.normal.0)?;

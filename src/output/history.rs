@@ -250,15 +250,16 @@ fn counts_removed(scene: &Definition) -> bool {
     scene.has_domain() && is_untaken(scene, REMOVED)
 }
 
+/// A column's name as a file has it. A spreadsheet would run a cell that begins like a formula.
+pub fn inert(name: &str) -> String {
+    if name.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name.into() }
+}
+
 /// The first line of the file.
 pub fn header(columns: &[String]) -> Vec<u8> {
-    // A spreadsheet would run a cell that begins like a formula.
-    let inert = |name: &String| {
-        if name.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name.clone() }
-    };
     let mut writer = csv::Writer::from_writer(Vec::new());
     // Writing to memory cannot fail.
-    let _ = writer.write_record(columns.iter().map(inert));
+    let _ = writer.write_record(columns.iter().map(|name| inert(name)));
     writer.into_inner().unwrap_or_default()
 }
 

@@ -1,6 +1,9 @@
 //! The files of a run folder. docs/running.md describes them.
 
+pub mod centers;
 pub mod checkpoint;
+pub mod columns;
+pub mod findings;
 pub mod folder;
 pub mod frames;
 pub mod history;

@@ -21,6 +21,10 @@ impl Schedule {
         Self { span: scene.end_time, rows: rows.max(frames * rows_per_frame), rows_per_frame }
     }
 
+    pub fn rows(&self) -> u64 {
+        self.rows
+    }
+
     pub fn is_sound(&self) -> bool {
         self.span > 0.0 && self.rows > 0
     }

@@ -37,6 +37,11 @@ pub struct WallSeconds {
 pub struct Summary {
     pub status: Status,
     pub error: Option<String>,
+    /// After a blow-up, the time of `last_good.vtu` and the place at fault.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub last_good_time: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure_place: Option<glam::DVec3>,
     /// There is none in the summary of a run that ended before there was an audit.
     pub verdict: Option<Verdict>,
     pub reasons: Vec<String>,

@@ -123,6 +123,8 @@ pub fn write_grid(
     Grid { points: rows, point, cells, corners, corner }: Grid,
     arrays: impl FnOnce(&mut Arrays) -> io::Result<()>,
 ) -> Result<()> {
+    // meshio cannot open a grid with no cell, so an empty one has a poly-vertex of no points.
+    let (cells, corners) = if cells == 0 { (1, 0) } else { (cells, corners) };
     let piece = format!("NumberOfPoints=\"{rows}\" NumberOfCells=\"{cells}\"");
     let (own, mut added) =
         (if comm.is_alone() { path.into() } else { pieces::piece(path, comm.rank()) }, Vec::new());
@@ -135,7 +137,7 @@ pub fn write_grid(
         writeln!(file, "</Points><Cells>")?;
         Arrays::new(file, cells * corners).add("connectivity", 1, |place| [corner(place) as i64])?;
         Arrays::new(file, cells).add("offsets", 1, |cell| [((cell + 1) * corners) as i64])?;
-        Arrays::new(file, cells).add("types", 1, |_| [[1u8, 3, 5][corners - 1]])?;
+        Arrays::new(file, cells).add("types", 1, |_| [[2u8, 1, 3, 5][corners]])?;
         writeln!(file, "</Cells>")
     })?;
     // The list comes last, so that it never names a piece that is not whole.

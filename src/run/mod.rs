@@ -1,5 +1,6 @@
 //! A run from start or checkpoint to its end, with its results written to a folder.
 
+mod history_file;
 mod progress;
 mod recorder;
 mod resume;
@@ -166,6 +167,11 @@ impl Run {
             last_step: request.steps.unwrap_or(u64::MAX),
             options: options.clone(),
         })
+    }
+
+    /// The intervals between the rows of its history, over the time for which it was first run.
+    pub fn rows(&self) -> u32 {
+        self.schedule.rows().min(limits::HISTORY_ROWS.into()) as u32
     }
 
     /// Where a browser can watch it.

@@ -1,6 +1,7 @@
 //! Writes a run's results, on a thread of its own while the solver goes on. Of several processes, each writes its
 //! own particles, and the leader writes the rest.
 
+use super::history_file;
 use crate::audit::{self, Audit, Law, Verdict};
 use crate::communicator::Communicator;
 use crate::error::{Error, ErrorKind, Result, rounded};
@@ -9,7 +10,7 @@ use crate::output::folder::{self, Folder};
 use crate::output::history::{self, Row};
 use crate::output::sampler::Sampler;
 use crate::output::summary::{Status, Summary};
-use crate::output::{frames, pieces, samples, surface};
+use crate::output::{centers, frames, pieces, samples, surface};
 use crate::setup::Setup;
 use crate::snapshot::{Pending, Snapshot};
 use crate::solver::DeviceCosts;
@@ -17,8 +18,7 @@ use crate::solver::decomposition::costs::Sharing;
 use crate::view::report::Report;
 use glam::DVec3;
 use std::fs::File;
-use std::io::{Seek, SeekFrom, Write};
-use std::path::Path;
+use std::io::Write;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -76,14 +76,15 @@ impl Recorder {
     pub fn open(
         folder: Folder,
         setup: Arc<Setup>,
-        header: Header,
+        mut header: Header,
         mut summary: Summary,
         columns: &[String],
         opened: Instant,
     ) -> Result<Self> {
         let (comm, written) = (setup.model.comm.clone(), header.ledger.history_bytes);
-        let history =
-            comm.leads().then(|| open_history(&folder.path.join(folder::HISTORY), written)).transpose()?;
+        let reopen =
+            || history_file::reopen(&folder.path.join(folder::HISTORY), &mut header.ledger, columns.len());
+        let history = comm.leads().then(reopen).transpose()?;
         let report = Report::new(&folder.path, &setup.scene);
         (summary.steps, summary.time) = (header.clock.step, header.clock.time() * setup.model.units.time());
         let mut recorder = Self {
@@ -110,6 +111,7 @@ impl Recorder {
         }
         if recorder.comm.leads() {
             recorder.write_lists()?;
+            centers::rewind(&recorder.folder.path, recorder.header.ledger.frame_times.last().copied())?;
             let series = folder::series_stems(&recorder.setup.scene);
             let has_made_energy = recorder.audit.has_broken(Law::Energy);
             recorder.folder.rewind(&series, recorder.header.ledger.frame_times.len(), has_made_energy)?;
@@ -193,7 +195,9 @@ impl Recorder {
     fn write_frame(&mut self, snapshot: &Snapshot) -> Result<()> {
         let (path, frame) = (&self.folder.path, self.header.ledger.frame_times.len());
         frames::write_fluid(&path.join(frames::fluid_file(frame)), snapshot)?;
-        frames::write_walls(path, &self.setup.model, snapshot, frame)?;
+        let wall_file = |wall: usize| frames::wall_file(wall, frame);
+        frames::write_walls(path, &self.setup.model, snapshot, frame == 0, &wall_file)?;
+        centers::append(path, &self.setup.scene, snapshot)?;
         if self.setup.scene.output.surface {
             surface::write(path, snapshot, frame)?;
         }
@@ -270,7 +274,18 @@ impl Recorder {
         let good = if self.audit.runaway().is_some() { self.last_good.as_ref() } else { latest };
         let path = self.folder.path.join(folder::LAST_GOOD);
         if let (Err(error), Some(latest), Some(_)) = (&outcome, good, &self.blow_up) {
-            let saved = self.comm.together(|| frames::write_fluid(&path, latest)).map(|()| {
+            let save = || {
+                frames::write_fluid(&path, latest)?;
+                frames::write_walls(
+                    &self.folder.path,
+                    &self.setup.model,
+                    latest,
+                    false,
+                    &folder::last_good_wall,
+                )
+            };
+            (self.summary.last_good_time, self.summary.failure_place) = (Some(latest.time), error.place());
+            let saved = self.comm.together(save).map(|()| {
                 format!(
                     "The last good state, at t = {} s, is in {}.",
                     rounded(latest.time),
@@ -292,19 +307,4 @@ impl Recorder {
         let overview = self.write_overview();
         outcome.and(overview).map(|()| self.summary)
     }
-}
-
-/// Cuts it back to the bytes that a checkpoint vouches for.
-fn open_history(path: &Path, written: u64) -> Result<File> {
-    if path.metadata().map_or(0, |metadata| metadata.len()) < written {
-        return Err(Error::in_file(
-            path,
-            "it is missing, or shorter than at the checkpoint. Restore it, or start again with --overwrite",
-        ));
-    }
-    let open = || {
-        let mut history = File::options().create(true).write(true).truncate(false).open(path)?;
-        history.set_len(written).and_then(|()| history.seek(SeekFrom::End(0))).map(|_| history)
-    };
-    open().map_err(|cause| Error::writing(path, cause))
 }

@@ -42,6 +42,8 @@ pub struct Numerics {
     pub density_diffusion: f64,
     pub shifting: f64,
     pub mls_interval: u32,
+    /// In spacings, the most by which each particle starts off its place along an axis, at random.
+    pub jitter: f64,
     /// The names of terms that an experiment turns off, each alone.
     pub without: Vec<String>,
 }
@@ -71,6 +73,7 @@ impl Default for Numerics {
             density_diffusion: 0.1,
             shifting: 1.0,
             mls_interval: 0,
+            jitter: 0.0,
             without: Vec::new(),
         }
     }
@@ -144,6 +147,7 @@ impl Numerics {
         field.at("density_diffusion").within(self.density_diffusion, 0.0, 1.0)?;
         field.at("hourglass_damping").within(self.hourglass_damping, 0.0, 2.0)?;
         field.at("shifting").within(self.shifting, 0.0, 4.0)?;
+        field.at("jitter").within(self.jitter, 0.0, 0.1)?;
         let names: Vec<_> = Term::ALL.iter().map(|term| term.name()).collect();
         for (index, name) in self.without.iter().enumerate() {
             let advice = suggestion(name, &names);

@@ -28,10 +28,12 @@ use crate::solver::space::domain::Domain;
 use crate::solver::state::fields::State;
 use crate::solver::units::Units;
 pub use review::premises::{Calm, Premises};
-use review::{beds, gaps, numbers, premises, settings};
+pub use review::settings::never_relaxes;
+use review::{beds, gaps, numbers, premises, settings, steps};
 use scheme::{constants, domain, friction, inertia, slip};
 pub use seeding::Census;
 use seeding::{Admission, Seeds};
+use start::bodies::Weighed;
 pub use start::buffers::FinalCount;
 use start::{bodies, buffers, particles, pressure};
 use std::sync::Arc;
@@ -135,7 +137,16 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     }
     .premises();
     let stable_step = units.time() / constants::resting_rate(&fluids);
-    let expected_step = plan_steps(&mut scene, stable_step, constants.options.cycle.stages)?;
+    let expected_step = scene.numerics.time_step.unwrap_or(stable_step);
+    if !(0.0..=limits::STEPS).contains(&(scene.end_time / expected_step)) {
+        let is_shortened = constants.options.courant < 0.1 * scene.numerics.courant;
+        let is_burdened = |body: &Weighed| {
+            body.density() > 1e3 * density && body.speed(&scene, &seeds) > 0.5 * scales.speed
+        };
+        return Err(steps::too_many(&scene, expected_step, &weighed, is_shortened, is_burdened));
+    }
+    let cycles = scene.end_time / expected_step / constants.options.cycle.stages as f64;
+    scene.output.history_rows.get_or_insert((cycles / 10.0).clamp(20.0, 500.0) as u32);
     let Findings { mut warnings, mut notes, files } = std::mem::take(&mut seeds.findings);
     warnings.extend(beds::warnings(&scene, &seeds));
     warnings.extend(gaps::warning(&scene, &seeds, &scales));
@@ -148,6 +159,7 @@ fn build(mut scene: Definition, comm: &Communicator, admit: Admission) -> Result
     let most_particles = particle_limit(&scene, &seeds, final_count, &mut warnings)?;
     warnings.extend(buffers::trapped_warning(&scene, &seeds, sealed));
 
+    seeds.jitter(scene.numerics.jitter * scene.spacing);
     let expected_count = (final_count.count.min(limits::PARTICLES as f64) as usize).max(seeds.fluid_count);
     let space = space(&seeds, &units, expected_count);
     let (openings, buffered, feeds) = buffers::openings(&scene, &seeds, &units, &space, &fluids);
@@ -215,23 +227,6 @@ fn smoothing_length(scene: &mut Definition) -> f64 {
         if dimensions == 2 { (2.0, NeighborDistance::Diagonal) } else { (1.5, NeighborDistance::Edge) };
     scene.numerics.neighbor_distance.get_or_insert(distance);
     scene.spacing * *scene.numerics.smoothing_ratio.get_or_insert(ratio)
-}
-
-/// The step that the flow is expected to take, in seconds. It fills in the rows of the history.
-fn plan_steps(scene: &mut Definition, stable_step: f64, stages: usize) -> Result<f64, Problem> {
-    let expected_step = scene.numerics.time_step.unwrap_or(stable_step);
-    let steps = scene.end_time / expected_step;
-    if steps.is_nan() || steps > limits::STEPS {
-        let message = format!(
-            "it takes {steps:.1e} steps of {} s, and the limit is {:e}. Shorten it, use a larger spacing, or check the units of speeds and viscosities",
-            rounded(expected_step),
-            limits::STEPS
-        );
-        return Err(Problem::new("end_time", message));
-    }
-    let cycles = steps / stages as f64;
-    scene.output.history_rows.get_or_insert((cycles / 10.0).clamp(20.0, 500.0) as u32);
-    Ok(expected_step)
 }
 
 /// The most particles of fluid that the run may have.

@@ -1,16 +1,15 @@
 //! What a user is told when a run blows up.
 
 use crate::error::{Error, ErrorKind, point, rounded};
-use crate::setup::Setup;
+use crate::setup::{Setup, never_relaxes};
 use crate::solver::host::step::{Fault, Quantity};
 use crate::solver::state::clock::Clock;
 
 /// `position` is that of the particle at fault, if it can be found.
 pub fn explain(setup: &Setup, clock: &Clock, fault: Fault, position: Option<[i32; 3]>) -> Error {
     let (model, numerics) = (&setup.model, &setup.scene.numerics);
-    let place = position.map_or("an unknown place".into(), |position| {
-        point(model.units.to_metres(model.space.point(position, [0.0; 3])), model.dimensions())
-    });
+    let position = position.map(|position| model.units.to_metres(model.space.point(position, [0.0; 3])));
+    let place = position.map_or("an unknown place".into(), |position| point(position, model.dimensions()));
     let stiffen = format!(
         "raise numerics.sound_speed from {} m/s, and check that no wall crushes the fluid",
         rounded(model.units.speed)
@@ -36,7 +35,9 @@ pub fn explain(setup: &Setup, clock: &Clock, fault: Fault, position: Option<[i32
             "remove numerics.time_step, so that the step follows the flow".into()
         }
         _ if numerics.courant > 0.6 => "lower numerics.courant to 0.6".into(),
-        _ => mend,
+        _ => never_relaxes(&setup.scene).map_or(mend, |(field, time)| {
+            format!("check the relaxation time of {} s in {field}", rounded(time))
+        }),
     };
     let message = format!(
         "the run blew up at t = {} s (step {}): particle {} at {place} {what}. Likely mend: {mend}.",
@@ -44,5 +45,5 @@ pub fn explain(setup: &Setup, clock: &Clock, fault: Fault, position: Option<[i32
         clock.step,
         fault.id
     );
-    Error::new(ErrorKind::BlowUp, message)
+    Error::new(ErrorKind::BlowUp, message).at(position)
 }

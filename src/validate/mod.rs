@@ -1,6 +1,7 @@
 //! `gpusph validate`: the shipped scenes, judged against outside references.
 //! docs/validation.md gives each reference and the current figures.
 
+mod bands;
 mod bodies;
 mod capillary;
 mod cavity;
@@ -165,6 +166,23 @@ pub fn run_until(
     score(case, trial)
 }
 
+fn chosen(wanted: &[String]) -> Result<Vec<(&'static str, Case)>> {
+    if wanted.is_empty() { Ok(CASES.to_vec()) } else { wanted.iter().map(|name| find(name)).collect() }
+}
+
+/// Runs the named cases, or all of them, as `gpusph converge` would, and holds their bands to their errors.
+pub fn run_bands(wanted: &[String], options: &Options, path: &Path, print: &dyn Fn(&str)) -> Result<()> {
+    let cases = chosen(wanted)?;
+    folder::create(path)?;
+    for (name, case) in cases {
+        match bands::measure(name, case, options, path) {
+            Ok(()) => print(&format!("{name} has run five ways.")),
+            Err(error) => print(&format!("{name} is left out: {error}")),
+        }
+    }
+    bands::judge(&judged_names(), path, print)
+}
+
 /// Runs the named cases, or all of them, and passes each line of the results to `print`. A `page` is given the tables.
 pub fn run(
     wanted: &[String],
@@ -174,11 +192,7 @@ pub fn run(
     page: Option<&Path>,
     print: &dyn Fn(&str),
 ) -> Result<()> {
-    let cases = if wanted.is_empty() {
-        CASES.to_vec()
-    } else {
-        wanted.iter().map(|name| find(name)).collect::<Result<_>>()?
-    };
+    let cases = chosen(wanted)?;
     // A page that cannot take the tables should say so before the hours of work.
     page.map(Page::read).transpose()?;
     folder::create(path)?;

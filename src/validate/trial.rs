@@ -5,6 +5,7 @@ use super::figure::{Figure, Requirement, Test};
 use super::marks::{self, Mark};
 use super::tables::Record;
 use crate::builtin;
+use crate::converge::variation::{self, Variation};
 use crate::error::{Error, ErrorKind, Result, rounded};
 use crate::options::Options;
 use crate::output::folder;
@@ -17,6 +18,7 @@ use crate::snapshot::Snapshot;
 use crate::view::chart::{self, Chart};
 use crate::view::picture::Camera;
 use crate::view::scenery::{self, Colouring};
+use crate::view::solids;
 use glam::DVec3;
 use std::path::Path;
 use std::time::Instant;
@@ -68,6 +70,11 @@ pub struct Trial<'a> {
     folder: &'a Path,
     pub print: &'a dyn Fn(&str),
     pub deadline: Option<Instant>,
+    /// How every scene is changed before it runs.
+    pub variation: Variation,
+    /// The coarser spacings of the last scene that was changed, and those of each figure.
+    latest_ratios: [f64; 2],
+    pub ratios: Vec<[f64; 2]>,
     charts: Vec<Chart>,
     /// What the names of figures begin with.
     prefix: String,
@@ -90,6 +97,9 @@ impl<'a> Trial<'a> {
             folder,
             print,
             deadline: None,
+            variation: Variation::Own,
+            latest_ratios: [1.0; 2],
+            ratios: Vec::new(),
             charts: Vec::new(),
             prefix: String::new(),
             record,
@@ -141,7 +151,16 @@ impl<'a> Trial<'a> {
         intervals: usize,
         mut look: impl FnMut(&Self, &Moment) -> Result<()>,
     ) -> Result<Snapshot> {
-        self.follow(scene, intervals, &mut look)
+        if self.variation == Variation::Own {
+            return self.follow(scene, intervals, &mut look);
+        }
+        self.latest_ratios = variation::ratios(scene)?;
+        let settled = crate::setup::prepare(scene)?.0.scene;
+        self.follow(
+            &variation::varied(scene, &settled, self.latest_ratios, self.variation),
+            intervals,
+            &mut look,
+        )
     }
 
     /// The body of `watch`, which is compiled once for all the cases.
@@ -204,7 +223,7 @@ impl<'a> Trial<'a> {
             format!("{}, t = {} s", if label.is_empty() { self.name } else { label }, rounded(time));
         let picture = Camera::new(&moment.setup.scene, &dots, field, 720).draw(
             &dots,
-            &scenery::wall_dots(moment.snapshot, None),
+            &solids::all_specks(&moment.setup.scene, moment.snapshot),
             &caption,
         );
         let words: Vec<_> =
@@ -222,6 +241,7 @@ impl<'a> Trial<'a> {
         let [measured, mark, verdict] = figure.cells(figure.standing(self.name, self.record.quick));
         (self.print)(format!("  {:<68} {measured:<20} {mark:<32} {verdict}", figure.name).trim_end());
         self.record.figures.push(figure);
+        self.ratios.push(self.latest_ratios);
     }
 
     fn judge(&mut self, figure: &str, measured: f64, test: Test, mark: Mark) {
@@ -270,6 +290,10 @@ impl<'a> Trial<'a> {
     pub fn fail(&mut self, error: &Error) {
         (self.print)(&format!("  {error}"));
         self.check_at_most("the run failed", f64::NAN, marks::AUDIT);
+    }
+
+    pub fn figures(&self) -> &[Figure] {
+        &self.record.figures
     }
 
     /// Saves the plots and the figures.

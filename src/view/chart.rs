@@ -106,21 +106,32 @@ impl Chart {
             [x_labels, y_labels] = [&xs, &ys].map(|range| (range.end - range.start + 1.0).min(9.0) as usize);
         }
         let corner = self.emptiest_corner(&xs, &ys);
+        // Ticks are sums of steps, so zero comes out a little off.
+        let label = |range: &Range<f64>| {
+            let least = 1e-9 * (range.end - range.start);
+            move |value: &f64| {
+                rounded(if self.is_logarithmic {
+                    10f64.powf(*value)
+                } else {
+                    value * f64::from(value.abs() > least)
+                })
+            }
+        };
+        let (x_label, y_label) = (label(&xs), label(&ys));
         let mut chart = ChartBuilder::on(area)
             .caption(&self.title, ("sans-serif", 18))
             .margin(12)
             .x_label_area_size(38)
             .y_label_area_size(58)
             .build_cartesian_2d(xs, ys)?;
-        let label = |value: &f64| rounded(if self.is_logarithmic { 10f64.powf(*value) } else { *value });
         chart
             .configure_mesh()
             .max_light_lines(0)
             .x_labels(x_labels)
             .y_labels(y_labels)
             .x_desc(&self.x_label)
-            .x_label_formatter(&label)
-            .y_label_formatter(&label)
+            .x_label_formatter(&x_label)
+            .y_label_formatter(&y_label)
             .label_style(("sans-serif", 15))
             .draw()?;
         let is_finite = |point: &(f64, f64)| (point.0.abs() + point.1.abs()) < 1e100;

@@ -4,6 +4,8 @@ pub mod chart;
 pub mod picture;
 pub mod render;
 pub mod report;
+pub mod results;
 pub mod scenery;
+pub mod solids;
 mod thinning;
 pub mod watch;

@@ -1,7 +1,8 @@
 //! `gpusph render`: a PNG for each frame of a run, and a GIF of them all.
 
 use super::picture::{Camera, palette};
-use super::scenery::{Colouring, Results};
+use super::results::Results;
+use super::scenery::Colouring;
 use crate::error::{Error, Result, rounded};
 use crate::output::folder::{self, numbered};
 use std::path::Path;

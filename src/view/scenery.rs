@@ -1,16 +1,12 @@
-//! What pictures show of a frame, from a snapshot or from a run's files.
+//! What pictures show of a frame's fluid, from a snapshot or from its arrays.
 
-use super::thinning::{Cover, cover};
-use crate::error::{Error, Result};
+use super::thinning::{Cover, Position, cover, cover_throughout};
 use crate::geometry::Bounds;
-use crate::input::{Cloud, read_text, vtk};
-use crate::limits::DATA_FILE_BYTES;
-use crate::output::summary::Summary;
-use crate::output::{folder, frames, pieces};
-use crate::scene::{Definition, Scene};
+use crate::input::Cloud;
+use crate::scene::Definition;
 use crate::snapshot::Snapshot;
 use glam::DVec3;
-use std::path::{Path, PathBuf};
+use rayon::prelude::*;
 
 /// What colours the particles.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -38,12 +34,26 @@ impl Colouring {
         Self::Temperature,
     ];
 
+    /// Those that a scene has. The first is the one to start with.
+    pub fn of(scene: &Definition) -> Vec<Self> {
+        let exists = |field: &Self| match field {
+            Self::PolymerStress => scene.all_fluids().any(|fluid| fluid.model.has_polymer()),
+            Self::Fluid => scene.is_mixed(),
+            Self::Tracer => scene.has_tracer(),
+            Self::Temperature => scene.has_heat(),
+            _ => true,
+        };
+        let mut fields: Vec<_> = Self::ALL.into_iter().filter(exists).collect();
+        fields.sort_by_key(|field| ![Self::Fluid, Self::Temperature].contains(field));
+        fields
+    }
+
     pub fn label(self) -> &'static str {
         [
             "pressure (Pa)",
             "speed (m/s)",
             "knot a (h)",
-            "polymer stress (Pa)",
+            "polymer stress, norm (Pa)",
             "tracer",
             "fluid",
             "temperature (K)",
@@ -58,6 +68,8 @@ pub struct Dot {
     pub reach: f32,
     /// In the order of `Colouring::ALL`.
     pub values: [f32; 7],
+    /// Whether it is one of a second, coarser set that fills a thinned 3D flow, for slices.
+    pub is_core: bool,
 }
 
 impl Dot {
@@ -74,10 +86,41 @@ impl Dot {
         Self {
             position: centre,
             reach: reach as f32,
+            is_core: false,
             values: [pressure, velocity.length(), knot, square.sqrt(), tracer, fluid, temperature]
                 .map(|value| value as f32),
         }
     }
+}
+
+/// At most `most` dots. The particles with each field's extremes are among them, so their range is the true one.
+fn thinned(
+    count: usize,
+    position: Position,
+    dot: &(dyn Fn(Cover) -> Dot + Sync),
+    (dimensions, spacing): (usize, f64),
+    most: usize,
+) -> Vec<Dot> {
+    let alone = |index: usize| dot(Cover { index, centre: position(index), reach: 0.0 });
+    if count <= most {
+        return (0..count).map(alone).collect();
+    }
+    const ENDS: usize = 2 * Colouring::ALL.len();
+    let ends = |index: usize| {
+        let values = alone(index).values;
+        std::array::from_fn::<_, ENDS, _>(|end| (values[end / 2] * [1.0, -1.0][end % 2], index))
+    };
+    let farther = |a: [(f32, usize); ENDS], b: [_; ENDS]| {
+        std::array::from_fn(|end| if b[end] > a[end] { b[end] } else { a[end] })
+    };
+    let extremes = (0..count).into_par_iter().map(ends).reduce_with(farther).into_iter().flatten();
+    let inner = if dimensions == 3 { most / 3 } else { 0 };
+    let core = (inner > 0).then(|| cover_throughout(count, position, spacing, inner)).into_iter().flatten();
+    let skin =
+        cover(count, position, dimensions, spacing, (most - inner).saturating_sub(ENDS)).into_iter().map(dot);
+    skin.chain(extremes.map(|(_, index)| alone(index)))
+        .chain(core.map(|cover| Dot { is_core: true, ..dot(cover) }))
+        .collect()
 }
 
 /// If several processes share the run, the leader gets all the dots.
@@ -88,19 +131,19 @@ pub fn dots(snapshot: &Snapshot, most: usize) -> Vec<Dot> {
     let particle = |index: usize| snapshot.particle(snapshot.present[index] as usize);
     let spacing = model.constants.facts.spacing * model.units.length;
     let position = |index| particle(index).position;
-    let dots =
-        cover(count, &position, model.dimensions(), spacing, share as usize).into_iter().map(|cover| {
-            let one = particle(cover.index);
-            Dot::new(
-                cover,
-                one.pressure,
-                one.velocity,
-                one.knot_a,
-                one.polymer_stress,
-                [one.tracer, one.fluid as f64, one.temperature],
-            )
-        });
-    with_images(model.comm.joined_at_leader(dots.collect()), is_mirrored, |dot| &mut dot.position)
+    let dot = |cover: Cover| {
+        let one = particle(cover.index);
+        Dot::new(
+            cover,
+            one.pressure,
+            one.velocity,
+            one.knot_a,
+            one.polymer_stress,
+            [one.tracer, one.fluid as f64, one.temperature],
+        )
+    };
+    let dots = thinned(count, &position, &dot, (model.dimensions(), spacing), share as usize);
+    with_images(model.comm.joined_at_leader(dots), is_mirrored, |dot| &mut dot.position)
 }
 
 /// From a frame's arrays. `None` if it lacks any that gpusph always writes.
@@ -125,9 +168,14 @@ pub fn dots_in(cloud: &Cloud, scene: &Definition, most: usize) -> Option<Vec<Dot
         )
     };
     let most = most >> u8::from(scene.axisymmetric);
-    let covers =
-        cover(cloud.points.len(), &|index| cloud.points[index], scene.dimensions(), scene.spacing, most);
-    Some(with_images(covers.into_iter().map(dot).collect(), scene.axisymmetric, |dot| &mut dot.position))
+    let dots = thinned(
+        cloud.points.len(),
+        &|index| cloud.points[index],
+        &dot,
+        (scene.dimensions(), scene.spacing),
+        most,
+    );
+    Some(with_images(dots, scene.axisymmetric, |dot| &mut dot.position))
 }
 
 /// Pictures of an axisymmetric scene show its whole section.
@@ -138,21 +186,6 @@ fn with_images<T: Copy>(mut items: Vec<T>, is_mirrored: bool, position: fn(&mut 
         items[count..].iter_mut().for_each(|item| position(item).x *= -1.0);
     }
     items
-}
-
-/// The depth, in spacings, to which walls are drawn. More than a skin would hide a 3D flow.
-fn drawn_depth(dimensions: usize) -> f64 {
-    if dimensions == 2 { f64::INFINITY } else { 1.0 }
-}
-
-/// All of them, or those of the walls that do or do not change their place.
-pub fn wall_dots(snapshot: &Snapshot, moving: Option<bool>) -> Vec<DVec3> {
-    let model = &snapshot.model;
-    let is_wanted: Vec<_> = model.bodies.iter().map(|body| moving != Some(!body.changes_place())).collect();
-    let deepest = drawn_depth(model.dimensions()) * model.constants.facts.spacing;
-    let points =
-        snapshot.wall_positions(|wall| is_wanted[wall.body as usize] && f64::from(wall.depth) <= deepest);
-    with_images(points, model.constants.facts.axisymmetric, |point| point)
 }
 
 /// The least and greatest of `values`, ignoring a `tail` of outliers at each end.
@@ -175,87 +208,4 @@ pub fn view_bounds(dots: &[Dot], spacing: f64) -> Bounds {
     let spans = [0, 1, 2].map(|a| span(dots.iter().map(|dot| dot.position[a]).collect(), 0.0002));
     let bounds = Bounds { min: spans.map(|span| span.0).into(), max: spans.map(|span| span.1).into() };
     bounds.grown(5.0 * spacing + 0.02 * bounds.size().max_element())
-}
-
-/// A run's folder, opened for reading. The run may still be going, or have failed.
-pub struct Results {
-    pub folder: PathBuf,
-    pub scene: Definition,
-    pub summary: Summary,
-    pub times: Vec<f64>,
-}
-
-impl Results {
-    pub fn open(path: &Path) -> Result<Self> {
-        if !path.join(folder::SCENE).exists() {
-            return Err(Error::in_file(path, "it holds no run; give the folder that a run wrote with --out"));
-        }
-        let text = |name| read_text(&path.join(name), DATA_FILE_BYTES).unwrap_or_default();
-        Ok(Self {
-            folder: path.into(),
-            scene: Scene::load(path.join(folder::SCENE))?.definition,
-            // A run killed as it started has neither of these.
-            summary: serde_json::from_str(&text(folder::SUMMARY)).unwrap_or_default(),
-            times: frames::listed_times(&text(folder::FRAME_LIST)),
-        })
-    }
-
-    /// The first is the one to start with.
-    pub fn fields(&self) -> Vec<Colouring> {
-        let exists = |field: &Colouring| match field {
-            Colouring::PolymerStress => self.scene.all_fluids().any(|fluid| fluid.model.has_polymer()),
-            Colouring::Fluid => self.scene.is_mixed(),
-            Colouring::Tracer => self.scene.has_tracer(),
-            Colouring::Temperature => self.scene.has_heat(),
-            _ => true,
-        };
-        let mut fields: Vec<_> = Colouring::ALL.into_iter().filter(exists).collect();
-        fields.sort_by_key(|field| ![Colouring::Fluid, Colouring::Temperature].contains(field));
-        fields
-    }
-
-    pub fn dots(&self, frame: usize, most: usize) -> Result<Vec<Dot>> {
-        let paths = pieces::all(&self.folder.join(frames::fluid_file(frame)));
-        let is_shown = |name: &str| {
-            ["pressure", "velocity", "knot_a", "polymer_stress", "tracer", "fluid", "temperature"]
-                .contains(&name)
-        };
-        let each = paths.iter().map(|path| {
-            dots_in(&vtk::read(path, &is_shown)?, &self.scene, most / paths.len())
-                .ok_or_else(|| Error::in_file(path, "it lacks the arrays that gpusph writes; restore it"))
-        });
-        each.collect::<Result<Vec<_>>>().map(|dots| dots.concat())
-    }
-
-    /// Either the walls that change their place, or the others.
-    pub fn walls(&self, frame: usize, moving: bool) -> Result<Vec<DVec3>> {
-        let (mut points, deepest) = (Vec::new(), drawn_depth(self.scene.dimensions()) * self.scene.spacing);
-        for (index, _) in self
-            .scene
-            .walls
-            .iter()
-            .enumerate()
-            .filter(|(index, wall)| (wall.changes_place() || self.scene.is_paddle(*index)) == moving)
-        {
-            let own = self.folder.join(frames::wall_file(index, frame));
-            let whole = if pieces::written(&own).exists() {
-                own
-            } else {
-                self.folder.join(frames::wall_file(index, 0))
-            };
-            for path in pieces::all(&whole) {
-                let cloud = vtk::read(&path, &|name| name == "depth")?;
-                let depths = cloud.array::<1>("depth").unwrap_or_default();
-                points.extend(
-                    cloud
-                        .points
-                        .iter()
-                        .zip(depths)
-                        .filter(|(_, [depth])| *depth <= deepest)
-                        .map(|(point, _)| *point),
-                );
-            }
-        }
-        Ok(with_images(points, self.scene.axisymmetric, |point| point))
-    }
 }

@@ -23,11 +23,22 @@ pub struct Cover {
     pub reach: f64,
 }
 
-/// At most `most` dots for `count` particles.
-pub fn cover(
+pub type Position<'a> = &'a (dyn Fn(usize) -> DVec3 + Sync);
+
+/// At most `most` dots for `count` particles, as they are seen from outside.
+pub fn cover(count: usize, position: Position, dimensions: usize, spacing: f64, most: usize) -> Vec<Cover> {
+    thin(count, position, (dimensions, dimensions == 3), spacing, most)
+}
+
+/// The same for a solid that is to be cut open.
+pub fn cover_throughout(count: usize, position: Position, spacing: f64, most: usize) -> Vec<Cover> {
+    thin(count, position, (3, false), spacing, most)
+}
+
+fn thin(
     count: usize,
-    position: &(dyn Fn(usize) -> DVec3 + Sync),
-    dimensions: usize,
+    position: Position,
+    (dimensions, is_hollow): (usize, bool),
     spacing: f64,
     most: usize,
 ) -> Vec<Cover> {
@@ -47,7 +58,7 @@ pub fn cover(
         parallel::update(&mut sorted, 1024, |index, own| *own = (key(index), index));
         sorted.par_sort_unstable();
         let mut cells: Vec<_> = sorted.chunk_by(|a, b| a.0 == b.0).collect();
-        if dimensions == 3 {
+        if is_hollow {
             // The outermost cells may be nearly empty, so those behind them stay too.
             let hidden = interior(interior(cells.iter().map(|cell| cell[0].0).collect()));
             let mut hidden = hidden.into_iter().peekable();
@@ -61,7 +72,8 @@ pub fn cover(
             return parallel::map(&cells, 64, |cell| merged(cell, position));
         }
         let surplus = cells.len() as f64 / most.max(8) as f64;
-        level += (surplus.sqrt().log(GROWTH).ceil() as i32).max(1);
+        let root = if dimensions == 3 && !is_hollow { surplus.cbrt() } else { surplus.sqrt() };
+        level += (root.log(GROWTH).ceil() as i32).max(1);
     }
 }
 

@@ -158,7 +158,7 @@ fn a_run_with_bodies_and_two_fluids_resumes_to_the_same_bytes_and_shows_them() {
     let report = sandbox.text("cpu_whole/report.html");
     assert!(
         report.contains(r#""fields":[{"label":"fluid""#)
-            && report.contains("&lt;b&gt;: velocity")
+            && report.contains(r"\u003cb>: velocity")
             && !report.contains("<b>")
     );
 }

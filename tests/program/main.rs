@@ -5,6 +5,7 @@ mod bad_input;
 mod bodies;
 mod cluster;
 mod commands;
+mod converge;
 mod creeping;
 mod docs;
 mod drift;

@@ -79,5 +79,5 @@ fn names_stay_text_in_csv_xml_and_html() {
         "&lt;/script&gt;&lt;i&gt; &amp; &quot;q&quot; {{}}"
     );
     let report = sandbox.text("out/s/report.html");
-    assert!(!report.contains("<img") && !report.contains("<i>") && report.contains("&lt;img src=x&gt; (m)"));
+    assert!(!report.contains("<img") && !report.contains("<i>") && report.contains(r"\u003cimg src=x> (m)"));
 }

@@ -263,3 +263,38 @@ fn a_version_1_run_keeps_its_numerics_when_the_scene_leaves_them_open() {
         assert!(resumed.contains(kept), "{kept} is not in {resumed}");
     }
 }
+
+#[test]
+fn a_history_that_a_spreadsheet_saved_goes_on_whole_and_a_kills_leftovers_go() {
+    let sandbox = Sandbox::with_scene(&crate::support::tank(""));
+    let run = "s.ron --backend cpu --out";
+    sandbox.ok(&format!("{run} whole"));
+    sandbox.ok(&format!("{run} whole --resume --end-time 0.2"));
+    let saves: [fn(String) -> String; 2] = [
+        |text| text.replace('\n', "\r\n"),
+        |text| format!("\u{feff}{}", text.replace(".0,", ",").trim_end()),
+    ];
+    for save in saves {
+        sandbox.ok(&format!("{run} saved --overwrite"));
+        sandbox.write("saved/history.csv", save(sandbox.text("saved/history.csv")));
+        let leftovers = ["saved/report.html.77.partial", "saved/frame_00001.vtu.partial"];
+        leftovers.iter().for_each(|name| sandbox.write(name, "cut"));
+        sandbox.ok(&format!("{run} saved --resume --end-time 0.2"));
+        let [whole, saved] = ["whole", "saved"].map(|out| sandbox.table(&format!("{out}/history.csv")));
+        assert!(["time", "kinetic_energy", "supplied_work"].iter().all(|name| whole[*name] == saved[*name]));
+        assert!(leftovers.iter().all(|name| !sandbox.path(name).exists()));
+    }
+    let semicolons = sandbox.text("saved/history.csv").replace(',', ";");
+    sandbox.write("saved/history.csv", &semicolons);
+    sandbox.run(&format!("{run} saved --resume --end-time 0.3")).expect(2, &["history.csv", "commas"]);
+    assert_eq!(sandbox.text("saved/history.csv"), semicolons);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_limit_on_the_size_of_files_is_named() {
+    let sandbox = Sandbox::with_scene(&crate::support::tank(""));
+    sandbox
+        .shell("ulimit -f 40; gpusph s.ron --backend cpu --out run")
+        .expect(1, &["cannot write", "ulimit -f"]);
+}

@@ -181,3 +181,20 @@ fn fluid_that_flies_out_of_range_stops_the_run() {
     assert!(error.to_string().contains("add a wall") && simulation.time() > 1.3e5, "{error}");
     assert!(simulation.snapshot().is_err());
 }
+
+#[test]
+fn the_vtk_reader_meshio_opens_a_frame_with_no_particle_and_each_fluid_has_its_centre() {
+    let sandbox = Sandbox::with_scene(
+        "Scene(version: 1, spacing: 0.01, end_time: 0.2, fluid: (density: 1000), output: (frames: 2, surface: true),
+        inlets: [(face: Line(from: (0, 0), to: (0, 0.06)), direction: (1, 0), velocity: (1, 0))])",
+    );
+    sandbox.ok("s.ron --backend cpu --out run");
+    let python = crate::support::project("target/python/bin/python");
+    let script = "import meshio; print([len(meshio.read(f\"run/{name}_00000.vtu\").points) for name in [\"frame\", \"surface\"]])";
+    sandbox.shell(&format!("'{}' -c '{script}'", python.display())).expect(0, &["[0, 0]"]);
+    let centers = sandbox.table("run/centers.csv");
+    assert!(centers["fluid_center_x"][0].is_nan());
+    for (name, exact) in [("fluid_center_x", 0.1), ("fluid_center_y", 0.03), ("fluid_velocity_x", 1.0)] {
+        crate::support::assert_within(6.0, centers[name][2], exact);
+    }
+}

@@ -95,3 +95,27 @@ fn a_fill_that_walls_swallow_or_that_leaks_through_them_gets_a_warning() {
         .run("check s.ron")
         .expect(0, &["warning: fill.0 passes through walls.0.shape", "between (-0.19, 0.01) and"]);
 }
+
+#[test]
+fn an_absurd_value_is_named_in_place_of_the_end_time() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("new floating_box");
+    for (setting, code, message) in [
+        ("walls.1.body.density=1e-12", 2, "walls.1.body: it makes"),
+        ("walls.1.body.springs=[(stiffness:1e25)]", 2, "walls.1.body.springs: it makes"),
+        ("walls.1.body.springs=[(stiffness:1,damping:1e20)]", 2, "walls.1.body.springs: it makes"),
+        ("fluid.surface_tension=1e20", 2, "fluid.surface_tension: it makes"),
+        ("fluid.model.viscosity=1e20", 2, "fluid.model: it makes"),
+        ("end_time=1e9", 2, "end_time: it takes"),
+        ("walls.1.body.center_of_mass=(0,-0.1)", 0, "far outside the body"),
+        (
+            "fluid.model=Giesekus(solvent_viscosity:1,polymer_viscosity:9,relaxation_time:1e7,mobility:0.2)",
+            0,
+            "never relaxes",
+        ),
+    ] {
+        sandbox
+            .run(&format!("check floating_box.ron --spacing 0.025 --set {setting}"))
+            .expect(code, &[message]);
+    }
+}

@@ -27,6 +27,19 @@ def tank(**changes: Any) -> gpusph.Scene:
     return gpusph.Scene(name="tank", **(fields | changes))
 
 
+def pier(**changes: Any) -> gpusph.Scene:
+    """A 3D tank of still water, with a fixed post in it and a free ball over it."""
+    walls = [
+        {"shape": gpusph.Tank(min=(0, 0, 0), max=(0.6, 0.4, 0.4))},
+        {"shape": gpusph.Box(min=(0.1, 0.125, 0), max=(0.225, 0.25, 0.35))},
+        {"shape": gpusph.Sphere(center=(0.45, 0.2, 0.6), radius=0.08), "body": {"density": 500}},
+    ]
+    fill = [{"shape": gpusph.Box(min=(0, 0, 0), max=(0.6, 0.4, 0.2))}]
+    return tank(
+        **{"spacing": 0.025, "gravity": (0, 0, -9.81), "fill": fill, "walls": walls} | changes
+    )
+
+
 def command(*arguments: str) -> subprocess.CompletedProcess[str]:
     """Run the installed `gpusph`."""
     return subprocess.run([PROGRAM, *arguments], capture_output=True, text=True, timeout=300)

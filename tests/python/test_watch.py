@@ -1,62 +1,32 @@
-"""The live view and the player, in a real browser. Every request goes to the run's own port."""
+"""The live view, in a real browser. Every request goes to the run's own port."""
 
-import os
 import re
 import signal
 import socket
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import Page, expect, sync_playwright
-from support import PROGRAM, command, tank, wait_until
+from browser import COUNT_PIXELS, clock, picture, tints
+from playwright.sync_api import Page, expect
+from support import PROGRAM, command, pier, tank, wait_until
 
 import gpusph
 
-expect.set_options(timeout=120_000)
-QUIET = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-
-# The pixels that are drawn, and the blank ones that have drawn ones on all four sides within 4.
-COUNT_PIXELS = """() => {
-  const view = document.getElementById("view"), { width, height } = view;
-  const { data } = view.getContext("2d").getImageData(0, 0, width, height);
-  const isDrawn = (pixel) => data[4 * pixel + 3] > 0;
-  let [drawn, holes] = [0, 0];
-  for (let pixel = 4 * width; pixel < width * (height - 40); pixel++) {
-    const isShut = (step) => [1, 2, 3, 4].some((far) => isDrawn(pixel + far * step));
-    if (isDrawn(pixel)) drawn++;
-    else if ([1, -1, width, -width].every(isShut)) holes++;
-  }
-  return [drawn, holes];
-}"""
-
-
-@pytest.fixture
-def page() -> Iterator[Page]:
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=os.environ["CHROMIUM"], args=QUIET)
-        page, errors = browser.new_page(viewport={"width": 1100, "height": 900}), []
-        page.on("pageerror", lambda error: errors.append(error))
-        yield page
-        assert errors == []
-
 
 @contextmanager
-def watched(scene: gpusph.Scene, *flags: str) -> Iterator[tuple[subprocess.Popen[str], int]]:
+def watched(
+    scene: gpusph.Scene, *flags: str, port: int = 0, launcher: Sequence[str] = ()
+) -> Iterator[tuple[subprocess.Popen[str], int]]:
     scene.save("scene.ron")
     arguments = [
+        *launcher,
         PROGRAM,
         "scene.ron",
-        "--watch",
+        f"--watch={port}",
         "--out",
         "run",
         "--quiet",
@@ -73,7 +43,7 @@ def watched(scene: gpusph.Scene, *flags: str) -> Iterator[tuple[subprocess.Popen
             assert found
             yield process, int(found[1])
         finally:
-            process.kill()
+            process.terminate() if launcher else process.kill()
 
 
 def status_of(port: int, path: str, method: str = "GET", host: str = "127.0.0.1") -> int:
@@ -82,15 +52,6 @@ def status_of(port: int, path: str, method: str = "GET", host: str = "127.0.0.1"
         reply = connection.getresponse()
         reply.read()
         return reply.status
-
-
-def picture(page: Page) -> str:
-    return str(page.evaluate("document.getElementById('view').toDataURL()"))
-
-
-def clock(page: Page) -> float:
-    expect(page.locator("#clock")).to_contain_text("t = ")
-    return float(page.locator("#clock").inner_text().split()[2])
 
 
 def test_the_page_follows_a_run_goes_back_to_a_frame_and_learns_of_the_end(page: Page) -> None:
@@ -106,9 +67,53 @@ def test_the_page_follows_a_run_goes_back_to_a_frame_and_learns_of_the_end(page:
         page.locator("#time").fill("0")
         expect(page.locator("#clock")).to_have_text("t = 0 s")
         process.send_signal(signal.SIGINT)
-        expect(page.locator("#status")).to_contain_text("has ended. For all")
+        expect(page.locator("#status")).to_contain_text("has ended. The slider")
         expect(page.locator("dl")).to_contain_text("interrupted")
         assert clock(page) == 0 and process.wait() == 130
+
+
+def test_an_open_page_follows_a_resume_a_kill_and_another_scene(page: Page) -> None:
+    def moves_on() -> None:
+        expect(page.locator("#status")).to_contain_text("Live.")
+        before = page.locator("#clock").inner_text()
+        expect(page.locator("#clock")).not_to_have_text(before)
+
+    scene = tank(end_time=2000, output={"frames": 2000})
+    with watched(scene) as (process, port):
+        page.goto(f"http://127.0.0.1:{port}/")
+        wait_until(lambda: clock(page) > 3)
+        process.send_signal(signal.SIGINT)
+        expect(page.locator("#status")).to_contain_text("has ended")
+        process.wait()
+    # The server has gone, and the page never asked for this frame.
+    last = picture(page)
+    page.locator("#time").fill("1")
+    assert 0 < clock(page) < 3 and picture(page) != last
+    for _ in range(2):
+        with watched(scene, "--resume", port=port):
+            moves_on()
+        expect(page.locator("#status")).to_contain_text("does not answer")
+    with watched(
+        tank(end_time=1e5, spacing=0.025, walls=[]).replace(gravity=(0, 0)),
+        "--overwrite",
+        port=port,
+    ):
+        expect(page.locator("pre")).to_contain_text("walls: [],")
+        moves_on()
+
+
+@pytest.mark.parametrize("is_shared", [False, True])
+def test_a_3d_run_is_watched_on_a_gpu_and_on_two_processes(page: Page, is_shared: bool) -> None:
+    launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "2"] if is_shared else []
+    with watched(
+        pier(end_time=50, output={"frames": 2500}),
+        "--backend",
+        "cpu" if is_shared else "gpu",
+        launcher=launcher,
+    ) as (_, port):
+        page.goto(f"http://127.0.0.1:{port}/")
+        wait_until(lambda: clock(page) > 0)
+        assert min(tints(page)) > 500
 
 
 def test_a_thinned_3d_run_turns_and_zooms_with_no_holes(page: Page) -> None:
@@ -134,25 +139,6 @@ def test_a_thinned_3d_run_turns_and_zooms_with_no_holes(page: Page) -> None:
             page.mouse.up()
             pictures.add(picture(page))
         assert len(pictures) == 3 and areas[2] == pytest.approx(areas[1] / 1.5**2, rel=0.05)
-
-
-def test_a_thinned_report_draws_no_holes_but_the_fluids_own(page: Page) -> None:
-    square, void = gpusph.Box(min=(0, 0), max=(1, 1)), gpusph.Disc(center=(0.5, 0.5), radius=0.2)
-    areas = []
-    for shape in [square, gpusph.Difference(shape=square, minus=void)]:
-        scene = gpusph.Scene(
-            spacing=0.005,
-            end_time=1,
-            fluid={"density": 1},
-            fill=[{"shape": shape}],
-            output={"frames": 100},
-        )
-        page.goto((gpusph.run(scene, steps=0, overwrite=True).folder / "report.html").as_uri())
-        expect(page.locator("#details")).to_contain_text("Thinned")
-        drawn, holes = page.evaluate(COUNT_PIXELS)
-        areas.append(drawn)
-        assert holes == 0
-    assert areas[1] / areas[0] == pytest.approx(1 - 3.1416 * 0.2**2, abs=0.02)
 
 
 def test_it_serves_nothing_but_the_run_and_only_on_127_0_0_1() -> None:

@@ -5,3 +5,4 @@ pub mod gaps;
 pub mod numbers;
 pub mod premises;
 pub mod settings;
+pub mod steps;

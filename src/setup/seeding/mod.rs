@@ -82,6 +82,15 @@ impl Seeds {
         &self.lattice.slab.comm
     }
 
+    /// Moves each particle of fluid by up to `most` along each axis. Its id decides how, so that processes agree.
+    pub fn jitter(&mut self, most: f64) {
+        for seed in self.fluid.iter_mut().filter(|_| most > 0.0) {
+            let mut random = fastrand::Rng::with_seed(seed.id.into());
+            (0..self.lattice.dimensions)
+                .for_each(|axis| seed.position[axis] += most * (2.0 * random.f64() - 1.0));
+        }
+    }
+
     pub fn own_walls(&self) -> impl Iterator<Item = &WallSeed> + Clone {
         self.walls.iter().filter(|wall| !wall.is_foreign)
     }

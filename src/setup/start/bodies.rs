@@ -100,6 +100,17 @@ pub fn weigh(scene: &Definition, seeds: &mut Seeds, length: f64) -> Result<Vec<W
             rounded(own.rigid.mass),
             point(centre, scene.dimensions())
         ));
+        // A keel's weight may lie a little outside the hull.
+        let bounds = own.bounds.grown(scene.spacing + 0.5 * own.bounds.size().max_element());
+        if body.center_of_mass.is_some()
+            && centre != centre.clamp(bounds.min, bounds.max)
+            && !scene.axisymmetric
+        {
+            seeds.findings.warnings.push(format!(
+                "walls.{number}.body.center_of_mass lies far outside the body, whose middle is at {}. It is a point of the scene, and not an offset.",
+                point(own.bounds.center(), scene.dimensions())
+            ));
+        }
         all.push(own);
     }
     Ok(all)
@@ -278,6 +289,21 @@ impl Weighed {
         };
         (self.speed.powi(2) + 2.0 * fall.max(weight) + self.rigid.springs.iter().map(stored).sum::<f64>())
             .sqrt()
+    }
+
+    /// The field of each spring, line and hinge, with the time in which it moves the body.
+    pub fn holding_times(&self) -> Vec<(String, f64)> {
+        let (rigid, path) = (&self.rigid, |name: &str| format!("walls.{}.body.{name}", self.number));
+        let time =
+            |inertia: f64, stiffness: f64, damping: f64| (inertia / stiffness).sqrt().min(inertia / damping);
+        let springs = rigid.springs.iter().map(|own| {
+            (
+                path(if own.is_mooring() { "moorings" } else { "springs" }),
+                time(rigid.mass, own.stiffness, own.damping),
+            )
+        });
+        let hinge = time(rigid.inertia.diagonal().max_element(), rigid.torsion[0], rigid.torsion[1]);
+        springs.chain([(path("hinge"), hinge)]).collect()
     }
 
     pub fn density(&self) -> f64 {

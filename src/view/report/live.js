@@ -1,6 +1,15 @@
 // Keeps the page of a watched run up to date. It follows player.js, and asks watch/site.rs.
 
-/** @typedef {{number: number, ended: boolean, frames: number, now: Frame | null, details: string}} News */
+/**
+ * @typedef {object} News
+ * @property {number} session
+ * @property {number} number
+ * @property {number} frames how many are stored
+ * @property {Frame | null} now
+ * @property {string} details
+ * @property {Plot[]} plots
+ * @property {string | null} report its text, once the run has ended
+ */
 
 const POLL_MILLISECONDS = 500;
 const KEPT_FRAMES = 64;
@@ -15,23 +24,22 @@ async function ask(path) {
   return reply.json();
 }
 
-/** @param {string} text */
-function tell(text) {
-  element("status", HTMLElement).textContent = text;
-}
-
 /** One at a time, so that dragging the slider does not queue up work. */
 async function fetchChosen() {
   const number = slider.valueAsNumber;
-  if (slider.ariaBusy === "true" || hasEnded || run.frames[number] || number >= run.frames.length - 1) return;
+  if (slider.ariaBusy === "true" || run.frames[number] || number >= run.frames.length - 1) return;
   slider.ariaBusy = "true";
   try {
-    run.frames[number] = await ask(`frame?${number}`);
-    kept.push(number);
-    for (const oldest of kept.splice(0, kept.length - KEPT_FRAMES)) run.frames[oldest] = undefined;
+    const frame = await ask(`frame?${number}`);
+    if (!hasEnded) {
+      run.frames[number] = frame;
+      kept.push(number);
+      for (const oldest of kept.splice(0, kept.length - KEPT_FRAMES)) run.frames[oldest] = undefined;
+    }
   } catch (error) {
-    tell(`Frame ${number} cannot be shown: ${error instanceof Error ? error.message : error}`);
-    return;
+    if (!(error instanceof TypeError)) write("status", `Frame ${number} cannot be shown: ${error instanceof Error ? error.message : error}`);
+    // The slider goes back to a frame that the page has.
+    if (!run.frames[slider.valueAsNumber]) slider.valueAsNumber = run.frames.includes(shown) ? run.frames.indexOf(shown) : run.frames.length - 1;
   } finally {
     slider.ariaBusy = "false";
   }
@@ -44,34 +52,42 @@ async function fetchChosen() {
  */
 function take(news) {
   element("details", HTMLElement).innerHTML = news.details;
-  if (!news.now) return;
+  plots.show(news.plots);
   const follows = slider.valueAsNumber >= run.frames.length - 1;
-  run.frames.pop();
-  run.frames[news.frames] = news.now;
-  slider.max = `${news.frames}`;
-  if (follows) slider.valueAsNumber = news.frames;
-  draw();
+  const data = new DOMParser().parseFromString(news.report ?? "", "text/html").getElementById("data")?.textContent;
+  if (data) {
+    /** @type {{frames: Frame[]}} */
+    const { frames } = JSON.parse(data), time = shown?.time ?? 0;
+    if (news.now && !frames.some((frame) => frame.failure || frame.time >= (news.now?.time ?? 0))) frames.push(news.now);
+    run.frames = frames;
+    openOn(follows ? frames.length - 1 : frames.findIndex((frame) => frame.time >= time));
+  } else if (news.now) {
+    run.frames.pop();
+    run.frames[news.frames] = news.now;
+    openOn(follows ? news.frames : slider.valueAsNumber);
+  }
 }
 
+/** It never stops, since the run may be resumed, or another may take its port. */
 async function poll() {
   try {
     /** @type {News | null} */
     const news = await ask(`news?${newsNumber}`);
+    if (news && news.session !== run.session) return location.reload();
     if (news) {
-      if (news.now && !hasWalls && !news.ended) [run.walls, hasWalls] = [await ask("walls"), true];
-      [newsNumber, hasEnded] = [news.number, news.ended];
+      [newsNumber, hasEnded] = [news.number, news.report !== null];
+      if (news.now && !hasWalls && !hasEnded) [run.walls, hasWalls] = [await ask("walls"), true];
       take(news);
-      tell(hasEnded ? "The run has ended. For all its frames, open report.html in its folder." : "Live. The slider's end is the present.");
+      write("status", hasEnded ? "The run has ended. The slider holds the frames of its report." : "Live. The slider's end is the present.");
     }
   } catch (error) {
-    // The server goes with the run, and may come back when that is resumed.
     newsNumber = 0;
     const isSilent = error instanceof TypeError || !(error instanceof Error);
-    tell(isSilent ? "The run does not answer. If it has ended, open report.html in its folder." : error.message);
+    if (!hasEnded) write("status", isSilent ? "The run does not answer. If it has ended, open report.html in its folder." : error.message);
   }
-  if (!hasEnded) setTimeout(poll, POLL_MILLISECONDS);
+  setTimeout(poll, POLL_MILLISECONDS);
 }
 
 slider.addEventListener("missing", fetchChosen);
-tell("Waiting for the first frame.");
+write("status", "Waiting for the first frame.");
 poll();

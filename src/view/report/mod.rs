@@ -2,21 +2,34 @@
 
 pub mod details;
 pub mod frame;
+mod plots;
 mod waves;
 
 use super::picture::colour_map;
-use super::scenery::{self, Dot, Results};
+use super::results::Results;
+use super::scenery::{self, Colouring, Dot};
 use crate::error::Result;
-use crate::output::{escape_markup, folder};
+use crate::output::{centers, escape_markup, folder, frames};
 use crate::scene::Definition;
 use crate::snapshot::Snapshot;
-use frame::Look;
+use details::Details;
+use frame::{Frame, Walls};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-/// With up to 18 characters for a dot, and the walls, these keep the file under 30 MB.
-const ALL_DOTS: usize = 1_500_000;
+/// Each file uses the names of those before it.
+const SCRIPT: &str = concat!(
+    include_str!("common.js"),
+    include_str!("painter.js"),
+    include_str!("camera.js"),
+    include_str!("legend.js"),
+    include_str!("plots.js"),
+    include_str!("player.js")
+);
+
+/// With base64, the walls and the plots, these keep the file under 30 MB.
+const FLUID_BYTES: usize = 16_500_000;
 const MOST_FRAMES: usize = 101;
 const MOST_DOTS: usize = 100_000;
 const FIXED_WALL_DOTS: usize = 60_000;
@@ -39,10 +52,11 @@ pub fn rebuild(path: &Path) -> Result<()> {
 impl Report {
     pub fn new(folder: &Path, scene: &Definition) -> Self {
         let frames = (scene.output.frames as usize + 2).clamp(17, MOST_FRAMES);
+        let dot_bytes = 2 * (scene.dimensions() + Colouring::of(scene).len()) + 1;
         Self {
             folder: folder.into(),
             frames,
-            particles: MOST_DOTS.min(ALL_DOTS / frames),
+            particles: MOST_DOTS.min(FLUID_BYTES / dot_bytes / frames),
             cache: BTreeMap::new(),
         }
     }
@@ -63,10 +77,10 @@ impl Report {
         let results = Results::open(&self.folder)?;
         let mut notes = Vec::new();
         let frames = self.frames(&results, &mut notes);
-        let walls =
-            frame::walls(&results.scene, &results.walls(0, false).unwrap_or_default(), FIXED_WALL_DOTS);
-        let page = page(&results, &details::html(&results, notes, false), frames, walls, "");
-        folder::write_bytes(&self.folder.join(folder::REPORT), page)
+        let walls = Walls::read(&results, false, |wall| frames::wall_file(wall, 0), FIXED_WALL_DOTS);
+        let details = Details::of(&results, notes, false);
+        let data = json!({"walls": walls.encoded(results.scene.dimensions()), "frames": frames, "plots": details.plots});
+        folder::write_bytes(&self.folder.join(folder::REPORT), page(&results, &details.html, data, ""))
     }
 
     fn frames(&mut self, results: &Results, notes: &mut Vec<String>) -> Vec<Value> {
@@ -89,44 +103,66 @@ impl Report {
                 wanted - shown.len()
             ));
         }
-        let look = Look::of(results, shown.iter().map(|number| &self.cache[number][..]));
-        let encoded = |number: &usize| {
-            let walls = results.walls(*number, true).unwrap_or_default();
-            let walls = frame::walls(&results.scene, &walls, MOVING_WALL_DOTS);
-            look.frame(results.times[*number], &self.cache[number], walls)
+        let stored = |number: &usize| Frame {
+            time: results.times[*number],
+            dots: &self.cache[number],
+            walls: Walls::read(results, true, |wall| frames::wall_file(wall, *number), MOVING_WALL_DOTS),
         };
-        shown.iter().map(encoded).collect()
+        let mut all = Vec::from_iter(shown.iter().map(stored));
+        let last_good = results.summary.last_good_time.and_then(|time| {
+            let place = all.partition_point(|frame| frame.time <= time);
+            Some((place, time, results.dots_of(folder::LAST_GOOD, self.particles).ok()?))
+        });
+        if let Some((place, time, dots)) = &last_good {
+            let walls = Walls::read(results, true, folder::last_good_wall, MOVING_WALL_DOTS);
+            all.insert(*place, Frame { time: *time, dots, walls });
+        }
+        let mut encoded = frame::encoded(&results.scene, &all);
+        if let Some((place, ..)) = last_good {
+            encoded[place]["failure"] = json!({"place": results.summary.failure_place});
+        }
+        encoded
     }
 }
 
-/// The page with nothing of the flow in it, and the script that fetches that.
-pub fn live_page(results: &Results) -> String {
-    page(results, "", Vec::new(), frame::walls(&results.scene, &[], 0), include_str!("live.js"))
+/// The page with nothing of the flow in it, and the script that fetches that. `session` tells one server from the next.
+pub fn live_page(results: &Results, session: u32) -> String {
+    page(
+        results,
+        "",
+        json!({"walls": [], "frames": [], "plots": [], "session": session}),
+        include_str!("live.js"),
+    )
 }
 
-fn page(results: &Results, details: &str, frames: Vec<Value>, walls: Value, more_script: &str) -> String {
+/// `data` has what changes as a run goes on.
+fn page(results: &Results, details: &str, mut data: Value, more_script: &str) -> String {
     let scene = &results.scene;
-    let data = json!({
-        "dimensions": scene.dimensions(),
-        "up": scene.up().abs().max_position(),
-        "spacing": scene.spacing,
-        "live": !more_script.is_empty(),
-        "colours": colour_map(256).collect::<Vec<_>>(),
-        "fields": results.fields().iter().map(|field| json!({"label": field.label()})).collect::<Vec<_>>(),
-        "walls": walls,
-        "frames": frames,
-    });
+    let field = |field: &Colouring| match field {
+        Colouring::Fluid => json!({"label": field.label(), "names": centers::fluid_names(scene)}),
+        Colouring::PolymerStress => {
+            json!({"label": field.label(), "note": "The norm is the root of the sum of the squares of all nine components."})
+        }
+        _ => json!({"label": field.label()}),
+    };
+    data["dimensions"] = scene.dimensions().into();
+    data["up"] = scene.up().abs().max_position().into();
+    data["spacing"] = scene.spacing.into();
+    data["colours"] = json!(Vec::from_iter(colour_map(256)));
+    data["fields"] = results.fields().iter().map(field).collect();
     // Values are put in by position, so that one can never be taken for a placeholder.
     let mut parts = include_str!("page.html").split("{{}}");
     let title = escape_markup(&results.summary.scene);
     let values = [
         &title,
-        include_str!("style.css"),
+        concat!(include_str!("uplot/uPlot.min.css"), include_str!("style.css")),
         &title,
         details,
         &escape_markup(&scene.to_ron()),
-        &data.to_string(),
-        &[include_str!("painter.js"), include_str!("player.js"), more_script].concat(),
+        // A user's name for a probe could otherwise end the script.
+        &data.to_string().replace('<', "\\u003c"),
+        concat!("/* uPlot: ", include_str!("uplot/LICENSE"), "*/", include_str!("uplot/uPlot.iife.min.js")),
+        &[SCRIPT, more_script].concat(),
         "",
     ];
     values.iter().flat_map(|value| [parts.next().unwrap_or(""), value]).collect()

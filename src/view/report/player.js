@@ -1,78 +1,58 @@
-// Plays the frames that frame.rs encodes. It follows painter.js.
+// Plays a run's frames, and joins the page's parts.
 
-/**
- * @typedef {{min: number[], max: number[]}} Bounds
- * @typedef {{time: number, view: Bounds | null, ranges: number[][], fluid: Points, shades: string, walls: Points}} Frame
- * @typedef {{dimensions: number, up: number, spacing: number, live: boolean, colours: number[][],
- *   fields: {label: string}[], walls: Points, frames: (Frame | undefined)[]}} Run
- */
-
-/**
- * @template {HTMLElement} T
- * @param {string} id
- * @param {new () => T} kind
- * @returns {T}
- */
-function element(id, kind) {
-  const found = document.getElementById(id);
-  if (!(found instanceof kind)) throw new Error(`the page has no ${id}`);
-  return found;
-}
-
-/** @type {Run} */
-const run = JSON.parse(element("data", HTMLElement).textContent ?? "");
 const canvas = element("view", HTMLCanvasElement);
 const slider = element("time", HTMLInputElement);
-const menu = element("field", HTMLSelectElement);
-const playButton = element("play", HTMLElement);
-const isFlat = run.dimensions === 2;
-const HOME = { zoom: 1, x: 0, y: 0, yaw: isFlat ? 0 : -0.5, pitch: isFlat ? 0 : 0.45 };
-const view = { ...HOME };
-const WALL_GREY = [185, 185, 185];
-/** In spacings. The fluid's is enough to close the gaps between particles that have left their lattice. */
-const RADII = { fluid: isFlat ? 1 : 0.9, wall: isFlat ? 0.72 : 0.1 };
+const mode = element("mode", HTMLSelectElement);
+const cutter = element("cut", HTMLInputElement);
+const showsWalls = element("walls", HTMLInputElement);
+const [camera, legend, plots] = [new Camera(canvas), new Legend(draw), new Plots()];
 /** The frame on the canvas. @type {Frame | undefined} */
 let shown;
-/** They hold every frame that has been shown. @type {Bounds | undefined} */
-let bounds;
+/** The dot of that frame at each pixel, or -1. @type {Int32Array} */
+let owners = new Int32Array();
+/** The pixel under the pointer. @type {number[] | undefined} */
+let pointer;
+let timer = 0;
 
-/** @param {number} value */
-function format(value) {
-  const size = Math.abs(value);
-  return size !== 0 && (size < 1e-3 || size >= 1e6) ? value.toExponential(2) : `${Number(value.toPrecision(4))}`;
+/**
+ * @param {number[]} point
+ * @param {number} step in m
+ */
+function formatPoint(point, step) {
+  return `(${point.slice(0, run.dimensions).map((part) => formatTo(part, step)).join(", ")})`;
 }
 
-/** Rows that take a scene's offset to rightwards, upwards and towards the viewer. */
-function rotation() {
-  const [cy, sy, cp, sp] = [Math.cos(view.yaw), Math.sin(view.yaw), Math.cos(view.pitch), Math.sin(view.pitch)];
-  const rows = [[cy, 0, sy], [sp * sy, cp, -sp * cy], [-cp * sy, sp, cp * cy]];
-  if (isFlat || run.up === 1) return rows;
-  return rows.map(([x, y, z]) => (run.up === 2 ? [x, -z, y] : [y, -x, z]));
+/** Tells of the dot under the pointer. */
+function read() {
+  const dot = pointer && pointer[0] < canvas.width ? (owners[pointer[1] * canvas.width + pointer[0]] ?? -1) : -1;
+  if (!shown || dot < 0) return write("reading", "");
+  const [{ min, size }, steps] = [shown.fluid, new Uint16Array(decode(shown.fluid.steps).buffer)];
+  const place = min.map((low, a) => low + (size[a] * steps[dot * run.dimensions + a]) / 65535);
+  write("reading", `${legend.describe(shown, dot)} at ${formatPoint(place, run.spacing / 2)}`);
 }
 
-/** Pixels per metre. The fit uses the home view, so that orbiting does not change the size. */
-function scale() {
-  const size = [0, 1, 2].map((a) => (bounds ? bounds.max[a] - bounds.min[a] : 10 * run.spacing));
-  const [x, y, z] = size;
-  const [height, ground] = isFlat ? [y, x] : [size[run.up], Math.sqrt(x * x + y * y + z * z - size[run.up] ** 2)];
-  const tall = height * Math.cos(HOME.pitch) + 0.8 * ground * Math.sin(HOME.pitch);
-  return view.zoom * Math.min(canvas.width / ground, canvas.height / tall);
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {Frame} frame
+ */
+function markFailure(context, { failure }) {
+  const where = failure?.place ? ` The ring is at ${formatPoint(failure.place, run.spacing / 2)}, where it went wrong.` : "";
+  write("failure", failure ? `This is the run's last good state.${where}` : "");
+  if (!failure?.place) return;
+  const [x, y] = camera.pixelOf(failure.place);
+  Object.assign(context, { strokeStyle: "#f00", lineWidth: 3 });
+  context.arc(x, y, 14, 0, 2 * Math.PI);
+  context.stroke();
 }
 
-/** @param {Bounds} more */
-function widen({ min, max }) {
-  const known = bounds ?? { min, max };
-  bounds = { min: min.map((low, a) => Math.min(low, known.min[a])), max: max.map((high, a) => Math.max(high, known.max[a])) };
-}
-
-/** @param {CanvasRenderingContext2D} context */
-function drawRuler(context) {
-  const most = canvas.width / 5 / scale();
-  const decade = 10 ** Math.floor(Math.log10(most));
-  const length = [5, 2].map((step) => step * decade).find((value) => value <= most) ?? decade;
-  context.font = "13px sans-serif";
-  context.fillRect(12, canvas.height - 14, length * scale(), 3);
-  context.fillText(`${format(length)} m`, 12, canvas.height - 20);
+function aim() {
+  const axis = Number(mode.value);
+  camera.cut = Number.isInteger(axis) ? { axis, share: cutter.valueAsNumber } : undefined;
+  element("cutter", HTMLElement).hidden = !camera.cut;
+  if (camera.cut) write("plane", `${"xyz"[axis]} = ${formatTo(camera.lens().center[axis], run.spacing)} m`);
+  const isCoarse = camera.cut && shown && shown.firstCore * 6 < decode(shown.fluid.steps).length;
+  const moves = camera.isFlat ? "Drag to pan" : "Drag to orbit, shift-drag to pan";
+  write("hint", `${moves}, and scroll to zoom.${isCoarse ? " This slice is coarser than the run." : ""}`);
 }
 
 /** A frame that the page lacks is asked for, and the last one stays until it comes. */
@@ -82,53 +62,20 @@ function draw() {
   [canvas.width, canvas.height] = [Math.max(1, canvas.clientWidth), Math.max(1, canvas.clientHeight)];
   const context = canvas.getContext("2d");
   if (!context || !shown) return;
-  if (shown.view) widen(shown.view);
-  const image = context.createImageData(canvas.width, canvas.height);
-  const painter = new Painter(image, {
-    dimensions: run.dimensions,
-    center: [0, 1, 2].map((a) => (bounds ? (bounds.min[a] + bounds.max[a]) / 2 : 0)),
-    origin: [canvas.width / 2 + view.x, canvas.height / 2 + view.y],
-    scale: scale(),
-    rows: rotation(),
-  });
-  // Walls come first, so that they never hide the fluid.
-  for (const walls of [run.walls, shown.walls]) painter.paint(walls, RADII.wall * run.spacing, () => WALL_GREY);
-  const shades = decode(shown.shades);
-  const first = (menu.selectedIndex * shades.length) / run.fields.length;
-  painter.paint(shown.fluid, RADII.fluid * run.spacing, (index) => run.colours[shades[first + index]]);
-  context.putImageData(image, 0, 0);
-  drawRuler(context);
-  const [low, high] = shown.ranges[menu.selectedIndex];
-  element("clock", HTMLElement).textContent = `t = ${format(shown.time)} s`;
-  element("low", HTMLElement).textContent = format(low);
-  element("high", HTMLElement).textContent = format(high);
+  if (shown.view) camera.widen(shown.view);
+  aim();
+  legend.show(shown);
+  const [painter, valueOf] = [new Painter(context.createImageData(canvas.width, canvas.height), camera.lens()), legend.values(shown)];
+  for (const solid of [...run.walls, ...shown.walls]) if (solid.isBody || showsWalls.checked) painter.paintSolid(solid);
+  painter.paintFluid(shown, (dot) => legend.colourOf(valueOf(dot)), mode.value === "surface");
+  context.putImageData(painter.image, 0, 0);
+  camera.drawRuler(context);
+  markFailure(context, shown);
+  owners = painter.owners;
+  read();
+  write("clock", `t = ${format(shown.time)} s`);
+  plots.markTime(shown.time);
 }
-
-/**
- * Zooms about a point, given in pixels from the canvas's middle.
- * @param {number} factor
- */
-function zoomBy(factor, x = 0, y = 0) {
-  // Far beyond one particle to the screen there is nothing more to see.
-  if (factor > 1 ? scale() * run.spacing > canvas.width / 8 : view.zoom < 0.01) return;
-  Object.assign(view, { zoom: view.zoom * factor, x: x + (view.x - x) * factor, y: y + (view.y - y) * factor });
-  draw();
-}
-
-/** @param {PointerEvent} event */
-function drag(event) {
-  if (event.buttons === 0) return;
-  if (isFlat || event.shiftKey) {
-    view.x += event.movementX;
-    view.y += event.movementY;
-  } else {
-    view.yaw += event.movementX / 150;
-    view.pitch = Math.max(-1.57, Math.min(1.57, view.pitch + event.movementY / 150));
-  }
-  draw();
-}
-
-let timer = 0;
 
 function togglePlay() {
   const step = () => {
@@ -138,34 +85,55 @@ function togglePlay() {
   };
   clearInterval(timer);
   timer = timer ? 0 : setInterval(step, 80);
-  playButton.textContent = timer ? "Pause" : "Play";
+  write("play", timer ? "Pause" : "Play");
 }
 
-function start() {
-  menu.append(...run.fields.map((field) => new Option(field.label)));
+/**
+ * Shows the last good state of a run that failed, and otherwise this frame.
+ * @param {number} number
+ */
+function openOn(number) {
+  const failed = run.frames.findIndex((frame) => frame?.failure);
   slider.max = `${Math.max(0, run.frames.length - 1)}`;
-  slider.valueAsNumber = Math.floor(run.frames.length / 2);
-  const colours = new Uint8ClampedArray(run.colours.flatMap((colour) => [...colour, 255]));
-  element("bar", HTMLCanvasElement).getContext("2d")?.putImageData(new ImageData(colours, 256), 0, 0);
-  element("hint", HTMLElement).textContent = `${isFlat ? "Drag to pan" : "Drag to orbit, shift-drag to pan"}, and scroll to zoom.`;
-
-  slider.addEventListener("input", draw);
-  menu.addEventListener("change", draw);
-  window.addEventListener("resize", draw);
-  playButton.addEventListener("click", togglePlay);
-  canvas.addEventListener("pointermove", drag);
-  canvas.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    zoomBy(event.deltaY < 0 ? 1.2 : 1 / 1.2, event.offsetX - canvas.width / 2, event.offsetY - canvas.height / 2);
-  }, { passive: false });
-  element("zoom-in", HTMLElement).addEventListener("click", () => zoomBy(1.5));
-  element("zoom-out", HTMLElement).addEventListener("click", () => zoomBy(1 / 1.5));
-  element("reset", HTMLElement).addEventListener("click", () => {
-    Object.assign(view, HOME);
-    draw();
-  });
+  slider.valueAsNumber = failed < 0 ? number : failed;
   draw();
 }
 
-if (run.live || run.frames.length > 0) start();
-else element("player", HTMLElement).textContent = "This run has no frames to show.";
+function listen() {
+  const onClick = (/** @type {string} */ id, /** @type {() => void} */ move) => {
+    element(id, HTMLElement).addEventListener("click", () => {
+      move();
+      draw();
+    });
+  };
+  for (const control of [slider, mode, cutter, showsWalls]) control.addEventListener("input", draw);
+  window.addEventListener("resize", draw);
+  onClick("play", togglePlay);
+  onClick("zoom-in", () => camera.zoomBy(1.5));
+  onClick("zoom-out", () => camera.zoomBy(1 / 1.5));
+  onClick("reset", () => camera.reset());
+  canvas.addEventListener("pointermove", (event) => {
+    pointer = [event.offsetX, event.offsetY].map(Math.floor);
+    if (event.buttons === 0) return read();
+    camera.drag(event);
+    draw();
+  });
+  canvas.addEventListener("pointerleave", () => {
+    pointer = undefined;
+    read();
+  });
+  canvas.addEventListener("wheel", (event) => {
+    event.preventDefault();
+    camera.zoomBy(event.deltaY < 0 ? 1.2 : 1 / 1.2, event.offsetX - canvas.width / 2, event.offsetY - canvas.height / 2);
+    draw();
+  }, { passive: false });
+}
+
+plots.show(run.plots);
+mode.hidden = run.dimensions === 2;
+if (run.session || run.frames.length > 0) {
+  listen();
+  openOn(Math.floor(run.frames.length / 2));
+} else {
+  write("player", "This run has no frames to show.");
+}

@@ -1,7 +1,6 @@
 //! What the report says of a gauge that has seen waves.
 
 use crate::error::rounded;
-use crate::view::chart::Chart;
 use crate::waves::statistics::Statistics;
 
 /// In spacings. A lower swing is the particles' own noise.
@@ -10,7 +9,7 @@ const LEAST_HEIGHT: f64 = 0.25;
 const FEWEST_ROWS: f64 = 12.0;
 
 /// A sentence and a spectrum, for a record of depth against time.
-pub fn of_gauge(name: &str, record: &[(f64, f64)], spacing: f64) -> Option<(String, Chart)> {
+pub fn of_gauge(record: &[(f64, f64)], spacing: f64) -> Option<(String, Vec<(f64, f64)>)> {
     let found = Statistics::of(record).filter(|found| found.mean_height > LEAST_HEIGHT * spacing)?;
     let rows = found.mean_period * (record.len() - 1) as f64 / (record[record.len() - 1].0 - record[0].0);
     let doubt = if rows < FEWEST_ROWS {
@@ -29,5 +28,5 @@ pub fn of_gauge(name: &str, record: &[(f64, f64)], spacing: f64) -> Option<(Stri
         rounded(found.peak_period)
     );
     let shown = found.spectrum.into_iter().take_while(|(frequency, _)| frequency * found.mean_period < 4.5);
-    Some((sentence, Chart::new(format!("{name}: spectrum (m^2/Hz)"), "frequency (Hz)").line("", shown)))
+    Some((sentence, shown.collect()))
 }

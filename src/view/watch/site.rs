@@ -2,20 +2,25 @@
 
 use super::server::{Reply, Site};
 use crate::error::Result;
+use crate::input::read_text;
+use crate::limits::DATA_FILE_BYTES;
 use crate::output::summary::{Status, Summary};
+use crate::output::{folder, frames};
 use crate::snapshot::Snapshot;
 use crate::solver::cpu::thread_pool;
-use crate::view::report::frame::{self, Look};
-use crate::view::report::{self, details};
-use crate::view::scenery::{self, Dot, Results};
-use glam::DVec3;
+use crate::view::report;
+use crate::view::report::details::Details;
+use crate::view::report::frame::{self, Frame, Walls};
+use crate::view::results::Results;
+use crate::view::{scenery, solids};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-/// Enough for the whole skin of a million particles in 3D, and few enough to turn smoothly without a GPU.
+/// Few enough to turn smoothly without a GPU.
 const MOST_DOTS: usize = 250_000;
+const WALL_DOTS: usize = 60_000;
 /// After an update, the server rests for this many times as long as that took.
 const RESTING_SHARE: u32 = 20;
 
@@ -40,6 +45,8 @@ struct Update {
 
 pub struct LiveRun {
     folder: PathBuf,
+    /// It is drawn at random. A page that has another is of an earlier run on this port, and loads itself again.
+    session: u32,
     board: Mutex<Board>,
     /// All work holds it, so that the server never takes more than one core.
     update: Mutex<Update>,
@@ -62,8 +69,17 @@ impl LiveRun {
             has_ended: false,
             is_end_told: false,
         };
-        let update = Update { number: 0, json: String::new(), next: now, is_last: false };
-        Ok(Self { folder: folder.into(), board: board.into(), update: update.into(), pool: thread_pool(1)? })
+        let session = fastrand::u32(1..);
+        // No page of another session has any of these numbers.
+        let update =
+            Update { number: u64::from(session) << 20, json: String::new(), next: now, is_last: false };
+        Ok(Self {
+            folder: folder.into(),
+            session,
+            board: board.into(),
+            update: update.into(),
+            pool: thread_pool(1)?,
+        })
     }
 
     pub fn board(&self) -> MutexGuard<'_, Board> {
@@ -97,20 +113,30 @@ impl LiveRun {
         if !update.is_last && (has_ended || started >= update.next) {
             let ((results, latest), number) = (self.results()?, update.number + 1);
             let now = match (latest, results.times.len().checked_sub(1)) {
-                (Some(snapshot), _) => {
-                    let walls = scenery::wall_dots(&snapshot, Some(true));
+                (Some(snapshot), _) => self.pool.install(|| {
+                    let walls =
+                        Walls::new(&results, true, |wall| solids::points_of(&snapshot, wall), WALL_DOTS);
                     shown(
                         &results,
-                        snapshot.time,
-                        &self.pool.install(|| scenery::dots(&snapshot, MOST_DOTS)),
-                        &walls,
+                        Frame { time: snapshot.time, dots: &scenery::dots(&snapshot, MOST_DOTS), walls },
                     )
-                }
+                }),
                 (None, Some(last)) => self.pool.install(|| stored(&results, last)).unwrap_or_default(),
                 (None, None) => Value::Null,
             };
-            let details = details::html(&results, Vec::new(), true);
-            let news = json!({"number": number, "ended": has_ended, "frames": results.times.len(), "now": now, "details": details});
+            let Details { html, plots } = Details::of(&results, Vec::new(), true);
+            // The server is about to go, so the page takes all the frames with it.
+            let report = has_ended
+                .then(|| read_text(&self.folder.join(folder::REPORT), DATA_FILE_BYTES).unwrap_or_default());
+            let news = json!({
+                "session": self.session,
+                "number": number,
+                "frames": results.times.len(),
+                "now": now,
+                "details": html,
+                "plots": plots,
+                "report": report,
+            });
             let next = Instant::now() + started.elapsed() * RESTING_SHARE;
             *update = Update { number, json: news.to_string(), next, is_last: has_ended };
         }
@@ -121,11 +147,13 @@ impl LiveRun {
 
     fn fixed_walls(&self) -> Result<Value> {
         let (_turn, (results, latest)) = (locked(&self.update), self.results()?);
-        let points = match latest {
-            Some(snapshot) => scenery::wall_dots(&snapshot, Some(false)),
-            None => results.walls(0, false)?,
-        };
-        Ok(frame::walls(&results.scene, &points, MOST_DOTS / 4))
+        let walls = self.pool.install(|| match latest {
+            Some(snapshot) => {
+                Walls::new(&results, false, |wall| solids::points_of(&snapshot, wall), WALL_DOTS)
+            }
+            None => Walls::read(&results, false, |wall| frames::wall_file(wall, 0), WALL_DOTS),
+        });
+        Ok(walls.encoded(results.scene.dimensions()))
     }
 
     fn frame(&self, number: usize) -> Result<Option<Value>> {
@@ -136,7 +164,7 @@ impl LiveRun {
     fn answer(&self, path: &str, query: &str) -> Result<Option<Reply>> {
         let json = |value: Value| Reply::Json(value.to_string());
         Ok(match (path, query.parse::<u64>().ok()) {
-            ("/", _) => Some(Reply::Html(report::live_page(&self.results()?.0))),
+            ("/", _) => Some(Reply::Html(report::live_page(&self.results()?.0, self.session))),
             ("/news", known) => Some(Reply::Json(self.news(known)?)),
             ("/walls", _) => Some(json(self.fixed_walls()?)),
             ("/frame", Some(number)) => self.frame(number as usize)?.map(json),
@@ -156,12 +184,11 @@ impl Site for LiveRun {
 }
 
 fn stored(results: &Results, number: usize) -> Result<Value> {
-    let walls = results.walls(number, true).unwrap_or_default();
-    Ok(shown(results, results.times[number], &results.dots(number, MOST_DOTS)?, &walls))
+    let walls = Walls::read(results, true, |wall| frames::wall_file(wall, number), WALL_DOTS);
+    Ok(shown(results, Frame { time: results.times[number], dots: &results.dots(number, MOST_DOTS)?, walls }))
 }
 
 /// What is to come is unknown, so each frame has colours of its own.
-fn shown(results: &Results, time: f64, dots: &[Dot], walls: &[DVec3]) -> Value {
-    let walls = frame::walls(&results.scene, walls, MOST_DOTS / 4);
-    Look::of(results, [dots].into_iter()).frame(time, dots, walls)
+fn shown(results: &Results, frame: Frame) -> Value {
+    frame::encoded(&results.scene, &[frame]).remove(0)
 }
