@@ -15,14 +15,20 @@ pub fn for_tolerance(findings: &Findings, own: &Finding, tolerance: f64) -> Stri
         );
     } else if own.error <= tolerance {
         return format!("`{name}` is within {wanted} already, at a spacing of {} m.", rounded(spacing));
-    } else if own.chaos >= 0.9 * tolerance {
+    } else if own.chaos >= own.resolution.hypot(own.compressibility).max(0.9 * tolerance) {
         return format!(
             "Chaos alone moves `{name}` by {}, so no spacing can be named for {wanted}. Take its mean over a time, or over runs with several values of `numerics.jitter`.",
             percent(own.chaos)
         );
     }
+    let is_noisy = own.chaos >= 0.9 * tolerance;
+    let doubt = if is_noisy {
+        format!(" Chaos moves it by {} at these spacings, which must fall too.", percent(own.chaos))
+    } else {
+        String::new()
+    };
     // Compressibility may take half of what chaos leaves.
-    let room = tolerance.powi(2) - own.chaos.powi(2);
+    let room = tolerance.powi(2) - own.chaos.powi(2) * f64::from(!is_noisy);
     let stiffening = (own.compressibility.powi(2) / (room / 2.0)).powf(0.25).max(1.0);
     let left = (room - own.compressibility.powi(2) / stiffening.powi(4)).sqrt();
     let refinement = (own.resolution / left).powf(trusted(own.order).recip()).max(1.0);
@@ -33,7 +39,7 @@ pub fn for_tolerance(findings: &Findings, own: &Finding, tolerance: f64) -> Stri
         String::new()
     };
     format!(
-        "For {wanted}, `{name}` needs a spacing of {} m{sound}. That is {} times the work, or about {} on this device.",
+        "For {wanted}, `{name}` needs a spacing of {} m{sound}. That is {} times the work, or about {} on this device.{doubt}",
         rounded(spacing / refinement),
         rounded(cost),
         HumanDuration(Duration::from_secs_f64((cost * findings.solver_seconds).min(1e15)))

@@ -3,7 +3,7 @@
 use crate::output::findings::{Finding, Source};
 
 /// What the extrapolated error of resolution is multiplied by. `gpusph validate --bands` sets it on half of the cases.
-const SAFETY: f64 = 1.25;
+const SAFETY: f64 = 2.5;
 /// The orders that extrapolation may take. A higher one is luck, and a lower one would give a band with no end.
 const ORDERS: [f64; 2] = [1.0, 2.0];
 /// Under this observed order, a quantity does not converge.
@@ -125,7 +125,7 @@ mod tests {
             assert!(
                 holds && found.largest == Source::Resolution && (found.order.unwrap() - order).abs() < 1e-6
             );
-            assert!(found.converges && found.error < 0.03);
+            assert!(found.converges && found.error < 0.06);
         }
         let (holds, found) = finding(|run, spacing| 0.001 * spacing + if run == 3 { 0.025 } else { 0.1 });
         assert!(holds && found.largest == Source::Compressibility);

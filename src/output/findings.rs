@@ -37,6 +37,9 @@ pub struct Findings {
     pub columns: Vec<Finding>,
 }
 
+/// The scheme has nothing of a higher order.
+const HIGHEST_ORDER: f64 = 4.0;
+
 /// To two digits.
 pub fn percent(share: f64) -> String {
     format!("{}%", format!("{:.1e}", 100.0 * share).parse().unwrap_or(f64::NAN))
@@ -51,6 +54,12 @@ impl Finding {
         };
         let band = format!("{} of its greatest size, mostly from {source}", percent(self.error));
         match self.order {
+            _ if self.error >= 1.0 => format!(
+                "It cannot be told from zero, since its band is wider than itself, mostly from {source}."
+            ),
+            Some(order) if order > HIGHEST_ORDER => {
+                format!("Within {band}. The coarsest run is too far off to show an order.")
+            }
             Some(order) if !self.converges => format!(
                 "It does not converge: the observed order is {order:.1}. Its band is {band}, and the true error may be greater."
             ),

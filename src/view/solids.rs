@@ -2,7 +2,7 @@
 
 use super::thinning::cover;
 use crate::geometry::Bounds;
-use crate::scene::Definition;
+use crate::scene::{Definition, Shape, Wall};
 use crate::snapshot::Snapshot;
 use glam::DVec3;
 use rstar::RTree;
@@ -71,7 +71,7 @@ pub fn all_specks(scene: &Definition, snapshot: &Snapshot) -> Vec<DVec3> {
 pub fn patches(scene: &Definition, wall: usize, points: Vec<WallPoint>, most: usize) -> Vec<Patch> {
     let points = drawn(scene, points);
     if scene.dimensions() == 3 {
-        return surface(scene, scene.walls[wall].body.is_some(), points, most);
+        return surface(scene, &scene.walls[wall], points, most);
     }
     let inside = filling(&points, scene.spacing, FILLING.min((most as f64 / 2.0).sqrt()));
     let rim = cover(
@@ -88,12 +88,15 @@ pub fn patches(scene: &Definition, wall: usize, points: Vec<WallPoint>, most: us
 }
 
 /// A vessel goes without its outer sides. The player draws no face from behind, so it can then be seen into from anywhere.
-fn surface(scene: &Definition, is_body: bool, mut points: Vec<WallPoint>, most: usize) -> Vec<Patch> {
+fn surface(scene: &Definition, wall: &Wall, mut points: Vec<WallPoint>, most: usize) -> Vec<Patch> {
     let middle = Bounds::of(points.iter().map(|point| point.position)).center();
     let faces_in = |point: &WallPoint| point.normal.dot(point.position - middle) < 0.0;
-    if !is_body && points.iter().filter(|point| faces_in(point)).count() as f64 > HOLLOW * points.len() as f64
+    if wall.body.is_none()
+        && points.iter().filter(|point| faces_in(point)).count() as f64 > HOLLOW * points.len() as f64
     {
-        points.retain(|point| faces_in(point) || point.normal.dot(scene.up()) > 0.5);
+        // Ground keeps its heights, but a tank's rim would only be in the way.
+        let keeps_top = !matches!(wall.shape, Shape::Tank { .. } | Shape::Container(_));
+        points.retain(|point| faces_in(point) || keeps_top && point.normal.dot(scene.up()) > 0.5);
     }
     // Only patches that face alike are merged.
     let side = |point: &WallPoint| {

@@ -102,11 +102,15 @@ fn an_absurd_value_is_named_in_place_of_the_end_time() {
     sandbox.ok("new floating_box");
     for (setting, code, message) in [
         ("walls.1.body.density=1e-12", 2, "walls.1.body: it makes"),
-        ("walls.1.body.springs=[(stiffness:1e25)]", 2, "walls.1.body.springs: it makes"),
-        ("walls.1.body.springs=[(stiffness:1,damping:1e20)]", 2, "walls.1.body.springs: it makes"),
-        ("fluid.surface_tension=1e20", 2, "fluid.surface_tension: it makes"),
+        ("walls.1.body.springs=[(stiffness:1e25)]", 2, "walls.1.body.springs (as overridden): it makes"),
+        (
+            "walls.1.body.springs=[(stiffness:1,damping:1e20)]",
+            2,
+            "walls.1.body.springs (as overridden): it makes",
+        ),
+        ("fluid.surface_tension=1e20", 2, "fluid.surface_tension (as overridden): it makes"),
         ("fluid.model.viscosity=1e20", 2, "fluid.model: it makes"),
-        ("end_time=1e9", 2, "end_time: it takes"),
+        ("end_time=1e9", 2, "end_time (as overridden): it takes"),
         ("walls.1.body.center_of_mass=(0,-0.1)", 0, "far outside the body"),
         (
             "fluid.model=Giesekus(solvent_viscosity:1,polymer_viscosity:9,relaxation_time:1e7,mobility:0.2)",

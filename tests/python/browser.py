@@ -40,7 +40,7 @@ def tints(page: Page) -> list[int]:
     return list(
         page.evaluate("""() => {
       const view = document.getElementById("view"), counts = [0, 0, 0];
-      const { data } = view.getContext("2d").getImageData(0, 0, view.width, view.height - 40);
+      const { data } = view.getContext("2d").getImageData(0, 0, view.width, view.height);
       for (let at = 0; at < data.length; at += 4) {
         const [r, g, b, alpha] = data.subarray(at, at + 4);
         const isBrown = Math.abs(g - r * 14 / 19) < 2 && Math.abs(b - r * 9 / 19) < 2;

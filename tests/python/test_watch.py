@@ -98,7 +98,7 @@ def test_an_open_page_follows_a_resume_a_kill_and_another_scene(page: Page) -> N
         "--overwrite",
         port=port,
     ):
-        expect(page.locator("pre")).to_contain_text("walls: [],")
+        expect(page.locator("pre")).to_contain_text("trough")
         moves_on()
 
 

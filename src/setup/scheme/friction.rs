@@ -4,7 +4,7 @@ use super::speed::Scales;
 use crate::error::rounded;
 use crate::input::Findings;
 use crate::physics::wall_law::WallLaw;
-use crate::scene::{ArtificialViscosity, Condition, Definition, FluidModel};
+use crate::scene::{ArtificialViscosity, Condition, Definition, FluidModel, Wave};
 use crate::solver::boundaries::walls::Body;
 use crate::solver::units::Units;
 
@@ -33,8 +33,10 @@ pub fn settle(
     let is_turbulent = is_unresolved
         && matches!(scene.fluid.model, FluidModel::Newtonian { viscosity } if viscosity > 0.0)
         && !scene.has_swirl();
-    let is_stream = scene.has_wall_law() || is_turbulent && scene.has_openings();
     let is_flume = !sealed && (scales.shallowness >= SHALLOW || !scene.waves.is_empty());
+    // A layer that swings to and fro stays thin. One that keeps its direction grows, and its eddies fill the water.
+    let swings = scene.waves.iter().any(|maker| !matches!(maker.wave, Wave::Solitary { .. }));
+    let is_stream = scene.has_wall_law() || is_turbulent && (scene.has_openings() || is_flume && !swings);
     let (has_swirl, numerics) = (scene.has_swirl(), &mut scene.numerics);
     let [chooses_drag, chooses_law, chooses_eddies] =
         [numerics.moving_walls_drag, numerics.wall_law, numerics.eddy_viscosity]
@@ -61,7 +63,7 @@ pub fn settle(
     let notes = [
         (has_default_law && chooses_law, format!("{cause}, so `NoSlip` walls have the friction of a smooth wall under a turbulent layer. To make fluid stick to them, set `numerics.wall_law: false`, and `moving_walls_drag: true` for any that move.")),
         (slips && chooses_drag, format!("{cause}, so fluid slips along walls that move. To make them drag it, set `numerics.moving_walls_drag: true`.")),
-        (mixes && chooses_eddies, "the stream is taken to be turbulent, so it has an eddy viscosity. To go without, set `numerics.eddy_viscosity: false`.".into()),
+        (mixes && chooses_eddies, "the flow is taken to be turbulent, so it has an eddy viscosity. To go without, set `numerics.eddy_viscosity: false`.".into()),
     ];
     findings.notes.extend(notes.into_iter().filter_map(|(holds, note)| holds.then_some(note)));
 }

@@ -44,7 +44,7 @@ pub struct Level {
 #[derive(Clone)]
 pub enum Role {
     Inlet(Box<Inlet>),
-    Outlet(Outlet),
+    Outlet(Box<Outlet>),
 }
 
 pub struct Column {
@@ -83,12 +83,14 @@ pub fn of(scene: &Definition) -> Vec<OpeningSeed> {
     });
     let outlets = scene.outlets.iter().enumerate().map(|(index, outlet)| {
         let section = Section::new(scene, &outlet.face, -outlet.direction.vector());
-        let role = Role::Outlet(outlet.clone());
+        let role = Role::Outlet(outlet.clone().into());
         (format!("outlets.{index}"), section, role, expressions(&None), outlet.pressure.as_ref(), None)
     });
     let openings = inlets.chain(outlets).map(|(path, section, role, velocity, pressure, tracer)| {
         let pressure = match &role {
-            Role::Outlet(Outlet { level: Some(level), .. }) => hydrostatic(scene, level.expression.clone()),
+            Role::Outlet(outlet) if let Some(level) = &outlet.level => {
+                hydrostatic(scene, level.expression.clone())
+            }
             _ => pressure.map_or(Expression::number(0.0), |formula| formula.expression.clone()),
         };
         let (temperature, spin) = match &role {
