@@ -65,10 +65,10 @@ pub fn measure(
     folder::write_atomically(&file(path, name), |file| Ok(serde_json::to_writer_pretty(file, &samples)?))
 }
 
-/// Of all the cases whose figures are in the folder. The factors were set on every other one, from the first.
+/// Of all the cases whose figures are in the folder. The factor of safety was set on every other one, from the first.
 pub fn judge(cases: &[&str], path: &Path, print: &dyn Fn(&str)) -> Result<()> {
     let mut is_met = true;
-    for (half, title) in ["The cases that set the factors", "The other cases"].into_iter().enumerate() {
+    for (half, title) in ["The cases that set the factor", "The other cases"].into_iter().enumerate() {
         print(&format!("\n{title}\n  {:<92}{:>12}{:>12}", "figure", "error", "band"));
         let mut widths = Vec::new();
         for case in cases.iter().skip(half).step_by(2).filter(|case| file(path, case).exists()) {
