@@ -53,12 +53,18 @@ pub fn append(path: &Path, scene: &Definition, snapshot: &Snapshot) -> Result<()
 pub fn rewind(path: &Path, last: Option<f64>) -> Result<()> {
     let path = path.join(folder::CENTERS);
     let mut table = Columns::read(&path);
+    if !table.names.is_empty() && table.names.get(1).is_none_or(|name| !name.ends_with("_center_x")) {
+        return Err(Error::in_file(
+            &path,
+            "the run would add to this file, which is not as gpusph writes it; move it",
+        ));
+    }
     let times = table.named("time").unwrap_or_default();
     let kept = times.iter().take_while(|time| last.is_some_and(|last| **time <= last * (1.0 + 1e-9))).count();
     table.values.iter_mut().for_each(|column| column.truncate(kept));
     if kept > 0 {
         folder::write_bytes(&path, table.to_csv())
-    } else if last.is_none() && path.exists() {
+    } else if path.exists() {
         std::fs::remove_file(&path).map_err(|cause| Error::writing(&path, cause))
     } else {
         Ok(())

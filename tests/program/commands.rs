@@ -15,13 +15,10 @@ fn every_shipped_scene_is_built_in_and_checks_without_warnings() {
             let (name, file) = (format!("{folder}{stem}"), format!("{}{stem}.ron", folder.replace('/', "_")));
             assert!(list.contains(&format!("{name} ")), "{name} is not built in");
             sandbox.ok(&format!("new {name}"));
-            assert!(
-                !sandbox
-                    .run(&format!("check {file}"))
-                    .expect(0, &["particles", "time step", "GPU memory"])
-                    .contains("warning"),
-                "{name}"
-            );
+            let said =
+                sandbox.run(&format!("check {file}")).expect(0, &["particles", "time step", "GPU memory"]);
+            // Its wave is two particles high, as its scene says.
+            assert_eq!(said.matches("warning").count(), usize::from(name == "wave_bar"), "{said}");
             assert_eq!(sandbox.text(&file).contains("numerics"), folder == "paper/", "{name}");
         }
     }

@@ -22,7 +22,8 @@ fn shipped_scenes_get_no_warning_from_set_up() {
     for entry in std::fs::read_dir(project("scenes")).unwrap().flatten() {
         if entry.path().extension().is_some_and(|kind| kind == "ron") {
             let text = sandbox.ok(&format!("check scenes/{}", entry.file_name().display()));
-            assert!(!text.contains("warning"), "{text}");
+            let is_low = entry.file_name() == "wave_bar.ron" && text.contains("under 4 particles high");
+            assert_eq!(text.matches("warning").count(), usize::from(is_low), "{text}");
         }
     }
 }
