@@ -26,6 +26,21 @@ fn root_mean_square(values: &[f64]) -> f64 {
     (finite.clone().map(|value| value * value).sum::<f64>() / finite.count().max(1) as f64).sqrt()
 }
 
+/// The mean of the finite values in a window around each row. It narrows at the ends, so that it stays centred.
+fn trend(values: &[f64]) -> Vec<f64> {
+    let (reach, mut sums) = ((2.0 * WINDOW * values.len() as f64) as usize, vec![(0.0, 0.0)]);
+    for value in values {
+        let (sum, count) = sums[sums.len() - 1];
+        sums.push(if value.is_finite() { (sum + value, count + 1.0) } else { (sum, count) });
+    }
+    let mean = |row: usize| {
+        let reach = reach.min(row).min(values.len() - 1 - row);
+        let (before, after) = (sums[row - reach], sums[row + reach + 1]);
+        (after.0 - before.0) / (after.1 - before.1)
+    };
+    (0..values.len()).map(mean).collect()
+}
+
 /// The greatest size near each row, or NaN if none there is finite.
 fn envelope(values: &[f64]) -> Vec<f64> {
     let reach = (WINDOW * values.len() as f64).ceil() as usize;
@@ -57,11 +72,15 @@ pub fn trusted(order: Option<f64>) -> f64 {
 impl Readings<'_> {
     /// The band's half-width at each row, and what it comes from.
     pub fn band(&self, name: &str) -> (Vec<f64>, Finding) {
-        let [fine, medium, coarse, stiff, jittered] = self.runs;
         let gap = |a: &[f64], b: &[f64]| Vec::from_iter(a.iter().zip(b).map(|(a, b)| a - b));
+        let scatter = gap(self.runs[4], self.runs[1]);
+        // Where noise rules the single readings, extrapolation would only magnify it. Their trends may still differ.
+        let is_noisy = root_mean_square(&gap(self.runs[0], self.runs[1])) <= 2.0 * root_mean_square(&scatter);
+        let [fine, medium, coarse, stiff, jittered] =
+            &self.runs.map(|run| if is_noisy { trend(run) } else { run.into() });
         let (near, far, squeeze, noise) =
             (gap(fine, medium), gap(fine, coarse), gap(stiff, coarse), gap(jittered, medium));
-        let size = fine.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
+        let size = self.runs[0].iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
         let (step, chaos) = (root_mean_square(&near), root_mean_square(&noise));
         let order = (step > (2.0 * chaos).max(NEGLIGIBLE * size))
             .then(|| observed_order(self.ratios, root_mean_square(&gap(medium, coarse)) / step));
@@ -71,16 +90,17 @@ impl Readings<'_> {
         );
         // The error of compressibility goes as 1/c^2, so twice the speed takes away three quarters of it.
         let squeeze = Vec::from_iter(squeeze.iter().map(|change| change / 0.75));
-        let parts = [&extrapolated, &squeeze, &noise].map(|part| envelope(part));
+        let parts = [&extrapolated, &squeeze, &scatter].map(|part| envelope(part));
         let whole =
             |row: usize| parts[1..].iter().fold(parts[0][row], |sum, part| sum.hypot(part[row].max(0.0)));
         let band = Vec::from_iter((0..fine.len()).map(whole));
         // Chaos parts any two runs, so its share is taken out of the other two sources.
         let [resolution, compressibility, chaos] =
             parts.each_ref().map(|part| (root_mean_square(part) / size).powi(2));
+        let within = (root_mean_square(&envelope(&noise)) / size).powi(2);
         let own = [
-            (resolution - chaos * to_near.powi(2)).max(0.0),
-            (compressibility - chaos / 0.75f64.powi(2)).max(0.0),
+            (resolution - within * to_near.powi(2)).max(0.0),
+            (compressibility - within / 0.75f64.powi(2)).max(0.0),
         ];
         let shares = [own[0], own[1], resolution + compressibility + chaos - own[0] - own[1]]
             .map(|square| square.max(0.0).sqrt());
@@ -119,6 +139,17 @@ mod tests {
     }
 
     #[test]
+    fn a_bias_shows_through_noise() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let runs = [0.9, 0.9, 0.9, 0.975, 0.9]
+            .map(|level| Vec::from_iter((0..1000).map(|_| level + 0.4 * (random.f64() - 0.5))));
+        let (_, found) =
+            Readings { runs: runs.each_ref().map(|run| &run[..]), ratios: [1.5, 2.0] }.band("load");
+        assert!(found.largest == Source::Chaos && (0.08..0.13).contains(&found.compressibility), "{found:?}");
+        assert!(found.sentence().contains("Under that noise, compressibility"), "{found:?}");
+    }
+
+    #[test]
     fn each_source_is_told_from_the_others() {
         for order in [1.0, 1.5, 2.0] {
             let (holds, found) = finding(|_, spacing| 0.01 * spacing.powf(order));
@@ -127,8 +158,8 @@ mod tests {
             );
             assert!(found.converges && found.error < 0.06);
         }
-        let (holds, found) = finding(|run, spacing| 0.001 * spacing + if run == 3 { 0.025 } else { 0.1 });
-        assert!(holds && found.largest == Source::Compressibility);
+        let (_, found) = finding(|run, spacing| 0.001 * spacing + if run == 3 { 0.025 } else { 0.1 });
+        assert!(found.largest == Source::Compressibility && (0.07..0.1).contains(&found.compressibility));
         let (holds, found) = finding(|run, _| [0.02, -0.01, 0.01, -0.02, 0.03][run]);
         assert!(holds && found.largest == Source::Chaos && found.order.is_none());
         let (_, found) = finding(|_, spacing| 0.1 / spacing);

@@ -47,6 +47,22 @@ pub fn percent(share: f64) -> String {
 
 impl Finding {
     pub fn sentence(&self) -> String {
+        let (bias, source) = if self.resolution > self.compressibility {
+            (self.resolution, "resolution")
+        } else {
+            (self.compressibility, "compressibility")
+        };
+        if self.largest == Source::Chaos && self.error < 1.0 && bias > 0.2 * self.error {
+            return format!(
+                "{} Under that noise, {source} moves its trend by up to {}.",
+                self.verdict(),
+                percent(bias)
+            );
+        }
+        self.verdict()
+    }
+
+    fn verdict(&self) -> String {
         let source = match self.largest {
             Source::Resolution => "resolution",
             Source::Compressibility => "compressibility",
