@@ -123,8 +123,9 @@ pub fn write_grid(
     Grid { points: rows, point, cells, corners, corner }: Grid,
     arrays: impl FnOnce(&mut Arrays) -> io::Result<()>,
 ) -> Result<()> {
-    // meshio cannot open a grid with no cell, so an empty one has a poly-vertex of no points.
-    let (cells, corners) = if cells == 0 { (1, 0) } else { (cells, corners) };
+    // meshio cannot open a grid with no cell, so an empty one has a poly-vertex of no points. A piece goes
+    // without, since VTK joins it to the others wrongly.
+    let (cells, corners) = if cells == 0 && comm.is_alone() { (1, 0) } else { (cells, corners) };
     let piece = format!("NumberOfPoints=\"{rows}\" NumberOfCells=\"{cells}\"");
     let (own, mut added) =
         (if comm.is_alone() { path.into() } else { pieces::piece(path, comm.rank()) }, Vec::new());

@@ -25,8 +25,7 @@ def cells(path: Path) -> list[list[Row]]:
         ids = grid.GetCell(cell).GetPointIds()
         return [row(ids.GetId(corner)) for corner in range(ids.GetNumberOfIds())]
 
-    # An empty piece has one cell of no points.
-    return sorted(filter(None, map(corners, range(grid.GetNumberOfCells()))))
+    return sorted(corners(cell) for cell in range(grid.GetNumberOfCells()))
 
 
 def listed(path: Path) -> list[tuple[str, list[list[Row]]]]:
