@@ -93,11 +93,8 @@ def test_an_open_page_follows_a_resume_a_kill_and_another_scene(page: Page) -> N
         with watched(scene, "--resume", port=port):
             moves_on()
         expect(page.locator("#status")).to_contain_text("does not answer")
-    with watched(
-        tank(end_time=1e5, spacing=0.025, walls=[]).replace(gravity=(0, 0)),
-        "--overwrite",
-        port=port,
-    ):
+    other = tank(end_time=1e5).replace({"walls.0.name": "trough"})
+    with watched(other, "--overwrite", port=port):
         expect(page.locator("pre")).to_contain_text("trough")
         moves_on()
 
