@@ -151,7 +151,7 @@ pub fn momentum(trial: &mut Trial) -> Result<()> {
 /// A chain of weight w and length L, whose end is z over the bed, hangs over s = sqrt(z^2 + 2 z a) under a pull of w a. Its
 /// span is then L - s + a asinh(s/a), and its tension is w (a + z).
 pub fn moored(trial: &mut Trial) -> Result<()> {
-    let (weight, length, pull, start) = (100.0, 1.3, 100.0, 1.0);
+    let (weight, length, pull, start) = (50.0, 1.3, 50.0, 1.0);
     let (mut offsets, mut heights, mut tensions) = (Curve::new(), Curve::new(), Curve::new());
     let scene = trial.scene(0.04)?;
     trial.watch(&scene, 150, |trial, moment| {
@@ -165,7 +165,7 @@ pub fn moored(trial: &mut Trial) -> Result<()> {
     let hanging = (z * z + 2.0 * z * a).sqrt();
     let offset = length - hanging + a * (hanging / a).asinh() - 0.9;
     trial.check_percent("offset (m)", settled(&offsets), offset, marks::MOORING);
-    trial.check_percent("tension (N/m)", settled(&tensions), weight * (a + z), marks::LOAD.quick(5.0));
+    trial.check_percent("tension (N/m)", settled(&tensions), weight * (a + z), marks::LOAD);
     trial.plot(
         Chart::new("Offset (m)", "t (s)")
             .line("gpusph", offsets)

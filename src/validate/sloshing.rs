@@ -170,7 +170,8 @@ pub fn surged(trial: &mut Trial) -> Result<()> {
     trial.variant("by a table");
     let [_, logged] = surge(trial, &scene)?;
     // Rounding parts the particles of two runs, so their single readings differ by the noise of either.
-    trial.note("single readings of the load, rms departure (%)", rms_error(&logged, loads.iter().copied()));
+    let departure = rms_error(&logged, loads.iter().copied());
+    trial.check_at_most("load, rms departure from the formula's (%)", departure, marks::RECORD);
     let steadied = |loads: &Curve| {
         Curve::from_iter(loads.windows(5).map(|near| (near[2].0, mean(near.iter().map(|one| one.1)))))
     };
